@@ -1,0 +1,183 @@
+//! Integer lattices in Hermite normal form, and their cosets.
+//!
+//! The rows have rising pivots, each pivot is positive, and the entries above a pivot lie in `0..pivot`. That form is
+//! unique, so equal lattices compare equal. A vector from outside raises the rank or at least halves the product of
+//! the pivots, so every chain of lattices is finite.
+
+use crate::{Budget, Exhausted, Int, Vector};
+
+/// All integer combinations of some vectors.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Lattice {
+    rows: Vec<Vector>,
+}
+
+pub(crate) fn pivot(row: &Vector) -> (usize, &Int) {
+    row.leading().expect("a lattice has no row of zeros")
+}
+
+impl Lattice {
+    /// The lattice that `vectors` generate.
+    pub fn spanned_by(vectors: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+        let mut lattice = Self::default();
+        for vector in vectors {
+            lattice.insert(vector, budget)?;
+        }
+        Ok(lattice)
+    }
+
+    /// The basis in Hermite normal form.
+    pub fn basis(&self) -> &[Vector] {
+        &self.rows
+    }
+
+    fn row_at(&self, coordinate: usize) -> Result<usize, usize> {
+        self.rows.binary_search_by_key(&coordinate, |row| pivot(row).0)
+    }
+
+    /// Brings the entries from coordinate `from` on into `0..pivot` wherever there is a pivot.
+    fn reduce(&self, mut vector: Vector, mut from: usize, budget: &Budget) -> Result<Vector, Exhausted> {
+        loop {
+            let step = vector.iter().skip_while(|entry| entry.0 < from).find_map(|(coordinate, value)| {
+                let row = &self.rows[self.row_at(coordinate).ok()?];
+                Some((coordinate, -value.div_floor(pivot(row).1), row)).filter(|step| !step.1.is_zero())
+            });
+            budget.spend(vector.cost())?;
+            let Some((coordinate, factor, row)) = step else { return Ok(vector) };
+            vector = vector.plus_times(&factor, row);
+            from = coordinate + 1;
+        }
+    }
+
+    /// The one vector that stands for all of `vector + self`. It is 0 exactly for members.
+    pub fn remainder(&self, vector: Vector, budget: &Budget) -> Result<Vector, Exhausted> {
+        self.reduce(vector, 0, budget)
+    }
+
+    /// Adds a generator, and tells whether the lattice grew. After an error the lattice is unspecified.
+    pub fn insert(&mut self, vector: Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        let mut vector = self.remainder(vector, budget)?;
+        if vector.is_zero() {
+            return Ok(false);
+        }
+        let mut changed = Vec::new();
+        while let Some((coordinate, value)) = vector.leading() {
+            changed.push(coordinate);
+            match self.row_at(coordinate) {
+                Err(at) => {
+                    self.rows.insert(at, if value.is_negative() { &Vector::ZERO - &vector } else { vector });
+                    break;
+                }
+                Ok(at) => {
+                    let row = &self.rows[at];
+                    let (divisor, s, t) = pivot(row).1.bezout(value);
+                    let rest = vector.times(&pivot(row).1.div_floor(&divisor));
+                    let rest = rest.plus_times(&-value.div_floor(&divisor), row);
+                    self.rows[at] = row.times(&s).plus_times(&t, &vector);
+                    vector = self.remainder(rest, budget)?;
+                }
+            }
+        }
+        for at in (0..self.rows.len()).rev() {
+            budget.spend(changed.len())?;
+            let row = &self.rows[at];
+            if changed.iter().any(|&coordinate| !row.get(coordinate).is_zero()) {
+                self.rows[at] = self.reduce(row.clone(), pivot(row).0 + 1, budget)?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// A point plus a lattice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Coset {
+    /// One member.
+    pub base: Vector,
+    /// The differences between members.
+    pub lattice: Lattice,
+}
+
+impl Coset {
+    /// Whether `point` is a member.
+    pub fn contains(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        Ok(self.lattice.remainder(point - &self.base, budget)?.is_zero())
+    }
+
+    /// The base and its sum with each basis vector: points whose hull this coset is.
+    pub fn points(&self) -> impl Iterator<Item = Vector> {
+        std::iter::once(self.base.clone()).chain(self.lattice.basis().iter().map(|row| &self.base + row))
+    }
+
+    /// The values of a linear form, as `(value, step)`: `value` plus all multiples of `step`, which may be 0.
+    pub fn values(&self, form: &Vector) -> (Int, Int) {
+        (form.dot(&self.base), self.lattice.basis().iter().fold(Int::ZERO, |step, row| step.gcd(&form.dot(row))))
+    }
+}
+
+/// The smallest coset around some points: what all their linear equations and congruences allow.
+///
+/// ```
+/// use parikh_sets::{Budget, Hull, Vector};
+///
+/// let budget = Budget::unlimited();
+/// let mut hull = Hull::of([Vector::dense([1, 0]), Vector::dense([3, 2])], &budget)?;
+/// assert!(!hull.insert(&Vector::dense([7, 6]), &budget)?);
+/// assert!(hull.insert(&Vector::dense([2, 1]), &budget)?);
+/// # Ok::<(), parikh_sets::Exhausted>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Hull(Option<Coset>);
+
+impl Hull {
+    /// The hull of `points`.
+    pub fn of(points: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+        let mut hull = Self::default();
+        for point in points {
+            hull.insert(&point, budget)?;
+        }
+        Ok(hull)
+    }
+
+    /// The integer solutions of `form · x = value` for all `(form, value)`, in `dimension` unknowns.
+    pub fn solving(equations: &[(Vector, Int)], dimension: usize, budget: &Budget) -> Result<Self, Exhausted> {
+        // Rows (A·eᵢ | eᵢ): those whose left part eliminates to 0 are the kernel.
+        let split = equations.len();
+        let mut columns: Vec<Vec<(usize, Int)>> = (0..dimension).map(|i| vec![(split + i, Int::ONE)]).collect();
+        for (row, (form, _)) in equations.iter().enumerate() {
+            form.iter().for_each(|(i, value)| columns[i].push((row, value.clone())));
+        }
+        let joint = Lattice::spanned_by(columns.into_iter().rev().map(Vector::from_iter), budget)?;
+        let rest = joint.remainder(Vector::dense(equations.iter().map(|(_, value)| -value)), budget)?;
+        let right = |row: &Vector| match row.leading() {
+            Some((coordinate, _)) if coordinate < split => None,
+            _ => Some(row.iter().map(|(i, value)| (i - split, value.clone())).collect()),
+        };
+        let lattice = Lattice { rows: joint.rows.iter().filter_map(right).collect() };
+        Ok(Self(right(&rest).map(|base| Coset { base, lattice })))
+    }
+
+    /// The coset, unless there is no point.
+    pub fn coset(&self) -> Option<&Coset> {
+        self.0.as_ref()
+    }
+
+    /// Adds a point, and tells whether the hull grew. After an error the hull is unspecified.
+    pub fn insert(&mut self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        match &mut self.0 {
+            Some(coset) => coset.lattice.insert(point - &coset.base, budget),
+            None => {
+                self.0 = Some(Coset { base: point.clone(), lattice: Lattice::default() });
+                Ok(true)
+            }
+        }
+    }
+
+    /// Whether both are the same set.
+    pub fn same_as(&self, other: &Hull, budget: &Budget) -> Result<bool, Exhausted> {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Ok(a.lattice == b.lattice && a.contains(&b.base, budget)?),
+            (a, b) => Ok(a.is_none() && b.is_none()),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What the rules of a slice reach, as linear sets.
+//!
+//! A *region* is a reached point with the steps that are enabled there. From each region the search goes on at the
+//! least members that pass a further guard. More rules are enabled each time, so it stops. Every reached point belongs
+//! *properly* to some region: to one whose base enables the same rules as the point does.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+
+use crate::{Budget, Exhausted, LinearSet, Slice, Vector};
+
+/// `base` with the steps that are enabled there.
+pub(crate) fn set_at(slice: &Slice, base: Vector) -> LinearSet {
+    let periods = slice.rules.iter().filter(|rule| rule.guard.is_below(&base)).map(|rule| rule.step.clone()).collect();
+    LinearSet { base, periods }
+}
+
+/// A linear set, and the least guards that its base has not reached.
+pub(crate) struct Region {
+    pub(crate) set: LinearSet,
+    pub(crate) ahead: Vec<Vector>,
+}
+
+impl Region {
+    fn at(slice: &Slice, base: Vector, budget: &Budget) -> Result<Self, Exhausted> {
+        let mut set = set_at(slice, base);
+        set.drop_redundant_periods(budget)?;
+        let mut ahead: Vec<Vector> = Vec::new();
+        for guard in slice.rules.iter().map(|rule| &rule.guard).filter(|guard| !guard.is_below(&set.base)) {
+            budget.spend(ahead.len() + 1)?;
+            let joined = &set.base + &(guard - &set.base).positive_part();
+            if !ahead.iter().any(|old| old.is_below(&joined)) {
+                ahead.retain(|old| !joined.is_below(old));
+                ahead.push(joined);
+            }
+        }
+        Ok(Self { set, ahead })
+    }
+
+    /// Whether `point`, at or above the base, enables no further rule.
+    pub(crate) fn is_proper(&self, point: &Vector) -> bool {
+        !self.ahead.iter().any(|guard| guard.is_below(point))
+    }
+}
+
+/// The regions, by rising base.
+pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exhausted> {
+    let mut regions: Vec<Region> = Vec::new();
+    let mut seen: FxHashSet<Vector> = slice.bases.iter().cloned().collect();
+    let mut pending: BinaryHeap<_> = seen.iter().map(|base| Reverse((base.total(), base.clone()))).collect();
+    'points: while let Some(Reverse((_, point))) = pending.pop() {
+        budget.spend(regions.len())?;
+        for region in &regions {
+            if region.set.base.is_below(&point) && region.is_proper(&point) && region.set.contains(&point, budget)? {
+                continue 'points;
+            }
+        }
+        let region = Region::at(slice, point, budget)?;
+        for guard in &region.ahead {
+            let least = region.set.reaching(guard, &|from, to| region.set.leads(from, to), budget)?;
+            let fresh = least.into_iter().filter(|point| seen.insert(point.clone()));
+            pending.extend(fresh.map(|point| Reverse((point.total(), point))));
+        }
+        regions.push(region);
+    }
+    Ok(regions)
+}

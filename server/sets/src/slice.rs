@@ -1,0 +1,148 @@
+//! The slice closure of points that arrive one at a time.
+//!
+//! A slice holds `u + v + w` whenever it holds `u`, `u + v` and `u + w`. So two members `guard ≤ guard + step` make a
+//! *rule*: `step` may be added to every member at or above `guard`. A point that the known rules reach is redundant.
+//! Otherwise it is a new base, or the walk towards it sticks and the gap is a new rule. No base lies below a later
+//! base and no rule below a later rule, so by Dickson's lemma only finitely many points are ever new.
+
+use crate::region::{regions, set_at};
+use crate::{Budget, Coset, Exhausted, LinearSet, Relation, Vector, completion, natural_solutions};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub(crate) guard: Vector,
+    pub(crate) step: Vector,
+}
+
+/// The smallest slice around some vectors of natural numbers.
+///
+/// ```
+/// use parikh_sets::{Budget, Slice, Vector};
+///
+/// let budget = Budget::unlimited();
+/// let mut slice = Slice::of([0, 3, 5].map(|n| Vector::dense([n])), &budget)?;
+/// let sets = slice.linear_sets(1, &budget)?;
+/// let member = |n| sets.iter().any(|set| set.contains(&Vector::dense([n]), &budget).unwrap());
+/// assert_eq!((0..9).filter(|&n| member(n)).collect::<Vec<_>>(), [0, 3, 5, 6, 7, 8]);
+/// # Ok::<(), parikh_sets::Exhausted>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Slice {
+    pub(crate) bases: Vec<Vector>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+impl Slice {
+    /// The closure of `points`.
+    pub fn of(points: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+        let mut points: Vec<Vector> = points.into_iter().collect();
+        points.sort_by_cached_key(Vector::total);
+        let mut slice = Self::default();
+        for point in &points {
+            slice.insert(point, budget)?;
+        }
+        Ok(slice)
+    }
+
+    /// Adds a point. `false` means that it was a member already; `true` that it was not known to be one.
+    pub fn insert(&mut self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        match self.approach(point, budget)? {
+            None => self.bases.push(point.clone()),
+            Some(reached) if reached == *point => return Ok(false),
+            Some(reached) => self.add_rule(Rule { step: point - &reached, guard: reached }),
+        }
+        Ok(true)
+    }
+
+    /// A member below `point` from which no rule leads closer, unless no base lies below it.
+    fn approach(&self, point: &Vector, budget: &Budget) -> Result<Option<Vector>, Exhausted> {
+        budget.spend(self.bases.len() + point.cost())?;
+        let mut stuck = None;
+        // One walk is enough to be right. A few more find more redundant points.
+        for base in self.bases.iter().filter(|base| base.is_below(point)).take(4) {
+            let reached = self.walk(base.clone(), point, budget)?;
+            if reached == *point {
+                return Ok(Some(reached));
+            }
+            stuck.get_or_insert(reached);
+        }
+        Ok(stuck)
+    }
+
+    fn walk(&self, mut here: Vector, target: &Vector, budget: &Budget) -> Result<Vector, Exhausted> {
+        let mut room = target - &here;
+        loop {
+            budget.spend(self.rules.len() + room.cost())?;
+            let fitting = self.rules.iter().find(|rule| rule.step.is_below(&room) && rule.guard.is_below(&here));
+            let Some(rule) = fitting else { return Ok(here) };
+            here = here.plus_times(&rule.step.fits(&room), &rule.step);
+            room = target - &here;
+        }
+    }
+
+    fn add_rule(&mut self, rule: Rule) {
+        self.rules.retain(|old| !(rule.step == old.step && rule.guard.is_below(&old.guard)));
+        self.rules.push(rule);
+    }
+
+    /// Learns what two members `lower ≤ upper` teach, and tells whether that was new.
+    pub(crate) fn relate(&mut self, lower: &Vector, upper: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        let step = upper - lower;
+        budget.spend(self.rules.len() + step.cost())?;
+        let known = step.is_zero() || self.rules.iter().any(|r| r.step.is_below(&step) && r.guard.is_below(lower));
+        if !known {
+            // A rule above the new one goes, and the rest of its step is learnt instead.
+            let above = |old: &mut Rule| step.is_below(&old.step) && lower.is_below(&old.guard);
+            let replaced: Vec<Rule> = self.rules.extract_if(.., above).collect();
+            self.rules.push(Rule { guard: lower.clone(), step });
+            // The replacement must not be cut short, or members would be lost.
+            for old in replaced {
+                let end = &old.guard + &old.step;
+                let reached = self.walk(old.guard, &end, &Budget::unlimited())?;
+                crate::deep(|| self.relate(&reached, &end, &Budget::unlimited()))?;
+            }
+        }
+        Ok(!known)
+    }
+
+    /// The closure as a union of linear sets, none of them and no period redundant. An error leaves the slice valid.
+    pub fn linear_sets(&mut self, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
+        completion::complete(self, dimension, budget)
+    }
+
+    /// Linear sets inside the closure, found with little work. They hold every base.
+    pub fn known_part(&self, budget: &Budget) -> Vec<LinearSet> {
+        let at_bases = || self.bases.iter().map(|base| set_at(self, base.clone())).collect::<Vec<_>>();
+        let sets = match regions(self, &budget.share(50)) {
+            Ok(regions) => regions.into_iter().map(|region| region.set).collect(),
+            Err(_) => at_bases(),
+        };
+        LinearSet::tidy(sets, budget).unwrap_or_else(|_| at_bases())
+    }
+
+    /// Whether the rules known so far show that the closure holds all of `sets`.
+    pub fn is_seen_to_hold(&self, sets: &[LinearSet], budget: &Budget) -> Result<bool, Exhausted> {
+        for corner in sets.iter().flat_map(LinearSet::corners) {
+            if !self.reaches(&corner, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether the rules known so far reach `point`.
+    pub fn reaches(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        Ok(self.approach(point, budget)?.as_ref() == Some(point))
+    }
+}
+
+impl Coset {
+    /// The members without negative entries, which form a slice: a linear set for each minimal one.
+    pub fn natural_part(&self, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
+        let (equations, unknowns) = Relation::equations(&self.relations(dimension, budget)?, dimension);
+        let found = natural_solutions(&equations, unknowns, budget)?;
+        let visible = |vector: &Vector| vector.filter(|coordinate| coordinate < dimension);
+        let periods: Vec<Vector> = found.basis.iter().map(visible).collect();
+        Ok(found.least.iter().map(|base| LinearSet { base: visible(base), periods: periods.clone() }).collect())
+    }
+}
