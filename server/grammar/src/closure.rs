@@ -1,0 +1,161 @@
+//! The closures that the saturation runs with, and the question that each one answers.
+
+use parikh_sets::{Budget, Exhausted, Hull, Int, LinearSet, Slice, Vector};
+use rustc_hash::FxHashSet;
+
+use crate::saturation::{Affine, Closure, Every, Store};
+use crate::{Language, System, Witness};
+
+/// The outcome of a saturation.
+#[derive(Clone, Debug)]
+pub struct Saturated<Set> {
+    /// The closure of the witnesses' vectors. It is that of the whole language unless `unfinished` is set.
+    pub closure: Set,
+    /// Real words, in the order in which they were found.
+    pub witnesses: Vec<Witness>,
+    /// Why the saturation stopped early, if it did.
+    pub unfinished: Option<Exhausted>,
+}
+
+/// Chains of lattices are finite.
+struct Hulls;
+
+impl Closure for Hulls {
+    type Set = Hull;
+
+    fn insert(&self, hull: &mut Hull, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        hull.insert(vector, budget)
+    }
+
+    fn covers(&self, hull: &Hull, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        hull.coset().map_or(Ok(false), |coset| coset.contains(vector, budget))
+    }
+}
+
+/// Chains of slices are finite.
+struct Slices;
+
+impl Closure for Slices {
+    type Set = Slice;
+
+    fn insert(&self, slice: &mut Slice, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        slice.insert(vector, budget)
+    }
+
+    fn covers(&self, slice: &Slice, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        slice.reaches(vector, budget)
+    }
+}
+
+/// The upward closure of the exits together with the value of one form. Chains are finite by Dickson's lemma.
+struct Minima<'a> {
+    form: &'a Vector,
+    dimension: usize,
+}
+
+impl Minima<'_> {
+    fn key(&self, vector: &Vector) -> Vector {
+        &vector.filter(|coordinate| coordinate >= self.dimension).shifted(1) + &Vector::dense([self.form.dot(vector)])
+    }
+}
+
+impl Closure for Minima<'_> {
+    type Set = Vec<Vector>;
+
+    fn insert(&self, minima: &mut Vec<Vector>, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        let new = !self.covers(minima, vector, budget)?;
+        minima.extend(new.then(|| self.key(vector)));
+        Ok(new)
+    }
+
+    fn covers(&self, minima: &Vec<Vector>, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        budget.spend(minima.len())?;
+        let key = self.key(vector);
+        Ok(minima.iter().any(|least| least.is_below(&key)))
+    }
+}
+
+/// No closure at all, on a language whose exits either vanish or yield a letter. Then a form is never longer than its
+/// words, so the vectors come in order of length, and finitely many of each.
+struct Enumeration {
+    terminals: usize,
+    dimension: usize,
+    shorter_than: Option<Int>,
+}
+
+impl Closure for Enumeration {
+    type Set = FxHashSet<Vector>;
+
+    fn insert(&self, seen: &mut Self::Set, vector: &Vector, _: &Budget) -> Result<bool, Exhausted> {
+        Ok(seen.insert(vector.filter(|coordinate| self.weighs(coordinate))))
+    }
+
+    fn covers(&self, seen: &Self::Set, vector: &Vector, _: &Budget) -> Result<bool, Exhausted> {
+        let key = vector.filter(|coordinate| self.weighs(coordinate));
+        let length = || key.filter(|coordinate| !(self.terminals..self.dimension).contains(&coordinate)).total();
+        Ok(seen.contains(&key) || self.shorter_than.as_ref().is_some_and(|bound| length() >= *bound))
+    }
+
+    fn weighs(&self, coordinate: usize) -> bool {
+        coordinate < self.dimension || !Language::vanishes((coordinate - self.dimension) as u32)
+    }
+}
+
+impl System {
+    fn witnesses<C: Closure>(&self, store: &Store<C>) -> Vec<Witness> {
+        store.found().iter().map(|derivation| Witness::new(derivation, self)).collect()
+    }
+
+    /// The hull of the vectors of all words, with words that span it.
+    pub fn hull(&self, budget: &Budget) -> Saturated<Hull> {
+        let mut store = Store::new(self, &Hulls, budget);
+        // A copy, because the one in the store may be cut off in the middle of a step.
+        let mut closure = Hull::default();
+        let outcome = store.run::<Affine>(|found| closure.insert(&found.counts, &Budget::unlimited()).map(|_| false));
+        Saturated { closure, witnesses: self.witnesses(&store), unfinished: outcome.err().or(self.unfinished()) }
+    }
+
+    /// The slice closure of the vectors of all words, with words that generate it.
+    ///
+    /// `ceiling` may be a slice that is known to hold the language. Once it is reached, nothing is left to find.
+    pub fn slice(&self, ceiling: Option<&[LinearSet]>, budget: &Budget) -> Saturated<Slice> {
+        let mut store = Store::new(self, &Slices, budget);
+        let (mut closure, mut reached) = (Slice::default(), false);
+        let outcome = store.run::<Every>(|found| {
+            closure.insert(&found.counts, &Budget::unlimited())?;
+            reached = ceiling.map_or(Ok(false), |ceiling| closure.is_seen_to_hold(ceiling, budget))?;
+            Ok(reached)
+        });
+        let unfinished = outcome.err().or(self.unfinished()).filter(|_| !reached);
+        Saturated { closure, witnesses: self.witnesses(&store), unfinished }
+    }
+
+    /// A word on which `form`, which has no negative entry, is least. `None` if there is no word.
+    pub fn minimize(&self, form: &Vector, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
+        let minima = Minima { form, dimension: self.dimension };
+        let mut store = Store::new(self, &minima, budget);
+        store.run::<Every>(|_| Ok(false))?;
+        self.unfinished().map_or(Ok(self.witnesses(&store).pop()), Err)
+    }
+}
+
+impl Language {
+    /// Shows `stop` one word for each vector, shortest first, and returns the word that it stops at.
+    /// `None` proves that it would stop at no word, or at none below the length `shorter_than`.
+    pub fn search(
+        &self,
+        shorter_than: Option<Int>,
+        budget: &Budget,
+        mut stop: impl FnMut(&Witness) -> bool,
+    ) -> Result<Option<Witness>, Exhausted> {
+        let system = self.split_by_emptiness(budget)?.system(budget)?;
+        system.unfinished().map_or(Ok(()), Err)?;
+        let enumeration = Enumeration { terminals: self.terminals, dimension: self.dimension, shorter_than };
+        let mut found = None;
+        Store::new(&system, &enumeration, budget).run::<Every>(|derivation| {
+            found = Some(Witness::new(derivation, &system)).filter(&mut stop);
+            Ok(found.is_some())
+        })?;
+        Ok(found)
+    }
+}

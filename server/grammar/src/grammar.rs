@@ -1,0 +1,108 @@
+//! Indexed grammars as people write them, and derivations by the definition.
+
+use parikh_automata::Letter;
+
+/// An indexed grammar. Terminals, nonterminals, indices and rules are each numbered from 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Grammar {
+    /// The number of terminals.
+    pub terminals: usize,
+    /// The number of nonterminals.
+    pub nonterminals: usize,
+    /// The start symbol, which begins with an empty stack.
+    pub start: usize,
+    /// The rules.
+    pub rules: Vec<Rule>,
+}
+
+/// `head[pop] -> body`. Stacks are written with the top first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rule {
+    /// The nonterminal that is rewritten.
+    pub head: usize,
+    /// The indices that are popped.
+    pub pop: Vec<usize>,
+    /// Whether nothing may be left on the stack after that.
+    pub whole_stack: bool,
+    /// The right side.
+    pub body: Vec<Item>,
+}
+
+impl Rule {
+    /// A rule that does not look at the stack.
+    pub fn plain(head: usize, body: Vec<Item>) -> Self {
+        Self { head, pop: Vec::new(), whole_stack: false, body }
+    }
+}
+
+/// A symbol of a right side.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    /// A terminal.
+    Terminal(Letter),
+    /// A nonterminal with its stack.
+    Call {
+        /// The nonterminal.
+        target: usize,
+        /// The indices that it gets on top.
+        push: Vec<usize>,
+        /// Whether it gets nothing below them, instead of the rest of the head's stack.
+        fresh: bool,
+    },
+}
+
+impl Item {
+    /// A nonterminal that inherits the stack as it is.
+    pub fn call(target: usize) -> Self {
+        Self::Call { target, push: Vec::new(), fresh: false }
+    }
+}
+
+/// One application of a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// The rule.
+    pub rule: usize,
+    /// The step that produced the nonterminal; the start symbol has none.
+    pub parent: Option<usize>,
+    /// The stack of that nonterminal, top first.
+    pub stack: Vec<usize>,
+}
+
+/// A leftmost derivation, carried out.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Replay {
+    /// The steps, which are the derivation tree in preorder.
+    pub steps: Vec<Step>,
+    /// The word, if no nonterminal is left.
+    pub word: Option<Vec<Letter>>,
+}
+
+impl Grammar {
+    /// Applies `rules` in turn, each to the leftmost nonterminal. `None` if one does not apply.
+    pub fn replay(&self, rules: &[usize]) -> Option<Replay> {
+        let start = Item::Call { target: self.start, push: Vec::new(), fresh: true };
+        let (mut steps, mut word): (Vec<Step>, _) = (Vec::new(), Vec::new());
+        let mut pending: Vec<(&Item, Option<usize>)> = vec![(&start, None)];
+        let mut rules = rules.iter();
+        while let Some((item, parent)) = pending.pop() {
+            match item {
+                Item::Terminal(letter) => word.push(*letter),
+                Item::Call { target, push, fresh } => {
+                    let Some(&number) = rules.next() else { return Some(Replay { steps, word: None }) };
+                    let above = parent.filter(|_| !fresh).map(|parent| &steps[parent]);
+                    let stack =
+                        [&push[..], above.map_or(&[][..], |step| &step.stack[self.rules[step.rule].pop.len()..])]
+                            .concat();
+                    let rule = self.rules.get(number)?;
+                    if rule.head != *target || !stack.starts_with(&rule.pop) || rule.whole_stack && stack != rule.pop {
+                        return None;
+                    }
+                    pending.extend(rule.body.iter().rev().map(|item| (item, Some(steps.len()))));
+                    steps.push(Step { rule: number, parent, stack });
+                }
+            }
+        }
+        rules.next().is_none().then_some(Replay { steps, word: Some(word) })
+    }
+}

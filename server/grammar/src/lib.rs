@@ -1,0 +1,39 @@
+//! Exact counting properties of indexed languages, after Ciobanu and Zetzsche, "Slice closures of indexed languages and
+//! word equations with counting constraints".
+//!
+//! A [`Grammar`] becomes a [`Language`] in normal form, which can be restricted and given counters. Its [`System`] holds
+//! just the derivations that finish, and saturating that gives hulls, slices and [`Witness`]es.
+//!
+//! ```
+//! use parikh_grammar::{Grammar, Item, Language, Rule};
+//! use parikh_sets::{Budget, Vector};
+//!
+//! // S -> a S b | ε
+//! let body = vec![Item::Terminal(0), Item::call(0), Item::Terminal(1)];
+//! let grammar = Grammar { terminals: 2, nonterminals: 1, start: 0, rules: vec![Rule::plain(0, body), Rule::plain(0, vec![])] };
+//! let budget = Budget::unlimited();
+//! let found = Language::of(&grammar).system(&budget)?.hull(&budget);
+//! assert_eq!(found.closure.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
+//! # Ok::<(), parikh_sets::Exhausted>(())
+//! ```
+
+mod closure;
+mod contexts;
+mod derived;
+mod exits;
+mod grammar;
+mod normal;
+mod product;
+mod saturation;
+mod shortest;
+mod system;
+mod witness;
+mod word;
+
+pub use closure::Saturated;
+pub use grammar::{Grammar, Item, Replay, Rule, Step};
+pub use normal::Language;
+pub use shortest::ShortestWords;
+pub use system::System;
+pub use witness::Witness;
+pub use word::{Piece, Word, WordId, Words};
