@@ -1,0 +1,55 @@
+// Parikh's additions to LSP. The webview imports these types too, so nothing here may need Node.
+
+export interface Position {
+  line: number;
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export type State = "working" | "holds" | "violated" | "unknown" | "vacuous" | "error" | "ready";
+
+/** The parameters of `parikh/status`. */
+export interface Status {
+  uri: string;
+  version: number;
+  state: State;
+  message: string;
+}
+
+export type Axes = [number, number];
+
+export type Progress = "exact" | "empty" | "partial" | "working" | "error";
+
+/** A node of a derivation tree. Steps come in preorder. */
+export interface Step {
+  label: string;
+  rule: string;
+  parent: number | null;
+  range: Range;
+}
+
+export interface Counterexample {
+  assertion: string;
+  line: number;
+  word: string;
+  text: string;
+  complete: boolean;
+  steps: Step[];
+}
+
+/** The answer to `parikh/report`. */
+export interface Report {
+  version: number;
+  state: State;
+  message: string;
+  coordinates: string[];
+  axes: Axes;
+  hull: { status: Progress; relations: string[]; text: string };
+  closure: { status: Progress; text: string };
+  plot: string | null;
+  counterexamples: Counterexample[];
+}

@@ -1,0 +1,139 @@
+// The life of the language client, and what it knows about each document.
+
+import * as os from "node:os";
+import * as vscode from "vscode";
+import { LanguageClient, State, type InitializeParams } from "vscode-languageclient/node";
+import { findBinary, pathSetting } from "./binary";
+import { selector } from "./languages";
+import type { Axes, Report, Status } from "./protocol";
+
+class Client extends LanguageClient {
+  protected override fillInitializeParams(params: InitializeParams): void {
+    super.fillInitializeParams(params);
+    params.capabilities.experimental = { parikhStatus: true };
+  }
+}
+
+function settings() {
+  const section = vscode.workspace.getConfiguration("parikh");
+  return {
+    timeout: section.get<number>("timeout"),
+    inlayHints: section.get<boolean>("inlayHints"),
+    codeLens: section.get<boolean>("codeLens"),
+  };
+}
+
+export class Server {
+  readonly log = vscode.window.createOutputChannel("Parikh", { log: true });
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly derivationAsked = new vscode.EventEmitter<{ uri: vscode.Uri; line: number }>();
+  /** Fires when a status arrives, and when the server starts or stops. */
+  readonly onDidChange = this.changed.event;
+  /** Fires in place of the server's own command, which would open the derivation as text. */
+  readonly onDidAskDerivation = this.derivationAsked.event;
+
+  private readonly statuses = new Map<string, Status>();
+  private client: Client | undefined;
+  private restarts = Promise.resolve();
+  private pendingStarts = 0;
+
+  constructor(private readonly context: vscode.ExtensionContext) {
+    context.subscriptions.push(
+      this.log,
+      this.changed,
+      this.derivationAsked,
+      vscode.workspace.onDidCloseTextDocument((document) => this.statuses.delete(document.uri.toString())),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => (this.stopped ? this.restart() : undefined)),
+      vscode.workspace.onDidChangeConfiguration(async (event) => {
+        if (event.affectsConfiguration(pathSetting)) {
+          await this.restart();
+        } else if (event.affectsConfiguration("parikh") && !this.stopped) {
+          await this.client?.sendNotification("workspace/didChangeConfiguration", { settings: { parikh: settings() } });
+        }
+      }),
+    );
+  }
+
+  get stopped(): boolean {
+    const state = this.client?.state;
+    return this.pendingStarts === 0 && state !== State.Running && state !== State.Starting;
+  }
+
+  status(document: vscode.TextDocument): Status | undefined {
+    return this.statuses.get(document.uri.toString());
+  }
+
+  async report(document: vscode.TextDocument, axes: Axes | undefined): Promise<Report | null> {
+    if (!this.client?.isRunning()) return null;
+    const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
+    return this.client.sendRequest<Report | null>("parikh/report", { textDocument, axes });
+  }
+
+  /** Restarts wait for one another, so that two servers never run at once. */
+  restart(): Promise<void> {
+    this.pendingStarts += 1;
+    this.restarts = this.restarts.then(async () => {
+      try {
+        await this.stop();
+        await this.start();
+      } catch (error) {
+        void this.explain(error instanceof Error ? error.message : String(error));
+      }
+      this.pendingStarts -= 1;
+      this.changed.fire();
+    });
+    return this.restarts;
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    try {
+      await client?.dispose();
+    } catch (error) {
+      this.log.warn(`The server did not stop cleanly: ${String(error)}`);
+    }
+  }
+
+  private async start(): Promise<void> {
+    const command = await findBinary(this.context.extensionPath);
+    this.log.info(`Starting ${command}`);
+    const client = new Client(
+      "parikh",
+      "Parikh",
+      // Windows looks for a bare command in the working folder, so that must not be the workspace.
+      { command, args: ["lsp"], options: { cwd: os.homedir() } },
+      {
+        documentSelector: selector,
+        outputChannel: this.log,
+        initializationOptions: settings,
+        middleware: {
+          executeCommand: (name, args, next): unknown => {
+            if (name !== "parikh.showDerivation") return next(name, args);
+            const [uri, line] = args as [string, number];
+            this.derivationAsked.fire({ uri: vscode.Uri.parse(uri), line });
+            return undefined;
+          },
+        },
+      },
+    );
+    client.onNotification("parikh/status", (status: Status) => {
+      // Parsing makes the server's escaping of the URI agree with VS Code's.
+      this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
+      this.changed.fire();
+    });
+    client.onDidChangeState(({ newState }) => {
+      if (newState !== State.Running) this.statuses.clear();
+      this.changed.fire();
+    });
+    this.client = client;
+    await client.start();
+  }
+
+  private async explain(problem: string): Promise<void> {
+    this.log.error(problem);
+    // A notification would turn `[text](command:…)` in a path into a link.
+    const choice = await vscode.window.showErrorMessage(problem.replaceAll("](", "] ("), "Open Settings");
+    if (choice) await vscode.commands.executeCommand("workbench.action.openSettings", pathSetting);
+  }
+}
