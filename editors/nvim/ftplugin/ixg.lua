@@ -1,0 +1,1 @@
+require('parikh.buffer').set_options()

@@ -1,0 +1,65 @@
+-- Finds the server and asks it for reports.
+local M = {}
+
+---@class parikh.Step
+---@field label string
+---@field rule string
+---@field parent? integer Index into the steps, from 0.
+---@field range lsp.Range
+
+---@class parikh.Counterexample
+---@field assertion string
+---@field line integer From 0.
+---@field word string
+---@field text string
+---@field complete boolean
+---@field steps parikh.Step[] The derivation tree, in preorder.
+
+---@class parikh.Part
+---@field status 'exact'|'empty'|'partial'|'working'|'error'
+---@field text string
+
+---@class parikh.Report
+---@field state parikh.State
+---@field message string
+---@field hull parikh.Part
+---@field closure parikh.Part
+---@field counterexamples parikh.Counterexample[]
+
+M.advice = 'Put parikh on your PATH, or name it: '
+  .. "vim.lsp.config('parikh', { cmd = { '/path/to/parikh', 'lsp' } })"
+
+---The configured binary, unless `cmd` is a function.
+---@return string?
+function M.binary()
+  local cmd = vim.lsp.config.parikh.cmd
+  return type(cmd) == 'table' and cmd[1] or nil
+end
+
+---Neovim only logs a missing binary, which would leave the user with silence.
+function M.warn_if_missing()
+  local binary = M.binary()
+  if binary and vim.fn.executable(binary) == 0 then
+    vim.schedule(function()
+      vim.notify_once(('Parikh cannot run %s. %s'):format(binary, M.advice), vim.log.levels.WARN)
+    end)
+  end
+end
+
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.client(buffer)
+  return vim.lsp.get_clients({ name = 'parikh', bufnr = buffer })[1]
+end
+
+---@param client vim.lsp.Client
+---@param buffer integer
+---@param callback fun(report: parikh.Report?, problem: string?)
+function M.report(client, buffer, callback)
+  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  client:request('parikh/report', params, function(err, report)
+    callback(report, err and err.message)
+  end, buffer)
+end
+
+return M

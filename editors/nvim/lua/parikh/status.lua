@@ -1,0 +1,37 @@
+-- Keeps what `parikh/status` last said of each buffer.
+local M = {}
+
+---@alias parikh.State 'working'|'holds'|'violated'|'unknown'|'vacuous'|'error'|'ready'
+
+---@class parikh.Status
+---@field uri string
+---@field state parikh.State
+---@field message string
+
+---@param status parikh.Status
+function M.receive(status)
+  local buffer = vim.uri_to_bufnr(status.uri)
+  local client = require('parikh.server').client(buffer)
+  if not client then
+    return
+  end
+  vim.b[buffer].parikh_state = status.state
+  -- Neovim 0.11 never asks for lenses itself, and `codelens.refresh` drops a call while one is under way.
+  local params = { textDocument = { uri = status.uri } }
+  client:request('textDocument/codeLens', params, vim.lsp.codelens.on_codelens, buffer)
+  require('parikh.window').refresh(buffer)
+  vim.cmd.redrawstatus({ bang = true })
+end
+
+---@param buffer integer
+---@return parikh.State?
+function M.state(buffer)
+  return vim.b[buffer].parikh_state
+end
+
+---@param buffer integer
+function M.forget(buffer)
+  vim.b[buffer].parikh_state = nil
+end
+
+return M

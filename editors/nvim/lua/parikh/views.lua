@@ -1,0 +1,88 @@
+-- Turns a report into the lines of a window.
+local M = {}
+
+---@class parikh.Line
+---@field text string
+---@field range? lsp.Range Where <CR> goes.
+---@field heading? boolean
+
+M.names = { 'hull', 'closure', 'derivation' }
+
+---@param text string
+---@return parikh.Line[]
+local function plain(text)
+  local lines = {}
+  for line in vim.gsplit(text, '\n', { trimempty = true }) do
+    lines[#lines + 1] = { text = line }
+  end
+  return lines
+end
+
+---A first child with no sibling stays in its parent's column: a long chain of pushes would run off the screen.
+---@param steps parikh.Step[]
+---@return parikh.Line[]
+local function tree(steps)
+  local first, last = {}, {} ---@type table<integer, integer>, table<integer, integer>
+  for i, step in ipairs(steps) do
+    if step.parent then
+      first[step.parent + 1] = first[step.parent + 1] or i
+      last[step.parent + 1] = i
+    end
+  end
+
+  local below, nodes, width = {}, {}, 0 ---@type string[], string[], integer
+  for i, step in ipairs(steps) do
+    local parent = (step.parent or -1) + 1
+    local indent = below[parent] or ''
+    local branch, rail = '', ''
+    if first[parent] ~= last[parent] then
+      branch = last[parent] == i and '└─ ' or '├─ '
+      rail = last[parent] == i and '   ' or '│  '
+    end
+    below[i] = indent .. rail
+    nodes[i] = indent .. branch .. step.label
+    width = math.max(width, vim.api.nvim_strwidth(nodes[i]))
+  end
+
+  local lines = {}
+  for i, step in ipairs(steps) do
+    local gap = (' '):rep(width - vim.api.nvim_strwidth(nodes[i]) + 3)
+    lines[i] = { text = nodes[i] .. gap .. step.rule, range = step.range }
+  end
+  return lines
+end
+
+---@param report parikh.Report
+---@return parikh.Line[]
+local function derivations(report)
+  local lines = {}
+  for i, example in ipairs(report.counterexamples) do
+    if i > 1 then
+      lines[#lines + 1] = { text = '' }
+    end
+    local start = { line = example.line, character = 0 }
+    lines[#lines + 1] = {
+      text = ('%s fails for %s'):format(example.assertion, example.word),
+      range = { start = start, ['end'] = start },
+      heading = true,
+    }
+    vim.list_extend(lines, #example.steps > 0 and tree(example.steps) or plain(example.text))
+    if #example.steps > 0 and not example.complete then
+      lines[#lines + 1] = { text = '… the rest is too large to show' }
+    end
+  end
+  return #lines > 0 and lines or plain('No counterexample.\n' .. report.message)
+end
+
+---@param name string One of `M.names`.
+---@param report parikh.Report
+---@return parikh.Line[]
+function M.render(name, report)
+  if name == 'derivation' then
+    return derivations(report)
+  end
+  local part = name == 'hull' and report.hull or report.closure
+  return plain(part.text ~= '' and part.text or report.message)
+end
+
+return M

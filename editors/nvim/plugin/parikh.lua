@@ -1,0 +1,48 @@
+if vim.g.loaded_parikh then
+  return
+end
+vim.g.loaded_parikh = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('Parikh needs Neovim 0.11 or later.', vim.log.levels.WARN)
+  return
+end
+
+local group = vim.api.nvim_create_augroup('parikh', {})
+
+vim.api.nvim_create_autocmd('FileType', {
+  group = group,
+  pattern = { 'ixg', 'weq' },
+  callback = function()
+    require('parikh.server').warn_if_missing()
+  end,
+})
+
+vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if not client or client.name ~= 'parikh' then
+      return
+    elseif event.event == 'LspAttach' then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    else
+      require('parikh.status').forget(event.buf)
+    end
+  end,
+})
+
+vim.api.nvim_create_user_command('Parikh', function(command)
+  require('parikh.window').open(vim.trim(command.args))
+end, {
+  nargs = 1,
+  bar = true,
+  desc = 'Show the hull, the slice closure or a derivation',
+  complete = function(typed)
+    return vim.tbl_filter(function(name)
+      return vim.startswith(name, typed)
+    end, require('parikh.views').names)
+  end,
+})
+
+vim.lsp.enable('parikh')
