@@ -1,0 +1,74 @@
+-- The language server's features, through Neovim's own keys.
+local t = require('harness')
+local parikh = require('parikh')
+
+t.test('a grammar: violation, hover, rename, code action, violation gone', function()
+  t.open('copy.ixg')
+  t.shows(t.diagnostics, '8 violated: L violates |w|_a = |w|_b: ')
+
+  t.press('2G0')
+  t.shows(t.hover, '|w|_a = 0 mod 2')
+
+  t.press('3G0')
+  vim.lsp.buf.rename('V')
+  t.shows(t.text, 'S    -> S[f] | S[g] | V V\nV[f] -> V a\nV[g] -> V b\nV[]  -> ε')
+  t.shows(t.diagnostics, '8 violated')
+
+  t.press('8G$')
+  t.code_action('Replace with ')
+  t.becomes(parikh.status, 'holds')
+  t.becomes(t.diagnostics, '')
+end)
+
+t.test('an equation: violation, hover, rename, code action, violation gone', function()
+  t.open('conjugate.weq')
+  t.shows(t.diagnostics, '4 violated: a solution violates |X|_a = |X|_b: X = a')
+
+  t.press('2G0fX')
+  t.shows(t.hover, '|X|_a = |X|_b + 1')
+
+  vim.lsp.buf.rename('Y')
+  t.shows(t.text, 'abY = Yba\n\nassert |Y|_a = |Y|_b')
+  t.shows(t.diagnostics, 'Y = a')
+
+  t.press('4G$')
+  t.code_action('Replace with ')
+  t.shows(t.text, 'assert |Y|_a = |Y|_b + 1')
+  t.becomes(parikh.status, 'holds')
+  t.becomes(t.diagnostics, '')
+end)
+
+t.test('ranges are right after ε, → and an emoji', function()
+  t.open('unicode.ixg')
+  t.press('2G$')
+  vim.lsp.buf.rename('R')
+  t.shows(t.text, 'S → ε | "😀" R\nR → a')
+
+  t.press('A Q<Esc>')
+  t.shows(t.diagnostics, '2 undefined')
+  local undefined = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })[1]
+  t.equal(vim.api.nvim_buf_get_text(0, 1, undefined.col, 1, undefined.end_col, {}), { 'Q' })
+end)
+
+t.test('hints and lenses appear, and settings turn them off without a restart', function()
+  local function hints()
+    local labels = {}
+    for i, item in ipairs(vim.lsp.inlay_hint.get({ bufnr = 0 })) do
+      labels[i] = vim.inspect(item.inlay_hint.label)
+    end
+    return table.concat(labels, '\n')
+  end
+  local function lenses()
+    return t.virtual_text('codelens') ~= ''
+  end
+
+  t.open('copy.ixg')
+  t.shows(hints, 'violated')
+  t.becomes(lenses, true)
+  parikh.configure({ inlayHints = false, codeLens = false })
+  t.becomes(hints, '')
+  t.becomes(lenses, false)
+  parikh.configure({ inlayHints = true, codeLens = true })
+  t.shows(hints, 'violated')
+  t.becomes(lenses, true)
+end)

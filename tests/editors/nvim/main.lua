@@ -1,0 +1,10 @@
+-- Run by tests/editors/run, in a copy of the fixtures, with the plugin installed as a package.
+local here = vim.fs.dirname(arg[0])
+package.path = ('%s/?.lua;%s'):format(here, package.path)
+vim.o.report = 10000
+vim.opt.shortmess:append('sF')
+
+require('editing')
+require('windows')
+require('plugin')
+require('harness').finish()

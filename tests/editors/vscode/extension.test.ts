@@ -1,0 +1,168 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { after, afterEach, test } from "node:test";
+import { environment, startHost } from "./host.ts";
+import { counts, eventually, shows, textOf } from "./wait.ts";
+import { Window } from "./window.ts";
+
+const host = await startHost();
+after(() => host.stop());
+afterEach(() => Promise.all(host.browser.contexts().map((context) => context.close())));
+
+test("a grammar: violation, hover, rename, code action, violation gone", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  await shows(window.status, "violated");
+  await counts(window.squiggles, 1);
+  await shows(await window.problems(), "L violates |w|_a = |w|_b: ");
+
+  await window.goTo(2, 1);
+  await shows(await window.hover(), "|w|_a = 0 mod 2");
+
+  await window.goTo(3, 1);
+  await window.rename("V");
+  await window.hasText("S    -> S[f] | S[g] | V V\nV[f] -> V a\nV[g] -> V b\nV[]  -> ε");
+  await shows(window.status, "violated");
+
+  await window.goTo(8, 10);
+  await window.codeAction("Replace with ");
+  await shows(window.status, "holds");
+  await counts(window.squiggles, 0);
+});
+
+test("an equation: violation, hover, rename, code action, violation gone", async () => {
+  const window = await Window.open(host, "conjugate.weq");
+  await shows(window.status, "violated");
+  await counts(window.squiggles, 1);
+  const problems = await window.problems();
+  await shows(problems, "a solution violates |X|_a = |X|_b: X = a");
+
+  await window.goTo(2, 3);
+  await shows(await window.hover(), "|X|_a = |X|_b + 1");
+
+  await window.rename("Y");
+  await window.hasText("abY = Yba\n\nassert |Y|_a = |Y|_b");
+  await shows(problems, "Y = a");
+
+  await window.goTo(4, 10);
+  await window.codeAction("Replace with ");
+  await window.hasText("assert |Y|_a = |Y|_b + 1");
+  await shows(window.status, "holds");
+  await counts(window.squiggles, 0);
+});
+
+test("ranges are right after ε, → and an emoji", async () => {
+  const window = await Window.open(host, "unicode.ixg");
+  await shows(window.status, "violated");
+  await window.goTo(2, 14);
+  await window.rename("R");
+  await window.hasText('S → ε | "😀" R\nR → a');
+
+  await window.page.keyboard.press("End");
+  await window.page.keyboard.insertText(" Q");
+  await shows(await window.problems(), "[Ln 2, Col 16]");
+});
+
+test("the panel plots, follows the active file, and leads from a node to its rule", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  const { panel } = window;
+  await shows(window.status, "violated");
+  await window.command("Parikh: Open Panel");
+  await shows(panel.locator("#hull li"), "|w|_a = 0 mod 2");
+  await shows(panel.locator("#closure .progress"), "exact");
+
+  const plot = panel.locator("#plot svg").first();
+  const before = await plot.innerHTML();
+  await panel.locator("#axis-0").selectOption("|w|_b");
+  await eventually(async () => {
+    assert.equal(await panel.locator("#axis-1").inputValue(), "|w|_a");
+    assert.notEqual(await plot.innerHTML(), before);
+  });
+
+  // The two copies stand side by side, under the one node that makes them.
+  const leaves = panel.locator(".node", { hasText: "-> ε" });
+  await counts(leaves, 2);
+  const [left, right] = await Promise.all([leaves.first().boundingBox(), leaves.last().boundingBox()]);
+  assert.ok(left && right && left.y === right.y && left.x + left.width < right.x);
+  await leaves.last().click();
+  await window.cursorIsOn(5);
+
+  // A syntax error keeps the last result, marked as stale.
+  await window.page.keyboard.press("End");
+  await window.page.keyboard.insertText(" ]");
+  await shows(panel.locator(".state"), "error");
+  await shows(panel.locator("main.stale #hull"), "|w|_a = 0 mod 2");
+  await window.page.keyboard.press("Backspace");
+  await counts(panel.locator("main.stale"), 0);
+
+  await window.switchTo("conjugate.weq");
+  await shows(panel.locator("h1"), "conjugate.weq");
+  await shows(panel.locator("#hull li"), "|X|_a = |X|_b + 1");
+  await shows(panel.locator(".word"), "X = a");
+
+  // Names that look like markup stay text.
+  await window.switchTo("markup.ixg");
+  for (const part of ["#plot svg", "#hull", ".word", ".node", "select"]) await shows(panel.locator(part), "<img src=x>");
+  assert.equal(await panel.locator("img, b").count(), 0);
+});
+
+test("the action that shows a derivation opens the panel, where no inline script runs", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  await shows(window.status, "violated");
+  await window.goTo(8, 10);
+  await window.codeAction("derivation");
+  await shows(window.panel.locator("#line-7 .node"), "U[");
+
+  const ran = await window.panel.locator("body").evaluate((body) => {
+    const script = document.createElement("script");
+    script.textContent = "document.body.dataset.ran = 'yes'";
+    body.append(script);
+    return body.dataset.ran;
+  });
+  assert.equal(ran, undefined);
+});
+
+test("settings apply without a restart, and the server restarts on command", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  const lenses = window.editor.locator(".codelens-decoration");
+  await shows(window.lines, "violated");
+  await lenses.first().waitFor();
+
+  window.configure({ "parikh.inlayHints": false, "parikh.codeLens": false });
+  await counts(window.lines.filter({ hasText: "violated" }), 0);
+  await counts(lenses, 0);
+
+  await window.command("Parikh: Show Log");
+  const starts = window.page.locator(".output-view .view-line", { hasText: "Starting" });
+  await counts(starts, 1);
+  await window.command("Parikh: Restart Server");
+  await counts(starts, 2);
+  await window.switchTo("conjugate.weq");
+  await shows(window.status, "violated");
+  assert.doesNotMatch(await textOf(window.lines), /violated/);
+});
+
+test("only a trusted workspace chooses the binary, and a missing one is explained", async () => {
+  const marker = path.join(host.scratch, "wrapper-ran");
+  const wrapper = path.join(host.scratch, "wrapper");
+  const script = `#!/bin/sh\ntouch "$HOME/wrapper-ran"\nexec "$HOME/other-parikh" "$@"\n`;
+  fs.writeFileSync(wrapper, script, { mode: 0o755 });
+  fs.symlinkSync(environment("PARIKH_BIN"), path.join(host.scratch, "other-parikh"));
+
+  const window = await Window.open(host, "copy.ixg", { "parikh.server.path": wrapper });
+  await shows(window.status, "violated");
+  assert.ok(!fs.existsSync(marker), "the untrusted workspace's binary ran");
+
+  await window.trust();
+  await eventually(() => {
+    assert.ok(fs.existsSync(marker), "the trusted workspace's binary did not run");
+  });
+  await shows(window.status, "violated");
+
+  window.configure({ "parikh.server.path": "/no/such/parikh" });
+  await shows(window.status, "stopped");
+  await shows(window.page.locator(".notifications-toasts"), "/no/such/parikh was not found. Correct parikh.server.path");
+
+  window.configure({});
+  await shows(window.status, "violated");
+});
