@@ -75,29 +75,37 @@ impl Closure for Minima<'_> {
     }
 }
 
-/// No closure at all, on a language whose exits either vanish or yield a letter. Then a form is never longer than its
-/// words, so the vectors come in order of length, and finitely many of each.
-struct Enumeration {
-    terminals: usize,
-    dimension: usize,
+/// No closure at all: just the first vector for each value of some forms. Its language has exits that either vanish or
+/// yield a letter. Then a form is never longer than its words, so they come in order of length, finitely many of each.
+struct Enumeration<'a> {
+    language: &'a Language,
+    forms: &'a [Vector],
     shorter_than: Option<Int>,
 }
 
-impl Closure for Enumeration {
-    type Set = FxHashSet<Vector>;
+impl Enumeration<'_> {
+    fn key(&self, vector: &Vector) -> (Vector, Vector) {
+        let exits = vector.filter(|coordinate| coordinate >= self.language.dimension && self.weighs(coordinate));
+        (exits, Vector::dense(self.forms.iter().map(|form| form.dot(vector))))
+    }
+}
+
+impl Closure for Enumeration<'_> {
+    type Set = FxHashSet<(Vector, Vector)>;
 
     fn insert(&self, seen: &mut Self::Set, vector: &Vector, _: &Budget) -> Result<bool, Exhausted> {
-        Ok(seen.insert(vector.filter(|coordinate| self.weighs(coordinate))))
+        Ok(seen.insert(self.key(vector)))
     }
 
-    fn covers(&self, seen: &Self::Set, vector: &Vector, _: &Budget) -> Result<bool, Exhausted> {
-        let key = vector.filter(|coordinate| self.weighs(coordinate));
-        let length = || key.filter(|coordinate| !(self.terminals..self.dimension).contains(&coordinate)).total();
+    fn covers(&self, seen: &Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        budget.spend(16 + 2 * self.forms.len())?;
+        let key = self.key(vector);
+        let length = || key.0.total() + vector.filter(|coordinate| coordinate < self.language.terminals).total();
         Ok(seen.contains(&key) || self.shorter_than.as_ref().is_some_and(|bound| length() >= *bound))
     }
 
     fn weighs(&self, coordinate: usize) -> bool {
-        coordinate < self.dimension || !Language::vanishes((coordinate - self.dimension) as u32)
+        !Language::vanishes((coordinate - self.language.dimension) as u32)
     }
 }
 
@@ -140,17 +148,18 @@ impl System {
 }
 
 impl Language {
-    /// Shows `stop` one word for each vector, shortest first, and returns the word that it stops at.
-    /// `None` proves that it would stop at no word, or at none below the length `shorter_than`.
+    /// Shows `stop` a shortest word for each list of values that `forms` take, shortest first, and returns the word
+    /// that it stops at. `None` proves that it was shown all lists, or all of words below the length `shorter_than`.
     pub fn search(
         &self,
+        forms: &[Vector],
         shorter_than: Option<Int>,
         budget: &Budget,
         mut stop: impl FnMut(&Witness) -> bool,
     ) -> Result<Option<Witness>, Exhausted> {
         let system = self.split_by_emptiness(budget)?.system(budget)?;
         system.unfinished().map_or(Ok(()), Err)?;
-        let enumeration = Enumeration { terminals: self.terminals, dimension: self.dimension, shorter_than };
+        let enumeration = Enumeration { language: self, forms, shorter_than };
         let mut found = None;
         Store::new(&system, &enumeration, budget).run::<Every>(|derivation| {
             found = Some(Witness::new(derivation, &system)).filter(&mut stop);

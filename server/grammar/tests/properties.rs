@@ -140,10 +140,11 @@ fn the_shortest_words_are_real_and_none_is_missing() {
             assert_eq!(&replayed(&grammar, &found.witnesses[0]), word);
         }
         let mut vectors = Vec::new();
-        let none = language.search(Some(5.into()), &budget, |witness| {
-            vectors.push(counts(&replayed(&grammar, witness)));
-            false
-        });
+        let none =
+            language.search(&[0, 1, 2].map(Vector::unit)[..grammar.terminals], Some(5.into()), &budget, |witness| {
+                vectors.push(counts(&replayed(&grammar, witness)));
+                false
+            });
         assert!(none.unwrap().is_none() && vectors.is_sorted_by_key(Vector::total));
         assert_eq!(BTreeSet::from_iter(vectors), all.iter().map(|word| counts(word)).collect());
     }

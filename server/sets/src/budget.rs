@@ -78,7 +78,7 @@ pub struct Budget {
     meter: Rc<Meter>,
     last_step: u64,
     deadline: Option<Instant>,
-    memory: Option<(fn() -> isize, isize)>,
+    memory: Option<(fn() -> usize, usize)>,
     monitor: Monitor,
 }
 
@@ -103,9 +103,9 @@ impl Budget {
         Self { last_step: self.last_step.min(self.spent().saturating_add(steps)), ..self.clone() }
     }
 
-    /// This budget, ending once `gauge`, which reports bytes in use, has risen by `bytes`.
-    pub fn with_memory(&self, gauge: fn() -> isize, bytes: usize) -> Self {
-        Self { memory: Some((gauge, gauge().saturating_add_unsigned(bytes))), ..self.clone() }
+    /// This budget, ending once `gauge`, which reports bytes in use, passes `bytes`.
+    pub fn with_memory(&self, gauge: fn() -> usize, bytes: usize) -> Self {
+        Self { memory: Some((gauge, bytes)), ..self.clone() }
     }
 
     /// This budget, ending when `monitor` is cancelled.

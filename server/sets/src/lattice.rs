@@ -4,7 +4,7 @@
 //! unique, so equal lattices compare equal. A vector from outside raises the rank or at least halves the product of
 //! the pivots, so every chain of lattices is finite.
 
-use crate::{Budget, Exhausted, Int, Vector};
+use crate::{Budget, Exhausted, Int, Relation, Vector};
 
 /// All integer combinations of some vectors.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -171,6 +171,19 @@ impl Hull {
                 Ok(true)
             }
         }
+    }
+
+    /// The points of both, among vectors of `dimension` entries.
+    pub fn intersection(&self, other: &Hull, dimension: usize, budget: &Budget) -> Result<Hull, Exhausted> {
+        let (Some(a), Some(b)) = (&self.0, &other.0) else { return Ok(Hull::default()) };
+        let relations = [a.relations(dimension, budget)?, b.relations(dimension, budget)?].concat();
+        let (equations, unknowns) = Relation::equations(&relations, dimension);
+        Hull::solving(&equations, unknowns, budget)?.image(|point| point.filter(|i| i < dimension), budget)
+    }
+
+    /// The image under an affine map.
+    pub fn image(&self, map: impl Fn(&Vector) -> Vector, budget: &Budget) -> Result<Hull, Exhausted> {
+        Hull::of(self.0.iter().flat_map(Coset::points).map(|point| map(&point)), budget)
     }
 
     /// Whether both are the same set.

@@ -1,0 +1,174 @@
+//! Runs the strategies side by side, in rounds of growing length, and says what is known after each.
+
+use std::sync::Arc;
+
+use parikh_sets::{Budget, Exhausted, Hull};
+
+use crate::dive::Dive;
+use crate::search::{Search, Strategy};
+use crate::{Arithmetic, Encoding, Graph, Problem, Solution};
+
+/// The steps of the first round.
+const FIRST_ROUND: u64 = 300_000;
+
+/// What is known about the letter counts of all solutions.
+#[derive(Clone, Debug, Default)]
+pub struct Bounds {
+    /// The hull of `solutions`.
+    pub lower: Hull,
+    /// Real solutions.
+    pub solutions: Vec<Solution>,
+    /// A hull that holds the counts of every solution.
+    pub upper: Option<Hull>,
+    /// Whether the two hulls are the same.
+    pub exact: bool,
+    /// The graph as far as it was built, with its language.
+    pub graph: Option<Arc<(Graph, Encoding)>>,
+    /// Why the work stopped before the hulls met.
+    pub unfinished: Option<Exhausted>,
+}
+
+impl Bounds {
+    fn add(&mut self, solution: Solution) {
+        if self.lower.insert(&solution.counts, &Budget::unlimited()) == Ok(true) {
+            self.solutions.push(solution);
+        }
+    }
+
+    fn narrow(&mut self, upper: Hull, dimension: usize, budget: &Budget) -> Result<(), Exhausted> {
+        let upper = self.upper.as_ref().map_or(Ok(upper.clone()), |old| old.intersection(&upper, dimension, budget))?;
+        self.exact = upper.same_as(&self.lower, budget)?;
+        self.upper = Some(upper);
+        Ok(())
+    }
+}
+
+/// The construction of a solution graph.
+pub struct Exploration {
+    problem: Arc<Problem>,
+    searches: Vec<Search>,
+    allowance: u64,
+}
+
+impl Exploration {
+    /// Nielsen's moves under the constraints, beside the hybrid that closes on every system.
+    pub fn new(problem: &Problem) -> Self {
+        Self::with(problem, &[Strategy::Nielsen, Strategy::Hybrid])
+    }
+
+    /// Compression alone, without the shortcuts. It is much slower, and serves as a cross-check.
+    pub fn by_recompression(problem: &Problem) -> Self {
+        Self::with(problem, &[Strategy::Recompression])
+    }
+
+    fn with(problem: &Problem, strategies: &[Strategy]) -> Self {
+        let searches = strategies.iter().map(|&strategy| Search::new(problem, strategy)).collect();
+        Self { problem: Arc::new(problem.clone()), searches, allowance: FIRST_ROUND }
+    }
+
+    /// One round, which ends early when a graph closes. Returns the search that is furthest on.
+    fn round(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
+        let allowance = self.allowance;
+        self.allowance = allowance.saturating_mul(2);
+        // On a quadratic system the first strategy is sure to close, and on the others the last one.
+        let quadratic = |search: &Search| {
+            search.strategy == Strategy::Nielsen && search.nodes.first().is_some_and(|root| root.is_quadratic())
+        };
+        for (at, search) in self.searches.iter_mut().enumerate() {
+            let doubtful = search.strategy == Strategy::Nielsen && !quadratic(search) && allowance > 8 * FIRST_ROUND;
+            match budget
+                .attempt(if doubtful { allowance / 4 } else { allowance }, |budget| search.run(&self.problem, budget))
+            {
+                Ok(Some(())) => return Ok(at),
+                Ok(None) if quadratic(search) => break,
+                // A limit of one strategy need not stop the other.
+                Err(Exhausted::Size) if at == 0 => {}
+                outcome => _ = outcome?,
+            }
+        }
+        Ok(0)
+    }
+
+    /// Explores until a graph closes. If the budget runs out first, it is the open graph, with the reason.
+    pub fn graph(mut self, frontier: bool, budget: &Budget) -> Result<(Graph, Option<Exhausted>), Exhausted> {
+        let searching = budget.share(75);
+        let (best, unfinished) = loop {
+            match self.round(&searching) {
+                Ok(best) if self.searches[best].is_closed() => break (best, None),
+                Ok(_) => {}
+                Err(reason) => break (0, Some(reason)),
+            }
+        };
+        Ok((Graph::new(&self.problem, &self.searches[best], frontier, budget)?, unfinished))
+    }
+
+    /// Explores until the hull is exact or the budget runs out. `interim` sees what is known after each other round.
+    pub fn bounds(mut self, budget: &Budget, mut interim: impl FnMut(&Bounds)) -> Bounds {
+        let (problem, free) = (self.problem.clone(), Arithmetic::default());
+        let (mut bounds, mut dive) = (Bounds::default(), Dive::new(&problem, &free));
+        loop {
+            bounds.unfinished = self.improve(&mut bounds, &mut dive, budget).err().filter(|_| !bounds.exact);
+            if bounds.exact || bounds.unfinished.is_some() {
+                return bounds;
+            }
+            interim(&bounds);
+        }
+    }
+
+    pub(crate) fn improve(&mut self, bounds: &mut Bounds, dive: &mut Dive, budget: &Budget) -> Result<(), Exhausted> {
+        let (allowance, dimension) = (self.allowance, self.problem.dimension());
+        let best = self.round(budget)?;
+        let closed = self.searches[best].is_closed();
+        if !closed {
+            budget.attempt(allowance / 4, |budget| {
+                while let Some(model) = dive.next(budget)? {
+                    bounds.add(model.solution);
+                }
+                Ok(())
+            })?;
+        }
+        // Constraints that were left for later may make a closed graph too costly for now, but it is a bound even so.
+        let sure = closed && (best == 0 || self.problem.constraints.iter().all(Option::is_none));
+        let order = std::iter::once(best).chain((0..self.searches.len()).filter(|&other| other != best));
+        for search in order.map(|at| &self.searches[at]).filter(|search| search.entry.is_some()) {
+            let limit = if sure {
+                u64::MAX
+            } else if search.is_closed() {
+                8 * allowance
+            } else {
+                allowance / 2
+            };
+            budget.attempt(limit, |budget| self.saturate(search, bounds, budget))?;
+            if !bounds.exact {
+                let upper = |budget: &Budget| {
+                    Graph::new(&self.problem, search, true, budget)?.upper_bound(&search.domains, budget)
+                };
+                budget.attempt(allowance, upper)?.map_or(Ok(()), |upper| bounds.narrow(upper, dimension, budget))?;
+            }
+            if bounds.exact {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the solutions of a graph to the lower bound. Those of a closed graph give the upper bound too.
+    fn saturate(&self, search: &Search, bounds: &mut Bounds, budget: &Budget) -> Result<(), Exhausted> {
+        let graph = Graph::new(&self.problem, search, false, budget)?;
+        let encoding = graph.encoding(&[], budget)?;
+        let found = encoding.language.system(budget)?.hull(budget);
+        let exact = graph.is_closed() && found.unfinished.is_none();
+        if exact {
+            // The saturation's own solutions are the smallest.
+            *bounds = Bounds::default();
+        }
+        found.witnesses.iter().for_each(|witness| bounds.add(encoding.solution(witness)));
+        if exact {
+            (bounds.upper, bounds.exact) = (Some(bounds.lower.clone()), true);
+        }
+        if graph.is_closed() || !graph.relaxed && !bounds.graph.as_ref().is_some_and(|old| old.0.is_closed()) {
+            bounds.graph = Some(Arc::new((graph, encoding)));
+        }
+        found.unfinished.map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,43 @@
+//! Word equations with regular constraints.
+//!
+//! The solutions of a [`Problem`] are the paths of its *solution graph*, which an [`Exploration`] builds. A [`Graph`]
+//! turns into indexed grammars, so the saturation of `parikh-grammar` does the counting. While the graph is open,
+//! [`Bounds`] say what is known.
+//!
+//! ```
+//! use parikh_equations::Symbol::{Letter, Variable};
+//! use parikh_equations::{Equation, Exploration, Problem};
+//! use parikh_sets::{Budget, Vector};
+//!
+//! // abX = Xab
+//! let equation = Equation([vec![Letter(0), Letter(1), Variable(0)], vec![Variable(0), Letter(0), Letter(1)]]);
+//! let problem = Problem { letters: 2, equations: vec![equation], constraints: vec![None] };
+//! let bounds = Exploration::new(&problem).bounds(&Budget::unlimited(), |_| {});
+//! assert!(bounds.exact);
+//! assert_eq!(bounds.lower.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
+//! ```
+
+mod block;
+mod bounds;
+mod compress;
+mod counting;
+mod decide;
+mod dive;
+mod domain;
+mod encoding;
+mod graph;
+mod lengths;
+mod nielsen;
+mod one_variable;
+mod problem;
+mod search;
+mod simplify;
+mod spelling;
+mod state;
+
+pub use bounds::{Bounds, Exploration};
+pub use decide::{Decision, decide};
+pub use encoding::{Encoding, Reader};
+pub use graph::Graph;
+pub use lengths::Arithmetic;
+pub use problem::{Equation, Problem, Solution, Symbol};

@@ -1,0 +1,155 @@
+//! The nodes of the solution graph, and the moves that lead from one to the next.
+//!
+//! Letters below the size of the alphabet are *real*. Higher ones are made by compression and stand for words that are
+//! not empty. A move only substitutes variables or defines letters, so whatever solves a child solves its parent.
+
+use std::sync::Arc;
+
+use crate::domain::Domain;
+use crate::{Equation, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum End {
+    Left,
+    Right,
+}
+
+impl End {
+    pub(crate) const BOTH: [End; 2] = [End::Left, End::Right];
+
+    /// The item that is `depth` places from this end.
+    pub(crate) fn nth<T>(self, items: &[T], depth: usize) -> Option<&T> {
+        items.get(if self == End::Left { depth } else { items.len().checked_sub(depth + 1)? })
+    }
+
+    /// `outer` at this end of `inner`.
+    pub(crate) fn attach(self, outer: Symbol, inner: Symbol) -> Vec<Symbol> {
+        if self == End::Left { vec![outer, inner] } else { vec![inner, outer] }
+    }
+}
+
+/// One change of meaning between a parent and its child.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// The parent's variable is this word in the child's variables.
+    Substitute(u16, Vec<Symbol>),
+    /// Each of these letters of the child is a word in the parent's letters. The others keep their meaning.
+    Define(Vec<(u16, Vec<u16>)>),
+}
+
+/// A step, or a regular set of sequences of steps.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Move {
+    Step(Step),
+    /// The variable is any real word of the domain.
+    Free(u16, Domain),
+    /// The child's letter is any real word that is not empty.
+    Fresh(u16),
+    /// Any number of these sequences, in any order.
+    Pump(Vec<Vec<Step>>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    pub(crate) equations: Vec<Arc<Equation>>,
+    pub(crate) domains: Vec<Domain>,
+    /// Whether letters have been defined since the last variable went. Then no variable may be put into another.
+    pub(crate) compressed: bool,
+}
+
+impl State {
+    pub(crate) fn size(&self) -> usize {
+        self.equations.iter().map(|equation| equation.len()).sum()
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone {
+        self.equations.iter().flat_map(|equation| equation.symbols())
+    }
+
+    /// How often each variable occurs.
+    pub(crate) fn occurrences(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.domains.len()];
+        self.symbols().filter_map(Symbol::variable).for_each(|variable| counts[usize::from(variable)] += 1);
+        counts
+    }
+
+    pub(crate) fn is_quadratic(&self) -> bool {
+        self.occurrences().iter().all(|&count| count <= 2)
+    }
+
+    pub(crate) fn live_variables(&self) -> impl Iterator<Item = u16> + Clone {
+        (0..).zip(&self.domains).filter(|(_, domain)| **domain != Domain::Gone).map(|(variable, _)| variable)
+    }
+
+    /// The letters that are written, in rising order.
+    pub(crate) fn letters(&self) -> Vec<u16> {
+        let mut letters: Vec<u16> = self.symbols().filter_map(Symbol::letter).collect();
+        letters.sort_unstable();
+        letters.dedup();
+        letters
+    }
+
+    pub(crate) fn domain(&self, variable: u16) -> Domain {
+        self.domains[usize::from(variable)]
+    }
+}
+
+/// A state in the making, with the moves that led to it.
+#[derive(Clone)]
+pub(crate) struct Branch {
+    /// Equations that the last simplification left as they are now.
+    pub(crate) settled: Vec<Arc<Equation>>,
+    pub(crate) changed: Vec<Equation>,
+    pub(crate) domains: Vec<Domain>,
+    pub(crate) moves: Vec<Move>,
+    /// Letters that a variable does not have at one end. They only prune this branch.
+    pub(crate) bars: Vec<(u16, End, u16)>,
+}
+
+/// A simplified child.
+pub(crate) type Child = (Vec<Move>, State);
+
+impl Branch {
+    pub(crate) fn of(state: &State) -> Self {
+        let (changed, moves, bars) = Default::default();
+        Self { settled: state.equations.clone(), domains: state.domains.clone(), changed, moves, bars }
+    }
+
+    pub(crate) fn domain(&self, variable: u16) -> Domain {
+        self.domains[usize::from(variable)]
+    }
+
+    /// Marks the equations that hold a symbol that passes `test` as changed.
+    pub(crate) fn unsettle(&mut self, test: impl Fn(Symbol) -> bool) {
+        let touched = self.settled.extract_if(.., |equation| equation.symbols().any(&test));
+        self.changed.extend(touched.map(Arc::unwrap_or_clone));
+    }
+
+    pub(crate) fn restrict(&mut self, variable: u16, domain: Domain) {
+        if std::mem::replace(&mut self.domains[usize::from(variable)], domain) != domain {
+            self.unsettle(|symbol| symbol == Symbol::Variable(variable));
+        }
+    }
+
+    /// Replaces a variable, which is gone unless the image holds it. The caller answers for the domains.
+    pub(crate) fn substitute(&mut self, variable: u16, image: Vec<Symbol>) {
+        let old = Symbol::Variable(variable);
+        self.unsettle(|symbol| symbol == old);
+        for side in self.changed.iter_mut().flat_map(|equation| &mut equation.0).filter(|side| side.contains(&old)) {
+            let mut new = Vec::with_capacity(side.len() + 2 * image.len());
+            side.iter().for_each(|&symbol| if symbol == old { new.extend(&image) } else { new.push(symbol) });
+            *side = new;
+        }
+        if !image.contains(&old) {
+            self.domains[usize::from(variable)] = Domain::Gone;
+        }
+        self.moves.push(Move::Step(Step::Substitute(variable, image)));
+    }
+
+    /// This branch with one more substitution.
+    pub(crate) fn with(&self, variable: u16, image: Vec<Symbol>) -> Self {
+        let mut branch = self.clone();
+        branch.substitute(variable, image);
+        branch
+    }
+}

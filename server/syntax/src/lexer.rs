@@ -1,0 +1,119 @@
+//! The next token of a text. What punctuation means depends on the statement, so that is left to the parser.
+
+use unicode_normalization::char::is_combining_mark;
+
+use crate::Kind;
+
+const ARROWS: [&str; 6] = ["->", "→", "::=", "⟶", "–>", "−>"];
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// Whether `c` is a prime, however it was typed.
+pub fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '′' | '’')
+}
+
+/// Whether `c` is a subscript digit.
+pub fn is_subscript(c: char) -> bool {
+    ('₀'..='₉').contains(&c)
+}
+
+pub(crate) fn is_superscript(c: char) -> bool {
+    !c.is_ascii() && SUPERSCRIPTS.contains(c)
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_alphanumeric() && !is_superscript(c)
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && !matches!(c, '\n' | '\r') || c == '\u{feff}'
+}
+
+fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fffd}')
+}
+
+/// Whether `text` is one name, and so needs no quotes.
+pub fn is_name(text: &str) -> bool {
+    next(text) == Some((Kind::Name, text.len()))
+}
+
+/// The characters of a quoted string, each with the range of bytes that spells it.
+pub fn unquote(token: &str) -> Vec<(char, usize, usize)> {
+    let mut inner = token.char_indices().skip(1).take(token.chars().count().saturating_sub(2)).peekable();
+    let mut characters = Vec::new();
+    while let Some((start, c)) = inner.next() {
+        let (at, c) = inner.next_if(|next| c == '\\' && matches!(next.1, '"' | '\\' | '”')).unwrap_or((start, c));
+        characters.push((c, start, at + c.len_utf8()));
+    }
+    characters
+}
+
+pub(crate) fn length_while(text: &str, test: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !test(c)).unwrap_or(text.len())
+}
+
+pub(crate) fn line_length(text: &str) -> usize {
+    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+}
+
+/// The kind and length of the first token. [`Kind::Unparsed`] is an open string or an invisible character.
+pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
+    let first = text.chars().next()?;
+    Some(match first {
+        '\r' if text.starts_with("\r\n") => (Kind::Newline, 2),
+        '\n' | '\r' => (Kind::Newline, 1),
+        '/' if text.starts_with("//") => (Kind::Comment, line_length(text)),
+        '"' | '“' | '„' => string(text, first),
+        _ if starts_name(first) => (Kind::Name, name_length(text)),
+        _ if is_space(first) => (Kind::Space, length_while(text, is_space)),
+        _ if is_invisible(first) => (Kind::Unparsed, first.len_utf8()),
+        _ => match ARROWS.iter().find(|arrow| text.starts_with(*arrow)) {
+            Some(arrow) => (Kind::Arrow, arrow.len()),
+            None => (
+                Kind::Symbol,
+                first.len_utf8() + length_while(&text[first.len_utf8()..], |c| !c.is_ascii() && is_combining_mark(c)),
+            ),
+        },
+    })
+}
+
+fn name_length(text: &str) -> usize {
+    let mut length = 0;
+    loop {
+        length += length_while(&text[length..], |c| {
+            starts_name(c) || c == '_' || is_prime(c) || !c.is_ascii() && is_combining_mark(c)
+        });
+        // `X_{12}`, as LaTeX has it.
+        let digits = text[length..].strip_prefix('{').filter(|_| text[..length].ends_with('_'));
+        match digits.map(|rest| rest.split_at(length_while(rest, |c| c.is_ascii_digit()))) {
+            Some((digits, rest)) if !digits.is_empty() && rest.starts_with('}') => length += digits.len() + 2,
+            _ => return length,
+        }
+    }
+}
+
+fn string(text: &str, opening: char) -> (Kind, usize) {
+    let mut escaped = false;
+    for (at, c) in text.char_indices().skip(1) {
+        match c {
+            '\n' | '\r' => return (Kind::Unparsed, at),
+            '"' if !escaped => return (Kind::Quoted, at + 1),
+            '”' | '“' if !escaped && opening != '"' => return (Kind::Quoted, at + c.len_utf8()),
+            _ => escaped = c == '\\' && !escaped,
+        }
+    }
+    (Kind::Unparsed, text.len())
+}
+
+/// The tokens of the first line of `text`, without trivia.
+pub(crate) fn line(mut text: &str) -> impl Iterator<Item = (Kind, &str)> + Clone {
+    let tokens = std::iter::from_fn(move || {
+        let (kind, length) = next(text).filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
+        let (token, rest) = text.split_at(length);
+        text = rest;
+        Some((kind, token))
+    });
+    tokens.filter(|token| token.0 != Kind::Space)
+}

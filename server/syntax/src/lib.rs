@@ -1,0 +1,73 @@
+//! From text to a lossless tree. Parsing never fails: a mistake spoils the rest of its line and nothing else.
+//!
+//! How a run such as `aSb` falls into symbols depends on the whole file, so the tree keeps it as one [`Kind::Name`].
+//!
+//! ```
+//! use parikh_syntax::{FileKind, parse};
+//!
+//! let text = "S -> a S[f d\nT -> b";
+//! let parsed = parse(text, FileKind::Grammar);
+//! assert_eq!(parsed.tree.to_string(), text);
+//! assert_eq!(parsed.errors[0].message, "this `[` is never closed");
+//! assert_eq!(parsed.root().nodes().filter(|line| !line.is_broken()).count(), 1);
+//! ```
+
+mod lexer;
+mod parser;
+mod tree;
+
+pub use lexer::{is_name, is_prime, is_subscript, unquote};
+pub use parser::parse;
+pub use tree::{Element, Kind, Node, Span, Token};
+
+/// The most bytes in a file.
+pub const MAX_FILE_SIZE: usize = 16 << 20;
+/// The deepest nesting of parentheses and quantifiers. Trees are dropped and printed recursively.
+pub const MAX_NESTING: usize = 64;
+
+/// The two languages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FileKind {
+    /// An indexed grammar, `.ixg`.
+    Grammar,
+    /// A system of word equations, `.weq`.
+    Equations,
+}
+
+/// What sort of mistake a [`SyntaxError`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mistake {
+    /// The text fits no statement.
+    Malformed,
+    /// A `#` that could be a letter or start a comment.
+    Hash,
+    /// The text passes [`MAX_FILE_SIZE`] or [`MAX_NESTING`].
+    Limit,
+}
+
+/// A mistake, and where it is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// Its sort.
+    pub mistake: Mistake,
+    /// Its place.
+    pub span: Span,
+    /// A sentence that stands alone.
+    pub message: String,
+}
+
+/// A tree that prints as the text it came from, and the mistakes in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parse {
+    /// The tree.
+    pub tree: rowan::GreenNode,
+    /// The mistakes, in the order of the text.
+    pub errors: Vec<SyntaxError>,
+}
+
+impl Parse {
+    /// The node of the whole file. Its child nodes are the statements.
+    pub fn root(&self) -> Node<'_> {
+        Node::root(&self.tree)
+    }
+}

@@ -1,0 +1,356 @@
+//! A recursive descent that reads one statement at a time, and gives up on a line at its first mistake.
+
+mod assertion;
+mod counter;
+mod regex;
+mod rules;
+
+use rowan::{GreenNodeBuilder, SyntaxKind};
+
+use crate::lexer::{self, line_length};
+use crate::{FileKind, Kind, MAX_FILE_SIZE, MAX_NESTING, Mistake, Parse, Span, SyntaxError};
+
+type Outcome = Result<(), SyntaxError>;
+
+struct Parser<'a> {
+    text: &'a str,
+    kind: FileKind,
+    /// The tree holds the text up to here. Trivia after it are added with the next token.
+    done: usize,
+    /// The next token that is not trivia, or the end of the statement, as a `Newline` of no length.
+    next: (Kind, Span),
+    builder: GreenNodeBuilder<'static>,
+    errors: Vec<SyntaxError>,
+    nesting: usize,
+    /// The open parentheses of a formula, which let it run on over line ends.
+    open_in_formula: usize,
+    hash_is_declared: bool,
+}
+
+/// Parses a whole file.
+pub fn parse(text: &str, kind: FileKind) -> Parse {
+    let (builder, errors, next) = (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
+    let mut parser =
+        Parser { text, kind, done: 0, next, builder, errors, nesting: 0, open_in_formula: 0, hash_is_declared: false };
+    parser.builder.start_node(SyntaxKind(Kind::File as u16));
+    if text.len() > MAX_FILE_SIZE {
+        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+        parser.errors.push(SyntaxError { mistake: Mistake::Limit, span: Span::at(0), message });
+        parser.emit(Kind::Unparsed, text.len());
+    } else {
+        parser.hash_is_declared = text.contains('#') && text.split(['\n', '\r']).any(declares_hash);
+    }
+    while parser.next_line() {
+        parser.statement();
+    }
+    parser.builder.finish_node();
+    Parse { tree: parser.builder.finish(), errors: parser.errors }
+}
+
+fn starts_with_keyword(line: &str, keywords: &[&str]) -> bool {
+    lexer::line(line).next().is_some_and(|first| keywords.iter().any(|keyword| first.1.eq_ignore_ascii_case(keyword)))
+}
+
+fn has_arrow(line: &str) -> bool {
+    lexer::line(line).any(|token| token.0 == Kind::Arrow)
+}
+
+fn declares_hash(line: &str) -> bool {
+    starts_with_keyword(line, &["terminals", "alphabet", "indices"])
+        && !has_arrow(line)
+        && lexer::line(line).any(|token| matches!(token.1, "#" | "\"#\""))
+}
+
+/// The length of the blank lines, comment lines and indentation that `text` starts with, with a call for each token.
+fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
+    let mut at = 0;
+    loop {
+        let (kind, length) = match lexer::next(&text[at..]) {
+            Some((Kind::Symbol, _)) if text[at..].starts_with(['#', '%']) => (Kind::Comment, line_length(&text[at..])),
+            Some(token) if token.0.is_trivia() => token,
+            _ => return at,
+        };
+        each(kind, length);
+        at += length;
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn emit(&mut self, kind: Kind, length: usize) {
+        self.builder.token(SyntaxKind(kind as u16), &self.text[self.done..][..length]);
+        self.done += length;
+    }
+
+    /// Moves to the first token of the next statement, if there is one.
+    fn next_line(&mut self) -> bool {
+        blank_lines(&self.text[self.done..], |kind, length| self.emit(kind, length));
+        self.look();
+        self.done < self.text.len()
+    }
+
+    fn look(&mut self) {
+        let mut at = self.done;
+        self.next = loop {
+            match lexer::next(&self.text[at..]) {
+                Some((Kind::Space, length)) => at += length,
+                Some((Kind::Newline | Kind::Comment, _)) if self.open_in_formula > 0 => {
+                    at += blank_lines(&self.text[at..], |_, _| {});
+                    if !counter::continues_formula(&self.text[at..]) {
+                        break (Kind::Newline, Span::at(self.done));
+                    }
+                }
+                Some((Kind::Newline | Kind::Comment, _)) | None => break (Kind::Newline, Span::at(self.done)),
+                Some((kind, length)) => break (kind, Span::new(at, at + length)),
+            }
+        };
+    }
+
+    /// Adds the trivia before the next token, so that no node starts with them.
+    fn catch_up(&mut self) {
+        blank_lines(&self.text[self.done..self.next.1.start], |kind, length| self.emit(kind, length));
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.next.1.start..]
+    }
+
+    fn peek(&self) -> &'a str {
+        self.next.1.of(self.text)
+    }
+
+    fn at(&self, kind: Kind) -> bool {
+        self.next.0 == kind
+    }
+
+    fn at_end(&self) -> bool {
+        self.at(Kind::Newline)
+    }
+
+    /// Whether the next token follows the last without a space.
+    fn is_adjacent(&self) -> bool {
+        !self.at_end() && self.next.1.start == self.done
+    }
+
+    /// The length of the one of `options` that comes next: a whole word in any case, or the start of some punctuation.
+    fn find(&self, options: &[&str]) -> Option<usize> {
+        let fits = |option: &&&str| match self.next.0 {
+            Kind::Name => self.peek().eq_ignore_ascii_case(option),
+            Kind::Symbol => self.rest().starts_with(**option),
+            _ => false,
+        };
+        options.iter().find(fits).map(|option| option.len())
+    }
+
+    fn take(&mut self, kind: Kind, length: usize) {
+        self.catch_up();
+        self.emit(kind, length);
+        self.look();
+    }
+
+    fn bump(&mut self) {
+        self.take(self.next.0, self.peek().len());
+    }
+
+    fn eat(&mut self, kind: Kind, options: &[&str]) -> bool {
+        self.find(options).map(|length| self.take(kind, length)).is_some()
+    }
+
+    fn expect(&mut self, kind: Kind, text: &str) -> Outcome {
+        if self.eat(kind, &[text]) { Ok(()) } else { self.expected(&format!("`{text}`")) }
+    }
+
+    fn expect_name(&mut self, what: &str) -> Outcome {
+        if !self.at(Kind::Name) {
+            return self.expected(what);
+        }
+        self.bump();
+        Ok(())
+    }
+
+    fn at_number(&self) -> bool {
+        self.peek().starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    fn number(&mut self) -> Outcome {
+        if !self.at_number() {
+            return self.expected("a whole number");
+        }
+        self.take(Kind::Number, lexer::length_while(self.peek(), |c| c.is_ascii_digit()));
+        Ok(())
+    }
+
+    /// Takes a name, a string, or a character that is not among `reserved`, if one is next.
+    fn atom(&mut self, reserved: &str) -> bool {
+        let unclear = self.peek() == "#" && !self.hash_is_declared;
+        let found = self.next.0.is_atom()
+            && !unclear
+            && !(self.at(Kind::Symbol) && self.peek().starts_with(|c| reserved.contains(c)));
+        found.then(|| self.bump()).is_some()
+    }
+
+    fn fail_at(&self, span: Span, message: impl Into<String>) -> Outcome {
+        Err(SyntaxError { mistake: Mistake::Malformed, span, message: message.into() })
+    }
+
+    /// Fails at the next token. If no statement could hold that token, that is the cause to name.
+    fn fail(&self, message: impl Into<String>) -> Outcome {
+        let span = self.next.1;
+        match self.peek().chars().next() {
+            Some('#') if !self.hash_is_declared => Err(SyntaxError {
+                mistake: Mistake::Hash,
+                span,
+                message: "this `#` could be a letter or start a comment".into(),
+            }),
+            Some('"' | '“' | '„') if self.at(Kind::Unparsed) => self.fail_at(span, "this string is never closed"),
+            Some('\u{fffd}') => {
+                self.fail_at(span, "this character was lost when the file was decoded; save the file as UTF-8")
+            }
+            Some(c) if self.at(Kind::Unparsed) => {
+                self.fail_at(span, format!("an invisible character, U+{:04X}, stands here", c as u32))
+            }
+            _ => self.fail_at(span, message),
+        }
+    }
+
+    fn expected(&self, what: &str) -> Outcome {
+        let found: String = self.peek().chars().take(30).collect();
+        self.fail(if self.at_end() {
+            format!("expected {what} before the end of the line")
+        } else {
+            format!("expected {what}, found `{found}`")
+        })
+    }
+
+    fn node(&mut self, kind: Kind, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.catch_up();
+        self.builder.start_node(SyntaxKind(kind as u16));
+        let outcome = inside(self);
+        self.builder.finish_node();
+        outcome
+    }
+
+    fn nested(&mut self, kind: Kind, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if self.nesting == MAX_NESTING {
+            let message = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
+            return Err(SyntaxError { mistake: Mistake::Limit, span: self.next.1, message });
+        }
+        self.nesting += 1;
+        let outcome = self.node(kind, inside);
+        self.nesting -= 1;
+        outcome
+    }
+
+    /// A node from the opening bracket that is next up to `closing`.
+    fn enclosed(&mut self, kind: Kind, closing: &str, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        self.nested(kind, |p| {
+            let opening = Span::new(p.next.1.start, p.next.1.start + 1);
+            p.take(Kind::Operator, 1);
+            inside(p)?;
+            if p.eat(Kind::Operator, &[closing]) {
+                Ok(())
+            } else if lexer::line(p.rest()).any(|token| token.1 == closing) && kind != Kind::Stack
+                || p.at(Kind::Unparsed)
+                || p.peek() == "#"
+            {
+                p.expected(&format!("`{closing}`"))
+            } else {
+                p.fail_at(opening, format!("this `{}` is never closed", opening.of(p.text)))
+            }
+        })
+    }
+
+    /// A node that must take up the rest of its line. Tells whether it was without a mistake.
+    fn line(&mut self, kind: Kind, inside: impl FnOnce(&mut Self) -> Outcome) -> bool {
+        self.builder.start_node(SyntaxKind(kind as u16));
+        let outcome =
+            inside(self).and_then(|()| if self.at_end() { Ok(()) } else { self.expected("the end of the line") });
+        let sound = outcome.map_err(|error| self.give_up(error)).is_ok();
+        self.builder.finish_node();
+        sound
+    }
+
+    /// Records a mistake, and skips the rest of the line, or of the formula.
+    fn give_up(&mut self, error: SyntaxError) {
+        self.errors.push(error);
+        self.catch_up();
+        let mut end = self.done;
+        while !self.at_end() {
+            end = self.next.1.end;
+            self.open_in_formula = match self.peek() {
+                "(" if self.open_in_formula > 0 => self.open_in_formula + 1,
+                ")" => self.open_in_formula.saturating_sub(1),
+                _ => self.open_in_formula,
+            };
+            let done = std::mem::replace(&mut self.done, end);
+            self.look();
+            self.done = done;
+        }
+        self.open_in_formula = 0;
+        self.take_unparsed(end);
+    }
+
+    fn take_unparsed(&mut self, end: usize) {
+        self.emit(Kind::Unparsed, end - self.done);
+        self.look();
+    }
+
+    fn statement(&mut self) {
+        let (line, grammar) = (self.rest(), self.kind == FileKind::Grammar);
+        let mut tokens = lexer::line(line).map(|token| token.1).skip(1);
+        let (second, third) = (tokens.next().unwrap_or(""), tokens.next());
+        let counter = self.find(&["counter"]).is_some();
+        let declarations: &[&str] =
+            if grammar { &["terminals", "indices", "start", "linear"] } else { &["alphabet", "variables"] };
+        let foreign: &[&str] = if grammar { &["alphabet", "variables"] } else { &["terminals", "indices"] };
+        let membership = |word: &str| ["in", "not", "∈", "∉"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword));
+        let _ = if counter && third == Some("{") && lexer::is_name(second) {
+            self.transducer()
+        } else if grammar && (line.starts_with('|') || has_arrow(line)) {
+            self.line(Kind::Rules, Self::rules)
+        } else if counter {
+            self.line(Kind::Positions, Self::positions)
+        } else if self.find(&["assert"]).is_some() {
+            self.line(Kind::Assertion, Self::assertion)
+        } else if self.find(declarations).is_some() {
+            self.line(Kind::Declaration, Self::declaration)
+        } else if self.find(foreign).is_some() {
+            let own = if grammar {
+                "a grammar declares `terminals` and `indices`"
+            } else {
+                "equations declare an `alphabet` and `variables`"
+            };
+            self.line(Kind::Junk, |p| p.fail(format!("`{}` does not belong in this kind of file: {own}", p.peek())))
+        } else if membership(second) && (grammar || !lexer::line(line).any(|token| token.1 == "=")) {
+            self.line(Kind::Constraint, Self::constraint)
+        } else if grammar {
+            self.line(Kind::Junk, Self::junk)
+        } else {
+            self.line(Kind::Equation, Self::equation)
+        };
+    }
+
+    fn declaration(&mut self) -> Outcome {
+        let (single, bare) = (self.find(&["start"]).is_some(), self.find(&["linear"]).is_some());
+        self.take(Kind::Keyword, self.peek().len());
+        if self.is_adjacent() {
+            self.eat(Kind::Operator, &[":"]);
+        }
+        if single || bare {
+            return if bare { Ok(()) } else { self.expect_name("the start symbol") };
+        }
+        let reserved = if self.kind == FileKind::Grammar { rules::RESERVED } else { regex::RESERVED };
+        loop {
+            if !self.atom(reserved) {
+                return if self.at(Kind::Symbol) {
+                    self.fail(format!("`{0}` is an operator; write \"{0}\" for the letter", self.peek()))
+                } else {
+                    self.expected("a name")
+                };
+            }
+            self.eat(Kind::Operator, &[",", ";"]);
+            if self.at_end() {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Assertions and their linear terms.
+
+use super::{Outcome, Parser};
+use crate::{Kind, lexer};
+
+pub(super) const RELATIONS: &[&str] = &["==", "=", "≡", "<=", "≤", "⩽", "<", ">=", "≥", "⩾", ">", "!=", "≠", "≢"];
+pub(super) const SIGNS: &[&str] = &["+", "-", "−", "–"];
+
+impl Parser<'_> {
+    pub(super) fn assertion(&mut self) -> Outcome {
+        self.take(Kind::Keyword, self.peek().len());
+        self.sum()?;
+        if self.at_modulus() {
+            return self.fail("the modulus comes last, as in `|w| = 0 mod 2`");
+        }
+        if self.find(RELATIONS).is_none() {
+            return self.expected("a relation such as `=` or `<=`");
+        }
+        while self.eat(Kind::Relation, RELATIONS) {
+            self.sum()?;
+        }
+        if !self.at_modulus() {
+            return Ok(());
+        }
+        let modulus = |p: &mut Self| p.expect(Kind::Keyword, "mod").and_then(|()| p.number());
+        if self.peek() == "(" { self.enclosed(Kind::Modulus, ")", modulus) } else { self.node(Kind::Modulus, modulus) }
+    }
+
+    fn at_modulus(&self) -> bool {
+        !self.at_end()
+            && lexer::line(self.rest())
+                .nth(usize::from(self.peek() == "("))
+                .is_some_and(|token| token.1.eq_ignore_ascii_case("mod"))
+    }
+
+    fn sum(&mut self) -> Outcome {
+        self.node(Kind::Sum, |p| {
+            loop {
+                while p.eat(Kind::Operator, SIGNS) {}
+                p.node(Kind::Product, Self::product)?;
+                if p.find(SIGNS).is_none() {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    fn product(&mut self) -> Outcome {
+        loop {
+            self.factor()?;
+            let juxtaposed = self.find(&["|", "("]).is_some() || self.at_call() && !self.at_number();
+            if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"]) {
+                return Ok(());
+            }
+        }
+    }
+
+    pub(super) fn at_call(&self) -> bool {
+        matches!(self.next.0, Kind::Name | Kind::Quoted)
+            && lexer::line(self.rest()).nth(1).is_some_and(|token| token.1 == "(")
+    }
+
+    fn factor(&mut self) -> Outcome {
+        if self.at_number() {
+            self.number()
+        } else if self.find(&["|"]).is_some() {
+            self.node(Kind::Count, Self::count)
+        } else if self.find(&["("]).is_some() {
+            self.enclosed(Kind::Group, ")", Self::sum)
+        } else if self.at(Kind::Name) && self.at_call() {
+            self.call()
+        } else {
+            self.expected("a number, a count such as `|w|_a`, or a counter such as `f(w)`")
+        }
+    }
+
+    pub(super) fn call(&mut self) -> Outcome {
+        self.node(Kind::Call, |p| {
+            p.bump();
+            p.enclosed(Kind::Group, ")", |p| {
+                p.expect_name("an argument")?;
+                while p.eat(Kind::Operator, &[","]) {
+                    p.expect_name("an argument")?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    fn count(&mut self) -> Outcome {
+        self.take(Kind::Operator, 1);
+        self.expect_name("`w` or a variable")?;
+        self.expect(Kind::Operator, "|")?;
+        if self.is_adjacent() && self.peek().starts_with(lexer::is_subscript) {
+            self.bump();
+        } else if self.eat(Kind::Operator, &["_"]) {
+            if self.find(&["{"]).is_some() {
+                return self.braces("},·⋅");
+            }
+            if !self.is_adjacent() || !self.atom("|") {
+                return self.expected("a letter straight after `_`");
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,89 @@
+//! Rules of a grammar.
+
+use super::{Outcome, Parser};
+use crate::{Kind, lexer};
+
+/// The characters that are terminals only in quotes.
+pub(super) const RESERVED: &str = "[]|,;·⋅";
+
+impl Parser<'_> {
+    pub(super) fn rules(&mut self) -> Outcome {
+        let mut continued = self.find(&["|"]).is_some();
+        loop {
+            self.node(Kind::Rule, |p| {
+                if !std::mem::take(&mut continued) {
+                    p.node(Kind::Head, Self::head)?;
+                    if !p.at(Kind::Arrow) {
+                        return p.fail(format!(
+                            "expected an arrow, found `{}`: a rule has one nonterminal on its left",
+                            p.peek()
+                        ));
+                    }
+                }
+                p.take(if p.at(Kind::Arrow) { Kind::Arrow } else { Kind::Operator }, p.peek().len());
+                loop {
+                    p.node(Kind::Alternative, Self::alternative)?;
+                    if !p.eat(Kind::Operator, &["|"]) {
+                        return Ok(());
+                    }
+                }
+            })?;
+            let separator = self.next.1;
+            if !self.eat(Kind::Operator, &[",", ";"]) || self.at_end() {
+                return Ok(());
+            }
+            if !super::has_arrow(self.rest()) && self.peek() != "#" {
+                let text = separator.of(self.text);
+                return self.fail_at(
+                    separator,
+                    format!("`{text}` separates rules, but no rule follows; write \"{text}\" for the terminal"),
+                );
+            }
+        }
+    }
+
+    fn head(&mut self) -> Outcome {
+        self.expect_name("a nonterminal")?;
+        // Indices may follow straight after, as in `U⊥`.
+        while self.is_adjacent() && !self.at(Kind::Quoted) && self.atom(RESERVED) {}
+        if self.find(&["["]).is_some() { self.stack() } else { Ok(()) }
+    }
+
+    fn alternative(&mut self) -> Outcome {
+        loop {
+            if self.find(&["["]).is_some() {
+                self.stack()?;
+            } else if self.at(Kind::Arrow) {
+                return self.fail("a rule has one arrow; put `,` between two rules on a line");
+            } else if self.find(&["]"]).is_some() {
+                return self.fail("this `]` closes nothing; write \"]\" for the terminal");
+            } else if !self.atom(RESERVED) && !self.eat(Kind::Operator, &["·", "⋅"]) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn stack(&mut self) -> Outcome {
+        self.enclosed(Kind::Stack, "]", |p| {
+            while p.eat(Kind::Symbol, &["...", ".."]) || p.atom(RESERVED) || p.eat(Kind::Operator, &[",", "·", "⋅"])
+            {
+            }
+            Ok(())
+        })
+    }
+
+    /// Says what is wrong with a line of a grammar that is no statement.
+    pub(super) fn junk(&mut self) -> Outcome {
+        let start = self.next.1;
+        if self.at(Kind::Unparsed) {
+            return self.expected("a rule");
+        }
+        let hint = match lexer::line(self.rest()).any(|token| token.1 == "=")
+            && self.rest().starts_with(char::is_alphabetic)
+        {
+            true => "a rule is written with `->`, and equations belong in a .weq file",
+            false => "a rule needs an arrow, as in `S -> a S b`",
+        };
+        self.fail_at(start, format!("this line is no rule, declaration or assertion: {hint}"))
+    }
+}

@@ -1,0 +1,107 @@
+//! The parser is lossless and total, and a mistake stays on its line.
+
+use fastrand::Rng;
+use parikh_syntax::{FileKind, Kind, MAX_NESTING, Mistake, parse};
+
+const PIECES: &[&str] = &[
+    "S",
+    "aSb",
+    "X_{1}",
+    "X₁",
+    "T[f]",
+    "[",
+    "]",
+    "->",
+    "→",
+    "|",
+    ",",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "\n",
+    "\r\n",
+    "\r",
+    "//",
+    "#",
+    "%",
+    "\"",
+    "\"a\"",
+    "\\",
+    "ε",
+    "(",
+    ")",
+    "{",
+    "}",
+    "assert ",
+    "|w|",
+    "_",
+    "=",
+    "<=",
+    "mod",
+    "2",
+    "^",
+    "²",
+    "*",
+    "..",
+    "counter c {\n",
+    "start ",
+    "counter c = positions x where ",
+    "p -> q on ",
+    "add",
+    "exists y: ",
+    "not ",
+    " in ",
+    "a(x)",
+    " and ",
+    "terminals ",
+    "😀",
+    "\u{301}",
+    "\u{feff}",
+    "\u{200b}",
+    "\0",
+    "“",
+    "-",
+    "alphabet ",
+    "·",
+];
+
+#[test]
+fn any_text_parses_and_prints_back() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..30_000 {
+        let text: String = (0..rng.usize(0..24)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
+        let parsed = parse(&text, [FileKind::Grammar, FileKind::Equations][round % 2]);
+        assert_eq!(parsed.tree.to_string(), text);
+        assert!(parsed.errors.iter().all(|error| text.get(error.span.start..error.span.end).is_some()), "{text:?}");
+        assert_eq!(parsed.errors.is_empty(), !parsed.root().nodes().any(|statement| statement.is_broken()), "{text:?}");
+    }
+}
+
+#[test]
+fn a_mistake_leaves_the_other_lines_parsed() {
+    let broken = [
+        "S -> a[f",
+        "S -> \"a",
+        "assert |w|_a =",
+        "counter c = positions x where (a(x) and",
+        "counter c {",
+        "S a",
+        "w in (a",
+        "S -> a # b",
+    ];
+    for line in broken {
+        let parsed = parse(&format!("A -> a\n{line}\nB -> b\nassert |w| = 1\n"), FileKind::Grammar);
+        let sound: Vec<Kind> = parsed.root().nodes().filter(|node| !node.is_broken()).map(|node| node.kind()).collect();
+        assert_eq!(sound, [Kind::Rules, Kind::Rules, Kind::Assertion], "{line}");
+        assert_eq!(parsed.errors.len(), 1, "{line}");
+    }
+}
+
+#[test]
+fn deep_nesting_is_a_limit_error() {
+    for opening in ["w in (", "assert (", "counter c = positions x where not ("] {
+        let text = opening.to_string() + &"(".repeat(100 * MAX_NESTING);
+        assert_eq!(parse(&text, FileKind::Grammar).errors[0].mistake, Mistake::Limit);
+    }
+}
