@@ -19,8 +19,6 @@ use crate::{Budget, Coset, Exhausted, Lattice, LinearSet, Slice, Vector};
 
 /// The allowance for one shortcut.
 const SHORTCUT: u64 = 3_000_000;
-/// The shortcuts count up to the entries, so they are not tried with larger ones.
-const LARGEST_ENTRY: usize = 5_000;
 
 /// Learns rules until what they reach is a slice, and returns that without redundancy.
 pub(crate) fn complete(slice: &mut Slice, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
@@ -34,10 +32,6 @@ pub(crate) fn complete(slice: &mut Slice, dimension: usize, budget: &Budget) -> 
             return Ok(sets);
         }
     }
-}
-
-fn is_small(vector: &Vector) -> bool {
-    vector.iter().all(|(_, value)| value.abs() <= LARGEST_ENTRY.into())
 }
 
 /// How far the members that were tried one by one stand for their region.
@@ -104,7 +98,7 @@ impl Completion<'_> {
         uppers: &[LinearSet],
         ceiling: &Vector,
     ) -> Result<Option<Tried>, Exhausted> {
-        if !is_small(ceiling) {
+        if !ceiling.is_small() {
             return Ok(Some(Tried::Some));
         }
         let mut tried = Tried::All;
@@ -147,7 +141,7 @@ impl Completion<'_> {
 
     /// Whether every difference in `offset + lattice` has a rule at the base of `lower`.
     fn has_rules(&mut self, lower: &Region, offset: Vector, lattice: &Lattice) -> Result<bool, Exhausted> {
-        if !lattice.basis().iter().all(is_small) {
+        if !lattice.basis().iter().all(Vector::is_small) {
             return Ok(false);
         }
         let key = (lattice.remainder(offset, self.budget)?, lattice.clone());

@@ -140,6 +140,11 @@ impl Vector {
         self.iter().map(|(coordinate, value)| room.get(coordinate).div_floor(value)).min().unwrap_or_default()
     }
 
+    /// Whether methods that count up to the entries, such as Hilbert bases, are worth a try as a shortcut.
+    pub fn is_small(&self) -> bool {
+        self.iter().all(|(_, value)| value.abs() <= 5_000.into())
+    }
+
     /// The entries above 0.
     pub fn positive_part(&self) -> Vector {
         Self(self.0.iter().filter(|entry| entry.1.is_positive()).cloned().collect())

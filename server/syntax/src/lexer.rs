@@ -98,7 +98,7 @@ fn string(text: &str, opening: char) -> (Kind, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         match c {
-            '\n' | '\r' => return (Kind::Unparsed, at),
+            _ if c.is_control() && c != '\t' => return (Kind::Unparsed, at),
             '"' if !escaped => return (Kind::Quoted, at + 1),
             '”' | '“' if !escaped && opening != '"' => return (Kind::Quoted, at + c.len_utf8()),
             _ => escaped = c == '\\' && !escaped,

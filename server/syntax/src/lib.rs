@@ -16,6 +16,8 @@ mod lexer;
 mod parser;
 mod tree;
 
+use std::path::Path;
+
 pub use lexer::{is_name, is_prime, is_subscript, unquote};
 pub use parser::parse;
 pub use tree::{Element, Kind, Node, Span, Token};
@@ -32,6 +34,29 @@ pub enum FileKind {
     Grammar,
     /// A system of word equations, `.weq`.
     Equations,
+}
+
+impl FileKind {
+    /// The kind that the extension names, in any letter case.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match &*path.extension()?.to_str()?.to_ascii_lowercase() {
+            "ixg" => Some(Self::Grammar),
+            "weq" => Some(Self::Equations),
+            _ => None,
+        }
+    }
+
+    /// For a text without a name: a grammar if it has a rule, and else equations if it has an equation or a constraint.
+    pub fn of_text(text: &str) -> Self {
+        let has = |kind: Self, wanted: &[Kind]| {
+            parse(text, kind).root().nodes().any(|line| wanted.contains(&line.kind()) && !line.is_broken())
+        };
+        if has(Self::Grammar, &[Kind::Rules]) || !has(Self::Equations, &[Kind::Equation, Kind::Constraint]) {
+            Self::Grammar
+        } else {
+            Self::Equations
+        }
+    }
 }
 
 /// What sort of mistake a [`SyntaxError`] is.

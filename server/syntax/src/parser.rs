@@ -201,7 +201,13 @@ impl<'a> Parser<'a> {
                 span,
                 message: "this `#` could be a letter or start a comment".into(),
             }),
-            Some('"' | '“' | '„') if self.at(Kind::Unparsed) => self.fail_at(span, "this string is never closed"),
+            Some('"' | '“' | '„') if self.at(Kind::Unparsed) => {
+                let cut_short = self.text[span.end..].starts_with(|c| !matches!(c, '\n' | '\r'));
+                self.fail_at(
+                    span,
+                    if cut_short { "this string holds a control character" } else { "this string is never closed" },
+                )
+            }
             Some('\u{fffd}') => {
                 self.fail_at(span, "this character was lost when the file was decoded; save the file as UTF-8")
             }

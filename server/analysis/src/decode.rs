@@ -1,0 +1,46 @@
+//! From the bytes of a file to its text.
+
+use parikh_syntax::Span;
+
+use crate::{Code, Diagnostic};
+
+/// Decodes UTF-8, or UTF-16 with a byte-order mark. For anything else it gives the text as far as it can be shown, and
+/// a diagnostic at the first place that cannot be read.
+pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
+    let fault = |text: String, at: usize, cause: &str| {
+        let message = format!("{cause}; save it as UTF-8, or as UTF-16 with a byte-order mark");
+        (text, Some(Diagnostic::new(Code::Syntax, Span::at(at), message)))
+    };
+    let (wide, rest): (Option<fn([u8; 2]) -> u16>, _) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return fault(String::new(), 0, "the file is encoded as UTF-32");
+        }
+        [0xff, 0xfe, rest @ ..] => (Some(u16::from_le_bytes), rest),
+        [0xfe, 0xff, rest @ ..] => (Some(u16::from_be_bytes), rest),
+        [0xef, 0xbb, 0xbf, rest @ ..] => (None, rest),
+        _ if bytes.iter().take(64).filter(|&&byte| byte == 0).count() > 1 => {
+            return fault(
+                String::new(),
+                0,
+                "the file is binary, or in an encoding such as UTF-16 without a byte-order mark",
+            );
+        }
+        _ => (None, bytes),
+    };
+    let Some(unit) = wide else {
+        return match std::str::from_utf8(rest) {
+            Ok(text) => (text.into(), None),
+            Err(error) => {
+                let cause =
+                    format!("the file's encoding is not UTF-8 (the byte here is 0x{:02X})", rest[error.valid_up_to()]);
+                fault(String::from_utf8_lossy(rest).into(), error.valid_up_to(), &cause)
+            }
+        };
+    };
+    let (pairs, odd) = rest.as_chunks::<2>();
+    let text = String::from_utf16_lossy(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
+    match text.find('\u{fffd}').or((!odd.is_empty()).then_some(text.len())) {
+        Some(at) => fault(text, at, "the file starts as UTF-16, but its encoding breaks off here"),
+        None => (text, None),
+    }
+}

@@ -1,0 +1,157 @@
+//! What is said about a place in a file.
+
+use parikh_syntax::Span;
+
+/// How serious a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// The input is at fault, or an assertion is violated.
+    Error,
+    /// Worth a look.
+    Warning,
+    /// Says how the file is read.
+    Information,
+}
+
+impl Severity {
+    /// The name in JSON and on the terminal.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Information => "information",
+        }
+    }
+}
+
+/// The kind of a diagnostic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    /// An assertion fails.
+    Violated,
+    /// There is no verdict.
+    Unknown,
+    /// There is no word or no solution.
+    Vacuous,
+    /// A rule or an index plays no part.
+    Unused,
+    /// The text is malformed.
+    Syntax,
+    /// A name means nothing.
+    Undefined,
+    /// The text has two readings.
+    Ambiguous,
+    /// A transducer is no function.
+    Counter,
+    /// Something is too large.
+    Limit,
+    /// The last result, while the edited text is being checked.
+    Stale,
+}
+
+impl Code {
+    /// The name in JSON and on the terminal.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Violated => "violated",
+            Self::Unknown => "unknown",
+            Self::Vacuous => "vacuous",
+            Self::Unused => "unused",
+            Self::Syntax => "syntax",
+            Self::Undefined => "undefined",
+            Self::Ambiguous => "ambiguous",
+            Self::Counter => "counter",
+            Self::Limit => "limit",
+            Self::Stale => "stale",
+        }
+    }
+}
+
+/// Replaces a range of the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    /// What goes.
+    pub span: Span,
+    /// What comes.
+    pub text: String,
+}
+
+impl Edit {
+    pub(crate) fn new(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    /// `text` after edits that do not overlap.
+    pub fn apply(edits: &[Edit], text: &str) -> String {
+        let mut edits: Vec<&Edit> = edits.iter().collect();
+        edits.sort_by_key(|edit| edit.span);
+        let (mut result, mut done) = (String::new(), 0);
+        for edit in edits {
+            result.extend([&text[done..edit.span.start], &edit.text]);
+            done = edit.span.end;
+        }
+        result + &text[done..]
+    }
+}
+
+/// A way to mend what a diagnostic is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// What it does, as an imperative.
+    pub title: String,
+    /// The change.
+    pub edit: Edit,
+}
+
+/// A message about a place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    /// Its kind.
+    pub code: Code,
+    /// How serious it is.
+    pub severity: Severity,
+    /// The place.
+    pub span: Span,
+    /// One line that stands alone.
+    pub message: String,
+    /// The detail.
+    pub notes: Vec<String>,
+    /// Other places that have a part in it.
+    pub related: Vec<(Span, String)>,
+    /// Ways to mend it.
+    pub fixes: Vec<Fix>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        let severity = match code {
+            Code::Unknown | Code::Vacuous | Code::Unused => Severity::Warning,
+            Code::Stale => Severity::Information,
+            _ => Severity::Error,
+        };
+        Self {
+            code,
+            severity,
+            span,
+            message: message.into(),
+            notes: Vec::new(),
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    pub(crate) fn fix(&mut self, title: impl Into<String>, edit: Edit) -> &mut Self {
+        self.fixes.push(Fix { title: title.into(), edit });
+        self
+    }
+
+    pub(crate) fn note(&mut self, note: impl Into<String>) -> &mut Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// Whether this says that the input is at fault. No verdicts are given while one such stands.
+    pub fn is_fault(&self) -> bool {
+        self.severity == Severity::Error && self.code != Code::Violated
+    }
+}

@@ -1,0 +1,205 @@
+//! A file that changes, and immutable views of it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use parikh_syntax::{FileKind, Parse};
+use rustc_hash::FxHashMap;
+use salsa::Setter;
+
+use crate::db::{self, Database, File};
+use crate::model::Lowered;
+use crate::solve::{Saturation, Verdict};
+use crate::task::{Runner, Task};
+use crate::{Diagnostic, Limits, State};
+
+/// The last state and message of each assertion that has had a verdict, by its text.
+pub(crate) type Memory = FxHashMap<String, (State, String)>;
+
+/// An open file. Dropping it stops its work and frees its results.
+pub struct Document {
+    db: Database,
+    file: File,
+    notify: Arc<dyn Fn() + Send + Sync>,
+    snapshot: Option<Snapshot>,
+}
+
+/// One version of a file, with the results that have come in so far.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) text: Arc<str>,
+    pub(crate) parse: Arc<Parse>,
+    pub(crate) lowered: Arc<Lowered>,
+    pub(crate) saturation: Arc<Saturation>,
+    pub(crate) verdicts: Vec<Task<Verdict>>,
+    pub(crate) memory: Arc<Memory>,
+    pub(crate) limits: Limits,
+}
+
+impl Document {
+    /// Opens a file. `notify` is called, from any thread, whenever a result comes in.
+    pub fn new(kind: FileKind, text: &str, limits: Limits, notify: impl Fn() + Send + Sync + 'static) -> Self {
+        Self::with(Database::new(None), kind, text, limits, Arc::new(notify))
+    }
+
+    fn with(db: Database, kind: FileKind, text: &str, limits: Limits, notify: Arc<dyn Fn() + Send + Sync>) -> Self {
+        let file = File::new(&db, kind, text.into(), Runner::new(limits, notify.clone()));
+        let mut document = Self { db, file, notify, snapshot: None };
+        document.refresh();
+        document
+    }
+
+    /// Replaces the text. Work that the new text still needs goes on, and the rest stops.
+    pub fn set_text(&mut self, text: &str) {
+        self.file.set_text(&mut self.db).to(text.into());
+        self.refresh();
+    }
+
+    /// Changes the limits, and starts all work anew.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.file.set_runner(&mut self.db).to(Runner::new(limits, self.notify.clone()));
+        self.refresh();
+    }
+
+    /// The current version.
+    pub fn snapshot(&self) -> Snapshot {
+        self.snapshot.clone().expect("a document has a snapshot from the start")
+    }
+
+    fn refresh(&mut self) {
+        let (db, file) = (&self.db, self.file);
+        let new = Snapshot {
+            text: file.text(db).clone(),
+            parse: db::parse(db, file).clone(),
+            lowered: db::lowered(db, file).clone(),
+            saturation: db::saturation(db, file).clone(),
+            verdicts: db::verdicts(db, file),
+            memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
+            limits: file.runner(db).limits,
+        };
+        // Salsa drops what it has replaced only at the next write, which is too late to stop it.
+        if let Some(old) = &self.snapshot {
+            old.cancel(Some(&new));
+        }
+        self.snapshot = Some(new);
+    }
+}
+
+impl Drop for Document {
+    fn drop(&mut self) {
+        self.snapshot.iter().for_each(|snapshot| snapshot.cancel(None));
+    }
+}
+
+impl Snapshot {
+    /// Stops the work that `successor` does not share.
+    fn cancel(&self, successor: Option<&Snapshot>) {
+        if !successor.is_some_and(|new| Arc::ptr_eq(&new.saturation, &self.saturation)) {
+            self.saturation.cancel();
+        }
+        self.verdicts
+            .iter()
+            .filter(|task| !successor.is_some_and(|new| new.verdicts.contains(task)))
+            .for_each(Task::cancel);
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The kind of file.
+    pub fn kind(&self) -> FileKind {
+        self.lowered.names.kind
+    }
+
+    /// Whether the input is at fault. Then no work is done on it.
+    pub fn has_faults(&self) -> bool {
+        self.lowered.has_faults()
+    }
+
+    /// The diagnostics about the input, which need no saturation.
+    pub fn input_diagnostics(&self) -> &[Diagnostic] {
+        &self.lowered.diagnostics
+    }
+
+    /// Starts the work on the hull and the verdicts, in the background.
+    pub fn start(&self) {
+        if !self.has_faults() {
+            self.saturation.shared.summary.start();
+            self.verdicts.iter().for_each(Task::enqueue);
+        }
+    }
+
+    /// Starts the work on the slice closure, in the background. Tells whether it has ended.
+    pub fn start_closure(&self) -> bool {
+        !self.has_faults() && !self.saturation.shared.closure.finish(Some(Instant::now())).is_running()
+    }
+
+    /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells whether they are.
+    pub fn settle(&self, deadline: Option<Instant>) -> bool {
+        if self.has_faults() {
+            return true;
+        }
+        self.start();
+        // For equations, one solution is enough to know that no proof is vacuous.
+        let summary = self.saturation.shared.summary.wait(deadline, |summary| !summary.examples.is_empty());
+        let inhabited = !summary.is_running() || summary.value().is_some_and(|summary| !summary.examples.is_empty());
+        inhabited && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+
+    const GRAMMAR: &str =
+        "S -> a S b | ε // note\ncounter c = positions x where a(x)\nassert |w|_a = |w|_b\nassert c(w) = 1\n";
+
+    /// The queries that an edit runs, by salsa's events.
+    fn queries_after(edited: &str) -> Vec<String> {
+        let log = Arc::new(Mutex::new(Vec::new()));
+        let events = log.clone();
+        let db = Database::new(Some(Box::new(move |event| {
+            if let salsa::EventKind::WillExecute { database_key } = event.kind {
+                events.lock().unwrap().push(database_key.ingredient_index());
+            }
+        })));
+        let mut document = Document::with(db, FileKind::Grammar, GRAMMAR, Limits::default(), Arc::new(|| {}));
+        document.snapshot().settle(None);
+        log.lock().unwrap().clear();
+        let before = document.snapshot().saturation;
+        document.set_text(edited);
+        let names: Vec<String> = log
+            .lock()
+            .unwrap()
+            .iter()
+            .map(|&query| salsa::Database::ingredient_debug_name(&document.db, query).into())
+            .collect();
+        assert_eq!(names.contains(&"saturation".into()), !Arc::ptr_eq(&before, &document.snapshot().saturation));
+        names.into_iter().filter(|name| ["saturation", "verdict", "automaton"].contains(&name.as_str())).collect()
+    }
+
+    #[test]
+    fn comments_layout_and_names_run_nothing_again() {
+        for (old, new) in
+            [("note", "another note"), ("a S b | ε", "aSb\n  | ε"), ("S", "T"), ("|w|_a = ", "|w|_{a}  ==  ")]
+        {
+            assert_eq!(queries_after(&GRAMMAR.replace(old, new)), [""; 0], "{new}");
+        }
+    }
+
+    #[test]
+    fn an_edited_assertion_runs_its_own_verdict_only() {
+        assert_eq!(queries_after(&GRAMMAR.replace("= 1", "= 2")), ["verdict"]);
+        assert_eq!(queries_after(&GRAMMAR.replace("= 1", "=")), [""; 0]);
+        assert_eq!(queries_after(&GRAMMAR.replace("a(x)", "b(x)")), ["automaton", "verdict"]);
+    }
+
+    #[test]
+    fn an_edited_rule_saturates_again() {
+        assert_eq!(queries_after(&GRAMMAR.replace("a S b", "a a S b")), ["saturation", "verdict", "verdict"]);
+    }
+}

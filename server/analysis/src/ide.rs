@@ -1,0 +1,20 @@
+//! Editor features, one module each. They know offsets, and nothing of the protocol.
+
+mod actions;
+mod completion;
+mod derivation;
+mod describe;
+mod format;
+mod hints;
+mod hover;
+mod markup;
+mod navigation;
+mod outline;
+mod rename;
+
+pub use actions::{Action, Effect};
+pub use completion::Completion;
+pub use derivation::{DerivationStep, Tree};
+pub use hints::Hint;
+pub use markup::Markup;
+pub use outline::Outline;

@@ -1,0 +1,136 @@
+//! Code actions.
+
+use parikh_sets::{Int, Relation, Vector};
+use parikh_syntax::{FileKind, Span};
+
+use crate::lower::newline;
+use crate::model::Term;
+use crate::solve::Outcome;
+use crate::{Edit, Snapshot, show};
+
+/// What an action does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Changes the text.
+    Edit(Edit),
+    /// Opens the indexed grammar of the solutions.
+    ShowGrammar,
+    /// Opens the derivation of the counterexample to the assertion at this place.
+    ShowDerivation(Span),
+}
+
+/// Something that the user can have done.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Action {
+    /// What it does, as an imperative.
+    pub title: String,
+    /// How.
+    pub effect: Effect,
+    /// The place of the diagnostic that it mends, if any.
+    pub mends: Option<Span>,
+}
+
+impl Snapshot {
+    /// The actions for the lines of a range.
+    pub fn actions(&self, range: Span) -> Vec<Action> {
+        let start = self.text[..range.start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        let lines =
+            Span::new(start, self.text[range.end..].find(['\n', '\r']).map_or(self.text.len(), |at| range.end + at));
+        let mut actions = Vec::new();
+        for diagnostic in self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines)) {
+            let fixes = diagnostic.fixes.iter().map(|fix| Action {
+                title: fix.title.clone(),
+                effect: Effect::Edit(fix.edit.clone()),
+                mends: Some(diagnostic.span),
+            });
+            actions.extend(fixes);
+        }
+        if self.has_faults() {
+            return actions;
+        }
+        let mut on_subject =
+            self.lowered.equations.iter().chain([&self.lowered.anchor]).any(|span| span.touches(lines));
+        for (at, assertion) in
+            self.lowered.assertions.iter().enumerate().filter(|(_, assertion)| assertion.statement.touches(lines))
+        {
+            on_subject = true;
+            if let Some(relation) = self.nearest_relation(at) {
+                let title = format!("Replace with {}", show::clipped(&relation, 80));
+                actions.push(Action {
+                    title,
+                    effect: Effect::Edit(Edit::new(assertion.span, relation)),
+                    mends: Some(assertion.span),
+                });
+            }
+            let title = "Show the counterexample's derivation".into();
+            actions.extend(self.derivation(at).map(|_| Action {
+                title,
+                effect: Effect::ShowDerivation(assertion.span),
+                mends: None,
+            }));
+        }
+        if on_subject {
+            let action = |title: &str, effect| Action { title: title.into(), effect, mends: None };
+            actions.extend(
+                self.assert_invariants().map(|edit| action("Assert the discovered invariants", Effect::Edit(edit))),
+            );
+            actions.extend(
+                (self.kind() == FileKind::Equations)
+                    .then(|| action("Open the indexed grammar of the solutions", Effect::ShowGrammar)),
+            );
+        }
+        actions
+    }
+
+    /// Appends the proved relations that the file does not assert in the same words.
+    pub fn assert_invariants(&self) -> Option<Edit> {
+        let summary = self.saturation.shared.summary.peek().value().filter(|_| !self.has_faults())?;
+        let asserted = |relation: &String| {
+            self.lowered.assertions.iter().any(|assertion| assertion.span.of(&self.text) == relation)
+        };
+        let end = newline(&self.text);
+        let relations = show::relations(&summary.relations, &self.coordinates(), Int::to_string);
+        let lines: String = relations
+            .iter()
+            .filter(|relation| !asserted(relation))
+            .map(|relation| format!("assert {relation}{end}"))
+            .collect();
+        let gap = if self.text.ends_with(['\n', '\r']) { "" } else { end };
+        (!lines.is_empty()).then(|| Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))
+    }
+
+    /// For a violated assertion, the true relation that is most like it: the same form with another constant, a relation
+    /// among the same terms, the same form modulo a number, or else a relation that shares the most letter counts.
+    fn nearest_relation(&self, at: usize) -> Option<String> {
+        let (verdict, assertion) = (self.verdict(at)?, &self.lowered.assertions[at]);
+        matches!(verdict.outcome, Outcome::Violated(_)).then_some(())?;
+        let write = |relation: &Relation, labels: &[String]| {
+            show::relations(std::slice::from_ref(relation), labels, Int::to_string).pop()
+        };
+        let (form, (value, step)) = (&assertion.claim.atoms[0].form, verdict.residue.clone()?);
+        let sign = Int::from(if form.leading()?.1.is_negative() { -1 } else { 1 });
+        let (form, value) = (form.times(&sign), value * sign);
+        if step.is_zero() {
+            return write(&Relation { form, value, modulus: None }, &assertion.labels);
+        }
+        let weakened = (!step.is_one()).then(|| Relation { value: value.modulo(&step), form, modulus: Some(step) });
+        let (equations, congruences): (Vec<_>, Vec<_>) =
+            verdict.relations.iter().partition(|relation| relation.modulus.is_none());
+        if let Some(relation) = equations.into_iter().chain(&weakened).chain(congruences).next() {
+            return write(relation, &assertion.labels);
+        }
+        let letters = self.lowered.subject.letters();
+        let counts = |term: &Term| match term {
+            Term::Count(variable, letter) => vec![variable * letters + letter],
+            Term::Length(variable) => (variable * letters..(variable + 1) * letters).collect(),
+            Term::Read(..) => Vec::new(),
+        };
+        let named: Vector = assertion.claim.terms.iter().flat_map(counts).map(|count| (count, Int::ONE)).collect();
+        let shared = |relation: &&Relation| relation.form.iter().filter(|entry| !named.get(entry.0).is_zero()).count();
+        let summary = self.saturation.shared.summary.peek().value()?;
+        write(
+            summary.relations.iter().rev().filter(|relation| shared(relation) > 0).max_by_key(shared)?,
+            &self.coordinates(),
+        )
+    }
+}

@@ -1,0 +1,78 @@
+//! What is shown beside the text without being asked for: the invariants, and the state of each assertion.
+
+use parikh_syntax::Span;
+
+use crate::{Effect, Snapshot, State, Status, show};
+
+/// The most characters of the invariants.
+const WIDTH: usize = 80;
+
+/// A short label for a statement. Editors show it at the end of the line or above it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    /// The statement.
+    pub span: Span,
+    /// The label.
+    pub label: String,
+    /// More, as plain text.
+    pub detail: String,
+    /// What a click does, and its name.
+    pub action: Option<(String, Effect)>,
+}
+
+fn badge(state: State) -> &'static str {
+    match state {
+        State::Holds => "✓ holds",
+        State::Violated => "✗ violated",
+        State::Vacuous => "∅ holds vacuously",
+        State::Unknown => "? unknown",
+        State::Working => "… checking",
+        State::Ready | State::Error => "– not checked",
+    }
+}
+
+impl Snapshot {
+    /// The hints, in the order of the text.
+    pub fn hints(&self) -> Vec<Hint> {
+        let mut hints = Vec::from_iter(self.invariants_hint());
+        for (at, assertion) in self.lowered.assertions.iter().enumerate() {
+            let report = self.assertion(at);
+            let label = match (&report.stale, &report.witness) {
+                (Some((last, _)), _) => format!("↻ stale, was: {}", last.name()),
+                (_, Some(witness)) => {
+                    format!("{} by {}", badge(report.state), show::clipped(&witness.brief, WIDTH / 2))
+                }
+                _ => badge(report.state).into(),
+            };
+            let action =
+                self.derivation(at).map(|_| ("show the derivation".into(), Effect::ShowDerivation(assertion.span)));
+            hints.push(Hint { span: assertion.statement, label, detail: report.message, action });
+        }
+        hints.sort_by_key(|hint| hint.span);
+        hints
+    }
+
+    fn invariants_hint(&self) -> Option<Hint> {
+        let progress = self.saturation.shared.summary.peek();
+        let summary = progress.clone().value().unwrap_or_default();
+        let relations =
+            show::clipped(&show::relations(&summary.relations, &self.coordinates(), show::number).join(", "), WIDTH);
+        let label = match self.hull_status(&progress).0 {
+            Status::Error => return None,
+            Status::Empty => format!("∅ no {}", self.lowered.names.noun()),
+            Status::Exact if relations.is_empty() => "no linear invariant".into(),
+            Status::Exact => format!("⊨ {relations}"),
+            Status::Working if relations.is_empty() => "… finding invariants".into(),
+            Status::Partial if relations.is_empty() => "? invariants unknown".into(),
+            Status::Working | Status::Partial => format!("⊨ {relations} (so far)"),
+        };
+        let span = self
+            .parse
+            .root()
+            .nodes()
+            .map(|statement| statement.span())
+            .find(|span| span.touches(self.lowered.anchor))?;
+        let action = self.assert_invariants().map(|edit| ("assert".into(), Effect::Edit(edit)));
+        Some(Hint { span, label, detail: self.describe_hull(&progress, 12).plain(), action })
+    }
+}

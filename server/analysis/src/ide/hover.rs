@@ -1,0 +1,188 @@
+//! Hovers.
+
+use std::time::Duration;
+
+use parikh_sets::{Budget, Relation};
+use parikh_syntax::{FileKind, Span};
+
+use super::Markup;
+use crate::model::{Entity, Subject};
+use crate::solve::Summary;
+use crate::task::Progress;
+use crate::{Snapshot, Sort, State, Status, show};
+
+/// The most lines in one listing.
+const LINES: usize = 12;
+/// How long after its start a computation is waited for. A slow one is described as it stands.
+const GRACE: Duration = Duration::from_millis(120);
+/// What the relations of one variable may cost.
+const STEPS: u64 = 500_000;
+
+impl Snapshot {
+    /// What there is to say at `offset`, and the range that it is about. It may wait briefly for a young computation.
+    pub fn hover(&self, offset: usize) -> Option<(Span, Markup)> {
+        let (lowered, here) = (&self.lowered, Span::at(offset));
+        let found = lowered.occurrence_at(offset);
+        if let Some(at) = lowered.assertions.iter().position(|assertion| assertion.statement.touches(here)) {
+            return Some(match found.filter(|found| found.entity.sort == Sort::Variable && offset < found.span.end) {
+                Some(found) => (found.span, self.hover_variable(found.entity.number)),
+                None => (lowered.assertions[at].statement, self.hover_assertion(at)),
+            });
+        }
+        let system = lowered
+            .equations
+            .iter()
+            .chain(lowered.constraints.iter().map(|constraint| &constraint.0))
+            .find(|span| span.touches(here));
+        let markup = match (found.map(|found| found.entity), &*lowered.subject) {
+            (Some(Entity { sort: Sort::Nonterminal, number }), Subject::Grammar(grammar, _))
+                if number == grammar.start =>
+            {
+                self.hover_whole()
+            }
+            (Some(Entity { sort: Sort::Nonterminal, number }), _) => self.hover_nonterminal(number),
+            (Some(Entity { sort: Sort::Variable, number }), _) if system.is_none() || offset < found?.span.end => {
+                self.hover_variable(number)
+            }
+            _ if system.is_some() => return Some((*system?, self.hover_whole())),
+            (entity, _) => self.hover_name(entity?),
+        };
+        Some((found?.span, markup))
+    }
+
+    fn whole_hull(&self) -> Markup {
+        let task = &self.saturation.shared.summary;
+        self.describe_hull(&if self.has_faults() { task.peek() } else { task.soon(GRACE) }, LINES)
+    }
+
+    fn hover_whole(&self) -> Markup {
+        let (mut markup, shared) = (Markup::default(), &self.saturation.shared);
+        match &*self.lowered.subject {
+            Subject::Grammar(grammar, _) => markup
+                .strong("The language of")
+                .prose(" ")
+                .code(self.lowered.name(Entity { sort: Sort::Nonterminal, number: grammar.start })),
+            Subject::Equations(_) => markup.strong("The solutions of the system"),
+        };
+        markup.append(self.whole_hull());
+        match self.hull_status(&shared.summary.peek()).0 {
+            Status::Error | Status::Empty => &mut markup,
+            Status::Working => markup.line().prose("The slice closure is computed after the hull."),
+            _ => markup.append(self.describe_closure(&shared.closure.soon(GRACE), LINES)),
+        };
+        markup
+    }
+
+    fn hover_nonterminal(&self, number: usize) -> Markup {
+        let mut markup = Markup::default();
+        markup
+            .strong("The words of")
+            .prose(" ")
+            .code(&self.lowered.names[Sort::Nonterminal][number])
+            .prose(", under the stacks that it gets in finished derivations");
+        let whole = &self.saturation.shared.summary;
+        if self.has_faults() || whole.soon(GRACE).is_running() {
+            return markup.append(self.describe_hull(&Progress::Running(None), LINES)).clone();
+        }
+        let progress = self.saturation.yields(number).soon(2 * GRACE);
+        match self.hull_status(&progress).0 {
+            Status::Empty => markup.line().prose("It takes part in no finished derivation."),
+            _ => markup.append(self.describe_hull(&progress, LINES)),
+        };
+        markup
+    }
+
+    fn hover_variable(&self, variable: usize) -> Markup {
+        let (names, mut markup) = (&self.lowered.names, Markup::default());
+        markup.strong("The values of").prose(" ").code(&names[Sort::Variable][variable]);
+        let (whole, progress) = (self.whole_hull(), self.saturation.shared.summary.peek());
+        let Some(summary) =
+            progress.clone().value().filter(|summary| !self.has_faults() && !summary.examples.is_empty())
+        else {
+            return markup.append(whole).clone();
+        };
+        let (letters, budget) = (names[Sort::Letter].len(), Budget::unlimited().with_steps(STEPS));
+        let own = |relation: &Relation| relation.form.iter().filter(|entry| entry.0 / letters == variable).count();
+        // What it obeys alone, which may only follow from several relations of the system, and then what ties it to others.
+        let alone = summary
+            .upper
+            .as_ref()
+            .and_then(|upper| upper.image(|point| point.filter(|i| i / letters == variable), &budget).ok());
+        let alone = alone.and_then(|hull| hull.coset()?.relations(summary.dimension, &budget).ok());
+        let exact = self.hull_status(&progress).0 == Status::Exact && alone.is_some();
+        let shared = summary.relations.iter().filter(|relation| (1..relation.form.support()).contains(&own(relation)));
+        let relations: Vec<Relation> =
+            alone.iter().flatten().filter(|relation| own(relation) > 0).chain(shared).cloned().collect();
+        let lines = show::relations(&relations, &self.coordinates(), show::number);
+        match (exact, lines.is_empty()) {
+            (true, true) => markup.line().prose("Its letter counts obey no linear equation or congruence."),
+            (true, false) => markup.line().prose("Every solution obeys:").listing(lines, LINES),
+            (false, true) => markup.line().prose("No relation is proved so far."),
+            (false, false) => {
+                markup.line().prose("So far it is proved that every solution obeys:").listing(lines, LINES)
+            }
+        };
+        let values = summary
+            .examples
+            .iter()
+            .map(|example| show::word(&names[Sort::Letter], &example.words()[variable], show::SHORT));
+        markup
+            .line()
+            .prose("For example: ")
+            .codes(values.collect::<indexmap::IndexSet<_>>().into_iter().take(Summary::SHOWN))
+            .clone()
+    }
+
+    fn hover_assertion(&self, at: usize) -> Markup {
+        let (hull, mut markup) = (self.whole_hull(), Markup::default());
+        if !self.has_faults() {
+            self.verdicts[at].soon(GRACE);
+        }
+        let report = self.assertion(at);
+        let title = match report.state {
+            State::Holds => "Holds",
+            State::Violated => "Violated",
+            State::Vacuous => "Holds vacuously",
+            State::Working => "Still working",
+            State::Unknown => "Unknown",
+            State::Ready | State::Error => "Not checked",
+        };
+        let detail = report.message.strip_prefix(&report.text).map(|rest| format!("It{rest}."));
+        match (&report.witness, detail) {
+            (Some(witness), _) => markup
+                .strong(title)
+                .prose(if self.kind() == FileKind::Grammar { " by " } else { " by the solution " })
+                .code(&witness.brief),
+            (None, Some(detail)) => markup.strong(format!("{title}.")).prose(format!(" {detail}")),
+            (None, None) => markup
+                .strong(title)
+                .prose(format!(": {}.", report.message.rsplit_once(": ").map_or("", |parts| parts.1))),
+        };
+        if let Some((state, _)) = report.stale {
+            markup.prose(format!(" Its state before the last edit: {}.", state.name()));
+        }
+        let own = self.term_relations(at, show::number);
+        if report.state != State::Holds && !own.is_empty() && !own.iter().all(|line| hull.plain().contains(line)) {
+            markup.line().prose("Its terms always obey:").listing(own, LINES);
+        }
+        markup.append(hull).clone()
+    }
+
+    fn hover_name(&self, entity: Entity) -> Markup {
+        let noun = match entity.sort {
+            Sort::Letter if self.kind() == FileKind::Grammar => "Terminal",
+            Sort::Letter => "Letter",
+            Sort::Index => "Index",
+            Sort::Counter => "Counter",
+            Sort::State => "State",
+            _ => "Bound variable",
+        };
+        let uses = self.lowered.occurrences_of(entity).filter(|found| !found.defines).count();
+        Markup::default()
+            .strong(noun)
+            .prose(" ")
+            .code(self.lowered.name(entity))
+            .prose(format!(", used {}", show::count(uses, "time")))
+            .clone()
+    }
+}

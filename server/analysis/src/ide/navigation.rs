@@ -1,0 +1,21 @@
+//! Definitions, references and how runs were split.
+
+use parikh_syntax::Span;
+
+use crate::{Snapshot, Sort};
+
+impl Snapshot {
+    /// Every place of the name at `offset`, and whether it is defined there. A name that is neither declared nor the
+    /// head of a rule counts as defined where it first stands.
+    pub fn references(&self, offset: usize) -> Vec<(Span, bool)> {
+        let Some(here) = self.lowered.occurrence_at(offset) else { return Vec::new() };
+        let all = self.lowered.occurrences_of(here.entity);
+        let implicit = !all.clone().any(|found| found.defines);
+        all.enumerate().map(|(at, found)| (found.span, found.defines || implicit && at == 0)).collect()
+    }
+
+    /// Every name in the order of the text, with its sort and whether it is defined there.
+    pub fn symbols(&self) -> impl Iterator<Item = (Span, Sort, bool)> {
+        self.lowered.occurrences.iter().map(|found| (found.span, found.entity.sort, found.defines))
+    }
+}

@@ -1,0 +1,91 @@
+//! The outline and the folds of a file.
+
+use parikh_syntax::{Element, Kind, Span};
+
+use crate::model::Occurrence;
+use crate::{Snapshot, Sort, show};
+
+/// An entry of the outline.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outline {
+    /// What is shown.
+    pub name: String,
+    /// What it defines. An assertion, an equation or a constraint defines nothing.
+    pub sort: Option<Sort>,
+    /// All of it.
+    pub span: Span,
+    /// Its name.
+    pub focus: Span,
+}
+
+impl Snapshot {
+    /// The definitions and statements, in order. Rules of one nonterminal that follow each other are one entry.
+    pub fn outline(&self) -> Vec<Outline> {
+        let (lowered, mut entries) = (&self.lowered, Vec::<Outline>::new());
+        let definitions = |span: Span| {
+            let from = lowered.occurrences.partition_point(|found| found.span.start < span.start);
+            lowered.occurrences[from..]
+                .iter()
+                .take_while(move |found| found.span.end <= span.end)
+                .filter(|found| found.defines)
+        };
+        let entry = |found: &Occurrence, span| Outline {
+            name: lowered.name(found.entity).into(),
+            sort: Some(found.entity.sort),
+            span,
+            focus: found.span,
+        };
+        for statement in self.parse.root().nodes() {
+            let span = statement.span();
+            match statement.kind() {
+                Kind::Rules => {
+                    for rule in statement.nodes() {
+                        let own = definitions(rule.span()).next().map(|head| entry(head, rule.span()));
+                        match entries.last_mut().filter(|last| last.sort == Some(Sort::Nonterminal)) {
+                            Some(last) if own.as_ref().is_none_or(|own| own.name == last.name) => {
+                                last.span = last.span.to(rule.span())
+                            }
+                            _ => entries.extend(own),
+                        }
+                    }
+                }
+                Kind::Declaration => entries.extend(definitions(span).map(|found| entry(found, found.span))),
+                Kind::Transducer | Kind::Positions => {
+                    entries.extend(definitions(span).next().map(|found| entry(found, span)))
+                }
+                Kind::Junk => {}
+                _ => entries.push(Outline {
+                    name: show::clipped(span.of(&self.text), 60),
+                    sort: None,
+                    span,
+                    focus: span,
+                }),
+            }
+        }
+        entries.retain(|entry| !entry.name.trim().is_empty());
+        entries
+    }
+
+    /// The ranges that run over several lines and belong together, and whether each is a block of comments.
+    pub fn folds(&self) -> Vec<(Span, bool)> {
+        let mut folds: Vec<(Span, bool)> = self.outline().into_iter().map(|entry| (entry.span, false)).collect();
+        let (mut line_ends, mut in_block) = (1, false);
+        for element in self.parse.root().elements() {
+            match element {
+                Element::Token(token) if token.kind == Kind::Space => {}
+                Element::Token(token) if token.kind == Kind::Newline => line_ends += 1,
+                Element::Token(token) if token.kind == Kind::Comment && line_ends > 0 => {
+                    match folds.last_mut() {
+                        Some(block) if in_block && line_ends == 1 => block.0 = block.0.to(token.span),
+                        _ => folds.push((token.span, true)),
+                    }
+                    (line_ends, in_block) = (0, true);
+                }
+                _ => (line_ends, in_block) = (0, false),
+            }
+        }
+        folds.retain(|fold| fold.0.of(&self.text).contains(['\n', '\r']));
+        folds.sort();
+        folds
+    }
+}

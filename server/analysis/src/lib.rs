@@ -1,0 +1,35 @@
+//! Everything that Parikh can say about a file, as plain data. The command line and the server are two views of it.
+//!
+//! ```
+//! use parikh_analysis::{Document, FileKind, Limits, State};
+//!
+//! let document = Document::new(FileKind::Grammar, "S -> a S b | a\nassert |w|_a = |w|_b", Limits::default(), || {});
+//! let snapshot = document.snapshot();
+//! snapshot.settle(None);
+//! let assertion = &snapshot.assertions()[0];
+//! assert_eq!(assertion.state, State::Violated);
+//! assert_eq!(assertion.message, "L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0");
+//! ```
+
+mod db;
+mod decode;
+mod diagnostic;
+mod document;
+mod export;
+mod ide;
+mod lower;
+mod model;
+mod report;
+mod show;
+mod solve;
+mod task;
+
+pub use decode::decode;
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
+pub use document::{Document, Snapshot};
+pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Markup, Outline, Tree};
+pub use model::Sort;
+pub use parikh_sets::{Exhausted, Int};
+pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
+pub use report::{AssertionReport, ClosureReport, HullReport, Sample, State, Status, WordsReport};
+pub use task::Limits;

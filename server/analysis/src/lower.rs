@@ -1,0 +1,300 @@
+//! From the tree to the model: what each name means, and what each statement says.
+
+mod assertion;
+mod counter;
+mod equations;
+mod formula;
+mod grammar;
+mod regex;
+mod rules;
+mod spelling;
+mod stack;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+pub(crate) use counter::{Compiled, Recipe};
+use indexmap::IndexSet;
+use parikh_automata::Letter;
+use parikh_syntax::{FileKind, Kind, Mistake, Node, Parse, Span, SyntaxError, Token, unquote};
+use rustc_hash::FxBuildHasher;
+use spelling::{Piece, Speller};
+pub(crate) use spelling::{canonical, is_empty_word, quoted};
+
+use crate::model::{Entity, Lowered, Names, Occurrence, Subject};
+use crate::{Code, Diagnostic, Edit, Sort};
+
+/// More mistakes than this are not worth reading.
+const MOST_DIAGNOSTICS: usize = 200;
+
+/// Builds automata. The database passes one that remembers them.
+pub(crate) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
+
+struct Lowering<'a> {
+    text: &'a str,
+    kind: FileKind,
+    root: Node<'a>,
+    compile: Compiler<'a>,
+    names: [IndexSet<String, FxBuildHasher>; 8],
+    speller: Speller,
+    /// The declaration of the letters, if there is one.
+    alphabet: Option<Span>,
+    /// Whether a letter that is not known yet is simply added.
+    open: bool,
+    counters: Vec<Option<counter::Counter>>,
+    /// Names after `_` that a compact grammar splits into letters, each with its diagnostic.
+    undeclared: Vec<(usize, String)>,
+    diagnostics: Vec<Diagnostic>,
+    occurrences: Vec<Occurrence>,
+}
+
+pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler) -> Lowered {
+    let lowering = || Lowering {
+        text,
+        kind,
+        root: parse.root(),
+        compile,
+        names: Default::default(),
+        speller: Speller::default(),
+        alphabet: None,
+        open: true,
+        counters: Vec::new(),
+        undeclared: Vec::new(),
+        diagnostics: parse.errors.iter().take(MOST_DIAGNOSTICS).map(|error| syntax_diagnostic(error, text)).collect(),
+        occurrences: Vec::new(),
+    };
+    match kind {
+        FileKind::Grammar => lowering().grammar(),
+        FileKind::Equations => lowering().equations(lowering()),
+    }
+}
+
+pub(crate) fn syntax_diagnostic(error: &SyntaxError, text: &str) -> Diagnostic {
+    let code = match error.mistake {
+        Mistake::Malformed => Code::Syntax,
+        Mistake::Hash => Code::Ambiguous,
+        Mistake::Limit => Code::Limit,
+    };
+    let mut diagnostic = Diagnostic::new(code, error.span, &error.message);
+    if error.mistake == Mistake::Hash {
+        let space = if text[..error.span.start].ends_with('/') { " " } else { "" };
+        diagnostic.fix("Start a comment with `//`", Edit::new(error.span, format!("{space}//")));
+        diagnostic.fix("Write the letter as \"#\"", Edit::new(error.span, "\"#\""));
+    }
+    diagnostic
+}
+
+/// The line end that a file uses.
+pub(crate) fn newline(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|at| &text[at..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}
+
+/// A new line before the first statement.
+pub(crate) fn prepend_line(root: Node, text: &str, line: &str) -> Edit {
+    let first = root.nodes().next().map_or(0, |statement| statement.span().start);
+    Edit::new(Span::at(first), format!("{line}{}", newline(text)))
+}
+
+impl<'a> Lowering<'a> {
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.diagnostics.push(Diagnostic::new(code, span, message));
+        self.diagnostics.last_mut().expect("one has just been pushed")
+    }
+
+    /// Reports a mistake, and gives up on what was being lowered.
+    fn reject<T>(&mut self, code: Code, span: Span, message: impl Into<String>) -> Option<T> {
+        self.report(code, span, message);
+        None
+    }
+
+    /// Reports a name that means nothing, and offers the nearest one of its sort.
+    fn undefined(&mut self, sort: Sort, name: &str, span: Span, message: String) -> &mut Diagnostic {
+        let worthwhile = self.diagnostics.len() < MOST_DIAGNOSTICS && name.len() < 100;
+        let near = self.names[sort as usize].iter().filter(|known| worthwhile && known.len().abs_diff(name.len()) <= 3);
+        let distances = near.map(|known| (strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()), known));
+        let nearest = distances
+            .min_by_key(|found| found.0)
+            .filter(|found| found.0 <= (name.chars().count() + 1) / 3)
+            .map(|found| quoted(found.1));
+        let diagnostic = self.report(Code::Undefined, span, message);
+        if let Some(nearest) = nearest {
+            diagnostic.fix(format!("Change to `{nearest}`"), Edit::new(span, nearest));
+        }
+        diagnostic
+    }
+
+    fn find(&self, sort: Sort, name: &str) -> Option<usize> {
+        self.names[sort as usize].get_index_of(name)
+    }
+
+    fn intern(&mut self, sort: Sort, name: &str) -> usize {
+        self.find(sort, name).unwrap_or_else(|| self.names[sort as usize].insert_full(name.into()).0)
+    }
+
+    /// A state or a bound variable. Namesakes are told apart by the offset of their `scope`, until the end.
+    fn local(&mut self, sort: Sort, token: Token, scope: usize, defines: bool) -> usize {
+        let number = self.intern(sort, &format!("{} {scope}", canonical(token.text)));
+        self.mark(sort, number, token.span, defines)
+    }
+
+    fn mark(&mut self, sort: Sort, number: usize, span: Span, defines: bool) -> usize {
+        self.occurrences.push(Occurrence { span, entity: Entity { sort, number }, defines });
+        number
+    }
+
+    fn letters(&self) -> usize {
+        self.names[Sort::Letter as usize].len()
+    }
+
+    fn statements(&self, kind: Kind) -> impl Iterator<Item = Node<'a>> + Clone + use<'a> {
+        self.root.nodes().filter(move |statement| statement.kind() == kind)
+    }
+
+    fn sound(&self, kind: Kind) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.statements(kind).filter(|statement| !statement.is_broken())
+    }
+
+    /// Takes in the names that follow `keyword`, and returns the last such declaration.
+    fn declare(&mut self, keyword: &str, sort: Sort) -> Option<Span> {
+        let mut last = None;
+        for declaration in self.statements(Kind::Declaration).filter(|declaration| declaration.has(keyword)) {
+            for token in declaration.tokens().filter(|token| token.kind.is_atom()) {
+                let name = spelling::name_of(token);
+                if name.is_empty() || sort == Sort::Variable && token.kind != Kind::Name {
+                    self.report(Code::Syntax, token.span, format!("`{}` cannot be declared here", token.text));
+                    continue;
+                }
+                if sort != Sort::Index {
+                    self.speller.learn(&name);
+                }
+                let number = self.intern(sort, &name);
+                self.mark(sort, number, token.span, true);
+            }
+            last = Some(declaration.span());
+        }
+        last
+    }
+
+    /// The symbols of a token, without those that mean the empty word.
+    fn pieces(&mut self, token: Token<'a>) -> Vec<Piece<'a>> {
+        let mut pieces = match token.kind {
+            Kind::Quoted
+                if self.kind == FileKind::Equations && self.find(Sort::Letter, &spelling::name_of(token)).is_none() =>
+            {
+                let piece = |(c, start, end): (char, usize, usize)| Piece {
+                    name: Cow::Owned(c.into()),
+                    span: Span::new(token.span.start + start, token.span.start + end),
+                    is_quoted: true,
+                };
+                unquote(token.text).into_iter().map(piece).collect()
+            }
+            Kind::Name => self.speller.split(token),
+            _ => vec![Piece::whole(token)],
+        };
+        pieces.retain(|piece| {
+            let empty = piece.name.is_empty()
+                || !piece.is_quoted && is_empty_word(&piece.name) && !self.speller.knows(&piece.name);
+            if empty {
+                self.mark(Sort::Notation, 0, piece.span, false);
+            }
+            !empty
+        });
+        pieces
+    }
+
+    fn letter(&mut self, piece: &Piece) -> Option<Letter> {
+        let Piece { name, span, is_quoted } = piece;
+        let capital = !is_quoted && name.starts_with(char::is_uppercase);
+        let taken =
+            [Sort::Nonterminal, Sort::Variable].into_iter().any(|sort| !is_quoted && self.find(sort, name).is_some());
+        if let Some(letter) = self
+            .find(Sort::Letter, name)
+            .or_else(|| (self.open && !capital && !taken).then(|| self.intern(Sort::Letter, name)))
+        {
+            return Some(self.mark(Sort::Letter, letter, *span, false));
+        }
+        let shown = quoted(name);
+        let message = match (self.kind, self.alphabet) {
+            (FileKind::Grammar, _) if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
+            (FileKind::Equations, _) if taken || capital => {
+                format!("`{name}` is a variable, and only letters can stand here")
+            }
+            (FileKind::Grammar, Some(_)) => format!("`{shown}` is not among the declared terminals"),
+            (FileKind::Grammar, None) => format!("`{shown}` is not a terminal: no rule writes it"),
+            (FileKind::Equations, _) => format!("`{shown}` is not in the alphabet"),
+        };
+        let declaration = self.alphabet.filter(|_| !taken);
+        let diagnostic = self.undefined(Sort::Letter, name, *span, message);
+        if let Some(declaration) = declaration {
+            diagnostic.fix(format!("Declare `{shown}`"), Edit::new(Span::at(declaration.end), format!(" {shown}")));
+        }
+        None
+    }
+
+    /// The letters of the tokens of a node, in turn.
+    fn word(&mut self, node: Node<'a>, letter: impl Fn(&mut Self, &Piece) -> Option<Letter>) -> Option<Vec<Letter>> {
+        let pieces: Vec<Piece> =
+            node.tokens().filter(|token| token.kind.is_atom()).flat_map(|token| self.pieces(token)).collect();
+        every(pieces.iter().map(|piece| letter(self, piece)))
+    }
+
+    /// The variable that a token names. A grammar has just `w`.
+    fn variable(&mut self, token: Token) -> Option<usize> {
+        let name = canonical(token.text);
+        if self.kind == FileKind::Grammar {
+            if name != "w" {
+                let message = format!("`{name}` means nothing here: the word of a grammar is called `w`");
+                self.report(Code::Undefined, token.span, message).fix("Change to `w`", Edit::new(token.span, "w"));
+            }
+            return (name == "w").then_some(0);
+        }
+        let found =
+            self.find(Sort::Variable, &name).map(|variable| self.mark(Sort::Variable, variable, token.span, false));
+        if found.is_none() {
+            self.undefined(
+                Sort::Variable,
+                &name,
+                token.span,
+                format!("`{name}` is not a variable of any equation or constraint"),
+            );
+        }
+        found
+    }
+
+    /// Lowers what both kinds of file have, and puts the result together.
+    fn finish(mut self, subject: Subject, anchor: Span) -> Lowered {
+        self.lower_counters();
+        let assertions = self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect();
+        self.offer_declaration();
+        self.occurrences.sort_by_key(|occurrence| occurrence.span);
+        self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
+        self.diagnostics.dedup();
+        self.diagnostics.truncate(MOST_DIAGNOSTICS);
+        let mut names = Names { kind: self.kind, lists: self.names.map(|names| names.into_iter().collect()) };
+        for sort in [Sort::State, Sort::Position] {
+            names.lists[sort as usize].iter_mut().for_each(|name| name.truncate(name.find(' ').unwrap_or(name.len())));
+        }
+        let (rules, equations, constraints) = Default::default();
+        let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
+        Lowered {
+            subject: Arc::new(subject),
+            names,
+            assertions,
+            diagnostics,
+            occurrences,
+            rules,
+            equations,
+            constraints,
+            anchor,
+        }
+    }
+}
+
+/// All the values, if there are all. Unlike `collect`, it goes on after a mistake, so that each one is reported.
+fn every<T>(values: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    values.collect::<Vec<_>>().into_iter().collect()
+}

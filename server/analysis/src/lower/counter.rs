@@ -1,0 +1,213 @@
+//! Counters, and the automata behind them.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use parikh_automata::{Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted};
+use parikh_sets::{Budget, Int};
+use parikh_syntax::{FileKind, Kind, Node, Span};
+
+use super::spelling::{Piece, canonical};
+use super::{Lowering, every};
+use crate::model::Term;
+use crate::{Code, Sort, show};
+
+/// What one automaton may cost. It is built while the user types, so the error must come quickly.
+const STEPS: u64 = 30_000_000;
+
+/// The letters that a counter reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Input {
+    letters: usize,
+    /// The `#` between arguments: a letter of the alphabet, or the one just beyond it.
+    hash: Letter,
+    arguments: usize,
+}
+
+/// An automaton to build. It has no positions, so an edit elsewhere does not build it again.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Recipe {
+    Regex(Regex, usize),
+    Factor(Vec<Letter>, usize),
+    Counter(Definition, Input),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Definition {
+    Transducer(Transducer),
+    /// Its free variable is 0.
+    Formula(Formula),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Compiled {
+    Language(Dfa),
+    Function(Arc<Weighted>),
+    Failed(Fault),
+    /// For a pass that only collects names.
+    Skipped,
+}
+
+impl Recipe {
+    pub(crate) fn compile(&self) -> Compiled {
+        let budget = &Budget::unlimited().with_steps(STEPS);
+        let function = match self {
+            Self::Regex(regex, letters) => {
+                return regex.compile(*letters, budget).map_or_else(|e| Compiled::Failed(e.into()), Compiled::Language);
+            }
+            Self::Factor(word, letters) => Weighted::factor(word, *letters, budget).map_err(Fault::from),
+            Self::Counter(definition, input) => input.function(definition, budget),
+        };
+        function.map_or_else(Compiled::Failed, |function| Compiled::Function(Arc::new(function)))
+    }
+}
+
+impl Input {
+    fn function(self, definition: &Definition, budget: &Budget) -> Result<Weighted, Fault> {
+        let Self { letters, hash, arguments } = self;
+        let width = letters.max(if arguments > 1 { hash + 1 } else { 0 });
+        let function = match definition {
+            Definition::Formula(formula) => formula.count(0, width, budget)?,
+            Definition::Transducer(transducer) => {
+                let value = Regex::Letters((0..letters).collect()).star();
+                let more = Regex::Repeat(
+                    Box::new(Regex::Concat(vec![Regex::word(&[hash]), value.clone()])),
+                    arguments - 1,
+                    Some(arguments - 1),
+                );
+                transducer.function(&Regex::Concat(vec![value, more]).compile(width, budget)?, budget)?
+            }
+        };
+        Ok(function.relabelled(|letter| {
+            if letter == hash && hash < letters && arguments > 1 { vec![hash, letters] } else { vec![letter] }
+        }))
+    }
+}
+
+pub(super) struct Counter {
+    definition: Definition,
+    name: Span,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn lower_counters(&mut self) {
+        for node in self.root.nodes().filter(|node| matches!(node.kind(), Kind::Transducer | Kind::Positions)) {
+            let Some(token) = node.token(Kind::Name) else { continue };
+            let name = canonical(token.text);
+            if self.find(Sort::Counter, &name).is_some() {
+                self.report(Code::Ambiguous, token.span, format!("there is a counter `{name}` already"));
+                continue;
+            }
+            let number = self.intern(Sort::Counter, &name);
+            self.mark(Sort::Counter, number, token.span, true);
+            let definition = match node.kind() {
+                _ if node.is_broken() => None,
+                Kind::Transducer => self.transducer(node, token.span).map(Definition::Transducer),
+                _ => self.positions(node).map(Definition::Formula),
+            };
+            // One that reads a `#` beyond the alphabet can only be checked once the number of its arguments is known.
+            let joins =
+                |transducer: &Transducer| transducer.transitions.iter().any(|edge| edge.word.contains(&self.letters()));
+            let reads_hash = matches!(&definition, Some(Definition::Transducer(transducer)) if joins(transducer));
+            self.counters.push(definition.map(|definition| Counter { definition, name: token.span }));
+            if !reads_hash && self.find(Sort::Letter, "#").is_none() {
+                self.function(number, 1);
+            }
+        }
+    }
+
+    /// A letter that a counter reads, which in equations may be the `#` between arguments.
+    pub(super) fn counted_letter(&mut self, piece: &Piece) -> Option<Letter> {
+        let joins = self.kind == FileKind::Equations && piece.name == "#" && self.find(Sort::Letter, "#").is_none();
+        if joins { Some(self.letters()) } else { self.letter(piece) }
+    }
+
+    fn transducer(&mut self, node: Node<'a>, name: Span) -> Option<Transducer> {
+        let (mut transducer, mut states, mut transitions) = (Transducer::default(), IndexSet::new(), Vec::new());
+        for line in node.nodes() {
+            let names = line.tokens().filter(|token| token.kind == Kind::Name);
+            let own: Vec<usize> =
+                names.map(|token| states.insert_full(self.local(Sort::State, token, name.start, false)).0).collect();
+            if line.kind() == Kind::Declaration {
+                if line.has("start") { &mut transducer.initial } else { &mut transducer.accepting }.extend(own);
+                continue;
+            }
+            let word = self.word(line.node(Kind::Sequence)?, Self::counted_letter);
+            let add = line.token(Kind::Number).map_or(Some(Int::ZERO), |number| self.number(number));
+            let negative = line.token(Kind::Operator).is_some_and(|sign| !sign.is("+"));
+            transitions.push(word.zip(add).map(|(word, add)| Transition {
+                from: own[0],
+                word,
+                add: if negative { -add } else { add },
+                to: own[1],
+            }));
+        }
+        for (list, keyword) in [(&transducer.initial, "start"), (&transducer.accepting, "final")] {
+            if list.is_empty() {
+                return self.reject(
+                    Code::Counter,
+                    name,
+                    format!("this counter has no `{keyword}` line, so it gives no word a value"),
+                );
+            }
+        }
+        Some(Transducer {
+            states: states.len(),
+            transitions: transitions.into_iter().collect::<Option<_>>()?,
+            ..transducer
+        })
+    }
+
+    pub(super) fn call(&mut self, call: Node<'a>) -> Option<Term> {
+        let token = call.token(Kind::Name)?;
+        let name = canonical(token.text);
+        let arguments = every(
+            call.node(Kind::Group)?.tokens().filter(|token| token.kind == Kind::Name).map(|token| self.variable(token)),
+        );
+        let Some(counter) = self.find(Sort::Counter, &name) else {
+            self.undefined(Sort::Counter, &name, token.span, format!("there is no counter `{name}`"));
+            return None;
+        };
+        self.mark(Sort::Counter, counter, token.span, false);
+        let arguments = arguments?;
+        if self.kind == FileKind::Grammar && arguments.len() > 1 {
+            return self.reject(Code::Syntax, call.span(), "in a grammar, a counter has the one argument `w`");
+        }
+        Some(Term::Read(self.function(counter, arguments.len())?, arguments))
+    }
+
+    fn function(&mut self, counter: usize, arguments: usize) -> Option<Arc<Weighted>> {
+        let Counter { definition, name } = self.counters[counter].as_ref()?;
+        let input =
+            Input { letters: self.letters(), hash: self.find(Sort::Letter, "#").unwrap_or(self.letters()), arguments };
+        let (compiled, name) = ((self.compile)(Recipe::Counter(definition.clone(), input)), *name);
+        self.compiled(compiled, &format!("the counter `{}`", name.of(self.text)), name)
+    }
+
+    /// The function that was built, or else a diagnostic about `what`.
+    pub(super) fn compiled(&mut self, compiled: Compiled, what: &str, span: Span) -> Option<Arc<Weighted>> {
+        let letters: Vec<String> = self.names[Sort::Letter as usize].iter().cloned().chain(["#".into()]).collect();
+        match compiled {
+            Compiled::Function(function) => Some(function),
+            Compiled::Language(_) | Compiled::Skipped => None,
+            Compiled::Failed(Fault::TwoValues(word, a, b)) => self.reject(
+                Code::Counter,
+                span,
+                format!("{what} gives the word {} two values, {a} and {b}", show::letters(&letters, &word)),
+            ),
+            Compiled::Failed(Fault::NoValue(word)) => self.reject(
+                Code::Counter,
+                span,
+                format!("{what} gives the word {} no value", show::letters(&letters, &word)),
+            ),
+            Compiled::Failed(Fault::Blowup(Blowup::Budget(_))) => self.reject(
+                Code::Limit,
+                span,
+                format!("{what} is too large: building its automaton passes the limit of {STEPS} steps"),
+            ),
+            Compiled::Failed(Fault::Blowup(blowup)) => {
+                self.reject(Code::Limit, span, format!("{what} is too large: {blowup}"))
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! A grammar file as a whole: its declarations, its start symbol and its restriction.
+
+use parikh_automata::Regex;
+use parikh_grammar::{Grammar, Item, Rule};
+use parikh_syntax::{Kind, Node, Span};
+
+use super::spelling::{Piece, natural_order, quoted};
+use super::{Lowering, prepend_line};
+use crate::model::{Lowered, Subject};
+use crate::{Code, Edit, Sort};
+
+impl Lowering<'_> {
+    pub(super) fn grammar(mut self) -> Lowered {
+        self.alphabet = self.declare("terminals", Sort::Letter);
+        self.open = self.alphabet.is_none();
+        self.declare("indices", Sort::Index);
+        let (mut rules, places) = self.rules();
+        if std::mem::take(&mut self.open) {
+            self.sort_terminals(&mut rules);
+        }
+        let start = self.start();
+        let nonterminals = self.names[Sort::Nonterminal as usize].len().max(1);
+        if self.statements(Kind::Rules).next().is_none() && self.diagnostics.is_empty() {
+            self.report(Code::Syntax, Span::at(0), "a grammar needs a rule, such as `S -> a S b | ε`");
+        }
+        let (mut parts, mut constraints) = (Vec::new(), Vec::new());
+        for constraint in self.sound(Kind::Constraint) {
+            parts.extend(self.constraint(constraint).map(|(_, regex)| regex));
+            constraints.push((constraint.span(), 0));
+        }
+        let restriction = constraints.first().and_then(|(span, _)| self.automaton(Regex::Intersection(parts), *span));
+        let anchor = rules.iter().position(|rule| rule.head == start).map_or(Span::at(0), |rule| places[rule].head);
+        let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
+        Lowered { rules: places, constraints, ..self.finish(Subject::Grammar(grammar, restriction), anchor) }
+    }
+
+    /// Undeclared terminals are numbered by name, so that moving a rule does not reorder the coordinates.
+    fn sort_terminals(&mut self, rules: &mut [Rule]) {
+        let old = self.names[Sort::Letter as usize].clone();
+        self.names[Sort::Letter as usize].sort_by_cached_key(|name| natural_order(name));
+        let new: Vec<usize> = old.iter().filter_map(|name| self.find(Sort::Letter, name)).collect();
+        for item in rules.iter_mut().flat_map(|rule| &mut rule.body) {
+            if let Item::Terminal(letter) = item {
+                *letter = new[*letter];
+            }
+        }
+        let letters = self
+            .occurrences
+            .iter_mut()
+            .map(|occurrence| &mut occurrence.entity)
+            .filter(|entity| entity.sort == Sort::Letter);
+        letters.for_each(|letter| letter.number = new[letter.number]);
+    }
+
+    fn start(&mut self) -> usize {
+        let mut start = None;
+        for token in
+            self.sound(Kind::Declaration).filter(|line| line.has("start")).filter_map(|line| line.token(Kind::Name))
+        {
+            let found = self.nonterminal(&Piece::whole(token));
+            if start.is_some() && found.is_some() && start != found {
+                self.report(Code::Ambiguous, token.span, "the start symbol has been declared already");
+            }
+            start = start.or(found);
+        }
+        start.unwrap_or(0)
+    }
+
+    pub(super) fn nonterminal(&mut self, Piece { name, span, .. }: &Piece) -> Option<usize> {
+        let found = self.find(Sort::Nonterminal, name).map(|number| self.mark(Sort::Nonterminal, number, *span, false));
+        if found.is_none() {
+            let declaration = self.alphabet;
+            let diagnostic = self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
+            if let Some(declaration) = declaration {
+                diagnostic.fix(
+                    format!("Declare `{name}` as a terminal"),
+                    Edit::new(Span::at(declaration.end), format!(" {name}")),
+                );
+            }
+        }
+        found
+    }
+
+    /// Gives each `|w|_req` of a compact file the fix that declares the terminals as they were meant.
+    pub(super) fn offer_declaration(&mut self) {
+        if self.undeclared.is_empty() {
+            return;
+        }
+        let rules: Vec<Span> = self.statements(Kind::Rules).map(Node::span).collect();
+        let in_rule = |span: Span| {
+            rules[..rules.partition_point(|rule| rule.start <= span.start)]
+                .last()
+                .is_some_and(|rule| span.end <= rule.end)
+        };
+        let (mut terminals, mut done) = (indexmap::IndexSet::new(), 0);
+        for found in self.occurrences.iter().filter(|found| found.entity.sort == Sort::Letter && in_rule(found.span)) {
+            if found.span.start >= done {
+                let wanted = self
+                    .undeclared
+                    .iter()
+                    .map(|entry| &entry.1)
+                    .filter(|name| self.text[found.span.start..].starts_with(*name));
+                let word = wanted.max_by_key(|name| name.len());
+                done = found.span.start + word.map_or(0, String::len);
+                terminals.insert(word.unwrap_or(&self.names[Sort::Letter as usize][found.entity.number]));
+            }
+        }
+        let line = terminals.iter().fold(String::from("terminals"), |line, name| line + " " + &quoted(name));
+        for (at, name) in self.undeclared.iter().filter(|entry| terminals.contains(&entry.1)) {
+            let edit = match self.alphabet {
+                Some(declaration) => Edit::new(Span::at(declaration.end), format!(" {name}")),
+                None => prepend_line(self.root, self.text, &line),
+            };
+            self.diagnostics[*at].fix(format!("Declare `{name}` as a terminal"), edit).fixes.rotate_right(1);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Constraints and regular expressions.
+
+use parikh_automata::{Dfa, MAX_STATES, Regex};
+use parikh_syntax::{Element, Kind, Node, Span};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Compiled, Lowering, Recipe, every};
+use crate::Code;
+
+/// The most postfix operators in a row. Each one deepens the expression.
+const MOST_POSTFIXES: usize = 8;
+
+impl<'a> Lowering<'a> {
+    /// The variable of a constraint, and the language that it must lie in.
+    pub(super) fn constraint(&mut self, constraint: Node<'a>) -> Option<(usize, Regex)> {
+        let variable = self.variable(constraint.token(Kind::Name)?);
+        let regex = self.regex(constraint.node(Kind::Union)?)?;
+        Some((
+            variable?,
+            if constraint.has("not") || constraint.has("∉") { Regex::Complement(Box::new(regex)) } else { regex },
+        ))
+    }
+
+    pub(super) fn automaton(&mut self, regex: Regex, span: Span) -> Option<Dfa> {
+        match (self.compile)(Recipe::Regex(regex, self.letters())) {
+            Compiled::Language(dfa) => Some(dfa),
+            failure => self.compiled(failure, "this regular expression", span).and(None),
+        }
+    }
+
+    /// The number of a power or an offset, if it is at most `most`.
+    pub(super) fn exponent(&mut self, power: Node, most: usize) -> Option<usize> {
+        let digits: String = power.token(Kind::Number)?.text.nfkc().collect();
+        let exponent = digits.parse().ok().filter(|exponent| *exponent <= most);
+        exponent.or_else(|| self.reject(Code::Limit, power.span(), format!("this number passes the limit of {most}")))
+    }
+
+    fn regex(&mut self, node: Node<'a>) -> Option<Regex> {
+        let combine = match node.kind() {
+            Kind::Sequence => return self.sequence(node),
+            Kind::Braces => return self.word(node, Self::letter).map(Regex::Letters),
+            Kind::Intersection => Regex::Intersection,
+            _ => Regex::Union,
+        };
+        let mut parts = every(node.nodes().map(|part| self.regex(part)))?;
+        if parts.len() == 1 { parts.pop() } else { Some(combine(parts)) }
+    }
+
+    fn sequence(&mut self, sequence: Node<'a>) -> Option<Regex> {
+        let (mut parts, mut postfixes): (Vec<Option<Regex>>, _) = (Vec::new(), 0);
+        for element in sequence.elements() {
+            let (bounds, span) = match element {
+                Element::Node(power) if power.kind() == Kind::Power => {
+                    (self.exponent(power, MAX_STATES).map(|n| (n, Some(n))), power.span())
+                }
+                Element::Token(token) if token.is("*") => (Some((0, None)), token.span),
+                Element::Token(token) if token.is("+") => (Some((1, None)), token.span),
+                Element::Token(token) if token.is("?") => (Some((0, Some(1))), token.span),
+                Element::Token(token) if !token.kind.is_atom() && !token.is(".") => continue,
+                operand => {
+                    postfixes = 0;
+                    self.operand(operand, &mut parts);
+                    continue;
+                }
+            };
+            postfixes += 1;
+            if postfixes > MOST_POSTFIXES {
+                return self.reject(
+                    Code::Limit,
+                    span,
+                    format!("this passes the limit of {MOST_POSTFIXES} repetition operators in a row"),
+                );
+            }
+            let repeated =
+                parts.pop()?.zip(bounds).map(|(inner, (least, most))| Regex::Repeat(Box::new(inner), least, most));
+            parts.push(repeated);
+        }
+        parts.into_iter().collect::<Option<_>>().map(Regex::Concat)
+    }
+
+    /// A postfix operator repeats the last letter of a run, but all of a quoted string.
+    fn operand(&mut self, operand: Element<'a>, parts: &mut Vec<Option<Regex>>) {
+        match operand {
+            Element::Node(node) => parts.push(self.regex(node)),
+            Element::Token(token) if token.is(".") => parts.push(Some(Regex::Any)),
+            Element::Token(token) => {
+                let pieces = self.pieces(token);
+                let letters: Vec<_> =
+                    pieces.iter().map(|piece| self.letter(piece).map(|letter| Regex::Letters(vec![letter]))).collect();
+                if token.kind == Kind::Quoted {
+                    parts.push(letters.into_iter().collect::<Option<_>>().map(Regex::Concat));
+                } else {
+                    parts.extend(letters);
+                    parts.extend(
+                        pieces
+                            .last()
+                            .is_none_or(|last| last.span.end < token.span.end)
+                            .then_some(Some(Regex::word(&[]))),
+                    );
+                }
+            }
+        }
+    }
+}

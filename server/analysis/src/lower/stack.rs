@@ -1,0 +1,155 @@
+//! Brackets. How one is read depends on the others in the file.
+
+use parikh_syntax::{Kind, Node, Span, Token};
+use rustc_hash::FxHashSet;
+
+use super::Lowering;
+use super::spelling::{Piece, Speller, is_empty_word, join, units};
+use crate::{Code, Severity, Sort};
+
+/// The indices beside a nonterminal, top first.
+pub(super) struct Bracket {
+    pub(super) indices: Vec<usize>,
+    /// Whether it has a marker for the rest of the stack.
+    pub(super) spells_rest: bool,
+    is_whole_stack: bool,
+}
+
+impl Bracket {
+    /// For indices that follow a nonterminal directly.
+    pub(super) fn attached() -> Self {
+        Self { indices: Vec::new(), spells_rest: false, is_whole_stack: false }
+    }
+}
+
+/// The conventions of one file.
+#[derive(Default)]
+pub(super) struct Stacks {
+    pub(super) linear: bool,
+    /// Whether any bracket has a marker.
+    spelled_out: bool,
+    /// The first bracket that shows where the top is, and whether that is on the right.
+    direction: Option<(Span, bool)>,
+    /// The indices that are declared, or that stand alone as one letter.
+    known: FxHashSet<String>,
+    /// Declared indices that would otherwise be markers.
+    not_markers: Vec<&'static str>,
+}
+
+const MARKERS: [&str; 6] = ["..", "...", "…", "σ", "sigma", "*"];
+
+impl Stacks {
+    pub(super) fn survey(lowering: &mut Lowering, declared: &Speller) -> Self {
+        let linear = lowering.statements(Kind::Declaration).any(|line| line.has("linear"));
+        let not_markers = MARKERS.into_iter().filter(|marker| declared.knows(marker)).collect();
+        let known = lowering.names[Sort::Index as usize].iter().cloned().collect();
+        let mut stacks = Self { linear, known, not_markers, ..Self::default() };
+        let sides = lowering.sound(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
+        // The bracket that shows the convention best: one with indices rather than `[]`.
+        let mut unmarked: Option<(Span, bool)> = None;
+        for stack in sides.flat_map(Node::nodes) {
+            let items = stacks.items(stack);
+            let marker = items.iter().position(|item| stacks.is_marker(item));
+            stacks.spelled_out |= marker.is_some();
+            if let Some(marker) = marker.filter(|_| items.len() > 1) {
+                stacks.direction.get_or_insert((stack.span(), marker == 0));
+            } else if marker.is_none() && unmarked.is_none_or(|(_, is_empty)| is_empty && !items.is_empty()) {
+                unmarked = Some((stack.span(), items.is_empty()));
+            }
+            let single = |item: &&Piece| item.name.chars().nth(1).is_none() && !stacks.known.contains(&*item.name);
+            stacks.known.extend(items.iter().filter(single).map(|item| item.name.to_string()).collect::<Vec<_>>());
+        }
+        if let Some((span, _)) = unmarked.filter(|_| stacks.spelled_out) {
+            let message =
+                "this file spells out the rest of the stack, so a bracket without a marker is the whole stack";
+            lowering.report(Code::Ambiguous, span, message).severity = Severity::Information;
+        }
+        stacks
+    }
+
+    fn is_marker(&self, piece: &Piece) -> bool {
+        !piece.is_quoted && MARKERS.contains(&&*piece.name) && !self.not_markers.contains(&&*piece.name)
+    }
+
+    /// The markers and runs of a bracket. A `σ` at the end of a run is a marker of its own.
+    fn items<'a>(&self, stack: Node<'a>) -> Vec<Piece<'a>> {
+        let mut items = Vec::new();
+        for token in stack.tokens().filter(|token| token.kind.is_atom()) {
+            let glued = token.kind == Kind::Name
+                && token.text != "σ"
+                && !self.not_markers.contains(&"σ")
+                && !self.known.contains(token.text);
+            let cut = token
+                .text
+                .strip_suffix('σ')
+                .map(str::len)
+                .or(token.text.starts_with('σ').then_some('σ'.len_utf8()))
+                .filter(|_| glued);
+            let part = |start: usize, end: usize| {
+                Piece::whole(Token {
+                    text: &token.text[start..end],
+                    span: Span::new(token.span.start + start, token.span.start + end),
+                    ..token
+                })
+            };
+            match cut {
+                Some(cut) => items.extend([part(0, cut), part(cut, token.text.len())]),
+                None => items.push(Piece::whole(token)),
+            }
+        }
+        items.retain(|item| item.is_quoted && !item.name.is_empty() || !item.is_quoted && !is_empty_word(&item.name));
+        items
+    }
+
+    pub(super) fn read(&self, lowering: &mut Lowering, stack: Node) -> Option<Bracket> {
+        let items = self.items(stack);
+        let (mut indices, mut marker) = (Vec::new(), None);
+        for (at, item) in items.iter().enumerate() {
+            if self.is_marker(item) {
+                if marker.replace(at).is_some() || at > 0 && at + 1 < items.len() {
+                    return lowering.reject(
+                        Code::Syntax,
+                        item.span,
+                        "the rest of the stack stands once in a bracket, at one end",
+                    );
+                }
+                lowering.mark(Sort::Notation, 0, item.span, false);
+                continue;
+            }
+            let mut pieces = Vec::new();
+            if !item.is_quoted && !self.known.contains(&*item.name) {
+                pieces = units(item.span.of(lowering.text), item.span.start).chunks(1).map(join).collect();
+            }
+            let splits = !pieces.is_empty() && pieces.iter().all(|piece| self.known.contains(&*piece.name));
+            for piece in if splits { &pieces[..] } else { std::slice::from_ref(item) } {
+                let number = lowering.intern(Sort::Index, &piece.name);
+                indices.push(lowering.mark(Sort::Index, number, piece.span, false));
+            }
+        }
+        if let Some((first, top_is_right)) = self.direction {
+            if marker.is_some_and(|marker| items.len() > 1 && (marker == 0) != top_is_right) {
+                let [here, there] = if top_is_right { ["left", "right"] } else { ["right", "left"] };
+                let message =
+                    format!("the top of the stack is on the {here} here, but on the {there} earlier in the file");
+                lowering
+                    .report(Code::Ambiguous, stack.span(), message)
+                    .related
+                    .push((first, format!("the top is on the {there} here")));
+                return None;
+            }
+            if top_is_right {
+                indices.reverse();
+            }
+        }
+        Some(Bracket {
+            indices,
+            spells_rest: marker.is_some(),
+            is_whole_stack: marker.is_none() && (self.spelled_out || items.is_empty()),
+        })
+    }
+
+    /// The indices of a nonterminal, and whether nothing lies below them.
+    pub(super) fn meaning(&self, bracket: Option<Bracket>) -> (Vec<usize>, bool) {
+        bracket.map_or((Vec::new(), self.linear), |bracket| (bracket.indices, bracket.is_whole_stack))
+    }
+}

@@ -1,0 +1,189 @@
+//! What a file means, without names or positions, and what ties that back to the text.
+
+use std::sync::Arc;
+
+use parikh_automata::{Dfa, Weighted};
+use parikh_equations::Problem;
+use parikh_grammar::Grammar;
+use parikh_sets::{Int, Vector};
+use parikh_syntax::{FileKind, Span};
+
+use crate::Diagnostic;
+
+/// What the assertions are about. An edit that leaves it equal reuses the saturation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// A grammar, and a regular language that it is restricted to.
+    Grammar(Grammar, Option<Dfa>),
+    Equations(Problem),
+}
+
+impl Subject {
+    pub(crate) fn letters(&self) -> usize {
+        match self {
+            Self::Grammar(grammar, _) => grammar.terminals,
+            Self::Equations(problem) => problem.letters,
+        }
+    }
+
+    /// The number of letter counts: for each variable in turn, each letter. A grammar has the one variable `w`.
+    pub(crate) fn dimension(&self) -> usize {
+        match self {
+            Self::Grammar(grammar, _) => grammar.terminals,
+            Self::Equations(problem) => problem.dimension(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    /// A variable and a letter.
+    Count(usize, usize),
+    Length(usize),
+    /// A counter or a factor, and its arguments.
+    Read(Arc<Weighted>, Vec<usize>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Test {
+    /// The value is 0, or a multiple of the modulus.
+    Zero(Option<Int>),
+    NotZero(Option<Int>),
+    NotNegative,
+}
+
+/// A test of `form · x + constant`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Atom {
+    pub(crate) form: Vector,
+    pub(crate) constant: Int,
+    pub(crate) test: Test,
+}
+
+impl Atom {
+    pub(crate) fn holds_at(&self, point: &Vector) -> bool {
+        let value = &self.form.dot(point) + &self.constant;
+        let is_zero =
+            |modulus: &Option<Int>| modulus.as_ref().map_or(value.is_zero(), |modulus| value.modulo(modulus).is_zero());
+        match &self.test {
+            Test::Zero(modulus) => is_zero(modulus),
+            Test::NotZero(modulus) => !is_zero(modulus),
+            Test::NotNegative => !value.is_negative(),
+        }
+    }
+}
+
+/// The meaning of an assertion: atoms over the values of its terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Claim {
+    pub(crate) terms: Vec<Term>,
+    pub(crate) atoms: Vec<Atom>,
+}
+
+/// What a name can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Sort {
+    /// A nonterminal.
+    Nonterminal,
+    /// A stack symbol.
+    Index,
+    /// A terminal, or a letter of an equation.
+    Letter,
+    /// A variable of an equation.
+    Variable,
+    /// A counter.
+    Counter,
+    /// A state of a transducer.
+    State,
+    /// A variable of a formula.
+    Position,
+    /// The empty word, or the rest of a stack.
+    Notation,
+}
+
+/// One named thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Entity {
+    pub(crate) sort: Sort,
+    pub(crate) number: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Occurrence {
+    pub(crate) span: Span,
+    pub(crate) entity: Entity,
+    /// Whether it is declared or defined here.
+    pub(crate) defines: bool,
+}
+
+/// The names of a file, by sort and number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Names {
+    pub(crate) kind: FileKind,
+    pub(crate) lists: [Vec<String>; 8],
+}
+
+impl std::ops::Index<Sort> for Names {
+    type Output = Vec<String>;
+
+    fn index(&self, sort: Sort) -> &Vec<String> {
+        &self.lists[sort as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Assertion {
+    /// The statement, from the keyword on.
+    pub(crate) statement: Span,
+    /// What follows the keyword.
+    pub(crate) span: Span,
+    /// How each term of the claim is written.
+    pub(crate) labels: Vec<String>,
+    pub(crate) claim: Claim,
+}
+
+/// Where a rule is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RulePlace {
+    pub(crate) head: Span,
+    pub(crate) body: Span,
+    /// The body, and the head too if it has no other body.
+    pub(crate) span: Span,
+}
+
+/// A file after lowering. With errors, it holds as much as could be made out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lowered {
+    pub(crate) subject: Arc<Subject>,
+    pub(crate) names: Names,
+    pub(crate) assertions: Vec<Assertion>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// In the order of the text.
+    pub(crate) occurrences: Vec<Occurrence>,
+    pub(crate) rules: Vec<RulePlace>,
+    pub(crate) equations: Vec<Span>,
+    /// Each constraint with its variable.
+    pub(crate) constraints: Vec<(Span, usize)>,
+    /// The head of the start rule, or the first equation: where what concerns the whole file is shown.
+    pub(crate) anchor: Span,
+}
+
+impl Lowered {
+    pub(crate) fn has_faults(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_fault)
+    }
+
+    pub(crate) fn name(&self, entity: Entity) -> &str {
+        self.names[entity.sort].get(entity.number).map_or("", String::as_str)
+    }
+
+    /// The name at `offset`, or else the one that ends there.
+    pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
+        let before = &self.occurrences[..self.occurrences.partition_point(|found| found.span.start <= offset)];
+        before.last().filter(|found| offset <= found.span.end && found.entity.sort != Sort::Notation)
+    }
+
+    pub(crate) fn occurrences_of(&self, entity: Entity) -> impl Iterator<Item = &Occurrence> + Clone {
+        self.occurrences.iter().filter(move |found| found.entity == entity)
+    }
+}

@@ -1,0 +1,74 @@
+//! Results, put into words and tied back to the text.
+
+mod assertions;
+mod sets;
+mod warnings;
+
+pub use assertions::{AssertionReport, State};
+use parikh_grammar::Word;
+use parikh_sets::{Exhausted, Int, Vector};
+pub use sets::{ClosureReport, HullReport, Status, WordsReport};
+
+use crate::{Diagnostic, Snapshot, Sort};
+
+/// Past this many letters, a word is abbreviated even for programs.
+const LONGEST_SPELLED: usize = 10_000;
+
+/// A real word or solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sample {
+    /// Its letter counts, in the order of the coordinates.
+    pub counts: Vec<Int>,
+    /// It in full, or abbreviated past 10,000 letters.
+    pub text: String,
+    /// It for a message.
+    pub brief: String,
+    /// The letters of each variable, or of `w`, unless they are more than 10,000.
+    pub values: Option<Vec<(String, Vec<String>)>>,
+}
+
+impl Snapshot {
+    /// The name of each letter count: `|w|_a`, or `|X|_a`.
+    pub fn coordinates(&self) -> Vec<String> {
+        self.lowered.names.coordinates()
+    }
+
+    /// All diagnostics that are known now, in the order of the text.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut all = self.lowered.diagnostics.clone();
+        if !self.has_faults() {
+            all.extend(self.warnings());
+            all.extend((0..self.verdicts.len()).filter_map(|at| self.assertion_diagnostic(at)));
+        }
+        all.sort_by_key(|diagnostic| diagnostic.span);
+        all
+    }
+
+    fn sample(&self, counts: &Vector, words: &[Word]) -> Sample {
+        let names = &self.lowered.names;
+        let short = words.iter().map(|word| word.length.clone()).sum::<Int>() <= LONGEST_SPELLED.into();
+        let variables = names[Sort::Variable].iter().cloned().chain(["w".into()]);
+        let spell = |(word, variable): (&Word, String)| {
+            Some((variable, word.letters.as_ref()?.iter().map(|&a| names[Sort::Letter][a].clone()).collect()))
+        };
+        Sample {
+            counts: counts.to_dense(self.lowered.subject.dimension()),
+            text: names.example(words, if short { LONGEST_SPELLED } else { crate::show::SHORT }),
+            brief: names.example(words, crate::show::SHORT),
+            values: short.then(|| words.iter().zip(variables).map(spell).collect()).flatten(),
+        }
+    }
+
+    /// Why some work stopped.
+    pub(crate) fn reason(&self, reason: Exhausted) -> String {
+        match reason {
+            Exhausted::Time => format!("the time budget of {} s ran out", self.limits.timeout.as_secs_f64()),
+            other => other.to_string(),
+        }
+    }
+}
+
+/// What is said when a task has panicked.
+pub(crate) fn internal_error(message: &str) -> String {
+    format!("an internal error stopped the analysis ({})", crate::show::clipped(message, 200))
+}

@@ -1,0 +1,187 @@
+//! The hull, the slice closure and the shortest words.
+
+use std::time::Instant;
+
+use parikh_grammar::{Language, ShortestWords, Word};
+use parikh_sets::{Exhausted, Int, Vector};
+
+use super::{Sample, internal_error};
+use crate::model::Subject;
+use crate::solve::{Closure, Source, Summary};
+use crate::task::Progress;
+use crate::{Snapshot, show};
+
+/// How much of a set is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// All of it.
+    Exact,
+    /// It is proved to be empty.
+    Empty,
+    /// The work has ended with a part of it.
+    Partial,
+    /// The work goes on.
+    Working,
+    /// The input is at fault.
+    Error,
+}
+
+impl Status {
+    /// The name in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Empty => "empty",
+            Self::Partial => "partial",
+            Self::Working => "working",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// The hull of the letter counts.
+#[derive(Clone, Debug)]
+pub struct HullReport {
+    /// How much is known.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    /// One member of what has been reached, if anything has.
+    pub base: Option<Vec<Int>>,
+    /// A basis of the differences between members.
+    pub directions: Vec<Vec<Int>>,
+    /// What is proved, in the syntax of assertions.
+    pub relations: Vec<String>,
+    /// Real words or solutions that span what has been reached.
+    pub witnesses: Vec<Sample>,
+    /// All that for people, in lines.
+    pub text: String,
+}
+
+/// The slice closure of the letter counts.
+#[derive(Clone, Debug)]
+pub struct ClosureReport {
+    /// How much is known.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    /// Linear sets, each a base and periods.
+    pub components: Vec<(Vec<Int>, Vec<Vec<Int>>)>,
+    /// All that for people, in lines.
+    pub text: String,
+}
+
+/// The shortest words or solutions.
+#[derive(Clone, Debug)]
+pub struct WordsReport {
+    /// `Exact` if none is missing from the list.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    /// By length, then alphabetically.
+    pub words: Vec<Sample>,
+    /// If the list is short of the number asked for: others that are known, in no order.
+    pub others: Vec<Sample>,
+}
+
+impl Snapshot {
+    /// `known` gives whether the set is empty, and why it is unfinished.
+    fn status<T>(
+        &self,
+        progress: &Progress<T>,
+        known: impl Fn(&T) -> (bool, Option<Exhausted>),
+    ) -> (Status, Option<String>) {
+        match progress {
+            _ if self.has_faults() => (Status::Error, None),
+            Progress::Running(_) => (Status::Working, None),
+            Progress::Failed(message) => (Status::Partial, Some(internal_error(message))),
+            Progress::Done(value) => match known(value) {
+                (_, Some(reason)) => (Status::Partial, Some(self.reason(reason))),
+                (true, None) => (Status::Empty, None),
+                (false, None) => (Status::Exact, None),
+            },
+        }
+    }
+
+    pub(crate) fn hull_status(&self, progress: &Progress<Summary>) -> (Status, Option<String>) {
+        self.status(progress, |summary| (summary.is_empty(), summary.unfinished))
+    }
+
+    pub(crate) fn closure_status(&self, progress: &Progress<Closure>) -> (Status, Option<String>) {
+        self.status(progress, |closure| (closure.sets.is_empty(), closure.unfinished))
+    }
+
+    /// The hull. It waits for that until `deadline`, or without one for as long as the limits allow.
+    /// Without `all_witnesses` it has only the first few.
+    pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
+        let task = &self.saturation.shared.summary;
+        let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
+        let ((status, reason), summary) = (self.hull_status(&progress), progress.clone().value().unwrap_or_default());
+        let (dense, coset) = (|vector: &Vector| vector.to_dense(summary.dimension), summary.lower.coset());
+        let shown = summary.examples.iter().take(if all_witnesses { usize::MAX } else { Summary::SHOWN });
+        HullReport {
+            status,
+            reason,
+            base: coset.map(|coset| dense(&coset.base)),
+            directions: coset.iter().flat_map(|coset| coset.lattice.basis()).map(dense).collect(),
+            relations: show::relations(&summary.relations, &self.coordinates(), Int::to_string),
+            witnesses: shown.map(|example| self.sample(&example.counts, example.words())).collect(),
+            text: self.describe_hull(&progress, usize::MAX).plain(),
+        }
+    }
+
+    /// The slice closure. It waits for that until `deadline`, or without one for as long as the limits allow.
+    pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
+        let task = &self.saturation.shared.closure;
+        let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
+        let ((status, reason), closure) =
+            (self.closure_status(&progress), progress.clone().value().unwrap_or_default());
+        let dense = |vector: &Vector| vector.to_dense(self.lowered.subject.dimension());
+        let components =
+            closure.sets.iter().map(|set| (dense(&set.base), set.periods.iter().map(dense).collect())).collect();
+        ClosureReport { status, reason, components, text: self.describe_closure(&progress, usize::MAX).plain() }
+    }
+
+    /// The first `count` words or solutions that have at most `longest` letters. The file must be without faults.
+    pub fn words(&self, count: usize, longest: usize) -> WordsReport {
+        let (letters, budget) = (self.lowered.subject.letters(), self.limits.budget());
+        let progress = self.saturation.shared.summary.finish(None);
+        let summary = progress.clone().value().unwrap_or_default();
+        let failed = |reason| ShortestWords { words: Vec::new(), unfinished: Some(reason) };
+        let (found, variables) = match (&*self.lowered.subject, &summary.source) {
+            _ if summary.is_empty() => {
+                return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
+            }
+            (Subject::Grammar(..), Source::Grammar(language, _)) => {
+                (language.shortest_words(count, longest, &budget), 1)
+            }
+            (Subject::Grammar(..), _) => (failed(summary.unfinished.unwrap_or(Exhausted::Time)), 1),
+            (Subject::Equations(problem), _) => {
+                let longest = longest.saturating_add(problem.variables().saturating_sub(1));
+                let found = self
+                    .solution_grammar()
+                    .map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget));
+                (found.unwrap_or_else(failed), problem.variables())
+            }
+        };
+        let sample = |word: &Vec<usize>| {
+            let values: Vec<&[usize]> = word.split(|&letter| letter == letters).take(variables).collect();
+            if let Subject::Equations(problem) = &*self.lowered.subject {
+                assert!(problem.is_solved_by(&values), "every word of the grammar is a solution");
+            }
+            let counts = (0..)
+                .zip(&values)
+                .flat_map(|(x, value)| value.iter().map(move |letter| (x * letters + letter, Int::ONE)));
+            self.sample(&counts.collect(), &values.into_iter().map(Word::spelled).collect::<Vec<_>>())
+        };
+        let words: Vec<Sample> = found.words.iter().map(sample).collect();
+        let others = summary
+            .examples
+            .iter()
+            .take(count - words.len())
+            .map(|example| self.sample(&example.counts, example.words()));
+        let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
+        let status = if found.unfinished.is_some() { Status::Partial } else { Status::Exact };
+        WordsReport { status, reason: found.unfinished.map(|reason| self.reason(reason)), words, others }
+    }
+}

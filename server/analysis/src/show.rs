@@ -1,0 +1,178 @@
+//! Words, numbers and relations as a person would write them.
+
+use parikh_automata::Letter;
+use parikh_grammar::{Piece, Word};
+use parikh_sets::{Int, LinearSet, Relation, Vector};
+use parikh_syntax::FileKind;
+use rustc_hash::FxHashMap;
+
+use crate::Sort;
+use crate::lower::{is_empty_word, quoted};
+use crate::model::Names;
+
+/// Words up to this length are spelled out in messages.
+pub(crate) const SHORT: usize = 40;
+/// Numbers up to this many digits are written out in messages.
+const DIGITS: usize = 40;
+
+/// A number for a message, without its middle if it is very long.
+pub(crate) fn number(value: &Int) -> String {
+    let digits = value.to_string();
+    if digits.len() <= DIGITS {
+        digits
+    } else {
+        format!("{}…{}({} digits)", &digits[..10], &digits[digits.len() - 10..], digits.len())
+    }
+}
+
+fn letter(name: &str) -> String {
+    if name.contains(char::is_whitespace) || is_empty_word(name) { quoted(name) } else { name.into() }
+}
+
+fn separator(alphabet: &[String]) -> &'static str {
+    if alphabet.iter().all(|name| name.chars().count() == 1) { "" } else { " " }
+}
+
+fn spelled(alphabet: &[String], word: &[Letter]) -> String {
+    if word.is_empty() {
+        "ε".into()
+    } else {
+        word.iter().map(|&a| letter(&alphabet[a])).collect::<Vec<_>>().join(separator(alphabet))
+    }
+}
+
+fn abbreviated(alphabet: &[String], pieces: &[Piece]) -> String {
+    let (mut text, mut spaced) = (String::new(), false);
+    for piece in pieces {
+        let (part, is_power) = match piece {
+            Piece::Letter(a, times) => match times.to_usize().filter(|&times| times < 4) {
+                Some(times) => (spelled(alphabet, &vec![*a; times]), false),
+                None => (format!("{}^{}", letter(&alphabet[*a]), number(times)), true),
+            },
+            Piece::Group(inner, times) => (format!("({})^{}", abbreviated(alphabet, inner), number(times)), true),
+            Piece::Omitted => ("…".into(), false),
+        };
+        text += if text.is_empty() {
+            ""
+        } else if spaced || is_power {
+            " "
+        } else {
+            separator(alphabet)
+        };
+        text += &part;
+        spaced = is_power;
+    }
+    text
+}
+
+/// A word, abbreviated if it has more than `longest` letters.
+pub(crate) fn word(alphabet: &[String], word: &Word, longest: usize) -> String {
+    match &word.letters {
+        Some(letters) if letters.len() <= longest => spelled(alphabet, letters),
+        _ => match abbreviated(alphabet, &word.abbreviation) {
+            text if text.contains('…') => format!("{text} ({} letters)", number(&word.length)),
+            text => text,
+        },
+    }
+}
+
+pub(crate) fn letters(alphabet: &[String], letters: &[Letter]) -> String {
+    word(alphabet, &Word::spelled(letters), SHORT)
+}
+
+impl Names {
+    /// The name of each letter count.
+    pub(crate) fn coordinates(&self) -> Vec<String> {
+        let subjects = if self.kind == FileKind::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
+        subjects
+            .iter()
+            .flat_map(|subject| self[Sort::Letter].iter().map(move |a| format!("|{subject}|_{}", quoted(a))))
+            .collect()
+    }
+
+    /// A word, or the values of a solution.
+    pub(crate) fn example(&self, words: &[Word], longest: usize) -> String {
+        let texts = words.iter().map(|value| word(&self[Sort::Letter], value, longest));
+        match self.kind {
+            FileKind::Grammar => texts.collect(),
+            FileKind::Equations if words.is_empty() => "the empty assignment".into(),
+            FileKind::Equations => self[Sort::Variable]
+                .iter()
+                .zip(texts)
+                .map(|(x, text)| format!("{x} = {text}"))
+                .collect::<Vec<_>>()
+                .join(", "),
+        }
+    }
+
+    /// "word" or "solution".
+    pub(crate) fn noun(&self) -> &'static str {
+        if self.kind == FileKind::Grammar { "word" } else { "solution" }
+    }
+}
+
+/// The terms with positive factors, then a constant.
+fn sum(form: &Vector, constant: &Int, labels: &[String], write: fn(&Int) -> String) -> String {
+    let term = |(i, factor): (usize, &Int)| {
+        if factor.is_one() { labels[i].clone() } else { format!("{}{}", write(factor), labels[i]) }
+    };
+    let terms = form.positive_part().iter().map(term).collect::<Vec<_>>().join(" + ");
+    match constant {
+        _ if terms.is_empty() => write(constant),
+        _ if constant.is_zero() => terms,
+        _ => format!("{terms} {} {}", if constant.is_negative() { '-' } else { '+' }, write(&constant.abs())),
+    }
+}
+
+/// Relations in the syntax of assertions. Equations that share a side are chained: `a = b = c`.
+pub(crate) fn relations(relations: &[Relation], labels: &[String], write: fn(&Int) -> String) -> Vec<String> {
+    let mut chains: Vec<(Vec<String>, &Option<Int>)> = Vec::new();
+    let mut by_side: FxHashMap<String, usize> = FxHashMap::default();
+    for Relation { form, value, modulus } in relations {
+        let negated = &Vector::ZERO - form;
+        let moves_left = value.is_negative() && negated.iter().any(|(_, factor)| factor.is_positive());
+        let (left, right) = if moves_left { (-value, Int::ZERO) } else { (Int::ZERO, value.clone()) };
+        let mut sides = [sum(form, &left, labels, write), sum(&negated, &right, labels, write)];
+        // A count that is a sum of others reads best on the left.
+        if form.positive_part().support() > 1 && negated.positive_part().support() == 1 && right.is_zero() {
+            sides.swap(0, 1);
+        }
+        let [left, right] = sides;
+        if modulus.is_some() {
+            chains.push((vec![left, right], modulus));
+        } else if let Some(&at) = by_side.get(&left) {
+            chains[at].0.push(right);
+        } else if let Some(&at) = by_side.get(&right) {
+            let place = chains[at].0.iter().position(|side| *side == right).unwrap_or(0);
+            chains[at].0.insert(place, left);
+        } else {
+            by_side.extend([(left.clone(), chains.len()), (right.clone(), chains.len())]);
+            chains.push((vec![left, right], modulus));
+        }
+    }
+    let line = |(sides, modulus): (Vec<String>, &Option<Int>)| {
+        sides.join(" = ") + &modulus.as_ref().map_or(String::new(), |m| format!(" mod {}", write(m)))
+    };
+    chains.into_iter().map(line).collect()
+}
+
+pub(crate) fn tuple(vector: &Vector, dimension: usize) -> String {
+    format!("({})", vector.to_dense(dimension).iter().map(number).collect::<Vec<_>>().join(", "))
+}
+
+/// `(1, 1) + ⟨(1, 0), (0, 1)⟩`.
+pub(crate) fn linear_set(set: &LinearSet, dimension: usize) -> String {
+    let periods: Vec<String> = set.periods.iter().map(|period| tuple(period, dimension)).collect();
+    tuple(&set.base, dimension)
+        + &if periods.is_empty() { String::new() } else { format!(" + ⟨{}⟩", periods.join(", ")) }
+}
+
+/// `text`, cut off after `most` characters.
+pub(crate) fn clipped(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", text[..end].trim_end()))
+}
+
+/// "1 word", "2 words".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

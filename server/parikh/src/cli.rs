@@ -1,0 +1,135 @@
+//! The command line: its arguments and its exit status.
+
+mod check;
+mod fmt;
+mod input;
+mod json;
+mod show;
+mod terminal;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+/// Proves or refutes counting claims about indexed grammars (.ixg) and word equations (.weq).
+#[derive(Parser)]
+#[command(name = "parikh", version, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 all is well, 1 an assertion is violated, 2 the input or the call is at fault, \
+                           3 something stayed unknown or partial.";
+
+#[derive(Args, Clone, Copy)]
+struct Options {
+    /// Print one JSON object for each file, on one line
+    #[arg(long, global = true)]
+    json: bool,
+    /// The time for one file
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check every assertion
+    Check {
+        /// Files, folders to search, or - for standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Print every linear equation and congruence that the letter counts satisfy
+    Hull { file: PathBuf },
+    /// Print the slice closure of the letter counts, as a union of linear sets
+    Slice(show::Slice),
+    /// Print the shortest words or solutions
+    Words {
+        file: PathBuf,
+        /// How many to print
+        #[arg(long, short = 'n', default_value_t = 10)]
+        count: usize,
+        /// The most letters in one
+        #[arg(long, value_name = "LETTERS", default_value_t = 10_000)]
+        max_length: usize,
+    },
+    /// Print an indexed grammar for the solutions of equations
+    Grammar { file: PathBuf },
+    /// Print the solution graph of equations, for Graphviz
+    Graph { file: PathBuf },
+    /// Format files in place
+    Fmt {
+        /// Only report the files that would change
+        #[arg(long)]
+        check: bool,
+        /// Files, folders to search, or - for standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Some clients pass this; there is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or_else(|| "expected a positive number of seconds, such as 0.5 or 30".into())
+}
+
+/// How a command went. Of several, the greatest is the exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Fine,
+    Unknown,
+    Violated,
+    Fault,
+}
+
+/// Says on standard error that something cannot be done.
+fn refuse(message: impl std::fmt::Display) -> Outcome {
+    let _ = writeln!(anstream::stderr(), "{}", terminal::error(&message.to_string()));
+    Outcome::Fault
+}
+
+pub(crate) fn run() -> ExitCode {
+    let Arguments { command, options } = Arguments::parse();
+    let out = &mut anstream::stdout();
+    let outcome = match command {
+        Command::Check { paths } => check::run(&paths, options, out),
+        Command::Hull { file } => show::hull(&file, options, out),
+        Command::Slice(slice) => slice.run(options, out),
+        Command::Words { file, count, max_length } => show::words(&file, count, max_length, options, out),
+        Command::Grammar { file } => show::grammar(&file, options, out),
+        Command::Graph { file } => show::graph(&file, options, out),
+        Command::Fmt { check, paths } => fmt::run(&paths, check, options, &mut io::stdout()),
+        Command::Lsp { .. } => return crate::lsp::serve(options.timeout),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "parikh", &mut script);
+            out.write_all(&script).map(|()| Outcome::Fine)
+        }
+    };
+    ExitCode::from(match outcome {
+        Ok(Outcome::Fine) => 0,
+        Ok(Outcome::Violated) => 1,
+        Ok(Outcome::Fault) => 2,
+        Ok(Outcome::Unknown) => 3,
+        // Whoever was reading has gone, as `head` does.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 2,
+        Err(error) => {
+            refuse(format!("cannot write the output: {error}"));
+            2
+        }
+    })
+}

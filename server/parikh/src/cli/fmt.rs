@@ -1,0 +1,82 @@
+//! `parikh fmt`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use parikh_analysis::Code;
+use serde_json::json;
+
+use super::input::{Source, files};
+use super::{Options, Outcome, json, refuse, terminal};
+
+/// With `check`, a file that would change gives the status of a violation.
+pub(super) fn run(paths: &[PathBuf], check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    let mut outcome = Outcome::Fine;
+    for path in files(paths) {
+        outcome = outcome.max(match path.and_then(|path| Ok((Source::read(&path)?, path))) {
+            Ok((source, path)) => format(source, &path, check, options, out)?,
+            Err(message) => refuse(message),
+        });
+    }
+    Ok(outcome)
+}
+
+fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    let input = source.open(options);
+    let source = &input.source;
+    let mut faults =
+        source.fault.clone().map_or_else(|| input.snapshot.input_diagnostics().to_vec(), |fault| vec![fault]);
+    faults.retain(|diagnostic| diagnostic.code == Code::Syntax);
+    let text = if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
+    let changed = text != source.text;
+    if options.json {
+        json::print(
+            out,
+            &json!({ "file": source.name, "changed": changed, "diagnostics": json::diagnostics(source, &faults) }),
+        )?;
+    } else {
+        faults.iter().try_for_each(|fault| write!(anstream::stderr(), "{}", terminal::diagnostic(source, fault)))?;
+        if check && changed {
+            writeln!(out, "{} is not formatted", source.name)?;
+        } else if !check && source.name == "-" {
+            out.write_all(&if changed { encoded_like(&source.bytes, &text) } else { source.bytes.clone() })?;
+        }
+    }
+    if changed
+        && !check
+        && source.name != "-"
+        && let Err(error) = replace(path, &encoded_like(&source.bytes, &text))
+    {
+        return Ok(refuse(format!("cannot write {}: {error}", source.name)));
+    }
+    Ok(if !faults.is_empty() {
+        Outcome::Fault
+    } else if check && changed {
+        Outcome::Violated
+    } else {
+        Outcome::Fine
+    })
+}
+
+fn encoded_like(original: &[u8], text: &str) -> Vec<u8> {
+    let wide = |bytes: fn(u16) -> [u8; 2]| [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(bytes).collect();
+    match original {
+        [0xff, 0xfe, ..] => wide(u16::to_le_bytes),
+        [0xfe, 0xff, ..] => wide(u16::to_be_bytes),
+        [0xef, 0xbb, 0xbf, ..] => format!("\u{feff}{text}").into(),
+        _ => text.into(),
+    }
+}
+
+/// Swaps the new file in whole, so that a full disk cannot cost the old one.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let permissions = path.metadata()?.permissions();
+    if permissions.readonly() {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    new.write_all(bytes)?;
+    new.as_file().set_permissions(permissions)?;
+    new.persist(path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,84 @@
+//! Finding and reading the files that a command names.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use parikh_analysis::{Diagnostic, Document, FileKind, Limits, MAX_FILE_SIZE, Snapshot, decode};
+use walkdir::WalkDir;
+
+use super::Options;
+
+/// The text of a file.
+pub(super) struct Source {
+    /// How it is called in the output.
+    pub(super) name: String,
+    pub(super) bytes: Vec<u8>,
+    pub(super) text: String,
+    /// Why the text is not all that the file holds.
+    pub(super) fault: Option<Diagnostic>,
+}
+
+impl Source {
+    pub(super) fn read(path: &Path) -> Result<Self, String> {
+        let name = path.display().to_string();
+        // Enough to know that a file is too large, even in UTF-16.
+        let read = |reader: &mut dyn Read| {
+            let mut bytes = Vec::new();
+            reader.take(2 * MAX_FILE_SIZE as u64 + 8).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        let bytes =
+            if name == "-" { read(&mut io::stdin()) } else { File::open(path).and_then(|mut file| read(&mut file)) };
+        let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+        let (text, fault) = decode(&bytes);
+        Ok(Self { name, bytes, text, fault })
+    }
+
+    /// Starts the analysis. The file's time runs from here.
+    pub(super) fn open(self, options: Options) -> Input {
+        let kind = FileKind::of_path(Path::new(&self.name)).unwrap_or_else(|| FileKind::of_text(&self.text));
+        let document = Document::new(kind, if self.fault.is_some() { "" } else { &self.text }, limits(options), || {});
+        Input { snapshot: document.snapshot(), source: self, _document: document }
+    }
+}
+
+pub(super) fn limits(options: Options) -> Limits {
+    Limits {
+        timeout: options.timeout,
+        deadline: Instant::now().checked_add(options.timeout),
+        memory: Some(crate::memory::limit()),
+    }
+}
+
+/// A file under analysis.
+pub(super) struct Input {
+    pub(super) source: Source,
+    pub(super) snapshot: Snapshot,
+    /// The work stops when this goes.
+    _document: Document,
+}
+
+impl Input {
+    pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.source.fault.clone().map_or_else(|| self.snapshot.diagnostics(), |fault| vec![fault])
+    }
+}
+
+/// The files that the paths name, with folders searched in alphabetical order. Hidden entries are passed over.
+pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+    let search = |path: &PathBuf| {
+        if !path.is_dir() {
+            return vec![Ok(path.clone())];
+        }
+        let visible =
+            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+        let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible);
+        let found = entries.map(|entry| entry.map(walkdir::DirEntry::into_path).map_err(|error| error.to_string()));
+        let found: Vec<_> = found
+            .filter(|entry| entry.as_ref().map_or(true, |path| FileKind::of_path(path).is_some() && path.is_file()))
+            .collect();
+        if found.is_empty() { vec![Err(format!("there is no .ixg or .weq file in {}", path.display()))] } else { found }
+    };
+    paths.iter().flat_map(search).collect()
+}

@@ -1,0 +1,203 @@
+//! The commands that print something about one file: `hull`, `slice`, `words`, `grammar` and `graph`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use parikh_analysis::{FileKind, Sample, Snapshot, Status};
+use serde_json::{Value, json};
+
+use super::input::{Input, Source};
+use super::terminal::{self, with_progress};
+use super::{Options, Outcome, json, refuse};
+
+/// Opens a file and runs `command` on it, unless the input is at fault.
+fn on_file(
+    path: &Path,
+    options: Options,
+    out: &mut dyn Write,
+    command: impl FnOnce(&str, &Snapshot, &mut dyn Write) -> io::Result<Outcome>,
+) -> io::Result<Outcome> {
+    let input = match Source::read(path) {
+        Ok(source) => source.open(options),
+        Err(message) => return Ok(refuse(message)),
+    };
+    let Input { source, snapshot, .. } = &input;
+    if !snapshot.has_faults() {
+        let mut output = Vec::new();
+        let outcome =
+            with_progress(format!("working on {}", source.name), || command(&source.name, snapshot, &mut output))?;
+        return out.write_all(&output).map(|()| outcome);
+    }
+    if options.json {
+        json::print(
+            out,
+            &json!({ "file": source.name, "status": Status::Error.name(), "diagnostics": json::diagnostics(source, &input.diagnostics()) }),
+        )?;
+    } else {
+        input
+            .diagnostics()
+            .iter()
+            .try_for_each(|diagnostic| write!(anstream::stderr(), "{}", terminal::diagnostic(source, diagnostic)))?;
+    }
+    Ok(Outcome::Fault)
+}
+
+fn outcome(status: Status) -> Outcome {
+    if status == Status::Partial { Outcome::Unknown } else { Outcome::Fine }
+}
+
+/// The keys that the objects of these commands start with, and then `rest`.
+fn object(name: &str, snapshot: &Snapshot, status: Status, reason: &Option<String>, rest: Value) -> Value {
+    let mut object = json!({ "file": name, "status": status.name(), "coordinates": snapshot.coordinates() });
+    reason.iter().for_each(|reason| object["reason"] = json!(reason));
+    rest.as_object().into_iter().flatten().for_each(|(key, value)| object[key] = value.clone());
+    object
+}
+
+fn witnesses(samples: &[Sample], kind: FileKind) -> Value {
+    samples.iter().map(|sample| json::witness(sample, kind)).collect()
+}
+
+pub(super) fn hull(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    on_file(path, options, out, |name, snapshot, out| {
+        // The text shows a few witnesses only, so the others need not be spelled out.
+        let hull = snapshot.hull(None, options.json);
+        if options.json {
+            let rest = json!({
+                "base": hull.base.as_deref().map(json::vector),
+                "directions": json::vectors(&hull.directions),
+                "relations": hull.relations,
+                "witnesses": witnesses(&hull.witnesses, snapshot.kind()),
+            });
+            json::print(out, &object(name, snapshot, hull.status, &hull.reason, rest))?;
+        } else {
+            writeln!(out, "{}", hull.text)?;
+        }
+        Ok(outcome(hull.status))
+    })
+}
+
+#[derive(Args)]
+pub(super) struct Slice {
+    file: PathBuf,
+    /// Print it as a Presburger formula in SMT-LIB
+    #[arg(long, conflicts_with = "json")]
+    smtlib: bool,
+    /// Also plot real words, the closure and the hull into this file
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
+    #[arg(long, num_args = 2, value_names = ["X", "Y"], requires = "svg")]
+    axes: Vec<String>,
+}
+
+impl Slice {
+    fn axes(&self, coordinates: &[String]) -> Result<[usize; 2], String> {
+        let find = |wanted: &String| {
+            let bare = |name: &str| name.replace(['|', '"'], "");
+            let named =
+                |name: &String| name == wanted || [bare(wanted), format!("w_{}", bare(wanted))].contains(&bare(name));
+            coordinates
+                .iter()
+                .position(named)
+                .ok_or_else(|| format!("`{wanted}` is not a coordinate; there are {}", coordinates.join(", ")))
+        };
+        match &self.axes[..] {
+            [x, y] => Ok([find(x)?, find(y)?]),
+            _ if coordinates.is_empty() => Err("there is no letter count to plot".into()),
+            _ => Ok([0, usize::from(coordinates.len() > 1)]),
+        }
+    }
+
+    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        on_file(&self.file, options, out, |name, snapshot, out| {
+            let plot = match self
+                .svg
+                .as_ref()
+                .map(|file| self.axes(&snapshot.coordinates()).map(|axes| (file, axes)))
+                .transpose()
+            {
+                Ok(plot) => plot,
+                Err(message) => return Ok(refuse(message)),
+            };
+            let closure = snapshot.closure(None);
+            if options.json {
+                let component = |(base, periods): &(Vec<_>, Vec<_>)| json!({ "base": json::vector(base), "periods": json::vectors(periods) });
+                let rest = json!({ "components": closure.components.iter().map(component).collect::<Value>() });
+                json::print(out, &object(name, snapshot, closure.status, &closure.reason, rest))?;
+            } else if self.smtlib {
+                write!(out, "{}", closure.to_smtlib(&snapshot.coordinates()))?;
+            } else {
+                writeln!(out, "{}", closure.text)?;
+            }
+            if let Some((file, axes)) = plot
+                && let Err(error) = std::fs::write(file, snapshot.plot(axes, Some("white")).unwrap_or_default())
+            {
+                return Ok(refuse(format!("cannot write {}: {error}", file.display())));
+            }
+            Ok(outcome(closure.status))
+        })
+    }
+}
+
+pub(super) fn words(
+    path: &Path,
+    count: usize,
+    longest: usize,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
+    on_file(path, options, out, |name, snapshot, out| {
+        let found = snapshot.words(count, longest);
+        if options.json {
+            let rest = json!({ "words": witnesses(&found.words, snapshot.kind()), "others": witnesses(&found.others, snapshot.kind()) });
+            json::print(out, &object(name, snapshot, found.status, &found.reason, rest))?;
+            return Ok(outcome(found.status));
+        }
+        found.words.iter().try_for_each(|word| writeln!(out, "{}", word.text))?;
+        let noun = if snapshot.kind() == FileKind::Grammar { "word" } else { "solution" };
+        let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
+        let known = if others.is_empty() { String::new() } else { format!("; also known: {}", others.join("; ")) };
+        match (found.status, &found.reason) {
+            (Status::Empty, _) => eprintln!("there is no {noun}"),
+            (_, Some(reason)) => eprintln!("the list is partial: {reason}{known}"),
+            _ if found.words.len() < count => eprintln!("no other {noun} has at most {longest} letters{known}"),
+            _ => {}
+        }
+        Ok(outcome(found.status))
+    })
+}
+
+/// Prints the text that `make` gives for equations. It may come with a reason why it is partial.
+fn export(
+    path: &Path,
+    key: &str,
+    options: Options,
+    out: &mut dyn Write,
+    make: impl FnOnce(&Snapshot) -> Result<(String, Option<String>), String>,
+) -> io::Result<Outcome> {
+    on_file(path, options, out, |name, snapshot, out| {
+        if snapshot.kind() != FileKind::Equations {
+            return Ok(refuse(format!("{name} is a grammar, and `parikh {key}` takes equations")));
+        }
+        let (text, reason) =
+            make(snapshot).map_or_else(|reason| (None, Some(reason)), |(text, reason)| (Some(text), reason));
+        let status = if reason.is_some() { Status::Partial } else { Status::Exact };
+        if options.json {
+            json::print(out, &object(name, snapshot, status, &reason, json!({ key: text })))?;
+        } else {
+            out.write_all(text.unwrap_or_default().as_bytes())?;
+            reason.iter().for_each(|reason| eprintln!("the {key} is not finished: {reason}"));
+        }
+        Ok(outcome(status))
+    })
+}
+
+pub(super) fn grammar(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    export(path, "grammar", options, out, |snapshot| snapshot.grammar_of_solutions().map(|text| (text, None)))
+}
+
+pub(super) fn graph(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    export(path, "graph", options, out, Snapshot::solution_graph)
+}

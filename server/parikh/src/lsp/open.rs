@@ -1,0 +1,122 @@
+//! An open document. Edits go into its rope at once; the analysis catches up on another thread, with all of them in
+//! one go.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use parikh_analysis::{Document, FileKind, Limits, Snapshot};
+use tokio::sync::Notify;
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+use super::capabilities::Abilities;
+use super::lock;
+use super::text::Text;
+
+/// What the client has told us.
+#[derive(Clone)]
+struct Latest {
+    text: Text,
+    version: i32,
+    /// Counts the edits, since a client's versions need not.
+    revision: u64,
+    timeout: Duration,
+    closed: bool,
+}
+
+pub(super) struct Open {
+    pub(super) uri: Url,
+    pub(super) abilities: Abilities,
+    /// Rung after an edit, and when a result comes in.
+    pub(super) bell: Arc<Notify>,
+    kind: FileKind,
+    latest: Mutex<Latest>,
+    /// The analysis, with the revision and the timeout that it has.
+    analysis: Mutex<Option<(Document, u64, Duration)>>,
+}
+
+/// One revision of a document, with its analysis.
+pub(super) struct View {
+    pub(super) uri: Url,
+    pub(super) abilities: Abilities,
+    pub(super) text: Text,
+    pub(super) version: i32,
+    pub(super) revision: u64,
+    pub(super) snapshot: Snapshot,
+}
+
+impl Open {
+    pub(super) fn new(item: TextDocumentItem, abilities: Abilities, timeout: Duration) -> Self {
+        let kind = FileKind::of_path(Path::new(item.uri.path())).unwrap_or_else(|| match item.language_id.as_str() {
+            "parikh-grammar" | "ixg" => FileKind::Grammar,
+            "parikh-equations" | "weq" => FileKind::Equations,
+            _ => FileKind::of_text(&item.text),
+        });
+        let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
+        let latest = Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
+        Self { uri: item.uri, abilities, bell: Arc::default(), kind, latest, analysis: Mutex::default() }
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Latest)) {
+        change(&mut lock(&self.latest));
+        self.bell.notify_one();
+    }
+
+    pub(super) fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+        self.update(|latest| {
+            changes.iter().for_each(|change| latest.text.apply(change));
+            (latest.version, latest.revision) = (version, latest.revision + 1);
+        });
+    }
+
+    pub(super) fn set_timeout(&self, timeout: Duration) {
+        self.update(|latest| latest.timeout = timeout);
+    }
+
+    pub(super) fn close(&self) {
+        self.update(|latest| latest.closed = true);
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        lock(&self.latest).closed
+    }
+
+    pub(super) fn revision(&self) -> u64 {
+        lock(&self.latest).revision
+    }
+
+    pub(super) fn version(&self) -> i32 {
+        lock(&self.latest).version
+    }
+
+    /// Brings the analysis up to date. This parses, so it must not run on the main thread.
+    pub(super) fn view(&self) -> View {
+        let mut analysis = lock(&self.analysis);
+        let Latest { text, version, revision, timeout, .. } = lock(&self.latest).clone();
+        let limits = || Limits { timeout, deadline: None, memory: Some(crate::memory::limit()) };
+        // It is taken out while it changes, so that after a panic the next edit starts afresh.
+        let document = match analysis.take() {
+            Some((mut document, known_revision, known_timeout)) => {
+                if known_revision != revision {
+                    document.set_text(&String::from(&text.rope));
+                }
+                if known_timeout != timeout {
+                    document.set_limits(limits());
+                }
+                document
+            }
+            None => {
+                let bell = self.bell.clone();
+                Document::new(self.kind, &String::from(&text.rope), limits(), move || bell.notify_one())
+            }
+        };
+        let snapshot = analysis.insert((document, revision, timeout)).0.snapshot();
+        snapshot.start();
+        View { uri: self.uri.clone(), abilities: self.abilities, text, version, revision, snapshot }
+    }
+
+    /// Stops the work and frees the results.
+    pub(super) fn release(&self) {
+        lock(&self.analysis).take();
+    }
+}
