@@ -3,10 +3,17 @@ return {
   cmd = { 'parikh', 'lsp' },
   filetypes = { 'ixg', 'weq' },
   -- Files stand alone, so there is no root and one server takes them all.
-  capabilities = { experimental = { parikhStatus = true } },
+  capabilities = {
+    experimental = { parikhStatus = true },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
   handlers = {
     ['parikh/status'] = function(_, status)
       require('parikh.status').receive(status)
+    end,
+    ['workspace/codeLens/refresh'] = function()
+      require('parikh.lenses').refresh_all()
+      return vim.NIL
     end,
   },
   before_init = function(params, config)

@@ -128,20 +128,26 @@ end
 ---Presses gra, and picks the action whose title begins with `title`.
 ---@param title string
 function M.code_action(title)
-  local offered = ''
+  local chosen = false
   ---@diagnostic disable-next-line: duplicate-set-field
   vim.ui.select = function(items, _, choose)
     for _, item in ipairs(items) do
-      offered = offered .. '\n' .. item.action.title
-      if vim.startswith(item.action.title, title) then
-        return choose(item)
+      if not chosen and vim.startswith(item.action.title, title) then
+        chosen = true
+        choose(item)
       end
     end
   end
-  M.press('gra')
-  M.shows(function()
-    return offered
-  end, '\n' .. title)
+  -- Straight after an edit the verdict may still be pending, and with it the action.
+  for _ = 1, patience / 1000 do
+    M.press('gra')
+    if vim.wait(1000, function()
+      return chosen
+    end, 20) then
+      return
+    end
+  end
+  error(('no code action begins with %q'):format(title), 2)
 end
 
 return M

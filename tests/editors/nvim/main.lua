@@ -2,6 +2,7 @@
 local here = vim.fs.dirname(arg[0])
 package.path = ('%s/?.lua;%s'):format(here, package.path)
 vim.o.report = 10000
+vim.o.showmode = false
 vim.opt.shortmess:append('sF')
 
 require('editing')

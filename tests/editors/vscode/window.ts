@@ -5,7 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import type { Host } from "./host.ts";
-import { eventually, patience, shows } from "./wait.ts";
+import { eventually, patience, shows, textOf } from "./wait.ts";
 
 export class Window {
   readonly page: Page;
@@ -103,12 +103,17 @@ export class Window {
   }
 
   async codeAction(title: string): Promise<void> {
-    await this.page.keyboard.press("Control+.");
-    await shows(this.page.locator(".action-widget .monaco-list-row"), title);
+    const rows = this.page.locator(".action-widget .monaco-list-row");
+    // Straight after an edit the verdict may still be pending, and with it the action.
+    await eventually(async () => {
+      if (await rows.first().isVisible()) await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+.");
+      await rows.filter({ hasText: title }).first().waitFor({ timeout: 3000 });
+    });
     // A layer over the list blocks the pointer until it moves, so the keys do the choosing.
     const focused = this.page.locator(".action-widget .monaco-list-row.focused");
     await eventually(async () => {
-      const found = (await focused.textContent())?.includes(title);
+      const found = (await textOf(focused)).includes(title);
       if (!found) await this.page.keyboard.press("ArrowDown");
       assert.ok(found);
     });

@@ -11,14 +11,11 @@ local M = {}
 ---@param status parikh.Status
 function M.receive(status)
   local buffer = vim.uri_to_bufnr(status.uri)
-  local client = require('parikh.server').client(buffer)
-  if not client then
+  if not require('parikh.server').client(buffer) then
     return
   end
   vim.b[buffer].parikh_state = status.state
-  -- Neovim 0.11 never asks for lenses itself, and `codelens.refresh` drops a call while one is under way.
-  local params = { textDocument = { uri = status.uri } }
-  client:request('textDocument/codeLens', params, vim.lsp.codelens.on_codelens, buffer)
+  require('parikh.lenses').refresh(buffer)
   require('parikh.window').refresh(buffer)
   vim.cmd.redrawstatus({ bang = true })
 end
