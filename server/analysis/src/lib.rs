@@ -21,6 +21,7 @@ mod lower;
 mod model;
 mod report;
 mod show;
+pub mod smt;
 mod solve;
 mod task;
 

@@ -5,6 +5,7 @@ mod fmt;
 mod input;
 mod json;
 mod show;
+mod solve;
 mod terminal;
 
 use std::io::{self, Write};
@@ -63,6 +64,8 @@ enum Command {
     Grammar { file: PathBuf },
     /// Print the solution graph of equations, for Graphviz
     Graph { file: PathBuf },
+    /// Answer sat, unsat or unknown for an SMT-LIB script about strings
+    Solve { file: PathBuf },
     /// Format files in place
     Fmt {
         /// Only report the files that would change
@@ -112,6 +115,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Words { file, count, max_length } => show::words(&file, count, max_length, options, out),
         Command::Grammar { file } => show::grammar(&file, options, out),
         Command::Graph { file } => show::graph(&file, options, out),
+        Command::Solve { file } => solve::run(&file, options, out),
         Command::Fmt { check, paths } => fmt::run(&paths, check, options, &mut io::stdout()),
         Command::Lsp { .. } => return crate::lsp::serve(options.timeout),
         Command::Completions { shell } => {

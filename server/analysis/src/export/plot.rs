@@ -11,8 +11,8 @@ use crate::{Snapshot, Status, show};
 const MOST_TICKS: usize = 21;
 const FEWEST_TICKS: usize = 9;
 /// The plot area, and the margins at its left and above it.
-const SIDE: usize = 400;
-const LEFT: usize = 72;
+const SIDE: usize = 336;
+const LEFT: usize = 84;
 const TOP: usize = 16;
 /// What one membership test may cost. A point that is too dear is left out.
 const POINT_STEPS: u64 = 20_000;
@@ -49,8 +49,8 @@ fn mark(layer: usize, x: usize, y: usize, radius: usize) -> String {
         0 => format!(
             r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="none" stroke="currentColor" stroke-opacity="0.5"/>"#
         ),
-        1 => format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{CLOSURE_COLOUR}" fill-opacity="0.45"/>"#),
-        _ => format!(r#"<circle cx="{x}" cy="{y}" r="{}" fill="{WORD_COLOUR}"/>"#, radius * 3 / 5),
+        1 => format!(r#"<circle cx="{x}" cy="{y}" r="{}" fill="{CLOSURE_COLOUR}" fill-opacity="0.6"/>"#, radius - 2),
+        _ => format!(r#"<circle cx="{x}" cy="{y}" r="{}" fill="{WORD_COLOUR}"/>"#, radius / 2),
     }
 }
 
@@ -64,8 +64,8 @@ impl Snapshot {
         (!self.has_faults()).then_some(())?;
         let (summary, closure) = (self.saturation.shared.summary.peek(), self.saturation.shared.closure.peek());
         let caption = |status: Status, name: &str| match status {
-            Status::Working => format!("{name} (working)"),
-            Status::Partial => format!("part of the {name}"),
+            Status::Working => format!("{name} …"),
+            Status::Partial => format!("{name} (part)"),
             _ => name.into(),
         };
         let words = format!("real {}s", self.lowered.names.noun());
@@ -94,25 +94,25 @@ impl Snapshot {
         });
         let place = |ticks: &[Int], at: usize| (2 * at + 1) * SIDE / (2 * ticks.len());
         let (x, y) = (|at| LEFT + place(&xs, at), |at| TOP + SIDE - place(&ys, at));
-        let radius = (SIDE * 2 / 5 / xs.len().max(ys.len())).min(11);
+        let radius = (SIDE * 9 / 20 / xs.len().max(ys.len())).min(11);
 
         let (width, height, bottom) = (LEFT + SIDE + 24, TOP + SIDE + 84, TOP + SIDE);
         let mut svg = vec![
             format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" font-family="sans-serif" font-size="13" fill="currentColor">"#
+                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" font-family="sans-serif" font-size="15" fill="currentColor">"#
             ),
             format!("<title>{} against {}</title>", labels[1], labels[0]),
             format!(r#"<rect width="{width}" height="{height}" fill="{}"/>"#, escaped(background.unwrap_or("none"))),
             format!(r#"<path d="M{LEFT} {TOP}V{bottom}H{}" fill="none" stroke="currentColor"/>"#, LEFT + SIDE),
             format!(r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#, LEFT + SIDE / 2, bottom + 42, labels[0]),
             format!(
-                r#"<text transform="translate(14 {}) rotate(-90)" text-anchor="middle">{}</text>"#,
+                r#"<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">{}</text>"#,
                 TOP + SIDE / 2,
                 labels[1]
             ),
         ];
         let every = |ticks: &[Int]| {
-            ticks.len().div_ceil(if ticks.last().is_some_and(|last| *last > 999.into()) { 6 } else { 12 })
+            ticks.len().div_ceil(if ticks.last().is_some_and(|last| *last > 999.into()) { 4 } else { 11 })
         };
         for (at, value) in xs.iter().enumerate().step_by(every(&xs)) {
             svg.push(format!(
@@ -121,7 +121,7 @@ impl Snapshot {
                 bottom + 4
             ));
             svg.push(format!(
-                r#"<text x="{}" y="{}" text-anchor="middle" font-size="11">{}</text>"#,
+                r#"<text x="{}" y="{}" text-anchor="middle" font-size="13">{}</text>"#,
                 x(at),
                 bottom + 18,
                 tick_label(value)
@@ -135,7 +135,7 @@ impl Snapshot {
                 LEFT + SIDE
             ));
             svg.push(format!(
-                r#"<text x="{}" y="{}" text-anchor="end" font-size="11">{}</text>"#,
+                r#"<text x="{}" y="{}" text-anchor="end" font-size="13">{}</text>"#,
                 LEFT - 8,
                 y(at) + 4,
                 tick_label(value)
@@ -152,13 +152,13 @@ impl Snapshot {
             ];
             svg.extend((0..3).filter(|&layer| layers[layer]).map(|layer| mark(layer, x(i), y(j), radius)));
         }
-        let mut left = 24;
+        let mut left = 14;
         for (layer, caption) in captions.iter().enumerate().rev() {
             svg.push(
-                mark(layer, left, height - 16, 7)
+                mark(layer, left, height - 17, 8)
                     + &format!(r#"<text x="{}" y="{}">{caption}</text>"#, left + 13, height - 12),
             );
-            left += 44 + 7 * caption.len();
+            left += 36 + 15 * caption.len() / 2;
         }
         Some(svg.join("\n") + "\n</svg>\n")
     }

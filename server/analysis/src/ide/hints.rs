@@ -45,7 +45,7 @@ impl Snapshot {
                 _ => badge(report.state).into(),
             };
             let action =
-                self.derivation(at).map(|_| ("show the derivation".into(), Effect::ShowDerivation(assertion.span)));
+                self.derivation(at).map(|_| ("Show the derivation".into(), Effect::ShowDerivation(assertion.span)));
             hints.push(Hint { span: assertion.statement, label, detail: report.message, action });
         }
         hints.sort_by_key(|hint| hint.span);
@@ -72,7 +72,7 @@ impl Snapshot {
             .nodes()
             .map(|statement| statement.span())
             .find(|span| span.touches(self.lowered.anchor))?;
-        let action = self.assert_invariants().map(|edit| ("assert".into(), Effect::Edit(edit)));
+        let action = self.assert_invariants().map(|edit| ("Assert the invariants".into(), Effect::Edit(edit)));
         Some(Hint { span, label, detail: self.describe_hull(&progress, 12).plain(), action })
     }
 }

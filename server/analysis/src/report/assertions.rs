@@ -11,7 +11,7 @@ use crate::task::Progress;
 use crate::{Code, Diagnostic, Snapshot, show};
 
 /// The most rules that a violation points at.
-const MOST_BLAMED: usize = 40;
+const MOST_BLAMED: usize = 100;
 /// The most characters of an assertion that a message repeats.
 const QUOTED: usize = 200;
 
@@ -227,6 +227,9 @@ impl Snapshot {
                     .take(MOST_BLAMED)
                     .map(|&rule| (self.lowered.rules[rule].span, format!("the word uses {}", self.rule_text(rule))));
                 diagnostic.related = places.collect();
+                if rules.len() > MOST_BLAMED {
+                    diagnostic.note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
+                }
             }
             Some(Outcome::Unknown(Some(_))) => {
                 let found = self.saturation.shared.summary.peek().value().map_or(0, |summary| summary.examples.len());

@@ -35,7 +35,7 @@ pub(super) fn run(paths: &[PathBuf], options: Options, out: &mut dyn Write) -> i
                         (
                             at,
                             path.clone()
-                                .and_then(|path| Source::read(&path))
+                                .and_then(|path| Source::read_own(&path))
                                 .map(|source| check(&source.open(options), options)),
                         )
                     })

@@ -13,7 +13,7 @@ use super::{Options, Outcome, json, refuse, terminal};
 pub(super) fn run(paths: &[PathBuf], check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     let mut outcome = Outcome::Fine;
     for path in files(paths) {
-        outcome = outcome.max(match path.and_then(|path| Ok((Source::read(&path)?, path))) {
+        outcome = outcome.max(match path.and_then(|path| Ok((Source::read_own(&path)?, path))) {
             Ok((source, path)) => format(source, &path, check, options, out)?,
             Err(message) => refuse(message),
         });

@@ -35,6 +35,22 @@ impl Source {
         Ok(Self { name, bytes, text, fault })
     }
 
+    /// Reads a grammar or equations.
+    pub(super) fn read_own(path: &Path) -> Result<Self, String> {
+        let source = Self::read(path)?;
+        if source.is_smtlib() {
+            Err(format!("{} is an SMT-LIB script, which `parikh solve` takes", source.name))
+        } else {
+            Ok(source)
+        }
+    }
+
+    pub(super) fn is_smtlib(&self) -> bool {
+        Path::new(&self.name)
+            .extension()
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt"))
+    }
+
     /// Starts the analysis. The file's time runs from here.
     pub(super) fn open(self, options: Options) -> Input {
         let kind = FileKind::of_path(Path::new(&self.name)).unwrap_or_else(|| FileKind::of_text(&self.text));

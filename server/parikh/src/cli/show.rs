@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use parikh_analysis::{FileKind, Sample, Snapshot, Status};
+use parikh_analysis::{FileKind, Sample, Snapshot, Status, smt};
 use serde_json::{Value, json};
 
-use super::input::{Input, Source};
+use super::input::{Source, limits};
 use super::terminal::{self, with_progress};
 use super::{Options, Outcome, json, refuse};
 
@@ -18,29 +18,26 @@ fn on_file(
     out: &mut dyn Write,
     command: impl FnOnce(&str, &Snapshot, &mut dyn Write) -> io::Result<Outcome>,
 ) -> io::Result<Outcome> {
-    let input = match Source::read(path) {
-        Ok(source) => source.open(options),
+    let source = match Source::read(path) {
+        Ok(source) => source,
         Err(message) => return Ok(refuse(message)),
     };
-    let Input { source, snapshot, .. } = &input;
-    if !snapshot.has_faults() {
+    let run = |name: &str, snapshot: &Snapshot, out: &mut dyn Write| {
         let mut output = Vec::new();
-        let outcome =
-            with_progress(format!("working on {}", source.name), || command(&source.name, snapshot, &mut output))?;
-        return out.write_all(&output).map(|()| outcome);
+        let outcome = with_progress(format!("working on {name}"), || command(name, snapshot, &mut output))?;
+        out.write_all(&output).map(|()| outcome)
+    };
+    if source.is_smtlib() && source.fault.is_none() {
+        return match smt::equations(&source.text, limits(options)) {
+            Ok(snapshot) => run(&source.name, &snapshot, out),
+            Err(fault) => terminal::faults(&source, &[*fault], options, out),
+        };
     }
-    if options.json {
-        json::print(
-            out,
-            &json!({ "file": source.name, "status": Status::Error.name(), "diagnostics": json::diagnostics(source, &input.diagnostics()) }),
-        )?;
-    } else {
-        input
-            .diagnostics()
-            .iter()
-            .try_for_each(|diagnostic| write!(anstream::stderr(), "{}", terminal::diagnostic(source, diagnostic)))?;
+    let input = source.open(options);
+    match input.snapshot.has_faults() {
+        true => terminal::faults(&input.source, &input.diagnostics(), options, out),
+        false => run(&input.source.name, &input.snapshot, out),
     }
-    Ok(Outcome::Fault)
 }
 
 fn outcome(status: Status) -> Outcome {

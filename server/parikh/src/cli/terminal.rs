@@ -1,12 +1,16 @@
 //! Output for people: diagnostics in the manner of rustc, and a spinner.
 
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{ProgressBar, ProgressStyle};
-use parikh_analysis::{Code, Diagnostic, Severity, Span};
+use parikh_analysis::{Code, Diagnostic, Fix, Severity, Span};
+use serde_json::json;
 
 use super::input::Source;
+use super::{Options, Outcome, json};
 
 /// Work that is quicker than this shows no spinner.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -35,27 +39,56 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
     let mut group =
         Group::with_title(title).element(snippet().annotation(AnnotationKind::Primary.span(range(diagnostic.span))));
-    group = group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
-    group = group.elements(
-        diagnostic.fixes.iter().map(|fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..])),
-    );
-    let mut groups = vec![group];
-    if let [(_, first), others @ ..] = &diagnostic.related[..] {
-        let heading =
-            if diagnostic.code == Code::Violated && !others.is_empty() { "the word uses these rules" } else { first };
-        let places = diagnostic.related.iter().map(|(span, _)| AnnotationKind::Context.span(range(*span)));
-        groups.push(Group::with_title(Level::NOTE.secondary_title(heading)).element(snippet().annotations(places)));
+    // A word can use dozens of rules, which are too many to print.
+    if diagnostic.code == Code::Violated && !diagnostic.related.is_empty() {
+        let lines = diagnostic.related.iter().map(|(span, _)| position(&source.text, span.start).0).collect();
+        group = group.element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
     }
+    group = group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
+    let help = |fix: &Fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]);
+    let related = diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(|(span, message)| {
+        Group::with_title(Level::NOTE.secondary_title(message))
+            .element(snippet().annotation(AnnotationKind::Context.span(range(*span))))
+    });
+    let groups: Vec<Group> =
+        std::iter::once(group.elements(diagnostic.fixes.iter().map(help))).chain(related).collect();
     Renderer::styled().render(&groups) + "\n\n"
+}
+
+/// "lines 3–6, 9".
+fn line_ranges(mut lines: Vec<usize>) -> String {
+    lines.dedup();
+    let range =
+        |run: &[usize]| if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() };
+    let ranges: Vec<String> = lines.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+    format!("line{} {}", if lines.len() == 1 { "" } else { "s" }, ranges.join(", "))
+}
+
+/// Reports why a command cannot run on a file.
+pub(super) fn faults(
+    source: &Source,
+    faults: &[Diagnostic],
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
+    if options.json {
+        json::print(
+            out,
+            &json!({ "file": source.name, "status": "error", "diagnostics": json::diagnostics(source, faults) }),
+        )?;
+    } else {
+        faults.iter().try_for_each(|fault| write!(anstream::stderr(), "{}", diagnostic(source, fault)))?;
+    }
+    Ok(Outcome::Fault)
 }
 
 /// Runs `work`, with a spinner on standard error if that is a terminal and the work takes a while.
 pub(super) fn with_progress<T>(message: String, work: impl FnOnce() -> T) -> T {
-    if !std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+    if !io::stderr().is_terminal() {
         return work();
     }
-    let (done, waiting) = std::sync::mpsc::channel::<()>();
-    let pending = move |time| waiting.recv_timeout(time) == Err(std::sync::mpsc::RecvTimeoutError::Timeout);
+    let (done, waiting) = mpsc::channel::<()>();
+    let pending = move |time| waiting.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let style = ProgressStyle::with_template("{spinner} {wide_msg} {elapsed}")

@@ -13,7 +13,8 @@ use super::convert::TOKEN_TYPES;
 pub(super) struct Abilities {
     pub(super) utf8: bool,
     pub(super) markdown: bool,
-    pub(super) progress: bool,
+    pub(super) inlay_hints: bool,
+pub(super) progress: bool,
     pub(super) show_document: bool,
     pub(super) configuration: bool,
     pub(super) refresh_hints: bool,
@@ -32,7 +33,8 @@ impl Abilities {
         Self {
             utf8: lists("/general/positionEncodings", "utf-8"),
             markdown: lists("/textDocument/hover/contentFormat", "markdown"),
-            progress: flag("/window/workDoneProgress"),
+            inlay_hints: all.pointer("/textDocument/inlayHint").is_some(),
+ progress: flag("/window/workDoneProgress"),
             show_document: flag("/window/showDocument/support"),
             configuration: flag("/workspace/configuration"),
             refresh_hints: flag("/workspace/inlayHint/refreshSupport"),

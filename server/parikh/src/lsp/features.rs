@@ -125,7 +125,7 @@ impl View {
     pub(super) fn inlay_hints(&self, range: Range) -> Vec<InlayHint> {
         let hint = |Hint { span, label, detail, .. }| InlayHint {
             position: self.text.position(span.end),
-            label: label.into(),
+            label: format!(" {label}").into(),
             tooltip: Some(detail.into()),
             padding_left: Some(true),
             kind: None,
@@ -137,17 +137,19 @@ impl View {
         self.snapshot.hints().into_iter().filter(|hint| hint.span.touches(visible)).map(hint).collect()
     }
 
-    pub(super) fn lenses(&self) -> Vec<CodeLens> {
+    /// Beside inlay hints, a lens carries only the action, so that nothing is said twice.
+    pub(super) fn lenses(&self, beside_hints: bool) -> Vec<CodeLens> {
         let lens = |Hint { span, label, action, .. }| {
             // Some clients draw `$(name)` in a title as an icon.
             let label = label.replace("$(", "$\u{200b}(");
             let command = match action {
-                Some((name, effect)) => self.command(format!("{label} · {name}"), &effect),
+                Some((name, effect)) => self.command(if beside_hints { name } else { format!("{label} · {name}") }, &effect),
+                None if beside_hints => return None,
                 None => Command::new(label, String::new(), None),
             };
-            CodeLens { range: self.text.range(Span::at(span.start)), command: Some(command), data: None }
+            Some(CodeLens { range: self.text.range(Span::at(span.start)), command: Some(command), data: None })
         };
-        self.snapshot.hints().into_iter().map(lens).collect()
+        self.snapshot.hints().into_iter().filter_map(lens).collect()
     }
 
     pub(super) fn actions(&self, range: Range, context: &CodeActionContext) -> Vec<CodeActionOrCommand> {
