@@ -8,7 +8,7 @@ use parikh_syntax::{FileKind, Parse};
 
 use crate::lower::{Compiled, Recipe, lower};
 use crate::model::{Claim, Lowered, Subject};
-use crate::solve::{Saturation, Verdict};
+use crate::solve::{Cache, Saturation, Verdict};
 use crate::task::{Runner, Task};
 
 #[salsa::db]
@@ -32,6 +32,7 @@ pub(crate) struct File {
     pub(crate) kind: FileKind,
     pub(crate) text: Arc<str>,
     pub(crate) runner: Arc<Runner>,
+    pub(crate) cache: Arc<Cache>,
 }
 
 #[salsa::interned]
@@ -68,7 +69,7 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Saturation> {
-    Arc::new(Saturation::new(subject(db, file).clone(), file.runner(db)))
+    Arc::new(Saturation::new(subject(db, file).clone(), file.cache(db).clone(), file.runner(db)))
 }
 
 #[salsa::tracked]

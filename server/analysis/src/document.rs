@@ -43,7 +43,7 @@ impl Document {
     }
 
     fn with(db: Database, kind: FileKind, text: &str, limits: Limits, notify: Arc<dyn Fn() + Send + Sync>) -> Self {
-        let file = File::new(&db, kind, text.into(), Runner::new(limits, notify.clone()));
+        let file = File::new(&db, kind, text.into(), Runner::new(limits, notify.clone()), Arc::default());
         let mut document = Self { db, file, notify, snapshot: None };
         document.refresh();
         document

@@ -12,7 +12,7 @@ pub(crate) use closure::Closure;
 use parikh_equations::{Exploration, Graph};
 use parikh_sets::Exhausted;
 use rustc_hash::FxHashMap;
-pub(crate) use summary::{Example, Source, Summary};
+pub(crate) use summary::{Cache, Example, Source, Summary};
 pub(crate) use verdict::{Outcome, Proof, Verdict, Violation};
 
 use crate::model::{Claim, Subject};
@@ -38,10 +38,10 @@ pub(crate) struct Saturation {
 }
 
 impl Saturation {
-    pub(crate) fn new(subject: Arc<Subject>, runner: &Arc<Runner>) -> Self {
+    pub(crate) fn new(subject: Arc<Subject>, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
         let summary = Task::new(runner, {
             let subject = subject.clone();
-            move |context| Some(Summary::of(&subject, context))
+            move |context| Some(Summary::of(&subject, &cache, context))
         });
         let graph = Task::new(runner, {
             let (subject, summary) = (subject.clone(), summary.clone());

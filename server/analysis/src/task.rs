@@ -85,6 +85,11 @@ impl Runner {
     }
 }
 
+/// Frees a large value on another thread, so that no result waits for that.
+pub(crate) fn discard(value: impl Send + 'static) {
+    spawn(Box::new(move || drop(value)));
+}
+
 /// Runs a job on a new thread, or on this one if the system has none to spare.
 fn spawn(job: Job) {
     let job = Arc::new(Mutex::new(Some(job)));

@@ -85,7 +85,7 @@ impl Question<'_> {
             return Ok(Some(Decision::Unsatisfiable));
         }
         let Some((_, encoding)) = bounds.graph.as_deref().filter(|graph| graph.0.is_closed()) else { return Ok(None) };
-        let mut slice = encoding.language.system(budget)?.slice(None, budget);
+        let mut slice = encoding.language.system(budget)?.slice(budget);
         slice.unfinished.map_or(Ok(()), Err)?;
         for set in slice.closure.linear_sets(encoding.language.dimension(), budget)? {
             let periods: Vec<Vector> = set.periods.iter().map(|period| self.lengths(period)).collect();

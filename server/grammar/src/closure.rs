@@ -1,10 +1,13 @@
 //! The closures that the saturation runs with, and the question that each one answers.
 
-use parikh_sets::{Budget, Exhausted, Hull, Int, LinearSet, Slice, Vector};
+use std::collections::BTreeSet;
+
+use parikh_sets::{Budget, Exhausted, Hull, Int, Slice, Vector};
 use rustc_hash::FxHashSet;
 
-use crate::saturation::{Affine, Closure, Every, Store};
-use crate::{Language, System, Witness};
+use crate::saturation::{Affine, Closure, Combinations, Every, Store};
+use crate::system::Node;
+use crate::{Language, Summaries, System, Witness};
 
 /// The outcome of a saturation.
 #[derive(Clone, Debug)]
@@ -29,6 +32,10 @@ impl Closure for Hulls {
 
     fn covers(&self, hull: &Hull, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         hull.coset().map_or(Ok(false), |coset| coset.contains(vector, budget))
+    }
+
+    fn absorbs(&self, hull: &Hull, direction: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        hull.coset().map_or(Ok(false), |coset| coset.lattice.contains(direction, budget))
     }
 }
 
@@ -110,40 +117,56 @@ impl Closure for Enumeration<'_> {
 }
 
 impl System {
-    fn witnesses<C: Closure>(&self, store: &Store<C>) -> Vec<Witness> {
-        store.found().iter().map(|derivation| Witness::new(derivation, self)).collect()
+    fn saturate<C: Closure, M: Combinations>(&self, store: &mut Store<C>) -> Saturated<C::Set> {
+        let rule = store.closure;
+        // A set of its own, because the one in the store may be cut off in the middle of a step.
+        let (mut closure, mut witnesses) = (C::Set::default(), Vec::new());
+        let outcome = store.run::<M>(|found| {
+            witnesses.push(Witness::new(found, self));
+            rule.insert(&mut closure, &found.counts, &Budget::unlimited()).map(|_| false)
+        });
+        Saturated { closure, witnesses, unfinished: outcome.err().or(self.unfinished()) }
     }
 
     /// The hull of the vectors of all words, with words that span it.
     pub fn hull(&self, budget: &Budget) -> Saturated<Hull> {
-        let mut store = Store::new(self, &Hulls, budget);
-        // A copy, because the one in the store may be cut off in the middle of a step.
-        let mut closure = Hull::default();
-        let outcome = store.run::<Affine>(|found| closure.insert(&found.counts, &Budget::unlimited()).map(|_| false));
-        Saturated { closure, witnesses: self.witnesses(&store), unfinished: outcome.err().or(self.unfinished()) }
+        self.saturate::<_, Affine>(&mut Store::new(self, &Hulls, budget))
+    }
+
+    /// The same, without working again on what `earlier` has for a similar system. If it finishes, it leaves its own.
+    pub fn hull_reusing(&self, earlier: Option<&Summaries>, budget: &Budget) -> (Saturated<Hull>, Option<Summaries>) {
+        let known = earlier
+            .and_then(|earlier| earlier.carry_over(self, budget).ok())
+            .unwrap_or_else(|| vec![None; self.nodes.len()]);
+        let mut rest = self.clone();
+        if known.iter().any(Option::is_some) {
+            rest.nodes = self
+                .nodes
+                .iter()
+                .zip(&known)
+                .map(|(node, known)| if known.is_some() { Node::default() } else { node.clone() })
+                .collect();
+        }
+        let mut store = Store::new(&rest, &Hulls, budget);
+        for node in rest.nodes.iter().flat_map(Node::dependencies).chain([0]).collect::<BTreeSet<_>>() {
+            known[node].iter().for_each(|kept| store.assume(node, kept));
+        }
+        let found = rest.saturate::<_, Affine>(&mut store);
+        let kept = known.into_iter().zip(store.kept).map(|(known, kept)| known.unwrap_or_else(|| kept.into()));
+        let summaries = found.unfinished.is_none().then(|| Summaries { system: self.clone(), kept: kept.collect() });
+        (found, summaries)
     }
 
     /// The slice closure of the vectors of all words, with words that generate it.
-    ///
-    /// `ceiling` may be a slice that is known to hold the language. Once it is reached, nothing is left to find.
-    pub fn slice(&self, ceiling: Option<&[LinearSet]>, budget: &Budget) -> Saturated<Slice> {
-        let mut store = Store::new(self, &Slices, budget);
-        let (mut closure, mut reached) = (Slice::default(), false);
-        let outcome = store.run::<Every>(|found| {
-            closure.insert(&found.counts, &Budget::unlimited())?;
-            reached = ceiling.map_or(Ok(false), |ceiling| closure.is_seen_to_hold(ceiling, budget))?;
-            Ok(reached)
-        });
-        let unfinished = outcome.err().or(self.unfinished()).filter(|_| !reached);
-        Saturated { closure, witnesses: self.witnesses(&store), unfinished }
+    pub fn slice(&self, budget: &Budget) -> Saturated<Slice> {
+        self.saturate::<_, Every>(&mut Store::new(self, &Slices, budget))
     }
 
     /// A word on which `form`, which has no negative entry, is least. `None` if there is no word.
     pub fn minimize(&self, form: &Vector, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
-        let minima = Minima { form, dimension: self.dimension };
-        let mut store = Store::new(self, &minima, budget);
-        store.run::<Every>(|_| Ok(false))?;
-        self.unfinished().map_or(Ok(self.witnesses(&store).pop()), Err)
+        let mut found =
+            self.saturate::<_, Every>(&mut Store::new(self, &Minima { form, dimension: self.dimension }, budget));
+        found.unfinished.map_or(Ok(found.witnesses.pop()), Err)
     }
 }
 

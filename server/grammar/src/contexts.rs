@@ -6,6 +6,7 @@
 //! that is alive. The context after a push holds the exits whose return is alive, so it grows as the search goes on.
 //! Nothing is ever taken back, and there are finitely many nodes, so the search stops.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -264,7 +265,8 @@ impl Search<'_> {
                 parts: site.parts.clone(),
                 returns: site.returns.iter().copied().filter(|(_, target)| alive(target)).collect(),
             };
-            Ok(Node { exit: self.is_exit(state).then_some(state.symbol), ways: done.map(way).collect() })
+            let fingerprint = FxBuildHasher.hash_one((state.symbol, self.contexts.get_index(state.context as usize)));
+            Ok(Node { fingerprint, exit: self.is_exit(state).then_some(state.symbol), ways: done.map(way).collect() })
         };
         self.nodes.iter().map(node).collect()
     }

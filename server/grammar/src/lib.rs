@@ -17,6 +17,7 @@
 //! # Ok::<(), parikh_sets::Exhausted>(())
 //! ```
 
+mod ceiling;
 mod closure;
 mod contexts;
 mod derived;
@@ -24,6 +25,7 @@ mod exits;
 mod grammar;
 mod normal;
 mod product;
+mod reuse;
 mod saturation;
 mod shortest;
 mod system;
@@ -33,6 +35,7 @@ mod word;
 pub use closure::Saturated;
 pub use grammar::{Grammar, Item, Replay, Rule, Step};
 pub use normal::Language;
+pub use reuse::Summaries;
 pub use shortest::ShortestWords;
 pub use system::System;
 pub use witness::Witness;

@@ -8,8 +8,7 @@
 mod affine;
 mod every;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use affine::Affine;
@@ -30,6 +29,11 @@ pub(crate) trait Closure {
     /// Whether `vector` is sure not to be kept. This only keeps the queue short.
     fn covers(&self, set: &Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted>;
 
+    /// Whether the set is sure to hold the sum of `direction` and each of its members, now and later.
+    fn absorbs(&self, _set: &Self::Set, _direction: &Vector, _budget: &Budget) -> Result<bool, Exhausted> {
+        Ok(false)
+    }
+
     /// Whether the exit counted in `coordinate` adds to the size of a form.
     fn weighs(&self, _coordinate: usize) -> bool {
         true
@@ -38,6 +42,11 @@ pub(crate) trait Closure {
 
 /// Which combinations of kept vectors a closure needs as candidates.
 pub(crate) trait Combinations: Sized {
+    /// Makes a candidate that was queued as a plan, unless it is seen to be needless by now.
+    fn carry_out<C: Closure>(&self, _: &Store<C>, _: Plan) -> Result<Option<Arc<Derivation>>, Exhausted> {
+        Ok(None)
+    }
+
     /// Offers the candidates that need no kept vector.
     fn start<C: Closure>(store: &mut Store<C>) -> Result<Self, Exhausted>;
 
@@ -45,22 +54,37 @@ pub(crate) trait Combinations: Sized {
     fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: usize) -> Result<(), Exhausted>;
 }
 
+/// Most candidates are redundant by the time their turn comes, so it pays to queue just how to make them.
+pub(crate) type Plan = [u32; 3];
+
+enum Candidate {
+    Made(Arc<Derivation>),
+    Planned(Plan),
+}
+
 /// The kept vectors and the candidates.
 pub(crate) struct Store<'a, C: Closure> {
     system: &'a System,
     budget: &'a Budget,
-    closure: &'a C,
+    pub(crate) closure: &'a C,
     sets: Vec<C::Set>,
-    kept: Vec<Vec<Arc<Derivation>>>,
-    /// Size, then age, which makes the order reproducible.
-    queue: BinaryHeap<Reverse<(Int, usize)>>,
-    candidates: Vec<Option<(usize, Arc<Derivation>)>>,
+    pub(crate) kept: Vec<Vec<Arc<Derivation>>>,
+    /// The candidates by size, each with its node, and the smallest ones.
+    queue: BTreeMap<Int, Vec<(u32, Candidate)>>,
+    batch: Vec<(u32, Candidate)>,
 }
 
 impl<'a, C: Closure> Store<'a, C> {
     pub(crate) fn new(system: &'a System, closure: &'a C, budget: &'a Budget) -> Self {
-        let (sets, kept, queue, candidates) = Default::default();
-        let mut store = Self { system, budget, closure, sets, kept, queue, candidates };
+        let mut store = Self {
+            system,
+            budget,
+            closure,
+            sets: Vec::new(),
+            kept: Vec::new(),
+            queue: BTreeMap::new(),
+            batch: Vec::new(),
+        };
         system.nodes.iter().for_each(|_| _ = store.add_node());
         store
     }
@@ -71,24 +95,48 @@ impl<'a, C: Closure> Store<'a, C> {
         self.kept.len() - 1
     }
 
+    fn size(&self, counts: &Vector) -> Int {
+        let System { terminals, dimension, .. } = *self.system;
+        let weighing = counts.iter().filter(|&(i, _)| i < terminals || i >= dimension && self.closure.weighs(i));
+        weighing.map(|(_, count)| count.clone()).sum()
+    }
+
     /// Queues a candidate. `how` is only called if the vector may be new.
     fn offer(
         &mut self,
         node: usize,
         counts: Vector,
-        how: impl FnOnce(&Self, Vector) -> Derivation,
+        how: impl FnOnce(&Self, Vector) -> Arc<Derivation>,
     ) -> Result<(), Exhausted> {
         self.budget.spend(8 + counts.cost())?;
         if counts.iter().any(|(_, count)| count.excess_bits() > Budget::MAX_BITS) {
             return Err(Exhausted::Magnitude);
         }
         if !self.closure.covers(&self.sets[node], &counts, self.budget)? {
-            let System { terminals, dimension, .. } = *self.system;
-            let weighing = counts.iter().filter(|&(i, _)| i < terminals || i >= dimension && self.closure.weighs(i));
-            self.queue.push(Reverse((weighing.map(|(_, count)| count.clone()).sum(), self.candidates.len())));
-            self.candidates.push(Some((node, Arc::new(how(self, counts)))));
+            self.enqueue(self.size(&counts), node, Candidate::Made(how(self, counts)));
         }
         Ok(())
+    }
+
+    fn enqueue(&mut self, size: Int, node: usize, candidate: Candidate) {
+        self.queue.entry(size).or_default().push((node as u32, candidate));
+    }
+
+    /// Gives a node derivations that are known from elsewhere.
+    pub(crate) fn assume(&mut self, node: usize, derivations: &[Arc<Derivation>]) {
+        for derivation in derivations {
+            self.enqueue(self.size(&derivation.counts), node, Candidate::Made(derivation.clone()));
+        }
+    }
+
+    /// Those of one size are taken node by node, which is much kinder to the cache.
+    fn smallest(&mut self) -> Option<(u32, Candidate)> {
+        if self.batch.is_empty() {
+            self.batch = self.queue.pop_first()?.1;
+            self.batch.sort_by_key(|entry| entry.0);
+            self.batch.reverse();
+        }
+        self.batch.pop()
     }
 
     /// Saturates, unless `enough` says so first when it is shown a new vector of the start symbol.
@@ -99,14 +147,18 @@ impl<'a, C: Closure> Store<'a, C> {
         for (number, node) in self.system.nodes.iter().enumerate() {
             if let Some(exit) = node.exit {
                 self.offer(number, Vector::unit(self.system.dimension + exit as usize), |_, counts| {
-                    Derivation::exit(counts)
+                    Arc::new(Derivation::exit(counts))
                 })?;
             }
         }
         let mut combinations = M::start(self)?;
-        while let Some(Reverse((_, at))) = self.queue.pop() {
-            let (node, candidate) = self.candidates[at].take().expect("a candidate is queued once");
+        while let Some((node, candidate)) = self.smallest() {
             self.budget.spend(16)?;
+            let made = match candidate {
+                Candidate::Made(derivation) => Some(derivation),
+                Candidate::Planned(plan) => combinations.carry_out(self, plan)?,
+            };
+            let (node, Some(candidate)) = (node as usize, made) else { continue };
             if self.closure.insert(&mut self.sets[node], &candidate.counts, self.budget)? {
                 self.kept[node].push(candidate.clone());
                 if node == 0 && enough(&candidate)? {
@@ -116,10 +168,5 @@ impl<'a, C: Closure> Store<'a, C> {
             }
         }
         Ok(())
-    }
-
-    /// What the start symbol has kept.
-    pub(crate) fn found(&self) -> &[Arc<Derivation>] {
-        &self.kept[0]
     }
 }

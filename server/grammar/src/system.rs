@@ -16,6 +16,8 @@ pub(crate) struct Node {
     /// The symbol itself, if it may stay as an exit.
     pub(crate) exit: Option<Symbol>,
     pub(crate) ways: Vec<Way>,
+    /// A hash of its symbol and its context.
+    pub(crate) fingerprint: u64,
 }
 
 /// A production with a node for each of its symbols.
@@ -43,7 +45,7 @@ pub struct System {
     pub(crate) terminals: usize,
     /// The exit `e` is counted in coordinate `dimension + e`.
     pub(crate) dimension: usize,
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Arc<[Node]>,
     unfinished: Option<Exhausted>,
 }
 
@@ -82,7 +84,7 @@ impl System {
             }
             nodes.push(node);
         }
-        Ok(Self { terminals: language.terminals, dimension: language.dimension, nodes, unfinished })
+        Ok(Self { terminals: language.terminals, dimension: language.dimension, nodes: nodes.into(), unfinished })
     }
 
     /// Why this system holds only some of the derivations, if it does.

@@ -109,7 +109,14 @@ impl Witness {
 
     /// The word, with each terminal replaced by its `image` or erased.
     pub fn word(&self, image: impl Fn(Letter) -> Option<Letter>) -> Word {
+        let letters = self.counts().iter().filter(|entry| entry.0 < self.terminals);
+        let counts: Vector = letters.filter_map(|(terminal, count)| Some((image(terminal)?, count.clone()))).collect();
         let mut words = Words::default();
+        // The counts say all about a word of one letter, however deep its derivation.
+        if counts.support() <= 1 {
+            let word = words.power(counts.leading());
+            return words.word(word);
+        }
         let unfolded = self.unfold(|production, values: Vec<WordId>| {
             let mut values = values.into_iter();
             let part = |part: &Part| match part {
@@ -119,21 +126,20 @@ impl Witness {
             let parts: Vec<WordId> = production.parts.iter().filter_map(part).collect();
             words.concat(&parts)
         });
-        if let Ok(word) = unfolded {
-            return words.word(word);
-        }
-        let letters = self.counts().iter().filter(|entry| entry.0 < self.terminals);
-        let counts: Vector = letters.filter_map(|(terminal, count)| Some((image(terminal)?, count.clone()))).collect();
-        let only = counts.leading().filter(|_| counts.support() == 1);
-        let piece = only.map_or(Piece::Omitted, |(letter, count)| Piece::Letter(letter, count.clone()));
-        Word { length: counts.total(), letters: None, abbreviation: vec![piece] }
+        let omitted = |_| Word { length: counts.total(), letters: None, abbreviation: vec![Piece::Omitted] };
+        unfolded.map_or_else(omitted, |word| words.word(word))
     }
 
     /// The first `limit` rules of the leftmost derivation, for [`Grammar::replay`](crate::Grammar::replay).
     pub fn leftmost(&self, limit: usize) -> Vec<usize> {
+        let mut spine = self.spine();
+        if spine.len() >= limit {
+            spine.truncate(limit);
+            return spine;
+        }
         let mut trees: IndexSet<(Option<usize>, Vec<usize>), FxBuildHasher> = IndexSet::default();
         let Ok(root) = self.unfold(|production, children| trees.insert_full((production.rule, children)).0) else {
-            return self.spine().into_iter().take(1).collect();
+            return spine;
         };
         let (mut rules, mut pending) = (Vec::new(), vec![root]);
         while let Some(tree) = pending.pop().filter(|_| rules.len() < limit) {

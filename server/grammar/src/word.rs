@@ -85,6 +85,12 @@ impl Words {
         self.intern(Shape::Letter(letter), Int::ONE)
     }
 
+    /// A letter so many times, or the empty word.
+    pub(crate) fn power(&mut self, power: Option<(Letter, &Int)>) -> WordId {
+        let runs = Vec::from_iter(power.map(|(letter, times)| (self.letter(letter), times.clone())));
+        self.intern(Shape::Runs(runs), power.map_or(Int::ZERO, |(_, times)| times.clone()))
+    }
+
     /// The parts one after the other.
     pub fn concat(&mut self, parts: &[WordId]) -> WordId {
         let parts: Vec<WordId> = parts.iter().copied().filter(|part| !self.shapes[part.0].is_zero()).collect();

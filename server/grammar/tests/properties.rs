@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use fastrand::Rng;
 use parikh_automata::{Regex, Weighted};
 use parikh_grammar::{Grammar, Item, Language, Rule, Witness};
-use parikh_sets::{Budget, Hull, Int, Vector};
+use parikh_sets::{Budget, Hull, Int, Slice, Vector};
 
 const LONGEST: usize = 5;
 type Words = BTreeSet<Vec<usize>>;
@@ -199,11 +199,11 @@ fn a_nonterminal_yields_what_brackets_around_it_enclose() {
 
 #[test]
 fn the_slice_closure_agrees_with_that_of_the_short_words_and_has_the_same_hull() {
-    let (budget, mut exact) = (Budget::unlimited(), 0);
+    let (budget, mut exact, mut by_hulls) = (Budget::unlimited(), 0, 0);
     for grammar in grammars(6, 250) {
         let language = Language::of(&grammar);
         let system = language.system(&budget).unwrap();
-        let mut found = system.slice(None, &budget.with_steps(2_000_000));
+        let mut found = system.slice(&budget.with_steps(2_000_000));
         let Ok(sets) = found.closure.linear_sets(grammar.terminals, &budget.with_steps(5_000_000)) else { continue };
         found.witnesses.iter().for_each(|witness| _ = replayed(&grammar, witness));
         if found.unfinished.is_some() {
@@ -226,8 +226,41 @@ fn the_slice_closure_agrees_with_that_of_the_short_words_and_has_the_same_hull()
         assert_eq!(members.collect::<BTreeSet<_>>(), closure, "{grammar:?}");
         let hull = Hull::of(sets.iter().flat_map(|set| set.corners()), &budget).unwrap();
         assert!(hull.same_as(&system.hull(&budget).closure, &budget).unwrap());
+        let mut confirmed = Slice::default();
+        if language.confirm_slice(&mut confirmed, grammar.terminals, &budget.with_steps(500_000)).is_ok() {
+            by_hulls += 1;
+            let own = confirmed.linear_sets(grammar.terminals, &budget).unwrap();
+            assert!(
+                confirmed.is_seen_to_hold(&sets, &budget).unwrap()
+                    && found.closure.is_seen_to_hold(&own, &budget).unwrap(),
+                "{grammar:?}"
+            );
+        }
         let least = system.minimize(&Vector::unit(0), &budget).unwrap().map(|witness| witness.counts().get(0));
         assert_eq!(least, sets.iter().map(|set| set.base.get(0)).min());
     }
-    assert!(exact > 200, "only {exact} closures were exact");
+    assert!(exact > 200 && by_hulls > 200, "only {exact} closures were exact, and {by_hulls} confirmed");
+}
+
+#[test]
+fn reusing_summaries_across_edits_changes_no_hull_and_saves_work() {
+    let (mut rng, budget) = (Rng::with_seed(7), Budget::unlimited());
+    let mut saved = 0;
+    for mut edited in grammars(8, 300) {
+        let mut summaries = None;
+        for _ in 0..5 {
+            let system = Language::of(&edited).system(&budget).unwrap();
+            let start = budget.spent();
+            let fresh = system.hull(&budget);
+            let middle = budget.spent();
+            let (found, next) = system.hull_reusing(summaries.as_ref(), &budget);
+            saved += usize::from(2 * (budget.spent() - middle) < middle - start);
+            assert!(found.closure.same_as(&fresh.closure, &budget).unwrap(), "{edited:?}");
+            found.witnesses.iter().for_each(|witness| _ = replayed(&edited, witness));
+            summaries = next;
+            let [from, to] = [0; 2].map(|_| rng.usize(..edited.rules.len()));
+            edited.rules[to].body = [&edited.rules[from].body[..], &[Item::Terminal(0)][..rng.usize(..2)]].concat();
+        }
+    }
+    assert!(saved > 100, "work was saved only {saved} times");
 }

@@ -203,8 +203,11 @@ impl LanguageServer for Server {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let Settings { code_lens: wanted, inlay_hints, .. } = *lock(&self.settings);
- let beside_hints = inlay_hints && self.abilities().inlay_hints;
-        self.read(&params.text_document.uri, move |view| Some(if wanted { view.lenses(beside_hints) } else { Vec::new() })).await
+        let beside_hints = inlay_hints && self.abilities().inlay_hints;
+        self.read(&params.text_document.uri, move |view| {
+            Some(if wanted { view.lenses(beside_hints) } else { Vec::new() })
+        })
+        .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

@@ -10,6 +10,8 @@ use crate::{Budget, Exhausted, Int, Relation, Vector};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Lattice {
     rows: Vec<Vector>,
+    /// The coordinate of each row's pivot, kept together for quick look-up.
+    pivots: Vec<u32>,
 }
 
 pub(crate) fn pivot(row: &Vector) -> (usize, &Int) {
@@ -32,7 +34,7 @@ impl Lattice {
     }
 
     fn row_at(&self, coordinate: usize) -> Result<usize, usize> {
-        self.rows.binary_search_by_key(&coordinate, |row| pivot(row).0)
+        self.pivots.binary_search(&(coordinate as u32))
     }
 
     /// Brings the entries from coordinate `from` on into `0..pivot` wherever there is a pivot.
@@ -51,7 +53,31 @@ impl Lattice {
 
     /// The one vector that stands for all of `vector + self`. It is 0 exactly for members.
     pub fn remainder(&self, vector: Vector, budget: &Budget) -> Result<Vector, Exhausted> {
-        self.reduce(vector, 0, budget)
+        self.reduce(self.clear_unit_pivots(&vector, budget)?, 0, budget)
+    }
+
+    /// Whether `vector` is a member.
+    pub fn contains(&self, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        // No row is left to clear a first entry that has no pivot.
+        if vector.leading().is_some_and(|(coordinate, _)| self.row_at(coordinate).is_err()) {
+            return budget.spend(2).map(|()| false);
+        }
+        Ok(self.reduce(self.clear_unit_pivots(vector, budget)?, 0, budget)?.is_zero())
+    }
+
+    /// Subtracts rows until the entries at pivots of 1 are 0. No other row has an entry there, so one pass does it.
+    fn clear_unit_pivots(&self, vector: &Vector, budget: &Budget) -> Result<Vector, Exhausted> {
+        let (mut rest, mut steps) = (Vector::ZERO, vector.cost());
+        for (coordinate, value) in vector.iter() {
+            match self.row_at(coordinate).map(|at| &self.rows[at]) {
+                Ok(row) if pivot(row).1.is_one() => {
+                    steps += row.support();
+                    row.iter().skip(1).for_each(|(other, entry)| rest.add_at(other, -(entry * value)));
+                }
+                _ => rest.add_at(coordinate, value.clone()),
+            }
+        }
+        budget.spend(steps).map(|()| rest)
     }
 
     /// Adds a generator, and tells whether the lattice grew. After an error the lattice is unspecified.
@@ -65,6 +91,7 @@ impl Lattice {
             changed.push(coordinate);
             match self.row_at(coordinate) {
                 Err(at) => {
+                    self.pivots.insert(at, coordinate as u32);
                     self.rows.insert(at, if value.is_negative() { &Vector::ZERO - &vector } else { vector });
                     break;
                 }
@@ -101,7 +128,7 @@ pub struct Coset {
 impl Coset {
     /// Whether `point` is a member.
     pub fn contains(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        Ok(self.lattice.remainder(point - &self.base, budget)?.is_zero())
+        self.lattice.contains(&(point - &self.base), budget)
     }
 
     /// The base and its sum with each basis vector: points whose hull this coset is.
@@ -153,7 +180,8 @@ impl Hull {
             Some((coordinate, _)) if coordinate < split => None,
             _ => Some(row.iter().map(|(i, value)| (i - split, value.clone())).collect()),
         };
-        let lattice = Lattice { rows: joint.rows.iter().filter_map(right).collect() };
+        let rows: Vec<Vector> = joint.rows.iter().filter_map(right).collect();
+        let lattice = Lattice { pivots: rows.iter().map(|row| pivot(row).0 as u32).collect(), rows };
         Ok(Self(right(&rest).map(|base| Coset { base, lattice })))
     }
 

@@ -105,6 +105,11 @@ impl Slice {
         Ok(!known)
     }
 
+    /// Learns rules that are quick to find, so that [`Slice::reaches`] sees more.
+    pub fn learn_small_rules(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        budget.attempt(200_000, |budget| crate::sweep::sweep(self, budget)).map(drop)
+    }
+
     /// The closure as a union of linear sets, none of them and no period redundant. An error leaves the slice valid.
     pub fn linear_sets(&mut self, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
         completion::complete(self, dimension, budget)

@@ -101,6 +101,20 @@ impl Vector {
         Self(self.0.iter().map(|(coordinate, value)| (coordinate + by as u32, value.clone())).collect())
     }
 
+    /// Adds to one entry.
+    pub(crate) fn add_at(&mut self, coordinate: usize, value: Int) {
+        match self.0.binary_search_by_key(&coordinate, |entry| entry.0 as usize) {
+            Ok(at) => {
+                self.0[at].1 += &value;
+                if self.0[at].1.is_zero() {
+                    self.0.remove(at);
+                }
+            }
+            Err(_) if value.is_zero() => {}
+            Err(at) => self.0.insert(at, (coordinate as u32, value)),
+        }
+    }
+
     /// `self + factor · other`.
     pub fn plus_times(&self, factor: &Int, other: &Vector) -> Vector {
         if factor.is_zero() {

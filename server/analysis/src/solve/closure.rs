@@ -13,7 +13,9 @@ use crate::task::{Context, Task};
 
 /// The allowances for the ceiling, and for the short words.
 const CEILING_STEPS: u64 = 3_000_000;
-const SAMPLE_STEPS: u64 = 400_000;
+const SAMPLE_STEPS: u64 = 250_000;
+/// The allowance for the saturation's first turn.
+const FIRST_TURN: u64 = 500_000;
 /// The most short words that are collected.
 const SAMPLES: usize = 300;
 
@@ -52,11 +54,11 @@ impl Closure {
             Work { dimension, ceiling, slice: Slice::of(samples.clone(), &grace()).unwrap_or_default(), budget };
         let outcome = match &summary.source {
             _ if work.has_reached_ceiling() => Ok(()),
-            Source::Grammar(_, system) => work.saturate(system, dimension),
+            Source::Grammar(language, system) => work.saturate(language, system),
             _ if matches!(subject, Subject::Grammar(..)) => Err(summary.unfinished.unwrap_or(Exhausted::Time)),
             _ => context.need(graph, |_| false)?.as_ref().clone().and_then(|(graph, unfinished)| {
                 let language = graph.encoding(&[], budget)?.language;
-                work.saturate(&language.system(budget)?, language.dimension()).and(unfinished.map_or(Ok(()), Err))
+                work.saturate(&language, &language.system(budget)?).and(unfinished.map_or(Ok(()), Err))
             }),
         };
         Some(match work.linear_sets(outcome) {
@@ -94,26 +96,23 @@ impl Work<'_> {
         self.ceiling.as_ref().is_some_and(|ceiling| self.slice.is_seen_to_hold(ceiling, self.budget) == Ok(true))
     }
 
-    /// Adds generators of the closure of a system, whose vectors have `width` entries.
-    fn saturate(&mut self, system: &System, width: usize) -> Result<(), Exhausted> {
-        let ceiling = self.ceiling.clone().filter(|_| width == self.dimension);
-        // A long saturation is worth a try at completing what there is: that may reach the ceiling after all.
-        let mut allowance = CEILING_STEPS;
+    /// Adds generators of the closure of a language. The saturation always gets there, and hulls of parts of the language
+    /// often do much sooner, so the two take turns.
+    fn saturate(&mut self, language: &Language, system: &System) -> Result<(), Exhausted> {
+        let mut allowance = FIRST_TURN;
         loop {
-            let found = system.slice(ceiling.as_deref(), &self.budget.with_steps(allowance));
+            let found = system.slice(&self.budget.with_steps(allowance));
             for witness in &found.witnesses {
                 self.slice.insert(&witness.counts().filter(|i| i < self.dimension), &grace())?;
             }
-            if found.unfinished != Some(Exhausted::Steps) || self.budget.check().is_err() {
+            if found.unfinished != Some(Exhausted::Steps) || self.has_reached_ceiling() {
                 return found.unfinished.map_or(Ok(()), Err);
             }
-            if self.ceiling.is_some() {
-                self.budget.attempt(allowance, |budget| self.slice.linear_sets(self.dimension, budget))?;
+            match language.confirm_slice(&mut self.slice, self.dimension, &self.budget.with_steps(4 * allowance)) {
+                Ok(()) => return Ok(()),
+                Err(_) => self.budget.check()?,
             }
-            if self.has_reached_ceiling() {
-                return Ok(());
-            }
-            allowance = if self.ceiling.is_some() { allowance.saturating_mul(4) } else { u64::MAX };
+            allowance = allowance.saturating_mul(4);
         }
     }
 

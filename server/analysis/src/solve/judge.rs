@@ -142,7 +142,7 @@ impl<'a> Judge<'a> {
                 .map_or(Outcome::Holds(Proof::LeastWords), |reason| Outcome::Unknown(Some(reason))));
         }
         // The closure may take all the time there is, so the words that cost least come first.
-        let generators = system.slice(None, &self.budget.with_steps(SHORTENING_STEPS)).witnesses;
+        let generators = system.slice(&self.budget.with_steps(SHORTENING_STEPS)).witnesses;
         if let Some(witness) = generators.iter().find(|witness| self.fails_at(witness.counts())) {
             return Ok(self.refuted(witness, space));
         }

@@ -1,17 +1,25 @@
 //! The hull of a language or of a solution set, with real examples.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use parikh_automata::Weighted;
 use parikh_equations::{Bounds, Encoding, Exploration, Graph, Solution};
-use parikh_grammar::{Language, System, Witness, Word};
+use parikh_grammar::{Language, Summaries, System, Witness, Word};
 use parikh_sets::{Budget, Exhausted, Hull, Relation, Vector};
 
 use crate::model::Subject;
-use crate::task::Context;
+use crate::task::{Context, discard, lock};
 
 /// What may still be spent on presenting a result after the time has run out.
 const GRACE_STEPS: u64 = 50_000_000;
+
+/// Summaries are kept for the next version of a file if they took this many steps, and then for as long as it has more
+/// than this many rules.
+const WORTH_KEEPING: u64 = 3_000_000;
+const LARGE_GRAMMAR: usize = 50;
+
+/// The summaries of the last version of a file that was saturated.
+pub(crate) type Cache = Mutex<Option<Arc<Summaries>>>;
 
 /// A real word or solution.
 #[derive(Clone)]
@@ -79,14 +87,20 @@ impl Summary {
     /// How many examples are made ready to show.
     pub(crate) const SHOWN: usize = 5;
 
-    pub(crate) fn of(subject: &Subject, context: &Context<Self>) -> Self {
+    pub(crate) fn of(subject: &Subject, cache: &Cache, context: &Context<Self>) -> Self {
         let budget = &context.budget;
         match subject {
-            Subject::Grammar(grammar, None) => Self::of_language(Ok(Language::of(grammar)), grammar.terminals, budget),
+            Subject::Grammar(grammar, None) => {
+                Self::of_language(Ok(Language::of(grammar)), grammar.terminals, cache, budget)
+            }
             Subject::Grammar(grammar, Some(dfa)) => {
                 let free = Language::of(grammar);
-                let summary =
-                    Self::of_language(free.product(&Weighted::accepting(dfa), 0, budget), grammar.terminals, budget);
+                let summary = Self::of_language(
+                    free.product(&Weighted::accepting(dfa), 0, budget),
+                    grammar.terminals,
+                    cache,
+                    budget,
+                );
                 let restricted_away =
                     summary.is_empty() && free.system(budget).is_ok_and(|system| !system.rules().is_empty());
                 Self { restricted_away, ..summary }
@@ -98,17 +112,24 @@ impl Summary {
         }
     }
 
-    fn of_language(language: Result<Language, Exhausted>, dimension: usize, budget: &Budget) -> Self {
+    fn of_language(language: Result<Language, Exhausted>, dimension: usize, cache: &Cache, budget: &Budget) -> Self {
         let (language, system) =
             match language.and_then(|language| language.system(budget).map(|system| (language, system))) {
                 Ok(both) => both,
                 Err(reason) => return Self { dimension, unfinished: Some(reason), ..Self::default() },
             };
-        let found = system.hull(budget);
+        let used = system.rules();
+        let (mut earlier, before) = (lock(cache).clone().filter(|_| used.len() > LARGE_GRAMMAR), budget.spent());
+        let (found, summaries) = system.hull_reusing(earlier.as_deref(), budget);
+        // Reuse can pick other examples of the same length, so a quick saturation is better done afresh.
+        let worthwhile = budget.spent() - before > WORTH_KEEPING || earlier.is_some();
+        if let Some(summaries) = summaries {
+            let replaced = std::mem::replace(&mut *lock(cache), worthwhile.then(|| Arc::new(summaries)));
+            replaced.into_iter().for_each(|replaced| discard((replaced, earlier.take())));
+        }
         let examples: Vec<Example> = found.witnesses.iter().map(|witness| Example::word(witness, dimension)).collect();
         let exact = found.unfinished.is_none();
-        let (upper, used_rules) =
-            (exact.then(|| found.closure.clone()), system.unfinished().is_none().then(|| system.rules()));
+        let (upper, used_rules) = (exact.then(|| found.closure.clone()), system.unfinished().is_none().then_some(used));
         let (lower, unfinished, source) = (found.closure, found.unfinished, Source::Grammar(language, system));
         Self { dimension, lower, examples, upper, exact, unfinished, used_rules, source, ..Self::default() }
             .described(budget)
@@ -147,7 +168,7 @@ impl Summary {
             Source::Grammar(language, _) => language.yields_of(nonterminal, budget),
             _ => Err(self.unfinished.unwrap_or(Exhausted::Time)),
         };
-        Self { source: Source::None, ..Self::of_language(language, self.dimension, budget) }
+        Self { source: Source::None, ..Self::of_language(language, self.dimension, &Cache::default(), budget) }
     }
 
     /// Whether it is proved that there is no word or solution.

@@ -178,7 +178,7 @@ impl Verdict {
             None if unfinished.is_some() => Outcome::Unknown(unfinished),
             None => {
                 let closure = |system: &System| {
-                    let mut found = system.slice(None, budget);
+                    let mut found = system.slice(budget);
                     found.unfinished.map_or_else(|| found.closure.linear_sets(space.language.dimension(), budget), Err)
                 };
                 judge.inequalities(space, open, closure).unwrap_or_else(|reason| Outcome::Unknown(Some(reason)))

@@ -3,32 +3,34 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Exhausted, Int};
+use parikh_sets::{Exhausted, Int, Vector};
 
-use super::{Closure, Combinations, Store};
+use super::{Candidate, Closure, Combinations, Plan, Store};
 use crate::system::Way;
 use crate::witness::{Derivation, Pick};
 
 /// Where the vectors of a node are used, within a way.
 #[derive(Clone, Copy)]
 enum Role {
-    Part(usize),
     Inner,
-    Return(usize),
+    /// A part, or the return of an exit.
+    Slot(u32),
 }
 
 struct Use {
     node: usize,
     way: usize,
-    /// For each slot, a combination of first vectors in which it occurs. One is enough to vary the slot.
-    hosts: Vec<Option<Arc<Derivation>>>,
+    /// For each slot, a combination of first vectors in which it occurs, and its size. One is enough to vary the slot.
+    hosts: Vec<Option<(Arc<Derivation>, Int)>>,
     /// Vectors of the called node, by the slot of an exit that has no vector yet.
     blocked: Vec<(usize, Arc<Derivation>)>,
 }
 
 pub(crate) struct Affine {
     uses: Vec<Use>,
-    roles: Vec<Vec<(usize, Role)>>,
+    roles: Vec<Vec<(u32, Role)>>,
+    /// For each node: how each later vector differs from its first, and by how much in size.
+    directions: Vec<Vec<(Vector, Int)>>,
 }
 
 /// The node that fills a slot, and the number by which a derivation knows the slot.
@@ -42,7 +44,8 @@ fn slot(way: &Way, slot: usize) -> (usize, u32) {
 
 impl Combinations for Affine {
     fn start<C: Closure>(store: &mut Store<C>) -> Result<Self, Exhausted> {
-        let mut affine = Self { uses: Vec::new(), roles: vec![Vec::new(); store.system.nodes.len()] };
+        let count = store.system.nodes.len();
+        let mut affine = Self { uses: Vec::new(), roles: vec![Vec::new(); count], directions: vec![Vec::new(); count] };
         for (node, own) in store.system.nodes.iter().enumerate() {
             for (number, way) in own.ways.iter().enumerate() {
                 store.budget.spend(8 + way.returns.len())?;
@@ -51,15 +54,15 @@ impl Combinations for Affine {
                     way.parts.iter().enumerate().filter(|(i, part)| !way.parts[..*i].contains(part))
                 {
                     affine.roles[part as usize]
-                        .push((at, if way.is_push() { Role::Inner } else { Role::Part(position) }));
+                        .push((at as u32, if way.is_push() { Role::Inner } else { Role::Slot(position as u32) }));
                 }
-                for (slot, (_, target)) in way.returns.iter().enumerate() {
-                    affine.roles[*target as usize].push((at, Role::Return(slot)));
+                for (slot, (_, target)) in (0..).zip(&way.returns) {
+                    affine.roles[*target as usize].push((at as u32, Role::Slot(slot)));
                 }
                 let hosts = vec![None; if way.is_push() { way.returns.len() } else { way.parts.len() }];
                 affine.uses.push(Use { node, way: number, hosts, blocked: Vec::new() });
                 if way.parts.is_empty() {
-                    affine.uses[at].combine(store, None)?;
+                    affine.combine(store, at, None)?;
                 }
             }
         }
@@ -68,27 +71,61 @@ impl Combinations for Affine {
 
     fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: usize) -> Result<(), Exhausted> {
         let newest = store.kept[node].len() - 1;
-        for &(at, role) in &self.roles[node] {
+        if newest > 0 {
+            let direction = &store.kept[node][newest].counts - &store.kept[node][0].counts;
+            let size = store.size(&direction);
+            self.directions[node].push((direction, size));
+        }
+        for role in 0..self.roles[node].len() {
             store.budget.spend(2)?;
-            let usage = &mut self.uses[at];
+            let (at, role) = (self.roles[node][role].0 as usize, self.roles[node][role].1);
             match role {
-                Role::Inner => usage.combine(store, Some(store.kept[node][newest].clone()))?,
-                Role::Part(_) if newest == 0 => usage.combine(store, None)?,
-                Role::Return(slot) if newest == 0 => {
-                    let ready: Vec<_> = usage.blocked.extract_if(.., |blocked| blocked.0 == slot).collect();
-                    ready.into_iter().try_for_each(|(_, inner)| usage.combine(store, Some(inner)))?;
+                Role::Inner => self.combine(store, at, Some(store.kept[node][newest].clone()))?,
+                Role::Slot(slot) if newest > 0 => self.vary(store, at, slot as usize, node, newest)?,
+                Role::Slot(_) if !self.way(store, at).is_push() => self.combine(store, at, None)?,
+                Role::Slot(slot) => {
+                    let ready: Vec<_> =
+                        self.uses[at].blocked.extract_if(.., |blocked| blocked.0 == slot as usize).collect();
+                    ready.into_iter().try_for_each(|(_, inner)| self.combine(store, at, Some(inner)))?;
                 }
-                Role::Part(slot) | Role::Return(slot) => usage.vary(store, slot, newest)?,
             }
         }
         Ok(())
     }
+
+    fn carry_out<C: Closure>(&self, store: &Store<C>, plan: Plan) -> Result<Option<Arc<Derivation>>, Exhausted> {
+        let [at, place, other] = plan.map(|number| number as usize);
+        let (usage, (node, slot)) = (&self.uses[at], slot(self.way(store, at), place));
+        let direction = &self.directions[node][other - 1].0;
+        let Some((host, _)) = &usage.hosts[place] else { return Ok(None) };
+        if store.closure.absorbs(&store.sets[usage.node], direction, store.budget)? {
+            return Ok(None);
+        }
+        let mut picks = Vec::with_capacity(host.picks.len() + 1);
+        for pick in &host.picks {
+            let varied = pick.slot == slot;
+            picks.extend(varied.then(|| Pick { slot, derivation: store.kept[node][other].clone(), times: Int::ONE }));
+            let times = if varied { &pick.times - &Int::ONE } else { pick.times.clone() };
+            picks.extend(times.is_positive().then(|| Pick { times, ..pick.clone() }));
+        }
+        let (counts, production, inner) = (&host.counts + direction, host.production.clone(), host.inner.clone());
+        Ok(Some(Arc::new(Derivation { counts, production, inner, picks })))
+    }
 }
 
-impl Use {
-    /// Fills every slot with its first vector, once each has one.
-    fn combine<C: Closure>(&mut self, store: &mut Store<C>, inner: Option<Arc<Derivation>>) -> Result<(), Exhausted> {
-        let (way, dimension) = (&store.system.nodes[self.node].ways[self.way], store.system.dimension);
+impl Affine {
+    fn way<'a, C: Closure>(&self, store: &Store<'a, C>, at: usize) -> &'a Way {
+        &store.system.nodes[self.uses[at].node].ways[self.uses[at].way]
+    }
+
+    /// Fills every slot of a use with its first vector, once each has one.
+    fn combine<C: Closure>(
+        &mut self,
+        store: &mut Store<C>,
+        at: usize,
+        inner: Option<Arc<Derivation>>,
+    ) -> Result<(), Exhausted> {
+        let (way, dimension) = (self.way(store, at), store.system.dimension);
         let slots: Option<Vec<(usize, Int)>> = match &inner {
             Some(inner) => {
                 inner.exits(dimension).map(|(exit, times)| Some((way.return_slot(exit)?, times.clone()))).collect()
@@ -97,22 +134,18 @@ impl Use {
         };
         // Only an unfinished system lacks a return.
         let Some(slots) = slots else { return Ok(()) };
-        if let Some((empty, _)) = slots.iter().find(|(at, _)| store.kept[slot(way, *at).0].is_empty()) {
-            self.blocked.extend(inner.map(|inner| (*empty, inner)));
+        if let Some((empty, _)) = slots.iter().find(|(place, _)| store.kept[slot(way, *place).0].is_empty()) {
+            self.uses[at].blocked.extend(inner.map(|inner| (*empty, inner)));
             return store.budget.spend(slots.len());
         }
-        let pick = |(at, times): &(usize, Int)| {
-            let (node, slot) = slot(way, *at);
+        let pick = |(place, times): &(usize, Int)| {
+            let (node, slot) = slot(way, *place);
             Pick { slot, derivation: store.kept[node][0].clone(), times: times.clone() }
         };
         let picks: Vec<Pick> = slots.iter().map(pick).collect();
-        let mut entries: Vec<_> = inner
-            .as_ref()
-            .map_or(&way.production.counts, |inner| &inner.counts)
-            .iter()
-            .filter(|entry| entry.0 < dimension)
-            .map(|(i, count)| (i, count.clone()))
-            .collect();
+        let own = inner.as_ref().map_or(&way.production.counts, |inner| &inner.counts).iter();
+        let mut entries: Vec<_> =
+            own.filter(|entry| entry.0 < dimension).map(|(i, count)| (i, count.clone())).collect();
         for Pick { derivation, times, .. } in &picks {
             store.budget.spend(derivation.counts.cost() * (1 + times.excess_bits() / 512))?;
             entries.extend(
@@ -122,41 +155,36 @@ impl Use {
                     .map(|(i, count)| (i, if times.is_one() { count.clone() } else { count * times })),
             );
         }
-        let host = Derivation {
+        let host = Arc::new(Derivation {
             counts: entries.into_iter().collect(),
             production: Some(way.production.clone()),
             inner,
             picks,
-        };
-        store.offer(self.node, host.counts.clone(), |_, _| host.clone())?;
-        let host = Arc::new(host);
-        for (at, _) in slots {
-            if self.hosts[at].is_none() {
-                self.hosts[at] = Some(host.clone());
-                (1..store.kept[slot(way, at).0].len()).try_for_each(|other| self.vary(store, at, other))?;
+        });
+        store.offer(self.uses[at].node, host.counts.clone(), |_, _| host.clone())?;
+        for (place, _) in slots {
+            if self.uses[at].hosts[place].is_none() {
+                self.uses[at].hosts[place] = Some((host.clone(), store.size(&host.counts)));
+                let node = slot(way, place).0;
+                (1..store.kept[node].len()).try_for_each(|other| self.vary(store, at, place, node, other))?;
             }
         }
         Ok(())
     }
 
-    /// Lets one occurrence in a slot take the kept vector number `other`.
-    fn vary<C: Closure>(&self, store: &mut Store<C>, at: usize, other: usize) -> Result<(), Exhausted> {
-        let Some(host) = &self.hosts[at] else { return Ok(()) };
-        let (node, slot) = slot(&store.system.nodes[self.node].ways[self.way], at);
-        let counts = &(&host.counts - &store.kept[node][0].counts) + &store.kept[node][other].counts;
-        store.offer(self.node, counts, |store, counts| {
-            let mut picks = Vec::with_capacity(host.picks.len() + 1);
-            for pick in &host.picks {
-                let varied = pick.slot == slot;
-                picks.extend(varied.then(|| Pick {
-                    slot,
-                    derivation: store.kept[node][other].clone(),
-                    times: Int::ONE,
-                }));
-                let times = if varied { &pick.times - &Int::ONE } else { pick.times.clone() };
-                picks.extend(times.is_positive().then(|| Pick { times, ..pick.clone() }));
-            }
-            Derivation { counts, production: host.production.clone(), inner: host.inner.clone(), picks }
-        })
+    /// Plans that one occurrence in a slot, which `node` fills, takes the kept vector number `other`.
+    fn vary<C: Closure>(
+        &self,
+        store: &mut Store<C>,
+        at: usize,
+        place: usize,
+        node: usize,
+        other: usize,
+    ) -> Result<(), Exhausted> {
+        if let Some((_, size)) = &self.uses[at].hosts[place] {
+            let plan = Candidate::Planned([at, place, other].map(|number| number as u32));
+            store.enqueue(size + &self.directions[node][other - 1].1, self.uses[at].node, plan);
+        }
+        store.budget.spend(8)
     }
 }

@@ -149,7 +149,7 @@ impl Sum {
                 }
             }
             picks.sort_by_key(|pick| pick.slot);
-            Derivation { counts, production: self.production.clone(), inner: self.inner.clone(), picks }
+            Arc::new(Derivation { counts, production: self.production.clone(), inner: self.inner.clone(), picks })
         })
     }
 }

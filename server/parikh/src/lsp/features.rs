@@ -143,7 +143,9 @@ impl View {
             // Some clients draw `$(name)` in a title as an icon.
             let label = label.replace("$(", "$\u{200b}(");
             let command = match action {
-                Some((name, effect)) => self.command(if beside_hints { name } else { format!("{label} · {name}") }, &effect),
+                Some((name, effect)) => {
+                    self.command(if beside_hints { name } else { format!("{label} · {name}") }, &effect)
+                }
                 None if beside_hints => return None,
                 None => Command::new(label, String::new(), None),
             };
