@@ -37,7 +37,7 @@ digest() {
 
 install_neovim() {
   python3 -m pip --version &>/dev/null || apt_install python3-pip
-  once "$tools/neovim" "$(digest "$here/requirements.txt")" \
+  PIP_ROOT_USER_ACTION=ignore once "$tools/neovim" "$(digest "$here/requirements.txt")" \
     python3 -m pip install --quiet --disable-pip-version-check --only-binary :all: --require-hashes \
     --target . --requirement "$here/requirements.txt"
 }

@@ -10,7 +10,7 @@ import { tree } from "./tree";
 const folded = new Set<string>();
 
 function section(id: string, title: string, progress: Progress | undefined, content: Element[]): HTMLElement[] {
-  if (content.length === 0) return [];
+  if (content.length === 0 && progress === undefined) return [];
   const heading = element("summary", "", title);
   if (progress) heading.append(element("span", "progress", progress));
   const details = element("details", "", heading, ...content);
@@ -39,9 +39,7 @@ function counterexample({ assertion, line, word, steps, complete }: Counterexamp
   const article = element("article", "", element("p", "", link, " fails for ", element("span", "word", word)));
   article.id = `line-${line}`;
   if (steps.length > 0) article.append(tree(steps));
-  if (steps.length > 0 && !complete) {
-    article.append(element("p", "note", `The derivation is too large to draw whole; ${steps.length} steps are shown.`));
-  }
+  if (!complete) article.append(element("p", "note", "The derivation is too large to show in full."));
   return article;
 }
 

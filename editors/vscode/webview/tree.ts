@@ -50,5 +50,13 @@ function draw(cell: Cell): HTMLElement {
 }
 
 export function tree(steps: Step[]): HTMLElement {
-  return element("div", "tree", ...layOut(steps).map(draw));
+  const grid = element("div", "tree", ...layOut(steps).map(draw));
+  // The root is in the middle, which in a wide tree is out of sight. The width is known only once laid out.
+  const observer = new ResizeObserver(() => {
+    if (grid.clientWidth === 0) return;
+    grid.scrollLeft = (grid.scrollWidth - grid.clientWidth) / 2;
+    observer.disconnect();
+  });
+  observer.observe(grid);
+  return grid;
 }

@@ -38,6 +38,16 @@ t.test('an equation: violation, hover, rename, code action, violation gone', fun
   t.becomes(t.diagnostics, '')
 end)
 
+t.test('a code action opens the grammar of the solutions', function()
+  t.open('conjugate.weq')
+  t.press('2G')
+  t.code_action('Open the indexed grammar')
+  t.becomes(function()
+    return vim.bo.filetype
+  end, 'ixg')
+  t.becomes(parikh.status, 'ready')
+end)
+
 t.test('ranges are right after ε, → and an emoji', function()
   t.open('unicode.ixg')
   t.press('2G$')
@@ -46,8 +56,8 @@ t.test('ranges are right after ε, → and an emoji', function()
 
   t.press('A Q<Esc>')
   t.shows(t.diagnostics, '2 undefined')
-  local undefined = vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })[1]
-  t.equal(vim.api.nvim_buf_get_text(0, 1, undefined.col, 1, undefined.end_col, {}), { 'Q' })
+  local undefined = assert(vim.diagnostic.get(0, { lnum = 1, severity = vim.diagnostic.severity.ERROR })[1])
+  t.equal(vim.api.nvim_get_current_line():sub(undefined.col + 1, undefined.end_col), 'Q')
 end)
 
 t.test('hints and lenses appear, and settings turn them off without a restart', function()

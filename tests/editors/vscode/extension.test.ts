@@ -49,6 +49,11 @@ test("an equation: violation, hover, rename, code action, violation gone", async
   await window.hasText("assert |Y|_a = |Y|_b + 1");
   await shows(window.status, "holds");
   await counts(window.squiggles, 0);
+
+  await window.goTo(2, 3);
+  await window.codeAction("Open the indexed grammar");
+  await shows(window.page.locator(".tab.active"), ".ixg");
+  await shows(window.status, "ready");
 });
 
 test("ranges are right after ε, → and an emoji", async () => {

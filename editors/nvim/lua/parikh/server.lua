@@ -11,7 +11,6 @@ local M = {}
 ---@field assertion string
 ---@field line integer From 0.
 ---@field word string
----@field text string
 ---@field complete boolean
 ---@field steps parikh.Step[] The derivation tree, in preorder.
 
@@ -32,6 +31,7 @@ M.advice = 'Put parikh on your PATH, or name it: '
 ---The configured binary, unless `cmd` is a function.
 ---@return string?
 function M.binary()
+  ---@diagnostic disable-next-line: undefined-field (Neovim's annotation gives only the call form)
   local cmd = vim.lsp.config.parikh.cmd
   return type(cmd) == 'table' and cmd[1] or nil
 end

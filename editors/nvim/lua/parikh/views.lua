@@ -30,7 +30,7 @@ local function tree(steps)
     end
   end
 
-  local below, nodes, width = {}, {}, 0 ---@type string[], string[], integer
+  local below, nodes, width = {}, {}, 0 ---@type table<integer, string>, table<integer, string>, integer
   for i, step in ipairs(steps) do
     local parent = (step.parent or -1) + 1
     local indent = below[parent] or ''
@@ -66,9 +66,9 @@ local function derivations(report)
       range = { start = start, ['end'] = start },
       heading = true,
     }
-    vim.list_extend(lines, #example.steps > 0 and tree(example.steps) or plain(example.text))
-    if #example.steps > 0 and not example.complete then
-      lines[#lines + 1] = { text = '… the rest is too large to show' }
+    vim.list_extend(lines, tree(example.steps))
+    if not example.complete then
+      lines[#lines + 1] = { text = 'The derivation is too large to show in full.' }
     end
   end
   return #lines > 0 and lines or plain('No counterexample.\n' .. report.message)
@@ -82,7 +82,10 @@ function M.render(name, report)
     return derivations(report)
   end
   local part = name == 'hull' and report.hull or report.closure
-  return plain(part.text ~= '' and part.text or report.message)
+  if part.text ~= '' then
+    return plain(part.text)
+  end
+  return plain(part.status == 'working' and 'Still working…' or report.message)
 end
 
 return M

@@ -48,7 +48,8 @@ local function jump()
   local client = server.client(target.source)
   if line and line.range and client then
     local location = { uri = vim.uri_from_bufnr(target.source), range = line.range }
-    vim.lsp.util.show_document(location, client.offset_encoding, { reuse_win = true })
+    local encoding = client.offset_encoding --[[@as 'utf-8'|'utf-16'|'utf-32']]
+    vim.lsp.util.show_document(location, encoding, { reuse_win = true })
   end
 end
 
