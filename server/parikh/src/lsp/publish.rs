@@ -111,7 +111,7 @@ async fn tell(client: &Client, open: &Open, news: &News, told: Option<&News>) {
         let (state, message) = &news.status;
         client
             .send_notification::<Status>(
-                json!({ "uri": open.uri, "version": news.version, "state": state, "message": message }),
+                json!({ "uri": open.uri, "version": news.version, "state": state, "message": message, "settled": news.settled }),
             )
             .await;
     }

@@ -1,0 +1,15 @@
+use parikh_analysis::{Document, FileKind, Limits, Span};
+
+/// Parses, lowers and formats a text, and asks for the features that need no saturation.
+pub fn exercise(text: &str, kind: FileKind) {
+    assert_eq!(parikh_syntax::parse(text, kind).tree.to_string(), text);
+    let open = |text: &str| Document::new(kind, text, Limits::default(), || {}).snapshot();
+    let (file, middle) = (open(text), text.floor_char_boundary(text.len() / 2));
+    let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));
+    assert!(spans.chain([file.completions(middle).0]).all(|span| text.get(span.start..span.end).is_some()));
+    let _ = (file.outline(), file.folds(), file.hints(), file.actions(Span::at(middle)), file.rename(middle, "New"));
+    let formatted = file.formatted();
+    let again = open(&formatted);
+    assert_eq!((again.formatted(), again.has_faults()), (formatted, file.has_faults()));
+    assert_eq!(again.coordinates(), file.coordinates());
+}

@@ -1,0 +1,5 @@
+#![no_main]
+
+mod editor;
+
+libfuzzer_sys::fuzz_target!(|text: &str| editor::exercise(text, parikh_analysis::FileKind::Equations));

@@ -1,0 +1,38 @@
+"""Measures Parikh, and prints the table of docs/performance.md."""
+
+import argparse
+from pathlib import Path
+
+import editing
+import inputs
+import rivals
+import solvers
+from measure import row
+
+SECTIONS = {
+    "scale": solvers.scale,
+    "editing": editing.editing,
+    "closures": solvers.closures,
+    "equations": solvers.equations,
+    "rivals": rivals.rivals,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("--only", nargs="*", choices=list(SECTIONS), default=list(SECTIONS), help="the parts to run")
+    parser.add_argument("--smtlib", type=Path, metavar="FOLDER", help="also run these scripts beside z3 and cvc5")
+    parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print a grammar of a family")
+    arguments = parser.parse_args()
+    if arguments.print:
+        print(inputs.family(arguments.print[0], int(arguments.print[1])), end="")
+        return
+    row("Work", "Result")
+    row("---", "---")
+    for section in arguments.only:
+        SECTIONS[section]()
+    if arguments.smtlib:
+        rivals.smtlib(arguments.smtlib)
+
+
+main()

@@ -1,0 +1,133 @@
+"""Runs the binary and the server, and writes down what they cost."""
+
+import json
+import os
+import select
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = os.environ.get("PARIKH_BIN", str(ROOT / "target/release/parikh"))
+
+Json = Any
+
+
+@dataclass
+class Run:
+    seconds: float
+    output: str
+
+    def json(self) -> Json:
+        return json.loads(self.output)
+
+
+def run(*arguments: str | Path, text: str = "") -> Run:
+    """One run of the binary, from its start to its exit."""
+    start = time.perf_counter()
+    done = subprocess.run([BINARY, *arguments], input=text, capture_output=True, text=True, check=False)
+    return Run(time.perf_counter() - start, done.stdout)
+
+
+def typical(*arguments: str | Path, text: str = "", runs: int = 5) -> Run:
+    """The run with the median time."""
+    return sorted((run(*arguments, text=text) for _ in range(runs)), key=lambda one: one.seconds)[runs // 2]
+
+
+def peak_megabytes(*arguments: str, text: str) -> float:
+    """GNU time is in between because a child of Python would inherit Python's own peak."""
+    command = ["/usr/bin/time", "--format=%M", BINARY, *arguments]
+    done = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
+    return int(done.stderr.split()[-1]) / 1024
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"
+
+
+def percentile95(times: Sequence[float]) -> float:
+    return statistics.quantiles(times, n=20)[-1]
+
+
+def row(work: str, result: str) -> None:
+    print(f"| {work} | {result} |", flush=True)
+
+
+class Server:
+    """The language server with one document open."""
+
+    def __init__(self, name: str, text: str) -> None:
+        pipe = subprocess.PIPE
+        self.process = subprocess.Popen([BINARY, "lsp", "--timeout", "600"], stdin=pipe, stdout=pipe)
+        self.uri, self.version, self.requests, self.unread = f"file:///{name}", 1, 0, b""
+        self.request("initialize", {"capabilities": {"experimental": {"parikhStatus": True}}})
+        self.send("initialized", {})
+        item = {"uri": self.uri, "languageId": "", "version": 1, "text": text}
+        self.sent = self.send("textDocument/didOpen", {"textDocument": item})
+
+    def __enter__(self) -> "Server":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.kill()
+        self.process.communicate()
+
+    def send(self, method: str, params: Json, **more: int) -> float:
+        assert self.process.stdin
+        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode()
+        start = time.perf_counter()
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.process.stdin.flush()
+        return start
+
+    def receive(self, wanted: Callable[[Json], bool]) -> Json:
+        assert self.process.stdout
+        while True:
+            header, found, rest = self.unread.partition(b"\r\n\r\n")
+            if found and len(rest) >= (length := int(header.split(b":")[1])):
+                message, self.unread = json.loads(rest[:length]), rest[length:]
+                if wanted(message):
+                    return message
+                continue
+            ready, _, _ = select.select([self.process.stdout], [], [], 600)
+            more = os.read(self.process.stdout.fileno(), 1 << 20) if ready else b""
+            if not more:
+                raise RuntimeError("the server has stopped answering")
+            self.unread += more
+
+    def request(self, method: str, params: Json) -> float:
+        """The seconds until the answer."""
+        self.requests += 1
+        start = self.send(method, params, id=self.requests)
+        self.receive(lambda message: message.get("id") == self.requests and "result" in message)
+        return time.perf_counter() - start
+
+    def edit(self, start: tuple[int, int], end: tuple[int, int], text: str) -> None:
+        self.version += 1
+        place = {key: {"line": at[0], "character": at[1]} for key, at in (("start", start), ("end", end))}
+        document = {"uri": self.uri, "version": self.version}
+        params = {"textDocument": document, "contentChanges": [{"range": place, "text": text}]}
+        self.sent = self.send("textDocument/didChange", params)
+
+    def until(self, method: str, **fields: object) -> float:
+        """The seconds from the last edit to a notification about it that has these fields."""
+        wanted = {"version": self.version, **fields}.items()
+        self.receive(lambda message: message.get("method") == method and wanted <= message["params"].items())
+        return time.perf_counter() - self.sent
+
+    def until_verdicts(self) -> float:
+        return self.until("parikh/status", settled=True)
+
+    def busy_threads(self) -> int:
+        """The threads that work on a task now, as Linux reports them."""
+        count = 0
+        for thread in Path(f"/proc/{self.process.pid}/task").iterdir():
+            try:
+                count += (thread / "comm").read_text() == "parikh-task\n"
+            except OSError:
+                continue
+        return count

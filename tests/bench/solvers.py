@@ -1,0 +1,57 @@
+"""Hulls, closures and equations, from the command line."""
+
+import random
+
+import inputs
+from measure import ROOT, duration, peak_megabytes, row, run, typical
+
+CASES = ROOT / "tests/cases"
+# These two are stress cases, not textbook grammars.
+TEXTBOOK = sorted(path for path in (CASES / "grammars").glob("*.ixg") if not path.name.startswith("program_10"))
+
+
+def cost(name: str, size: int, runs: int = 3) -> tuple[float, float] | None:
+    """Seconds and megabytes for the exact hull of a family, if it comes within a minute."""
+    text, call = inputs.family(name, size), ("hull", "--json", "--timeout", "60", "-")
+    if run(*call, text=text).json()["status"] != "exact":
+        return None
+    return typical(*call, text=text, runs=runs).seconds, peak_megabytes(*call, text=text)
+
+
+def scale() -> None:
+    sizes = [("blocks", 200, 2000), ("needle", 5000, 50000), ("context-free", 10000, 100000)]
+    sizes += [("program", 100, 200), ("leak", 100, 200), ("primes", 6, 7)]
+    for name, size, larger in sizes:
+        small, large = cost(name, size), cost(name, larger, runs=3 if larger >= 10 * size else 1)
+        row(f"Hull of `{name} {size}`", f"{duration(small[0])}, {small[1]:.0f} MB" if small else "over a minute")
+        if small and large:
+            growth = f"{large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory"
+        else:
+            growth = "out of time or memory"
+        row(f"… and of `{name} {larger}`", growth)
+
+
+def share(work: str, verb: str, texts: list[str]) -> None:
+    runs = [run(verb, "--json", "--timeout", "2", "-", text=text) for text in texts]
+    exact = sum(one.json()["status"] in ("exact", "empty") and one.seconds <= 2 for one in runs)
+    median = sorted(one.seconds for one in runs)[len(runs) // 2]
+    row(work, f"{exact} of {len(runs)} exact within 2 s each; median {duration(median)}")
+
+
+def closures() -> None:
+    rng = random.Random(1)
+    share("Slice closures of 2 to 4 random points in {0..5}³", "slice", [inputs.finite_set(rng) for _ in range(150)])
+    share("Slice closures of random grammars", "slice", [inputs.grammar(rng) for _ in range(150)])
+    seconds, name = max((typical("slice", path).seconds, path.stem) for path in TEXTBOOK)
+    row("Slice closure of the slowest textbook grammar", f"{duration(seconds)} (`{name}`)")
+    for name in ("program_10", "program_10_leak"):
+        one = run("slice", "--json", CASES / f"grammars/{name}.ixg")
+        row(f"Slice closure of `{name}`", f"{one.json()['status']} after {duration(one.seconds)}")
+
+
+def equations() -> None:
+    files = [path for folder in ("equations", "counters") for path in (CASES / folder).iterdir()]
+    seconds, name = max((typical("check", path).seconds, path.stem) for path in files if path.suffix != ".json")
+    row("Verdicts of the slowest case in `equations/` and `counters/`", f"{duration(seconds)} (`{name}`)")
+    rng = random.Random(1)
+    share("Hulls of random equations", "hull", [inputs.equation(rng) for _ in range(1000)])
