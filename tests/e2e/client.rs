@@ -37,7 +37,12 @@ impl Client {
     }
 
     pub(crate) fn with(mut capabilities: Value, mut parameters: Value) -> Self {
-        let mut server = Command::new(BINARY).args(["lsp", "--timeout", "600"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = Command::new(BINARY)
+            .args(["lsp", "--timeout", "600"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             loop {
@@ -50,7 +55,14 @@ impl Client {
                 }
             }
         });
-        let mut client = Self { input: server.stdin.take(), server, messages, next_id: 0, versions: HashMap::new(), log: Vec::new() };
+        let mut client = Self {
+            input: server.stdin.take(),
+            server,
+            messages,
+            next_id: 0,
+            versions: HashMap::new(),
+            log: Vec::new(),
+        };
         capabilities["experimental"] = json!({ "parikhStatus": true });
         parameters["capabilities"] = capabilities;
         assert_eq!(client.request("initialize", parameters)["serverInfo"]["name"], "parikh");
@@ -70,7 +82,9 @@ impl Client {
     /// Sends a request without waiting, and returns its id.
     pub(crate) fn ask(&mut self, method: &str, params: Value) -> u64 {
         self.next_id += 1;
-        self.send_raw(json!({ "jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params }).to_string().as_bytes());
+        self.send_raw(
+            json!({ "jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params }).to_string().as_bytes(),
+        );
         self.next_id
     }
 
@@ -108,7 +122,10 @@ impl Client {
 
     pub(crate) fn open(&mut self, uri: &str, text: &str) {
         let version = *self.versions.entry(uri.into()).and_modify(|version| *version += 1).or_insert(1);
-        self.notify("textDocument/didOpen", json!({ "textDocument": { "uri": uri, "languageId": "", "version": version, "text": text } }));
+        self.notify(
+            "textDocument/didOpen",
+            json!({ "textDocument": { "uri": uri, "languageId": "", "version": version, "text": text } }),
+        );
     }
 
     pub(crate) fn edit(&mut self, uri: &str, range: Value, text: &str) {
@@ -132,7 +149,12 @@ impl Client {
 
     /// The hover at a place, once it no longer speaks of work that goes on.
     pub(crate) fn hover(&mut self, uri: &str, line: u32, character: u32) -> String {
-        let hovers = std::iter::repeat_with(|| self.request("textDocument/hover", at(uri, line, character))["contents"]["value"].as_str().unwrap().to_string());
+        let hovers = std::iter::repeat_with(|| {
+            self.request("textDocument/hover", at(uri, line, character))["contents"]["value"]
+                .as_str()
+                .unwrap()
+                .to_string()
+        });
         hovers.take(100_000).find(|text| !text.to_lowercase().contains("still")).expect("the work ends")
     }
 

@@ -13,13 +13,20 @@ fn a_violation_is_shown_fixed_and_gone() {
     let mut client = Client::start();
     client.open(GRAMMAR, "S -> a S b | a\nassert |w|_a = |w|_b\n");
     let found = client.diagnostics(GRAMMAR);
-    assert!(found[0]["message"].as_str().unwrap().starts_with("L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0\n"));
+    assert!(
+        found[0]["message"].as_str().unwrap().starts_with("L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0\n")
+    );
     assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("violated"), &range((1, 7), (1, 20))));
     assert_eq!(found[0]["relatedInformation"][0]["location"]["range"], range((0, 13), (0, 14)));
     client.edit(GRAMMAR, range((0, 13), (0, 14)), "ε");
     assert_eq!(client.diagnostics(GRAMMAR), json!([]));
     let hover = client.hover(GRAMMAR, 0, 0);
-    assert!(["```text\n|w|_a = |w|_b\n```", "dimension 1", "`ε`, `ab`", "(0, 0) + ⟨(1, 1)⟩"].iter().all(|part| hover.contains(part)), "{hover}");
+    assert!(
+        ["```text\n|w|_a = |w|_b\n```", "dimension 1", "`ε`, `ab`", "(0, 0) + ⟨(1, 1)⟩"]
+            .iter()
+            .all(|part| hover.contains(part)),
+        "{hover}"
+    );
     client.exit();
 }
 
@@ -31,7 +38,10 @@ fn one_edit_turns_the_papers_first_equation_into_its_second() {
     assert!(client.hover(EQUATIONS, 4, 2).starts_with("**Holds.**"));
     assert!(client.hover(EQUATIONS, 3, 0).contains("|X3|_a = |X3|_b = |X3|_c = 0"));
     client.edit(EQUATIONS, range((0, 12), (0, 16)), "abX1");
-    assert!(strings(&client.diagnostics(EQUATIONS), "message")[0].starts_with("a solution violates |X3| = 0: X1 = ba, X2 = ba, X3 = ba"));
+    assert!(
+        strings(&client.diagnostics(EQUATIONS), "message")[0]
+            .starts_with("a solution violates |X3| = 0: X1 = ba, X2 = ba, X3 = ba")
+    );
     client.exit();
 }
 
@@ -44,7 +54,10 @@ fn positions_count_in_the_negotiated_units() {
         assert_eq!(client.diagnostics(GRAMMAR)[0]["range"], place);
         client.edit(GRAMMAR, place, "a");
         assert_eq!(client.diagnostics(GRAMMAR), json!([]));
-        assert!(client.hover(GRAMMAR, 1, 0).starts_with("The language of S\n"), "a client without Markdown gets plain text");
+        assert!(
+            client.hover(GRAMMAR, 1, 0).starts_with("The language of S\n"),
+            "a client without Markdown gets plain text"
+        );
     }
 }
 
@@ -81,24 +94,47 @@ fn every_feature_answers_over_the_protocol() {
     };
     let mut ask = |feature: &str, params: Value| client.request(&format!("textDocument/{feature}"), params);
     assert_eq!(ask("definition", at(GRAMMAR, 0, 4))[0]["range"], range((2, 0), (2, 1)));
-    assert_eq!(ask("references", with(at(GRAMMAR, 2, 0), json!({ "context": { "includeDeclaration": false } })))[0]["range"], range((0, 4), (0, 5)));
+    assert_eq!(
+        ask("references", with(at(GRAMMAR, 2, 0), json!({ "context": { "includeDeclaration": false } })))[0]["range"],
+        range((0, 4), (0, 5))
+    );
     assert_eq!(ask("documentHighlight", at(GRAMMAR, 0, 3)).as_array().unwrap().len(), 3);
     assert_eq!(ask("prepareRename", at(GRAMMAR, 0, 4))["placeholder"], "T");
-    assert_eq!(strings(&ask("rename", with(at(GRAMMAR, 0, 4), json!({ "newName": "U" })))["changes"][GRAMMAR], "newText"), ["U", "U"]);
+    assert_eq!(
+        strings(&ask("rename", with(at(GRAMMAR, 0, 4), json!({ "newName": "U" })))["changes"][GRAMMAR], "newText"),
+        ["U", "U"]
+    );
     assert_eq!(strings(&ask("completion", at(GRAMMAR, 3, 11))["items"], "label"), ["a", "b"]);
     assert_eq!(strings(&ask("documentSymbol", document.clone()), "name"), ["S", "T", "assert |w|_a = |w|_b"]);
     assert_eq!(ask("foldingRange", document.clone()), json!([{ "startLine": 0, "endLine": 1 }]));
-    assert_eq!(ask("semanticTokens/full", document.clone())["data"].as_array().unwrap()[5..20], [0, 3, 1, 2, 0, 0, 1, 1, 0, 0, 0, 1, 1, 2, 0]);
-    assert_eq!(ask("formatting", with(document.clone(), json!({ "options": { "tabSize": 2, "insertSpaces": true } })))[0]["newText"], "S -> aTb\n   | a\n");
+    assert_eq!(
+        ask("semanticTokens/full", document.clone())["data"].as_array().unwrap()[5..20],
+        [0, 3, 1, 2, 0, 0, 1, 1, 0, 0, 0, 1, 1, 2, 0]
+    );
+    assert_eq!(
+        ask("formatting", with(document.clone(), json!({ "options": { "tabSize": 2, "insertSpaces": true } })))[0]["newText"],
+        "S -> aTb\n   | a\n"
+    );
     let everything = with(document.clone(), json!({ "range": range((0, 0), (9, 0)) }));
     assert_eq!(strings(&ask("inlayHint", everything.clone()), "label"), [" ⊨ |w|_a = |w|_b + 1", " ✗ violated by a"]);
-    let actions = ask("codeAction", with(document.clone(), json!({ "range": range((3, 0), (3, 0)), "context": { "diagnostics": diagnostics } })));
-    assert_eq!(strings(&actions, "title"), ["Replace with |w|_a = |w|_b + 1", "Show the counterexample's derivation", "Assert the discovered invariants"]);
+    let actions = ask(
+        "codeAction",
+        with(document.clone(), json!({ "range": range((3, 0), (3, 0)), "context": { "diagnostics": diagnostics } })),
+    );
+    assert_eq!(
+        strings(&actions, "title"),
+        ["Replace with |w|_a = |w|_b + 1", "Show the counterexample's derivation", "Assert the discovered invariants"]
+    );
     let lens = ask("codeLens", document.clone())[1]["command"].clone();
     assert!(client.request("workspace/executeCommand", lens).as_str().unwrap().ends_with("S   S -> a\n"));
-    assert!(client.notification("window/showDocument", |_| true)["uri"].as_str().unwrap().ends_with("test.derivation.txt"));
+    assert!(
+        client.notification("window/showDocument", |_| true)["uri"].as_str().unwrap().ends_with("test.derivation.txt")
+    );
     let report = client.request("parikh/report", document);
-    assert!(report["plot"].as_str().unwrap().starts_with("<svg") && report["counterexamples"][0]["steps"][0]["range"] == range((1, 3), (1, 4)));
+    assert!(
+        report["plot"].as_str().unwrap().starts_with("<svg")
+            && report["counterexamples"][0]["steps"][0]["range"] == range((1, 3), (1, 4))
+    );
     client.notify("workspace/didChangeConfiguration", json!({ "settings": { "parikh": { "inlayHints": false } } }));
     assert_eq!(client.request("textDocument/inlayHint", everything), json!([]));
     client.exit();

@@ -21,8 +21,12 @@ fn repository() -> PathBuf {
 
 /// The grammars and equations in a folder of the repository.
 fn inputs(folder: &str) -> Vec<PathBuf> {
-    let entries = walkdir::WalkDir::new(repository().join(folder)).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
-    let found: Vec<PathBuf> = entries.filter(|path| path.extension().is_some_and(|ending| ending == "ixg" || ending == "weq")).collect();
+    let entries = walkdir::WalkDir::new(repository().join(folder))
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
+    let found: Vec<PathBuf> =
+        entries.filter(|path| path.extension().is_some_and(|ending| ending == "ixg" || ending == "weq")).collect();
     assert!(!found.is_empty(), "{folder} has no inputs");
     found
 }
@@ -35,7 +39,8 @@ struct Output {
 
 impl Output {
     fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("no JSON in {:?}, with {:?}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("no JSON in {:?}, with {:?}", self.stdout, self.stderr))
     }
 }
 
@@ -45,7 +50,11 @@ fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Output {
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Output { status: output.status.code().expect("it was not killed"), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Output {
+        status: output.status.code().expect("it was not killed"),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// Runs `parikh` with `input` on standard input. Unless the arguments set a timeout, it is too long to matter.

@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use crate::{parikh, repository};
 
-const DECLARATIONS: &str = "(declare-const x String) (declare-fun y () String) (declare-const z String) (declare-const n Int)\n";
+const DECLARATIONS: &str =
+    "(declare-const x String) (declare-fun y () String) (declare-const z String) (declare-const n Int)\n";
 
 fn answers(script: &str) -> String {
     parikh(&["solve", "-"], format!("{DECLARATIONS}{script}")).stdout
@@ -17,9 +18,15 @@ fn every_operator_has_its_standard_meaning() {
         (r#"(and (= (str.++ "ab" x) (str.++ x "ab")) (= (str.len x) (+ (* 2 n) 1)))"#, "unsat"),
         (r#"(and (= (str.++ x y) (str.++ y x)) (distinct x y "") (> (str.len x) (str.len y) 2))"#, "sat"),
         (r#"(and (distinct x y z) (= 1 (str.len x) (str.len y) (str.len z)))"#, "sat"),
-        (r#"(and (distinct x y z) (str.in_re (str.++ x y z) ((_ re.^ 3) (re.range "a" "b"))) (= 1 (str.len x) (str.len y)))"#, "unsat"),
+        (
+            r#"(and (distinct x y z) (str.in_re (str.++ x y z) ((_ re.^ 3) (re.range "a" "b"))) (= 1 (str.len x) (str.len y)))"#,
+            "unsat",
+        ),
         (r#"(and (not (str.in_re x (re.* (re.range "a" "z")))) (str.in_re x re.allchar))"#, "sat"),
-        (r#"(str.in_re x (re.inter (re.+ (str.to_re "ab")) (re.comp ((_ re.loop 1 3) (str.to.re "ab"))) (re.diff re.all (re.++ (str.to_re "ababab") re.all))))"#, "unsat"),
+        (
+            r#"(str.in_re x (re.inter (re.+ (str.to_re "ab")) (re.comp ((_ re.loop 1 3) (str.to.re "ab"))) (re.diff re.all (re.++ (str.to_re "ababab") re.all))))"#,
+            "unsat",
+        ),
         (r#"(let ((u (str.++ x x))) (or (= u "aba") (and (= u y) (not (= (str.len y) (* (str.len x) 2))))))"#, "unsat"),
         (r#"(not (= "\u{41}""\u0042" (str.++ (_ char #x41) "\u{22}" "B")))"#, "unsat"),
         (r#"(not (= (str.len "\u{110000}\n") 12))"#, "unsat"),
@@ -35,21 +42,34 @@ fn every_operator_has_its_standard_meaning() {
 fn a_model_is_printed_with_escapes() {
     let script = r#"(define-fun twice ((s String)) String (str.++ s s)) (assert (= (twice x) "é""é""")) (assert (= (- n) (str.len x))) (check-sat) (get-model)"#;
     let model = answers(script);
-    assert!(model.starts_with("sat\n(\n  (define-fun x () String \"\\u{e9}\"\"\")\n") && model.contains("(define-fun n () Int (- 2))"), "{model}");
+    assert!(
+        model.starts_with("sat\n(\n  (define-fun x () String \"\\u{e9}\"\"\")\n")
+            && model.contains("(define-fun n () Int (- 2))"),
+        "{model}"
+    );
 }
 
 #[test]
 fn the_example_gets_the_answers_in_its_comments() {
     let text = std::fs::read_to_string(repository().join("grammar-spec/examples/conjugacy.smt2")).unwrap();
-    let noted: String = text.lines().filter_map(|line| line.strip_prefix("(check-sat) ; ")).map(|answer| format!("{answer}\n")).collect();
+    let noted: String = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("(check-sat) ; "))
+        .map(|answer| format!("{answer}\n"))
+        .collect();
     assert!(!noted.is_empty() && parikh(&["solve", "-"], &text).stdout.starts_with(&noted));
 }
 
 #[test]
 fn another_operator_is_named_with_its_line() {
     let output = parikh(&["solve", "-"], format!("{DECLARATIONS}\n(assert (= x (str.replace y \"a\" \"b\")))"));
-    assert_eq!((output.stdout.as_str(), output.status), ("(error \"line 3: the operator `str.replace` is not supported\")\n", 2));
-    assert!(answers("(assert (not (exists ((k Int)) (= k n))))").contains("`exists` is not supported under a negation"));
+    assert_eq!(
+        (output.stdout.as_str(), output.status),
+        ("(error \"line 3: the operator `str.replace` is not supported\")\n", 2)
+    );
+    assert!(
+        answers("(assert (not (exists ((k Int)) (= k n))))").contains("`exists` is not supported under a negation")
+    );
 }
 
 #[test]
@@ -57,7 +77,11 @@ fn a_conjunction_has_a_hull_with_the_letters_that_it_never_mentions() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("commute.smt2");
     let hull = |assertion: &str| {
-        std::fs::write(&file, format!("(declare-const x String) (assert (= (str.++ \"ab\" x) (str.++ x \"ab\"))) {assertion}")).unwrap();
+        std::fs::write(
+            &file,
+            format!("(declare-const x String) (assert (= (str.++ \"ab\" x) (str.++ x \"ab\"))) {assertion}"),
+        )
+        .unwrap();
         parikh(&["hull", "--json", file.to_str().unwrap()], "")
     };
     assert_eq!(hull("").json()["relations"], serde_json::json!(["|x|_a = |x|_b", "|x|_other = 0"]));
@@ -71,14 +95,22 @@ fn formula(rng: &mut Rng, depth: usize) -> (String, Test) {
     let word = |rng: &mut Rng| {
         let parts: Vec<&str> = (0..rng.usize(1..4)).map(|_| ["x", "y", "\"a\"", "\"b\""][rng.usize(..4)]).collect();
         let text = format!("(str.++ {} \"\")", parts.join(" "));
-        let part = |part: &&str, values: &[String; 2]| ["x", "y"].iter().position(|name| name == part).map_or(part.replace('"', ""), |at| values[at].clone());
+        let part = |part: &&str, values: &[String; 2]| {
+            ["x", "y"].iter().position(|name| name == part).map_or(part.replace('"', ""), |at| values[at].clone())
+        };
         (text, move |values: &[String; 2]| parts.iter().map(|own| part(own, values)).collect::<String>())
     };
     let ((left, u), (right, v)) = (word(rng), word(rng));
     match rng.usize(..if depth == 0 { 4 } else { 9 }) {
         0 | 1 => (format!("(= {left} {right})"), Box::new(move |values| u(values) == v(values))),
-        2 => (format!("(< (str.len {left}) (str.len {right}))"), Box::new(move |values| u(values).len() < v(values).len())),
-        3 => (format!("(str.in_re {left} (re.* (str.to_re \"ab\")))"), Box::new(move |values| u(values).replace("ab", "").is_empty())),
+        2 => (
+            format!("(< (str.len {left}) (str.len {right}))"),
+            Box::new(move |values| u(values).len() < v(values).len()),
+        ),
+        3 => (
+            format!("(str.in_re {left} (re.* (str.to_re \"ab\")))"),
+            Box::new(move |values| u(values).replace("ab", "").is_empty()),
+        ),
         choice => match (choice, formula(rng, depth - 1), formula(rng, depth - 1)) {
             (4 | 5, (text, test), _) => (format!("(not {text})"), Box::new(move |values| !test(values))),
             (6, a, b) => (format!("(or {} {})", a.0, b.0), Box::new(move |values| a.1(values) || b.1(values))),
@@ -90,7 +122,11 @@ fn formula(rng: &mut Rng, depth: usize) -> (String, Test) {
 #[test]
 fn answers_agree_with_exhaustive_search_on_random_formulas() {
     let mut rng = Rng::with_seed(1);
-    let words: Vec<String> = (0..=3).flat_map(|length| (0..3usize.pow(length)).map(move |n| (0..length).map(|i| ['a', 'b', 'c'][n / 3usize.pow(i) % 3]).collect())).collect();
+    let words: Vec<String> = (0..=3)
+        .flat_map(|length| {
+            (0..3usize.pow(length)).map(move |n| (0..length).map(|i| ['a', 'b', 'c'][n / 3usize.pow(i) % 3]).collect())
+        })
+        .collect();
     let mut counts = [0; 2];
     for _ in 0..150 {
         let (text, test) = formula(&mut rng, 3);

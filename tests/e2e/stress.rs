@@ -13,7 +13,12 @@ use crate::{BINARY, hard_grammar, inputs, strings};
 fn nonsense_gets_an_error_and_the_session_goes_on() {
     let (mut client, uri) = (Client::start(), "untitled:Untitled-1");
     client.open(uri, "abX = Xab\n");
-    for (body, code) in [(&b"{ not json"[..], -32700), (b"\xff\xfe", -32700), (b"[1, 2]", -32600), (br#"{"jsonrpc":"2.0","id":0,"method":7}"#, -32600)] {
+    for (body, code) in [
+        (&b"{ not json"[..], -32700),
+        (b"\xff\xfe", -32700),
+        (b"[1, 2]", -32600),
+        (br#"{"jsonrpc":"2.0","id":0,"method":7}"#, -32600),
+    ] {
         client.send_raw(body);
         assert_eq!(client.receive(|message| message.get("error").is_some())["error"]["code"], code);
     }
@@ -31,7 +36,10 @@ fn nonsense_gets_an_error_and_the_session_goes_on() {
     client.send_raw(format!(r#"{{"jsonrpc":"2.0","method":"textDocument/didChange","params":{params}}}"#).as_bytes());
     client.edit(uri, range((99, 5), (50, 0)), "assert |X| = 0");
     assert_eq!(client.diagnostics(uri)[0]["range"], range((1, 7), (1, 14)));
-    let edit = client.request("textDocument/formatting", json!({ "textDocument": { "uri": uri }, "options": { "tabSize": 2, "insertSpaces": true } }));
+    let edit = client.request(
+        "textDocument/formatting",
+        json!({ "textDocument": { "uri": uri }, "options": { "tabSize": 2, "insertSpaces": true } }),
+    );
     assert_eq!(strings(&edit, "newText"), ["abX = Xab  // \\ud83d \u{fffd}\nassert |X| = 0\n"]);
     client.exit();
 }
@@ -63,10 +71,34 @@ fn the_server_ends_when_the_clients_process_has_gone() {
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }
 
-const SNIPPETS: &[&str] = &["a", "b", "S", "X", " ", "|", "[f]", "[", "ε", "😀", "\n", "\r\n", "// ", " -> ", "=", "1", "", "", "", "\nassert |w|_a = 1\n"];
+const SNIPPETS: &[&str] = &[
+    "a",
+    "b",
+    "S",
+    "X",
+    " ",
+    "|",
+    "[f]",
+    "[",
+    "ε",
+    "😀",
+    "\n",
+    "\r\n",
+    "// ",
+    " -> ",
+    "=",
+    "1",
+    "",
+    "",
+    "",
+    "\nassert |w|_a = 1\n",
+];
 
 fn position(text: &str, offset: usize) -> (u32, u32) {
-    (text[..offset].matches('\n').count() as u32, text[..offset].rsplit('\n').next().unwrap().encode_utf16().count() as u32)
+    (
+        text[..offset].matches('\n').count() as u32,
+        text[..offset].rsplit('\n').next().unwrap().encode_utf16().count() as u32,
+    )
 }
 
 /// A random place that is not inside a line end.
@@ -84,11 +116,17 @@ fn resident_kilobytes(client: &Client) -> usize {
 #[test]
 fn ten_thousand_edits_across_fifty_files_end_like_a_fresh_open() {
     let (mut rng, mut client) = (Rng::with_seed(1), Client::start());
-    let examples: Vec<_> = inputs("grammar-spec/examples").into_iter().filter(|path| !path.ends_with("squares.ixg") && !path.ends_with("powers.weq")).collect();
+    let examples: Vec<_> = inputs("grammar-spec/examples")
+        .into_iter()
+        .filter(|path| !path.ends_with("squares.ixg") && !path.ends_with("powers.weq"))
+        .collect();
     // Each file's name, its text, and the edits that take it back to where it began.
     let mut files = Vec::new();
     for (number, path) in examples.iter().cycle().take(50).enumerate() {
-        let (uri, text) = (format!("file:///{number}.{}", path.extension().unwrap().display()), std::fs::read_to_string(path).unwrap());
+        let (uri, text) = (
+            format!("file:///{number}.{}", path.extension().unwrap().display()),
+            std::fs::read_to_string(path).unwrap(),
+        );
         client.open(&uri, &text);
         files.push((uri, text, Vec::<(usize, usize, String)>::new()));
     }
@@ -100,14 +138,28 @@ fn ten_thousand_edits_across_fifty_files_end_like_a_fresh_open() {
             undo.pop().unwrap()
         } else {
             let (start, new) = (place(&mut rng, text), SNIPPETS[rng.usize(..SNIPPETS.len())]);
-            let end = start + text[start..].chars().take(rng.usize(..3)).take_while(|c| !c.is_control()).map(char::len_utf8).sum::<usize>();
+            let end = start
+                + text[start..]
+                    .chars()
+                    .take(rng.usize(..3))
+                    .take_while(|c| !c.is_control())
+                    .map(char::len_utf8)
+                    .sum::<usize>();
             undo.push((start, start + new.len(), text[start..end].into()));
             (start, end, new.into())
         };
         client.edit(uri, range(position(text, start), position(text, end)), &new);
         text.replace_range(start..end, &new);
         let (line, character) = position(text, place(&mut rng, text));
-        let method = ["hover", "completion", "definition", "documentHighlight", "prepareRename", "semanticTokens/full", "codeLens"][rng.usize(..7)];
+        let method = [
+            "hover",
+            "completion",
+            "definition",
+            "documentHighlight",
+            "prepareRename",
+            "semanticTokens/full",
+            "codeLens",
+        ][rng.usize(..7)];
         let id = client.ask(&format!("textDocument/{method}"), at(uri, line, character));
         if rng.bool() {
             client.notify("$/cancelRequest", json!({ "id": id }));

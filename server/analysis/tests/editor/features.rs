@@ -8,12 +8,16 @@ use crate::{cursor, with};
 fn hover(text: &str, expected: Expect) {
     let (text, offset) = cursor(text);
     let ready = |markdown: &String| !markdown.to_lowercase().contains("still");
-    expected.assert_eq(&with(&text, |file| std::iter::repeat_with(|| file.hover(offset).unwrap().1.markdown()).find(ready).unwrap()));
+    expected.assert_eq(&with(&text, |file| {
+        std::iter::repeat_with(|| file.hover(offset).unwrap().1.markdown()).find(ready).unwrap()
+    }));
 }
 
 #[test]
 fn hover_on_a_nonterminal_follows_the_stacks_that_it_gets() {
-    hover("S -> S[ff] | $A b\nA[f] -> a A\nA[] -> ε", expect![[r#"
+    hover(
+        "S -> S[ff] | $A b\nA[f] -> a A\nA[] -> ε",
+        expect![[r#"
         **The words of** `A`, under the stacks that it gets in finished derivations
 
         Every word obeys:
@@ -22,12 +26,15 @@ fn hover_on_a_nonterminal_follows_the_stacks_that_it_gets() {
         |w|_b = 0
         ```
 
-        The hull has dimension 1, of 2. For example: `ε`, `a`"#]]);
+        The hull has dimension 1, of 2. For example: `ε`, `a`"#]],
+    );
 }
 
 #[test]
 fn hover_on_a_variable_and_on_an_assertion() {
-    hover("ab$X = Xab\nY = Xa", expect![[r#"
+    hover(
+        "ab$X = Xab\nY = Xa",
+        expect![[r#"
         **The values of** `X`
 
         Every solution obeys:
@@ -37,8 +44,11 @@ fn hover_on_a_variable_and_on_an_assertion() {
         |X|_a + 1 = |Y|_a
         ```
 
-        For example: `ε`, `ab`"#]]);
-    hover("S -> aSbb | ε\nassert$ |w| = 0 mod 2", expect![[r#"
+        For example: `ε`, `ab`"#]],
+    );
+    hover(
+        "S -> aSbb | ε\nassert$ |w| = 0 mod 2",
+        expect![[r#"
         **Violated** by `abb`
 
         Its terms always obey:
@@ -53,17 +63,21 @@ fn hover_on_a_variable_and_on_an_assertion() {
         2|w|_a = |w|_b
         ```
 
-        The hull has dimension 1, of 2. For example: `ε`, `abb`"#]]);
+        The hull has dimension 1, of 2. For example: `ε`, `abb`"#]],
+    );
 }
 
 #[test]
 fn names_cannot_break_out_of_a_hover() {
-    hover("S -> \"```<b>\" S | ε\nassert$ |w|_\"```<b>\" >= 0", expect![[r#"
+    hover(
+        "S -> \"```<b>\" S | ε\nassert$ |w|_\"```<b>\" >= 0",
+        expect![[r#"
         **Holds.** It holds for every word, by the hull.
 
         The letter counts obey no linear equation or congruence.
 
-        The hull has dimension 1, of 1. For example: `ε`, ```` ```<b> ````"#]]);
+        The hull has dimension 1, of 1. For example: `ε`, ```` ```<b> ````"#]],
+    );
 }
 
 #[test]
@@ -102,7 +116,16 @@ fn completion_fits_the_place() {
     ];
     for (text, expected) in cases {
         let (text, offset) = cursor(text);
-        assert_eq!(with(&text, |file| file.completions(offset).1.into_iter().map(|item| item.label).collect::<Vec<_>>().join(" ")), expected);
+        assert_eq!(
+            with(&text, |file| file
+                .completions(offset)
+                .1
+                .into_iter()
+                .map(|item| item.label)
+                .collect::<Vec<_>>()
+                .join(" ")),
+            expected
+        );
     }
 }
 
@@ -115,7 +138,9 @@ fn a_violated_assertion_is_replaced_by_the_nearest_true_relation() {
         ("S -> aSb | cS | ε\nassert |w|_a = |w|_c", "|w|_a = |w|_b"),
     ];
     for (text, expected) in cases {
-        let Effect::Edit(edit) = with(text, |file| file.actions(Span::at(text.len())).remove(0).effect) else { panic!("{text}") };
+        let Effect::Edit(edit) = with(text, |file| file.actions(Span::at(text.len())).remove(0).effect) else {
+            panic!("{text}")
+        };
         assert_eq!(edit.text, expected);
         assert!(with(&Edit::apply(&[edit], text), |file| file.diagnostics().is_empty()));
     }
@@ -134,7 +159,8 @@ fn a_derivation_shows_its_stacks() {
         │  U[z]     U[z] -> ε
         └─ U[f z]   U[f] -> U a
            U[z]     U[z] -> ε
-    "#]].assert_eq(&with(text, |file| file.counterexample(0).unwrap()));
+    "#]]
+    .assert_eq(&with(text, |file| file.counterexample(0).unwrap()));
 }
 
 #[test]
@@ -154,5 +180,6 @@ fn the_formatter_aligns_arrows_and_keeps_comments_and_broken_lines() {
           qq -> p on b
         }
         assert -2|w|_a + (c(w) - 1) >= 0
-    "#]].assert_eq(&with(text, |file| file.formatted()));
+    "#]]
+    .assert_eq(&with(text, |file| file.formatted()));
 }

@@ -7,7 +7,11 @@ use crate::with;
 fn words(text: &str) -> String {
     with(text, |file| {
         assert!(!file.has_faults(), "{text}: {:?}", file.diagnostics());
-        let spelled = file.words(3, 30).words.into_iter().map(|word| word.values.unwrap().iter().map(|value| value.1.join(" ")).collect::<Vec<_>>().join("/"));
+        let spelled = file
+            .words(3, 30)
+            .words
+            .into_iter()
+            .map(|word| word.values.unwrap().iter().map(|value| value.1.join(" ")).collect::<Vec<_>>().join("/"));
         spelled.collect::<Vec<_>>().join(", ")
     })
 }
@@ -67,16 +71,30 @@ fn assertions_and_counters() {
         "|w|_{ab} = 1 = second(w)",
         "n(w) = |w|",
     ];
-    for (claims, state) in [(&holds[..], State::Holds), (&["|w| > 2", "|w| != 40", "|w|_{aa} = |w|_a", "1 = 2", "|w| != 0 mod 6"], State::Violated)] {
-        let text = claims.iter().fold(format!("S -> aSb | ab\n{}", &counters[..counters.find("counter pairs").unwrap()]), |text, claim| text + "assert " + claim + "\n");
-        assert_eq!(with(&text, |file| file.assertions().iter().map(|found| found.state).collect::<Vec<_>>()), vec![state; claims.len()], "{text}");
+    for (claims, state) in [
+        (&holds[..], State::Holds),
+        (&["|w| > 2", "|w| != 40", "|w|_{aa} = |w|_a", "1 = 2", "|w| != 0 mod 6"], State::Violated),
+    ] {
+        let text = claims
+            .iter()
+            .fold(format!("S -> aSb | ab\n{}", &counters[..counters.find("counter pairs").unwrap()]), |text, claim| {
+                text + "assert " + claim + "\n"
+            });
+        assert_eq!(
+            with(&text, |file| file.assertions().iter().map(|found| found.state).collect::<Vec<_>>()),
+            vec![state; claims.len()],
+            "{text}"
+        );
     }
     assert!(diagnostic(&format!("S -> ab\n{counters}")).ends_with("the counter `pairs` gives the word ba no value"));
 }
 
 fn diagnostic(text: &str) -> String {
     with(text, |file| {
-        let all = file.diagnostics().into_iter().map(|found| format!("{} at `{}`: {}", found.code.name(), found.span.of(text), found.message));
+        let all = file
+            .diagnostics()
+            .into_iter()
+            .map(|found| format!("{} at `{}`: {}", found.code.name(), found.span.of(text), found.message));
         all.collect::<Vec<_>>().join("\n")
     })
 }
@@ -96,7 +114,10 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
         ("S -> a\nassert |w| = 1 mod 0", "syntax at `0`: a modulus is at least 1"),
         ("S -> a\nassert f(w) = 0", "undefined at `f`: there is no counter `f`"),
         ("S -> a\ncounter c = positions x where y < x", "undefined at `y`: `y` is not bound"),
-        ("S -> a\ncounter c {\nstart p\nfinal p\np -> p on a\np -> p on ε add 1\n}", "counter at `c`: the counter `c` gives the word ε two values, 0 and 1"),
+        (
+            "S -> a\ncounter c {\nstart p\nfinal p\np -> p on a\np -> p on ε add 1\n}",
+            "counter at `c`: the counter `c` gives the word ε two values, 0 and 1",
+        ),
         ("S -> a | b\nw in .*a.^30", "limit at `w in .*a.^30`: this regular expression is too large"),
         ("X = ((a^1000)^1000)^1000", "limit at `(a^1000)^1000`: written out, this passes the limit of 100000 symbols"),
         ("X = a^99999999999999999999999", "limit at `^99999999999999999999999`: this number passes the limit"),
@@ -109,24 +130,50 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
         assert!(found.starts_with(expected) && (!found.contains('\n') || text == "0X1 = X10"), "{text}: {found}");
     }
     let wide = (0..12).map(|i| format!("P{i}")).collect::<Vec<_>>();
-    let formula = format!("exists {}: {}", wide.join(", "), wide.iter().map(|set| format!("x in {set}")).collect::<Vec<_>>().join(" and "));
-    assert!(diagnostic(&format!("S -> a\ncounter c = positions x where {formula}")).contains("the limit of 10 variables"));
+    let formula = format!(
+        "exists {}: {}",
+        wide.join(", "),
+        wide.iter().map(|set| format!("x in {set}")).collect::<Vec<_>>().join(" and ")
+    );
+    assert!(
+        diagnostic(&format!("S -> a\ncounter c = positions x where {formula}")).contains("the limit of 10 variables")
+    );
 }
 
 #[test]
 fn warnings_name_their_cause() {
     let cases = [
-        ("S -> a\nT -> b", "unused at `T -> b`: no finished derivation uses `T -> b`: the start symbol never leads to `T`"),
+        (
+            "S -> a\nT -> b",
+            "unused at `T -> b`: no finished derivation uses `T -> b`: the start symbol never leads to `T`",
+        ),
         ("S -> a | T\nT -> bT", "unused at `T`: no finished derivation uses `S -> T`: `T` never finishes"),
         ("S -> T[f]\nT -> a", "unused at `f`: the index `f` is pushed but never popped"),
-        ("S -> T[f]\nT[f] -> a\nT[] -> b", "unused at `T[] -> b`: no finished derivation uses `T[] -> b`: `T` never gets such a stack"),
-        ("S -> T\nT[g] -> a", "vacuous at `S`: the language is empty, so every assertion holds: `T` needs the index `g` to finish"),
-        ("S -> a\nw in aa", "vacuous at `S`: the language is empty, so every assertion holds: the restriction excludes every word"),
-        ("aX = Xb", "vacuous at `aX = Xb`: there is no solution, so every assertion holds: the two sides can never hold `a` equally often"),
-        ("X in a & b", "vacuous at `X in a & b`: there is no solution, so every assertion holds: no word meets the constraints on `X`"),
+        (
+            "S -> T[f]\nT[f] -> a\nT[] -> b",
+            "unused at `T[] -> b`: no finished derivation uses `T[] -> b`: `T` never gets such a stack",
+        ),
+        (
+            "S -> T\nT[g] -> a",
+            "vacuous at `S`: the language is empty, so every assertion holds: `T` needs the index `g` to finish",
+        ),
+        (
+            "S -> a\nw in aa",
+            "vacuous at `S`: the language is empty, so every assertion holds: the restriction excludes every word",
+        ),
+        (
+            "aX = Xb",
+            "vacuous at `aX = Xb`: there is no solution, so every assertion holds: the two sides can never hold `a` equally often",
+        ),
+        (
+            "X in a & b",
+            "vacuous at `X in a & b`: there is no solution, so every assertion holds: no word meets the constraints on `X`",
+        ),
         ("S[..] -> a | S[..] S", "ambiguous at `S`: `S` has no bracket, so it inherits the stack"),
     ];
-    cases.into_iter().for_each(|(text, expected)| assert!(diagnostic(text).starts_with(expected), "{text}: {}", diagnostic(text)));
+    cases
+        .into_iter()
+        .for_each(|(text, expected)| assert!(diagnostic(text).starts_with(expected), "{text}: {}", diagnostic(text)));
 }
 
 #[test]
@@ -134,13 +181,18 @@ fn each_fix_mends_its_mistake() {
     let cases: [(&str, &[&str]); 6] = [
         ("S -> a # b", &["S -> a // b", "S -> a \"#\" b"]),
         ("Start -> a Strat | ε", &["Start -> a Start | ε"]),
-        ("S -> req S resp | x\nassert |w|_req = |w|_resp", &["terminals req resp x\nS -> req S resp | x\nassert |w|_req = |w|_resp"]),
+        (
+            "S -> req S resp | x\nassert |w|_req = |w|_resp",
+            &["terminals req resp x\nS -> req S resp | x\nassert |w|_req = |w|_resp"],
+        ),
         ("S[..] -> a | S[..] S", &["linear\nS[..] -> a | S[..] S"]),
         ("alphabet ab\nX = c", &["alphabet ab c\nX = c"]),
         ("X1 = 0", &["variables X1\nX1 = 0", "variables X\nX1 = 0"]),
     ];
     for (text, expected) in cases {
-        let fixed: Vec<String> = with(text, |file| file.diagnostics()[0].fixes.iter().map(|fix| Edit::apply(std::slice::from_ref(&fix.edit), text)).collect());
+        let fixed: Vec<String> = with(text, |file| {
+            file.diagnostics()[0].fixes.iter().map(|fix| Edit::apply(std::slice::from_ref(&fix.edit), text)).collect()
+        });
         assert_eq!(fixed[..expected.len()], *expected);
         assert!(expected.iter().all(|fixed| with(fixed, |file| !file.has_faults())), "{text}");
     }
@@ -155,5 +207,7 @@ fn relations_read_as_a_person_would_write_them() {
         ("S -> aaS | abS | bbS | ε", &["|w|_a = |w|_b mod 2"]),
         ("S -> (((S | (", &["|w|_\"(\" = 1 mod 3"]),
     ];
-    cases.into_iter().for_each(|(text, expected)| assert_eq!(with(text, |file| file.hull(None, false).relations), expected));
+    cases
+        .into_iter()
+        .for_each(|(text, expected)| assert_eq!(with(text, |file| file.hull(None, false).relations), expected));
 }

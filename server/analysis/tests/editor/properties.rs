@@ -25,7 +25,8 @@ fn file(rng: &mut Rng) -> String {
         let symbols = ["a", "b", "1", "ε", "\"a\"", "S", "A", "A[f]", "S[ff]", "A1", "/"];
         for head in ["S", "A", "A[f]", "A1"] {
             let parts = [word(rng, &symbols), word(rng, &symbols)];
-            let tokens = [head, pick(rng, &["->", "→"]), &parts[0], pick(rng, &["|", "\n|", ", S ->"]), &parts[1], "| ab"];
+            let tokens =
+                [head, pick(rng, &["->", "→"]), &parts[0], pick(rng, &["|", "\n|", ", S ->"]), &parts[1], "| ab"];
             lines.push(spaced(rng, &tokens));
         }
         lines.extend(rng.bool().then(|| spaced(rng, &["w in ", "(", "ab", "|", ".", ".", ")", "*"])));
@@ -43,8 +44,16 @@ fn file(rng: &mut Rng) -> String {
 
 /// What must not change. Renaming can reorder the coordinates, so the hull is given by what does not depend on that.
 fn answers(file: &Snapshot) -> (Vec<State>, usize, Vec<String>) {
-    let lengths = file.words(6, 8).words.into_iter().map(|word| word.counts.into_iter().sum::<parikh_analysis::Int>().to_string());
-    (file.assertions().iter().map(|assertion| assertion.state).collect(), file.hull(None, false).directions.len(), lengths.collect())
+    let lengths = file
+        .words(6, 8)
+        .words
+        .into_iter()
+        .map(|word| word.counts.into_iter().sum::<parikh_analysis::Int>().to_string());
+    (
+        file.assertions().iter().map(|assertion| assertion.state).collect(),
+        file.hull(None, false).directions.len(),
+        lengths.collect(),
+    )
 }
 
 #[test]
@@ -54,7 +63,11 @@ fn formatting_is_idempotent_and_keeps_the_answers() {
         let text = file(&mut rng);
         let full = |file: &Snapshot| (!file.has_faults()).then(|| (answers(file), file.hull(None, false).relations));
         let (formatted, before) = with(&text, |file| (file.formatted(), full(file)));
-        assert_eq!(with(&formatted, |file| (file.formatted(), full(file))), (formatted.clone(), before.clone()), "{text}");
+        assert_eq!(
+            with(&formatted, |file| (file.formatted(), full(file))),
+            (formatted.clone(), before.clone()),
+            "{text}"
+        );
         assert_eq!(formatted.matches("note").count(), text.matches("note").count());
         sound += usize::from(before.is_some());
     }
@@ -82,20 +95,50 @@ fn renaming_keeps_the_answers() {
 #[test]
 fn no_feature_panics_on_a_mangled_file_and_formatting_stays_idempotent() {
     let mut rng = Rng::with_seed(3);
-    let junk = ["[", "]", "(", ")", "\"", "#", "_", "{", "}", "^", "σ", "..", "😀", "\r", "\n", "counter k {\n", "indices f\n", "'", "₁", "-", " "];
+    let junk = [
+        "[",
+        "]",
+        "(",
+        ")",
+        "\"",
+        "#",
+        "_",
+        "{",
+        "}",
+        "^",
+        "σ",
+        "..",
+        "😀",
+        "\r",
+        "\n",
+        "counter k {\n",
+        "indices f\n",
+        "'",
+        "₁",
+        "-",
+        " ",
+    ];
     for round in 0..1500 {
         let mut text = file(&mut rng);
         for _ in 0..rng.usize(1..4) {
             let at = text.floor_char_boundary(rng.usize(..=text.len()));
-            text.replace_range(at..text.ceil_char_boundary((at + rng.usize(..4)).min(text.len())), pick(&mut rng, &junk));
+            text.replace_range(
+                at..text.ceil_char_boundary((at + rng.usize(..4)).min(text.len())),
+                pick(&mut rng, &junk),
+            );
         }
         let kind = if round % 10 == 0 { FileKind::Equations } else { FileKind::of_text(&text) };
         let open = |text: &str| Document::new(kind, text, Limits::default(), || {});
         let (document, offset) = (open(&text), text.floor_char_boundary(rng.usize(..=text.len())));
         let file = document.snapshot();
         let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));
-        let spans = spans.chain(file.outline().into_iter().map(|entry| entry.span)).chain(file.folds().into_iter().map(|fold| fold.0));
-        assert!(spans.chain([file.completions(offset).0]).all(|span| text.get(span.start..span.end).is_some()), "{text:?}");
+        let spans = spans
+            .chain(file.outline().into_iter().map(|entry| entry.span))
+            .chain(file.folds().into_iter().map(|fold| fold.0));
+        assert!(
+            spans.chain([file.completions(offset).0]).all(|span| text.get(span.start..span.end).is_some()),
+            "{text:?}"
+        );
         assert!(file.symbols().zip(file.symbols().skip(1)).all(|(a, b)| a.0.end <= b.0.start), "{text:?}");
         let _ = (file.actions(Span::at(offset)), file.hints(), file.rename(offset, "New"));
         let formatted = file.formatted();
