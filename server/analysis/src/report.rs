@@ -3,11 +3,13 @@
 mod assertions;
 mod sets;
 mod warnings;
+mod words;
 
 pub use assertions::{AssertionReport, State};
 use parikh_grammar::Word;
 use parikh_sets::{Exhausted, Int, Vector};
-pub use sets::{ClosureReport, HullReport, Status, WordsReport};
+pub use sets::{ClosureReport, HullReport, Status};
+pub use words::WordsReport;
 
 use crate::{Diagnostic, Snapshot, Sort};
 

@@ -182,7 +182,7 @@ impl Workshop<'_> {
             let mut moves: Vec<Move> = steps(least, true)?.into_iter().map(Move::Step).collect();
             moves.extend((!loops.is_empty()).then(|| Move::Pump(loops.clone())));
             moves.extend(whole.clone().map(|x| Move::Step(Step::Substitute(x, Vec::new()))));
-            if sink(([moves, later.clone()].concat(), child.clone())).is_break() {
+            if sink(self, ([moves, later.clone()].concat(), child.clone()))?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }

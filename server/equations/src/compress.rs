@@ -8,14 +8,14 @@ use std::ops::ControlFlow;
 use parikh_sets::Exhausted;
 use rustc_hash::FxHashMap;
 
-use crate::Symbol;
 use crate::domain::Domain;
 use crate::nielsen::Facing;
 use crate::simplify::Workshop;
 use crate::state::{Branch, Child, End, Move, State, Step};
+use crate::{Equation, Symbol};
 
 /// Receives the children of an operation one by one, and may call it off.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(Child) -> ControlFlow<()>;
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&mut Workshop, Child) -> Progress;
 pub(crate) type Progress = Result<ControlFlow<()>, Exhausted>;
 
 /// Disjoint sets of letters. A letter of the first followed by one of the second is a pair to compress.
@@ -83,28 +83,55 @@ pub(crate) fn greedy_cut(pairs: &[([u16; 2], usize)]) -> (Cut, usize) {
 }
 
 impl Workshop<'_> {
-    pub(crate) fn deliver(&mut self, branch: Branch, sink: Sink) -> Progress {
-        Ok(self.simplify(branch)?.map_or(ControlFlow::Continue(()), sink))
+    fn deliver(&mut self, branch: Branch, sink: Sink) -> Progress {
+        self.simplify(branch)?.map_or(Ok(ControlFlow::Continue(())), |child| sink(self, child))
+    }
+
+    pub(crate) fn deliver_all(&mut self, branches: impl IntoIterator<Item = Branch>, sink: Sink) -> Progress {
+        for branch in branches {
+            if self.deliver(branch, sink)?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Compresses what can cross the boundary of no variable. That needs no branching, and makes many systems alike.
+    pub(crate) fn compress_inner(&mut self, (mut moves, mut state): Child) -> Result<Option<Child>, Exhausted> {
+        loop {
+            let mut branch = Branch::of(&state);
+            branch.unsettle(|_| true);
+            let mut unused = state.unused_letter(self.domains.letters())?;
+            while let Some(pair) = inner_pair(&branch.changed) {
+                self.budget.spend(4 * state.size())?;
+                unused += if pair[0] == pair[1] {
+                    merge_runs(&mut branch, pair[0], unused)
+                } else {
+                    merge_pairs(&mut branch, &pair.map(|letter| vec![letter]), unused)
+                };
+            }
+            if branch.moves.is_empty() {
+                return Ok(Some((moves, state)));
+            }
+            let Some((later, simpler)) = self.simplify(branch)? else { return Ok(None) };
+            moves.extend(later);
+            state = simpler;
+        }
     }
 
     /// Two facing variables have the same letter at that end: a written one, or one that the system does not know.
     pub(crate) fn guess(&mut self, state: &State, facing: Facing, other: u16, sink: Sink) -> Progress {
         let fresh = state.unused_letter(self.domains.letters())?;
-        for letter in state.letters().into_iter().chain([fresh]) {
+        let branches = state.letters().into_iter().chain([fresh]).flat_map(|letter| {
             let mut start = Branch::of(state);
             start.moves.extend((letter == fresh).then_some(Move::Fresh(fresh)));
-            let images =
-                |x: u16| [vec![Symbol::Letter(letter)], facing.end.attach(Symbol::Letter(letter), Symbol::Variable(x))];
-            for (first, second) in images(facing.variable)
-                .into_iter()
-                .flat_map(|first| images(other).map(|second| (first.clone(), second)))
-            {
-                if self.deliver(start.with(facing.variable, first).with(other, second), sink)?.is_break() {
-                    return Ok(ControlFlow::Break(()));
-                }
-            }
-        }
-        Ok(ControlFlow::Continue(()))
+            let images = move |x: u16| {
+                [vec![Symbol::Letter(letter)], facing.end.attach(Symbol::Letter(letter), Symbol::Variable(x))]
+            };
+            let firsts = images(facing.variable).map(|image| start.with(facing.variable, image));
+            firsts.into_iter().flat_map(move |first| images(other).map(|image| first.with(other, image)))
+        });
+        self.deliver_all(branches, sink)
     }
 
     /// Each exposed end pops a letter that would pair up across it, or is barred from having one. Then pairs merge.
@@ -139,21 +166,60 @@ impl Workshop<'_> {
     }
 }
 
-fn merge_pairs(branch: &mut Branch, cut: &Cut, unused: u16) {
+/// Two neighbouring letters such that no variable follows the first or a variable, and none precedes the second.
+fn inner_pair(equations: &[Equation]) -> Option<[u16; 2]> {
+    let windows = || equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
+    let (mut before, mut after) = (Vec::new(), Vec::new());
+    for window in windows() {
+        match *window {
+            [Symbol::Variable(_), Symbol::Variable(_)] => return None,
+            [Symbol::Letter(a), Symbol::Variable(_)] => before.push(a),
+            [Symbol::Variable(_), Symbol::Letter(b)] => after.push(b),
+            _ => {}
+        }
+    }
+    let mut pairs = windows().filter_map(|window| Some([window[0].letter()?, window[1].letter()?]));
+    pairs.find(|[a, b]| !before.contains(a) && !after.contains(b))
+}
+
+/// The letter for `word` among those `made` from `unused` on.
+fn name(made: &mut Vec<(u16, Vec<u16>)>, word: Vec<u16>, unused: u16) -> u16 {
+    let known = made.iter().position(|meaning| meaning.1 == word);
+    let letter = unused + known.unwrap_or(made.len()) as u16;
+    made.extend(known.is_none().then_some((letter, word)));
+    letter
+}
+
+/// Turns each run of two or more into a letter, and returns how many letters that makes.
+fn merge_runs(branch: &mut Branch, letter: u16, unused: u16) -> u16 {
+    let (mut made, own) = (Vec::new(), Symbol::Letter(letter));
+    for side in branch.changed.iter_mut().flat_map(|equation| &mut equation.0) {
+        let merged = |run: &[Symbol]| match run {
+            [single] => *single,
+            _ => Symbol::Letter(name(&mut made, vec![letter; run.len()], unused)),
+        };
+        *side = side.chunk_by(|&a, &b| a == own && b == own).map(merged).collect();
+    }
+    let count = made.len() as u16;
+    branch.moves.push(Move::Step(Step::Define(made)));
+    count
+}
+
+/// Turns each pair of the cut into a letter, and returns how many letters that makes.
+fn merge_pairs(branch: &mut Branch, cut: &Cut, unused: u16) -> u16 {
     branch.unsettle(|_| true);
     let mut made: Vec<(u16, Vec<u16>)> = Vec::new();
     for side in branch.changed.iter_mut().flat_map(|equation| &mut equation.0) {
         for symbol in std::mem::take(side) {
             match (side.last_mut(), symbol) {
                 (Some(Symbol::Letter(a)), Symbol::Letter(b)) if cut[0].contains(a) && cut[1].contains(&b) => {
-                    if !made.iter().any(|pair| pair.1 == [*a, b]) {
-                        made.push((unused + made.len() as u16, vec![*a, b]));
-                    }
-                    *a = made.iter().find(|pair| pair.1 == [*a, b]).map_or(*a, |pair| pair.0);
+                    *a = name(&mut made, vec![*a, b], unused);
                 }
                 _ => side.push(symbol),
             }
         }
     }
+    let count = made.len() as u16;
     branch.moves.push(Move::Step(Step::Define(made)));
+    count
 }

@@ -27,6 +27,7 @@ mod domain;
 mod encoding;
 mod graph;
 mod lengths;
+mod listing;
 mod nielsen;
 mod one_variable;
 mod problem;

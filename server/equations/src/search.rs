@@ -21,8 +21,8 @@ use crate::{Problem, Symbol};
 
 /// How many more occurrences of variables than the root has Nielsen's moves may make in the hybrid.
 const SLACK: usize = 8;
-/// What it may cost to try a compression that is only one option among others.
-const TRIAL: u64 = 150_000;
+/// What it may cost to try a compression that is only one option among others. With less, long runs go uncompressed.
+const TRIAL: u64 = 2_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
@@ -174,10 +174,14 @@ impl Chooser<'_> {
         let (variables, most) = (state.live_variables().count(), occurrences(state).max(self.most_occurrences));
         let compressed = state.compressed || !matches!(operation, Operation::Nielsen(_));
         let (mut price, mut children) = (0u128, Vec::<Child>::new());
-        let sink: Sink = &mut |mut child| {
+        let sink: Sink = &mut |workshop, mut child| {
+            if compressed && self.strategy == Strategy::Hybrid && !child.1.is_quadratic() {
+                let Some(shorter) = workshop.compress_inner(child)? else { return Ok(ControlFlow::Continue(())) };
+                child = shorter;
+            }
             let same_variables = child.1.live_variables().count() == variables;
             if self.strategy != Strategy::Nielsen && same_variables && occurrences(&child.1) > most {
-                return ControlFlow::Break(());
+                return Ok(ControlFlow::Break(()));
             }
             if compressed {
                 rename_letters(&mut child, real);
@@ -189,12 +193,16 @@ impl Chooser<'_> {
                 price = price.saturating_add(1 << shift);
             }
             children.push(child);
-            if limit.is_some_and(|limit| price >= limit) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            Ok(if limit.is_some_and(|limit| price >= limit) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            })
         };
         let progress: Progress = match operation {
             Operation::Nielsen(facing) => {
                 let branches = workshop.nielsen(state, *facing)?;
-                Ok(workshop.simplify_all(branches)?.into_iter().try_for_each(sink))
+                workshop.deliver_all(branches, sink)
             }
             Operation::Guess(facing, other) => workshop.guess(state, *facing, *other, sink),
             Operation::Pairs(cut) => workshop.compress_pairs(state, cut, sink),

@@ -141,6 +141,18 @@ fn the_grammar_spells_the_solutions_with_and_without_shortcuts() {
 }
 
 #[test]
+fn solutions_are_listed_in_order() {
+    let mut rng = Rng::with_seed(6);
+    for round in 0..300 {
+        let (problem, count) = (problem(&mut rng, 1..=3, round % 2 == 0), rng.usize(1..60));
+        let mut expected: Vec<Vec<usize>> = short_solutions(&problem).iter().map(|values| values.join(&2)).collect();
+        expected.sort_by_cached_key(|word| (word.len(), word.clone()));
+        expected.truncate(count);
+        assert_eq!(problem.shortest_solutions(count, TOTAL, &Budget::unlimited()).words, expected, "{problem:?}");
+    }
+}
+
+#[test]
 fn readers_count_in_the_values_of_their_arguments() {
     let (mut rng, budget) = (Rng::with_seed(4), Budget::unlimited());
     for round in 0..120 {

@@ -1,13 +1,11 @@
-//! The hull, the slice closure and the shortest words.
+//! The hull and the slice closure.
 
 use std::time::Instant;
 
-use parikh_grammar::{Language, ShortestWords, Word};
 use parikh_sets::{Exhausted, Int, Vector};
 
 use super::{Sample, internal_error};
-use crate::model::Subject;
-use crate::solve::{Closure, Source, Summary};
+use crate::solve::{Closure, Summary};
 use crate::task::Progress;
 use crate::{Snapshot, show};
 
@@ -71,19 +69,6 @@ pub struct ClosureReport {
     pub text: String,
 }
 
-/// The shortest words or solutions.
-#[derive(Clone, Debug)]
-pub struct WordsReport {
-    /// `Exact` if none is missing from the list.
-    pub status: Status,
-    /// Why it is partial.
-    pub reason: Option<String>,
-    /// By length, then alphabetically.
-    pub words: Vec<Sample>,
-    /// If the list is short of the number asked for: others that are known, in no order.
-    pub others: Vec<Sample>,
-}
-
 impl Snapshot {
     /// `known` gives whether the set is empty, and why it is unfinished.
     fn status<T>(
@@ -140,48 +125,5 @@ impl Snapshot {
         let components =
             closure.sets.iter().map(|set| (dense(&set.base), set.periods.iter().map(dense).collect())).collect();
         ClosureReport { status, reason, components, text: self.describe_closure(&progress, usize::MAX).plain() }
-    }
-
-    /// The first `count` words or solutions that have at most `longest` letters. The file must be without faults.
-    pub fn words(&self, count: usize, longest: usize) -> WordsReport {
-        let (letters, budget) = (self.lowered.subject.letters(), self.limits.budget());
-        let progress = self.saturation.shared.summary.finish(None);
-        let summary = progress.clone().value().unwrap_or_default();
-        let failed = |reason| ShortestWords { words: Vec::new(), unfinished: Some(reason) };
-        let (found, variables) = match (&*self.lowered.subject, &summary.source) {
-            _ if summary.is_empty() => {
-                return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
-            }
-            (Subject::Grammar(..), Source::Grammar(language, _)) => {
-                (language.shortest_words(count, longest, &budget), 1)
-            }
-            (Subject::Grammar(..), _) => (failed(summary.unfinished.unwrap_or(Exhausted::Time)), 1),
-            (Subject::Equations(problem), _) => {
-                let longest = longest.saturating_add(problem.variables().saturating_sub(1));
-                let found = self
-                    .solution_grammar()
-                    .map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget));
-                (found.unwrap_or_else(failed), problem.variables())
-            }
-        };
-        let sample = |word: &Vec<usize>| {
-            let values: Vec<&[usize]> = word.split(|&letter| letter == letters).take(variables).collect();
-            if let Subject::Equations(problem) = &*self.lowered.subject {
-                assert!(problem.is_solved_by(&values), "every word of the grammar is a solution");
-            }
-            let counts = (0..)
-                .zip(&values)
-                .flat_map(|(x, value)| value.iter().map(move |letter| (x * letters + letter, Int::ONE)));
-            self.sample(&counts.collect(), &values.into_iter().map(Word::spelled).collect::<Vec<_>>())
-        };
-        let words: Vec<Sample> = found.words.iter().map(sample).collect();
-        let others = summary
-            .examples
-            .iter()
-            .take(count - words.len())
-            .map(|example| self.sample(&example.counts, example.words()));
-        let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
-        let status = if found.unfinished.is_some() { Status::Partial } else { Status::Exact };
-        WordsReport { status, reason: found.unfinished.map(|reason| self.reason(reason)), words, others }
     }
 }

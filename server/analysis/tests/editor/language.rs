@@ -203,7 +203,7 @@ fn relations_read_as_a_person_would_write_them() {
     let cases: [(&str, &[&str]); 5] = [
         ("S -> abcS | ε", &["|w|_a = |w|_b = |w|_c"]),
         ("S -> aabS | ε", &["|w|_a = 2|w|_b"]),
-        ("S -> acS | bcS | cd", &["|w|_a + |w|_b + 1 = |w|_c", "|w|_d = 1"]),
+        ("S -> acS | bcS | cd", &["|w|_c = |w|_a + |w|_b + 1", "|w|_d = 1"]),
         ("S -> aaS | abS | bbS | ε", &["|w|_a = |w|_b mod 2"]),
         ("S -> (((S | (", &["|w|_\"(\" = 1 mod 3"]),
     ];

@@ -1,0 +1,84 @@
+//! The shortest words or solutions.
+
+use parikh_equations::Problem;
+use parikh_grammar::{Language, ShortestWords, Word};
+use parikh_sets::{Exhausted, Int};
+
+use super::{Sample, Status};
+use crate::Snapshot;
+use crate::model::Subject;
+use crate::solve::Source;
+
+/// The allowance for listing solutions length by length, which often spares the wait for a graph.
+const LISTING_STEPS: u64 = 5_000_000;
+
+/// The shortest words or solutions.
+#[derive(Clone, Debug)]
+pub struct WordsReport {
+    /// `Exact` if none is missing from the list.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    /// By length, then alphabetically.
+    pub words: Vec<Sample>,
+    /// If the list is short of the number asked for: others that are known, in no order.
+    pub others: Vec<Sample>,
+}
+
+impl Snapshot {
+    /// The first `count` words or solutions that have at most `longest` letters. The file must be without faults.
+    pub fn words(&self, count: usize, longest: usize) -> WordsReport {
+        let (subject, budget) = (&*self.lowered.subject, self.limits.budget());
+        let listed = match subject {
+            Subject::Equations(problem) => {
+                problem.shortest_solutions(count, longest, &budget.with_steps(LISTING_STEPS))
+            }
+            Subject::Grammar(..) => ShortestWords::default(),
+        };
+        let samples = |words: &[Vec<usize>]| words.iter().map(|word| self.listed_sample(word)).collect::<Vec<_>>();
+        if listed.unfinished.is_none() && !listed.words.is_empty() {
+            return WordsReport {
+                status: Status::Exact,
+                reason: None,
+                words: samples(&listed.words),
+                others: Vec::new(),
+            };
+        }
+        let summary = self.saturation.shared.summary.finish(None).value().unwrap_or_default();
+        let failed = |reason| ShortestWords { words: Vec::new(), unfinished: Some(reason) };
+        let found = match (subject, &summary.source) {
+            _ if summary.is_empty() => {
+                return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
+            }
+            (Subject::Grammar(..), Source::Grammar(language, _)) => language.shortest_words(count, longest, &budget),
+            (Subject::Grammar(..), _) => failed(summary.unfinished.unwrap_or(Exhausted::Time)),
+            (Subject::Equations(_), _) if listed.unfinished.is_none() => listed.clone(),
+            (Subject::Equations(problem), _) => {
+                let longest = longest.saturating_add(problem.variables().saturating_sub(1));
+                let grammar = self.solution_grammar();
+                grammar.map_or_else(failed, |grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
+            }
+        };
+        let words = samples(if listed.words.len() > found.words.len() { &listed.words } else { &found.words });
+        let examples = summary.examples.iter().take(count - words.len());
+        let others = examples.map(|example| self.sample(&example.counts, example.words()));
+        let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
+        let status = if found.unfinished.is_some() { Status::Partial } else { Status::Exact };
+        WordsReport { status, reason: found.unfinished.map(|reason| self.reason(reason)), words, others }
+    }
+
+    /// A word, or the values of a solution with the letter beyond the alphabet between them.
+    fn listed_sample(&self, word: &[usize]) -> Sample {
+        let letters = self.lowered.subject.letters();
+        let problem: Option<&Problem> = match &*self.lowered.subject {
+            Subject::Equations(problem) => Some(problem),
+            Subject::Grammar(..) => None,
+        };
+        let values: Vec<&[usize]> =
+            word.split(|&letter| letter == letters).take(problem.map_or(1, Problem::variables)).collect();
+        assert!(problem.is_none_or(|problem| problem.is_solved_by(&values)), "only solutions are listed");
+        let counts =
+            (0..).zip(&values).flat_map(|(x, value)| value.iter().map(move |letter| (x * letters + letter, Int::ONE)));
+        self.sample(&counts.collect(), &values.into_iter().map(Word::spelled).collect::<Vec<_>>())
+    }
+}

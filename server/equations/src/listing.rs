@@ -1,0 +1,115 @@
+//! The shortest solutions, without a graph.
+//!
+//! Once the lengths are fixed, the equations only say which positions hold the same letter. Going through the lengths
+//! lists the solutions in order, but can never tell that there are no more.
+
+use parikh_automata::Letter;
+use parikh_grammar::ShortestWords;
+use parikh_sets::{Budget, Exhausted};
+
+use crate::{Problem, Symbol};
+
+impl Problem {
+    /// The first `count` solutions of at most `longest` letters in all, as words of [`crate::Graph::grammar`].
+    pub fn shortest_solutions(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
+        let mut words = Vec::new();
+        for total in 0..=if self.variables() == 0 { 0 } else { longest } {
+            if words.len() == count {
+                break;
+            }
+            match self.solutions_of_length(total, count - words.len(), budget) {
+                Ok(found) => words.extend(found),
+                Err(reason) => return ShortestWords { words, unfinished: Some(reason) },
+            }
+        }
+        ShortestWords { words, unfinished: None }
+    }
+
+    fn solutions_of_length(&self, total: usize, count: usize, budget: &Budget) -> Result<Vec<Vec<Letter>>, Exhausted> {
+        // The value of `x` takes the positions from `cuts[x]` to `cuts[x + 1]`.
+        let (mut cuts, mut words) = (vec![0; self.variables() + 1], Vec::new());
+        cuts[self.variables()] = total;
+        loop {
+            if let Some(sources) = self.sources(&cuts, budget)? {
+                words.extend(self.fillings(&cuts, &sources, count, budget)?);
+                words.sort_unstable();
+                words.truncate(count);
+            }
+            let Some(moved) = (1..self.variables()).rfind(|&x| cuts[x] < total) else { return Ok(words) };
+            let further = cuts[moved] + 1;
+            cuts[moved..self.variables()].fill(further);
+        }
+    }
+
+    /// For each letter and then each position, the first of those that it must equal. `None` means a clash.
+    fn sources(&self, cuts: &[usize], budget: &Budget) -> Result<Option<Vec<usize>>, Exhausted> {
+        let cells = |symbol: &Symbol| match *symbol {
+            Symbol::Letter(letter) => letter.into()..usize::from(letter) + 1,
+            Symbol::Variable(x) => self.letters + cuts[usize::from(x)]..self.letters + cuts[usize::from(x) + 1],
+        };
+        budget.spend(cuts.len() + self.equations.iter().map(|equation| equation.len()).sum::<usize>())?;
+        let length = |side: &[Symbol]| side.iter().map(|symbol| cells(symbol).len()).sum::<usize>();
+        if self.equations.iter().any(|equation| length(&equation.0[0]) != length(&equation.0[1])) {
+            return Ok(None);
+        }
+        let mut sources: Vec<usize> = (0..self.letters + cuts[self.variables()]).collect();
+        budget.spend(sources.len())?;
+        let root = |sources: &mut [usize], mut cell: usize| {
+            while sources[cell] != cell {
+                sources[cell] = sources[sources[cell]];
+                cell = sources[cell];
+            }
+            cell
+        };
+        for [left, right] in self.equations.iter().map(|equation| &equation.0) {
+            for (a, b) in left.iter().flat_map(cells).zip(right.iter().flat_map(cells)) {
+                budget.spend(2)?;
+                let (a, b) = (root(&mut sources, a), root(&mut sources, b));
+                if a != b && a.max(b) < self.letters {
+                    return Ok(None);
+                }
+                sources[a.max(b)] = a.min(b);
+            }
+        }
+        Ok(Some((0..sources.len()).map(|cell| root(&mut sources, cell)).collect()))
+    }
+
+    /// The first `count` ways to choose the free letters that meet the constraints.
+    fn fillings(
+        &self,
+        cuts: &[usize],
+        sources: &[usize],
+        count: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Letter>>, Exhausted> {
+        let free: Vec<usize> = (self.letters..sources.len()).filter(|&cell| sources[cell] == cell).collect();
+        let mut chosen: Vec<Letter> =
+            (0..sources.len()).map(|cell| if cell < self.letters { cell } else { 0 }).collect();
+        let mut words = Vec::new();
+        while words.len() < count {
+            budget.spend(4 * (sources.len() + cuts.len()))?;
+            let letters: Vec<Letter> = sources[self.letters..].iter().map(|&source| chosen[source]).collect();
+            let values: Vec<&[Letter]> = cuts.windows(2).map(|ends| &letters[ends[0]..ends[1]]).collect();
+            let fault = (0..values.len()).find_map(|x| Some(cuts[x] + self.rejected_prefix(x, values[x])?));
+            words.extend(fault.is_none().then(|| values.join(&self.letters)));
+            // Count upwards, in the last free letter that can make a difference.
+            let end = self.letters + fault.unwrap_or(letters.len());
+            let Some(at) = free.iter().rposition(|&cell| cell < end && chosen[cell] + 1 < self.letters) else { break };
+            chosen[free[at]] += 1;
+            free[at + 1..].iter().for_each(|&cell| chosen[cell] = 0);
+        }
+        Ok(words)
+    }
+
+    /// If a value breaks its constraint: the length of a prefix that is to blame.
+    fn rejected_prefix(&self, variable: usize, value: &[Letter]) -> Option<usize> {
+        let (dfa, mut state) = (self.constraints[variable].as_ref()?, 0);
+        for (read, &letter) in value.iter().enumerate() {
+            if dfa.is_dead(state) {
+                return Some(read);
+            }
+            state = dfa.step(state, letter);
+        }
+        (!dfa.is_accepting(state)).then_some(value.len())
+    }
+}
