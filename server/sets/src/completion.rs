@@ -7,11 +7,9 @@
 //! infinitely many, finitely many stand for all against a *full* region: one that holds all that its lattice allows.
 //! Only the pairs of regions that remain need a Hilbert basis.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::atlas::Atlas;
 use crate::pair::Pair;
 use crate::region::{Region, regions};
 use crate::sweep::sweep;
@@ -19,6 +17,8 @@ use crate::{Budget, Coset, Exhausted, Lattice, LinearSet, Slice, Vector};
 
 /// The allowance for one shortcut.
 const SHORTCUT: u64 = 3_000_000;
+/// What an atlas may cost for each member that it serves, which is about what the other way costs.
+const PER_MEMBER: u64 = 100_000;
 
 /// Learns rules until what they reach is a slice, and returns that without redundancy.
 pub(crate) fn complete(slice: &mut Slice, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
@@ -58,24 +58,33 @@ impl Completion<'_> {
     fn learn(&mut self, regions: &[Region], sets: &[LinearSet]) -> Result<bool, Exhausted> {
         let Some(first) = sets.first() else { return Ok(false) };
         let corners = regions.iter().flat_map(|region| region.ahead.iter().chain([&region.set.base]));
-        let ceiling = corners.fold(Vector::ZERO, |top, corner| &top + &(corner - &top).positive_part());
+        let ceiling = corners.fold(Vector::ZERO, |top, corner| top.join(corner));
         let differences = sets.iter().flat_map(|set| set.periods.iter().cloned().chain([&set.base - &first.base]));
         let whole = Lattice::spanned_by(differences, self.budget)?;
-        let mut open = Vec::new();
+        let (mut open, mut members) = (Vec::new(), Vec::new());
         for lower in regions {
             if !self.has_rules(lower, Vector::ZERO, &whole)? {
-                let Some(tried) = self.try_members(lower, sets, &ceiling)? else { return Ok(true) };
-                open.extend((tried != Tried::All).then_some((lower, tried)));
+                let kinds = |budget: &Budget| lower.kinds(&ceiling, budget);
+                let kinds = if ceiling.is_small() { self.budget.attempt(SHORTCUT, kinds)? } else { None };
+                open.push((
+                    lower,
+                    kinds.as_ref().map_or(Tried::Some, |kinds| if kinds.1 { Tried::All } else { Tried::AllKinds }),
+                ));
+                members.extend(kinds.into_iter().flat_map(|kinds| kinds.0).map(|x| (x, open.len() - 1)));
             }
         }
+        members.sort_by_cached_key(|member| member.0.total());
+        if self.try_members(&members, &mut open, sets)? {
+            return Ok(true);
+        }
+        open.retain(|(_, tried)| *tried != Tried::All);
         for upper in regions.iter().filter(|_| !open.is_empty()) {
             let lattice = Lattice::spanned_by(upper.set.periods.iter().cloned(), self.budget)?;
             let full = self.has_rules(upper, Vector::ZERO, &lattice)?;
             for (lower, _) in open.iter().filter(|(_, tried)| !(full && *tried == Tried::AllKinds)) {
-                self.budget.spend(self.slice.rules.len())?;
-                // Above a member, all its rules stay enabled.
-                let lost = |guard: &Vector| guard.is_below(&lower.set.base) && !guard.is_below(&upper.set.base);
-                if !self.slice.rules.iter().any(|rule| lost(&rule.guard))
+                self.budget.spend(lower.set.periods.len() * upper.set.periods.len())?;
+                // Above a member, all its steps stay enabled.
+                if lower.set.periods.iter().all(|step| upper.set.periods.iter().any(|own| own.is_below(step)))
                     && !self.has_rules(lower, &upper.set.base - &lower.set.base, &lattice)?
                     && self.relate(Pair { lower, upper, dimension: self.dimension }.critical(self.budget)?)?
                 {
@@ -91,52 +100,59 @@ impl Completion<'_> {
         pairs.iter().try_fold(false, |learnt, (x, y)| Ok(self.slice.relate(x, y, self.budget)? | learnt))
     }
 
-    /// Compares proper members of `lower`, smallest first, with all above them. `None` means that a rule was missing.
+    /// Compares members, each of one of the `open` regions, with all above them. Tells whether a rule was missing.
     fn try_members(
         &mut self,
-        lower: &Region,
-        uppers: &[LinearSet],
-        ceiling: &Vector,
-    ) -> Result<Option<Tried>, Exhausted> {
-        if !ceiling.is_small() {
-            return Ok(Some(Tried::Some));
+        members: &[(Vector, usize)],
+        open: &mut [(&Region, Tried)],
+        sets: &[LinearSet],
+    ) -> Result<bool, Exhausted> {
+        let highest = |vectors: &[Vector]| vectors.iter().fold(Vector::ZERO, |top, vector| top.join(vector));
+        let ones = Vector::dense(vec![1; self.dimension]);
+        let reach: Vec<Vector> = open.iter().map(|(lower, _)| highest(&lower.set.periods).join(&ones)).collect();
+        self.budget.spend(members.len() * self.dimension)?;
+        let ceiling = members.iter().fold(Vector::ZERO, |top, (x, region)| top.join(&(x + &reach[*region])));
+        let atlas = self
+            .budget
+            .attempt(SHORTCUT.saturating_add(PER_MEMBER * members.len() as u64), |budget| {
+                Atlas::new(self.slice, &ceiling, budget)
+            })?
+            .flatten();
+        let mut learnt = false;
+        for (x, region) in members {
+            let (lower, tried) = &mut open[*region];
+            let above = match &atlas {
+                Some(atlas) => Some(atlas.unexplained(x, &lower.set.periods, self.budget)?),
+                None if learnt => break,
+                None if *tried == Tried::Some => None,
+                None => self.least_above(x, sets)?,
+            };
+            match above {
+                Some(above) => learnt |= self.relate(above.into_iter().map(|y| (x.clone(), y)).collect())?,
+                None => *tried = Tried::Some,
+            }
         }
-        let mut tried = Tried::All;
-        let (mut seen, mut kinds) = (FxHashSet::default(), FxHashSet::default());
-        let mut pending = BinaryHeap::from([Reverse((lower.set.base.total(), lower.set.base.clone()))]);
-        while let Some(Reverse((_, x))) = pending.pop() {
-            if !seen.insert(x.clone()) {
-                continue;
-            }
-            if !kinds.insert((ceiling - &x).positive_part()) {
-                tried = Tried::AllKinds;
-                continue;
-            }
-            // A point below another makes it needless, unless it may lead to `x` itself.
-            let least =
-                &|lower: &Vector, point: &Vector| lower.is_below(point) && (lower == point || !lower.is_below(&x));
-            let mut learnt = false;
-            for upper in uppers {
-                let key = (x.clone(), upper.clone());
-                if self.tried.contains(&key) {
-                    continue;
-                }
-                let above = self.budget.attempt(SHORTCUT, |budget| upper.reaching(&x, least, budget))?;
-                let Some(mut above) = above else { return Ok((!learnt).then_some(Tried::Some)) };
-                if above.contains(&x) {
-                    above.extend(upper.periods.iter().map(|period| &x + period));
-                }
-                learnt |= self.relate(above.into_iter().map(|y| (x.clone(), y)).collect())?;
-                self.tried.insert(key);
-            }
-            if learnt {
+        Ok(learnt)
+    }
+
+    /// Members above `x` such that one lies below every other such member, unless it is known to have a rule.
+    fn least_above(&mut self, x: &Vector, sets: &[LinearSet]) -> Result<Option<Vec<Vector>>, Exhausted> {
+        // A point below another makes it needless, unless it may lead to `x` itself.
+        let outdone = &|lower: &Vector, point: &Vector| lower.is_below(point) && (lower == point || !lower.is_below(x));
+        let mut all = Vec::new();
+        let keys = sets.iter().map(|upper| (x.clone(), upper.clone()));
+        let keys: Vec<_> = keys.filter(|key| !self.tried.contains(key)).collect();
+        for (_, upper) in &keys {
+            let Some(above) = self.budget.attempt(SHORTCUT, |budget| upper.reaching(x, outdone, budget))? else {
                 return Ok(None);
+            };
+            if above.contains(x) {
+                all.extend(upper.periods.iter().map(|period| x + period));
             }
-            self.budget.spend(lower.set.periods.len() * (x.cost() + lower.ahead.len()))?;
-            let next = lower.set.periods.iter().map(|period| &x + period).filter(|next| lower.is_proper(next));
-            pending.extend(next.map(|next| Reverse((next.total(), next))));
+            all.extend(above);
         }
-        Ok(Some(tried))
+        self.tried.extend(keys);
+        Ok(Some(all))
     }
 
     /// Whether every difference in `offset + lattice` has a rule at the base of `lower`.

@@ -2,12 +2,15 @@
 //!
 //! Nothing here rounds or overflows. Whatever can run long takes a [`Budget`].
 
+mod atlas;
 mod budget;
 mod completion;
 mod hilbert;
 mod int;
 mod lattice;
 mod linear;
+mod monoid;
+mod packed;
 mod pair;
 mod region;
 mod relation;

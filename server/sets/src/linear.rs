@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Budget, Exhausted, Int, Lattice, Vector, deep};
+use crate::monoid::Monoid;
+use crate::{Budget, Exhausted, Int, Vector};
 
 /// How many periods deep one set is followed into the others before it is taken to be needed.
 const COVER_DEPTH: usize = 6;
@@ -16,51 +17,6 @@ pub struct LinearSet {
     pub periods: Vec<Vector>,
 }
 
-/// Whether `target` is a sum of `periods`.
-fn generates(periods: &[Vector], target: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-    budget.spend(periods.len() + 1)?;
-    if periods.contains(target) {
-        return Ok(true);
-    }
-    let mut usable: Vec<&Vector> = periods.iter().filter(|period| period.is_below(target)).collect();
-    // Large periods have few multiples to try, and the last one is settled by a division.
-    usable.sort_by_cached_key(|period| period.total());
-    search(&usable, target.clone(), &mut FxHashSet::default(), budget)
-}
-
-fn search(
-    periods: &[&Vector],
-    target: Vector,
-    failed: &mut FxHashSet<(usize, Vector)>,
-    budget: &Budget,
-) -> Result<bool, Exhausted> {
-    budget.spend(periods.len() + target.cost())?;
-    let Some(last) = periods.iter().rposition(|period| period.is_below(&target)) else { return Ok(target.is_zero()) };
-    let (period, others) = (periods[last], &periods[..last]);
-    let mut times = period.fits(&target);
-    let alone = period.iter().any(|(i, _)| others.iter().all(|other| other.get(i).is_zero()));
-    // Before a long loop it pays to ask whether even negative multiples would do.
-    if !alone && times > Int::from(16) {
-        let lattice = Lattice::spanned_by(periods[..=last].iter().copied().cloned(), budget)?;
-        if !lattice.remainder(target.clone(), budget)?.is_zero() {
-            return Ok(false);
-        }
-    }
-    if !failed.insert((last, target.clone())) {
-        return Ok(false);
-    }
-    while !times.is_negative() {
-        if deep(|| search(others, target.plus_times(&-&times, period), failed, budget))? {
-            return Ok(true);
-        }
-        if alone {
-            break;
-        }
-        times -= &Int::ONE;
-    }
-    Ok(false)
-}
-
 impl LinearSet {
     /// The base and its sum with each period. A slice that holds these holds the whole set.
     pub fn corners(&self) -> impl Iterator<Item = Vector> {
@@ -71,7 +27,7 @@ impl LinearSet {
     pub fn contains(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         budget.spend(1)?;
         Ok(self.leads(&self.base, point)
-            || self.base.is_below(point) && generates(&self.periods, &(point - &self.base), budget)?)
+            || self.base.is_below(point) && Monoid::new(&self.periods).contains(&(point - &self.base), budget)?)
     }
 
     /// Members at or above `guard` such that every member there is one of them plus periods, or is `outdone` by one.
@@ -128,8 +84,11 @@ impl LinearSet {
     pub(crate) fn drop_redundant_periods(&mut self, budget: &Budget) -> Result<(), Exhausted> {
         let mut periods = std::mem::take(&mut self.periods);
         periods.sort_by_cached_key(reading_order);
+        periods.dedup();
+        let mut sums = Monoid::new(&[]);
         for period in periods {
-            if !generates(&self.periods, &period, budget)? {
+            if !sums.contains(&period, budget)? {
+                sums.push_largest(period.clone());
                 self.periods.push(period);
             }
         }
@@ -141,18 +100,18 @@ impl LinearSet {
         all.sort_by_cached_key(|set| reading_order(&set.base));
         let mut sets = Vec::new();
         for mut set in all {
-            if !covered(&set.base, &set.periods, &sets, COVER_DEPTH, &mut FxHashSet::default(), budget)? {
+            if !is_covered(&set, &sets, budget)? {
                 set.drop_redundant_periods(budget)?;
-                sets.push(set);
+                sets.push((Monoid::new(&set.periods), set));
             }
         }
         for at in (0..sets.len()).rev() {
-            let set = sets.remove(at);
-            if !covered(&set.base, &set.periods, &sets, COVER_DEPTH, &mut FxHashSet::default(), budget)? {
-                sets.insert(at, set);
+            let own = sets.remove(at);
+            if !is_covered(&own.1, &sets, budget)? {
+                sets.insert(at, own);
             }
         }
-        Ok(sets)
+        Ok(sets.into_iter().map(|(_, set)| set).collect())
     }
 }
 
@@ -161,40 +120,56 @@ fn reading_order(vector: &Vector) -> (Int, Vector) {
     (vector.total(), &Vector::ZERO - vector)
 }
 
-/// Whether `base + ⟨periods⟩` is seen to lie in the union of `others`. A set that holds the base covers all but what
-/// uses a period that it lacks, and that part is again a linear set for each such period.
-fn covered(
-    base: &Vector,
-    periods: &[Vector],
-    others: &[LinearSet],
-    depth: usize,
-    proved: &mut FxHashSet<Vector>,
-    budget: &Budget,
-) -> Result<bool, Exhausted> {
-    if proved.contains(base) {
-        return Ok(true);
-    }
-    let mut fewest: Option<Vec<&Vector>> = None;
-    for other in others {
-        if !other.contains(base, budget)? {
-            continue;
+/// Whether `set` is seen to lie in the union of `others`.
+fn is_covered(set: &LinearSet, others: &[(Monoid, LinearSet)], budget: &Budget) -> Result<bool, Exhausted> {
+    let (lacking, proved) = (vec![None; others.len()], FxHashSet::default());
+    Cover { periods: &set.periods, others, lacking, proved, budget }.holds_at(&set.base, COVER_DEPTH)
+}
+
+struct Cover<'a> {
+    periods: &'a [Vector],
+    others: &'a [(Monoid, LinearSet)],
+    /// For each of the others, once it is asked: the periods that it does not generate.
+    lacking: Vec<Option<Vec<&'a Vector>>>,
+    proved: FxHashSet<Vector>,
+    budget: &'a Budget,
+}
+
+impl Cover<'_> {
+    /// A set that holds `base` covers all of `base + ⟨periods⟩` but what uses a period that it lacks, and that part is
+    /// again a linear set for each such period.
+    fn holds_at(&mut self, base: &Vector, depth: usize) -> Result<bool, Exhausted> {
+        if self.proved.contains(base) {
+            return Ok(true);
         }
-        let mut lacking = Vec::new();
-        for period in periods {
-            if !generates(&other.periods, period, budget)? {
-                lacking.push(period);
+        let mut fewest: Option<Vec<&Vector>> = None;
+        self.budget.spend(self.others.len())?;
+        for ((sums, other), lacking) in self.others.iter().zip(&mut self.lacking).rev() {
+            let is_no_better = |lacking: &Option<Vec<_>>| {
+                lacking.as_ref().zip(fewest.as_ref()).is_some_and(|(own, best)| own.len() >= best.len())
+            };
+            if !other.base.is_below(base)
+                || is_no_better(lacking)
+                || !sums.contains(&(base - &other.base), self.budget)?
+            {
+                continue;
+            }
+            if lacking.is_none() {
+                let missing =
+                    |period| sums.contains(period, self.budget).map(|has| (!has).then_some(period)).transpose();
+                *lacking = Some(self.periods.iter().filter_map(missing).collect::<Result<_, _>>()?);
+            }
+            if !is_no_better(lacking) {
+                fewest.clone_from(lacking);
             }
         }
-        if fewest.as_ref().is_none_or(|best| lacking.len() < best.len()) {
-            fewest = Some(lacking);
+        let Some(lacking) = fewest else { return Ok(false) };
+        for period in lacking {
+            if depth == 0 || !self.holds_at(&(base + period), depth - 1)? {
+                return Ok(false);
+            }
         }
+        self.proved.insert(base.clone());
+        Ok(true)
     }
-    let Some(lacking) = fewest else { return Ok(false) };
-    for period in lacking {
-        if depth == 0 || !covered(&(base + period), periods, others, depth - 1, proved, budget)? {
-            return Ok(false);
-        }
-    }
-    proved.insert(base.clone());
-    Ok(true)
 }

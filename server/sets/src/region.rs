@@ -2,13 +2,14 @@
 //!
 //! A *region* is a reached point with the steps that are enabled there. From each region the search goes on at the
 //! least members that pass a further guard. More rules are enabled each time, so it stops. Every reached point belongs
-//! *properly* to some region: to one whose base enables the same rules as the point does.
+//! *properly* to some region: to one whose steps generate all those that the point enables.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
+use crate::monoid::Monoid;
 use crate::{Budget, Exhausted, LinearSet, Slice, Vector};
 
 /// `base` with the steps that are enabled there.
@@ -17,10 +18,11 @@ pub(crate) fn set_at(slice: &Slice, base: Vector) -> LinearSet {
     LinearSet { base, periods }
 }
 
-/// A linear set, and the least guards that its base has not reached.
+/// A linear set, and the least guards at which a step is enabled that its periods are not seen to generate.
 pub(crate) struct Region {
     pub(crate) set: LinearSet,
     pub(crate) ahead: Vec<Vector>,
+    sums: Monoid,
 }
 
 impl Region {
@@ -28,20 +30,42 @@ impl Region {
         let mut set = set_at(slice, base);
         set.drop_redundant_periods(budget)?;
         let mut ahead: Vec<Vector> = Vec::new();
-        for guard in slice.rules.iter().map(|rule| &rule.guard).filter(|guard| !guard.is_below(&set.base)) {
-            budget.spend(ahead.len() + 1)?;
-            let joined = &set.base + &(guard - &set.base).positive_part();
+        for rule in slice.rules.iter().filter(|rule| !rule.guard.is_below(&set.base)) {
+            budget.spend(ahead.len() + set.periods.len() + 1)?;
+            if set.leads(&Vector::ZERO, &rule.step) {
+                continue;
+            }
+            let joined = set.base.join(&rule.guard);
             if !ahead.iter().any(|old| old.is_below(&joined)) {
                 ahead.retain(|old| !joined.is_below(old));
                 ahead.push(joined);
             }
         }
-        Ok(Self { set, ahead })
+        Ok(Self { sums: Monoid::new(&set.periods), set, ahead })
     }
 
-    /// Whether `point`, at or above the base, enables no further rule.
+    /// Whether `point`, at or above the base, enables no such step.
     pub(crate) fn is_proper(&self, point: &Vector) -> bool {
         !self.ahead.iter().any(|guard| guard.is_below(point))
+    }
+
+    /// A proper member of each *kind*, and whether those are all. Entries at or above `ceiling` count as alike.
+    pub(crate) fn kinds(&self, ceiling: &Vector, budget: &Budget) -> Result<(Vec<Vector>, bool), Exhausted> {
+        let (mut members, mut all) = (Vec::new(), true);
+        let (mut seen, mut kinds) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = BinaryHeap::from([Reverse((self.set.base.total(), self.set.base.clone()))]);
+        while let Some(Reverse((_, x))) = pending.pop() {
+            if !kinds.insert((ceiling - &x).positive_part()) {
+                all = false;
+                continue;
+            }
+            budget.spend(self.set.periods.len() * (4 * x.cost() + self.ahead.len()))?;
+            let next = self.set.periods.iter().map(|period| &x + period);
+            let fresh = next.filter(|next| self.is_proper(next) && seen.insert(next.clone()));
+            pending.extend(fresh.map(|next| Reverse((next.total(), next))));
+            members.push(x);
+        }
+        Ok((members, all))
     }
 }
 
@@ -53,7 +77,10 @@ pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exh
     'points: while let Some(Reverse((_, point))) = pending.pop() {
         budget.spend(regions.len())?;
         for region in &regions {
-            if region.set.base.is_below(&point) && region.is_proper(&point) && region.set.contains(&point, budget)? {
+            if region.set.base.is_below(&point)
+                && region.is_proper(&point)
+                && region.sums.contains(&(&point - &region.set.base), budget)?
+            {
                 continue 'points;
             }
         }

@@ -5,36 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Budget, Exhausted, Slice, Vector};
+use crate::packed::{LARGEST, Point, below, pack, size, unpack};
+use crate::{Budget, Exhausted, Slice};
 
 /// How many of the smallest members are tried as guards.
 const GUARDS: usize = 200;
-/// Larger points are left to the completion. The sum of two smaller ones leaves the top bit of each lane free.
-const LARGEST: usize = 1 << 12;
-
-/// Up to eight small entries, in lanes of 16 bits.
-type Point = u128;
-const LANES: Point = Point::MAX / 0xffff;
-const TOP_BITS: Point = LANES << 15;
-
-fn pack(vector: &Vector) -> Option<Point> {
-    vector.total().to_usize().filter(|size| *size < LARGEST)?;
-    vector
-        .iter()
-        .try_fold(0, |point, (i, value)| Some(point | (value.to_usize()? as Point).checked_shl(16 * i as u32)?))
-}
-
-fn unpack(point: Point) -> Vector {
-    Vector::dense((0..8).map(|i| u32::from((point >> (16 * i)) as u16)))
-}
-
-fn size(point: Point) -> usize {
-    (point.wrapping_mul(LANES) >> 112) as usize
-}
-
-fn below(a: Point, b: Point) -> bool {
-    ((b | TOP_BITS) - a) & TOP_BITS == TOP_BITS
-}
 
 /// The members still to visit, by size.
 #[derive(Default)]

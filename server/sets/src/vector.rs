@@ -159,6 +159,11 @@ impl Vector {
         self.iter().all(|(_, value)| value.abs() <= 5_000.into())
     }
 
+    /// The larger entry in each coordinate.
+    pub(crate) fn join(&self, other: &Vector) -> Vector {
+        self + &(other - self).positive_part()
+    }
+
     /// The entries above 0.
     pub fn positive_part(&self) -> Vector {
         Self(self.0.iter().filter(|entry| entry.1.is_positive()).cloned().collect())
