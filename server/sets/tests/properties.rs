@@ -116,7 +116,7 @@ fn closure_by_definition(points: &[Vector], size: i64) -> BTreeSet<Vector> {
 #[test]
 fn slice_closures_of_finite_sets_match_the_definition_and_keep_the_hull() {
     let (mut rng, budget) = (Rng::with_seed(4), Budget::unlimited());
-    for (dimension, high, size, rounds) in [(1, 12, 40, 30), (2, 4, 16, 120), (3, 2, 9, 120)] {
+    for (dimension, high, size, rounds) in [(1, 12, 40, 30), (2, 4, 16, 120), (3, 2, 9, 120), (3, 4, 15, 30)] {
         let probes: Vec<_> = cube(dimension, 0, size).into_iter().filter(|p| p.total() <= size.into()).collect();
         for _ in 0..rounds {
             let points: Vec<_> = (0..rng.usize(2..5)).map(|_| random(&mut rng, dimension, 0, high)).collect();
@@ -128,6 +128,26 @@ fn slice_closures_of_finite_sets_match_the_definition_and_keep_the_hull() {
             let hull = Hull::of(points, &budget).unwrap();
             assert!(Hull::of(corners, &budget).unwrap().same_as(&hull, &budget).unwrap());
         }
+    }
+}
+
+/// Small points in few dimensions are packed into machine words. Scaled or spread out, they take the general way.
+#[test]
+fn slice_closures_commute_with_scaling_and_with_added_coordinates() {
+    let (mut rng, budget) = (Rng::with_seed(5), Budget::unlimited());
+    let probes = cube(2, 0, 14);
+    let scaled = |point: &Vector| point.times(&5000.into());
+    let spread = |point: &Vector| Vector::dense((0..10).map(|i| point.get(i % 2)));
+    for _ in 0..40 {
+        let points: Vec<_> = (0..rng.usize(2..5)).map(|_| random(&mut rng, 2, 0, 3)).collect();
+        let members = |map: &dyn Fn(&Vector) -> Vector, dimension| {
+            let sets = Slice::of(points.iter().map(map), &budget).unwrap().linear_sets(dimension, &budget).unwrap();
+            let is_member = |probe: &&Vector| sets.iter().any(|set| set.contains(&map(probe), &budget).unwrap());
+            probes.iter().filter(is_member).collect::<Vec<_>>()
+        };
+        let plain = members(&Vector::clone, 2);
+        assert_eq!(members(&scaled, 2), plain, "{points:?}");
+        assert_eq!(members(&spread, 10), plain, "{points:?}");
     }
 }
 
