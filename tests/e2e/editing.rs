@@ -84,6 +84,23 @@ fn slow_work_shows_progress_marks_the_last_result_stale_and_hides_no_syntax_erro
 }
 
 #[test]
+fn a_large_file_gets_a_new_syntax_error_first_and_does_not_flicker_otherwise() {
+    let mut client = Client::start();
+    client.open(GRAMMAR, &format!("S -> a\nS -> T\n{}", "// padding\n".repeat(3000)));
+    assert_eq!(strings(&client.diagnostics(GRAMMAR), "code"), ["undefined"]);
+    let mut published = |text: &str| {
+        client.log.clear();
+        client.edit(GRAMMAR, range((0, 6), (0, 6)), text);
+        client.diagnostics(GRAMMAR);
+        let lists = client.log.iter().filter_map(|message| message["params"].get("diagnostics"));
+        lists.map(|list| strings(list, "code").join(" ")).collect::<Vec<_>>()
+    };
+    assert_eq!(published("a"), ["undefined"]);
+    assert_eq!(published("]"), ["syntax", "syntax undefined"]);
+    assert_eq!(published("a"), ["syntax undefined"]);
+}
+
+#[test]
 fn every_feature_answers_over_the_protocol() {
     let mut client = Client::with(json!({ "window": { "showDocument": { "support": true } } }), json!({}));
     client.open(GRAMMAR, "S->aTb\n  |a\nT -> S\nassert |w|_a = |w|_b\n");

@@ -2,14 +2,14 @@
 //!
 //! Each file has a database of its own, so typing in one cannot disturb another, and closing one frees it all.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use parikh_syntax::{FileKind, Parse};
 
 use crate::lower::{Compiled, Recipe, lower};
 use crate::model::{Claim, Lowered, Subject};
 use crate::solve::{Cache, Saturation, Verdict};
-use crate::task::{Runner, Task};
+use crate::task::{Runner, Task, lock};
 
 #[salsa::db]
 #[derive(Clone)]
@@ -32,7 +32,27 @@ pub(crate) struct File {
     pub(crate) kind: FileKind,
     pub(crate) text: Arc<str>,
     pub(crate) runner: Arc<Runner>,
-    pub(crate) cache: Arc<Cache>,
+    pub(crate) caches: Arc<Caches>,
+}
+
+/// Work on earlier versions that spares some on this one.
+#[derive(Default)]
+pub(crate) struct Caches {
+    parse: Mutex<Option<(Arc<str>, Arc<Parse>)>>,
+    summaries: Arc<Cache>,
+}
+
+impl Caches {
+    /// Parses what differs from the text that was parsed last.
+    pub(crate) fn parse(&self, text: &Arc<str>, kind: FileKind) -> Arc<Parse> {
+        let mut last = lock(&self.parse);
+        let parse = match last.take() {
+            Some((old_text, old)) if old_text == *text => old,
+            Some((old_text, old)) => Arc::new(parikh_syntax::reparse(&old, &old_text, text, kind)),
+            None => Arc::new(parikh_syntax::parse(text, kind)),
+        };
+        last.insert((text.clone(), parse)).1.clone()
+    }
 }
 
 #[salsa::interned]
@@ -48,7 +68,7 @@ struct Goal<'db> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn parse(db: &dyn salsa::Database, file: File) -> Arc<Parse> {
-    Arc::new(parikh_syntax::parse(file.text(db), file.kind(db)))
+    file.caches(db).parse(file.text(db), file.kind(db))
 }
 
 #[salsa::tracked(returns(clone))]
@@ -69,7 +89,7 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Saturation> {
-    Arc::new(Saturation::new(subject(db, file).clone(), file.cache(db).clone(), file.runner(db)))
+    Arc::new(Saturation::new(subject(db, file).clone(), file.caches(db).summaries.clone(), file.runner(db)))
 }
 
 #[salsa::tracked]

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
+use crate::lower::syntax_diagnostics;
 use crate::model::Lowered;
 use crate::solve::{Saturation, Verdict};
 use crate::task::{Runner, Task};
@@ -53,6 +54,11 @@ impl Document {
     pub fn set_text(&mut self, text: &str) {
         self.file.set_text(&mut self.db).to(text.into());
         self.refresh();
+    }
+
+    /// The syntax errors of a text that is about to be set. After a small edit this is much quicker than setting it.
+    pub fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
+        syntax_diagnostics(&self.file.caches(&self.db).parse(&text.into(), self.file.kind(&self.db)), text)
     }
 
     /// Changes the limits, and starts all work anew.

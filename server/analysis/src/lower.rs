@@ -60,7 +60,7 @@ pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler
         open: true,
         counters: Vec::new(),
         undeclared: Vec::new(),
-        diagnostics: parse.errors.iter().take(MOST_DIAGNOSTICS).map(|error| syntax_diagnostic(error, text)).collect(),
+        diagnostics: syntax_diagnostics(parse, text),
         occurrences: Vec::new(),
     };
     match kind {
@@ -69,7 +69,11 @@ pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler
     }
 }
 
-pub(crate) fn syntax_diagnostic(error: &SyntaxError, text: &str) -> Diagnostic {
+pub(crate) fn syntax_diagnostics(parse: &Parse, text: &str) -> Vec<Diagnostic> {
+    parse.errors.iter().take(MOST_DIAGNOSTICS).map(|error| syntax_diagnostic(error, text)).collect()
+}
+
+fn syntax_diagnostic(error: &SyntaxError, text: &str) -> Diagnostic {
     let code = match error.mistake {
         Mistake::Malformed => Code::Syntax,
         Mistake::Hash => Code::Ambiguous,
@@ -278,19 +282,8 @@ impl<'a> Lowering<'a> {
         for sort in [Sort::State, Sort::Position] {
             names.lists[sort as usize].iter_mut().for_each(|name| name.truncate(name.find(' ').unwrap_or(name.len())));
         }
-        let (rules, equations, constraints) = Default::default();
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
-        Lowered {
-            subject: Arc::new(subject),
-            names,
-            assertions,
-            diagnostics,
-            occurrences,
-            rules,
-            equations,
-            constraints,
-            anchor,
-        }
+        Lowered { assertions, diagnostics, occurrences, anchor, ..Lowered::bare(Arc::new(subject), names) }
     }
 }
 

@@ -169,6 +169,12 @@ pub(crate) struct Lowered {
 }
 
 impl Lowered {
+    /// A subject without assertions, and with no ties to a text.
+    pub(crate) fn bare(subject: Arc<Subject>, names: Names) -> Self {
+        let (assertions, diagnostics, occurrences, rules, equations, constraints, anchor) = Default::default();
+        Self { subject, names, assertions, diagnostics, occurrences, rules, equations, constraints, anchor }
+    }
+
     pub(crate) fn has_faults(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_fault)
     }

@@ -124,18 +124,7 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
     names.lists[Sort::Variable as usize] = (0..problem.variables()).map(name).collect();
     let subject = Arc::new(Subject::Equations(problem));
     let saturation = Arc::new(Saturation::new(subject.clone(), Arc::default(), &Runner::new(limits, Arc::new(|| {}))));
-    let (assertions, diagnostics, occurrences, rules, equations, constraints, anchor) = Default::default();
-    let lowered = Arc::new(Lowered {
-        subject,
-        names,
-        assertions,
-        diagnostics,
-        occurrences,
-        rules,
-        equations,
-        constraints,
-        anchor,
-    });
+    let lowered = Arc::new(Lowered::bare(subject, names));
     let parse = Arc::new(parikh_syntax::parse("", FileKind::Equations));
     Ok(Snapshot { text: "".into(), parse, lowered, saturation, verdicts: Vec::new(), memory: Arc::default(), limits })
 }

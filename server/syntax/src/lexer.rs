@@ -22,7 +22,7 @@ pub(crate) fn is_superscript(c: char) -> bool {
 }
 
 fn starts_name(c: char) -> bool {
-    c.is_alphanumeric() && !is_superscript(c)
+    c.is_ascii_alphanumeric() || !c.is_ascii() && c.is_alphanumeric() && !is_superscript(c)
 }
 
 fn is_space(c: char) -> bool {

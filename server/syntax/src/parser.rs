@@ -3,8 +3,10 @@
 mod assertion;
 mod counter;
 mod regex;
+mod reparse;
 mod rules;
 
+pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
 use crate::lexer::{self, line_length};
@@ -29,22 +31,16 @@ struct Parser<'a> {
 
 /// Parses a whole file.
 pub fn parse(text: &str, kind: FileKind) -> Parse {
-    let (builder, errors, next) = (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
-    let mut parser =
-        Parser { text, kind, done: 0, next, builder, errors, nesting: 0, open_in_formula: 0, hash_is_declared: false };
-    parser.builder.start_node(SyntaxKind(Kind::File as u16));
+    let mut parser = Parser::new(text, kind);
     if text.len() > MAX_FILE_SIZE {
         let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
         parser.errors.push(SyntaxError { mistake: Mistake::Limit, span: Span::at(0), message });
         parser.emit(Kind::Unparsed, text.len());
-    } else {
-        parser.hash_is_declared = text.contains('#') && text.split(['\n', '\r']).any(declares_hash);
     }
     while parser.next_line() {
         parser.statement();
     }
-    parser.builder.finish_node();
-    Parse { tree: parser.builder.finish(), errors: parser.errors }
+    parser.finish()
 }
 
 fn starts_with_keyword(line: &str, keywords: &[&str]) -> bool {
@@ -55,10 +51,13 @@ fn has_arrow(line: &str) -> bool {
     lexer::line(line).any(|token| token.0 == Kind::Arrow)
 }
 
-fn declares_hash(line: &str) -> bool {
-    starts_with_keyword(line, &["terminals", "alphabet", "indices"])
-        && !has_arrow(line)
-        && lexer::line(line).any(|token| matches!(token.1, "#" | "\"#\""))
+fn declares_hash(text: &str) -> bool {
+    let declares = |line: &str| {
+        starts_with_keyword(line, &["terminals", "alphabet", "indices"])
+            && !has_arrow(line)
+            && lexer::line(line).any(|token| matches!(token.1, "#" | "\"#\""))
+    };
+    text.contains('#') && text.split(['\n', '\r']).any(declares)
 }
 
 /// The length of the blank lines, comment lines and indentation that `text` starts with, with a call for each token.
@@ -76,6 +75,18 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, kind: FileKind) -> Self {
+        let (mut builder, errors, next) = (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
+        builder.start_node(SyntaxKind(Kind::File as u16));
+        let hash_is_declared = text.len() <= MAX_FILE_SIZE && declares_hash(text);
+        Self { text, kind, done: 0, next, builder, errors, nesting: 0, open_in_formula: 0, hash_is_declared }
+    }
+
+    fn finish(mut self) -> Parse {
+        self.builder.finish_node();
+        Parse { tree: self.builder.finish(), errors: self.errors }
+    }
+
     fn emit(&mut self, kind: Kind, length: usize) {
         self.builder.token(SyntaxKind(kind as u16), &self.text[self.done..][..length]);
         self.done += length;

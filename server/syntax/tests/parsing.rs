@@ -1,69 +1,15 @@
 //! The parser is lossless and total, and a mistake stays on its line.
 
 use fastrand::Rng;
-use parikh_syntax::{FileKind, Kind, MAX_NESTING, Mistake, parse};
+use parikh_syntax::{FileKind, Kind, MAX_NESTING, Mistake, parse, reparse};
 
+#[rustfmt::skip]
 const PIECES: &[&str] = &[
-    "S",
-    "aSb",
-    "X_{1}",
-    "X₁",
-    "T[f]",
-    "[",
-    "]",
-    "->",
-    "→",
-    "|",
-    ",",
-    " ",
-    " ",
-    " ",
-    "\n",
-    "\n",
-    "\r\n",
-    "\r",
-    "//",
-    "#",
-    "%",
-    "\"",
-    "\"a\"",
-    "\\",
-    "ε",
-    "(",
-    ")",
-    "{",
-    "}",
-    "assert ",
-    "|w|",
-    "_",
-    "=",
-    "<=",
-    "mod",
-    "2",
-    "^",
-    "²",
-    "*",
-    "..",
-    "counter c {\n",
-    "start ",
-    "counter c = positions x where ",
-    "p -> q on ",
-    "add",
-    "exists y: ",
-    "not ",
-    " in ",
-    "a(x)",
-    " and ",
-    "terminals ",
-    "😀",
-    "\u{301}",
-    "\u{feff}",
-    "\u{200b}",
-    "\0",
-    "“",
-    "-",
-    "alphabet ",
-    "·",
+    "S", "aSb", "X_{1}", "X₁", "T[f]", "[", "]", "->", "→", "|", ",", " ", " ", " ", "\n", "\n", "\r\n", "\r", "//",
+    "#", "%", "\"", "\"a\"", "\\", "ε", "(", ")", "{", "}", "assert ", "|w|", "_", "=", "<=", "mod", "2", "^", "²",
+    "*", "..", "counter c {\n", "start ", "counter c = positions x where ", "p -> q on ", "add", "exists y: ", "not ",
+    " in ", "a(x)", " and ", "terminals ", "😀", "\u{301}", "\u{feff}", "\u{200b}", "\0", "“", "-", "alphabet ", "·",
+    "\n}\n", "where (a(x)\n", "terminals #\n", "\nS -> a\n",
 ];
 
 #[test]
@@ -75,6 +21,24 @@ fn any_text_parses_and_prints_back() {
         assert_eq!(parsed.tree.to_string(), text);
         assert!(parsed.errors.iter().all(|error| text.get(error.span.start..error.span.end).is_some()), "{text:?}");
         assert_eq!(parsed.errors.is_empty(), !parsed.root().nodes().any(|statement| statement.is_broken()), "{text:?}");
+    }
+}
+
+#[test]
+fn parsing_after_an_edit_equals_parsing_afresh() {
+    let mut rng = Rng::with_seed(2);
+    for round in 0..3_000 {
+        let (kind, mut pieces) = ([FileKind::Grammar, FileKind::Equations][round % 2], Vec::new());
+        let (mut old_text, mut old) = (String::new(), parse("", kind));
+        for _ in 0..30 {
+            let start = rng.usize(..=pieces.len());
+            let end = pieces.len().min(start + rng.usize(..3));
+            pieces.splice(start..end, (0..rng.usize(..6)).map(|_| PIECES[rng.usize(..PIECES.len())]));
+            let text = pieces.concat();
+            let new = reparse(&old, &old_text, &text, kind);
+            assert_eq!(new, parse(&text, kind), "from {old_text:?} to {text:?}");
+            (old_text, old) = (text, new);
+        }
     }
 }
 

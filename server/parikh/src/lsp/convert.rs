@@ -6,6 +6,7 @@ use parikh_analysis::{self as analysis, Code, Edit, Severity, Sort};
 use tower_lsp::lsp_types::*;
 
 use super::open::View;
+use super::text::Text;
 
 /// In the order of [`Sort`].
 pub(super) const TOKEN_TYPES: [SemanticTokenType; 8] = [
@@ -44,25 +45,25 @@ impl View {
             edits.iter().map(|edit| self.text.text_edit(edit)).collect(),
         )]))
     }
+}
 
-    pub(super) fn diagnostic(&self, diagnostic: &analysis::Diagnostic) -> Diagnostic {
-        let related = diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
-            location: self.location(*span),
-            message: message.clone(),
-        });
-        Diagnostic {
-            range: self.text.range(diagnostic.span),
-            severity: Some(match diagnostic.severity {
-                Severity::Error => DiagnosticSeverity::ERROR,
-                Severity::Warning => DiagnosticSeverity::WARNING,
-                Severity::Information => DiagnosticSeverity::INFORMATION,
-            }),
-            code: Some(NumberOrString::String(diagnostic.code.name().into())),
-            source: Some("parikh".into()),
-            message: diagnostic.notes.iter().fold(diagnostic.message.clone(), |message, note| message + "\n" + note),
-            related_information: Some(related.collect()).filter(|related: &Vec<_>| !related.is_empty()),
-            tags: (diagnostic.code == Code::Unused).then(|| vec![DiagnosticTag::UNNECESSARY]),
-            ..Diagnostic::default()
-        }
+pub(super) fn diagnostic(diagnostic: &analysis::Diagnostic, uri: &Url, text: &Text) -> Diagnostic {
+    let related = diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
+        location: Location::new(uri.clone(), text.range(*span)),
+        message: message.clone(),
+    });
+    Diagnostic {
+        range: text.range(diagnostic.span),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Information => DiagnosticSeverity::INFORMATION,
+        }),
+        code: Some(NumberOrString::String(diagnostic.code.name().into())),
+        source: Some("parikh".into()),
+        message: diagnostic.notes.iter().fold(diagnostic.message.clone(), |message, note| message + "\n" + note),
+        related_information: Some(related.collect()).filter(|related: &Vec<_>| !related.is_empty()),
+        tags: (diagnostic.code == Code::Unused).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Diagnostic::default()
     }
 }

@@ -7,11 +7,13 @@ use std::time::Duration;
 
 use parikh_analysis::{Document, FileKind, Limits, Snapshot};
 use tokio::sync::Notify;
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::capabilities::Abilities;
-use super::lock;
 use super::text::Text;
+use super::{convert, lock};
+
+const LARGE_FILE: usize = 20_000;
 
 /// What the client has told us.
 #[derive(Clone)]
@@ -87,6 +89,20 @@ impl Open {
 
     pub(super) fn version(&self) -> i32 {
         lock(&self.latest).version
+    }
+
+    /// Whether analysing the text takes long enough to be noticed.
+    pub(super) fn is_large(&self) -> bool {
+        lock(&self.latest).text.rope.len_bytes() >= LARGE_FILE
+    }
+
+    /// The revision, the version and the syntax errors of an edit that the analysis has not seen yet.
+    pub(super) fn syntax_errors(&self) -> Option<(u64, i32, Vec<Diagnostic>)> {
+        let analysis = lock(&self.analysis);
+        let Latest { text, version, revision, .. } = lock(&self.latest).clone();
+        let (document, ..) = analysis.as_ref().filter(|known| known.1 != revision)?;
+        let errors = document.syntax_errors(&String::from(&text.rope));
+        Some((revision, version, errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text)).collect()))
     }
 
     /// Brings the analysis up to date. This parses, so it must not run on the main thread.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::{Duration, Instant};
 
-use parikh_analysis::Hint;
+use parikh_analysis::{Code, Hint};
 use serde_json::{Value, json};
 use tokio::task::spawn_blocking;
 use tokio::time::timeout_at;
@@ -14,11 +14,11 @@ use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::Abilities;
+use super::convert;
 use super::open::Open;
 
 /// After an edit to a small file, a verdict that comes this quickly is waited for, so that nothing flickers.
 const GRACE: Duration = Duration::from_millis(15);
-const SMALL_FILE: usize = 20_000;
 /// Work that takes longer than this shows progress.
 const SLOW: Duration = Duration::from_millis(400);
 
@@ -37,7 +37,6 @@ struct News {
     diagnostics: Vec<Diagnostic>,
     /// Whether these are the final diagnostics.
     settled: bool,
-    is_small: bool,
     status: (&'static str, String),
     hints: Vec<Hint>,
     has_closure: bool,
@@ -47,13 +46,13 @@ fn gather(open: &Open) -> News {
     let view = open.view();
     let settled = view.snapshot.settle(Some(Instant::now()));
     let (state, message) = view.snapshot.state();
+    let diagnostics = view.snapshot.diagnostics();
     let wants_hints = open.abilities.refresh_hints || open.abilities.refresh_lenses || open.abilities.status;
     News {
         revision: view.revision,
         version: view.version,
-        diagnostics: view.snapshot.diagnostics().iter().map(|diagnostic| view.diagnostic(diagnostic)).collect(),
+        diagnostics: diagnostics.iter().map(|found| convert::diagnostic(found, &view.uri, &view.text)).collect(),
         settled,
-        is_small: view.snapshot.text().len() < SMALL_FILE,
         status: (state.name(), message),
         hints: if wants_hints { view.snapshot.hints() } else { Vec::new() },
         // The closure comes last, so it never delays a verdict.
@@ -77,12 +76,15 @@ pub(super) async fn follow(open: Arc<Open>, client: Client) {
     let (mut told, mut progress): (Option<News>, Option<Spinner>) = (None, None);
     let (mut revision, mut edited) = (None, Instant::now());
     while !open.is_closed() {
+        if open.is_large() && revision != Some(open.revision()) {
+            tell_syntax_first(&client, &open, told.as_ref()).await;
+        }
         let theirs = open.clone();
         let news = spawn_blocking(move || gather(&theirs)).await.unwrap_or_else(|_| failure(&open));
         if revision.replace(news.revision) != Some(news.revision) {
             edited = Instant::now();
         }
-        let young = !news.settled && news.is_small && edited.elapsed() < GRACE;
+        let young = !news.settled && !open.is_large() && edited.elapsed() < GRACE;
         // Nothing is sent about text that has been changed since.
         if !young && news.revision == open.revision() && !open.is_closed() {
             tell(&client, &open, &news, told.as_ref()).await;
@@ -101,6 +103,17 @@ pub(super) async fn follow(open: Arc<Open>, client: Client) {
         }
     }
     let _ = spawn_blocking(move || open.release()).await;
+}
+
+/// Sends the syntax errors of a large file ahead of the rest, unless other diagnostics would flicker for nothing new.
+async fn tell_syntax_first(client: &Client, open: &Arc<Open>, told: Option<&News>) {
+    let (theirs, shown) = (open.clone(), told.map_or(&[][..], |told| &told.diagnostics));
+    let Ok(Some((revision, version, errors))) = spawn_blocking(move || theirs.syntax_errors()).await else { return };
+    let is_syntax = |old: &Diagnostic| old.code == Some(NumberOrString::String(Code::Syntax.name().into()));
+    let is_new = |error: &Diagnostic| shown.iter().all(|old| old.message != error.message);
+    if (shown.iter().all(is_syntax) || errors.iter().any(is_new)) && revision == open.revision() && !open.is_closed() {
+        client.publish_diagnostics(open.uri.clone(), errors, Some(version)).await;
+    }
 }
 
 async fn tell(client: &Client, open: &Open, news: &News, told: Option<&News>) {
