@@ -103,6 +103,12 @@ impl Int {
         }
     }
 
+    /// The binary digits of the absolute value, from the lowest to the leading one.
+    pub fn bits(&self) -> impl Iterator<Item = bool> + use<> {
+        let magnitude = self.wide(self, |value, _| value.clone().into_parts().1);
+        (0..magnitude.bit_len()).map(move |at| magnitude.bit(at))
+    }
+
     /// The quotient rounded down. The divisor must be positive.
     #[inline]
     pub fn div_floor(&self, divisor: &Int) -> Int {

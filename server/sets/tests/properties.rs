@@ -25,6 +25,8 @@ fn integers_agree_with_wide_machine_arithmetic_around_overflow() {
         let int = |value: i128| value.to_string().parse::<Int>().unwrap();
         assert_eq!([&x + &y, &x - &y, &x * &y, -&x], [int(a + b), int(a - b), int(a * b), int(-a)]);
         assert_eq!((&x * &y).cmp(&x), (a * b).cmp(&a));
+        let digits: Vec<bool> = (&x * &y).bits().collect();
+        assert_eq!(digits.iter().rfold(0, |high, &bit| 2 * high + i128::from(bit)), (a * b).abs());
         if b > 0 {
             assert_eq!((&x * &x - Int::ONE).div_floor(&y), int((a * a - 1).div_euclid(b)));
             let (g, s, t) = x.bezout(&y);

@@ -73,14 +73,11 @@ impl Combinations for Every {
                 // Only an unfinished system lacks a return.
                 let Some(slot) = way.return_slot(exit) else { continue 'callers };
                 let mut power = Operand { node: way.returns[slot].1 as usize, slot: Some(exit) };
-                let (mut times, two) = (times.clone(), Int::from(2));
-                loop {
-                    operands.extend(times.modulo(&two).is_one().then_some(power));
-                    times = times.div_floor(&two);
-                    if times.is_zero() {
-                        break;
+                for (at, bit) in times.bits().enumerate() {
+                    if at > 0 {
+                        power = self.helper(store, [power, power])?;
                     }
-                    power = self.helper(store, [power, power])?;
+                    operands.extend(bit.then_some(power));
                 }
             }
             let constant = inner.counts.filter(|coordinate| coordinate < system.dimension);
