@@ -1,6 +1,7 @@
 """Other tools on the same questions. Each runs in a process of its own, and only its work after loading is timed."""
 
 import multiprocessing
+import statistics
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -8,11 +9,12 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 import cvc5
+import z3
+from pyformlang.indexed_grammar import IndexedGrammar, Rules
+
 import inputs
 import translate
-import z3
-from measure import duration, row, run, typical
-from pyformlang.indexed_grammar import IndexedGrammar, Rules
+from measure import Server, duration, row, run, typical
 from solvers import CASES
 
 ANSWERS = ("sat", "unsat")
@@ -83,15 +85,24 @@ def emptiness() -> None:
     row("Whole hull against pyformlang's emptiness test, where that needs over 0.1 s", f"times faster: {factors}")
 
 
+def open_to_verdict(text: str) -> float:
+    """In a server that has just started, so that loading is left out as it is for the others."""
+    times = []
+    for _ in range(5):
+        with Server("question.weq", text) as server:
+            times.append(server.until_verdicts())
+    return statistics.median(times)
+
+
 def assertions() -> None:
     questions = []
     for path in sorted((CASES / "equations").glob("*.weq")):
         lines = path.read_text().splitlines()
         system = [line for line in lines if not line.startswith(("assert", "//"))]
         for claim in (line for line in lines if line.startswith("assert")):
-            ours = typical("check", "--json", "-", text="\n".join([*system, claim]))
-            holds = ours.json()["assertions"][0]["verdict"] == "holds"
-            questions.append((translate.counterexample_script(system, claim), holds, ours.seconds))
+            text = "\n".join([*system, claim])
+            holds = run("check", "--json", "-", text=text).json()["assertions"][0]["verdict"] == "holds"
+            questions.append((translate.counterexample_script(system, claim), holds, open_to_verdict(text)))
     for name, ask in SOLVERS.items():
         factors = []
         for script, holds, seconds in questions:

@@ -11,12 +11,12 @@ pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
         let message = format!("{cause}; save it as UTF-8, or as UTF-16 with a byte-order mark");
         (text, Some(Diagnostic::new(Code::Syntax, Span::at(at), message)))
     };
-    let (wide, rest): (Option<fn([u8; 2]) -> u16>, _) = match bytes {
+    let (wide, rest) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return fault(String::new(), 0, "the file is encoded as UTF-32");
         }
-        [0xff, 0xfe, rest @ ..] => (Some(u16::from_le_bytes), rest),
-        [0xfe, 0xff, rest @ ..] => (Some(u16::from_be_bytes), rest),
+        [0xff, 0xfe, rest @ ..] => (Some(u16::from_le_bytes as fn(_) -> _), rest),
+        [0xfe, 0xff, rest @ ..] => (Some(u16::from_be_bytes as _), rest),
         [0xef, 0xbb, 0xbf, rest @ ..] => (None, rest),
         _ if bytes.iter().take(64).filter(|&&byte| byte == 0).count() > 1 => {
             return fault(

@@ -89,8 +89,10 @@ fn formula(rng: &mut Rng, sets: &mut Vec<bool>, depth: usize) -> Formula {
         8 => Formula::And(vec![*inner(rng, None).1, *inner(rng, None).1]),
         9 => Formula::Or(vec![*inner(rng, None).1, *inner(rng, None).1]),
         10 => Formula::Iff(inner(rng, None).1, inner(rng, None).1),
-        11 => (|(set, inner)| Formula::ExistsSet(set, inner))(inner(rng, Some(true))),
-        _ => (|(x, inner)| Formula::ExistsPosition(x, inner))(inner(rng, Some(false))),
+        _ => {
+            let (bound, body) = inner(rng, Some(choice == 11));
+            if choice == 11 { Formula::ExistsSet(bound, body) } else { Formula::ExistsPosition(bound, body) }
+        }
     }
 }
 

@@ -201,8 +201,9 @@ impl<'a> Conjunction<'a> {
         let (problem, letters) = self.problem(budget)?;
         // An integer is the difference of two natural unknowns.
         let (variables, integers) = (problem.variables(), self.formulas.integers);
-        let unknown =
-            |i: usize| if i % 2 == 0 { Vector::unit(i / 2) } else { Vector::dense([1, -1]).shifted(variables + i - 1) };
+        let unknown = |i: usize| {
+            if i.is_multiple_of(2) { Vector::unit(i / 2) } else { Vector::dense([1, -1]).shifted(variables + i - 1) }
+        };
         let (mut arithmetic, mut booleans) =
             (Arithmetic { extra: 2 * integers, bounds: Vec::new() }, FxHashMap::default());
         for atom in &self.atoms {

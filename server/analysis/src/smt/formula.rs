@@ -84,7 +84,11 @@ impl Model {
                 }
                 Formula::NotNegative(form, constant) => {
                     let unknown = |i: usize| {
-                        if i % 2 == 0 { self.strings[i / 2].len().into() } else { self.integers[i / 2].clone() }
+                        if i.is_multiple_of(2) {
+                            self.strings[i / 2].len().into()
+                        } else {
+                            self.integers[i / 2].clone()
+                        }
                     };
                     !(form.iter().map(|(i, factor)| factor * &unknown(i)).sum::<Int>() + constant.clone()).is_negative()
                 }

@@ -12,7 +12,7 @@ use std::time::Duration;
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use serde_json::Value;
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
-use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -43,7 +43,7 @@ pub(super) fn run(service: LspService<impl LanguageServer>, socket: ClientSocket
     let orderly = runtime.block_on(async {
         let (mut service, (requests, mut responses), mut shut_down) = (service, socket.split(), false);
         let forward = send.clone();
-        tokio::spawn(requests.for_each(move |request| std::future::ready(forward(serde_json::to_value(request)))));
+        tokio::spawn(requests.map(move |request| forward(serde_json::to_value(request))).collect::<()>());
         while let Some(Some(bytes)) = incoming.recv().await {
             let request = match decode(&bytes) {
                 Ok(Message::Request(request)) => request,
@@ -52,8 +52,8 @@ pub(super) fn run(service: LspService<impl LanguageServer>, socket: ClientSocket
                     let _ = AssertUnwindSafe(responses.send(response)).catch_unwind().await;
                     continue;
                 }
-                Err(response) => {
-                    send(serde_json::to_value(response));
+                Err((id, code)) => {
+                    send(serde_json::to_value(Response::from_error(id, Error::new(code))));
                     continue;
                 }
             };
@@ -133,10 +133,10 @@ enum Message {
 }
 
 /// `Err` is the reply to a message that makes no sense.
-fn decode(bytes: &[u8]) -> Result<Message, Response> {
+fn decode(bytes: &[u8]) -> Result<Message, (Id, ErrorCode)> {
     let text = String::from_utf8_lossy(bytes);
     let parsed = serde_json::from_str(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
-    let mut value: Value = parsed.map_err(|_| Response::from_error(Id::Null, Error::parse_error()))?;
+    let mut value: Value = parsed.map_err(|_| (Id::Null, ErrorCode::ParseError))?;
     let id = value.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
     if let Some(object) = value.as_object_mut() {
         let bare = object.get("method").is_some_and(|method| method == "shutdown");
@@ -147,7 +147,7 @@ fn decode(bytes: &[u8]) -> Result<Message, Response> {
     } else {
         serde_json::from_value(value).map(Message::Response)
     };
-    message.map_err(|_| Response::from_error(id, Error::invalid_request()))
+    message.map_err(|_| (id, ErrorCode::InvalidRequest))
 }
 
 /// An editor can hold half a surrogate pair, which Rust cannot. U+FFFD is as wide, so the edit is not lost.
