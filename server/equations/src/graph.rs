@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::domain::Domains;
 use crate::search::{Search, Strategy};
 use crate::state::{Move, State, Step};
-use crate::{Equation, Problem, Symbol};
+use crate::{Problem, Symbol};
 
 /// Paths start here.
 pub(crate) const ROOT: usize = 0;
@@ -91,61 +91,6 @@ impl Graph {
         let defined =
             self.steps.iter().flat_map(|step| if let Step::Define(meanings) = step { &meanings[..] } else { &[] });
         defined.map(|meaning| usize::from(meaning.0) + 1).fold(self.problem.letters, usize::max)
-    }
-
-    /// The graph in Graphviz's language. `name` writes a symbol; letters beyond the alphabet are made by compression.
-    pub fn to_dot(&self, name: impl Fn(Symbol) -> String) -> String {
-        let word = |word: &[Symbol]| {
-            if word.is_empty() { "ε".into() } else { word.iter().map(|&s| name(s)).collect::<Vec<_>>().join(" ") }
-        };
-        let label = |lines: Vec<String>| {
-            lines
-                .iter()
-                .map(|line| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
-                .collect::<Vec<_>>()
-                .join("\\n")
-        };
-        let equation = |Equation([left, right]): &Equation| format!("{} = {}", word(left), word(right));
-        let mut dot = String::from("digraph solutions {\n  node [shape=point];\n");
-        dot += &format!(
-            "  {ROOT} [shape=box, style=bold, label=\"{}\"];\n",
-            label(self.problem.equations.iter().map(equation).collect())
-        );
-        for (vertex, state, open) in &self.systems {
-            let text = if *vertex == SOLVED {
-                "solved".into()
-            } else {
-                label(state.equations.iter().map(|e| equation(e)).collect())
-            };
-            let look = if *vertex == SOLVED {
-                "peripheries=2"
-            } else if *open {
-                "style=dashed"
-            } else {
-                "style=rounded"
-            };
-            dot += &format!("  {vertex} [shape=box, {look}, label=\"{text}\"];\n");
-        }
-        for (from, (step, to)) in
-            self.edges.iter().enumerate().flat_map(|(from, edges)| edges.iter().map(move |edge| (from, edge)))
-        {
-            let meaning = |(letter, old): &(u16, Vec<u16>)| {
-                format!(
-                    "{} := {}",
-                    name(Symbol::Letter(*letter)),
-                    word(&old.iter().map(|&a| Symbol::Letter(a)).collect::<Vec<_>>())
-                )
-            };
-            let lines = match step.map(|step| &self.steps[step]) {
-                Some(Step::Substitute(variable, image)) => {
-                    vec![format!("{} ↦ {}", name(Symbol::Variable(*variable)), word(image))]
-                }
-                Some(Step::Define(meanings)) => meanings.iter().map(meaning).collect(),
-                None => Vec::new(),
-            };
-            dot += &format!("  {from} -> {to} [label=\"{}\"];\n", label(lines));
-        }
-        dot + "}\n"
     }
 }
 

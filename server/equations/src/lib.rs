@@ -24,6 +24,7 @@ mod counting;
 mod decide;
 mod dive;
 mod domain;
+mod dot;
 mod encoding;
 mod graph;
 mod lengths;

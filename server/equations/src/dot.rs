@@ -1,0 +1,76 @@
+//! A solution graph in Graphviz's language.
+
+use std::collections::BTreeMap;
+
+use crate::domain::Domain;
+use crate::graph::{ROOT, SOLVED};
+use crate::state::{State, Step};
+use crate::{Equation, Graph, Symbol};
+
+struct Labels<F>(F);
+
+impl<F: Fn(Symbol) -> String> Labels<F> {
+    fn word(&self, word: impl IntoIterator<Item = Symbol>) -> String {
+        let symbols: Vec<String> = word.into_iter().map(&self.0).collect();
+        if symbols.is_empty() { "ε".into() } else { symbols.join(" ") }
+    }
+
+    fn equation(&self, Equation(sides): &Equation) -> String {
+        sides.clone().map(|side| self.word(side)).join(" = ")
+    }
+
+    /// Systems often differ only in what their variables may be.
+    fn system(&self, state: &State) -> Vec<String> {
+        let condition = |variable: u16| match (state.domain(variable), self.0(Symbol::Variable(variable))) {
+            (Domain::NonEmpty, name) => Some(format!("{name} ≠ ε")),
+            (Domain::Regular(language), name) => Some(format!("{name} ∈ R{}", language + 1)),
+            _ => None,
+        };
+        let conditions = state.live_variables().filter_map(condition).reduce(|all, next| all + ", " + &next);
+        state.equations.iter().map(|equation| self.equation(equation)).chain(conditions).collect()
+    }
+
+    fn step(&self, step: &Step) -> String {
+        let meaning = |(letter, old): &(u16, Vec<u16>)| {
+            format!("{} := {}", self.0(Symbol::Letter(*letter)), self.word(old.iter().copied().map(Symbol::Letter)))
+        };
+        match step {
+            Step::Substitute(x, image) => format!("{} ↦ {}", self.0(Symbol::Variable(*x)), self.word(image.clone())),
+            Step::Define(meanings) => meanings.iter().map(meaning).collect::<Vec<_>>().join(", "),
+        }
+    }
+}
+
+fn quoted(lines: impl IntoIterator<Item = String>) -> String {
+    let escape = |line: String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join("\\n"))
+}
+
+impl Graph {
+    /// The graph in Graphviz's language. `name` writes a symbol; letters beyond the alphabet are made by compression.
+    pub fn to_dot(&self, name: impl Fn(Symbol) -> String) -> String {
+        let labels = Labels(name);
+        let root = quoted(self.problem.equations.iter().map(|equation| labels.equation(equation)));
+        let mut dot =
+            format!("digraph solutions {{\n  node [shape=point];\n  {ROOT} [shape=box, style=bold, label={root}];\n");
+        for (vertex, state, open) in &self.systems {
+            let (look, lines) = match *vertex {
+                SOLVED => ("peripheries=2", vec!["solved".into()]),
+                _ => (if *open { "style=dashed" } else { "style=rounded" }, labels.system(state)),
+            };
+            dot += &format!("  {vertex} [shape=box, {look}, label={}];\n", quoted(lines));
+        }
+        for (from, edges) in self.edges.iter().enumerate() {
+            // Parallel edges are drawn as one with a line for each, or their labels would overlap.
+            let mut arrows: BTreeMap<(usize, bool), Vec<String>> = BTreeMap::new();
+            for &(step, to) in edges {
+                let line = step.map(|step| format!(" {} ", labels.step(&self.steps[step])));
+                arrows.entry((to, step.is_some())).or_default().extend(line);
+            }
+            for ((to, _), lines) in arrows {
+                dot += &format!("  {from} -> {to} [label={}];\n", quoted(lines));
+            }
+        }
+        dot + "}\n"
+    }
+}
