@@ -2,7 +2,11 @@ use parikh_analysis::{Document, FileKind, Limits, Span};
 
 /// Parses, lowers and formats a text, and asks for the features that need no saturation.
 pub fn exercise(text: &str, kind: FileKind) {
-    assert_eq!(parikh_syntax::parse(text, kind).tree.to_string(), text);
+    let parsed = parikh_syntax::parse(text, kind);
+    assert_eq!(parsed.tree.to_string(), text);
+    let cut = |third: usize| text.floor_char_boundary(text.len() / 3 * third);
+    let shorter = [&text[..cut(1)], &text[cut(2)..]].concat();
+    assert_eq!(parikh_syntax::reparse(&parikh_syntax::parse(&shorter, kind), &shorter, text, kind), parsed);
     let open = |text: &str| Document::new(kind, text, Limits::default(), || {}).snapshot();
     let (file, middle) = (open(text), text.floor_char_boundary(text.len() / 2));
     let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));

@@ -39,6 +39,41 @@ fn every_operator_has_its_standard_meaning() {
 }
 
 #[test]
+fn commands_keep_their_standard_meaning() {
+    let cases = [
+        ("(declare-const |0| Int) (assert (distinct |0| 0))", "sat"),
+        ("(assert (let ((|1| 2)) (= 1 2)))", "unsat"),
+        ("(assert (! (= x y) :named same)) (assert (not same))", "unsat"),
+        ("(check-sat) (assert (= x y)) (get-model)", "sat\n(error \"there is no model\")"),
+        (
+            "(push 3) (assert false) (pop 1) (check-sat) (assert false) (pop 0) (check-sat) (pop 2) (check-sat)",
+            "sat\nunsat\nsat",
+        ),
+        ("(push 0) (assert false) (push 2) (pop 1) (push) (pop 2) (check-sat)", "unsat"),
+    ];
+    for (script, expected) in cases {
+        assert_eq!(answers(script), format!("{expected}\n"), "{script}");
+    }
+}
+
+#[test]
+fn a_model_too_long_to_check_is_not_claimed() {
+    let sides = format!("(assert (= (str.++ {}) (str.++ {})))", "x ".repeat(500), "y ".repeat(500));
+    for script in ["(assert (= (str.len x) 1000001))", &format!("(assert (= (str.len x) 900000)) {sides}")] {
+        let found = parikh(&["solve", "--json", "--timeout", "3", "-"], format!("{DECLARATIONS}{script}")).json();
+        assert_eq!(found["answers"][0], "unknown");
+    }
+}
+
+#[test]
+fn a_wide_disjunction_is_split_one_case_at_a_time() {
+    let names = |stem: &str| (0..8000).map(|i| format!("{stem}{i} ")).collect::<String>();
+    let declarations: String =
+        (names("p") + &names("q")).split_whitespace().map(|name| format!("(declare-const {name} Bool)")).collect();
+    assert_eq!(answers(&format!("{declarations} (assert (and {})) (assert (or {}))", names("p"), names("q"))), "sat\n");
+}
+
+#[test]
 fn a_model_is_printed_with_escapes() {
     let script = r#"(define-fun twice ((s String)) String (str.++ s s)) (assert (= (twice x) "é""é""")) (assert (= (- n) (str.len x))) (check-sat) (get-model)"#;
     let model = answers(script);

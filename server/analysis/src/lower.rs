@@ -5,6 +5,7 @@ mod counter;
 mod equations;
 mod formula;
 mod grammar;
+mod lookalike;
 mod regex;
 mod rules;
 mod spelling;
@@ -26,6 +27,9 @@ use crate::{Code, Diagnostic, Edit, Sort};
 
 /// More mistakes than this are not worth reading.
 const MOST_DIAGNOSTICS: usize = 200;
+
+/// Spellings are suggested until so many pairs of names have been compared.
+const MOST_COMPARED: usize = 50_000;
 
 /// Builds automata. The database passes one that remembers them.
 pub(crate) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
@@ -117,7 +121,8 @@ impl<'a> Lowering<'a> {
 
     /// Reports a name that means nothing, and offers the nearest one of its sort.
     fn undefined(&mut self, sort: Sort, name: &str, span: Span, message: String) -> &mut Diagnostic {
-        let worthwhile = self.diagnostics.len() < MOST_DIAGNOSTICS && name.len() < 100;
+        let compared = self.diagnostics.len() * self.names[sort as usize].len();
+        let worthwhile = self.diagnostics.len() < MOST_DIAGNOSTICS && compared < MOST_COMPARED && name.len() < 100;
         let near = self.names[sort as usize].iter().filter(|known| worthwhile && known.len().abs_diff(name.len()) <= 3);
         let distances = near.map(|known| (strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()), known));
         let nearest = distances
@@ -224,6 +229,7 @@ impl<'a> Lowering<'a> {
         let shown = quoted(name);
         let message = match (self.kind, self.alphabet) {
             (FileKind::Grammar, _) if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
+            _ if name == "Σ" => "any letter is written `.`, and any word `.*`".into(),
             (FileKind::Equations, _) if taken || capital => {
                 format!("`{name}` is a variable, and only letters can stand here")
             }
@@ -274,6 +280,7 @@ impl<'a> Lowering<'a> {
         self.lower_counters();
         let assertions = self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect();
         self.offer_declaration();
+        self.warn_of_lookalikes();
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
         self.diagnostics.dedup();

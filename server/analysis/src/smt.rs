@@ -40,7 +40,7 @@ pub enum Reply {
     Unsat,
     /// To `check-sat`: neither, for this reason.
     Unknown(String),
-    /// To `get-model`: each declared constant with its value, if the last answer was `sat`.
+    /// To `get-model`: each declared constant with its value, if the assertions have just been found `sat`.
     Model(Option<Vec<(String, Value)>>),
 }
 
@@ -71,7 +71,7 @@ impl std::fmt::Display for Value {
 
 /// Runs a script. One without `check-sat` is checked at its end.
 pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> {
-    let (script, budget) = (Script::read(text)?, limits.budget());
+    let (budget, script) = (limits.budget(), Script::read(text)?);
     let (mut replies, mut model) = (Vec::new(), None);
     for command in &script.commands {
         replies.push(match command {
@@ -87,7 +87,7 @@ pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> 
                     Err(reason) => Reply::Unknown(reason.to_string()),
                 }
             }
-            Command::Model => Reply::Model(model.clone()),
+            Command::Model(is_checked) => Reply::Model(model.clone().filter(|_| *is_checked)),
         });
     }
     Ok(replies)

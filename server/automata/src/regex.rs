@@ -52,15 +52,16 @@ impl Regex {
         let mut round = 0;
         let mut close = |mut pending: Vec<usize>| {
             round += 1;
-            let mut set = Vec::new();
+            let (mut set, mut visited) = (Vec::new(), 0);
             while let Some(state) = pending.pop() {
+                visited += 1;
                 if std::mem::replace(&mut seen[state], round) != round {
                     set.extend((state == end || !nfa.reading[state].is_empty()).then_some(state as u32));
                     pending.extend(&nfa.silent[state]);
                 }
             }
             // The caller polls; this only keeps the account right.
-            let _ = budget.spend(2 * set.len());
+            let _ = budget.spend(set.len() + visited / 2);
             set.sort_unstable();
             set
         };

@@ -154,7 +154,7 @@ impl Workshop<'_> {
         // The first steps start each run; those of a loop lengthen them.
         let steps = |point: &Vector, first: bool| -> Result<Vec<Step>, Exhausted> {
             let power = |length: Int| {
-                length.to_usize().filter(|&n| n <= LONGEST_RUN).map(|n| vec![layout.letter; n]).ok_or(Exhausted::Memory)
+                length.to_usize().filter(|&n| n <= LONGEST_RUN).map(|n| vec![layout.letter; n]).ok_or(Exhausted::Size)
             };
             let mut steps = Vec::new();
             for x in layout.state.live_variables() {

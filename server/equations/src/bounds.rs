@@ -74,6 +74,7 @@ impl Exploration {
         let quadratic = |search: &Search| {
             search.strategy == Strategy::Nielsen && search.nodes.first().is_some_and(|root| root.is_quadratic())
         };
+        let mut able = self.searches.len();
         for (at, search) in self.searches.iter_mut().enumerate() {
             let doubtful = search.strategy == Strategy::Nielsen && !quadratic(search) && allowance > 8 * FIRST_ROUND;
             match budget
@@ -82,7 +83,7 @@ impl Exploration {
                 Ok(Some(())) => return Ok(at),
                 Ok(None) if quadratic(search) => break,
                 // A limit of one strategy need not stop the other.
-                Err(Exhausted::Size) if at == 0 => {}
+                Err(Exhausted::Size) if able > 1 => able -= 1,
                 outcome => _ = outcome?,
             }
         }

@@ -48,7 +48,7 @@ impl State {
     pub(crate) fn unused_letter(&self, real: usize) -> Result<u16, Exhausted> {
         let unused = self.letters().last().map_or(0, |&last| usize::from(last) + 1).max(real);
         // Room for a new letter in every place.
-        if unused + 4 * self.size() < usize::from(u16::MAX) { Ok(unused as u16) } else { Err(Exhausted::Memory) }
+        if unused + 4 * self.size() < usize::from(u16::MAX) { Ok(unused as u16) } else { Err(Exhausted::Size) }
     }
 }
 

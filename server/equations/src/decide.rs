@@ -32,16 +32,19 @@ pub fn decide(problem: &Problem, arithmetic: &Arithmetic, budget: &Budget) -> Re
     let question = Question { problem, arithmetic };
     let mut allowance = FIRST_ROUND;
     loop {
-        match budget.attempt(allowance, |budget| dive.next(budget))? {
+        let has_run_out = match budget.attempt(allowance, |budget| dive.next(budget))? {
             Some(Some(model)) => return Ok(Decision::Satisfiable(model.solution, model.extra)),
             Some(None) if !dive.has_gaps => return Ok(Decision::Unsatisfiable),
-            _ => {}
-        }
+            outcome => outcome.is_some(),
+        };
         if !bounds.exact {
             exploration.improve(&mut bounds, &mut sampler, budget)?;
         }
-        if let Some(Some(decision)) = budget.attempt(allowance, |budget| question.by_bounds(&bounds, budget))? {
-            return Ok(decision);
+        match budget.attempt(allowance, |budget| question.by_bounds(&bounds, budget))? {
+            Some(Some(decision)) => return Ok(decision),
+            // Neither method has anything more to give.
+            Some(None) if has_run_out && bounds.exact => return Err(Exhausted::Size),
+            _ => {}
         }
         allowance = allowance.saturating_mul(2);
     }
@@ -71,7 +74,7 @@ impl Question<'_> {
     }
 
     fn by_bounds(&self, bounds: &Bounds, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
-        for solution in &bounds.solutions {
+        for solution in bounds.solutions.iter().filter(|found| self.problem.spelled(&found.values).is_some()) {
             if let Feasibility::Point(point) = self.meets(&self.lengths(&solution.counts), &[], budget)? {
                 return Ok(Some(Decision::Satisfiable(solution.clone(), point.to_dense(self.arithmetic.extra))));
             }

@@ -215,6 +215,7 @@ impl<'a> Dive<'a> {
                         self.has_gaps = true;
                         return Ok(None);
                     };
+                    budget.spend(4 * length)?;
                     let word = lengths(*domain)?.word(length).into_iter().map(|letter| Symbol::Letter(letter as u16));
                     steps.push(Step::Substitute(*variable, word.collect()));
                 }
@@ -222,7 +223,7 @@ impl<'a> Dive<'a> {
             }
         }
         let values = follow(self.problem, steps.iter());
-        let Some(spelled) = values.iter().map(|value| value.letters.as_deref()).collect::<Option<Vec<_>>>() else {
+        let Some(spelled) = self.problem.spelled(&values) else {
             self.has_gaps = true;
             return Ok(None);
         };

@@ -125,7 +125,7 @@ pub(crate) fn follow<'a>(problem: &Problem, path: impl Iterator<Item = &'a Step>
             image.into_iter().map(|(variable, word)| variable.map_or(word, |x| values[usize::from(x)])).collect();
         values[usize::from(*variable)] = words.concat(&parts);
     }
-    values.into_iter().map(|value| words.word(value)).collect()
+    words.words(&values)
 }
 
 struct Builder<'a> {

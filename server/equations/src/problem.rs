@@ -76,6 +76,9 @@ impl Problem {
     /// The most letters, and the most variables.
     pub const MAX_SYMBOLS: usize = 5_000;
 
+    /// The most letters that substituting values back may write.
+    pub const MAX_CHECKED: usize = 50_000_000;
+
     /// The number of variables.
     pub fn variables(&self) -> usize {
         self.constraints.len()
@@ -99,16 +102,15 @@ impl Problem {
 
     /// Whether these values, substituted back, satisfy every equation and constraint.
     pub fn is_solved_by(&self, values: &[&[Letter]]) -> bool {
-        let spell = |side: &'_ [Symbol]| -> Vec<Letter> {
-            let mut word = Vec::new();
-            side.iter().for_each(|symbol| match *symbol {
-                Symbol::Letter(letter) => word.push(letter.into()),
-                Symbol::Variable(variable) => word.extend(values[usize::from(variable)]),
-            });
-            word
-        };
         self.constraints.iter().zip(values).all(|(dfa, value)| dfa.as_ref().is_none_or(|dfa| dfa.accepts(value)))
-            && self.equations.iter().all(|equation| spell(&equation.0[0]) == spell(&equation.0[1]))
+            && self.equations.iter().all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
+    }
+
+    /// The letters of the values, if they are short enough to be substituted back.
+    pub(crate) fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
+        let spelled: Vec<_> = values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;
+        let lengths = self.equations.iter().flat_map(Equation::variables).map(|x| spelled[usize::from(x)].len());
+        (lengths.sum::<usize>() <= Self::MAX_CHECKED).then_some(spelled)
     }
 
     /// The solution with these values, if they pass the check. Values that are too long to spell out can only be
@@ -121,7 +123,7 @@ impl Problem {
             };
             (0..self.letters).all(|letter| side(letter) == letters.get(letter))
         };
-        let passes = match values.iter().map(|value| value.letters.as_deref()).collect::<Option<Vec<_>>>() {
+        let passes = match self.spelled(&values) {
             Some(spelled) => self.is_solved_by(&spelled) && counts == self.count(&spelled),
             None => self.equations.iter().all(balanced),
         };
@@ -138,6 +140,13 @@ impl Problem {
     pub fn solution(&self, values: &[&[Letter]]) -> Option<Solution> {
         self.checked(values.iter().map(|value| Word::spelled(value)).collect(), self.count(values))
     }
+}
+
+fn spell(side: &[Symbol], values: &[&[Letter]]) -> impl Iterator<Item = Letter> {
+    side.iter().flat_map(|symbol| {
+        let value = symbol.variable().map_or(&[][..], |x| values[usize::from(x)]);
+        symbol.letter().map(Letter::from).into_iter().chain(value.iter().copied())
+    })
 }
 
 /// A solution that has been substituted back.

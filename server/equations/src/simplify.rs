@@ -1,6 +1,7 @@
 //! What is done at every node without branching. It keeps the solutions, and either removes a variable or makes the
 //! system no longer, so a quadratic system stays quadratic and bounded.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted, Int, Polyhedron, Vector};
@@ -62,7 +63,7 @@ impl Workshop<'_> {
                         let uses =
                             all.map(|equation| equation.variables().filter(|&x| x == variable).count()).sum::<usize>();
                         if uses.saturating_mul(image.len()) > LARGEST_SYSTEM {
-                            return Err(Exhausted::Memory);
+                            return Err(Exhausted::Size);
                         }
                         self.budget.spend(uses * image.len() + branch.settled.len())?;
                         branch.substitute(variable, image);
@@ -255,9 +256,10 @@ impl Workshop<'_> {
     /// Cuts at each occurrence of a letter that no variable of the equation may hold. Both sides have equally many.
     fn split_at_marker(&self, equation: &Equation, branch: &Branch) -> Option<Vec<Equation>> {
         equation.variables().all(|x| matches!(branch.domain(x), Domain::Regular(_))).then_some(())?;
-        let is_marker =
-            |&letter: &u16| equation.variables().all(|x| !self.domains.allows(branch.domain(x), letter, None));
-        let marker = Symbol::Letter(equation.symbols().filter_map(Symbol::letter).find(is_marker)?);
+        let variables: BTreeSet<u16> = equation.variables().collect();
+        let is_marker = |&letter: &u16| variables.iter().all(|&x| !self.domains.allows(branch.domain(x), letter, None));
+        let letters: BTreeSet<u16> = equation.symbols().filter_map(Symbol::letter).collect();
+        let marker = Symbol::Letter(letters.into_iter().find(is_marker)?);
         let [left, right] = equation.0.each_ref().map(|side| side.split(move |&symbol| symbol == marker));
         Some(left.zip(right).map(|(left, right)| Equation([left.into(), right.into()])).collect())
     }

@@ -119,8 +119,19 @@ impl Words {
 
     /// What can be shown of `word`.
     pub fn word(&self, word: WordId) -> Word {
+        self.show(word, &mut Word::LONGEST.clone())
+    }
+
+    /// What can be shown of several words. Only so many letters are spelled out in all.
+    pub fn words(&self, words: &[WordId]) -> Vec<Word> {
+        let mut room = 5 * Word::LONGEST;
+        words.iter().map(|&word| self.show(word, &mut room)).collect()
+    }
+
+    fn show(&self, word: WordId, room: &mut usize) -> Word {
         let length = self.shapes[word.0].clone();
-        let letters = length.to_usize().filter(|length| *length <= Word::LONGEST).map(|length| {
+        let letters = length.to_usize().filter(|length| *length <= Word::LONGEST.min(*room)).map(|length| {
+            *room -= length;
             let mut letters = Vec::with_capacity(length);
             self.spell(word, &mut letters);
             letters

@@ -21,7 +21,7 @@ pub enum Exhausted {
     Steps,
     /// A count grew past [`Budget::MAX_BITS`].
     Magnitude,
-    /// An automaton that was needed on the way passed its limit on states.
+    /// Something that was needed on the way passed a fixed limit on its size.
     Size,
     /// Nobody wants the result any more.
     Cancelled,
@@ -34,7 +34,7 @@ impl fmt::Display for Exhausted {
             Self::Memory => "the memory budget ran out",
             Self::Steps => "the search reached its limit",
             Self::Magnitude => "a count grew past a million digits",
-            Self::Size => "an automaton passed its limit on states",
+            Self::Size => "an automaton, a system or a word passed its limit on size",
             Self::Cancelled => "the work was cancelled",
         })
     }

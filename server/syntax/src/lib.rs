@@ -49,7 +49,8 @@ impl FileKind {
     /// For a text without a name: a grammar if it has a rule, and else equations if it has an equation or a constraint.
     pub fn of_text(text: &str) -> Self {
         let has = |kind: Self, wanted: &[Kind]| {
-            parse(text, kind).root().nodes().any(|line| wanted.contains(&line.kind()) && !line.is_broken())
+            let counts = |line: Node| !line.is_broken() && !line.span().of(text).starts_with('|');
+            parse(text, kind).root().nodes().any(|line| wanted.contains(&line.kind()) && counts(line))
         };
         if has(Self::Grammar, &[Kind::Rules]) || !has(Self::Equations, &[Kind::Equation, Kind::Constraint]) {
             Self::Grammar

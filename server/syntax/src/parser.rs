@@ -322,7 +322,7 @@ impl<'a> Parser<'a> {
         let membership = |word: &str| ["in", "not", "∈", "∉"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword));
         let _ = if counter && third == Some("{") && lexer::is_name(second) {
             self.transducer()
-        } else if grammar && (line.starts_with('|') || has_arrow(line)) {
+        } else if grammar && !(counter && third == Some("=")) && (line.starts_with('|') || has_arrow(line)) {
             self.line(Kind::Rules, Self::rules)
         } else if counter {
             self.line(Kind::Positions, Self::positions)

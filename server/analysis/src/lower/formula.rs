@@ -83,11 +83,11 @@ impl<'a> Lowering<'a> {
 
     fn bound(&mut self, token: Token, scope: &Scope, set: bool) -> Option<usize> {
         let Some(number) = scope.iter().rposition(|binder| canonical(binder.text) == canonical(token.text)) else {
-            return self.reject(
-                Code::Undefined,
-                token.span,
-                format!("`{}` is not bound by `exists` or `forall`", token.text),
-            );
+            let message = match token.text.starts_with(|c: char| c.is_ascii_digit()) {
+                true => "positions have no numbers; use `first(x)`, `last(x)` or `x = y + 1`".into(),
+                false => format!("`{}` is not bound by `exists` or `forall`", token.text),
+            };
+            return self.reject(Code::Undefined, token.span, message);
         };
         self.local(Sort::Position, token, scope[number].span.start, false);
         if is_set(&token) != set {
@@ -106,6 +106,9 @@ impl<'a> Lowering<'a> {
         match &*name.text.to_lowercase() {
             "first" => position.map(Formula::First),
             "last" => position.map(Formula::Last),
+            _ if is_set(&name) && scope.iter().any(|binder| binder.text == name.text) => {
+                self.reject(Code::Syntax, call.span(), format!("membership in a set is written `x in {}`", name.text))
+            }
             _ if self.find(Sort::Letter, &Piece::whole(name).name).is_none() && self.pieces(name).len() != 1 => {
                 self.reject(Code::Undefined, name.span, format!("`{}` is not a letter, `first` or `last`", name.text))
             }

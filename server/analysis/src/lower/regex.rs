@@ -38,12 +38,29 @@ impl<'a> Lowering<'a> {
     fn regex(&mut self, node: Node<'a>) -> Option<Regex> {
         let combine = match node.kind() {
             Kind::Sequence => return self.sequence(node),
-            Kind::Braces => return self.word(node, Self::letter).map(Regex::Letters),
+            Kind::Braces => return self.choice(node),
             Kind::Intersection => Regex::Intersection,
             _ => Regex::Union,
         };
         let mut parts = every(node.nodes().map(|part| self.regex(part)))?;
         if parts.len() == 1 { parts.pop() } else { Some(combine(parts)) }
+    }
+
+    /// Any one of the words in braces. Commas separate them, or spaces if there is no comma.
+    fn choice(&mut self, braces: Node<'a>) -> Option<Regex> {
+        let tokens: Vec<_> = braces.tokens().filter(|token| token.kind.is_atom() || token.is(",")).collect();
+        let has_commas = braces.has(",");
+        let items =
+            tokens.chunk_by(|a, b| a.kind.is_atom() && b.kind.is_atom() && (has_commas || a.span.end == b.span.start));
+        let words = items.filter(|item| item[0].kind.is_atom()).map(|item| {
+            let pieces: Vec<_> = item.iter().flat_map(|&token| self.pieces(token)).collect();
+            every(pieces.iter().map(|piece| self.letter(piece)))
+        });
+        let words = every(words)?;
+        Some(match words.iter().all(|word| word.len() == 1) {
+            true => Regex::Letters(words.concat()),
+            false => Regex::Union(words.iter().map(|word| Regex::word(word)).collect()),
+        })
     }
 
     fn sequence(&mut self, sequence: Node<'a>) -> Option<Regex> {

@@ -36,7 +36,7 @@ pub(super) struct Stacks {
     not_markers: Vec<&'static str>,
 }
 
-const MARKERS: [&str; 6] = ["..", "...", "…", "σ", "sigma", "*"];
+const MARKERS: [&str; 9] = ["..", "...", "··", "⋅⋅", "∘∘", "…", "σ", "sigma", "*"];
 
 impl Stacks {
     pub(super) fn survey(lowering: &mut Lowering, declared: &Speller) -> Self {

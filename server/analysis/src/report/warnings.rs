@@ -54,7 +54,7 @@ impl Overview {
         let (mut finishes, mut ready): (_, Vec<usize>) =
             (vec![false; grammar.nonterminals], (0..lacking.len()).filter(|&rule| lacking[rule] == 0).collect());
         while let Some(head) = ready.pop().map(|rule| grammar.rules[rule].head) {
-            for &user in users[head].iter().filter(|_| !finishes[head]) {
+            for user in std::mem::take(&mut users[head]) {
                 lacking[user] -= 1;
                 ready.extend((lacking[user] == 0).then_some(user));
             }

@@ -12,6 +12,9 @@ use crate::solve::Source;
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;
 
+/// The most letters in a list.
+const MOST_LISTED: usize = 3_000_000;
+
 /// The shortest words or solutions.
 #[derive(Clone, Debug)]
 pub struct WordsReport {
@@ -25,16 +28,29 @@ pub struct WordsReport {
     pub others: Vec<Sample>,
 }
 
+fn shorten(list: &mut ShortestWords) {
+    let totals = list.words.iter().scan(0, |total, word| {
+        *total += word.len() + 1;
+        Some(*total)
+    });
+    let kept = totals.take_while(|&total| total <= MOST_LISTED).count();
+    if kept < list.words.len() {
+        list.words.truncate(kept);
+        list.unfinished = Some(Exhausted::Size);
+    }
+}
+
 impl Snapshot {
     /// The first `count` words or solutions that have at most `longest` letters. The file must be without faults.
     pub fn words(&self, count: usize, longest: usize) -> WordsReport {
         let (subject, budget) = (&*self.lowered.subject, self.limits.budget());
-        let listed = match subject {
+        let mut listed = match subject {
             Subject::Equations(problem) => {
                 problem.shortest_solutions(count, longest, &budget.with_steps(LISTING_STEPS))
             }
             Subject::Grammar(..) => ShortestWords::default(),
         };
+        shorten(&mut listed);
         let samples = |words: &[Vec<usize>]| words.iter().map(|word| self.listed_sample(word)).collect::<Vec<_>>();
         if listed.unfinished.is_none() && !listed.words.is_empty() {
             return WordsReport {
@@ -46,7 +62,7 @@ impl Snapshot {
         }
         let summary = self.saturation.shared.summary.finish(None).value().unwrap_or_default();
         let failed = |reason| ShortestWords { words: Vec::new(), unfinished: Some(reason) };
-        let found = match (subject, &summary.source) {
+        let mut found = match (subject, &summary.source) {
             _ if summary.is_empty() => {
                 return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
             }
@@ -59,6 +75,7 @@ impl Snapshot {
                 grammar.map_or_else(failed, |grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
             }
         };
+        shorten(&mut found);
         let words = samples(if listed.words.len() > found.words.len() { &listed.words } else { &found.words });
         let examples = summary.examples.iter().take(count - words.len());
         let others = examples.map(|example| self.sample(&example.counts, example.words()));

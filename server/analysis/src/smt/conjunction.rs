@@ -9,11 +9,20 @@ use super::formula::{Formula, Formulas, Model, Part};
 
 /// How two words differ.
 #[derive(Clone, Copy)]
-enum Difference {
+pub(super) enum Difference {
     /// The one on this side goes on after the other has ended.
     Longer(usize),
     /// After a common prefix, the left one has the letter of this number and the right one another.
     Mismatch(usize),
+}
+
+/// How a case differs from the one that it was split from. There can be too many to make them all in advance.
+#[derive(Clone, Copy)]
+pub(super) enum Narrowing {
+    /// Of the choice in this place, this part is false.
+    Choice(usize, usize),
+    /// The difference in this place is of this kind.
+    Difference(usize, Difference),
 }
 
 /// The letters of a problem, each as a class and a character of it.
@@ -74,38 +83,34 @@ impl<'a> Conjunction<'a> {
         self.choices.is_empty() && self.differences.is_empty() && self.atoms.iter().all(is_about_words)
     }
 
-    /// Cases that together cover this one, for an open choice that `truths` gets wrong or for any without them.
-    pub(super) fn split(&self, truths: Option<&[bool]>) -> Option<Vec<Self>> {
+    /// Narrowings that together cover this case, for an open choice that `truths` gets wrong or for any without them.
+    pub(super) fn split(&self, truths: Option<&[bool]>) -> Option<Vec<Narrowing>> {
         let is_wrong = |formula: usize| truths.is_none_or(|truths| truths[formula]);
         if let Some(at) = self.choices.iter().position(|&choice| is_wrong(choice)) {
-            let mut rest = self.clone();
-            let Formula::And(parts) = &self.formulas.all[rest.choices.remove(at)] else {
+            let Formula::And(parts) = &self.formulas.all[self.choices[at]] else {
                 unreachable!("a choice is a conjunction")
             };
-            let case = |&part: &usize| {
-                let mut case = rest.clone();
-                case.assume(part, false);
-                case
-            };
-            return Some(parts.iter().map(case).collect());
+            return Some(parts.iter().map(|&part| Narrowing::Choice(at, part)).collect());
         }
         // The letters depend on the number of differences, so they are chosen once no other can turn up.
         let at = self.differences.iter().position(|&(formula, how)| how.is_none() && is_wrong(formula))?;
         if !self.choices.is_empty() {
             return self.split(None);
         }
-        let case = |how: Difference| {
-            let mut case = self.clone();
-            case.differences[at].1 = Some(how);
-            case
-        };
-        Some(
-            (0..2)
-                .map(Difference::Longer)
-                .chain((0..self.letters().len()).map(Difference::Mismatch))
-                .map(case)
-                .collect(),
-        )
+        let ways = (0..2).map(Difference::Longer).chain((0..self.letters().len()).map(Difference::Mismatch));
+        Some(ways.map(|how| Narrowing::Difference(at, how)).collect())
+    }
+
+    pub(super) fn narrowed(&self, narrowing: Narrowing) -> Self {
+        let mut case = self.clone();
+        match narrowing {
+            Narrowing::Choice(at, part) => {
+                case.choices.remove(at);
+                case.assume(part, false);
+            }
+            Narrowing::Difference(at, how) => case.differences[at].1 = Some(how),
+        }
+        case
     }
 
     /// Renaming the characters of a class keeps equations and memberships. To keep `k` differences as well takes at
@@ -226,7 +231,7 @@ impl<'a> Conjunction<'a> {
             .iter()
             .take(self.formulas.strings)
             .map(|value| Some(value.letters.as_ref()?.iter().map(|&a| letters[a].1).collect()));
-        let strings = spelled.collect::<Option<_>>().ok_or(Exhausted::Memory)?;
+        let strings = spelled.collect::<Option<_>>().ok_or(Exhausted::Size)?;
         Ok(Some(Model { strings, integers: extra.chunks(2).map(|pair| &pair[0] - &pair[1]).collect(), booleans }))
     }
 }
@@ -239,7 +244,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn check_size(&self) -> Result<(), Exhausted> {
         if self.problem.letters.max(self.problem.variables()) > Problem::MAX_SYMBOLS {
-            Err(Exhausted::Memory)
+            Err(Exhausted::Size)
         } else {
             Ok(())
         }

@@ -1,7 +1,8 @@
 //! The assertions of a script, and their truth in a model.
 
 use parikh_automata::Dfa;
-use parikh_sets::{Int, Vector};
+use parikh_equations::Problem;
+use parikh_sets::{Budget, Exhausted, Int, Vector};
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -61,27 +62,50 @@ impl Model {
         }
     }
 
-    fn spell<'a>(&'a self, word: &'a [Part]) -> impl Iterator<Item = u32> {
-        let points = |part: &'a Part| match part {
+    fn spell<'a>(
+        &'a self,
+        word: &'a [Part],
+        budget: &Budget,
+    ) -> Result<impl Iterator<Item = u32> + use<'a>, Exhausted> {
+        let points = move |part: &'a Part| match part {
             Part::Character(point) => std::slice::from_ref(point),
             Part::Variable(variable) => &self.strings[*variable],
         };
-        word.iter().flat_map(points).copied()
+        let length = word.iter().map(|part| points(part).len()).sum();
+        if length > Problem::MAX_CHECKED {
+            return Err(Exhausted::Size);
+        }
+        budget.spend(length).map(|()| word.iter().flat_map(points).copied())
     }
 
-    /// The truth of every formula, straight from its definition.
-    pub(super) fn evaluate(&self, formulas: &Formulas) -> Vec<bool> {
+    /// The truth of each formula that `roots` are made of, straight from its definition.
+    pub(super) fn evaluate(
+        &self,
+        formulas: &Formulas,
+        roots: impl Iterator<Item = usize>,
+        budget: &Budget,
+    ) -> Result<Vec<bool>, Exhausted> {
+        let (mut needed, mut pending) = (vec![false; formulas.all.len()], Vec::from_iter(roots));
+        while let Some(formula) = pending.pop() {
+            match &formulas.all[formula] {
+                _ if std::mem::replace(&mut needed[formula], true) => {}
+                Formula::Not(inner) | Formula::Exists(inner, _) => pending.push(*inner),
+                Formula::And(parts) => pending.extend(parts),
+                _ => {}
+            }
+        }
         let mut truths: Vec<bool> = Vec::new();
-        for formula in &formulas.all {
+        for (formula, needed) in formulas.all.iter().zip(needed) {
             truths.push(match formula {
+                _ if !needed => false,
                 Formula::Variable(number) => self.value(Constant::Bool(*number)) == Value::Bool(true),
                 Formula::Not(inner) => !truths[*inner],
                 Formula::Exists(inner, _) => truths[*inner],
                 Formula::And(parts) => parts.iter().all(|&part| truths[part]),
-                Formula::Equal(left, right) => self.spell(left).eq(self.spell(right)),
-                Formula::Member(word, dfa) => {
-                    dfa.accepts(&self.spell(word).map(|point| formulas.alphabet.class(point)).collect::<Vec<_>>())
-                }
+                Formula::Equal(left, right) => self.spell(left, budget)?.eq(self.spell(right, budget)?),
+                Formula::Member(word, dfa) => dfa.is_accepting(
+                    self.spell(word, budget)?.fold(0, |state, point| dfa.step(state, formulas.alphabet.class(point))),
+                ),
                 Formula::NotNegative(form, constant) => {
                     let unknown = |i: usize| {
                         if i.is_multiple_of(2) {
@@ -94,6 +118,6 @@ impl Model {
                 }
             });
         }
-        truths
+        Ok(truths)
     }
 }

@@ -18,7 +18,8 @@ const STEPS: u64 = 200_000_000;
 pub(super) enum Command {
     /// The assertions in force, each with its place, and the constants that are declared.
     Check(Vec<(usize, Span)>, Vec<(String, Constant)>),
-    Model,
+    /// With whether the assertions are still those of the last check.
+    Model(bool),
 }
 
 pub(super) struct Script {
@@ -44,8 +45,9 @@ impl Script {
         let formulas = Formulas { alphabet: Alphabet::new(mentioned, has_ranges), ..Formulas::default() };
         let mut terms = Terms::new(&expressions, formulas, Budget::unlimited().with_steps(STEPS));
         let (mut commands, mut assertions, mut constants) = (Vec::new(), Vec::new(), Vec::new());
-        // For each `push`: how many assertions, constants and names there were.
-        let mut frames: Vec<[usize; 3]> = Vec::new();
+        // For each `push`: the depth before it, and how many assertions, constants and names there were.
+        let (mut frames, mut depth): (Vec<[usize; 4]>, usize) = (Vec::new(), 0);
+        let (mut seen, mut is_checked) = (FxHashSet::default(), false);
         for command in top {
             let span = expressions[command].span;
             let [name, ref arguments @ ..] = *terms.list(command)? else {
@@ -54,6 +56,7 @@ impl Script {
             let malformed = || {
                 fail(Code::Syntax, span, format!("this `{}` has the wrong arguments", expressions[name].span.of(text)))
             };
+            is_checked &= !matches!(terms.atom(name)?, "assert" | "push" | "pop");
             match (terms.atom(name)?, arguments) {
                 ("exit", _) => break,
                 ("set-logic" | "set-info" | "set-option" | "get-info", _) => {}
@@ -77,24 +80,28 @@ impl Script {
                 }
                 ("assert", &[body]) => {
                     let formula = terms.formula(body)?;
-                    check_quantifiers(&terms.formulas, formula)?;
+                    check_quantifiers(&terms.formulas, formula, &mut seen)?;
                     assertions.push((formula, span));
                 }
                 ("check-sat", []) => {
                     terms.spend(16 * (assertions.len() + constants.len()), span)?;
                     commands.push(Command::Check(assertions.clone(), constants.clone()));
+                    is_checked = true;
                 }
-                ("get-model", []) => commands.push(Command::Model),
+                ("get-model", []) => commands.push(Command::Model(is_checked)),
                 (word @ ("push" | "pop"), [] | [_]) => {
                     let levels = arguments.first().map_or(Ok(1), |&levels| terms.index(levels))?;
                     if word == "push" {
-                        frames.extend(vec![[assertions.len(), constants.len(), terms.globals.len()]; levels]);
+                        frames.push([depth, assertions.len(), constants.len(), terms.globals.len()]);
+                        depth += levels;
                         continue;
                     }
-                    let Some(kept) = frames.len().checked_sub(levels) else {
+                    let Some(kept) = depth.checked_sub(levels) else {
                         return fail(Code::Syntax, span, "this pops more levels than were pushed");
                     };
-                    if let Some([formulas, declared, names]) = frames.drain(kept..).next() {
+                    depth = kept;
+                    frames.truncate(frames.partition_point(|frame| frame[0] <= depth));
+                    if let Some(&[_, formulas, declared, names]) = frames.last().filter(|_| levels > 0) {
                         assertions.truncate(formulas);
                         constants.truncate(declared);
                         terms.globals.truncate(names);
@@ -121,8 +128,8 @@ impl Script {
     }
 }
 
-fn check_quantifiers(formulas: &Formulas, root: usize) -> Outcome<()> {
-    let (mut pending, mut seen) = (vec![(root, true)], FxHashSet::default());
+fn check_quantifiers(formulas: &Formulas, root: usize, seen: &mut FxHashSet<(usize, bool)>) -> Outcome<()> {
+    let mut pending = vec![(root, true)];
     while let Some((formula, positive)) = pending.pop() {
         match &formulas.all[formula] {
             _ if !seen.insert((formula, positive)) => {}

@@ -2,6 +2,7 @@
 //! a hard case waits until the others have had as much time.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use parikh_sets::{Budget, Exhausted};
 use parikh_syntax::Span;
@@ -20,22 +21,26 @@ pub(super) fn satisfy(
 ) -> Result<Option<Model>, Exhausted> {
     let mut root = Conjunction::new(formulas);
     assertions.iter().for_each(|&(formula, _)| root.assume(formula, true));
-    let (mut pending, mut given_up) = (VecDeque::from([(root, FIRST_STEPS)]), None);
-    while let Some((case, allowance)) = pending.pop_front() {
+    let (mut pending, mut given_up) = (VecDeque::from([(Rc::new(root), None, FIRST_STEPS)]), None);
+    while let Some((parent, narrowing, allowance)) = pending.pop_front() {
+        let case = narrowing.map_or(parent.clone(), |narrowing| Rc::new(parent.narrowed(narrowing)));
         budget.spend(100 * case.size() + formulas.all.len())?;
         let unguided = case.split(None);
         let allowance = if pending.is_empty() && unguided.is_none() { u64::MAX } else { allowance };
-        let cases = match budget.attempt(allowance, |budget| case.solve(budget)) {
+        let evaluated = |model: Model| {
+            let truths = model.evaluate(formulas, assertions.iter().map(|assertion| assertion.0), budget)?;
+            Ok((model, truths))
+        };
+        let cases = match budget.attempt(allowance, |budget| case.solve(budget)?.map(evaluated).transpose()) {
             Ok(Some(None)) => Vec::new(),
-            Ok(Some(Some(model))) => {
-                let truths = model.evaluate(formulas);
+            Ok(Some(Some((model, truths)))) => {
                 if assertions.iter().all(|&(formula, _)| truths[formula]) {
                     return Ok(Some(model));
                 }
                 case.split(Some(&truths)).expect("a model of the atoms can only get an open choice wrong")
             }
             Ok(None) if unguided.is_none() => {
-                pending.push_back((case, allowance.saturating_mul(4)));
+                pending.push_back((case, None, allowance.saturating_mul(4)));
                 continue;
             }
             Ok(None) => unguided.unwrap_or_default(),
@@ -44,7 +49,7 @@ pub(super) fn satisfy(
                 continue;
             }
         };
-        cases.into_iter().rev().for_each(|case| pending.push_front((case, FIRST_STEPS)));
+        cases.into_iter().rev().for_each(|narrowing| pending.push_front((case.clone(), Some(narrowing), FIRST_STEPS)));
     }
     given_up.map_or(Ok(None), Err)
 }

@@ -81,6 +81,13 @@ impl<'a> Terms<'a> {
         if let Shape::Atom(atom) = shape { Ok(atom) } else { fail(Code::Syntax, *span, "expected a name") }
     }
 
+    /// Digits in bars are a name.
+    fn numeral(&self, at: usize) -> Option<Int> {
+        let (atom, span) = (self.atom(at).ok()?, self.expressions[at].span);
+        (atom.len() == span.end - span.start && atom.bytes().all(|byte| byte.is_ascii_digit()))
+            .then(|| atom.parse().ok())?
+    }
+
     pub(super) fn index(&self, at: usize) -> Outcome<usize> {
         let index = self.atom(at)?.parse().ok().filter(|&index| index <= MAX_STATES);
         index.map_or_else(
@@ -160,6 +167,7 @@ impl<'a> Terms<'a> {
         let Expression { shape, span } = &self.expressions[at];
         let term = deep(|| match shape {
             Shape::String(points) => Ok(Term::String(points.iter().copied().map(Part::Character).collect())),
+            Shape::Atom(_) if let Some(value) = self.numeral(at) => Ok(Term::Int(Vector::ZERO, value)),
             Shape::Atom(_) => self.application(at, &[]),
             Shape::List(items) => items.split_first().map_or_else(
                 || fail(Code::Syntax, *span, "expected a term"),
@@ -231,13 +239,24 @@ impl<'a> Terms<'a> {
                 let body = self.with(bindings, |terms| terms.formula(body))?;
                 Ok(Term::Bool(self.add(Formula::Exists(body, span))))
             }
-            ("!", &[body, ..], _) => self.term(body),
+            ("!", &[body, ref attributes @ ..], _) => {
+                let term = self.term(body)?;
+                for pair in attributes.windows(2) {
+                    if self.atom(pair[0]).is_ok_and(|key| key == ":named") {
+                        self.define(pair[1], Binding::Term(term.clone()))?;
+                    }
+                }
+                Ok(term)
+            }
             ("_", &[kind, digits], _)
                 if let ("char", Some(point)) = (self.atom(kind)?, code_point(self.atom(digits)?)) =>
             {
                 Ok(Term::String(vec![Part::Character(point)]))
             }
-            (_, [], _) if let Ok(value) = name.parse() => Ok(Term::Int(Vector::ZERO, value)),
+            // By the standard `-1` is a name, but solvers read it as a number unless it is declared.
+            (_, [], _) if let Some(Ok(value)) = name.starts_with('-').then(|| name.parse()) => {
+                Ok(Term::Int(Vector::ZERO, value))
+            }
             _ => {
                 let Some(operator) = operators::find(name) else {
                     let message = if arguments.is_empty() {

@@ -33,6 +33,7 @@ fn spellings_of_grammars() {
         ("indices f g ⊥\nS -> Agf⊥b\nAgf -> aA\nA⊥ -> z", "a z b"),
         ("S[σ] -> A[fσ] A[f]\nA[f] -> x\nA[f sigma] -> y", "x x, x y, y x"),
         ("S[] -> A[g]\nA[…] -> B[f…]\nB[f] -> whole\nB[f...] -> r", "r"),
+        ("S[··] -> A[··f]\nA[··f] -> a", "a"),
         ("S -> A[f g]\nA[*g] -> g A[*]\nA[σf] -> f", "g f"),
         ("linear\nS -> A[f..]\nA[f..] -> A[f..] B | a\nB -> b\nB[f..] -> c", "a, a b, a b b"),
         ("Word -> open Word | ε\nw in open open? & (open)^2", "open open"),
@@ -53,6 +54,8 @@ fn spellings_of_equations() {
         ("Xc = cX\nX not in ε", "c, c c, c c c"),
         ("alphabet a B\nX in B a+ | eps", ", B a, B a a"),
         ("X10 = a\nX2 = b", "b/a"),
+        ("X in {ab, \"ba\", ε}", ", a b, b a"),
+        ("X in {b a, c}{a b}", "c a, c b, b a a"),
     ];
     cases.into_iter().for_each(|(text, expected)| assert_eq!(words(text), expected, "{text}"));
 }
@@ -121,6 +124,11 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
         ("S -> a | b\nw in .*a.^30", "limit at `w in .*a.^30`: this regular expression is too large"),
         ("X = ((a^1000)^1000)^1000", "limit at `(a^1000)^1000`: written out, this passes the limit of 100000 symbols"),
         ("X = a^99999999999999999999999", "limit at `^99999999999999999999999`: this number passes the limit"),
+        ("S -> a\ncounter c = positions x where a(x) -> a(x)", "syntax at `->`: an implication is written `implies`"),
+        ("S -> a\ncounter c = positions x where exists P: P(x)", "syntax at `P(x)`: membership in a set is written"),
+        ("S -> a\ncounter c = positions x where x = 0", "undefined at `0`: positions have no numbers"),
+        ("XY = YX\n|X| = |Y|", "syntax at `|`: a claim about counts starts with `assert`"),
+        ("X in Σ*", "undefined at `Σ`: any letter is written `.`"),
         ("0X1 = X10", "ambiguous at `X1`: `X1` could be one variable, or `X` followed by `1`"),
         ("//weq\nX != Y", "syntax at `!`: two words can only be equated"),
         ("X in aY\nY = a", "undefined at `Y`: `Y` is a variable, and only letters can stand here"),
@@ -169,11 +177,25 @@ fn warnings_name_their_cause() {
             "X in a & b",
             "vacuous at `X in a & b`: there is no solution, so every assertion holds: no word meets the constraints on `X`",
         ),
+        ("X in a* ∪ b*", "ambiguous at `∪`: `∪` is read as a letter; a union is written `|`"),
+        ("S -> a ∣ b", "ambiguous at `∣`: `∣` is read as a letter"),
+        ("S -> a | \\epsilon", "ambiguous at `\\`: `\\` is read as a letter"),
+        ("S -> a^2", "ambiguous at `^`: `^` is read as a letter; a rule has no powers"),
+        ("X in a{2,3}", "ambiguous at `2`: `2` is read as a letter"),
+        ("xy = yx", "ambiguous at `x`: `x` is read as a letter"),
         ("S[..] -> a | S[..] S", "ambiguous at `S`: `S` has no bracket, so it inherits the stack"),
     ];
     cases
         .into_iter()
         .for_each(|(text, expected)| assert!(diagnostic(text).starts_with(expected), "{text}: {}", diagnostic(text)));
+}
+
+#[test]
+fn operators_that_are_meant_as_letters_get_no_warning() {
+    for text in ["S -> S ∪ S | S ^ S | ¬ S | x", "terminals ∣\nS -> ∣", "X in \"∪\"", "X in a{0,1}", "Xx = xX"]
+    {
+        assert_eq!(diagnostic(text), "", "{text}");
+    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ use parikh_analysis::{AssertionReport, Code, State};
 use serde_json::{Value, json};
 
 use super::input::{Input, Source, files};
-use super::terminal::{self, position, with_progress};
+use super::terminal::{self, with_progress};
 use super::{Options, Outcome, json, refuse};
 
 /// What one file came to: its output, and the states of its assertions.
@@ -98,7 +98,7 @@ fn check(input: &Input, options: Options) -> Checked {
         Code::Unknown => Outcome::Unknown,
         _ => Outcome::Fine,
     });
-    let line = |assertion: &AssertionReport| position(&source.text, assertion.span.start).0;
+    let line = |assertion: &AssertionReport| source.position(assertion.span.start).0;
     let output = if options.json {
         let object = |assertion: &AssertionReport| {
             let verdict = if assertion.state == State::Vacuous { State::Holds } else { assertion.state };

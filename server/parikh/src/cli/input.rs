@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use parikh_analysis::{Diagnostic, Document, FileKind, Limits, MAX_FILE_SIZE, Snapshot, decode};
+use parikh_analysis::{Diagnostic, Document, FileKind, Limits, MAX_FILE_SIZE, Snapshot, Span, decode};
 use walkdir::WalkDir;
 
 use super::Options;
@@ -18,6 +18,7 @@ pub(super) struct Source {
     pub(super) text: String,
     /// Why the text is not all that the file holds.
     pub(super) fault: Option<Diagnostic>,
+    line_starts: Vec<usize>,
 }
 
 impl Source {
@@ -32,7 +33,25 @@ impl Source {
             if name == "-" { read(&mut io::stdin()) } else { File::open(path).and_then(|mut file| read(&mut file)) };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         let (text, fault) = decode(&bytes);
-        Ok(Self { name, bytes, text, fault })
+        let ends = text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+        let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
+        Ok(Self { name, bytes, text, fault, line_starts })
+    }
+
+    fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The 1-based line and column, in characters.
+    pub(super) fn position(&self, offset: usize) -> (usize, usize) {
+        let line = self.line(offset);
+        (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The whole lines that `span` touches.
+    pub(super) fn lines_around(&self, span: Span) -> Span {
+        let end = self.line_starts.get(self.line(span.end)).copied().unwrap_or(self.text.len());
+        Span::new(self.line_starts[self.line(span.start) - 1], end)
     }
 
     /// Reads a grammar or equations.

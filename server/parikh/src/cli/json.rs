@@ -6,7 +6,6 @@ use parikh_analysis::{Diagnostic, FileKind, Int, Sample};
 use serde_json::{Map, Value, json};
 
 use super::input::Source;
-use super::terminal::position;
 
 pub(super) fn print(out: &mut dyn Write, object: &Value) -> io::Result<()> {
     writeln!(out, "{object}")
@@ -36,9 +35,9 @@ pub(super) fn witness(sample: &Sample, kind: FileKind) -> Value {
 
 pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
     let object = |diagnostic: &Diagnostic| {
-        let (line, column) = position(&source.text, diagnostic.span.start);
+        let (line, column) = source.position(diagnostic.span.start);
         let place = |(span, message): &(parikh_analysis::Span, String)| {
-            let (line, column) = position(&source.text, span.start);
+            let (line, column) = source.position(span.start);
             json!({ "line": line, "column": column, "message": message })
         };
         json!({

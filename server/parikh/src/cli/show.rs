@@ -48,7 +48,9 @@ fn outcome(status: Status) -> Outcome {
 fn object(name: &str, snapshot: &Snapshot, status: Status, reason: &Option<String>, rest: Value) -> Value {
     let mut object = json!({ "file": name, "status": status.name(), "coordinates": snapshot.coordinates() });
     reason.iter().for_each(|reason| object["reason"] = json!(reason));
-    rest.as_object().into_iter().flatten().for_each(|(key, value)| object[key] = value.clone());
+    if let Value::Object(rest) = rest {
+        rest.into_iter().for_each(|(key, value)| object[key] = value);
+    }
     object
 }
 
@@ -156,10 +158,11 @@ pub(super) fn words(
         let noun = if snapshot.kind() == FileKind::Grammar { "word" } else { "solution" };
         let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
         let known = if others.is_empty() { String::new() } else { format!("; also known: {}", others.join("; ")) };
+        let other = if found.words.is_empty() { "" } else { "other " };
         match (found.status, &found.reason) {
             (Status::Empty, _) => eprintln!("there is no {noun}"),
             (_, Some(reason)) => eprintln!("the list is partial: {reason}{known}"),
-            _ if found.words.len() < count => eprintln!("no other {noun} has at most {longest} letters{known}"),
+            _ if found.words.len() < count => eprintln!("no {other}{noun} has at most {longest} letters{known}"),
             _ => {}
         }
         Ok(outcome(found.status))

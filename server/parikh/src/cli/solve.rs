@@ -7,12 +7,13 @@ use parikh_analysis::smt::{self, Reply, Value};
 use serde_json::json;
 
 use super::input::{Source, limits};
-use super::terminal::{self, position, with_progress};
+use super::terminal::{self, with_progress};
 use super::{Options, Outcome, json, refuse};
 
 /// A symbol as SMT-LIB wants it written.
 fn symbol(name: &str) -> String {
-    let simple = name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
+    let reserved = ["!", "_", "as", "exists", "forall", "let", "match", "par"].contains(&name);
+    let simple = !reserved && name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
     if simple && name.starts_with(|c: char| !c.is_ascii_digit()) { name.into() } else { format!("|{name}|") }
 }
 
@@ -41,7 +42,7 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
         Ok(replies) => replies,
         Err(fault) => {
             if !options.json {
-                let message = format!("line {}: {}", position(&source.text, fault.span.start).0, fault.message);
+                let message = format!("line {}: {}", source.position(fault.span.start).0, fault.message);
                 writeln!(out, "(error \"{}\")", message.replace('"', "\"\""))?;
             }
             return terminal::faults(&source, &[*fault], options, out);

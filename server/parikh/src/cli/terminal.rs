@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{ProgressBar, ProgressStyle};
 use parikh_analysis::{Code, Diagnostic, Fix, Severity, Span};
 use serde_json::json;
@@ -19,11 +19,14 @@ pub(super) fn error(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
 }
 
-/// The 1-based line and column, in characters.
-pub(super) fn position(text: &str, offset: usize) -> (usize, usize) {
-    let before = &text[..offset];
-    let lines = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-    (lines + 1, before.rsplit(['\n', '\r']).next().map_or(0, |line| line.chars().count()) + 1)
+/// The renderer gets just the lines that it shows, since it reads all that it is given.
+fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Annotation<'_>> {
+    let lines = source.lines_around(span);
+    let text = lines.of(&source.text);
+    // It does not know a lone CR as a line end. The offsets stay the same.
+    let text = if text.contains('\n') { text.into() } else { text.replace('\r', "\n") };
+    let annotation = kind.span(span.start - lines.start..span.end - lines.start);
+    Snippet::source(text).path(&source.name).line_start(source.position(span.start).0).annotation(annotation)
 }
 
 pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
@@ -32,23 +35,17 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Information => Level::NOTE,
     };
-    // The renderer does not know a lone CR as a line end. The offsets stay the same.
-    let text = if source.text.contains('\n') { source.text.clone() } else { source.text.replace('\r', "\n") };
-    let range = |span: Span| span.start..span.end;
-    let snippet = || Snippet::source(&text).path(&source.name);
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
-    let mut group =
-        Group::with_title(title).element(snippet().annotation(AnnotationKind::Primary.span(range(diagnostic.span))));
+    let mut group = Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.
     if diagnostic.code == Code::Violated && !diagnostic.related.is_empty() {
-        let lines = diagnostic.related.iter().map(|(span, _)| position(&source.text, span.start).0).collect();
+        let lines = diagnostic.related.iter().map(|(span, _)| source.position(span.start).0).collect();
         group = group.element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
     }
     group = group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
     let help = |fix: &Fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]);
     let related = diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(|(span, message)| {
-        Group::with_title(Level::NOTE.secondary_title(message))
-            .element(snippet().annotation(AnnotationKind::Context.span(range(*span))))
+        Group::with_title(Level::NOTE.secondary_title(message)).element(snippet(source, *span, AnnotationKind::Context))
     });
     let groups: Vec<Group> =
         std::iter::once(group.elements(diagnostic.fixes.iter().map(help))).chain(related).collect();

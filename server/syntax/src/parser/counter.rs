@@ -106,7 +106,7 @@ impl Parser<'_> {
         self.take(Kind::Keyword, self.peek().len());
         self.expect_name("the counter's name")?;
         if !self.eat(Kind::Relation, &["="]) {
-            return self.expected("`{`, or `= positions x where …`");
+            return self.expected("`{` on this line, or `= positions x where …`");
         }
         self.expect(Kind::Keyword, "positions")?;
         self.expect_name("a position variable")?;
@@ -121,7 +121,7 @@ impl Parser<'_> {
             while p.eat(Kind::Keyword, connectives) {
                 p.formula(level + 1)?;
             }
-            Ok(())
+            if p.at(Kind::Arrow) { p.fail("an implication is written `implies`") } else { Ok(()) }
         })
     }
 

@@ -65,9 +65,10 @@ impl Parser<'_> {
 
     fn stack(&mut self) -> Outcome {
         self.enclosed(Kind::Stack, "]", |p| {
-            while p.eat(Kind::Symbol, &["...", ".."]) || p.atom(RESERVED) || p.eat(Kind::Operator, &[",", "·", "⋅"])
-            {
-            }
+            while p.eat(Kind::Symbol, &["...", "..", "··", "⋅⋅", "∘∘"])
+                || p.atom(RESERVED)
+                || p.eat(Kind::Operator, &[",", "·", "⋅"])
+            {}
             Ok(())
         })
     }
