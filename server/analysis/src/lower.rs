@@ -31,6 +31,9 @@ const MOST_DIAGNOSTICS: usize = 200;
 /// Spellings are suggested until so many pairs of names have been compared.
 const MOST_COMPARED: usize = 50_000;
 
+/// The most symbols that a file may write. Each takes far more memory than its text.
+const MOST_SYMBOLS: usize = 1_000_000;
+
 /// Builds automata. The database passes one that remembers them.
 pub(crate) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
 
@@ -45,6 +48,10 @@ struct Lowering<'a> {
     alphabet: Option<Span>,
     /// Whether a letter that is not known yet is simply added.
     open: bool,
+    /// Whether the limit on symbols has been passed.
+    is_full: bool,
+    /// The symbols that powers have written.
+    repeated: usize,
     counters: Vec<Option<counter::Counter>>,
     /// Names after `_` that a compact grammar splits into letters, each with its diagnostic.
     undeclared: Vec<(usize, String)>,
@@ -62,6 +69,8 @@ pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler
         speller: Speller::default(),
         alphabet: None,
         open: true,
+        is_full: false,
+        repeated: 0,
         counters: Vec::new(),
         undeclared: Vec::new(),
         diagnostics: syntax_diagnostics(parse, text),
@@ -188,8 +197,25 @@ impl<'a> Lowering<'a> {
         last
     }
 
+    /// Whether so many more symbols are within the limit. The first time that they are not, it says so.
+    fn has_room(&mut self, more: usize, span: Span) -> bool {
+        if !self.is_full && self.occurrences.len() + self.repeated + more > MOST_SYMBOLS {
+            self.is_full = true;
+            self.diagnostics.truncate(MOST_DIAGNOSTICS - 1);
+            self.report(
+                Code::Limit,
+                Span::at(span.start),
+                format!("here the file passes the limit of {MOST_SYMBOLS} symbols"),
+            );
+        }
+        !self.is_full
+    }
+
     /// The symbols of a token, without those that mean the empty word.
     fn pieces(&mut self, token: Token<'a>) -> Vec<Piece<'a>> {
+        if !self.has_room(token.text.len(), token.span) {
+            return Vec::new();
+        }
         let mut pieces = match token.kind {
             Kind::Quoted
                 if self.kind == FileKind::Equations && self.find(Sort::Letter, &spelling::name_of(token)).is_none() =>

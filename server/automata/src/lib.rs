@@ -25,14 +25,14 @@ pub type Letter = usize;
 /// The most states of any automaton, the intermediate ones included.
 pub const MAX_STATES: usize = 20_000;
 /// The most variables that may be free at one place in a formula. Each one doubles the alphabet.
-pub const MAX_FREE_VARIABLES: usize = 10;
+pub(crate) const MAX_FREE_VARIABLES: usize = 10;
 
 /// A construction grew too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Blowup {
     /// More than [`MAX_STATES`] states.
     States,
-    /// More than [`MAX_FREE_VARIABLES`] free variables.
+    /// Too many variables that are free at once.
     Variables,
     /// The budget ran out.
     Budget(Exhausted),

@@ -20,7 +20,7 @@ pub(crate) fn pivot(row: &Vector) -> (usize, &Int) {
 
 impl Lattice {
     /// The lattice that `vectors` generate.
-    pub fn spanned_by(vectors: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn spanned_by(vectors: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
         let mut lattice = Self::default();
         for vector in vectors {
             lattice.insert(vector, budget)?;
@@ -52,7 +52,7 @@ impl Lattice {
     }
 
     /// The one vector that stands for all of `vector + self`. It is 0 exactly for members.
-    pub fn remainder(&self, vector: Vector, budget: &Budget) -> Result<Vector, Exhausted> {
+    pub(crate) fn remainder(&self, vector: Vector, budget: &Budget) -> Result<Vector, Exhausted> {
         self.reduce(self.clear_unit_pivots(&vector, budget)?, 0, budget)
     }
 

@@ -2,7 +2,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use crate::Kind;
+use crate::{Kind, MAX_TOKEN_SIZE};
 
 const ARROWS: [&str; 6] = ["->", "→", "::=", "⟶", "–>", "−>"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -58,10 +58,10 @@ pub(crate) fn line_length(text: &str) -> usize {
     text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
 }
 
-/// The kind and length of the first token. [`Kind::Unparsed`] is an open string or an invisible character.
+/// The kind and length of the first token. [`Kind::Unparsed`] is an open string, an invisible character, or too long.
 pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
     let first = text.chars().next()?;
-    Some(match first {
+    let (kind, length) = match first {
         '\r' if text.starts_with("\r\n") => (Kind::Newline, 2),
         '\n' | '\r' => (Kind::Newline, 1),
         '/' if text.starts_with("//") => (Kind::Comment, line_length(text)),
@@ -76,7 +76,8 @@ pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
                 first.len_utf8() + length_while(&text[first.len_utf8()..], |c| !c.is_ascii() && is_combining_mark(c)),
             ),
         },
-    })
+    };
+    Some((if kind.is_atom() && length > MAX_TOKEN_SIZE { Kind::Unparsed } else { kind }, length))
 }
 
 fn name_length(text: &str) -> usize {

@@ -24,6 +24,10 @@ pub use tree::{Element, Kind, Node, Span, Token};
 
 /// The most bytes in a file.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
+/// The most lines in a file.
+const MAX_LINES: usize = 300_000;
+/// The most bytes in one name, run or string.
+const MAX_TOKEN_SIZE: usize = 200_000;
 /// The deepest nesting of parentheses and quantifiers. Trees are dropped and printed recursively.
 pub const MAX_NESTING: usize = 64;
 
@@ -67,7 +71,7 @@ pub enum Mistake {
     Malformed,
     /// A `#` that could be a letter or start a comment.
     Hash,
-    /// The text passes [`MAX_FILE_SIZE`] or [`MAX_NESTING`].
+    /// The text passes a limit on size or nesting.
     Limit,
 }
 

@@ -10,7 +10,7 @@ pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
 use crate::lexer::{self, line_length};
-use crate::{FileKind, Kind, MAX_FILE_SIZE, MAX_NESTING, Mistake, Parse, Span, SyntaxError};
+use crate::{FileKind, Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span, SyntaxError};
 
 type Outcome = Result<(), SyntaxError>;
 
@@ -32,8 +32,8 @@ struct Parser<'a> {
 /// Parses a whole file.
 pub fn parse(text: &str, kind: FileKind) -> Parse {
     let mut parser = Parser::new(text, kind);
-    if text.len() > MAX_FILE_SIZE {
-        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+    if is_too_large(text) {
+        let message = format!("the file is larger than the limit of {} MiB or {MAX_LINES} lines", MAX_FILE_SIZE >> 20);
         parser.errors.push(SyntaxError { mistake: Mistake::Limit, span: Span::at(0), message });
         parser.emit(Kind::Unparsed, text.len());
     }
@@ -41,6 +41,11 @@ pub fn parse(text: &str, kind: FileKind) -> Parse {
         parser.statement();
     }
     parser.finish()
+}
+
+fn is_too_large(text: &str) -> bool {
+    let lines = |end: u8| text.bytes().filter(|&byte| byte == end).count();
+    text.len() > MAX_FILE_SIZE || text.len() > MAX_LINES && lines(b'\n').max(lines(b'\r')) > MAX_LINES
 }
 
 fn starts_with_keyword(line: &str, keywords: &[&str]) -> bool {
@@ -207,6 +212,11 @@ impl<'a> Parser<'a> {
     fn fail(&self, message: impl Into<String>) -> Outcome {
         let span = self.next.1;
         match self.peek().chars().next() {
+            _ if self.peek().len() > MAX_TOKEN_SIZE => Err(SyntaxError {
+                mistake: Mistake::Limit,
+                span: Span::at(span.start),
+                message: format!("without a space, this passes the limit of {MAX_TOKEN_SIZE} bytes"),
+            }),
             Some('#') if !self.hash_is_declared => Err(SyntaxError {
                 mistake: Mistake::Hash,
                 span,

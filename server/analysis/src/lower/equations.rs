@@ -18,7 +18,12 @@ impl<'a> Lowering<'a> {
         scout.compile = &|_| Compiled::Skipped;
         scout.read_declarations();
         scout.read_system();
-        let mentioned = scout.finish(Subject::Equations(Problem::default()), Span::default()).names;
+        let limit = scout.diagnostics.iter().rfind(|found| scout.is_full && found.code == Code::Limit).cloned();
+        let scouted = scout.finish(Subject::Equations(Problem::default()), Span::default());
+        if let Some(limit) = limit {
+            return Lowered { diagnostics: vec![limit], ..Lowered::bare(scouted.subject, scouted.names) };
+        }
+        let mentioned = scouted.names;
         self.read_declarations();
         for sort in [Sort::Letter, Sort::Variable] {
             let mut names = mentioned[sort].clone();
@@ -128,7 +133,10 @@ impl<'a> Lowering<'a> {
                 }
                 Element::Node(power) if power.kind() == Kind::Power => {
                     let (times, operand) = (self.exponent(power, LONGEST_SIDE)?, symbols.split_off(last));
-                    symbols.extend(std::iter::repeat_n(operand, times).flatten().take(LONGEST_SIDE + 1));
+                    let length = (operand.len() * times).min(LONGEST_SIDE + 1);
+                    self.has_room(length, power.span()).then_some(())?;
+                    self.repeated += length;
+                    symbols.extend(operand.into_iter().cycle().take(length));
                 }
                 Element::Node(group) => {
                     last = symbols.len();

@@ -10,7 +10,7 @@ impl Lowering<'_> {
     /// What may have been meant by the letter at `span`, if it looks like something else.
     fn advice(&self, span: Span) -> Option<&'static str> {
         let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
-        let next_word = after.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or("");
+        let next_word = &after[..after.bytes().take(12).take_while(u8::is_ascii_alphabetic).count()];
         let equations = self.kind == FileKind::Equations;
         Some(match span.of(self.text) {
             "𝜀" | "𝜖" | "ɛ" | "𝜆" => "the empty word is written `ε`",

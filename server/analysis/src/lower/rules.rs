@@ -126,6 +126,9 @@ impl<'a> Reader<'_, 'a> {
         // The rule that a line starting with `|` continues: `Some(None)` if that is broken.
         let mut above: Option<Option<(Rule, Span)>> = None;
         for line in self.lowering.root.nodes() {
+            if self.lowering.is_full {
+                return;
+            }
             if line.kind() != Kind::Rules || line.is_broken() {
                 above = line.is_broken().then_some(None);
                 continue;

@@ -137,6 +137,11 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
         let found = diagnostic(text);
         assert!(found.starts_with(expected) && (!found.contains('\n') || text == "0X1 = X10"), "{text}: {found}");
     }
+    let run = "ab".repeat(60_000);
+    assert!(diagnostic(&format!("S -> {run}\n").repeat(9)).ends_with("the limit of 1000000 symbols"));
+    assert!(diagnostic(&format!("S -> S[{run}{run}]")).ends_with("the limit of 200000 bytes"));
+    assert!(diagnostic(&"X = a^99999\n".repeat(11)).ends_with("the limit of 1000000 symbols"));
+    assert!(diagnostic(&"[\n".repeat(300_001)).ends_with("or 300000 lines"));
     let wide = (0..12).map(|i| format!("P{i}")).collect::<Vec<_>>();
     let formula = format!(
         "exists {}: {}",

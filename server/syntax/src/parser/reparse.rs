@@ -5,13 +5,13 @@
 
 use rowan::NodeOrToken;
 
-use super::{Parser, declares_hash, parse};
-use crate::{Element, FileKind, Kind, MAX_FILE_SIZE, Parse, Span, SyntaxError};
+use super::{Parser, declares_hash, is_too_large, parse};
+use crate::{Element, FileKind, Kind, Parse, Span, SyntaxError};
 
 /// The same as [`parse`] of `text`, given that `old` is that of `old_text`.
 pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse {
     let mut parser = Parser::new(text, kind);
-    if text.len().max(old_text.len()) > MAX_FILE_SIZE || declares_hash(old_text) != parser.hash_is_declared {
+    if is_too_large(text) || is_too_large(old_text) || declares_hash(old_text) != parser.hash_is_declared {
         return parse(text, kind);
     }
     let prefix = old_text.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count();
