@@ -1,6 +1,7 @@
 """Other tools on the same questions. Each runs in a process of its own, and only its work after loading is timed."""
 
 import multiprocessing
+import re
 import statistics
 import time
 from collections import Counter
@@ -49,14 +50,15 @@ def ask_cvc5(script: str) -> str:
     manager = cvc5.TermManager()
     solver, symbols = cvc5.Solver(manager), cvc5.SymbolManager(manager)
     solver.setOption("strings-exp", "true")
-    solver.setLogic("ALL")
     parser = cvc5.InputParser(solver, symbols)
     # It knows only the current names of these two.
     script = script.replace("str.in.re", "str.in_re").replace("str.to.re", "str.to_re")
+    # Many files use more than the logic that they declare.
+    script = "(set-logic ALL)" + re.sub(r"\(set-logic [^)]*\)", "", script)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "script")
     try:
         while not (command := parser.nextCommand()).isNull() and command.getCommandName() != "check-sat":
-            if command.getCommandName() not in ("set-logic", "set-option"):
+            if command.getCommandName() != "set-option":
                 command.invoke(solver, symbols)
     except RuntimeError:
         return "unknown"

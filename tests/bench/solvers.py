@@ -10,7 +10,7 @@ CASES = ROOT / "tests/cases"
 TEXTBOOK = sorted(path for path in (CASES / "grammars").glob("*.ixg") if not path.name.startswith("program_10"))
 
 
-def cost(name: str, size: int, runs: int = 3) -> tuple[float, float] | None:
+def cost(name: str, size: int, runs: int = 5) -> tuple[float, float] | None:
     """Seconds and megabytes for the exact hull of a family, if it comes within a minute."""
     text, call = inputs.family(name, size), ("hull", "--json", "--timeout", "60", "-")
     if run(*call, text=text).json()["status"] != "exact":
@@ -22,7 +22,7 @@ def scale() -> None:
     sizes = [("blocks", 200, 2000), ("needle", 5000, 50000), ("context-free", 10000, 100000)]
     sizes += [("program", 100, 200), ("leak", 100, 200), ("primes", 6, 7)]
     for name, size, larger in sizes:
-        small, large = cost(name, size), cost(name, larger, runs=3 if larger >= 10 * size else 1)
+        small, large = cost(name, size), cost(name, larger, runs=5 if larger >= 10 * size else 1)
         row(f"Hull of `{name} {size}`", f"{duration(small[0])}, {small[1]:.0f} MB" if small else "over a minute")
         if small and large:
             growth = f"{large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory"

@@ -19,6 +19,8 @@ use super::open::Open;
 
 /// After an edit to a small file, a verdict that comes this quickly is waited for, so that nothing flickers.
 const GRACE: Duration = Duration::from_millis(15);
+/// Lets early syntax errors reach the editor before the analysis takes the core that they need for that.
+const HEAD_START: Duration = Duration::from_millis(2);
 /// Work that takes longer than this shows progress.
 const SLOW: Duration = Duration::from_millis(400);
 
@@ -113,6 +115,7 @@ async fn tell_syntax_first(client: &Client, open: &Arc<Open>, told: Option<&News
     let is_new = |error: &Diagnostic| shown.iter().all(|old| old.message != error.message);
     if (shown.iter().all(is_syntax) || errors.iter().any(is_new)) && revision == open.revision() && !open.is_closed() {
         client.publish_diagnostics(open.uri.clone(), errors, Some(version)).await;
+        tokio::time::sleep(HEAD_START).await;
     }
 }
 
