@@ -1,6 +1,7 @@
 """Hulls, closures and equations, from the command line."""
 
 import random
+import statistics
 
 import inputs
 from measure import ROOT, duration, peak_megabytes, row, run, typical
@@ -8,27 +9,28 @@ from measure import ROOT, duration, peak_megabytes, row, run, typical
 CASES = ROOT / "tests/cases"
 # These two are stress cases, not textbook grammars.
 TEXTBOOK = sorted(path for path in (CASES / "grammars").glob("*.ixg") if not path.name.startswith("program_10"))
+HULL = ("hull", "--json", "--timeout", "60", "-")
 
 
-def cost(name: str, size: int, runs: int = 5) -> tuple[float, float] | None:
-    """Seconds and megabytes for the exact hull of a family, if it comes within a minute."""
-    text, call = inputs.family(name, size), ("hull", "--json", "--timeout", "60", "-")
-    if run(*call, text=text).json()["status"] != "exact":
-        return None
-    return typical(*call, text=text, runs=runs).seconds, peak_megabytes(*call, text=text)
+def growth(name: str, size: int, larger: int) -> None:
+    """The two sizes take turns, so that a change in the machine's load meets both."""
+    texts = inputs.family(name, size), inputs.family(name, larger)
+    pairs = [[run(*HULL, text=text) for text in texts] for _ in range(9 if larger >= 10 * size else 3)]
+    if any(one.json()["status"] != "exact" for pair in pairs for one in pair):
+        row(f"Hulls of `{name} {size}` and `{name} {larger}`", "out of time or memory")
+        return
+    seconds = statistics.median(small.seconds for small, _ in pairs)
+    factor = statistics.median(large.seconds / small.seconds for small, large in pairs)
+    memory, more = (peak_megabytes(*HULL, text=text) for text in texts)
+    row(f"Hull of `{name} {size}`", f"{duration(seconds)}, {memory:.0f} MB")
+    row(f"… and of `{name} {larger}`", f"{factor:.1f} times the time, {more / memory:.1f} times the memory")
 
 
 def scale() -> None:
     sizes = [("blocks", 200, 2000), ("needle", 5000, 50000), ("context-free", 10000, 100000)]
     sizes += [("program", 100, 200), ("leak", 100, 200), ("primes", 6, 7)]
     for name, size, larger in sizes:
-        small, large = cost(name, size), cost(name, larger, runs=5 if larger >= 10 * size else 1)
-        row(f"Hull of `{name} {size}`", f"{duration(small[0])}, {small[1]:.0f} MB" if small else "over a minute")
-        if small and large:
-            growth = f"{large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory"
-        else:
-            growth = "out of time or memory"
-        row(f"… and of `{name} {larger}`", growth)
+        growth(name, size, larger)
 
 
 def share(work: str, verb: str, texts: list[str]) -> None:
