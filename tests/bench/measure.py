@@ -33,9 +33,9 @@ def run(*arguments: str | Path, text: str = "") -> Run:
     return Run(time.perf_counter() - start, done.stdout)
 
 
-def typical(*arguments: str | Path, text: str = "", runs: int = 5) -> Run:
-    """The run with the median time."""
-    return sorted((run(*arguments, text=text) for _ in range(runs)), key=lambda one: one.seconds)[runs // 2]
+def typical(*arguments: str | Path, text: str = "") -> Run:
+    """Of five runs, the one with the median time."""
+    return sorted((run(*arguments, text=text) for _ in range(5)), key=lambda one: one.seconds)[2]
 
 
 def peak_megabytes(*arguments: str, text: str) -> float:

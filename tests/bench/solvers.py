@@ -16,14 +16,13 @@ def growth(name: str, size: int, larger: int) -> None:
     """The two sizes take turns, so that a change in the machine's load meets both."""
     texts = inputs.family(name, size), inputs.family(name, larger)
     pairs = [[run(*HULL, text=text) for text in texts] for _ in range(9 if larger >= 10 * size else 3)]
-    if any(one.json()["status"] != "exact" for pair in pairs for one in pair):
-        row(f"Hulls of `{name} {size}` and `{name} {larger}`", "out of time or memory")
-        return
+    exact = [all(one.json()["status"] == "exact" for one in runs) for runs in zip(*pairs, strict=True)]
     seconds = statistics.median(small.seconds for small, _ in pairs)
     factor = statistics.median(large.seconds / small.seconds for small, large in pairs)
     memory, more = (peak_megabytes(*HULL, text=text) for text in texts)
-    row(f"Hull of `{name} {size}`", f"{duration(seconds)}, {memory:.0f} MB")
-    row(f"… and of `{name} {larger}`", f"{factor:.1f} times the time, {more / memory:.1f} times the memory")
+    factors, failed = f"{factor:.1f} times the time, {more / memory:.1f} times the memory", "out of time or memory"
+    row(f"Hull of `{name} {size}`", f"{duration(seconds)}, {memory:.0f} MB" if exact[0] else failed)
+    row(f"… and of `{name} {larger}`", factors if all(exact) else failed)
 
 
 def scale() -> None:
