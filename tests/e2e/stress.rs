@@ -2,8 +2,11 @@
 
 use std::io::Write;
 use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use parikh_analysis::{Document, FileKind, Limits};
 use serde_json::{Value, json};
 
 use crate::client::{Client, at, range};
@@ -69,6 +72,23 @@ fn the_server_ends_when_the_clients_process_has_gone() {
     drop(editor.stdin.take());
     editor.wait().unwrap();
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
+}
+
+/// Every task holds the document's callback, so the channel closes only once all results and threads are gone.
+#[test]
+fn a_closed_document_stops_its_work_and_frees_its_results() {
+    let finished = ["S -> a S b | ε\nassert |w|_a = 1\nassert |w|_a <= 9\n", "aX = Xa\nassert |X| = 0\n"];
+    for (text, finishes) in [(finished[0], true), (finished[1], true), (&hard_grammar(), false)] {
+        let (sender, receiver) = mpsc::channel();
+        let limits = Limits { timeout: Duration::MAX, ..Limits::default() };
+        let document = Document::new(FileKind::of_text(text), text, limits, move || _ = sender.send(()));
+        document.snapshot().start();
+        assert_eq!(document.snapshot().settle((!finishes).then(Instant::now)), finishes);
+        document.snapshot().start_closure();
+        drop(document);
+        let end = std::iter::repeat_with(|| receiver.recv_timeout(Duration::from_secs(30))).find_map(Result::err);
+        assert_eq!(end, Some(RecvTimeoutError::Disconnected), "{text}");
+    }
 }
 
 const SNIPPETS: &[&str] = &[
