@@ -159,6 +159,13 @@ impl Exploration {
         let encoding = graph.encoding(&[], budget)?;
         let found = encoding.language.system(budget)?.hull(budget);
         let exact = graph.is_closed() && found.unfinished.is_none();
+        if exact && !graph.relaxed {
+            let along_edges = graph.hull_of_paths(budget)?;
+            assert!(
+                along_edges.same_as(&found.closure, budget)?,
+                "the saturation gives other letter counts than the graph of the solutions"
+            );
+        }
         if exact {
             // The saturation's own solutions are the smallest.
             *bounds = Bounds::default();

@@ -125,15 +125,27 @@ impl Graph {
         Ok((0..met.len()).filter(|&at| met[at]).map(|at| (at / count, at % count)).collect())
     }
 
-    /// A hull around the counts of all solutions, in which an unexplored system stands for all that its letter counts
-    /// allow. This is Karr's analysis of the graph as an affine program.
+    /// A hull around the counts of all solutions, in which an unexplored system stands for all that
+    /// its letter counts allow.
     pub(crate) fn upper_bound(&self, domains: &Domains, budget: &Budget) -> Result<Hull, Exhausted> {
+        let cells = Cells { width: self.width() };
+        let mut seeds = VecDeque::from([(SOLVED, Vector::ZERO)]);
+        for (vertex, state, _) in self.systems.iter().filter(|system| system.2) {
+            seeds.extend(allowed_counts(state, cells, domains, budget)?.into_iter().map(|point| (*vertex, point)));
+        }
+        self.carry_to_root(seeds, budget)
+    }
+
+    /// The hull of the counts of the paths to the solved system, found without a grammar.
+    pub(crate) fn hull_of_paths(&self, budget: &Budget) -> Result<Hull, Exhausted> {
+        self.carry_to_root(VecDeque::from([(SOLVED, Vector::ZERO)]), budget)
+    }
+
+    /// The hull at the root of what counts at some vertices become along the edges. This is Karr's
+    /// analysis of the graph as an affine program.
+    fn carry_to_root(&self, mut pending: VecDeque<(usize, Vector)>, budget: &Budget) -> Result<Hull, Exhausted> {
         let (cells, incoming) = (Cells { width: self.width() }, self.incoming());
         let mut hulls = vec![Hull::default(); self.edges.len()];
-        let mut pending = VecDeque::from([(SOLVED, Vector::ZERO)]);
-        for (vertex, state, _) in self.systems.iter().filter(|system| system.2) {
-            pending.extend(allowed_counts(state, cells, domains, budget)?.into_iter().map(|point| (*vertex, point)));
-        }
         while let Some((vertex, point)) = pending.pop_front() {
             if !hulls[vertex].insert(&point, budget)? {
                 continue;
@@ -152,7 +164,7 @@ impl Graph {
         let real = |point: &Vector| {
             point
                 .iter()
-                .map(|(cell, n)| (cell / cells.width * domains.letters() + cell % cells.width, n.clone()))
+                .map(|(cell, n)| (cell / cells.width * self.problem.letters + cell % cells.width, n.clone()))
                 .collect()
         };
         hulls[ROOT].image(real, budget)

@@ -58,6 +58,9 @@ impl Graph {
     }
 
     /// The solutions that are paths, with counter `i` holding the value of reader `i`.
+    ///
+    /// # Panics
+    /// If the words have other letter counts than the paths, which would be a bug.
     pub fn encoding(&self, readers: &[Reader], budget: &Budget) -> Result<Encoding, Exhausted> {
         let (problem, letters) = (self.problem.clone(), self.problem.letters);
         if readers.is_empty() && !self.relaxed {
@@ -75,7 +78,7 @@ impl Graph {
                 all.product(&reader.function.shifted(at), budget)
             })?;
             automaton = automaton.then(separator, &all.relabelled(|letter| vec![variable * letters + letter]));
-            pattern.extend([Slot::Terminal(separator), Slot::Value(variable as u16, variable * letters)]);
+            pattern.extend([Slot::Terminal(separator), Slot::Value { variable: variable as u16, offset: variable * letters }]);
         }
         for (at, reader) in readers.iter().enumerate().filter(|(_, reader)| reader.variables.len() > 1) {
             automaton =
@@ -83,7 +86,7 @@ impl Graph {
             for (place, &variable) in reader.variables.iter().enumerate() {
                 pattern.extend([
                     Slot::Terminal(if place == 0 { separator } else { shared + letters }),
-                    Slot::Value(variable as u16, shared),
+                    Slot::Value { variable: variable as u16, offset: shared },
                 ]);
             }
         }
@@ -96,9 +99,12 @@ impl Graph {
     }
 
     /// A grammar for the values of all variables in turn, with the terminal just beyond the alphabet between them.
+    ///
+    /// # Panics
+    /// If its words have other letter counts than the paths, which would be a bug.
     pub fn grammar(&self, budget: &Budget) -> Result<Grammar, Exhausted> {
         let separator: Letter = self.problem.letters;
-        let slots = (0..self.problem.variables()).flat_map(|x| [Slot::Terminal(separator), Slot::Value(x as u16, 0)]);
+        let slots = (0..self.problem.variables()).flat_map(|x| [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]);
         let grammar = self.spelling_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
         match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {

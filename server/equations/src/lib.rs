@@ -36,6 +36,8 @@ mod search;
 mod simplify;
 mod spelling;
 mod state;
+#[cfg(test)]
+mod planted;
 
 pub use bounds::{Bounds, Exploration};
 pub use decide::{Decision, decide};

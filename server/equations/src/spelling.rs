@@ -1,246 +1,161 @@
 //! An indexed grammar that spells the solutions.
 //!
-//! Substitutions that put one variable into another compose from the root down, and definitions of letters from the
-//! solved system up. No cycle has both, so a path is `F₁ B₁ F₂ … Fₖ`: *forward* stages without definitions, and
-//! *backward* stages without such substitutions. The stack holds, from the top, `F₁ … Fₖ` and then the reverse of
-//! `B₁ … Bₖ₋₁`. A variable pops the forward stages, and where a backward stage belongs it leaves a marker on either side.
-//! The markers wait for that stage and collect the letters that the variable pops in it.
+//! Substitutions that put one variable into another compose from the root down, and definitions of
+//! letters from the solved system up. No cycle has both, so a path is `F₁ B₁ F₂ … Fₖ`: *forward*
+//! stages without definitions, and *backward* stages without such substitutions.
+//!
+//! The grammar first pushes a path. From the top, the stack then holds
+//!
+//! ```text
+//! F₁ Gap(1) F₂ Gap(2) … Fₖ Solved   Open(k-1) Bₖ₋₁ Close   …   Open(1) B₁ Close
+//! ```
+//!
+//! with the steps of each `B` in reverse. Then the variables pop it: see [`Speller`].
+
+mod paths;
+mod values;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_grammar::{Grammar, Item, Rule};
-use parikh_sets::{Budget, Exhausted};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use parikh_grammar::{Grammar, Item, Language, Rule};
+use parikh_sets::{Budget, Exhausted, Vector};
+use rustc_hash::FxBuildHasher;
 
-use crate::graph::{ROOT, SOLVED};
-use crate::state::{End, Step};
-use crate::{Graph, Symbol};
+use self::paths::{PathWriter, Pusher};
+use self::values::Speller;
+use crate::Graph;
 
 /// A part of the word that the grammar spells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Slot {
     Terminal(Letter),
-    /// The value of a variable, with this number added to each letter.
-    Value(u16, usize),
+    /// The value of a variable, with `offset` added to each letter.
+    Value { variable: u16, offset: usize },
 }
 
-/// The first and last vertex of each forward stage so far.
-type Stages = Vec<(usize, usize)>;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Name {
-    Start,
-    /// Pushes a backward stage, now at this vertex; the flag tells whether it has begun.
-    Descend(Stages, usize, bool),
-    /// Pushes the last of these forward stages from its end, now at this vertex.
-    Ascend(Stages, usize),
-    /// A variable or a made letter, with the offset of its terminals.
-    Value(Symbol, usize),
-    /// A marker at one end of a variable, with the backward stage that it still waits for.
-    Marker(u16, End, usize, Option<usize>),
-}
+/// The number `j` of the backward stage `Bⱼ`, from 1.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Stage(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Index {
+    /// The step of this number, in a forward stage.
     Forward(usize),
+    /// The step of this number, in a backward stage.
     Backward(usize),
-    /// Where this backward stage belongs among the forward ones.
-    Gap(usize),
+    /// Where a backward stage belongs among the forward ones.
+    Gap(Stage),
+    /// The end of the last forward stage.
     Solved,
-    Open(usize),
+    Open(Stage),
     Close,
 }
 
-struct Builder<'a> {
-    graph: &'a Graph,
-    budget: &'a Budget,
-    incoming: Vec<Vec<(Option<usize>, usize)>>,
-    /// For a vertex, all that a forward stage reaches from it.
-    reached: FxHashMap<usize, IndexSet<usize, FxBuildHasher>>,
-    names: IndexSet<Name, FxBuildHasher>,
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Nonterminal {
+    Pusher(Pusher),
+    Speller(Speller),
+}
+
+/// A grammar whose nonterminals and indices get their numbers as they turn up.
+#[derive(Default)]
+struct Draft {
+    nonterminals: IndexSet<Nonterminal, FxBuildHasher>,
     indices: IndexSet<Index, FxBuildHasher>,
     rules: Vec<Rule>,
 }
 
+impl Draft {
+    fn call(&mut self, nonterminal: Nonterminal, push: &[Index]) -> Item {
+        let push = push.iter().map(|&index| self.indices.insert_full(index).0).collect();
+        Item::Call { target: self.nonterminals.insert_full(nonterminal).0, push, fresh: false }
+    }
+}
+
 impl Graph {
     /// The grammar of `pattern` under the paths.
+    ///
+    /// # Panics
+    /// If its words have other letter counts than the paths, which would be a bug.
     pub(crate) fn spelling_grammar(
         &self,
         pattern: &[Slot],
         terminals: usize,
         budget: &Budget,
     ) -> Result<Grammar, Exhausted> {
-        let (reached, names, indices, rules) = Default::default();
-        let mut builder = Builder { graph: self, budget, incoming: self.incoming(), reached, names, indices, rules };
-        builder.names.insert(Name::Start);
-        // The indices are all known once the names that push them are done.
-        for pushing in [true, false] {
-            let mut head = 0;
-            while let Some(name) = builder.names.get_index(head).cloned() {
-                match name {
-                    Name::Value(..) | Name::Marker(..) if !pushing => builder.pops(head, &name)?,
-                    Name::Start | Name::Descend(..) | Name::Ascend(..) if pushing => {
-                        builder.pushes(head, name, pattern)?
-                    }
-                    _ => {}
-                }
-                head += 1;
+        let grammar = self.draft(pattern, budget)?.finish(terminals);
+        assert!(
+            self.counts_agree(&grammar, pattern, budget)?,
+            "the grammar of the solutions has other letter counts than their graph"
+        );
+        Ok(grammar)
+    }
+
+    fn draft(&self, pattern: &[Slot], budget: &Budget) -> Result<Draft, Exhausted> {
+        let mut draft = Draft::default();
+        draft.nonterminals.insert(Nonterminal::Pusher(Pusher::Start));
+        let mut writer = PathWriter::new(self, pattern, budget);
+        let mut head = 0;
+        while let Some(nonterminal) = draft.nonterminals.get_index(head).cloned() {
+            if let Nonterminal::Pusher(pusher) = nonterminal {
+                writer.add_rules(&mut draft, head, pusher)?;
             }
+            head += 1;
         }
-        Ok(Grammar { terminals, nonterminals: builder.names.len(), start: 0, rules: builder.rules })
+        // Only now are all indices known.
+        let mut head = 0;
+        while let Some(nonterminal) = draft.nonterminals.get_index(head).cloned() {
+            if let Nonterminal::Speller(speller) = nonterminal {
+                budget.spend(30 * draft.indices.len())?;
+                speller.add_rules(self, &mut draft, head);
+            }
+            head += 1;
+        }
+        Ok(draft)
     }
 
-    fn defines(&self, step: Option<usize>) -> bool {
-        step.is_some_and(|step| matches!(self.steps[step], Step::Define(_)))
-    }
-
-    fn nests(&self, step: Option<usize>) -> bool {
-        step.is_some_and(|step| matches!(&self.steps[step], Step::Substitute(x, image) if image.iter().any(|s| s.variable().is_some_and(|y| y != *x))))
+    /// Whether the two ways to the letter counts give one hull: along the edges, and through
+    /// `grammar`. They share only the graph.
+    fn counts_agree(&self, grammar: &Grammar, pattern: &[Slot], budget: &Budget) -> Result<bool, Exhausted> {
+        let spelled = Language::of(grammar).system(budget)?.hull(budget);
+        if let Some(reason) = spelled.unfinished {
+            return Err(reason);
+        }
+        let letters = self.problem.letters;
+        let counts_of_pattern = |solution: &Vector| {
+            let mut counts = Vector::ZERO;
+            for slot in pattern {
+                let part = match *slot {
+                    Slot::Terminal(terminal) => Vector::unit(terminal),
+                    Slot::Value { variable, offset } => {
+                        let first = usize::from(variable) * letters;
+                        Vector::dense((0..letters).map(|letter| solution.get(first + letter))).shifted(offset)
+                    }
+                };
+                counts = &counts + &part;
+            }
+            counts
+        };
+        self.hull_of_paths(budget)?.image(counts_of_pattern, budget)?.same_as(&spelled.closure, budget)
     }
 }
 
-impl Builder<'_> {
-    fn call(&mut self, name: Name, push: &[Index]) -> Item {
-        let push = push.iter().map(|&index| self.indices.insert_full(index).0).collect();
-        Item::Call { target: self.names.insert_full(name).0, push, fresh: false }
+impl Draft {
+    fn finish(self, terminals: usize) -> Grammar {
+        Grammar { terminals, nonterminals: self.nonterminals.len(), start: 0, rules: self.rules }
+    }
+}
+
+#[cfg(test)]
+impl Graph {
+    /// The most forward stages of a path.
+    pub(crate) fn stages(&self, budget: &Budget) -> Result<usize, Exhausted> {
+        let draft = self.draft(&[], budget)?;
+        let gaps = draft.indices.iter().filter(|index| matches!(index, Index::Gap(_)));
+        Ok(gaps.count() + 1)
     }
 
-    fn go(&mut self, head: usize, name: Name, push: &[Index]) -> Result<(), Exhausted> {
-        let body = vec![self.call(name, push)];
-        self.rules.push(Rule::plain(head, body));
-        self.budget.spend(60)
-    }
-
-    fn reach(&mut self, from: usize) -> Result<&IndexSet<usize, FxBuildHasher>, Exhausted> {
-        let reached = self.reached.entry(from).or_default();
-        let mut done = reached.len();
-        reached.insert(from);
-        while let Some(&vertex) = reached.get_index(done) {
-            self.budget.spend(4 * self.graph.edges[vertex].len())?;
-            reached
-                .extend(self.graph.edges[vertex].iter().filter(|edge| !self.graph.defines(edge.0)).map(|edge| edge.1));
-            done += 1;
-        }
-        Ok(reached)
-    }
-
-    /// Skips over a forward stage from `first` that passes `via`, to be pushed later.
-    fn skip_stage(&mut self, head: usize, earlier: &Stages, first: usize, via: usize) -> Result<(), Exhausted> {
-        let graph = self.graph;
-        let open = Vec::from_iter((!earlier.is_empty()).then_some(Index::Open(earlier.len())));
-        let can_end =
-            |&vertex: &usize| vertex == SOLVED || graph.edges[vertex].iter().any(|edge| graph.defines(edge.0));
-        for last in self.reach(via)?.iter().copied().filter(can_end).collect::<Vec<_>>() {
-            let stages = [&earlier[..], &[(first, last)]].concat();
-            match last {
-                SOLVED => self.go(head, Name::Ascend(stages, last), &[&[Index::Solved], &open[..]].concat())?,
-                _ => self.go(head, Name::Descend(stages, last, false), &[&[Index::Close], &open[..]].concat())?,
-            }
-        }
-        Ok(())
-    }
-
-    fn pushes(&mut self, head: usize, name: Name, pattern: &[Slot]) -> Result<(), Exhausted> {
-        let graph = self.graph;
-        match name {
-            Name::Descend(stages, SOLVED, _) => self.skip_stage(head, &stages, SOLVED, SOLVED)?,
-            Name::Descend(stages, vertex, begun) => {
-                for &(step, to) in graph.edges[vertex].iter().filter(|edge| begun || graph.defines(edge.0)) {
-                    match graph.nests(step) {
-                        true => self.skip_stage(head, &stages, vertex, to)?,
-                        false => self.go(
-                            head,
-                            Name::Descend(stages.clone(), to, true),
-                            step.map(Index::Backward).as_slice(),
-                        )?,
-                    }
-                }
-            }
-            Name::Ascend(stages, vertex) => {
-                let (&(first, _), earlier) = stages.split_last().expect("a stage is being pushed");
-                for (step, from) in self.incoming[vertex].clone() {
-                    if !graph.defines(step) && self.reach(first)?.contains(&from) {
-                        self.go(head, Name::Ascend(stages.clone(), from), step.map(Index::Forward).as_slice())?;
-                    }
-                }
-                match earlier.last().filter(|_| vertex == first) {
-                    Some(&(_, last)) => {
-                        self.go(head, Name::Ascend(earlier.to_vec(), last), &[Index::Gap(earlier.len())])?
-                    }
-                    None if vertex == first => {
-                        let item = |slot: &Slot| match *slot {
-                            Slot::Terminal(terminal) => Item::Terminal(terminal),
-                            Slot::Value(variable, offset) => {
-                                self.call(Name::Value(Symbol::Variable(variable), offset), &[])
-                            }
-                        };
-                        let body = pattern.iter().map(item).collect();
-                        self.rules.push(Rule::plain(head, body));
-                    }
-                    None => {}
-                }
-            }
-            _ => self.skip_stage(head, &Vec::new(), ROOT, ROOT)?,
-        }
-        Ok(())
-    }
-
-    fn pops(&mut self, head: usize, name: &Name) -> Result<(), Exhausted> {
-        for number in 0..self.indices.len() {
-            self.budget.spend(30)?;
-            if let Some(body) = self.after(name, self.indices[number]) {
-                self.rules.push(Rule { pop: vec![number], ..Rule::plain(head, body) });
-            }
-        }
-        Ok(())
-    }
-
-    fn spell(&mut self, symbols: impl IntoIterator<Item = Symbol>, offset: usize) -> Vec<Item> {
-        let item = |symbol: Symbol| match symbol
-            .letter()
-            .map(usize::from)
-            .filter(|&letter| letter < self.graph.problem.letters)
-        {
-            Some(letter) => Item::Terminal(offset + letter),
-            None => self.call(Name::Value(symbol, offset), &[]),
-        };
-        symbols.into_iter().map(item).collect()
-    }
-
-    /// What a name becomes when it pops an index, if it can meet that index at all.
-    fn after(&mut self, name: &Name, index: Index) -> Option<Vec<Item>> {
-        let (steps, same) = (&self.graph.steps, self.call(name.clone(), &[]));
-        Some(match (name.clone(), index) {
-            (Name::Value(Symbol::Variable(own), offset), Index::Forward(step)) => match &steps[step] {
-                Step::Substitute(variable, image) if *variable == own => self.spell(image.iter().copied(), offset),
-                _ => vec![same],
-            },
-            (Name::Value(Symbol::Variable(own), offset), Index::Gap(stage)) => {
-                let [left, right] = End::BOTH.map(|end| self.call(Name::Marker(own, end, offset, Some(stage)), &[]));
-                vec![left, same, right]
-            }
-            (Name::Value(Symbol::Variable(_), _), Index::Solved) | (Name::Marker(.., None), Index::Close) => Vec::new(),
-            (Name::Value(Symbol::Letter(own), offset), Index::Backward(step)) => match &steps[step] {
-                Step::Define(meanings) if let Some((_, old)) = meanings.iter().find(|meaning| meaning.0 == own) => {
-                    self.spell(old.iter().map(|&letter| Symbol::Letter(letter)), offset)
-                }
-                _ => vec![same],
-            },
-            (Name::Marker(own, end, offset, Some(stage)), Index::Open(opened)) if opened == stage => {
-                vec![self.call(Name::Marker(own, end, offset, None), &[])]
-            }
-            (Name::Marker(own, end, offset, None), Index::Backward(step)) => match &steps[step] {
-                Step::Substitute(variable, image) if *variable == own => {
-                    let popped =
-                        image.split(|symbol| symbol.variable().is_some()).nth(end as usize).unwrap_or_default();
-                    let mut body = self.spell(popped.iter().copied(), offset);
-                    body.insert(if end == End::Left { 0 } else { body.len() }, same);
-                    body
-                }
-                _ => vec![same],
-            },
-            (Name::Value(Symbol::Letter(_), _) | Name::Marker(.., Some(_)), _) => vec![same],
-            _ => return None,
-        })
+    pub(crate) fn has_the_counts_of(&self, grammar: &Grammar, pattern: &[Slot]) -> bool {
+        self.counts_agree(grammar, pattern, &Budget::unlimited()) == Ok(true)
     }
 }
