@@ -78,7 +78,10 @@ impl Graph {
                 all.product(&reader.function.shifted(at), budget)
             })?;
             automaton = automaton.then(separator, &all.relabelled(|letter| vec![variable * letters + letter]));
-            pattern.extend([Slot::Terminal(separator), Slot::Value { variable: variable as u16, offset: variable * letters }]);
+            pattern.extend([
+                Slot::Terminal(separator),
+                Slot::Value { variable: variable as u16, offset: variable * letters },
+            ]);
         }
         for (at, reader) in readers.iter().enumerate().filter(|(_, reader)| reader.variables.len() > 1) {
             automaton =
@@ -104,7 +107,8 @@ impl Graph {
     /// If its words have other letter counts than the paths, which would be a bug.
     pub fn grammar(&self, budget: &Budget) -> Result<Grammar, Exhausted> {
         let separator: Letter = self.problem.letters;
-        let slots = (0..self.problem.variables()).flat_map(|x| [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]);
+        let slots = (0..self.problem.variables())
+            .flat_map(|x| [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]);
         let grammar = self.spelling_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
         match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {

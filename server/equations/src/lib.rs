@@ -31,13 +31,13 @@ mod lengths;
 mod listing;
 mod nielsen;
 mod one_variable;
+#[cfg(test)]
+mod planted;
 mod problem;
 mod search;
 mod simplify;
 mod spelling;
 mod state;
-#[cfg(test)]
-mod planted;
 
 pub use bounds::{Bounds, Exploration};
 pub use decide::{Decision, decide};

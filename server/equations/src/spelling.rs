@@ -30,7 +30,10 @@ use crate::Graph;
 pub(crate) enum Slot {
     Terminal(Letter),
     /// The value of a variable, with `offset` added to each letter.
-    Value { variable: u16, offset: usize },
+    Value {
+        variable: u16,
+        offset: usize,
+    },
 }
 
 /// The number `j` of the backward stage `Bⱼ`, from 1.

@@ -1,13 +1,14 @@
 //! The closures that the saturation runs with, and the question that each one answers.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted, Hull, Int, Slice, Vector};
-use rustc_hash::FxHashSet;
+use parikh_sets::{Budget, Exhausted, Hull, Slice, Vector};
 
+use crate::reuse::Kept;
 use crate::saturation::{Affine, Closure, Combinations, Every, Store};
 use crate::system::Node;
-use crate::{Language, Summaries, System, Witness};
+use crate::{Summaries, System, Witness};
 
 /// The outcome of a saturation.
 #[derive(Clone, Debug)]
@@ -54,70 +55,8 @@ impl Closure for Slices {
     }
 }
 
-/// The upward closure of the exits together with the value of one form. Chains are finite by Dickson's lemma.
-struct Minima<'a> {
-    form: &'a Vector,
-    dimension: usize,
-}
-
-impl Minima<'_> {
-    fn key(&self, vector: &Vector) -> Vector {
-        &vector.filter(|coordinate| coordinate >= self.dimension).shifted(1) + &Vector::dense([self.form.dot(vector)])
-    }
-}
-
-impl Closure for Minima<'_> {
-    type Set = Vec<Vector>;
-
-    fn insert(&self, minima: &mut Vec<Vector>, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        let new = !self.covers(minima, vector, budget)?;
-        minima.extend(new.then(|| self.key(vector)));
-        Ok(new)
-    }
-
-    fn covers(&self, minima: &Vec<Vector>, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        budget.spend(minima.len())?;
-        let key = self.key(vector);
-        Ok(minima.iter().any(|least| least.is_below(&key)))
-    }
-}
-
-/// No closure at all: just the first vector for each value of some forms. Its language has exits that either vanish or
-/// yield a letter. Then a form is never longer than its words, so they come in order of length, finitely many of each.
-struct Enumeration<'a> {
-    language: &'a Language,
-    forms: &'a [Vector],
-    shorter_than: Option<Int>,
-}
-
-impl Enumeration<'_> {
-    fn key(&self, vector: &Vector) -> (Vector, Vector) {
-        let exits = vector.filter(|coordinate| coordinate >= self.language.dimension && self.weighs(coordinate));
-        (exits, Vector::dense(self.forms.iter().map(|form| form.dot(vector))))
-    }
-}
-
-impl Closure for Enumeration<'_> {
-    type Set = FxHashSet<(Vector, Vector)>;
-
-    fn insert(&self, seen: &mut Self::Set, vector: &Vector, _: &Budget) -> Result<bool, Exhausted> {
-        Ok(seen.insert(self.key(vector)))
-    }
-
-    fn covers(&self, seen: &Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        budget.spend(16 + 2 * self.forms.len())?;
-        let key = self.key(vector);
-        let length = || key.0.total() + vector.filter(|coordinate| coordinate < self.language.terminals).total();
-        Ok(seen.contains(&key) || self.shorter_than.as_ref().is_some_and(|bound| length() >= *bound))
-    }
-
-    fn weighs(&self, coordinate: usize) -> bool {
-        !Language::vanishes((coordinate - self.language.dimension) as u32)
-    }
-}
-
 impl System {
-    fn saturate<C: Closure, M: Combinations>(&self, store: &mut Store<C>) -> Saturated<C::Set> {
+    pub(crate) fn saturate<C: Closure, M: Combinations>(&self, store: &mut Store<C>) -> Saturated<C::Set> {
         let rule = store.closure;
         // A set of its own, because the one in the store may be cut off in the middle of a step.
         let (mut closure, mut witnesses) = (C::Set::default(), Vec::new());
@@ -149,10 +88,11 @@ impl System {
         }
         let mut store = Store::new(&rest, &Hulls, budget);
         for node in rest.nodes.iter().flat_map(Node::dependencies).chain([0]).collect::<BTreeSet<_>>() {
-            known[node].iter().for_each(|kept| store.assume(node, kept));
+            known[node].iter().for_each(|kept| store.assume(node, &kept.derivations));
         }
-        let found = rest.saturate::<_, Affine>(&mut store);
-        let kept = known.into_iter().zip(store.kept).map(|(known, kept)| known.unwrap_or_else(|| kept.into()));
+        let found = self.saturate::<_, Affine>(&mut store);
+        let new = store.kept.into_iter().zip(store.sets).map(|(derivations, hull)| Kept { derivations, hull });
+        let kept = known.into_iter().zip(new).map(|(known, new)| known.unwrap_or_else(|| Arc::new(new)));
         let summaries = found.unfinished.is_none().then(|| Summaries { system: self.clone(), kept: kept.collect() });
         (found, summaries)
     }
@@ -160,34 +100,5 @@ impl System {
     /// The slice closure of the vectors of all words, with words that generate it.
     pub fn slice(&self, budget: &Budget) -> Saturated<Slice> {
         self.saturate::<_, Every>(&mut Store::new(self, &Slices, budget))
-    }
-
-    /// A word on which `form`, which has no negative entry, is least. `None` if there is no word.
-    pub fn minimize(&self, form: &Vector, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
-        let mut found =
-            self.saturate::<_, Every>(&mut Store::new(self, &Minima { form, dimension: self.dimension }, budget));
-        found.unfinished.map_or(Ok(found.witnesses.pop()), Err)
-    }
-}
-
-impl Language {
-    /// Shows `stop` a shortest word for each list of values that `forms` take, shortest first, and returns the word
-    /// that it stops at. `None` proves that it was shown all lists, or all of words below the length `shorter_than`.
-    pub fn search(
-        &self,
-        forms: &[Vector],
-        shorter_than: Option<Int>,
-        budget: &Budget,
-        mut stop: impl FnMut(&Witness) -> bool,
-    ) -> Result<Option<Witness>, Exhausted> {
-        let system = self.split_by_emptiness(budget)?.system(budget)?;
-        system.unfinished().map_or(Ok(()), Err)?;
-        let enumeration = Enumeration { language: self, forms, shorter_than };
-        let mut found = None;
-        Store::new(&system, &enumeration, budget).run::<Every>(|derivation| {
-            found = Some(Witness::new(derivation, &system)).filter(&mut stop);
-            Ok(found.is_some())
-        })?;
-        Ok(found)
     }
 }

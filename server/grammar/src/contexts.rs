@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::exits::{ExitSet, Flow};
 use crate::normal::{Action, Production, Symbol};
-use crate::system::{Node, Way};
+use crate::system::{Findings, Node, NodeName, Way};
 use crate::{Language, System};
 
 /// The number of an interned set of exits, or [`EMPTY_STACK`].
@@ -30,6 +30,12 @@ struct State {
     sites: std::ops::Range<u32>,
     /// The sites to look at again when it comes alive.
     waiting: Vec<u32>,
+}
+
+impl State {
+    fn name(&self) -> NodeName {
+        NodeName { symbol: self.symbol, context: Some(self.context).filter(|&context| context != EMPTY_STACK) }
+    }
 }
 
 /// A production at a node.
@@ -76,7 +82,9 @@ impl Language {
         search.node(self.start, EMPTY_STACK);
         let unfinished = search.run().err();
         budget.check()?;
-        System::new(self, search.live_nodes(budget)?, unfinished, budget)
+        search.budget = budget;
+        let nodes = search.live_nodes(budget)?;
+        System::new(self, nodes, search.findings()?, unfinished, budget)
     }
 
     /// For each symbol, the exits that it could reach if every production could finish.
@@ -251,6 +259,12 @@ impl Search<'_> {
         Ok(needed)
     }
 
+    fn findings(self) -> Result<Findings, Exhausted> {
+        let needed = self.nodes.iter().zip(self.needed()?);
+        let dead = needed.filter(|(state, needed)| *needed && !state.alive).map(|(state, _)| state.name()).collect();
+        Ok(Findings { contexts: self.contexts.into_iter().collect(), reach: self.reach, dead })
+    }
+
     /// Every node, with the productions whose parts are all alive.
     fn live_nodes(&self, budget: &Budget) -> Result<Vec<Node>, Exhausted> {
         let alive = |node: &u32| self.nodes[*node as usize].alive;
@@ -266,7 +280,8 @@ impl Search<'_> {
                 returns: site.returns.iter().copied().filter(|(_, target)| alive(target)).collect(),
             };
             let fingerprint = FxBuildHasher.hash_one((state.symbol, self.contexts.get_index(state.context as usize)));
-            Ok(Node { fingerprint, exit: self.is_exit(state).then_some(state.symbol), ways: done.map(way).collect() })
+            let exit = self.is_exit(state).then_some(state.symbol);
+            Ok(Node { name: state.name(), fingerprint, exit, ways: done.map(way).collect() })
         };
         self.nodes.iter().map(node).collect()
     }

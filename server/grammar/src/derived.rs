@@ -17,7 +17,7 @@ impl Language {
             pops: definition.pops.iter().map(|&(index, next)| (index, copies * next + c)).collect(),
         };
         let symbols = self.symbols.iter().flat_map(|definition| (0..copies).map(move |c| copy(definition, c)));
-        Language { symbols: symbols.collect(), ..*self }
+        Language { symbols: symbols.collect(), triples: Vec::new(), ..*self }
     }
 
     fn add(&mut self, symbol: Symbol, production: Production) {
@@ -57,6 +57,12 @@ impl Language {
     /// Whether an exit of [`Language::split_by_emptiness`] derives only the empty word.
     pub(crate) fn vanishes(exit: Symbol) -> bool {
         exit % 3 == VANISHING
+    }
+
+    /// The symbol that one of [`Language::split_by_emptiness`] is a copy of, unless it only chooses
+    /// between the copies.
+    pub(crate) fn unsplit(symbol: Symbol) -> Option<Symbol> {
+        (symbol % 3 != EITHER).then_some(symbol / 3)
     }
 
     /// The same language, in which each exit derives either only the empty word or only other words.

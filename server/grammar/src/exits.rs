@@ -10,7 +10,7 @@ use parikh_sets::{Budget, Exhausted};
 use crate::normal::Symbol;
 
 /// A set of symbols, as the 64-bit blocks that are not empty.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ExitSet(Vec<(u32, u64)>);
 
 impl ExitSet {

@@ -18,11 +18,12 @@
 //! ```
 
 mod ceiling;
+mod certificate;
 mod closure;
 mod contexts;
 mod derived;
 mod exits;
-mod grammar;
+mod extremes;
 mod normal;
 mod product;
 mod reuse;
@@ -33,8 +34,9 @@ mod witness;
 mod word;
 
 pub use closure::Saturated;
-pub use grammar::{Grammar, Item, Replay, Rule, Step};
+pub use extremes::Extremum;
 pub use normal::Language;
+pub use parikh_core::{Grammar, Item, Replay, Rule, Step};
 pub use reuse::Summaries;
 pub use shortest::ShortestWords;
 pub use system::System;

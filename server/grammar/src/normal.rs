@@ -2,31 +2,15 @@
 
 use std::sync::Arc;
 
-use parikh_automata::Letter;
+use parikh_checker::certificate::Triple;
+pub(crate) use parikh_checker::certificate::{Action, Part, Symbol};
 use parikh_sets::{Int, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Grammar, Item, Rule};
 
-/// A nonterminal of the normal form.
-pub(crate) type Symbol = u32;
-
 /// Longer right sides are split, so that a candidate never copies many parts.
 const LONGEST_BODY: usize = 12;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Part {
-    Terminal(Letter),
-    Symbol(Symbol),
-}
-
-/// What happens to the stack before the parts inherit it. Unless it is kept, there is exactly one part, a symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Action {
-    Keep,
-    Push(u32),
-    Reset,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Production {
@@ -83,15 +67,24 @@ pub struct Language {
     pub(crate) dimension: usize,
     pub(crate) start: Symbol,
     pub(crate) symbols: Vec<Definition>,
+    /// For a product: what each symbol after the start stands for.
+    pub(crate) triples: Vec<Triple>,
 }
 
 impl Language {
-    /// The language of `grammar`, without counters.
+    /// The language of `grammar`, without counters. A grammar without nonterminals has no word.
+    ///
+    /// # Panics
+    /// If it has nonterminals, but is not [well formed](Grammar::is_well_formed).
     pub fn of(grammar: &Grammar) -> Self {
+        if grammar.nonterminals == 0 && grammar.rules.is_empty() {
+            return Self::of(&Grammar { nonterminals: 1, start: 0, ..grammar.clone() });
+        }
+        assert!(grammar.is_well_formed(), "the grammar uses a symbol that it does not have");
         let symbols =
             (0..grammar.nonterminals).map(|origin| Definition { origin: Some(origin), ..Definition::default() });
         let (terminals, start) = (grammar.terminals, grammar.start as Symbol);
-        let language = Self { terminals, dimension: terminals, start, symbols: symbols.collect() };
+        let language = Self { terminals, dimension: terminals, start, symbols: symbols.collect(), triples: Vec::new() };
         let mut builder = Builder { language, pops: FxHashMap::default(), calls: FxHashMap::default() };
         grammar.rules.iter().enumerate().for_each(|(number, rule)| builder.rule(number, rule));
         builder.language.symbols.iter_mut().for_each(|symbol| symbol.pops.sort_unstable());

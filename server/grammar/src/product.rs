@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use parikh_automata::Weighted;
+use parikh_checker::certificate::{Phrase, Triple};
 use parikh_sets::{Budget, Exhausted, Vector};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -59,7 +60,8 @@ impl Language {
     /// The words that `automaton` accepts, with its weights added to the first `counters` counters.
     pub fn product(&self, automaton: &Weighted, counters: usize, budget: &Budget) -> Result<Language, Exhausted> {
         let dimension = self.dimension.max(self.terminals + 2 * counters);
-        let mut product = Language { terminals: self.terminals, dimension, start: 0, symbols: Vec::new() };
+        let mut product =
+            Language { terminals: self.terminals, dimension, start: 0, symbols: Vec::new(), triples: Vec::new() };
         product.add_symbol([]);
         let (calls, prefixes, tasks) = Default::default();
         let mut builder = Builder { source: self, automaton, product, calls, prefixes, tasks };
@@ -70,6 +72,11 @@ impl Language {
         }
         builder.product.symbols.iter_mut().for_each(|symbol| symbol.pops.sort_unstable());
         Ok(builder.product)
+    }
+
+    fn add_triple(&mut self, from: usize, phrase: Phrase, to: usize) -> Symbol {
+        self.triples.push(Triple { from: from as u32, phrase, to: to as u32 });
+        self.add_symbol([])
     }
 }
 
@@ -86,7 +93,7 @@ impl Builder<'_> {
     fn triple(&mut self, from: usize, symbol: Symbol, to: usize) -> usize {
         let call = self.calls.entry((symbol, from)).or_default();
         *call.ends.entry(to).or_insert_with(|| {
-            let triple = self.product.add_symbol([]);
+            let triple = self.product.add_triple(from, Phrase::Symbol(symbol), to);
             self.product.symbols[triple as usize].origin = self.source.definition(symbol).origin;
             self.tasks.extend(call.callers.iter().map(|&caller| Task::Resume(caller, from, triple, to)));
             triple
@@ -145,7 +152,8 @@ impl Builder<'_> {
         let read = read + 1;
         let symbol = if read < original.parts.len() {
             *self.prefixes.entry((head, from, number, read, to)).or_insert_with(|| {
-                let prefix = self.product.add_symbol([]);
+                let phrase = Phrase::Prefix { head, production: number as u32, length: read as u32 };
+                let prefix = self.product.add_triple(from, phrase, to);
                 let caller = Caller::Rule { head, from, production: number, read, prefix: Some(prefix) };
                 self.tasks.push(Task::Continue(caller, to));
                 prefix

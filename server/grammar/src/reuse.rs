@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_sets::{Budget, Exhausted, Hull};
 use rustc_hash::FxHashMap;
 
 use crate::System;
@@ -13,12 +13,16 @@ use crate::normal::Part;
 use crate::system::{Node, Way};
 use crate::witness::Derivation;
 
-pub(crate) type Kept = Arc<[Arc<Derivation>]>;
+/// What one node kept, and the hull of that.
+pub(crate) struct Kept {
+    pub(crate) derivations: Vec<Arc<Derivation>>,
+    pub(crate) hull: Hull,
+}
 
 /// What each node of a system kept in a finished saturation of hulls.
 pub struct Summaries {
     pub(crate) system: System,
-    pub(crate) kept: Vec<Kept>,
+    pub(crate) kept: Vec<Arc<Kept>>,
 }
 
 impl Way {
@@ -49,7 +53,7 @@ impl Node {
 
 impl Summaries {
     /// For each node of `system`, what it would keep, if that is known.
-    pub(crate) fn carry_over(&self, system: &System, budget: &Budget) -> Result<Vec<Option<Kept>>, Exhausted> {
+    pub(crate) fn carry_over(&self, system: &System, budget: &Budget) -> Result<Vec<Option<Arc<Kept>>>, Exhausted> {
         let (old, new) = (&self.system.nodes, &system.nodes);
         let mut twins: Vec<Option<usize>> = vec![None; new.len()];
         if (self.system.terminals, self.system.dimension) != (system.terminals, system.dimension) {

@@ -67,7 +67,7 @@ pub(crate) struct Store<'a, C: Closure> {
     system: &'a System,
     budget: &'a Budget,
     pub(crate) closure: &'a C,
-    sets: Vec<C::Set>,
+    pub(crate) sets: Vec<C::Set>,
     pub(crate) kept: Vec<Vec<Arc<Derivation>>>,
     /// The candidates by size, each with its node, and the smallest ones.
     queue: BTreeMap<Int, Vec<(u32, Candidate)>>,

@@ -5,14 +5,16 @@
 
 use std::sync::Arc;
 
+pub(crate) use parikh_checker::certificate::Node as NodeName;
 use parikh_sets::{Budget, Exhausted};
 
 use crate::Language;
-use crate::exits::Flow;
+use crate::exits::{ExitSet, Flow};
 use crate::normal::{Action, Production, Symbol};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
+    pub(crate) name: NodeName,
     /// The symbol itself, if it may stay as an exit.
     pub(crate) exit: Option<Symbol>,
     pub(crate) ways: Vec<Way>,
@@ -39,6 +41,15 @@ impl Way {
     }
 }
 
+/// What the search for contexts found besides the nodes that finish. Only certificates need it.
+#[derive(Debug)]
+pub(crate) struct Findings {
+    pub(crate) contexts: Vec<Box<[Symbol]>>,
+    /// For each symbol, the exits that it could reach if every production could finish.
+    pub(crate) reach: Vec<ExitSet>,
+    pub(crate) dead: Vec<NodeName>,
+}
+
 /// The finished derivations of a [`Language`]. Node 0 is the start symbol on the empty stack.
 #[derive(Clone, Debug)]
 pub struct System {
@@ -46,6 +57,9 @@ pub struct System {
     /// The exit `e` is counted in coordinate `dimension + e`.
     pub(crate) dimension: usize,
     pub(crate) nodes: Arc<[Node]>,
+    pub(crate) findings: Arc<Findings>,
+    /// Whether its language is one [split by emptiness](Language::split_by_emptiness).
+    pub(crate) is_split: bool,
     unfinished: Option<Exhausted>,
 }
 
@@ -54,6 +68,7 @@ impl System {
     pub(crate) fn new(
         language: &Language,
         mut all: Vec<Node>,
+        findings: Findings,
         unfinished: Option<Exhausted>,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
@@ -84,7 +99,19 @@ impl System {
             }
             nodes.push(node);
         }
-        Ok(Self { terminals: language.terminals, dimension: language.dimension, nodes: nodes.into(), unfinished })
+        Ok(Self {
+            terminals: language.terminals,
+            dimension: language.dimension,
+            nodes: nodes.into(),
+            findings: Arc::new(findings),
+            is_split: false,
+            unfinished,
+        })
+    }
+
+    /// The nodes that can finish: all, or none if the start symbol cannot.
+    pub(crate) fn live_nodes(&self) -> &[Node] {
+        if self.nodes[0].ways.is_empty() { &[] } else { &self.nodes }
     }
 
     /// Why this system holds only some of the derivations, if it does.

@@ -29,6 +29,8 @@ pub(crate) struct Derivation {
     pub(crate) counts: Vector,
     /// None for an exit that stays as it is.
     pub(crate) production: Option<Arc<Production>>,
+    /// Which of its node's ways has that production.
+    pub(crate) way: usize,
     /// What a push calls.
     pub(crate) inner: Option<Arc<Derivation>>,
     /// By rising slot.
@@ -37,7 +39,7 @@ pub(crate) struct Derivation {
 
 impl Derivation {
     pub(crate) fn exit(counts: Vector) -> Self {
-        Self { counts, production: None, inner: None, picks: Vec::new() }
+        Self { counts, production: None, way: 0, inner: None, picks: Vec::new() }
     }
 
     pub(crate) fn exits(&self, dimension: usize) -> impl Iterator<Item = (Symbol, &Int)> {
@@ -63,9 +65,8 @@ impl Drop for Derivation {
 /// A word of a language, with its derivation.
 #[derive(Clone)]
 pub struct Witness {
-    derivation: Arc<Derivation>,
-    terminals: usize,
-    dimension: usize,
+    pub(crate) derivation: Arc<Derivation>,
+    pub(crate) system: System,
 }
 
 impl std::fmt::Debug for Witness {
@@ -76,7 +77,7 @@ impl std::fmt::Debug for Witness {
 
 impl Witness {
     pub(crate) fn new(derivation: &Arc<Derivation>, system: &System) -> Self {
-        Self { derivation: derivation.clone(), terminals: system.terminals, dimension: system.dimension }
+        Self { derivation: derivation.clone(), system: system.clone() }
     }
 
     /// The vector of the word.
@@ -86,7 +87,7 @@ impl Witness {
 
     /// The number of letters.
     pub fn length(&self) -> Int {
-        self.counts().filter(|coordinate| coordinate < self.terminals).total()
+        self.counts().filter(|coordinate| coordinate < self.system.terminals).total()
     }
 
     /// The rules that the derivation uses, in rising order.
@@ -109,7 +110,7 @@ impl Witness {
 
     /// The word, with each terminal replaced by its `image` or erased.
     pub fn word(&self, image: impl Fn(Letter) -> Option<Letter>) -> Word {
-        let letters = self.counts().iter().filter(|entry| entry.0 < self.terminals);
+        let letters = self.counts().iter().filter(|entry| entry.0 < self.system.terminals);
         let counts: Vector = letters.filter_map(|(terminal, count)| Some((image(terminal)?, count.clone()))).collect();
         let mut words = Words::default();
         // The counts say all about a word of one letter, however deep its derivation.
@@ -155,7 +156,7 @@ impl Witness {
         apply: impl FnMut(&Production, Vec<V>) -> V,
     ) -> Result<V, Exhausted> {
         let budget = Budget::unlimited().with_steps(UNFOLDING_STEPS);
-        Unfolding { dimension: self.dimension, apply, known: FxHashMap::default(), budget }
+        Unfolding { dimension: self.system.dimension, apply, known: FxHashMap::default(), budget }
             .value(&self.derivation, Vec::new())
     }
 }

@@ -10,14 +10,18 @@ use crate::{Budget, Coset, Exhausted, Hull, Int, Vector};
 
 /// `(constant + form · non-basic variables) / denominator`, which must not be negative.
 #[derive(Clone, Debug)]
-struct Row {
-    variable: usize,
-    constant: Int,
-    form: Vector,
-    denominator: Int,
+pub(crate) struct Row {
+    pub(crate) variable: usize,
+    pub(crate) constant: Int,
+    pub(crate) form: Vector,
+    pub(crate) denominator: Int,
 }
 
 impl Row {
+    pub(crate) fn floor(&self) -> Int {
+        self.constant.div_floor(&self.denominator)
+    }
+
     /// Replaces the non-basic variable that `solved` has just been solved for.
     fn eliminate(&mut self, solved: &Row) {
         let factor = self.form.get(solved.variable);
@@ -107,13 +111,18 @@ impl Polyhedron {
 
     /// Whether there is a rational point.
     pub fn has_rational_point(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
+        Ok(self.absurd_row(budget)?.is_none())
+    }
+
+    /// Pivots until no row is negative, or until one is that no variable can raise.
+    pub(crate) fn absurd_row(&mut self, budget: &Budget) -> Result<Option<Row>, Exhausted> {
         loop {
             let broken = (0..self.rows.len()).filter(|&at| self.rows[at].constant.is_negative());
-            let Some(at) = broken.min_by_key(|&at| self.rows[at].variable) else { return Ok(true) };
+            let Some(at) = broken.min_by_key(|&at| self.rows[at].variable) else { return Ok(None) };
             let (row, costs) = (&self.rows[at], &self.objective.form);
             let raising = row.form.iter().filter(|(_, rate)| rate.is_positive());
             let cheapest = raising.min_by(|a, b| (&costs.get(a.0) * b.1).cmp(&(&costs.get(b.0) * a.1)));
-            let Some((entering, rate)) = cheapest else { return Ok(false) };
+            let Some((entering, rate)) = cheapest else { return Ok(Some(row.clone())) };
             let others = row.form.iter().filter(|entry| entry.0 != entering).map(|(i, value)| (i, -value));
             let form = others.chain([(row.variable, row.denominator.clone())]).collect();
             let solved = Row { variable: entering, constant: -&row.constant, form, denominator: rate.clone() };
@@ -140,11 +149,25 @@ impl Polyhedron {
     }
 
     /// Gomory's cut: the numerator of `row` must be a multiple of its denominator.
-    fn cut(&mut self, row: &Row) {
+    pub(crate) fn cut(&mut self, row: &Row) {
         let denominator = row.denominator.clone();
         let form = row.form.iter().map(|(variable, rate)| (variable, rate.modulo(&denominator))).collect();
         let constant = -(-&row.constant).modulo(&denominator);
         self.rows.push(Row { variable: self.unknowns + self.rows.len(), constant, form, denominator });
+    }
+
+    fn basic_unknowns(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| row.variable < self.unknowns)
+    }
+
+    /// An unknown that is no integer at the current corner.
+    pub(crate) fn fractional_row(&self) -> Option<Row> {
+        self.basic_unknowns().find(|row| !row.constant.modulo(&row.denominator).is_zero()).cloned()
+    }
+
+    /// The current corner, rounded down.
+    pub(crate) fn corner(&self) -> Vector {
+        self.basic_unknowns().map(|row| (row.variable, row.floor())).collect()
     }
 
     /// Looks for an integer point, splitting the polyhedron at most `branches` times.
@@ -156,11 +179,8 @@ impl Polyhedron {
             if !part.has_rational_point(budget)? {
                 continue;
             }
-            let unknowns = part.rows.iter().filter(|row| row.variable < self.unknowns);
-            let floor = |row: &Row| (row.variable, row.constant.div_floor(&row.denominator));
-            let fractional = unknowns.clone().find(|row| !row.constant.modulo(&row.denominator).is_zero());
-            let Some(row) = fractional.cloned() else {
-                return Ok(Feasibility::Point(unknowns.map(floor).collect()));
+            let Some(row) = part.fractional_row() else {
+                return Ok(Feasibility::Point(part.corner()));
             };
             if !std::mem::replace(&mut rounded, true) {
                 pending.extend(part.round_to_lattice(budget)?.then_some(part));
@@ -169,7 +189,7 @@ impl Polyhedron {
             let Some(left) = branches.checked_sub(1) else { return Ok(Feasibility::Undecided) };
             branches = left;
             part.cut(&row);
-            let (variable, below) = floor(&row);
+            let (variable, below) = (row.variable, row.floor());
             let mut upper = part.clone();
             upper.at_least(&Vector::unit(variable), &(&below + &Int::ONE));
             part.at_most(&Vector::unit(variable), &below);

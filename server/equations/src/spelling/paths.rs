@@ -25,9 +25,16 @@ pub(super) struct Skipped {
 pub(super) enum Pusher {
     Start,
     /// Pushes the backward stage that follows the `skipped` ones. It begins with a definition.
-    Down { skipped: Vec<Skipped>, vertex: usize, begun: bool },
+    Down {
+        skipped: Vec<Skipped>,
+        vertex: usize,
+        begun: bool,
+    },
     /// Pushes the last of the `skipped` stages from its end.
-    Up { skipped: Vec<Skipped>, vertex: usize },
+    Up {
+        skipped: Vec<Skipped>,
+        vertex: usize,
+    },
 }
 
 pub(super) struct PathWriter<'a> {

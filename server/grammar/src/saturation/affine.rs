@@ -109,7 +109,7 @@ impl Combinations for Affine {
             picks.extend(times.is_positive().then(|| Pick { times, ..pick.clone() }));
         }
         let (counts, production, inner) = (&host.counts + direction, host.production.clone(), host.inner.clone());
-        Ok(Some(Arc::new(Derivation { counts, production, inner, picks })))
+        Ok(Some(Arc::new(Derivation { counts, production, way: host.way, inner, picks })))
     }
 }
 
@@ -158,6 +158,7 @@ impl Affine {
         let host = Arc::new(Derivation {
             counts: entries.into_iter().collect(),
             production: Some(way.production.clone()),
+            way: self.uses[at].way,
             inner,
             picks,
         });

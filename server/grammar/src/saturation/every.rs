@@ -23,6 +23,7 @@ struct Sum {
     node: usize,
     constant: Vector,
     production: Option<Arc<Production>>,
+    way: usize,
     inner: Option<Arc<Derivation>>,
     operands: Vec<Operand>,
 }
@@ -49,7 +50,10 @@ impl Combinations for Every {
                 let operands =
                     (0..).zip(&way.parts).map(|(slot, &part)| Operand { node: part as usize, slot: Some(slot) });
                 let (constant, production) = (way.production.counts.clone(), Some(way.production.clone()));
-                every.add(store, Sum { node, constant, production, inner: None, operands: operands.collect() })?;
+                every.add(
+                    store,
+                    Sum { node, constant, production, way: number, inner: None, operands: operands.collect() },
+                )?;
             }
         }
         Ok(every)
@@ -66,8 +70,8 @@ impl Combinations for Every {
             }
         }
         let (system, inner) = (store.system, store.kept[node][newest].clone());
-        'callers: for (caller, way) in self.callers.get(&node).cloned().unwrap_or_default() {
-            let way = &system.nodes[caller].ways[way];
+        'callers: for (caller, number) in self.callers.get(&node).cloned().unwrap_or_default() {
+            let way = &system.nodes[caller].ways[number];
             let mut operands = Vec::new();
             for (exit, times) in inner.exits(system.dimension) {
                 // Only an unfinished system lacks a return.
@@ -82,7 +86,10 @@ impl Combinations for Every {
             }
             let constant = inner.counts.filter(|coordinate| coordinate < system.dimension);
             let production = Some(way.production.clone());
-            self.add(store, Sum { node: caller, constant, production, inner: Some(inner.clone()), operands })?;
+            self.add(
+                store,
+                Sum { node: caller, constant, production, way: number, inner: Some(inner.clone()), operands },
+            )?;
         }
         Ok(())
     }
@@ -98,7 +105,7 @@ impl Every {
         self.helpers.insert(operands, node);
         self.add(
             store,
-            Sum { node, constant: Vector::ZERO, production: None, inner: None, operands: operands.into() },
+            Sum { node, constant: Vector::ZERO, production: None, way: 0, inner: None, operands: operands.into() },
         )?;
         Ok(Operand { node, slot: None })
     }
@@ -146,7 +153,13 @@ impl Sum {
                 }
             }
             picks.sort_by_key(|pick| pick.slot);
-            Arc::new(Derivation { counts, production: self.production.clone(), inner: self.inner.clone(), picks })
+            Arc::new(Derivation {
+                counts,
+                production: self.production.clone(),
+                way: self.way,
+                inner: self.inner.clone(),
+                picks,
+            })
         })
     }
 }

@@ -13,7 +13,7 @@ use dashu_int::ops::{BitTest, DivEuclid, ExtendedGcd, Gcd};
 /// An integer of any size. Cloning is cheap.
 ///
 /// ```
-/// use parikh_sets::Int;
+/// use parikh_core::Int;
 ///
 /// let big = Int::from(i64::MAX) * Int::from(4);
 /// assert_eq!(big.to_string(), "36893488147419103228");

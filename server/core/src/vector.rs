@@ -8,7 +8,7 @@ use crate::Int;
 /// A vector with finitely many entries other than 0, stored by rising coordinate.
 ///
 /// ```
-/// use parikh_sets::Vector;
+/// use parikh_core::Vector;
 ///
 /// let sum = &Vector::dense([1, 0, 2]) + &Vector::unit(1);
 /// assert_eq!(sum, Vector::dense([1, 1, 2]));
@@ -102,7 +102,7 @@ impl Vector {
     }
 
     /// Adds to one entry.
-    pub(crate) fn add_at(&mut self, coordinate: usize, value: Int) {
+    pub fn add_at(&mut self, coordinate: usize, value: Int) {
         match self.0.binary_search_by_key(&coordinate, |entry| entry.0 as usize) {
             Ok(at) => {
                 self.0[at].1 += &value;
@@ -160,7 +160,7 @@ impl Vector {
     }
 
     /// The larger entry in each coordinate.
-    pub(crate) fn join(&self, other: &Vector) -> Vector {
+    pub fn join(&self, other: &Vector) -> Vector {
         self + &(other - self).positive_part()
     }
 

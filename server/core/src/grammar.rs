@@ -1,6 +1,6 @@
 //! Indexed grammars as people write them, and derivations by the definition.
 
-use parikh_automata::Letter;
+use crate::Letter;
 
 /// An indexed grammar. Terminals, nonterminals, indices and rules are each numbered from 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,30 +79,52 @@ pub struct Replay {
 }
 
 impl Grammar {
+    /// Whether the start symbol, and every symbol of every rule, is one of the grammar.
+    pub fn is_well_formed(&self) -> bool {
+        let exists = |item: &Item| match *item {
+            Item::Terminal(letter) => letter < self.terminals,
+            Item::Call { target, .. } => target < self.nonterminals,
+        };
+        let is_sound = |rule: &Rule| rule.head < self.nonterminals && rule.body.iter().all(exists);
+        self.start < self.nonterminals && self.rules.iter().all(is_sound)
+    }
+
     /// Applies `rules` in turn, each to the leftmost nonterminal. `None` if one does not apply.
     pub fn replay(&self, rules: &[usize]) -> Option<Replay> {
         let start = Item::Call { target: self.start, push: Vec::new(), fresh: true };
-        let (mut steps, mut word): (Vec<Step>, _) = (Vec::new(), Vec::new());
+        let mut steps: Vec<Step> = Vec::new();
+        let mut word = Vec::new();
+        // What is left of the form, last item first, each with the step that wrote it.
         let mut pending: Vec<(&Item, Option<usize>)> = vec![(&start, None)];
-        let mut rules = rules.iter();
         while let Some((item, parent)) = pending.pop() {
-            match item {
-                Item::Terminal(letter) => word.push(*letter),
-                Item::Call { target, push, fresh } => {
-                    let Some(&number) = rules.next() else { return Some(Replay { steps, word: None }) };
-                    let above = parent.filter(|_| !fresh).map(|parent| &steps[parent]);
-                    let stack =
-                        [&push[..], above.map_or(&[][..], |step| &step.stack[self.rules[step.rule].pop.len()..])]
-                            .concat();
-                    let rule = self.rules.get(number)?;
-                    if rule.head != *target || !stack.starts_with(&rule.pop) || rule.whole_stack && stack != rule.pop {
-                        return None;
-                    }
-                    pending.extend(rule.body.iter().rev().map(|item| (item, Some(steps.len()))));
-                    steps.push(Step { rule: number, parent, stack });
+            let (target, push, fresh) = match item {
+                Item::Terminal(letter) => {
+                    word.push(*letter);
+                    continue;
                 }
+                Item::Call { target, push, fresh } => (*target, push, *fresh),
+            };
+            let Some(&number) = rules.get(steps.len()) else {
+                return Some(Replay { steps, word: None });
+            };
+            let mut stack = push.clone();
+            if let Some(parent) = parent
+                && !fresh
+            {
+                let above = &steps[parent];
+                stack.extend(&above.stack[self.rules[above.rule].pop.len()..]);
             }
+            let rule = self.rules.get(number)?;
+            let fits = if rule.whole_stack { stack == rule.pop } else { stack.starts_with(&rule.pop) };
+            if rule.head != target || !fits {
+                return None;
+            }
+            pending.extend(rule.body.iter().rev().map(|item| (item, Some(steps.len()))));
+            steps.push(Step { rule: number, parent, stack });
         }
-        rules.next().is_none().then_some(Replay { steps, word: Some(word) })
+        if steps.len() < rules.len() {
+            return None;
+        }
+        Some(Replay { steps, word: Some(word) })
     }
 }

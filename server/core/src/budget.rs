@@ -67,7 +67,7 @@ struct Meter {
 /// What a computation may spend. A clone draws on the same account.
 ///
 /// ```
-/// use parikh_sets::{Budget, Exhausted};
+/// use parikh_core::{Budget, Exhausted};
 ///
 /// let budget = Budget::unlimited();
 /// assert_eq!(budget.with_steps(10).spend(11), Err(Exhausted::Steps));

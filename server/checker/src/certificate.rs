@@ -1,0 +1,155 @@
+//! The parts of a certificate. `docs/certificates.md` explains them.
+#![allow(missing_docs, reason = "the fields are explained with their types")]
+
+use parikh_core::{Int, Letter, Vector};
+use serde::{Deserialize, Serialize};
+
+/// A nonterminal of a normal form or of a product.
+pub type Symbol = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Part {
+    Terminal(Letter),
+    Symbol(Symbol),
+}
+
+/// What happens to the stack before the parts inherit it. Unless it is kept, there is exactly one
+/// part, a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Action {
+    Keep,
+    Push(u32),
+    Reset,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RightSide {
+    pub action: Action,
+    pub parts: Vec<Part>,
+}
+
+/// A symbol that the grammar does not have. It refers to earlier symbols only.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Helper {
+    /// What `symbol` becomes by popping `index`.
+    Popped {
+        symbol: Symbol,
+        index: u32,
+    },
+    Abbreviation(RightSide),
+}
+
+/// The symbols are the nonterminals and then the helpers. Each rule has a head and a right side.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NormalForm {
+    pub helpers: Vec<Helper>,
+    pub rules: Vec<(Symbol, RightSide)>,
+}
+
+/// A symbol of a product: the words of a phrase that lead `from` one state `to` another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Triple {
+    pub from: u32,
+    pub phrase: Phrase,
+    pub to: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Phrase {
+    Symbol(Symbol),
+    /// The first `length` parts of a production of `head`.
+    Prefix {
+        head: Symbol,
+        production: u32,
+        length: u32,
+    },
+}
+
+/// A symbol on the empty stack, or on one whose top only the exits of this set can pop and finish.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Node {
+    pub symbol: Symbol,
+    pub context: Option<u32>,
+}
+
+/// Nodes and `reach` refer to `exit_sets`, each in rising order. A live node gets a set that holds
+/// its summary, and a dead one has none. Of a node that is not listed, nothing is claimed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Contexts {
+    pub exit_sets: Vec<Vec<Symbol>>,
+    /// For each symbol, the exits that its forms may hold.
+    pub reach: Vec<u32>,
+    pub live: Vec<Node>,
+    pub dead: Vec<Node>,
+}
+
+/// A coset for each live node. The rows of a lattice come by rising first coordinate.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Cosets {
+    pub lattices: Vec<Vec<Vector>>,
+    pub cosets: Vec<Coset>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Coset {
+    pub base: Vector,
+    pub lattice: usize,
+}
+
+/// For each live node, the points that come nearest to meeting some atoms. An idle symbol never
+/// brings a form nearer.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Extremes {
+    pub idle: Vec<bool>,
+    pub points: Vec<Vec<Vector>>,
+}
+
+/// Why no natural point of a coset meets some atoms.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Argument {
+    /// One of them fails on all the values that its form takes.
+    Residue,
+    /// A tree of inferences, in preorder.
+    Inferences(Vec<Inference>),
+}
+
+/// Each adds an inequality to the list. One that reads `0 > 0` closes its branch.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Inference {
+    /// Adds up multiples of inequalities, divides, and rounds the constant down.
+    Combine { multipliers: Vector, divisor: Int },
+    /// The left side of an inequality is at most `bound`, or else above it.
+    Split { inequality: usize, bound: Int },
+    /// The value of a disequation is negative, or else positive.
+    Differ { atom: usize },
+}
+
+/// Derivations that share their parts. Each form refers to earlier ones only.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Derivations {
+    pub forms: Vec<Form>,
+    /// The forms that are words of the language.
+    pub words: Vec<usize>,
+}
+
+/// How `symbol` derives a form: by staying as an exit, or by a production with this action, these
+/// counts, and the symbols of `parts`. After a push, `returns` replace the exits, so many times each.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Form {
+    Exit { symbol: Symbol },
+    Derived { symbol: Symbol, action: Action, counts: Vector, parts: Vec<usize>, returns: Vec<Return> },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Return {
+    pub exit: Symbol,
+    pub form: usize,
+    pub times: Int,
+}

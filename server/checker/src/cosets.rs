@@ -1,0 +1,106 @@
+//! Checks the inclusions when each live node has a coset `b + Λ` of a lattice.
+//!
+//! A sum lies in the head's coset if the sum of the bases does and each part's lattice lies in the
+//! head's. For a push, let φ replace each exit by the base of its return. A replacement in `u` is
+//! φ(u) plus members of the lattices of those returns whose exits `u` has, and φ is linear.
+
+use parikh_core::{Budget, Int, Vector};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::certificate::{Contexts, Cosets, Symbol};
+use crate::inclusions::{Inclusion, return_of};
+use crate::{Checked, Hull, Language, item, require};
+
+const TOO_SMALL: &str = "a coset lacks something that a rule derives";
+
+impl Language {
+    /// A coset that holds the vector of every word.
+    pub fn hull(&self, contexts: &Contexts, sets: &Cosets, budget: &Budget) -> Checked<Hull> {
+        require(sets.cosets.len() == contexts.live.len(), "a live node has no set")?;
+        for coset in &sets.cosets {
+            item(&sets.lattices, coset.lattice)?;
+        }
+        let mut checker = Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
+        let start = self.check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
+        let coset = start.map(|start| (sets.cosets[start].base.clone(), checker.rows(start).to_vec()));
+        Ok(Hull { dimension: self.dimension, coset })
+    }
+}
+
+struct Checker<'a> {
+    dimension: usize,
+    sets: &'a Cosets,
+    /// Pairs of lattices of which the first has been seen to lie in the second.
+    compared: FxHashSet<[usize; 2]>,
+    budget: &'a Budget,
+}
+
+impl<'a> Checker<'a> {
+    fn rows(&self, node: usize) -> &'a [Vector] {
+        &self.sets.lattices[self.sets.cosets[node].lattice]
+    }
+
+    fn check(&mut self, head: usize, inclusion: Inclusion) -> Checked {
+        let cosets = &self.sets.cosets;
+        let point = match inclusion {
+            Inclusion::Exit(exit) => Vector::unit(self.dimension + exit as usize),
+            Inclusion::Sum { counts, parts } => {
+                let mut sum = counts.clone();
+                for part in parts {
+                    self.require_sublattice(part, head)?;
+                    sum = &sum + &cosets[part].base;
+                }
+                sum
+            }
+            Inclusion::Push { counts, inner, returns } => {
+                for row in self.rows(inner) {
+                    let image = self.replace_exits(row, &returns, head)?;
+                    self.require_member(image, head)?;
+                }
+                counts + &self.replace_exits(&cosets[inner].base, &returns, head)?
+            }
+        };
+        self.require_member(&point - &cosets[head].base, head)
+    }
+
+    /// φ, which also sees to the lattices of the returns that it uses.
+    fn replace_exits(&mut self, vector: &Vector, returns: &FxHashMap<Symbol, usize>, head: usize) -> Checked<Vector> {
+        let mut entries: Vec<(usize, Int)> = Vec::new();
+        for (coordinate, times) in vector.iter() {
+            let Some(exit) = coordinate.checked_sub(self.dimension) else {
+                entries.push((coordinate, times.clone()));
+                continue;
+            };
+            let node = return_of(returns, exit)?;
+            self.require_sublattice(node, head)?;
+            let base = &self.sets.cosets[node].base;
+            self.budget.spend(base.cost() * (1 + times.excess_bits() / 512))?;
+            entries.extend(base.iter().map(|(at, count)| (at, count * times)));
+        }
+        Ok(entries.into_iter().collect())
+    }
+
+    fn require_sublattice(&mut self, part: usize, head: usize) -> Checked {
+        let pair = [part, head].map(|node| self.sets.cosets[node].lattice);
+        if pair[0] != pair[1] && self.compared.insert(pair) {
+            for row in self.rows(part) {
+                self.require_member(row.clone(), head)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Subtracts multiples of rows until nothing is left, which no order of the rows can fake.
+    fn require_member(&self, mut rest: Vector, node: usize) -> Checked {
+        let mut rows = self.rows(node);
+        while let Some((coordinate, value)) = rest.leading() {
+            self.budget.spend(rest.cost())?;
+            rows = &rows[rows.partition_point(|row| row.leading().is_none_or(|first| first.0 < coordinate))..];
+            let pivot = rows.first().and_then(Vector::leading).map(|first| first.1);
+            let Some(pivot) = pivot.filter(|pivot| pivot.is_positive()) else { break };
+            rest = rest.plus_times(&-value.div_floor(pivot), &rows[0]);
+            rows = &rows[1..];
+        }
+        require(rest.is_zero(), TOO_SMALL)
+    }
+}

@@ -1,0 +1,170 @@
+//! The inclusions that the summaries of the listed nodes obey, derived from the productions.
+//!
+//! The summary of a node holds the vectors of the forms that its symbol derives without touching
+//! the stack below it, and whose exits all lie in its context. Any sets that obey the inclusions
+//! hold the summaries, by induction on the derivation.
+
+use parikh_core::{Budget, Vector};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::certificate::{Action, Contexts, Node, Symbol};
+use crate::language::Production;
+use crate::{Checked, Language, Rejection, item, require};
+
+/// What the set of a live node must hold. Live nodes are known by their numbers.
+pub(crate) enum Inclusion<'a> {
+    /// The exit itself.
+    Exit(Symbol),
+    /// `counts` plus a vector of each part.
+    Sum { counts: &'a Vector, parts: Vec<usize> },
+    /// `counts` plus a vector of `inner`, with each occurrence of an exit replaced by a vector of
+    /// its return. No exit without a return may turn up.
+    Push { counts: &'a Vector, inner: usize, returns: FxHashMap<Symbol, usize> },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Live(usize),
+    Dead,
+    Unlisted,
+}
+
+/// `None` is the empty stack.
+type Context<'a> = Option<&'a [Symbol]>;
+
+struct Nodes<'a> {
+    language: &'a Language,
+    reach: Vec<&'a [Symbol]>,
+    listed: FxHashMap<(Symbol, Context<'a>), Status>,
+    budget: &'a Budget,
+}
+
+impl Language {
+    /// Hands `check` each inclusion of each live node, and sees that the dead ones have none.
+    /// Returns the node of the start symbol, unless that is dead.
+    pub(crate) fn check_inclusions(
+        &self,
+        contexts: &Contexts,
+        budget: &Budget,
+        mut check: impl FnMut(usize, Inclusion) -> Checked,
+    ) -> Checked<Option<usize>> {
+        let reach = self.check_reach(contexts, budget)?;
+        let mut nodes = Nodes { language: self, reach, listed: FxHashMap::default(), budget };
+        let context_of = |node: &Node| node.context.map(|set| item(&contexts.exit_sets, set as usize)).transpose();
+        let live = contexts.live.iter().enumerate().map(|(number, node)| (node, Status::Live(number)));
+        let all = live.chain(contexts.dead.iter().map(|node| (node, Status::Dead)));
+        for (node, status) in all.clone() {
+            budget.spend(8)?;
+            nodes.listed.insert((node.symbol, context_of(node)?.map(Vec::as_slice)), status);
+        }
+        for (node, status) in all {
+            let context = context_of(node)?.map(Vec::as_slice);
+            let mut include = |inclusion: Inclusion| match status {
+                Status::Live(number) => check(number, inclusion),
+                _ => Err(Rejection::Invalid("a node that is said to be dead can finish")),
+            };
+            if context.is_some_and(|exits| exits.binary_search(&node.symbol).is_ok()) {
+                include(Inclusion::Exit(node.symbol))?;
+            }
+            for production in item(&self.productions, node.symbol as usize)? {
+                if let Some(inclusion) = nodes.inclusion(production, context)? {
+                    include(inclusion)?;
+                }
+            }
+        }
+        live_or_dead(nodes.status(self.start, None)?)
+    }
+
+    /// For each symbol, a set that holds every exit of every form that it derives.
+    fn check_reach<'a>(&self, contexts: &'a Contexts, budget: &Budget) -> Checked<Vec<&'a [Symbol]>> {
+        require(contexts.reach.len() == self.productions.len(), "it is for another number of symbols")?;
+        require(contexts.exit_sets.iter().all(|set| set.is_sorted_by(|a, b| a < b)), "a set is out of order")?;
+        let sets = contexts.reach.iter().map(|&set| Ok(item(&contexts.exit_sets, set as usize)?.as_slice()));
+        let reach: Vec<&[Symbol]> = sets.collect::<Checked<_>>()?;
+        let mut compared = FxHashSet::default();
+        for (head, productions) in self.productions.iter().enumerate() {
+            let holds = |exit: &Symbol| reach[head].binary_search(exit).is_ok();
+            require(self.pops[head].is_empty() || holds(&(head as Symbol)), "an exit does not reach itself")?;
+            for production in productions {
+                let mut parts: Vec<Symbol> = production.symbols().collect();
+                match production.action {
+                    Action::Keep => {}
+                    Action::Reset => parts.clear(),
+                    Action::Push(index) => {
+                        let exits = reach[parts[0] as usize];
+                        budget.spend(exits.len())?;
+                        parts = exits.iter().filter_map(|&exit| self.after_pop(exit, index)).collect();
+                    }
+                }
+                for part in parts.into_iter().map(|part| part as usize) {
+                    if compared.insert([contexts.reach[part], contexts.reach[head]]) {
+                        budget.spend(reach[part].len())?;
+                        require(reach[part].iter().all(holds), "a symbol reaches an exit that is not listed")?;
+                    }
+                }
+            }
+        }
+        Ok(reach)
+    }
+}
+
+fn live_or_dead(status: Status) -> Checked<Option<usize>> {
+    match status {
+        Status::Live(number) => Ok(Some(number)),
+        Status::Dead => Ok(None),
+        Status::Unlisted => Err(Rejection::Invalid("a node is missing")),
+    }
+}
+
+impl Nodes<'_> {
+    /// Exits that the symbol cannot reach make no difference to its summary, so they are left out.
+    fn status(&self, symbol: Symbol, context: Context) -> Checked<Status> {
+        let mut cut = None;
+        if let Some(exits) = context {
+            let reach = self.reach[symbol as usize];
+            let (few, many) = if exits.len() < reach.len() { (exits, reach) } else { (reach, exits) };
+            self.budget.spend(few.len())?;
+            cut = Some(Vec::from_iter(few.iter().copied().filter(|exit| many.binary_search(exit).is_ok())));
+        }
+        self.budget.spend(8)?;
+        Ok(self.listed.get(&(symbol, cut.as_deref())).copied().unwrap_or(Status::Unlisted))
+    }
+
+    /// What a production demands in a context. `None` if it cannot finish there.
+    fn inclusion<'p>(&self, production: &'p Production, context: Context) -> Checked<Option<Inclusion<'p>>> {
+        if production.needs_empty_stack && context.is_some() {
+            return Ok(None);
+        }
+        let counts = &production.counts;
+        if let (Action::Push(index), Some(called)) = (production.action, production.symbols().next()) {
+            let (mut exits, mut returns) = (Vec::new(), FxHashMap::default());
+            self.budget.spend(self.reach[called as usize].len())?;
+            for &exit in self.reach[called as usize] {
+                let Some(next) = self.language.after_pop(exit, index) else { continue };
+                match self.status(next, context)? {
+                    Status::Dead => continue,
+                    Status::Live(number) => _ = returns.insert(exit, number),
+                    Status::Unlisted => {}
+                }
+                exits.push(exit);
+            }
+            let inner = live_or_dead(self.status(called, Some(&exits))?)?;
+            return Ok(inner.map(|inner| Inclusion::Push { counts, inner, returns }));
+        }
+        let context = if production.action == Action::Reset { None } else { context };
+        let mut statuses = Vec::new();
+        for symbol in production.symbols() {
+            match self.status(symbol, context)? {
+                Status::Dead => return Ok(None),
+                status => statuses.push(status),
+            }
+        }
+        let parts = statuses.into_iter().filter_map(|status| live_or_dead(status).transpose());
+        Ok(Some(Inclusion::Sum { counts, parts: parts.collect::<Checked<_>>()? }))
+    }
+}
+
+/// The live node that replaces `exit`.
+pub(crate) fn return_of(returns: &FxHashMap<Symbol, usize>, exit: usize) -> Checked<usize> {
+    returns.get(&(exit as Symbol)).copied().ok_or(Rejection::Invalid("an exit has no return"))
+}

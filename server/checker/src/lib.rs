@@ -1,0 +1,81 @@
+//! Checks certificates. Finding the least summaries of a grammar is hard, but seeing that some sets
+//! are large enough takes one pass, and that is all that a proof needs.
+//!
+//! The checker trusts a [`Grammar`](parikh_core::Grammar), an [`Automaton`] and some [`Atom`]s. All
+//! in [`certificate`] is mere advice: if it is wrong, the answer is a [`Rejection`].
+//!
+//! ```
+//! use parikh_checker::certificate::*;
+//! use parikh_checker::{Atom, Language, Test};
+//! use parikh_core::{Budget, Grammar, Item, Rule, Vector};
+//!
+//! // S -> a a has an even length.
+//! let rules = vec![Rule::plain(0, vec![Item::Terminal(0); 2])];
+//! let grammar = Grammar { terminals: 1, nonterminals: 1, start: 0, rules };
+//! let right = RightSide { action: Action::Keep, parts: vec![Part::Terminal(0); 2] };
+//! let normal = NormalForm { helpers: vec![], rules: vec![(0, right)] };
+//! let live = vec![Node { symbol: 0, context: None }];
+//! let contexts = Contexts { exit_sets: vec![vec![]], reach: vec![0], live, dead: vec![] };
+//! let cosets = Cosets { lattices: vec![vec![]], cosets: vec![Coset { base: Vector::dense([2]), lattice: 0 }] };
+//!
+//! let budget = Budget::unlimited();
+//! let hull = Language::of(&grammar, &normal, &budget)?.hull(&contexts, &cosets, &budget)?;
+//! let odd = Atom { form: Vector::unit(0), constant: 0.into(), test: Test::NotZero(Some(2.into())) };
+//! hull.excludes(&[odd], &Argument::Residue, &budget)?;
+//! # Ok::<(), parikh_checker::Rejection>(())
+//! ```
+
+mod arithmetic;
+mod atom;
+pub mod certificate;
+mod cosets;
+mod derivation;
+mod extremes;
+mod inclusions;
+mod language;
+mod product;
+
+use std::fmt;
+
+pub use arithmetic::Hull;
+pub use atom::{Atom, Test};
+pub use language::Language;
+use parikh_core::Exhausted;
+pub use product::{Automaton, Transition};
+
+/// Why a certificate was not accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rejection {
+    /// It is wrong in this way.
+    Invalid(&'static str),
+    /// The budget ran out first.
+    Exhausted(Exhausted),
+}
+
+impl From<Exhausted> for Rejection {
+    fn from(reason: Exhausted) -> Self {
+        Self::Exhausted(reason)
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invalid(fault) => f.write_str(fault),
+            Self::Exhausted(reason) => reason.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+type Checked<T = ()> = Result<T, Rejection>;
+
+fn require(condition: bool, fault: &'static str) -> Checked {
+    if condition { Ok(()) } else { Err(Rejection::Invalid(fault)) }
+}
+
+/// The item that a certificate refers to by its number.
+fn item<T>(items: &[T], number: usize) -> Checked<&T> {
+    items.get(number).ok_or(Rejection::Invalid("a number refers to nothing"))
+}

@@ -1,0 +1,25 @@
+//! The plain data that the solver and the checker share: integers, vectors, grammars and budgets.
+//! Nothing here searches, rounds or overflows.
+//!
+//! ```
+//! use parikh_core::{Grammar, Item, Rule};
+//!
+//! // S -> a S | ε
+//! let rules = vec![Rule::plain(0, vec![Item::Terminal(0), Item::call(0)]), Rule::plain(0, vec![])];
+//! let grammar = Grammar { terminals: 1, nonterminals: 1, start: 0, rules };
+//! assert_eq!(grammar.replay(&[0, 0, 1]).unwrap().word, Some(vec![0, 0]));
+//! ```
+
+mod budget;
+mod grammar;
+mod int;
+mod serial;
+mod vector;
+
+pub use budget::{Budget, Exhausted, Monitor};
+pub use grammar::{Grammar, Item, Replay, Rule, Step};
+pub use int::Int;
+pub use vector::Vector;
+
+/// A letter, numbered from 0.
+pub type Letter = usize;

@@ -1,0 +1,134 @@
+//! Writes down what the solver has found, for the checker.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use parikh_checker::certificate::{
+    Contexts, Coset, Cosets, Derivations, Form, Helper, NormalForm, Return, RightSide, Triple,
+};
+use parikh_sets::deep;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::normal::{Production, Symbol};
+use crate::witness::Derivation;
+use crate::{Language, Summaries, System, Witness};
+
+impl Language {
+    /// The normal form, if this is the language [of](Language::of) a grammar.
+    pub fn normal_form(&self) -> NormalForm {
+        let right_side = |own: &Production| RightSide { action: own.action, parts: own.parts.clone() };
+        let mut helpers = vec![None; self.symbols.len()];
+        let mut rules = Vec::new();
+        for (symbol, definition) in (0..).zip(&self.symbols) {
+            for &(index, next) in &definition.pops {
+                helpers[next as usize] = Some(Helper::Popped { symbol, index });
+            }
+            for production in &definition.productions {
+                match production.rule {
+                    Some(rule) => rules.push((rule, (symbol, right_side(production)))),
+                    None => helpers[symbol as usize] = Some(Helper::Abbreviation(right_side(production))),
+                }
+            }
+        }
+        rules.sort_by_key(|entry| entry.0);
+        NormalForm {
+            helpers: helpers.into_iter().flatten().collect(),
+            rules: rules.into_iter().map(|entry| entry.1).collect(),
+        }
+    }
+
+    /// What the symbols stand for, if this is a [product](Language::product).
+    pub fn triples(&self) -> &[Triple] {
+        &self.triples
+    }
+}
+
+impl System {
+    /// Its nodes, and why no others matter.
+    pub fn contexts(&self) -> Contexts {
+        let findings = &self.findings;
+        let mut reached: IndexSet<_, FxBuildHasher> = IndexSet::default();
+        let number = |exits| (findings.contexts.len() + reached.insert_full(exits).0) as u32;
+        let reach = findings.reach.iter().map(number).collect();
+        let contexts = findings.contexts.iter().map(|exits| exits.to_vec());
+        Contexts {
+            exit_sets: contexts.chain(reached.iter().map(|exits| exits.iter().collect())).collect(),
+            reach,
+            live: self.live_nodes().iter().map(|node| node.name).collect(),
+            dead: findings.dead.clone(),
+        }
+    }
+}
+
+impl Summaries {
+    /// The hull of each live node.
+    pub fn cosets(&self) -> Cosets {
+        let mut lattices: IndexSet<_, FxBuildHasher> = IndexSet::default();
+        let mut cosets = Vec::new();
+        for coset in self.kept.iter().filter_map(|kept| kept.hull.coset()) {
+            cosets.push(Coset { base: coset.base.clone(), lattice: lattices.insert_full(coset.lattice.basis()).0 });
+        }
+        Cosets { lattices: lattices.into_iter().map(<[_]>::to_vec).collect(), cosets }
+    }
+}
+
+impl Witness {
+    /// The derivations of some words of one language.
+    pub fn derivations<'a>(witnesses: impl IntoIterator<Item = &'a Witness>) -> Derivations {
+        let mut writer = Writer::default();
+        let words = witnesses.into_iter().map(|witness| writer.form(&witness.system, 0, &witness.derivation));
+        Derivations { words: words.collect(), forms: writer.forms }
+    }
+}
+
+#[derive(Default)]
+struct Writer {
+    forms: Vec<Form>,
+    /// After reuse, one derivation can serve several nodes.
+    written: FxHashMap<(u32, *const Derivation), usize>,
+}
+
+impl Writer {
+    fn form(&mut self, system: &System, node: u32, derivation: &Arc<Derivation>) -> usize {
+        let key = (node, Arc::as_ptr(derivation));
+        if let Some(&number) = self.written.get(&key) {
+            return number;
+        }
+        let number = deep(|| self.write(system, node, derivation));
+        self.written.insert(key, number);
+        number
+    }
+
+    fn write(&mut self, system: &System, node: u32, derivation: &Derivation) -> usize {
+        let original = |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
+        let node = &system.nodes[node as usize];
+        let Some(symbol) = original(node.name.symbol) else {
+            return self.form(system, node.ways[derivation.way].parts[0], &derivation.picks[0].derivation);
+        };
+        if derivation.production.is_none() {
+            return self.add(Form::Exit { symbol });
+        }
+        let way = &node.ways[derivation.way];
+        let (mut parts, mut returns) = (Vec::new(), Vec::new());
+        if let Some(inner) = &derivation.inner {
+            parts.push(self.form(system, way.parts[0], inner));
+            for pick in &derivation.picks {
+                let slot = way.return_slot(pick.slot).expect("a derivation only has exits that return");
+                let form = self.form(system, way.returns[slot].1, &pick.derivation);
+                let exit = original(pick.slot).expect("a symbol that only chooses is no exit");
+                returns.push(Return { exit, form, times: pick.times.clone() });
+            }
+        } else {
+            for (&part, pick) in way.parts.iter().zip(&derivation.picks) {
+                parts.push(self.form(system, part, &pick.derivation));
+            }
+        }
+        let (action, counts) = (way.production.action, way.production.counts.clone());
+        self.add(Form::Derived { symbol, action, counts, parts, returns })
+    }
+
+    fn add(&mut self, form: Form) -> usize {
+        self.forms.push(form);
+        self.forms.len() - 1
+    }
+}
