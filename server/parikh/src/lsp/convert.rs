@@ -1,11 +1,9 @@
 //! The protocol's names for what the analysis has.
 
-use std::collections::HashMap;
-
-use parikh_analysis::{self as analysis, Code, Edit, Severity, Sort};
+use parikh_analysis::{self as analysis, Code, Severity, Sort};
+use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::*;
 
-use super::open::View;
 use super::text::Text;
 
 /// In the order of [`Sort`].
@@ -20,50 +18,81 @@ pub(super) const TOKEN_TYPES: [SemanticTokenType; 8] = [
     SemanticTokenType::KEYWORD,
 ];
 
-/// The icons of a sort in an outline and in a list of completions, and its name.
-pub(super) fn look(sort: Option<Sort>) -> (SymbolKind, CompletionItemKind, Option<&'static str>) {
+/// The protocol's code for a request that was sound but cannot be met.
+pub(super) fn failed(message: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+}
+
+pub(super) fn sort_name(sort: Option<Sort>) -> Option<String> {
+    let name = match sort? {
+        Sort::Nonterminal => "nonterminal",
+        Sort::Index => "index",
+        Sort::Letter => "letter",
+        Sort::Variable | Sort::Position => "variable",
+        Sort::Counter => "counter",
+        Sort::State => "state",
+        Sort::Notation => "count",
+    };
+    Some(name.into())
+}
+
+/// The icon in an outline.
+pub(super) fn symbol_kind(sort: Option<Sort>) -> SymbolKind {
     match sort {
-        Some(Sort::Nonterminal) => (SymbolKind::CLASS, CompletionItemKind::CLASS, Some("nonterminal")),
-        Some(Sort::Index) => (SymbolKind::TYPE_PARAMETER, CompletionItemKind::TYPE_PARAMETER, Some("index")),
-        Some(Sort::Letter) => (SymbolKind::CONSTANT, CompletionItemKind::CONSTANT, Some("letter")),
-        Some(Sort::Variable | Sort::Position) => (SymbolKind::VARIABLE, CompletionItemKind::VARIABLE, Some("variable")),
-        Some(Sort::Counter) => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION, Some("counter")),
-        Some(Sort::State) => (SymbolKind::ENUM_MEMBER, CompletionItemKind::ENUM_MEMBER, Some("state")),
-        Some(Sort::Notation) => (SymbolKind::NUMBER, CompletionItemKind::VALUE, Some("count")),
-        None => (SymbolKind::OPERATOR, CompletionItemKind::KEYWORD, None),
+        Some(Sort::Nonterminal) => SymbolKind::CLASS,
+        Some(Sort::Index) => SymbolKind::TYPE_PARAMETER,
+        Some(Sort::Letter) => SymbolKind::CONSTANT,
+        Some(Sort::Variable | Sort::Position) => SymbolKind::VARIABLE,
+        Some(Sort::Counter) => SymbolKind::FUNCTION,
+        Some(Sort::State) => SymbolKind::ENUM_MEMBER,
+        Some(Sort::Notation) => SymbolKind::NUMBER,
+        None => SymbolKind::OPERATOR,
     }
 }
 
-impl View {
-    pub(super) fn location(&self, span: analysis::Span) -> Location {
-        Location::new(self.uri.clone(), self.text.range(span))
-    }
-
-    pub(super) fn workspace_edit(&self, edits: &[Edit]) -> WorkspaceEdit {
-        WorkspaceEdit::new(HashMap::from([(
-            self.uri.clone(),
-            edits.iter().map(|edit| self.text.text_edit(edit)).collect(),
-        )]))
+/// The icon in a list of completions.
+pub(super) fn completion_kind(sort: Option<Sort>) -> CompletionItemKind {
+    match sort {
+        Some(Sort::Nonterminal) => CompletionItemKind::CLASS,
+        Some(Sort::Index) => CompletionItemKind::TYPE_PARAMETER,
+        Some(Sort::Letter) => CompletionItemKind::CONSTANT,
+        Some(Sort::Variable | Sort::Position) => CompletionItemKind::VARIABLE,
+        Some(Sort::Counter) => CompletionItemKind::FUNCTION,
+        Some(Sort::State) => CompletionItemKind::ENUM_MEMBER,
+        Some(Sort::Notation) => CompletionItemKind::VALUE,
+        None => CompletionItemKind::KEYWORD,
     }
 }
 
-pub(super) fn diagnostic(diagnostic: &analysis::Diagnostic, uri: &Url, text: &Text) -> Diagnostic {
-    let related = diagnostic.related.iter().map(|(span, message)| DiagnosticRelatedInformation {
-        location: Location::new(uri.clone(), text.range(*span)),
-        message: message.clone(),
-    });
-    Diagnostic {
-        range: text.range(diagnostic.span),
-        severity: Some(match diagnostic.severity {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Information => DiagnosticSeverity::INFORMATION,
-        }),
-        code: Some(NumberOrString::String(diagnostic.code.name().into())),
+pub(super) fn code(code: Code) -> NumberOrString {
+    NumberOrString::String(code.name().into())
+}
+
+pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text) -> Diagnostic {
+    let severity = match found.severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Information => DiagnosticSeverity::INFORMATION,
+    };
+    let mut diagnostic = Diagnostic {
+        range: text.range(found.span),
+        severity: Some(severity),
+        code: Some(code(found.code)),
         source: Some("parikh".into()),
-        message: diagnostic.notes.iter().fold(diagnostic.message.clone(), |message, note| message + "\n" + note),
-        related_information: Some(related.collect()).filter(|related: &Vec<_>| !related.is_empty()),
-        tags: (diagnostic.code == Code::Unused).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        message: found.message.clone(),
         ..Diagnostic::default()
+    };
+    for note in &found.notes {
+        diagnostic.message.push('\n');
+        diagnostic.message.push_str(note);
     }
+    for (span, message) in &found.related {
+        let location = Location::new(uri.clone(), text.range(*span));
+        let related = DiagnosticRelatedInformation { location, message: message.clone() };
+        diagnostic.related_information.get_or_insert_default().push(related);
+    }
+    if found.code == Code::Unused {
+        diagnostic.tags = Some(vec![DiagnosticTag::UNNECESSARY]);
+    }
+    diagnostic
 }

@@ -1,16 +1,12 @@
 //! The answers to the standard requests.
 
-use parikh_analysis::{Action, Effect, Hint, Outline, Span};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use parikh_analysis::{Outline, Span};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use super::convert::look;
-use super::open::View;
-
-/// The protocol's code for a request that was sound but cannot be met.
-pub(super) fn failed(message: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
-}
+use super::convert::{self, failed};
+use super::settings::Settings;
+use super::view::View;
 
 impl View {
     pub(super) fn hover(&self, offset: usize) -> Option<Hover> {
@@ -29,23 +25,40 @@ impl View {
     pub(super) fn completion(&self, offset: usize) -> Option<CompletionResponse> {
         let (span, proposals, is_incomplete) = self.snapshot.completions(offset);
         let range = self.text.range(span);
-        let item = |proposal: parikh_analysis::Completion| CompletionItem {
-            kind: Some(look(proposal.sort).1),
-            detail: look(proposal.sort).2.map(String::from),
-            text_edit: Some(TextEdit::new(range, proposal.label.clone()).into()),
-            label: proposal.label,
-            ..CompletionItem::default()
-        };
-        Some(CompletionResponse::List(CompletionList {
-            is_incomplete,
-            items: proposals.into_iter().map(item).collect(),
-        }))
+        let mut items = Vec::new();
+        for proposal in proposals {
+            items.push(CompletionItem {
+                kind: Some(convert::completion_kind(proposal.sort)),
+                detail: convert::sort_name(proposal.sort),
+                text_edit: Some(TextEdit::new(range, proposal.label.clone()).into()),
+                label: proposal.label,
+                ..CompletionItem::default()
+            });
+        }
+        Some(CompletionResponse::List(CompletionList { is_incomplete, items }))
+    }
+
+    pub(super) fn definitions(&self, offset: usize) -> Option<GotoDefinitionResponse> {
+        Some(self.locations(offset, |defines| defines)?.into())
+    }
+
+    pub(super) fn references(&self, offset: usize, with_definitions: bool) -> Option<Vec<Location>> {
+        self.locations(offset, |defines| with_definitions || !defines)
     }
 
     /// The places of the name at `offset` that are `wanted`, by whether they define it.
-    pub(super) fn locations(&self, offset: usize, wanted: impl Fn(bool) -> bool) -> Option<Vec<Location>> {
-        let places = Some(self.snapshot.references(offset)).filter(|places| !places.is_empty())?;
-        Some(places.into_iter().filter(|place| wanted(place.1)).map(|place| self.location(place.0)).collect())
+    fn locations(&self, offset: usize, wanted: impl Fn(bool) -> bool) -> Option<Vec<Location>> {
+        let places = self.snapshot.references(offset);
+        if places.is_empty() {
+            return None;
+        }
+        let mut locations = Vec::new();
+        for (span, defines) in places {
+            if wanted(defines) {
+                locations.push(self.location(span));
+            }
+        }
+        Some(locations)
     }
 
     pub(super) fn highlights(&self, offset: usize) -> Option<Vec<DocumentHighlight>> {
@@ -62,7 +75,8 @@ impl View {
     }
 
     pub(super) fn rename(&self, offset: usize, name: &str) -> Result<WorkspaceEdit> {
-        self.snapshot.rename(offset, name).map(|edits| self.workspace_edit(&edits)).map_err(failed)
+        let edits = self.snapshot.rename(offset, name).map_err(failed)?;
+        Ok(self.workspace_edit(&edits))
     }
 
     #[expect(deprecated, reason = "the protocol's structs have a field of that name that must be given")]
@@ -70,8 +84,8 @@ impl View {
         let entries = self.snapshot.outline().into_iter();
         let nested = |Outline { name, sort, span, focus }| DocumentSymbol {
             name,
-            detail: look(sort).2.map(String::from),
-            kind: look(sort).0,
+            detail: convert::sort_name(sort),
+            kind: convert::symbol_kind(sort),
             range: self.text.range(span),
             selection_range: self.text.range(focus),
             tags: None,
@@ -80,7 +94,7 @@ impl View {
         };
         let flat = |Outline { name, sort, span, .. }| SymbolInformation {
             name,
-            kind: look(sort).0,
+            kind: convert::symbol_kind(sort),
             location: self.location(span),
             tags: None,
             deprecated: None,
@@ -107,76 +121,48 @@ impl View {
     }
 
     pub(super) fn semantic_tokens(&self) -> Option<SemanticTokensResult> {
+        let mut data = Vec::new();
         let mut previous = Position::default();
-        let token = |(span, sort, defines)| {
+        for (span, sort, defines) in self.snapshot.symbols() {
             let Range { start, end } = self.text.range(span);
-            let last = std::mem::replace(&mut previous, start);
-            SemanticToken {
-                delta_line: start.line - last.line,
-                delta_start: start.character - if start.line == last.line { last.character } else { 0 },
+            let counted_from = if start.line == previous.line { previous.character } else { 0 };
+            data.push(SemanticToken {
+                delta_line: start.line - previous.line,
+                delta_start: start.character - counted_from,
                 length: end.character - start.character,
                 token_type: sort as u32,
                 token_modifiers_bitset: u32::from(defines),
-            }
-        };
-        Some(SemanticTokens { result_id: None, data: self.snapshot.symbols().map(token).collect() }.into())
+            });
+            previous = start;
+        }
+        Some(SemanticTokens { result_id: None, data }.into())
     }
 
-    pub(super) fn inlay_hints(&self, range: Range) -> Vec<InlayHint> {
-        let hint = |Hint { span, label, detail, .. }| InlayHint {
-            position: self.text.position(span.end),
-            label: format!(" {label}").into(),
-            tooltip: Some(detail.into()),
-            padding_left: Some(true),
-            kind: None,
-            text_edits: None,
-            padding_right: None,
-            data: None,
-        };
+    pub(super) fn formatting(&self) -> Option<Vec<TextEdit>> {
+        Some(self.snapshot.format().iter().map(|edit| self.text.text_edit(edit)).collect())
+    }
+
+    pub(super) fn inlay_hints(&self, range: Range, settings: Settings) -> Vec<InlayHint> {
+        if !settings.inlay_hints {
+            return Vec::new();
+        }
         let visible = self.text.span(range);
-        self.snapshot.hints().into_iter().filter(|hint| hint.span.touches(visible)).map(hint).collect()
-    }
-
-    /// Beside inlay hints, a lens carries only the action, so that nothing is said twice.
-    pub(super) fn lenses(&self, beside_hints: bool) -> Vec<CodeLens> {
-        let lens = |Hint { span, label, action, .. }| {
-            // Some clients draw `$(name)` in a title as an icon.
-            let label = label.replace("$(", "$\u{200b}(");
-            let command = match action {
-                Some((name, effect)) => {
-                    self.command(if beside_hints { name } else { format!("{label} · {name}") }, &effect)
-                }
-                None if beside_hints => return None,
-                None => Command::new(label, String::new(), None),
-            };
-            Some(CodeLens { range: self.text.range(Span::at(span.start)), command: Some(command), data: None })
-        };
-        self.snapshot.hints().into_iter().filter_map(lens).collect()
-    }
-
-    pub(super) fn actions(&self, range: Range, context: &CodeActionContext) -> Vec<CodeActionOrCommand> {
-        let action = |Action { title, effect, mends }| {
-            let mended = context
-                .diagnostics
-                .iter()
-                .filter(|diagnostic| mends.is_some_and(|span| self.text.range(span) == diagnostic.range));
-            let (edit, command) = match &effect {
-                Effect::Edit(edit) => (Some(self.workspace_edit(std::slice::from_ref(edit))), None),
-                _ => (None, Some(self.command(title.clone(), &effect))),
-            };
-            let kind = if mends.is_some() { CodeActionKind::QUICKFIX } else { CodeActionKind::REFACTOR };
-            CodeAction {
-                title,
-                kind: Some(kind),
-                diagnostics: mends.map(|_| mended.cloned().collect()),
-                edit,
-                command,
-                ..CodeAction::default()
+        let mut hints = Vec::new();
+        for hint in self.snapshot.hints() {
+            if !hint.span.touches(visible) {
+                continue;
             }
-        };
-        let wanted = |action: &CodeAction| {
-            context.only.as_ref().is_none_or(|kinds| kinds.iter().any(|kind| Some(kind) == action.kind.as_ref()))
-        };
-        self.snapshot.actions(self.text.span(range)).into_iter().map(action).filter(wanted).map(Into::into).collect()
+            hints.push(InlayHint {
+                position: self.text.position(hint.span.end),
+                label: format!(" {}", hint.label).into(),
+                tooltip: Some(hint.detail.into()),
+                padding_left: Some(true),
+                kind: None,
+                text_edits: None,
+                padding_right: None,
+                data: None,
+            });
+        }
+        hints
     }
 }

@@ -1,18 +1,21 @@
-//! An open document. Edits go into its rope at once; the analysis catches up on another thread, with all of them in
-//! one go.
+//! An open document. Edits go into its rope at once; the analysis catches up on another thread,
+//! with all of them in one go.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use parikh_analysis::{Document, FileKind, Limits, Snapshot};
+use parikh_analysis::{Document, FileKind, Limits};
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
+use super::convert;
+use super::lock::lock;
 use super::text::Text;
-use super::{convert, lock};
+use super::view::View;
 
+/// From this many bytes on, analysing a text takes long enough to be noticed.
 const LARGE_FILE: usize = 20_000;
 
 /// What the client has told us.
@@ -26,6 +29,20 @@ struct Latest {
     closed: bool,
 }
 
+/// The analysis, with the revision and the timeout that it has seen.
+struct Analysis {
+    document: Document,
+    revision: u64,
+    timeout: Duration,
+}
+
+/// The syntax errors of an edit that the analysis has not seen yet.
+pub(super) struct SyntaxErrors {
+    pub(super) revision: u64,
+    pub(super) version: i32,
+    pub(super) diagnostics: Vec<Diagnostic>,
+}
+
 pub(super) struct Open {
     pub(super) uri: Url,
     pub(super) abilities: Abilities,
@@ -33,27 +50,12 @@ pub(super) struct Open {
     pub(super) bell: Arc<Notify>,
     kind: FileKind,
     latest: Mutex<Latest>,
-    /// The analysis, with the revision and the timeout that it has.
-    analysis: Mutex<Option<(Document, u64, Duration)>>,
-}
-
-/// One revision of a document, with its analysis.
-pub(super) struct View {
-    pub(super) uri: Url,
-    pub(super) abilities: Abilities,
-    pub(super) text: Text,
-    pub(super) version: i32,
-    pub(super) revision: u64,
-    pub(super) snapshot: Snapshot,
+    analysis: Mutex<Option<Analysis>>,
 }
 
 impl Open {
     pub(super) fn new(item: TextDocumentItem, abilities: Abilities, timeout: Duration) -> Self {
-        let kind = FileKind::of_path(Path::new(item.uri.path())).unwrap_or_else(|| match item.language_id.as_str() {
-            "parikh-grammar" | "ixg" => FileKind::Grammar,
-            "parikh-equations" | "weq" => FileKind::Equations,
-            _ => FileKind::of_text(&item.text),
-        });
+        let kind = kind_of(&item);
         let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
         let latest = Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
         Self { uri: item.uri, abilities, bell: Arc::default(), kind, latest, analysis: Mutex::default() }
@@ -66,8 +68,11 @@ impl Open {
 
     pub(super) fn change(&self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         self.update(|latest| {
-            changes.iter().for_each(|change| latest.text.apply(change));
-            (latest.version, latest.revision) = (version, latest.revision + 1);
+            for change in &changes {
+                latest.text.apply(change);
+            }
+            latest.version = version;
+            latest.revision += 1;
         });
     }
 
@@ -91,42 +96,43 @@ impl Open {
         lock(&self.latest).version
     }
 
-    /// Whether analysing the text takes long enough to be noticed.
     pub(super) fn is_large(&self) -> bool {
         lock(&self.latest).text.rope.len_bytes() >= LARGE_FILE
     }
 
-    /// The revision, the version and the syntax errors of an edit that the analysis has not seen yet.
-    pub(super) fn syntax_errors(&self) -> Option<(u64, i32, Vec<Diagnostic>)> {
+    pub(super) fn syntax_errors(&self) -> Option<SyntaxErrors> {
         let analysis = lock(&self.analysis);
+        let analysis = analysis.as_ref()?;
         let Latest { text, version, revision, .. } = lock(&self.latest).clone();
-        let (document, ..) = analysis.as_ref().filter(|known| known.1 != revision)?;
-        let errors = document.syntax_errors(&String::from(&text.rope));
-        Some((revision, version, errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text)).collect()))
+        if analysis.revision == revision {
+            return None;
+        }
+        let errors = analysis.document.syntax_errors(&String::from(&text.rope));
+        let diagnostics = errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text)).collect();
+        Some(SyntaxErrors { revision, version, diagnostics })
     }
 
     /// Brings the analysis up to date. This parses, so it must not run on the main thread.
     pub(super) fn view(&self) -> View {
         let mut analysis = lock(&self.analysis);
         let Latest { text, version, revision, timeout, .. } = lock(&self.latest).clone();
-        let limits = || Limits { timeout, deadline: None, memory: Some(crate::memory::limit()) };
         // It is taken out while it changes, so that after a panic the next edit starts afresh.
         let document = match analysis.take() {
-            Some((mut document, known_revision, known_timeout)) => {
-                if known_revision != revision {
-                    document.set_text(&String::from(&text.rope));
+            Some(mut known) => {
+                if known.revision != revision {
+                    known.document.set_text(&String::from(&text.rope));
                 }
-                if known_timeout != timeout {
-                    document.set_limits(limits());
+                if known.timeout != timeout {
+                    known.document.set_limits(limits(timeout));
                 }
-                document
+                known.document
             }
             None => {
                 let bell = self.bell.clone();
-                Document::new(self.kind, &String::from(&text.rope), limits(), move || bell.notify_one())
+                Document::new(self.kind, &String::from(&text.rope), limits(timeout), move || bell.notify_one())
             }
         };
-        let snapshot = analysis.insert((document, revision, timeout)).0.snapshot();
+        let snapshot = analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
         snapshot.start();
         View { uri: self.uri.clone(), abilities: self.abilities, text, version, revision, snapshot }
     }
@@ -135,4 +141,19 @@ impl Open {
     pub(super) fn release(&self) {
         lock(&self.analysis).take();
     }
+}
+
+fn kind_of(item: &TextDocumentItem) -> FileKind {
+    if let Some(kind) = FileKind::of_path(Path::new(item.uri.path())) {
+        return kind;
+    }
+    match item.language_id.as_str() {
+        "parikh-grammar" | "ixg" => FileKind::Grammar,
+        "parikh-equations" | "weq" => FileKind::Equations,
+        _ => FileKind::of_text(&item.text),
+    }
+}
+
+fn limits(timeout: Duration) -> Limits {
+    Limits { timeout, deadline: None, memory: Some(crate::memory::limit()) }
 }

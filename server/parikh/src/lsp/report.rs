@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use parikh_analysis::{AssertionReport, DerivationStep};
+use parikh_analysis::AssertionReport;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::TextDocumentIdentifier;
 
-use super::Server;
-use super::open::View;
+use super::server::Server;
+use super::view::View;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -26,17 +26,21 @@ impl Server {
 
 impl View {
     fn report(&self, axes: Option<[usize; 2]>) -> Value {
-        let (snapshot, now) = (&self.snapshot, Some(Instant::now()));
-        let (coordinates, (state, message)) = (snapshot.coordinates(), snapshot.state());
-        let axes = axes
-            .filter(|axes| axes.iter().all(|&axis| axis < coordinates.len()))
-            .unwrap_or([0, usize::from(coordinates.len() > 1)]);
-        let (hull, closure) = (snapshot.hull(now, false), snapshot.closure(now));
-        let counterexamples = snapshot
-            .assertions()
-            .into_iter()
-            .enumerate()
-            .filter_map(|(at, assertion)| self.counterexample(at, assertion));
+        let snapshot = &self.snapshot;
+        let coordinates = snapshot.coordinates();
+        let (state, message) = snapshot.state();
+        let axes = match axes {
+            Some([x, y]) if x < coordinates.len() && y < coordinates.len() => [x, y],
+            _ => [0, usize::from(coordinates.len() > 1)],
+        };
+        // With this deadline, nothing is waited for.
+        let now = Some(Instant::now());
+        let hull = snapshot.hull(now, false);
+        let closure = snapshot.closure(now);
+        let mut counterexamples = Vec::new();
+        for (at, assertion) in snapshot.assertions().into_iter().enumerate() {
+            counterexamples.extend(self.counterexample(at, assertion));
+        }
         json!({
             "version": self.version,
             "state": state.name(),
@@ -46,21 +50,31 @@ impl View {
             "hull": { "status": hull.status.name(), "relations": hull.relations, "text": hull.text },
             "closure": { "status": closure.status.name(), "text": closure.text },
             "plot": snapshot.plot(axes, None),
-            "counterexamples": counterexamples.collect::<Value>(),
+            "counterexamples": counterexamples,
         })
     }
 
     fn counterexample(&self, at: usize, assertion: AssertionReport) -> Option<Value> {
-        let (steps, complete) =
-            self.snapshot.derivation(at).map_or((Vec::new(), true), |tree| (tree.steps, tree.complete));
-        let step = |step: &DerivationStep| json!({ "label": step.label, "rule": step.rule, "parent": step.parent, "range": self.text.range(step.span) });
+        let mut steps = Vec::new();
+        let mut complete = true;
+        if let Some(tree) = self.snapshot.derivation(at) {
+            complete = tree.complete;
+            for step in tree.steps {
+                steps.push(json!({
+                    "label": step.label,
+                    "rule": step.rule,
+                    "parent": step.parent,
+                    "range": self.text.range(step.span),
+                }));
+            }
+        }
         Some(json!({
             "assertion": assertion.text,
             "line": self.text.position(assertion.span.start).line,
             "word": assertion.witness?.brief,
             "text": self.snapshot.counterexample(at)?,
             "complete": complete,
-            "steps": steps.iter().map(step).collect::<Value>(),
+            "steps": steps,
         }))
     }
 }

@@ -1,4 +1,5 @@
-//! The text of a document, and positions in it. A position out of range means the nearest place that exists.
+//! The text of a document, and positions in it. A position out of range means the nearest place
+//! that exists.
 
 use parikh_analysis::{Edit, Span};
 use ropey::Rope;
@@ -46,7 +47,10 @@ impl Text {
     }
 
     pub(super) fn apply(&mut self, change: &TextDocumentContentChangeEvent) {
-        let span = change.range.map_or(Span::new(0, self.rope.len_bytes()), |range| self.span(range));
+        let span = match change.range {
+            Some(range) => self.span(range),
+            None => Span::new(0, self.rope.len_bytes()),
+        };
         let (start, end) = (self.rope.byte_to_char(span.start), self.rope.byte_to_char(span.end));
         self.rope.remove(start..end);
         self.rope.insert(start, &change.text);

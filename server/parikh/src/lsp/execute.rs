@@ -1,0 +1,79 @@
+//! Runs the commands. They run in the server, so every client has them.
+
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, Url};
+
+use super::commands::{ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::convert::failed;
+use super::lock::lock;
+use super::server::Server;
+use super::view::View;
+
+impl Server {
+    /// A command that shows a text also answers with it.
+    pub(super) async fn execute(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let Some(uri) = document_of(&params.arguments) else {
+            return Err(Error::invalid_params("the first argument is the URI of a document"));
+        };
+        match params.command.as_str() {
+            SHOW_GRAMMAR => {
+                self.show(&uri, "solutions.ixg", |view| view.snapshot.grammar_of_solutions().map_err(failed)).await
+            }
+            SHOW_DERIVATION => {
+                let line = params.arguments.get(1).and_then(Value::as_u64);
+                self.show(&uri, "derivation.txt", move |view| counterexample_on(view, line)).await
+            }
+            ASSERT_INVARIANTS => self.assert_invariants(&uri).await,
+            other => Err(Error::invalid_params(format!("there is no command {other}"))),
+        }
+    }
+
+    async fn assert_invariants(&self, uri: &Url) -> Result<Option<Value>> {
+        let edit = self.read(uri, |view| Some(view.workspace_edit(&[view.snapshot.assert_invariants()?]))).await?;
+        if let Some(edit) = edit {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.apply_edit(edit).await });
+        }
+        Ok(None)
+    }
+
+    /// Writes a text about a document to a scratch file, and has the client show that.
+    async fn show(
+        &self,
+        about: &Url,
+        ending: &str,
+        make_text: impl FnOnce(&View) -> Result<String> + Send + 'static,
+    ) -> Result<Option<Value>> {
+        let Some(text) = self.read(about, |view| Some(make_text(view))).await?.transpose()? else {
+            return Err(failed("the document is not open".into()));
+        };
+        let written = lock(&self.scratch).write(about, ending, &text);
+        let path = written.map_err(|error| failed(format!("cannot write a scratch file: {error}")))?;
+        if self.abilities().show_document
+            && let Ok(uri) = Url::from_file_path(&path)
+        {
+            let request = ShowDocumentParams { uri, external: Some(false), take_focus: Some(true), selection: None };
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_document(request).await });
+        } else {
+            self.client.show_message(MessageType::INFO, format!("Written to {}", path.display())).await;
+        }
+        Ok(Some(text.into()))
+    }
+}
+
+fn document_of(arguments: &[Value]) -> Option<Url> {
+    Url::parse(arguments.first()?.as_str()?).ok()
+}
+
+fn counterexample_on(view: &View, line: Option<u64>) -> Result<String> {
+    let starts_on_line = |start| line == Some(view.text.position(start).line.into());
+    let assertions = view.snapshot.assertions();
+    if let Some(at) = assertions.iter().position(|assertion| starts_on_line(assertion.span.start))
+        && let Some(text) = view.snapshot.counterexample(at)
+    {
+        return Ok(text);
+    }
+    Err(failed("there is no violated assertion on this line".into()))
+}

@@ -1,0 +1,94 @@
+//! The server's state: the client, the settings and the open documents.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
+
+use serde_json::Value;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ConfigurationItem, TextDocumentPositionParams, Url};
+
+use super::abilities::Abilities;
+use super::lock::lock;
+use super::open::Open;
+use super::publish;
+use super::scratch::Scratch;
+use super::settings::Settings;
+use super::view::View;
+
+pub(super) struct Server {
+    pub(super) client: Client,
+    /// Set by `initialize`.
+    pub(super) abilities: OnceLock<Abilities>,
+    pub(super) settings: Mutex<Settings>,
+    pub(super) documents: Mutex<HashMap<Url, Arc<Open>>>,
+    pub(super) scratch: Mutex<Scratch>,
+}
+
+impl Server {
+    pub(super) fn new(client: Client, timeout: Duration) -> Self {
+        Self {
+            client,
+            abilities: OnceLock::new(),
+            settings: Mutex::new(Settings::new(timeout)),
+            documents: Mutex::default(),
+            scratch: Mutex::default(),
+        }
+    }
+
+    pub(super) fn abilities(&self) -> Abilities {
+        self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        *lock(&self.settings)
+    }
+
+    /// Answers from the text as it is now, on another thread. An unknown document has no answer.
+    pub(super) async fn read<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(open) = lock(&self.documents).get(uri).cloned() else { return Ok(None) };
+        let revision = open.revision();
+        let work = tokio::task::spawn_blocking(move || {
+            let view = open.view();
+            if view.revision != revision {
+                return Err(Error::content_modified());
+            }
+            Ok(answer(&view))
+        });
+        work.await.map_err(|_| Error::internal_error())?
+    }
+
+    /// Like [`Self::read`], with the position as an offset.
+    pub(super) async fn read_at<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        answer: impl FnOnce(&View, usize) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read(&at.text_document.uri, move |view| answer(view, view.text.offset(at.position))).await
+    }
+
+    pub(super) fn configure(&self, values: &Value) {
+        let mut settings = lock(&self.settings);
+        settings.update(values);
+        for open in lock(&self.documents).values() {
+            open.set_timeout(settings.timeout);
+        }
+        publish::refresh(&self.client, self.abilities());
+    }
+
+    pub(super) async fn pull_settings(&self) {
+        if !self.abilities().configuration {
+            return;
+        }
+        let item = ConfigurationItem { scope_uri: None, section: Some("parikh".into()) };
+        let Ok(sections) = self.client.configuration(vec![item]).await else { return };
+        for values in &sections {
+            self.configure(values);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! The user's settings.
+
+use std::time::Duration;
+
+use serde_json::Value;
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub(super) timeout: Duration,
+    pub(super) inlay_hints: bool,
+    pub(super) code_lens: bool,
+}
+
+impl Settings {
+    pub(super) fn new(timeout: Duration) -> Self {
+        Self { timeout, inlay_hints: true, code_lens: true }
+    }
+
+    /// Takes over the values that are there and make sense. They may stand under `parikh`.
+    pub(super) fn update(&mut self, values: &Value) {
+        let values = values.get("parikh").unwrap_or(values);
+        if let Some(seconds) = values["timeout"].as_f64()
+            && let Ok(timeout) = Duration::try_from_secs_f64(seconds)
+            && !timeout.is_zero()
+        {
+            self.timeout = timeout;
+        }
+        self.inlay_hints = values["inlayHints"].as_bool().unwrap_or(self.inlay_hints);
+        self.code_lens = values["codeLens"].as_bool().unwrap_or(self.code_lens);
+    }
+}

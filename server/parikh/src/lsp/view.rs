@@ -1,0 +1,29 @@
+//! One revision of a document, with its analysis. Every request is answered from one.
+
+use std::collections::HashMap;
+
+use parikh_analysis::{Edit, Snapshot, Span};
+use tower_lsp::lsp_types::{Location, Url, WorkspaceEdit};
+
+use super::abilities::Abilities;
+use super::text::Text;
+
+pub(super) struct View {
+    pub(super) uri: Url,
+    pub(super) abilities: Abilities,
+    pub(super) text: Text,
+    pub(super) version: i32,
+    pub(super) revision: u64,
+    pub(super) snapshot: Snapshot,
+}
+
+impl View {
+    pub(super) fn location(&self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.text.range(span))
+    }
+
+    pub(super) fn workspace_edit(&self, edits: &[Edit]) -> WorkspaceEdit {
+        let edits = edits.iter().map(|edit| self.text.text_edit(edit)).collect();
+        WorkspaceEdit::new(HashMap::from([(self.uri.clone(), edits)]))
+    }
+}
