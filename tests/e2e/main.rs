@@ -4,6 +4,7 @@ mod cases;
 mod cli;
 mod client;
 mod editing;
+mod files;
 mod smtlib;
 mod stress;
 

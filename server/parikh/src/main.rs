@@ -1,5 +1,8 @@
 //! The `parikh` command: a command line and a language server over `parikh-analysis`.
 
+// These macros panic when the stream is full or closed.
+#![warn(clippy::print_stderr, clippy::print_stdout)]
+
 mod cli;
 mod lsp;
 mod memory;

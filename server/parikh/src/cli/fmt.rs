@@ -35,7 +35,7 @@ fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut 
             &json!({ "file": source.name, "changed": changed, "diagnostics": json::diagnostics(source, &faults) }),
         )?;
     } else {
-        faults.iter().try_for_each(|fault| write!(anstream::stderr(), "{}", terminal::diagnostic(source, fault)))?;
+        terminal::note_faults(source, &faults);
         if check && changed {
             writeln!(out, "{} is not formatted", source.name)?;
         } else if !check && source.name == "-" {

@@ -160,9 +160,11 @@ pub(super) fn words(
         let known = if others.is_empty() { String::new() } else { format!("; also known: {}", others.join("; ")) };
         let other = if found.words.is_empty() { "" } else { "other " };
         match (found.status, &found.reason) {
-            (Status::Empty, _) => eprintln!("there is no {noun}"),
-            (_, Some(reason)) => eprintln!("the list is partial: {reason}{known}"),
-            _ if found.words.len() < count => eprintln!("no {other}{noun} has at most {longest} letters{known}"),
+            (Status::Empty, _) => terminal::note(&format!("there is no {noun}")),
+            (_, Some(reason)) => terminal::note(&format!("the list is partial: {reason}{known}")),
+            _ if found.words.len() < count => {
+                terminal::note(&format!("no {other}{noun} has at most {longest} letters{known}"))
+            }
             _ => {}
         }
         Ok(outcome(found.status))
@@ -188,7 +190,9 @@ fn export(
             json::print(out, &object(name, snapshot, status, &reason, json!({ key: text })))?;
         } else {
             out.write_all(text.unwrap_or_default().as_bytes())?;
-            reason.iter().for_each(|reason| eprintln!("the {key} is not finished: {reason}"));
+            if let Some(reason) = &reason {
+                terminal::note(&format!("the {key} is not finished: {reason}"));
+            }
         }
         Ok(outcome(status))
     })

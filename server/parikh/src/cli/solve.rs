@@ -65,7 +65,9 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
         json::print(out, &object)?;
     } else {
         replies.iter().try_for_each(|reply| writeln!(out, "{}", text(reply)))?;
-        reason.iter().for_each(|reason| eprintln!("no answer: {reason}"));
+        if let Some(reason) = &reason {
+            terminal::note(&format!("no answer: {reason}"));
+        }
     }
     Ok(if reason.is_some() { Outcome::Unknown } else { Outcome::Fine })
 }

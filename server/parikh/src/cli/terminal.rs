@@ -15,6 +15,18 @@ use super::{Options, Outcome, json};
 /// Work that is quicker than this shows no spinner.
 const PATIENCE: Duration = Duration::from_millis(300);
 
+/// Writes a line on standard error. If that fails, there is nowhere left to say so.
+pub(super) fn note(message: &str) {
+    let _ = writeln!(anstream::stderr(), "{message}");
+}
+
+/// Writes diagnostics on standard error.
+pub(super) fn note_faults(source: &Source, faults: &[Diagnostic]) {
+    for fault in faults {
+        let _ = write!(anstream::stderr(), "{}", diagnostic(source, fault));
+    }
+}
+
 pub(super) fn error(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
 }
@@ -74,7 +86,7 @@ pub(super) fn faults(
             &json!({ "file": source.name, "status": "error", "diagnostics": json::diagnostics(source, faults) }),
         )?;
     } else {
-        faults.iter().try_for_each(|fault| write!(anstream::stderr(), "{}", diagnostic(source, fault)))?;
+        note_faults(source, faults);
     }
     Ok(Outcome::Fault)
 }

@@ -1,0 +1,69 @@
+//! What the command line does with files, links and streams.
+#![cfg(target_os = "linux")]
+
+use std::fs::{self, File};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::{BINARY, Output, hard_grammar, run};
+
+fn folder_with(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+/// Runs a line of shell in a folder, with `$0` for the binary.
+fn shell(folder: &TempDir, line: &str) -> Output {
+    run(Command::new("sh").args(["-c", line, BINARY]).current_dir(folder), "")
+}
+
+fn text_of(folder: &TempDir, name: &str) -> String {
+    fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+#[test]
+fn a_full_or_closed_standard_error_changes_no_result() {
+    let folder = folder_with(&[
+        ("one.ixg", "S -> a\n"),
+        ("empty.ixg", "S -> S\n"),
+        ("broken.ixg", "S->a\nS -> [\n"),
+        ("hard.ixg", &hard_grammar()),
+        ("hard.weq", "XaYbZXYZ = ZYbXaZYX\n"),
+        ("hard.smt2", "(declare-const x String)(assert (= (str.++ x \"ab\") (str.++ \"ba\" x)))"),
+    ]);
+    for (call, status) in [
+        ("words one.ixg --timeout 600", 0),
+        ("words empty.ixg --timeout 600", 0),
+        ("words hard.ixg --timeout 1e-9", 3),
+        ("graph hard.weq --timeout 1e-9", 3),
+        ("solve hard.smt2 --timeout 1e-9", 3),
+        ("hull broken.ixg", 2),
+        ("fmt --check broken.ixg", 2),
+        ("check missing.ixg", 2),
+        ("no-such-command", 2),
+    ] {
+        let command = || {
+            let mut command = Command::new(BINARY);
+            command.args(call.split(' ')).current_dir(&folder);
+            command
+        };
+        let usual = command().output().unwrap();
+        assert!(!usual.stderr.is_empty(), "{call} has nothing to say");
+        let full = File::options().write(true).open("/dev/full").unwrap();
+        let (_, closed) = std::io::pipe().unwrap();
+        for stderr in [Stdio::from(full), Stdio::from(closed)] {
+            let output = command().stderr(stderr).output().unwrap();
+            assert_eq!(output.status.code(), Some(status), "{call}");
+            // How far the work gets before a deadline may vary.
+            assert_eq!(output.stdout.is_empty(), usual.stdout.is_empty(), "{call}");
+        }
+    }
+    assert_eq!(shell(&folder, "$0 fmt broken.ixg 2>/dev/full").status, 2);
+    assert_eq!(text_of(&folder, "broken.ixg"), "S -> a\nS -> [\n");
+}
