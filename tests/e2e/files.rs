@@ -2,6 +2,7 @@
 #![cfg(target_os = "linux")]
 
 use std::fs::{self, File};
+use std::os::unix::fs::{MetadataExt, symlink};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -66,4 +67,33 @@ fn a_full_or_closed_standard_error_changes_no_result() {
     }
     assert_eq!(shell(&folder, "$0 fmt broken.ixg 2>/dev/full").status, 2);
     assert_eq!(text_of(&folder, "broken.ixg"), "S -> a\nS -> [\n");
+}
+
+#[test]
+fn formatting_keeps_the_file_itself_with_its_links() {
+    let folder = folder_with(&[("a.ixg", "S    ->    a\n")]);
+    let path = folder.path().join("a.ixg");
+    fs::hard_link(&path, folder.path().join("hard")).unwrap();
+    symlink("a.ixg", folder.path().join("soft.ixg")).unwrap();
+    let before = path.metadata().unwrap();
+
+    assert_eq!(shell(&folder, "$0 fmt soft.ixg").status, 0);
+    assert_eq!(text_of(&folder, "hard"), "S -> a\n");
+    // The owner, the mode and the extended attributes belong to the inode.
+    assert_eq!(path.metadata().unwrap().ino(), before.ino());
+    assert_eq!(shell(&folder, "ls -AF").stdout, "a.ixg\nhard\nsoft.ixg@\n");
+}
+
+#[test]
+fn formatting_without_room_leaves_the_file_as_it_was() {
+    // With room for 512 bytes in a file, the first has none to grow and the second none for a copy.
+    for lines in [100, 200] {
+        let text = "S->a\n".repeat(lines);
+        let folder = folder_with(&[("a.ixg", &text)]);
+        let output = shell(&folder, "trap '' XFSZ; ulimit -f 1; $0 fmt a.ixg");
+        assert_eq!(output.status, 2);
+        assert!(output.stderr.starts_with("error: cannot write a.ixg: "), "{}", output.stderr);
+        assert_eq!(text_of(&folder, "a.ixg"), text);
+        assert_eq!(shell(&folder, "ls -A").stdout, "a.ixg\n");
+    }
 }

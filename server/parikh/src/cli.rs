@@ -4,6 +4,7 @@ mod check;
 mod fmt;
 mod input;
 mod json;
+mod overwrite;
 mod show;
 mod solve;
 mod terminal;

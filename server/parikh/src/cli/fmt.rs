@@ -7,6 +7,7 @@ use parikh_analysis::Code;
 use serde_json::json;
 
 use super::input::{Source, files};
+use super::overwrite::overwrite;
 use super::{Options, Outcome, json, refuse, terminal};
 
 /// With `check`, a file that would change gives the status of a violation.
@@ -45,7 +46,7 @@ fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut 
     if changed
         && !check
         && source.name != "-"
-        && let Err(error) = replace(path, &encoded_like(&source.bytes, &text))
+        && let Err(error) = overwrite(path, &source.bytes, &encoded_like(&source.bytes, &text))
     {
         return Ok(refuse(format!("cannot write {}: {error}", source.name)));
     }
@@ -66,17 +67,4 @@ fn encoded_like(original: &[u8], text: &str) -> Vec<u8> {
         [0xef, 0xbb, 0xbf, ..] => format!("\u{feff}{text}").into(),
         _ => text.into(),
     }
-}
-
-/// Swaps the new file in whole, so that a full disk cannot cost the old one.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let permissions = path.metadata()?.permissions();
-    if permissions.readonly() {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(permissions)?;
-    new.persist(path).map(drop).map_err(|failure| failure.error)
 }
