@@ -97,3 +97,49 @@ fn formatting_without_room_leaves_the_file_as_it_was() {
         assert_eq!(shell(&folder, "ls -A").stdout, "a.ixg\n");
     }
 }
+
+fn checked_files(output: &Output) -> Vec<String> {
+    let objects = output.stdout.lines().map(|line| serde_json::from_str(line).unwrap());
+    crate::strings(&serde_json::Value::Array(objects.collect()), "file")
+}
+
+#[test]
+fn a_search_follows_links_and_enters_each_folder_once() {
+    let folder = folder_with(&[
+        ("in/z.ixg", "S -> a\n"),
+        ("in/.hidden/c.ixg", "S -> [\n"),
+        ("out/b.ixg", "S -> a\nassert |w| = 0\n"),
+    ]);
+    for (link, target) in [
+        ("in/.first", "../out"),
+        ("in/linked", "../out"),
+        ("in/linked-again", "../out"),
+        ("in/self", "."),
+        ("out/back", "../in"),
+    ] {
+        symlink(target, folder.path().join(link)).unwrap();
+    }
+    let output = shell(&folder, "$0 check --json --timeout 600 in");
+    assert_eq!(checked_files(&output), ["in/linked/b.ixg", "in/z.ixg"]);
+    assert_eq!((output.status, output.stderr.as_str()), (1, ""));
+}
+
+#[test]
+fn a_search_reports_links_that_lead_nowhere() {
+    for (link, target, status, said) in [
+        ("gone.ixg", "nowhere", 2, "error: cannot follow the link ./gone.ixg"),
+        ("self.weq", "self.weq", 2, "error: cannot follow the link ./self.weq"),
+        ("models", "nowhere", 0, "warning: cannot follow the link ./models"),
+        // Emacs locks a file with such a link.
+        (".#z.ixg", "nowhere", 0, ""),
+    ] {
+        let folder = folder_with(&[("z.ixg", "S -> a\n")]);
+        symlink(target, folder.path().join(link)).unwrap();
+        for verb in ["check", "fmt"] {
+            let output = shell(&folder, &format!("$0 {verb} --json --timeout 600 ."));
+            assert_eq!(checked_files(&output), ["./z.ixg"]);
+            let without_cause = output.stderr.rsplit_once(": ").unwrap_or_default().0;
+            assert_eq!((output.status, without_cause), (status, said), "{}", output.stderr);
+        }
+    }
+}

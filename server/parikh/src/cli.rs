@@ -1,6 +1,7 @@
 //! The command line: its arguments and its exit status.
 
 mod check;
+mod files;
 mod fmt;
 mod input;
 mod json;

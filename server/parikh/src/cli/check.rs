@@ -9,7 +9,8 @@ use std::sync::mpsc;
 use parikh_analysis::{AssertionReport, Code, State};
 use serde_json::{Value, json};
 
-use super::input::{Input, Source, files};
+use super::files::files;
+use super::input::{Input, Source};
 use super::terminal::{self, with_progress};
 use super::{Options, Outcome, json, refuse};
 

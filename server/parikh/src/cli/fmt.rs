@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use parikh_analysis::Code;
 use serde_json::json;
 
-use super::input::{Source, files};
+use super::files::files;
+use super::input::Source;
 use super::overwrite::overwrite;
 use super::{Options, Outcome, json, refuse, terminal};
 

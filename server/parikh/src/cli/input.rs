@@ -1,12 +1,11 @@
-//! Finding and reading the files that a command names.
+//! Reading the files that a command names.
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Instant;
 
 use parikh_analysis::{Diagnostic, Document, FileKind, Limits, MAX_FILE_SIZE, Snapshot, Span, decode};
-use walkdir::WalkDir;
 
 use super::Options;
 
@@ -98,22 +97,4 @@ impl Input {
     pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
         self.source.fault.clone().map_or_else(|| self.snapshot.diagnostics(), |fault| vec![fault])
     }
-}
-
-/// The files that the paths name, with folders searched in alphabetical order. Hidden entries are passed over.
-pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
-    let search = |path: &PathBuf| {
-        if !path.is_dir() {
-            return vec![Ok(path.clone())];
-        }
-        let visible =
-            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
-        let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible);
-        let found = entries.map(|entry| entry.map(walkdir::DirEntry::into_path).map_err(|error| error.to_string()));
-        let found: Vec<_> = found
-            .filter(|entry| entry.as_ref().map_or(true, |path| FileKind::of_path(path).is_some() && path.is_file()))
-            .collect();
-        if found.is_empty() { vec![Err(format!("there is no .ixg or .weq file in {}", path.display()))] } else { found }
-    };
-    paths.iter().flat_map(search).collect()
 }

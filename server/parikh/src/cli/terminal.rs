@@ -31,6 +31,10 @@ pub(super) fn error(message: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
 }
 
+pub(super) fn warning(message: &str) -> String {
+    Renderer::styled().render(&[Group::with_title(Level::WARNING.primary_title(message))])
+}
+
 /// The renderer gets just the lines that it shows, since it reads all that it is given.
 fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Annotation<'_>> {
     let lines = source.lines_around(span);

@@ -1,0 +1,81 @@
+//! Finding the files that a command names.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use parikh_analysis::FileKind;
+use walkdir::WalkDir;
+
+use super::terminal;
+
+/// The files that the paths name, with folders searched. `Err` says what could not be searched.
+pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if path == Path::new("-") || !path.is_dir() {
+            files.push(Ok(path.clone()));
+            continue;
+        }
+        let found = search(path);
+        if found.is_empty() {
+            files.push(Err(format!("there is no .ixg or .weq file in {}", path.display())));
+        }
+        files.extend(found);
+    }
+    files
+}
+
+/// Goes in alphabetical order, follows links, and passes over hidden entries.
+fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
+    let mut found = Vec::new();
+    // Links can lead to one folder in exponentially many ways.
+    let mut searched = HashSet::new();
+    let mut entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    while let Some(entry) = entries.next() {
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                if let Some(message) = fault(&error) {
+                    found.push(Err(message));
+                }
+                continue;
+            }
+        };
+        let path = entry.path();
+        let is_hidden = entry.depth() > 0 && is_hidden(path);
+        if entry.file_type().is_dir() {
+            if is_hidden || !searched.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
+                entries.skip_current_dir();
+            }
+        } else if !is_hidden && entry.file_type().is_file() && FileKind::of_path(path).is_some() {
+            found.push(Ok(entry.into_path()));
+        }
+    }
+    found
+}
+
+/// The message for a failed step of the search, if that must fail the command.
+fn fault(error: &walkdir::Error) -> Option<String> {
+    // A cycle leads to a folder that is being searched already.
+    if error.loop_ancestor().is_some() {
+        return None;
+    }
+    let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { return Some(error.to_string()) };
+    if error.depth() > 0 && is_hidden(path) {
+        return None;
+    }
+    if !path.is_symlink() || path.exists() {
+        return Some(format!("cannot read {}: {cause}", path.display()));
+    }
+    let message = format!("cannot follow the link {}: {cause}", path.display());
+    if FileKind::of_path(path).is_some() {
+        return Some(message);
+    }
+    // It may have led to a folder of inputs, or to something that is no concern of ours.
+    terminal::note(&terminal::warning(&message));
+    None
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
