@@ -143,3 +143,31 @@ fn a_search_reports_links_that_lead_nowhere() {
         }
     }
 }
+
+#[test]
+fn a_plot_never_overwrites_its_input() {
+    let folder = folder_with(&[("a.ixg", "S -> a b\n"), ("old.svg", "old")]);
+    fs::hard_link(folder.path().join("a.ixg"), folder.path().join("hard.svg")).unwrap();
+    symlink("a.ixg", folder.path().join("soft.svg")).unwrap();
+    for call in ["a.ixg --svg ./a.ixg", "a.ixg --svg hard.svg", "a.ixg --svg soft.svg", "- --svg a.ixg <a.ixg"] {
+        let output = shell(&folder, &format!("$0 slice {call}"));
+        assert_eq!(output.status, 2, "{call}");
+        assert!(output.stderr.contains("would overwrite its input"), "{}", output.stderr);
+        assert_eq!(text_of(&folder, "a.ixg"), "S -> a b\n");
+    }
+    assert_eq!(shell(&folder, "$0 slice --timeout 600 a.ixg --svg old.svg").status, 0);
+    assert!(text_of(&folder, "old.svg").starts_with("<svg"));
+}
+
+#[test]
+fn a_plot_goes_to_standard_output_alone() {
+    let folder = folder_with(&[("a.ixg", "S -> a b\n")]);
+    let printed = shell(&folder, "$0 slice --timeout 600 - --svg - <a.ixg");
+    shell(&folder, "$0 slice --timeout 600 a.ixg --svg a.svg");
+    assert_eq!((printed.status, printed.stdout), (0, text_of(&folder, "a.svg")));
+    for flag in ["--json", "--smtlib"] {
+        let output = shell(&folder, &format!("$0 slice a.ixg --svg - {flag}"));
+        assert_eq!((output.status, output.stdout.as_str()), (2, ""));
+    }
+    assert_eq!(shell(&folder, "ls").stdout, "a.ixg\na.svg\n");
+}

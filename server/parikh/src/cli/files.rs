@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use parikh_analysis::FileKind;
+use same_file::Handle;
 use walkdir::WalkDir;
 
 use super::terminal;
@@ -78,4 +79,18 @@ fn fault(error: &walkdir::Error) -> Option<String> {
 
 fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+/// Whether writing to `output` would change `input`, which may be `-`.
+pub(super) fn is_same_file(input: &Path, output: &Path) -> bool {
+    let is_stdin = input == Path::new("-");
+    // Comparing opens both, which would disturb a named pipe.
+    if !output.is_file() || !(is_stdin || input.is_file()) {
+        return false;
+    }
+    let input = if is_stdin { Handle::stdin() } else { Handle::from_path(input) };
+    match (input, Handle::from_path(output)) {
+        (Ok(input), Ok(output)) => input == output,
+        _ => false,
+    }
 }

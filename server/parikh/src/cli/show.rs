@@ -7,6 +7,7 @@ use clap::Args;
 use parikh_analysis::{FileKind, Sample, Snapshot, Status, smt};
 use serde_json::{Value, json};
 
+use super::files::is_same_file;
 use super::input::{Source, limits};
 use super::terminal::{self, with_progress};
 use super::{Options, Outcome, json, refuse};
@@ -83,7 +84,7 @@ pub(super) struct Slice {
     /// Print it as a Presburger formula in SMT-LIB
     #[arg(long, conflicts_with = "json")]
     smtlib: bool,
-    /// Also plot real words, the closure and the hull into this file
+    /// Also plot real words, the closure and the hull into this file; with -, print just the plot
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
@@ -110,33 +111,53 @@ impl Slice {
     }
 
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        let prints_plot = self.svg.as_deref() == Some(Path::new("-"));
+        if prints_plot && (options.json || self.smtlib) {
+            return Ok(refuse("`--svg -` takes standard output, so it cannot go with --json or --smtlib"));
+        }
+        if let Some(svg) = &self.svg
+            && !prints_plot
+            && is_same_file(&self.file, svg)
+        {
+            return Ok(refuse(format!("the plot would overwrite its input, {}", svg.display())));
+        }
         on_file(&self.file, options, out, |name, snapshot, out| {
-            let plot = match self
-                .svg
-                .as_ref()
-                .map(|file| self.axes(&snapshot.coordinates()).map(|axes| (file, axes)))
-                .transpose()
-            {
-                Ok(plot) => plot,
+            let Some(svg) = &self.svg else { return self.print(name, snapshot, options, out) };
+            let axes = match self.axes(&snapshot.coordinates()) {
+                Ok(axes) => axes,
                 Err(message) => return Ok(refuse(message)),
             };
-            let closure = snapshot.closure(None);
-            if options.json {
-                let component = |(base, periods): &(Vec<_>, Vec<_>)| json!({ "base": json::vector(base), "periods": json::vectors(periods) });
-                let rest = json!({ "components": closure.components.iter().map(component).collect::<Value>() });
-                json::print(out, &object(name, snapshot, closure.status, &closure.reason, rest))?;
-            } else if self.smtlib {
-                write!(out, "{}", closure.to_smtlib(&snapshot.coordinates()))?;
+            // The plot shows what is known, so the closure comes first.
+            let outcome = if prints_plot {
+                outcome(snapshot.closure(None).status)
             } else {
-                writeln!(out, "{}", closure.text)?;
+                self.print(name, snapshot, options, out)?
+            };
+            let plot = snapshot.plot(axes, Some("white")).unwrap_or_default();
+            if prints_plot {
+                out.write_all(plot.as_bytes())?;
+            } else if let Err(error) = std::fs::write(svg, plot) {
+                return Ok(refuse(format!("cannot write {}: {error}", svg.display())));
             }
-            if let Some((file, axes)) = plot
-                && let Err(error) = std::fs::write(file, snapshot.plot(axes, Some("white")).unwrap_or_default())
-            {
-                return Ok(refuse(format!("cannot write {}: {error}", file.display())));
-            }
-            Ok(outcome(closure.status))
+            Ok(outcome)
         })
+    }
+
+    fn print(&self, name: &str, snapshot: &Snapshot, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        let closure = snapshot.closure(None);
+        if options.json {
+            let mut components = Vec::new();
+            for (base, periods) in &closure.components {
+                components.push(json!({ "base": json::vector(base), "periods": json::vectors(periods) }));
+            }
+            let rest = json!({ "components": components });
+            json::print(out, &object(name, snapshot, closure.status, &closure.reason, rest))?;
+        } else if self.smtlib {
+            write!(out, "{}", closure.to_smtlib(&snapshot.coordinates()))?;
+        } else {
+            writeln!(out, "{}", closure.text)?;
+        }
+        Ok(outcome(closure.status))
     }
 }
 
