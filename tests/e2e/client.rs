@@ -37,12 +37,18 @@ impl Client {
     }
 
     pub(crate) fn with(mut capabilities: Value, mut parameters: Value) -> Self {
-        let mut server = Command::new(BINARY)
-            .args(["lsp", "--timeout", "600"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut client = Self::spawn(&mut Command::new(BINARY));
+        capabilities["experimental"] = json!({ "parikhStatus": true });
+        parameters["capabilities"] = capabilities;
+        assert_eq!(client.request("initialize", parameters)["serverInfo"]["name"], "parikh");
+        client.notify("initialized", json!({}));
+        client
+    }
+
+    /// Starts the server, and sends it nothing yet.
+    pub(crate) fn spawn(binary: &mut Command) -> Self {
+        let mut server =
+            binary.args(["lsp", "--timeout", "600"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             loop {
@@ -55,19 +61,7 @@ impl Client {
                 }
             }
         });
-        let mut client = Self {
-            input: server.stdin.take(),
-            server,
-            messages,
-            next_id: 0,
-            versions: HashMap::new(),
-            log: Vec::new(),
-        };
-        capabilities["experimental"] = json!({ "parikhStatus": true });
-        parameters["capabilities"] = capabilities;
-        assert_eq!(client.request("initialize", parameters)["serverInfo"]["name"], "parikh");
-        client.notify("initialized", json!({}));
-        client
+        Self { input: server.stdin.take(), server, messages, next_id: 0, versions: HashMap::new(), log: Vec::new() }
     }
 
     pub(crate) fn send_raw(&mut self, body: &[u8]) {

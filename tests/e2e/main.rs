@@ -5,6 +5,7 @@ mod cli;
 mod client;
 mod editing;
 mod files;
+mod protocol;
 mod smtlib;
 mod stress;
 

@@ -9,6 +9,7 @@ mod convert;
 mod execute;
 mod features;
 mod handlers;
+mod handshake;
 mod lock;
 mod open;
 mod progress;

@@ -1,7 +1,6 @@
 //! What the client says it can do.
 
 use serde_json::Value;
-use tower_lsp::lsp_types::ClientCapabilities;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Abilities {
@@ -18,8 +17,7 @@ pub(super) struct Abilities {
 }
 
 impl Abilities {
-    pub(super) fn of(capabilities: &ClientCapabilities) -> Self {
-        let all = serde_json::to_value(capabilities).unwrap_or_default();
+    pub(super) fn of(all: &Value) -> Self {
         let flag = |path: &str| all.pointer(path) == Some(&Value::Bool(true));
         let lists = |path: &str, item: &str| {
             all.pointer(path).and_then(Value::as_array).is_some_and(|list| list.contains(&item.into()))
@@ -27,7 +25,7 @@ impl Abilities {
         Self {
             utf8: lists("/general/positionEncodings", "utf-8"),
             markdown: lists("/textDocument/hover/contentFormat", "markdown"),
-            inlay_hints: all.pointer("/textDocument/inlayHint").is_some(),
+            inlay_hints: all.pointer("/textDocument/inlayHint").is_some_and(Value::is_object),
             progress: flag("/window/workDoneProgress"),
             show_document: flag("/window/showDocument/support"),
             configuration: flag("/workspace/configuration"),

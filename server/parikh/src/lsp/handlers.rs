@@ -12,15 +12,14 @@ use super::lock::lock;
 use super::open::Open;
 use super::server::Server;
 use super::view::View;
-use super::{capabilities, publish};
+use super::{capabilities, handshake, publish};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = *self.abilities.get_or_init(|| Abilities::of(&params.capabilities));
-        if let Some(values) = &params.initialization_options {
-            lock(&self.settings).update(values);
-        }
+        let params = handshake::unwrap(params);
+        let abilities = *self.abilities.get_or_init(|| Abilities::of(&params["capabilities"]));
+        lock(&self.settings).update(&params["initializationOptions"]);
         let server_info = ServerInfo { name: "parikh".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(server_info) })
     }

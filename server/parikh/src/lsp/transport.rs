@@ -18,6 +18,7 @@ use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use super::handshake;
 use super::wire::{self, Message};
 
 /// How often the client's process is looked for.
@@ -137,7 +138,7 @@ async fn serve(
         if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
-        dispatch(&mut service, request, outbox.clone());
+        dispatch(&mut service, handshake::wrap(request), outbox.clone());
     }
     status
 }
@@ -150,7 +151,9 @@ fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, out
         let Some(id) = id else { return };
         match outcome {
             Ok(Ok(Some(response))) => outbox.send(response),
-            Ok(_) => {}
+            // tower-lsp takes an unknown `$/` request for a notification.
+            Ok(Ok(None)) => outbox.send(Response::from_error(id, Error::method_not_found())),
+            Ok(Err(_exited)) => {}
             Err(_panic) => outbox.send(Response::from_error(id, Error::internal_error())),
         }
     });
