@@ -33,7 +33,11 @@ pub(crate) fn at(uri: &str, line: u32, character: u32) -> Value {
 
 impl Client {
     pub(crate) fn start() -> Self {
-        Self::with(json!({ "textDocument": { "hover": { "contentFormat": ["markdown"] } } }), json!({}))
+        let text_document = json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "publishDiagnostics": { "relatedInformation": true },
+        });
+        Self::with(json!({ "textDocument": text_document }), json!({}))
     }
 
     pub(crate) fn with(mut capabilities: Value, mut parameters: Value) -> Self {

@@ -102,7 +102,8 @@ fn a_large_file_gets_a_new_syntax_error_first_and_does_not_flicker_otherwise() {
 
 #[test]
 fn every_feature_answers_over_the_protocol() {
-    let mut client = Client::with(json!({ "window": { "showDocument": { "support": true } } }), json!({}));
+    let capabilities = json!({ "window": { "showDocument": { "support": true } }, "workspace": { "applyEdit": true } });
+    let mut client = Client::with(capabilities, json!({}));
     client.open(GRAMMAR, "S->aTb\n  |a\nT -> S\nassert |w|_a = |w|_b\n");
     let (diagnostics, document) = (client.diagnostics(GRAMMAR), json!({ "textDocument": { "uri": GRAMMAR } }));
     let with = |mut params: Value, more: Value| {

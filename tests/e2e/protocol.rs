@@ -4,8 +4,36 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::BINARY;
-use crate::client::Client;
+use crate::client::{Client, at, range};
+use crate::{BINARY, strings};
+
+const URI: &str = "file:///test.ixg";
+const VIOLATED: &str = "S -> a S b | a\nassert |w|_a = |w|_b\n";
+
+/// A client whose document has its verdicts.
+fn editing(capabilities: Value, text: &str) -> Client {
+    let mut client = Client::with(capabilities, json!({}));
+    client.open(URI, text);
+    client.diagnostics(URI);
+    client
+}
+
+fn about_document(client: &mut Client, feature: &str) -> Value {
+    client.request(&format!("textDocument/{feature}"), json!({ "textDocument": { "uri": URI } }))
+}
+
+fn actions_on_assertion(client: &mut Client) -> Value {
+    let params = json!({
+        "textDocument": { "uri": URI },
+        "range": range((1, 0), (1, 0)),
+        "context": { "diagnostics": [] },
+    });
+    client.request("textDocument/codeAction", params)
+}
+
+fn column(rows: &Value, key: &str) -> Value {
+    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+}
 
 fn initialize(params: Value) -> Value {
     Client::spawn(&mut Command::new(BINARY)).request("initialize", params)["capabilities"].clone()
@@ -36,4 +64,95 @@ fn initialize_reads_what_it_knows_and_passes_over_the_rest() {
         assert_eq!(initialize(params.clone())["positionEncoding"], "utf-8", "{params}");
     }
     assert_eq!(initialize(json!({}))["positionEncoding"], "utf-16");
+}
+
+#[test]
+fn the_clients_order_of_preference_decides() {
+    for (formats, expected) in [
+        (json!(["plaintext", "markdown"]), "plaintext"),
+        (json!(["html", "markdown", "plaintext"]), "markdown"),
+        (json!([]), "plaintext"),
+    ] {
+        let mut client = editing(json!({ "textDocument": { "hover": { "contentFormat": formats } } }), VIOLATED);
+        assert_eq!(client.request("textDocument/hover", at(URI, 0, 0))["contents"]["kind"], expected);
+    }
+    let general = json!({ "positionEncodings": ["utf-32", "utf-16", "utf-8"] });
+    assert_eq!(initialize(json!({ "capabilities": { "general": general } }))["positionEncoding"], "utf-16");
+}
+
+#[test]
+fn preparing_a_rename_is_offered_only_to_a_client_that_can() {
+    for (can, expected) in [(true, json!({ "prepareProvider": true })), (false, json!(true))] {
+        let capabilities = json!({ "textDocument": { "rename": { "prepareSupport": can } } });
+        assert_eq!(initialize(json!({ "capabilities": capabilities }))["renameProvider"], expected);
+    }
+}
+
+#[test]
+fn a_client_with_literals_gets_the_edit_in_the_code_action() {
+    let literals = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } });
+    let mut client = editing(json!({ "textDocument": { "codeAction": literals } }), VIOLATED);
+    let actions = actions_on_assertion(&mut client);
+    assert_eq!(strings(&actions, "kind"), ["quickfix", "refactor", "refactor"]);
+    assert_eq!(actions[0]["edit"]["changes"][URI][0]["newText"], "|w|_a = |w|_b + 1");
+}
+
+#[test]
+fn a_client_without_literals_gets_commands_that_make_the_edit() {
+    let mut client = editing(json!({ "workspace": { "applyEdit": true } }), VIOLATED);
+    let actions = actions_on_assertion(&mut client);
+    assert_eq!(strings(&actions, "command"), ["parikh.applyEdit", "parikh.showDerivation", "parikh.applyEdit"]);
+    client.request("workspace/executeCommand", actions[0].clone());
+    assert_eq!(
+        client.notification("workspace/applyEdit", |_| true)["edit"]["changes"][URI],
+        json!([{ "range": range((1, 7), (1, 20)), "newText": "|w|_a = |w|_b + 1" }])
+    );
+
+    client.edit(URI, range((0, 0), (0, 0)), "\n");
+    let stale = client.reply("workspace/executeCommand", actions[0].clone());
+    assert_eq!(stale["error"]["code"], -32801);
+}
+
+#[test]
+fn a_client_that_applies_no_edits_is_offered_none() {
+    let mut able = editing(json!({ "workspace": { "applyEdit": true } }), VIOLATED);
+    let lens = about_document(&mut able, "codeLens")[0]["command"].clone();
+    assert_eq!(lens["command"], "parikh.assertInvariants");
+
+    let mut client = editing(json!({}), VIOLATED);
+    assert_eq!(strings(&actions_on_assertion(&mut client), "command"), ["parikh.showDerivation"]);
+    assert_eq!(
+        about_document(&mut client, "codeLens")[0]["command"],
+        json!({ "title": "⊨ |w|_a = |w|_b + 1", "command": "" })
+    );
+    assert_eq!(client.reply("workspace/executeCommand", lens)["error"]["code"], -32803);
+    assert_eq!(
+        initialize(json!({}))["executeCommandProvider"]["commands"],
+        json!(["parikh.showGrammar", "parikh.showDerivation"])
+    );
+}
+
+#[test]
+fn newer_kinds_go_only_to_a_client_that_lists_them() {
+    let all = json!({ "valueSet": Vec::from_iter(1..=26) });
+    let newer = json!({ "documentSymbol": { "symbolKind": all }, "completion": { "completionItemKind": all } });
+    for (text_document, assertion, letter) in [(newer, 25, 21), (json!({}), 17, 12)] {
+        let mut client = editing(json!({ "textDocument": text_document }), VIOLATED);
+        assert_eq!(column(&about_document(&mut client, "documentSymbol"), "kind"), json!([5, assertion]));
+        let completions = client.request("textDocument/completion", at(URI, 1, 11));
+        assert_eq!(column(&completions["items"], "kind"), json!([letter, letter]));
+    }
+}
+
+#[test]
+fn related_places_and_tags_go_only_to_a_client_that_takes_them() {
+    for takes in [true, false] {
+        let tags = if takes { json!([1]) } else { json!([2]) };
+        let support = json!({ "relatedInformation": takes, "tagSupport": { "valueSet": tags } });
+        let text = "S -> a\nT -> b\nassert |w| = 0\n";
+        let found = editing(json!({ "textDocument": { "publishDiagnostics": support } }), text).diagnostics(URI);
+        assert_eq!(strings(&found, "code"), ["unused", "violated"]);
+        assert_eq!(found[0]["tags"] == json!([1]), takes);
+        assert_eq!(found[1]["relatedInformation"].is_array(), takes);
+    }
 }

@@ -1,8 +1,10 @@
 //! What the client says it can do.
 
+use serde::de::DeserializeOwned;
 use serde_json::Value;
+use tower_lsp::lsp_types::{CompletionItemKind, DiagnosticTag, SymbolKind};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(super) struct Abilities {
     pub(super) utf8: bool,
     pub(super) markdown: bool,
@@ -10,29 +12,64 @@ pub(super) struct Abilities {
     pub(super) progress: bool,
     pub(super) show_document: bool,
     pub(super) configuration: bool,
+    pub(super) apply_edit: bool,
     pub(super) refresh_hints: bool,
     pub(super) refresh_lenses: bool,
+    /// Without this, a code action can only be a command.
+    pub(super) action_literals: bool,
+    pub(super) prepare_rename: bool,
     pub(super) nested_symbols: bool,
+    pub(super) related_information: bool,
+    pub(super) diagnostic_tags: Vec<DiagnosticTag>,
+    /// Every client also has the kinds of the protocol's first version.
+    pub(super) symbol_kinds: Vec<SymbolKind>,
+    /// Likewise.
+    pub(super) completion_kinds: Vec<CompletionItemKind>,
     pub(super) status: bool,
 }
 
 impl Abilities {
-    pub(super) fn of(all: &Value) -> Self {
-        let flag = |path: &str| all.pointer(path) == Some(&Value::Bool(true));
-        let lists = |path: &str, item: &str| {
-            all.pointer(path).and_then(Value::as_array).is_some_and(|list| list.contains(&item.into()))
-        };
+    /// What is missing or makes no sense counts as not supported.
+    pub(super) fn of(capabilities: &Value) -> Self {
+        let at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
+        let flag = |path: &str| at(path) == true;
         Self {
-            utf8: lists("/general/positionEncodings", "utf-8"),
-            markdown: lists("/textDocument/hover/contentFormat", "markdown"),
-            inlay_hints: all.pointer("/textDocument/inlayHint").is_some_and(Value::is_object),
+            utf8: prefers(at("/general/positionEncodings"), "utf-8", "utf-16"),
+            markdown: prefers(at("/textDocument/hover/contentFormat"), "markdown", "plaintext"),
+            inlay_hints: at("/textDocument/inlayHint").is_object(),
             progress: flag("/window/workDoneProgress"),
             show_document: flag("/window/showDocument/support"),
             configuration: flag("/workspace/configuration"),
+            apply_edit: flag("/workspace/applyEdit"),
             refresh_hints: flag("/workspace/inlayHint/refreshSupport"),
             refresh_lenses: flag("/workspace/codeLens/refreshSupport"),
+            action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            prepare_rename: flag("/textDocument/rename/prepareSupport"),
             nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
+            diagnostic_tags: value_set(at("/textDocument/publishDiagnostics/tagSupport")),
+            symbol_kinds: value_set(at("/textDocument/documentSymbol/symbolKind")),
+            completion_kinds: value_set(at("/textDocument/completion/completionItemKind")),
             status: flag("/experimental/parikhStatus"),
         }
     }
+}
+
+/// Whether a list in order of preference has `choice`, and not `default` before it.
+fn prefers(list: &Value, choice: &str, default: &str) -> bool {
+    let Some(list) = list.as_array() else { return false };
+    for item in list {
+        if item == choice {
+            return true;
+        }
+        if item == default {
+            return false;
+        }
+    }
+    false
+}
+
+fn value_set<T: DeserializeOwned>(capability: &Value) -> Vec<T> {
+    let Some(values) = capability["valueSet"].as_array() else { return Vec::new() };
+    values.iter().filter_map(|value| T::deserialize(value).ok()).collect()
 }

@@ -4,7 +4,7 @@ use parikh_analysis::{Action, Effect, Span};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::commands::{ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
 use super::settings::Settings;
 use super::view::View;
 
@@ -19,9 +19,10 @@ impl View {
         for hint in self.snapshot.hints() {
             // Some clients draw `$(name)` in a title as an icon.
             let label = hint.label.replace("$(", "$\u{200b}(");
-            let command = match hint.action {
-                Some((name, effect)) if beside_hints => self.command(name, &effect),
-                Some((name, effect)) => self.command(format!("{label} · {name}"), &effect),
+            let action = hint.action.filter(|(_, effect)| self.can_run(effect));
+            let command = match action {
+                Some((name, effect)) if beside_hints => self.lens_command(name, &effect),
+                Some((name, effect)) => self.lens_command(format!("{label} · {name}"), &effect),
                 None if beside_hints => continue,
                 None => Command::new(label, String::new(), None),
             };
@@ -37,7 +38,11 @@ impl View {
             if context.only.as_ref().is_some_and(|kinds| !kinds.contains(&kind_of(&action))) {
                 continue;
             }
-            offered.push(self.code_action(action, &context.diagnostics).into());
+            if self.abilities.action_literals {
+                offered.push(self.code_action(action, &context.diagnostics).into());
+            } else if self.can_run(&action.effect) {
+                offered.push(self.command(action.title, &action.effect).into());
+            }
         }
         offered
     }
@@ -56,11 +61,27 @@ impl View {
         literal
     }
 
-    /// The only edit that a lens makes is to assert the invariants.
+    /// Whether a command can have this effect in the client.
+    fn can_run(&self, effect: &Effect) -> bool {
+        self.abilities.apply_edit || !matches!(effect, Effect::Edit(_))
+    }
+
+    /// The only edit of a lens is to assert the invariants. It is worked out at the click, since a
+    /// lens can stay while the text changes.
+    fn lens_command(&self, title: String, effect: &Effect) -> Command {
+        match effect {
+            Effect::Edit(_) => Command::new(title, ASSERT_INVARIANTS.into(), Some(vec![json!(self.uri)])),
+            _ => self.command(title, effect),
+        }
+    }
+
     fn command(&self, title: String, effect: &Effect) -> Command {
         let mut arguments = vec![json!(self.uri)];
         let name = match effect {
-            Effect::Edit(_) => ASSERT_INVARIANTS,
+            Effect::Edit(edit) => {
+                arguments.extend([json!(self.version), json!(self.text.text_edit(edit))]);
+                APPLY_EDIT
+            }
             Effect::ShowGrammar => SHOW_GRAMMAR,
             Effect::ShowDerivation(span) => {
                 arguments.push(json!(self.text.position(span.start).line));

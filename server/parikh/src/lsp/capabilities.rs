@@ -3,10 +3,10 @@
 use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
-use super::commands;
+use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
 use super::convert::TOKEN_TYPES;
 
-pub(super) fn offer(abilities: Abilities) -> ServerCapabilities {
+pub(super) fn offer(abilities: &Abilities) -> ServerCapabilities {
     let legend = SemanticTokensLegend {
         token_types: TOKEN_TYPES.into(),
         token_modifiers: vec![SemanticTokenModifier::DEFINITION],
@@ -18,6 +18,15 @@ pub(super) fn offer(abilities: Abilities) -> ServerCapabilities {
         change: Some(TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
+    let rename = if abilities.prepare_rename {
+        OneOf::Right(RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() })
+    } else {
+        OneOf::Left(true)
+    };
+    let mut commands = vec![SHOW_GRAMMAR.into(), SHOW_DERIVATION.into()];
+    if abilities.apply_edit {
+        commands.extend([ASSERT_INVARIANTS.into(), APPLY_EDIT.into()]);
+    }
     ServerCapabilities {
         position_encoding: Some(if abilities.utf8 { PositionEncodingKind::UTF8 } else { PositionEncodingKind::UTF16 }),
         text_document_sync: Some(sync.into()),
@@ -29,10 +38,7 @@ pub(super) fn offer(abilities: Abilities) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(rename),
         document_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
@@ -40,10 +46,7 @@ pub(super) fn offer(abilities: Abilities) -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         code_action_provider: Some(true.into()),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::ALL.map(String::from).into(),
-            ..Default::default()
-        }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
         ..Default::default()
     }
 }

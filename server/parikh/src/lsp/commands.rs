@@ -3,5 +3,5 @@
 pub(super) const SHOW_GRAMMAR: &str = "parikh.showGrammar";
 pub(super) const SHOW_DERIVATION: &str = "parikh.showDerivation";
 pub(super) const ASSERT_INVARIANTS: &str = "parikh.assertInvariants";
-
-pub(super) const ALL: [&str; 3] = [SHOW_GRAMMAR, SHOW_DERIVATION, ASSERT_INVARIANTS];
+/// Carries the edit of a code action for a client that takes only commands.
+pub(super) const APPLY_EDIT: &str = "parikh.applyEdit";

@@ -4,6 +4,7 @@ use parikh_analysis::{self as analysis, Code, Severity, Sort};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::*;
 
+use super::abilities::Abilities;
 use super::text::Text;
 
 /// In the order of [`Sort`].
@@ -36,29 +37,31 @@ pub(super) fn sort_name(sort: Option<Sort>) -> Option<String> {
     Some(name.into())
 }
 
-/// The icon in an outline.
-pub(super) fn symbol_kind(sort: Option<Sort>) -> SymbolKind {
+/// The icon in an outline. Each newer kind has an older one to stand in for it.
+pub(super) fn symbol_kind(sort: Option<Sort>, abilities: &Abilities) -> SymbolKind {
+    let either = |newer, older| if abilities.symbol_kinds.contains(&newer) { newer } else { older };
     match sort {
         Some(Sort::Nonterminal) => SymbolKind::CLASS,
-        Some(Sort::Index) => SymbolKind::TYPE_PARAMETER,
+        Some(Sort::Index) => either(SymbolKind::TYPE_PARAMETER, SymbolKind::PROPERTY),
         Some(Sort::Letter) => SymbolKind::CONSTANT,
         Some(Sort::Variable | Sort::Position) => SymbolKind::VARIABLE,
         Some(Sort::Counter) => SymbolKind::FUNCTION,
-        Some(Sort::State) => SymbolKind::ENUM_MEMBER,
+        Some(Sort::State) => either(SymbolKind::ENUM_MEMBER, SymbolKind::ENUM),
         Some(Sort::Notation) => SymbolKind::NUMBER,
-        None => SymbolKind::OPERATOR,
+        None => either(SymbolKind::OPERATOR, SymbolKind::BOOLEAN),
     }
 }
 
 /// The icon in a list of completions.
-pub(super) fn completion_kind(sort: Option<Sort>) -> CompletionItemKind {
+pub(super) fn completion_kind(sort: Option<Sort>, abilities: &Abilities) -> CompletionItemKind {
+    let either = |newer, older| if abilities.completion_kinds.contains(&newer) { newer } else { older };
     match sort {
         Some(Sort::Nonterminal) => CompletionItemKind::CLASS,
-        Some(Sort::Index) => CompletionItemKind::TYPE_PARAMETER,
-        Some(Sort::Letter) => CompletionItemKind::CONSTANT,
+        Some(Sort::Index) => either(CompletionItemKind::TYPE_PARAMETER, CompletionItemKind::PROPERTY),
+        Some(Sort::Letter) => either(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE),
         Some(Sort::Variable | Sort::Position) => CompletionItemKind::VARIABLE,
         Some(Sort::Counter) => CompletionItemKind::FUNCTION,
-        Some(Sort::State) => CompletionItemKind::ENUM_MEMBER,
+        Some(Sort::State) => either(CompletionItemKind::ENUM_MEMBER, CompletionItemKind::ENUM),
         Some(Sort::Notation) => CompletionItemKind::VALUE,
         None => CompletionItemKind::KEYWORD,
     }
@@ -68,7 +71,7 @@ pub(super) fn code(code: Code) -> NumberOrString {
     NumberOrString::String(code.name().into())
 }
 
-pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text) -> Diagnostic {
+pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text, abilities: &Abilities) -> Diagnostic {
     let severity = match found.severity {
         Severity::Error => DiagnosticSeverity::ERROR,
         Severity::Warning => DiagnosticSeverity::WARNING,
@@ -86,12 +89,14 @@ pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text) -
         diagnostic.message.push('\n');
         diagnostic.message.push_str(note);
     }
-    for (span, message) in &found.related {
-        let location = Location::new(uri.clone(), text.range(*span));
-        let related = DiagnosticRelatedInformation { location, message: message.clone() };
-        diagnostic.related_information.get_or_insert_default().push(related);
+    if abilities.related_information {
+        for (span, message) in &found.related {
+            let location = Location::new(uri.clone(), text.range(*span));
+            let related = DiagnosticRelatedInformation { location, message: message.clone() };
+            diagnostic.related_information.get_or_insert_default().push(related);
+        }
     }
-    if found.code == Code::Unused {
+    if found.code == Code::Unused && abilities.diagnostic_tags.contains(&DiagnosticTag::UNNECESSARY) {
         diagnostic.tags = Some(vec![DiagnosticTag::UNNECESSARY]);
     }
     diagnostic

@@ -1,10 +1,13 @@
 //! Runs the commands. They run in the server, so every client has them.
 
+use std::collections::HashMap;
+
+use serde::Deserialize;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, Url};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, TextEdit, Url, WorkspaceEdit};
 
-use super::commands::{ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
 use super::convert::failed;
 use super::lock::lock;
 use super::server::Server;
@@ -25,16 +28,37 @@ impl Server {
                 self.show(&uri, "derivation.txt", move |view| counterexample_on(view, line)).await
             }
             ASSERT_INVARIANTS => self.assert_invariants(&uri).await,
+            APPLY_EDIT => self.apply_offered_edit(uri, &params.arguments).await,
             other => Err(Error::invalid_params(format!("there is no command {other}"))),
         }
     }
 
     async fn assert_invariants(&self, uri: &Url) -> Result<Option<Value>> {
         let edit = self.read(uri, |view| Some(view.workspace_edit(&[view.snapshot.assert_invariants()?]))).await?;
-        if let Some(edit) = edit {
-            let client = self.client.clone();
-            tokio::spawn(async move { client.apply_edit(edit).await });
+        match edit {
+            Some(edit) => self.apply(edit),
+            None => Ok(None),
         }
+    }
+
+    async fn apply_offered_edit(&self, uri: Url, arguments: &[Value]) -> Result<Option<Value>> {
+        let misuse = || Error::invalid_params("the arguments are a URI, a version and a text edit");
+        let [_, version, edit] = arguments else { return Err(misuse()) };
+        let (Ok(version), Ok(edit)) = (i32::deserialize(version), TextEdit::deserialize(edit)) else {
+            return Err(misuse());
+        };
+        if self.read(&uri, |view| Some(view.version)).await? != Some(version) {
+            return Err(Error::content_modified());
+        }
+        self.apply(WorkspaceEdit::new(HashMap::from([(uri, vec![edit])])))
+    }
+
+    fn apply(&self, edit: WorkspaceEdit) -> Result<Option<Value>> {
+        if !self.abilities().apply_edit {
+            return Err(failed("this editor does not take edits from a command".into()));
+        }
+        let client = self.client.clone();
+        tokio::spawn(async move { client.apply_edit(edit).await });
         Ok(None)
     }
 

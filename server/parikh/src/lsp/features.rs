@@ -28,7 +28,7 @@ impl View {
         let mut items = Vec::new();
         for proposal in proposals {
             items.push(CompletionItem {
-                kind: Some(convert::completion_kind(proposal.sort)),
+                kind: Some(convert::completion_kind(proposal.sort, &self.abilities)),
                 detail: convert::sort_name(proposal.sort),
                 text_edit: Some(TextEdit::new(range, proposal.label.clone()).into()),
                 label: proposal.label,
@@ -85,7 +85,7 @@ impl View {
         let nested = |Outline { name, sort, span, focus }| DocumentSymbol {
             name,
             detail: convert::sort_name(sort),
-            kind: convert::symbol_kind(sort),
+            kind: convert::symbol_kind(sort, &self.abilities),
             range: self.text.range(span),
             selection_range: self.text.range(focus),
             tags: None,
@@ -94,7 +94,7 @@ impl View {
         };
         let flat = |Outline { name, sort, span, .. }| SymbolInformation {
             name,
-            kind: convert::symbol_kind(sort),
+            kind: convert::symbol_kind(sort, &self.abilities),
             location: self.location(span),
             tags: None,
             deprecated: None,

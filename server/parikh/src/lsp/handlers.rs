@@ -18,7 +18,7 @@ use super::{capabilities, handshake, publish};
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let params = handshake::unwrap(params);
-        let abilities = *self.abilities.get_or_init(|| Abilities::of(&params["capabilities"]));
+        let abilities = self.abilities.get_or_init(|| Arc::new(Abilities::of(&params["capabilities"])));
         lock(&self.settings).update(&params["initializationOptions"]);
         let server_info = ServerInfo { name: "parikh".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(server_info) })

@@ -45,7 +45,7 @@ pub(super) struct SyntaxErrors {
 
 pub(super) struct Open {
     pub(super) uri: Url,
-    pub(super) abilities: Abilities,
+    pub(super) abilities: Arc<Abilities>,
     /// Rung after an edit, and when a result comes in.
     pub(super) bell: Arc<Notify>,
     kind: FileKind,
@@ -54,7 +54,7 @@ pub(super) struct Open {
 }
 
 impl Open {
-    pub(super) fn new(item: TextDocumentItem, abilities: Abilities, timeout: Duration) -> Self {
+    pub(super) fn new(item: TextDocumentItem, abilities: Arc<Abilities>, timeout: Duration) -> Self {
         let kind = kind_of(&item);
         let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
         let latest = Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
@@ -108,7 +108,8 @@ impl Open {
             return None;
         }
         let errors = analysis.document.syntax_errors(&String::from(&text.rope));
-        let diagnostics = errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text)).collect();
+        let diagnostics =
+            errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text, &self.abilities)).collect();
         Some(SyntaxErrors { revision, version, diagnostics })
     }
 
@@ -134,7 +135,7 @@ impl Open {
         };
         let snapshot = analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
         snapshot.start();
-        View { uri: self.uri.clone(), abilities: self.abilities, text, version, revision, snapshot }
+        View { uri: self.uri.clone(), abilities: self.abilities.clone(), text, version, revision, snapshot }
     }
 
     /// Stops the work and frees the results.

@@ -49,12 +49,15 @@ impl News {
         let view = open.view();
         let settled = view.snapshot.settle(Some(Instant::now()));
         let (state, message) = view.snapshot.state();
-        let diagnostics = view.snapshot.diagnostics();
+        let mut diagnostics = Vec::new();
+        for found in view.snapshot.diagnostics() {
+            diagnostics.push(convert::diagnostic(&found, &view.uri, &view.text, &view.abilities));
+        }
         let wants_hints = open.abilities.refresh_hints || open.abilities.refresh_lenses || open.abilities.status;
         Self {
             revision: view.revision,
             version: view.version,
-            diagnostics: diagnostics.iter().map(|found| convert::diagnostic(found, &view.uri, &view.text)).collect(),
+            diagnostics,
             settled,
             state,
             message,
@@ -186,14 +189,14 @@ impl Publisher {
         }
         // A client asks for hints after an edit by itself, but possibly before the verdicts are in.
         if told.is_none_or(|told| told.hints != news.hints) || (is_new_revision && news.settled) {
-            refresh(&self.client, self.open.abilities);
+            refresh(&self.client, &self.open.abilities);
         }
         self.told = Some(news);
     }
 }
 
 /// Has the client ask for hints and lenses again.
-pub(super) fn refresh(client: &Client, abilities: Abilities) {
+pub(super) fn refresh(client: &Client, abilities: &Abilities) {
     // A request must never be dropped, so each gets a task of its own.
     if abilities.refresh_hints {
         let client = client.clone();

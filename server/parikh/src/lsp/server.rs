@@ -20,7 +20,7 @@ use super::view::View;
 pub(super) struct Server {
     pub(super) client: Client,
     /// Set by `initialize`.
-    pub(super) abilities: OnceLock<Abilities>,
+    pub(super) abilities: OnceLock<Arc<Abilities>>,
     pub(super) settings: Mutex<Settings>,
     pub(super) documents: Mutex<HashMap<Url, Arc<Open>>>,
     pub(super) scratch: Mutex<Scratch>,
@@ -37,8 +37,8 @@ impl Server {
         }
     }
 
-    pub(super) fn abilities(&self) -> Abilities {
-        self.abilities.get().copied().unwrap_or_default()
+    pub(super) fn abilities(&self) -> Arc<Abilities> {
+        self.abilities.get().cloned().unwrap_or_default()
     }
 
     pub(super) fn settings(&self) -> Settings {
@@ -78,7 +78,7 @@ impl Server {
         for open in lock(&self.documents).values() {
             open.set_timeout(settings.timeout);
         }
-        publish::refresh(&self.client, self.abilities());
+        publish::refresh(&self.client, &self.abilities());
     }
 
     pub(super) async fn pull_settings(&self) {

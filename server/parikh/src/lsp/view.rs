@@ -1,6 +1,7 @@
 //! One revision of a document, with its analysis. Every request is answered from one.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use parikh_analysis::{Edit, Snapshot, Span};
 use tower_lsp::lsp_types::{Location, Url, WorkspaceEdit};
@@ -10,7 +11,7 @@ use super::text::Text;
 
 pub(super) struct View {
     pub(super) uri: Url,
-    pub(super) abilities: Abilities,
+    pub(super) abilities: Arc<Abilities>,
     pub(super) text: Text,
     pub(super) version: i32,
     pub(super) revision: u64,
