@@ -21,6 +21,8 @@ pub(crate) struct Client {
     versions: HashMap<String, i64>,
     /// Every notification and request from the server so far.
     pub(crate) log: Vec<Value>,
+    /// The answer when the server asks for its settings.
+    pub(crate) settings: Value,
 }
 
 pub(crate) fn range(from: (u32, u32), to: (u32, u32)) -> Value {
@@ -65,7 +67,15 @@ impl Client {
                 }
             }
         });
-        Self { input: server.stdin.take(), server, messages, next_id: 0, versions: HashMap::new(), log: Vec::new() }
+        Self {
+            input: server.stdin.take(),
+            server,
+            messages,
+            next_id: 0,
+            versions: HashMap::new(),
+            log: Vec::new(),
+            settings: Value::Null,
+        }
     }
 
     pub(crate) fn send_raw(&mut self, body: &[u8]) {
@@ -92,7 +102,9 @@ impl Client {
             let message = self.messages.recv_timeout(PATIENCE).expect("the server answers");
             if message.get("method").is_some() {
                 if let Some(id) = message.get("id") {
-                    self.send_raw(json!({ "jsonrpc": "2.0", "id": id, "result": null }).to_string().as_bytes());
+                    let wants_settings = message["method"] == "workspace/configuration";
+                    let result = if wants_settings { json!([self.settings]) } else { Value::Null };
+                    self.send_raw(json!({ "jsonrpc": "2.0", "id": id, "result": result }).to_string().as_bytes());
                 }
                 self.log.push(message.clone());
             }

@@ -156,3 +156,31 @@ fn related_places_and_tags_go_only_to_a_client_that_takes_them() {
         assert_eq!(found[1]["relatedInformation"].is_array(), takes);
     }
 }
+
+#[test]
+fn settings_are_pulled_at_the_start_and_after_a_change_without_values() {
+    let mut client = Client::spawn(&mut Command::new(BINARY));
+    let capabilities = json!({ "workspace": { "configuration": true } });
+    client.request("initialize", json!({ "capabilities": capabilities }));
+    for (method, params, code_lens) in [
+        ("initialized", Value::Null, false),
+        ("workspace/didChangeConfiguration", json!({ "settings": null }), true),
+        ("workspace/didChangeConfiguration", json!({ "settings": {} }), false),
+    ] {
+        client.settings = json!({ "codeLens": code_lens });
+        client.notify(method, params);
+        let pull = client.receive(|message| message["method"] == "workspace/configuration");
+        assert_eq!(pull["params"]["items"], json!([{ "section": "parikh" }]));
+        client.open(URI, VIOLATED);
+        assert_eq!(about_document(&mut client, "codeLens") != json!([]), code_lens, "{method}");
+    }
+}
+
+#[test]
+fn a_client_without_settings_keeps_its_initialization_options() {
+    let options = json!({ "initializationOptions": { "codeLens": false } });
+    let mut client = Client::with(json!({ "workspace": { "configuration": true } }), options);
+    client.notification("workspace/configuration", |_| true);
+    client.open(URI, VIOLATED);
+    assert_eq!(about_document(&mut client, "codeLens"), json!([]));
+}

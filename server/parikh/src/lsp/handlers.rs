@@ -24,6 +24,10 @@ impl LanguageServer for Server {
         Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(server_info) })
     }
 
+    async fn initialized(&self, _: InitializedParams) {
+        self.pull_settings().await;
+    }
+
     async fn shutdown(&self) -> Result<()> {
         for (_, open) in lock(&self.documents).drain() {
             open.close();
@@ -33,7 +37,12 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        if params.settings.is_null() { self.pull_settings().await } else { self.configure(&params.settings) }
+        // A client that wants to be asked sends no values.
+        if params.settings.as_object().is_none_or(|values| values.is_empty()) {
+            self.pull_settings().await
+        } else {
+            self.configure(&params.settings)
+        }
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

@@ -74,7 +74,11 @@ impl Server {
 
     pub(super) fn configure(&self, values: &Value) {
         let mut settings = lock(&self.settings);
+        let before = *settings;
         settings.update(values);
+        if *settings == before {
+            return;
+        }
         for open in lock(&self.documents).values() {
             open.set_timeout(settings.timeout);
         }

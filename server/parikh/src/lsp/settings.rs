@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Settings {
     pub(super) timeout: Duration,
     pub(super) inlay_hints: bool,

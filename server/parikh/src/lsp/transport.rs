@@ -122,6 +122,8 @@ async fn serve(
             Message::Response(response) => {
                 // A reply that nobody waits for any more makes the socket panic.
                 let _ = AssertUnwindSafe(responses.send(response)).catch_unwind().await;
+                // Whoever asked goes first, or pulled settings would replace those sent after them.
+                tokio::task::yield_now().await;
                 continue;
             }
             Message::Invalid(reply) => {
