@@ -6,6 +6,7 @@ mod client;
 mod editing;
 mod files;
 mod protocol;
+mod scratch;
 mod smtlib;
 mod stress;
 

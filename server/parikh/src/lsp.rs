@@ -20,6 +20,7 @@ mod server;
 mod settings;
 mod text;
 mod transport;
+mod uri;
 mod view;
 mod wire;
 

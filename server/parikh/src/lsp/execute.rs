@@ -66,7 +66,7 @@ impl Server {
     async fn show(
         &self,
         about: &Url,
-        ending: &str,
+        ending: &'static str,
         make_text: impl FnOnce(&View) -> Result<String> + Send + 'static,
     ) -> Result<Option<Value>> {
         let Some(text) = self.read(about, |view| Some(make_text(view))).await?.transpose()? else {

@@ -13,6 +13,7 @@ use super::abilities::Abilities;
 use super::convert;
 use super::lock::lock;
 use super::text::Text;
+use super::uri::file_name;
 use super::view::View;
 
 /// From this many bytes on, analysing a text takes long enough to be noticed.
@@ -145,7 +146,7 @@ impl Open {
 }
 
 fn kind_of(item: &TextDocumentItem) -> FileKind {
-    if let Some(kind) = FileKind::of_path(Path::new(item.uri.path())) {
+    if let Some(kind) = FileKind::of_path(Path::new(&file_name(&item.uri))) {
         return kind;
     }
     match item.language_id.as_str() {

@@ -9,6 +9,8 @@ use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
+use super::uri::file_name;
+
 /// How often the time that has passed is told.
 const TICK: Duration = Duration::from_secs(1);
 
@@ -25,15 +27,6 @@ impl Spinner {
         tokio::spawn(spin(client.clone(), token, file_name(uri), ended));
         Self { _alive: alive }
     }
-}
-
-fn file_name(uri: &Url) -> String {
-    if let Ok(path) = uri.to_file_path()
-        && let Some(name) = path.file_name()
-    {
-        return name.to_string_lossy().into_owned();
-    }
-    uri.path().into()
 }
 
 async fn spin(client: Client, token: ProgressToken, name: String, mut ended: oneshot::Receiver<()>) {

@@ -23,7 +23,7 @@ pub(super) struct Server {
     pub(super) abilities: OnceLock<Arc<Abilities>>,
     pub(super) settings: Mutex<Settings>,
     pub(super) documents: Mutex<HashMap<Url, Arc<Open>>>,
-    pub(super) scratch: Mutex<Scratch>,
+    pub(super) scratch: Arc<Mutex<Scratch>>,
 }
 
 impl Server {
@@ -33,7 +33,7 @@ impl Server {
             abilities: OnceLock::new(),
             settings: Mutex::new(Settings::new(timeout)),
             documents: Mutex::default(),
-            scratch: Mutex::default(),
+            scratch: Scratch::shared(),
         }
     }
 
