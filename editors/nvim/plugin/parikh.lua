@@ -13,8 +13,10 @@ local group = vim.api.nvim_create_augroup('parikh', {})
 vim.api.nvim_create_autocmd('FileType', {
   group = group,
   pattern = { 'ixg', 'weq' },
-  callback = function()
+  nested = true,
+  callback = function(event)
     require('parikh.server').warn_if_missing()
+    require('parikh.unnamed').lend_name(event.buf)
   end,
 })
 

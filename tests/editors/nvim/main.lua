@@ -7,5 +7,6 @@ vim.opt.shortmess:append('sF')
 
 require('editing')
 require('windows')
+require('buffers')
 require('plugin')
 require('harness').finish()
