@@ -46,9 +46,12 @@ local function follow_renaming(buffer, group)
     callback = function()
       vim.api.nvim_del_augroup_by_id(group)
       M.lend_name(buffer)
-      if client then
-        vim.lsp.buf_attach_client(buffer, client.id)
-      end
+      -- After `:wq FILE` the server is stopping, and would refuse the requests that follow.
+      vim.schedule(function()
+        if client and not client:is_stopped() and vim.api.nvim_buf_is_loaded(buffer) then
+          vim.lsp.buf_attach_client(buffer, client.id)
+        end
+      end)
     end,
   })
 end
