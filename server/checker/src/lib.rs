@@ -27,6 +27,7 @@
 
 mod arithmetic;
 mod atom;
+mod cases;
 pub mod certificate;
 mod cosets;
 mod derivation;
@@ -39,6 +40,7 @@ use std::fmt;
 
 pub use arithmetic::Hull;
 pub use atom::{Atom, Test};
+pub use cases::{Formula, Literal};
 pub use language::Language;
 use parikh_core::Exhausted;
 pub use product::{Automaton, Transition};

@@ -10,6 +10,9 @@ use std::time::{Duration, Instant};
 /// Reading the clock costs about as much as a few steps, so it is read once in this many.
 const STEPS_PER_POLL: u64 = 512;
 
+/// With more, larger partial results can be shown, and a timeout is overrun by longer.
+const OVERTIME_STEPS: u64 = 50_000_000;
+
 /// Why a computation stopped early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Exhausted {
@@ -120,6 +123,12 @@ impl Budget {
             Some(end) => part.with_time(end.saturating_duration_since(Instant::now()) / 100 * percent),
             None => part,
         }
+    }
+
+    /// A few more steps, for turning what is known into an answer even if this budget has run out.
+    /// They end when this one is cancelled.
+    pub fn overtime(&self) -> Self {
+        Self::unlimited().with_monitor(self.monitor.clone()).with_steps(OVERTIME_STEPS)
     }
 
     /// The steps taken so far.

@@ -106,6 +106,11 @@ impl Problem {
             && self.equations.iter().all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
     }
 
+    /// Whether these values are short enough to be substituted back.
+    pub fn can_substitute(&self, values: &[Word]) -> bool {
+        self.spelled(values).is_some()
+    }
+
     /// The letters of the values, if they are short enough to be substituted back.
     pub(crate) fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
         let spelled: Vec<_> = values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;

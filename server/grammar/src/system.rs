@@ -114,6 +114,11 @@ impl System {
         if self.nodes[0].ways.is_empty() { &[] } else { &self.nodes }
     }
 
+    /// The number of its nodes.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// Why this system holds only some of the derivations, if it does.
     pub fn unfinished(&self) -> Option<Exhausted> {
         self.unfinished

@@ -1,0 +1,135 @@
+//! The slice closure of a language or of a set of solutions.
+//!
+//! The natural points of the hull are a slice that holds everything. Often a few short words
+//! generate all of it, and then the saturation, whose sums can be very many, is not needed.
+
+use parikh_grammar::Language;
+use parikh_sets::{Budget, Exhausted, LinearSet, Slice, Vector};
+
+use crate::space::Space;
+use crate::{Reason, Summary};
+
+/// For listing the natural points of the hull. With fewer steps, the saturation runs more often.
+const NATURAL_POINTS_STEPS: u64 = 3_000_000;
+/// For collecting short words. More of them spare the saturation more often, but delay every closure.
+const SAMPLE_STEPS: u64 = 250_000;
+const SAMPLES: usize = 300;
+/// For the saturation's first turn. Each turn starts afresh with four times as many.
+const FIRST_TURN: u64 = 500_000;
+
+/// The least slice around the letter counts.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Closure {
+    /// The closure, or a part of it if it is unfinished.
+    pub sets: Vec<LinearSet>,
+    /// Why it is unfinished, if it is.
+    pub unfinished: Option<Reason>,
+    /// The vectors of some real words or solutions.
+    pub samples: Vec<Vector>,
+}
+
+impl Closure {
+    /// `space` gives the language of a summary that has none of its own. It is only called if the
+    /// short words do not settle the closure.
+    pub(crate) fn of(summary: &Summary, space: impl FnOnce() -> Result<Space, Reason>, budget: &Budget) -> Self {
+        let _phase = tracing::info_span!("slice closure").entered();
+        if summary.is_empty() {
+            return Self::default();
+        }
+        let dimension = summary.dimension;
+        let mut samples: Vec<Vector> = summary.examples.iter().map(|example| example.vector.clone()).collect();
+        let so_far = summary.graph.as_ref().map(|found| &found.1.language);
+        if let Some(language) = summary.language().ok().or(so_far) {
+            add_short_words(language, dimension, &mut samples, budget);
+        }
+        let slice = Slice::of(samples.clone(), &budget.overtime()).unwrap_or_default();
+        let mut work = Work { dimension, enclosure: natural_points(summary, budget), slice, budget };
+        let saturated = match &summary.space {
+            _ if work.fills_enclosure() => Ok(()),
+            Some(space) => work.saturate(space),
+            None => space().and_then(|space| work.saturate(&space)),
+        };
+        match work.linear_sets(saturated) {
+            Ok(sets) => Self { sets, unfinished: None, samples },
+            Err(reason) => {
+                let sets = work.slice.known_part(&budget.overtime().with_steps(NATURAL_POINTS_STEPS));
+                Self { sets, unfinished: Some(reason), samples }
+            }
+        }
+    }
+}
+
+fn natural_points(summary: &Summary, budget: &Budget) -> Option<Vec<LinearSet>> {
+    let coset = summary.upper.as_ref()?.coset()?;
+    if !coset.points().all(|point| point.is_small()) {
+        return None;
+    }
+    coset.natural_part(summary.dimension, &budget.with_steps(NATURAL_POINTS_STEPS)).ok()
+}
+
+fn add_short_words(language: &Language, dimension: usize, samples: &mut Vec<Vector>, budget: &Budget) {
+    let units: Vec<Vector> = (0..dimension).map(Vector::unit).collect();
+    // However far the search gets, what it shows is real.
+    let _ = language.search(&units, None, &budget.with_steps(SAMPLE_STEPS), |witness| {
+        samples.push(witness.counts().filter(|coordinate| coordinate < dimension));
+        samples.len() >= SAMPLES
+    });
+}
+
+struct Work<'a> {
+    dimension: usize,
+    /// A slice that is known to hold the closure.
+    enclosure: Option<Vec<LinearSet>>,
+    /// The closure of what has been found.
+    slice: Slice,
+    budget: &'a Budget,
+}
+
+impl Work<'_> {
+    fn fills_enclosure(&self) -> bool {
+        let Some(enclosure) = &self.enclosure else { return false };
+        self.slice.is_seen_to_hold(enclosure, self.budget) == Ok(true)
+    }
+
+    /// Adds generators of the closure. The saturation always gets there, and hulls of parts of the
+    /// language often do much sooner, so the two take turns.
+    fn saturate(&mut self, space: &Space) -> Result<(), Reason> {
+        let mut allowance = FIRST_TURN;
+        loop {
+            let found = space.system.slice(&self.budget.with_steps(allowance));
+            for witness in &found.witnesses {
+                let counts = witness.counts().filter(|coordinate| coordinate < self.dimension);
+                self.slice.insert(&counts, &self.budget.overtime())?;
+            }
+            match found.unfinished {
+                None => break,
+                Some(Exhausted::Steps) if !self.fills_enclosure() => {}
+                Some(reason) => return Err(reason.into()),
+            }
+            // Zones are cut by counting letters, so they say nothing of counters.
+            let zones = self.budget.with_steps(4 * allowance);
+            if self.dimension <= space.counters_from
+                && space.language.confirm_slice(&mut self.slice, self.dimension, &zones).is_ok()
+            {
+                break;
+            }
+            self.budget.check()?;
+            allowance = allowance.saturating_mul(4);
+        }
+        match space.incomplete {
+            Some(reason) => Err(reason.into()),
+            None => Ok(()),
+        }
+    }
+
+    fn linear_sets(&mut self, saturated: Result<(), Reason>) -> Result<Vec<LinearSet>, Reason> {
+        if let Some(enclosure) = &self.enclosure
+            && self.fills_enclosure()
+        {
+            return Ok(LinearSet::tidy(enclosure.clone(), self.budget)?);
+        }
+        saturated?;
+        Ok(self.slice.linear_sets(self.dimension, self.budget)?)
+    }
+}

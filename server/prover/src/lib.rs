@@ -1,0 +1,53 @@
+//! Decides claims about every word of a grammar, or every solution of some equations. Nothing here
+//! has a name or a place in a text.
+//!
+//! ```
+//! use parikh_grammar::{Grammar, Item, Rule};
+//! use parikh_prover::{Atom, Claim, Limits, Outcome, Prover, Runner, Subject, Term, Test};
+//! use parikh_sets::Vector;
+//!
+//! // S -> a S b | ε
+//! let body = vec![Item::Terminal(0), Item::call(0), Item::Terminal(1)];
+//! let rules = vec![Rule::plain(0, body), Rule::plain(0, vec![])];
+//! let subject = Subject::Grammar(Grammar { terminals: 2, nonterminals: 1, start: 0, rules }, None);
+//!
+//! // |w|_a - |w|_b = 0
+//! let balanced = Atom { form: Vector::dense([1, -1]), constant: 0.into(), test: Test::Zero(None) };
+//! let claim = Claim::all_of(vec![Term::Count(0, 0), Term::Count(0, 1)], vec![balanced]);
+//!
+//! let runner = Runner::new(Limits::default(), std::sync::Arc::new(|| {}));
+//! let prover = Prover::new(subject.into(), Default::default(), &runner);
+//! let verdict = prover.verdict(claim).finish(None).value().unwrap();
+//! assert!(matches!(verdict.outcome, Outcome::Holds(_)) && verdict.is_checked());
+//! ```
+
+mod case_split;
+mod certificate;
+mod claim;
+mod closure;
+mod counterexample;
+mod decide;
+mod example;
+mod methods;
+mod prover;
+mod question;
+mod reading;
+mod reason;
+mod setting;
+mod space;
+mod subject;
+mod summary;
+mod task;
+mod verdict;
+
+pub use certificate::Certificate;
+pub use claim::{Claim, Fact, Term};
+pub use closure::Closure;
+pub use example::Example;
+pub use parikh_checker::{Atom, Formula, Literal, Test};
+pub use prover::Prover;
+pub use reason::Reason;
+pub use subject::Subject;
+pub use summary::{Cache, Summary};
+pub use task::{Limits, Progress, Runner, Task};
+pub use verdict::{Outcome, Proof, Verdict, Violation};

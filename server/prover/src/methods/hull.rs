@@ -1,0 +1,38 @@
+//! The words that span the hull, and the natural points of the hull.
+//!
+//! An equation or a congruence that holds on those words holds on the hull, so for its negation
+//! this method always answers.
+
+use parikh_checker::certificate::Argument;
+use parikh_sets::{Budget, refute};
+
+use crate::certificate::Evidence;
+use crate::question::{Answer, Question};
+use crate::{Proof, Reason};
+
+/// How often a polyhedron is split. With more, fewer cases go on to the slower methods, and those
+/// that do go on later.
+pub(super) const BRANCHES: usize = 100;
+/// Likewise for the steps.
+const STEPS: u64 = 10_000_000;
+
+pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    let summary = &question.setting.summary;
+    let meeting = summary.examples.iter().filter(|example| question.is_met_at(&example.vector));
+    if let Some(example) = meeting.min_by_key(|example| example.counts.total()) {
+        return Ok(Answer::Met(example.clone()));
+    }
+    let Some(upper) = &summary.upper else {
+        return summary.unfinished.map_or(Ok(Answer::Open), Err);
+    };
+    // What is known when the time runs out may well be enough.
+    let budget = budget.overtime();
+    let argument = match upper.coset() {
+        Some(coset) => refute(coset, summary.dimension, &question.atoms, BRANCHES, &budget.with_steps(STEPS))?,
+        None => Some(Argument::Residue),
+    };
+    let Some(argument) = argument else { return Ok(Answer::Open) };
+    let Some(checked) = &summary.checked else { return Ok(Answer::Excluded(Proof::Hull, None)) };
+    checked.hull.excludes(&question.atoms, &argument, &budget)?;
+    Ok(Answer::Excluded(Proof::Hull, Some(Evidence::Hull { hulls: checked.advice.clone(), argument })))
+}

@@ -1,0 +1,44 @@
+//! The values of the atoms' forms, word by word, shortest first.
+
+use parikh_sets::{Budget, Exhausted, Vector};
+
+use super::extremes;
+use crate::question::{Answer, Question};
+use crate::{Proof, Reason};
+
+/// Each search starts afresh. The first delays every proof that the hull does not give, and the
+/// last every "unknown".
+const BRIEF: u64 = 300_000;
+const FURTHER: u64 = 1_000_000;
+const AT_LENGTH: u64 = 40_000_000;
+
+pub(super) fn briefly(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    search(question, BRIEF, budget)
+}
+
+pub(super) fn further(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    search(question, FURTHER, budget)
+}
+
+pub(super) fn at_length(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    search(question, AT_LENGTH, budget)
+}
+
+fn search(question: &Question, steps: u64, budget: &Budget) -> Result<Answer, Reason> {
+    let language = &question.setting.space()?.language;
+    let forms: Vec<Vector> = question.atoms.iter().map(|atom| atom.form.clone()).collect();
+    let found = language.search(&forms, None, &budget.with_steps(steps), |word| question.is_met_at(word.counts()))?;
+    if let Some(witness) = found {
+        return question.met_by(&witness);
+    }
+    // The search has run out of values, which proves it. A certificate takes a saturation that may
+    // not end.
+    if question.setting.space()?.audit().is_some() {
+        match extremes::decide(question, Proof::AllValues, &budget.with_steps(4 * steps)) {
+            Ok(Answer::Met(_)) => return Err(Reason::Rejected("the search has missed a word")),
+            Err(Reason::Exhausted(Exhausted::Steps | Exhausted::Magnitude)) => {}
+            certified => return certified,
+        }
+    }
+    question.excluded(Proof::AllValues, None)
+}

@@ -1,0 +1,106 @@
+//! The tasks that all questions about one subject share.
+
+use std::sync::{Arc, Mutex};
+
+use parikh_equations::{Exploration, Graph};
+use parikh_grammar::Grammar;
+use parikh_sets::Exhausted;
+use rustc_hash::FxHashMap;
+
+use crate::setting::{Explored, Shared};
+use crate::task::{Context, lock};
+use crate::{Cache, Claim, Closure, Reason, Runner, Subject, Summary, Task, Verdict, decide};
+
+/// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
+pub struct Prover {
+    shared: Shared,
+    runner: Arc<Runner>,
+    yields: Mutex<FxHashMap<usize, Task<Summary>>>,
+    grammar: Task<Result<Grammar, Reason>>,
+}
+
+impl Prover {
+    /// `cache` may have served an earlier version of the subject.
+    pub fn new(subject: Arc<Subject>, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
+        let summary = Task::new(runner, {
+            let subject = subject.clone();
+            move |context| Some(Summary::of(&subject, &cache, context))
+        });
+        let graph = Task::new(runner, {
+            let (subject, summary) = (subject.clone(), summary.clone());
+            move |context| explore(&subject, &summary, context)
+        });
+        let closure = Task::new(runner, {
+            let (summary, graph) = (summary.clone(), graph.clone());
+            move |context| {
+                let summary = context.need(&summary, |_| false)?;
+                Some(Closure::of(&summary, || Explored::space(&graph, &[], context), &context.budget))
+            }
+        });
+        let grammar = Task::new(runner, {
+            let graph = graph.clone();
+            move |context| {
+                let explored = context.need(&graph, |_| false)?;
+                Some(explored.closed().and_then(|graph| Ok(graph.grammar(&context.budget)?)))
+            }
+        });
+        let shared = Shared { subject, summary, closure, graph };
+        Self { shared, runner: runner.clone(), yields: Mutex::default(), grammar }
+    }
+
+    /// The hull of the letter counts.
+    pub fn summary(&self) -> &Task<Summary> {
+        &self.shared.summary
+    }
+
+    /// The slice closure of the letter counts.
+    pub fn closure(&self) -> &Task<Closure> {
+        &self.shared.closure
+    }
+
+    /// For equations, a grammar of the solutions: see [`Graph::grammar`].
+    pub fn grammar_of_solutions(&self) -> &Task<Result<Grammar, Reason>> {
+        &self.grammar
+    }
+
+    /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
+    /// does not exist, the task may fail.
+    pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
+        let shared = self.shared.clone();
+        Task::new(&self.runner, move |context| decide::decide(&claim, &shared, context))
+    }
+
+    /// The summary of the words that a nonterminal yields.
+    pub fn yields(&self, nonterminal: usize) -> Task<Summary> {
+        let whole = self.shared.summary.clone();
+        let work = move |context: &Context<Summary>| {
+            Some(context.need(&whole, |_| false)?.yields_of(nonterminal, &context.budget))
+        };
+        lock(&self.yields).entry(nonterminal).or_insert_with(|| Task::new(&self.runner, work)).clone()
+    }
+
+    /// Stops all work but the verdicts, which their holders cancel.
+    pub fn cancel(&self) {
+        self.shared.summary.cancel();
+        self.shared.closure.cancel();
+        self.shared.graph.cancel();
+        self.grammar.cancel();
+        lock(&self.yields).values().for_each(Task::cancel);
+    }
+}
+
+/// The closed graph, which an exact hull does not always need.
+fn explore(subject: &Subject, summary: &Task<Summary>, context: &Context<Explored>) -> Option<Explored> {
+    let summary = context.need(summary, |interim| interim.closed_graph().is_some())?;
+    let Subject::Equations(problem) = subject else {
+        return Some(Explored(Err(summary.unfinished.unwrap_or(Reason::NoMethod))));
+    };
+    let found: Result<(Graph, Option<Exhausted>), Exhausted> = match summary.closed_graph() {
+        Some(graph) => Ok((graph.clone(), None)),
+        None => {
+            let _phase = tracing::info_span!("closing the graph").entered();
+            Exploration::new(problem).graph(false, &context.budget)
+        }
+    };
+    Some(Explored(found.map_err(Reason::from)))
+}

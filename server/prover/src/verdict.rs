@@ -1,0 +1,91 @@
+//! What a claim has come to.
+
+use parikh_sets::{Int, Relation};
+
+use crate::certificate::Case;
+use crate::{Certificate, Example, Reason};
+
+/// What a claim rests on, from the cheapest to the dearest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Proof {
+    /// No natural point of the hull breaks it.
+    Hull,
+    /// It bounds sums of counts from below, and the least words keep the bounds.
+    LeastWords,
+    /// No point of the slice closure breaks it.
+    Closure,
+    /// The terms take finitely many values, and all were seen.
+    AllValues,
+}
+
+impl Proof {
+    /// How to go on after "it holds", where `noun` is "word" or "solution".
+    pub fn describe(self, noun: &str) -> String {
+        match self {
+            Self::Hull => "by the hull".into(),
+            Self::LeastWords => format!("by the least {noun}s"),
+            Self::Closure => "by the slice closure".into(),
+            Self::AllValues => "because its terms take finitely many values".into(),
+        }
+    }
+}
+
+/// A counterexample.
+#[non_exhaustive]
+pub struct Violation {
+    /// The word or the solution.
+    pub example: Example,
+    /// The value of each term.
+    pub values: Vec<Int>,
+    /// For a word: the rules that it uses, in rising order.
+    pub rules: Vec<usize>,
+    /// For a word: the first rules of its leftmost derivation.
+    pub derivation: Vec<usize>,
+    /// Whether its derivation was replayed, or its values were substituted back.
+    pub replayed: bool,
+}
+
+/// "Holds" comes only from a set that is proved to hold every word, and "violated" only from a word.
+pub enum Outcome {
+    /// It is proved.
+    Holds(Proof),
+    /// It is refuted.
+    Violated(Box<Violation>),
+    /// Neither.
+    Unknown(Reason),
+}
+
+/// An outcome, and what else is known about the terms of the claim.
+pub struct Verdict {
+    /// What the claim has come to.
+    pub outcome: Outcome,
+    /// What is proved of the terms.
+    pub relations: Vec<Relation>,
+    /// It is proved that the form of the first fact is this value plus a multiple of this step.
+    pub residue: Option<(Int, Int)>,
+    /// The cases of a proof, if the checker has accepted all of it.
+    pub(crate) cases: Option<Vec<Case>>,
+}
+
+impl Verdict {
+    pub(crate) fn new(outcome: Outcome) -> Self {
+        Self { outcome, relations: Vec::new(), residue: None, cases: None }
+    }
+
+    /// Whether the checker has accepted its proof, or its counterexample has been replayed.
+    pub fn is_checked(&self) -> bool {
+        match &self.outcome {
+            Outcome::Holds(_) => self.cases.is_some(),
+            Outcome::Violated(violation) => violation.replayed,
+            Outcome::Unknown(_) => false,
+        }
+    }
+
+    /// Adds its proof to a certificate under a name, if it has one that can be checked.
+    pub fn certify(&self, name: &str, certificate: &mut Certificate) {
+        if let Some(cases) = &self.cases {
+            certificate.add(name, cases);
+        }
+    }
+}

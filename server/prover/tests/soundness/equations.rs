@@ -1,0 +1,52 @@
+//! Claims about equations, with a counterexample planted in half of them.
+
+use fastrand::Rng;
+use parikh_equations::{Equation, Problem, Symbol};
+use parikh_prover::{Outcome, Subject};
+use parikh_sets::Budget;
+
+use crate::definition::{self, Word};
+use crate::{cases, prover, random, verdict};
+
+/// `u X v X = X w Y t`, with runs of letters for the small words, and its first solutions.
+pub(crate) fn subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
+    loop {
+        let runs = |rng: &mut Rng, most: usize| -> Vec<Symbol> {
+            let first = rng.u16(..2);
+            (0..rng.usize(..=most) as u16)
+                .flat_map(|run| vec![Symbol::Letter((first + run) % 2); rng.usize(1..4)])
+                .collect()
+        };
+        let [x, y] = [0, 1].map(|variable| vec![Symbol::Variable(variable)]);
+        let left = [runs(rng, 3), x.clone(), runs(rng, 1), x.clone()].concat();
+        let right = [x, runs(rng, 1), y, runs(rng, 1)].concat();
+        let constraints = vec![None, (rng.usize(..4) == 0).then(|| random::regular_language(rng))];
+        let problem = Problem { letters: 2, equations: vec![Equation([left, right])], constraints };
+        // This listing goes through the lengths, and knows no graph.
+        let listed = problem.shortest_solutions(12, 40, &Budget::unlimited().with_steps(200_000)).words;
+        let values = |word: &Word| word.split(|&letter| letter == 2).map(Vec::from).collect();
+        if !listed.is_empty() {
+            return (Subject::Equations(problem), listed.iter().map(values).collect());
+        }
+    }
+}
+
+#[test]
+fn no_proof_about_solutions_overlooks_a_planted_counterexample() {
+    let (cases, mut refuted, mut proved) = (cases(200), 0, 0);
+    for seed in 0..cases {
+        let rng = &mut Rng::with_seed(seed);
+        let (subject, known) = subject(rng);
+        let (kept, broken) = random::tight_claims(rng, &known);
+        assert!(known.iter().any(|words| !definition::holds(&broken, words)), "seed {seed} plants nothing");
+        let prover = prover(&subject);
+        match &verdict(&prover, &broken).outcome {
+            Outcome::Holds(_) => panic!("seed {seed}: {subject:?} {broken:?}"),
+            Outcome::Violated(violation) => refuted += u64::from(violation.replayed),
+            Outcome::Unknown(_) => {}
+        }
+        proved += u64::from(kept.is_some_and(|kept| matches!(verdict(&prover, &kept).outcome, Outcome::Holds(_))));
+    }
+    println!("of {cases}: {refuted} refuted, and beside them {proved} proved");
+    assert!(refuted > cases * 8 / 10 && proved > cases / 4);
+}

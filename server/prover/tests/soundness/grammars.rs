@@ -1,0 +1,87 @@
+//! Claims about grammars, with a counterexample planted in half of them.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use parikh_grammar::Language;
+use parikh_prover::{Outcome, Proof, Subject};
+use parikh_sets::{Budget, Vector};
+
+use crate::definition::{self, Word};
+use crate::{cases, prover, random, verdict};
+
+/// A grammar, perhaps restricted, and its short words.
+pub(crate) fn subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
+    loop {
+        let grammar = random::grammar(rng);
+        let restriction = (rng.usize(..5) == 0).then(|| random::regular_language(rng));
+        let mut words = definition::words(&grammar);
+        words.retain(|word| restriction.as_ref().is_none_or(|dfa| dfa.accepts(word)));
+        if !words.is_empty() {
+            return (Subject::Grammar(grammar, restriction), words.into_iter().map(|word| vec![word]).collect());
+        }
+    }
+}
+
+#[test]
+fn no_kind_of_proof_overlooks_a_planted_counterexample() {
+    let (cases, mut proofs, mut refuted) = (cases(1500), BTreeMap::new(), 0);
+    for seed in 0..cases {
+        let rng = &mut Rng::with_seed(seed);
+        let (subject, known) = subject(rng);
+        let (kept, broken) = random::tight_claims(rng, &known);
+        assert!(known.iter().any(|words| !definition::holds(&broken, words)), "seed {seed} plants nothing");
+        let prover = prover(&subject);
+        let on_broken = verdict(&prover, &broken);
+        assert!(!matches!(on_broken.outcome, Outcome::Holds(_)), "seed {seed}: {subject:?} {broken:?}");
+        if let Outcome::Violated(violation) = &on_broken.outcome {
+            let word = violation.example.words()[0].letters.clone();
+            assert!(violation.replayed && word.is_none_or(|word| !definition::holds(&broken, &[word])));
+            refuted += 1;
+        }
+        // The claim next to it shows which kind of proof was within a step of going wrong.
+        if let Some(on_kept) = kept.map(|kept| verdict(&prover, &kept))
+            && let Outcome::Holds(proof) = on_kept.outcome
+        {
+            assert!(on_kept.is_checked() || proof != Proof::Hull && proof != Proof::LeastWords, "seed {seed}");
+            *proofs.entry(proof).or_insert(0) += 1;
+        }
+    }
+    println!("of {cases}: {refuted} refuted, and beside them the proofs {proofs:?}");
+    assert!(refuted > cases * 98 / 100);
+    for proof in [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::Closure] {
+        assert!(proofs.get(&proof).is_some_and(|&count| count >= cases / 500), "{proof:?} is hardly reached");
+    }
+}
+
+/// Whether a nonterminal that both pops and derives the empty word is used, with a pop that pushes.
+fn has_vanishing_exit(grammar: &parikh_grammar::Grammar) -> bool {
+    let used = Language::of(grammar).system(&Budget::unlimited()).unwrap().rules();
+    let rules = || used.iter().map(|&rule| &grammar.rules[rule]);
+    rules().any(|pop| random::pushes_again(pop) && rules().any(|rule| rule.head == pop.head && rule.body.is_empty()))
+}
+
+#[test]
+fn the_search_by_length_misses_no_value() {
+    let (cases, mut hard, mut finished) = (cases(4000), 0, 0);
+    for seed in 0..cases {
+        let grammar = random::grammar(&mut Rng::with_seed(seed));
+        let (forms, mut seen) = ([0, 1].map(Vector::unit), Vec::new());
+        let budget = Budget::unlimited().with_steps(2_000_000);
+        let outcome = Language::of(&grammar).search(&forms, Some(7.into()), &budget, |witness| {
+            seen.push(witness.counts().clone());
+            false
+        });
+        if outcome.is_err() {
+            continue;
+        }
+        for word in definition::words(&grammar) {
+            let counts: Vector = word.iter().map(|&letter| (letter, 1.into())).collect();
+            assert!(seen.contains(&counts), "seed {seed}: {grammar:?} has {word:?}");
+        }
+        finished += 1;
+        hard += u64::from(has_vanishing_exit(&grammar));
+    }
+    println!("of {cases}: {finished} finished, {hard} with exits that vanish and pops that push again");
+    assert!(finished > cases * 9 / 10 && hard > cases / 25);
+}

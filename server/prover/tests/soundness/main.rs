@@ -1,0 +1,33 @@
+//! Tries to get a false "holds". `PARIKH_CASES` sets the number of inputs of each test.
+
+mod certificates;
+mod definition;
+mod equations;
+mod grammars;
+mod random;
+
+use std::sync::Arc;
+
+use parikh_prover::{Claim, Outcome, Progress, Prover, Reason, Runner, Subject, Verdict};
+
+/// Enough for every method to have a turn on a small input.
+const STEPS: u64 = 4_000_000;
+
+fn cases(usually: u64) -> u64 {
+    std::env::var("PARIKH_CASES").map_or(usually, |cases| cases.parse().unwrap())
+}
+
+fn prover(subject: &Subject) -> Prover {
+    Prover::new(Arc::new(subject.clone()), Arc::default(), &Runner::reproducible(STEPS))
+}
+
+/// A verdict that came without a panic and without a failed check.
+fn verdict(prover: &Prover, claim: &Claim) -> Arc<Verdict> {
+    let Progress::Done(verdict) = prover.verdict(claim.clone()).finish(None) else {
+        panic!("the prover failed on {claim:?}");
+    };
+    if let Outcome::Unknown(reason @ Reason::Rejected(_)) = verdict.outcome {
+        panic!("{reason}: {claim:?}");
+    }
+    verdict
+}
