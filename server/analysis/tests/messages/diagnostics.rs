@@ -1,0 +1,141 @@
+//! Every diagnostic, with its notes, related places and fixes.
+
+use std::time::Duration;
+
+use expect_test::expect;
+use parikh_analysis::{Code, Diagnostic, Document, FileKind, Limits, decode, smt};
+
+use crate::case::{self, Annotation, Case, ample, range};
+
+fn describe(text: &str, diagnostic: &Diagnostic) -> String {
+    let Diagnostic { severity, code, message, .. } = diagnostic;
+    let mut lines = vec![format!("{}[{}]: {message}", severity.name(), code.name())];
+    for note in &diagnostic.notes {
+        lines.push(format!("  note: {note}"));
+    }
+    for (span, message) in &diagnostic.related {
+        lines.push(format!("  see {}: {message}", range(text, *span)));
+    }
+    for fix in &diagnostic.fixes {
+        lines.push(format!("  fix: {} ({} becomes {:?})", fix.title, range(text, fix.edit.span), fix.edit.text));
+    }
+    lines.join("\n")
+}
+
+fn diagnostics(case: &Case, limits: Limits) -> Vec<Diagnostic> {
+    if case.kind() == "smt2" {
+        return Vec::from_iter(smt::equations(&case.text, limits).err().map(|fault| *fault));
+    }
+    let document = case.open(&case.text, limits);
+    let snapshot = document.snapshot();
+    snapshot.settle(None);
+    // Some warnings come only with the finished hull.
+    snapshot.hull(None, false);
+    snapshot.diagnostics()
+}
+
+fn check(name: &str, limits: Limits) {
+    case::check(name, |case| {
+        let annotate = |found: &Diagnostic| Annotation { span: found.span, message: describe(&case.text, found) };
+        diagnostics(case, limits).iter().map(annotate).collect()
+    });
+}
+
+fn no_time() -> Limits {
+    Limits { timeout: Duration::ZERO, ..Limits::default() }
+}
+
+#[test]
+fn parser() {
+    check("parser", ample());
+}
+
+#[test]
+fn lowering() {
+    check("lowering", ample());
+}
+
+#[test]
+fn limits() {
+    check("limits", ample());
+}
+
+#[test]
+fn warnings() {
+    check("warnings", ample());
+}
+
+#[test]
+fn verdicts() {
+    check("verdicts", ample());
+}
+
+#[test]
+fn out_of_time() {
+    check("out_of_time", no_time());
+}
+
+#[test]
+fn smtlib() {
+    check("smtlib", ample());
+}
+
+const EDITED: &str = "S -> a a\nassert |w| = 0";
+
+/// The diagnostics just after an edit, before any work on it has started.
+fn after_an_edit() -> Vec<Diagnostic> {
+    let mut document = Document::new(FileKind::Grammar, "S -> a\nassert |w| = 0", ample(), || {});
+    document.snapshot().settle(None);
+    document.set_text(EDITED);
+    document.snapshot().diagnostics()
+}
+
+#[test]
+fn a_violation_is_stale_after_an_edit() {
+    let messages: Vec<String> = after_an_edit().iter().map(|found| describe(EDITED, found)).collect();
+    expect!["information[stale]: rechecking; before the last edit, L violates |w| = 0: a has |w| = 1"]
+        .assert_eq(&messages.join("\n"));
+}
+
+#[test]
+fn encodings() {
+    let files: [&[u8]; 4] = [b"\xff\xfe\0\0", b"S\0-\0>\0", b"S -> \xe9", b"\xff\xfeS\0-"];
+    let mut messages = String::new();
+    for bytes in files {
+        let (text, fault) = decode(bytes);
+        let fault = fault.expect("the file cannot be read");
+        messages += &format!("{} {}\n", range(&text, fault.span), describe(&text, &fault));
+    }
+    expect![[r#"
+        1:1-1:1 error[syntax]: the file is encoded as UTF-32; save it as UTF-8, or as UTF-16 with a byte-order mark
+        1:1-1:1 error[syntax]: the file is binary, or in an encoding such as UTF-16 without a byte-order mark; save it as UTF-8, or as UTF-16 with a byte-order mark
+        1:6-1:6 error[syntax]: the file's encoding is not UTF-8 (the byte here is 0xE9); save it as UTF-8, or as UTF-16 with a byte-order mark
+        1:2-1:2 error[syntax]: the file starts as UTF-16, but its encoding breaks off here; save it as UTF-8, or as UTF-16 with a byte-order mark
+    "#]].assert_eq(&messages);
+}
+
+#[test]
+fn every_code_occurs() {
+    let mut found = after_an_edit();
+    for name in ["parser", "lowering", "warnings", "verdicts"] {
+        found.extend(case::read(name).iter().flat_map(|case| diagnostics(case, ample())));
+    }
+    let mut occurs = [false; 10];
+    for diagnostic in found {
+        // The match is exhaustive, so no code can be forgotten.
+        let place = match diagnostic.code {
+            Code::Violated => 0,
+            Code::Unknown => 1,
+            Code::Vacuous => 2,
+            Code::Unused => 3,
+            Code::Syntax => 4,
+            Code::Undefined => 5,
+            Code::Ambiguous => 6,
+            Code::Counter => 7,
+            Code::Limit => 8,
+            Code::Stale => 9,
+        };
+        occurs[place] = true;
+    }
+    assert_eq!(occurs, [true; 10]);
+}
