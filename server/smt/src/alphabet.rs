@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 /// The last code point of SMT-LIB's alphabet.
-pub(super) const LAST_POINT: u32 = 0x2ffff;
+pub(crate) const LAST_POINT: u32 = 0x2ffff;
 
 /// A character as it is written in a string literal.
-pub(super) fn escaped(point: u32) -> String {
+pub(crate) fn escaped(point: u32) -> String {
     match char::from_u32(point) {
         Some('"') => "\"\"".into(),
         Some(c @ ' '..='~') if c != '\\' => c.into(),
@@ -17,40 +17,43 @@ pub(super) fn escaped(point: u32) -> String {
 
 /// Each character that is mentioned is a class. The others form one more, or with ranges one for each gap.
 #[derive(Default)]
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     mentioned: Vec<u32>,
     gaps: Vec<Vec<RangeInclusive<u32>>>,
 }
 
 impl Alphabet {
-    pub(super) fn new(mentioned: BTreeSet<u32>, has_ranges: bool) -> Self {
-        let starts = std::iter::once(0).chain(mentioned.iter().map(|point| point + 1));
-        let gaps = starts
-            .zip(mentioned.iter().copied().chain([LAST_POINT + 1]))
-            .filter(|(start, end)| start < end)
-            .map(|(start, end)| start..=end - 1);
-        let gaps = if has_ranges { gaps.map(|gap| vec![gap]).collect() } else { vec![gaps.collect()] };
+    pub(crate) fn new(mentioned: BTreeSet<u32>, has_ranges: bool) -> Self {
+        let mut gaps = Vec::new();
+        let mut start = 0;
+        for &end in mentioned.iter().chain(&[LAST_POINT + 1]) {
+            if start < end {
+                gaps.push(start..=end - 1);
+            }
+            start = end + 1;
+        }
+        let gaps = if has_ranges { gaps.into_iter().map(|gap| vec![gap]).collect() } else { vec![gaps] };
         Self { mentioned: mentioned.into_iter().collect(), gaps }
     }
 
-    pub(super) fn classes(&self) -> usize {
+    pub(crate) fn classes(&self) -> usize {
         self.mentioned.len() + self.gaps.len()
     }
 
-    pub(super) fn class(&self, point: u32) -> usize {
+    pub(crate) fn class(&self, point: u32) -> usize {
         let gap = || self.gaps.iter().position(|ranges| ranges.iter().any(|range| range.contains(&point))).unwrap_or(0);
         self.mentioned.binary_search(&point).unwrap_or_else(|_| self.mentioned.len() + gap())
     }
 
     /// The classes within a range, both of whose ends are mentioned.
-    pub(super) fn within(&self, range: RangeInclusive<u32>) -> Vec<usize> {
+    pub(crate) fn within(&self, range: RangeInclusive<u32>) -> Vec<usize> {
         (0..self.classes())
             .filter(|&class| self.members(class).next().is_some_and(|point| range.contains(&point)))
             .collect()
     }
 
     /// The characters of a class, those that read well first.
-    pub(super) fn members(&self, class: usize) -> impl Iterator<Item = u32> {
+    pub(crate) fn members(&self, class: usize) -> impl Iterator<Item = u32> {
         let ranges = class.checked_sub(self.mentioned.len()).map_or(&[][..], |gap| &self.gaps[gap]);
         let from = move |low: u32, high: u32| {
             ranges.iter().flat_map(move |range| low.max(*range.start())..=high.min(*range.end()))
@@ -65,13 +68,16 @@ impl Alphabet {
             .chain(from(0, 0x1f))
     }
 
-    pub(super) fn name(&self, class: usize) -> String {
-        let shown =
-            |point: u32| char::from_u32(point).filter(|c| !c.is_control()).map_or_else(|| escaped(point), String::from);
-        match class.checked_sub(self.mentioned.len()).map(|gap| &self.gaps[gap][..]) {
-            None => shown(self.mentioned[class]),
-            Some([range]) if self.gaps.len() > 1 => format!("[{}-{}]", escaped(*range.start()), escaped(*range.end())),
-            Some(_) => "other".into(),
+    pub(crate) fn name(&self, class: usize) -> String {
+        if let Some(&point) = self.mentioned.get(class) {
+            return match char::from_u32(point) {
+                Some(character) if !character.is_control() => character.into(),
+                _ => escaped(point),
+            };
+        }
+        match &self.gaps[class - self.mentioned.len()][..] {
+            [range] if self.gaps.len() > 1 => format!("[{}-{}]", escaped(*range.start()), escaped(*range.end())),
+            _ => "other".into(),
         }
     }
 }

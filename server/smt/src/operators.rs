@@ -4,23 +4,22 @@ use parikh_automata::Regex;
 use parikh_sets::{Budget, Int, Vector};
 use parikh_syntax::Span;
 
-use super::formula::{Formula, Part};
-use super::reader::{Outcome, fail};
-use super::terms::{Term, Terms};
-use crate::Code;
+use crate::error::{ErrorKind, Outcome, fail};
+use crate::formula::{Formula, Formulas, Part, Unknown, characters};
+use crate::term::{Term, spend};
 
 /// One use of an operator.
-pub(super) struct Call<'t, 'a> {
-    pub(super) terms: &'t mut Terms<'a>,
-    pub(super) name: &'a str,
-    pub(super) indices: Vec<usize>,
-    pub(super) span: Span,
-    pub(super) budget: Budget,
+pub(crate) struct Call<'a> {
+    pub(crate) formulas: &'a mut Formulas,
+    pub(crate) name: &'a str,
+    pub(crate) indices: Vec<usize>,
+    pub(crate) span: Span,
+    pub(crate) budget: &'a Budget,
 }
 
 type Operator = fn(&mut Call, Vec<Term>) -> Outcome<Term>;
 
-pub(super) fn find(name: &str) -> Option<Operator> {
+pub(crate) fn find(name: &str) -> Option<Operator> {
     Some(match name {
         "true" | "false" | "not" | "and" | "or" | "=>" | "xor" | "ite" => |call, arguments| call.connective(arguments),
         "=" | "distinct" | "<=" | "<" | ">=" | ">" => |call, arguments| call.comparison(arguments),
@@ -33,33 +32,21 @@ pub(super) fn find(name: &str) -> Option<Operator> {
     })
 }
 
-impl Call<'_, '_> {
+impl Call<'_> {
     fn misused<T>(&self) -> Outcome<T> {
-        fail(Code::Syntax, self.span, format!("`{}` cannot take these arguments", self.name))
+        fail(ErrorKind::Syntax, self.span, format!("`{}` cannot take these arguments", self.name))
     }
 
     fn unsupported<T>(&self, how: &str) -> Outcome<T> {
-        fail(Code::Undefined, self.span, format!("the operator `{}` is not supported {how}", self.name))
+        fail(ErrorKind::Undefined, self.span, format!("the operator `{}` is not supported {how}", self.name))
     }
 
+    /// The arguments, which must all be of the sort that `of_sort` takes.
     fn all<T>(&self, arguments: Vec<Term>, of_sort: impl Fn(Term) -> Option<T>) -> Outcome<Vec<T>> {
-        arguments.into_iter().map(of_sort).collect::<Option<_>>().map_or_else(|| self.misused(), Ok)
-    }
-
-    fn not(&mut self, formula: usize) -> usize {
-        self.terms.add(Formula::Not(formula))
-    }
-
-    fn or(&mut self, parts: &[usize]) -> usize {
-        let negated = parts.iter().map(|&part| self.not(part)).collect();
-        let none = self.terms.add(Formula::And(negated));
-        self.not(none)
-    }
-
-    fn choose(&mut self, condition: usize, then: usize, otherwise: usize) -> usize {
-        let negated = self.not(condition);
-        let cases = [[condition, then], [negated, otherwise]].map(|case| self.terms.add(Formula::And(case.into())));
-        self.or(&cases)
+        match arguments.into_iter().map(of_sort).collect() {
+            Some(values) => Ok(values),
+            None => self.misused(),
+        }
     }
 
     fn connective(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
@@ -67,32 +54,47 @@ impl Call<'_, '_> {
             return self.unsupported("on strings, numbers or regular expressions");
         }
         let parts = self.all(arguments, |term| if let Term::Bool(formula) = term { Some(formula) } else { None })?;
+        let formulas = &mut *self.formulas;
         Ok(Term::Bool(match (self.name, &parts[..]) {
-            ("true", []) | ("and", _) => self.terms.add(Formula::And(parts)),
-            ("false", []) | ("or", _) => self.or(&parts),
-            ("not", &[inner]) => self.not(inner),
-            ("ite", &[condition, then, otherwise]) => self.choose(condition, then, otherwise),
+            ("true", []) | ("and", _) => formulas.and(parts),
+            ("false", []) | ("or", _) => formulas.or(&parts),
+            ("not", &[inner]) => formulas.not(inner),
+            ("ite", &[condition, then, otherwise]) => formulas.if_then_else(condition, then, otherwise),
             ("=>", &[ref premises @ .., conclusion]) => {
-                let cases: Vec<usize> = premises.iter().map(|&premise| self.not(premise)).chain([conclusion]).collect();
-                self.or(&cases)
+                let mut cases: Vec<usize> = premises.iter().map(|&premise| formulas.not(premise)).collect();
+                cases.push(conclusion);
+                formulas.or(&cases)
             }
-            ("xor", &[first, ref rest @ ..]) => rest.iter().fold(first, |sum, &next| {
-                let negated = self.not(next);
-                self.choose(sum, negated, next)
-            }),
+            ("xor", &[mut sum, ref rest @ ..]) => {
+                for &next in rest {
+                    let negated = formulas.not(next);
+                    sum = formulas.if_then_else(sum, negated, next);
+                }
+                sum
+            }
             _ => return self.misused(),
         }))
     }
 
+    /// `distinct` is about all pairs of its arguments, and the others are about neighbours.
     fn comparison(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
+        if arguments.len() < 2 {
+            return self.misused();
+        }
         let mut links = Vec::new();
-        for (at, left) in arguments.iter().enumerate() {
-            for right in arguments[at + 1..].iter().take(if self.name == "distinct" { usize::MAX } else { 1 }) {
-                let link = self.link(left, right)?;
-                links.push(if self.name == "distinct" { self.not(link) } else { link });
+        if self.name == "distinct" {
+            for (at, left) in arguments.iter().enumerate() {
+                for right in &arguments[at + 1..] {
+                    let equal = self.link(left, right)?;
+                    links.push(self.formulas.not(equal));
+                }
+            }
+        } else {
+            for pair in arguments.windows(2) {
+                links.push(self.link(&pair[0], &pair[1])?);
             }
         }
-        if links.is_empty() { self.misused() } else { Ok(Term::Bool(self.terms.add(Formula::And(links)))) }
+        Ok(Term::Bool(self.formulas.and(links)))
     }
 
     fn link(&mut self, left: &Term, right: &Term) -> Outcome<usize> {
@@ -100,23 +102,23 @@ impl Call<'_, '_> {
         let formula = match (left, right) {
             (Term::String(left), Term::String(right)) if equality => Formula::Equal(left.clone(), right.clone()),
             (&Term::Bool(left), &Term::Bool(right)) if equality => {
-                let negated = self.not(right);
-                return Ok(self.choose(left, right, negated));
+                let negated = self.formulas.not(right);
+                return Ok(self.formulas.if_then_else(left, right, negated));
             }
             (Term::Int(a, m), Term::Int(b, n)) => {
                 let gap = Int::from(i32::from(matches!(self.name, "<" | ">")));
-                let [above, below] =
-                    [Formula::NotNegative(a - b, &(m - n) - &gap), Formula::NotNegative(b - a, &(n - m) - &gap)];
+                let above = Formula::NotNegative(a - b, &(m - n) - &gap);
+                let below = Formula::NotNegative(b - a, &(n - m) - &gap);
                 match self.name {
                     ">" | ">=" => above,
                     "<" | "<=" => below,
-                    _ => Formula::And([above, below].map(|half| self.terms.add(half)).into()),
+                    _ => Formula::And(vec![self.formulas.add(above), self.formulas.add(below)]),
                 }
             }
-            (Term::Regex(..), Term::Regex(..)) if equality => return self.unsupported("on regular expressions"),
+            (Term::Regex { .. }, Term::Regex { .. }) if equality => return self.unsupported("on regular expressions"),
             _ => return self.misused(),
         };
-        Ok(self.terms.add(formula))
+        Ok(self.formulas.add(formula))
     }
 
     fn arithmetic(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
@@ -128,7 +130,7 @@ impl Call<'_, '_> {
         let mut terms = terms.into_iter();
         let Some((mut form, mut constant)) = terms.next() else { return self.misused() };
         for (next, number) in terms {
-            self.terms.spend(form.cost() + constant.excess_bits(), self.span)?;
+            spend(self.budget, form.cost() + constant.excess_bits(), self.span)?;
             (form, constant) = match self.name {
                 "+" => (&form + &next, constant + number),
                 "-" => (&form - &next, constant - number),
@@ -141,48 +143,50 @@ impl Call<'_, '_> {
         Ok(Term::Int(form, constant))
     }
 
+    fn constant(&self, word: &[Part]) -> Outcome<Vec<u32>> {
+        match characters(word) {
+            Some(points) => Ok(points),
+            None => self.unsupported("on a string with variables"),
+        }
+    }
+
     fn on_strings(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
         let words = self.all(arguments, |term| if let Term::String(parts) = term { Some(parts) } else { None })?;
-        let alphabet = &self.terms.formulas.alphabet;
-        let constant = |word: &[Part]| {
-            let points = word.iter().map(|part| if let Part::Character(point) = part { Some(*point) } else { None });
-            points.collect::<Option<Vec<u32>>>().map_or_else(|| self.unsupported("on a string with variables"), Ok)
-        };
-        Ok(match (self.name, &words[..]) {
-            ("str.++", _) => Term::String(words.concat()),
-            ("str.len", [word]) => {
-                let lengths: Vector = word
-                    .iter()
-                    .filter_map(|part| if let Part::Variable(x) = part { Some((2 * x, Int::ONE)) } else { None })
-                    .collect();
-                let characters = Int::from(word.len()) - lengths.total();
-                Term::Int(lengths, characters)
+        let alphabet = &self.formulas.alphabet;
+        match (self.name, &words[..]) {
+            ("str.++", _) => Ok(Term::String(words.concat())),
+            ("str.len", [word]) => Ok(length(word)),
+            ("re.range", [low, high]) => {
+                let classes = match (&self.constant(low)?[..], &self.constant(high)?[..]) {
+                    (&[low], &[high]) => alphabet.within(low..=high),
+                    _ => Vec::new(),
+                };
+                Ok(Term::Regex { regex: Regex::Letters(classes), nodes: 1 })
             }
-            ("re.range", [low, high]) => match (&constant(low)?[..], &constant(high)?[..]) {
-                (&[low], &[high]) => Term::Regex(Regex::Letters(alphabet.within(low..=high)), 1),
-                _ => Term::Regex(Regex::Letters(Vec::new()), 1),
-            },
-            ("str.to_re" | "str.to.re", [word]) => Term::Regex(
-                Regex::word(&constant(word)?.into_iter().map(|point| alphabet.class(point)).collect::<Vec<_>>()),
-                word.len() + 1,
-            ),
-            _ => return self.misused(),
-        })
+            ("str.to_re" | "str.to.re", [word]) => {
+                let classes: Vec<usize> = self.constant(word)?.into_iter().map(|point| alphabet.class(point)).collect();
+                Ok(Term::Regex { regex: Regex::word(&classes), nodes: word.len() + 1 })
+            }
+            _ => self.misused(),
+        }
     }
 
     fn membership(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        let [Term::String(word), Term::Regex(regex, _)] = &arguments[..] else { return self.misused() };
-        match regex.compile(self.terms.formulas.alphabet.classes(), &self.budget) {
-            Ok(dfa) => Ok(Term::Bool(self.terms.add(Formula::Member(word.clone(), dfa)))),
-            Err(blowup) => fail(Code::Limit, self.span, format!("this regular expression is too large: {blowup}")),
+        let [Term::String(word), Term::Regex { regex, .. }] = &arguments[..] else { return self.misused() };
+        match regex.compile(self.formulas.alphabet.classes(), self.budget) {
+            Ok(dfa) => Ok(Term::Bool(self.formulas.add(Formula::Member(word.clone(), dfa)))),
+            Err(blowup) => fail(ErrorKind::Limit, self.span, format!("this regular expression is too large: {blowup}")),
         }
     }
 
     fn regular(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        let (mut parts, nodes): (Vec<Regex>, Vec<usize>) = self
-            .all(arguments, |term| if let Term::Regex(regex, nodes) = term { Some((regex, nodes)) } else { None })?
-            .into_iter()
-            .unzip();
+        let mut parts = Vec::new();
+        let mut total_nodes = 2;
+        for argument in arguments {
+            let Term::Regex { regex, nodes } = argument else { return self.misused() };
+            parts.push(regex);
+            total_nodes += nodes;
+        }
         let complement = |regex: Regex| Regex::Complement(Box::new(regex));
         let repeat = |parts: Vec<Regex>, least, most| Regex::Repeat(Box::new(Regex::Concat(parts)), least, most);
         let regex = match (self.name, parts.len(), &self.indices[..]) {
@@ -203,6 +207,17 @@ impl Call<'_, '_> {
             ("re.loop", 1, &[least, most]) => repeat(parts, least, Some(most)),
             _ => return self.misused(),
         };
-        Ok(Term::Regex(regex, 2 + nodes.into_iter().sum::<usize>()))
+        Ok(Term::Regex { regex, nodes: total_nodes })
     }
+}
+
+fn length(word: &[Part]) -> Term {
+    let mut lengths = Vec::new();
+    for part in word {
+        if let Part::Variable(string) = *part {
+            lengths.push((Unknown::Length(string).coordinate(), Int::ONE));
+        }
+    }
+    let characters = word.len() - lengths.len();
+    Term::Int(lengths.into_iter().collect(), characters.into())
 }
