@@ -3,11 +3,9 @@
 mod actions;
 mod completion;
 mod derivation;
-mod describe;
 mod format;
 mod hints;
 mod hover;
-mod markup;
 mod navigation;
 mod outline;
 mod rename;
@@ -16,5 +14,4 @@ pub use actions::{Action, Effect};
 pub use completion::Completion;
 pub use derivation::{DerivationStep, Tree};
 pub use hints::Hint;
-pub use markup::Markup;
 pub use outline::Outline;

@@ -8,7 +8,7 @@ mod grammar;
 mod lookalike;
 mod regex;
 mod rules;
-mod spelling;
+mod runs;
 mod stack;
 
 use std::borrow::Cow;
@@ -18,11 +18,11 @@ pub(crate) use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 use parikh_automata::Letter;
 use parikh_syntax::{FileKind, Kind, Mistake, Node, Parse, Span, SyntaxError, Token, unquote};
+use runs::{Piece, Splitter};
 use rustc_hash::FxBuildHasher;
-use spelling::{Piece, Speller};
-pub(crate) use spelling::{canonical, is_empty_word, quoted};
 
 use crate::model::{Entity, Lowered, Names, Occurrence, Subject};
+use crate::name::{canonical, is_empty_word, quoted};
 use crate::{Code, Diagnostic, Edit, Sort};
 
 /// More mistakes than this are not worth reading.
@@ -43,7 +43,7 @@ struct Lowering<'a> {
     root: Node<'a>,
     compile: Compiler<'a>,
     names: [IndexSet<String, FxBuildHasher>; 8],
-    speller: Speller,
+    splitter: Splitter,
     /// The declaration of the letters, if there is one.
     alphabet: Option<Span>,
     /// Whether a letter that is not known yet is simply added.
@@ -66,7 +66,7 @@ pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler
         root: parse.root(),
         compile,
         names: Default::default(),
-        speller: Speller::default(),
+        splitter: Splitter::default(),
         alphabet: None,
         open: true,
         is_full: false,
@@ -181,13 +181,13 @@ impl<'a> Lowering<'a> {
         let mut last = None;
         for declaration in self.statements(Kind::Declaration).filter(|declaration| declaration.has(keyword)) {
             for token in declaration.tokens().filter(|token| token.kind.is_atom()) {
-                let name = spelling::name_of(token);
+                let name = runs::name_of(token);
                 if name.is_empty() || sort == Sort::Variable && token.kind != Kind::Name {
                     self.report(Code::Syntax, token.span, format!("`{}` cannot be declared here", token.text));
                     continue;
                 }
                 if sort != Sort::Index {
-                    self.speller.learn(&name);
+                    self.splitter.learn(&name);
                 }
                 let number = self.intern(sort, &name);
                 self.mark(sort, number, token.span, true);
@@ -218,7 +218,7 @@ impl<'a> Lowering<'a> {
         }
         let mut pieces = match token.kind {
             Kind::Quoted
-                if self.kind == FileKind::Equations && self.find(Sort::Letter, &spelling::name_of(token)).is_none() =>
+                if self.kind == FileKind::Equations && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
             {
                 let piece = |(c, start, end): (char, usize, usize)| Piece {
                     name: Cow::Owned(c.into()),
@@ -227,12 +227,12 @@ impl<'a> Lowering<'a> {
                 };
                 unquote(token.text).into_iter().map(piece).collect()
             }
-            Kind::Name => self.speller.split(token),
+            Kind::Name => self.splitter.split(token),
             _ => vec![Piece::whole(token)],
         };
         pieces.retain(|piece| {
             let empty = piece.name.is_empty()
-                || !piece.is_quoted && is_empty_word(&piece.name) && !self.speller.knows(&piece.name);
+                || !piece.is_quoted && is_empty_word(&piece.name) && !self.splitter.knows(&piece.name);
             if empty {
                 self.mark(Sort::Notation, 0, piece.span, false);
             }

@@ -1,14 +1,17 @@
 //! Results, put into words and tied back to the text.
 
 mod assertions;
+mod describe;
 mod sets;
+mod status;
 mod warnings;
 mod words;
 
-pub use assertions::{AssertionReport, State};
+pub use assertions::AssertionReport;
 use parikh_grammar::Word;
 use parikh_sets::{Exhausted, Int, Vector};
-pub use sets::{ClosureReport, HullReport, Status};
+pub use sets::{ClosureReport, HullReport};
+pub use status::Status;
 pub use words::WordsReport;
 
 use crate::{Diagnostic, Snapshot, Sort};

@@ -7,8 +7,8 @@ use parikh_syntax::FileKind;
 use rustc_hash::FxHashMap;
 
 use crate::Sort;
-use crate::lower::{is_empty_word, quoted};
 use crate::model::Names;
+use crate::name::{is_empty_word, quoted};
 
 /// Words up to this length are spelled out in messages.
 pub(crate) const SHORT: usize = 40;

@@ -1,21 +1,12 @@
 //! The solutions of equations, as the text of an indexed grammar.
 
 use indexmap::IndexSet;
-use parikh_grammar::{Grammar, Item, Language};
-use parikh_sets::Exhausted;
+use parikh_grammar::{Item, Language};
 
-use crate::lower::quoted;
+use crate::name::quoted;
 use crate::{FileKind, Snapshot, Sort};
 
 impl Snapshot {
-    pub(crate) fn solution_grammar(&self) -> Result<Grammar, Exhausted> {
-        let explored = self.saturation.shared.graph.finish(None).value().ok_or(Exhausted::Cancelled)?;
-        match explored.as_ref() {
-            Ok((graph, None)) => graph.grammar(&self.limits.budget()),
-            Ok((_, Some(reason))) | Err(reason) => Err(*reason),
-        }
-    }
-
     /// A `.ixg` file for the words `σ(X1)#…#σ(Xk)`. `Err` says why there is none.
     pub fn grammar_of_solutions(&self) -> Result<String, String> {
         if self.kind() != FileKind::Equations || self.has_faults() {

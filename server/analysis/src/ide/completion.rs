@@ -2,7 +2,7 @@
 
 use parikh_syntax::{FileKind, Kind, Span, is_prime};
 
-use crate::lower::quoted;
+use crate::name::quoted;
 use crate::{Snapshot, Sort};
 
 /// The most proposals of one sort. A longer list is asked for again as the user types on.

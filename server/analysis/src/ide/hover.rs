@@ -5,7 +5,7 @@ use std::time::Duration;
 use parikh_sets::{Budget, Relation};
 use parikh_syntax::{FileKind, Span};
 
-use super::Markup;
+use crate::markup::Markup;
 use crate::model::{Entity, Subject};
 use crate::solve::Summary;
 use crate::task::Progress;

@@ -3,8 +3,9 @@
 
 use parikh_syntax::{FileKind, Kind, Span, is_name};
 
-use crate::lower::{Recipe, canonical, is_empty_word, lower, prepend_line, quoted};
+use crate::lower::{Recipe, lower, prepend_line};
 use crate::model::{Entity, Lowered, Occurrence};
+use crate::name::{canonical, is_empty_word, quoted};
 use crate::{Edit, Snapshot, Sort};
 
 impl Snapshot {

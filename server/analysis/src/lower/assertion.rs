@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 use parikh_sets::{Int, Vector};
 use parikh_syntax::{Element, FileKind, Kind, Node, Span, Token};
 
-use super::spelling::{Piece, quoted};
+use super::runs::Piece;
 use super::{Lowering, Recipe, every};
 use crate::model::{Assertion, Atom, Claim, Term, Test};
+use crate::name::quoted;
 use crate::{Code, Edit, Sort};
 
 /// The most digits in a number, written or multiplied out.

@@ -7,9 +7,10 @@ use parikh_automata::{Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Tr
 use parikh_sets::{Budget, Int};
 use parikh_syntax::{FileKind, Kind, Node, Span};
 
-use super::spelling::{Piece, canonical};
+use super::runs::Piece;
 use super::{Lowering, every};
 use crate::model::Term;
+use crate::name::canonical;
 use crate::{Code, Sort, show};
 
 /// What one automaton may cost. It is built while the user types, so the error must come quickly.

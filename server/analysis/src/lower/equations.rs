@@ -4,9 +4,10 @@ use parikh_automata::Regex;
 use parikh_equations::{Equation, Problem, Symbol};
 use parikh_syntax::{Element, Kind, Node, Span};
 
-use super::spelling::{Piece, natural_order};
+use super::runs::Piece;
 use super::{Compiled, Lowering, every, prepend_line};
 use crate::model::{Lowered, Subject};
+use crate::name::natural_order;
 use crate::{Code, Sort};
 
 /// The most symbols on one side, once powers are written out.
@@ -69,10 +70,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn read_declarations(&mut self) {
-        self.speller.splits = true;
+        self.splitter.splits = true;
         self.alphabet = self.declare("alphabet", Sort::Letter);
         self.open = self.alphabet.is_none();
-        self.speller.digits = self.alphabet.map(|_| self.names[Sort::Letter as usize].iter().cloned().collect());
+        self.splitter.digits = self.alphabet.map(|_| self.names[Sort::Letter as usize].iter().cloned().collect());
         self.declare("variables", Sort::Variable);
         for found in self.occurrences.clone().iter().filter(|found| found.entity.sort == Sort::Variable) {
             let name = self.names[Sort::Variable as usize][found.entity.number].clone();
@@ -96,7 +97,7 @@ impl<'a> Lowering<'a> {
             equations.extend(sides.windows(2).map(|two| (line.span(), Equation([two[0].clone(), two[1].clone()]))));
         }
         for line in self.statements(Kind::Constraint) {
-            if let Some(name) = line.token(Kind::Name).map(|token| self.speller.split(token))
+            if let Some(name) = line.token(Kind::Name).map(|token| self.splitter.split(token))
                 && let [name] = &name[..]
                 && self.is_variable(name)
             {
@@ -110,7 +111,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn is_variable(&self, piece: &Piece) -> bool {
-        let declared_letter = self.speller.knows(&piece.name) && self.find(Sort::Letter, &piece.name).is_some();
+        let declared_letter = self.splitter.knows(&piece.name) && self.find(Sort::Letter, &piece.name).is_some();
         !piece.is_quoted
             && (self.find(Sort::Variable, &piece.name).is_some()
                 || piece.name.starts_with(char::is_uppercase) && !declared_letter)
@@ -170,7 +171,7 @@ impl<'a> Lowering<'a> {
             Some(_) => ('0'..='9').any(is_letter),
             None => false,
         };
-        if unclear && !self.speller.knows(name) {
+        if unclear && !self.splitter.knows(name) {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             let message = format!(
                 "`{name}` could be one variable, or `{stem}` followed by `{}`, since digits are letters here",

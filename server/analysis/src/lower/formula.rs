@@ -3,8 +3,9 @@
 use parikh_automata::{Comparison, Formula, MAX_STATES};
 use parikh_syntax::{Kind, MAX_NESTING, Node, Token};
 
-use super::spelling::{Piece, canonical};
+use super::runs::Piece;
 use super::{Lowering, every};
+use crate::name::canonical;
 use crate::{Code, Sort};
 
 /// The bound variables, outermost first. A variable's number is its place here.

@@ -4,9 +4,10 @@ use parikh_automata::Regex;
 use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{Kind, Node, Span};
 
-use super::spelling::{Piece, natural_order, quoted};
+use super::runs::Piece;
 use super::{Lowering, prepend_line};
 use crate::model::{Lowered, Subject};
+use crate::name::{natural_order, quoted};
 use crate::{Code, Edit, Sort};
 
 impl Lowering<'_> {

@@ -3,7 +3,7 @@
 use parikh_syntax::{FileKind, Span};
 
 use super::Lowering;
-use super::spelling::is_empty_word;
+use crate::name::is_empty_word;
 use crate::{Code, Severity, Sort};
 
 impl Lowering<'_> {

@@ -3,10 +3,11 @@
 use parikh_grammar::{Item, Rule};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
-use super::spelling::{Piece, Speller, Unit, canonical, join, units};
+use super::runs::{Piece, Splitter, join};
 use super::stack::{Bracket, Stacks};
 use super::{Lowering, prepend_line};
 use crate::model::RulePlace;
+use crate::name::{Unit, canonical, units};
 use crate::{Code, Severity, Sort};
 
 /// A nonterminal as it is written, with its bracket if it has one.
@@ -32,7 +33,7 @@ struct Reader<'l, 'a> {
     lowering: &'l mut Lowering<'a>,
     stacks: Stacks,
     /// The declared indices, which may follow a nonterminal without a bracket.
-    declared: Speller,
+    declared: Splitter,
     rules: Vec<Rule>,
     places: Vec<RulePlace>,
 }
@@ -40,7 +41,7 @@ struct Reader<'l, 'a> {
 impl Lowering<'_> {
     /// Names the nonterminals, and reads the rules that are sound.
     pub(super) fn rules(&mut self) -> (Vec<Rule>, Vec<RulePlace>) {
-        let mut declared = Speller::default();
+        let mut declared = Splitter::default();
         self.names[Sort::Index as usize].iter().for_each(|index| declared.learn(index));
         let stacks = Stacks::survey(self, &declared);
         let mut reader = Reader { lowering: self, stacks, declared, rules: Vec::new(), places: Vec::new() };
@@ -84,7 +85,7 @@ impl<'a> Reader<'_, 'a> {
 
     fn split_head(&self, token: Token<'a>) -> (Piece<'a>, Vec<Piece<'a>>) {
         self.lowering
-            .speller
+            .splitter
             .splits
             .then(|| self.compact_head(token))
             .flatten()
@@ -94,7 +95,7 @@ impl<'a> Reader<'_, 'a> {
     /// The heads of broken rules count too, or one slip would make names undefined all over the file.
     fn name_nonterminals(&mut self) {
         let tokens: Vec<Token> = self.heads().filter_map(|head| head.token(Kind::Name)).collect();
-        self.lowering.speller.splits = tokens.iter().all(|&token| self.compact_head(token).is_some());
+        self.lowering.splitter.splits = tokens.iter().all(|&token| self.compact_head(token).is_some());
         for token in tokens {
             let (Piece { name, span, .. }, _) = self.split_head(token);
             if self.lowering.find(Sort::Letter, &name).is_some() {
@@ -104,19 +105,19 @@ impl<'a> Reader<'_, 'a> {
                     format!("`{name}` is declared as a terminal, but it heads a rule"),
                 );
             }
-            self.lowering.speller.learn(&name);
+            self.lowering.splitter.learn(&name);
             let number = self.lowering.intern(Sort::Nonterminal, &name);
             self.lowering.mark(Sort::Nonterminal, number, span, true);
         }
-        if self.lowering.speller.splits && self.lowering.open {
+        if self.lowering.splitter.splits && self.lowering.open {
             // Once `a_1` is written, `a1` is the same terminal.
             let bodies = self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
             let tokens = bodies
                 .flat_map(Node::tokens)
                 .filter(|token| token.kind == Kind::Name && canonical(token.text) != token.text);
-            for piece in tokens.flat_map(|token| self.lowering.speller.split(token)).collect::<Vec<_>>() {
+            for piece in tokens.flat_map(|token| self.lowering.splitter.split(token)).collect::<Vec<_>>() {
                 if piece.name.starts_with(char::is_lowercase) && piece.name.ends_with(|c: char| c.is_ascii_digit()) {
-                    self.lowering.speller.learn(&piece.name);
+                    self.lowering.splitter.learn(&piece.name);
                 }
             }
         }
@@ -270,7 +271,7 @@ impl<'a> Reader<'_, 'a> {
             let mut rest = None;
             for piece in pieces {
                 let named = self.lowering.find(Sort::Nonterminal, &piece.name).is_some();
-                let capital = piece.name.starts_with(char::is_uppercase) && !self.lowering.speller.knows(&piece.name);
+                let capital = piece.name.starts_with(char::is_uppercase) && !self.lowering.splitter.knows(&piece.name);
                 if piece.is_quoted || !(named || capital) {
                     symbols.push(Written::Terminal(self.lowering.letter(&piece)));
                     continue;

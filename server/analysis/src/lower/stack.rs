@@ -4,7 +4,8 @@ use parikh_syntax::{Kind, Node, Span, Token};
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use super::spelling::{Piece, Speller, is_empty_word, join, units};
+use super::runs::{Piece, Splitter, join};
+use crate::name::{is_empty_word, units};
 use crate::{Code, Severity, Sort};
 
 /// The indices beside a nonterminal, top first.
@@ -39,7 +40,7 @@ pub(super) struct Stacks {
 const MARKERS: [&str; 9] = ["..", "...", "··", "⋅⋅", "∘∘", "…", "σ", "sigma", "*"];
 
 impl Stacks {
-    pub(super) fn survey(lowering: &mut Lowering, declared: &Speller) -> Self {
+    pub(super) fn survey(lowering: &mut Lowering, declared: &Splitter) -> Self {
         let linear = lowering.statements(Kind::Declaration).any(|line| line.has("linear"));
         let not_markers = MARKERS.into_iter().filter(|marker| declared.knows(marker)).collect();
         let known = lowering.names[Sort::Index as usize].iter().cloned().collect();

@@ -5,49 +5,15 @@ use std::sync::Arc;
 use parikh_syntax::{FileKind, Span};
 
 use super::{Sample, internal_error};
-use crate::document::Memory;
+use crate::snapshot::Memory;
 use crate::solve::{Outcome, Proof, Verdict, Violation};
 use crate::task::Progress;
-use crate::{Code, Diagnostic, Snapshot, show};
+use crate::{Code, Diagnostic, Snapshot, State, show};
 
 /// The most rules that a violation points at.
 const MOST_BLAMED: usize = 100;
 /// The most characters of an assertion that a message repeats.
 const QUOTED: usize = 200;
-
-/// How an assertion or a file stands. Of several, the greatest is that of the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum State {
-    /// The file is sound and has no assertion.
-    Ready,
-    /// It is proved.
-    Holds,
-    /// It holds only because there is no word or solution.
-    Vacuous,
-    /// The work has ended without a verdict.
-    Unknown,
-    /// The work goes on.
-    Working,
-    /// There is a counterexample.
-    Violated,
-    /// The input is at fault.
-    Error,
-}
-
-impl State {
-    /// The name in the protocol.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ready => "ready",
-            Self::Holds => "holds",
-            Self::Vacuous => "vacuous",
-            Self::Unknown => "unknown",
-            Self::Working => "working",
-            Self::Violated => "violated",
-            Self::Error => "error",
-        }
-    }
-}
 
 /// An assertion with its verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,8 +4,8 @@ use parikh_equations::Problem;
 use parikh_grammar::{Grammar, Item, Rule};
 
 use super::internal_error;
-use crate::lower::quoted;
 use crate::model::{Entity, Subject};
+use crate::name::quoted;
 use crate::solve::Summary;
 use crate::task::Progress;
 use crate::{Code, Diagnostic, Snapshot, Sort};

@@ -1,7 +1,7 @@
 //! The shortest words or solutions.
 
 use parikh_equations::Problem;
-use parikh_grammar::{Language, ShortestWords, Word};
+use parikh_grammar::{Grammar, Language, ShortestWords, Word};
 use parikh_sets::{Exhausted, Int};
 
 use super::{Sample, Status};
@@ -82,6 +82,14 @@ impl Snapshot {
         let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
         let status = if found.unfinished.is_some() { Status::Partial } else { Status::Exact };
         WordsReport { status, reason: found.unfinished.map(|reason| self.reason(reason)), words, others }
+    }
+
+    pub(crate) fn solution_grammar(&self) -> Result<Grammar, Exhausted> {
+        let explored = self.saturation.shared.graph.finish(None).value().ok_or(Exhausted::Cancelled)?;
+        match explored.as_ref() {
+            Ok((graph, None)) => graph.grammar(&self.limits.budget()),
+            Ok((_, Some(reason))) | Err(reason) => Err(*reason),
+        }
     }
 
     /// A word, or the values of a solution with the letter beyond the alphabet between them.

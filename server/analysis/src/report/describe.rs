@@ -2,7 +2,7 @@
 
 use parikh_syntax::FileKind;
 
-use super::Markup;
+use crate::markup::Markup;
 use crate::solve::{Closure, Summary};
 use crate::task::Progress;
 use crate::{Snapshot, Status, show};

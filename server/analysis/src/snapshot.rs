@@ -1,0 +1,85 @@
+//! An immutable view of a file. The reports and the editor features add their methods to it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use parikh_syntax::{FileKind, Parse};
+use rustc_hash::FxHashMap;
+
+use crate::model::Lowered;
+use crate::solve::{Saturation, Verdict};
+use crate::task::Task;
+use crate::{Diagnostic, Limits, State};
+
+/// The last state and message of each assertion that has had a verdict, by its text.
+pub(crate) type Memory = FxHashMap<String, (State, String)>;
+
+/// One version of a file, with the results that have come in so far.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) text: Arc<str>,
+    pub(crate) parse: Arc<Parse>,
+    pub(crate) lowered: Arc<Lowered>,
+    pub(crate) saturation: Arc<Saturation>,
+    pub(crate) verdicts: Vec<Task<Verdict>>,
+    pub(crate) memory: Arc<Memory>,
+    pub(crate) limits: Limits,
+}
+
+impl Snapshot {
+    /// Stops the work that `successor` does not share.
+    pub(crate) fn cancel(&self, successor: Option<&Snapshot>) {
+        if !successor.is_some_and(|new| Arc::ptr_eq(&new.saturation, &self.saturation)) {
+            self.saturation.cancel();
+        }
+        self.verdicts
+            .iter()
+            .filter(|task| !successor.is_some_and(|new| new.verdicts.contains(task)))
+            .for_each(Task::cancel);
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The kind of file.
+    pub fn kind(&self) -> FileKind {
+        self.lowered.names.kind
+    }
+
+    /// Whether the input is at fault. Then no work is done on it.
+    pub fn has_faults(&self) -> bool {
+        self.lowered.has_faults()
+    }
+
+    /// The diagnostics about the input, which need no saturation.
+    pub fn input_diagnostics(&self) -> &[Diagnostic] {
+        &self.lowered.diagnostics
+    }
+
+    /// Starts the work on the hull and the verdicts, in the background.
+    pub fn start(&self) {
+        if !self.has_faults() {
+            self.saturation.shared.summary.start();
+            self.verdicts.iter().for_each(Task::enqueue);
+        }
+    }
+
+    /// Starts the work on the slice closure, in the background. Tells whether it has ended.
+    pub fn start_closure(&self) -> bool {
+        !self.has_faults() && !self.saturation.shared.closure.finish(Some(Instant::now())).is_running()
+    }
+
+    /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells whether they are.
+    pub fn settle(&self, deadline: Option<Instant>) -> bool {
+        if self.has_faults() {
+            return true;
+        }
+        self.start();
+        // For equations, one solution is enough to know that no proof is vacuous.
+        let summary = self.saturation.shared.summary.wait(deadline, |summary| !summary.examples.is_empty());
+        let inhabited = !summary.is_running() || summary.value().is_some_and(|summary| !summary.examples.is_empty());
+        inhabited && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running())
+    }
+}
