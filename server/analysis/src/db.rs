@@ -1,15 +1,14 @@
-//! The salsa pipeline of one file: text, tree, model, saturation, verdicts.
+//! The salsa pipeline of one file: text, model, saturation, verdicts.
 //!
 //! Each file has a database of its own, so typing in one cannot disturb another, and closing one frees it all.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use parikh_syntax::{FileKind, Parse};
-
-use crate::lower::{Compiled, Recipe, lower};
+use crate::Notation;
+use crate::lower::{Compiled, LastTree, Recipe, Source};
 use crate::model::{Claim, Lowered, Subject};
 use crate::solve::{Cache, Saturation, Verdict};
-use crate::task::{Runner, Task, lock};
+use crate::task::{Runner, Task};
 
 #[salsa::db]
 #[derive(Clone)]
@@ -29,7 +28,7 @@ impl Database {
 #[salsa::input]
 pub(crate) struct File {
     #[returns(copy)]
-    pub(crate) kind: FileKind,
+    pub(crate) notation: &'static Notation,
     pub(crate) text: Arc<str>,
     pub(crate) runner: Arc<Runner>,
     pub(crate) caches: Arc<Caches>,
@@ -38,21 +37,8 @@ pub(crate) struct File {
 /// Work on earlier versions that spares some on this one.
 #[derive(Default)]
 pub(crate) struct Caches {
-    parse: Mutex<Option<(Arc<str>, Arc<Parse>)>>,
+    pub(crate) last_tree: LastTree,
     summaries: Arc<Cache>,
-}
-
-impl Caches {
-    /// Parses what differs from the text that was parsed last.
-    pub(crate) fn parse(&self, text: &Arc<str>, kind: FileKind) -> Arc<Parse> {
-        let mut last = lock(&self.parse);
-        let parse = match last.take() {
-            Some((old_text, old)) if old_text == *text => old,
-            Some((old_text, old)) => Arc::new(parikh_syntax::reparse(&old, &old_text, text, kind)),
-            None => Arc::new(parikh_syntax::parse(text, kind)),
-        };
-        last.insert((text.clone(), parse)).1.clone()
-    }
 }
 
 #[salsa::interned]
@@ -66,11 +52,6 @@ struct Goal<'db> {
     claim: Claim,
 }
 
-#[salsa::tracked(no_eq)]
-pub(crate) fn parse(db: &dyn salsa::Database, file: File) -> Arc<Parse> {
-    file.caches(db).parse(file.text(db), file.kind(db))
-}
-
 #[salsa::tracked(returns(clone))]
 fn automaton<'db>(db: &'db dyn salsa::Database, blueprint: Blueprint<'db>) -> Compiled {
     blueprint.recipe(db).compile()
@@ -78,7 +59,9 @@ fn automaton<'db>(db: &'db dyn salsa::Database, blueprint: Blueprint<'db>) -> Co
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn lowered(db: &dyn salsa::Database, file: File) -> Arc<Lowered> {
-    Arc::new(lower(parse(db, file), file.text(db), file.kind(db), &|recipe| automaton(db, Blueprint::new(db, recipe))))
+    let compile = |recipe| automaton(db, Blueprint::new(db, recipe));
+    let source = Source { text: file.text(db), compile: &compile, last_tree: &file.caches(db).last_tree };
+    Arc::new((file.notation(db).read)(&source))
 }
 
 /// The firewall: if this stays equal, nothing after it runs again.

@@ -6,9 +6,9 @@ use parikh_syntax::FileKind;
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
-use crate::lower::syntax_diagnostics;
+use crate::lower::Source;
 use crate::task::Runner;
-use crate::{Diagnostic, Limits, Snapshot};
+use crate::{Diagnostic, Limits, Notation, Snapshot};
 
 /// An open file. Dropping it stops its work and frees its results.
 pub struct Document {
@@ -19,13 +19,29 @@ pub struct Document {
 }
 
 impl Document {
-    /// Opens a file. `notify` is called, from any thread, whenever a result comes in.
+    /// Opens a file in one of Parikh's own notations, as [`Document::with_notation`] does.
     pub fn new(kind: FileKind, text: &str, limits: Limits, notify: impl Fn() + Send + Sync + 'static) -> Self {
-        Self::with(Database::new(None), kind, text, limits, Arc::new(notify))
+        Self::with_notation(kind.into(), text, limits, notify)
     }
 
-    fn with(db: Database, kind: FileKind, text: &str, limits: Limits, notify: Arc<dyn Fn() + Send + Sync>) -> Self {
-        let file = File::new(&db, kind, text.into(), Runner::new(limits, notify.clone()), Arc::default());
+    /// Opens a file. `notify` is called, from any thread, whenever a result comes in.
+    pub fn with_notation(
+        notation: &'static Notation,
+        text: &str,
+        limits: Limits,
+        notify: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
+        Self::with(Database::new(None), notation, text, limits, Arc::new(notify))
+    }
+
+    fn with(
+        db: Database,
+        notation: impl Into<&'static Notation>,
+        text: &str,
+        limits: Limits,
+        notify: Arc<dyn Fn() + Send + Sync>,
+    ) -> Self {
+        let file = File::new(&db, notation.into(), text.into(), Runner::new(limits, notify.clone()), Arc::default());
         let mut document = Self { db, file, notify, snapshot: None };
         document.refresh();
         document
@@ -39,7 +55,8 @@ impl Document {
 
     /// The syntax errors of a text that is about to be set. After a small edit this is much quicker than setting it.
     pub fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
-        syntax_diagnostics(&self.file.caches(&self.db).parse(&text.into(), self.file.kind(&self.db)), text)
+        let last_tree = &self.file.caches(&self.db).last_tree;
+        (self.file.notation(&self.db).syntax_errors)(&Source::new(&text.into(), last_tree))
     }
 
     /// Changes the limits, and starts all work anew.
@@ -57,7 +74,7 @@ impl Document {
         let (db, file) = (&self.db, self.file);
         let new = Snapshot {
             text: file.text(db).clone(),
-            parse: db::parse(db, file).clone(),
+            notation: file.notation(db),
             lowered: db::lowered(db, file).clone(),
             saturation: db::saturation(db, file).clone(),
             verdicts: db::verdicts(db, file),

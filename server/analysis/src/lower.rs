@@ -1,15 +1,18 @@
-//! From the tree to the model: what each name means, and what each statement says.
+//! The front ends, from text to the model: what each name means, and what each statement says.
 
 mod assertion;
 mod counter;
-mod equations;
+pub(crate) mod equations;
 mod formula;
-mod grammar;
+pub(crate) mod grammar;
 mod lookalike;
 mod regex;
 mod rules;
 mod runs;
+mod source;
 mod stack;
+#[cfg(test)]
+mod word_list;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -17,16 +20,15 @@ use std::sync::Arc;
 pub(crate) use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_syntax::{FileKind, Kind, Mistake, Node, Parse, Span, SyntaxError, Token, unquote};
+use parikh_syntax::{Kind, Node, Parse, Span, Token, unquote};
 use runs::{Piece, Splitter};
 use rustc_hash::FxBuildHasher;
+use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
+pub(crate) use source::{LastTree, Source};
 
-use crate::model::{Entity, Lowered, Names, Occurrence, Subject};
+use crate::model::{Assertion, Entity, Lowered, Names, Occurrence, Subject};
 use crate::name::{canonical, is_empty_word, quoted};
-use crate::{Code, Diagnostic, Edit, Sort};
-
-/// More mistakes than this are not worth reading.
-const MOST_DIAGNOSTICS: usize = 200;
+use crate::{Code, Diagnostic, Edit, Sort, Topic};
 
 /// Spellings are suggested until so many pairs of names have been compared.
 const MOST_COMPARED: usize = 50_000;
@@ -34,12 +36,10 @@ const MOST_COMPARED: usize = 50_000;
 /// The most symbols that a file may write. Each takes far more memory than its text.
 const MOST_SYMBOLS: usize = 1_000_000;
 
-/// Builds automata. The database passes one that remembers them.
-pub(crate) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
-
+/// The names, places and diagnostics that a front end has gathered so far.
 struct Lowering<'a> {
     text: &'a str,
-    kind: FileKind,
+    topic: Topic,
     root: Node<'a>,
     compile: Compiler<'a>,
     names: [IndexSet<String, FxBuildHasher>; 8],
@@ -59,48 +59,6 @@ struct Lowering<'a> {
     occurrences: Vec<Occurrence>,
 }
 
-pub(crate) fn lower(parse: &Parse, text: &str, kind: FileKind, compile: Compiler) -> Lowered {
-    let lowering = || Lowering {
-        text,
-        kind,
-        root: parse.root(),
-        compile,
-        names: Default::default(),
-        splitter: Splitter::default(),
-        alphabet: None,
-        open: true,
-        is_full: false,
-        repeated: 0,
-        counters: Vec::new(),
-        undeclared: Vec::new(),
-        diagnostics: syntax_diagnostics(parse, text),
-        occurrences: Vec::new(),
-    };
-    match kind {
-        FileKind::Grammar => lowering().grammar(),
-        FileKind::Equations => lowering().equations(lowering()),
-    }
-}
-
-pub(crate) fn syntax_diagnostics(parse: &Parse, text: &str) -> Vec<Diagnostic> {
-    parse.errors.iter().take(MOST_DIAGNOSTICS).map(|error| syntax_diagnostic(error, text)).collect()
-}
-
-fn syntax_diagnostic(error: &SyntaxError, text: &str) -> Diagnostic {
-    let code = match error.mistake {
-        Mistake::Malformed => Code::Syntax,
-        Mistake::Hash => Code::Ambiguous,
-        Mistake::Limit => Code::Limit,
-    };
-    let mut diagnostic = Diagnostic::new(code, error.span, &error.message);
-    if error.mistake == Mistake::Hash {
-        let space = if text[..error.span.start].ends_with('/') { " " } else { "" };
-        diagnostic.fix("Start a comment with `//`", Edit::new(error.span, format!("{space}//")));
-        diagnostic.fix("Write the letter as \"#\"", Edit::new(error.span, "\"#\""));
-    }
-    diagnostic
-}
-
 /// The line end that a file uses.
 pub(crate) fn newline(text: &str) -> &'static str {
     match text.find(['\n', '\r']).map(|at| &text[at..]) {
@@ -117,6 +75,26 @@ pub(crate) fn prepend_line(root: Node, text: &str, line: &str) -> Edit {
 }
 
 impl<'a> Lowering<'a> {
+    /// `tree` holds the statements that are in Parikh's own syntax, at their places in the text.
+    fn new(source: &Source<'a>, tree: &'a Parse, topic: Topic) -> Self {
+        Self {
+            text: source.text,
+            topic,
+            root: tree.root(),
+            compile: source.compile,
+            names: Default::default(),
+            splitter: Splitter::default(),
+            alphabet: None,
+            open: true,
+            is_full: false,
+            repeated: 0,
+            counters: Vec::new(),
+            undeclared: Vec::new(),
+            diagnostics: syntax_diagnostics(tree, source.text),
+            occurrences: Vec::new(),
+        }
+    }
+
     fn report(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {
         self.diagnostics.push(Diagnostic::new(code, span, message));
         self.diagnostics.last_mut().expect("one has just been pushed")
@@ -218,7 +196,7 @@ impl<'a> Lowering<'a> {
         }
         let mut pieces = match token.kind {
             Kind::Quoted
-                if self.kind == FileKind::Equations && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
+                if self.topic == Topic::Equations && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
             {
                 let piece = |(c, start, end): (char, usize, usize)| Piece {
                     name: Cow::Owned(c.into()),
@@ -253,15 +231,15 @@ impl<'a> Lowering<'a> {
             return Some(self.mark(Sort::Letter, letter, *span, false));
         }
         let shown = quoted(name);
-        let message = match (self.kind, self.alphabet) {
-            (FileKind::Grammar, _) if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
+        let message = match (self.topic, self.alphabet) {
+            (Topic::Grammar, _) if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
             _ if name == "Σ" => "any letter is written `.`, and any word `.*`".into(),
-            (FileKind::Equations, _) if taken || capital => {
+            (Topic::Equations, _) if taken || capital => {
                 format!("`{name}` is a variable, and only letters can stand here")
             }
-            (FileKind::Grammar, Some(_)) => format!("`{shown}` is not among the declared terminals"),
-            (FileKind::Grammar, None) => format!("`{shown}` is not a terminal: no rule writes it"),
-            (FileKind::Equations, _) => format!("`{shown}` is not in the alphabet"),
+            (Topic::Grammar, Some(_)) => format!("`{shown}` is not among the declared terminals"),
+            (Topic::Grammar, None) => format!("`{shown}` is not a terminal: no rule writes it"),
+            (Topic::Equations, _) => format!("`{shown}` is not in the alphabet"),
         };
         let declaration = self.alphabet.filter(|_| !taken);
         let diagnostic = self.undefined(Sort::Letter, name, *span, message);
@@ -281,7 +259,7 @@ impl<'a> Lowering<'a> {
     /// The variable that a token names. A grammar has just `w`.
     fn variable(&mut self, token: Token) -> Option<usize> {
         let name = canonical(token.text);
-        if self.kind == FileKind::Grammar {
+        if self.topic == Topic::Grammar {
             if name != "w" {
                 let message = format!("`{name}` means nothing here: the word of a grammar is called `w`");
                 self.report(Code::Undefined, token.span, message).fix("Change to `w`", Edit::new(token.span, "w"));
@@ -301,17 +279,26 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    /// Lowers what both kinds of file have, and puts the result together.
-    fn finish(mut self, subject: Subject, anchor: Span) -> Lowered {
+    /// Lowers the counters and the assertions. All letters and variables must be known by now.
+    fn claims(&mut self) -> Vec<Assertion> {
         self.lower_counters();
-        let assertions = self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect();
+        self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect()
+    }
+
+    /// Lowers what both of Parikh's own notations have, and puts the result together.
+    fn finish(mut self, subject: Subject, anchor: Span) -> Lowered {
+        let assertions = self.claims();
         self.offer_declaration();
         self.warn_of_lookalikes();
+        self.into_lowered(subject, assertions, anchor)
+    }
+
+    fn into_lowered(mut self, subject: Subject, assertions: Vec<Assertion>, anchor: Span) -> Lowered {
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
         self.diagnostics.dedup();
         self.diagnostics.truncate(MOST_DIAGNOSTICS);
-        let mut names = Names { kind: self.kind, lists: self.names.map(|names| names.into_iter().collect()) };
+        let mut names = Names { topic: self.topic, lists: self.names.map(|names| names.into_iter().collect()) };
         for sort in [Sort::State, Sort::Position] {
             names.lists[sort as usize].iter_mut().for_each(|name| name.truncate(name.find(' ').unwrap_or(name.len())));
         }

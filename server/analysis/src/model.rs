@@ -6,9 +6,9 @@ use parikh_automata::{Dfa, Weighted};
 use parikh_equations::Problem;
 use parikh_grammar::Grammar;
 use parikh_sets::{Int, Vector};
-use parikh_syntax::{FileKind, Span};
+use parikh_syntax::{Parse, Span};
 
-use crate::Diagnostic;
+use crate::{Diagnostic, Topic};
 
 /// What the assertions are about. An edit that leaves it equal reuses the saturation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -119,7 +119,7 @@ pub(crate) struct Occurrence {
 /// The names of a file, by sort and number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Names {
-    pub(crate) kind: FileKind,
+    pub(crate) topic: Topic,
     pub(crate) lists: [Vec<String>; 8],
 }
 
@@ -151,7 +151,7 @@ pub(crate) struct RulePlace {
     pub(crate) span: Span,
 }
 
-/// A file after lowering. With errors, it holds as much as could be made out.
+/// What a front end gives. With errors, it holds as much as could be made out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lowered {
     pub(crate) subject: Arc<Subject>,
@@ -166,13 +166,15 @@ pub(crate) struct Lowered {
     pub(crate) constraints: Vec<(Span, usize)>,
     /// The head of the start rule, or the first equation: where what concerns the whole file is shown.
     pub(crate) anchor: Span,
+    /// Only Parikh's own notations have one. Without it, the features that read it are off.
+    pub(crate) tree: Option<Arc<Parse>>,
 }
 
 impl Lowered {
     /// A subject without assertions, and with no ties to a text.
     pub(crate) fn bare(subject: Arc<Subject>, names: Names) -> Self {
         let (assertions, diagnostics, occurrences, rules, equations, constraints, anchor) = Default::default();
-        Self { subject, names, assertions, diagnostics, occurrences, rules, equations, constraints, anchor }
+        Self { subject, names, assertions, diagnostics, occurrences, rules, equations, constraints, anchor, tree: None }
     }
 
     pub(crate) fn has_faults(&self) -> bool {

@@ -3,12 +3,11 @@
 use parikh_automata::Letter;
 use parikh_grammar::{Piece, Word};
 use parikh_sets::{Int, LinearSet, Relation, Vector};
-use parikh_syntax::FileKind;
 use rustc_hash::FxHashMap;
 
-use crate::Sort;
 use crate::model::Names;
 use crate::name::{is_empty_word, quoted};
+use crate::{Sort, Topic};
 
 /// Words up to this length are spelled out in messages.
 pub(crate) const SHORT: usize = 40;
@@ -83,7 +82,7 @@ pub(crate) fn letters(alphabet: &[String], letters: &[Letter]) -> String {
 impl Names {
     /// The name of each letter count.
     pub(crate) fn coordinates(&self) -> Vec<String> {
-        let subjects = if self.kind == FileKind::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
+        let subjects = if self.topic == Topic::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
         subjects
             .iter()
             .flat_map(|subject| self[Sort::Letter].iter().map(move |a| format!("|{subject}|_{}", quoted(a))))
@@ -93,10 +92,10 @@ impl Names {
     /// A word, or the values of a solution.
     pub(crate) fn example(&self, words: &[Word], longest: usize) -> String {
         let texts = words.iter().map(|value| word(&self[Sort::Letter], value, longest));
-        match self.kind {
-            FileKind::Grammar => texts.collect(),
-            FileKind::Equations if words.is_empty() => "the empty assignment".into(),
-            FileKind::Equations => self[Sort::Variable]
+        match self.topic {
+            Topic::Grammar => texts.collect(),
+            Topic::Equations if words.is_empty() => "the empty assignment".into(),
+            Topic::Equations => self[Sort::Variable]
                 .iter()
                 .zip(texts)
                 .map(|(x, text)| format!("{x} = {text}"))
@@ -107,7 +106,7 @@ impl Names {
 
     /// "word" or "solution".
     pub(crate) fn noun(&self) -> &'static str {
-        if self.kind == FileKind::Grammar { "word" } else { "solution" }
+        if self.topic == Topic::Grammar { "word" } else { "solution" }
     }
 }
 

@@ -9,7 +9,7 @@ use parikh_syntax::FileKind;
 use crate::model::{Lowered, Names, Subject};
 use crate::solve::Saturation;
 use crate::task::Runner;
-use crate::{Code, Diagnostic, Limits, Snapshot, Sort};
+use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort, Topic};
 
 fn diagnostic(error: Error) -> Diagnostic {
     let code = match error.kind {
@@ -32,12 +32,21 @@ pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> 
 pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>> {
     let script = Script::read(text).map_err(diagnostic)?;
     let System { problem, letters, variables, .. } = script.system(&limits.budget()).map_err(diagnostic)?;
-    let mut names = Names { kind: FileKind::Equations, lists: Default::default() };
+    let mut names = Names { topic: Topic::Equations, lists: Default::default() };
     names.lists[Sort::Letter as usize] = letters;
     names.lists[Sort::Variable as usize] = variables;
     let subject = Arc::new(Subject::Equations(problem));
     let saturation = Arc::new(Saturation::new(subject.clone(), Arc::default(), &Runner::new(limits, Arc::new(|| {}))));
-    let lowered = Arc::new(Lowered::bare(subject, names));
-    let parse = Arc::new(parikh_syntax::parse("", FileKind::Equations));
-    Ok(Snapshot { text: "".into(), parse, lowered, saturation, verdicts: Vec::new(), memory: Arc::default(), limits })
+    // To the editor features, it is an empty file of equations.
+    let notation: &Notation = FileKind::Equations.into();
+    let lowered = Arc::new(Lowered { tree: notation.read_afresh("").tree, ..Lowered::bare(subject, names) });
+    Ok(Snapshot {
+        text: "".into(),
+        notation,
+        lowered,
+        saturation,
+        verdicts: Vec::new(),
+        memory: Arc::default(),
+        limits,
+    })
 }

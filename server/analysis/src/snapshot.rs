@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use parikh_syntax::{FileKind, Parse};
+use parikh_syntax::{FileKind, Node, Parse};
 use rustc_hash::FxHashMap;
 
 use crate::model::Lowered;
 use crate::solve::{Saturation, Verdict};
 use crate::task::Task;
-use crate::{Diagnostic, Limits, State};
+use crate::{Diagnostic, Limits, Notation, State, Topic};
 
 /// The last state and message of each assertion that has had a verdict, by its text.
 pub(crate) type Memory = FxHashMap<String, (State, String)>;
@@ -18,7 +18,7 @@ pub(crate) type Memory = FxHashMap<String, (State, String)>;
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) text: Arc<str>,
-    pub(crate) parse: Arc<Parse>,
+    pub(crate) notation: &'static Notation,
     pub(crate) lowered: Arc<Lowered>,
     pub(crate) saturation: Arc<Saturation>,
     pub(crate) verdicts: Vec<Task<Verdict>>,
@@ -43,9 +43,22 @@ impl Snapshot {
         &self.text
     }
 
-    /// The kind of file.
+    /// What the file is about.
+    pub fn topic(&self) -> Topic {
+        self.notation.topic
+    }
+
+    /// The one of Parikh's own kinds of file that has the same [topic](Self::topic).
     pub fn kind(&self) -> FileKind {
-        self.lowered.names.kind
+        match self.topic() {
+            Topic::Grammar => FileKind::Grammar,
+            Topic::Equations => FileKind::Equations,
+        }
+    }
+
+    /// The root of the syntax tree, if the notation has one.
+    pub(crate) fn root(&self) -> Option<Node<'_>> {
+        self.lowered.tree.as_deref().map(Parse::root)
     }
 
     /// Whether the input is at fault. Then no work is done on it.

@@ -4,12 +4,12 @@ use indexmap::IndexSet;
 use parikh_grammar::{Item, Language};
 
 use crate::name::quoted;
-use crate::{FileKind, Snapshot, Sort};
+use crate::{Snapshot, Sort, Topic};
 
 impl Snapshot {
     /// A `.ixg` file for the words `σ(X1)#…#σ(Xk)`. `Err` says why there is none.
     pub fn grammar_of_solutions(&self) -> Result<String, String> {
-        if self.kind() != FileKind::Equations || self.has_faults() {
+        if self.topic() != Topic::Equations || self.has_faults() {
             return Err("only equations without errors have a grammar of solutions".into());
         }
         let grammar = self.solution_grammar().map_err(|reason| self.reason(reason))?;

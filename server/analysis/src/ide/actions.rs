@@ -1,12 +1,12 @@
 //! Code actions.
 
 use parikh_sets::{Int, Relation, Vector};
-use parikh_syntax::{FileKind, Span};
+use parikh_syntax::Span;
 
 use crate::lower::newline;
 use crate::model::Term;
 use crate::solve::Outcome;
-use crate::{Edit, Snapshot, show};
+use crate::{Edit, Snapshot, Topic, show};
 
 /// What an action does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Snapshot {
                 self.assert_invariants().map(|edit| action("Assert the discovered invariants", Effect::Edit(edit))),
             );
             actions.extend(
-                (self.kind() == FileKind::Equations)
+                (self.topic() == Topic::Equations)
                     .then(|| action("Open the indexed grammar of the solutions", Effect::ShowGrammar)),
             );
         }
@@ -93,7 +93,7 @@ impl Snapshot {
         let lines: String = relations
             .iter()
             .filter(|relation| !asserted(relation))
-            .map(|relation| format!("assert {relation}{end}"))
+            .map(|relation| (self.notation.assertion_line)(relation) + end)
             .collect();
         let gap = if self.text.ends_with(['\n', '\r']) { "" } else { end };
         (!lines.is_empty()).then(|| Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))

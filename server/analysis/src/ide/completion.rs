@@ -1,9 +1,9 @@
 //! Completion. A line that is being typed is mostly broken, so the text before the cursor decides what fits.
 
-use parikh_syntax::{FileKind, Kind, Span, is_prime};
+use parikh_syntax::{Kind, Span, is_prime};
 
 use crate::name::quoted;
-use crate::{Snapshot, Sort};
+use crate::{Snapshot, Sort, Topic};
 
 /// The most proposals of one sort. A longer list is asked for again as the user types on.
 const MOST: usize = 200;
@@ -20,14 +20,15 @@ pub struct Completion {
 impl Snapshot {
     /// The range to replace at `offset`, the proposals, and whether some were left out.
     pub fn completions(&self, offset: usize) -> (Span, Vec<Completion>, bool) {
-        let (names, grammar) = (&self.lowered.names, self.kind() == FileKind::Grammar);
+        let Some(root) = self.root() else { return (Span::at(offset), Vec::new(), false) };
+        let (names, grammar) = (&self.lowered.names, self.topic() == Topic::Grammar);
         let line = self.text[..offset].rsplit(['\n', '\r']).next().unwrap_or("").trim_start();
         let mut before = line.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || is_prime(c));
         if line[before.len()..].starts_with('_') {
             before = &line[..=before.len()];
         }
         let first = line.split_whitespace().next().unwrap_or("").to_lowercase();
-        let statement = self.parse.root().nodes().take_while(|node| node.span().start <= offset).last();
+        let statement = root.nodes().take_while(|node| node.span().start <= offset).last();
         let inside = |kind: Kind| statement.filter(|node| node.kind() == kind && offset <= node.span().end + 1);
         let mut terms = Vec::new();
         let (sorts, keywords): (&[Sort], &[&str]) = match first.as_str() {

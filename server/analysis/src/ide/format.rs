@@ -48,9 +48,10 @@ fn space_between((left_node, left): (Kind, Token), (right_node, right): (Kind, T
 }
 
 impl Snapshot {
-    /// The formatted text. Statements with a syntax error stay as they are.
+    /// The formatted text. Statements with a syntax error stay as they are, and so does a file
+    /// that is not in one of Parikh's own notations.
     pub fn formatted(&self) -> String {
-        let root = self.parse.root();
+        let Some(root) = self.root() else { return self.text.to_string() };
         if root.token(Kind::Unparsed).is_some() {
             return self.text.to_string();
         }

@@ -1,6 +1,6 @@
 //! What is shown beside the text without being asked for: the invariants, and the state of each assertion.
 
-use parikh_syntax::Span;
+use parikh_syntax::{Node, Span};
 
 use crate::{Effect, Snapshot, State, Status, show};
 
@@ -66,12 +66,11 @@ impl Snapshot {
             Status::Partial if relations.is_empty() => "? invariants unknown".into(),
             Status::Working | Status::Partial => format!("⊨ {relations} (so far)"),
         };
-        let span = self
-            .parse
-            .root()
-            .nodes()
-            .map(|statement| statement.span())
-            .find(|span| span.touches(self.lowered.anchor))?;
+        let anchor = self.lowered.anchor;
+        let span = match self.root() {
+            Some(root) => root.nodes().map(Node::span).find(|span| span.touches(anchor))?,
+            None => anchor,
+        };
         let action = self.assert_invariants().map(|edit| ("Assert the invariants".into(), Effect::Edit(edit)));
         Some(Hint { span, label, detail: self.describe_hull(&progress, 12).plain(), action })
     }

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use parikh_sets::{Budget, Relation};
-use parikh_syntax::{FileKind, Span};
+use parikh_syntax::Span;
 
 use crate::markup::Markup;
 use crate::model::{Entity, Subject};
 use crate::solve::Summary;
 use crate::task::Progress;
-use crate::{Snapshot, Sort, State, Status, show};
+use crate::{Snapshot, Sort, State, Status, Topic, show};
 
 /// The most lines in one listing.
 const LINES: usize = 12;
@@ -151,7 +151,7 @@ impl Snapshot {
         match (&report.witness, detail) {
             (Some(witness), _) => markup
                 .strong(title)
-                .prose(if self.kind() == FileKind::Grammar { " by " } else { " by the solution " })
+                .prose(if self.topic() == Topic::Grammar { " by " } else { " by the solution " })
                 .code(&witness.brief),
             (None, Some(detail)) => markup.strong(format!("{title}.")).prose(format!(" {detail}")),
             (None, None) => markup
@@ -170,7 +170,7 @@ impl Snapshot {
 
     fn hover_name(&self, entity: Entity) -> Markup {
         let noun = match entity.sort {
-            Sort::Letter if self.kind() == FileKind::Grammar => "Terminal",
+            Sort::Letter if self.topic() == Topic::Grammar => "Terminal",
             Sort::Letter => "Letter",
             Sort::Index => "Index",
             Sort::Counter => "Counter",

@@ -21,6 +21,7 @@ pub struct Outline {
 impl Snapshot {
     /// The definitions and statements, in order. Rules of one nonterminal that follow each other are one entry.
     pub fn outline(&self) -> Vec<Outline> {
+        let Some(root) = self.root() else { return Vec::new() };
         let (lowered, mut entries) = (&self.lowered, Vec::<Outline>::new());
         let definitions = |span: Span| {
             let from = lowered.occurrences.partition_point(|found| found.span.start < span.start);
@@ -35,7 +36,7 @@ impl Snapshot {
             span,
             focus: found.span,
         };
-        for statement in self.parse.root().nodes() {
+        for statement in root.nodes() {
             let span = statement.span();
             match statement.kind() {
                 Kind::Rules => {
@@ -68,9 +69,10 @@ impl Snapshot {
 
     /// The ranges that run over several lines and belong together, and whether each is a block of comments.
     pub fn folds(&self) -> Vec<(Span, bool)> {
+        let Some(root) = self.root() else { return Vec::new() };
         let mut folds: Vec<(Span, bool)> = self.outline().into_iter().map(|entry| (entry.span, false)).collect();
         let (mut line_ends, mut in_block) = (1, false);
-        for element in self.parse.root().elements() {
+        for element in root.elements() {
             match element {
                 Element::Token(token) if token.kind == Kind::Space => {}
                 Element::Token(token) if token.kind == Kind::Newline => line_ends += 1,

@@ -2,13 +2,13 @@
 
 use indexmap::IndexMap;
 use parikh_sets::{Int, Vector};
-use parikh_syntax::{Element, FileKind, Kind, Node, Span, Token};
+use parikh_syntax::{Element, Kind, Node, Span, Token};
 
 use super::runs::Piece;
 use super::{Lowering, Recipe, every};
 use crate::model::{Assertion, Atom, Claim, Term, Test};
 use crate::name::quoted;
-use crate::{Code, Edit, Sort};
+use crate::{Code, Edit, Sort, Topic};
 
 /// The most digits in a number, written or multiplied out.
 const MOST_DIGITS: usize = 100_000;
@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
         if pieces.len() < 2 || token.kind == Kind::Quoted {
             return every(pieces.iter().map(|piece| self.letter(piece)));
         }
-        let (name, grammar) = (whole.name, self.kind == FileKind::Grammar);
+        let (name, grammar) = (whole.name, self.topic == Topic::Grammar);
         let message = match grammar && self.alphabet.is_none() {
             true => {
                 format!("`{name}` is not a terminal: every head is one capital, so this file splits it into letters")

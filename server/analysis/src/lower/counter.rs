@@ -5,13 +5,13 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use parikh_automata::{Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted};
 use parikh_sets::{Budget, Int};
-use parikh_syntax::{FileKind, Kind, Node, Span};
+use parikh_syntax::{Kind, Node, Span};
 
 use super::runs::Piece;
 use super::{Lowering, every};
 use crate::model::Term;
 use crate::name::canonical;
-use crate::{Code, Sort, show};
+use crate::{Code, Sort, Topic, show};
 
 /// What one automaton may cost. It is built while the user types, so the error must come quickly.
 const STEPS: u64 = 30_000_000;
@@ -119,7 +119,7 @@ impl<'a> Lowering<'a> {
 
     /// A letter that a counter reads, which in equations may be the `#` between arguments.
     pub(super) fn counted_letter(&mut self, piece: &Piece) -> Option<Letter> {
-        let joins = self.kind == FileKind::Equations && piece.name == "#" && self.find(Sort::Letter, "#").is_none();
+        let joins = self.topic == Topic::Equations && piece.name == "#" && self.find(Sort::Letter, "#").is_none();
         if joins { Some(self.letters()) } else { self.letter(piece) }
     }
 
@@ -171,7 +171,7 @@ impl<'a> Lowering<'a> {
         };
         self.mark(Sort::Counter, counter, token.span, false);
         let arguments = arguments?;
-        if self.kind == FileKind::Grammar && arguments.len() > 1 {
+        if self.topic == Topic::Grammar && arguments.len() > 1 {
             return self.reject(Code::Syntax, call.span(), "in a grammar, a counter has the one argument `w`");
         }
         Some(Term::Read(self.function(counter, arguments.len())?, arguments))

@@ -1,21 +1,33 @@
-//! A file of word equations.
+//! The front end for `.weq`, a file of word equations.
 
 use parikh_automata::Regex;
 use parikh_equations::{Equation, Problem, Symbol};
-use parikh_syntax::{Element, Kind, Node, Span};
+use parikh_syntax::{Element, FileKind, Kind, Node, Span};
 
 use super::runs::Piece;
+use super::source::{Source, syntax_diagnostics};
 use super::{Compiled, Lowering, every, prepend_line};
 use crate::model::{Lowered, Subject};
 use crate::name::natural_order;
-use crate::{Code, Sort};
+use crate::{Code, Diagnostic, Sort, Topic};
 
 /// The most symbols on one side, once powers are written out.
 const LONGEST_SIDE: usize = 100_000;
 
+pub(crate) fn read(source: &Source) -> Lowered {
+    let tree = source.tree(FileKind::Equations);
+    let lowering = || Lowering::new(source, &tree, Topic::Equations);
+    let lowered = lowering().equations(lowering());
+    Lowered { tree: Some(tree), ..lowered }
+}
+
+pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
+    syntax_diagnostics(&source.tree(FileKind::Equations), source.text)
+}
+
 impl<'a> Lowering<'a> {
     /// Which letters and variables there are depends on the whole file, so `scout` reads it all first.
-    pub(super) fn equations(mut self, mut scout: Self) -> Lowered {
+    fn equations(mut self, mut scout: Self) -> Lowered {
         scout.compile = &|_| Compiled::Skipped;
         scout.read_declarations();
         scout.read_system();

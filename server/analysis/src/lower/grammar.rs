@@ -1,17 +1,28 @@
-//! A grammar file as a whole: its declarations, its start symbol and its restriction.
+//! The front end for `.ixg`, and the file as a whole: its declarations, its start symbol and its restriction.
 
 use parikh_automata::Regex;
 use parikh_grammar::{Grammar, Item, Rule};
-use parikh_syntax::{Kind, Node, Span};
+use parikh_syntax::{FileKind, Kind, Node, Span};
 
 use super::runs::Piece;
+use super::source::{Source, syntax_diagnostics};
 use super::{Lowering, prepend_line};
 use crate::model::{Lowered, Subject};
 use crate::name::{natural_order, quoted};
-use crate::{Code, Edit, Sort};
+use crate::{Code, Diagnostic, Edit, Sort, Topic};
+
+pub(crate) fn read(source: &Source) -> Lowered {
+    let tree = source.tree(FileKind::Grammar);
+    let lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
+    Lowered { tree: Some(tree), ..lowered }
+}
+
+pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
+    syntax_diagnostics(&source.tree(FileKind::Grammar), source.text)
+}
 
 impl Lowering<'_> {
-    pub(super) fn grammar(mut self) -> Lowered {
+    fn grammar(mut self) -> Lowered {
         self.alphabet = self.declare("terminals", Sort::Letter);
         self.open = self.alphabet.is_none();
         self.declare("indices", Sort::Index);

@@ -1,17 +1,17 @@
 //! Notation from elsewhere, which this language reads as letters. A verdict would then be about something else.
 
-use parikh_syntax::{FileKind, Span};
+use parikh_syntax::Span;
 
 use super::Lowering;
 use crate::name::is_empty_word;
-use crate::{Code, Severity, Sort};
+use crate::{Code, Severity, Sort, Topic};
 
 impl Lowering<'_> {
     /// What may have been meant by the letter at `span`, if it looks like something else.
     fn advice(&self, span: Span) -> Option<&'static str> {
         let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
         let next_word = &after[..after.bytes().take(12).take_while(u8::is_ascii_alphabetic).count()];
-        let equations = self.kind == FileKind::Equations;
+        let equations = self.topic == Topic::Equations;
         Some(match span.of(self.text) {
             "𝜀" | "𝜖" | "ɛ" | "𝜆" => "the empty word is written `ε`",
             "\\" if is_empty_word(next_word) || ["varepsilon", "lambda"].contains(&next_word) => {

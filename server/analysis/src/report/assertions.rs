@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use parikh_syntax::{FileKind, Span};
+use parikh_syntax::Span;
 
 use super::{Sample, internal_error};
 use crate::snapshot::Memory;
 use crate::solve::{Outcome, Proof, Verdict, Violation};
 use crate::task::Progress;
-use crate::{Code, Diagnostic, Snapshot, State, show};
+use crate::{Code, Diagnostic, Snapshot, State, Topic, show};
 
 /// The most rules that a violation points at.
 const MOST_BLAMED: usize = 100;
@@ -121,10 +121,10 @@ impl Snapshot {
                     .zip(values)
                     .map(|(label, value)| format!("{label} = {}", show::number(value)))
                     .collect();
-                let message = match names.kind {
-                    FileKind::Grammar if values.is_empty() => format!("L violates {text}: it has the word {shown}"),
-                    FileKind::Grammar => format!("L violates {text}: {shown} has {}", values.join(", ")),
-                    FileKind::Equations => format!("a solution violates {text}: {shown}"),
+                let message = match names.topic {
+                    Topic::Grammar if values.is_empty() => format!("L violates {text}: it has the word {shown}"),
+                    Topic::Grammar => format!("L violates {text}: {shown} has {}", values.join(", ")),
+                    Topic::Equations => format!("a solution violates {text}: {shown}"),
                 };
                 (State::Violated, message)
             }

@@ -1,11 +1,9 @@
 //! The hull and the slice closure for people. Hovers and the command line share these.
 
-use parikh_syntax::FileKind;
-
 use crate::markup::Markup;
 use crate::solve::{Closure, Summary};
 use crate::task::Progress;
-use crate::{Snapshot, Status, show};
+use crate::{Snapshot, Status, Topic, show};
 
 impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.
@@ -38,9 +36,9 @@ impl Snapshot {
         markup.line().prose(format!("The hull has dimension {at_least}{rank}, of {}.", coordinates.len()));
         let examples =
             summary.examples.iter().take(Summary::SHOWN).map(|example| names.example(example.words(), show::SHORT));
-        match names.kind {
-            FileKind::Grammar => markup.prose(" For example: ").codes(examples),
-            FileKind::Equations => markup.prose(" For example:").listing(examples.collect(), most),
+        match names.topic {
+            Topic::Grammar => markup.prose(" For example: ").codes(examples),
+            Topic::Equations => markup.prose(" For example:").listing(examples.collect(), most),
         };
         markup
     }

@@ -1,0 +1,64 @@
+//! What a front end is given: the text, and the work on earlier versions that it can reuse.
+
+use std::sync::{Arc, Mutex};
+
+use parikh_syntax::{FileKind, Mistake, Parse, SyntaxError};
+
+use super::{Compiled, Recipe};
+use crate::task::lock;
+use crate::{Code, Diagnostic, Edit};
+
+/// The most diagnostics of a front end. More would show more mistakes at once, and cost time at
+/// each keystroke in a file that is broken throughout.
+pub(super) const MOST_DIAGNOSTICS: usize = 200;
+
+/// Builds automata. The database passes one that remembers them.
+pub(super) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
+
+/// The text of a file that was parsed last, and its tree.
+#[derive(Default)]
+pub(crate) struct LastTree(Mutex<Option<(Arc<str>, Arc<Parse>)>>);
+
+pub(crate) struct Source<'a> {
+    pub(crate) text: &'a Arc<str>,
+    pub(crate) compile: Compiler<'a>,
+    pub(crate) last_tree: &'a LastTree,
+}
+
+impl<'a> Source<'a> {
+    /// A source whose automata are built anew.
+    pub(crate) fn new(text: &'a Arc<str>, last_tree: &'a LastTree) -> Self {
+        Self { text, compile: &|recipe| recipe.compile(), last_tree }
+    }
+
+    /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.
+    pub(super) fn tree(&self, kind: FileKind) -> Arc<Parse> {
+        let mut last = lock(&self.last_tree.0);
+        let tree = match last.take() {
+            Some((old_text, old)) if old_text == *self.text => old,
+            Some((old_text, old)) => Arc::new(parikh_syntax::reparse(&old, &old_text, self.text, kind)),
+            None => Arc::new(parikh_syntax::parse(self.text, kind)),
+        };
+        *last = Some((self.text.clone(), tree.clone()));
+        tree
+    }
+}
+
+pub(super) fn syntax_diagnostics(parse: &Parse, text: &str) -> Vec<Diagnostic> {
+    parse.errors.iter().take(MOST_DIAGNOSTICS).map(|error| syntax_diagnostic(error, text)).collect()
+}
+
+fn syntax_diagnostic(error: &SyntaxError, text: &str) -> Diagnostic {
+    let code = match error.mistake {
+        Mistake::Malformed => Code::Syntax,
+        Mistake::Hash => Code::Ambiguous,
+        Mistake::Limit => Code::Limit,
+    };
+    let mut diagnostic = Diagnostic::new(code, error.span, &error.message);
+    if error.mistake == Mistake::Hash {
+        let space = if text[..error.span.start].ends_with('/') { " " } else { "" };
+        diagnostic.fix("Start a comment with `//`", Edit::new(error.span, format!("{space}//")));
+        diagnostic.fix("Write the letter as \"#\"", Edit::new(error.span, "\"#\""));
+    }
+    diagnostic
+}
