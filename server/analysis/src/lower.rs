@@ -14,13 +14,12 @@ mod stack;
 #[cfg(test)]
 mod word_list;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 pub(crate) use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_syntax::{Kind, Node, Parse, Span, Token, unquote};
+use parikh_syntax::{Kind, Node, Parse, Span, Token};
 use runs::{Piece, Splitter};
 use rustc_hash::FxBuildHasher;
 use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
@@ -30,8 +29,12 @@ use crate::model::{Assertion, Entity, Lowered, Names, Occurrence, Subject};
 use crate::name::{canonical, is_empty_word, quoted};
 use crate::{Code, Diagnostic, Edit, Sort, Topic};
 
-/// Spellings are suggested until so many pairs of names have been compared.
+/// Corrections are suggested until so many pairs of names have been compared. More gives fixes
+/// further down a large broken file, and slows each keystroke in it.
 const MOST_COMPARED: usize = 50_000;
+
+/// Longer names get no correction, since a comparison takes the square of their length.
+const LONGEST_COMPARED: usize = 100;
 
 /// The most symbols that a file may write. Each takes far more memory than its text.
 const MOST_SYMBOLS: usize = 1_000_000;
@@ -53,7 +56,7 @@ struct Lowering<'a> {
     /// The symbols that powers have written.
     repeated: usize,
     counters: Vec<Option<counter::Counter>>,
-    /// Names after `_` that a compact grammar splits into letters, each with its diagnostic.
+    /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's number.
     undeclared: Vec<(usize, String)>,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
@@ -108,19 +111,28 @@ impl<'a> Lowering<'a> {
 
     /// Reports a name that means nothing, and offers the nearest one of its sort.
     fn undefined(&mut self, sort: Sort, name: &str, span: Span, message: String) -> &mut Diagnostic {
-        let compared = self.diagnostics.len() * self.names[sort as usize].len();
-        let worthwhile = self.diagnostics.len() < MOST_DIAGNOSTICS && compared < MOST_COMPARED && name.len() < 100;
-        let near = self.names[sort as usize].iter().filter(|known| worthwhile && known.len().abs_diff(name.len()) <= 3);
-        let distances = near.map(|known| (strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()), known));
-        let nearest = distances
-            .min_by_key(|found| found.0)
-            .filter(|found| found.0 <= (name.chars().count() + 1) / 3)
-            .map(|found| quoted(found.1));
+        let nearest = self.nearest_name(sort, name).map(quoted);
         let diagnostic = self.report(Code::Undefined, span, message);
         if let Some(nearest) = nearest {
             diagnostic.fix(format!("Change to `{nearest}`"), Edit::new(span, nearest));
         }
         diagnostic
+    }
+
+    /// The known name that `name` is most like, if about two thirds of it agree.
+    fn nearest_name(&self, sort: Sort, name: &str) -> Option<&str> {
+        let names = &self.names[sort as usize];
+        let compared = self.diagnostics.len() * names.len();
+        if self.diagnostics.len() >= MOST_DIAGNOSTICS || compared >= MOST_COMPARED || name.len() >= LONGEST_COMPARED {
+            return None;
+        }
+        let distance = |known: &str| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase());
+        let candidates = names.iter().filter(|known| known.len().abs_diff(name.len()) <= 3);
+        let nearest = candidates.min_by_key(|known| distance(known))?;
+        if distance(nearest) > (name.chars().count() + 1) / 3 {
+            return None;
+        }
+        Some(nearest)
     }
 
     fn find(&self, sort: Sort, name: &str) -> Option<usize> {
@@ -198,12 +210,7 @@ impl<'a> Lowering<'a> {
             Kind::Quoted
                 if self.topic == Topic::Equations && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
             {
-                let piece = |(c, start, end): (char, usize, usize)| Piece {
-                    name: Cow::Owned(c.into()),
-                    span: Span::new(token.span.start + start, token.span.start + end),
-                    is_quoted: true,
-                };
-                unquote(token.text).into_iter().map(piece).collect()
+                runs::characters(token)
             }
             Kind::Name => self.splitter.split(token),
             _ => vec![Piece::whole(token)],
@@ -220,33 +227,44 @@ impl<'a> Lowering<'a> {
     }
 
     fn letter(&mut self, piece: &Piece) -> Option<Letter> {
-        let Piece { name, span, is_quoted } = piece;
-        let capital = !is_quoted && name.starts_with(char::is_uppercase);
-        let taken =
-            [Sort::Nonterminal, Sort::Variable].into_iter().any(|sort| !is_quoted && self.find(sort, name).is_some());
-        if let Some(letter) = self
-            .find(Sort::Letter, name)
-            .or_else(|| (self.open && !capital && !taken).then(|| self.intern(Sort::Letter, name)))
-        {
-            return Some(self.mark(Sort::Letter, letter, *span, false));
-        }
+        let letter = match self.find(Sort::Letter, &piece.name) {
+            Some(letter) => letter,
+            None if self.open && !piece.is_capitalised() && !self.is_taken(piece) => {
+                self.intern(Sort::Letter, &piece.name)
+            }
+            None => {
+                self.undefined_letter(piece);
+                return None;
+            }
+        };
+        Some(self.mark(Sort::Letter, letter, piece.span, false))
+    }
+
+    /// Whether a piece names a nonterminal or a variable.
+    fn is_taken(&self, piece: &Piece) -> bool {
+        let names = |sort| self.find(sort, &piece.name).is_some();
+        !piece.is_quoted && (names(Sort::Nonterminal) || names(Sort::Variable))
+    }
+
+    fn undefined_letter(&mut self, piece: &Piece) {
+        let name = &piece.name;
         let shown = quoted(name);
-        let message = match (self.topic, self.alphabet) {
-            (Topic::Grammar, _) if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
+        let taken = self.is_taken(piece);
+        let message = match self.topic {
+            Topic::Grammar if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
             _ if name == "Σ" => "any letter is written `.`, and any word `.*`".into(),
-            (Topic::Equations, _) if taken || capital => {
+            Topic::Grammar if self.alphabet.is_some() => format!("`{shown}` is not among the declared terminals"),
+            Topic::Grammar => format!("`{shown}` is not a terminal: no rule writes it"),
+            Topic::Equations if taken || piece.is_capitalised() => {
                 format!("`{name}` is a variable, and only letters can stand here")
             }
-            (Topic::Grammar, Some(_)) => format!("`{shown}` is not among the declared terminals"),
-            (Topic::Grammar, None) => format!("`{shown}` is not a terminal: no rule writes it"),
-            (Topic::Equations, _) => format!("`{shown}` is not in the alphabet"),
+            Topic::Equations => format!("`{shown}` is not in the alphabet"),
         };
-        let declaration = self.alphabet.filter(|_| !taken);
-        let diagnostic = self.undefined(Sort::Letter, name, *span, message);
-        if let Some(declaration) = declaration {
+        let declaration = self.alphabet;
+        let diagnostic = self.undefined(Sort::Letter, name, piece.span, message);
+        if !taken && let Some(declaration) = declaration {
             diagnostic.fix(format!("Declare `{shown}`"), Edit::new(Span::at(declaration.end), format!(" {shown}")));
         }
-        None
     }
 
     /// The letters of the tokens of a node, in turn.
@@ -260,23 +278,19 @@ impl<'a> Lowering<'a> {
     fn variable(&mut self, token: Token) -> Option<usize> {
         let name = canonical(token.text);
         if self.topic == Topic::Grammar {
-            if name != "w" {
-                let message = format!("`{name}` means nothing here: the word of a grammar is called `w`");
-                self.report(Code::Undefined, token.span, message).fix("Change to `w`", Edit::new(token.span, "w"));
+            if name == "w" {
+                return Some(0);
             }
-            return (name == "w").then_some(0);
+            let message = format!("`{name}` means nothing here: the word of a grammar is called `w`");
+            self.report(Code::Undefined, token.span, message).fix("Change to `w`", Edit::new(token.span, "w"));
+            return None;
         }
-        let found =
-            self.find(Sort::Variable, &name).map(|variable| self.mark(Sort::Variable, variable, token.span, false));
-        if found.is_none() {
-            self.undefined(
-                Sort::Variable,
-                &name,
-                token.span,
-                format!("`{name}` is not a variable of any equation or constraint"),
-            );
-        }
-        found
+        let Some(variable) = self.find(Sort::Variable, &name) else {
+            let message = format!("`{name}` is not a variable of any equation or constraint");
+            self.undefined(Sort::Variable, &name, token.span, message);
+            return None;
+        };
+        Some(self.mark(Sort::Variable, variable, token.span, false))
     }
 
     /// Lowers the counters and the assertions. All letters and variables must be known by now.
@@ -300,7 +314,10 @@ impl<'a> Lowering<'a> {
         self.diagnostics.truncate(MOST_DIAGNOSTICS);
         let mut names = Names { topic: self.topic, lists: self.names.map(|names| names.into_iter().collect()) };
         for sort in [Sort::State, Sort::Position] {
-            names.lists[sort as usize].iter_mut().for_each(|name| name.truncate(name.find(' ').unwrap_or(name.len())));
+            for name in &mut names.lists[sort as usize] {
+                // The scope that `local` has added goes.
+                name.truncate(name.find(' ').unwrap_or(name.len()));
+            }
         }
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
         Lowered { assertions, diagnostics, occurrences, anchor, ..Lowered::bare(Arc::new(subject), names) }

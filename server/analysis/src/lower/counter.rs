@@ -13,7 +13,8 @@ use crate::model::Term;
 use crate::name::canonical;
 use crate::{Code, Sort, Topic, show};
 
-/// What one automaton may cost. It is built while the user types, so the error must come quickly.
+/// What one automaton may cost. More admits larger ones, but it is built while the user types,
+/// and the refusal must come quickly.
 const STEPS: u64 = 30_000_000;
 
 /// The letters that a counter reads.
@@ -52,14 +53,20 @@ pub(crate) enum Compiled {
 impl Recipe {
     pub(crate) fn compile(&self) -> Compiled {
         let budget = &Budget::unlimited().with_steps(STEPS);
-        let function = match self {
-            Self::Regex(regex, letters) => {
-                return regex.compile(*letters, budget).map_or_else(|e| Compiled::Failed(e.into()), Compiled::Language);
+        let compiled = match self {
+            Self::Regex(regex, letters) => regex.compile(*letters, budget).map(Compiled::Language).map_err(Fault::from),
+            Self::Factor(word, letters) => {
+                Weighted::factor(word, *letters, budget).map(Compiled::function).map_err(Fault::from)
             }
-            Self::Factor(word, letters) => Weighted::factor(word, *letters, budget).map_err(Fault::from),
-            Self::Counter(definition, input) => input.function(definition, budget),
+            Self::Counter(definition, input) => input.function(definition, budget).map(Compiled::function),
         };
-        function.map_or_else(Compiled::Failed, |function| Compiled::Function(Arc::new(function)))
+        compiled.unwrap_or_else(Compiled::Failed)
+    }
+}
+
+impl Compiled {
+    fn function(function: Weighted) -> Self {
+        Self::Function(Arc::new(function))
     }
 }
 
@@ -130,11 +137,15 @@ impl<'a> Lowering<'a> {
             let own: Vec<usize> =
                 names.map(|token| states.insert_full(self.local(Sort::State, token, name.start, false)).0).collect();
             if line.kind() == Kind::Declaration {
-                if line.has("start") { &mut transducer.initial } else { &mut transducer.accepting }.extend(own);
+                let list = if line.has("start") { &mut transducer.initial } else { &mut transducer.accepting };
+                list.extend(own);
                 continue;
             }
             let word = self.word(line.node(Kind::Sequence)?, Self::counted_letter);
-            let add = line.token(Kind::Number).map_or(Some(Int::ZERO), |number| self.number(number));
+            let add = match line.token(Kind::Number) {
+                Some(number) => self.number(number),
+                None => Some(Int::ZERO),
+            };
             let negative = line.token(Kind::Operator).is_some_and(|sign| !sign.is("+"));
             transitions.push(word.zip(add).map(|(word, add)| Transition {
                 from: own[0],
@@ -187,28 +198,24 @@ impl<'a> Lowering<'a> {
 
     /// The function that was built, or else a diagnostic about `what`.
     pub(super) fn compiled(&mut self, compiled: Compiled, what: &str, span: Span) -> Option<Arc<Weighted>> {
+        let fault = match compiled {
+            Compiled::Function(function) => return Some(function),
+            Compiled::Language(_) | Compiled::Skipped => return None,
+            Compiled::Failed(fault) => fault,
+        };
         let letters: Vec<String> = self.names[Sort::Letter as usize].iter().cloned().chain(["#".into()]).collect();
-        match compiled {
-            Compiled::Function(function) => Some(function),
-            Compiled::Language(_) | Compiled::Skipped => None,
-            Compiled::Failed(Fault::TwoValues(word, a, b)) => self.reject(
-                Code::Counter,
-                span,
-                format!("{what} gives the word {} two values, {a} and {b}", show::letters(&letters, &word)),
-            ),
-            Compiled::Failed(Fault::NoValue(word)) => self.reject(
-                Code::Counter,
-                span,
-                format!("{what} gives the word {} no value", show::letters(&letters, &word)),
-            ),
-            Compiled::Failed(Fault::Blowup(Blowup::Budget(_))) => self.reject(
-                Code::Limit,
-                span,
-                format!("{what} is too large: building its automaton passes the limit of {STEPS} steps"),
-            ),
-            Compiled::Failed(Fault::Blowup(blowup)) => {
-                self.reject(Code::Limit, span, format!("{what} is too large: {blowup}"))
+        let (code, problem) = match fault {
+            Fault::TwoValues(word, a, b) => {
+                (Code::Counter, format!("gives the word {} two values, {a} and {b}", show::letters(&letters, &word)))
             }
-        }
+            Fault::NoValue(word) => {
+                (Code::Counter, format!("gives the word {} no value", show::letters(&letters, &word)))
+            }
+            Fault::Blowup(Blowup::Budget(_)) => {
+                (Code::Limit, format!("is too large: building its automaton passes the limit of {STEPS} steps"))
+            }
+            Fault::Blowup(blowup) => (Code::Limit, format!("is too large: {blowup}")),
+        };
+        self.reject(code, span, format!("{what} {problem}"))
     }
 }

@@ -1,18 +1,36 @@
 //! The front end for `.weq`, a file of word equations.
 
-use parikh_automata::Regex;
+use parikh_automata::{Dfa, Regex};
 use parikh_equations::{Equation, Problem, Symbol};
 use parikh_syntax::{Element, FileKind, Kind, Node, Span};
 
-use super::runs::Piece;
+use super::runs::{Piece, ends_in_empty_word};
 use super::source::{Source, syntax_diagnostics};
 use super::{Compiled, Lowering, every, prepend_line};
-use crate::model::{Lowered, Subject};
+use crate::model::{Lowered, Names, Subject};
 use crate::name::natural_order;
 use crate::{Code, Diagnostic, Sort, Topic};
 
-/// The most symbols on one side, once powers are written out.
+/// The most symbols on one side, once powers are written out. More admits larger powers, and lets
+/// a short line take that much more memory.
 const LONGEST_SIDE: usize = 100_000;
+/// The most letter counts. More admits larger systems, and makes each vector of the hull longer.
+const MOST_COUNTS: usize = 20 * Problem::MAX_SYMBOLS;
+
+struct Constraint {
+    span: Span,
+    variable: usize,
+    regex: Regex,
+}
+
+/// The statements of a file that have no mistake.
+#[derive(Default)]
+struct System {
+    equations: Vec<Equation>,
+    /// The line of each equation.
+    places: Vec<Span>,
+    constraints: Vec<Constraint>,
+}
 
 pub(crate) fn read(source: &Source) -> Lowered {
     let tree = source.tree(FileKind::Equations);
@@ -36,49 +54,49 @@ impl<'a> Lowering<'a> {
         if let Some(limit) = limit {
             return Lowered { diagnostics: vec![limit], ..Lowered::bare(scouted.subject, scouted.names) };
         }
-        let mentioned = scouted.names;
         self.read_declarations();
-        for sort in [Sort::Letter, Sort::Variable] {
-            let mut names = mentioned[sort].clone();
-            if sort == Sort::Letter && self.open {
-                let lacking = 2usize.saturating_sub(names.len());
-                names.extend(
-                    ["a", "b"]
-                        .map(String::from)
-                        .into_iter()
-                        .filter(|name| !mentioned[sort].contains(name))
-                        .take(lacking),
-                );
-            }
-            names.sort_by_cached_key(|name| natural_order(name));
-            self.names[sort as usize].extend(names);
-        }
-        self.open = false;
+        self.number_symbols(&scouted.names);
         let (variables, letters) = (self.names[Sort::Variable as usize].len(), self.letters());
-        if variables.max(letters) > Problem::MAX_SYMBOLS || variables * letters > 20 * Problem::MAX_SYMBOLS {
+        if variables.max(letters) > Problem::MAX_SYMBOLS || variables * letters > MOST_COUNTS {
             let message = format!(
-                "the file passes the limit of {0} letters, {0} variables, or {1} pairs of the two",
+                "the file passes the limit of {0} letters, {0} variables, or {MOST_COUNTS} pairs of the two",
                 Problem::MAX_SYMBOLS,
-                20 * Problem::MAX_SYMBOLS
             );
             self.report(Code::Limit, Span::at(0), message);
             return self.finish(Subject::Equations(Problem::default()), Span::at(0));
         }
-        let (equations, constraints) = self.read_system();
-        let constraint = |variable: usize| {
-            let own = constraints.iter().filter(|constraint| constraint.1 == variable);
-            let span = own.clone().next()?.0;
-            self.automaton(Regex::Intersection(own.map(|constraint| constraint.2.clone()).collect()), span)
-        };
-        let dfas = (0..variables).map(constraint).collect();
+        let System { equations, places, constraints } = self.read_system();
+        let dfas = (0..variables).map(|variable| self.language_of(variable, &constraints)).collect();
         let first = self.statements(Kind::Equation).chain(self.statements(Kind::Constraint)).next().map(Node::span);
         if first.is_none() && self.diagnostics.is_empty() {
             self.report(Code::Syntax, Span::at(0), "the file needs an equation, such as `abX = Xab`");
         }
-        let (places, equations) = equations.into_iter().unzip();
         let subject = Subject::Equations(Problem { letters, equations, constraints: dfas });
-        let constraints = constraints.into_iter().map(|(span, variable, _)| (span, variable)).collect();
+        let constraints = constraints.iter().map(|constraint| (constraint.span, constraint.variable)).collect();
         Lowered { equations: places, constraints, ..self.finish(subject, first.unwrap_or_default()) }
+    }
+
+    /// Numbers the letters and variables that are not declared by name, and closes the alphabet.
+    fn number_symbols(&mut self, mentioned: &Names) {
+        let mut letters = mentioned[Sort::Letter].clone();
+        // An alphabet that is not declared has at least two letters.
+        for filler in ["a", "b"].map(String::from) {
+            if self.open && letters.len() < 2 && !letters.contains(&filler) {
+                letters.push(filler);
+            }
+        }
+        for (sort, mut names) in [(Sort::Letter, letters), (Sort::Variable, mentioned[Sort::Variable].clone())] {
+            names.sort_by_cached_key(|name| natural_order(name));
+            self.names[sort as usize].extend(names);
+        }
+        self.open = false;
+    }
+
+    /// The words that meet all constraints on a variable, if it has any.
+    fn language_of(&mut self, variable: usize, constraints: &[Constraint]) -> Option<Dfa> {
+        let own: Vec<&Constraint> = constraints.iter().filter(|constraint| constraint.variable == variable).collect();
+        let span = own.first()?.span;
+        self.automaton(Regex::Intersection(own.iter().map(|constraint| constraint.regex.clone()).collect()), span)
     }
 
     fn read_declarations(&mut self) {
@@ -99,27 +117,34 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    #[expect(clippy::type_complexity, reason = "two lists of statements with their places")]
-    fn read_system(&mut self) -> (Vec<(Span, Equation)>, Vec<(Span, usize, Regex)>) {
-        let (mut equations, mut constraints) = (Vec::new(), Vec::new());
-        // The variables of broken lines count too, or one slip would make names undefined all over the file.
+    fn read_system(&mut self) -> System {
+        let mut system = System::default();
+        // The variables of broken lines count too, or one slip would make names undefined all over
+        // the file.
         for line in self.statements(Kind::Equation) {
-            let sides =
-                every(line.nodes().map(|side| self.side(side))).filter(|_| !line.is_broken()).unwrap_or_default();
-            equations.extend(sides.windows(2).map(|two| (line.span(), Equation([two[0].clone(), two[1].clone()]))));
+            let Some(sides) = every(line.nodes().map(|side| self.side(side))) else { continue };
+            if line.is_broken() {
+                continue;
+            }
+            for pair in sides.windows(2) {
+                system.equations.push(Equation([pair[0].clone(), pair[1].clone()]));
+                system.places.push(line.span());
+            }
         }
         for line in self.statements(Kind::Constraint) {
-            if let Some(name) = line.token(Kind::Name).map(|token| self.splitter.split(token))
-                && let [name] = &name[..]
-                && self.is_variable(name)
+            if let Some(token) = line.token(Kind::Name)
+                && let [piece] = &self.splitter.split(token)[..]
+                && self.is_variable(piece)
             {
-                self.intern(Sort::Variable, &name.name);
+                self.intern(Sort::Variable, &piece.name);
             }
-            constraints.extend(
-                (!line.is_broken()).then(|| self.constraint(line)).flatten().map(|(x, regex)| (line.span(), x, regex)),
-            );
+            if !line.is_broken()
+                && let Some((variable, regex)) = self.constraint(line)
+            {
+                system.constraints.push(Constraint { span: line.span(), variable, regex });
+            }
         }
-        (equations, constraints)
+        system
     }
 
     fn is_variable(&self, piece: &Piece) -> bool {
@@ -130,24 +155,32 @@ impl<'a> Lowering<'a> {
     }
 
     fn side(&mut self, sequence: Node<'a>) -> Option<Vec<Symbol>> {
-        // `last` is where the operand of a power starts.
-        let (mut symbols, mut last, mut sound) = (Vec::new(), 0, true);
+        let mut symbols = Vec::new();
+        // Where the operand of a power would start.
+        let mut last = 0;
+        let mut sound = true;
         for element in sequence.elements() {
             match element {
                 Element::Token(token) if token.kind.is_atom() => {
                     let pieces = self.pieces(token);
-                    let whole = token.kind == Kind::Quoted;
-                    let ends_empty = pieces.last().is_none_or(|piece| piece.span.end < token.span.end);
-                    last = symbols.len() + if whole { 0 } else { pieces.len() - usize::from(!ends_empty) };
-                    symbols.extend(pieces.iter().map(|piece| self.symbol(piece)).map(|symbol| {
+                    last = symbols.len();
+                    for piece in &pieces {
+                        let symbol = self.symbol(piece);
                         sound &= symbol.is_some();
-                        symbol.unwrap_or(Symbol::Letter(0))
-                    }));
+                        symbols.push(symbol.unwrap_or(Symbol::Letter(0)));
+                    }
+                    // A power repeats all of a string, but only the last symbol of a run.
+                    if token.kind != Kind::Quoted {
+                        last = if ends_in_empty_word(token, &pieces) { symbols.len() } else { symbols.len() - 1 };
+                    }
                 }
                 Element::Node(power) if power.kind() == Kind::Power => {
-                    let (times, operand) = (self.exponent(power, LONGEST_SIDE)?, symbols.split_off(last));
+                    let times = self.exponent(power, LONGEST_SIDE)?;
+                    let operand = symbols.split_off(last);
                     let length = (operand.len() * times).min(LONGEST_SIDE + 1);
-                    self.has_room(length, power.span()).then_some(())?;
+                    if !self.has_room(length, power.span()) {
+                        return None;
+                    }
                     self.repeated += length;
                     symbols.extend(operand.into_iter().cycle().take(length));
                 }
@@ -176,28 +209,35 @@ impl<'a> Lowering<'a> {
         }
         let variable = self.intern(Sort::Variable, &piece.name);
         self.mark(Sort::Variable, variable, piece.span, false);
-        let (name, written) = (&piece.name, piece.span.of(self.text));
-        let is_letter = |digit: char| self.find(Sort::Letter, &digit.to_string()).is_some();
-        let unclear = match written.chars().last().filter(|last| last.is_ascii_digit() && !written.contains('_')) {
-            Some(last) if self.alphabet.is_some() => is_letter(last),
-            Some(_) => ('0'..='9').any(is_letter),
-            None => false,
-        };
-        if unclear && !self.splitter.knows(name) {
-            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-            let message = format!(
-                "`{name}` could be one variable, or `{stem}` followed by `{}`, since digits are letters here",
-                &name[stem.len()..]
-            );
-            let edits = [name, stem].map(|name| {
-                (
-                    format!("Declare the variable `{name}`"),
-                    prepend_line(self.root, self.text, &format!("variables {name}")),
-                )
-            });
-            let diagnostic = self.report(Code::Ambiguous, piece.span, message);
-            edits.into_iter().for_each(|(title, edit)| _ = diagnostic.fix(title, edit));
+        if self.may_end_in_letter(piece) {
+            self.report_unclear_digit(piece);
         }
         Some(Symbol::Variable(variable as u16))
+    }
+
+    /// Whether the digit of a variable such as `X1` could be a letter of its own.
+    fn may_end_in_letter(&self, variable: &Piece) -> bool {
+        let written = variable.span.of(self.text);
+        let Some(last) = written.chars().last() else { return false };
+        if !last.is_ascii_digit() || written.contains('_') || self.splitter.knows(&variable.name) {
+            return false;
+        }
+        let is_letter = |digit: char| self.find(Sort::Letter, &digit.to_string()).is_some();
+        if self.alphabet.is_some() { is_letter(last) } else { ('0'..='9').any(is_letter) }
+    }
+
+    fn report_unclear_digit(&mut self, variable: &Piece) {
+        let name = &*variable.name;
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let message = format!(
+            "`{name}` could be one variable, or `{stem}` followed by `{}`, since digits are letters here",
+            &name[stem.len()..]
+        );
+        let (root, text) = (self.root, self.text);
+        let diagnostic = self.report(Code::Ambiguous, variable.span, message);
+        for reading in [name, stem] {
+            let edit = prepend_line(root, text, &format!("variables {reading}"));
+            diagnostic.fix(format!("Declare the variable `{reading}`"), edit);
+        }
     }
 }

@@ -75,11 +75,14 @@ impl<'a> Lowering<'a> {
             false => self.formula(node.nodes().next()?, scope),
         };
         let bound = scope.split_off(outer);
-        let dual = if node.has("forall") || node.has("∀") { not } else { |formula| formula };
-        let bind = |body: Formula, (at, variable): (usize, &Token)| {
-            (if is_set(variable) { Formula::ExistsSet } else { Formula::ExistsPosition })(outer + at, Box::new(body))
-        };
-        Some(dual(bound.iter().enumerate().rev().fold(dual(body?), bind)))
+        // `forall x: f` is `not exists x: not f`.
+        let is_universal = node.has("forall") || node.has("∀");
+        let mut formula = if is_universal { not(body?) } else { body? };
+        for (at, variable) in bound.iter().enumerate().rev() {
+            let exists = if is_set(variable) { Formula::ExistsSet } else { Formula::ExistsPosition };
+            formula = exists(outer + at, Box::new(formula));
+        }
+        Some(if is_universal { not(formula) } else { formula })
     }
 
     fn bound(&mut self, token: Token, scope: &Scope, set: bool) -> Option<usize> {

@@ -1,5 +1,6 @@
 //! The front end for `.ixg`, and the file as a whole: its declarations, its start symbol and its restriction.
 
+use indexmap::IndexSet;
 use parikh_automata::Regex;
 use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Kind, Node, Span};
@@ -9,7 +10,7 @@ use super::source::{Source, syntax_diagnostics};
 use super::{Lowering, prepend_line};
 use crate::model::{Lowered, Subject};
 use crate::name::{natural_order, quoted};
-use crate::{Code, Diagnostic, Edit, Sort, Topic};
+use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
 
 pub(crate) fn read(source: &Source) -> Lowered {
     let tree = source.tree(FileKind::Grammar);
@@ -56,12 +57,11 @@ impl Lowering<'_> {
                 *letter = new[*letter];
             }
         }
-        let letters = self
-            .occurrences
-            .iter_mut()
-            .map(|occurrence| &mut occurrence.entity)
-            .filter(|entity| entity.sort == Sort::Letter);
-        letters.for_each(|letter| letter.number = new[letter.number]);
+        for occurrence in &mut self.occurrences {
+            if occurrence.entity.sort == Sort::Letter {
+                occurrence.entity.number = new[occurrence.entity.number];
+            }
+        }
     }
 
     fn start(&mut self) -> usize {
@@ -79,18 +79,16 @@ impl Lowering<'_> {
     }
 
     pub(super) fn nonterminal(&mut self, Piece { name, span, .. }: &Piece) -> Option<usize> {
-        let found = self.find(Sort::Nonterminal, name).map(|number| self.mark(Sort::Nonterminal, number, *span, false));
-        if found.is_none() {
-            let declaration = self.alphabet;
-            let diagnostic = self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
-            if let Some(declaration) = declaration {
-                diagnostic.fix(
-                    format!("Declare `{name}` as a terminal"),
-                    Edit::new(Span::at(declaration.end), format!(" {name}")),
-                );
-            }
+        if let Some(number) = self.find(Sort::Nonterminal, name) {
+            return Some(self.mark(Sort::Nonterminal, number, *span, false));
         }
-        found
+        let declaration = self.alphabet;
+        let diagnostic = self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
+        if let Some(declaration) = declaration {
+            let edit = Edit::new(Span::at(declaration.end), format!(" {name}"));
+            diagnostic.fix(format!("Declare `{name}` as a terminal"), edit);
+        }
+        None
     }
 
     /// Gives each `|w|_req` of a compact file the fix that declares the terminals as they were meant.
@@ -98,32 +96,47 @@ impl Lowering<'_> {
         if self.undeclared.is_empty() {
             return;
         }
-        let rules: Vec<Span> = self.statements(Kind::Rules).map(Node::span).collect();
-        let in_rule = |span: Span| {
-            rules[..rules.partition_point(|rule| rule.start <= span.start)]
-                .last()
-                .is_some_and(|rule| span.end <= rule.end)
-        };
-        let (mut terminals, mut done) = (indexmap::IndexSet::new(), 0);
-        for found in self.occurrences.iter().filter(|found| found.entity.sort == Sort::Letter && in_rule(found.span)) {
-            if found.span.start >= done {
-                let wanted = self
-                    .undeclared
-                    .iter()
-                    .map(|entry| &entry.1)
-                    .filter(|name| self.text[found.span.start..].starts_with(*name));
-                let word = wanted.max_by_key(|name| name.len());
-                done = found.span.start + word.map_or(0, String::len);
-                terminals.insert(word.unwrap_or(&self.names[Sort::Letter as usize][found.entity.number]));
-            }
+        let terminals = self.terminals_as_meant();
+        let mut line = String::from("terminals");
+        for name in &terminals {
+            line += &format!(" {}", quoted(name));
         }
-        let line = terminals.iter().fold(String::from("terminals"), |line, name| line + " " + &quoted(name));
-        for (at, name) in self.undeclared.iter().filter(|entry| terminals.contains(&entry.1)) {
+        for (at, name) in &self.undeclared {
+            if !terminals.contains(name) {
+                continue;
+            }
             let edit = match self.alphabet {
                 Some(declaration) => Edit::new(Span::at(declaration.end), format!(" {name}")),
                 None => prepend_line(self.root, self.text, &line),
             };
-            self.diagnostics[*at].fix(format!("Declare `{name}` as a terminal"), edit).fixes.rotate_right(1);
+            let fix = Fix { title: format!("Declare `{name}` as a terminal"), edit };
+            self.diagnostics[*at].fixes.insert(0, fix);
         }
+    }
+
+    /// The terminals of the rules, if the undeclared names were not split into letters.
+    fn terminals_as_meant(&self) -> IndexSet<String> {
+        let rules: Vec<Span> = self.statements(Kind::Rules).map(Node::span).collect();
+        let in_rule = |span: Span| {
+            let earlier = &rules[..rules.partition_point(|rule| rule.start <= span.start)];
+            earlier.last().is_some_and(|rule| span.end <= rule.end)
+        };
+        let mut terminals = IndexSet::new();
+        let mut done = 0;
+        for found in &self.occurrences {
+            if found.entity.sort != Sort::Letter || found.span.start < done || !in_rule(found.span) {
+                continue;
+            }
+            let rest = &self.text[found.span.start..];
+            let fitting = self.undeclared.iter().map(|(_, name)| name).filter(|name| rest.starts_with(*name));
+            done = found.span.start;
+            if let Some(name) = fitting.max_by_key(|name| name.len()) {
+                done += name.len();
+                terminals.insert(name.clone());
+            } else {
+                terminals.insert(self.names[Sort::Letter as usize][found.entity.number].clone());
+            }
+        }
+        terminals
     }
 }

@@ -52,8 +52,9 @@ impl Lowering<'_> {
                 && !std::mem::replace(&mut warned[entity.number], true)
             {
                 let message = format!("`{}` is read as a letter; {advice}", span.of(self.text));
-                self.report(Code::Ambiguous, span, message).note("to mean the letter, quote or declare it").severity =
-                    Severity::Warning;
+                let warning = self.report(Code::Ambiguous, span, message);
+                warning.severity = Severity::Warning;
+                warning.note("to mean the letter, quote or declare it");
             }
         }
     }

@@ -4,10 +4,11 @@ use parikh_automata::{Dfa, MAX_STATES, Regex};
 use parikh_syntax::{Element, Kind, Node, Span};
 use unicode_normalization::UnicodeNormalization;
 
+use super::runs::ends_in_empty_word;
 use super::{Compiled, Lowering, Recipe, every};
 use crate::Code;
 
-/// The most postfix operators in a row. Each one deepens the expression.
+/// The most postfix operators in a row. Each one deepens the expression, and so takes stack.
 const MOST_POSTFIXES: usize = 8;
 
 impl<'a> Lowering<'a> {
@@ -15,10 +16,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn constraint(&mut self, constraint: Node<'a>) -> Option<(usize, Regex)> {
         let variable = self.variable(constraint.token(Kind::Name)?);
         let regex = self.regex(constraint.node(Kind::Union)?)?;
-        Some((
-            variable?,
-            if constraint.has("not") || constraint.has("∉") { Regex::Complement(Box::new(regex)) } else { regex },
-        ))
+        if constraint.has("not") || constraint.has("∉") {
+            return Some((variable?, Regex::Complement(Box::new(regex))));
+        }
+        Some((variable?, regex))
     }
 
     pub(super) fn automaton(&mut self, regex: Regex, span: Span) -> Option<Dfa> {
@@ -31,8 +32,10 @@ impl<'a> Lowering<'a> {
     /// The number of a power or an offset, if it is at most `most`.
     pub(super) fn exponent(&mut self, power: Node, most: usize) -> Option<usize> {
         let digits: String = power.token(Kind::Number)?.text.nfkc().collect();
-        let exponent = digits.parse().ok().filter(|exponent| *exponent <= most);
-        exponent.or_else(|| self.reject(Code::Limit, power.span(), format!("this number passes the limit of {most}")))
+        match digits.parse() {
+            Ok(exponent) if exponent <= most => Some(exponent),
+            _ => self.reject(Code::Limit, power.span(), format!("this number passes the limit of {most}")),
+        }
     }
 
     fn regex(&mut self, node: Node<'a>) -> Option<Regex> {
@@ -108,12 +111,9 @@ impl<'a> Lowering<'a> {
                     parts.push(letters.into_iter().collect::<Option<_>>().map(Regex::Concat));
                 } else {
                     parts.extend(letters);
-                    parts.extend(
-                        pieces
-                            .last()
-                            .is_none_or(|last| last.span.end < token.span.end)
-                            .then_some(Some(Regex::word(&[]))),
-                    );
+                    if ends_in_empty_word(token, &pieces) {
+                        parts.push(Some(Regex::word(&[])));
+                    }
                 }
             }
         }

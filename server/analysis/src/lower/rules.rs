@@ -29,6 +29,15 @@ impl Written {
     }
 }
 
+/// What a line that starts with `|` would continue.
+enum Above {
+    Nothing,
+    /// Its mistake has been reported.
+    Broken,
+    /// A rule without its body, and the place of its head.
+    Head(Rule, Span),
+}
+
 struct Reader<'l, 'a> {
     lowering: &'l mut Lowering<'a>,
     stacks: Stacks,
@@ -42,7 +51,9 @@ impl Lowering<'_> {
     /// Names the nonterminals, and reads the rules that are sound.
     pub(super) fn rules(&mut self) -> (Vec<Rule>, Vec<RulePlace>) {
         let mut declared = Splitter::default();
-        self.names[Sort::Index as usize].iter().for_each(|index| declared.learn(index));
+        for index in &self.names[Sort::Index as usize] {
+            declared.learn(index);
+        }
         let stacks = Stacks::survey(self, &declared);
         let mut reader = Reader { lowering: self, stacks, declared, rules: Vec::new(), places: Vec::new() };
         reader.name_nonterminals();
@@ -74,22 +85,30 @@ impl<'a> Reader<'_, 'a> {
 
     /// A head as one capital with digits and primes, and then declared indices, if it is that.
     fn compact_head(&self, token: Token<'a>) -> Option<(Piece<'a>, Vec<Piece<'a>>)> {
-        token.text.starts_with(char::is_uppercase).then_some(())?;
+        if !token.text.starts_with(char::is_uppercase) {
+            return None;
+        }
         let units = units(token.text, token.span.start);
         let longest = 1 + units[1..].iter().take_while(|unit| unit.clings || unit.is_digit()).count();
-        (1..=longest).filter(|&length| units.get(length).is_none_or(|next| !next.clings)).find_map(|length| {
+        for length in 1..=longest {
+            if units.get(length).is_some_and(|next| next.clings) {
+                continue;
+            }
             let (indices, taken) = self.leading_indices(&units[length..]);
-            (length + taken == units.len()).then(|| (join(&units[..length]), indices))
-        })
+            if length + taken == units.len() {
+                return Some((join(&units[..length]), indices));
+            }
+        }
+        None
     }
 
     fn split_head(&self, token: Token<'a>) -> (Piece<'a>, Vec<Piece<'a>>) {
-        self.lowering
-            .splitter
-            .splits
-            .then(|| self.compact_head(token))
-            .flatten()
-            .unwrap_or_else(|| (Piece::whole(token), Vec::new()))
+        if self.lowering.splitter.splits
+            && let Some(split) = self.compact_head(token)
+        {
+            return split;
+        }
+        (Piece::whole(token), Vec::new())
     }
 
     /// The heads of broken rules count too, or one slip would make names undefined all over the file.
@@ -110,58 +129,83 @@ impl<'a> Reader<'_, 'a> {
             self.lowering.mark(Sort::Nonterminal, number, span, true);
         }
         if self.lowering.splitter.splits && self.lowering.open {
-            // Once `a_1` is written, `a1` is the same terminal.
-            let bodies = self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
-            let tokens = bodies
-                .flat_map(Node::tokens)
-                .filter(|token| token.kind == Kind::Name && canonical(token.text) != token.text);
-            for piece in tokens.flat_map(|token| self.lowering.splitter.split(token)).collect::<Vec<_>>() {
-                if piece.name.starts_with(char::is_lowercase) && piece.name.ends_with(|c: char| c.is_ascii_digit()) {
-                    self.lowering.splitter.learn(&piece.name);
-                }
+            self.learn_subscripted_terminals();
+        }
+    }
+
+    /// Once `a_1` is written, `a1` is the same terminal.
+    fn learn_subscripted_terminals(&mut self) {
+        let sides = self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
+        let mut pieces = Vec::new();
+        for token in sides.flat_map(Node::tokens) {
+            if token.kind == Kind::Name && canonical(token.text) != token.text {
+                pieces.extend(self.lowering.splitter.split(token));
+            }
+        }
+        for piece in pieces {
+            if piece.name.starts_with(char::is_lowercase) && piece.name.ends_with(|c: char| c.is_ascii_digit()) {
+                self.lowering.splitter.learn(&piece.name);
             }
         }
     }
 
     fn read_rules(&mut self) {
-        // The rule that a line starting with `|` continues: `Some(None)` if that is broken.
-        let mut above: Option<Option<(Rule, Span)>> = None;
+        let mut above = Above::Nothing;
         for line in self.lowering.root.nodes() {
             if self.lowering.is_full {
                 return;
             }
-            if line.kind() != Kind::Rules || line.is_broken() {
-                above = line.is_broken().then_some(None);
+            if line.is_broken() {
+                above = Above::Broken;
+                continue;
+            }
+            if line.kind() != Kind::Rules {
+                above = Above::Nothing;
                 continue;
             }
             for written in line.nodes() {
-                if let Some(head) = written.node(Kind::Head) {
-                    above = Some(self.head(head).map(|rule| (rule, head.span())));
-                } else if above.is_none() {
-                    self.lowering.report(
-                        Code::Syntax,
-                        written.span(),
-                        "this line continues a rule, but there is none above it",
-                    );
-                } else if let (Some(Some((_, head))), Some(last)) = (&above, self.places.last_mut())
+                match written.node(Kind::Head) {
+                    Some(head) => {
+                        above = match self.head(head) {
+                            Some(rule) => Above::Head(rule, head.span()),
+                            None => Above::Broken,
+                        };
+                    }
+                    None => self.continuation(&above, written),
+                }
+                self.alternatives(&above, written);
+            }
+        }
+    }
+
+    fn continuation(&mut self, above: &Above, written: Node) {
+        match above {
+            Above::Nothing => {
+                let message = "this line continues a rule, but there is none above it";
+                self.lowering.report(Code::Syntax, written.span(), message);
+            }
+            Above::Broken => {}
+            // The head no longer belongs to one body alone.
+            Above::Head(_, head) => {
+                if let Some(last) = self.places.last_mut()
                     && last.head == *head
                 {
                     last.span = last.body;
                 }
-                let bodies = written.nodes().filter(|node| node.kind() == Kind::Alternative);
-                for body in bodies.clone() {
-                    let items = self.body(body);
-                    if let (Some(Some((rule, head))), Some(items)) = (&above, items) {
-                        let alone = written.span().start == head.start && bodies.clone().nth(1).is_none();
-                        self.places.push(RulePlace {
-                            head: *head,
-                            body: body.span(),
-                            span: if alone { written.span() } else { body.span() },
-                        });
-                        self.rules.push(Rule { body: items, ..rule.clone() });
-                    }
-                }
             }
+        }
+    }
+
+    /// Without a sound head, the bodies are still read for their names and mistakes.
+    fn alternatives(&mut self, above: &Above, written: Node<'a>) {
+        let bodies = written.nodes().filter(|node| node.kind() == Kind::Alternative);
+        let has_one_body = bodies.clone().nth(1).is_none();
+        for body in bodies {
+            let (Some(items), Above::Head(rule, head)) = (self.body(body), above) else { continue };
+            let is_alone = has_one_body && written.span().start == head.start;
+            let span = if is_alone { written.span() } else { body.span() };
+            self.places.push(RulePlace { head: *head, body: body.span(), span });
+            self.rules.push(Rule { body: items, ..rule.clone() });
         }
     }
 
@@ -191,12 +235,8 @@ impl<'a> Reader<'_, 'a> {
     fn attach(&mut self, call: &mut Call, indices: &[Piece]) {
         for index in indices {
             let number = self.lowering.intern(Sort::Index, &index.name);
-            call.bracket.get_or_insert_with(Bracket::attached).indices.push(self.lowering.mark(
-                Sort::Index,
-                number,
-                index.span,
-                false,
-            ));
+            self.lowering.mark(Sort::Index, number, index.span, false);
+            call.bracket.get_or_insert_with(Bracket::attached).indices.push(number);
             call.span = call.span.to(index.span);
         }
     }
@@ -228,31 +268,45 @@ impl<'a> Reader<'_, 'a> {
                 Element::Token(_) => {}
             }
         }
-        let calls =
-            symbols.iter().filter_map(|symbol| if let Written::Call(call) = symbol { Some(call) } else { None });
-        if let Some(bare) = calls.clone().find(|call| call.bracket.is_none())
-            && !self.stacks.linear
-            && calls.clone().any(|call| call.bracket.as_ref().is_some_and(|bracket| bracket.spells_rest))
-        {
-            let message = format!(
-                "`{}` has no bracket, so it inherits the stack like the nonterminal beside it",
-                bare.span.of(self.lowering.text)
-            );
-            let edit = prepend_line(self.lowering.root, self.lowering.text, "linear");
-            let warning = self.lowering.report(Code::Ambiguous, bare.span, message);
-            warning
-                .note("in a linear indexed grammar it would have the empty stack")
-                .fix("Declare the grammar `linear`", edit)
-                .severity = Severity::Warning;
+        self.warn_of_bare_call(&symbols);
+        if !sound {
+            return None;
         }
-        let item = |symbol: Written| match symbol {
-            Written::Call(call) => {
-                let (push, fresh) = self.stacks.meaning(call.bracket);
-                Some(Item::Call { target: call.target?, push, fresh })
+        let mut items = Vec::new();
+        for symbol in symbols {
+            items.push(match symbol {
+                Written::Terminal(letter) => Item::Terminal(letter?),
+                Written::Call(call) => {
+                    let (push, fresh) = self.stacks.meaning(call.bracket);
+                    Item::Call { target: call.target?, push, fresh }
+                }
+            });
+        }
+        Some(items)
+    }
+
+    /// `A[..] B` is how linear indexed grammars are written, where `B` gets the empty stack.
+    fn warn_of_bare_call(&mut self, body: &[Written]) {
+        let mut bare = None;
+        let mut spells_rest = false;
+        for symbol in body {
+            let Written::Call(call) = symbol else { continue };
+            match &call.bracket {
+                Some(bracket) => spells_rest |= bracket.spells_rest,
+                None => bare = bare.or(Some(call.span)),
             }
-            Written::Terminal(letter) => letter.map(Item::Terminal),
-        };
-        symbols.into_iter().map(item).collect::<Option<_>>().filter(|_| sound)
+        }
+        let Some(bare) = bare else { return };
+        if self.stacks.linear || !spells_rest {
+            return;
+        }
+        let name = bare.of(self.lowering.text);
+        let message = format!("`{name}` has no bracket, so it inherits the stack like the nonterminal beside it");
+        let edit = prepend_line(self.lowering.root, self.lowering.text, "linear");
+        let warning = self.lowering.report(Code::Ambiguous, bare, message);
+        warning.severity = Severity::Warning;
+        warning.note("in a linear indexed grammar it would have the empty stack");
+        warning.fix("Declare the grammar `linear`", edit);
     }
 
     fn symbols(&mut self, mut token: Token<'a>, symbols: &mut Vec<Written>) {

@@ -20,6 +20,25 @@ impl<'a> Piece<'a> {
     pub(super) fn whole(token: Token<'a>) -> Self {
         Self { name: name_of(token), span: token.span, is_quoted: token.kind == Kind::Quoted }
     }
+
+    pub(super) fn is_capitalised(&self) -> bool {
+        !self.is_quoted && self.name.starts_with(char::is_uppercase)
+    }
+}
+
+/// A piece for each character of a string.
+pub(super) fn characters(string: Token) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for (character, start, end) in unquote(string.text) {
+        let span = Span::new(string.span.start + start, string.span.start + end);
+        pieces.push(Piece { name: Cow::Owned(character.into()), span, is_quoted: true });
+    }
+    pieces
+}
+
+/// Whether a token that has these pieces ends in a spelled empty word, which leaves no piece.
+pub(super) fn ends_in_empty_word(token: Token, pieces: &[Piece]) -> bool {
+    pieces.last().is_none_or(|last| last.span.end < token.span.end)
 }
 
 pub(super) fn join<'a>(units: &[Unit<'a>]) -> Piece<'a> {
@@ -85,11 +104,11 @@ impl Splitter {
             capital && unit.is_digit() && self.digits.as_ref().is_some_and(|digits| !digits.contains(&*unit.text))
         };
         let ends = |length: usize| units.get(length).is_none_or(|next| !next.clings && !stray(next));
-        let known = (1..=self.longest.min(units.len()))
-            .rev()
-            .find(|&length| ends(length) && self.knows(&join(&units[..length]).name));
-        known.unwrap_or_else(|| {
-            1 + units[1..].iter().take_while(|unit| unit.clings || capital && unit.is_digit()).count()
-        })
+        for length in (1..=self.longest.min(units.len())).rev() {
+            if ends(length) && self.knows(&join(&units[..length]).name) {
+                return length;
+            }
+        }
+        1 + units[1..].iter().take_while(|unit| unit.clings || capital && unit.is_digit()).count()
     }
 }

@@ -23,14 +23,21 @@ impl Bracket {
     }
 }
 
+/// Which end of a bracket is the top of the stack.
+#[derive(Clone, Copy)]
+struct Direction {
+    /// The first bracket that shows it.
+    shown_at: Span,
+    top_is_right: bool,
+}
+
 /// The conventions of one file.
 #[derive(Default)]
 pub(super) struct Stacks {
     pub(super) linear: bool,
     /// Whether any bracket has a marker.
     spelled_out: bool,
-    /// The first bracket that shows where the top is, and whether that is on the right.
-    direction: Option<(Span, bool)>,
+    direction: Option<Direction>,
     /// The indices that are declared, or that stand alone as one letter.
     known: FxHashSet<String>,
     /// Declared indices that would otherwise be markers.
@@ -46,21 +53,30 @@ impl Stacks {
         let known = lowering.names[Sort::Index as usize].iter().cloned().collect();
         let mut stacks = Self { linear, known, not_markers, ..Self::default() };
         let sides = lowering.sound(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
-        // The bracket that shows the convention best: one with indices rather than `[]`.
-        let mut unmarked: Option<(Span, bool)> = None;
+        let mut first_empty = None;
+        let mut first_unmarked = None;
         for stack in sides.flat_map(Node::nodes) {
             let items = stacks.items(stack);
             let marker = items.iter().position(|item| stacks.is_marker(item));
             stacks.spelled_out |= marker.is_some();
-            if let Some(marker) = marker.filter(|_| items.len() > 1) {
-                stacks.direction.get_or_insert((stack.span(), marker == 0));
-            } else if marker.is_none() && unmarked.is_none_or(|(_, is_empty)| is_empty && !items.is_empty()) {
-                unmarked = Some((stack.span(), items.is_empty()));
+            match marker {
+                Some(marker) if items.len() > 1 => {
+                    stacks.direction.get_or_insert(Direction { shown_at: stack.span(), top_is_right: marker == 0 });
+                }
+                Some(_) => {}
+                None if items.is_empty() => first_empty = first_empty.or(Some(stack.span())),
+                None => first_unmarked = first_unmarked.or(Some(stack.span())),
             }
-            let single = |item: &&Piece| item.name.chars().nth(1).is_none() && !stacks.known.contains(&*item.name);
-            stacks.known.extend(items.iter().filter(single).map(|item| item.name.to_string()).collect::<Vec<_>>());
+            for item in &items {
+                if item.name.chars().nth(1).is_none() && !stacks.known.contains(&*item.name) {
+                    stacks.known.insert(item.name.to_string());
+                }
+            }
         }
-        if let Some((span, _)) = unmarked.filter(|_| stacks.spelled_out) {
+        // A bracket with indices shows the convention better than `[]`.
+        if stacks.spelled_out
+            && let Some(span) = first_unmarked.or(first_empty)
+        {
             let message =
                 "this file spells out the rest of the stack, so a bracket without a marker is the whole stack";
             lowering.report(Code::Ambiguous, span, message).severity = Severity::Information;
@@ -76,16 +92,6 @@ impl Stacks {
     fn items<'a>(&self, stack: Node<'a>) -> Vec<Piece<'a>> {
         let mut items = Vec::new();
         for token in stack.tokens().filter(|token| token.kind.is_atom()) {
-            let glued = token.kind == Kind::Name
-                && token.text != "σ"
-                && !self.not_markers.contains(&"σ")
-                && !self.known.contains(token.text);
-            let cut = token
-                .text
-                .strip_suffix('σ')
-                .map(str::len)
-                .or(token.text.starts_with('σ').then_some('σ'.len_utf8()))
-                .filter(|_| glued);
             let part = |start: usize, end: usize| {
                 Piece::whole(Token {
                     text: &token.text[start..end],
@@ -93,13 +99,36 @@ impl Stacks {
                     ..token
                 })
             };
-            match cut {
+            match self.marker_boundary(token) {
                 Some(cut) => items.extend([part(0, cut), part(cut, token.text.len())]),
                 None => items.push(Piece::whole(token)),
             }
         }
-        items.retain(|item| item.is_quoted && !item.name.is_empty() || !item.is_quoted && !is_empty_word(&item.name));
+        items.retain(|item| if item.is_quoted { !item.name.is_empty() } else { !is_empty_word(&item.name) });
         items
+    }
+
+    /// Where in a run such as `fσ` the indices and the marker meet.
+    fn marker_boundary(&self, run: Token) -> Option<usize> {
+        if run.kind != Kind::Name || run.text == "σ" || self.not_markers.contains(&"σ") || self.known.contains(run.text)
+        {
+            return None;
+        }
+        if let Some(indices) = run.text.strip_suffix('σ') {
+            return Some(indices.len());
+        }
+        run.text.starts_with('σ').then_some('σ'.len_utf8())
+    }
+
+    /// A run is several indices if each of its characters is known as one.
+    fn split<'a>(&self, item: &Piece<'a>, text: &'a str) -> Vec<Piece<'a>> {
+        if !item.is_quoted && !self.known.contains(&*item.name) {
+            let pieces: Vec<Piece> = units(item.span.of(text), item.span.start).chunks(1).map(join).collect();
+            if !pieces.is_empty() && pieces.iter().all(|piece| self.known.contains(&*piece.name)) {
+                return pieces;
+            }
+        }
+        vec![item.clone()]
     }
 
     pub(super) fn read(&self, lowering: &mut Lowering, stack: Node) -> Option<Bracket> {
@@ -117,17 +146,12 @@ impl Stacks {
                 lowering.mark(Sort::Notation, 0, item.span, false);
                 continue;
             }
-            let mut pieces = Vec::new();
-            if !item.is_quoted && !self.known.contains(&*item.name) {
-                pieces = units(item.span.of(lowering.text), item.span.start).chunks(1).map(join).collect();
-            }
-            let splits = !pieces.is_empty() && pieces.iter().all(|piece| self.known.contains(&*piece.name));
-            for piece in if splits { &pieces[..] } else { std::slice::from_ref(item) } {
+            for piece in self.split(item, lowering.text) {
                 let number = lowering.intern(Sort::Index, &piece.name);
                 indices.push(lowering.mark(Sort::Index, number, piece.span, false));
             }
         }
-        if let Some((first, top_is_right)) = self.direction {
+        if let Some(Direction { shown_at, top_is_right }) = self.direction {
             if marker.is_some_and(|marker| items.len() > 1 && (marker == 0) != top_is_right) {
                 let [here, there] = if top_is_right { ["left", "right"] } else { ["right", "left"] };
                 let message =
@@ -135,7 +159,7 @@ impl Stacks {
                 lowering
                     .report(Code::Ambiguous, stack.span(), message)
                     .related
-                    .push((first, format!("the top is on the {there} here")));
+                    .push((shown_at, format!("the top is on the {there} here")));
                 return None;
             }
             if top_is_right {
@@ -151,6 +175,9 @@ impl Stacks {
 
     /// The indices of a nonterminal, and whether nothing lies below them.
     pub(super) fn meaning(&self, bracket: Option<Bracket>) -> (Vec<usize>, bool) {
-        bracket.map_or((Vec::new(), self.linear), |bracket| (bracket.indices, bracket.is_whole_stack))
+        match bracket {
+            Some(bracket) => (bracket.indices, bracket.is_whole_stack),
+            None => (Vec::new(), self.linear),
+        }
     }
 }
