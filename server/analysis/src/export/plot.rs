@@ -5,17 +5,24 @@
 
 use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
 
+use crate::solve::{Closure, Summary};
 use crate::{Snapshot, Status, show};
 
-/// The most and the fewest values along an axis.
+/// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
 const MOST_TICKS: usize = 21;
 const FEWEST_TICKS: usize = 9;
 /// The plot area, and the margins at its left and above it.
 const SIDE: usize = 336;
 const LEFT: usize = 84;
 const TOP: usize = 16;
-/// What one membership test may cost. A point that is too dear is left out.
+const BOTTOM: usize = TOP + SIDE;
+/// The whole picture.
+const WIDTH: usize = LEFT + SIDE + 24;
+const HEIGHT: usize = BOTTOM + 84;
+/// What one membership test, and projecting the hull, may cost. More leaves fewer points out, and
+/// delays the picture.
 const POINT_STEPS: u64 = 20_000;
+const HULL_STEPS: u64 = 100 * POINT_STEPS;
 
 const WORD_COLOUR: &str = "#e8710a";
 const CLOSURE_COLOUR: &str = "#3b8eea";
@@ -43,14 +50,142 @@ fn tick_label(value: &Int) -> String {
     if digits.len() <= 6 { digits } else { format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1) }
 }
 
-/// The mark of a layer, from the back: 0 the hull, 1 the closure, 2 a word.
-fn mark(layer: usize, x: usize, y: usize, radius: usize) -> String {
-    match layer {
-        0 => format!(
-            r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="none" stroke="currentColor" stroke-opacity="0.5"/>"#
-        ),
-        1 => format!(r#"<circle cx="{x}" cy="{y}" r="{}" fill="{CLOSURE_COLOUR}" fill-opacity="0.6"/>"#, radius - 2),
-        _ => format!(r#"<circle cx="{x}" cy="{y}" r="{}" fill="{WORD_COLOUR}"/>"#, radius / 2),
+#[derive(Clone, Copy)]
+enum Layer {
+    Hull,
+    Closure,
+    Words,
+}
+
+impl Layer {
+    fn mark(self, x: usize, y: usize, radius: usize) -> String {
+        let (radius, paint) = match self {
+            Self::Hull => (radius, r#"fill="none" stroke="currentColor" stroke-opacity="0.5""#.into()),
+            Self::Closure => (radius - 2, format!(r#"fill="{CLOSURE_COLOUR}" fill-opacity="0.6""#)),
+            Self::Words => (radius / 2, format!(r#"fill="{WORD_COLOUR}""#)),
+        };
+        format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" {paint}/>"#)
+    }
+}
+
+/// What is known, on the two coordinates that are plotted.
+struct Projection {
+    words: Vec<Vector>,
+    hull: Hull,
+    closure: Vec<LinearSet>,
+}
+
+impl Projection {
+    fn new(summary: &Summary, closure: &Closure, axes: [usize; 2]) -> Self {
+        let project = |vector: &Vector| Vector::dense(axes.map(|axis| vector.get(axis)));
+        let counts = summary.examples.iter().map(|example| &example.counts);
+        let words = counts.chain(&closure.samples).map(project).collect();
+        let hull = summary.lower.image(project, &Budget::unlimited().with_steps(HULL_STEPS)).unwrap_or_default();
+        let mut sets = Vec::new();
+        for set in &closure.sets {
+            let periods = set.periods.iter().map(project).filter(|period| !period.is_zero()).collect();
+            sets.push(LinearSet { base: project(&set.base), periods });
+        }
+        Self { words, hull, closure: sets }
+    }
+
+    fn axis(&self, coordinate: usize) -> Axis {
+        let step = self.hull.coset().map_or(Int::ONE, |coset| coset.values(&Vector::unit(coordinate)).1);
+        Axis { ticks: ticks(self.words.iter().map(|word| word.get(coordinate)).collect(), step) }
+    }
+
+    /// The layers that hold a point, from the back.
+    fn layers_at(&self, point: &Vector) -> Vec<Layer> {
+        let budget = Budget::unlimited().with_steps(POINT_STEPS);
+        let mut layers = Vec::new();
+        if self.hull.coset().is_some_and(|coset| coset.contains(point, &budget) == Ok(true)) {
+            layers.push(Layer::Hull);
+            if self.closure.iter().any(|set| set.contains(point, &budget) == Ok(true)) {
+                layers.push(Layer::Closure);
+            }
+        }
+        if self.words.contains(point) {
+            layers.push(Layer::Words);
+        }
+        layers
+    }
+}
+
+struct Axis {
+    ticks: Vec<Int>,
+}
+
+impl Axis {
+    /// How far tick number `at` is from the origin of the plot area.
+    fn offset(&self, at: usize) -> usize {
+        (2 * at + 1) * SIDE / (2 * self.ticks.len())
+    }
+
+    /// The offsets and labels of the ticks that get one. Long numbers need more room.
+    fn labels(&self) -> Vec<(usize, String)> {
+        let most = if self.ticks.last().is_some_and(|last| *last > 999.into()) { 4 } else { 11 };
+        let labelled = self.ticks.iter().enumerate().step_by(self.ticks.len().div_ceil(most));
+        labelled.map(|(at, value)| (self.offset(at), tick_label(value))).collect()
+    }
+}
+
+/// The opening tag, the axes and their names.
+fn frame(x_name: &str, y_name: &str, background: &str) -> Vec<String> {
+    let size = format!(r#"width="{WIDTH}" height="{HEIGHT}""#);
+    let style = r#"role="img" font-family="sans-serif" font-size="15" fill="currentColor""#;
+    let (x_middle, y_middle) = (LEFT + SIDE / 2, TOP + SIDE / 2);
+    vec![
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" {size} {style}>"#),
+        format!("<title>{y_name} against {x_name}</title>"),
+        format!(r#"<rect {size} fill="{}"/>"#, escaped(background)),
+        format!(r#"<path d="M{LEFT} {TOP}V{BOTTOM}H{}" fill="none" stroke="currentColor"/>"#, LEFT + SIDE),
+        format!(r#"<text x="{x_middle}" y="{}" text-anchor="middle">{x_name}</text>"#, BOTTOM + 42),
+        format!(r#"<text transform="translate(16 {y_middle}) rotate(-90)" text-anchor="middle">{y_name}</text>"#),
+    ]
+}
+
+fn draw_grid(svg: &mut Vec<String>, horizontal: &Axis, vertical: &Axis) {
+    let line = |path: String| format!(r#"<path d="{path}" stroke="currentColor" stroke-opacity="0.12"/>"#);
+    let text = |x: usize, y: usize, anchor: &str, label: String| {
+        format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}" font-size="13">{label}</text>"#)
+    };
+    for (offset, label) in horizontal.labels() {
+        let x = LEFT + offset;
+        svg.push(line(format!("M{x} {TOP}V{}", BOTTOM + 4)));
+        svg.push(text(x, BOTTOM + 18, "middle", label));
+    }
+    for (offset, label) in vertical.labels() {
+        let y = BOTTOM - offset;
+        svg.push(line(format!("M{} {y}H{}", LEFT - 4, LEFT + SIDE)));
+        svg.push(text(LEFT - 8, y + 4, "end", label));
+    }
+}
+
+fn draw_points(svg: &mut Vec<String>, projection: &Projection, horizontal: &Axis, vertical: &Axis) {
+    let radius = (SIDE * 9 / 20 / horizontal.ticks.len().max(vertical.ticks.len())).min(11);
+    for (column, x) in horizontal.ticks.iter().enumerate() {
+        for (row, y) in vertical.ticks.iter().enumerate() {
+            for layer in projection.layers_at(&Vector::dense([x.clone(), y.clone()])) {
+                svg.push(layer.mark(LEFT + horizontal.offset(column), BOTTOM - vertical.offset(row), radius));
+            }
+        }
+    }
+}
+
+fn draw_legend(svg: &mut Vec<String>, captions: [(Layer, String); 3]) {
+    let mut left = 14;
+    for (layer, caption) in captions {
+        let mark = layer.mark(left, HEIGHT - 17, 8);
+        svg.push(format!(r#"{mark}<text x="{}" y="{}">{caption}</text>"#, left + 13, HEIGHT - 12));
+        left += 36 + 15 * caption.len() / 2;
+    }
+}
+
+fn caption(name: &str, status: Status) -> String {
+    match status {
+        Status::Working => format!("{name} …"),
+        Status::Partial => format!("{name} (part)"),
+        _ => name.into(),
     }
 }
 
@@ -58,108 +193,27 @@ impl Snapshot {
     /// An SVG of what is known now about two coordinates. `None` if there are no such, or the input is at fault.
     /// Without a `background` colour it is transparent.
     pub fn plot(&self, axes: [usize; 2], background: Option<&str>) -> Option<String> {
+        if self.has_faults() {
+            return None;
+        }
         let coordinates = self.coordinates();
-        let labels =
-            [coordinates.get(axes[0])?, coordinates.get(axes[1])?].map(|label| escaped(&show::clipped(label, 40)));
-        (!self.has_faults()).then_some(())?;
-        let (summary, closure) = (self.saturation.shared.summary.peek(), self.saturation.shared.closure.peek());
-        let caption = |status: Status, name: &str| match status {
-            Status::Working => format!("{name} …"),
-            Status::Partial => format!("{name} (part)"),
-            _ => name.into(),
-        };
-        let words = format!("real {}s", self.lowered.names.noun());
+        let x_name = escaped(&show::clipped(coordinates.get(axes[0])?, 40));
+        let y_name = escaped(&show::clipped(coordinates.get(axes[1])?, 40));
+        let summary = self.saturation.shared.summary.peek();
+        let closure = self.saturation.shared.closure.peek();
         let captions = [
-            caption(self.hull_status(&summary).0, "hull"),
-            caption(self.closure_status(&closure).0, "slice closure"),
-            words,
+            (Layer::Words, format!("real {}s", self.lowered.names.noun())),
+            (Layer::Closure, caption("slice closure", self.closure_status(&closure).0)),
+            (Layer::Hull, caption("hull", self.hull_status(&summary).0)),
         ];
-        let (summary, closure) = (summary.value().unwrap_or_default(), closure.value().unwrap_or_default());
+        let projection =
+            Projection::new(&summary.value().unwrap_or_default(), &closure.value().unwrap_or_default(), axes);
+        let (horizontal, vertical) = (projection.axis(0), projection.axis(1));
 
-        let flat = |vector: &Vector| Vector::dense(axes.map(|axis| vector.get(axis)));
-        let words: Vec<Vector> =
-            summary.examples.iter().map(|example| &example.counts).chain(&closure.samples).map(flat).collect();
-        let hull = summary
-            .lower
-            .image(flat, &Budget::unlimited().with_steps(100 * POINT_STEPS))
-            .unwrap_or_else(|_| Hull::default());
-        let flat_set = |set: &LinearSet| LinearSet {
-            base: flat(&set.base),
-            periods: set.periods.iter().map(flat).filter(|p| !p.is_zero()).collect(),
-        };
-        let sets: Vec<LinearSet> = closure.sets.iter().map(flat_set).collect();
-        let [xs, ys] = [0, 1].map(|axis| {
-            let step = hull.coset().map_or(Int::ONE, |coset| coset.values(&Vector::unit(axis)).1);
-            ticks(words.iter().map(|word| word.get(axis)).collect(), step)
-        });
-        let place = |ticks: &[Int], at: usize| (2 * at + 1) * SIDE / (2 * ticks.len());
-        let (x, y) = (|at| LEFT + place(&xs, at), |at| TOP + SIDE - place(&ys, at));
-        let radius = (SIDE * 9 / 20 / xs.len().max(ys.len())).min(11);
-
-        let (width, height, bottom) = (LEFT + SIDE + 24, TOP + SIDE + 84, TOP + SIDE);
-        let mut svg = vec![
-            format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" font-family="sans-serif" font-size="15" fill="currentColor">"#
-            ),
-            format!("<title>{} against {}</title>", labels[1], labels[0]),
-            format!(r#"<rect width="{width}" height="{height}" fill="{}"/>"#, escaped(background.unwrap_or("none"))),
-            format!(r#"<path d="M{LEFT} {TOP}V{bottom}H{}" fill="none" stroke="currentColor"/>"#, LEFT + SIDE),
-            format!(r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#, LEFT + SIDE / 2, bottom + 42, labels[0]),
-            format!(
-                r#"<text transform="translate(16 {}) rotate(-90)" text-anchor="middle">{}</text>"#,
-                TOP + SIDE / 2,
-                labels[1]
-            ),
-        ];
-        let every = |ticks: &[Int]| {
-            ticks.len().div_ceil(if ticks.last().is_some_and(|last| *last > 999.into()) { 4 } else { 11 })
-        };
-        for (at, value) in xs.iter().enumerate().step_by(every(&xs)) {
-            svg.push(format!(
-                r#"<path d="M{} {TOP}V{}" stroke="currentColor" stroke-opacity="0.12"/>"#,
-                x(at),
-                bottom + 4
-            ));
-            svg.push(format!(
-                r#"<text x="{}" y="{}" text-anchor="middle" font-size="13">{}</text>"#,
-                x(at),
-                bottom + 18,
-                tick_label(value)
-            ));
-        }
-        for (at, value) in ys.iter().enumerate().step_by(every(&ys)) {
-            svg.push(format!(
-                r#"<path d="M{} {}H{}" stroke="currentColor" stroke-opacity="0.12"/>"#,
-                LEFT - 4,
-                y(at),
-                LEFT + SIDE
-            ));
-            svg.push(format!(
-                r#"<text x="{}" y="{}" text-anchor="end" font-size="13">{}</text>"#,
-                LEFT - 8,
-                y(at) + 4,
-                tick_label(value)
-            ));
-        }
-        for (i, j) in (0..xs.len()).flat_map(|i| (0..ys.len()).map(move |j| (i, j))) {
-            let (point, budget) =
-                (Vector::dense([xs[i].clone(), ys[j].clone()]), Budget::unlimited().with_steps(POINT_STEPS));
-            let in_hull = hull.coset().is_some_and(|coset| coset.contains(&point, &budget) == Ok(true));
-            let layers = [
-                in_hull,
-                in_hull && sets.iter().any(|set| set.contains(&point, &budget) == Ok(true)),
-                words.contains(&point),
-            ];
-            svg.extend((0..3).filter(|&layer| layers[layer]).map(|layer| mark(layer, x(i), y(j), radius)));
-        }
-        let mut left = 14;
-        for (layer, caption) in captions.iter().enumerate().rev() {
-            svg.push(
-                mark(layer, left, height - 17, 8)
-                    + &format!(r#"<text x="{}" y="{}">{caption}</text>"#, left + 13, height - 12),
-            );
-            left += 36 + 15 * caption.len() / 2;
-        }
+        let mut svg = frame(&x_name, &y_name, background.unwrap_or("none"));
+        draw_grid(&mut svg, &horizontal, &vertical);
+        draw_points(&mut svg, &projection, &horizontal, &vertical);
+        draw_legend(&mut svg, captions);
         Some(svg.join("\n") + "\n</svg>\n")
     }
 }

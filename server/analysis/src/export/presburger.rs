@@ -13,44 +13,60 @@ fn apply(operator: &str, terms: Vec<String>, neutral: &str, gap: &str) -> String
     }
 }
 
+/// A symbol for each coordinate: `w_a` for `|w|_a`, or else a number.
+fn symbols(coordinates: &[String]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (at, coordinate) in coordinates.iter().enumerate() {
+        let plain = coordinate.replace('|', "");
+        let usable = plain.starts_with(|c: char| c.is_ascii_alphabetic())
+            && plain.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        names.push(if usable && !names.contains(&plain) { plain } else { format!("count.{at}") });
+    }
+    names
+}
+
+/// One coordinate of `base + k0 · periods[0] + …`.
+fn combination(base: &[Int], periods: &[Vec<Int>], coordinate: usize) -> String {
+    let mut terms = Vec::new();
+    if !base[coordinate].is_zero() {
+        terms.push(base[coordinate].to_string());
+    }
+    for (k, period) in periods.iter().enumerate() {
+        let factor = &period[coordinate];
+        if factor.is_one() {
+            terms.push(format!("k{k}"));
+        } else if !factor.is_zero() {
+            terms.push(format!("(* {factor} k{k})"));
+        }
+    }
+    apply("+", terms, "0", " ")
+}
+
+/// Says that the constants lie in a linear set.
+fn membership(names: &[String], base: &[Int], periods: &[Vec<Int>]) -> String {
+    let mut conditions: Vec<String> = (0..periods.len()).map(|k| format!("(>= k{k} 0)")).collect();
+    for (coordinate, name) in names.iter().enumerate() {
+        conditions.push(format!("(= {name} {})", combination(base, periods, coordinate)));
+    }
+    let body = apply("and", conditions, "true", " ");
+    if periods.is_empty() {
+        return body;
+    }
+    let bound: Vec<String> = (0..periods.len()).map(|k| format!("(k{k} Int)")).collect();
+    format!("(exists ({}) {body})", bound.join(" "))
+}
+
 impl ClosureReport {
     /// Declares a constant for each coordinate, and asserts that they lie in the closure.
     pub fn to_smtlib(&self, coordinates: &[String]) -> String {
-        let mut names: Vec<String> = Vec::new();
-        for (at, coordinate) in coordinates.iter().enumerate() {
-            let plain = coordinate.replace('|', "");
-            let usable = plain.starts_with(|c: char| c.is_ascii_alphabetic())
-                && plain.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            names.push(if usable && !names.contains(&plain) { plain } else { format!("count.{at}") });
+        let names = symbols(coordinates);
+        let title =
+            if self.status == Status::Partial { "Only a part of the slice closure" } else { "The slice closure" };
+        let mut text = format!("; {title}.\n(set-logic LIA)\n");
+        for (name, coordinate) in names.iter().zip(coordinates) {
+            text += &format!("(declare-const {name} Int) ; {coordinate}\n");
         }
-        let set = |(base, periods): &(Vec<Int>, Vec<Vec<Int>>)| {
-            let entry =
-                |(i, name): (usize, &String)| {
-                    let multiples = periods.iter().enumerate().filter(|(_, period)| !period[i].is_zero());
-                    let multiples = multiples.map(|(k, period)| {
-                        if period[i].is_one() { format!("k{k}") } else { format!("(* {} k{k})", period[i]) }
-                    });
-                    let terms =
-                        (!base[i].is_zero()).then(|| base[i].to_string()).into_iter().chain(multiples).collect();
-                    format!("(= {name} {})", apply("+", terms, "0", " "))
-                };
-            let signs = (0..periods.len()).map(|k| format!("(>= k{k} 0)"));
-            let body = apply("and", signs.chain(names.iter().enumerate().map(entry)).collect(), "true", " ");
-            let bound: Vec<String> = (0..periods.len()).map(|k| format!("(k{k} Int)")).collect();
-            if bound.is_empty() { body } else { format!("(exists ({}) {body})", bound.join(" ")) }
-        };
-        let mut text = String::from(if self.status == Status::Partial {
-            "; Only a part of the slice closure.\n"
-        } else {
-            "; The slice closure.\n"
-        });
-        text += "(set-logic LIA)\n";
-        text.extend(
-            names
-                .iter()
-                .zip(coordinates)
-                .map(|(name, coordinate)| format!("(declare-const {name} Int) ; {coordinate}\n")),
-        );
-        text + &format!("(assert {})\n", apply("or", self.components.iter().map(set).collect(), "false", "\n  "))
+        let cases = self.components.iter().map(|(base, periods)| membership(&names, base, periods)).collect();
+        text + &format!("(assert {})\n", apply("or", cases, "false", "\n  "))
     }
 }

@@ -8,6 +8,9 @@ use crate::model::Term;
 use crate::solve::Outcome;
 use crate::{Edit, Snapshot, Topic, show};
 
+/// The most characters of a relation in a title. More shows more of it, in a wider menu.
+const TITLE_WIDTH: usize = 80;
+
 /// What an action does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -30,80 +33,89 @@ pub struct Action {
     pub mends: Option<Span>,
 }
 
+impl Action {
+    fn new(title: &str, effect: Effect) -> Self {
+        Self { title: title.into(), effect, mends: None }
+    }
+}
+
+fn whole_lines(text: &str, range: Span) -> Span {
+    let start = text[..range.start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    let end = text[range.end..].find(['\n', '\r']).map_or(text.len(), |at| range.end + at);
+    Span::new(start, end)
+}
+
 impl Snapshot {
     /// The actions for the lines of a range.
     pub fn actions(&self, range: Span) -> Vec<Action> {
-        let start = self.text[..range.start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-        let lines =
-            Span::new(start, self.text[range.end..].find(['\n', '\r']).map_or(self.text.len(), |at| range.end + at));
+        let lines = whole_lines(&self.text, range);
         let mut actions = Vec::new();
         for diagnostic in self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines)) {
-            let fixes = diagnostic.fixes.iter().map(|fix| Action {
-                title: fix.title.clone(),
-                effect: Effect::Edit(fix.edit.clone()),
-                mends: Some(diagnostic.span),
-            });
-            actions.extend(fixes);
+            for fix in &diagnostic.fixes {
+                let effect = Effect::Edit(fix.edit.clone());
+                actions.push(Action { title: fix.title.clone(), effect, mends: Some(diagnostic.span) });
+            }
         }
         if self.has_faults() {
             return actions;
         }
         let mut on_subject =
-            self.lowered.equations.iter().chain([&self.lowered.anchor]).any(|span| span.touches(lines));
-        for (at, assertion) in
-            self.lowered.assertions.iter().enumerate().filter(|(_, assertion)| assertion.statement.touches(lines))
-        {
+            self.lowered.anchor.touches(lines) || self.lowered.equations.iter().any(|span| span.touches(lines));
+        for (at, assertion) in self.lowered.assertions.iter().enumerate() {
+            if !assertion.statement.touches(lines) {
+                continue;
+            }
             on_subject = true;
             if let Some(relation) = self.nearest_relation(at) {
-                let title = format!("Replace with {}", show::clipped(&relation, 80));
-                actions.push(Action {
-                    title,
-                    effect: Effect::Edit(Edit::new(assertion.span, relation)),
-                    mends: Some(assertion.span),
-                });
+                let title = format!("Replace with {}", show::clipped(&relation, TITLE_WIDTH));
+                let effect = Effect::Edit(Edit::new(assertion.span, relation));
+                actions.push(Action { title, effect, mends: Some(assertion.span) });
             }
-            let title = "Show the counterexample's derivation".into();
-            actions.extend(self.derivation(at).map(|_| Action {
-                title,
-                effect: Effect::ShowDerivation(assertion.span),
-                mends: None,
-            }));
+            if self.derivation(at).is_some() {
+                actions
+                    .push(Action::new("Show the counterexample's derivation", Effect::ShowDerivation(assertion.span)));
+            }
         }
-        if on_subject {
-            let action = |title: &str, effect| Action { title: title.into(), effect, mends: None };
-            actions.extend(
-                self.assert_invariants().map(|edit| action("Assert the discovered invariants", Effect::Edit(edit))),
-            );
-            actions.extend(
-                (self.topic() == Topic::Equations)
-                    .then(|| action("Open the indexed grammar of the solutions", Effect::ShowGrammar)),
-            );
+        if !on_subject {
+            return actions;
+        }
+        if let Some(edit) = self.assert_invariants() {
+            actions.push(Action::new("Assert the discovered invariants", Effect::Edit(edit)));
+        }
+        if self.topic() == Topic::Equations {
+            actions.push(Action::new("Open the indexed grammar of the solutions", Effect::ShowGrammar));
         }
         actions
     }
 
     /// Appends the proved relations that the file does not assert in the same words.
     pub fn assert_invariants(&self) -> Option<Edit> {
-        let summary = self.saturation.shared.summary.peek().value().filter(|_| !self.has_faults())?;
-        let asserted = |relation: &String| {
-            self.lowered.assertions.iter().any(|assertion| assertion.span.of(&self.text) == relation)
-        };
+        if self.has_faults() {
+            return None;
+        }
+        let summary = self.saturation.shared.summary.peek().value()?;
         let end = newline(&self.text);
-        let relations = show::relations(&summary.relations, &self.coordinates(), Int::to_string);
-        let lines: String = relations
-            .iter()
-            .filter(|relation| !asserted(relation))
-            .map(|relation| (self.notation.assertion_line)(relation) + end)
-            .collect();
+        let mut lines = String::new();
+        for relation in show::relations(&summary.relations, &self.coordinates(), Int::to_string) {
+            if !self.lowered.assertions.iter().any(|assertion| assertion.span.of(&self.text) == relation) {
+                lines += &(self.notation.assertion_line)(&relation);
+                lines += end;
+            }
+        }
+        if lines.is_empty() {
+            return None;
+        }
         let gap = if self.text.ends_with(['\n', '\r']) { "" } else { end };
-        (!lines.is_empty()).then(|| Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))
+        Some(Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))
     }
 
     /// For a violated assertion, the true relation that is most like it: the same form with another constant, a relation
     /// among the same terms, the same form modulo a number, or else a relation that shares the most letter counts.
     fn nearest_relation(&self, at: usize) -> Option<String> {
         let (verdict, assertion) = (self.verdict(at)?, &self.lowered.assertions[at]);
-        matches!(verdict.outcome, Outcome::Violated(_)).then_some(())?;
+        if !matches!(verdict.outcome, Outcome::Violated(_)) {
+            return None;
+        }
         let write = |relation: &Relation, labels: &[String]| {
             show::relations(std::slice::from_ref(relation), labels, Int::to_string).pop()
         };

@@ -1,11 +1,13 @@
 //! Completion. A line that is being typed is mostly broken, so the text before the cursor decides what fits.
 
-use parikh_syntax::{Kind, Span, is_prime};
+use indexmap::IndexSet;
+use parikh_syntax::{Kind, Node, Span, is_prime};
 
 use crate::name::quoted;
 use crate::{Snapshot, Sort, Topic};
 
-/// The most proposals of one sort. A longer list is asked for again as the user types on.
+/// The most proposals of one sort. More makes each reply larger, and fewer makes the editor ask
+/// again more often as the user types on.
 const MOST: usize = 200;
 
 /// Something that can be typed.
@@ -17,90 +19,147 @@ pub struct Completion {
     pub sort: Option<Sort>,
 }
 
-impl Snapshot {
-    /// The range to replace at `offset`, the proposals, and whether some were left out.
-    pub fn completions(&self, offset: usize) -> (Span, Vec<Completion>, bool) {
-        let Some(root) = self.root() else { return (Span::at(offset), Vec::new(), false) };
-        let (names, grammar) = (&self.lowered.names, self.topic() == Topic::Grammar);
-        let line = self.text[..offset].rsplit(['\n', '\r']).next().unwrap_or("").trim_start();
+const FORMULA_KEYWORDS: &[&str] =
+    &["positions", "where", "exists", "forall", "not", "and", "or", "implies", "iff", "in", "first", "last"];
+
+/// The line up to the cursor.
+struct Prefix<'a> {
+    /// Without its indentation.
+    line: &'a str,
+    /// That without the name that is being typed.
+    before: &'a str,
+    /// The kind of the statement that the cursor is in.
+    statement: Option<Kind>,
+}
+
+/// What can stand at the cursor.
+struct Expected {
+    sorts: &'static [Sort],
+    keywords: &'static [&'static str],
+    /// Whether terms such as `|w|_a` can.
+    counts: bool,
+}
+
+impl Expected {
+    fn new(sorts: &'static [Sort], keywords: &'static [&'static str]) -> Self {
+        Self { sorts, keywords, counts: false }
+    }
+}
+
+impl<'a> Prefix<'a> {
+    fn at(text: &'a str, root: Node, offset: usize) -> Self {
+        let line = text[..offset].rsplit(['\n', '\r']).next().unwrap_or("").trim_start();
         let mut before = line.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || is_prime(c));
         if line[before.len()..].starts_with('_') {
             before = &line[..=before.len()];
         }
+        let last = root.nodes().take_while(|node| node.span().start <= offset).last();
+        let statement = last.filter(|node| offset <= node.span().end + 1).map(Node::kind);
+        Self { line, before, statement }
+    }
+
+    fn expected(&self, topic: Topic) -> Expected {
+        let Self { line, before, statement } = *self;
+        if line.contains("//") || line.starts_with(['#', '%']) || line.matches('"').count() % 2 == 1 {
+            return Expected::new(&[], &[]);
+        }
+        if before.is_empty() {
+            return self.expected_first(topic);
+        }
         let first = line.split_whitespace().next().unwrap_or("").to_lowercase();
-        let statement = root.nodes().take_while(|node| node.span().start <= offset).last();
-        let inside = |kind: Kind| statement.filter(|node| node.kind() == kind && offset <= node.span().end + 1);
-        let mut terms = Vec::new();
-        let (sorts, keywords): (&[Sort], &[&str]) = match first.as_str() {
-            _ if line.contains("//") || line.starts_with(['#', '%']) || line.matches('"').count() % 2 == 1 => {
-                (&[], &[])
-            }
-            "assert" if before.ends_with("|_") || before.rfind("_{") > before.rfind('}') => (&[Sort::Letter], &[]),
-            "assert" if before.matches('|').count() % 2 == 1 || before.ends_with(['(', ',']) => {
-                (&[Sort::Variable], if grammar { &["w"] } else { &[] })
-            }
-            "assert" if !before.is_empty() => {
-                let lengths = names[Sort::Variable]
-                    .iter()
-                    .map(String::as_str)
-                    .chain(grammar.then_some("w"))
-                    .map(|name| format!("|{name}|"));
-                terms = lengths.chain(self.coordinates()).take(MOST).collect();
-                (&[Sort::Counter], &["mod"])
-            }
-            _ if inside(Kind::Positions).is_some() && !before.is_empty() => (
-                &[Sort::Letter, Sort::Position],
-                &[
-                    "positions",
-                    "where",
-                    "exists",
-                    "forall",
-                    "not",
-                    "and",
-                    "or",
-                    "implies",
-                    "iff",
-                    "in",
-                    "first",
-                    "last",
-                ],
-            ),
-            _ if inside(Kind::Transducer).is_some() && before.contains(" on ") => (&[Sort::Letter], &["add"]),
-            _ if inside(Kind::Transducer).is_some() => {
-                (&[Sort::State], if before.is_empty() { &["start", "final"] } else { &["on"] })
-            }
-            _ if before.is_empty() && grammar => {
-                (&[Sort::Nonterminal], &["assert", "terminals", "indices", "start", "linear", "counter"])
-            }
-            _ if before.is_empty() => (&[Sort::Variable], &["assert", "alphabet", "variables", "counter"]),
-            "terminals" | "alphabet" | "w" => (&[Sort::Letter], &[]),
-            _ if first == "indices" || before.rfind('[') > before.rfind(']') => (&[Sort::Index], &[]),
-            "start" => (&[Sort::Nonterminal], &[]),
-            _ if before.contains(" in ") || before.contains(['∈', '∉']) => (&[Sort::Letter], &[]),
-            _ => (&[Sort::Nonterminal, Sort::Variable, Sort::Letter], &["ε"]),
-        };
-        let mut span = Span::new(offset - (line.len() - before.len()), offset);
-        // In a run such as `aSb`, only the last symbol is being typed.
-        if let Some(found) =
-            self.lowered.occurrence_at(offset).filter(|found| found.span.end == offset && found.span.start > span.start)
-            && !sorts.iter().any(|&sort| names[sort].iter().any(|name| name.starts_with(span.of(&self.text))))
-        {
-            span = found.span;
+        match (first.as_str(), statement) {
+            ("assert", _) => self.expected_in_assertion(topic),
+            (_, Some(Kind::Positions)) => Expected::new(&[Sort::Letter, Sort::Position], FORMULA_KEYWORDS),
+            (_, Some(Kind::Transducer)) if before.contains(" on ") => Expected::new(&[Sort::Letter], &["add"]),
+            (_, Some(Kind::Transducer)) => Expected::new(&[Sort::State], &["on"]),
+            ("terminals" | "alphabet" | "w", _) => Expected::new(&[Sort::Letter], &[]),
+            _ if first == "indices" || before.rfind('[') > before.rfind(']') => Expected::new(&[Sort::Index], &[]),
+            ("start", _) => Expected::new(&[Sort::Nonterminal], &[]),
+            _ if before.contains(" in ") || before.contains(['∈', '∉']) => Expected::new(&[Sort::Letter], &[]),
+            _ => Expected::new(&[Sort::Nonterminal, Sort::Variable, Sort::Letter], &["ε"]),
         }
+    }
+
+    /// For the first word of a line.
+    fn expected_first(&self, topic: Topic) -> Expected {
+        if self.statement == Some(Kind::Transducer) {
+            return Expected::new(&[Sort::State], &["start", "final"]);
+        }
+        match topic {
+            Topic::Grammar => {
+                Expected::new(&[Sort::Nonterminal], &["assert", "terminals", "indices", "start", "linear", "counter"])
+            }
+            Topic::Equations => Expected::new(&[Sort::Variable], &["assert", "alphabet", "variables", "counter"]),
+        }
+    }
+
+    fn expected_in_assertion(&self, topic: Topic) -> Expected {
+        let before = self.before;
+        if before.ends_with("|_") || before.rfind("_{") > before.rfind('}') {
+            Expected::new(&[Sort::Letter], &[])
+        } else if before.matches('|').count() % 2 == 1 || before.ends_with(['(', ',']) {
+            Expected::new(&[Sort::Variable], if topic == Topic::Grammar { &["w"] } else { &[] })
+        } else {
+            Expected { sorts: &[Sort::Counter], keywords: &["mod"], counts: true }
+        }
+    }
+}
+
+impl Snapshot {
+    /// The range to replace at `offset`, the proposals, and whether some were left out.
+    pub fn completions(&self, offset: usize) -> (Span, Vec<Completion>, bool) {
+        let Some(root) = self.root() else { return (Span::at(offset), Vec::new(), false) };
+        let prefix = Prefix::at(&self.text, root, offset);
+        let expected = prefix.expected(self.topic());
+        let run = Span::new(offset - (prefix.line.len() - prefix.before.len()), offset);
+        let span = self.name_being_typed(run, expected.sorts);
         let typed = span.of(&self.text).to_lowercase();
-        let (mut items, mut incomplete) = (Vec::new(), false);
-        for &sort in sorts {
-            let many = names[sort].len() > MOST;
-            let fitting = names[sort].iter().filter(|name| {
-                !many || name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(&typed))
-            });
-            let labels: indexmap::IndexSet<String> =
-                fitting.take(MOST).map(|name| if sort == Sort::Letter { quoted(name) } else { name.clone() }).collect();
-            items.extend(labels.into_iter().map(|label| Completion { label, sort: Some(sort) }));
-            incomplete |= many;
+        let mut items = Vec::new();
+        let mut incomplete = false;
+        for &sort in expected.sorts {
+            incomplete |= self.lowered.names[sort].len() > MOST;
+            for label in self.name_labels(sort, &typed) {
+                items.push(Completion { label, sort: Some(sort) });
+            }
         }
-        items.extend(terms.into_iter().map(|label| Completion { label, sort: Some(Sort::Notation) }));
-        items.extend(keywords.iter().map(|&keyword| Completion { label: keyword.into(), sort: None }));
+        if expected.counts {
+            for label in self.count_labels() {
+                items.push(Completion { label, sort: Some(Sort::Notation) });
+            }
+        }
+        for &keyword in expected.keywords {
+            items.push(Completion { label: keyword.into(), sort: None });
+        }
         (span, items, incomplete)
+    }
+
+    /// In a run such as `aSb`, only the last symbol is being typed, unless all of it begins a name.
+    fn name_being_typed(&self, run: Span, sorts: &[Sort]) -> Span {
+        let Some(last) = self.lowered.occurrence_at(run.end) else { return run };
+        if last.span.end != run.end || last.span.start <= run.start {
+            return run;
+        }
+        let mut names = sorts.iter().flat_map(|&sort| &self.lowered.names[sort]);
+        if names.any(|name| name.starts_with(run.of(&self.text))) { run } else { last.span }
+    }
+
+    /// The editor filters a short list itself.
+    fn name_labels(&self, sort: Sort, typed: &str) -> IndexSet<String> {
+        let names = &self.lowered.names[sort];
+        let fits = |name: &str| name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed));
+        let fitting = names.iter().filter(|name| names.len() <= MOST || fits(name));
+        fitting.take(MOST).map(|name| if sort == Sort::Letter { quoted(name) } else { name.clone() }).collect()
+    }
+
+    /// The lengths, and then the letter counts.
+    fn count_labels(&self) -> Vec<String> {
+        let mut labels: Vec<String> =
+            self.lowered.names[Sort::Variable].iter().map(|name| format!("|{name}|")).collect();
+        if self.topic() == Topic::Grammar {
+            labels.push("|w|".into());
+        }
+        labels.extend(self.coordinates());
+        labels.truncate(MOST);
+        labels
     }
 }

@@ -1,5 +1,6 @@
 //! The derivation tree of a counterexample, with its stacks.
 
+use parikh_grammar::{Grammar, Step};
 use parikh_syntax::Span;
 use unicode_width::UnicodeWidthStr;
 
@@ -7,8 +8,10 @@ use crate::model::Subject;
 use crate::solve::Outcome;
 use crate::{Snapshot, Sort, show};
 
-/// The most indices of one stack that are shown.
+/// The most indices of one stack that are shown. More tells deep stacks apart, in longer labels.
 const DEEPEST: usize = 12;
+/// The furthest column for the rules beside a tree. More aligns wider trees, in longer lines.
+const RULE_COLUMN: usize = 60;
 
 /// A node of a derivation tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,56 +38,74 @@ pub struct Tree {
 impl Snapshot {
     /// The derivation of the word that violates assertion number `at`.
     pub fn derivation(&self, at: usize) -> Option<Tree> {
-        let verdict = self.verdicts.get(at).and_then(|_| self.verdict(at))?;
-        let (Outcome::Violated(violation), Subject::Grammar(grammar, _)) = (&verdict.outcome, &*self.lowered.subject)
-        else {
-            return None;
-        };
-        let (replay, names) = (grammar.replay(&violation.derivation)?, &self.lowered.names);
-        let step = |step: &parikh_grammar::Step| {
-            let mut stack: Vec<String> =
-                step.stack.iter().take(DEEPEST).map(|&index| names[Sort::Index][index].clone()).collect();
-            stack.extend((step.stack.len() > DEEPEST).then(|| format!("… {} more", step.stack.len() - DEEPEST)));
-            let head = &names[Sort::Nonterminal][grammar.rules[step.rule].head];
-            let label =
-                if names[Sort::Index].is_empty() { head.clone() } else { format!("{head}[{}]", stack.join(" ")) };
-            DerivationStep {
-                label,
+        self.verdicts.get(at)?;
+        let verdict = self.verdict(at)?;
+        let Outcome::Violated(violation) = &verdict.outcome else { return None };
+        let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
+        let replay = grammar.replay(&violation.derivation)?;
+        let mut steps = Vec::new();
+        for step in &replay.steps {
+            steps.push(DerivationStep {
+                label: self.step_label(grammar, step),
                 rule: self.rule_text(step.rule),
                 span: self.lowered.rules[step.rule].span,
                 parent: step.parent,
-            }
-        };
-        Some(Tree { steps: replay.steps.iter().map(step).collect(), complete: replay.word.is_some() })
+            });
+        }
+        Some(Tree { steps, complete: replay.word.is_some() })
+    }
+
+    fn step_label(&self, grammar: &Grammar, step: &Step) -> String {
+        let head = &self.lowered.names[Sort::Nonterminal][grammar.rules[step.rule].head];
+        let indices = &self.lowered.names[Sort::Index];
+        if indices.is_empty() {
+            return head.clone();
+        }
+        let mut stack: Vec<String> = step.stack.iter().take(DEEPEST).map(|&index| indices[index].clone()).collect();
+        if step.stack.len() > DEEPEST {
+            stack.push(format!("… {} more", step.stack.len() - DEEPEST));
+        }
+        format!("{head}[{}]", stack.join(" "))
     }
 
     /// The counterexample to assertion number `at` as plain text, with its derivation if it is a word.
     pub fn counterexample(&self, at: usize) -> Option<String> {
-        let report = self.verdicts.get(at).map(|_| self.assertion(at)).filter(|report| report.witness.is_some())?;
-        let Some(Tree { steps, complete }) = self.derivation(at) else { return Some(report.message + "\n") };
-        // A chain of single children stays at one depth, or a deep stack would run off the page.
-        let (mut rows, mut indents): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
-        for (number, step) in steps.iter().enumerate() {
-            let siblings = |others: &[DerivationStep]| others.iter().any(|other| other.parent == step.parent);
-            let (branch, rest) = match (siblings(&steps[..number]), siblings(&steps[number + 1..])) {
-                (_, true) => ("├─ ", "│  "),
-                (true, false) => ("└─ ", "   "),
-                (false, false) => ("", ""),
-            };
-            let above = step.parent.map_or("", |parent| &indents[parent]).to_string();
-            rows.push(format!("{above}{branch}{}", step.label));
-            indents.push(above + rest);
+        self.verdicts.get(at)?;
+        let report = self.assertion(at);
+        report.witness.as_ref()?;
+        let mut text = report.message + "\n";
+        let Some(Tree { steps, complete }) = self.derivation(at) else { return Some(text) };
+        text.push('\n');
+        let rows = draw(&steps);
+        let column = rows.iter().map(|row| row.width()).max().unwrap_or(0).min(RULE_COLUMN);
+        for (row, step) in rows.iter().zip(&steps) {
+            let padding = " ".repeat(column.saturating_sub(row.width()));
+            text += &format!("{row}{padding}   {}\n", step.rule);
         }
-        let width = rows.iter().map(|row| row.width()).max().unwrap_or(0).min(60);
-        let lines = rows
-            .iter()
-            .zip(&steps)
-            .map(|(row, step)| format!("{row}{}   {}\n", " ".repeat(width.saturating_sub(row.width())), step.rule));
-        let end = if complete {
-            String::new()
-        } else {
-            format!("… (only the first {} are shown)\n", show::count(steps.len(), "step"))
-        };
-        Some(format!("{}\n\n{}{end}", report.message, lines.collect::<String>()))
+        if !complete {
+            text += &format!("… (only the first {} are shown)\n", show::count(steps.len(), "step"));
+        }
+        Some(text)
     }
+}
+
+/// A row for each step. A chain of single children stays at one depth, or a deep stack would run
+/// off the page.
+fn draw(steps: &[DerivationStep]) -> Vec<String> {
+    let mut rows = Vec::new();
+    let mut indents: Vec<String> = Vec::new();
+    for (number, step) in steps.iter().enumerate() {
+        let has_sibling = |others: &[DerivationStep]| others.iter().any(|other| other.parent == step.parent);
+        let (branch, below) = if has_sibling(&steps[number + 1..]) {
+            ("├─ ", "│  ")
+        } else if has_sibling(&steps[..number]) {
+            ("└─ ", "   ")
+        } else {
+            ("", "")
+        };
+        let indent = step.parent.map_or("", |parent| &indents[parent]).to_string();
+        rows.push(format!("{indent}{branch}{}", step.label));
+        indents.push(indent + below);
+    }
+    rows
 }

@@ -6,7 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::lower::newline;
 use crate::{Edit, Snapshot};
 
-/// Heads wider than this do not push the arrows of their neighbours out.
+/// Heads wider than this do not push the arrows of their neighbours out. More aligns more
+/// rules, and lets one long head pad all the others.
 const WIDEST_HEAD: usize = 24;
 
 #[derive(Default)]
@@ -18,33 +19,67 @@ struct Line {
     comment: Option<String>,
 }
 
-/// Whether a space goes between two tokens of a line, each given with its node. `None` keeps what was written.
-fn space_between((left_node, left): (Kind, Token), (right_node, right): (Kind, Token), is_unary: bool) -> Option<bool> {
-    let spaced = |node: Kind, token: Token| match token.kind {
-        Kind::Arrow | Kind::Relation => true,
-        Kind::Keyword => !matches!(token.text, "¬" | "∃" | "∀"),
-        Kind::Operator => matches!(node, Kind::Rule | Kind::Sum | Kind::Position | Kind::Transducer),
-        _ => false,
-    };
-    if right.is(",")
-        || right.is(";")
-        || right.is(":")
-        || right.is("]")
-        || left.is("[")
-        || right.is(")")
-        || left.is("(")
-        || is_unary
-    {
-        Some(false)
-    } else if spaced(left_node, left)
-        || spaced(right_node, right)
-        || left.is(":")
-        || (left.is(",") || left.is(";")) && left_node != Kind::Braces
-    {
-        Some(true)
-    } else {
-        None
+impl Line {
+    fn is_blank(&self) -> bool {
+        self.code.is_empty() && self.comment.is_none()
     }
+
+    /// A comment between two rules does not end their block.
+    fn can_be_aligned(&self) -> bool {
+        self.pivot.is_some() || self.code.is_empty() && self.comment.is_some()
+    }
+
+    fn text(&self) -> String {
+        let Self { indent, code, .. } = self;
+        match &self.comment {
+            Some(comment) if code.is_empty() => format!("{indent}{comment}"),
+            Some(comment) => format!("{indent}{code}  {comment}"),
+            None if code.is_empty() => String::new(),
+            None => format!("{indent}{code}"),
+        }
+    }
+}
+
+/// A token, with the kind of the node that holds it.
+#[derive(Clone, Copy)]
+struct Leaf<'a> {
+    parent: Kind,
+    token: Token<'a>,
+}
+
+impl Leaf<'_> {
+    fn is_any(self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.token.is(text))
+    }
+
+    fn stands_between_spaces(self) -> bool {
+        match self.token.kind {
+            Kind::Arrow | Kind::Relation => true,
+            Kind::Keyword => !matches!(self.token.text, "¬" | "∃" | "∀"),
+            Kind::Operator => matches!(self.parent, Kind::Rule | Kind::Sum | Kind::Position | Kind::Transducer),
+            _ => false,
+        }
+    }
+
+    fn ends_operand(self) -> bool {
+        !matches!(self.token.kind, Kind::Keyword | Kind::Relation) && self.parent != Kind::Sum && !self.token.is("(")
+    }
+
+    fn is_sign(self) -> bool {
+        self.token.kind == Kind::Operator && matches!(self.parent, Kind::Sum | Kind::Transition)
+    }
+}
+
+/// Whether a space goes between two tokens of a line. Where no rule applies, it stays as written.
+fn has_space_between(left: Leaf, right: Leaf) -> bool {
+    if right.is_any(&[",", ";", ":", "]", ")"]) || left.is_any(&["[", "("]) {
+        return false;
+    }
+    let is_separator = left.token.is(":") || left.is_any(&[",", ";"]) && left.parent != Kind::Braces;
+    is_separator
+        || left.stands_between_spaces()
+        || right.stands_between_spaces()
+        || left.token.span.end < right.token.span.start
 }
 
 impl Snapshot {
@@ -65,21 +100,12 @@ impl Snapshot {
                 Element::Token(token) => trivia(token, &mut lines),
             }
         }
-        for block in lines.chunk_by_mut(|a, b| {
-            a.indent == b.indent
-                && [a, b].iter().all(|line| line.pivot.is_some() || line.code.is_empty() && line.comment.is_some())
-        }) {
+        for block in lines.chunk_by_mut(|a, b| a.indent == b.indent && a.can_be_aligned() && b.can_be_aligned()) {
             align(block);
         }
-        lines.dedup_by(|a, b| [a, b].iter().all(|line| line.code.is_empty() && line.comment.is_none()));
-        let text = |line: &Line| match &line.comment {
-            Some(comment) if line.code.is_empty() => format!("{}{comment}", line.indent),
-            Some(comment) => format!("{}{}  {comment}", line.indent, line.code),
-            None if line.code.is_empty() => String::new(),
-            None => format!("{}{}", line.indent, line.code),
-        };
+        lines.dedup_by(|a, b| a.is_blank() && b.is_blank());
         let (end, mark) = (newline(&self.text), if self.text.starts_with('\u{feff}') { "\u{feff}" } else { "" });
-        let body = lines.iter().map(text).collect::<Vec<_>>().join(end);
+        let body = lines.iter().map(Line::text).collect::<Vec<_>>().join(end);
         match body.trim_matches(['\n', '\r']) {
             "" => mark.into(),
             body => format!("{mark}{body}{end}"),
@@ -89,19 +115,18 @@ impl Snapshot {
     /// The formatting as one edit that leaves the common start and end alone, if there is anything to do.
     pub fn format(&self) -> Option<Edit> {
         let (old, new) = (&*self.text, self.formatted());
-        let lines = |text: &'_ str| text.split_inclusive('\n').map(String::from).collect::<Vec<_>>();
-        let (before, after) = (lines(old), lines(&new));
-        let start = before.iter().zip(&after).take_while(|(a, b)| a == b).count();
-        let end: usize = before[start..]
-            .iter()
-            .rev()
-            .zip(after[start..].iter().rev())
-            .take_while(|(a, b)| a == b)
-            .map(|(line, _)| line.len())
-            .sum();
-        let start: usize = before[..start].iter().map(String::len).sum();
-        (old != new).then(|| Edit::new(Span::new(start, old.len() - end), &new[start..new.len() - end]))
+        if old == new {
+            return None;
+        }
+        let start = common_length(old.split_inclusive('\n'), new.split_inclusive('\n'));
+        let end = common_length(old[start..].split_inclusive('\n').rev(), new[start..].split_inclusive('\n').rev());
+        Some(Edit::new(Span::new(start, old.len() - end), &new[start..new.len() - end]))
     }
+}
+
+/// The bytes in the lines that both start with.
+fn common_length<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = &'a str>) -> usize {
+    old.zip(new).take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
 }
 
 fn trivia(token: Token, lines: &mut Vec<Line>) {
@@ -113,46 +138,41 @@ fn trivia(token: Token, lines: &mut Vec<Line>) {
 }
 
 fn lay_out(statement: Node, lines: &mut Vec<Line>) {
-    let (first_line, mut previous, mut is_unary) = (lines.len(), None::<(Kind, Token)>, false);
+    let first_line = lines.len();
+    let is_transducer = statement.kind() == Kind::Transducer;
+    // The token before this one on its line.
+    let mut previous: Option<Leaf> = None;
+    let mut follows_unary_sign = false;
     statement.walk(&mut |node, token| {
-        let continued = lines.len() > first_line;
+        let is_inside_transducer = is_transducer && lines.len() > first_line;
+        trivia(token, lines);
+        let line = lines.last_mut().expect("there is a line");
         if token.kind.is_trivia() {
-            trivia(token, lines);
-            previous = previous.filter(|_| token.kind != Kind::Newline);
-            // A formula keeps the indentation that it was given, which shows its structure.
-            if let Some(line) = lines.last_mut().filter(|line| line.code.is_empty() && line.comment.is_none()) {
-                line.indent = if statement.kind() == Kind::Positions && token.kind == Kind::Space {
-                    token.text.into()
-                } else {
-                    String::new()
-                };
+            if token.kind == Kind::Newline {
+                previous = None;
             }
-            if let Some(line) = lines
-                .last_mut()
-                .filter(|line| statement.kind() == Kind::Transducer && continued && line.code.is_empty())
-            {
+            if is_inside_transducer && line.code.is_empty() {
                 line.indent = "  ".into();
+            } else if line.is_blank() {
+                // A formula keeps the indentation that it was given, which shows its structure.
+                let is_kept = statement.kind() == Kind::Positions && token.kind == Kind::Space;
+                line.indent = if is_kept { token.text } else { "" }.into();
             }
             return;
         }
-        let (own, line) = ((node.kind(), token), lines.last_mut().expect("there is a line"));
-        if statement.kind() == Kind::Transducer && previous.is_none() {
-            line.indent = if continued && !token.is("}") { "  " } else { "" }.into();
+        let leaf = Leaf { parent: node.kind(), token };
+        if is_transducer && previous.is_none() {
+            line.indent = if is_inside_transducer && !token.is("}") { "  " } else { "" }.into();
         }
-        if previous.is_some_and(|left| space_between(left, own, is_unary).unwrap_or(left.1.span.end < token.span.start))
-        {
+        if !follows_unary_sign && previous.is_some_and(|left| has_space_between(left, leaf)) {
             line.code.push(' ');
         }
         if line.pivot.is_none() && (token.kind == Kind::Arrow || previous.is_none() && node.kind() == Kind::Rule) {
             line.pivot = Some(line.code.len());
         }
         line.code += token.text;
-        let follows_operand = previous.is_some_and(|(node, left)| {
-            !matches!(left.kind, Kind::Keyword | Kind::Relation) && node != Kind::Sum && !left.is("(")
-        });
-        is_unary =
-            token.kind == Kind::Operator && matches!(node.kind(), Kind::Sum | Kind::Transition) && !follows_operand;
-        previous = Some(own);
+        follows_unary_sign = leaf.is_sign() && !previous.is_some_and(Leaf::ends_operand);
+        previous = Some(leaf);
     });
 }
 

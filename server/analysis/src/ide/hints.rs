@@ -4,8 +4,10 @@ use parikh_syntax::{Node, Span};
 
 use crate::{Effect, Snapshot, State, Status, show};
 
-/// The most characters of the invariants.
+/// The most characters of the invariants. More shows more of them, and crowds the line.
 const WIDTH: usize = 80;
+/// The most lines of a listing in the detail. More shows more relations, in a taller tooltip.
+const DETAIL_LINES: usize = 12;
 
 /// A short label for a statement. Editors show it at the end of the line or above it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,6 +74,6 @@ impl Snapshot {
             None => anchor,
         };
         let action = self.assert_invariants().map(|edit| ("Assert the invariants".into(), Effect::Edit(edit)));
-        Some(Hint { span, label, detail: self.describe_hull(&progress, 12).plain(), action })
+        Some(Hint { span, label, detail: self.describe_hull(&progress, DETAIL_LINES).plain(), action })
     }
 }

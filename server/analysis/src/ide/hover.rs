@@ -11,43 +11,45 @@ use crate::solve::Summary;
 use crate::task::Progress;
 use crate::{Snapshot, Sort, State, Status, Topic, show};
 
-/// The most lines in one listing.
+/// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;
-/// How long after its start a computation is waited for. A slow one is described as it stands.
+/// How long after its start a computation is waited for. More spares some "still working", and
+/// delays each hover over a slow one.
 const GRACE: Duration = Duration::from_millis(120);
-/// What the relations of one variable may cost.
+/// What the relations of one variable may cost. More finds them in larger systems, in a slower
+/// hover.
 const STEPS: u64 = 500_000;
 
 impl Snapshot {
     /// What there is to say at `offset`, and the range that it is about. It may wait briefly for a young computation.
     pub fn hover(&self, offset: usize) -> Option<(Span, Markup)> {
-        let (lowered, here) = (&self.lowered, Span::at(offset));
+        let lowered = &self.lowered;
+        let here = Span::at(offset);
         let found = lowered.occurrence_at(offset);
-        if let Some(at) = lowered.assertions.iter().position(|assertion| assertion.statement.touches(here)) {
-            return Some(match found.filter(|found| found.entity.sort == Sort::Variable && offset < found.span.end) {
-                Some(found) => (found.span, self.hover_variable(found.entity.number)),
-                None => (lowered.assertions[at].statement, self.hover_assertion(at)),
-            });
+        if let Some(found) = found
+            && found.entity.sort == Sort::Variable
+            && offset < found.span.end
+        {
+            return Some((found.span, self.hover_entity(found.entity)));
         }
-        let system = lowered
-            .equations
-            .iter()
-            .chain(lowered.constraints.iter().map(|constraint| &constraint.0))
-            .find(|span| span.touches(here));
-        let markup = match (found.map(|found| found.entity), &*lowered.subject) {
-            (Some(Entity { sort: Sort::Nonterminal, number }), Subject::Grammar(grammar, _))
-                if number == grammar.start =>
-            {
-                self.hover_whole()
-            }
-            (Some(Entity { sort: Sort::Nonterminal, number }), _) => self.hover_nonterminal(number),
-            (Some(Entity { sort: Sort::Variable, number }), _) if system.is_none() || offset < found?.span.end => {
-                self.hover_variable(number)
-            }
-            _ if system.is_some() => return Some((*system?, self.hover_whole())),
-            (entity, _) => self.hover_name(entity?),
-        };
-        Some((found?.span, markup))
+        if let Some(at) = lowered.assertions.iter().position(|assertion| assertion.statement.touches(here)) {
+            return Some((lowered.assertions[at].statement, self.hover_assertion(at)));
+        }
+        let constraints = lowered.constraints.iter().map(|(span, _)| span);
+        if let Some(&statement) = lowered.equations.iter().chain(constraints).find(|span| span.touches(here)) {
+            return Some((statement, self.hover_whole()));
+        }
+        let found = found?;
+        Some((found.span, self.hover_entity(found.entity)))
+    }
+
+    fn hover_entity(&self, entity: Entity) -> Markup {
+        match (entity.sort, &*self.lowered.subject) {
+            (Sort::Nonterminal, Subject::Grammar(grammar, _)) if entity.number == grammar.start => self.hover_whole(),
+            (Sort::Nonterminal, _) => self.hover_nonterminal(entity.number),
+            (Sort::Variable, _) => self.hover_variable(entity.number),
+            _ => self.hover_name(entity),
+        }
     }
 
     fn whole_hull(&self) -> Markup {
@@ -101,18 +103,19 @@ impl Snapshot {
         else {
             return markup.append(whole).clone();
         };
-        let (letters, budget) = (names[Sort::Letter].len(), Budget::unlimited().with_steps(STEPS));
-        let own = |relation: &Relation| relation.form.iter().filter(|entry| entry.0 / letters == variable).count();
-        // What it obeys alone, which may only follow from several relations of the system, and then what ties it to others.
-        let alone = summary
-            .upper
-            .as_ref()
-            .and_then(|upper| upper.image(|point| point.filter(|i| i / letters == variable), &budget).ok());
-        let alone = alone.and_then(|hull| hull.coset()?.relations(summary.dimension, &budget).ok());
+        let letters = names[Sort::Letter].len();
+        let own_counts =
+            |relation: &Relation| relation.form.iter().filter(|(count, _)| count / letters == variable).count();
+        let alone = relations_of_projection(&summary, |count| count / letters == variable);
         let exact = self.hull_status(&progress).0 == Status::Exact && alone.is_some();
-        let shared = summary.relations.iter().filter(|relation| (1..relation.form.support()).contains(&own(relation)));
-        let relations: Vec<Relation> =
-            alone.iter().flatten().filter(|relation| own(relation) > 0).chain(shared).cloned().collect();
+        // First what it obeys alone, and then what ties it to other variables.
+        let mut relations = alone.unwrap_or_default();
+        relations.retain(|relation| own_counts(relation) > 0);
+        for relation in &summary.relations {
+            if (1..relation.form.support()).contains(&own_counts(relation)) {
+                relations.push(relation.clone());
+            }
+        }
         let lines = show::relations(&relations, &self.coordinates(), show::number);
         match (exact, lines.is_empty()) {
             (true, true) => markup.line().prose("Its letter counts obey no linear equation or congruence."),
@@ -185,4 +188,11 @@ impl Snapshot {
             .prose(format!(", used {}", show::count(uses, "time")))
             .clone()
     }
+}
+
+/// What the kept counts obey among themselves, which may only follow from several relations.
+fn relations_of_projection(summary: &Summary, is_kept: impl Fn(usize) -> bool) -> Option<Vec<Relation>> {
+    let budget = Budget::unlimited().with_steps(STEPS);
+    let projection = summary.upper.as_ref()?.image(|point| point.filter(&is_kept), &budget).ok()?;
+    projection.coset()?.relations(summary.dimension, &budget).ok()
 }

@@ -1,9 +1,12 @@
 //! The outline and the folds of a file.
 
-use parikh_syntax::{Element, Kind, Span};
+use parikh_syntax::{Element, Kind, Node, Span};
 
 use crate::model::Occurrence;
 use crate::{Snapshot, Sort, show};
+
+/// The most characters of a statement in its entry. More shows more of it, in a wider list.
+const NAME_WIDTH: usize = 60;
 
 /// An entry of the outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +59,7 @@ impl Snapshot {
                 }
                 Kind::Junk => {}
                 _ => entries.push(Outline {
-                    name: show::clipped(span.of(&self.text), 60),
+                    name: show::clipped(span.of(&self.text), NAME_WIDTH),
                     sort: None,
                     span,
                     focus: span,
@@ -71,23 +74,36 @@ impl Snapshot {
     pub fn folds(&self) -> Vec<(Span, bool)> {
         let Some(root) = self.root() else { return Vec::new() };
         let mut folds: Vec<(Span, bool)> = self.outline().into_iter().map(|entry| (entry.span, false)).collect();
-        let (mut line_ends, mut in_block) = (1, false);
-        for element in root.elements() {
-            match element {
-                Element::Token(token) if token.kind == Kind::Space => {}
-                Element::Token(token) if token.kind == Kind::Newline => line_ends += 1,
-                Element::Token(token) if token.kind == Kind::Comment && line_ends > 0 => {
-                    match folds.last_mut() {
-                        Some(block) if in_block && line_ends == 1 => block.0 = block.0.to(token.span),
-                        _ => folds.push((token.span, true)),
-                    }
-                    (line_ends, in_block) = (0, true);
-                }
-                _ => (line_ends, in_block) = (0, false),
-            }
-        }
+        folds.extend(comment_blocks(root).into_iter().map(|block| (block, true)));
         folds.retain(|fold| fold.0.of(&self.text).contains(['\n', '\r']));
         folds.sort();
         folds
     }
+}
+
+/// The runs of lines that hold just a comment.
+fn comment_blocks(root: Node) -> Vec<Span> {
+    let mut blocks: Vec<Span> = Vec::new();
+    // Since the last statement or comment. The start of the file counts as one.
+    let mut line_ends = 1;
+    let mut in_block = false;
+    for element in root.elements() {
+        match element {
+            Element::Token(token) if token.kind == Kind::Space => {}
+            Element::Token(token) if token.kind == Kind::Newline => line_ends += 1,
+            Element::Token(token) if token.kind == Kind::Comment && line_ends > 0 => {
+                match blocks.last_mut() {
+                    Some(block) if in_block && line_ends == 1 => *block = block.to(token.span),
+                    _ => blocks.push(token.span),
+                }
+                line_ends = 0;
+                in_block = true;
+            }
+            _ => {
+                line_ends = 0;
+                in_block = false;
+            }
+        }
+    }
+    blocks
 }

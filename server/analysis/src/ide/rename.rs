@@ -1,12 +1,67 @@
 //! Renaming. A new name can change how runs are split, so each attempt is lowered again and compared with the old file.
 //! The attempts go from the least change to the most: the name alone, then with every run spaced out, then declared.
 
+use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, is_name};
 
 use crate::lower::prepend_line;
 use crate::model::{Entity, Lowered, Occurrence};
 use crate::name::{canonical, is_empty_word, quoted};
 use crate::{Edit, Snapshot, Sort, Topic};
+
+/// The quoted strings of a file, in order.
+struct Strings(Vec<Span>);
+
+impl Strings {
+    fn of(root: Node) -> Self {
+        let mut spans = Vec::new();
+        root.walk(&mut |_, token| {
+            if token.kind == Kind::Quoted {
+                spans.push(token.span);
+            }
+        });
+        Self(spans)
+    }
+
+    /// Whether `span` lies between the quotes of one.
+    fn enclose(&self, span: Span) -> bool {
+        let earlier = &self.0[..self.0.partition_point(|string| string.start <= span.start)];
+        earlier.last().is_some_and(|string| span.end < string.end)
+    }
+}
+
+/// A use of a name, in a form that can be compared between two versions of a file.
+#[derive(PartialEq)]
+struct Use<'a> {
+    sort: Sort,
+    name: &'a str,
+    /// How many other things are used before this one is first.
+    rank: usize,
+}
+
+/// The declarations of letters and variables are left out, since a renaming may add them.
+fn uses<'a>(lowered: &'a Lowered, name_of: impl Fn(Entity) -> &'a str) -> Vec<Use<'a>> {
+    let mut seen = IndexSet::new();
+    let mut uses = Vec::new();
+    for &Occurrence { entity, defines, .. } in &lowered.occurrences {
+        if entity.sort == Sort::Notation || defines && matches!(entity.sort, Sort::Letter | Sort::Variable) {
+            continue;
+        }
+        uses.push(Use { sort: entity.sort, name: name_of(entity), rank: seen.insert_full(entity).0 });
+    }
+    uses
+}
+
+/// The new name as it must be written in the place of the old one.
+fn written(new: &str, in_string: bool) -> String {
+    if !in_string {
+        if is_name(new) { new.into() } else { quoted(new) }
+    } else if new.chars().count() == 1 {
+        new.replace('\\', "\\\\").replace('"', "\\\"")
+    } else {
+        format!("\" {} \"", quoted(new))
+    }
+}
 
 impl Snapshot {
     /// The name at `offset` that can be renamed, and its place.
@@ -29,72 +84,63 @@ impl Snapshot {
             return Err(format!("`{new}` cannot be a name"));
         }
         let scoped = matches!(entity.sort, Sort::State | Sort::Position);
-        if !scoped
-            && self.lowered.names[entity.sort]
-                .iter()
-                .enumerate()
-                .any(|(other, known)| *known == name && other != entity.number)
-        {
+        let namesake = self.lowered.names[entity.sort].iter().position(|known| *known == name);
+        if !scoped && namesake.is_some_and(|number| number != entity.number) {
             return Err(format!("`{new}` is in use"));
         }
-        let plain: Vec<Edit> = self
-            .lowered
-            .occurrences_of(entity)
-            .map(|found| Edit::new(found.span, self.spelling(root, found, new)))
-            .collect();
-        let spaced = self.spaced_out(root, entity, new);
-        let declared =
-            |edits: &[Edit]| [&self.declaration(root, entity, &name).into_iter().collect::<Vec<_>>(), edits].concat();
-        let attempts = [plain.clone(), declared(&plain), spaced.clone(), declared(&spaced)];
-        let mut safe =
-            attempts.into_iter().filter(|edits| self.means_the_same(&Edit::apply(edits, &self.text), entity, &name));
-        safe.next().ok_or_else(|| format!("renaming to `{new}` would change what the file means"))
+        let strings = Strings::of(root);
+        let mut plain = Vec::new();
+        for found in self.lowered.occurrences_of(entity) {
+            plain.push(Edit::new(found.span, written(new, strings.enclose(found.span))));
+        }
+        let is_safe = |edits: &[Edit]| self.means_the_same(&Edit::apply(edits, &self.text), entity, &name);
+        for mut edits in [plain, self.spaced_out(&strings, entity, new)] {
+            if is_safe(&edits) {
+                return Ok(edits);
+            }
+            let Some(declaration) = self.declaration(root, entity, &name) else { continue };
+            edits.insert(0, declaration);
+            if is_safe(&edits) {
+                return Ok(edits);
+            }
+        }
+        Err(format!("renaming to `{new}` would change what the file means"))
     }
 
-    fn spelling(&self, root: Node, found: &Occurrence, new: &str) -> String {
-        let mut inside_string = false;
-        if self.topic() == Topic::Equations {
-            let strictly_inside = |span: Span| span.start < found.span.start && found.span.end < span.end;
-            let statement = root.nodes().find(|statement| statement.span().touches(found.span));
-            statement.into_iter().for_each(|node| {
-                node.walk(&mut |_, token| inside_string |= token.kind == Kind::Quoted && strictly_inside(token.span))
-            });
-        }
-        match inside_string {
-            true if new.chars().count() == 1 => new.replace('\\', "\\\\").replace('"', "\\\""),
-            true => format!("\" {} \"", quoted(new)),
-            false if is_name(new) => new.into(),
-            false => quoted(new),
-        }
+    /// The occurrence after number `at`, if at most a `_` is between them.
+    fn touching_next(&self, at: usize) -> Option<&Occurrence> {
+        let (found, next) = (&self.lowered.occurrences[at], self.lowered.occurrences.get(at + 1)?);
+        let between = &self.text[found.span.end.min(next.span.start)..next.span.start];
+        matches!(between, "" | "_").then_some(next)
     }
 
     /// The renaming, with a space between all symbols that touch, and brackets around indices that have none.
-    fn spaced_out(&self, root: Node, entity: Entity, new: &str) -> Vec<Edit> {
-        let (all, mut edits, mut bracketed) = (&self.lowered.occurrences, Vec::new(), false);
-        let mut strings = Vec::new();
-        root.walk(&mut |_, token| strings.extend((token.kind == Kind::Quoted).then_some(token.span)));
-        for (at, found) in all.iter().enumerate() {
-            let old = found.span.of(&self.text);
-            let mut text = if found.entity == entity { self.spelling(root, found, new) } else { old.into() };
-            let next = all
-                .get(at + 1)
-                .filter(|next| matches!(&self.text[found.span.end.min(next.span.start)..next.span.start], "" | "_"));
-            let index_follows = next.is_some_and(|next| next.entity.sort == Sort::Index);
-            let in_string = strings[..strings.partition_point(|span| span.start <= found.span.start)]
-                .last()
-                .is_some_and(|span| found.span.end < span.end);
-            if found.entity.sort == Sort::Nonterminal && index_follows {
-                (text, bracketed) = (text + "[", true);
-            } else {
-                text += if bracketed && !index_follows { "]" } else { "" };
-                text += if next.is_some() && !in_string { " " } else { "" };
-                bracketed &= index_follows;
+    fn spaced_out(&self, strings: &Strings, entity: Entity, new: &str) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        let mut in_bracket = false;
+        for (at, found) in self.lowered.occurrences.iter().enumerate() {
+            let in_string = strings.enclose(found.span);
+            let mut text =
+                if found.entity == entity { written(new, in_string) } else { found.span.of(&self.text).into() };
+            let mut span = found.span;
+            let next = self.touching_next(at);
+            let next_index = next.filter(|next| next.entity.sort == Sort::Index);
+            if let Some(index) = next_index {
+                // This takes in the `_`.
+                span.end = index.span.start;
+            } else if in_bracket {
+                text.push(']');
+                in_bracket = false;
             }
-            let span = Span::new(
-                found.span.start,
-                next.filter(|_| index_follows).map_or(found.span.end, |next| next.span.start),
-            );
-            edits.extend((text != span.of(&self.text)).then(|| Edit::new(span, text)));
+            if found.entity.sort == Sort::Nonterminal && next_index.is_some() {
+                text.push('[');
+                in_bracket = true;
+            } else if next.is_some() && !in_string {
+                text.push(' ');
+            }
+            if text != span.of(&self.text) {
+                edits.push(Edit::new(span, text));
+            }
         }
         edits
     }
@@ -117,23 +163,12 @@ impl Snapshot {
 
     fn means_the_same(&self, text: &str, entity: Entity, new: &str) -> bool {
         let after = self.notation.read_afresh(text);
-        // Each use with its name, and which use was the first of the same thing. Declarations may have been added.
-        let uses = |lowered: &Lowered, renamed: Option<Entity>| -> Vec<(Sort, String, usize)> {
-            let mut seen = indexmap::IndexSet::new();
-            let kept = lowered.occurrences.iter().map(|found| (found.entity, found.defines));
-            let kept = kept.filter(|(own, defines)| {
-                own.sort != Sort::Notation && !(*defines && matches!(own.sort, Sort::Letter | Sort::Variable))
-            });
-            kept.map(|(own, _)| {
-                (own.sort, if Some(own) == renamed { new } else { lowered.name(own) }.into(), seen.insert_full(own).0)
-            })
-            .collect()
-        };
+        let renamed = |own: Entity| if own == entity { new } else { self.lowered.name(own) };
         let shape = |lowered: &Lowered| {
             (lowered.subject.dimension(), lowered.rules.len(), lowered.equations.len(), lowered.assertions.len())
         };
         !after.has_faults()
             && shape(&after) == shape(&self.lowered)
-            && uses(&after, None) == uses(&self.lowered, Some(entity))
+            && uses(&after, |own| after.name(own)) == uses(&self.lowered, renamed)
     }
 }
