@@ -1,6 +1,6 @@
 //! The format of the files in `cases/`.
 //!
-//! A case starts with `# KIND: title`, where the kind is `ixg`, `weq` or `smt2`. Its text is
+//! A case starts with `# KIND: title`, where the kind is a language id or `smt2`. Its text is
 //! indented by two spaces. The lines that start with `>` are what Parikh says about it.
 //! In the text, `⟪3 a§ ⟫` stands for `a0 a1 a2 `. Such a repetition may hold `\n`, and `⟪U+7⟫` is
 //! the character with that number.
@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use expect_test::expect_file;
-use parikh_analysis::{Document, FileKind, Limits, Span};
+use parikh_analysis::{Document, Limits, Notation, Span};
 
 pub(crate) struct Case {
     heading: String,
@@ -79,12 +79,8 @@ impl Case {
     }
 
     pub(crate) fn open(&self, text: &str, limits: Limits) -> Document {
-        let kind = match self.kind() {
-            "ixg" => FileKind::Grammar,
-            "weq" => FileKind::Equations,
-            other => panic!("`{other}` is no kind of document"),
-        };
-        Document::new(kind, text, limits, || {})
+        let notation = Notation::of_language_id(self.kind()).expect("the heading names a notation");
+        Document::with_notation(notation, text, limits, || {})
     }
 
     /// The case with each annotation under its place, or at the end if it cannot be shown there.

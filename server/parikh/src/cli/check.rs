@@ -104,7 +104,7 @@ fn check(input: &Input, options: Options) -> Checked {
         let object = |assertion: &AssertionReport| {
             let verdict = if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
             let mut object = json!({ "text": assertion.text, "line": line(assertion), "verdict": verdict.name() });
-            assertion.witness.iter().for_each(|witness| object["witness"] = json::witness(witness, snapshot.kind()));
+            assertion.witness.iter().for_each(|witness| object["witness"] = json::witness(witness, snapshot.topic()));
             object
         };
         let assertions: Value = assertions.iter().map(object).collect();

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::FileKind;
+use parikh_analysis::Notation;
 use same_file::Handle;
 use walkdir::WalkDir;
 
@@ -19,11 +19,18 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
         }
         let found = search(path);
         if found.is_empty() {
-            files.push(Err(format!("there is no .ixg or .weq file in {}", path.display())));
+            files.push(Err(format!("there is no {} file in {}", extensions(), path.display())));
         }
         files.extend(found);
     }
     files
+}
+
+/// `.ixg or .weq`.
+fn extensions() -> String {
+    let all: Vec<&str> = Notation::all().iter().flat_map(|notation| notation.extensions).copied().collect();
+    let (last, others) = all.split_last().expect("there is a notation");
+    format!(".{} or .{last}", others.join(", ."))
 }
 
 /// Goes in alphabetical order, follows links, and passes over hidden entries.
@@ -48,7 +55,7 @@ fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
             if is_hidden || !searched.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
                 entries.skip_current_dir();
             }
-        } else if !is_hidden && entry.file_type().is_file() && FileKind::of_path(path).is_some() {
+        } else if !is_hidden && entry.file_type().is_file() && Notation::of_path(path).is_some() {
             found.push(Ok(entry.into_path()));
         }
     }
@@ -69,7 +76,7 @@ fn fault(error: &walkdir::Error) -> Option<String> {
         return Some(format!("cannot read {}: {cause}", path.display()));
     }
     let message = format!("cannot follow the link {}: {cause}", path.display());
-    if FileKind::of_path(path).is_some() {
+    if Notation::of_path(path).is_some() {
         return Some(message);
     }
     // It may have led to a folder of inputs, or to something that is no concern of ours.

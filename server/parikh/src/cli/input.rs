@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Instant;
 
-use parikh_analysis::{Diagnostic, Document, FileKind, Limits, MAX_FILE_SIZE, Snapshot, Span, decode};
+use parikh_analysis::{Diagnostic, Document, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode};
 
 use super::Options;
 
@@ -71,8 +71,13 @@ impl Source {
 
     /// Starts the analysis. The file's time runs from here.
     pub(super) fn open(self, options: Options) -> Input {
-        let kind = FileKind::of_path(Path::new(&self.name)).unwrap_or_else(|| FileKind::of_text(&self.text));
-        let document = Document::new(kind, if self.fault.is_some() { "" } else { &self.text }, limits(options), || {});
+        let notation = Notation::of_path(Path::new(&self.name)).unwrap_or_else(|| Notation::of_text(&self.text));
+        let document = Document::with_notation(
+            notation,
+            if self.fault.is_some() { "" } else { &self.text },
+            limits(options),
+            || {},
+        );
         Input { snapshot: document.snapshot(), source: self, _document: document }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{Diagnostic, FileKind, Int, Sample};
+use parikh_analysis::{Diagnostic, Int, Sample, Topic};
 use serde_json::{Map, Value, json};
 
 use super::input::Source;
@@ -20,15 +20,15 @@ pub(super) fn vectors(vectors: &[Vec<Int>]) -> Value {
     vectors.iter().map(|entries| vector(entries)).collect()
 }
 
-pub(super) fn witness(sample: &Sample, kind: FileKind) -> Value {
+pub(super) fn witness(sample: &Sample, topic: Topic) -> Value {
     let mut witness = json!({ "counts": vector(&sample.counts), "text": sample.text });
-    match (&sample.values, kind) {
-        (Some(values), FileKind::Grammar) => witness["word"] = json!(values[0].1),
-        (Some(values), FileKind::Equations) => {
+    match (&sample.values, topic) {
+        (Some(values), Topic::Grammar) => witness["word"] = json!(values[0].1),
+        (Some(values), Topic::Equations) => {
             witness["solution"] =
                 values.iter().map(|(name, letters)| (name.clone(), json!(letters))).collect::<Map<_, _>>().into();
         }
-        (None, _) => {}
+        _ => {}
     }
     witness
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use parikh_analysis::{FileKind, Sample, Snapshot, Status, smt};
+use parikh_analysis::{Sample, Snapshot, Status, Topic, smt};
 use serde_json::{Value, json};
 
 use super::files::is_same_file;
@@ -55,8 +55,8 @@ fn object(name: &str, snapshot: &Snapshot, status: Status, reason: &Option<Strin
     object
 }
 
-fn witnesses(samples: &[Sample], kind: FileKind) -> Value {
-    samples.iter().map(|sample| json::witness(sample, kind)).collect()
+fn witnesses(samples: &[Sample], topic: Topic) -> Value {
+    samples.iter().map(|sample| json::witness(sample, topic)).collect()
 }
 
 pub(super) fn hull(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
@@ -68,7 +68,7 @@ pub(super) fn hull(path: &Path, options: Options, out: &mut dyn Write) -> io::Re
                 "base": hull.base.as_deref().map(json::vector),
                 "directions": json::vectors(&hull.directions),
                 "relations": hull.relations,
-                "witnesses": witnesses(&hull.witnesses, snapshot.kind()),
+                "witnesses": witnesses(&hull.witnesses, snapshot.topic()),
             });
             json::print(out, &object(name, snapshot, hull.status, &hull.reason, rest))?;
         } else {
@@ -171,12 +171,12 @@ pub(super) fn words(
     on_file(path, options, out, |name, snapshot, out| {
         let found = snapshot.words(count, longest);
         if options.json {
-            let rest = json!({ "words": witnesses(&found.words, snapshot.kind()), "others": witnesses(&found.others, snapshot.kind()) });
+            let rest = json!({ "words": witnesses(&found.words, snapshot.topic()), "others": witnesses(&found.others, snapshot.topic()) });
             json::print(out, &object(name, snapshot, found.status, &found.reason, rest))?;
             return Ok(outcome(found.status));
         }
         found.words.iter().try_for_each(|word| writeln!(out, "{}", word.text))?;
-        let noun = if snapshot.kind() == FileKind::Grammar { "word" } else { "solution" };
+        let noun = if snapshot.topic() == Topic::Grammar { "word" } else { "solution" };
         let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
         let known = if others.is_empty() { String::new() } else { format!("; also known: {}", others.join("; ")) };
         let other = if found.words.is_empty() { "" } else { "other " };
@@ -201,7 +201,7 @@ fn export(
     make: impl FnOnce(&Snapshot) -> Result<(String, Option<String>), String>,
 ) -> io::Result<Outcome> {
     on_file(path, options, out, |name, snapshot, out| {
-        if snapshot.kind() != FileKind::Equations {
+        if snapshot.topic() != Topic::Equations {
             return Ok(refuse(format!("{name} is a grammar, and `parikh {key}` takes equations")));
         }
         let (text, reason) =

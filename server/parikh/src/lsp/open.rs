@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use parikh_analysis::{Document, FileKind, Limits};
+use parikh_analysis::{Document, Limits, Notation};
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
@@ -49,17 +49,17 @@ pub(super) struct Open {
     pub(super) abilities: Arc<Abilities>,
     /// Rung after an edit, and when a result comes in.
     pub(super) bell: Arc<Notify>,
-    kind: FileKind,
+    notation: &'static Notation,
     latest: Mutex<Latest>,
     analysis: Mutex<Option<Analysis>>,
 }
 
 impl Open {
     pub(super) fn new(item: TextDocumentItem, abilities: Arc<Abilities>, timeout: Duration) -> Self {
-        let kind = kind_of(&item);
+        let notation = notation_of(&item);
         let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
         let latest = Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
-        Self { uri: item.uri, abilities, bell: Arc::default(), kind, latest, analysis: Mutex::default() }
+        Self { uri: item.uri, abilities, bell: Arc::default(), notation, latest, analysis: Mutex::default() }
     }
 
     fn update(&self, change: impl FnOnce(&mut Latest)) {
@@ -131,7 +131,9 @@ impl Open {
             }
             None => {
                 let bell = self.bell.clone();
-                Document::new(self.kind, &String::from(&text.rope), limits(timeout), move || bell.notify_one())
+                Document::with_notation(self.notation, &String::from(&text.rope), limits(timeout), move || {
+                    bell.notify_one()
+                })
             }
         };
         let snapshot = analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
@@ -145,15 +147,10 @@ impl Open {
     }
 }
 
-fn kind_of(item: &TextDocumentItem) -> FileKind {
-    if let Some(kind) = FileKind::of_path(Path::new(&file_name(&item.uri))) {
-        return kind;
-    }
-    match item.language_id.as_str() {
-        "parikh-grammar" | "ixg" => FileKind::Grammar,
-        "parikh-equations" | "weq" => FileKind::Equations,
-        _ => FileKind::of_text(&item.text),
-    }
+fn notation_of(item: &TextDocumentItem) -> &'static Notation {
+    Notation::of_path(Path::new(&file_name(&item.uri)))
+        .or_else(|| Notation::of_language_id(&item.language_id))
+        .unwrap_or_else(|| Notation::of_text(&item.text))
 }
 
 fn limits(timeout: Duration) -> Limits {
