@@ -56,7 +56,8 @@ struct Lowering<'a> {
     /// The symbols that powers have written.
     repeated: usize,
     counters: Vec<Option<counter::Counter>>,
-    /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's number.
+    /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's
+    /// number.
     undeclared: Vec<(usize, String)>,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,

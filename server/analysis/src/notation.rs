@@ -70,7 +70,8 @@ impl Notation {
         NOTATIONS.iter().find(|notation| notation.language_ids.contains(&id))
     }
 
-    /// For a text without a name: the one of Parikh's own notations that [`FileKind::of_text`] sees.
+    /// For a text without a name: the one of Parikh's own notations that [`FileKind::of_text`]
+    /// sees.
     pub fn of_text(text: &str) -> &'static Self {
         FileKind::of_text(text).into()
     }

@@ -84,7 +84,8 @@ impl Snapshot {
         !self.has_faults() && !self.saturation.shared.closure.finish(Some(Instant::now())).is_running()
     }
 
-    /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells whether they are.
+    /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells
+    /// whether they are.
     pub fn settle(&self, deadline: Option<Instant>) -> bool {
         if self.has_faults() {
             return true;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::encoding::{Difference, Encoder, Letter};
 use crate::formula::{Formula, Formulas, Model, Part, Unknown};
 
-/// How a case differs from the one that it was split from. There can be too many to make them all in advance.
+/// How a case differs from the one that it was split from. There can be too many to make them all
+/// in advance.
 #[derive(Clone, Copy)]
 pub(crate) enum Narrowing {
     /// Of the choice in this place, this part is false.
@@ -71,7 +72,8 @@ impl<'a> Conjunction<'a> {
         self.choices.is_empty() && self.differences.is_empty() && self.atoms.iter().all(is_about_words)
     }
 
-    /// Narrowings that together cover this case, for an open choice that `truths` gets wrong or for any without them.
+    /// Narrowings that together cover this case, for an open choice that `truths` gets wrong or for
+    /// any without them.
     pub(crate) fn split(&self, truths: Option<&[bool]>) -> Option<Vec<Narrowing>> {
         let is_wrong = |formula: usize| truths.is_none_or(|truths| truths[formula]);
         if let Some(at) = self.choices.iter().position(|&choice| is_wrong(choice)) {
@@ -80,7 +82,8 @@ impl<'a> Conjunction<'a> {
             };
             return Some(parts.iter().map(|&part| Narrowing::Choice(at, part)).collect());
         }
-        // The letters depend on the number of differences, so they are chosen once no other can turn up.
+        // The letters depend on the number of differences, so they are chosen once no other can
+        // turn up.
         let at = self.differences.iter().position(|&(formula, how)| how.is_none() && is_wrong(formula))?;
         if !self.choices.is_empty() {
             return self.split(None);
@@ -101,8 +104,9 @@ impl<'a> Conjunction<'a> {
         case
     }
 
-    /// Renaming the characters of a class keeps equations and memberships. To keep `k` differences as well takes at
-    /// most `k + 1` names, since a graph with `k` edges can be coloured with that many. The first letters are the classes.
+    /// Renaming the characters of a class keeps equations and memberships. To keep `k` differences
+    /// as well takes at most `k + 1` names, since a graph with `k` edges can be coloured with that
+    /// many. The first letters are the classes.
     fn letters(&self) -> Vec<Letter> {
         let alphabet = &self.formulas.alphabet;
         let mut letters = Vec::new();
@@ -162,7 +166,8 @@ impl<'a> Conjunction<'a> {
         Arithmetic { extra: 2 * self.formulas.integers, bounds }
     }
 
-    /// A model of the atoms, or `None` if it is proved that there is none. It may get the open choices wrong.
+    /// A model of the atoms, or `None` if it is proved that there is none. It may get the open
+    /// choices wrong.
     pub(crate) fn solve(&self, budget: &Budget) -> Result<Option<Model>, Exhausted> {
         let (problem, letters) = self.problem(budget)?;
         let arithmetic = self.arithmetic(problem.variables());

@@ -173,7 +173,8 @@ impl<'a> Expander<'a> {
             {
                 Ok(Term::String(vec![Part::Character(point)]))
             }
-            // By the standard `-1` is a name, but solvers read it as a number unless it is declared.
+            // By the standard `-1` is a name, but solvers read it as a number unless it is
+            // declared.
             (_, [])
                 if name.starts_with('-')
                     && let Ok(value) = name.parse() =>

@@ -72,7 +72,8 @@ pub(crate) enum Formula {
     Member(Vec<Part>, Dfa),
     /// `form · x + constant ≥ 0`, with the coordinates of [`Unknown`].
     NotNegative(Vector, Int),
-    /// The variables have been made constants, which is right only where the formula is not negated.
+    /// The variables have been made constants, which is right only where the formula is not
+    /// negated.
     Exists(usize, Span),
 }
 

@@ -24,7 +24,8 @@ pub enum Reply {
     Unsat,
     /// To `check-sat`: neither, for this reason.
     Unknown(String),
-    /// To `get-model`: each declared constant with its value, if the assertions have just been found `sat`.
+    /// To `get-model`: each declared constant with its value, if the assertions have just been
+    /// found `sat`.
     Model(Option<Vec<(String, Value)>>),
 }
 

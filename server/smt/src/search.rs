@@ -1,5 +1,5 @@
-//! The search through the Boolean structure. A case is split only where a model of its atoms gets something wrong, and
-//! a hard case waits until the others have had as much time.
+//! The search through the Boolean structure. A case is split only where a model of its atoms gets
+//! something wrong, and a hard case waits until the others have had as much time.
 
 use std::collections::VecDeque;
 use std::rc::Rc;

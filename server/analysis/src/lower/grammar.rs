@@ -1,4 +1,5 @@
-//! The front end for `.ixg`, and the file as a whole: its declarations, its start symbol and its restriction.
+//! The front end for `.ixg`, and the file as a whole: its declarations, its start symbol and its
+//! restriction.
 
 use indexmap::IndexSet;
 use parikh_automata::Regex;

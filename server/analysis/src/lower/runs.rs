@@ -97,7 +97,8 @@ impl Splitter {
         pieces
     }
 
-    /// How many units the first symbol takes: the longest known name, or else a character with what clings to it.
+    /// How many units the first symbol takes: the longest known name, or else a character with what
+    /// clings to it.
     pub(super) fn first_length(&self, units: &[Unit]) -> usize {
         let capital = units[0].text.starts_with(char::is_uppercase);
         let stray = |unit: &Unit| {
