@@ -132,7 +132,12 @@ fn a_program_with_many_exits_has_an_exact_closure() {
 
 #[test]
 fn the_grammar_of_the_solutions_reads_back_to_the_same_solutions() {
-    for path in [inputs("tests/cases/equations"), inputs("tests/cases/nonquadratic")].concat() {
+    for path in
+        ["equations", "nonquadratic", "refutations"].map(|folder| inputs(&format!("tests/cases/{folder}"))).concat()
+    {
+        if path.extension().is_some_and(|ending| ending != "weq") {
+            continue;
+        }
         let (path, words) = (path.to_str().unwrap(), ["words", "--json", "--count", "12", "--max-length", "1000"]);
         let solutions = parikh(&[&words[..], &[path]].concat(), "").json();
         let joined = |solution: &Value| {
@@ -165,4 +170,10 @@ fn the_examples_are_formatted_and_get_the_verdicts_in_their_comments() {
             "{found}"
         );
     }
+}
+
+#[test]
+fn solutions_of_a_graph_with_many_stages_are_listed() {
+    let found = parikh(&["words", "--json", "--count", "3", "-"], "XYbabYZXaZ = bbaYbaXbXaXZa").json();
+    assert_eq!(found["status"], "exact", "{found}");
 }

@@ -1,6 +1,7 @@
 //! Tests that drive the real binary, as a user or an editor does.
 
 mod cases;
+mod certificates;
 mod cli;
 mod client;
 mod editing;

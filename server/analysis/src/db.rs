@@ -7,8 +7,8 @@ use std::sync::Arc;
 use crate::Notation;
 use crate::lower::{Compiled, LastTree, Recipe, Source};
 use crate::model::{Claim, Lowered, Subject};
-use crate::solve::{Cache, Saturation, Verdict};
-use crate::task::{Runner, Task};
+use parikh_prover::{Cache, Prover, Verdict};
+use parikh_prover::{Runner, Task};
 
 #[salsa::db]
 #[derive(Clone)]
@@ -59,6 +59,7 @@ fn automaton<'db>(db: &'db dyn salsa::Database, blueprint: Blueprint<'db>) -> Co
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn lowered(db: &dyn salsa::Database, file: File) -> Arc<Lowered> {
+    let _phase = tracing::info_span!("reading", bytes = file.text(db).len()).entered();
     let compile = |recipe| automaton(db, Blueprint::new(db, recipe));
     let source = Source { text: file.text(db), compile: &compile, last_tree: &file.caches(db).last_tree };
     Arc::new((file.notation(db).read)(&source))
@@ -71,8 +72,8 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
 }
 
 #[salsa::tracked(no_eq)]
-pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Saturation> {
-    Arc::new(Saturation::new(subject(db, file).clone(), file.caches(db).summaries.clone(), file.runner(db)))
+pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
+    Arc::new(Prover::new(subject(db, file).clone(), file.caches(db).summaries.clone(), file.runner(db)))
 }
 
 #[salsa::tracked]

@@ -7,8 +7,8 @@ use salsa::Setter;
 
 use crate::db::{self, Database, File};
 use crate::lower::Source;
-use crate::task::Runner;
 use crate::{Diagnostic, Limits, Notation, Snapshot};
+use parikh_prover::Runner;
 
 /// An open file. Dropping it stops its work and frees its results.
 pub struct Document {
@@ -79,7 +79,7 @@ impl Document {
             saturation: db::saturation(db, file).clone(),
             verdicts: db::verdicts(db, file),
             memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
-            limits: file.runner(db).limits,
+            limits: file.runner(db).limits(),
         };
         // Salsa drops what it has replaced only at the next write, which is too late to stop it.
         if let Some(old) = &self.snapshot {

@@ -1,84 +1,11 @@
-//! What a file means, without names or positions, and what ties that back to the text.
+//! What ties the subject and the claims of a file back to its text.
 
 use std::sync::Arc;
 
-use parikh_automata::{Dfa, Weighted};
-use parikh_equations::Problem;
-use parikh_grammar::Grammar;
-use parikh_sets::{Int, Vector};
+pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span};
 
 use crate::{Diagnostic, Topic};
-
-/// What the assertions are about. An edit that leaves it equal reuses the saturation.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Subject {
-    /// A grammar, and a regular language that it is restricted to.
-    Grammar(Grammar, Option<Dfa>),
-    Equations(Problem),
-}
-
-impl Subject {
-    pub(crate) fn letters(&self) -> usize {
-        match self {
-            Self::Grammar(grammar, _) => grammar.terminals,
-            Self::Equations(problem) => problem.letters,
-        }
-    }
-
-    /// The number of letter counts: for each variable in turn, each letter. A grammar has the one variable `w`.
-    pub(crate) fn dimension(&self) -> usize {
-        match self {
-            Self::Grammar(grammar, _) => grammar.terminals,
-            Self::Equations(problem) => problem.dimension(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Term {
-    /// A variable and a letter.
-    Count(usize, usize),
-    Length(usize),
-    /// A counter or a factor, and its arguments.
-    Read(Arc<Weighted>, Vec<usize>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Test {
-    /// The value is 0, or a multiple of the modulus.
-    Zero(Option<Int>),
-    NotZero(Option<Int>),
-    NotNegative,
-}
-
-/// A test of `form · x + constant`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Atom {
-    pub(crate) form: Vector,
-    pub(crate) constant: Int,
-    pub(crate) test: Test,
-}
-
-impl Atom {
-    pub(crate) fn holds_at(&self, point: &Vector) -> bool {
-        let value = &self.form.dot(point) + &self.constant;
-        let is_zero =
-            |modulus: &Option<Int>| modulus.as_ref().map_or(value.is_zero(), |modulus| value.modulo(modulus).is_zero());
-        match &self.test {
-            Test::Zero(modulus) => is_zero(modulus),
-            Test::NotZero(modulus) => !is_zero(modulus),
-            Test::NotNegative => !value.is_negative(),
-        }
-    }
-}
-
-/// The meaning of an assertion: atoms over the values of its terms.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Claim {
-    pub(crate) terms: Vec<Term>,
-    pub(crate) atoms: Vec<Atom>,
-}
 
 /// What a name can stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

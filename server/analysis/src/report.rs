@@ -1,6 +1,7 @@
 //! Results, put into words and tied back to the text.
 
 mod assertions;
+mod certificates;
 mod describe;
 mod sets;
 mod status;
@@ -9,6 +10,7 @@ mod words;
 
 pub use assertions::AssertionReport;
 use parikh_grammar::Word;
+use parikh_prover::Reason;
 use parikh_sets::{Exhausted, Int, Vector};
 pub use sets::{ClosureReport, HullReport};
 pub use status::Status;
@@ -65,9 +67,11 @@ impl Snapshot {
     }
 
     /// Why some work stopped.
-    pub(crate) fn reason(&self, reason: Exhausted) -> String {
-        match reason {
-            Exhausted::Time => format!("the time budget of {} s ran out", self.limits.timeout.as_secs_f64()),
+    pub(crate) fn reason(&self, reason: impl Into<Reason>) -> String {
+        match reason.into() {
+            Reason::Exhausted(Exhausted::Time) => {
+                format!("the time budget of {} s ran out", self.limits.timeout.as_secs_f64())
+            }
             other => other.to_string(),
         }
     }
@@ -75,5 +79,8 @@ impl Snapshot {
 
 /// What is said when a task has panicked.
 pub(crate) fn internal_error(message: &str) -> String {
-    format!("an internal error stopped the analysis ({})", crate::show::clipped(message, 200))
+    format!(
+        "an internal error stopped the analysis ({}); please report this bug, with the file",
+        crate::show::clipped(message, 200)
+    )
 }

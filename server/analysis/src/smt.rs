@@ -7,9 +7,9 @@ pub use parikh_smt::{Reply, Value};
 use parikh_syntax::FileKind;
 
 use crate::model::{Lowered, Names, Subject};
-use crate::solve::Saturation;
-use crate::task::Runner;
 use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort, Topic};
+use parikh_prover::Prover;
+use parikh_prover::Runner;
 
 fn diagnostic(error: Error) -> Diagnostic {
     let code = match error.kind {
@@ -36,7 +36,7 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
     names.lists[Sort::Letter as usize] = letters;
     names.lists[Sort::Variable as usize] = variables;
     let subject = Arc::new(Subject::Equations(problem));
-    let saturation = Arc::new(Saturation::new(subject.clone(), Arc::default(), &Runner::new(limits, Arc::new(|| {}))));
+    let saturation = Arc::new(Prover::new(subject.clone(), Arc::default(), &Runner::new(limits, Arc::new(|| {}))));
     // To the editor features, it is an empty file of equations.
     let notation: &Notation = FileKind::Equations.into();
     let lowered = Arc::new(Lowered { tree: notation.read_afresh("").tree, ..Lowered::bare(subject, names) });

@@ -7,9 +7,9 @@ use parikh_syntax::{FileKind, Node, Parse};
 use rustc_hash::FxHashMap;
 
 use crate::model::Lowered;
-use crate::solve::{Saturation, Verdict};
-use crate::task::Task;
 use crate::{Diagnostic, Limits, Notation, State, Topic};
+use parikh_prover::Task;
+use parikh_prover::{Prover, Verdict};
 
 /// The last state and message of each assertion that has had a verdict, by its text.
 pub(crate) type Memory = FxHashMap<String, (State, String)>;
@@ -20,7 +20,7 @@ pub struct Snapshot {
     pub(crate) text: Arc<str>,
     pub(crate) notation: &'static Notation,
     pub(crate) lowered: Arc<Lowered>,
-    pub(crate) saturation: Arc<Saturation>,
+    pub(crate) saturation: Arc<Prover>,
     pub(crate) verdicts: Vec<Task<Verdict>>,
     pub(crate) memory: Arc<Memory>,
     pub(crate) limits: Limits,
@@ -74,14 +74,14 @@ impl Snapshot {
     /// Starts the work on the hull and the verdicts, in the background.
     pub fn start(&self) {
         if !self.has_faults() {
-            self.saturation.shared.summary.start();
+            self.saturation.summary().start();
             self.verdicts.iter().for_each(Task::enqueue);
         }
     }
 
     /// Starts the work on the slice closure, in the background. Tells whether it has ended.
     pub fn start_closure(&self) -> bool {
-        !self.has_faults() && !self.saturation.shared.closure.finish(Some(Instant::now())).is_running()
+        !self.has_faults() && !self.saturation.closure().finish(Some(Instant::now())).is_running()
     }
 
     /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells
@@ -92,7 +92,7 @@ impl Snapshot {
         }
         self.start();
         // For equations, one solution is enough to know that no proof is vacuous.
-        let summary = self.saturation.shared.summary.wait(deadline, |summary| !summary.examples.is_empty());
+        let summary = self.saturation.summary().wait(deadline, |summary| !summary.examples.is_empty());
         let inhabited = !summary.is_running() || summary.value().is_some_and(|summary| !summary.examples.is_empty());
         inhabited && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running())
     }

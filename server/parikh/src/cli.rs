@@ -1,5 +1,6 @@
 //! The command line: its arguments and its exit status.
 
+mod certificate;
 mod check;
 mod files;
 mod fmt;
@@ -43,11 +44,9 @@ struct Options {
 #[derive(Subcommand)]
 enum Command {
     /// Check every assertion
-    Check {
-        /// Files, folders to search, or - for standard input
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Check(check::Check),
+    /// Check the certificate of a file's assertions, without a search
+    Verify { file: PathBuf, certificate: PathBuf },
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull { file: PathBuf },
     /// Print the slice closure of the letter counts, as a union of linear sets
@@ -111,7 +110,8 @@ pub(crate) fn run() -> ExitCode {
     let Arguments { command, options } = Arguments::parse();
     let out = &mut anstream::stdout();
     let outcome = match command {
-        Command::Check { paths } => check::run(&paths, options, out),
+        Command::Check(check) => check.run(options, out),
+        Command::Verify { file, certificate } => certificate::verify(&file, &certificate, options, out),
         Command::Hull { file } => show::hull(&file, options, out),
         Command::Slice(slice) => slice.run(options, out),
         Command::Words { file, count, max_length } => show::words(&file, count, max_length, options, out),

@@ -48,7 +48,7 @@ impl Snapshot {
         if self.topic() != Topic::Equations || self.has_faults() {
             return Err("only equations without errors have a grammar of solutions".into());
         }
-        let grammar = self.solution_grammar().map_err(|reason| self.reason(reason))?;
+        let grammar = self.solution_grammar()?;
         let used = match Language::of(&grammar).system(&self.limits.budget()) {
             Ok(system) if system.unfinished().is_none() => system.rules(),
             _ => (0..grammar.rules.len()).collect(),

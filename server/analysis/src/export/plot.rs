@@ -5,8 +5,8 @@
 
 use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
 
-use crate::solve::{Closure, Summary};
 use crate::{Snapshot, Status, show};
+use parikh_prover::{Closure, Summary};
 
 /// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
 const MOST_TICKS: usize = 21;
@@ -199,8 +199,8 @@ impl Snapshot {
         let coordinates = self.coordinates();
         let x_name = escaped(&show::clipped(coordinates.get(axes[0])?, 40));
         let y_name = escaped(&show::clipped(coordinates.get(axes[1])?, 40));
-        let summary = self.saturation.shared.summary.peek();
-        let closure = self.saturation.shared.closure.peek();
+        let summary = self.saturation.summary().peek();
+        let closure = self.saturation.closure().peek();
         let captions = [
             (Layer::Words, format!("real {}s", self.lowered.names.noun())),
             (Layer::Closure, caption("slice closure", self.closure_status(&closure).0)),

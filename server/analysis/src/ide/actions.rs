@@ -5,8 +5,8 @@ use parikh_syntax::Span;
 
 use crate::lower::newline;
 use crate::model::Term;
-use crate::solve::Outcome;
 use crate::{Edit, Snapshot, Topic, show};
+use parikh_prover::{Fact, Outcome};
 
 /// The most characters of a relation in a title. More shows more of it, in a wider menu.
 const TITLE_WIDTH: usize = 80;
@@ -93,7 +93,7 @@ impl Snapshot {
         if self.has_faults() {
             return None;
         }
-        let summary = self.saturation.shared.summary.peek().value()?;
+        let summary = self.saturation.summary().peek().value()?;
         let end = newline(&self.text);
         let mut lines = String::new();
         for relation in show::relations(&summary.relations, &self.coordinates(), Int::to_string) {
@@ -119,7 +119,8 @@ impl Snapshot {
         let write = |relation: &Relation, labels: &[String]| {
             show::relations(std::slice::from_ref(relation), labels, Int::to_string).pop()
         };
-        let (form, (value, step)) = (&assertion.claim.atoms[0].form, verdict.residue.clone()?);
+        let Fact::Linear(atom) = assertion.claim.facts.first()? else { return None };
+        let (form, (value, step)) = (&atom.form, verdict.residue.clone()?);
         let sign = Int::from(if form.leading()?.1.is_negative() { -1 } else { 1 });
         let (form, value) = (form.times(&sign), value * sign);
         if step.is_zero() {
@@ -135,11 +136,11 @@ impl Snapshot {
         let counts = |term: &Term| match term {
             Term::Count(variable, letter) => vec![variable * letters + letter],
             Term::Length(variable) => (variable * letters..(variable + 1) * letters).collect(),
-            Term::Read(..) => Vec::new(),
+            _ => Vec::new(),
         };
         let named: Vector = assertion.claim.terms.iter().flat_map(counts).map(|count| (count, Int::ONE)).collect();
         let shared = |relation: &&Relation| relation.form.iter().filter(|entry| !named.get(entry.0).is_zero()).count();
-        let summary = self.saturation.shared.summary.peek().value()?;
+        let summary = self.saturation.summary().peek().value()?;
         write(
             summary.relations.iter().rev().filter(|relation| shared(relation) > 0).max_by_key(shared)?,
             &self.coordinates(),

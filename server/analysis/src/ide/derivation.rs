@@ -5,8 +5,8 @@ use parikh_syntax::Span;
 use unicode_width::UnicodeWidthStr;
 
 use crate::model::Subject;
-use crate::solve::Outcome;
 use crate::{Snapshot, Sort, show};
+use parikh_prover::Outcome;
 
 /// The most indices of one stack that are shown. More tells deep stacks apart, in longer labels.
 const DEEPEST: usize = 12;

@@ -55,7 +55,7 @@ impl Snapshot {
     }
 
     fn invariants_hint(&self) -> Option<Hint> {
-        let progress = self.saturation.shared.summary.peek();
+        let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
         let relations =
             show::clipped(&show::relations(&summary.relations, &self.coordinates(), show::number).join(", "), WIDTH);

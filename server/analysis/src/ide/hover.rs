@@ -7,9 +7,9 @@ use parikh_syntax::Span;
 
 use crate::markup::Markup;
 use crate::model::{Entity, Subject};
-use crate::solve::Summary;
-use crate::task::Progress;
 use crate::{Snapshot, Sort, State, Status, Topic, show};
+use parikh_prover::Progress;
+use parikh_prover::Summary;
 
 /// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;
@@ -53,12 +53,12 @@ impl Snapshot {
     }
 
     fn whole_hull(&self) -> Markup {
-        let task = &self.saturation.shared.summary;
+        let task = self.saturation.summary();
         self.describe_hull(&if self.has_faults() { task.peek() } else { task.soon(GRACE) }, LINES)
     }
 
     fn hover_whole(&self) -> Markup {
-        let (mut markup, shared) = (Markup::default(), &self.saturation.shared);
+        let (mut markup, shared) = (Markup::default(), &self.saturation);
         match &*self.lowered.subject {
             Subject::Grammar(grammar, _) => markup
                 .strong("The language of")
@@ -67,10 +67,10 @@ impl Snapshot {
             Subject::Equations(_) => markup.strong("The solutions of the system"),
         };
         markup.append(self.whole_hull());
-        match self.hull_status(&shared.summary.peek()).0 {
+        match self.hull_status(&shared.summary().peek()).0 {
             Status::Error | Status::Empty => &mut markup,
             Status::Working => markup.line().prose("The slice closure is computed after the hull."),
-            _ => markup.append(self.describe_closure(&shared.closure.soon(GRACE), LINES)),
+            _ => markup.append(self.describe_closure(&shared.closure().soon(GRACE), LINES)),
         };
         markup
     }
@@ -82,7 +82,7 @@ impl Snapshot {
             .prose(" ")
             .code(&self.lowered.names[Sort::Nonterminal][number])
             .prose(", under the stacks that it gets in finished derivations");
-        let whole = &self.saturation.shared.summary;
+        let whole = self.saturation.summary();
         if self.has_faults() || whole.soon(GRACE).is_running() {
             return markup.append(self.describe_hull(&Progress::Running(None), LINES)).clone();
         }
@@ -97,7 +97,7 @@ impl Snapshot {
     fn hover_variable(&self, variable: usize) -> Markup {
         let (names, mut markup) = (&self.lowered.names, Markup::default());
         markup.strong("The values of").prose(" ").code(&names[Sort::Variable][variable]);
-        let (whole, progress) = (self.whole_hull(), self.saturation.shared.summary.peek());
+        let (whole, progress) = (self.whole_hull(), self.saturation.summary().peek());
         let Some(summary) =
             progress.clone().value().filter(|summary| !self.has_faults() && !summary.examples.is_empty())
         else {

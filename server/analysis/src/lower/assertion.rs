@@ -55,7 +55,7 @@ impl<'a> Lowering<'a> {
             statement: node.span(),
             span: Span::new(start, node.span().end),
             labels,
-            claim: Claim { terms, atoms },
+            claim: Claim::all_of(terms, atoms),
         })
     }
 

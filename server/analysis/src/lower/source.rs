@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex};
 use parikh_syntax::{FileKind, Mistake, Parse, SyntaxError};
 
 use super::{Compiled, Recipe};
-use crate::task::lock;
 use crate::{Code, Diagnostic, Edit};
 
 /// The most diagnostics of a front end. More would show more mistakes at once, and cost time at
@@ -33,7 +32,7 @@ impl<'a> Source<'a> {
 
     /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.
     pub(super) fn tree(&self, kind: FileKind) -> Arc<Parse> {
-        let mut last = lock(&self.last_tree.0);
+        let mut last = self.last_tree.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let tree = match last.take() {
             Some((old_text, old)) if old_text == *self.text => old,
             Some((old_text, old)) => Arc::new(parikh_syntax::reparse(&old, &old_text, self.text, kind)),

@@ -6,9 +6,9 @@ use parikh_syntax::Span;
 
 use super::{Sample, internal_error};
 use crate::snapshot::Memory;
-use crate::solve::{Outcome, Proof, Verdict, Violation};
-use crate::task::Progress;
 use crate::{Code, Diagnostic, Snapshot, State, Topic, show};
+use parikh_prover::Progress;
+use parikh_prover::{Outcome, Reason, Verdict, Violation};
 
 /// The most rules that a violation points at.
 const MOST_BLAMED: usize = 100;
@@ -45,7 +45,7 @@ impl Snapshot {
             return (State::Error, show::count(faults, "error"));
         }
         let states: Vec<State> = (0..self.verdicts.len()).map(|at| self.standing(at).0).collect();
-        let summary = self.saturation.shared.summary.peek();
+        let summary = self.saturation.summary().peek();
         let own = match summary.clone().value() {
             Some(summary) if summary.is_empty() => State::Vacuous,
             Some(summary) if !summary.examples.is_empty() => State::Ready,
@@ -89,8 +89,8 @@ impl Snapshot {
         let (span, (state, message)) = (self.lowered.assertions[at].span, self.standing(at));
         let text = span.of(&self.text).to_string();
         let witness = match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
-            Some(Outcome::Violated(Violation { example, .. })) if state == State::Violated => {
-                Some(self.sample(&example.counts, example.words()))
+            Some(Outcome::Violated(violation)) if state == State::Violated => {
+                Some(self.sample(&violation.example.counts, violation.example.words()))
             }
             _ => None,
         };
@@ -113,7 +113,8 @@ impl Snapshot {
             Progress::Done(verdict) => verdict,
         };
         match &verdict.outcome {
-            Outcome::Violated(Violation { example, values, .. }) => {
+            Outcome::Violated(violation) => {
+                let Violation { example, values, .. } = &**violation;
                 let shown = names.example(example.words(), show::SHORT);
                 let values: Vec<String> = assertion
                     .labels
@@ -128,23 +129,10 @@ impl Snapshot {
                 };
                 (State::Violated, message)
             }
-            Outcome::Unknown(Some(reason)) => {
-                (State::Unknown, format!("no verdict on {text}: {}", self.reason(*reason)))
-            }
-            Outcome::Unknown(None) => (
-                State::Unknown,
-                format!(
-                    "no verdict on {text}: neither the hull nor the slice closure proves it, and no counterexample was found"
-                ),
-            ),
+            Outcome::Unknown(reason) => (State::Unknown, format!("no verdict on {text}: {}", self.reason(*reason))),
             Outcome::Holds(proof) => {
-                let summary = self.saturation.shared.summary.peek();
-                let proof = match proof {
-                    Proof::Hull => "by the hull".into(),
-                    Proof::LeastWords => format!("by the least {noun}s"),
-                    Proof::Closure => "by the slice closure".into(),
-                    Proof::AllValues => "because its terms take finitely many values".into(),
-                };
+                let summary = self.saturation.summary().peek();
+                let proof = proof.describe(noun);
                 match summary.clone().value() {
                     Some(summary) if summary.is_empty() => {
                         (State::Vacuous, format!("{text} holds only because there is no {noun}"))
@@ -187,7 +175,8 @@ impl Snapshot {
         };
         let noun = self.lowered.names.noun();
         match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
-            Some(Outcome::Violated(Violation { rules, .. })) => {
+            Some(Outcome::Violated(violation)) => {
+                let rules = &violation.rules;
                 let places = rules
                     .iter()
                     .take(MOST_BLAMED)
@@ -197,8 +186,8 @@ impl Snapshot {
                     diagnostic.note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
                 }
             }
-            Some(Outcome::Unknown(Some(_))) => {
-                let found = self.saturation.shared.summary.peek().value().map_or(0, |summary| summary.examples.len());
+            Some(Outcome::Unknown(Reason::Exhausted(_))) => {
+                let found = self.saturation.summary().peek().value().map_or(0, |summary| summary.examples.len());
                 diagnostic.note(if found == 0 {
                     format!("no {noun} has been found so far")
                 } else {

@@ -1,9 +1,9 @@
 //! The hull and the slice closure for people. Hovers and the command line share these.
 
 use crate::markup::Markup;
-use crate::solve::{Closure, Summary};
-use crate::task::Progress;
 use crate::{Snapshot, Status, Topic, show};
+use parikh_prover::Progress;
+use parikh_prover::{Closure, Summary};
 
 impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.

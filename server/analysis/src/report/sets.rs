@@ -5,9 +5,9 @@ use std::time::Instant;
 use parikh_sets::{Int, Vector};
 
 use super::{Sample, Status};
-use crate::solve::Summary;
-use crate::task::Progress;
 use crate::{Snapshot, show};
+use parikh_prover::Progress;
+use parikh_prover::Summary;
 
 /// The hull of the letter counts.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Snapshot {
     /// The hull. It waits for that until `deadline`, or without one for as long as the limits allow.
     /// Without `all_witnesses` it has only the first few.
     pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
-        let task = &self.saturation.shared.summary;
+        let task = self.saturation.summary();
         let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
         let ((status, reason), summary) = (self.hull_status(&progress), progress.clone().value().unwrap_or_default());
         let (dense, coset) = (|vector: &Vector| vector.to_dense(summary.dimension), summary.lower.coset());
@@ -63,7 +63,7 @@ impl Snapshot {
 
     /// The slice closure. It waits for that until `deadline`, or without one for as long as the limits allow.
     pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
-        let task = &self.saturation.shared.closure;
+        let task = self.saturation.closure();
         let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
         let ((status, reason), closure) =
             (self.closure_status(&progress), progress.clone().value().unwrap_or_default());

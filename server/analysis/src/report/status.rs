@@ -1,11 +1,11 @@
 //! How far the work on a set has come.
 
-use parikh_sets::Exhausted;
+use parikh_prover::Reason;
 
 use super::internal_error;
 use crate::Snapshot;
-use crate::solve::{Closure, Summary};
-use crate::task::Progress;
+use parikh_prover::Progress;
+use parikh_prover::{Closure, Summary};
 
 /// How much of a set is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Snapshot {
     fn status<T>(
         &self,
         progress: &Progress<T>,
-        known: impl Fn(&T) -> (bool, Option<Exhausted>),
+        known: impl Fn(&T) -> (bool, Option<Reason>),
     ) -> (Status, Option<String>) {
         match progress {
             _ if self.has_faults() => (Status::Error, None),

@@ -6,9 +6,9 @@ use parikh_grammar::{Grammar, Item, Rule};
 use super::internal_error;
 use crate::model::{Entity, Subject};
 use crate::name::quoted;
-use crate::solve::Summary;
-use crate::task::Progress;
 use crate::{Code, Diagnostic, Snapshot, Sort};
+use parikh_prover::Progress;
+use parikh_prover::Summary;
 
 /// More unused rules than this are not worth reading.
 const MOST_UNUSED: usize = 100;
@@ -67,7 +67,7 @@ impl Overview {
 impl Snapshot {
     pub(super) fn warnings(&self) -> Vec<Diagnostic> {
         let (anchor, noun) = (self.lowered.anchor, self.lowered.names.noun());
-        let progress = self.saturation.shared.summary.peek();
+        let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
         let mut warnings = match &*self.lowered.subject {
             Subject::Grammar(grammar, _) => self.grammar_warnings(grammar, &summary),

@@ -4,10 +4,10 @@ use parikh_equations::Problem;
 use parikh_grammar::{Grammar, Language, ShortestWords, Word};
 use parikh_sets::{Exhausted, Int};
 
-use super::{Sample, Status};
+use super::{Sample, Status, internal_error};
 use crate::Snapshot;
 use crate::model::Subject;
-use crate::solve::Source;
+use parikh_prover::Progress;
 
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;
@@ -60,35 +60,42 @@ impl Snapshot {
                 others: Vec::new(),
             };
         }
-        let summary = self.saturation.shared.summary.finish(None).value().unwrap_or_default();
-        let failed = |reason| ShortestWords { words: Vec::new(), unfinished: Some(reason) };
-        let mut found = match (subject, &summary.source) {
-            _ if summary.is_empty() => {
-                return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
-            }
-            (Subject::Grammar(..), Source::Grammar(language, _)) => language.shortest_words(count, longest, &budget),
-            (Subject::Grammar(..), _) => failed(summary.unfinished.unwrap_or(Exhausted::Time)),
-            (Subject::Equations(_), _) if listed.unfinished.is_none() => listed.clone(),
-            (Subject::Equations(problem), _) => {
+        let summary = self.saturation.summary().finish(None).value().unwrap_or_default();
+        if summary.is_empty() {
+            return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
+        }
+        let found = match subject {
+            Subject::Grammar(..) => match summary.language() {
+                Ok(language) => Ok(language.shortest_words(count, longest, &budget)),
+                Err(reason) => Err(self.reason(reason)),
+            },
+            Subject::Equations(_) if listed.unfinished.is_none() => Ok(listed.clone()),
+            Subject::Equations(problem) => {
                 let longest = longest.saturating_add(problem.variables().saturating_sub(1));
-                let grammar = self.solution_grammar();
-                grammar.map_or_else(failed, |grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
+                self.solution_grammar().map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
             }
         };
-        shorten(&mut found);
-        let words = samples(if listed.words.len() > found.words.len() { &listed.words } else { &found.words });
+        let (found, reason) = match found {
+            Ok(mut found) => {
+                shorten(&mut found);
+                (found.words, found.unfinished.map(|reason| self.reason(reason)))
+            }
+            Err(reason) => (Vec::new(), Some(reason)),
+        };
+        let words = samples(if listed.words.len() > found.len() { &listed.words } else { &found });
         let examples = summary.examples.iter().take(count - words.len());
         let others = examples.map(|example| self.sample(&example.counts, example.words()));
         let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
-        let status = if found.unfinished.is_some() { Status::Partial } else { Status::Exact };
-        WordsReport { status, reason: found.unfinished.map(|reason| self.reason(reason)), words, others }
+        let status = if reason.is_some() { Status::Partial } else { Status::Exact };
+        WordsReport { status, reason, words, others }
     }
 
-    pub(crate) fn solution_grammar(&self) -> Result<Grammar, Exhausted> {
-        let explored = self.saturation.shared.graph.finish(None).value().ok_or(Exhausted::Cancelled)?;
-        match explored.as_ref() {
-            Ok((graph, None)) => graph.grammar(&self.limits.budget()),
-            Ok((_, Some(reason))) | Err(reason) => Err(*reason),
+    /// `Err` says why there is none.
+    pub(crate) fn solution_grammar(&self) -> Result<Grammar, String> {
+        match self.saturation.grammar_of_solutions().finish(None) {
+            Progress::Done(found) => found.as_ref().clone().map_err(|reason| self.reason(reason)),
+            Progress::Failed(message) => Err(internal_error(&message)),
+            Progress::Running(_) => Err(self.reason(Exhausted::Time)),
         }
     }
 

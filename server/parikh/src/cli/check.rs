@@ -2,17 +2,28 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
+use clap::Args;
 use parikh_analysis::{AssertionReport, Code, State};
 use serde_json::{Value, json};
 
 use super::files::files;
 use super::input::{Input, Source};
 use super::terminal::{self, with_progress};
-use super::{Options, Outcome, json, refuse};
+use super::{Options, Outcome, certificate, json, refuse};
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Files, folders to search, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Write the proofs to this file, for `parikh verify`
+    #[arg(long, value_name = "OUT")]
+    certificate: Option<PathBuf>,
+}
 
 /// What one file came to: its output, and the states of its assertions.
 struct Checked {
@@ -21,54 +32,77 @@ struct Checked {
     states: Vec<State>,
 }
 
-/// Checks the files on all cores, and prints the results in order.
-pub(super) fn run(paths: &[PathBuf], options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    let (files, next) = (files(paths), AtomicUsize::new(0));
-    let (sender, results) = mpsc::channel();
-    std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(files.len()) {
-            let (files, next, sender) = (&files, &next, sender.clone());
-            scope.spawn(move || {
-                let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-                    .map_while(|at| Some((at, files.get(at)?)));
-                turns
-                    .map(|(at, path)| {
-                        (
-                            at,
-                            path.clone()
-                                .and_then(|path| Source::read_own(&path))
-                                .map(|source| check(&source.open(options), options)),
-                        )
-                    })
-                    .try_for_each(|result| sender.send(result))
-                    .ok()
-            });
+impl Check {
+    /// Checks the files on all cores, and prints the results in order.
+    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        let files = files(&self.paths);
+        if let Some(target) = &self.certificate
+            && let Err(message) = certificate::check_target(&files, target)
+        {
+            return Ok(refuse(message));
         }
-        drop(sender);
-        let (results, mut early) = (results, BTreeMap::new());
-        let (mut outcome, mut states) = (Outcome::Fine, Vec::new());
-        for (at, path) in files.iter().enumerate() {
-            let name = path.as_ref().map_or(String::new(), |path| path.display().to_string());
-            let checked = with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
-                while !early.contains_key(&at) {
-                    early.extend([results.recv().ok()?]);
-                }
-                early.remove(&at)
-            });
-            match checked.unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}"))) {
-                Ok(checked) => {
-                    out.write_all(checked.output.as_bytes())?;
-                    outcome = outcome.max(checked.outcome);
-                    states.extend(checked.states);
-                }
-                Err(message) => outcome = refuse(message),
+        let next = AtomicUsize::new(0);
+        let (sender, results) = mpsc::channel();
+        std::thread::scope(|scope| {
+            for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(files.len()) {
+                let (files, next, sender) = (&files, &next, sender.clone());
+                scope.spawn(move || {
+                    loop {
+                        let at = next.fetch_add(1, Ordering::Relaxed);
+                        let Some(path) = files.get(at) else { break };
+                        let checked = path.clone().and_then(|path| self.check_file(&path, options));
+                        if sender.send((at, checked)).is_err() {
+                            break;
+                        }
+                    }
+                });
             }
+            drop(sender);
+            print_in_order(&files, results, options, out)
+        })
+    }
+
+    fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
+        let input = Source::read_own(path)?.open(options);
+        let mut checked = check(&input, options);
+        if let Some(target) = self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
+            && let Err(message) = certificate::write(&input.snapshot, target)
+        {
+            checked.outcome = refuse(message);
         }
-        if !options.json && (outcome != Outcome::Fault || !states.is_empty()) {
-            writeln!(out, "{}", tally(&states))?;
+        Ok(checked)
+    }
+}
+
+fn print_in_order(
+    files: &[Result<PathBuf, String>],
+    results: mpsc::Receiver<(usize, Result<Checked, String>)>,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
+    let mut early = BTreeMap::new();
+    let (mut outcome, mut states) = (Outcome::Fine, Vec::new());
+    for (at, path) in files.iter().enumerate() {
+        let name = path.as_ref().map_or(String::new(), |path| path.display().to_string());
+        let checked = with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
+            while !early.contains_key(&at) {
+                early.extend([results.recv().ok()?]);
+            }
+            early.remove(&at)
+        });
+        match checked.unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}"))) {
+            Ok(checked) => {
+                out.write_all(checked.output.as_bytes())?;
+                outcome = outcome.max(checked.outcome);
+                states.extend(checked.states);
+            }
+            Err(message) => outcome = refuse(message),
         }
-        Ok(outcome)
-    })
+    }
+    if !options.json && (outcome != Outcome::Fault || !states.is_empty()) {
+        writeln!(out, "{}", tally(&states))?;
+    }
+    Ok(outcome)
 }
 
 fn tally(states: &[State]) -> String {
@@ -101,13 +135,16 @@ fn check(input: &Input, options: Options) -> Checked {
     });
     let line = |assertion: &AssertionReport| source.position(assertion.span.start).0;
     let output = if options.json {
-        let object = |assertion: &AssertionReport| {
+        let object = |(at, assertion): (usize, &AssertionReport)| {
             let verdict = if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
             let mut object = json!({ "text": assertion.text, "line": line(assertion), "verdict": verdict.name() });
-            assertion.witness.iter().for_each(|witness| object["witness"] = json::witness(witness, snapshot.topic()));
+            object["checked"] = snapshot.is_checked(at).into();
+            if let Some(witness) = &assertion.witness {
+                object["witness"] = json::witness(witness, snapshot.topic());
+            }
             object
         };
-        let assertions: Value = assertions.iter().map(object).collect();
+        let assertions: Value = assertions.iter().enumerate().map(object).collect();
         format!(
             "{}\n",
             json!({ "file": source.name, "diagnostics": json::diagnostics(source, &diagnostics), "assertions": assertions })

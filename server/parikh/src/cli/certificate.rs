@@ -1,0 +1,98 @@
+//! Certificate files: `parikh check --certificate` and `parikh verify`.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use parikh_analysis::{Certificate, Diagnostic, Snapshot};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::files::is_same_file;
+use super::input::Source;
+use super::{Options, Outcome, json, refuse, terminal};
+
+const FORMAT: &str = "parikh-certificate";
+const VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Envelope<Proofs> {
+    format: String,
+    version: u64,
+    proofs: Proofs,
+}
+
+/// Says why a certificate for `files` cannot go to `target`, if it cannot.
+pub(super) fn check_target(files: &[Result<PathBuf, String>], target: &Path) -> Result<(), String> {
+    match files {
+        _ if target == Path::new("-") => {
+            Err("the verdicts go to standard output, so name a file for the certificate".into())
+        }
+        [Ok(file)] if is_same_file(file, target) => {
+            Err(format!("the certificate would overwrite its input, {}", target.display()))
+        }
+        [_] => Ok(()),
+        _ => Err(format!("a certificate is for one file, but there are {}", files.len())),
+    }
+}
+
+pub(super) fn write(snapshot: &Snapshot, target: &Path) -> Result<(), String> {
+    let envelope = Envelope { format: FORMAT.into(), version: VERSION, proofs: snapshot.certificate() };
+    let write = || -> io::Result<()> {
+        let mut file = BufWriter::new(File::create(target)?);
+        serde_json::to_writer(&mut file, &envelope)?;
+        writeln!(file)?;
+        file.flush()
+    };
+    write().map_err(|error| format!("cannot write {}: {error}", target.display()))
+}
+
+fn read(path: &Path) -> Result<Certificate, String> {
+    let name = path.display();
+    let bytes = std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let malformed = |error| format!("{name} is not a certificate: {error}");
+    // The version decides how the rest is read.
+    let header: Envelope<serde::de::IgnoredAny> = serde_json::from_slice(&bytes).map_err(malformed)?;
+    if header.format != FORMAT {
+        return Err(format!("{name} is not a certificate: its format is not `{FORMAT}`"));
+    }
+    if header.version != VERSION {
+        return Err(format!(
+            "{name} is a certificate of version {}, and this release reads version {VERSION}",
+            header.version
+        ));
+    }
+    Ok(serde_json::from_slice::<Envelope<Certificate>>(&bytes).map_err(malformed)?.proofs)
+}
+
+pub(super) fn verify(file: &Path, certificate: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    let (input, certificate) = match (Source::read_own(file), read(certificate)) {
+        (Ok(source), Ok(certificate)) => (source.open(options), certificate),
+        (Err(message), _) | (_, Err(message)) => return Ok(refuse(message)),
+    };
+    let (source, snapshot) = (&input.source, &input.snapshot);
+    let faults: Vec<Diagnostic> = input.diagnostics().into_iter().filter(Diagnostic::is_fault).collect();
+    if !faults.is_empty() {
+        return terminal::faults(source, &faults, options, out);
+    }
+    let results = snapshot.verify(&certificate);
+    let mut objects = Vec::new();
+    for (assertion, result) in snapshot.assertions().iter().zip(&results) {
+        let (text, line) = (&assertion.text, source.position(assertion.span.start).0);
+        match result {
+            Ok(()) if options.json => objects.push(json!({ "text": text, "line": line, "certified": true })),
+            Err(reason) if options.json => {
+                objects.push(json!({ "text": text, "line": line, "certified": false, "reason": reason }));
+            }
+            Ok(()) => writeln!(out, "{}:{line}: {text} is certified", source.name)?,
+            Err(reason) => writeln!(out, "{}:{line}: {text} is not certified: {reason}", source.name)?,
+        }
+    }
+    let certified = results.iter().filter(|result| result.is_ok()).count();
+    if options.json {
+        json::print(out, &json!({ "file": source.name, "assertions": objects }))?;
+    } else {
+        writeln!(out, "{certified} of {} certified", results.len())?;
+    }
+    Ok(if certified == results.len() { Outcome::Fine } else { Outcome::Violated })
+}
