@@ -17,13 +17,22 @@ fn vector(entries: &Value, object: &Value) -> Vector {
         .zip(entries.as_array().unwrap())
         .collect();
     named.sort_by(|a, b| a.0.cmp(&b.0));
-    Vector::dense(named.into_iter().map(|(_, entry)| entry.to_string().trim_matches('"').parse::<Int>().unwrap()))
+    Vector::dense(
+        named
+            .into_iter()
+            .map(|(_, entry)| entry.to_string().trim_matches('"').parse::<Int>().unwrap()),
+    )
 }
 
 fn linear_set(set: &Value, periods: &str, object: &Value) -> LinearSet {
     LinearSet {
         base: vector(&set["base"], object),
-        periods: set[periods].as_array().unwrap().iter().map(|period| vector(period, object)).collect(),
+        periods: set[periods]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|period| vector(period, object))
+            .collect(),
     }
 }
 
@@ -58,7 +67,10 @@ fn verdicts_and_errors_are_as_recorded() {
                 .unwrap()
                 .iter()
                 .map(|d| json!({ "code": d["code"], "line": d["line"] }));
-            assert!(places.clone().any(|place| place == *error) && output.status == 2, "{path}: {found}");
+            assert!(
+                places.clone().any(|place| place == *error) && output.status == 2,
+                "{path}: {found}"
+            );
         } else {
             let verdicts = strings(&found["assertions"], "verdict");
             assert_eq!(json!(verdicts), expected["verdicts"], "{path}");
@@ -76,22 +88,32 @@ fn hulls_are_as_recorded_and_their_relations_can_be_asserted() {
             assert_eq!(found["status"], "empty", "{path}");
             continue;
         }
-        let hull = |set: &Value, object| Hull::of(linear_set(set, "directions", object).corners(), &budget).unwrap();
+        let hull = |set: &Value, object| {
+            Hull::of(linear_set(set, "directions", object).corners(), &budget).unwrap()
+        };
         let spanned = Hull::of(
-            found["witnesses"].as_array().unwrap().iter().map(|witness| vector(&witness["counts"], &found)),
+            found["witnesses"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|witness| vector(&witness["counts"], &found)),
             &budget,
         )
         .unwrap();
         for own in [hull(&found, &found), spanned] {
             assert!(
-                found["status"] == "exact" && own.same_as(&hull(&expected["hull"], &expected), &budget).unwrap(),
+                found["status"] == "exact"
+                    && own.same_as(&hull(&expected["hull"], &expected), &budget).unwrap(),
                 "{path}"
             );
         }
         let (text, _) = parikh_analysis::decode(&std::fs::read(&path).unwrap());
         let relations = found["relations"].as_array().unwrap();
-        let extended = relations.iter().fold(text, |text, relation| text + "\nassert " + relation.as_str().unwrap());
-        let verdicts = strings(&parikh(&["check", "--json", "-"], extended).json()["assertions"], "verdict");
+        let extended = relations
+            .iter()
+            .fold(text, |text, relation| text + "\nassert " + relation.as_str().unwrap());
+        let verdicts =
+            strings(&parikh(&["check", "--json", "-"], extended).json()["assertions"], "verdict");
         assert_eq!(
             verdicts[expected["verdicts"].as_array().unwrap().len()..],
             vec!["holds"; relations.len()],
@@ -106,15 +128,25 @@ fn slice_closures_are_as_recorded() {
     for (path, expected) in cases().filter(|case| case.1.get("slice").is_some()) {
         let found = parikh(&["slice", "--json", &path], "").json();
         let sets = |sets: &Value, object| {
-            sets.as_array().unwrap().iter().map(|set| linear_set(set, "periods", object)).collect::<Vec<_>>()
+            sets.as_array()
+                .unwrap()
+                .iter()
+                .map(|set| linear_set(set, "periods", object))
+                .collect::<Vec<_>>()
         };
-        let (own, recorded) = (sets(&found["components"], &found), sets(&expected["slice"], &expected));
+        let (own, recorded) =
+            (sets(&found["components"], &found), sets(&expected["slice"], &expected));
         assert_eq!(found["status"], if recorded.is_empty() { "empty" } else { "exact" }, "{path}");
         for (these, those) in [(&own, &recorded), (&recorded, &own)] {
             let mut points = these.iter().flat_map(|set| {
-                set.corners().flat_map(|corner| LinearSet { base: corner, ..set.clone() }.corners().collect::<Vec<_>>())
+                set.corners().flat_map(|corner| {
+                    LinearSet { base: corner, ..set.clone() }.corners().collect::<Vec<_>>()
+                })
             });
-            assert!(points.all(|point| those.iter().any(|set| set.contains(&point, &budget).unwrap())), "{path}");
+            assert!(
+                points.all(|point| those.iter().any(|set| set.contains(&point, &budget).unwrap())),
+                "{path}"
+            );
         }
     }
 }
@@ -123,7 +155,9 @@ fn slice_closures_are_as_recorded() {
 fn a_program_with_many_exits_has_an_exact_closure() {
     let found = parikh(&["slice", "tests/cases/grammars/program_10.ixg"], "");
     assert!(
-        found.stdout.ends_with("(0, 0, 0) + ⟨(1, 1, 0)⟩\n    ∪ (1, 1, 0) + ⟨(0, 0, 1), (1, 1, 0)⟩\n")
+        found
+            .stdout
+            .ends_with("(0, 0, 0) + ⟨(1, 1, 0)⟩\n    ∪ (1, 1, 0) + ⟨(0, 0, 1), (1, 1, 0)⟩\n")
             && found.status == 0,
         "{}",
         found.stdout
@@ -132,23 +166,37 @@ fn a_program_with_many_exits_has_an_exact_closure() {
 
 #[test]
 fn the_grammar_of_the_solutions_reads_back_to_the_same_solutions() {
-    for path in
-        ["equations", "nonquadratic", "refutations"].map(|folder| inputs(&format!("tests/cases/{folder}"))).concat()
+    for path in ["equations", "nonquadratic", "refutations"]
+        .map(|folder| inputs(&format!("tests/cases/{folder}")))
+        .concat()
     {
         if path.extension().is_some_and(|ending| ending != "weq") {
             continue;
         }
-        let (path, words) = (path.to_str().unwrap(), ["words", "--json", "--count", "12", "--max-length", "1000"]);
+        let (path, words) =
+            (path.to_str().unwrap(), ["words", "--json", "--count", "12", "--max-length", "1000"]);
         let solutions = parikh(&[&words[..], &[path]].concat(), "").json();
         let joined = |solution: &Value| {
-            let values =
-                solution["solution"].as_object().unwrap().values().map(|value| value.as_array().unwrap().clone());
+            let values = solution["solution"]
+                .as_object()
+                .unwrap()
+                .values()
+                .map(|value| value.as_array().unwrap().clone());
             json!(values.collect::<Vec<_>>().join(&json!("#")))
         };
-        let read_back = parikh(&[&words[..], &["-"]].concat(), parikh(&["grammar", path], "").stdout).json();
-        let spelled: Vec<Value> =
-            read_back["words"].as_array().unwrap().iter().map(|word| word["word"].clone()).collect();
-        assert_eq!(spelled, solutions["words"].as_array().unwrap().iter().map(joined).collect::<Vec<_>>(), "{path}");
+        let read_back =
+            parikh(&[&words[..], &["-"]].concat(), parikh(&["grammar", path], "").stdout).json();
+        let spelled: Vec<Value> = read_back["words"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|word| word["word"].clone())
+            .collect();
+        assert_eq!(
+            spelled,
+            solutions["words"].as_array().unwrap().iter().map(joined).collect::<Vec<_>>(),
+            "{path}"
+        );
         assert_eq!(read_back["status"], solutions["status"]);
     }
 }
@@ -157,8 +205,10 @@ fn the_grammar_of_the_solutions_reads_back_to_the_same_solutions() {
 fn the_examples_are_formatted_and_get_the_verdicts_in_their_comments() {
     assert_eq!(parikh(&["fmt", "--check", "grammar-spec/examples"], "").stdout, "");
     for path in inputs("grammar-spec/examples") {
-        let (text, found) =
-            (read_to_string(&path).unwrap(), parikh(&["check", "--json", path.to_str().unwrap()], "").json());
+        let (text, found) = (
+            read_to_string(&path).unwrap(),
+            parikh(&["check", "--json", path.to_str().unwrap()], "").json(),
+        );
         let noted: Vec<&str> = text
             .lines()
             .filter(|line| line.starts_with("assert"))
@@ -166,7 +216,9 @@ fn the_examples_are_formatted_and_get_the_verdicts_in_their_comments() {
             .collect();
         assert!(!noted.is_empty() && strings(&found["assertions"], "verdict") == noted, "{found}");
         assert!(
-            strings(&found["diagnostics"], "code").iter().all(|code| code == "violated" || code == "unknown"),
+            strings(&found["diagnostics"], "code")
+                .iter()
+                .all(|code| code == "violated" || code == "unknown"),
             "{found}"
         );
     }
@@ -174,6 +226,7 @@ fn the_examples_are_formatted_and_get_the_verdicts_in_their_comments() {
 
 #[test]
 fn solutions_of_a_graph_with_many_stages_are_listed() {
-    let found = parikh(&["words", "--json", "--count", "3", "-"], "XYbabYZXaZ = bbaYbaXbXaXZa").json();
+    let found =
+        parikh(&["words", "--json", "--count", "3", "-"], "XYbabYZXaZ = bbaYbaXbXaXZa").json();
     assert_eq!(found["status"], "exact", "{found}");
 }

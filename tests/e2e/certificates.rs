@@ -21,7 +21,12 @@ fn verify(text: &str, certificate: &str, options: &[&str]) -> Output {
 }
 
 fn column(object: &Value, key: &str) -> Value {
-    object["assertions"].as_array().unwrap().iter().map(|assertion| assertion[key].clone()).collect()
+    object["assertions"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|assertion| assertion[key].clone())
+        .collect()
 }
 
 #[test]
@@ -43,11 +48,17 @@ fn every_verdict_on_the_textbook_grammars_is_checked_and_each_proof_verifies() {
 fn a_certificate_outlasts_comments_but_not_a_rule_that_breaks_its_claim() {
     let certificate = certificate_of(BALANCED);
     let moved = verify(&format!("// A comment.\n{BALANCED}"), &certificate, &[]);
-    assert_eq!(moved.stdout, "-:3: |w|_a = |w|_b is certified\n-:4: |w|_{ba} = 0 is certified\n2 of 2 certified\n");
+    assert_eq!(
+        moved.stdout,
+        "-:3: |w|_a = |w|_b is certified\n-:4: |w|_{ba} = 0 is certified\n2 of 2 certified\n"
+    );
     assert_eq!(moved.status, 0);
     for edited in [format!("{BALANCED}S -> b a a\n"), BALANCED.replace("a S b", "a S b a")] {
         let output = verify(&edited, &certificate, &["--json"]);
-        assert_eq!((column(&output.json(), "certified"), output.status), (json!([false, false]), 1));
+        assert_eq!(
+            (column(&output.json(), "certified"), output.status),
+            (json!([false, false]), 1)
+        );
     }
 }
 
@@ -55,14 +66,19 @@ fn a_certificate_outlasts_comments_but_not_a_rule_that_breaks_its_claim() {
 fn a_proof_does_not_pass_for_that_of_another_claim() {
     let certificate = certificate_of(BALANCED).replace("|w|_a = |w|_b", "|w|_a = 2|w|_b");
     let output = verify(&BALANCED.replace("= |w|_b", "= 2|w|_b"), &certificate, &[]);
-    assert!(output.stdout.contains("is not certified: its certificate is rejected: the hull does not prove the claim"));
+    assert!(output.stdout.contains(
+        "is not certified: its certificate is rejected: the hull does not prove the claim"
+    ));
     assert_eq!(output.status, 1);
 }
 
 #[test]
 fn proofs_about_equations_are_not_called_checked() {
     let text = "abX = Xab\nassert |X|_a = |X|_b\nassert |X| = 0\n";
-    assert_eq!(column(&parikh(&["check", "--json", "-"], text).json(), "checked"), json!([false, true]));
+    assert_eq!(
+        column(&parikh(&["check", "--json", "-"], text).json(), "checked"),
+        json!([false, true])
+    );
     assert_eq!(verify(text, &certificate_of(text), &[]).status, 1);
 }
 
@@ -76,18 +92,25 @@ fn a_file_at_fault_is_named() {
         ("S -> a T", &certificate, "`T` heads no rule"),
     ] {
         let output = verify(text, certificate, &[]);
-        assert!(output.status == 2 && (output.stderr + &output.stdout).contains(message), "{message}");
+        assert!(
+            output.status == 2 && (output.stderr + &output.stdout).contains(message),
+            "{message}"
+        );
     }
 }
 
 #[test]
 fn a_certificate_overwrites_no_input_and_is_for_one_file() {
     let folder = tempfile::tempdir().unwrap();
-    let [first, second] = ["a.ixg", "b.ixg"].map(|name| folder.path().join(name).to_str().unwrap().to_string());
+    let [first, second] =
+        ["a.ixg", "b.ixg"].map(|name| folder.path().join(name).to_str().unwrap().to_string());
     for path in [&first, &second] {
         fs::write(path, BALANCED).unwrap();
     }
     assert_eq!(parikh(&["check", &first, "--certificate", &first], "").status, 2);
-    assert_eq!(parikh(&["check", folder.path().to_str().unwrap(), "--certificate", &second], "").status, 2);
+    assert_eq!(
+        parikh(&["check", folder.path().to_str().unwrap(), "--certificate", &second], "").status,
+        2
+    );
     assert_eq!([&first, &second].map(|path| fs::read_to_string(path).unwrap()), [BALANCED; 2]);
 }

@@ -9,7 +9,8 @@ use crate::{BINARY, hard_grammar, parikh, run, strings};
 
 #[test]
 fn a_violation_looks_like_an_error_of_rustc() {
-    let output = parikh(&["check", "-"], "S -> a S b\n   | a\nassert |w|_a = |w|_b\nassert |w| >= 1\n");
+    let output =
+        parikh(&["check", "-"], "S -> a S b\n   | a\nassert |w|_a = |w|_b\nassert |w| >= 1\n");
     let expected = "\
 error[violated]: L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0
  --> -:3:8
@@ -31,14 +32,21 @@ fn a_fault_wins_over_a_violation_and_that_over_an_unknown() {
     let folder = tempfile::tempdir().unwrap();
     let status = || parikh(&["check", folder.path().to_str().unwrap()], "").status;
     assert_eq!(status(), 2);
-    let squares = fs::read_to_string(crate::repository().join("grammar-spec/examples/squares.ixg")).unwrap();
-    for (name, text, expected) in
-        [("a.ixg", "S -> a", 0), ("b.ixg", &squares, 3), ("c.WEQ", "X = a\nassert |X| = 0", 1), ("d.ixg", "S -> [", 2)]
-    {
+    let squares =
+        fs::read_to_string(crate::repository().join("grammar-spec/examples/squares.ixg")).unwrap();
+    for (name, text, expected) in [
+        ("a.ixg", "S -> a", 0),
+        ("b.ixg", &squares, 3),
+        ("c.WEQ", "X = a\nassert |X| = 0", 1),
+        ("d.ixg", "S -> [", 2),
+    ] {
         fs::write(folder.path().join(name), text).unwrap();
         assert_eq!(status(), expected, "{name}");
     }
-    assert_eq!(parikh(&["check", "--json", folder.path().to_str().unwrap()], "").stdout.lines().count(), 4);
+    assert_eq!(
+        parikh(&["check", "--json", folder.path().to_str().unwrap()], "").stdout.lines().count(),
+        4
+    );
     for call in [
         &["check", "missing.ixg"][..],
         &["hull"],
@@ -52,13 +60,19 @@ fn a_fault_wins_over_a_violation_and_that_over_an_unknown() {
 
 #[test]
 fn witnesses_are_spelled_out_unless_they_are_huge() {
-    let witness = |text: &str| parikh(&["check", "--json", "-"], text).json()["assertions"][0]["witness"].clone();
-    assert_eq!(witness("S -> ab\nassert |w| = 0"), json!({ "counts": ["1", "1"], "text": "ab", "word": ["a", "b"] }));
+    let witness = |text: &str| {
+        parikh(&["check", "--json", "-"], text).json()["assertions"][0]["witness"].clone()
+    };
+    assert_eq!(
+        witness("S -> ab\nassert |w| = 0"),
+        json!({ "counts": ["1", "1"], "text": "ab", "word": ["a", "b"] })
+    );
     assert_eq!(
         witness("XY = a\nassert |X| = 0"),
         json!({ "counts": ["1", "0", "0", "0"], "text": "X = a, Y = ε", "solution": { "X": ["a"], "Y": [] } })
     );
-    let huge = witness(&format!("S -> c D[{}]\nD[f] -> D D\nD[] -> a b\nassert |w| = 0", "f".repeat(70)));
+    let huge =
+        witness(&format!("S -> c D[{}]\nD[f] -> D D\nD[] -> a b\nassert |w| = 0", "f".repeat(70)));
     assert_eq!(
         huge,
         json!({ "counts": ["1180591620717411303424", "1180591620717411303424", "1"], "text": "c (ab)^1180591620717411303424" })
@@ -82,7 +96,11 @@ fn when_time_runs_out_nothing_is_claimed() {
 #[cfg(target_os = "linux")]
 fn when_memory_runs_out_the_verdict_is_unknown() {
     let output = run(
-        Command::new("sh").args(["-c", "ulimit -v 600000 && exec \"$0\" check --timeout 600 -", BINARY]),
+        Command::new("sh").args([
+            "-c",
+            "ulimit -v 600000 && exec \"$0\" check --timeout 600 -",
+            BINARY,
+        ]),
         hard_grammar(),
     );
     assert!(
@@ -96,9 +114,15 @@ fn when_memory_runs_out_the_verdict_is_unknown() {
 #[test]
 fn other_encodings_get_a_message_that_says_so() {
     let wide: Vec<u8> = "S -> a\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (bytes, line) in [(&b"S -> a\n// caf\xe9\n"[..], 2), (&wide, 1), (b"\xff\xfe\0\0S\0\0\0", 1)] {
+    for (bytes, line) in
+        [(&b"S -> a\n// caf\xe9\n"[..], 2), (&wide, 1), (b"\xff\xfe\0\0S\0\0\0", 1)]
+    {
         let found = parikh(&["check", "--json", "-"], bytes).json()["diagnostics"][0].clone();
-        assert!(found["message"].as_str().unwrap().contains("save it as UTF-8") && found["line"] == line, "{found}");
+        assert!(
+            found["message"].as_str().unwrap().contains("save it as UTF-8")
+                && found["line"] == line,
+            "{found}"
+        );
     }
 }
 
@@ -109,7 +133,10 @@ fn a_closure_is_printed_for_people_for_solvers_and_as_a_picture() {
     let formula = parikh(&["slice", "--smtlib", "-"], text).stdout;
     assert!(formula.ends_with("(assert (exists ((k0 Int) (k1 Int)) (and (>= k0 0) (>= k1 0) (= count.0 k0) (= w_a (+ 1 k1)) (= w_b 1))))\n"), "{formula}");
     let file = folder.path().join("plot.svg");
-    assert_eq!(parikh(&["slice", "-", "--svg", file.to_str().unwrap(), "--axes", "a", "<b>"], text).status, 0);
+    assert_eq!(
+        parikh(&["slice", "-", "--svg", file.to_str().unwrap(), "--axes", "a", "<b>"], text).status,
+        0
+    );
     let svg = fs::read_to_string(file).unwrap();
     assert!(
         svg.contains("&lt;b&gt;")
@@ -122,7 +149,9 @@ fn a_closure_is_printed_for_people_for_solvers_and_as_a_picture() {
 fn the_graph_quotes_its_labels() {
     let dot = parikh(&["graph", "-"], "X \"\\\"\" Y = Y \"\\\"\" X").stdout;
     assert!(
-        dot.starts_with("digraph") && dot.contains(r#"label="X \" Y = Y \" X""#) && dot.contains("solved"),
+        dot.starts_with("digraph")
+            && dot.contains(r#"label="X \" Y = Y \" X""#)
+            && dot.contains("solved"),
         "{dot}"
     );
 }
@@ -131,7 +160,9 @@ fn the_graph_quotes_its_labels() {
 fn formatting_keeps_the_encoding_and_checking_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("wide.ixg");
-    let wide = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>();
+    let wide = |text: &str| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>()
+    };
     fs::write(&file, wide("S→aS|ε\r\n")).unwrap();
     let statuses = [&["fmt", "--check"][..], &["fmt"], &["fmt", "--check"]]
         .map(|call| parikh(&[call, &[file.to_str().unwrap()]].concat(), "").status);

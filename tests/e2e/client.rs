@@ -53,14 +53,20 @@ impl Client {
 
     /// Starts the server, and sends it nothing yet.
     pub(crate) fn spawn(binary: &mut Command) -> Self {
-        let mut server =
-            binary.args(["lsp", "--timeout", "600"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().unwrap()), channel());
+        let mut server = binary
+            .args(["lsp", "--timeout", "600"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut output, (sender, messages)) =
+            (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             loop {
                 let mut header = String::new();
                 (0..2).try_for_each(|_| output.read_line(&mut header).ok().map(drop))?;
-                let mut body = vec![0; header.trim().strip_prefix("Content-Length: ")?.parse().ok()?];
+                let mut body =
+                    vec![0; header.trim().strip_prefix("Content-Length: ")?.parse().ok()?];
                 output.read_exact(&mut body).ok()?;
                 if sender.send(serde_json::from_slice(&body).unwrap()).is_err() {
                     return Some(());
@@ -80,18 +86,26 @@ impl Client {
 
     pub(crate) fn send_raw(&mut self, body: &[u8]) {
         let input = self.input.as_mut().unwrap();
-        input.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()).unwrap();
+        input
+            .write_all(
+                &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
+            )
+            .unwrap();
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
-        self.send_raw(json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string().as_bytes());
+        self.send_raw(
+            json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string().as_bytes(),
+        );
     }
 
     /// Sends a request without waiting, and returns its id.
     pub(crate) fn ask(&mut self, method: &str, params: Value) -> u64 {
         self.next_id += 1;
         self.send_raw(
-            json!({ "jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params }).to_string().as_bytes(),
+            json!({ "jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params })
+                .to_string()
+                .as_bytes(),
         );
         self.next_id
     }
@@ -104,7 +118,11 @@ impl Client {
                 if let Some(id) = message.get("id") {
                     let wants_settings = message["method"] == "workspace/configuration";
                     let result = if wants_settings { json!([self.settings]) } else { Value::Null };
-                    self.send_raw(json!({ "jsonrpc": "2.0", "id": id, "result": result }).to_string().as_bytes());
+                    self.send_raw(
+                        json!({ "jsonrpc": "2.0", "id": id, "result": result })
+                            .to_string()
+                            .as_bytes(),
+                    );
                 }
                 self.log.push(message.clone());
             }
@@ -127,11 +145,17 @@ impl Client {
     /// The latest notification of a kind that passes `test`, or else the next one.
     pub(crate) fn notification(&mut self, method: &str, test: impl Fn(&Value) -> bool) -> Value {
         let fits = |message: &Value| message["method"] == method && test(&message["params"]);
-        self.log.iter().rfind(|message| fits(message)).cloned().unwrap_or_else(|| self.receive(fits))["params"].clone()
+        self.log
+            .iter()
+            .rfind(|message| fits(message))
+            .cloned()
+            .unwrap_or_else(|| self.receive(fits))["params"]
+            .clone()
     }
 
     pub(crate) fn open(&mut self, uri: &str, text: &str) {
-        let version = *self.versions.entry(uri.into()).and_modify(|version| *version += 1).or_insert(1);
+        let version =
+            *self.versions.entry(uri.into()).and_modify(|version| *version += 1).or_insert(1);
         self.notify(
             "textDocument/didOpen",
             json!({ "textDocument": { "uri": uri, "languageId": "", "version": version, "text": text } }),
@@ -139,7 +163,8 @@ impl Client {
     }
 
     pub(crate) fn edit(&mut self, uri: &str, range: Value, text: &str) {
-        let version = *self.versions.entry(uri.into()).and_modify(|version| *version += 1).or_insert(1);
+        let version =
+            *self.versions.entry(uri.into()).and_modify(|version| *version += 1).or_insert(1);
         let params = json!({ "textDocument": { "uri": uri, "version": version }, "contentChanges": [{ "range": range, "text": text }] });
         self.notify("textDocument/didChange", params);
     }
@@ -165,7 +190,10 @@ impl Client {
                 .unwrap()
                 .to_string()
         });
-        hovers.take(100_000).find(|text| !text.to_lowercase().contains("still")).expect("the work ends")
+        hovers
+            .take(100_000)
+            .find(|text| !text.to_lowercase().contains("still"))
+            .expect("the work ends")
     }
 
     pub(crate) fn exit(mut self) {

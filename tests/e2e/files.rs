@@ -149,7 +149,12 @@ fn a_plot_never_overwrites_its_input() {
     let folder = folder_with(&[("a.ixg", "S -> a b\n"), ("old.svg", "old")]);
     fs::hard_link(folder.path().join("a.ixg"), folder.path().join("hard.svg")).unwrap();
     symlink("a.ixg", folder.path().join("soft.svg")).unwrap();
-    for call in ["a.ixg --svg ./a.ixg", "a.ixg --svg hard.svg", "a.ixg --svg soft.svg", "- --svg a.ixg <a.ixg"] {
+    for call in [
+        "a.ixg --svg ./a.ixg",
+        "a.ixg --svg hard.svg",
+        "a.ixg --svg soft.svg",
+        "- --svg a.ixg <a.ixg",
+    ] {
         let output = shell(&folder, &format!("$0 slice {call}"));
         assert_eq!(output.status, 2, "{call}");
         assert!(output.stderr.contains("would overwrite its input"), "{}", output.stderr);

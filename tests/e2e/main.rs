@@ -29,8 +29,9 @@ fn inputs(folder: &str) -> Vec<PathBuf> {
         .sort_by_file_name()
         .into_iter()
         .map(|entry| entry.unwrap().into_path());
-    let found: Vec<PathBuf> =
-        entries.filter(|path| path.extension().is_some_and(|ending| ending == "ixg" || ending == "weq")).collect();
+    let found: Vec<PathBuf> = entries
+        .filter(|path| path.extension().is_some_and(|ending| ending == "ixg" || ending == "weq"))
+        .collect();
     assert!(!found.is_empty(), "{folder} has no inputs");
     found
 }
@@ -49,7 +50,12 @@ impl Output {
 }
 
 fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Output {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // A command that does not read its input may be gone already.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
@@ -63,14 +69,18 @@ fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Output {
 
 /// Runs `parikh` with `input` on standard input. Unless the arguments set a timeout, it is too long to matter.
 fn parikh(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
-    let patience: &[&str] = if arguments.contains(&"--timeout") { &[] } else { &["--timeout", "600"] };
+    let patience: &[&str] =
+        if arguments.contains(&"--timeout") { &[] } else { &["--timeout", "600"] };
     run(Command::new(BINARY).current_dir(repository()).args(arguments).args(patience), input)
 }
 
 /// A grammar with `2 · 3 · 5 · … · 47` contexts, which no budget is enough for.
 fn hard_grammar() -> String {
     let primes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47];
-    let mut text = format!("Start -> Grow[f]\nGrow -> Grow[f] | a {}\n", primes.map(|p| format!("Mod{p}r0")).join(" "));
+    let mut text = format!(
+        "Start -> Grow[f]\nGrow -> Grow[f] | a {}\n",
+        primes.map(|p| format!("Mod{p}r0")).join(" ")
+    );
     for p in primes {
         text.extend((0..p).map(|r| format!("Mod{p}r{r}[f] -> Mod{p}r{}\n", (r + 1) % p)));
         text += &format!("Mod{p}r0[] -> ε\n");

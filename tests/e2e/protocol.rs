@@ -73,11 +73,18 @@ fn the_clients_order_of_preference_decides() {
         (json!(["html", "markdown", "plaintext"]), "markdown"),
         (json!([]), "plaintext"),
     ] {
-        let mut client = editing(json!({ "textDocument": { "hover": { "contentFormat": formats } } }), VIOLATED);
-        assert_eq!(client.request("textDocument/hover", at(URI, 0, 0))["contents"]["kind"], expected);
+        let mut client =
+            editing(json!({ "textDocument": { "hover": { "contentFormat": formats } } }), VIOLATED);
+        assert_eq!(
+            client.request("textDocument/hover", at(URI, 0, 0))["contents"]["kind"],
+            expected
+        );
     }
     let general = json!({ "positionEncodings": ["utf-32", "utf-16", "utf-8"] });
-    assert_eq!(initialize(json!({ "capabilities": { "general": general } }))["positionEncoding"], "utf-16");
+    assert_eq!(
+        initialize(json!({ "capabilities": { "general": general } }))["positionEncoding"],
+        "utf-16"
+    );
 }
 
 #[test]
@@ -101,7 +108,10 @@ fn a_client_with_literals_gets_the_edit_in_the_code_action() {
 fn a_client_without_literals_gets_commands_that_make_the_edit() {
     let mut client = editing(json!({ "workspace": { "applyEdit": true } }), VIOLATED);
     let actions = actions_on_assertion(&mut client);
-    assert_eq!(strings(&actions, "command"), ["parikh.applyEdit", "parikh.showDerivation", "parikh.applyEdit"]);
+    assert_eq!(
+        strings(&actions, "command"),
+        ["parikh.applyEdit", "parikh.showDerivation", "parikh.applyEdit"]
+    );
     client.request("workspace/executeCommand", actions[0].clone());
     assert_eq!(
         client.notification("workspace/applyEdit", |_| true)["edit"]["changes"][URI],
@@ -138,7 +148,10 @@ fn newer_kinds_go_only_to_a_client_that_lists_them() {
     let newer = json!({ "documentSymbol": { "symbolKind": all }, "completion": { "completionItemKind": all } });
     for (text_document, assertion, letter) in [(newer, 25, 21), (json!({}), 17, 12)] {
         let mut client = editing(json!({ "textDocument": text_document }), VIOLATED);
-        assert_eq!(column(&about_document(&mut client, "documentSymbol"), "kind"), json!([5, assertion]));
+        assert_eq!(
+            column(&about_document(&mut client, "documentSymbol"), "kind"),
+            json!([5, assertion])
+        );
         let completions = client.request("textDocument/completion", at(URI, 1, 11));
         assert_eq!(column(&completions["items"], "kind"), json!([letter, letter]));
     }
@@ -150,7 +163,8 @@ fn related_places_and_tags_go_only_to_a_client_that_takes_them() {
         let tags = if takes { json!([1]) } else { json!([2]) };
         let support = json!({ "relatedInformation": takes, "tagSupport": { "valueSet": tags } });
         let text = "S -> a\nT -> b\nassert |w| = 0\n";
-        let found = editing(json!({ "textDocument": { "publishDiagnostics": support } }), text).diagnostics(URI);
+        let found = editing(json!({ "textDocument": { "publishDiagnostics": support } }), text)
+            .diagnostics(URI);
         assert_eq!(strings(&found, "code"), ["unused", "violated"]);
         assert_eq!(found[0]["tags"] == json!([1]), takes);
         assert_eq!(found[1]["relatedInformation"].is_array(), takes);

@@ -18,7 +18,10 @@ const URI: &str = "file:///test.ixg";
 /// A client whose server keeps its temporary files in `temporary`.
 fn start(temporary: &TempDir) -> Client {
     let mut client = Client::spawn(Command::new(BINARY).env("TMPDIR", temporary.path()));
-    client.request("initialize", json!({ "capabilities": { "experimental": { "parikhStatus": true } } }));
+    client.request(
+        "initialize",
+        json!({ "capabilities": { "experimental": { "parikhStatus": true } } }),
+    );
     client
 }
 
@@ -27,7 +30,10 @@ fn show(client: &mut Client, uri: &str, word: &str) -> PathBuf {
     client.open(uri, &format!("S -> {word}\nassert |w| = 0\n"));
     client.diagnostics(uri);
     client.log.clear();
-    client.request("workspace/executeCommand", json!({ "command": "parikh.showDerivation", "arguments": [uri, 1] }));
+    client.request(
+        "workspace/executeCommand",
+        json!({ "command": "parikh.showDerivation", "arguments": [uri, 1] }),
+    );
     let message = client.notification("window/showMessage", |_| true);
     message["message"].as_str().unwrap().strip_prefix("Written to ").unwrap().into()
 }
@@ -48,7 +54,10 @@ fn each_text_has_a_path_of_its_own() {
     let second = show(&mut client, URI, "b");
     let namesake = show(&mut client, "file:///other/test.ixg", "c");
     assert_eq!(show(&mut client, URI, "b"), second);
-    assert_eq!([first, second, namesake].map(|path| last_line(&path)), ["S   S -> a", "S   S -> b", "S   S -> c"]);
+    assert_eq!(
+        [first, second, namesake].map(|path| last_line(&path)),
+        ["S   S -> a", "S   S -> b", "S   S -> c"]
+    );
 }
 
 #[test]

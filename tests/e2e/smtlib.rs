@@ -4,8 +4,7 @@ use fastrand::Rng;
 
 use crate::{parikh, repository};
 
-const DECLARATIONS: &str =
-    "(declare-const x String) (declare-fun y () String) (declare-const z String) (declare-const n Int)\n";
+const DECLARATIONS: &str = "(declare-const x String) (declare-fun y () String) (declare-const z String) (declare-const n Int)\n";
 
 fn answers(script: &str) -> String {
     parikh(&["solve", "-"], format!("{DECLARATIONS}{script}")).stdout
@@ -16,7 +15,10 @@ fn every_operator_has_its_standard_meaning() {
     let cases = [
         (r#"(= (str.++ "a" x) (str.++ x "b"))"#, "unsat"),
         (r#"(and (= (str.++ "ab" x) (str.++ x "ab")) (= (str.len x) (+ (* 2 n) 1)))"#, "unsat"),
-        (r#"(and (= (str.++ x y) (str.++ y x)) (distinct x y "") (> (str.len x) (str.len y) 2))"#, "sat"),
+        (
+            r#"(and (= (str.++ x y) (str.++ y x)) (distinct x y "") (> (str.len x) (str.len y) 2))"#,
+            "sat",
+        ),
         (r#"(and (distinct x y z) (= 1 (str.len x) (str.len y) (str.len z)))"#, "sat"),
         (
             r#"(and (distinct x y z) (str.in_re (str.++ x y z) ((_ re.^ 3) (re.range "a" "b"))) (= 1 (str.len x) (str.len y)))"#,
@@ -27,14 +29,24 @@ fn every_operator_has_its_standard_meaning() {
             r#"(str.in_re x (re.inter (re.+ (str.to_re "ab")) (re.comp ((_ re.loop 1 3) (str.to.re "ab"))) (re.diff re.all (re.++ (str.to_re "ababab") re.all))))"#,
             "unsat",
         ),
-        (r#"(let ((u (str.++ x x))) (or (= u "aba") (and (= u y) (not (= (str.len y) (* (str.len x) 2))))))"#, "unsat"),
+        (
+            r#"(let ((u (str.++ x x))) (or (= u "aba") (and (= u y) (not (= (str.len y) (* (str.len x) 2))))))"#,
+            "unsat",
+        ),
         (r#"(not (= "\u{41}""\u0042" (str.++ (_ char #x41) "\u{22}" "B")))"#, "unsat"),
         (r#"(not (= (str.len "\u{110000}\n") 12))"#, "unsat"),
-        (r#"(and (=> (< n 0) (= x "a")) (xor (= x "a") true) (ite (>= n 0) (< (- n) (- 5)) false))"#, "sat"),
+        (
+            r#"(and (=> (< n 0) (= x "a")) (xor (= x "a") true) (ite (>= n 0) (< (- n) (- 5)) false))"#,
+            "sat",
+        ),
         (r#"(and (= (str.++ x y) (str.++ y x)) (not (= (str.++ x x y) (str.++ y x x))))"#, "unsat"),
     ];
     for (formula, answer) in cases {
-        assert_eq!(answers(&format!("(assert {formula}) (check-sat)")), format!("{answer}\n"), "{formula}");
+        assert_eq!(
+            answers(&format!("(assert {formula}) (check-sat)")),
+            format!("{answer}\n"),
+            "{formula}"
+        );
     }
 }
 
@@ -59,8 +71,12 @@ fn commands_keep_their_standard_meaning() {
 #[test]
 fn a_model_too_long_to_check_is_not_claimed() {
     let sides = format!("(assert (= (str.++ {}) (str.++ {})))", "x ".repeat(500), "y ".repeat(500));
-    for script in ["(assert (= (str.len x) 1000001))", &format!("(assert (= (str.len x) 900000)) {sides}")] {
-        let found = parikh(&["solve", "--json", "--timeout", "3", "-"], format!("{DECLARATIONS}{script}")).json();
+    for script in
+        ["(assert (= (str.len x) 1000001))", &format!("(assert (= (str.len x) 900000)) {sides}")]
+    {
+        let found =
+            parikh(&["solve", "--json", "--timeout", "3", "-"], format!("{DECLARATIONS}{script}"))
+                .json();
         assert_eq!(found["answers"][0], "unknown");
     }
 }
@@ -68,9 +84,18 @@ fn a_model_too_long_to_check_is_not_claimed() {
 #[test]
 fn a_wide_disjunction_is_split_one_case_at_a_time() {
     let names = |stem: &str| (0..8000).map(|i| format!("{stem}{i} ")).collect::<String>();
-    let declarations: String =
-        (names("p") + &names("q")).split_whitespace().map(|name| format!("(declare-const {name} Bool)")).collect();
-    assert_eq!(answers(&format!("{declarations} (assert (and {})) (assert (or {}))", names("p"), names("q"))), "sat\n");
+    let declarations: String = (names("p") + &names("q"))
+        .split_whitespace()
+        .map(|name| format!("(declare-const {name} Bool)"))
+        .collect();
+    assert_eq!(
+        answers(&format!(
+            "{declarations} (assert (and {})) (assert (or {}))",
+            names("p"),
+            names("q")
+        )),
+        "sat\n"
+    );
 }
 
 #[test]
@@ -86,7 +111,8 @@ fn a_model_is_printed_with_escapes() {
 
 #[test]
 fn the_example_gets_the_answers_in_its_comments() {
-    let text = std::fs::read_to_string(repository().join("grammar-spec/examples/conjugacy.smt2")).unwrap();
+    let text =
+        std::fs::read_to_string(repository().join("grammar-spec/examples/conjugacy.smt2")).unwrap();
     let noted: String = text
         .lines()
         .filter_map(|line| line.strip_prefix("(check-sat) ; "))
@@ -97,13 +123,17 @@ fn the_example_gets_the_answers_in_its_comments() {
 
 #[test]
 fn another_operator_is_named_with_its_line() {
-    let output = parikh(&["solve", "-"], format!("{DECLARATIONS}\n(assert (= x (str.replace y \"a\" \"b\")))"));
+    let output = parikh(
+        &["solve", "-"],
+        format!("{DECLARATIONS}\n(assert (= x (str.replace y \"a\" \"b\")))"),
+    );
     assert_eq!(
         (output.stdout.as_str(), output.status),
         ("(error \"line 3: the operator `str.replace` is not supported\")\n", 2)
     );
     assert!(
-        answers("(assert (not (exists ((k Int)) (= k n))))").contains("`exists` is not supported under a negation")
+        answers("(assert (not (exists ((k Int)) (= k n))))")
+            .contains("`exists` is not supported under a negation")
     );
 }
 
@@ -128,12 +158,18 @@ type Test = Box<dyn Fn(&[String; 2]) -> bool>;
 /// A formula over `x` and `y`, and its truth by the definition.
 fn formula(rng: &mut Rng, depth: usize) -> (String, Test) {
     let word = |rng: &mut Rng| {
-        let parts: Vec<&str> = (0..rng.usize(1..4)).map(|_| ["x", "y", "\"a\"", "\"b\""][rng.usize(..4)]).collect();
+        let parts: Vec<&str> =
+            (0..rng.usize(1..4)).map(|_| ["x", "y", "\"a\"", "\"b\""][rng.usize(..4)]).collect();
         let text = format!("(str.++ {} \"\")", parts.join(" "));
         let part = |part: &&str, values: &[String; 2]| {
-            ["x", "y"].iter().position(|name| name == part).map_or(part.replace('"', ""), |at| values[at].clone())
+            ["x", "y"]
+                .iter()
+                .position(|name| name == part)
+                .map_or(part.replace('"', ""), |at| values[at].clone())
         };
-        (text, move |values: &[String; 2]| parts.iter().map(|own| part(own, values)).collect::<String>())
+        (text, move |values: &[String; 2]| {
+            parts.iter().map(|own| part(own, values)).collect::<String>()
+        })
     };
     let ((left, u), (right, v)) = (word(rng), word(rng));
     match rng.usize(..if depth == 0 { 4 } else { 9 }) {
@@ -147,9 +183,17 @@ fn formula(rng: &mut Rng, depth: usize) -> (String, Test) {
             Box::new(move |values| u(values).replace("ab", "").is_empty()),
         ),
         choice => match (choice, formula(rng, depth - 1), formula(rng, depth - 1)) {
-            (4 | 5, (text, test), _) => (format!("(not {text})"), Box::new(move |values| !test(values))),
-            (6, a, b) => (format!("(or {} {})", a.0, b.0), Box::new(move |values| a.1(values) || b.1(values))),
-            (_, a, b) => (format!("(and {} {})", a.0, b.0), Box::new(move |values| a.1(values) && b.1(values))),
+            (4 | 5, (text, test), _) => {
+                (format!("(not {text})"), Box::new(move |values| !test(values)))
+            }
+            (6, a, b) => (
+                format!("(or {} {})", a.0, b.0),
+                Box::new(move |values| a.1(values) || b.1(values)),
+            ),
+            (_, a, b) => (
+                format!("(and {} {})", a.0, b.0),
+                Box::new(move |values| a.1(values) && b.1(values)),
+            ),
         },
     }
 }
@@ -159,7 +203,8 @@ fn answers_agree_with_exhaustive_search_on_random_formulas() {
     let mut rng = Rng::with_seed(1);
     let words: Vec<String> = (0..=3)
         .flat_map(|length| {
-            (0..3usize.pow(length)).map(move |n| (0..length).map(|i| ['a', 'b', 'c'][n / 3usize.pow(i) % 3]).collect())
+            (0..3usize.pow(length))
+                .map(move |n| (0..length).map(|i| ['a', 'b', 'c'][n / 3usize.pow(i) % 3]).collect())
         })
         .collect();
     let mut counts = [0; 2];
@@ -169,10 +214,18 @@ fn answers_agree_with_exhaustive_search_on_random_formulas() {
         let found = parikh(&["solve", "--json", "--timeout", "1", "-"], script).json();
         if found["answers"][0] == "sat" {
             counts[0] += 1;
-            assert!(test(&["x", "y"].map(|name| found["model"][name].as_str().unwrap().replace('"', ""))), "{text}");
+            assert!(
+                test(
+                    &["x", "y"].map(|name| found["model"][name].as_str().unwrap().replace('"', ""))
+                ),
+                "{text}"
+            );
         } else if found["answers"][0] == "unsat" {
             counts[1] += 1;
-            assert!(!words.iter().any(|x| words.iter().any(|y| test(&[x.clone(), y.clone()]))), "{text}");
+            assert!(
+                !words.iter().any(|x| words.iter().any(|y| test(&[x.clone(), y.clone()]))),
+                "{text}"
+            );
         }
     }
     assert!(counts[0] > 50 && counts[1] > 20, "{counts:?}");

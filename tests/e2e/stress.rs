@@ -28,15 +28,22 @@ fn nonsense_gets_an_error_and_the_session_goes_on() {
     client.input.as_mut().unwrap().write_all(b"no header\r\n\r\n").unwrap();
     client.send_raw(br#"{"jsonrpc":"2.0","id":987,"result":null}"#);
     assert_eq!(client.reply("no/such", json!({}))["error"]["code"], -32601);
-    assert_eq!(client.reply("textDocument/hover", json!({ "position": 3 }))["error"]["code"], -32602);
+    assert_eq!(
+        client.reply("textDocument/hover", json!({ "position": 3 }))["error"]["code"],
+        -32602
+    );
     assert_eq!(client.request("textDocument/hover", at("file:///unknown.ixg", 0, 0)), Value::Null);
     assert_eq!(client.request("textDocument/hover", at(uri, 99, 99)), Value::Null);
     client.edit("file:///unknown.ixg", range((0, 0), (0, 0)), "a");
 
     // Half a surrogate pair in a comment, then a range that is reversed and out of bounds.
     let change = r#"{"range":{"start":{"line":0,"character":999},"end":{"line":0,"character":999}},"text":" // \\ud83d \ud83d"}"#;
-    let params = format!(r#"{{"textDocument":{{"uri":"{uri}","version":1}},"contentChanges":[{change}]}}"#);
-    client.send_raw(format!(r#"{{"jsonrpc":"2.0","method":"textDocument/didChange","params":{params}}}"#).as_bytes());
+    let params =
+        format!(r#"{{"textDocument":{{"uri":"{uri}","version":1}},"contentChanges":[{change}]}}"#);
+    client.send_raw(
+        format!(r#"{{"jsonrpc":"2.0","method":"textDocument/didChange","params":{params}}}"#)
+            .as_bytes(),
+    );
     client.edit(uri, range((99, 5), (50, 0)), "assert |X| = 0");
     assert_eq!(client.diagnostics(uri)[0]["range"], range((1, 7), (1, 14)));
     let edit = client.request(
@@ -57,7 +64,12 @@ fn the_server_ends_when_its_input_is_closed_in_the_middle_of_work() {
 
 #[test]
 fn the_server_ends_when_nobody_reads_its_output() {
-    let mut server = Command::new(BINARY).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut server = Command::new(BINARY)
+        .arg("lsp")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(server.stdout.take());
     let mut input = server.stdin.take().unwrap();
     input.write_all(b"Content-Length: 1\r\n\r\n{").unwrap();
@@ -77,16 +89,19 @@ fn the_server_ends_when_the_clients_process_has_gone() {
 /// Every task holds the document's callback, so the channel closes only once all results and threads are gone.
 #[test]
 fn a_closed_document_stops_its_work_and_frees_its_results() {
-    let finished = ["S -> a S b | ε\nassert |w|_a = 1\nassert |w|_a <= 9\n", "aX = Xa\nassert |X| = 0\n"];
+    let finished =
+        ["S -> a S b | ε\nassert |w|_a = 1\nassert |w|_a <= 9\n", "aX = Xa\nassert |X| = 0\n"];
     for (text, finishes) in [(finished[0], true), (finished[1], true), (&hard_grammar(), false)] {
         let (sender, receiver) = mpsc::channel();
         let limits = Limits { timeout: Duration::MAX, ..Limits::default() };
-        let document = Document::new(FileKind::of_text(text), text, limits, move || _ = sender.send(()));
+        let document =
+            Document::new(FileKind::of_text(text), text, limits, move || _ = sender.send(()));
         document.snapshot().start();
         assert_eq!(document.snapshot().settle((!finishes).then(Instant::now)), finishes);
         document.snapshot().start_closure();
         drop(document);
-        let end = std::iter::repeat_with(|| receiver.recv_timeout(Duration::from_secs(30))).find_map(Result::err);
+        let end = std::iter::repeat_with(|| receiver.recv_timeout(Duration::from_secs(30)))
+            .find_map(Result::err);
         assert_eq!(end, Some(RecvTimeoutError::Disconnected), "{text}");
     }
 }
@@ -130,7 +145,14 @@ fn place(rng: &mut Rng, text: &str) -> usize {
 #[cfg(target_os = "linux")]
 fn resident_kilobytes(client: &Client) -> usize {
     let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).unwrap();
-    status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap().trim().trim_end_matches(" kB").parse().unwrap()
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))
+        .unwrap()
+        .trim()
+        .trim_end_matches(" kB")
+        .parse()
+        .unwrap()
 }
 
 #[test]
@@ -185,8 +207,12 @@ fn ten_thousand_edits_across_fifty_files_end_like_a_fresh_open() {
             client.notify("$/cancelRequest", json!({ "id": id }));
         }
         if round % 5 == 0 {
-            let reply = client.receive(|message| message["id"] == id && message.get("method").is_none());
-            assert!(reply.get("result").is_some() || reply["error"]["code"] == -32800, "{method} on {text:?}: {reply}");
+            let reply =
+                client.receive(|message| message["id"] == id && message.get("method").is_none());
+            assert!(
+                reply.get("result").is_some() || reply["error"]["code"] == -32800,
+                "{method} on {text:?}: {reply}"
+            );
         }
         #[cfg(target_os = "linux")]
         memory.extend((round % 2500 == 0).then(|| resident_kilobytes(&client)));

@@ -61,7 +61,8 @@ fn automaton<'db>(db: &'db dyn salsa::Database, blueprint: Blueprint<'db>) -> Co
 pub(crate) fn lowered(db: &dyn salsa::Database, file: File) -> Arc<Lowered> {
     let _phase = tracing::info_span!("reading", bytes = file.text(db).len()).entered();
     let compile = |recipe| automaton(db, Blueprint::new(db, recipe));
-    let source = Source { text: file.text(db), compile: &compile, last_tree: &file.caches(db).last_tree };
+    let source =
+        Source { text: file.text(db), compile: &compile, last_tree: &file.caches(db).last_tree };
     Arc::new((file.notation(db).read)(&source))
 }
 
@@ -73,12 +74,20 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
-    Arc::new(Prover::new(subject(db, file).clone(), file.caches(db).summaries.clone(), file.runner(db)))
+    Arc::new(Prover::new(
+        subject(db, file).clone(),
+        file.caches(db).summaries.clone(),
+        file.runner(db),
+    ))
 }
 
 #[salsa::tracked]
 fn goals(db: &dyn salsa::Database, file: File) -> Vec<Goal<'_>> {
-    lowered(db, file).assertions.iter().map(|assertion| Goal::new(db, assertion.claim.clone())).collect()
+    lowered(db, file)
+        .assertions
+        .iter()
+        .map(|assertion| Goal::new(db, assertion.claim.clone()))
+        .collect()
 }
 
 #[salsa::tracked(returns(clone))]

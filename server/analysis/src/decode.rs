@@ -31,8 +31,10 @@ pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
         return match std::str::from_utf8(rest) {
             Ok(text) => (text.into(), None),
             Err(error) => {
-                let cause =
-                    format!("the file's encoding is not UTF-8 (the byte here is 0x{:02X})", rest[error.valid_up_to()]);
+                let cause = format!(
+                    "the file's encoding is not UTF-8 (the byte here is 0x{:02X})",
+                    rest[error.valid_up_to()]
+                );
                 fault(String::from_utf8_lossy(rest).into(), error.valid_up_to(), &cause)
             }
         };

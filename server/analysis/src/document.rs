@@ -20,7 +20,12 @@ pub struct Document {
 
 impl Document {
     /// Opens a file in one of Parikh's own notations, as [`Document::with_notation`] does.
-    pub fn new(kind: FileKind, text: &str, limits: Limits, notify: impl Fn() + Send + Sync + 'static) -> Self {
+    pub fn new(
+        kind: FileKind,
+        text: &str,
+        limits: Limits,
+        notify: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
         Self::with_notation(kind.into(), text, limits, notify)
     }
 
@@ -41,7 +46,13 @@ impl Document {
         limits: Limits,
         notify: Arc<dyn Fn() + Send + Sync>,
     ) -> Self {
-        let file = File::new(&db, notation.into(), text.into(), Runner::new(limits, notify.clone()), Arc::default());
+        let file = File::new(
+            &db,
+            notation.into(),
+            text.into(),
+            Runner::new(limits, notify.clone()),
+            Arc::default(),
+        );
         let mut document = Self { db, file, notify, snapshot: None };
         document.refresh();
         document
@@ -101,8 +112,7 @@ mod tests {
 
     use super::*;
 
-    const GRAMMAR: &str =
-        "S -> a S b | ε // note\ncounter c = positions x where a(x)\nassert |w|_a = |w|_b\nassert c(w) = 1\n";
+    const GRAMMAR: &str = "S -> a S b | ε // note\ncounter c = positions x where a(x)\nassert |w|_a = |w|_b\nassert c(w) = 1\n";
 
     /// The queries that an edit runs, by salsa's events.
     fn queries_after(edited: &str) -> Vec<String> {
@@ -113,7 +123,8 @@ mod tests {
                 events.lock().unwrap().push(database_key.ingredient_index());
             }
         })));
-        let mut document = Document::with(db, FileKind::Grammar, GRAMMAR, Limits::default(), Arc::new(|| {}));
+        let mut document =
+            Document::with(db, FileKind::Grammar, GRAMMAR, Limits::default(), Arc::new(|| {}));
         document.snapshot().settle(None);
         log.lock().unwrap().clear();
         let before = document.snapshot().saturation;
@@ -124,15 +135,24 @@ mod tests {
             .iter()
             .map(|&query| salsa::Database::ingredient_debug_name(&document.db, query).into())
             .collect();
-        assert_eq!(names.contains(&"saturation".into()), !Arc::ptr_eq(&before, &document.snapshot().saturation));
-        names.into_iter().filter(|name| ["saturation", "verdict", "automaton"].contains(&name.as_str())).collect()
+        assert_eq!(
+            names.contains(&"saturation".into()),
+            !Arc::ptr_eq(&before, &document.snapshot().saturation)
+        );
+        names
+            .into_iter()
+            .filter(|name| ["saturation", "verdict", "automaton"].contains(&name.as_str()))
+            .collect()
     }
 
     #[test]
     fn comments_layout_and_names_run_nothing_again() {
-        for (old, new) in
-            [("note", "another note"), ("a S b | ε", "aSb\n  | ε"), ("S", "T"), ("|w|_a = ", "|w|_{a}  ==  ")]
-        {
+        for (old, new) in [
+            ("note", "another note"),
+            ("a S b | ε", "aSb\n  | ε"),
+            ("S", "T"),
+            ("|w|_a = ", "|w|_{a}  ==  "),
+        ] {
             assert_eq!(queries_after(&GRAMMAR.replace(old, new)), [""; 0], "{new}");
         }
     }
@@ -146,6 +166,9 @@ mod tests {
 
     #[test]
     fn an_edited_rule_saturates_again() {
-        assert_eq!(queries_after(&GRAMMAR.replace("a S b", "a a S b")), ["saturation", "verdict", "verdict"]);
+        assert_eq!(
+            queries_after(&GRAMMAR.replace("a S b", "a a S b")),
+            ["saturation", "verdict", "verdict"]
+        );
     }
 }

@@ -15,8 +15,9 @@ impl Snapshot {
         let Subject::Equations(problem) = &*self.lowered.subject else {
             return Err("only equations have a solution graph".into());
         };
-        let (graph, unfinished) =
-            Exploration::new(problem).graph(true, &self.limits.budget()).map_err(|reason| self.reason(reason))?;
+        let (graph, unfinished) = Exploration::new(problem)
+            .graph(true, &self.limits.budget())
+            .map_err(|reason| self.reason(reason))?;
         let names = &self.lowered.names;
         let name = |symbol: Symbol| match symbol {
             Symbol::Variable(variable) => names[Sort::Variable][usize::from(variable)].clone(),

@@ -111,7 +111,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// Reports a name that means nothing, and offers the nearest one of its sort.
-    fn undefined(&mut self, sort: Sort, name: &str, span: Span, message: String) -> &mut Diagnostic {
+    fn undefined(
+        &mut self,
+        sort: Sort,
+        name: &str,
+        span: Span,
+        message: String,
+    ) -> &mut Diagnostic {
         let nearest = self.nearest_name(sort, name).map(quoted);
         let diagnostic = self.report(Code::Undefined, span, message);
         if let Some(nearest) = nearest {
@@ -124,10 +130,14 @@ impl<'a> Lowering<'a> {
     fn nearest_name(&self, sort: Sort, name: &str) -> Option<&str> {
         let names = &self.names[sort as usize];
         let compared = self.diagnostics.len() * names.len();
-        if self.diagnostics.len() >= MOST_DIAGNOSTICS || compared >= MOST_COMPARED || name.len() >= LONGEST_COMPARED {
+        if self.diagnostics.len() >= MOST_DIAGNOSTICS
+            || compared >= MOST_COMPARED
+            || name.len() >= LONGEST_COMPARED
+        {
             return None;
         }
-        let distance = |known: &str| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase());
+        let distance =
+            |known: &str| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase());
         let candidates = names.iter().filter(|known| known.len().abs_diff(name.len()) <= 3);
         let nearest = candidates.min_by_key(|known| distance(known))?;
         if distance(nearest) > (name.chars().count() + 1) / 3 {
@@ -141,7 +151,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn intern(&mut self, sort: Sort, name: &str) -> usize {
-        self.find(sort, name).unwrap_or_else(|| self.names[sort as usize].insert_full(name.into()).0)
+        self.find(sort, name)
+            .unwrap_or_else(|| self.names[sort as usize].insert_full(name.into()).0)
     }
 
     /// A state or a bound variable. Namesakes are told apart by the offset of their `scope`, until the end.
@@ -170,11 +181,17 @@ impl<'a> Lowering<'a> {
     /// Takes in the names that follow `keyword`, and returns the last such declaration.
     fn declare(&mut self, keyword: &str, sort: Sort) -> Option<Span> {
         let mut last = None;
-        for declaration in self.statements(Kind::Declaration).filter(|declaration| declaration.has(keyword)) {
+        for declaration in
+            self.statements(Kind::Declaration).filter(|declaration| declaration.has(keyword))
+        {
             for token in declaration.tokens().filter(|token| token.kind.is_atom()) {
                 let name = runs::name_of(token);
                 if name.is_empty() || sort == Sort::Variable && token.kind != Kind::Name {
-                    self.report(Code::Syntax, token.span, format!("`{}` cannot be declared here", token.text));
+                    self.report(
+                        Code::Syntax,
+                        token.span,
+                        format!("`{}` cannot be declared here", token.text),
+                    );
                     continue;
                 }
                 if sort != Sort::Index {
@@ -209,7 +226,8 @@ impl<'a> Lowering<'a> {
         }
         let mut pieces = match token.kind {
             Kind::Quoted
-                if self.topic == Topic::Equations && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
+                if self.topic == Topic::Equations
+                    && self.find(Sort::Letter, &runs::name_of(token)).is_none() =>
             {
                 runs::characters(token)
             }
@@ -218,7 +236,9 @@ impl<'a> Lowering<'a> {
         };
         pieces.retain(|piece| {
             let empty = piece.name.is_empty()
-                || !piece.is_quoted && is_empty_word(&piece.name) && !self.splitter.knows(&piece.name);
+                || !piece.is_quoted
+                    && is_empty_word(&piece.name)
+                    && !self.splitter.knows(&piece.name);
             if empty {
                 self.mark(Sort::Notation, 0, piece.span, false);
             }
@@ -252,9 +272,13 @@ impl<'a> Lowering<'a> {
         let shown = quoted(name);
         let taken = self.is_taken(piece);
         let message = match self.topic {
-            Topic::Grammar if taken => format!("`{name}` is a nonterminal, and only terminals can stand here"),
+            Topic::Grammar if taken => {
+                format!("`{name}` is a nonterminal, and only terminals can stand here")
+            }
             _ if name == "Σ" => "any letter is written `.`, and any word `.*`".into(),
-            Topic::Grammar if self.alphabet.is_some() => format!("`{shown}` is not among the declared terminals"),
+            Topic::Grammar if self.alphabet.is_some() => {
+                format!("`{shown}` is not among the declared terminals")
+            }
             Topic::Grammar => format!("`{shown}` is not a terminal: no rule writes it"),
             Topic::Equations if taken || piece.is_capitalised() => {
                 format!("`{name}` is a variable, and only letters can stand here")
@@ -264,14 +288,24 @@ impl<'a> Lowering<'a> {
         let declaration = self.alphabet;
         let diagnostic = self.undefined(Sort::Letter, name, piece.span, message);
         if !taken && let Some(declaration) = declaration {
-            diagnostic.fix(format!("Declare `{shown}`"), Edit::new(Span::at(declaration.end), format!(" {shown}")));
+            diagnostic.fix(
+                format!("Declare `{shown}`"),
+                Edit::new(Span::at(declaration.end), format!(" {shown}")),
+            );
         }
     }
 
     /// The letters of the tokens of a node, in turn.
-    fn word(&mut self, node: Node<'a>, letter: impl Fn(&mut Self, &Piece) -> Option<Letter>) -> Option<Vec<Letter>> {
-        let pieces: Vec<Piece> =
-            node.tokens().filter(|token| token.kind.is_atom()).flat_map(|token| self.pieces(token)).collect();
+    fn word(
+        &mut self,
+        node: Node<'a>,
+        letter: impl Fn(&mut Self, &Piece) -> Option<Letter>,
+    ) -> Option<Vec<Letter>> {
+        let pieces: Vec<Piece> = node
+            .tokens()
+            .filter(|token| token.kind.is_atom())
+            .flat_map(|token| self.pieces(token))
+            .collect();
         every(pieces.iter().map(|piece| letter(self, piece)))
     }
 
@@ -282,8 +316,10 @@ impl<'a> Lowering<'a> {
             if name == "w" {
                 return Some(0);
             }
-            let message = format!("`{name}` means nothing here: the word of a grammar is called `w`");
-            self.report(Code::Undefined, token.span, message).fix("Change to `w`", Edit::new(token.span, "w"));
+            let message =
+                format!("`{name}` means nothing here: the word of a grammar is called `w`");
+            self.report(Code::Undefined, token.span, message)
+                .fix("Change to `w`", Edit::new(token.span, "w"));
             return None;
         }
         let Some(variable) = self.find(Sort::Variable, &name) else {
@@ -308,12 +344,18 @@ impl<'a> Lowering<'a> {
         self.into_lowered(subject, assertions, anchor)
     }
 
-    fn into_lowered(mut self, subject: Subject, assertions: Vec<Assertion>, anchor: Span) -> Lowered {
+    fn into_lowered(
+        mut self,
+        subject: Subject,
+        assertions: Vec<Assertion>,
+        anchor: Span,
+    ) -> Lowered {
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
         self.diagnostics.dedup();
         self.diagnostics.truncate(MOST_DIAGNOSTICS);
-        let mut names = Names { topic: self.topic, lists: self.names.map(|names| names.into_iter().collect()) };
+        let mut names =
+            Names { topic: self.topic, lists: self.names.map(|names| names.into_iter().collect()) };
         for sort in [Sort::State, Sort::Position] {
             for name in &mut names.lists[sort as usize] {
                 // The scope that `local` has added goes.
@@ -321,7 +363,13 @@ impl<'a> Lowering<'a> {
             }
         }
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
-        Lowered { assertions, diagnostics, occurrences, anchor, ..Lowered::bare(Arc::new(subject), names) }
+        Lowered {
+            assertions,
+            diagnostics,
+            occurrences,
+            anchor,
+            ..Lowered::bare(Arc::new(subject), names)
+        }
     }
 }
 

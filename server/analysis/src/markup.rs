@@ -53,10 +53,9 @@ impl Markup {
 
     /// Code spans with commas between them.
     pub(crate) fn codes(&mut self, texts: impl IntoIterator<Item = String>) -> &mut Self {
-        texts
-            .into_iter()
-            .enumerate()
-            .fold(self, |markup, (at, text)| markup.prose(if at == 0 { "" } else { ", " }).code(text))
+        texts.into_iter().enumerate().fold(self, |markup, (at, text)| {
+            markup.prose(if at == 0 { "" } else { ", " }).code(text)
+        })
     }
 
     /// A code block of at most `most` of the lines, each cut off if there is such a limit.
@@ -92,7 +91,9 @@ impl Markup {
         };
         let block = |block: &Block| match block {
             Block::Line(parts) => parts.iter().map(part).collect(),
-            Block::Listing(lines) => format!("{0}text\n{1}\n{0}", fence(&lines.join("\n"), 3), lines.join("\n")),
+            Block::Listing(lines) => {
+                format!("{0}text\n{1}\n{0}", fence(&lines.join("\n"), 3), lines.join("\n"))
+            }
         };
         self.0.iter().map(block).collect::<Vec<String>>().join("\n\n")
     }
@@ -100,10 +101,13 @@ impl Markup {
     /// As plain text.
     pub fn plain(&self) -> String {
         let block = |block: &Block| match block {
-            Block::Line(parts) => {
-                parts.iter().map(|(Part::Prose(text) | Part::Strong(text) | Part::Code(text))| text.as_str()).collect()
+            Block::Line(parts) => parts
+                .iter()
+                .map(|(Part::Prose(text) | Part::Strong(text) | Part::Code(text))| text.as_str())
+                .collect(),
+            Block::Listing(lines) => {
+                lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n")
             }
-            Block::Listing(lines) => lines.iter().map(|line| format!("    {line}")).collect::<Vec<_>>().join("\n"),
         };
         self.0.iter().map(block).collect::<Vec<String>>().join("\n")
     }

@@ -100,8 +100,20 @@ pub(crate) struct Lowered {
 impl Lowered {
     /// A subject without assertions, and with no ties to a text.
     pub(crate) fn bare(subject: Arc<Subject>, names: Names) -> Self {
-        let (assertions, diagnostics, occurrences, rules, equations, constraints, anchor) = Default::default();
-        Self { subject, names, assertions, diagnostics, occurrences, rules, equations, constraints, anchor, tree: None }
+        let (assertions, diagnostics, occurrences, rules, equations, constraints, anchor) =
+            Default::default();
+        Self {
+            subject,
+            names,
+            assertions,
+            diagnostics,
+            occurrences,
+            rules,
+            equations,
+            constraints,
+            anchor,
+            tree: None,
+        }
     }
 
     pub(crate) fn has_faults(&self) -> bool {
@@ -114,11 +126,17 @@ impl Lowered {
 
     /// The name at `offset`, or else the one that ends there.
     pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
-        let before = &self.occurrences[..self.occurrences.partition_point(|found| found.span.start <= offset)];
-        before.last().filter(|found| offset <= found.span.end && found.entity.sort != Sort::Notation)
+        let before = &self.occurrences
+            [..self.occurrences.partition_point(|found| found.span.start <= offset)];
+        before
+            .last()
+            .filter(|found| offset <= found.span.end && found.entity.sort != Sort::Notation)
     }
 
-    pub(crate) fn occurrences_of(&self, entity: Entity) -> impl Iterator<Item = &Occurrence> + Clone {
+    pub(crate) fn occurrences_of(
+        &self,
+        entity: Entity,
+    ) -> impl Iterator<Item = &Occurrence> + Clone {
         self.occurrences.iter().filter(move |found| found.entity == entity)
     }
 }

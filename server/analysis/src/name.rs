@@ -22,13 +22,18 @@ impl Unit<'_> {
 
 pub(crate) fn units(text: &str, offset: usize) -> Vec<Unit<'_>> {
     let (mut units, mut at) = (Vec::with_capacity(text.len()), 0);
-    let span_of = |text: &str, test: fn(char) -> bool| text.find(|c| !test(c)).unwrap_or(text.len());
+    let span_of =
+        |text: &str, test: fn(char) -> bool| text.find(|c| !test(c)).unwrap_or(text.len());
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let opening = if rest.starts_with("_{") { 2 } else { usize::from(first == '_') };
         let digits = span_of(&rest[opening..], |c| c.is_ascii_digit());
         let (length, unit, clings) = if opening > 0 && digits > 0 {
-            ((2 * opening - 1 + digits).min(rest.len()), Cow::Borrowed(&rest[opening..opening + digits]), true)
+            (
+                (2 * opening - 1 + digits).min(rest.len()),
+                Cow::Borrowed(&rest[opening..opening + digits]),
+                true,
+            )
         } else if is_subscript(first) {
             let length = span_of(rest, is_subscript);
             (length, rest[..length].nfkc().collect(), true)
@@ -36,7 +41,15 @@ pub(crate) fn units(text: &str, offset: usize) -> Vec<Unit<'_>> {
             (first.len_utf8(), Cow::Borrowed("'"), true)
         } else {
             let length = first.len_utf8() + span_of(&rest[first.len_utf8()..], is_combining_mark);
-            (length, if length == 1 { Cow::Borrowed(&rest[..1]) } else { rest[..length].nfc().collect() }, false)
+            (
+                length,
+                if length == 1 {
+                    Cow::Borrowed(&rest[..1])
+                } else {
+                    rest[..length].nfc().collect()
+                },
+                false,
+            )
         };
         units.push(Unit { text: unit, span: Span::new(offset + at, offset + at + length), clings });
         at += length;
@@ -54,7 +67,8 @@ pub(crate) fn canonical(text: &str) -> Cow<'_, str> {
 }
 
 pub(crate) fn is_empty_word(name: &str) -> bool {
-    matches!(name, "ε" | "ϵ" | "ǫ" | "λ") || ["eps", "epsilon"].iter().any(|word| name.eq_ignore_ascii_case(word))
+    matches!(name, "ε" | "ϵ" | "ǫ" | "λ")
+        || ["eps", "epsilon"].iter().any(|word| name.eq_ignore_ascii_case(word))
 }
 
 /// A letter as it must be written to stand for itself.

@@ -53,10 +53,14 @@ impl Snapshot {
 
     fn sample(&self, counts: &Vector, words: &[Word]) -> Sample {
         let names = &self.lowered.names;
-        let short = words.iter().map(|word| word.length.clone()).sum::<Int>() <= LONGEST_SPELLED.into();
+        let short =
+            words.iter().map(|word| word.length.clone()).sum::<Int>() <= LONGEST_SPELLED.into();
         let variables = names[Sort::Variable].iter().cloned().chain(["w".into()]);
         let spell = |(word, variable): (&Word, String)| {
-            Some((variable, word.letters.as_ref()?.iter().map(|&a| names[Sort::Letter][a].clone()).collect()))
+            Some((
+                variable,
+                word.letters.as_ref()?.iter().map(|&a| names[Sort::Letter][a].clone()).collect(),
+            ))
         };
         Sample {
             counts: counts.to_dense(self.lowered.subject.dimension()),

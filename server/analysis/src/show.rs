@@ -25,7 +25,11 @@ pub(crate) fn number(value: &Int) -> String {
 }
 
 fn letter(name: &str) -> String {
-    if name.contains(char::is_whitespace) || is_empty_word(name) { quoted(name) } else { name.into() }
+    if name.contains(char::is_whitespace) || is_empty_word(name) {
+        quoted(name)
+    } else {
+        name.into()
+    }
 }
 
 fn separator(alphabet: &[String]) -> &'static str {
@@ -48,7 +52,9 @@ fn abbreviated(alphabet: &[String], pieces: &[Piece]) -> String {
                 Some(times) => (spelled(alphabet, &vec![*a; times]), false),
                 None => (format!("{}^{}", letter(&alphabet[*a]), number(times)), true),
             },
-            Piece::Group(inner, times) => (format!("({})^{}", abbreviated(alphabet, inner), number(times)), true),
+            Piece::Group(inner, times) => {
+                (format!("({})^{}", abbreviated(alphabet, inner), number(times)), true)
+            }
             Piece::Omitted => ("…".into(), false),
         };
         text += if text.is_empty() {
@@ -82,10 +88,13 @@ pub(crate) fn letters(alphabet: &[String], letters: &[Letter]) -> String {
 impl Names {
     /// The name of each letter count.
     pub(crate) fn coordinates(&self) -> Vec<String> {
-        let subjects = if self.topic == Topic::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
+        let subjects =
+            if self.topic == Topic::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
         subjects
             .iter()
-            .flat_map(|subject| self[Sort::Letter].iter().map(move |a| format!("|{subject}|_{}", quoted(a))))
+            .flat_map(|subject| {
+                self[Sort::Letter].iter().map(move |a| format!("|{subject}|_{}", quoted(a)))
+            })
             .collect()
     }
 
@@ -119,21 +128,34 @@ fn sum(form: &Vector, constant: &Int, labels: &[String], write: fn(&Int) -> Stri
     match constant {
         _ if terms.is_empty() => write(constant),
         _ if constant.is_zero() => terms,
-        _ => format!("{terms} {} {}", if constant.is_negative() { '-' } else { '+' }, write(&constant.abs())),
+        _ => format!(
+            "{terms} {} {}",
+            if constant.is_negative() { '-' } else { '+' },
+            write(&constant.abs())
+        ),
     }
 }
 
 /// Relations in the syntax of assertions. Equations that share a side are chained: `a = b = c`.
-pub(crate) fn relations(relations: &[Relation], labels: &[String], write: fn(&Int) -> String) -> Vec<String> {
+pub(crate) fn relations(
+    relations: &[Relation],
+    labels: &[String],
+    write: fn(&Int) -> String,
+) -> Vec<String> {
     let mut chains: Vec<(Vec<String>, &Option<Int>)> = Vec::new();
     let mut by_side: FxHashMap<String, usize> = FxHashMap::default();
     for Relation { form, value, modulus } in relations {
         let negated = &Vector::ZERO - form;
-        let moves_left = value.is_negative() && negated.iter().any(|(_, factor)| factor.is_positive());
-        let (left, right) = if moves_left { (-value, Int::ZERO) } else { (Int::ZERO, value.clone()) };
+        let moves_left =
+            value.is_negative() && negated.iter().any(|(_, factor)| factor.is_positive());
+        let (left, right) =
+            if moves_left { (-value, Int::ZERO) } else { (Int::ZERO, value.clone()) };
         let mut sides = [sum(form, &left, labels, write), sum(&negated, &right, labels, write)];
         // A count that is a sum of others reads best on the left.
-        if form.positive_part().support() > 1 && negated.positive_part().support() == 1 && right.is_zero() {
+        if form.positive_part().support() > 1
+            && negated.positive_part().support() == 1
+            && right.is_zero()
+        {
             sides.swap(0, 1);
         }
         let [left, right] = sides;
@@ -150,7 +172,8 @@ pub(crate) fn relations(relations: &[Relation], labels: &[String], write: fn(&In
         }
     }
     let line = |(sides, modulus): (Vec<String>, &Option<Int>)| {
-        sides.join(" = ") + &modulus.as_ref().map_or(String::new(), |m| format!(" mod {}", write(m)))
+        sides.join(" = ")
+            + &modulus.as_ref().map_or(String::new(), |m| format!(" mod {}", write(m)))
     };
     chains.into_iter().map(line).collect()
 }
@@ -163,12 +186,18 @@ pub(crate) fn tuple(vector: &Vector, dimension: usize) -> String {
 pub(crate) fn linear_set(set: &LinearSet, dimension: usize) -> String {
     let periods: Vec<String> = set.periods.iter().map(|period| tuple(period, dimension)).collect();
     tuple(&set.base, dimension)
-        + &if periods.is_empty() { String::new() } else { format!(" + ⟨{}⟩", periods.join(", ")) }
+        + &if periods.is_empty() {
+            String::new()
+        } else {
+            format!(" + ⟨{}⟩", periods.join(", "))
+        }
 }
 
 /// `text`, cut off after `most` characters.
 pub(crate) fn clipped(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", text[..end].trim_end()))
+    text.char_indices()
+        .nth(most)
+        .map_or(text.into(), |(end, _)| format!("{}…", text[..end].trim_end()))
 }
 
 /// "1 word", "2 words".

@@ -31,15 +31,21 @@ pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> 
 /// The first check of a script as a system of equations, if it is a conjunction without arithmetic.
 pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>> {
     let script = Script::read(text).map_err(diagnostic)?;
-    let System { problem, letters, variables, .. } = script.system(&limits.budget()).map_err(diagnostic)?;
+    let System { problem, letters, variables, .. } =
+        script.system(&limits.budget()).map_err(diagnostic)?;
     let mut names = Names { topic: Topic::Equations, lists: Default::default() };
     names.lists[Sort::Letter as usize] = letters;
     names.lists[Sort::Variable as usize] = variables;
     let subject = Arc::new(Subject::Equations(problem));
-    let saturation = Arc::new(Prover::new(subject.clone(), Arc::default(), &Runner::new(limits, Arc::new(|| {}))));
+    let saturation = Arc::new(Prover::new(
+        subject.clone(),
+        Arc::default(),
+        &Runner::new(limits, Arc::new(|| {})),
+    ));
     // To the editor features, it is an empty file of equations.
     let notation: &Notation = FileKind::Equations.into();
-    let lowered = Arc::new(Lowered { tree: notation.read_afresh("").tree, ..Lowered::bare(subject, names) });
+    let lowered =
+        Arc::new(Lowered { tree: notation.read_afresh("").tree, ..Lowered::bare(subject, names) });
     Ok(Snapshot {
         text: "".into(),
         notation,

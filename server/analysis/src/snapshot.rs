@@ -92,8 +92,10 @@ impl Snapshot {
         }
         self.start();
         // For equations, one solution is enough to know that no proof is vacuous.
-        let summary = self.saturation.summary().wait(deadline, |summary| !summary.examples.is_empty());
-        let inhabited = !summary.is_running() || summary.value().is_some_and(|summary| !summary.examples.is_empty());
+        let summary =
+            self.saturation.summary().wait(deadline, |summary| !summary.examples.is_empty());
+        let inhabited = !summary.is_running()
+            || summary.value().is_some_and(|summary| !summary.examples.is_empty());
         inhabited && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running())
     }
 }

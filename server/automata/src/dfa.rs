@@ -91,9 +91,20 @@ impl Dfa {
     }
 
     /// The words for which `operation` holds of the two verdicts.
-    pub fn combine(&self, other: &Dfa, operation: fn(bool, bool) -> bool, budget: &Budget) -> Result<Self, Blowup> {
+    pub fn combine(
+        &self,
+        other: &Dfa,
+        operation: fn(bool, bool) -> bool,
+        budget: &Budget,
+    ) -> Result<Self, Blowup> {
         let step = |&(p, q): &(usize, usize), letter| (self.step(p, letter), other.step(q, letter));
-        Self::explore(self.letters, (0, 0), step, |&(p, q)| operation(self.accepting[p], other.accepting[q]), budget)
+        Self::explore(
+            self.letters,
+            (0, 0),
+            step,
+            |&(p, q)| operation(self.accepting[p], other.accepting[q]),
+            budget,
+        )
     }
 
     /// The words of both.
@@ -102,8 +113,19 @@ impl Dfa {
     }
 
     /// The words that lead from `start` to a state that passes `accepts`.
-    pub fn between(&self, start: usize, accepts: impl Fn(usize) -> bool, budget: &Budget) -> Result<Self, Blowup> {
-        Self::explore(self.letters, start, |&state, letter| self.step(state, letter), |&state| accepts(state), budget)
+    pub fn between(
+        &self,
+        start: usize,
+        accepts: impl Fn(usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Self, Blowup> {
+        Self::explore(
+            self.letters,
+            start,
+            |&state, letter| self.step(state, letter),
+            |&state| accepts(state),
+            budget,
+        )
     }
 
     /// The first of the shortest words, unless there is no word.
@@ -112,8 +134,12 @@ impl Dfa {
         let mut pending = VecDeque::from([0]);
         while let Some(state) = pending.pop_front() {
             if self.accepting[state] {
-                let path = std::iter::successors(parent[state], |&(from, _): &(usize, Letter)| parent[from]);
-                return Some(path.map(|(_, letter)| letter).collect::<Vec<_>>().into_iter().rev().collect());
+                let path = std::iter::successors(parent[state], |&(from, _): &(usize, Letter)| {
+                    parent[from]
+                });
+                return Some(
+                    path.map(|(_, letter)| letter).collect::<Vec<_>>().into_iter().rev().collect(),
+                );
             }
             for letter in 0..self.letters {
                 let to = self.step(state, letter);
@@ -128,7 +154,8 @@ impl Dfa {
 
     /// The transitions `(from, letter, to)` that some accepted word takes.
     pub fn live_transitions(&self) -> Vec<(usize, Letter, usize)> {
-        let all = (0..self.next.len()).map(|at| (at / self.letters, at % self.letters, self.next[at] as usize));
+        let all = (0..self.next.len())
+            .map(|at| (at / self.letters, at % self.letters, self.next[at] as usize));
         let mut live = self.accepting.clone();
         mark_backwards(&mut live, all.clone().map(|(from, _, to)| (from, to)));
         all.filter(|&(_, _, to)| live[to]).collect()

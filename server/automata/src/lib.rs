@@ -58,8 +58,13 @@ impl fmt::Display for Blowup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::States => write!(f, "its automaton passes the limit of {MAX_STATES} states"),
-            Self::Variables => write!(f, "it passes the limit of {MAX_FREE_VARIABLES} variables in use at one place"),
-            Self::Budget(Exhausted::Steps) => f.write_str("building its automaton passes the limit on work"),
+            Self::Variables => write!(
+                f,
+                "it passes the limit of {MAX_FREE_VARIABLES} variables in use at one place"
+            ),
+            Self::Budget(Exhausted::Steps) => {
+                f.write_str("building its automaton passes the limit on work")
+            }
             Self::Budget(reason) => reason.fmt(f),
         }
     }
@@ -76,7 +81,9 @@ impl<S: Hash + Eq + Clone> States<S> {
     }
 
     fn number(&mut self, state: S) -> Result<usize, Blowup> {
-        Some(self.0.insert_full(state).0).filter(|&number| number < MAX_STATES).ok_or(Blowup::States)
+        Some(self.0.insert_full(state).0)
+            .filter(|&number| number < MAX_STATES)
+            .ok_or(Blowup::States)
     }
 
     fn get(&self, number: usize) -> Option<S> {
@@ -90,6 +97,8 @@ fn mark_backwards(marked: &mut [bool], edges: impl Iterator<Item = (usize, usize
     edges.for_each(|(from, to)| predecessors[to].push(from));
     let mut pending: Vec<usize> = (0..marked.len()).filter(|&state| marked[state]).collect();
     while let Some(state) = pending.pop() {
-        pending.extend(predecessors[state].iter().filter(|&&from| !std::mem::replace(&mut marked[from], true)));
+        pending.extend(
+            predecessors[state].iter().filter(|&&from| !std::mem::replace(&mut marked[from], true)),
+        );
     }
 }

@@ -13,7 +13,9 @@ pub(crate) fn classes(
 ) -> Result<Vec<usize>, Exhausted> {
     let count = accepting.len();
     let mut incoming = vec![Vec::new(); count];
-    next.iter().enumerate().for_each(|(at, &to)| incoming[to as usize].push((at % letters, at / letters)));
+    next.iter()
+        .enumerate()
+        .for_each(|(at, &to)| incoming[to as usize].push((at % letters, at / letters)));
     let mut partition = Partition {
         states: (0..count).collect(),
         place: (0..count).collect(),
@@ -25,7 +27,8 @@ pub(crate) fn classes(
     let mut splitter = 1;
     while let Some((block, _)) = partition.blocks.get(splitter) {
         let members = &partition.states[block.clone()];
-        let mut sources: Vec<(usize, usize)> = members.iter().flat_map(|&state| &incoming[state]).copied().collect();
+        let mut sources: Vec<(usize, usize)> =
+            members.iter().flat_map(|&state| &incoming[state]).copied().collect();
         budget.spend(4 * sources.len() + 1)?;
         sources.sort_unstable();
         for same_letter in sources.chunk_by(|a, b| a.0 == b.0) {
@@ -62,7 +65,9 @@ impl Partition {
             let [small, large] = halves;
             self.blocks[block] = (large, 0);
             if !small.is_empty() {
-                self.states[small.clone()].iter().for_each(|&state| self.class[state] = self.blocks.len());
+                self.states[small.clone()]
+                    .iter()
+                    .for_each(|&state| self.class[state] = self.blocks.len());
                 self.blocks.push((small, 0));
             }
         }

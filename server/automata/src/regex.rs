@@ -56,7 +56,9 @@ impl Regex {
             while let Some(state) = pending.pop() {
                 visited += 1;
                 if std::mem::replace(&mut seen[state], round) != round {
-                    set.extend((state == end || !nfa.reading[state].is_empty()).then_some(state as u32));
+                    set.extend(
+                        (state == end || !nfa.reading[state].is_empty()).then_some(state as u32),
+                    );
                     pending.extend(&nfa.silent[state]);
                 }
             }
@@ -68,7 +70,12 @@ impl Regex {
         let first = close(vec![start]);
         let step = |set: &Vec<u32>, letter| {
             let edges = set.iter().flat_map(|&state| &nfa.reading[state as usize]);
-            close(edges.filter(|edge| edge.0.is_none_or(|own| own == letter)).map(|edge| edge.1).collect())
+            close(
+                edges
+                    .filter(|edge| edge.0.is_none_or(|own| own == letter))
+                    .map(|edge| edge.1)
+                    .collect(),
+            )
         };
         Dfa::explore(letters, first, step, |set| set.binary_search(&(end as u32)).is_ok(), budget)
     }
@@ -94,7 +101,9 @@ impl Nfa<'_> {
     fn add(&mut self, regex: &Regex, from: usize) -> Result<usize, Blowup> {
         let end = self.state()?;
         match regex {
-            Regex::Letters(letters) => self.reading[from].extend(letters.iter().map(|&letter| (Some(letter), end))),
+            Regex::Letters(letters) => {
+                self.reading[from].extend(letters.iter().map(|&letter| (Some(letter), end)))
+            }
             Regex::Any => self.reading[from].push((None, end)),
             Regex::Concat(parts) => {
                 let last = parts.iter().try_fold(from, |at, part| deep(|| self.add(part, at)))?;
@@ -109,12 +118,19 @@ impl Nfa<'_> {
             Regex::Intersection(parts) => {
                 let mut dfa = Dfa::universal(self.letters);
                 for part in parts {
-                    dfa = dfa.intersection(&deep(|| part.compile(self.letters, self.budget))?, self.budget)?;
+                    dfa = dfa.intersection(
+                        &deep(|| part.compile(self.letters, self.budget))?,
+                        self.budget,
+                    )?;
                 }
                 self.embed(&dfa, from, end)?;
             }
             Regex::Complement(inner) => {
-                self.embed(&deep(|| inner.compile(self.letters, self.budget))?.complement(), from, end)?;
+                self.embed(
+                    &deep(|| inner.compile(self.letters, self.budget))?.complement(),
+                    from,
+                    end,
+                )?;
             }
             Regex::Repeat(inner, least, most) => {
                 let mut at = from;

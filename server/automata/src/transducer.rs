@@ -72,14 +72,18 @@ impl Transducer {
         machine.check_functional(budget)?;
         let function = machine.without_silent_steps(budget)?;
         let step = |set: &Vec<usize>, letter| {
-            let edges = set.iter().flat_map(|&state| &function.edges[state]).filter(|edge| edge.letter == letter);
+            let edges = set
+                .iter()
+                .flat_map(|&state| &function.edges[state])
+                .filter(|edge| edge.letter == letter);
             let mut next: Vec<usize> = edges.map(|edge| edge.to).collect();
             next.sort_unstable();
             next.dedup();
             next
         };
         let accepts = |set: &Vec<usize>| set.iter().any(|&state| function.last[state].is_some());
-        let defined = Dfa::explore(domain.letters(), function.initial.clone(), step, accepts, budget)?;
+        let defined =
+            Dfa::explore(domain.letters(), function.initial.clone(), step, accepts, budget)?;
         match domain.intersection(&defined.complement(), budget)?.shortest_word() {
             Some(word) => Err(Fault::NoValue(word)),
             None => Ok(function),
@@ -99,12 +103,18 @@ impl Transducer {
             own[at].push((word.last().copied(), add.clone(), *to));
         }
         let mut states = States::new();
-        let initial = self.initial.iter().map(|&state| states.number((state, 0))).collect::<Result<_, _>>()?;
+        let initial = self
+            .initial
+            .iter()
+            .map(|&state| states.number((state, 0)))
+            .collect::<Result<_, _>>()?;
         let mut machine = Machine { initial, steps: Vec::new(), accepting: Vec::new() };
         while let Some((state, place)) = states.get(machine.steps.len()) {
             budget.spend(own[state].len() + self.accepting.len())?;
             let mut steps = Vec::new();
-            for (letter, add, to) in own[state].iter().filter(|step| step.0.is_none_or(|a| a < domain.letters())) {
+            for (letter, add, to) in
+                own[state].iter().filter(|step| step.0.is_none_or(|a| a < domain.letters()))
+            {
                 let place = letter.map_or(place, |letter| domain.step(place, letter));
                 if !domain.is_dead(place) {
                     steps.push((*letter, add.clone(), states.number((*to, place))?));
@@ -140,8 +150,13 @@ impl Twin {
 impl Machine {
     fn check_functional(&self, budget: &Budget) -> Result<(), Fault> {
         // Each pair of states, with the difference and the link that first reached it.
-        let mut pairs: IndexMap<(usize, usize), (Int, Option<usize>), FxBuildHasher> = IndexMap::default();
-        pairs.extend(self.initial.iter().flat_map(|&p| self.initial.iter().map(move |&q| ((p, q), (Int::ZERO, None)))));
+        let mut pairs: IndexMap<(usize, usize), (Int, Option<usize>), FxBuildHasher> =
+            IndexMap::default();
+        pairs.extend(
+            self.initial
+                .iter()
+                .flat_map(|&p| self.initial.iter().map(move |&q| ((p, q), (Int::ZERO, None)))),
+        );
         let mut links: Vec<Link> = Vec::new();
         let mut at = 0;
         while let Some((&(p, q), (difference, _))) = pairs.get_index(at) {
@@ -149,8 +164,12 @@ impl Machine {
             let (left, right) = (&self.steps[p], &self.steps[q]);
             budget.spend((left.len() + 1) * (right.len() + 1) * 4).map_err(Blowup::from)?;
             let stay = |state| (None, Int::ZERO, state);
-            let together = left.iter().flat_map(|a| right.iter().map(move |b| (a.clone(), b.clone())));
-            let alone = left.iter().map(|a| (a.clone(), stay(q))).chain(right.iter().map(|b| (stay(p), b.clone())));
+            let together =
+                left.iter().flat_map(|a| right.iter().map(move |b| (a.clone(), b.clone())));
+            let alone = left
+                .iter()
+                .map(|a| (a.clone(), stay(q)))
+                .chain(right.iter().map(|b| (stay(p), b.clone())));
             for (a, b) in together.chain(alone).filter(|(a, b)| a.0 == b.0) {
                 let entry = pairs.entry((a.2, b.2));
                 let to = entry.index();
@@ -163,26 +182,48 @@ impl Machine {
             }
         }
         let ends: Vec<usize> = (0..pairs.len())
-            .filter(|&at| pairs.get_index(at).is_some_and(|(&(p, q), _)| self.accepting[p] && self.accepting[q]))
+            .filter(|&at| {
+                pairs
+                    .get_index(at)
+                    .is_some_and(|(&(p, q), _)| self.accepting[p] && self.accepting[q])
+            })
             .collect();
         let onward = shortest_ways(&links, &ends, pairs.len());
         let before = |pair: usize| {
-            let back: Vec<usize> = std::iter::successors(pairs[pair].1, |&link| pairs[links[link].0].1).collect();
+            let back: Vec<usize> =
+                std::iter::successors(pairs[pair].1, |&link| pairs[links[link].0].1).collect();
             Twin::default().follow(back.iter().rev().map(|&link| &links[link]))
         };
         let after = |twin: Twin, pair: usize| {
-            let way = std::iter::successors(onward[pair].flatten(), |&link| onward[links[link].3].flatten());
+            let way = std::iter::successors(onward[pair].flatten(), |&link| {
+                onward[links[link].3].flatten()
+            });
             twin.follow(way.map(|link| &links[link]))
         };
-        let clashes =
-            |link: &&Link| onward[link.3].is_some() && &(&pairs[link.0].0 + &link.2[0]) - &link.2[1] != pairs[link.3].0;
-        let mut suspects: Vec<Twin> =
-            ends.iter().filter(|&&end| !pairs[end].0.is_zero()).take(1).map(|&end| before(end)).collect();
+        let clashes = |link: &&Link| {
+            onward[link.3].is_some()
+                && &(&pairs[link.0].0 + &link.2[0]) - &link.2[1] != pairs[link.3].0
+        };
+        let mut suspects: Vec<Twin> = ends
+            .iter()
+            .filter(|&&end| !pairs[end].0.is_zero())
+            .take(1)
+            .map(|&end| before(end))
+            .collect();
         if let Some(link) = links.iter().find(clashes) {
-            suspects.extend([after(before(link.3), link.3), after(before(link.0).follow([link]), link.3)]);
+            suspects.extend([
+                after(before(link.3), link.3),
+                after(before(link.0).follow([link]), link.3),
+            ]);
         }
-        match suspects.into_iter().filter(|twin| twin.sums[0] != twin.sums[1]).min_by_key(|twin| twin.word.len()) {
-            Some(Twin { word, sums: [a, b] }) => Err(Fault::TwoValues(word, a.clone().min(b.clone()), a.max(b))),
+        match suspects
+            .into_iter()
+            .filter(|twin| twin.sums[0] != twin.sums[1])
+            .min_by_key(|twin| twin.word.len())
+        {
+            Some(Twin { word, sums: [a, b] }) => {
+                Err(Fault::TwoValues(word, a.clone().min(b.clone()), a.max(b)))
+            }
             None => Ok(()),
         }
     }
@@ -190,8 +231,11 @@ impl Machine {
     /// In a functional machine, all silent paths between two live states add the same, so any one will do.
     fn without_silent_steps(&self, budget: &Budget) -> Result<Weighted, Blowup> {
         let mut live = self.accepting.clone();
-        let links =
-            self.steps.iter().enumerate().flat_map(|(from, steps)| steps.iter().map(move |step| (from, step.2)));
+        let links = self
+            .steps
+            .iter()
+            .enumerate()
+            .flat_map(|(from, steps)| steps.iter().map(move |step| (from, step.2)));
         mark_backwards(&mut live, links);
         let leaving = |&state: &usize| {
             let (mut edges, mut last) = (Vec::new(), None);

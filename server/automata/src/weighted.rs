@@ -36,18 +36,23 @@ impl Weighted {
         budget: &Budget,
     ) -> Result<Self, Blowup> {
         let (mut states, mut all) = (States::new(), Self::default());
-        all.initial = initial.into_iter().map(|state| states.number(state)).collect::<Result<_, _>>()?;
+        all.initial =
+            initial.into_iter().map(|state| states.number(state)).collect::<Result<_, _>>()?;
         while let Some(state) = states.get(all.last.len()) {
             let (edges, last) = leaving(&state)?;
             budget.spend(8 * edges.len() + 1)?;
-            let edges =
-                edges.into_iter().map(|(letter, weight, to)| Ok(Edge { letter, weight, to: states.number(to)? }));
+            let edges = edges
+                .into_iter()
+                .map(|(letter, weight, to)| Ok(Edge { letter, weight, to: states.number(to)? }));
             all.edges.push(edges.collect::<Result<_, Blowup>>()?);
             all.last.push(last);
         }
         let mut live: Vec<bool> = all.last.iter().map(Option::is_some).collect();
-        let links =
-            all.edges.iter().enumerate().flat_map(|(from, edges)| edges.iter().map(move |edge| (from, edge.to)));
+        let links = all
+            .edges
+            .iter()
+            .enumerate()
+            .flat_map(|(from, edges)| edges.iter().map(move |edge| (from, edge.to)));
         mark_backwards(&mut live, links);
         all.initial.retain(|&state| live[state]);
         all.edges.iter_mut().for_each(|edges| edges.retain(|edge| live[edge.to]));
@@ -58,8 +63,10 @@ impl Weighted {
     pub(crate) fn reduced(&self, budget: &Budget) -> Result<Self, Blowup> {
         let (mut class, mut count) = (vec![0; self.last.len()], 0);
         let behaviour = |class: &[usize], state: usize| {
-            let mut edges: Vec<_> =
-                self.edges[state].iter().map(|e| (e.letter, e.weight.clone(), class[e.to])).collect();
+            let mut edges: Vec<_> = self.edges[state]
+                .iter()
+                .map(|e| (e.letter, e.weight.clone(), class[e.to]))
+                .collect();
             edges.sort();
             edges.dedup();
             (edges, self.last[state].clone())
@@ -67,7 +74,8 @@ impl Weighted {
         loop {
             budget.spend(self.edges.iter().map(|edges| 8 * edges.len() + 1).sum())?;
             let mut kinds = States::new();
-            let finer = (0..class.len()).map(|state| kinds.number((class[state], behaviour(&class, state))));
+            let finer = (0..class.len())
+                .map(|state| kinds.number((class[state], behaviour(&class, state))));
             let finer: Vec<usize> = finer.collect::<Result<_, _>>()?;
             if std::mem::replace(&mut count, kinds.0.len()) == kinds.0.len() {
                 let behaviours: FxHashMap<usize, _> = kinds.0.into_iter().collect();
@@ -85,7 +93,9 @@ impl Weighted {
         for (from, letter, to) in dfa.live_transitions() {
             edges[from].push(Edge { letter, weight: Vector::ZERO, to });
         }
-        let last = (0..dfa.states()).map(|state| dfa.is_accepting(state).then_some(Vector::ZERO)).collect();
+        let last = (0..dfa.states())
+            .map(|state| dfa.is_accepting(state).then_some(Vector::ZERO))
+            .collect();
         Self { initial: vec![0], edges, last }
     }
 
@@ -105,7 +115,10 @@ impl Weighted {
             budget.spend(letters * matched)?;
             let edge = |letter| {
                 let text = [&factor[..matched], &[letter]].concat();
-                let next = (0..factor.len()).rev().find(|&length| text.ends_with(&factor[..length])).unwrap_or(0);
+                let next = (0..factor.len())
+                    .rev()
+                    .find(|&length| text.ends_with(&factor[..length]))
+                    .unwrap_or(0);
                 (letter, Vector::dense([u32::from(text == factor)]), next)
             };
             Ok(((0..letters).map(edge).collect(), Some(Vector::ZERO)))
@@ -118,11 +131,15 @@ impl Weighted {
         let initial = self.initial.iter().flat_map(|&p| other.initial.iter().map(move |&q| (p, q)));
         let leaving = |&(p, q): &(usize, usize)| {
             budget.spend(self.edges[p].len() * other.edges[q].len())?;
-            let pairs = self.edges[p].iter().flat_map(|a| other.edges[q].iter().map(move |b| (a, b)));
+            let pairs =
+                self.edges[p].iter().flat_map(|a| other.edges[q].iter().map(move |b| (a, b)));
             let edges = pairs
                 .filter(|(a, b)| a.letter == b.letter)
                 .map(|(a, b)| (a.letter, &a.weight + &b.weight, (a.to, b.to)));
-            Ok((edges.collect(), self.last[p].as_ref().zip(other.last[q].as_ref()).map(|(a, b)| a + b)))
+            Ok((
+                edges.collect(),
+                self.last[p].as_ref().zip(other.last[q].as_ref()).map(|(a, b)| a + b),
+            ))
         };
         Self::explore(initial, leaving, budget)
     }
@@ -131,16 +148,24 @@ impl Weighted {
     pub fn shifted(&self, by: usize) -> Self {
         let mut shifted = self.clone();
         let weights = shifted.edges.iter_mut().flatten().map(|edge| &mut edge.weight);
-        weights.chain(shifted.last.iter_mut().flatten()).for_each(|weight| *weight = weight.shifted(by));
+        weights
+            .chain(shifted.last.iter_mut().flatten())
+            .for_each(|weight| *weight = weight.shifted(by));
         shifted
     }
 
     /// The same automaton, reading any of `letters(a)` where it read `a`.
     pub fn relabelled(&self, letters: impl Fn(Letter) -> Vec<Letter>) -> Self {
         let copies = |edge: &Edge| {
-            letters(edge.letter).into_iter().map(|letter| Edge { letter, ..edge.clone() }).collect::<Vec<_>>()
+            letters(edge.letter)
+                .into_iter()
+                .map(|letter| Edge { letter, ..edge.clone() })
+                .collect::<Vec<_>>()
         };
-        Self { edges: self.edges.iter().map(|edges| edges.iter().flat_map(copies).collect()).collect(), ..self.clone() }
+        Self {
+            edges: self.edges.iter().map(|edges| edges.iter().flat_map(copies).collect()).collect(),
+            ..self.clone()
+        }
     }
 
     /// Reads a word of this automaton, then a `separator` that neither reads, then a word of `next`.
@@ -163,9 +188,12 @@ impl Weighted {
 
     /// The weight of `word`, if it is accepted.
     pub fn value(&self, word: &[Letter]) -> Option<Vector> {
-        let mut runs: FxHashMap<usize, Vector> = self.initial.iter().map(|&state| (state, Vector::ZERO)).collect();
+        let mut runs: FxHashMap<usize, Vector> =
+            self.initial.iter().map(|&state| (state, Vector::ZERO)).collect();
         for &letter in word {
-            let moves = runs.iter().flat_map(|(&state, sum)| self.edges[state].iter().map(move |edge| (sum, edge)));
+            let moves = runs
+                .iter()
+                .flat_map(|(&state, sum)| self.edges[state].iter().map(move |edge| (sum, edge)));
             runs = moves
                 .filter(|(_, edge)| edge.letter == letter)
                 .map(|(sum, edge)| (edge.to, sum + &edge.weight))

@@ -3,12 +3,16 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use parikh_automata::{Blowup, Comparison, Dfa, Fault, Formula, Regex, Transducer, Transition, Weighted};
+use parikh_automata::{
+    Blowup, Comparison, Dfa, Fault, Formula, Regex, Transducer, Transition, Weighted,
+};
 use parikh_sets::{Budget, Int, Vector};
 
 fn words(longest: usize) -> Vec<Vec<usize>> {
     (0..=longest)
-        .flat_map(|length| (0..1usize << length).map(move |bits| (0..length).map(|i| bits >> i & 1).collect()))
+        .flat_map(|length| {
+            (0..1usize << length).map(move |bits| (0..length).map(|i| bits >> i & 1).collect())
+        })
         .collect()
 }
 
@@ -21,7 +25,11 @@ fn regex(rng: &mut Rng, depth: usize) -> Regex {
         5 => Regex::Union(parts(rng)),
         6 => Regex::Intersection(parts(rng)),
         7 => Regex::Complement(Box::new(regex(rng, depth - 1))),
-        _ => Regex::Repeat(Box::new(regex(rng, depth - 1)), rng.usize(0..3), rng.bool().then(|| rng.usize(0..3))),
+        _ => Regex::Repeat(
+            Box::new(regex(rng, depth - 1)),
+            rng.usize(0..3),
+            rng.bool().then(|| rng.usize(0..3)),
+        ),
     }
 }
 
@@ -56,7 +64,10 @@ fn regular_expressions_compile_to_their_language_in_one_canonical_form() {
         assert!(words.iter().all(|word| dfa.accepts(word) == matches(&regex, word)), "{regex:?}");
         assert_eq!(Regex::Union(vec![regex.clone(), regex]).compile(2, &budget).unwrap(), dfa);
         if let Some(shortest) = words.iter().find(|word| dfa.accepts(word)) {
-            assert_eq!(dfa.shortest_word().filter(|word| dfa.accepts(word)).unwrap().len(), shortest.len());
+            assert_eq!(
+                dfa.shortest_word().filter(|word| dfa.accepts(word)).unwrap().len(),
+                shortest.len()
+            );
         }
     }
 }
@@ -70,7 +81,9 @@ fn an_exponential_automaton_hits_the_limit() {
 
 /// `sets[v]` tells whether variable `v` is a set.
 fn formula(rng: &mut Rng, sets: &mut Vec<bool>, depth: usize) -> Formula {
-    let pick = |rng: &mut Rng, set: bool| rng.choice((0..sets.len()).filter(|&v| sets[v] == set).collect::<Vec<_>>());
+    let pick = |rng: &mut Rng, set: bool| {
+        rng.choice((0..sets.len()).filter(|&v| sets[v] == set).collect::<Vec<_>>())
+    };
     let (x, y, set) = (pick(rng, false).unwrap(), pick(rng, false).unwrap(), pick(rng, true));
     let choice = if depth == 0 { rng.usize(0..6) } else { rng.usize(4..14) };
     let mut inner = |rng: &mut Rng, bound: Option<bool>| {
@@ -84,27 +97,42 @@ fn formula(rng: &mut Rng, sets: &mut Vec<bool>, depth: usize) -> Formula {
         1 => Formula::Last(x),
         2 | 3 if set.is_some() => Formula::Member(x, set.unwrap()),
         2..=4 => Formula::Letter(rng.usize(0..2), x),
-        5 => Formula::Compare(x, if rng.bool() { Comparison::Equal } else { Comparison::AtMost }, y, rng.i64(-2..3)),
+        5 => Formula::Compare(
+            x,
+            if rng.bool() { Comparison::Equal } else { Comparison::AtMost },
+            y,
+            rng.i64(-2..3),
+        ),
         6 | 7 => Formula::Not(inner(rng, None).1),
         8 => Formula::And(vec![*inner(rng, None).1, *inner(rng, None).1]),
         9 => Formula::Or(vec![*inner(rng, None).1, *inner(rng, None).1]),
         10 => Formula::Iff(inner(rng, None).1, inner(rng, None).1),
         _ => {
             let (bound, body) = inner(rng, Some(choice == 11));
-            if choice == 11 { Formula::ExistsSet(bound, body) } else { Formula::ExistsPosition(bound, body) }
+            if choice == 11 {
+                Formula::ExistsSet(bound, body)
+            } else {
+                Formula::ExistsPosition(bound, body)
+            }
         }
     }
 }
 
 fn holds(formula: &Formula, word: &[usize], values: &[usize]) -> bool {
-    let some = |inner: &Formula, count: usize| (0..count).any(|value| holds(inner, word, &[values, &[value]].concat()));
+    let some = |inner: &Formula, count: usize| {
+        (0..count).any(|value| holds(inner, word, &[values, &[value]].concat()))
+    };
     match formula {
         Formula::Letter(letter, x) => word[values[*x]] == *letter,
         Formula::First(x) => values[*x] == 0,
         Formula::Last(x) => values[*x] + 1 == word.len(),
         Formula::Member(x, set) => values[*set] >> values[*x] & 1 == 1,
-        Formula::Compare(x, Comparison::Equal, y, offset) => values[*x] as i64 == values[*y] as i64 + offset,
-        Formula::Compare(x, Comparison::AtMost, y, offset) => values[*x] as i64 <= values[*y] as i64 + offset,
+        Formula::Compare(x, Comparison::Equal, y, offset) => {
+            values[*x] as i64 == values[*y] as i64 + offset
+        }
+        Formula::Compare(x, Comparison::AtMost, y, offset) => {
+            values[*x] as i64 <= values[*y] as i64 + offset
+        }
         Formula::Not(inner) => !holds(inner, word, values),
         Formula::And(parts) => parts.iter().all(|part| holds(part, word, values)),
         Formula::Or(parts) => parts.iter().any(|part| holds(part, word, values)),
@@ -122,17 +150,25 @@ fn formulas_count_the_positions_that_direct_evaluation_finds() {
         let counter = formula.count(0, 2, &budget).unwrap();
         for word in &words {
             let count = (0..word.len()).filter(|&x| holds(&formula, word, &[x])).count();
-            assert_eq!(counter.value(word), Some(Vector::dense([count])), "{formula:?} on {word:?}");
+            assert_eq!(
+                counter.value(word),
+                Some(Vector::dense([count])),
+                "{formula:?} on {word:?}"
+            );
         }
     }
 }
 
 /// The values of the runs that are not much longer than the word.
 fn values(transducer: &Transducer, word: &[usize]) -> BTreeSet<Int> {
-    let mut runs: BTreeSet<_> = transducer.initial.iter().map(|&state| (state, 0, Int::ZERO)).collect();
+    let mut runs: BTreeSet<_> =
+        transducer.initial.iter().map(|&state| (state, 0, Int::ZERO)).collect();
     for _ in 0..word.len() * 3 + 8 {
         for (state, at, sum) in runs.clone() {
-            let edges = transducer.transitions.iter().filter(|t| t.from == state && word[at..].starts_with(&t.word));
+            let edges = transducer
+                .transitions
+                .iter()
+                .filter(|t| t.from == state && word[at..].starts_with(&t.word));
             runs.extend(edges.map(|t| (t.to, at + t.word.len(), &sum + &t.add)));
         }
     }
@@ -155,17 +191,28 @@ fn a_transducer_is_accepted_with_its_values_or_refuted_by_a_word() {
             to: rng.usize(..states),
         };
         let transitions = (0..rng.usize(2..8)).map(|_| transition(&mut rng)).collect();
-        let transducer = Transducer { states, initial: vec![0], accepting: vec![0, rng.usize(..states)], transitions };
+        let transducer = Transducer {
+            states,
+            initial: vec![0],
+            accepting: vec![0, rng.usize(..states)],
+            transitions,
+        };
         match transducer.function(&Dfa::universal(2), &budget) {
             Ok(function) => {
                 outcomes[0] += 1;
                 for word in &words {
-                    assert_eq!(values(&transducer, word), [function.value(word).unwrap().get(0)].into());
+                    assert_eq!(
+                        values(&transducer, word),
+                        [function.value(word).unwrap().get(0)].into()
+                    );
                 }
             }
             Err(Fault::TwoValues(word, a, b)) => {
                 outcomes[1] += 1;
-                assert!(a != b && values(&transducer, &word).is_superset(&[a, b].into()), "{transducer:?}");
+                assert!(
+                    a != b && values(&transducer, &word).is_superset(&[a, b].into()),
+                    "{transducer:?}"
+                );
             }
             Err(Fault::NoValue(word)) => {
                 outcomes[2] += 1;

@@ -53,7 +53,8 @@ impl Hull {
             return require(atoms.iter().any(fails), "the hull does not prove the claim");
         };
         budget.spend(self.dimension * (rows.len() + 1))?;
-        let mut known: Vec<Affine> = (0..self.dimension).map(|at| value(&Vector::unit(at), &Int::ZERO)).collect();
+        let mut known: Vec<Affine> =
+            (0..self.dimension).map(|at| value(&Vector::unit(at), &Int::ZERO)).collect();
         for (number, atom) in atoms.iter().enumerate() {
             let own = value(&atom.form, &atom.constant);
             match &atom.test {
@@ -62,12 +63,17 @@ impl Hull {
                 Test::NotZero(None) => {}
                 Test::Zero(Some(modulus)) | Test::NotZero(Some(modulus)) => {
                     // With coefficients that are not negative, neither is the quotient.
-                    let reduced = atom.form.iter().map(|(at, factor)| (at, factor.modulo(modulus))).collect();
+                    let reduced =
+                        atom.form.iter().map(|(at, factor)| (at, factor.modulo(modulus))).collect();
                     let mut rest = value(&reduced, &atom.constant.modulo(modulus));
                     let quotient = Vector::unit(rows.len() + number);
                     rest.form = rest.form.plus_times(&-modulus, &quotient);
                     let is_zero = matches!(atom.test, Test::Zero(_));
-                    let [least, most] = if is_zero { [Int::ZERO, Int::ZERO] } else { [Int::ONE, modulus - &Int::ONE] };
+                    let [least, most] = if is_zero {
+                        [Int::ZERO, Int::ZERO]
+                    } else {
+                        [Int::ONE, modulus - &Int::ONE]
+                    };
                     let quotient = Affine { form: quotient, constant: Int::ZERO };
                     known.extend([rest.at_most(&most), rest.at_least(&least), quotient]);
                 }
@@ -92,7 +98,9 @@ fn refute(
     let mut branches: Vec<(usize, Affine)> = Vec::new();
     for inference in inferences {
         let mut new = match inference {
-            Inference::Combine { multipliers, divisor } => combine(&known, multipliers, divisor, budget)?,
+            Inference::Combine { multipliers, divisor } => {
+                combine(&known, multipliers, divisor, budget)?
+            }
             Inference::Split { inequality, bound } => {
                 let value = item(&known, *inequality)?;
                 branches.push((known.len(), value.at_least(&(bound + &Int::ONE))));
@@ -114,7 +122,12 @@ fn refute(
     Err(Rejection::Invalid("a branch of the refutation stays open"))
 }
 
-fn combine(known: &[Affine], multipliers: &Vector, divisor: &Int, budget: &Budget) -> Checked<Affine> {
+fn combine(
+    known: &[Affine],
+    multipliers: &Vector,
+    divisor: &Int,
+    budget: &Budget,
+) -> Checked<Affine> {
     let (mut form, mut constant) = (Vector::ZERO, Int::ZERO);
     for (number, times) in multipliers.iter() {
         require(times.is_positive(), "a multiplier is negative")?;
@@ -123,6 +136,9 @@ fn combine(known: &[Affine], multipliers: &Vector, divisor: &Int, budget: &Budge
         form = form.plus_times(times, &inequality.form);
         constant += &(times * &inequality.constant);
     }
-    require(divisor.is_positive() && form.content().modulo(divisor).is_zero(), "a divisor does not divide")?;
+    require(
+        divisor.is_positive() && form.content().modulo(divisor).is_zero(),
+        "a divisor does not divide",
+    )?;
     Ok(Affine { form: form.div_floor(divisor), constant: constant.div_floor(divisor) })
 }

@@ -47,9 +47,11 @@ impl Atom {
         match &self.test {
             Test::Zero(modulus) => Atom { test: Test::NotZero(modulus.clone()), ..self.clone() },
             Test::NotZero(modulus) => Atom { test: Test::Zero(modulus.clone()), ..self.clone() },
-            Test::NotNegative => {
-                Atom { form: &Vector::ZERO - &self.form, constant: -&self.constant - Int::ONE, test: Test::NotNegative }
-            }
+            Test::NotNegative => Atom {
+                form: &Vector::ZERO - &self.form,
+                constant: -&self.constant - Int::ONE,
+                test: Test::NotNegative,
+            },
         }
     }
 

@@ -33,7 +33,11 @@ impl Formula {
     /// Its value where the `literals` hold, or else the first fact that it still depends on.
     pub fn value(&self, literals: &[Literal]) -> Result<bool, usize> {
         match self {
-            Self::Fact(fact) => literals.iter().find(|known| known.fact == *fact).map(|known| known.holds).ok_or(*fact),
+            Self::Fact(fact) => literals
+                .iter()
+                .find(|known| known.fact == *fact)
+                .map(|known| known.holds)
+                .ok_or(*fact),
             Self::Not(inner) => Ok(!inner.value(literals)?),
             Self::Iff(sides) => Ok(sides[0].value(literals)? == sides[1].value(literals)?),
             Self::And(parts) | Self::Or(parts) => {
@@ -62,9 +66,9 @@ impl Formula {
             match self.value(&known) {
                 Ok(true) => {}
                 Ok(false) => return Err(Rejection::Invalid("a case is missing")),
-                Err(fact) => {
-                    pending.extend([true, false].map(|holds| [&known[..], &[Literal { fact, holds }]].concat()))
-                }
+                Err(fact) => pending.extend(
+                    [true, false].map(|holds| [&known[..], &[Literal { fact, holds }]].concat()),
+                ),
             }
         }
         Ok(())

@@ -143,8 +143,16 @@ pub struct Derivations {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Form {
-    Exit { symbol: Symbol },
-    Derived { symbol: Symbol, action: Action, counts: Vector, parts: Vec<usize>, returns: Vec<Return> },
+    Exit {
+        symbol: Symbol,
+    },
+    Derived {
+        symbol: Symbol,
+        action: Action,
+        counts: Vector,
+        parts: Vec<usize>,
+        returns: Vec<Return>,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -20,9 +20,12 @@ impl Language {
         for coset in &sets.cosets {
             item(&sets.lattices, coset.lattice)?;
         }
-        let mut checker = Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
-        let start = self.check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
-        let coset = start.map(|start| (sets.cosets[start].base.clone(), checker.rows(start).to_vec()));
+        let mut checker =
+            Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
+        let start = self
+            .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
+        let coset =
+            start.map(|start| (sets.cosets[start].base.clone(), checker.rows(start).to_vec()));
         Ok(Hull { dimension: self.dimension, coset })
     }
 }
@@ -64,7 +67,12 @@ impl<'a> Checker<'a> {
     }
 
     /// φ, which also sees to the lattices of the returns that it uses.
-    fn replace_exits(&mut self, vector: &Vector, returns: &FxHashMap<Symbol, usize>, head: usize) -> Checked<Vector> {
+    fn replace_exits(
+        &mut self,
+        vector: &Vector,
+        returns: &FxHashMap<Symbol, usize>,
+        head: usize,
+    ) -> Checked<Vector> {
         let mut entries: Vec<(usize, Int)> = Vec::new();
         for (coordinate, times) in vector.iter() {
             let Some(exit) = coordinate.checked_sub(self.dimension) else {
@@ -95,7 +103,8 @@ impl<'a> Checker<'a> {
         let mut rows = self.rows(node);
         while let Some((coordinate, value)) = rest.leading() {
             self.budget.spend(rest.cost())?;
-            rows = &rows[rows.partition_point(|row| row.leading().is_none_or(|first| first.0 < coordinate))..];
+            rows = &rows[rows
+                .partition_point(|row| row.leading().is_none_or(|first| first.0 < coordinate))..];
             let pivot = rows.first().and_then(Vector::leading).map(|first| first.1);
             let Some(pivot) = pivot.filter(|pivot| pivot.is_positive()) else { break };
             rest = rest.plus_times(&-value.div_floor(pivot), &rows[0]);

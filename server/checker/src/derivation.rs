@@ -26,7 +26,10 @@ impl Language {
         let mut vectors = Vec::new();
         for &word in &derivations.words {
             let form = item(&forms, word)?;
-            require(form.symbol == self.start && self.is_word(form), "a derivation does not finish")?;
+            require(
+                form.symbol == self.start && self.is_word(form),
+                "a derivation does not finish",
+            )?;
             vectors.push(form.counts.clone());
         }
         Ok(vectors)
@@ -43,16 +46,22 @@ impl Language {
                 let counts = Vector::unit(self.dimension + symbol as usize);
                 return Ok(Derived { symbol, counts, needs_empty_stack: false });
             }
-            Form::Derived { symbol, action, counts, parts, returns } => (*symbol, *action, counts, parts, returns),
+            Form::Derived { symbol, action, counts, parts, returns } => {
+                (*symbol, *action, counts, parts, returns)
+            }
         };
-        let parts: Vec<&Derived> = parts.iter().map(|&part| item(earlier, part)).collect::<Checked<_>>()?;
+        let parts: Vec<&Derived> =
+            parts.iter().map(|&part| item(earlier, part)).collect::<Checked<_>>()?;
         let productions = item(&self.productions, symbol as usize)?;
         budget.spend(productions.len())?;
         let fits = |own: &&Production| {
-            own.action == action && own.counts == *counts && own.symbols().eq(parts.iter().map(|part| part.symbol))
+            own.action == action
+                && own.counts == *counts
+                && own.symbols().eq(parts.iter().map(|part| part.symbol))
         };
         let production = productions.iter().filter(fits).min_by_key(|own| own.needs_empty_stack);
-        let mut needs_empty_stack = production.ok_or(Rejection::Invalid("a step has no rule"))?.needs_empty_stack;
+        let mut needs_empty_stack =
+            production.ok_or(Rejection::Invalid("a step has no rule"))?.needs_empty_stack;
         let mut counts = parts.iter().fold(counts.clone(), |sum, part| &sum + &part.counts);
         match action {
             Action::Keep => needs_empty_stack |= parts.iter().any(|part| part.needs_empty_stack),
@@ -65,8 +74,11 @@ impl Language {
                     let form = item(earlier, step.form)?;
                     let pops = self.after_pop(step.exit, index) == Some(form.symbol);
                     require(pops && step.times.is_positive(), "a return does not fit its exit")?;
-                    budget.spend(counts.cost() + form.counts.cost() * (1 + step.times.excess_bits() / 512))?;
-                    unreplaced.add_at(self.dimension + step.exit as usize, &Int::ZERO - &step.times);
+                    budget.spend(
+                        counts.cost() + form.counts.cost() * (1 + step.times.excess_bits() / 512),
+                    )?;
+                    unreplaced
+                        .add_at(self.dimension + step.exit as usize, &Int::ZERO - &step.times);
                     counts = counts.plus_times(&step.times, &form.counts);
                     needs_empty_stack |= form.needs_empty_stack;
                 }

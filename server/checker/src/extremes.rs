@@ -13,18 +13,28 @@ use crate::{Atom, Checked, Language, Test, require};
 
 impl Language {
     /// Checks that no word meets all of `atoms`.
-    pub fn excludes(&self, atoms: &[Atom], contexts: &Contexts, sets: &Extremes, budget: &Budget) -> Checked {
+    pub fn excludes(
+        &self,
+        atoms: &[Atom],
+        contexts: &Contexts,
+        sets: &Extremes,
+        budget: &Budget,
+    ) -> Checked {
         require(sets.points.len() == contexts.live.len(), "a live node has no set")?;
         require(sets.idle.len() == self.productions.len(), "it is for another number of symbols")?;
         let checker = Checker { atoms, sets, budget };
         for symbol in (0..sets.idle.len()).filter(|&symbol| sets.idle[symbol]) {
             let productions = &self.productions[symbol];
             let parts = productions.iter().flat_map(|production| production.symbols());
-            let stays_idle = parts.chain(self.pops[symbol].values().copied()).all(|next| sets.idle[next as usize]);
-            let adds_slack = productions.iter().all(|own| checker.is_slack(&checker.values(&own.counts)));
+            let stays_idle = parts
+                .chain(self.pops[symbol].values().copied())
+                .all(|next| sets.idle[next as usize]);
+            let adds_slack =
+                productions.iter().all(|own| checker.is_slack(&checker.values(&own.counts)));
             require(stays_idle && adds_slack, "a symbol that is said to be idle is not")?;
         }
-        let start = self.check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
+        let start = self
+            .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
         for point in start.iter().flat_map(|&start| &sets.points[start]) {
             let meets = atoms.iter().enumerate().all(|(at, atom)| atom.allows(&point.get(at)));
             require(!meets, "the extreme words do not prove the claim")?;
@@ -55,7 +65,9 @@ impl Checker<'_> {
     }
 
     fn is_slack(&self, vector: &Vector) -> bool {
-        vector.iter().all(|(at, entry)| self.has_slack(at) && entry.is_negative() == (at < self.atoms.len()))
+        vector
+            .iter()
+            .all(|(at, entry)| self.has_slack(at) && entry.is_negative() == (at < self.atoms.len()))
     }
 
     /// Adds a point unless another stands for it, and tells whether it did.
@@ -81,7 +93,12 @@ impl Checker<'_> {
     }
 
     /// Each of `sums` plus any `times` of `points`, by doubling.
-    fn plus_copies(&self, mut sums: Vec<Vector>, points: &[Vector], times: &Int) -> Checked<Vec<Vector>> {
+    fn plus_copies(
+        &self,
+        mut sums: Vec<Vector>,
+        points: &[Vector],
+        times: &Int,
+    ) -> Checked<Vec<Vector>> {
         require(times.is_positive(), "an exit occurs a negative number of times")?;
         let mut power = points.to_vec();
         for (place, bit) in times.bits().enumerate() {
@@ -110,7 +127,11 @@ impl Checker<'_> {
                 for point in &points[inner] {
                     let mut sums = vec![&self.values(counts) + &point.filter(|at| at < exits_from)];
                     for (at, times) in point.iter().filter(|entry| entry.0 >= exits_from) {
-                        sums = self.plus_copies(sums, &points[return_of(&returns, at - exits_from)?], times)?;
+                        sums = self.plus_copies(
+                            sums,
+                            &points[return_of(&returns, at - exits_from)?],
+                            times,
+                        )?;
                     }
                     derived.extend(sums);
                 }

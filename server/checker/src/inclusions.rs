@@ -50,8 +50,11 @@ impl Language {
     ) -> Checked<Option<usize>> {
         let reach = self.check_reach(contexts, budget)?;
         let mut nodes = Nodes { language: self, reach, listed: FxHashMap::default(), budget };
-        let context_of = |node: &Node| node.context.map(|set| item(&contexts.exit_sets, set as usize)).transpose();
-        let live = contexts.live.iter().enumerate().map(|(number, node)| (node, Status::Live(number)));
+        let context_of = |node: &Node| {
+            node.context.map(|set| item(&contexts.exit_sets, set as usize)).transpose()
+        };
+        let live =
+            contexts.live.iter().enumerate().map(|(number, node)| (node, Status::Live(number)));
         let all = live.chain(contexts.dead.iter().map(|node| (node, Status::Dead)));
         for (node, status) in all.clone() {
             budget.spend(8)?;
@@ -76,15 +79,31 @@ impl Language {
     }
 
     /// For each symbol, a set that holds every exit of every form that it derives.
-    fn check_reach<'a>(&self, contexts: &'a Contexts, budget: &Budget) -> Checked<Vec<&'a [Symbol]>> {
-        require(contexts.reach.len() == self.productions.len(), "it is for another number of symbols")?;
-        require(contexts.exit_sets.iter().all(|set| set.is_sorted_by(|a, b| a < b)), "a set is out of order")?;
-        let sets = contexts.reach.iter().map(|&set| Ok(item(&contexts.exit_sets, set as usize)?.as_slice()));
+    fn check_reach<'a>(
+        &self,
+        contexts: &'a Contexts,
+        budget: &Budget,
+    ) -> Checked<Vec<&'a [Symbol]>> {
+        require(
+            contexts.reach.len() == self.productions.len(),
+            "it is for another number of symbols",
+        )?;
+        require(
+            contexts.exit_sets.iter().all(|set| set.is_sorted_by(|a, b| a < b)),
+            "a set is out of order",
+        )?;
+        let sets = contexts
+            .reach
+            .iter()
+            .map(|&set| Ok(item(&contexts.exit_sets, set as usize)?.as_slice()));
         let reach: Vec<&[Symbol]> = sets.collect::<Checked<_>>()?;
         let mut compared = FxHashSet::default();
         for (head, productions) in self.productions.iter().enumerate() {
             let holds = |exit: &Symbol| reach[head].binary_search(exit).is_ok();
-            require(self.pops[head].is_empty() || holds(&(head as Symbol)), "an exit does not reach itself")?;
+            require(
+                self.pops[head].is_empty() || holds(&(head as Symbol)),
+                "an exit does not reach itself",
+            )?;
             for production in productions {
                 let mut parts: Vec<Symbol> = production.symbols().collect();
                 match production.action {
@@ -93,13 +112,17 @@ impl Language {
                     Action::Push(index) => {
                         let exits = reach[parts[0] as usize];
                         budget.spend(exits.len())?;
-                        parts = exits.iter().filter_map(|&exit| self.after_pop(exit, index)).collect();
+                        parts =
+                            exits.iter().filter_map(|&exit| self.after_pop(exit, index)).collect();
                     }
                 }
                 for part in parts.into_iter().map(|part| part as usize) {
                     if compared.insert([contexts.reach[part], contexts.reach[head]]) {
                         budget.spend(reach[part].len())?;
-                        require(reach[part].iter().all(holds), "a symbol reaches an exit that is not listed")?;
+                        require(
+                            reach[part].iter().all(holds),
+                            "a symbol reaches an exit that is not listed",
+                        )?;
                     }
                 }
             }
@@ -122,21 +145,30 @@ impl Nodes<'_> {
         let mut cut = None;
         if let Some(exits) = context {
             let reach = self.reach[symbol as usize];
-            let (few, many) = if exits.len() < reach.len() { (exits, reach) } else { (reach, exits) };
+            let (few, many) =
+                if exits.len() < reach.len() { (exits, reach) } else { (reach, exits) };
             self.budget.spend(few.len())?;
-            cut = Some(Vec::from_iter(few.iter().copied().filter(|exit| many.binary_search(exit).is_ok())));
+            cut = Some(Vec::from_iter(
+                few.iter().copied().filter(|exit| many.binary_search(exit).is_ok()),
+            ));
         }
         self.budget.spend(8)?;
         Ok(self.listed.get(&(symbol, cut.as_deref())).copied().unwrap_or(Status::Unlisted))
     }
 
     /// What a production demands in a context. `None` if it cannot finish there.
-    fn inclusion<'p>(&self, production: &'p Production, context: Context) -> Checked<Option<Inclusion<'p>>> {
+    fn inclusion<'p>(
+        &self,
+        production: &'p Production,
+        context: Context,
+    ) -> Checked<Option<Inclusion<'p>>> {
         if production.needs_empty_stack && context.is_some() {
             return Ok(None);
         }
         let counts = &production.counts;
-        if let (Action::Push(index), Some(called)) = (production.action, production.symbols().next()) {
+        if let (Action::Push(index), Some(called)) =
+            (production.action, production.symbols().next())
+        {
             let (mut exits, mut returns) = (Vec::new(), FxHashMap::default());
             self.budget.spend(self.reach[called as usize].len())?;
             for &exit in self.reach[called as usize] {

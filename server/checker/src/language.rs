@@ -21,7 +21,12 @@ impl Production {
             Part::Terminal(letter) => Some((letter, Int::ONE)),
             Part::Symbol(_) => None,
         };
-        Self { needs_empty_stack: false, action, counts: parts.iter().filter_map(terminal).collect(), parts }
+        Self {
+            needs_empty_stack: false,
+            action,
+            counts: parts.iter().filter_map(terminal).collect(),
+            parts,
+        }
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
@@ -54,7 +59,10 @@ impl Language {
             match helper {
                 &Helper::Popped { symbol, index } => {
                     require(symbol < own, "a helper refers to a later one")?;
-                    require(language.pops[symbol as usize].insert(index, own).is_none(), "a pop is listed twice")?;
+                    require(
+                        language.pops[symbol as usize].insert(index, own).is_none(),
+                        "a pop is listed twice",
+                    )?;
                 }
                 Helper::Abbreviation(right) => {
                     let production = production(right, grammar.terminals, own)?;
@@ -65,10 +73,12 @@ impl Language {
         for (rule, (head, right)) in grammar.rules.iter().zip(&normal.rules) {
             let mut popped = Some(rule.head as Symbol);
             for &index in &rule.pop {
-                popped = popped.and_then(|symbol| language.after_pop(symbol, u32::try_from(index).ok()?));
+                popped = popped
+                    .and_then(|symbol| language.after_pop(symbol, u32::try_from(index).ok()?));
             }
             let mut production = production(right, grammar.terminals, symbols as Symbol)?;
-            let is_same = popped == Some(*head) && is_written_out(right, &rule.body, grammar, normal, budget)?;
+            let is_same = popped == Some(*head)
+                && is_written_out(right, &rule.body, grammar, normal, budget)?;
             require(is_same, "it is for other rules")?;
             production.needs_empty_stack = rule.whole_stack;
             language.productions[*head as usize].push(production);
@@ -92,7 +102,10 @@ fn production(right: &RightSide, terminals: usize, symbols: Symbol) -> Checked<P
         Part::Symbol(symbol) => symbol < symbols,
     };
     require(right.parts.iter().all(exists), "a right side has an unknown part")?;
-    require(right.action == Action::Keep || matches!(right.parts[..], [Part::Symbol(_)]), "a push has no one target")?;
+    require(
+        right.action == Action::Keep || matches!(right.parts[..], [Part::Symbol(_)]),
+        "a push has no one target",
+    )?;
     Ok(Production::new(right.action, right.parts.clone()))
 }
 
@@ -112,9 +125,13 @@ fn is_written_out(
         budget.spend(8)?;
         let found = match part {
             Part::Terminal(letter) => Item::Terminal(letter),
-            Part::Symbol(symbol) if (symbol as usize) < grammar.nonterminals => call(symbol, &actions),
+            Part::Symbol(symbol) if (symbol as usize) < grammar.nonterminals => {
+                call(symbol, &actions)
+            }
             Part::Symbol(symbol) => {
-                let Helper::Abbreviation(inner) = item(&normal.helpers, symbol as usize - grammar.nonterminals)? else {
+                let Helper::Abbreviation(inner) =
+                    item(&normal.helpers, symbol as usize - grammar.nonterminals)?
+                else {
                     return Err(Rejection::Invalid("a right side has a popped symbol"));
                 };
                 match inner.action {

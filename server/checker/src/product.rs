@@ -65,13 +65,17 @@ impl Language {
         for (number, triple) in (1..).zip(triples) {
             budget.spend(16)?;
             require(builder.numbers.insert(*triple, number).is_none(), "a triple is listed twice")?;
-            let reading = Reading { parts: vec![Part::Symbol(number)], weight: Vector::ZERO, to: triple.to };
+            let reading =
+                Reading { parts: vec![Part::Symbol(number)], weight: Vector::ZERO, to: triple.to };
             builder.listed.entry((triple.phrase, triple.from)).or_default().push(reading);
         }
         for &state in &automaton.initial {
             for reading in builder.read(Part::Symbol(source.start), state) {
                 if let Some(last) = automaton.accepting.get(&reading.to) {
-                    let start = Production { counts: last.clone(), ..Production::new(Action::Keep, reading.parts) };
+                    let start = Production {
+                        counts: last.clone(),
+                        ..Production::new(Action::Keep, reading.parts)
+                    };
                     builder.product.productions[0].push(start);
                 }
             }
@@ -91,7 +95,13 @@ impl Builder<'_> {
         match part {
             Part::Terminal(letter) => {
                 let steps = self.automaton.transitions.get(&(from, letter)).into_iter().flatten();
-                steps.map(|step| Reading { parts: vec![part], weight: step.weight.clone(), to: step.to }).collect()
+                steps
+                    .map(|step| Reading {
+                        parts: vec![part],
+                        weight: step.weight.clone(),
+                        to: step.to,
+                    })
+                    .collect()
             }
             Part::Symbol(symbol) => {
                 if self.called.insert((symbol, from)) {
@@ -103,7 +113,10 @@ impl Builder<'_> {
     }
 
     fn number(&self, from: u32, phrase: Phrase, to: u32) -> Checked<Symbol> {
-        self.numbers.get(&Triple { from, phrase, to }).copied().ok_or(Rejection::Invalid("a triple is missing"))
+        self.numbers
+            .get(&Triple { from, phrase, to })
+            .copied()
+            .ok_or(Rejection::Invalid("a triple is missing"))
     }
 
     fn add_pops(&mut self, head: Symbol, from: u32, budget: &Budget) -> Checked {
@@ -119,7 +132,14 @@ impl Builder<'_> {
     }
 
     /// Reads the right side one part at a time: each prefix is the one before it and one more part.
-    fn add_production(&mut self, head: Symbol, number: u32, whole: &Production, from: u32, budget: &Budget) -> Checked {
+    fn add_production(
+        &mut self,
+        head: Symbol,
+        number: u32,
+        whole: &Production,
+        from: u32,
+        budget: &Budget,
+    ) -> Checked {
         let mut prefixes = vec![Reading { parts: Vec::new(), weight: Vector::ZERO, to: from }];
         for length in 1..=whole.parts.len().max(1) {
             let is_last = length >= whole.parts.len();
@@ -132,7 +152,8 @@ impl Builder<'_> {
                 };
                 for Reading { parts, weight, to } in readings {
                     budget.spend(32)?;
-                    let mut production = Production::new(whole.action, [&before.parts[..], &parts].concat());
+                    let mut production =
+                        Production::new(whole.action, [&before.parts[..], &parts].concat());
                     production.counts = &production.counts + &weight;
                     production.needs_empty_stack = is_last && whole.needs_empty_stack;
                     let symbol = self.number(from, phrase, to)?;

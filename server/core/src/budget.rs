@@ -91,7 +91,13 @@ impl Budget {
 
     /// A budget that never runs out.
     pub fn unlimited() -> Self {
-        Self { meter: Rc::default(), last_step: u64::MAX, deadline: None, memory: None, monitor: Monitor::default() }
+        Self {
+            meter: Rc::default(),
+            last_step: u64::MAX,
+            deadline: None,
+            memory: None,
+            monitor: Monitor::default(),
+        }
     }
 
     /// This budget, ending after `time` at the latest.
@@ -118,9 +124,12 @@ impl Budget {
 
     /// A percentage of the time and the steps that are left, so that a later stage still has some.
     pub fn share(&self, percent: u32) -> Self {
-        let part = self.with_steps(self.last_step.saturating_sub(self.spent()) / 100 * u64::from(percent));
+        let part =
+            self.with_steps(self.last_step.saturating_sub(self.spent()) / 100 * u64::from(percent));
         match self.deadline {
-            Some(end) => part.with_time(end.saturating_duration_since(Instant::now()) / 100 * percent),
+            Some(end) => {
+                part.with_time(end.saturating_duration_since(Instant::now()) / 100 * percent)
+            }
             None => part,
         }
     }
@@ -141,7 +150,11 @@ impl Budget {
     pub fn spend(&self, steps: usize) -> Result<(), Exhausted> {
         let spent = self.spent().saturating_add(steps as u64);
         self.meter.steps.set(spent);
-        if spent < self.meter.next_poll.get() && spent <= self.last_step { Ok(()) } else { self.check() }
+        if spent < self.meter.next_poll.get() && spent <= self.last_step {
+            Ok(())
+        } else {
+            self.check()
+        }
     }
 
     /// Whether anything is left, looked up now.

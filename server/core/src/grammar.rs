@@ -115,7 +115,8 @@ impl Grammar {
                 stack.extend(&above.stack[self.rules[above.rule].pop.len()..]);
             }
             let rule = self.rules.get(number)?;
-            let fits = if rule.whole_stack { stack == rule.pop } else { stack.starts_with(&rule.pop) };
+            let fits =
+                if rule.whole_stack { stack == rule.pop } else { stack.starts_with(&rule.pop) };
             if rule.head != target || !fits {
                 return None;
             }

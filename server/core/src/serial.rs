@@ -14,7 +14,9 @@ impl Serialize for Int {
 
 impl<'de> Deserialize<'de> for Int {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(|_| D::Error::custom("expected a decimal integer"))
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(|_| D::Error::custom("expected a decimal integer"))
     }
 }
 

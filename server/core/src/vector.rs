@@ -42,7 +42,9 @@ impl Vector {
 
     /// The entry at `coordinate`.
     pub fn get(&self, coordinate: usize) -> Int {
-        self.0.binary_search_by_key(&coordinate, |entry| entry.0 as usize).map_or(Int::ZERO, |at| self.0[at].1.clone())
+        self.0
+            .binary_search_by_key(&coordinate, |entry| entry.0 as usize)
+            .map_or(Int::ZERO, |at| self.0[at].1.clone())
     }
 
     /// The first entry other than 0.
@@ -72,7 +74,8 @@ impl Vector {
 
     /// The scalar product.
     pub fn dot(&self, other: &Vector) -> Int {
-        let (short, long) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        let (short, long) =
+            if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
         short.iter().map(|(coordinate, value)| value * &long.get(coordinate)).sum()
     }
 
@@ -98,7 +101,12 @@ impl Vector {
 
     /// The same entries, `by` coordinates further on.
     pub fn shifted(&self, by: usize) -> Vector {
-        Self(self.0.iter().map(|(coordinate, value)| (coordinate + by as u32, value.clone())).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|(coordinate, value)| (coordinate + by as u32, value.clone()))
+                .collect(),
+        )
     }
 
     /// Adds to one entry.
@@ -146,12 +154,17 @@ impl Vector {
     pub fn is_below(&self, other: &Vector) -> bool {
         let mut theirs = other.0.iter();
         self.0.len() <= other.0.len()
-            && self.0.iter().all(|own| theirs.find(|e| e.0 >= own.0).is_some_and(|e| e.0 == own.0 && e.1 >= own.1))
+            && self.0.iter().all(|own| {
+                theirs.find(|e| e.0 >= own.0).is_some_and(|e| e.0 == own.0 && e.1 >= own.1)
+            })
     }
 
     /// How often this vector fits into `room`. Both must be without negative entries, and this one not 0.
     pub fn fits(&self, room: &Vector) -> Int {
-        self.iter().map(|(coordinate, value)| room.get(coordinate).div_floor(value)).min().unwrap_or_default()
+        self.iter()
+            .map(|(coordinate, value)| room.get(coordinate).div_floor(value))
+            .min()
+            .unwrap_or_default()
     }
 
     /// Whether methods that count up to the entries, such as Hilbert bases, are worth a try as a shortcut.
@@ -173,7 +186,8 @@ impl Vector {
 /// Entries may come in any order; those of one coordinate add up.
 impl FromIterator<(usize, Int)> for Vector {
     fn from_iter<I: IntoIterator<Item = (usize, Int)>>(entries: I) -> Self {
-        let mut entries: Vec<_> = entries.into_iter().map(|(coordinate, value)| (coordinate as u32, value)).collect();
+        let mut entries: Vec<_> =
+            entries.into_iter().map(|(coordinate, value)| (coordinate as u32, value)).collect();
         entries.sort_by_key(|entry| entry.0);
         entries.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;

@@ -78,7 +78,12 @@ impl Workshop<'_> {
             if exposed.contains(&true) {
                 choose(&bars, Pops { ends: [true, false], whole: true });
             }
-            bars.extend(End::BOTH.into_iter().filter(|&end| exposed[end as usize]).map(|end| (variable, end, letter)));
+            bars.extend(
+                End::BOTH
+                    .into_iter()
+                    .filter(|&end| exposed[end as usize])
+                    .map(|end| (variable, end, letter)),
+            );
             for ends in [[false, false], [true, false], [false, true], [true, true]] {
                 if (0..2).all(|end| exposed[end] || !ends[end]) {
                     choose(&bars, Pops { ends, whole: false });
@@ -89,21 +94,30 @@ impl Workshop<'_> {
     }
 
     /// Goes through the ways in which the runs can be equal.
-    fn classify(&mut self, layout: &Layout, equalities: Vec<(Vector, Int)>, sink: Sink) -> Progress {
+    fn classify(
+        &mut self,
+        layout: &Layout,
+        equalities: Vec<(Vector, Int)>,
+        sink: Sink,
+    ) -> Progress {
         let unknowns = 2 * layout.pops.len();
         let solutions = natural_solutions(&equalities, unknowns, self.budget)?;
         // For each run so far, the first run of its class.
         let mut pending = vec![(Vec::<usize>::new(), equalities, solutions)];
         while let Some((leaders, equalities, solutions)) = pending.pop() {
-            self.budget.spend(20 * leaders.len() * (1 + solutions.least.len() + solutions.basis.len()))?;
+            self.budget
+                .spend(20 * leaders.len() * (1 + solutions.least.len() + solutions.basis.len()))?;
             let same = |a: usize, b: usize| {
                 let (form, value) = layout.runs[a].equality(&layout.runs[b]);
                 solutions.least.iter().all(|point| form.dot(point) == value)
                     && solutions.basis.iter().all(|step| form.dot(step).is_zero())
             };
-            let classes: Vec<usize> = (0..leaders.len()).filter(|&run| leaders[run] == run).collect();
+            let classes: Vec<usize> =
+                (0..leaders.len()).filter(|&run| leaders[run] == run).collect();
             // Classes that are bound to be equal are dealt with where they are one.
-            if solutions.least.is_empty() || classes.iter().any(|&a| classes.iter().any(|&b| a < b && same(a, b))) {
+            if solutions.least.is_empty()
+                || classes.iter().any(|&a| classes.iter().any(|&b| a < b && same(a, b)))
+            {
                 continue;
             }
             let run = leaders.len();
@@ -131,7 +145,13 @@ impl Workshop<'_> {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn emit(&mut self, layout: &Layout, leaders: &[usize], solutions: &NaturalSolutions, sink: Sink) -> Progress {
+    fn emit(
+        &mut self,
+        layout: &Layout,
+        leaders: &[usize],
+        solutions: &NaturalSolutions,
+        sink: Sink,
+    ) -> Progress {
         let unused = layout.state.unused_letter(self.domains.letters())?;
         let symbol = |item: &Item| match *item {
             Item::Symbol(symbol) => symbol,
@@ -143,18 +163,28 @@ impl Workshop<'_> {
             .iter()
             .map(|sides| Equation(sides.each_ref().map(|side| side.iter().map(symbol).collect())))
             .collect();
-        let classes =
-            (0..leaders.len()).filter(|&run| leaders[run] == run).map(|run| (unused + run as u16, &layout.runs[run]));
-        branch.bars =
-            layout.bars.iter().flat_map(|&(x, end, _)| classes.clone().map(move |class| (x, end, class.0))).collect();
+        let classes = (0..leaders.len())
+            .filter(|&run| leaders[run] == run)
+            .map(|run| (unused + run as u16, &layout.runs[run]));
+        branch.bars = layout
+            .bars
+            .iter()
+            .flat_map(|&(x, end, _)| classes.clone().map(move |class| (x, end, class.0)))
+            .collect();
         let whole = layout.state.live_variables().filter(|&x| layout.pops[usize::from(x)].whole);
         whole.clone().for_each(|x| branch.domains[usize::from(x)] = Domain::Gone);
-        let Some((later, child)) = self.simplify(branch)? else { return Ok(ControlFlow::Continue(())) };
+        let Some((later, child)) = self.simplify(branch)? else {
+            return Ok(ControlFlow::Continue(()));
+        };
 
         // The first steps start each run; those of a loop lengthen them.
         let steps = |point: &Vector, first: bool| -> Result<Vec<Step>, Exhausted> {
             let power = |length: Int| {
-                length.to_usize().filter(|&n| n <= LONGEST_RUN).map(|n| vec![layout.letter; n]).ok_or(Exhausted::Size)
+                length
+                    .to_usize()
+                    .filter(|&n| n <= LONGEST_RUN)
+                    .map(|n| vec![layout.letter; n])
+                    .ok_or(Exhausted::Size)
             };
             let mut steps = Vec::new();
             for x in layout.state.live_variables() {
@@ -164,7 +194,8 @@ impl Workshop<'_> {
                             + Int::from(u32::from(first && layout.pops[usize::from(x)].ends[end])),
                     )
                 };
-                let [left, right] = [popped(0)?, popped(1)?].map(|run| run.into_iter().map(Symbol::Letter));
+                let [left, right] =
+                    [popped(0)?, popped(1)?].map(|run| run.into_iter().map(Symbol::Letter));
                 let image: Vec<Symbol> = left.chain([Symbol::Variable(x)]).chain(right).collect();
                 steps.extend((image.len() > 1).then_some(Step::Substitute(x, image)));
             }
@@ -172,12 +203,20 @@ impl Workshop<'_> {
                 true => Ok((letter, power(&run.constant + &run.form.dot(point))?)),
                 false => Ok((letter, [vec![letter], power(run.form.dot(point))?].concat())),
             };
-            steps.push(Step::Define(classes.clone().map(meaning).collect::<Result<_, Exhausted>>()?));
+            steps.push(Step::Define(
+                classes.clone().map(meaning).collect::<Result<_, Exhausted>>()?,
+            ));
             Ok(steps)
         };
-        let used = |step: &&Vector| step.iter().all(|(parameter, _)| layout.pops[parameter / 2].ends[parameter % 2]);
-        let loops: Vec<Vec<Step>> =
-            solutions.basis.iter().filter(used).map(|step| steps(step, false)).collect::<Result<_, _>>()?;
+        let used = |step: &&Vector| {
+            step.iter().all(|(parameter, _)| layout.pops[parameter / 2].ends[parameter % 2])
+        };
+        let loops: Vec<Vec<Step>> = solutions
+            .basis
+            .iter()
+            .filter(used)
+            .map(|step| steps(step, false))
+            .collect::<Result<_, _>>()?;
         for least in &solutions.least {
             let mut moves: Vec<Move> = steps(least, true)?.into_iter().map(Move::Step).collect();
             moves.extend((!loops.is_empty()).then(|| Move::Pump(loops.clone())));
@@ -197,18 +236,21 @@ impl<'a> Layout<'a> {
             let (mut items, mut open) = (Vec::new(), None::<Run>);
             let mut close = |items: &mut Vec<Item>, open: &mut Option<Run>| {
                 let Some(run) = open.take() else { return };
-                items.push(Item::Run(runs.iter().position(|known| *known == run).unwrap_or_else(|| {
-                    runs.push(run);
-                    runs.len() - 1
-                })));
+                items.push(Item::Run(runs.iter().position(|known| *known == run).unwrap_or_else(
+                    || {
+                        runs.push(run);
+                        runs.len() - 1
+                    },
+                )));
             };
             let lengthen = |open: &mut Option<Run>, form: Vector| {
                 let run = open.get_or_insert(Run { form: Vector::ZERO, constant: Int::ZERO });
                 *run = Run { form: &run.form + &form, constant: &run.constant + &Int::ONE };
             };
             for &symbol in side {
-                let (own, at) =
-                    symbol.variable().map_or((Pops::default(), 0), |x| (pops[usize::from(x)], 2 * usize::from(x)));
+                let (own, at) = symbol
+                    .variable()
+                    .map_or((Pops::default(), 0), |x| (pops[usize::from(x)], 2 * usize::from(x)));
                 if symbol == Symbol::Letter(letter) || own.ends[0] {
                     lengthen(&mut open, if own.ends[0] { Vector::unit(at) } else { Vector::ZERO });
                 }
@@ -223,7 +265,8 @@ impl<'a> Layout<'a> {
             close(&mut items, &mut open);
             items
         };
-        let sides = state.equations.iter().map(|equation| equation.0.each_ref().map(&mut lay)).collect();
+        let sides =
+            state.equations.iter().map(|equation| equation.0.each_ref().map(&mut lay)).collect();
         Self { state, letter, pops, bars, runs, sides }
     }
 
@@ -231,8 +274,12 @@ impl<'a> Layout<'a> {
     /// walk stops at the first two.
     fn facing_runs(&self, maximal: bool) -> Option<Vec<(Vector, Int)>> {
         let mut equalities = Vec::new();
-        for ([left, right], end) in self.sides.iter().flat_map(|sides| End::BOTH.map(|end| (sides, end))) {
-            for pair in (0..).map_while(|depth| Some([*end.nth(left, depth)?, *end.nth(right, depth)?])) {
+        for ([left, right], end) in
+            self.sides.iter().flat_map(|sides| End::BOTH.map(|end| (sides, end)))
+        {
+            for pair in
+                (0..).map_while(|depth| Some([*end.nth(left, depth)?, *end.nth(right, depth)?]))
+            {
                 match pair {
                     [Item::Run(a), Item::Run(b)] if maximal => {
                         equalities.extend((a != b).then(|| self.runs[a].equality(&self.runs[b])))
@@ -244,7 +291,10 @@ impl<'a> Layout<'a> {
                     {
                         return None;
                     }
-                    [Item::Run(_) | Item::Symbol(Symbol::Letter(_)), Item::Symbol(Symbol::Letter(_))]
+                    [
+                        Item::Run(_) | Item::Symbol(Symbol::Letter(_)),
+                        Item::Symbol(Symbol::Letter(_)),
+                    ]
                     | [Item::Symbol(Symbol::Letter(_)), Item::Run(_)] => return None,
                     _ => break,
                 }

@@ -36,7 +36,10 @@ impl Bounds {
     }
 
     fn narrow(&mut self, upper: Hull, dimension: usize, budget: &Budget) -> Result<(), Exhausted> {
-        let upper = self.upper.as_ref().map_or(Ok(upper.clone()), |old| old.intersection(&upper, dimension, budget))?;
+        let upper = self
+            .upper
+            .as_ref()
+            .map_or(Ok(upper.clone()), |old| old.intersection(&upper, dimension, budget))?;
         self.exact = upper.same_as(&self.lower, budget)?;
         self.upper = Some(upper);
         Ok(())
@@ -72,14 +75,17 @@ impl Exploration {
         self.allowance = allowance.saturating_mul(2);
         // On a quadratic system the first strategy is sure to close, and on the others the last one.
         let quadratic = |search: &Search| {
-            search.strategy == Strategy::Nielsen && search.nodes.first().is_some_and(|root| root.is_quadratic())
+            search.strategy == Strategy::Nielsen
+                && search.nodes.first().is_some_and(|root| root.is_quadratic())
         };
         let mut able = self.searches.len();
         for (at, search) in self.searches.iter_mut().enumerate() {
-            let doubtful = search.strategy == Strategy::Nielsen && !quadratic(search) && allowance > 8 * FIRST_ROUND;
-            match budget
-                .attempt(if doubtful { allowance / 4 } else { allowance }, |budget| search.run(&self.problem, budget))
-            {
+            let doubtful = search.strategy == Strategy::Nielsen
+                && !quadratic(search)
+                && allowance > 8 * FIRST_ROUND;
+            match budget.attempt(if doubtful { allowance / 4 } else { allowance }, |budget| {
+                search.run(&self.problem, budget)
+            }) {
                 Ok(Some(())) => return Ok(at),
                 Ok(None) if quadratic(search) => break,
                 // A limit of one strategy need not stop the other.
@@ -91,7 +97,11 @@ impl Exploration {
     }
 
     /// Explores until a graph closes. If the budget runs out first, it is the open graph, with the reason.
-    pub fn graph(mut self, frontier: bool, budget: &Budget) -> Result<(Graph, Option<Exhausted>), Exhausted> {
+    pub fn graph(
+        mut self,
+        frontier: bool,
+        budget: &Budget,
+    ) -> Result<(Graph, Option<Exhausted>), Exhausted> {
         let searching = budget.share(75);
         let (best, unfinished) = loop {
             match self.round(&searching) {
@@ -108,7 +118,8 @@ impl Exploration {
         let (problem, free) = (self.problem.clone(), Arithmetic::default());
         let (mut bounds, mut dive) = (Bounds::default(), Dive::new(&problem, &free));
         loop {
-            bounds.unfinished = self.improve(&mut bounds, &mut dive, budget).err().filter(|_| !bounds.exact);
+            bounds.unfinished =
+                self.improve(&mut bounds, &mut dive, budget).err().filter(|_| !bounds.exact);
             if bounds.exact || bounds.unfinished.is_some() {
                 return bounds;
             }
@@ -116,7 +127,12 @@ impl Exploration {
         }
     }
 
-    pub(crate) fn improve(&mut self, bounds: &mut Bounds, dive: &mut Dive, budget: &Budget) -> Result<(), Exhausted> {
+    pub(crate) fn improve(
+        &mut self,
+        bounds: &mut Bounds,
+        dive: &mut Dive,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let (allowance, dimension) = (self.allowance, self.problem.dimension());
         let best = self.round(budget)?;
         let closed = self.searches[best].is_closed();
@@ -130,7 +146,8 @@ impl Exploration {
         }
         // Constraints that were left for later may make a closed graph too costly for now, but it is a bound even so.
         let sure = closed && (best == 0 || self.problem.constraints.iter().all(Option::is_none));
-        let order = std::iter::once(best).chain((0..self.searches.len()).filter(|&other| other != best));
+        let order =
+            std::iter::once(best).chain((0..self.searches.len()).filter(|&other| other != best));
         for search in order.map(|at| &self.searches[at]).filter(|search| search.entry.is_some()) {
             let limit = if sure {
                 u64::MAX
@@ -142,9 +159,12 @@ impl Exploration {
             budget.attempt(limit, |budget| self.saturate(search, bounds, budget))?;
             if !bounds.exact {
                 let upper = |budget: &Budget| {
-                    Graph::new(&self.problem, search, true, budget)?.upper_bound(&search.domains, budget)
+                    Graph::new(&self.problem, search, true, budget)?
+                        .upper_bound(&search.domains, budget)
                 };
-                budget.attempt(allowance, upper)?.map_or(Ok(()), |upper| bounds.narrow(upper, dimension, budget))?;
+                budget
+                    .attempt(allowance, upper)?
+                    .map_or(Ok(()), |upper| bounds.narrow(upper, dimension, budget))?;
             }
             if bounds.exact {
                 break;
@@ -154,7 +174,12 @@ impl Exploration {
     }
 
     /// Adds the solutions of a graph to the lower bound. Those of a closed graph give the upper bound too.
-    fn saturate(&self, search: &Search, bounds: &mut Bounds, budget: &Budget) -> Result<(), Exhausted> {
+    fn saturate(
+        &self,
+        search: &Search,
+        bounds: &mut Bounds,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let graph = Graph::new(&self.problem, search, false, budget)?;
         let encoding = graph.encoding(&[], budget)?;
         let found = encoding.language.system(budget)?.hull(budget);
@@ -174,7 +199,9 @@ impl Exploration {
         if exact {
             (bounds.upper, bounds.exact) = (Some(bounds.lower.clone()), true);
         }
-        if graph.is_closed() || !graph.relaxed && !bounds.graph.as_ref().is_some_and(|old| old.0.is_closed()) {
+        if graph.is_closed()
+            || !graph.relaxed && !bounds.graph.as_ref().is_some_and(|old| old.0.is_closed())
+        {
             bounds.graph = Some(Arc::new((graph, encoding)));
         }
         found.unfinished.map_or(Ok(()), Err)

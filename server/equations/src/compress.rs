@@ -25,7 +25,9 @@ impl State {
     /// How often each two letters are written side by side, in a fixed order.
     pub(crate) fn pairs(&self) -> Vec<([u16; 2], usize)> {
         let mut counts: FxHashMap<[u16; 2], usize> = FxHashMap::default();
-        for window in self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2)) {
+        for window in
+            self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2))
+        {
             if let [Symbol::Letter(a), Symbol::Letter(b)] = *window {
                 *counts.entry([a, b]).or_default() += 1;
             }
@@ -37,7 +39,8 @@ impl State {
 
     /// Whether the variable is ever written next to a variable or to one of `letters`, at that end.
     pub(crate) fn is_exposed(&self, variable: u16, end: End, letters: &[u16]) -> bool {
-        let mut windows = self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
+        let mut windows =
+            self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
         windows.any(|window| {
             window[1 - end as usize] == Symbol::Variable(variable)
                 && window[end as usize].letter().is_none_or(|a| letters.contains(&a))
@@ -48,13 +51,18 @@ impl State {
     pub(crate) fn unused_letter(&self, real: usize) -> Result<u16, Exhausted> {
         let unused = self.letters().last().map_or(0, |&last| usize::from(last) + 1).max(real);
         // Room for a new letter in every place.
-        if unused + 4 * self.size() < usize::from(u16::MAX) { Ok(unused as u16) } else { Err(Exhausted::Size) }
+        if unused + 4 * self.size() < usize::from(u16::MAX) {
+            Ok(unused as u16)
+        } else {
+            Err(Exhausted::Size)
+        }
     }
 }
 
 /// A cut that covers at least a quarter of the pairs of different letters, and how many it covers.
 pub(crate) fn greedy_cut(pairs: &[([u16; 2], usize)]) -> (Cut, usize) {
-    let mut letters: Vec<u16> = pairs.iter().filter(|([a, b], _)| a != b).flat_map(|pair| pair.0).collect();
+    let mut letters: Vec<u16> =
+        pairs.iter().filter(|([a, b], _)| a != b).flat_map(|pair| pair.0).collect();
     letters.sort_unstable();
     letters.dedup();
     let mut cut = Cut::default();
@@ -62,14 +70,20 @@ pub(crate) fn greedy_cut(pairs: &[([u16; 2], usize)]) -> (Cut, usize) {
         let links = |set: &[u16]| -> usize {
             pairs
                 .iter()
-                .filter(|([a, b], _)| *a == letter && set.contains(b) || *b == letter && set.contains(a))
+                .filter(|([a, b], _)| {
+                    *a == letter && set.contains(b) || *b == letter && set.contains(a)
+                })
                 .map(|pair| pair.1)
                 .sum()
         };
         cut[usize::from(links(&cut[0]) > links(&cut[1]))].push(letter);
     }
     let covered = |cut: &Cut| {
-        pairs.iter().filter(|([a, b], _)| cut[0].contains(a) && cut[1].contains(b)).map(|pair| pair.1).sum()
+        pairs
+            .iter()
+            .filter(|([a, b], _)| cut[0].contains(a) && cut[1].contains(b))
+            .map(|pair| pair.1)
+            .sum()
     };
     let mirrored = [cut[1].clone(), cut[0].clone()];
     [cut, mirrored]
@@ -87,7 +101,11 @@ impl Workshop<'_> {
         self.simplify(branch)?.map_or(Ok(ControlFlow::Continue(())), |child| sink(self, child))
     }
 
-    pub(crate) fn deliver_all(&mut self, branches: impl IntoIterator<Item = Branch>, sink: Sink) -> Progress {
+    pub(crate) fn deliver_all(
+        &mut self,
+        branches: impl IntoIterator<Item = Branch>,
+        sink: Sink,
+    ) -> Progress {
         for branch in branches {
             if self.deliver(branch, sink)?.is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -97,7 +115,10 @@ impl Workshop<'_> {
     }
 
     /// Compresses what can cross the boundary of no variable. That needs no branching, and makes many systems alike.
-    pub(crate) fn compress_inner(&mut self, (mut moves, mut state): Child) -> Result<Option<Child>, Exhausted> {
+    pub(crate) fn compress_inner(
+        &mut self,
+        (mut moves, mut state): Child,
+    ) -> Result<Option<Child>, Exhausted> {
         loop {
             let mut branch = Branch::of(&state);
             branch.unsettle(|_| true);
@@ -120,16 +141,27 @@ impl Workshop<'_> {
     }
 
     /// Two facing variables have the same letter at that end: a written one, or one that the system does not know.
-    pub(crate) fn guess(&mut self, state: &State, facing: Facing, other: u16, sink: Sink) -> Progress {
+    pub(crate) fn guess(
+        &mut self,
+        state: &State,
+        facing: Facing,
+        other: u16,
+        sink: Sink,
+    ) -> Progress {
         let fresh = state.unused_letter(self.domains.letters())?;
         let branches = state.letters().into_iter().chain([fresh]).flat_map(|letter| {
             let mut start = Branch::of(state);
             start.moves.extend((letter == fresh).then_some(Move::Fresh(fresh)));
             let images = move |x: u16| {
-                [vec![Symbol::Letter(letter)], facing.end.attach(Symbol::Letter(letter), Symbol::Variable(x))]
+                [
+                    vec![Symbol::Letter(letter)],
+                    facing.end.attach(Symbol::Letter(letter), Symbol::Variable(x)),
+                ]
             };
             let firsts = images(facing.variable).map(|image| start.with(facing.variable, image));
-            firsts.into_iter().flat_map(move |first| images(other).map(|image| first.with(other, image)))
+            firsts
+                .into_iter()
+                .flat_map(move |first| images(other).map(|image| first.with(other, image)))
         });
         self.deliver_all(branches, sink)
     }
@@ -137,8 +169,9 @@ impl Workshop<'_> {
     /// Each exposed end pops a letter that would pair up across it, or is barred from having one. Then pairs merge.
     pub(crate) fn compress_pairs(&mut self, state: &State, cut: &Cut, sink: Sink) -> Progress {
         let ends = state.live_variables().flat_map(|variable| End::BOTH.map(|end| (variable, end)));
-        let exposed: Vec<(u16, End)> =
-            ends.filter(|&(variable, end)| state.is_exposed(variable, end, &cut[end as usize])).collect();
+        let exposed: Vec<(u16, End)> = ends
+            .filter(|&(variable, end)| state.is_exposed(variable, end, &cut[end as usize]))
+            .collect();
         let unused = state.unused_letter(self.domains.letters())?;
         let mut pending = vec![(Branch::of(state), 0)];
         while let Some((mut branch, done)) = pending.pop() {
@@ -168,7 +201,8 @@ impl Workshop<'_> {
 
 /// Two neighbouring letters such that no variable follows the first or a variable, and none precedes the second.
 fn inner_pair(equations: &[Equation]) -> Option<[u16; 2]> {
-    let windows = || equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
+    let windows =
+        || equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
     let (mut before, mut after) = (Vec::new(), Vec::new());
     for window in windows() {
         match *window {
@@ -212,7 +246,9 @@ fn merge_pairs(branch: &mut Branch, cut: &Cut, unused: u16) -> u16 {
     for side in branch.changed.iter_mut().flat_map(|equation| &mut equation.0) {
         for symbol in std::mem::take(side) {
             match (side.last_mut(), symbol) {
-                (Some(Symbol::Letter(a)), Symbol::Letter(b)) if cut[0].contains(a) && cut[1].contains(&b) => {
+                (Some(Symbol::Letter(a)), Symbol::Letter(b))
+                    if cut[0].contains(a) && cut[1].contains(&b) =>
+                {
                     *a = name(&mut made, vec![*a, b], unused);
                 }
                 _ => side.push(symbol),

@@ -25,7 +25,11 @@ pub enum Decision {
 }
 
 /// Decides a conjunction, unless the budget runs out.
-pub fn decide(problem: &Problem, arithmetic: &Arithmetic, budget: &Budget) -> Result<Decision, Exhausted> {
+pub fn decide(
+    problem: &Problem,
+    arithmetic: &Arithmetic,
+    budget: &Budget,
+) -> Result<Decision, Exhausted> {
     let (mut dive, free) = (Dive::new(problem, arithmetic), Arithmetic::default());
     let (mut exploration, mut bounds, mut sampler) =
         (Exploration::new(problem), Bounds::default(), Dive::new(problem, &free));
@@ -62,11 +66,20 @@ impl Question<'_> {
     }
 
     /// Whether the arithmetic allows lengths `base` plus a sum of `periods`. A point starts with the extra unknowns.
-    fn meets(&self, base: &Vector, periods: &[Vector], budget: &Budget) -> Result<Feasibility, Exhausted> {
+    fn meets(
+        &self,
+        base: &Vector,
+        periods: &[Vector],
+        budget: &Budget,
+    ) -> Result<Feasibility, Exhausted> {
         let (variables, extra) = (self.problem.variables(), self.arithmetic.extra);
         let mut polyhedron = Polyhedron::new(extra + periods.len());
-        let length = |x: usize| (Vector::dense(periods.iter().map(|period| period.get(x))).shifted(extra), base.get(x));
-        (0..variables).map(length).for_each(|(form, constant)| polyhedron.at_least(&form, &-constant));
+        let length = |x: usize| {
+            (Vector::dense(periods.iter().map(|period| period.get(x))).shifted(extra), base.get(x))
+        };
+        (0..variables)
+            .map(length)
+            .for_each(|(form, constant)| polyhedron.at_least(&form, &-constant));
         self.arithmetic.impose(&mut polyhedron, |i| {
             if i < variables { length(i) } else { (Vector::unit(i - variables), Int::ZERO) }
         });
@@ -74,24 +87,39 @@ impl Question<'_> {
     }
 
     fn by_bounds(&self, bounds: &Bounds, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
-        for solution in bounds.solutions.iter().filter(|found| self.problem.spelled(&found.values).is_some()) {
-            if let Feasibility::Point(point) = self.meets(&self.lengths(&solution.counts), &[], budget)? {
-                return Ok(Some(Decision::Satisfiable(solution.clone(), point.to_dense(self.arithmetic.extra))));
+        for solution in
+            bounds.solutions.iter().filter(|found| self.problem.spelled(&found.values).is_some())
+        {
+            if let Feasibility::Point(point) =
+                self.meets(&self.lengths(&solution.counts), &[], budget)?
+            {
+                return Ok(Some(Decision::Satisfiable(
+                    solution.clone(),
+                    point.to_dense(self.arithmetic.extra),
+                )));
             }
         }
         let Some(upper) = &bounds.upper else { return Ok(None) };
         let lengths = upper.image(|counts| self.lengths(counts), budget)?;
         let Some(coset) = lengths.coset() else { return Ok(Some(Decision::Unsatisfiable)) };
-        let both_ways: Vec<Vector> =
-            coset.lattice.basis().iter().flat_map(|row| [row.clone(), &Vector::ZERO - row]).collect();
+        let both_ways: Vec<Vector> = coset
+            .lattice
+            .basis()
+            .iter()
+            .flat_map(|row| [row.clone(), &Vector::ZERO - row])
+            .collect();
         if self.meets(&coset.base, &both_ways, budget)? == Feasibility::Empty {
             return Ok(Some(Decision::Unsatisfiable));
         }
-        let Some((_, encoding)) = bounds.graph.as_deref().filter(|graph| graph.0.is_closed()) else { return Ok(None) };
+        let Some((_, encoding)) = bounds.graph.as_deref().filter(|graph| graph.0.is_closed())
+        else {
+            return Ok(None);
+        };
         let mut slice = encoding.language.system(budget)?.slice(budget);
         slice.unfinished.map_or(Ok(()), Err)?;
         for set in slice.closure.linear_sets(encoding.language.dimension(), budget)? {
-            let periods: Vec<Vector> = set.periods.iter().map(|period| self.lengths(period)).collect();
+            let periods: Vec<Vector> =
+                set.periods.iter().map(|period| self.lengths(period)).collect();
             if self.meets(&self.lengths(&set.base), &periods, budget)? != Feasibility::Empty {
                 return Ok(None);
             }

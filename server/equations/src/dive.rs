@@ -69,8 +69,12 @@ impl<'a> Dive<'a> {
     /// Another solution. After an error it can go on where it stopped.
     pub(crate) fn next(&mut self, budget: &Budget) -> Result<Option<Model>, Exhausted> {
         if !self.started {
-            let root = Workshop { domains: &mut self.domains, budget, regular: true }.root(self.problem)?;
-            let root = root.map(|root| self.descend(self.arithmetic, &[], root, budget)).transpose()?.flatten();
+            let root = Workshop { domains: &mut self.domains, budget, regular: true }
+                .root(self.problem)?;
+            let root = root
+                .map(|root| self.descend(self.arithmetic, &[], root, budget))
+                .transpose()?
+                .flatten();
             root.into_iter().for_each(|root| self.arrive(None, root));
             self.started = true;
         }
@@ -103,7 +107,11 @@ impl<'a> Dive<'a> {
     }
 
     /// The children at the end that leaves the fewest.
-    fn children(&mut self, node: &Node, budget: &Budget) -> Result<Vec<(Vec<Move>, Node)>, Exhausted> {
+    fn children(
+        &mut self,
+        node: &Node,
+        budget: &Budget,
+    ) -> Result<Vec<(Vec<Move>, Node)>, Exhausted> {
         let mut workshop = Workshop { domains: &mut self.domains, budget, regular: true };
         let mut options = Vec::new();
         if let Some(branches) = workshop.unfold_definition(&node.state)? {
@@ -112,20 +120,24 @@ impl<'a> Dive<'a> {
             for facing in node.state.facings().into_iter().take(ENDS) {
                 let branches = workshop.nielsen(&node.state, facing)?;
                 options.push(workshop.simplify_all(branches)?);
-                if options
-                    .last()
-                    .is_some_and(|children| children.iter().all(|child| child.1.size() < node.state.size()))
-                {
+                if options.last().is_some_and(|children| {
+                    children.iter().all(|child| child.1.size() < node.state.size())
+                }) {
                     break;
                 }
             }
         }
         let price = |children: &Vec<Child>| {
-            (children.iter().filter(|child| child.1.size() >= node.state.size()).count(), children.len())
+            (
+                children.iter().filter(|child| child.1.size() >= node.state.size()).count(),
+                children.len(),
+            )
         };
         let best = options.into_iter().min_by_key(price).unwrap_or_default();
         best.into_iter()
-            .filter_map(|child| self.descend(&node.arithmetic, &node.free, child, budget).transpose())
+            .filter_map(|child| {
+                self.descend(&node.arithmetic, &node.free, child, budget).transpose()
+            })
             .collect()
     }
 
@@ -140,38 +152,58 @@ impl<'a> Dive<'a> {
         let mut node = Node { state, arithmetic: arithmetic.clone(), free: free.to_vec() };
         for action in &moves {
             match action {
-                Move::Step(Step::Substitute(variable, image)) => node.arithmetic.substitute(*variable, image),
+                Move::Step(Step::Substitute(variable, image)) => {
+                    node.arithmetic.substitute(*variable, image)
+                }
                 Move::Free(variable, domain) => node.free.push((*variable, *domain)),
                 _ => {}
             }
         }
-        node.free.retain(|(x, _)| node.arithmetic.bounds.iter().any(|(form, _)| !form.get((*x).into()).is_zero()));
+        node.free.retain(|(x, _)| {
+            node.arithmetic.bounds.iter().any(|(form, _)| !form.get((*x).into()).is_zero())
+        });
         if node.arithmetic.bounds.is_empty() {
             return Ok(Some((moves, node)));
         }
         let mut lengths = self.polyhedron(&node, 0);
-        budget.spend(50 * (node.arithmetic.bounds.len() + node.state.equations.len() + node.state.domains.len()))?;
+        budget.spend(
+            50 * (node.arithmetic.bounds.len()
+                + node.state.equations.len()
+                + node.state.domains.len()),
+        )?;
         for (surplus, letters) in node.state.equations.iter().map(|equation| equation.balance()) {
             lengths.equal(&surplus, &letters.total());
         }
-        for (variable, domain) in
-            node.state.live_variables().map(|x| (x, node.state.domain(x))).chain(node.free.iter().copied())
+        for (variable, domain) in node
+            .state
+            .live_variables()
+            .map(|x| (x, node.state.domain(x)))
+            .chain(node.free.iter().copied())
         {
             let own = Vector::unit(variable.into());
             lengths.at_least(&own, &self.domains.shortest(domain).into());
-            self.domains.longest(domain).into_iter().for_each(|longest| lengths.at_most(&own, &longest.into()));
+            self.domains
+                .longest(domain)
+                .into_iter()
+                .for_each(|longest| lengths.at_most(&own, &longest.into()));
         }
         Ok((lengths.integer_point(4, budget)? != Feasibility::Empty).then_some((moves, node)))
     }
 
     fn polyhedron(&self, node: &Node, more: usize) -> Polyhedron {
-        let mut polyhedron = Polyhedron::new(self.problem.variables() + self.arithmetic.extra + more);
+        let mut polyhedron =
+            Polyhedron::new(self.problem.variables() + self.arithmetic.extra + more);
         node.arithmetic.impose(&mut polyhedron, |unknown| (Vector::unit(unknown), Int::ZERO));
         polyhedron
     }
 
     /// Chooses lengths and words for the free variables of a solved system.
-    fn finish(&mut self, arrival: usize, node: &Node, budget: &Budget) -> Result<Option<Model>, Exhausted> {
+    fn finish(
+        &mut self,
+        arrival: usize,
+        node: &Node,
+        budget: &Budget,
+    ) -> Result<Option<Model>, Exhausted> {
         let lengths = |domain: Domain| Lengths::of(self.domains.dfa(domain, budget)?, budget);
         let choices: Vec<_> = node
             .free
@@ -183,22 +215,26 @@ impl<'a> Dive<'a> {
         let point = loop {
             let Some((polyhedron, done)) = pending.pop() else { return Ok(None) };
             match (
-                polyhedron.integer_point(if done == choices.len() { BRANCHES } else { 0 }, budget)?,
+                polyhedron
+                    .integer_point(if done == choices.len() { BRANCHES } else { 0 }, budget)?,
                 choices.get(done),
             ) {
                 (Feasibility::Empty, _) => {}
                 (Feasibility::Undecided, None) => self.has_gaps = true,
                 (Feasibility::Point(point), None) => break point,
-                (_, Some(progressions)) => pending.extend(progressions.iter().rev().map(|&(first, step)| {
-                    let mut chosen = polyhedron.clone();
-                    let form = Vector::unit(node.free[done].0.into())
-                        .plus_times(&-Int::from(step), &Vector::unit(counters + done));
-                    chosen.equal(&form, &first.into());
-                    (chosen, done + 1)
-                })),
+                (_, Some(progressions)) => {
+                    pending.extend(progressions.iter().rev().map(|&(first, step)| {
+                        let mut chosen = polyhedron.clone();
+                        let form = Vector::unit(node.free[done].0.into())
+                            .plus_times(&-Int::from(step), &Vector::unit(counters + done));
+                        chosen.equal(&form, &first.into());
+                        (chosen, done + 1)
+                    }))
+                }
             }
         };
-        let path: Vec<usize> = std::iter::successors(Some(arrival), |&at| self.arrivals[at].0).collect();
+        let path: Vec<usize> =
+            std::iter::successors(Some(arrival), |&at| self.arrivals[at].0).collect();
         let mut steps = Vec::new();
         for action in path.iter().rev().flat_map(|&at| &self.arrivals[at].1) {
             budget.spend(20)?;
@@ -216,7 +252,10 @@ impl<'a> Dive<'a> {
                         return Ok(None);
                     };
                     budget.spend(4 * length)?;
-                    let word = lengths(*domain)?.word(length).into_iter().map(|letter| Symbol::Letter(letter as u16));
+                    let word = lengths(*domain)?
+                        .word(length)
+                        .into_iter()
+                        .map(|letter| Symbol::Letter(letter as u16));
                     steps.push(Step::Substitute(*variable, word.collect()));
                 }
                 Move::Fresh(_) | Move::Pump(_) => unreachable!("the dive does not compress"),
@@ -228,7 +267,8 @@ impl<'a> Dive<'a> {
             return Ok(None);
         };
         budget.spend(spelled.iter().map(|value| 8 * value.len()).sum())?;
-        let solution = self.problem.solution(&spelled).expect("every path of the dive is a solution");
+        let solution =
+            self.problem.solution(&spelled).expect("every path of the dive is a solution");
         Ok(Some(Model {
             solution,
             extra: (self.problem.variables()..counters).map(|unknown| point.get(unknown)).collect(),

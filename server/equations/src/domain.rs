@@ -70,7 +70,12 @@ impl Domains {
         }
         let longest = longest_path(dfa.states(), &transitions);
         let single = longest == Some(shortest.len()) && transitions.len() == shortest.len();
-        let facts = Facts { shortest: shortest.len(), longest, only_word: single.then_some(shortest), letters };
+        let facts = Facts {
+            shortest: shortest.len(),
+            longest,
+            only_word: single.then_some(shortest),
+            letters,
+        };
         Some(Domain::Regular(self.table.insert_full(dfa, facts).0 as u32))
     }
 
@@ -85,7 +90,9 @@ impl Domains {
     pub(crate) fn dfa(&self, domain: Domain, budget: &Budget) -> Result<Dfa, Exhausted> {
         Ok(match domain {
             Domain::Regular(number) => self.regular(number).clone(),
-            Domain::NonEmpty => Dfa::explore(self.letters, false, |_, _| true, |&read| read, budget)?,
+            Domain::NonEmpty => {
+                Dfa::explore(self.letters, false, |_, _| true, |&read| read, budget)?
+            }
             Domain::Any | Domain::Gone => Dfa::universal(self.letters),
         })
     }
@@ -104,24 +111,39 @@ impl Domains {
 
     /// Whether a word has `letter` at that end, or anywhere.
     pub(crate) fn allows(&self, domain: Domain, letter: u16, end: Option<End>) -> bool {
-        self.facts(domain).is_none_or(|facts| facts.letters[usize::from(letter)][end.map_or(0, |end| 1 + end as usize)])
+        self.facts(domain).is_none_or(|facts| {
+            facts.letters[usize::from(letter)][end.map_or(0, |end| 1 + end as usize)]
+        })
     }
 
-    pub(crate) fn accepts(&self, domain: Domain, word: impl ExactSizeIterator<Item = Letter>) -> bool {
+    pub(crate) fn accepts(
+        &self,
+        domain: Domain,
+        word: impl ExactSizeIterator<Item = Letter>,
+    ) -> bool {
         match domain {
             Domain::Regular(number) => self.regular(number).accepts(&word.collect::<Vec<_>>()),
             _ => word.len() >= self.shortest(domain),
         }
     }
 
-    pub(crate) fn meet(&mut self, a: Domain, b: Domain, budget: &Budget) -> Result<Option<Domain>, Exhausted> {
+    pub(crate) fn meet(
+        &mut self,
+        a: Domain,
+        b: Domain,
+        budget: &Budget,
+    ) -> Result<Option<Domain>, Exhausted> {
         for (one, other) in [(a, b), (b, a)] {
-            if one == other || one == Domain::Any || one == Domain::NonEmpty && self.shortest(other) > 0 {
+            if one == other
+                || one == Domain::Any
+                || one == Domain::NonEmpty && self.shortest(other) > 0
+            {
                 return Ok(Some(other));
             }
         }
         if !self.meets.contains_key(&(a, b)) {
-            let both = self.intern(self.dfa(a, budget)?.intersection(&self.dfa(b, budget)?, budget)?);
+            let both =
+                self.intern(self.dfa(a, budget)?.intersection(&self.dfa(b, budget)?, budget)?);
             self.meets.insert((a, b), both);
         }
         Ok(self.meets[&(a, b)])
@@ -139,8 +161,16 @@ impl Domains {
         if !self.quotients.contains_key(&(number, end, letter)) {
             let dfa = self.regular(number);
             let rest = match end {
-                End::Left => dfa.between(dfa.step(0, letter.into()), |state| dfa.is_accepting(state), budget)?,
-                End::Right => dfa.between(0, |state| dfa.is_accepting(dfa.step(state, letter.into())), budget)?,
+                End::Left => dfa.between(
+                    dfa.step(0, letter.into()),
+                    |state| dfa.is_accepting(state),
+                    budget,
+                )?,
+                End::Right => dfa.between(
+                    0,
+                    |state| dfa.is_accepting(dfa.step(state, letter.into())),
+                    budget,
+                )?,
             };
             let rest = self.intern(rest);
             self.quotients.insert((number, end, letter), rest);
@@ -150,13 +180,18 @@ impl Domains {
 
     /// Pairs `[prefixes, suffixes]` whose concatenations are together all ways to cut a word in two parts, of which
     /// one is known not to be empty.
-    pub(crate) fn cuts(&mut self, domain: Domain, budget: &Budget) -> Result<Vec<[Domain; 2]>, Exhausted> {
+    pub(crate) fn cuts(
+        &mut self,
+        domain: Domain,
+        budget: &Budget,
+    ) -> Result<Vec<[Domain; 2]>, Exhausted> {
         let Domain::Regular(number) = domain else { return Ok(vec![[Domain::Any; 2]]) };
         if !self.cuts.contains_key(&number) {
             let (dfa, mut cuts) = (self.regular(number).clone(), Vec::new());
             for middle in (0..dfa.states()).filter(|&state| !dfa.is_dead(state)) {
                 let prefixes = self.intern(dfa.between(0, |state| state == middle, budget)?);
-                let suffixes = self.intern(dfa.between(middle, |state| dfa.is_accepting(state), budget)?);
+                let suffixes =
+                    self.intern(dfa.between(middle, |state| dfa.is_accepting(state), budget)?);
                 cuts.extend(prefixes.zip(suffixes).map(<[Domain; 2]>::from));
             }
             self.cuts.insert(number, cuts);
@@ -171,8 +206,9 @@ fn longest_path(states: usize, transitions: &[(usize, Letter, usize)]) -> Option
     transitions.iter().for_each(|edge| waiting[edge.2] += 1);
     let mut ready = Vec::from_iter((waiting[0] == 0).then_some(0));
     while let Some(state) = ready.pop() {
-        let leaving =
-            transitions[transitions.partition_point(|edge| edge.0 < state)..].iter().take_while(|edge| edge.0 == state);
+        let leaving = transitions[transitions.partition_point(|edge| edge.0 < state)..]
+            .iter()
+            .take_while(|edge| edge.0 == state);
         for &(_, _, to) in leaving {
             depth[to] = depth[to].max(depth[state] + 1);
             waiting[to] -= 1;

@@ -21,28 +21,37 @@ impl<F: Fn(Symbol) -> String> Labels<F> {
 
     /// Systems often differ only in what their variables may be.
     fn system(&self, state: &State) -> Vec<String> {
-        let condition = |variable: u16| match (state.domain(variable), self.0(Symbol::Variable(variable))) {
-            (Domain::NonEmpty, name) => Some(format!("{name} ≠ ε")),
-            (Domain::Regular(language), name) => Some(format!("{name} ∈ R{}", language + 1)),
-            _ => None,
-        };
-        let conditions = state.live_variables().filter_map(condition).reduce(|all, next| all + ", " + &next);
+        let condition =
+            |variable: u16| match (state.domain(variable), self.0(Symbol::Variable(variable))) {
+                (Domain::NonEmpty, name) => Some(format!("{name} ≠ ε")),
+                (Domain::Regular(language), name) => Some(format!("{name} ∈ R{}", language + 1)),
+                _ => None,
+            };
+        let conditions =
+            state.live_variables().filter_map(condition).reduce(|all, next| all + ", " + &next);
         state.equations.iter().map(|equation| self.equation(equation)).chain(conditions).collect()
     }
 
     fn step(&self, step: &Step) -> String {
         let meaning = |(letter, old): &(u16, Vec<u16>)| {
-            format!("{} := {}", self.0(Symbol::Letter(*letter)), self.word(old.iter().copied().map(Symbol::Letter)))
+            format!(
+                "{} := {}",
+                self.0(Symbol::Letter(*letter)),
+                self.word(old.iter().copied().map(Symbol::Letter))
+            )
         };
         match step {
-            Step::Substitute(x, image) => format!("{} ↦ {}", self.0(Symbol::Variable(*x)), self.word(image.clone())),
+            Step::Substitute(x, image) => {
+                format!("{} ↦ {}", self.0(Symbol::Variable(*x)), self.word(image.clone()))
+            }
             Step::Define(meanings) => meanings.iter().map(meaning).collect::<Vec<_>>().join(", "),
         }
     }
 }
 
 fn quoted(lines: impl IntoIterator<Item = String>) -> String {
-    let escape = |line: String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let escape =
+        |line: String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
     format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join("\\n"))
 }
 
@@ -51,8 +60,9 @@ impl Graph {
     pub fn to_dot(&self, name: impl Fn(Symbol) -> String) -> String {
         let labels = Labels(name);
         let root = quoted(self.problem.equations.iter().map(|equation| labels.equation(equation)));
-        let mut dot =
-            format!("digraph solutions {{\n  node [shape=point];\n  {ROOT} [shape=box, style=bold, label={root}];\n");
+        let mut dot = format!(
+            "digraph solutions {{\n  node [shape=point];\n  {ROOT} [shape=box, style=bold, label={root}];\n"
+        );
         for (vertex, state, open) in &self.systems {
             let (look, lines) = match *vertex {
                 SOLVED => ("peripheries=2", vec!["solved".into()]),

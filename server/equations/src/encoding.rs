@@ -38,11 +38,14 @@ impl Encoding {
     pub fn solution(&self, witness: &Witness) -> Solution {
         let letters = self.problem.letters;
         let values = match &self.steps {
-            Some(steps) => {
-                follow(&self.problem, witness.spine().into_iter().filter_map(|rule| steps.get(rule)?.as_ref()))
-            }
+            Some(steps) => follow(
+                &self.problem,
+                witness.spine().into_iter().filter_map(|rule| steps.get(rule)?.as_ref()),
+            ),
             None => (0..self.problem.variables())
-                .map(|x| witness.word(|terminal| (terminal / letters == x).then_some(terminal % letters)))
+                .map(|x| {
+                    witness.word(|terminal| (terminal / letters == x).then_some(terminal % letters))
+                })
                 .collect(),
         };
         let counts = witness.counts().filter(|coordinate| coordinate < self.problem.dimension());
@@ -65,7 +68,8 @@ impl Graph {
         let (problem, letters) = (self.problem.clone(), self.problem.letters);
         if readers.is_empty() && !self.relaxed {
             let (grammar, steps) = self.counting_grammar(budget)?;
-            let steps = steps.into_iter().map(|step| step.map(|step| self.steps[step].clone())).collect();
+            let steps =
+                steps.into_iter().map(|step| step.map(|step| self.steps[step].clone())).collect();
             return Ok(Encoding { language: Language::of(&grammar), problem, steps: Some(steps) });
         }
         // Each variable is spelled in letters of its own. A reader of several gets them once more, in shared letters.
@@ -73,19 +77,25 @@ impl Graph {
         let mut pattern = Vec::new();
         let mut automaton = Weighted::accepting(&Dfa::universal(0));
         for variable in 0..problem.variables() {
-            let mut own = readers.iter().enumerate().filter(|(_, reader)| reader.variables == [variable]);
+            let mut own =
+                readers.iter().enumerate().filter(|(_, reader)| reader.variables == [variable]);
             let all = own.try_fold(self.deferred(variable), |all, (at, reader)| {
                 all.product(&reader.function.shifted(at), budget)
             })?;
-            automaton = automaton.then(separator, &all.relabelled(|letter| vec![variable * letters + letter]));
+            automaton = automaton
+                .then(separator, &all.relabelled(|letter| vec![variable * letters + letter]));
             pattern.extend([
                 Slot::Terminal(separator),
                 Slot::Value { variable: variable as u16, offset: variable * letters },
             ]);
         }
-        for (at, reader) in readers.iter().enumerate().filter(|(_, reader)| reader.variables.len() > 1) {
-            automaton =
-                automaton.then(separator, &reader.function.shifted(at).relabelled(|letter| vec![shared + letter]));
+        for (at, reader) in
+            readers.iter().enumerate().filter(|(_, reader)| reader.variables.len() > 1)
+        {
+            automaton = automaton.then(
+                separator,
+                &reader.function.shifted(at).relabelled(|letter| vec![shared + letter]),
+            );
             for (place, &variable) in reader.variables.iter().enumerate() {
                 pattern.extend([
                     Slot::Terminal(if place == 0 { separator } else { shared + letters }),
@@ -107,9 +117,11 @@ impl Graph {
     /// If its words have other letter counts than the paths, which would be a bug.
     pub fn grammar(&self, budget: &Budget) -> Result<Grammar, Exhausted> {
         let separator: Letter = self.problem.letters;
-        let slots = (0..self.problem.variables())
-            .flat_map(|x| [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]);
-        let grammar = self.spelling_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
+        let slots = (0..self.problem.variables()).flat_map(|x| {
+            [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]
+        });
+        let grammar =
+            self.spelling_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
         match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {
             Some(automaton) => Ok(Language::of(&grammar).product(&automaton, 0, budget)?.grammar()),

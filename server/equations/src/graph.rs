@@ -47,10 +47,14 @@ impl Graph {
             .iter()
             .enumerate()
             .for_each(|(from, edges)| edges.iter().for_each(|edge| sources[edge.1].push(from)));
-        let is_end = |&node: &usize| search.nodes[node].equations.is_empty() || frontier && node >= search.edges.len();
-        let (mut pending, mut vertices): (Vec<usize>, _) = ((0..count).filter(is_end).collect(), vec![None; count]);
+        let is_end = |&node: &usize| {
+            search.nodes[node].equations.is_empty() || frontier && node >= search.edges.len()
+        };
+        let (mut pending, mut vertices): (Vec<usize>, _) =
+            ((0..count).filter(is_end).collect(), vec![None; count]);
         budget.spend(4 * count)?;
-        let relaxed = search.strategy != Strategy::Nielsen && problem.constraints.iter().any(Option::is_some);
+        let relaxed =
+            search.strategy != Strategy::Nielsen && problem.constraints.iter().any(Option::is_some);
         let (steps, systems) = Default::default();
         let graph = Self {
             problem: problem.clone(),
@@ -60,12 +64,17 @@ impl Graph {
             relaxed,
             closed: search.is_closed(),
         };
-        let mut builder = Builder { graph, domains: &search.domains, budget, before: FxHashMap::default() };
+        let mut builder =
+            Builder { graph, domains: &search.domains, budget, before: FxHashMap::default() };
         while let Some(node) = pending.pop() {
             if vertices[node].is_none() {
                 let solved = search.nodes[node].equations.is_empty();
                 let vertex = if solved { SOLVED } else { builder.vertex() };
-                builder.graph.systems.push((vertex, search.nodes[node].clone(), !solved && node >= search.edges.len()));
+                builder.graph.systems.push((
+                    vertex,
+                    search.nodes[node].clone(),
+                    !solved && node >= search.edges.len(),
+                ));
                 vertices[node] = Some(vertex);
                 pending.extend(&sources[node]);
             }
@@ -75,7 +84,8 @@ impl Graph {
         }
         for (from, edges) in vertices.iter().zip(&search.edges) {
             for (moves, to) in edges {
-                from.zip(vertices[*to]).map_or(Ok(()), |(from, to)| builder.connect(from, moves, to))?;
+                from.zip(vertices[*to])
+                    .map_or(Ok(()), |(from, to)| builder.connect(from, moves, to))?;
             }
         }
         Ok(builder.graph)
@@ -88,8 +98,10 @@ impl Graph {
 
     /// The number of letters, real ones and made ones.
     pub(crate) fn width(&self) -> usize {
-        let defined =
-            self.steps.iter().flat_map(|step| if let Step::Define(meanings) = step { &meanings[..] } else { &[] });
+        let defined = self
+            .steps
+            .iter()
+            .flat_map(|step| if let Step::Define(meanings) = step { &meanings[..] } else { &[] });
         defined.map(|meaning| usize::from(meaning.0) + 1).fold(self.problem.letters, usize::max)
     }
 }
@@ -114,15 +126,20 @@ pub(crate) fn follow<'a>(problem: &Problem, path: impl Iterator<Item = &'a Step>
             Step::Substitute(variable, image) => {
                 substitutions.push((
                     variable,
-                    image.iter().map(|s| (s.variable(), s.letter().map_or(empty, |a| letters[&a]))).collect::<Vec<_>>(),
+                    image
+                        .iter()
+                        .map(|s| (s.variable(), s.letter().map_or(empty, |a| letters[&a])))
+                        .collect::<Vec<_>>(),
                 ));
             }
         }
     }
     let mut values = vec![empty; problem.variables()];
     for (variable, image) in substitutions.into_iter().rev() {
-        let parts: Vec<WordId> =
-            image.into_iter().map(|(variable, word)| variable.map_or(word, |x| values[usize::from(x)])).collect();
+        let parts: Vec<WordId> = image
+            .into_iter()
+            .map(|(variable, word)| variable.map_or(word, |x| values[usize::from(x)]))
+            .collect();
         values[usize::from(*variable)] = words.concat(&parts);
     }
     words.words(&values)
@@ -172,7 +189,11 @@ impl Builder<'_> {
                 (1..dfa.states()).for_each(|_| _ = self.vertex());
                 for (source, letter, target) in dfa.live_transitions() {
                     let image = vec![Symbol::Letter(letter as u16), Symbol::Variable(*variable)];
-                    self.edge(from + source, Some(Step::Substitute(*variable, image)), from + target);
+                    self.edge(
+                        from + source,
+                        Some(Step::Substitute(*variable, image)),
+                        from + target,
+                    );
                 }
                 for state in (0..dfa.states()).filter(|&state| dfa.is_accepting(state)) {
                     self.edge(from + state, Some(Step::Substitute(*variable, Vec::new())), to);
@@ -182,13 +203,21 @@ impl Builder<'_> {
                 let growing = self.vertex();
                 for real in 0..self.domains.letters() as u16 {
                     self.edge(from, Some(Step::Define(vec![(*letter, vec![real])])), growing);
-                    self.edge(growing, Some(Step::Define(vec![(*letter, vec![*letter, real])])), growing);
+                    self.edge(
+                        growing,
+                        Some(Step::Define(vec![(*letter, vec![*letter, real])])),
+                        growing,
+                    );
                 }
                 self.edge(growing, None, to);
             }
             Move::Pump(loops) => {
                 for steps in loops {
-                    self.connect(from, &steps.iter().cloned().map(Move::Step).collect::<Vec<_>>(), from)?;
+                    self.connect(
+                        from,
+                        &steps.iter().cloned().map(Move::Step).collect::<Vec<_>>(),
+                        from,
+                    )?;
                 }
                 self.edge(from, None, to);
             }

@@ -19,7 +19,8 @@ pub struct Arithmetic {
 impl Arithmetic {
     /// The same demands after a variable has been replaced.
     pub(crate) fn substitute(&mut self, variable: u16, image: &[Symbol]) {
-        let variables = image.iter().filter_map(|symbol| Some((usize::from(symbol.variable()?), Int::ONE)));
+        let variables =
+            image.iter().filter_map(|symbol| Some((usize::from(symbol.variable()?), Int::ONE)));
         let change: Vector = variables.chain([(variable.into(), Int::from(-1))]).collect();
         let letters = Int::from(image.iter().filter_map(|symbol| symbol.letter()).count());
         for (form, bound) in &mut self.bounds {
@@ -27,16 +28,23 @@ impl Arithmetic {
             *form = form.plus_times(&factor, &change);
             *bound -= &(&factor * &letters);
         }
-        self.bounds.retain(|(form, bound)| bound.is_positive() || form.iter().any(|(_, factor)| factor.is_negative()));
+        self.bounds.retain(|(form, bound)| {
+            bound.is_positive() || form.iter().any(|(_, factor)| factor.is_negative())
+        });
     }
 
     /// Adds the demands to a polyhedron, in which unknown `i` is `constant + form · x` for `(form, constant) = place(i)`.
-    pub(crate) fn impose(&self, polyhedron: &mut Polyhedron, place: impl Fn(usize) -> (Vector, Int)) {
+    pub(crate) fn impose(
+        &self,
+        polyhedron: &mut Polyhedron,
+        place: impl Fn(usize) -> (Vector, Int),
+    ) {
         for (form, bound) in &self.bounds {
-            let (form, bound) = form.iter().fold((Vector::ZERO, bound.clone()), |(sum, bound), (i, factor)| {
-                let (form, constant) = place(i);
-                (sum.plus_times(factor, &form), bound - factor * &constant)
-            });
+            let (form, bound) =
+                form.iter().fold((Vector::ZERO, bound.clone()), |(sum, bound), (i, factor)| {
+                    let (form, constant) = place(i);
+                    (sum.plus_times(factor, &form), bound - factor * &constant)
+                });
             polyhedron.at_least(&form, &bound);
         }
     }
@@ -72,23 +80,28 @@ impl Lengths {
     }
 
     fn layer(&self, length: usize) -> &[bool] {
-        &self.layers
-            [length.checked_sub(self.repeats_from).map_or(length, |beyond| self.repeats_from + beyond % self.period())]
+        &self.layers[length
+            .checked_sub(self.repeats_from)
+            .map_or(length, |beyond| self.repeats_from + beyond % self.period())]
     }
 
     /// Pairs `(first, step)` whose progressions are the lengths; a step of 0 means just `first`.
     pub(crate) fn progressions(&self) -> Vec<(usize, usize)> {
         let mut all: Vec<(usize, usize)> = Vec::new();
-        for mut first in (self.repeats_from..self.layers.len()).filter(|&length| self.layer(length)[0]) {
+        for mut first in
+            (self.repeats_from..self.layers.len()).filter(|&length| self.layer(length)[0])
+        {
             while first >= self.period() && self.layer(first - self.period())[0] {
                 first -= self.period();
             }
             all.push((first, self.period()));
         }
         let is_new = |&length: &usize| {
-            self.layer(length)[0] && !all.iter().any(|&(first, step)| first <= length && (length - first) % step == 0)
+            self.layer(length)[0]
+                && !all.iter().any(|&(first, step)| first <= length && (length - first) % step == 0)
         };
-        let single: Vec<_> = (0..self.repeats_from).filter(is_new).map(|length| (length, 0)).collect();
+        let single: Vec<_> =
+            (0..self.repeats_from).filter(is_new).map(|length| (length, 0)).collect();
         [single, all].concat()
     }
 

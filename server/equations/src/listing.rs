@@ -11,7 +11,12 @@ use crate::{Problem, Symbol};
 
 impl Problem {
     /// The first `count` solutions of at most `longest` letters in all, as words of [`crate::Graph::grammar`].
-    pub fn shortest_solutions(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
+    pub fn shortest_solutions(
+        &self,
+        count: usize,
+        longest: usize,
+        budget: &Budget,
+    ) -> ShortestWords {
         let mut words = Vec::new();
         for total in 0..=if self.variables() == 0 { 0 } else { longest } {
             if words.len() == count {
@@ -25,7 +30,12 @@ impl Problem {
         ShortestWords { words, unfinished: None }
     }
 
-    fn solutions_of_length(&self, total: usize, count: usize, budget: &Budget) -> Result<Vec<Vec<Letter>>, Exhausted> {
+    fn solutions_of_length(
+        &self,
+        total: usize,
+        count: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Letter>>, Exhausted> {
         // The value of `x` takes the positions from `cuts[x]` to `cuts[x + 1]`.
         let (mut cuts, mut words) = (vec![0; self.variables() + 1], Vec::new());
         cuts[self.variables()] = total;
@@ -35,7 +45,9 @@ impl Problem {
                 words.sort_unstable();
                 words.truncate(count);
             }
-            let Some(moved) = (1..self.variables()).rfind(|&x| cuts[x] < total) else { return Ok(words) };
+            let Some(moved) = (1..self.variables()).rfind(|&x| cuts[x] < total) else {
+                return Ok(words);
+            };
             let further = cuts[moved] + 1;
             cuts[moved..self.variables()].fill(further);
         }
@@ -45,9 +57,13 @@ impl Problem {
     fn sources(&self, cuts: &[usize], budget: &Budget) -> Result<Option<Vec<usize>>, Exhausted> {
         let cells = |symbol: &Symbol| match *symbol {
             Symbol::Letter(letter) => letter.into()..usize::from(letter) + 1,
-            Symbol::Variable(x) => self.letters + cuts[usize::from(x)]..self.letters + cuts[usize::from(x) + 1],
+            Symbol::Variable(x) => {
+                self.letters + cuts[usize::from(x)]..self.letters + cuts[usize::from(x) + 1]
+            }
         };
-        budget.spend(cuts.len() + self.equations.iter().map(|equation| equation.len()).sum::<usize>())?;
+        budget.spend(
+            cuts.len() + self.equations.iter().map(|equation| equation.len()).sum::<usize>(),
+        )?;
         let length = |side: &[Symbol]| side.iter().map(|symbol| cells(symbol).len()).sum::<usize>();
         if self.equations.iter().any(|equation| length(&equation.0[0]) != length(&equation.0[1])) {
             return Ok(None);
@@ -82,19 +98,27 @@ impl Problem {
         count: usize,
         budget: &Budget,
     ) -> Result<Vec<Vec<Letter>>, Exhausted> {
-        let free: Vec<usize> = (self.letters..sources.len()).filter(|&cell| sources[cell] == cell).collect();
+        let free: Vec<usize> =
+            (self.letters..sources.len()).filter(|&cell| sources[cell] == cell).collect();
         let mut chosen: Vec<Letter> =
             (0..sources.len()).map(|cell| if cell < self.letters { cell } else { 0 }).collect();
         let mut words = Vec::new();
         while words.len() < count {
             budget.spend(4 * (sources.len() + cuts.len()))?;
-            let letters: Vec<Letter> = sources[self.letters..].iter().map(|&source| chosen[source]).collect();
-            let values: Vec<&[Letter]> = cuts.windows(2).map(|ends| &letters[ends[0]..ends[1]]).collect();
-            let fault = (0..values.len()).find_map(|x| Some(cuts[x] + self.rejected_prefix(x, values[x])?));
+            let letters: Vec<Letter> =
+                sources[self.letters..].iter().map(|&source| chosen[source]).collect();
+            let values: Vec<&[Letter]> =
+                cuts.windows(2).map(|ends| &letters[ends[0]..ends[1]]).collect();
+            let fault =
+                (0..values.len()).find_map(|x| Some(cuts[x] + self.rejected_prefix(x, values[x])?));
             words.extend(fault.is_none().then(|| values.join(&self.letters)));
             // Count upwards, in the last free letter that can make a difference.
             let end = self.letters + fault.unwrap_or(letters.len());
-            let Some(at) = free.iter().rposition(|&cell| cell < end && chosen[cell] + 1 < self.letters) else { break };
+            let Some(at) =
+                free.iter().rposition(|&cell| cell < end && chosen[cell] + 1 < self.letters)
+            else {
+                break;
+            };
             chosen[free[at]] += 1;
             free[at + 1..].iter().for_each(|&cell| chosen[cell] = 0);
         }

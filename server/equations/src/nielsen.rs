@@ -24,14 +24,22 @@ impl State {
         let (mut rest, mut part): (Vec<_>, Vec<_>) = (self.equations.iter().collect(), Vec::new());
         loop {
             let known = part.len();
-            part.extend(rest.extract_if(.., |equation| equation.variables().any(|x| linked[usize::from(x)])));
+            part.extend(
+                rest.extract_if(.., |equation| {
+                    equation.variables().any(|x| linked[usize::from(x)])
+                }),
+            );
             if part.len() == known {
                 break;
             }
-            part[known..].iter().flat_map(|equation| equation.variables()).for_each(|x| linked[usize::from(x)] = true);
+            part[known..]
+                .iter()
+                .flat_map(|equation| equation.variables())
+                .for_each(|x| linked[usize::from(x)] = true);
         }
         let mut facings = Vec::new();
-        for (equation, end) in part.iter().flat_map(|equation| End::BOTH.map(|end| (equation, end))) {
+        for (equation, end) in part.iter().flat_map(|equation| End::BOTH.map(|end| (equation, end)))
+        {
             let ends = equation.0.each_ref().map(|side| end.nth(side, 0).copied());
             if let [Some(a), Some(b)] = ends
                 && let Symbol::Variable(variable) = a.min(b)
@@ -46,10 +54,16 @@ impl State {
 
 impl Workshop<'_> {
     /// The variable is empty, or it is not.
-    pub(crate) fn decide_emptiness(&mut self, state: &State, variable: u16) -> Result<Vec<Branch>, Exhausted> {
+    pub(crate) fn decide_emptiness(
+        &mut self,
+        state: &State,
+        variable: u16,
+    ) -> Result<Vec<Branch>, Exhausted> {
         let mut filled = Branch::of(state);
         let mut branches = vec![filled.with(variable, Vec::new())];
-        if let Some(domain) = self.domains.meet(state.domain(variable), Domain::NonEmpty, self.budget)? {
+        if let Some(domain) =
+            self.domains.meet(state.domain(variable), Domain::NonEmpty, self.budget)?
+        {
             filled.restrict(variable, domain);
             branches.push(filled);
         }
@@ -57,8 +71,13 @@ impl Workshop<'_> {
     }
 
     /// One symbol of a definition `X = t` that a constraint on `X` keeps from being substituted at once.
-    pub(crate) fn unfold_definition(&mut self, state: &State) -> Result<Option<Vec<Branch>>, Exhausted> {
-        let Some((variable, image)) = state.equations.iter().find_map(|equation| definitions(equation).next()) else {
+    pub(crate) fn unfold_definition(
+        &mut self,
+        state: &State,
+    ) -> Result<Option<Vec<Branch>>, Exhausted> {
+        let Some((variable, image)) =
+            state.equations.iter().find_map(|equation| definitions(equation).next())
+        else {
             return Ok(None);
         };
         Ok(Some(match image[..] {
@@ -66,15 +85,25 @@ impl Workshop<'_> {
             [Symbol::Variable(first), ..] if self.domains.shortest(state.domain(first)) == 0 => {
                 self.decide_emptiness(state, first)?
             }
-            _ => self.attach(state, Facing { end: End::Left, variable, other: image[0] }, Domain::Any)?,
+            _ => self.attach(
+                state,
+                Facing { end: End::Left, variable, other: image[0] },
+                Domain::Any,
+            )?,
         }))
     }
 
     /// All that can happen at one end.
-    pub(crate) fn nielsen(&mut self, state: &State, facing: Facing) -> Result<Vec<Branch>, Exhausted> {
+    pub(crate) fn nielsen(
+        &mut self,
+        state: &State,
+        facing: Facing,
+    ) -> Result<Vec<Branch>, Exhausted> {
         let Facing { end, variable, other } = facing;
         let both = [Some(variable), other.variable()].into_iter().flatten();
-        if let Some(undecided) = both.into_iter().find(|&x| self.domains.shortest(state.domain(x)) == 0) {
+        if let Some(undecided) =
+            both.into_iter().find(|&x| self.domains.shortest(state.domain(x)) == 0)
+        {
             return self.decide_emptiness(state, undecided);
         }
         let mut branches = self.replace(state, variable, other)?;
@@ -90,12 +119,20 @@ impl Workshop<'_> {
     }
 
     /// `X = s`.
-    fn replace(&mut self, state: &State, variable: u16, symbol: Symbol) -> Result<Vec<Branch>, Exhausted> {
+    fn replace(
+        &mut self,
+        state: &State,
+        variable: u16,
+        symbol: Symbol,
+    ) -> Result<Vec<Branch>, Exhausted> {
         let mut branch = Branch::of(state).with(variable, vec![symbol]);
         let possible = match symbol {
-            Symbol::Letter(letter) => self.domains.accepts(state.domain(variable), [letter.into()].into_iter()),
+            Symbol::Letter(letter) => {
+                self.domains.accepts(state.domain(variable), [letter.into()].into_iter())
+            }
             Symbol::Variable(other) => {
-                let both = self.domains.meet(state.domain(variable), state.domain(other), self.budget)?;
+                let both =
+                    self.domains.meet(state.domain(variable), state.domain(other), self.budget)?;
                 both.map(|both| branch.restrict(other, both)).is_some()
             }
         };
@@ -111,9 +148,9 @@ impl Workshop<'_> {
     ) -> Result<Vec<Branch>, Exhausted> {
         let own = state.domain(variable);
         let cuts = match other {
-            Symbol::Letter(letter) => {
-                Vec::from_iter(self.domains.strip(own, end, letter, self.budget)?.map(|rest| [Domain::Any, rest]))
-            }
+            Symbol::Letter(letter) => Vec::from_iter(
+                self.domains.strip(own, end, letter, self.budget)?.map(|rest| [Domain::Any, rest]),
+            ),
             Symbol::Variable(_) => self
                 .domains
                 .cuts(own, self.budget)?
@@ -125,10 +162,14 @@ impl Workshop<'_> {
         for [outer, inner] in cuts {
             self.budget.spend(state.size())?;
             let Some(inner) = self.domains.meet(inner, rest, self.budget)? else { continue };
-            let mut branch = Branch::of(state).with(variable, end.attach(other, Symbol::Variable(variable)));
+            let mut branch =
+                Branch::of(state).with(variable, end.attach(other, Symbol::Variable(variable)));
             branch.restrict(variable, inner);
             if let Symbol::Variable(other) = other {
-                let Some(outer) = self.domains.meet(state.domain(other), outer, self.budget)? else { continue };
+                let Some(outer) = self.domains.meet(state.domain(other), outer, self.budget)?
+                else {
+                    continue;
+                };
                 branch.restrict(other, outer);
             }
             branches.push(branch);

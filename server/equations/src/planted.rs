@@ -27,7 +27,9 @@ struct Planted {
 
 fn runs(rng: &mut Rng, most: usize) -> Word {
     let first = rng.usize(..2);
-    (0..rng.usize(..=most)).flat_map(|run| vec![(first + run) % 2; [1, 1, 2, 2, 3, 4][rng.usize(..6)]]).collect()
+    (0..rng.usize(..=most))
+        .flat_map(|run| vec![(first + run) % 2; [1, 1, 2, 2, 3, 4][rng.usize(..6)]])
+        .collect()
 }
 
 fn letters(word: &[Letter]) -> impl Iterator<Item = Symbol> {
@@ -64,8 +66,13 @@ fn plant(rng: &mut Rng) -> Planted {
         sides.iter_mut().for_each(|side| side.reverse());
         values.iter_mut().chain([&mut word]).for_each(|value| value.reverse());
     }
-    let constraints = values.iter().map(|value| (rng.usize(..6) == 0).then(|| around(rng, value))).collect();
-    Planted { problem: Problem { letters: 2, equations: vec![Equation(sides)], constraints }, values, word }
+    let constraints =
+        values.iter().map(|value| (rng.usize(..6) == 0).then(|| around(rng, value))).collect();
+    Planted {
+        problem: Problem { letters: 2, equations: vec![Equation(sides)], constraints },
+        values,
+        word,
+    }
 }
 
 fn reread(rng: &mut Rng, mut rest: &[Letter], values: &[Word]) -> Vec<Symbol> {
@@ -89,7 +96,9 @@ fn reread(rng: &mut Rng, mut rest: &[Letter], values: &[Word]) -> Vec<Symbol> {
 fn around(rng: &mut Rng, value: &[Letter]) -> parikh_automata::Dfa {
     let from = rng.usize(..=value.len());
     let factor = Regex::word(&value[from..value.len().min(from + 3)]);
-    Regex::Concat(vec![Regex::Any.star(), factor, Regex::Any.star()]).compile(2, &Budget::unlimited()).unwrap()
+    Regex::Concat(vec![Regex::Any.star(), factor, Regex::Any.star()])
+        .compile(2, &Budget::unlimited())
+        .unwrap()
 }
 
 /// A solution on its way down the graph, in real letters.
@@ -108,7 +117,9 @@ impl Trace {
             match *symbol {
                 Symbol::Letter(letter) if letter < 2 => word.push(letter.into()),
                 Symbol::Letter(letter) => word.extend(self.made.get(&letter)?),
-                Symbol::Variable(variable) => word.extend(self.values[usize::from(variable)].as_ref()?),
+                Symbol::Variable(variable) => {
+                    word.extend(self.values[usize::from(variable)].as_ref()?)
+                }
             }
         }
         Some(word)
@@ -120,18 +131,20 @@ impl Trace {
         match step {
             Step::Substitute(variable, image) => {
                 let value = self.values[usize::from(*variable)].as_ref()?;
-                next.values[usize::from(*variable)] = match image.iter().position(|s| s.variable() == Some(*variable)) {
-                    Some(at) => {
-                        let rest = value.strip_prefix(&self.spell(&image[..at])?[..])?;
-                        Some(rest.strip_suffix(&self.spell(&image[at + 1..])?[..])?.to_vec())
-                    }
-                    None if self.spell(image)? == *value => None,
-                    None => return None,
-                };
+                next.values[usize::from(*variable)] =
+                    match image.iter().position(|s| s.variable() == Some(*variable)) {
+                        Some(at) => {
+                            let rest = value.strip_prefix(&self.spell(&image[..at])?[..])?;
+                            Some(rest.strip_suffix(&self.spell(&image[at + 1..])?[..])?.to_vec())
+                        }
+                        None if self.spell(image)? == *value => None,
+                        None => return None,
+                    };
             }
             Step::Define(meanings) => {
                 for (letter, meaning) in meanings {
-                    let word = self.spell(&meaning.iter().copied().map(Symbol::Letter).collect::<Vec<_>>())?;
+                    let word = self
+                        .spell(&meaning.iter().copied().map(Symbol::Letter).collect::<Vec<_>>())?;
                     if !whole.windows(word.len()).any(|factor| factor == word) {
                         return None;
                     }
@@ -172,11 +185,16 @@ fn check_grammar(graph: &Graph, planted: &Planted) -> Option<()> {
     let (problem, budget) = (&planted.problem, Budget::unlimited().with_steps(30_000_000));
     let language = Language::of(&graph.grammar(&budget).ok()?);
     let only = Regex::word(&planted.values.join(&2)).compile(3, &budget).ok()?;
-    let derivations = language.product(&Weighted::accepting(&only), 0, &budget).ok()?.system(&budget).ok()?;
+    let derivations =
+        language.product(&Weighted::accepting(&only), 0, &budget).ok()?.system(&budget).ok()?;
     if derivations.unfinished().is_some() {
         return None;
     }
-    assert!(!derivations.rules().is_empty(), "the grammar of {problem:?} lacks {:?}", planted.values);
+    assert!(
+        !derivations.rules().is_empty(),
+        "the grammar of {problem:?} lacks {:?}",
+        planted.values
+    );
     for witness in language.system(&budget).ok()?.hull(&budget).witnesses {
         let word = witness.word(Some).letters?;
         let values: Vec<&[Letter]> = word.split(|&letter| letter == 2).collect();
@@ -197,17 +215,31 @@ fn a_planted_solution_is_a_path_and_a_word_of_the_grammar() {
     let (mut paths, mut words, mut with_many_stages) = (0, 0, 0);
     for seed in 0..cases {
         let planted = plant(&mut Rng::with_seed(seed));
-        assert!(planted.problem.is_solved_by(&planted.values.iter().map(Vec::as_slice).collect::<Vec<_>>()));
-        let strategy = [Strategy::Hybrid, Strategy::Hybrid, Strategy::Nielsen, Strategy::Recompression];
-        let Some(graph) = closed_graph(&planted.problem, strategy[seed as usize % 4]) else { continue };
-        assert!(is_a_path(&graph, &planted), "seed {seed}: {:?} loses {:?}", planted.problem, planted.values);
+        assert!(
+            planted
+                .problem
+                .is_solved_by(&planted.values.iter().map(Vec::as_slice).collect::<Vec<_>>())
+        );
+        let strategy =
+            [Strategy::Hybrid, Strategy::Hybrid, Strategy::Nielsen, Strategy::Recompression];
+        let Some(graph) = closed_graph(&planted.problem, strategy[seed as usize % 4]) else {
+            continue;
+        };
+        assert!(
+            is_a_path(&graph, &planted),
+            "seed {seed}: {:?} loses {:?}",
+            planted.problem,
+            planted.values
+        );
         paths += 1;
         if check_grammar(&graph, &planted).is_some() {
             words += 1;
             with_many_stages += u64::from(graph.stages(&Budget::unlimited()).unwrap() >= 3);
         }
     }
-    println!("of {cases}: {paths} paths, {words} words, {with_many_stages} with three or more stages");
+    println!(
+        "of {cases}: {paths} paths, {words} words, {with_many_stages} with three or more stages"
+    );
     assert!(words > cases / 2 && with_many_stages > cases / 20);
 }
 
@@ -216,7 +248,11 @@ fn a_grammar_with_other_counts_than_the_paths_is_noticed() {
     // abX = Xab
     let [a, b, x] = [Symbol::Letter(0), Symbol::Letter(1), Symbol::Variable(0)];
     let equations = vec![Equation([vec![a, b, x], vec![x, a, b]])];
-    let graph = closed_graph(&Problem { letters: 2, equations, constraints: vec![None] }, Strategy::Nielsen).unwrap();
+    let graph = closed_graph(
+        &Problem { letters: 2, equations, constraints: vec![None] },
+        Strategy::Nielsen,
+    )
+    .unwrap();
     let pattern = [Slot::Value { variable: 0, offset: 0 }];
     let mut grammar = graph.spelling_grammar(&pattern, 2, &Budget::unlimited()).unwrap();
     assert!(graph.has_the_counts_of(&grammar, &pattern));

@@ -55,7 +55,11 @@ impl Equation {
             }
         }
         sums.map(|sums| {
-            sums.into_iter().enumerate().filter(|entry| entry.1 != 0).map(|(at, sum)| (at, sum.into())).collect()
+            sums.into_iter()
+                .enumerate()
+                .filter(|entry| entry.1 != 0)
+                .map(|(at, sum)| (at, sum.into()))
+                .collect()
         })
         .into()
     }
@@ -93,17 +97,26 @@ impl Problem {
     pub fn imbalance(&self) -> Option<(usize, Letter)> {
         self.equations.iter().enumerate().find_map(|(at, equation)| {
             let (surplus, letters) = equation.balance();
-            let helps = |lacking: &Int| surplus.iter().any(|(_, times)| times.is_positive() == lacking.is_positive());
-            let hopeless =
-                letters.iter().find(|(_, lacking)| !helps(lacking) || !lacking.modulo(&surplus.content()).is_zero());
+            let helps = |lacking: &Int| {
+                surplus.iter().any(|(_, times)| times.is_positive() == lacking.is_positive())
+            };
+            let hopeless = letters.iter().find(|(_, lacking)| {
+                !helps(lacking) || !lacking.modulo(&surplus.content()).is_zero()
+            });
             hopeless.map(|(letter, _)| (at, letter))
         })
     }
 
     /// Whether these values, substituted back, satisfy every equation and constraint.
     pub fn is_solved_by(&self, values: &[&[Letter]]) -> bool {
-        self.constraints.iter().zip(values).all(|(dfa, value)| dfa.as_ref().is_none_or(|dfa| dfa.accepts(value)))
-            && self.equations.iter().all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
+        self.constraints
+            .iter()
+            .zip(values)
+            .all(|(dfa, value)| dfa.as_ref().is_none_or(|dfa| dfa.accepts(value)))
+            && self
+                .equations
+                .iter()
+                .all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
     }
 
     /// Whether these values are short enough to be substituted back.
@@ -113,8 +126,13 @@ impl Problem {
 
     /// The letters of the values, if they are short enough to be substituted back.
     pub(crate) fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
-        let spelled: Vec<_> = values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;
-        let lengths = self.equations.iter().flat_map(Equation::variables).map(|x| spelled[usize::from(x)].len());
+        let spelled: Vec<_> =
+            values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;
+        let lengths = self
+            .equations
+            .iter()
+            .flat_map(Equation::variables)
+            .map(|x| spelled[usize::from(x)].len());
         (lengths.sum::<usize>() <= Self::MAX_CHECKED).then_some(spelled)
     }
 
@@ -124,7 +142,10 @@ impl Problem {
         let balanced = |equation: &Equation| {
             let (surplus, letters) = equation.balance();
             let side = |letter: usize| {
-                surplus.iter().map(|(x, times)| times * &counts.get(x * self.letters + letter)).sum::<Int>()
+                surplus
+                    .iter()
+                    .map(|(x, times)| times * &counts.get(x * self.letters + letter))
+                    .sum::<Int>()
             };
             (0..self.letters).all(|letter| side(letter) == letters.get(letter))
         };
@@ -137,7 +158,9 @@ impl Problem {
 
     fn count(&self, values: &[&[Letter]]) -> Vector {
         let mut counts = vec![0usize; self.dimension()];
-        (0..).zip(values).for_each(|(x, value)| value.iter().for_each(|letter| counts[x * self.letters + letter] += 1));
+        (0..).zip(values).for_each(|(x, value)| {
+            value.iter().for_each(|letter| counts[x * self.letters + letter] += 1)
+        });
         Vector::dense(counts)
     }
 

@@ -53,9 +53,17 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(problem: &Problem, strategy: Strategy) -> Self {
         let most_occurrences =
-            problem.equations.iter().map(|equation| equation.variables().count()).sum::<usize>() + SLACK;
+            problem.equations.iter().map(|equation| equation.variables().count()).sum::<usize>()
+                + SLACK;
         let (entry, nodes, edges) = Default::default();
-        Self { strategy, domains: Domains::new(problem.letters), entry, nodes, edges, most_occurrences }
+        Self {
+            strategy,
+            domains: Domains::new(problem.letters),
+            entry,
+            nodes,
+            edges,
+            most_occurrences,
+        }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -64,18 +72,30 @@ impl Search {
 
     /// Explores until the graph closes. After an error it can go on where it stopped.
     pub(crate) fn run(&mut self, problem: &Problem, budget: &Budget) -> Result<(), Exhausted> {
-        let mut workshop = Workshop { domains: &mut self.domains, budget, regular: self.strategy == Strategy::Nielsen };
+        let mut workshop = Workshop {
+            domains: &mut self.domains,
+            budget,
+            regular: self.strategy == Strategy::Nielsen,
+        };
         if self.entry.is_none() {
             let (moves, state) = workshop.root(problem)?.unzip();
             self.entry = Some(moves.unwrap_or_default());
             self.nodes.extend(state);
         }
         while let Some(state) = self.nodes.get_index(self.edges.len()) {
-            let chooser =
-                Chooser { state, known: &self.nodes, strategy: self.strategy, most_occurrences: self.most_occurrences };
+            let chooser = Chooser {
+                state,
+                known: &self.nodes,
+                strategy: self.strategy,
+                most_occurrences: self.most_occurrences,
+            };
             let children = chooser.children(&mut workshop)?;
-            self.edges
-                .push(children.into_iter().map(|(moves, child)| (moves, self.nodes.insert_full(child).0)).collect());
+            self.edges.push(
+                children
+                    .into_iter()
+                    .map(|(moves, child)| (moves, self.nodes.insert_full(child).0))
+                    .collect(),
+            );
         }
         Ok(())
     }
@@ -95,8 +115,9 @@ impl Chooser<'_> {
         if state.equations.is_empty() {
             return Ok(Vec::new());
         }
-        let undecided =
-            state.live_variables().find(|&x| self.strategy != Strategy::Nielsen && state.domain(x) == Domain::Any);
+        let undecided = state
+            .live_variables()
+            .find(|&x| self.strategy != Strategy::Nielsen && state.domain(x) == Domain::Any);
         let forced = match undecided {
             Some(variable) => Some(workshop.decide_emptiness(state, variable)?),
             None => workshop.unfold_definition(state)?,
@@ -111,7 +132,9 @@ impl Chooser<'_> {
             for facing in facings {
                 let branches = workshop.nielsen(state, facing)?;
                 options.push(workshop.simplify_all(branches)?);
-                if options.last().is_some_and(|children| children.iter().all(|child| child.1.size() < state.size())) {
+                if options.last().is_some_and(|children| {
+                    children.iter().all(|child| child.1.size() < state.size())
+                }) {
                     return Ok(options.pop().unwrap_or_default());
                 }
             }
@@ -121,7 +144,11 @@ impl Chooser<'_> {
         for operation in self.operations(&facings) {
             let limit = best.as_ref().map(|best| best.0);
             let trial = |budget: &Budget| {
-                self.evaluate(&mut Workshop { domains: workshop.domains, budget, ..*workshop }, &operation, limit)
+                self.evaluate(
+                    &mut Workshop { domains: workshop.domains, budget, ..*workshop },
+                    &operation,
+                    limit,
+                )
             };
             let allowance = if best.is_some() { TRIAL } else { u64::MAX };
             best = workshop.budget.attempt(allowance, trial)?.flatten().or(best);
@@ -134,28 +161,34 @@ impl Chooser<'_> {
 
     /// The operations to choose from, cheap ones first.
     fn operations(&self, facings: &[Facing]) -> Vec<Operation> {
-        let (state, nielsen) = (self.state, facings.iter().map(|&facing| Operation::Nielsen(facing)));
+        let (state, nielsen) =
+            (self.state, facings.iter().map(|&facing| Operation::Nielsen(facing)));
         if self.strategy == Strategy::Nielsen {
             return nielsen.collect();
         }
         let pairs = state.pairs();
         let (cut, covered) = greedy_cut(&pairs);
         let runs = pairs.iter().filter(|([a, b], _)| a == b);
-        let compressions =
-            runs.clone().map(|([a, _], count)| (Operation::Runs(*a), *count)).chain([(Operation::Pairs(cut), covered)]);
+        let compressions = runs
+            .clone()
+            .map(|([a, _], count)| (Operation::Runs(*a), *count))
+            .chain([(Operation::Pairs(cut), covered)]);
         let (widest, covered) = compressions.max_by_key(|found| found.1).expect("there is a cut");
         if covered > 2 * state.occurrences().iter().sum::<usize>() {
             return vec![widest];
         }
         let between_variables = self.strategy == Strategy::Hybrid && !state.compressed;
         let allowed = |operation: &Operation| {
-            between_variables || matches!(operation, Operation::Nielsen(facing) if facing.other.letter().is_some())
+            between_variables
+                || matches!(operation, Operation::Nielsen(facing) if facing.other.letter().is_some())
         };
-        let guesses = facings.iter().filter_map(|&facing| Some(Operation::Guess(facing, facing.other.variable()?)));
-        let at_ends = nielsen.filter(allowed).chain(guesses);
-        let single = pairs
+        let guesses = facings
             .iter()
-            .map(|&([a, b], _)| if a == b { Operation::Runs(a) } else { Operation::Pairs([vec![a], vec![b]]) });
+            .filter_map(|&facing| Some(Operation::Guess(facing, facing.other.variable()?)));
+        let at_ends = nielsen.filter(allowed).chain(guesses);
+        let single = pairs.iter().map(|&([a, b], _)| {
+            if a == b { Operation::Runs(a) } else { Operation::Pairs([vec![a], vec![b]]) }
+        });
         match self.strategy {
             Strategy::Recompression if covered > 0 => single.collect(),
             _ => at_ends.chain(single).collect(),
@@ -171,22 +204,26 @@ impl Chooser<'_> {
     ) -> Result<Option<(u128, Vec<Child>)>, Exhausted> {
         let (state, real) = (self.state, workshop.domains.letters());
         let occurrences = |state: &State| state.occurrences().iter().sum::<usize>();
-        let (variables, most) = (state.live_variables().count(), occurrences(state).max(self.most_occurrences));
+        let (variables, most) =
+            (state.live_variables().count(), occurrences(state).max(self.most_occurrences));
         let compressed = state.compressed || !matches!(operation, Operation::Nielsen(_));
         let (mut price, mut children) = (0u128, Vec::<Child>::new());
         let sink: Sink = &mut |workshop, mut child| {
             if compressed && self.strategy == Strategy::Hybrid && !child.1.is_quadratic() {
-                let Some(shorter) = workshop.compress_inner(child)? else { return Ok(ControlFlow::Continue(())) };
+                let Some(shorter) = workshop.compress_inner(child)? else {
+                    return Ok(ControlFlow::Continue(()));
+                };
                 child = shorter;
             }
             let same_variables = child.1.live_variables().count() == variables;
-            if self.strategy != Strategy::Nielsen && same_variables && occurrences(&child.1) > most {
+            if self.strategy != Strategy::Nielsen && same_variables && occurrences(&child.1) > most
+            {
                 return Ok(ControlFlow::Break(()));
             }
             if compressed {
                 rename_letters(&mut child, real);
-                child.1.compressed =
-                    same_variables && (self.strategy == Strategy::Recompression || !child.1.is_quadratic());
+                child.1.compressed = same_variables
+                    && (self.strategy == Strategy::Recompression || !child.1.is_quadratic());
             }
             if !self.known.contains(&child.1) && !children.iter().any(|other| other.1 == child.1) {
                 let shift = (child.1.size() + 48).saturating_sub(state.size()).min(110);
@@ -215,7 +252,8 @@ impl Chooser<'_> {
 /// Numbers the letters in order of appearance, after ordering the system in a way that ignores their names.
 fn rename_letters((moves, state): &mut Child, real: usize) {
     let blank = |side: &[Symbol]| side.iter().map(|symbol| symbol.variable()).collect::<Vec<_>>();
-    let mut equations: Vec<_> = std::mem::take(&mut state.equations).into_iter().map(Arc::unwrap_or_clone).collect();
+    let mut equations: Vec<_> =
+        std::mem::take(&mut state.equations).into_iter().map(Arc::unwrap_or_clone).collect();
     equations.iter_mut().for_each(|equation| equation.0.sort_by_cached_key(|side| blank(side)));
     equations.sort_by_cached_key(|equation| equation.0.each_ref().map(|side| blank(side)));
     let mut names: Vec<u16> = Vec::new();
@@ -229,7 +267,10 @@ fn rename_letters((moves, state): &mut Child, real: usize) {
         }
     }
     state.equations = equations.into_iter().map(Arc::new).collect();
-    let renamed: Vec<_> =
-        (real as u16..).zip(names).filter(|(new, old)| new != old).map(|(new, old)| (new, vec![old])).collect();
+    let renamed: Vec<_> = (real as u16..)
+        .zip(names)
+        .filter(|(new, old)| new != old)
+        .map(|(new, old)| (new, vec![old]))
+        .collect();
     moves.extend((!renamed.is_empty()).then_some(Move::Step(Step::Define(renamed))));
 }

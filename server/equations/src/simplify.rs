@@ -36,8 +36,10 @@ enum Finding {
 impl Workshop<'_> {
     /// The simplified problem, unless it is seen to have no solution. Constraints count only if `regular` is set.
     pub(crate) fn root(&mut self, problem: &Problem) -> Result<Option<Child>, Exhausted> {
-        let constraints = problem.constraints.iter().map(|dfa| dfa.as_ref().filter(|_| self.regular));
-        let domains = constraints.map(|dfa| dfa.map_or(Some(Domain::Any), |dfa| self.domains.intern(dfa.clone())));
+        let constraints =
+            problem.constraints.iter().map(|dfa| dfa.as_ref().filter(|_| self.regular));
+        let domains = constraints
+            .map(|dfa| dfa.map_or(Some(Domain::Any), |dfa| self.domains.intern(dfa.clone())));
         let Some(domains) = domains.collect() else { return Ok(None) };
         let state = State { equations: Vec::new(), domains, compressed: false };
         self.simplify(Branch { changed: problem.equations.clone(), ..Branch::of(&state) })
@@ -59,9 +61,14 @@ impl Workshop<'_> {
                 Finding::Substitute(images) => {
                     branch.changed.push(equation);
                     for (variable, image) in images {
-                        let all = branch.settled.iter().map(|equation| &**equation).chain(&branch.changed);
-                        let uses =
-                            all.map(|equation| equation.variables().filter(|&x| x == variable).count()).sum::<usize>();
+                        let all = branch
+                            .settled
+                            .iter()
+                            .map(|equation| &**equation)
+                            .chain(&branch.changed);
+                        let uses = all
+                            .map(|equation| equation.variables().filter(|&x| x == variable).count())
+                            .sum::<usize>();
                         if uses.saturating_mul(image.len()) > LARGEST_SYSTEM {
                             return Err(Exhausted::Size);
                         }
@@ -70,16 +77,20 @@ impl Workshop<'_> {
                     }
                 }
                 Finding::Constraint(variable, Some(domain)) => {
-                    let Some(domain) = self.domains.meet(branch.domain(variable), domain, self.budget)? else {
+                    let Some(domain) =
+                        self.domains.meet(branch.domain(variable), domain, self.budget)?
+                    else {
                         return Ok(None);
                     };
                     branch.restrict(variable, domain);
                 }
             }
         }
-        let mut state = State { equations: branch.settled, domains: branch.domains, compressed: false };
+        let mut state =
+            State { equations: branch.settled, domains: branch.domains, compressed: false };
         self.budget.spend(40 + state.size() + state.domains.len())?;
-        for equation in state.equations.iter_mut().filter(|equation| equation.0[0] > equation.0[1]) {
+        for equation in state.equations.iter_mut().filter(|equation| equation.0[0] > equation.0[1])
+        {
             Arc::make_mut(equation).0.swap(0, 1);
         }
         state.equations.sort_unstable();
@@ -92,12 +103,15 @@ impl Workshop<'_> {
                 ));
             }
         }
-        Ok((state.equations.len() < 2 || self.counts_can_agree(&state)?).then_some((branch.moves, state)))
+        Ok((state.equations.len() < 2 || self.counts_can_agree(&state)?)
+            .then_some((branch.moves, state)))
     }
 
     /// Whether the ends or the letter counts of one equation rule the branch out.
     pub(crate) fn is_hopeless(&self, branch: &Branch) -> Result<bool, Exhausted> {
-        for equation in branch.changed.iter().chain(branch.settled.iter().map(|equation| &**equation)) {
+        for equation in
+            branch.changed.iter().chain(branch.settled.iter().map(|equation| &**equation))
+        {
             self.budget.spend(30 + 3 * equation.len())?;
             if self.ends_clash(equation, branch) || self.forced_empty(equation, branch).is_none() {
                 return Ok(true);
@@ -110,10 +124,16 @@ impl Workshop<'_> {
         if equation.len() == 0 {
             return Ok(Finding::Pieces(Vec::new()));
         }
-        let empty = if self.ends_clash(equation, branch) { None } else { self.forced_empty(equation, branch) };
+        let empty = if self.ends_clash(equation, branch) {
+            None
+        } else {
+            self.forced_empty(equation, branch)
+        };
         let Some(empty) = empty else { return Ok(Finding::Impossible) };
         if !empty.is_empty() {
-            return Ok(Finding::Substitute(empty.into_iter().map(|variable| (variable, Vec::new())).collect()));
+            return Ok(Finding::Substitute(
+                empty.into_iter().map(|variable| (variable, Vec::new())).collect(),
+            ));
         }
         if let Some((variable, word)) =
             equation.variables().find_map(|x| Some((x, self.domains.only_word(branch.domain(x))?)))
@@ -126,12 +146,15 @@ impl Workshop<'_> {
         if let Some(finding) = self.definition(equation, branch) {
             return Ok(finding);
         }
-        if let Some(pieces) = self.split_by_length(equation, branch).or_else(|| self.split_at_marker(equation, branch))
+        if let Some(pieces) = self
+            .split_by_length(equation, branch)
+            .or_else(|| self.split_at_marker(equation, branch))
         {
             return Ok(Finding::Pieces(pieces));
         }
         let mut variables = equation.variables();
-        let Some(variable) = variables.next().filter(|&first| self.regular && variables.all(|other| other == first))
+        let Some(variable) =
+            variables.next().filter(|&first| self.regular && variables.all(|other| other == first))
         else {
             return Ok(Finding::Settled);
         };
@@ -140,18 +163,24 @@ impl Workshop<'_> {
             one_variable::Values::One(word) => {
                 Finding::Pieces(vec![Equation([vec![Symbol::Variable(variable)], word])])
             }
-            one_variable::Values::Many(dfa) => Finding::Constraint(variable, self.domains.intern(dfa)),
+            one_variable::Values::Many(dfa) => {
+                Finding::Constraint(variable, self.domains.intern(dfa))
+            }
             one_variable::Values::TooLong => Finding::Settled,
         })
     }
 
     fn ends_clash(&self, equation: &Equation, branch: &Branch) -> bool {
         End::BOTH.into_iter().any(|end| {
-            let facing =
-                (0..).map_while(|depth| Some([*end.nth(&equation.0[0], depth)?, *end.nth(&equation.0[1], depth)?]));
+            let facing = (0..).map_while(|depth| {
+                Some([*end.nth(&equation.0[0], depth)?, *end.nth(&equation.0[1], depth)?])
+            });
             match facing.into_iter().find(|[a, b]| a != b) {
                 Some([Symbol::Letter(_), Symbol::Letter(_)]) => true,
-                Some([Symbol::Letter(letter), Symbol::Variable(x)] | [Symbol::Variable(x), Symbol::Letter(letter)]) => {
+                Some(
+                    [Symbol::Letter(letter), Symbol::Variable(x)]
+                    | [Symbol::Variable(x), Symbol::Letter(letter)],
+                ) => {
                     let barred = !self.domains.allows(branch.domain(x), letter, Some(end))
                         || branch.bars.contains(&(x, end, letter));
                     barred && self.domains.shortest(branch.domain(x)) > 0
@@ -168,9 +197,12 @@ impl Workshop<'_> {
         let terms: Vec<(u16, Domain, i64)> =
             surplus.iter().map(|(x, times)| (x as u16, branch.domains[x], small(times))).collect();
         for (letter, lacking) in letters.iter() {
-            let holders = terms.iter().filter(|term| self.domains.allows(term.1, letter as u16, None));
-            let divisor = holders.clone().fold(Int::ZERO, |divisor, term| divisor.gcd(&term.2.into()));
-            if !holders.clone().any(|term| (term.2 > 0) == lacking.is_positive()) || !lacking.modulo(&divisor).is_zero()
+            let holders =
+                terms.iter().filter(|term| self.domains.allows(term.1, letter as u16, None));
+            let divisor =
+                holders.clone().fold(Int::ZERO, |divisor, term| divisor.gcd(&term.2.into()));
+            if !holders.clone().any(|term| (term.2 > 0) == lacking.is_positive())
+                || !lacking.modulo(&divisor).is_zero()
             {
                 return None;
             }
@@ -180,7 +212,10 @@ impl Workshop<'_> {
             - terms.iter().map(|term| term.2 * self.domains.shortest(term.1) as i64).sum::<i64>();
         let room = |sign: i64| -> Option<i64> {
             let slack = |term: &(u16, Domain, i64)| {
-                Some(term.2.abs() * (self.domains.longest(term.1)? - self.domains.shortest(term.1)) as i64)
+                Some(
+                    term.2.abs()
+                        * (self.domains.longest(term.1)? - self.domains.shortest(term.1)) as i64,
+                )
             };
             terms.iter().filter(|term| term.2.signum() == sign).map(slack).sum()
         };
@@ -189,7 +224,8 @@ impl Workshop<'_> {
         }
         let starved = |term: &&(u16, Domain, i64)| {
             self.domains.shortest(term.1) == 0
-                && room(-term.2.signum()).is_some_and(|room| room + rest * term.2.signum() < term.2.abs())
+                && room(-term.2.signum())
+                    .is_some_and(|room| room + rest * term.2.signum() < term.2.abs())
         };
         Some(terms.iter().filter(starved).map(|term| term.0).collect())
     }
@@ -215,17 +251,24 @@ impl Workshop<'_> {
     fn split_by_length(&self, equation: &Equation, branch: &Branch) -> Option<Vec<Equation>> {
         let [left, right] = &equation.0;
         let fixed = |symbol: &Symbol| match symbol.variable().map(|x| branch.domain(x)) {
-            Some(domain) => self.domains.longest(domain).filter(|&longest| longest == self.domains.shortest(domain)),
+            Some(domain) => self
+                .domains
+                .longest(domain)
+                .filter(|&longest| longest == self.domains.shortest(domain)),
             None => Some(1),
         };
         // A sum of scattered numbers finds the candidates; counting confirms them.
         let weight = |symbol: &Symbol| {
-            fixed(symbol).map_or_else(|| scatter(symbol.variable().unwrap_or(0)), |length| length as u64)
+            fixed(symbol)
+                .map_or_else(|| scatter(symbol.variable().unwrap_or(0)), |length| length as u64)
         };
         let length = |part: &[Symbol]| -> Vector {
             part.iter()
                 .map(|s| {
-                    fixed(s).map_or_else(|| (usize::from(s.variable().unwrap_or(0)) + 1, Int::ONE), |n| (0, n.into()))
+                    fixed(s).map_or_else(
+                        || (usize::from(s.variable().unwrap_or(0)) + 1, Int::ONE),
+                        |n| (0, n.into()),
+                    )
                 })
                 .collect()
         };
@@ -240,48 +283,75 @@ impl Workshop<'_> {
                     .collect()
             };
             let places: FxHashMap<u64, usize> = sums(left).into_iter().zip(1..).collect();
-            let matches = sums(right).into_iter().zip(1..).filter_map(|(sum, j)| Some((*places.get(&sum)?, j)));
-            matches.into_iter().filter(|&cut| cut != (left.len(), right.len())).find_map(|(i, j)| {
-                let (i, j) = if end == End::Left { (i, j) } else { (left.len() - i, right.len() - j) };
-                let mut pieces = vec![
-                    Equation([left[i..].into(), right[j..].into()]),
-                    Equation([left[..i].into(), right[..j].into()]),
-                ];
-                pieces.rotate_left(end as usize);
-                (length(&pieces[1].0[0]) == length(&pieces[1].0[1])).then_some(pieces)
-            })
+            let matches = sums(right)
+                .into_iter()
+                .zip(1..)
+                .filter_map(|(sum, j)| Some((*places.get(&sum)?, j)));
+            matches.into_iter().filter(|&cut| cut != (left.len(), right.len())).find_map(
+                |(i, j)| {
+                    let (i, j) =
+                        if end == End::Left { (i, j) } else { (left.len() - i, right.len() - j) };
+                    let mut pieces = vec![
+                        Equation([left[i..].into(), right[j..].into()]),
+                        Equation([left[..i].into(), right[..j].into()]),
+                    ];
+                    pieces.rotate_left(end as usize);
+                    (length(&pieces[1].0[0]) == length(&pieces[1].0[1])).then_some(pieces)
+                },
+            )
         })
     }
 
     /// Cuts at each occurrence of a letter that no variable of the equation may hold. Both sides have equally many.
     fn split_at_marker(&self, equation: &Equation, branch: &Branch) -> Option<Vec<Equation>> {
-        equation.variables().all(|x| matches!(branch.domain(x), Domain::Regular(_))).then_some(())?;
+        equation
+            .variables()
+            .all(|x| matches!(branch.domain(x), Domain::Regular(_)))
+            .then_some(())?;
         let variables: BTreeSet<u16> = equation.variables().collect();
-        let is_marker = |&letter: &u16| variables.iter().all(|&x| !self.domains.allows(branch.domain(x), letter, None));
+        let is_marker = |&letter: &u16| {
+            variables.iter().all(|&x| !self.domains.allows(branch.domain(x), letter, None))
+        };
         let letters: BTreeSet<u16> = equation.symbols().filter_map(Symbol::letter).collect();
         let marker = Symbol::Letter(letters.into_iter().find(is_marker)?);
-        let [left, right] = equation.0.each_ref().map(|side| side.split(move |&symbol| symbol == marker));
+        let [left, right] =
+            equation.0.each_ref().map(|side| side.split(move |&symbol| symbol == marker));
         Some(left.zip(right).map(|(left, right)| Equation([left.into(), right.into()])).collect())
     }
 
     /// Whether the lengths of all equations together can agree, and the counts of each letter.
     fn counts_can_agree(&self, state: &State) -> Result<bool, Exhausted> {
-        let balances: Vec<(Vector, Vector)> = state.equations.iter().map(|equation| equation.balance()).collect();
+        let balances: Vec<(Vector, Vector)> =
+            state.equations.iter().map(|equation| equation.balance()).collect();
         let mut seen = vec![false; state.domains.len()];
-        if !balances.iter().flat_map(|balance| balance.0.iter()).any(|(x, _)| std::mem::replace(&mut seen[x], true)) {
+        if !balances
+            .iter()
+            .flat_map(|balance| balance.0.iter())
+            .any(|(x, _)| std::mem::replace(&mut seen[x], true))
+        {
             return Ok(true);
         }
-        let shortest = Vector::dense(state.domains.iter().map(|&domain| self.domains.shortest(domain)));
+        let shortest =
+            Vector::dense(state.domains.iter().map(|&domain| self.domains.shortest(domain)));
         let mut columns = vec![
-            balances.iter().map(|(surplus, letters)| letters.total() - surplus.dot(&shortest)).collect::<Vec<_>>(),
+            balances
+                .iter()
+                .map(|(surplus, letters)| letters.total() - surplus.dot(&shortest))
+                .collect::<Vec<_>>(),
         ];
         columns.extend(
-            state.letters().into_iter().map(|a| balances.iter().map(|balance| balance.1.get(a.into())).collect()),
+            state
+                .letters()
+                .into_iter()
+                .map(|a| balances.iter().map(|balance| balance.1.get(a.into())).collect()),
         );
         for values in columns.iter().filter(|values| values.iter().any(|value| !value.is_zero())) {
             let mut counts = Polyhedron::new(state.domains.len());
             self.budget.spend(40 * balances.len() + state.domains.len())?;
-            balances.iter().zip(values).for_each(|((surplus, _), value)| counts.equal(surplus, value));
+            balances
+                .iter()
+                .zip(values)
+                .for_each(|((surplus, _), value)| counts.equal(surplus, value));
             if !counts.has_rational_point(self.budget)? {
                 return Ok(false);
             }

@@ -119,7 +119,12 @@ impl Graph {
 
     /// Whether the two ways to the letter counts give one hull: along the edges, and through
     /// `grammar`. They share only the graph.
-    fn counts_agree(&self, grammar: &Grammar, pattern: &[Slot], budget: &Budget) -> Result<bool, Exhausted> {
+    fn counts_agree(
+        &self,
+        grammar: &Grammar,
+        pattern: &[Slot],
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         let spelled = Language::of(grammar).system(budget)?.hull(budget);
         if let Some(reason) = spelled.unfinished {
             return Err(reason);
@@ -132,14 +137,17 @@ impl Graph {
                     Slot::Terminal(terminal) => Vector::unit(terminal),
                     Slot::Value { variable, offset } => {
                         let first = usize::from(variable) * letters;
-                        Vector::dense((0..letters).map(|letter| solution.get(first + letter))).shifted(offset)
+                        Vector::dense((0..letters).map(|letter| solution.get(first + letter)))
+                            .shifted(offset)
                     }
                 };
                 counts = &counts + &part;
             }
             counts
         };
-        self.hull_of_paths(budget)?.image(counts_of_pattern, budget)?.same_as(&spelled.closure, budget)
+        self.hull_of_paths(budget)?
+            .image(counts_of_pattern, budget)?
+            .same_as(&spelled.closure, budget)
     }
 }
 

@@ -69,7 +69,9 @@ impl State {
     /// How often each variable occurs.
     pub(crate) fn occurrences(&self) -> Vec<usize> {
         let mut counts = vec![0; self.domains.len()];
-        self.symbols().filter_map(Symbol::variable).for_each(|variable| counts[usize::from(variable)] += 1);
+        self.symbols()
+            .filter_map(Symbol::variable)
+            .for_each(|variable| counts[usize::from(variable)] += 1);
         counts
     }
 
@@ -78,7 +80,10 @@ impl State {
     }
 
     pub(crate) fn live_variables(&self) -> impl Iterator<Item = u16> + Clone {
-        (0..).zip(&self.domains).filter(|(_, domain)| **domain != Domain::Gone).map(|(variable, _)| variable)
+        (0..)
+            .zip(&self.domains)
+            .filter(|(_, domain)| **domain != Domain::Gone)
+            .map(|(variable, _)| variable)
     }
 
     /// The letters that are written, in rising order.
@@ -112,7 +117,13 @@ pub(crate) type Child = (Vec<Move>, State);
 impl Branch {
     pub(crate) fn of(state: &State) -> Self {
         let (changed, moves, bars) = Default::default();
-        Self { settled: state.equations.clone(), domains: state.domains.clone(), changed, moves, bars }
+        Self {
+            settled: state.equations.clone(),
+            domains: state.domains.clone(),
+            changed,
+            moves,
+            bars,
+        }
     }
 
     pub(crate) fn domain(&self, variable: u16) -> Domain {
@@ -135,9 +146,16 @@ impl Branch {
     pub(crate) fn substitute(&mut self, variable: u16, image: Vec<Symbol>) {
         let old = Symbol::Variable(variable);
         self.unsettle(|symbol| symbol == old);
-        for side in self.changed.iter_mut().flat_map(|equation| &mut equation.0).filter(|side| side.contains(&old)) {
+        for side in self
+            .changed
+            .iter_mut()
+            .flat_map(|equation| &mut equation.0)
+            .filter(|side| side.contains(&old))
+        {
             let mut new = Vec::with_capacity(side.len() + 2 * image.len());
-            side.iter().for_each(|&symbol| if symbol == old { new.extend(&image) } else { new.push(symbol) });
+            side.iter().for_each(
+                |&symbol| if symbol == old { new.extend(&image) } else { new.push(symbol) },
+            );
             *side = new;
         }
         if !image.contains(&old) {

@@ -16,7 +16,12 @@ type Zone = Vec<(usize, bool)>;
 
 impl Language {
     /// Adds real words to `slice` until it is proved to be the closure of the counts of the first `letters` terminals.
-    pub fn confirm_slice(&self, slice: &mut Slice, letters: usize, budget: &Budget) -> Result<(), Exhausted> {
+    pub fn confirm_slice(
+        &self,
+        slice: &mut Slice,
+        letters: usize,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let mut pending: VecDeque<Zone> = VecDeque::from([vec![(0, false); letters]]);
         while let Some(zone) = pending.pop_front() {
             let found = self.within(&zone, budget)?.system(budget)?.hull(budget);
@@ -35,8 +40,11 @@ impl Language {
             }
             let Some(gap) = gap else { continue };
             // The letter that shuts the gap out soonest. One that the hull has fixed would not help.
-            let varies = |&letter: &usize| !zone[letter].1 && !coset.values(&Vector::unit(letter)).1.is_zero();
-            let letter = (0..letters).filter(varies).min_by_key(|&letter| (gap.get(letter), zone[letter].0));
+            let varies = |&letter: &usize| {
+                !zone[letter].1 && !coset.values(&Vector::unit(letter)).1.is_zero()
+            };
+            let letter =
+                (0..letters).filter(varies).min_by_key(|&letter| (gap.get(letter), zone[letter].0));
             let letter = letter.ok_or(Exhausted::Steps)?;
             let least = zone[letter].0;
             pending.extend([(least, true), (least + 1, false)].map(|bound| {
@@ -59,7 +67,9 @@ impl Language {
             Some(counts)
         };
         let accepts = |counts: &Option<Vec<usize>>| {
-            counts.as_ref().is_some_and(|counts| counts.iter().eq(zone.iter().map(|bound| &bound.0)))
+            counts
+                .as_ref()
+                .is_some_and(|counts| counts.iter().eq(zone.iter().map(|bound| &bound.0)))
         };
         let dfa = Dfa::explore(self.terminals, Some(vec![0; zone.len()]), step, accepts, budget)?;
         self.product(&Weighted::accepting(&dfa), 0, budget)
@@ -77,7 +87,8 @@ fn first_gap(
     if !coset.points().all(|point| point.is_small()) {
         return Err(Exhausted::Steps);
     }
-    let mut corners: Vec<Vector> = coset.natural_part(letters, budget)?.iter().flat_map(|set| set.corners()).collect();
+    let mut corners: Vec<Vector> =
+        coset.natural_part(letters, budget)?.iter().flat_map(|set| set.corners()).collect();
     corners.sort_by_cached_key(Vector::total);
     for corner in corners {
         if !slice.reaches(&(&corner + floor), budget)? {

@@ -16,7 +16,8 @@ use crate::{Language, Summaries, System, Witness};
 impl Language {
     /// The normal form, if this is the language [of](Language::of) a grammar.
     pub fn normal_form(&self) -> NormalForm {
-        let right_side = |own: &Production| RightSide { action: own.action, parts: own.parts.clone() };
+        let right_side =
+            |own: &Production| RightSide { action: own.action, parts: own.parts.clone() };
         let mut helpers = vec![None; self.symbols.len()];
         let mut rules = Vec::new();
         for (symbol, definition) in (0..).zip(&self.symbols) {
@@ -26,7 +27,10 @@ impl Language {
             for production in &definition.productions {
                 match production.rule {
                     Some(rule) => rules.push((rule, (symbol, right_side(production)))),
-                    None => helpers[symbol as usize] = Some(Helper::Abbreviation(right_side(production))),
+                    None => {
+                        helpers[symbol as usize] =
+                            Some(Helper::Abbreviation(right_side(production)))
+                    }
                 }
             }
         }
@@ -66,7 +70,10 @@ impl Summaries {
         let mut lattices: IndexSet<_, FxBuildHasher> = IndexSet::default();
         let mut cosets = Vec::new();
         for coset in self.kept.iter().filter_map(|kept| kept.hull.coset()) {
-            cosets.push(Coset { base: coset.base.clone(), lattice: lattices.insert_full(coset.lattice.basis()).0 });
+            cosets.push(Coset {
+                base: coset.base.clone(),
+                lattice: lattices.insert_full(coset.lattice.basis()).0,
+            });
         }
         Cosets { lattices: lattices.into_iter().map(<[_]>::to_vec).collect(), cosets }
     }
@@ -76,7 +83,9 @@ impl Witness {
     /// The derivations of some words of one language.
     pub fn derivations<'a>(witnesses: impl IntoIterator<Item = &'a Witness>) -> Derivations {
         let mut writer = Writer::default();
-        let words = witnesses.into_iter().map(|witness| writer.form(&witness.system, 0, &witness.derivation));
+        let words = witnesses
+            .into_iter()
+            .map(|witness| writer.form(&witness.system, 0, &witness.derivation));
         Derivations { words: words.collect(), forms: writer.forms }
     }
 }
@@ -100,10 +109,15 @@ impl Writer {
     }
 
     fn write(&mut self, system: &System, node: u32, derivation: &Derivation) -> usize {
-        let original = |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
+        let original =
+            |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
         let node = &system.nodes[node as usize];
         let Some(symbol) = original(node.name.symbol) else {
-            return self.form(system, node.ways[derivation.way].parts[0], &derivation.picks[0].derivation);
+            return self.form(
+                system,
+                node.ways[derivation.way].parts[0],
+                &derivation.picks[0].derivation,
+            );
         };
         if derivation.production.is_none() {
             return self.add(Form::Exit { symbol });
@@ -113,7 +127,8 @@ impl Writer {
         if let Some(inner) = &derivation.inner {
             parts.push(self.form(system, way.parts[0], inner));
             for pick in &derivation.picks {
-                let slot = way.return_slot(pick.slot).expect("a derivation only has exits that return");
+                let slot =
+                    way.return_slot(pick.slot).expect("a derivation only has exits that return");
                 let form = self.form(system, way.returns[slot].1, &pick.derivation);
                 let exit = original(pick.slot).expect("a symbol that only chooses is no exit");
                 returns.push(Return { exit, form, times: pick.times.clone() });

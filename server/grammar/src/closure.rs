@@ -46,7 +46,12 @@ struct Slices;
 impl Closure for Slices {
     type Set = Slice;
 
-    fn insert(&self, slice: &mut Slice, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+    fn insert(
+        &self,
+        slice: &mut Slice,
+        vector: &Vector,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         slice.insert(vector, budget)
     }
 
@@ -56,7 +61,10 @@ impl Closure for Slices {
 }
 
 impl System {
-    pub(crate) fn saturate<C: Closure, M: Combinations>(&self, store: &mut Store<C>) -> Saturated<C::Set> {
+    pub(crate) fn saturate<C: Closure, M: Combinations>(
+        &self,
+        store: &mut Store<C>,
+    ) -> Saturated<C::Set> {
         let rule = store.closure;
         // A set of its own, because the one in the store may be cut off in the middle of a step.
         let (mut closure, mut witnesses) = (C::Set::default(), Vec::new());
@@ -73,7 +81,11 @@ impl System {
     }
 
     /// The same, without working again on what `earlier` has for a similar system. If it finishes, it leaves its own.
-    pub fn hull_reusing(&self, earlier: Option<&Summaries>, budget: &Budget) -> (Saturated<Hull>, Option<Summaries>) {
+    pub fn hull_reusing(
+        &self,
+        earlier: Option<&Summaries>,
+        budget: &Budget,
+    ) -> (Saturated<Hull>, Option<Summaries>) {
         let known = earlier
             .and_then(|earlier| earlier.carry_over(self, budget).ok())
             .unwrap_or_else(|| vec![None; self.nodes.len()]);
@@ -87,13 +99,23 @@ impl System {
                 .collect();
         }
         let mut store = Store::new(&rest, &Hulls, budget);
-        for node in rest.nodes.iter().flat_map(Node::dependencies).chain([0]).collect::<BTreeSet<_>>() {
+        for node in
+            rest.nodes.iter().flat_map(Node::dependencies).chain([0]).collect::<BTreeSet<_>>()
+        {
             known[node].iter().for_each(|kept| store.assume(node, &kept.derivations));
         }
         let found = self.saturate::<_, Affine>(&mut store);
-        let new = store.kept.into_iter().zip(store.sets).map(|(derivations, hull)| Kept { derivations, hull });
-        let kept = known.into_iter().zip(new).map(|(known, new)| known.unwrap_or_else(|| Arc::new(new)));
-        let summaries = found.unfinished.is_none().then(|| Summaries { system: self.clone(), kept: kept.collect() });
+        let new = store
+            .kept
+            .into_iter()
+            .zip(store.sets)
+            .map(|(derivations, hull)| Kept { derivations, hull });
+        let kept =
+            known.into_iter().zip(new).map(|(known, new)| known.unwrap_or_else(|| Arc::new(new)));
+        let summaries = found
+            .unfinished
+            .is_none()
+            .then(|| Summaries { system: self.clone(), kept: kept.collect() });
         (found, summaries)
     }
 

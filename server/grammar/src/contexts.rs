@@ -34,7 +34,10 @@ struct State {
 
 impl State {
     fn name(&self) -> NodeName {
-        NodeName { symbol: self.symbol, context: Some(self.context).filter(|&context| context != EMPTY_STACK) }
+        NodeName {
+            symbol: self.symbol,
+            context: Some(self.context).filter(|&context| context != EMPTY_STACK),
+        }
     }
 }
 
@@ -109,7 +112,9 @@ impl Language {
 
 impl Search<'_> {
     fn intern(&mut self, exits: &[Symbol]) -> Context {
-        self.contexts.get_index_of(exits).unwrap_or_else(|| self.contexts.insert_full(exits.into()).0) as Context
+        self.contexts
+            .get_index_of(exits)
+            .unwrap_or_else(|| self.contexts.insert_full(exits.into()).0) as Context
     }
 
     fn node(&mut self, symbol: Symbol, mut context: Context) -> u32 {
@@ -127,13 +132,21 @@ impl Search<'_> {
             }
         }
         *self.numbers.entry((symbol, context)).or_insert_with(|| {
-            self.nodes.push(State { symbol, context, alive: false, sites: 0..0, waiting: Vec::new() });
+            self.nodes.push(State {
+                symbol,
+                context,
+                alive: false,
+                sites: 0..0,
+                waiting: Vec::new(),
+            });
             self.nodes.len() as u32 - 1
         })
     }
 
     fn is_exit(&self, node: &State) -> bool {
-        self.contexts.get_index(node.context as usize).is_some_and(|exits| exits.binary_search(&node.symbol).is_ok())
+        self.contexts
+            .get_index(node.context as usize)
+            .is_some_and(|exits| exits.binary_search(&node.symbol).is_ok())
     }
 
     fn run(&mut self) -> Result<(), Exhausted> {
@@ -148,7 +161,11 @@ impl Search<'_> {
                 parked.append(&mut self.pushes);
                 if !parked.is_empty() {
                     let needed = self.needed()?;
-                    self.pushes.extend(parked.extract_if(.., |site| needed[self.sites[*site as usize].node as usize]));
+                    self.pushes.extend(
+                        parked.extract_if(.., |site| {
+                            needed[self.sites[*site as usize].node as usize]
+                        }),
+                    );
                 }
                 if self.pushes.is_empty() {
                     return Ok(());
@@ -168,9 +185,13 @@ impl Search<'_> {
             self.revive(node);
         }
         let productions = self.language.definition(symbol).productions.iter();
-        for production in productions.filter(|production| !production.needs_empty_stack || context == EMPTY_STACK) {
+        for production in
+            productions.filter(|production| !production.needs_empty_stack || context == EMPTY_STACK)
+        {
             let (site, mut returns) = (self.sites.len() as u32, Vec::new());
-            if let (Action::Push(index), Some(inner)) = (production.action, production.symbols().next()) {
+            if let (Action::Push(index), Some(inner)) =
+                (production.action, production.symbols().next())
+            {
                 for exit in self.reach[inner as usize].clone().iter() {
                     self.budget.spend(16)?;
                     if let Some(next) = self.language.definition(exit).after_pop(index) {
@@ -210,8 +231,11 @@ impl Search<'_> {
                 return Ok(());
             }
         } else {
-            let context =
-                if production.action == Action::Reset { EMPTY_STACK } else { self.nodes[node as usize].context };
+            let context = if production.action == Action::Reset {
+                EMPTY_STACK
+            } else {
+                self.nodes[node as usize].context
+            };
             for symbol in production.symbols().skip(own.parts.len()) {
                 let part = self.node(symbol, context);
                 self.sites[site as usize].parts.push(part);
@@ -230,10 +254,12 @@ impl Search<'_> {
         let alive = own.returns.iter().filter(|(_, target)| self.nodes[*target as usize].alive);
         let exits: Vec<Symbol> = alive.map(|(exit, _)| *exit).collect();
         self.budget.spend(16 + own.returns.len())?;
-        let (node, symbol) = (own.node, own.production.symbols().next().expect("a push has one symbol"));
+        let (node, symbol) =
+            (own.node, own.production.symbols().next().expect("a push has one symbol"));
         let context = self.intern(&exits);
         let inner = self.node(symbol, context);
-        if std::mem::replace(&mut self.sites[site as usize].parts, vec![inner]) != [inner] && self.wait_for(inner, site)
+        if std::mem::replace(&mut self.sites[site as usize].parts, vec![inner]) != [inner]
+            && self.wait_for(inner, site)
         {
             self.revive(node);
         }
@@ -252,7 +278,12 @@ impl Search<'_> {
             self.budget.spend(2)?;
             if !std::mem::replace(&mut needed[node as usize], true) {
                 for site in self.sites_of(&self.nodes[node as usize]) {
-                    pending.extend(site.parts.iter().copied().chain(site.returns.iter().map(|(_, target)| *target)));
+                    pending.extend(
+                        site.parts
+                            .iter()
+                            .copied()
+                            .chain(site.returns.iter().map(|(_, target)| *target)),
+                    );
                 }
             }
         }
@@ -261,7 +292,10 @@ impl Search<'_> {
 
     fn findings(self) -> Result<Findings, Exhausted> {
         let needed = self.nodes.iter().zip(self.needed()?);
-        let dead = needed.filter(|(state, needed)| *needed && !state.alive).map(|(state, _)| state.name()).collect();
+        let dead = needed
+            .filter(|(state, needed)| *needed && !state.alive)
+            .map(|(state, _)| state.name())
+            .collect();
         Ok(Findings { contexts: self.contexts.into_iter().collect(), reach: self.reach, dead })
     }
 
@@ -271,15 +305,17 @@ impl Search<'_> {
         let node = |state: &State| {
             let sites = self.sites_of(state);
             budget.spend(sites.iter().map(|site| 8 + site.returns.len()).sum())?;
-            let done = sites
-                .iter()
-                .filter(|site| site.parts.len() == site.production.symbols().count() && site.parts.iter().all(alive));
+            let done = sites.iter().filter(|site| {
+                site.parts.len() == site.production.symbols().count()
+                    && site.parts.iter().all(alive)
+            });
             let way = |site: &Site| Way {
                 production: site.production.clone(),
                 parts: site.parts.clone(),
                 returns: site.returns.iter().copied().filter(|(_, target)| alive(target)).collect(),
             };
-            let fingerprint = FxBuildHasher.hash_one((state.symbol, self.contexts.get_index(state.context as usize)));
+            let fingerprint = FxBuildHasher
+                .hash_one((state.symbol, self.contexts.get_index(state.context as usize)));
             let exit = self.is_exit(state).then_some(state.symbol);
             Ok(Node { name: state.name(), fingerprint, exit, ways: done.map(way).collect() })
         };

@@ -16,7 +16,10 @@ impl Language {
             productions: Vec::new(),
             pops: definition.pops.iter().map(|&(index, next)| (index, copies * next + c)).collect(),
         };
-        let symbols = self.symbols.iter().flat_map(|definition| (0..copies).map(move |c| copy(definition, c)));
+        let symbols = self
+            .symbols
+            .iter()
+            .flat_map(|definition| (0..copies).map(move |c| copy(definition, c)));
         Language { symbols: symbols.collect(), triples: Vec::new(), ..*self }
     }
 
@@ -34,19 +37,26 @@ impl Language {
         let mut derived = Language { start: 3 * self.start + LEADING, ..self.copied(3) };
         for (symbol, definition) in (0..).zip(&self.symbols) {
             if definition.origin == Some(nonterminal) {
-                derived
-                    .add(3 * symbol + LEADING, Production::helper(Action::Keep, vec![Part::Symbol(3 * symbol + LOUD)]));
+                derived.add(
+                    3 * symbol + LEADING,
+                    Production::helper(Action::Keep, vec![Part::Symbol(3 * symbol + LOUD)]),
+                );
             }
             for production in &definition.productions {
                 budget.spend(32 * (production.parts.len() + 1))?;
                 derived.add(3 * symbol + LOUD, production.renamed(|_, part| 3 * part + LOUD));
-                let mute = Production::helper(production.action, production.symbols().map(Part::Symbol).collect());
+                let mute = Production::helper(
+                    production.action,
+                    production.symbols().map(Part::Symbol).collect(),
+                );
                 let mute = Production { needs_empty_stack: production.needs_empty_stack, ..mute };
                 derived.add(3 * symbol + SILENT, mute.renamed(|_, part| 3 * part + SILENT));
                 for leader in 0..mute.parts.len() {
                     derived.add(
                         3 * symbol + LEADING,
-                        mute.renamed(|at, part| 3 * part + if at == leader { LEADING } else { SILENT }),
+                        mute.renamed(|at, part| {
+                            3 * part + if at == leader { LEADING } else { SILENT }
+                        }),
                     );
                 }
             }
@@ -71,19 +81,31 @@ impl Language {
         for (symbol, definition) in (0..).zip(&self.symbols) {
             split.symbols[(3 * symbol + EITHER) as usize].pops.clear();
             for copy in [VANISHING, VISIBLE] {
-                split.add(3 * symbol + EITHER, Production::helper(Action::Keep, vec![Part::Symbol(3 * symbol + copy)]));
+                split.add(
+                    3 * symbol + EITHER,
+                    Production::helper(Action::Keep, vec![Part::Symbol(3 * symbol + copy)]),
+                );
             }
             for production in &definition.productions {
                 budget.spend(32 * (production.parts.len() + 1))?;
                 if production.symbols().count() < production.parts.len() {
-                    split.add(3 * symbol + VISIBLE, production.renamed(|_, part| 3 * part + EITHER));
+                    split
+                        .add(3 * symbol + VISIBLE, production.renamed(|_, part| 3 * part + EITHER));
                     continue;
                 }
-                split.add(3 * symbol + VANISHING, production.renamed(|_, part| 3 * part + VANISHING));
+                split.add(
+                    3 * symbol + VANISHING,
+                    production.renamed(|_, part| 3 * part + VANISHING),
+                );
                 for first in 0..production.parts.len() {
-                    let copy =
-                        |at: usize| [VANISHING, VISIBLE, EITHER][usize::from(at >= first) + usize::from(at > first)];
-                    split.add(3 * symbol + VISIBLE, production.renamed(|at, part| 3 * part + copy(at)));
+                    let copy = |at: usize| {
+                        [VANISHING, VISIBLE, EITHER]
+                            [usize::from(at >= first) + usize::from(at > first)]
+                    };
+                    split.add(
+                        3 * symbol + VISIBLE,
+                        production.renamed(|at, part| 3 * part + copy(at)),
+                    );
                 }
             }
         }

@@ -15,12 +15,16 @@ pub(crate) struct ExitSet(Vec<(u32, u64)>);
 
 impl ExitSet {
     pub(crate) fn contains(&self, exit: Symbol) -> bool {
-        self.0.binary_search_by_key(&(exit / 64), |block| block.0).is_ok_and(|at| self.0[at].1 >> (exit % 64) & 1 == 1)
+        self.0
+            .binary_search_by_key(&(exit / 64), |block| block.0)
+            .is_ok_and(|at| self.0[at].1 >> (exit % 64) & 1 == 1)
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Symbol> {
         self.0.iter().flat_map(|&(block, bits)| {
-            let rests = std::iter::successors(Some(bits), |rest| Some(rest & (rest - 1)).filter(|rest| *rest != 0));
+            let rests = std::iter::successors(Some(bits), |rest| {
+                Some(rest & (rest - 1)).filter(|rest| *rest != 0)
+            });
             rests.map(move |rest| block * 64 + rest.trailing_zeros())
         })
     }

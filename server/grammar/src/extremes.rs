@@ -42,7 +42,11 @@ impl Dominance {
     fn point(&self, counts: &Vector) -> Vector {
         let values = self.measures.iter().map(|measure| measure.form.dot(counts)).enumerate();
         let exits = counts.iter().filter(|entry| entry.0 >= self.dimension);
-        values.chain(exits.map(|(at, times)| (at - self.dimension + self.measures.len(), times.clone()))).collect()
+        values
+            .chain(
+                exits.map(|(at, times)| (at - self.dimension + self.measures.len(), times.clone())),
+            )
+            .collect()
     }
 
     fn has_slack(&self, coordinate: usize) -> bool {
@@ -53,14 +57,21 @@ impl Dominance {
     }
 
     fn is_slack(&self, difference: &Vector) -> bool {
-        difference.iter().all(|(at, entry)| self.has_slack(at) && entry.is_negative() == (at < self.measures.len()))
+        difference.iter().all(|(at, entry)| {
+            self.has_slack(at) && entry.is_negative() == (at < self.measures.len())
+        })
     }
 
     fn rigid_part(&self, point: &Vector) -> Vector {
         point.filter(|coordinate| !self.has_slack(coordinate))
     }
 
-    fn is_dominated(&self, point: &Vector, rivals: &[Vector], budget: &Budget) -> Result<bool, Exhausted> {
+    fn is_dominated(
+        &self,
+        point: &Vector,
+        rivals: &[Vector],
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         budget.spend(16 + point.cost() * (2 + rivals.len()))?;
         Ok(rivals.iter().any(|rival| rival == point || self.is_slack(&(point - rival))))
     }
@@ -95,7 +106,12 @@ impl Dominance {
 impl Closure for Dominance {
     type Set = Points;
 
-    fn insert(&self, points: &mut Points, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+    fn insert(
+        &self,
+        points: &mut Points,
+        vector: &Vector,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         let point = self.point(vector);
         let rivals = points.entry(self.rigid_part(&point)).or_default();
         if self.is_dominated(&point, rivals, budget)? {
@@ -108,7 +124,11 @@ impl Closure for Dominance {
 
     fn covers(&self, points: &Points, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         let point = self.point(vector);
-        self.is_dominated(&point, points.get(&self.rigid_part(&point)).map_or(&[], Vec::as_slice), budget)
+        self.is_dominated(
+            &point,
+            points.get(&self.rigid_part(&point)).map_or(&[], Vec::as_slice),
+            budget,
+        )
     }
 }
 
@@ -123,13 +143,19 @@ struct ByLength {
 impl Closure for ByLength {
     type Set = Points;
 
-    fn insert(&self, points: &mut Points, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+    fn insert(
+        &self,
+        points: &mut Points,
+        vector: &Vector,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         self.values.insert(points, vector, budget)
     }
 
     fn covers(&self, points: &Points, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         if let Some(bound) = &self.shorter_than {
-            let visible = |at: usize| at < self.terminals || at >= self.values.dimension && self.weighs(at);
+            let visible =
+                |at: usize| at < self.terminals || at >= self.values.dimension && self.weighs(at);
             if vector.filter(visible).total() >= *bound {
                 return Ok(true);
             }
@@ -148,9 +174,16 @@ impl System {
     /// # Panics
     /// If `form` has a negative entry.
     pub fn minimize(&self, form: &Vector, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
-        assert!(form.iter().all(|(_, factor)| factor.is_positive()), "the form has a negative entry");
+        assert!(
+            form.iter().all(|(_, factor)| factor.is_positive()),
+            "the form has a negative entry"
+        );
         let measures = vec![Measure { form: &Vector::ZERO - form, only_high_values_matter: true }];
-        let least = Dominance { measures, dimension: self.dimension, idle: vec![true; self.findings.reach.len()] };
+        let least = Dominance {
+            measures,
+            dimension: self.dimension,
+            idle: vec![true; self.findings.reach.len()],
+        };
         let mut found = self.saturate::<_, Every>(&mut Store::new(self, &least, budget));
         match found.unfinished {
             Some(reason) => Err(reason),
@@ -162,9 +195,16 @@ impl System {
 impl Language {
     /// Whether a word meets all of `atoms`. `system` is that of this language. It ends if the atoms
     /// are upper bounds on sums of counts, by Dickson's lemma, and otherwise it may not.
-    pub fn extremes(&self, system: &System, atoms: &[Atom], budget: &Budget) -> Result<Extremum, Exhausted> {
-        let measure =
-            |atom: &Atom| Measure { form: atom.form.clone(), only_high_values_matter: atom.test == Test::NotNegative };
+    pub fn extremes(
+        &self,
+        system: &System,
+        atoms: &[Atom],
+        budget: &Budget,
+    ) -> Result<Extremum, Exhausted> {
+        let measure = |atom: &Atom| Measure {
+            form: atom.form.clone(),
+            only_high_values_matter: atom.test == Test::NotNegative,
+        };
         let measures = atoms.iter().map(measure).collect();
         let mut dominance = Dominance { measures, dimension: self.dimension, idle: Vec::new() };
         dominance.find_idle_symbols(self, budget)?;
@@ -203,7 +243,8 @@ impl Language {
         if let Some(reason) = system.unfinished() {
             return Err(reason);
         }
-        let measures = forms.iter().map(|form| Measure { form: form.clone(), only_high_values_matter: false });
+        let measures =
+            forms.iter().map(|form| Measure { form: form.clone(), only_high_values_matter: false });
         let idle = (0..split.symbols.len() as Symbol).map(Language::vanishes).collect();
         let values = Dominance { measures: measures.collect(), dimension: self.dimension, idle };
         let by_length = ByLength { values, terminals: self.terminals, shorter_than };

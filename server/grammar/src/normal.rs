@@ -25,20 +25,25 @@ pub(crate) struct Production {
 
 impl Production {
     pub(crate) fn helper(action: Action, parts: Vec<Part>) -> Self {
-        let letters =
-            parts.iter().filter_map(|part| if let Part::Terminal(a) = part { Some((*a, Int::ONE)) } else { None });
+        let letters = parts.iter().filter_map(|part| {
+            if let Part::Terminal(a) = part { Some((*a, Int::ONE)) } else { None }
+        });
         Self { rule: None, needs_empty_stack: false, action, counts: letters.collect(), parts }
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        self.parts.iter().filter_map(|part| if let Part::Symbol(symbol) = part { Some(*symbol) } else { None })
+        self.parts
+            .iter()
+            .filter_map(|part| if let Part::Symbol(symbol) = part { Some(*symbol) } else { None })
     }
 
     /// The same production with `rename(position among the symbols, symbol)` for each symbol.
     pub(crate) fn renamed(&self, mut rename: impl FnMut(usize, Symbol) -> Symbol) -> Self {
         let mut copy = self.clone();
-        let symbols =
-            copy.parts.iter_mut().filter_map(|part| if let Part::Symbol(symbol) = part { Some(symbol) } else { None });
+        let symbols = copy
+            .parts
+            .iter_mut()
+            .filter_map(|part| if let Part::Symbol(symbol) = part { Some(symbol) } else { None });
         symbols.enumerate().for_each(|(at, symbol)| *symbol = rename(at, *symbol));
         copy
     }
@@ -81,11 +86,18 @@ impl Language {
             return Self::of(&Grammar { nonterminals: 1, start: 0, ..grammar.clone() });
         }
         assert!(grammar.is_well_formed(), "the grammar uses a symbol that it does not have");
-        let symbols =
-            (0..grammar.nonterminals).map(|origin| Definition { origin: Some(origin), ..Definition::default() });
+        let symbols = (0..grammar.nonterminals)
+            .map(|origin| Definition { origin: Some(origin), ..Definition::default() });
         let (terminals, start) = (grammar.terminals, grammar.start as Symbol);
-        let language = Self { terminals, dimension: terminals, start, symbols: symbols.collect(), triples: Vec::new() };
-        let mut builder = Builder { language, pops: FxHashMap::default(), calls: FxHashMap::default() };
+        let language = Self {
+            terminals,
+            dimension: terminals,
+            start,
+            symbols: symbols.collect(),
+            triples: Vec::new(),
+        };
+        let mut builder =
+            Builder { language, pops: FxHashMap::default(), calls: FxHashMap::default() };
         grammar.rules.iter().enumerate().for_each(|(number, rule)| builder.rule(number, rule));
         builder.language.symbols.iter_mut().for_each(|symbol| symbol.pops.sort_unstable());
         builder.language
@@ -110,7 +122,11 @@ impl Language {
                     Part::Terminal(letter) => Item::Terminal(letter),
                     Part::Symbol(target) => Item::Call {
                         target: target as usize,
-                        push: if let Action::Push(index) = production.action { vec![index as usize] } else { vec![] },
+                        push: if let Action::Push(index) = production.action {
+                            vec![index as usize]
+                        } else {
+                            vec![]
+                        },
                         fresh: production.action == Action::Reset,
                     },
                 };
@@ -118,15 +134,28 @@ impl Language {
                 rules.push(Rule { whole_stack: production.needs_empty_stack, ..rule });
             }
             for &(index, next) in &definition.pops {
-                rules.push(Rule { pop: vec![index as usize], ..Rule::plain(head, vec![Item::call(next as usize)]) });
+                rules.push(Rule {
+                    pop: vec![index as usize],
+                    ..Rule::plain(head, vec![Item::call(next as usize)])
+                });
             }
         }
-        Grammar { terminals: self.terminals, nonterminals: self.symbols.len(), start: self.start as usize, rules }
+        Grammar {
+            terminals: self.terminals,
+            nonterminals: self.symbols.len(),
+            start: self.start as usize,
+            rules,
+        }
     }
 
-    pub(crate) fn add_symbol(&mut self, productions: impl IntoIterator<Item = Production>) -> Symbol {
-        self.symbols
-            .push(Definition { productions: productions.into_iter().map(Arc::new).collect(), ..Definition::default() });
+    pub(crate) fn add_symbol(
+        &mut self,
+        productions: impl IntoIterator<Item = Production>,
+    ) -> Symbol {
+        self.symbols.push(Definition {
+            productions: productions.into_iter().map(Arc::new).collect(),
+            ..Definition::default()
+        });
         self.symbols.len() as Symbol - 1
     }
 
@@ -143,7 +172,10 @@ struct Builder {
 
 impl Builder {
     fn rule(&mut self, number: usize, rule: &Rule) {
-        let head = rule.pop.iter().fold(rule.head as Symbol, |symbol, &index| self.pop(symbol, index as u32));
+        let head = rule
+            .pop
+            .iter()
+            .fold(rule.head as Symbol, |symbol, &index| self.pop(symbol, index as u32));
         let production = match rule.body.as_slice() {
             [Item::Call { target, push, fresh }] => {
                 let (action, symbol) = self.call(*target, push, *fresh);
@@ -152,14 +184,18 @@ impl Builder {
             items => {
                 let mut parts: Vec<Part> = items.iter().map(|item| self.part(item)).collect();
                 while parts.len() > LONGEST_BODY {
-                    let chunks =
-                        parts.chunks(LONGEST_BODY).map(|chunk| Production::helper(Action::Keep, chunk.to_vec()));
-                    parts = chunks.map(|chunk| Part::Symbol(self.language.add_symbol([chunk]))).collect();
+                    let chunks = parts
+                        .chunks(LONGEST_BODY)
+                        .map(|chunk| Production::helper(Action::Keep, chunk.to_vec()));
+                    parts = chunks
+                        .map(|chunk| Part::Symbol(self.language.add_symbol([chunk])))
+                        .collect();
                 }
                 Production::helper(Action::Keep, parts)
             }
         };
-        let production = Production { rule: Some(number), needs_empty_stack: rule.whole_stack, ..production };
+        let production =
+            Production { rule: Some(number), needs_empty_stack: rule.whole_stack, ..production };
         self.language.symbols[head as usize].productions.push(Arc::new(production));
     }
 
@@ -183,7 +219,10 @@ impl Builder {
 
     /// The first thing that a call does to the stack, and the symbol that does the rest.
     fn call(&mut self, target: usize, push: &[usize], fresh: bool) -> (Action, Symbol) {
-        let actions = push.iter().map(|&index| Action::Push(index as u32)).chain(fresh.then_some(Action::Reset));
+        let actions = push
+            .iter()
+            .map(|&index| Action::Push(index as u32))
+            .chain(fresh.then_some(Action::Reset));
         actions.fold((Action::Keep, target as Symbol), |rest, action| (action, self.wrap(rest)))
     }
 
@@ -191,7 +230,8 @@ impl Builder {
         if action == Action::Keep {
             return symbol;
         }
-        let add = || self.language.add_symbol([Production::helper(action, vec![Part::Symbol(symbol)])]);
+        let add =
+            || self.language.add_symbol([Production::helper(action, vec![Part::Symbol(symbol)])]);
         *self.calls.entry((action, symbol)).or_insert_with(add)
     }
 }

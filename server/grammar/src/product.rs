@@ -58,10 +58,20 @@ struct Builder<'a> {
 
 impl Language {
     /// The words that `automaton` accepts, with its weights added to the first `counters` counters.
-    pub fn product(&self, automaton: &Weighted, counters: usize, budget: &Budget) -> Result<Language, Exhausted> {
+    pub fn product(
+        &self,
+        automaton: &Weighted,
+        counters: usize,
+        budget: &Budget,
+    ) -> Result<Language, Exhausted> {
         let dimension = self.dimension.max(self.terminals + 2 * counters);
-        let mut product =
-            Language { terminals: self.terminals, dimension, start: 0, symbols: Vec::new(), triples: Vec::new() };
+        let mut product = Language {
+            terminals: self.terminals,
+            dimension,
+            start: 0,
+            symbols: Vec::new(),
+            triples: Vec::new(),
+        };
         product.add_symbol([]);
         let (calls, prefixes, tasks) = Default::default();
         let mut builder = Builder { source: self, automaton, product, calls, prefixes, tasks };
@@ -87,7 +97,9 @@ impl Builder<'_> {
             Call::default()
         });
         call.callers.push(caller);
-        self.tasks.extend(call.ends.iter().map(|(&end, &triple)| Task::Resume(caller, state, triple, end)));
+        self.tasks.extend(
+            call.ends.iter().map(|(&end, &triple)| Task::Resume(caller, state, triple, end)),
+        );
     }
 
     fn triple(&mut self, from: usize, symbol: Symbol, to: usize) -> usize {
@@ -95,7 +107,8 @@ impl Builder<'_> {
         *call.ends.entry(to).or_insert_with(|| {
             let triple = self.product.add_triple(from, Phrase::Symbol(symbol), to);
             self.product.symbols[triple as usize].origin = self.source.definition(symbol).origin;
-            self.tasks.extend(call.callers.iter().map(|&caller| Task::Resume(caller, from, triple, to)));
+            self.tasks
+                .extend(call.callers.iter().map(|&caller| Task::Resume(caller, from, triple, to)));
             triple
         }) as usize
     }
@@ -105,18 +118,30 @@ impl Builder<'_> {
             Task::Expand(head, from) => {
                 let definition = self.source.definition(head);
                 for production in 0..definition.productions.len() {
-                    self.tasks
-                        .push(Task::Continue(Caller::Rule { head, from, production, read: 0, prefix: None }, from));
+                    self.tasks.push(Task::Continue(
+                        Caller::Rule { head, from, production, read: 0, prefix: None },
+                        from,
+                    ));
                 }
-                definition.pops.iter().for_each(|&(index, next)| self.call(next, from, Caller::Pop { head, index }));
+                definition
+                    .pops
+                    .iter()
+                    .for_each(|&(index, next)| self.call(next, from, Caller::Pop { head, index }));
             }
             Task::Continue(caller @ Caller::Rule { head, production, read, .. }, state) => {
                 match self.source.definition(head).productions[production].parts.get(read) {
                     None => self.extend(caller, None, &Vector::ZERO, state),
                     Some(&Part::Symbol(symbol)) => self.call(symbol, state, caller),
                     Some(&Part::Terminal(letter)) => {
-                        for edge in self.automaton.edges[state].iter().filter(|edge| edge.letter == letter) {
-                            self.extend(caller, Some(Part::Terminal(letter)), &edge.weight, edge.to);
+                        for edge in
+                            self.automaton.edges[state].iter().filter(|edge| edge.letter == letter)
+                        {
+                            self.extend(
+                                caller,
+                                Some(Part::Terminal(letter)),
+                                &edge.weight,
+                                edge.to,
+                            );
                         }
                     }
                 }
@@ -132,14 +157,16 @@ impl Builder<'_> {
                 let triple = self.triple(from, head, to);
                 self.product.symbols[triple].pops.push((index, next));
             }
-            Task::Resume(caller, _, triple, end) => self.extend(caller, Some(Part::Symbol(triple)), &Vector::ZERO, end),
+            Task::Resume(caller, _, triple, end) => {
+                self.extend(caller, Some(Part::Symbol(triple)), &Vector::ZERO, end)
+            }
         }
     }
 
     fn weighted(&self, parts: Vec<Part>, weight: &Vector) -> Production {
-        let split = weight
-            .iter()
-            .map(|(i, value)| (self.source.terminals + 2 * i + usize::from(value.is_negative()), value.abs()));
+        let split = weight.iter().map(|(i, value)| {
+            (self.source.terminals + 2 * i + usize::from(value.is_negative()), value.abs())
+        });
         let helper = Production::helper(Action::Keep, parts);
         Production { counts: &helper.counts + &split.collect(), ..helper }
     }
@@ -148,18 +175,22 @@ impl Builder<'_> {
     fn extend(&mut self, caller: Caller, part: Option<Part>, weight: &Vector, to: usize) {
         let Caller::Rule { head, from, production: number, read, prefix } = caller else { return };
         let original = &self.source.definition(head).productions[number];
-        let mut production = self.weighted(prefix.map(Part::Symbol).into_iter().chain(part).collect(), weight);
+        let mut production =
+            self.weighted(prefix.map(Part::Symbol).into_iter().chain(part).collect(), weight);
         let read = read + 1;
         let symbol = if read < original.parts.len() {
             *self.prefixes.entry((head, from, number, read, to)).or_insert_with(|| {
-                let phrase = Phrase::Prefix { head, production: number as u32, length: read as u32 };
+                let phrase =
+                    Phrase::Prefix { head, production: number as u32, length: read as u32 };
                 let prefix = self.product.add_triple(from, phrase, to);
-                let caller = Caller::Rule { head, from, production: number, read, prefix: Some(prefix) };
+                let caller =
+                    Caller::Rule { head, from, production: number, read, prefix: Some(prefix) };
                 self.tasks.push(Task::Continue(caller, to));
                 prefix
             }) as usize
         } else {
-            let counts = &production.counts + &original.counts.filter(|coordinate| coordinate >= self.source.terminals);
+            let counts = &production.counts
+                + &original.counts.filter(|coordinate| coordinate >= self.source.terminals);
             production = Production { parts: production.parts, counts, ..**original };
             self.triple(from, head, to)
         };

@@ -28,11 +28,16 @@ pub struct Summaries {
 impl Way {
     /// Equal but for the numbers of nodes and symbols.
     fn is_like(&self, other: &Way) -> bool {
-        let terminal = |part: &Part| if let Part::Terminal(letter) = part { Some(*letter) } else { None };
+        let terminal =
+            |part: &Part| if let Part::Terminal(letter) = part { Some(*letter) } else { None };
         let (a, b) = (&self.production, &other.production);
         (a.rule, a.action, &a.counts) == (b.rule, b.action, &b.counts)
             && a.parts.iter().map(terminal).eq(b.parts.iter().map(terminal))
-            && self.returns.iter().map(|entry| entry.0).eq(other.returns.iter().map(|entry| entry.0))
+            && self
+                .returns
+                .iter()
+                .map(|entry| entry.0)
+                .eq(other.returns.iter().map(|entry| entry.0))
     }
 }
 
@@ -53,7 +58,11 @@ impl Node {
 
 impl Summaries {
     /// For each node of `system`, what it would keep, if that is known.
-    pub(crate) fn carry_over(&self, system: &System, budget: &Budget) -> Result<Vec<Option<Arc<Kept>>>, Exhausted> {
+    pub(crate) fn carry_over(
+        &self,
+        system: &System,
+        budget: &Budget,
+    ) -> Result<Vec<Option<Arc<Kept>>>, Exhausted> {
         let (old, new) = (&self.system.nodes, &system.nodes);
         let mut twins: Vec<Option<usize>> = vec![None; new.len()];
         if (self.system.terminals, self.system.dimension) != (system.terminals, system.dimension) {

@@ -24,13 +24,23 @@ pub(crate) trait Closure {
     type Set: Default;
 
     /// Adds `vector`, and tells whether it must be kept.
-    fn insert(&self, set: &mut Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted>;
+    fn insert(
+        &self,
+        set: &mut Self::Set,
+        vector: &Vector,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted>;
 
     /// Whether `vector` is sure not to be kept. This only keeps the queue short.
     fn covers(&self, set: &Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted>;
 
     /// Whether the set is sure to hold the sum of `direction` and each of its members, now and later.
-    fn absorbs(&self, _set: &Self::Set, _direction: &Vector, _budget: &Budget) -> Result<bool, Exhausted> {
+    fn absorbs(
+        &self,
+        _set: &Self::Set,
+        _direction: &Vector,
+        _budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         Ok(false)
     }
 
@@ -43,7 +53,11 @@ pub(crate) trait Closure {
 /// Which combinations of kept vectors a closure needs as candidates.
 pub(crate) trait Combinations: Sized {
     /// Makes a candidate that was queued as a plan, unless it is seen to be needless by now.
-    fn carry_out<C: Closure>(&self, _: &Store<C>, _: Plan) -> Result<Option<Arc<Derivation>>, Exhausted> {
+    fn carry_out<C: Closure>(
+        &self,
+        _: &Store<C>,
+        _: Plan,
+    ) -> Result<Option<Arc<Derivation>>, Exhausted> {
         Ok(None)
     }
 
@@ -97,7 +111,9 @@ impl<'a, C: Closure> Store<'a, C> {
 
     fn size(&self, counts: &Vector) -> Int {
         let System { terminals, dimension, .. } = *self.system;
-        let weighing = counts.iter().filter(|&(i, _)| i < terminals || i >= dimension && self.closure.weighs(i));
+        let weighing = counts
+            .iter()
+            .filter(|&(i, _)| i < terminals || i >= dimension && self.closure.weighs(i));
         weighing.map(|(_, count)| count.clone()).sum()
     }
 
@@ -146,9 +162,11 @@ impl<'a, C: Closure> Store<'a, C> {
     ) -> Result<(), Exhausted> {
         for (number, node) in self.system.nodes.iter().enumerate() {
             if let Some(exit) = node.exit {
-                self.offer(number, Vector::unit(self.system.dimension + exit as usize), |_, counts| {
-                    Arc::new(Derivation::exit(counts))
-                })?;
+                self.offer(
+                    number,
+                    Vector::unit(self.system.dimension + exit as usize),
+                    |_, counts| Arc::new(Derivation::exit(counts)),
+                )?;
             }
         }
         let mut combinations = M::start(self)?;

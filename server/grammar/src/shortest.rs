@@ -36,11 +36,22 @@ impl Language {
             Err(reason) => return ShortestWords { words: Vec::new(), unfinished: Some(reason) },
         };
         let (nodes, pairs, constants, queue) = Default::default();
-        let mut search = Search { system: &system, budget, count, longest, level: 0, nodes, pairs, constants, queue };
+        let mut search = Search {
+            system: &system,
+            budget,
+            count,
+            longest,
+            level: 0,
+            nodes,
+            pairs,
+            constants,
+            queue,
+        };
         let unfinished = search.run().err();
         let found = search.nodes.first().into_iter().flat_map(|root| &root.forms);
         let settled = found.filter(|form| unfinished.is_none() || form.len() < search.level);
-        let mut words: Vec<Vec<Letter>> = settled.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
+        let mut words: Vec<Vec<Letter>> =
+            settled.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
         words.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         words.truncate(count);
         ShortestWords { words, unfinished }
@@ -91,7 +102,10 @@ impl Search<'_> {
             if let Some(exit) = own.exit {
                 self.offer(
                     node,
-                    (!Language::vanishes(exit)).then_some(system.terminals as u32 + exit).as_slice().into(),
+                    (!Language::vanishes(exit))
+                        .then_some(system.terminals as u32 + exit)
+                        .as_slice()
+                        .into(),
                 )?;
             }
             for (number, way) in own.ways.iter().enumerate() {
@@ -126,9 +140,12 @@ impl Search<'_> {
     fn keep(&mut self, node: usize, form: Form) -> Result<(), Exhausted> {
         self.budget.spend(24 + form.len())?;
         let (system, terminals) = (self.system, self.system.terminals as u32);
-        let shape = form.iter().map(|&symbol| if symbol < terminals { u32::MAX } else { symbol }).collect();
+        let shape =
+            form.iter().map(|&symbol| if symbol < terminals { u32::MAX } else { symbol }).collect();
         let rivals = self.nodes[node].shapes.entry(shape).or_default();
-        if rivals.len() >= self.count && rivals.last().is_none_or(|last| *last < form) || !rivals.insert(form.clone()) {
+        if rivals.len() >= self.count && rivals.last().is_none_or(|last| *last < form)
+            || !rivals.insert(form.clone())
+        {
             return Ok(());
         }
         self.nodes[node].forms.push(form.clone());
@@ -139,17 +156,28 @@ impl Search<'_> {
             for (own, other, first) in [(left, right, true), (right, left, false)] {
                 for at in 0..if own == node { self.nodes[other].forms.len() } else { 0 } {
                     let other = &self.nodes[other].forms[at];
-                    self.offer(pair, if first { [&form[..], other] } else { [other, &form[..]] }.concat().into())?;
+                    self.offer(
+                        pair,
+                        if first { [&form[..], other] } else { [other, &form[..]] }.concat().into(),
+                    )?;
                 }
             }
         }
         for (caller, way) in self.nodes[node].callers.clone() {
             let way = &system.nodes[caller].ways[way];
-            let target = |exit: Symbol| way.returns[way.return_slot(exit).expect("the system is finished")].1 as usize;
+            let target = |exit: Symbol| {
+                way.returns[way.return_slot(exit).expect("the system is finished")].1 as usize
+            };
             self.include(
                 caller,
                 form.iter()
-                    .map(|&s| if s < terminals { Item::Terminal(s) } else { Item::Node(target(s - terminals)) })
+                    .map(|&s| {
+                        if s < terminals {
+                            Item::Terminal(s)
+                        } else {
+                            Item::Node(target(s - terminals))
+                        }
+                    })
                     .collect(),
             )?;
         }
@@ -163,7 +191,9 @@ impl Search<'_> {
         for chunk in items.chunk_by(|a, b| a.terminal().and(b.terminal()).is_some()) {
             parts.push(match chunk[0] {
                 Item::Node(node) => node,
-                Item::Terminal(_) => self.constant(chunk.iter().filter_map(Item::terminal).collect()),
+                Item::Terminal(_) => {
+                    self.constant(chunk.iter().filter_map(Item::terminal).collect())
+                }
             });
         }
         while parts.len() > 1 {

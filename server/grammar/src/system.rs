@@ -78,11 +78,18 @@ impl System {
             node.exit.into_iter().for_each(|exit| flow.exit(number, exit));
             for way in &node.ways {
                 way.parts.iter().for_each(|&part| {
-                    if way.is_push() { flow.push(number, part, way) } else { flow.part(number, part) }
+                    if way.is_push() {
+                        flow.push(number, part, way)
+                    } else {
+                        flow.part(number, part)
+                    }
                 });
             }
         }
-        let exits = flow.solve(|way: &Way, exit| way.return_slot(exit).map(|slot| way.returns[slot].1), budget)?;
+        let exits = flow.solve(
+            |way: &Way, exit| way.return_slot(exit).map(|slot| way.returns[slot].1),
+            budget,
+        )?;
         let (mut order, mut numbers, mut nodes) = (vec![0], vec![None; all.len()], Vec::new());
         numbers[0] = Some(0);
         while let Some(&old) = order.get(nodes.len()) {
@@ -90,7 +97,9 @@ impl System {
             for way in &mut node.ways {
                 budget.spend(4 + way.returns.len())?;
                 way.returns.retain(|(exit, _)| exits[way.parts[0] as usize].contains(*exit));
-                for used in way.parts.iter_mut().chain(way.returns.iter_mut().map(|entry| &mut entry.1)) {
+                for used in
+                    way.parts.iter_mut().chain(way.returns.iter_mut().map(|entry| &mut entry.1))
+                {
                     *used = *numbers[*used as usize].get_or_insert_with(|| {
                         order.push(*used);
                         order.len() as u32 - 1
@@ -126,8 +135,12 @@ impl System {
 
     /// The rules that its derivations use, in rising order.
     pub fn rules(&self) -> Vec<usize> {
-        let mut rules: Vec<usize> =
-            self.nodes.iter().flat_map(|node| &node.ways).filter_map(|way| way.production.rule).collect();
+        let mut rules: Vec<usize> = self
+            .nodes
+            .iter()
+            .flat_map(|node| &node.ways)
+            .filter_map(|way| way.production.rule)
+            .collect();
         rules.sort_unstable();
         rules.dedup();
         rules

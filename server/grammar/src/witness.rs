@@ -43,9 +43,9 @@ impl Derivation {
     }
 
     pub(crate) fn exits(&self, dimension: usize) -> impl Iterator<Item = (Symbol, &Int)> {
-        self.counts
-            .iter()
-            .filter_map(move |(coordinate, times)| Some((coordinate.checked_sub(dimension)? as Symbol, times)))
+        self.counts.iter().filter_map(move |(coordinate, times)| {
+            Some((coordinate.checked_sub(dimension)? as Symbol, times))
+        })
     }
 
     fn children(&self) -> impl Iterator<Item = &Arc<Derivation>> {
@@ -92,7 +92,8 @@ impl Witness {
 
     /// The rules that the derivation uses, in rising order.
     pub fn rules(&self) -> Vec<usize> {
-        let (mut rules, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![&self.derivation]);
+        let (mut rules, mut seen, mut pending) =
+            (Vec::new(), FxHashSet::default(), vec![&self.derivation]);
         while let Some(derivation) = pending.pop() {
             rules.extend(derivation.production.as_ref().and_then(|production| production.rule));
             pending.extend(derivation.children().filter(|child| seen.insert(Arc::as_ptr(child))));
@@ -104,14 +105,18 @@ impl Witness {
 
     /// The rules on the way down through the first symbol of each right side, until the first pop.
     pub fn spine(&self) -> Vec<usize> {
-        let path = std::iter::successors(Some(&self.derivation), |derivation| derivation.children().next());
+        let path = std::iter::successors(Some(&self.derivation), |derivation| {
+            derivation.children().next()
+        });
         path.filter_map(|derivation| derivation.production.as_ref()?.rule).collect()
     }
 
     /// The word, with each terminal replaced by its `image` or erased.
     pub fn word(&self, image: impl Fn(Letter) -> Option<Letter>) -> Word {
         let letters = self.counts().iter().filter(|entry| entry.0 < self.system.terminals);
-        let counts: Vector = letters.filter_map(|(terminal, count)| Some((image(terminal)?, count.clone()))).collect();
+        let counts: Vector = letters
+            .filter_map(|(terminal, count)| Some((image(terminal)?, count.clone())))
+            .collect();
         let mut words = Words::default();
         // The counts say all about a word of one letter, however deep its derivation.
         if counts.support() <= 1 {
@@ -127,7 +132,8 @@ impl Witness {
             let parts: Vec<WordId> = production.parts.iter().filter_map(part).collect();
             words.concat(&parts)
         });
-        let omitted = |_| Word { length: counts.total(), letters: None, abbreviation: vec![Piece::Omitted] };
+        let omitted =
+            |_| Word { length: counts.total(), letters: None, abbreviation: vec![Piece::Omitted] };
         unfolded.map_or_else(omitted, |word| words.word(word))
     }
 
@@ -139,7 +145,9 @@ impl Witness {
             return spine;
         }
         let mut trees: IndexSet<(Option<usize>, Vec<usize>), FxBuildHasher> = IndexSet::default();
-        let Ok(root) = self.unfold(|production, children| trees.insert_full((production.rule, children)).0) else {
+        let Ok(root) =
+            self.unfold(|production, children| trees.insert_full((production.rule, children)).0)
+        else {
             return spine;
         };
         let (mut rules, mut pending) = (Vec::new(), vec![root]);
@@ -172,7 +180,11 @@ struct Unfolding<V, F> {
 }
 
 impl<V: Copy + Eq + std::hash::Hash, F: FnMut(&Production, Vec<V>) -> V> Unfolding<V, F> {
-    fn value(&mut self, derivation: &Derivation, occurrences: Occurrences<V>) -> Result<V, Exhausted> {
+    fn value(
+        &mut self,
+        derivation: &Derivation,
+        occurrences: Occurrences<V>,
+    ) -> Result<V, Exhausted> {
         let Some(production) = &derivation.production else { return Ok(occurrences[0].1) };
         let key = (std::ptr::from_ref(derivation), occurrences);
         if let Some(value) = self.known.get(&key) {
@@ -203,12 +215,19 @@ impl<V: Copy + Eq + std::hash::Hash, F: FnMut(&Production, Vec<V>) -> V> Unfoldi
 
     /// Takes the occurrences for as many copies of `derivation` as get the same ones, at least 1 and at most `most`.
     /// Returns those of one copy, and the number of copies.
-    fn deal(&self, rest: &mut Occurrences<V>, derivation: &Derivation, most: &Int) -> (Occurrences<V>, Int) {
+    fn deal(
+        &self,
+        rest: &mut Occurrences<V>,
+        derivation: &Derivation,
+        most: &Int,
+    ) -> (Occurrences<V>, Int) {
         let first = |rest: &Occurrences<V>, exit: Symbol| {
             let start = rest.partition_point(|run| run.0 < exit);
             start + rest[start..].iter().take_while(|run| run.2.is_zero()).count()
         };
-        let alike = derivation.exits(self.dimension).map(|(exit, times)| rest[first(rest, exit)].2.div_floor(times));
+        let alike = derivation
+            .exits(self.dimension)
+            .map(|(exit, times)| rest[first(rest, exit)].2.div_floor(times));
         let copies = alike.fold(most.clone(), Int::min).max(Int::ONE);
         let mut own = Vec::new();
         for (exit, times) in derivation.exits(self.dimension) {

@@ -87,13 +87,15 @@ impl Words {
 
     /// A letter so many times, or the empty word.
     pub(crate) fn power(&mut self, power: Option<(Letter, &Int)>) -> WordId {
-        let runs = Vec::from_iter(power.map(|(letter, times)| (self.letter(letter), times.clone())));
+        let runs =
+            Vec::from_iter(power.map(|(letter, times)| (self.letter(letter), times.clone())));
         self.intern(Shape::Runs(runs), power.map_or(Int::ZERO, |(_, times)| times.clone()))
     }
 
     /// The parts one after the other.
     pub fn concat(&mut self, parts: &[WordId]) -> WordId {
-        let parts: Vec<WordId> = parts.iter().copied().filter(|part| !self.shapes[part.0].is_zero()).collect();
+        let parts: Vec<WordId> =
+            parts.iter().copied().filter(|part| !self.shapes[part.0].is_zero()).collect();
         if let [only] = parts[..] {
             return only;
         }
@@ -103,7 +105,9 @@ impl Words {
             let continues = runs.last().is_some_and(|last| last.0 == part);
             let own = match self.shape(part) {
                 Shape::Runs(own) if own.len() == 1 => vec![(own[0].0, &own[0].1 * &times)],
-                Shape::Runs(own) if own.len() <= INLINED_RUNS && times.is_one() && !continues => own.clone(),
+                Shape::Runs(own) if own.len() <= INLINED_RUNS && times.is_one() && !continues => {
+                    own.clone()
+                }
                 _ => vec![(part, times)],
             };
             for (word, times) in own {
@@ -130,12 +134,13 @@ impl Words {
 
     fn show(&self, word: WordId, room: &mut usize) -> Word {
         let length = self.shapes[word.0].clone();
-        let letters = length.to_usize().filter(|length| *length <= Word::LONGEST.min(*room)).map(|length| {
-            *room -= length;
-            let mut letters = Vec::with_capacity(length);
-            self.spell(word, &mut letters);
-            letters
-        });
+        let letters =
+            length.to_usize().filter(|length| *length <= Word::LONGEST.min(*room)).map(|length| {
+                *room -= length;
+                let mut letters = Vec::with_capacity(length);
+                self.spell(word, &mut letters);
+                letters
+            });
         let mut abbreviation = Vec::new();
         self.abbreviate(word, &Int::ONE, &mut abbreviation, &mut PIECES.clone());
         Word { length, letters, abbreviation }
@@ -149,16 +154,25 @@ impl Words {
                     let start = letters.len();
                     deep(|| self.spell(*part, letters));
                     let end = letters.len();
-                    (1..times.to_usize().unwrap_or(0)).for_each(|_| letters.extend_from_within(start..end));
+                    (1..times.to_usize().unwrap_or(0))
+                        .for_each(|_| letters.extend_from_within(start..end));
                 }
             }
         }
     }
 
     /// Appends `word` to the power `times`, and tells whether all of it found room.
-    fn abbreviate(&self, word: WordId, times: &Int, pieces: &mut Vec<Piece>, room: &mut usize) -> bool {
+    fn abbreviate(
+        &self,
+        word: WordId,
+        times: &Int,
+        pieces: &mut Vec<Piece>,
+        room: &mut usize,
+    ) -> bool {
         match (self.shape(word), pieces.last_mut()) {
-            (Shape::Letter(letter), Some(Piece::Letter(last, count))) if last == letter => *count += times,
+            (Shape::Letter(letter), Some(Piece::Letter(last, count))) if last == letter => {
+                *count += times
+            }
             _ if *room == 0 => {
                 pieces.push(Piece::Omitted);
                 return false;
@@ -168,7 +182,9 @@ impl Words {
                 pieces.push(Piece::Letter(*letter, times.clone()));
             }
             (Shape::Runs(runs), _) if times.is_one() => {
-                return runs.iter().all(|(part, times)| deep(|| self.abbreviate(*part, times, pieces, room)));
+                return runs
+                    .iter()
+                    .all(|(part, times)| deep(|| self.abbreviate(*part, times, pieces, room)));
             }
             (Shape::Runs(_), _) => {
                 *room -= 1;

@@ -12,10 +12,16 @@ type Words = BTreeSet<Vec<usize>>;
 
 fn grammar(rng: &mut Rng) -> Grammar {
     let (terminals, nonterminals) = (rng.usize(1..4), rng.usize(1..5));
-    let stack = |rng: &mut Rng| (0..[0, 0, 0, 1, 1, 1, 2][rng.usize(..7)]).map(|_| rng.usize(..2)).collect();
+    let stack = |rng: &mut Rng| {
+        (0..[0, 0, 0, 1, 1, 1, 2][rng.usize(..7)]).map(|_| rng.usize(..2)).collect()
+    };
     let item = |rng: &mut Rng| match rng.bool() {
         true => Item::Terminal(rng.usize(..terminals)),
-        false => Item::Call { target: rng.usize(..nonterminals), push: stack(rng), fresh: rng.usize(..12) == 0 },
+        false => Item::Call {
+            target: rng.usize(..nonterminals),
+            push: stack(rng),
+            fresh: rng.usize(..12) == 0,
+        },
     };
     let rule = |rng: &mut Rng| Rule {
         head: rng.usize(..nonterminals),
@@ -43,7 +49,9 @@ fn by_definition(grammar: &Grammar) -> HashMap<(usize, Vec<usize>), Words> {
         let mut next = known.clone();
         for (head, stack) in known.keys() {
             for rule in grammar.rules.iter().filter(|rule| rule.head == *head) {
-                let Some(rest) = stack.strip_prefix(&rule.pop[..]).filter(|rest| !rule.whole_stack || rest.is_empty())
+                let Some(rest) = stack
+                    .strip_prefix(&rule.pop[..])
+                    .filter(|rest| !rule.whole_stack || rest.is_empty())
                 else {
                     continue;
                 };
@@ -88,7 +96,8 @@ fn counts(word: &[usize]) -> Vector {
 /// Replays the derivation against the rules, and returns its word.
 fn replayed(grammar: &Grammar, witness: &Witness) -> Vec<usize> {
     let rules = witness.leftmost(1_000_000);
-    let word = grammar.replay(&rules).expect("every rule applies").word.expect("the derivation finishes");
+    let word =
+        grammar.replay(&rules).expect("every rule applies").word.expect("the derivation finishes");
     assert_eq!(counts(&word), witness.counts().filter(|i| i < grammar.terminals));
     assert_eq!(witness.word(Some).letters.as_ref(), Some(&word));
     assert_eq!(witness.rules(), Vec::from_iter(BTreeSet::from_iter(rules)));
@@ -102,10 +111,15 @@ fn the_hull_holds_every_word_and_is_spanned_by_real_ones() {
         let system = Language::of(&grammar).system(&budget).unwrap();
         let found = system.hull(&budget);
         assert_eq!(found.unfinished, None);
-        let spanned = Hull::of(found.witnesses.iter().map(|w| counts(&replayed(&grammar, w))), &budget).unwrap();
+        let spanned =
+            Hull::of(found.witnesses.iter().map(|w| counts(&replayed(&grammar, w))), &budget)
+                .unwrap();
         assert!(spanned.same_as(&found.closure, &budget).unwrap());
         for word in words(&grammar) {
-            assert!(found.closure.coset().unwrap().contains(&counts(&word), &budget).unwrap(), "{grammar:?}");
+            assert!(
+                found.closure.coset().unwrap().contains(&counts(&word), &budget).unwrap(),
+                "{grammar:?}"
+            );
         }
         inhabited += usize::from(found.witnesses.len() > 1);
     }
@@ -117,8 +131,13 @@ fn a_rule_is_in_the_system_exactly_when_a_word_uses_it() {
     let budget = Budget::unlimited();
     for grammar in grammars(2, 300) {
         // A letter of its own in each rule shows in the hull whether any word uses the rule.
-        let mut marked = Grammar { terminals: grammar.terminals + grammar.rules.len(), ..grammar.clone() };
-        marked.rules.iter_mut().zip(grammar.terminals..).for_each(|(rule, mark)| rule.body.push(Item::Terminal(mark)));
+        let mut marked =
+            Grammar { terminals: grammar.terminals + grammar.rules.len(), ..grammar.clone() };
+        marked
+            .rules
+            .iter_mut()
+            .zip(grammar.terminals..)
+            .for_each(|(rule, mark)| rule.body.push(Item::Terminal(mark)));
         let found = Language::of(&marked).system(&budget).unwrap().hull(&budget);
         let used: BTreeSet<usize> = found.witnesses.iter().flat_map(Witness::rules).collect();
         assert_eq!(Language::of(&grammar).system(&budget).unwrap().rules(), Vec::from_iter(used));
@@ -131,20 +150,33 @@ fn the_shortest_words_are_real_and_none_is_missing() {
     for grammar in grammars(3, 200) {
         let language = Language::of(&grammar);
         let all = language.shortest_words(usize::MAX, 4, &budget).words;
-        assert!(words(&grammar).iter().all(|word| word.len() > 4 || all.contains(word)), "{grammar:?}");
+        assert!(
+            words(&grammar).iter().all(|word| word.len() > 4 || all.contains(word)),
+            "{grammar:?}"
+        );
         assert_eq!(language.shortest_words(3, 4, &budget).words, all[..all.len().min(3)]);
-        assert_eq!(Language::of(&language.grammar()).shortest_words(usize::MAX, 4, &budget).words, all);
+        assert_eq!(
+            Language::of(&language.grammar()).shortest_words(usize::MAX, 4, &budget).words,
+            all
+        );
         for word in all.iter().step_by(7) {
-            let only = Weighted::accepting(&Regex::word(word).compile(grammar.terminals, &budget).unwrap());
-            let found = language.product(&only, 0, &budget).unwrap().system(&budget).unwrap().hull(&budget);
+            let only = Weighted::accepting(
+                &Regex::word(word).compile(grammar.terminals, &budget).unwrap(),
+            );
+            let found =
+                language.product(&only, 0, &budget).unwrap().system(&budget).unwrap().hull(&budget);
             assert_eq!(&replayed(&grammar, &found.witnesses[0]), word);
         }
         let mut vectors = Vec::new();
-        let none =
-            language.search(&[0, 1, 2].map(Vector::unit)[..grammar.terminals], Some(5.into()), &budget, |witness| {
+        let none = language.search(
+            &[0, 1, 2].map(Vector::unit)[..grammar.terminals],
+            Some(5.into()),
+            &budget,
+            |witness| {
                 vectors.push(counts(&replayed(&grammar, witness)));
                 false
-            });
+            },
+        );
         assert!(none.unwrap().is_none() && vectors.is_sorted_by_key(Vector::total));
         assert_eq!(BTreeSet::from_iter(vectors), all.iter().map(|word| counts(word)).collect());
     }
@@ -154,17 +186,25 @@ fn the_shortest_words_are_real_and_none_is_missing() {
 fn counters_and_restrictions_see_the_words_in_order() {
     let budget = Budget::unlimited();
     for grammar in grammars(4, 250).filter(|grammar| grammar.terminals > 1) {
-        let even = Regex::Concat(vec![Regex::Any, Regex::Any]).star().compile(grammar.terminals, &budget).unwrap();
+        let even = Regex::Concat(vec![Regex::Any, Regex::Any])
+            .star()
+            .compile(grammar.terminals, &budget)
+            .unwrap();
         let factor = Weighted::factor(&[0, 1], grammar.terminals, &budget).unwrap();
         let automaton = factor.product(&Weighted::accepting(&even), &budget).unwrap();
         let language = Language::of(&grammar).product(&automaton, 1, &budget).unwrap();
-        let vector = |word: &[usize]| Some(&counts(word) + &automaton.value(word)?.shifted(grammar.terminals));
+        let vector = |word: &[usize]| {
+            Some(&counts(word) + &automaton.value(word)?.shifted(grammar.terminals))
+        };
         let found = language.system(&budget).unwrap().hull(&budget);
         for witness in &found.witnesses {
             assert_eq!(vector(&replayed(&grammar, witness)).as_ref(), Some(witness.counts()));
         }
         for point in words(&grammar).iter().filter_map(|word| vector(word)) {
-            assert!(found.closure.coset().unwrap().contains(&point, &budget).unwrap(), "{grammar:?}");
+            assert!(
+                found.closure.coset().unwrap().contains(&point, &budget).unwrap(),
+                "{grammar:?}"
+            );
         }
     }
 }
@@ -174,24 +214,33 @@ fn a_nonterminal_yields_what_brackets_around_it_enclose() {
     let budget = Budget::unlimited();
     for grammar in grammars(5, 200) {
         // Rules of the last nonterminal may also write brackets around their words; some derivation has just one pair.
-        let (last, open, close) = (grammar.nonterminals - 1, grammar.terminals, grammar.terminals + 1);
+        let (last, open, close) =
+            (grammar.nonterminals - 1, grammar.terminals, grammar.terminals + 1);
         let mut marked = Grammar { terminals: grammar.terminals + 2, ..grammar.clone() };
         let around = |rule: &Rule| Rule {
             body: [&[Item::Terminal(open)], &rule.body[..], &[Item::Terminal(close)]].concat(),
             ..rule.clone()
         };
         marked.rules.extend(grammar.rules.iter().filter(|rule| rule.head == last).map(around));
-        let yields =
-            Language::of(&grammar).yields_of(last, &budget).unwrap().shortest_words(usize::MAX, 1, &budget).words;
+        let yields = Language::of(&grammar)
+            .yields_of(last, &budget)
+            .unwrap()
+            .shortest_words(usize::MAX, 1, &budget)
+            .words;
         let outside = Regex::Letters((0..grammar.terminals).collect()).star();
-        for word in std::iter::once(vec![]).chain((0..grammar.terminals).map(|letter| vec![letter])) {
+        for word in std::iter::once(vec![]).chain((0..grammar.terminals).map(|letter| vec![letter]))
+        {
             let regex = Regex::Concat(vec![
                 outside.clone(),
                 Regex::word(&[&[open], &word[..], &[close]].concat()),
                 outside.clone(),
             ]);
             let automaton = Weighted::accepting(&regex.compile(marked.terminals, &budget).unwrap());
-            let system = Language::of(&marked).product(&automaton, 0, &budget).unwrap().system(&budget).unwrap();
+            let system = Language::of(&marked)
+                .product(&automaton, 0, &budget)
+                .unwrap()
+                .system(&budget)
+                .unwrap();
             assert_eq!(!system.rules().is_empty(), yields.contains(&word), "{grammar:?}");
         }
     }
@@ -204,30 +253,45 @@ fn the_slice_closure_agrees_with_that_of_the_short_words_and_has_the_same_hull()
         let language = Language::of(&grammar);
         let system = language.system(&budget).unwrap();
         let mut found = system.slice(&budget.with_steps(2_000_000));
-        let Ok(sets) = found.closure.linear_sets(grammar.terminals, &budget.with_steps(5_000_000)) else { continue };
+        let Ok(sets) = found.closure.linear_sets(grammar.terminals, &budget.with_steps(5_000_000))
+        else {
+            continue;
+        };
         found.witnesses.iter().for_each(|witness| _ = replayed(&grammar, witness));
         if found.unfinished.is_some() {
             continue;
         }
         exact += 1;
         // Members up to a size depend only on the words up to that size.
-        let mut closure: BTreeSet<Vector> =
-            language.shortest_words(usize::MAX, LONGEST, &budget).words.iter().map(|w| counts(w)).collect();
+        let mut closure: BTreeSet<Vector> = language
+            .shortest_words(usize::MAX, LONGEST, &budget)
+            .words
+            .iter()
+            .map(|w| counts(w))
+            .collect();
         for _ in 0..LONGEST {
             for u in closure.clone() {
-                let above: Vec<Vector> = closure.iter().filter(|v| u.is_below(v)).cloned().collect();
-                let sums = above.iter().flat_map(|v| above.iter().map(|w| &(v + w) - &u).collect::<Vec<_>>());
+                let above: Vec<Vector> =
+                    closure.iter().filter(|v| u.is_below(v)).cloned().collect();
+                let sums = above
+                    .iter()
+                    .flat_map(|v| above.iter().map(|w| &(v + w) - &u).collect::<Vec<_>>());
                 closure.extend(sums.filter(|sum| sum.total() <= LONGEST.into()));
             }
         }
-        let cube =
-            (0..216usize).map(|n| Vector::dense([n % 6, n / 6 % 6, n / 36])).filter(|p| p.total() <= LONGEST.into());
-        let members = cube.filter(|point| sets.iter().any(|set| set.contains(point, &budget).unwrap()));
+        let cube = (0..216usize)
+            .map(|n| Vector::dense([n % 6, n / 6 % 6, n / 36]))
+            .filter(|p| p.total() <= LONGEST.into());
+        let members =
+            cube.filter(|point| sets.iter().any(|set| set.contains(point, &budget).unwrap()));
         assert_eq!(members.collect::<BTreeSet<_>>(), closure, "{grammar:?}");
         let hull = Hull::of(sets.iter().flat_map(|set| set.corners()), &budget).unwrap();
         assert!(hull.same_as(&system.hull(&budget).closure, &budget).unwrap());
         let mut confirmed = Slice::default();
-        if language.confirm_slice(&mut confirmed, grammar.terminals, &budget.with_steps(500_000)).is_ok() {
+        if language
+            .confirm_slice(&mut confirmed, grammar.terminals, &budget.with_steps(500_000))
+            .is_ok()
+        {
             by_hulls += 1;
             let own = confirmed.linear_sets(grammar.terminals, &budget).unwrap();
             assert!(
@@ -236,10 +300,16 @@ fn the_slice_closure_agrees_with_that_of_the_short_words_and_has_the_same_hull()
                 "{grammar:?}"
             );
         }
-        let least = system.minimize(&Vector::unit(0), &budget).unwrap().map(|witness| witness.counts().get(0));
+        let least = system
+            .minimize(&Vector::unit(0), &budget)
+            .unwrap()
+            .map(|witness| witness.counts().get(0));
         assert_eq!(least, sets.iter().map(|set| set.base.get(0)).min());
     }
-    assert!(exact > 200 && by_hulls > 200, "only {exact} closures were exact, and {by_hulls} confirmed");
+    assert!(
+        exact > 200 && by_hulls > 200,
+        "only {exact} closures were exact, and {by_hulls} confirmed"
+    );
 }
 
 #[test]
@@ -259,7 +329,8 @@ fn reusing_summaries_across_edits_changes_no_hull_and_saves_work() {
             found.witnesses.iter().for_each(|witness| _ = replayed(&edited, witness));
             summaries = next;
             let [from, to] = [0; 2].map(|_| rng.usize(..edited.rules.len()));
-            edited.rules[to].body = [&edited.rules[from].body[..], &[Item::Terminal(0)][..rng.usize(..2)]].concat();
+            edited.rules[to].body =
+                [&edited.rules[from].body[..], &[Item::Terminal(0)][..rng.usize(..2)]].concat();
         }
     }
     assert!(saved > 100, "work was saved only {saved} times");

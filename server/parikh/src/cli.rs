@@ -88,7 +88,8 @@ enum Command {
 
 fn seconds(text: &str) -> Result<Duration, String> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or_else(|| "expected a positive number of seconds, such as 0.5 or 30".into())
+    time.filter(|time| !time.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds, such as 0.5 or 30".into())
 }
 
 /// How a command went. Of several, the greatest is the exit status.
@@ -111,10 +112,14 @@ pub(crate) fn run() -> ExitCode {
     let out = &mut anstream::stdout();
     let outcome = match command {
         Command::Check(check) => check.run(options, out),
-        Command::Verify { file, certificate } => certificate::verify(&file, &certificate, options, out),
+        Command::Verify { file, certificate } => {
+            certificate::verify(&file, &certificate, options, out)
+        }
         Command::Hull { file } => show::hull(&file, options, out),
         Command::Slice(slice) => slice.run(options, out),
-        Command::Words { file, count, max_length } => show::words(&file, count, max_length, options, out),
+        Command::Words { file, count, max_length } => {
+            show::words(&file, count, max_length, options, out)
+        }
         Command::Grammar { file } => show::grammar(&file, options, out),
         Command::Graph { file } => show::graph(&file, options, out),
         Command::Solve { file } => solve::run(&file, options, out),

@@ -63,8 +63,15 @@ fn in_use() -> usize {
 /// The gauge and the ceiling for `Limits::memory`. Under a `ulimit` it leaves room for tables that double as they grow.
 pub(crate) fn limit() -> (fn() -> usize, usize) {
     #[cfg(unix)]
-    let allowed = [rlimit::Resource::AS, rlimit::Resource::DATA].iter().filter_map(|limit| limit.get_soft().ok()).min();
+    let allowed = [rlimit::Resource::AS, rlimit::Resource::DATA]
+        .iter()
+        .filter_map(|limit| limit.get_soft().ok())
+        .min();
     #[cfg(not(unix))]
     let allowed: Option<u64> = None;
-    (in_use, usize::try_from(allowed.map_or(MOST_BYTES, |allowed| MOST_BYTES.min(allowed / 6))).unwrap_or(usize::MAX))
+    (
+        in_use,
+        usize::try_from(allowed.map_or(MOST_BYTES, |allowed| MOST_BYTES.min(allowed / 6)))
+            .unwrap_or(usize::MAX),
+    )
 }

@@ -47,7 +47,12 @@ struct Split<'a> {
     open: Vec<OpenCase>,
 }
 
-pub(crate) fn split(claim: &Claim, setting: &Setting, methods: &[Method], budget: &Budget) -> Finding {
+pub(crate) fn split(
+    claim: &Claim,
+    setting: &Setting,
+    methods: &[Method],
+    budget: &Budget,
+) -> Finding {
     let (excluded, certified, open) = Default::default();
     let mut split = Split { claim, setting, budget, excluded, proof: Proof::Hull, certified, open };
     let (quick, slow) = methods.split_at(QUICK.min(methods.len()));
@@ -74,7 +79,8 @@ impl Split<'_> {
             match self.claim.formula.value(&known) {
                 Ok(true) => {}
                 Ok(false) => {
-                    let case = OpenCase { literals: self.essential(known), reason: Reason::NoMethod };
+                    let case =
+                        OpenCase { literals: self.essential(known), reason: Reason::NoMethod };
                     self.work_on(case, methods)?;
                 }
                 Err(_) if self.is_pruned(&known)? => {}
@@ -153,7 +159,11 @@ impl Split<'_> {
         self.excluded.push(literals.to_vec());
         self.proof = self.proof.max(proof);
         if let (Some(evidence), Some(audit)) = (evidence, self.setting.audit()) {
-            self.certified.push(Case { literals: literals.to_vec(), symbols: audit.symbols.clone(), evidence });
+            self.certified.push(Case {
+                literals: literals.to_vec(),
+                symbols: audit.symbols.clone(),
+                evidence,
+            });
         }
         Ok(true)
     }
@@ -163,11 +173,13 @@ impl Split<'_> {
             return Finding::Open(case.reason);
         }
         let cases: Vec<&[Literal]> = self.excluded.iter().map(Vec::as_slice).collect();
-        let budget = if self.budget.check().is_ok() { self.budget.clone() } else { self.budget.overtime() };
+        let budget =
+            if self.budget.check().is_ok() { self.budget.clone() } else { self.budget.overtime() };
         if let Err(rejection) = self.claim.formula.fails_only_in(&cases, &budget) {
             return Finding::Open(rejection.into());
         }
-        let is_certified = self.setting.audit().is_some() && self.certified.len() == self.excluded.len();
+        let is_certified =
+            self.setting.audit().is_some() && self.certified.len() == self.excluded.len();
         Finding::Proved(self.proof, is_certified.then_some(self.certified))
     }
 }

@@ -77,7 +77,9 @@ impl Certificate {
                 Evidence::Hull { hulls, argument } => {
                     Evidence::Hull { hulls: number(&mut self.hulls, &hulls), argument }
                 }
-                Evidence::Extremes { contexts, extremes } => Evidence::Extremes { contexts, extremes },
+                Evidence::Extremes { contexts, extremes } => {
+                    Evidence::Extremes { contexts, extremes }
+                }
             };
             numbered.push(Case {
                 literals: case.literals.clone(),
@@ -90,7 +92,13 @@ impl Certificate {
 
     /// Checks, without a search, that the proof of this name proves `claim`. `None` if there is no
     /// proof of this name.
-    pub fn verify(&self, name: &str, subject: &Subject, claim: &Claim, budget: &Budget) -> Option<Result<(), Reason>> {
+    pub fn verify(
+        &self,
+        name: &str,
+        subject: &Subject,
+        claim: &Claim,
+        budget: &Budget,
+    ) -> Option<Result<(), Reason>> {
         let cases = self.claims.get(name)?;
         Some(self.verify_cases(cases, subject, claim, budget))
     }
@@ -112,12 +120,19 @@ impl Certificate {
         claim.formula.fails_only_in(&literals, budget)?;
         for case in cases {
             // A case without literals says that there is no word, whatever the counters do.
-            let reading = if case.literals.is_empty() { Reading::default() } else { Reading::of(claim) };
+            let reading =
+                if case.literals.is_empty() { Reading::default() } else { Reading::of(claim) };
             let automaton = reading.automaton(restriction.as_ref(), budget)?;
             let symbols = entry(&self.symbols, case.symbols)?;
-            let language = symbols.language(grammar, automaton.as_ref(), reading.readers.len(), budget)?;
+            let language =
+                symbols.language(grammar, automaton.as_ref(), reading.readers.len(), budget)?;
             let layout = Layout { letters: grammar.terminals, counters_from: grammar.terminals };
-            self.verify_evidence(&case.evidence, &language, &layout.atoms(claim, &case.literals), budget)?;
+            self.verify_evidence(
+                &case.evidence,
+                &language,
+                &layout.atoms(claim, &case.literals),
+                budget,
+            )?;
         }
         Ok(())
     }
@@ -134,7 +149,9 @@ impl Certificate {
                 let Hulls { contexts, cosets } = &**entry(&self.hulls, *hulls)?;
                 language.hull(contexts, cosets, budget)?.excludes(atoms, argument, budget)?;
             }
-            Evidence::Extremes { contexts, extremes } => language.excludes(atoms, contexts, extremes, budget)?,
+            Evidence::Extremes { contexts, extremes } => {
+                language.excludes(atoms, contexts, extremes, budget)?
+            }
         }
         Ok(())
     }

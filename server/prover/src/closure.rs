@@ -32,19 +32,25 @@ pub struct Closure {
 impl Closure {
     /// `space` gives the language of a summary that has none of its own. It is only called if the
     /// short words do not settle the closure.
-    pub(crate) fn of(summary: &Summary, space: impl FnOnce() -> Result<Space, Reason>, budget: &Budget) -> Self {
+    pub(crate) fn of(
+        summary: &Summary,
+        space: impl FnOnce() -> Result<Space, Reason>,
+        budget: &Budget,
+    ) -> Self {
         let _phase = tracing::info_span!("slice closure").entered();
         if summary.is_empty() {
             return Self::default();
         }
         let dimension = summary.dimension;
-        let mut samples: Vec<Vector> = summary.examples.iter().map(|example| example.vector.clone()).collect();
+        let mut samples: Vec<Vector> =
+            summary.examples.iter().map(|example| example.vector.clone()).collect();
         let so_far = summary.graph.as_ref().map(|found| &found.1.language);
         if let Some(language) = summary.language().ok().or(so_far) {
             add_short_words(language, dimension, &mut samples, budget);
         }
         let slice = Slice::of(samples.clone(), &budget.overtime()).unwrap_or_default();
-        let mut work = Work { dimension, enclosure: natural_points(summary, budget), slice, budget };
+        let mut work =
+            Work { dimension, enclosure: natural_points(summary, budget), slice, budget };
         let saturated = match &summary.space {
             _ if work.fills_enclosure() => Ok(()),
             Some(space) => work.saturate(space),
@@ -53,7 +59,8 @@ impl Closure {
         match work.linear_sets(saturated) {
             Ok(sets) => Self { sets, unfinished: None, samples },
             Err(reason) => {
-                let sets = work.slice.known_part(&budget.overtime().with_steps(NATURAL_POINTS_STEPS));
+                let sets =
+                    work.slice.known_part(&budget.overtime().with_steps(NATURAL_POINTS_STEPS));
                 Self { sets, unfinished: Some(reason), samples }
             }
         }
@@ -68,7 +75,12 @@ fn natural_points(summary: &Summary, budget: &Budget) -> Option<Vec<LinearSet>> 
     coset.natural_part(summary.dimension, &budget.with_steps(NATURAL_POINTS_STEPS)).ok()
 }
 
-fn add_short_words(language: &Language, dimension: usize, samples: &mut Vec<Vector>, budget: &Budget) {
+fn add_short_words(
+    language: &Language,
+    dimension: usize,
+    samples: &mut Vec<Vector>,
+    budget: &Budget,
+) {
     let units: Vec<Vector> = (0..dimension).map(Vector::unit).collect();
     // However far the search gets, what it shows is real.
     let _ = language.search(&units, None, &budget.with_steps(SAMPLE_STEPS), |witness| {

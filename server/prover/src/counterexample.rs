@@ -27,7 +27,8 @@ pub(crate) fn violation(
     let forms = setting.layout.forms(claim);
     let example = shorter(&found, claim, setting, budget).unwrap_or(found);
     let values: Vec<Int> = forms.iter().map(|form| form.dot(&example.vector)).collect();
-    let mut violation = Violation { values, example, rules: Vec::new(), derivation: Vec::new(), replayed: false };
+    let mut violation =
+        Violation { values, example, rules: Vec::new(), derivation: Vec::new(), replayed: false };
     let _phase = tracing::info_span!("replay").entered();
     if !fails_at(claim, &violation.values) || !is_read_alike(&violation, claim, subject.letters()) {
         return Err(Reason::Rejected("a counterexample does not break the claim"));
@@ -38,7 +39,10 @@ pub(crate) fn violation(
             violation.derivation = witness.leftmost(DERIVATION_STEPS);
             let shown = &violation.example.words()[0].letters;
             let agrees = |word: Vec<Letter>| shown.as_ref().is_none_or(|shown| *shown == word);
-            if !grammar.replay(&violation.derivation).is_some_and(|replay| replay.word.is_none_or(agrees)) {
+            if !grammar
+                .replay(&violation.derivation)
+                .is_some_and(|replay| replay.word.is_none_or(agrees))
+            {
                 return Err(Reason::Rejected("a derivation does not give its word"));
             }
             violation.replayed = match audit.replay(&[witness], &budget.overtime()) {
@@ -47,7 +51,9 @@ pub(crate) fn violation(
                 Err(rejected) => return Err(rejected),
             };
         }
-        (Subject::Equations(problem), ..) => violation.replayed = problem.can_substitute(violation.example.words()),
+        (Subject::Equations(problem), ..) => {
+            violation.replayed = problem.can_substitute(violation.example.words())
+        }
         _ => return Err(Reason::Rejected("a counterexample has no derivation")),
     }
     Ok(violation)
@@ -55,7 +61,8 @@ pub(crate) fn violation(
 
 fn fails_at(claim: &Claim, values: &[Int]) -> bool {
     let point = Vector::dense(values.iter().cloned());
-    let literal = |(fact, Fact::Linear(atom)): (usize, &Fact)| Literal { fact, holds: atom.holds_at(&point) };
+    let literal =
+        |(fact, Fact::Linear(atom)): (usize, &Fact)| Literal { fact, holds: atom.holds_at(&point) };
     let literals: Vec<Literal> = claim.facts.iter().enumerate().map(literal).collect();
     claim.formula.value(&literals) == Ok(false)
 }
@@ -66,8 +73,10 @@ fn shorter(found: &Example, claim: &Claim, setting: &Setting, budget: &Budget) -
     let space = setting.space_so_far(&budget)?;
     let length = found.vector.filter(|coordinate| coordinate < space.counters_from).total();
     let bound = Some(length.min(SHORT.into())).filter(Int::is_positive)?;
-    let every_fact: Vec<Literal> = (0..claim.facts.len()).map(|fact| Literal { fact, holds: true }).collect();
-    let told_apart: Vec<Vector> = setting.layout.atoms(claim, &every_fact).into_iter().map(|atom| atom.form).collect();
+    let every_fact: Vec<Literal> =
+        (0..claim.facts.len()).map(|fact| Literal { fact, holds: true }).collect();
+    let told_apart: Vec<Vector> =
+        setting.layout.atoms(claim, &every_fact).into_iter().map(|atom| atom.form).collect();
     let terms = setting.layout.forms(claim);
     let witness = space.language.search(&told_apart, Some(bound), &budget, |word| {
         fails_at(claim, &terms.iter().map(|term| term.dot(word.counts())).collect::<Vec<_>>())
@@ -77,17 +86,26 @@ fn shorter(found: &Example, claim: &Claim, setting: &Setting, budget: &Budget) -
 
 /// Whether the terms have their values on the letters that are shown, as far as those are few.
 fn is_read_alike(violation: &Violation, claim: &Claim, separator: Letter) -> bool {
-    let short = |word: &Word| word.letters.clone().filter(|letters| letters.len() <= LONGEST_REREAD);
-    let Some(words) = violation.example.words().iter().map(short).collect::<Option<Vec<_>>>() else {
+    let short =
+        |word: &Word| word.letters.clone().filter(|letters| letters.len() <= LONGEST_REREAD);
+    let Some(words) = violation.example.words().iter().map(short).collect::<Option<Vec<_>>>()
+    else {
         return true;
     };
     let value = |term: &Term| match term {
-        Term::Count(variable, letter) => Some(words[*variable].iter().filter(|own| *own == letter).count().into()),
+        Term::Count(variable, letter) => {
+            Some(words[*variable].iter().filter(|own| *own == letter).count().into())
+        }
         Term::Length(variable) => Some(words[*variable].len().into()),
         Term::Read(function, variables) => {
-            let arguments: Vec<&[Letter]> = variables.iter().map(|&variable| &words[variable][..]).collect();
+            let arguments: Vec<&[Letter]> =
+                variables.iter().map(|&variable| &words[variable][..]).collect();
             Some(function.value(&arguments.join(&separator))?.get(0))
         }
     };
-    claim.terms.iter().zip(&violation.values).all(|(term, claimed)| value(term).as_ref() == Some(claimed))
+    claim
+        .terms
+        .iter()
+        .zip(&violation.values)
+        .all(|(term, claimed)| value(term).as_ref() == Some(claimed))
 }

@@ -34,7 +34,11 @@ impl Prover {
             let (summary, graph) = (summary.clone(), graph.clone());
             move |context| {
                 let summary = context.need(&summary, |_| false)?;
-                Some(Closure::of(&summary, || Explored::space(&graph, &[], context), &context.budget))
+                Some(Closure::of(
+                    &summary,
+                    || Explored::space(&graph, &[], context),
+                    &context.budget,
+                ))
             }
         });
         let grammar = Task::new(runner, {
@@ -76,7 +80,10 @@ impl Prover {
         let work = move |context: &Context<Summary>| {
             Some(context.need(&whole, |_| false)?.yields_of(nonterminal, &context.budget))
         };
-        lock(&self.yields).entry(nonterminal).or_insert_with(|| Task::new(&self.runner, work)).clone()
+        lock(&self.yields)
+            .entry(nonterminal)
+            .or_insert_with(|| Task::new(&self.runner, work))
+            .clone()
     }
 
     /// Stops all work but the verdicts, which their holders cancel.
@@ -90,7 +97,11 @@ impl Prover {
 }
 
 /// The closed graph, which an exact hull does not always need.
-fn explore(subject: &Subject, summary: &Task<Summary>, context: &Context<Explored>) -> Option<Explored> {
+fn explore(
+    subject: &Subject,
+    summary: &Task<Summary>,
+    context: &Context<Explored>,
+) -> Option<Explored> {
     let summary = context.need(summary, |interim| interim.closed_graph().is_some())?;
     let Subject::Equations(problem) = subject else {
         return Some(Explored(Err(summary.unfinished.unwrap_or(Reason::NoMethod))));

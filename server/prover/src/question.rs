@@ -34,7 +34,11 @@ impl Question<'_> {
     }
 
     /// The answer that the setting's language has none, which counts only if it lacks no word.
-    pub(crate) fn excluded(&self, proof: Proof, evidence: Option<Evidence>) -> Result<Answer, Reason> {
+    pub(crate) fn excluded(
+        &self,
+        proof: Proof,
+        evidence: Option<Evidence>,
+    ) -> Result<Answer, Reason> {
         match self.setting.space()?.incomplete {
             Some(reason) => Err(reason.into()),
             None => Ok(Answer::Excluded(proof, evidence)),

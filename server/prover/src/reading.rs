@@ -20,7 +20,8 @@ impl Reading {
         let mut readers = Vec::new();
         for term in &claim.terms {
             if let Term::Read(function, variables) = term {
-                readers.push(Reader { variables: variables.clone(), function: (**function).clone() });
+                readers
+                    .push(Reader { variables: variables.clone(), function: (**function).clone() });
             }
         }
         Self { readers }
@@ -32,7 +33,11 @@ impl Reading {
     }
 
     /// What reads the words of a grammar with this restriction, unless nothing needs to.
-    pub(crate) fn automaton(&self, restriction: Option<&Dfa>, budget: &Budget) -> Result<Option<Weighted>, Reason> {
+    pub(crate) fn automaton(
+        &self,
+        restriction: Option<&Dfa>,
+        budget: &Budget,
+    ) -> Result<Option<Weighted>, Reason> {
         let mut automaton = restriction.map(Weighted::accepting);
         for (counter, reader) in self.readers.iter().enumerate() {
             let function = reader.function.shifted(counter);
@@ -62,7 +67,9 @@ impl Layout {
         for term in &claim.terms {
             forms.push(match term {
                 Term::Count(variable, letter) => Vector::unit(variable * self.letters + letter),
-                Term::Length(variable) => Vector::dense(vec![1; self.letters]).shifted(variable * self.letters),
+                Term::Length(variable) => {
+                    Vector::dense(vec![1; self.letters]).shifted(variable * self.letters)
+                }
                 Term::Read(..) => {
                     counter += 2;
                     Vector::dense([1, -1]).shifted(counter - 2)
@@ -92,8 +99,9 @@ impl Layout {
 /// The same automaton as the checker takes it, for words over so many terminals.
 pub(crate) fn for_checker(automaton: &Weighted, terminals: usize, counters: usize) -> Automaton {
     let split = |weight: &Vector| -> Vector {
-        let place =
-            |(counter, value): (usize, &Int)| (terminals + 2 * counter + usize::from(value.is_negative()), value.abs());
+        let place = |(counter, value): (usize, &Int)| {
+            (terminals + 2 * counter + usize::from(value.is_negative()), value.abs())
+        };
         weight.iter().map(place).collect()
     };
     let mut converted = Automaton {

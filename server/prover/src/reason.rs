@@ -42,7 +42,10 @@ impl std::fmt::Display for Reason {
             Self::Exhausted(reason) => reason.fmt(f),
             Self::NoMethod => f.write_str("no method proves it, and no counterexample was found"),
             Self::Rejected(fault) => {
-                write!(f, "a result failed its check ({fault}); please report this bug, with the file")
+                write!(
+                    f,
+                    "a result failed its check ({fault}); please report this bug, with the file"
+                )
             }
         }
     }

@@ -33,7 +33,11 @@ impl Explored {
     }
 
     /// Waits for the graph, and makes a language of it.
-    pub(crate) fn space<T>(task: &Task<Self>, readers: &[Reader], context: &Context<T>) -> Result<Space, Reason> {
+    pub(crate) fn space<T>(
+        task: &Task<Self>,
+        readers: &[Reader],
+        context: &Context<T>,
+    ) -> Result<Space, Reason> {
         let explored = context.need(task, |_| false).ok_or(Exhausted::Cancelled)?;
         let (graph, open) = explored.0.as_ref().map_err(|reason| *reason)?;
         Space::of_graph(graph, *open, readers, &context.budget)
@@ -52,13 +56,28 @@ pub(crate) struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     /// The subject as it stands. A claim about letter counts needs no saturation of its own.
-    pub(crate) fn plain(summary: Arc<Summary>, shared: &'a Shared, context: &'a Context<'a, Verdict>) -> Self {
+    pub(crate) fn plain(
+        summary: Arc<Summary>,
+        shared: &'a Shared,
+        context: &'a Context<'a, Verdict>,
+    ) -> Self {
         let layout = Layout { letters: shared.subject.letters(), counters_from: summary.dimension };
-        Self { summary, layout, shared: Some(shared), context, space: OnceCell::new(), closure: OnceCell::new() }
+        Self {
+            summary,
+            layout,
+            shared: Some(shared),
+            context,
+            space: OnceCell::new(),
+            closure: OnceCell::new(),
+        }
     }
 
     /// The subject as `reading` reads it.
-    pub(crate) fn read(reading: &Reading, shared: &Shared, context: &'a Context<'a, Verdict>) -> Result<Self, Reason> {
+    pub(crate) fn read(
+        reading: &Reading,
+        shared: &Shared,
+        context: &'a Context<'a, Verdict>,
+    ) -> Result<Self, Reason> {
         let budget = &context.budget;
         let space = match &*shared.subject {
             Subject::Grammar(grammar, restriction) => {
@@ -70,10 +89,22 @@ impl<'a> Setting<'a> {
         Ok(Self::of_space(space, shared.subject.letters(), context, budget))
     }
 
-    pub(crate) fn of_space(space: Space, letters: usize, context: &'a Context<'a, Verdict>, budget: &Budget) -> Self {
+    pub(crate) fn of_space(
+        space: Space,
+        letters: usize,
+        context: &'a Context<'a, Verdict>,
+        budget: &Budget,
+    ) -> Self {
         let layout = Layout { letters, counters_from: space.counters_from };
         let summary = Arc::new(Summary::of_space(space, None, budget));
-        Self { summary, layout, shared: None, context, space: OnceCell::new(), closure: OnceCell::new() }
+        Self {
+            summary,
+            layout,
+            shared: None,
+            context,
+            space: OnceCell::new(),
+            closure: OnceCell::new(),
+        }
     }
 
     /// The language. For equations, this may wait for their graph to close.
@@ -88,7 +119,9 @@ impl<'a> Setting<'a> {
 
     /// A language with some of the words, if one can be had without waiting.
     pub(crate) fn space_so_far(&self, budget: &Budget) -> Option<Arc<Space>> {
-        if let Some(space) = self.summary.space.as_ref().or(self.space.get().and_then(|built| built.as_ref().ok())) {
+        if let Some(space) =
+            self.summary.space.as_ref().or(self.space.get().and_then(|built| built.as_ref().ok()))
+        {
             return Some(space.clone());
         }
         let (graph, _) = self.summary.graph.as_deref()?;
@@ -104,8 +137,14 @@ impl<'a> Setting<'a> {
     pub(crate) fn closure(&self) -> Result<&Closure, Reason> {
         if self.closure.get().is_none() {
             let closure = match self.shared {
-                Some(shared) => self.context.need(&shared.closure, |_| false).ok_or(Exhausted::Cancelled)?,
-                None => Arc::new(Closure::of(&self.summary, || Err(Reason::NoMethod), &self.context.budget)),
+                Some(shared) => {
+                    self.context.need(&shared.closure, |_| false).ok_or(Exhausted::Cancelled)?
+                }
+                None => Arc::new(Closure::of(
+                    &self.summary,
+                    || Err(Reason::NoMethod),
+                    &self.context.budget,
+                )),
             };
             self.closure.get_or_init(|| closure);
         }

@@ -62,10 +62,17 @@ impl Space {
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let encoding = {
-            let _phase = tracing::info_span!("grammar of the solutions", readers = readers.len()).entered();
+            let _phase =
+                tracing::info_span!("grammar of the solutions", readers = readers.len()).entered();
             graph.encoding(readers, budget)?
         };
-        Self::new(encoding.language.clone(), Origin::Equations(Arc::new(encoding)), open, readers.len(), budget)
+        Self::new(
+            encoding.language.clone(),
+            Origin::Equations(Arc::new(encoding)),
+            open,
+            readers.len(),
+            budget,
+        )
     }
 
     fn new(
@@ -79,7 +86,13 @@ impl Space {
         let system = language.system(budget)?;
         phase.record("nodes", system.size());
         let counters_from = language.dimension() - 2 * counters;
-        Ok(Self { incomplete: incomplete.or(system.unfinished()), language, system, origin, counters_from })
+        Ok(Self {
+            incomplete: incomplete.or(system.unfinished()),
+            language,
+            system,
+            origin,
+            counters_from,
+        })
     }
 
     pub(crate) fn audit(&self) -> Option<&Audit> {
@@ -93,7 +106,9 @@ impl Space {
     pub(crate) fn example(&self, witness: &Witness) -> Example {
         match &self.origin {
             Origin::Grammar(_) => Example::word(witness, self.counters_from),
-            Origin::Equations(encoding) => Example::solution(encoding.solution(witness), witness.counts().clone()),
+            Origin::Equations(encoding) => {
+                Example::solution(encoding.solution(witness), witness.counts().clone())
+            }
         }
     }
 }
@@ -101,7 +116,8 @@ impl Space {
 impl Audit {
     /// Has the checker replay some derivations, and compares the vectors that it gets.
     pub(crate) fn replay(&self, witnesses: &[Witness], budget: &Budget) -> Result<(), Reason> {
-        let vectors: Vec<Vector> = self.language.replay(&Witness::derivations(witnesses), budget)?;
+        let vectors: Vec<Vector> =
+            self.language.replay(&Witness::derivations(witnesses), budget)?;
         if !vectors.iter().eq(witnesses.iter().map(Witness::counts)) {
             return Err(Reason::Rejected("a derivation gives other counts"));
         }

@@ -64,8 +64,11 @@ impl Summary {
         let (grammar, restriction) = match subject {
             Subject::Grammar(grammar, restriction) => (grammar, restriction.as_ref()),
             Subject::Equations(problem) => {
-                let _phase = tracing::info_span!("solution graph", variables = problem.variables()).entered();
-                let summary = |bounds: &Bounds| Self::of_bounds(bounds.clone(), problem.dimension()).described(budget);
+                let _phase = tracing::info_span!("solution graph", variables = problem.variables())
+                    .entered();
+                let summary = |bounds: &Bounds| {
+                    Self::of_bounds(bounds.clone(), problem.dimension()).described(budget)
+                };
                 let publish = |bounds: &Bounds| context.publish(summary(bounds));
                 return summary(&Exploration::new(problem).bounds(budget, publish));
             }
@@ -77,7 +80,8 @@ impl Summary {
             Ok(space) => Self::of_space(space, Some(cache), budget).described(budget),
             Err(reason) => Self::failed(grammar.terminals, reason),
         };
-        summary.restricted_away = restriction.is_some() && summary.is_empty() && has_words(grammar, budget);
+        summary.restricted_away =
+            restriction.is_some() && summary.is_empty() && has_words(grammar, budget);
         summary
     }
 
@@ -95,7 +99,9 @@ impl Summary {
             let advice = Hulls { contexts: space.system.contexts(), cosets: summaries.cosets() };
             match check(audit, advice, &found, budget) {
                 Ok(checked) => summary.checked = Some(checked),
-                Err(reason @ Reason::Rejected(_)) => return Self::failed(summary.dimension, reason),
+                Err(reason @ Reason::Rejected(_)) => {
+                    return Self::failed(summary.dimension, reason);
+                }
                 Err(reason) => summary.unfinished = Some(reason),
             }
         }
@@ -134,7 +140,8 @@ impl Summary {
             return Self::failed(self.dimension, Exhausted::Cancelled.into());
         }
         if let Some(coset) = self.upper.as_ref().and_then(Hull::coset) {
-            let _phase = tracing::info_span!("relations", rank = coset.lattice.basis().len()).entered();
+            let _phase =
+                tracing::info_span!("relations", rank = coset.lattice.basis().len()).entered();
             match coset.relations(self.dimension, budget) {
                 Ok(relations) => self.relations = relations,
                 Err(reason) => match coset.relations(self.dimension, &budget.overtime()) {
@@ -155,7 +162,11 @@ impl Summary {
             Space::of_grammar(&language.yields_of(nonterminal, budget)?.grammar(), None, 0, budget)
         });
         match space {
-            Ok(space) => Self { space: None, checked: None, ..Self::of_space(space, None, budget).described(budget) },
+            Ok(space) => Self {
+                space: None,
+                checked: None,
+                ..Self::of_space(space, None, budget).described(budget)
+            },
             Err(reason) => Self::failed(self.dimension, reason),
         }
     }
@@ -190,7 +201,12 @@ fn saturate(
     budget: &Budget,
 ) -> (Saturated<Hull>, Option<Arc<Summaries>>) {
     let earlier = cache.and_then(|cache| lock(&cache.0).clone()).filter(|_| rules > LARGE_GRAMMAR);
-    let phase = tracing::info_span!("saturation", reuses = earlier.is_some(), steps = tracing::field::Empty).entered();
+    let phase = tracing::info_span!(
+        "saturation",
+        reuses = earlier.is_some(),
+        steps = tracing::field::Empty
+    )
+    .entered();
     let before = budget.spent();
     let (found, summaries) = space.system.hull_reusing(earlier.as_deref(), budget);
     let steps = budget.spent() - before;
@@ -206,8 +222,14 @@ fn saturate(
 }
 
 /// Checks a hull from above by its certificate, and from below by replaying its witnesses.
-fn check(audit: &Audit, advice: Hulls, found: &Saturated<Hull>, budget: &Budget) -> Result<CheckedHull, Reason> {
-    let _phase = tracing::info_span!("check hull", lattices = advice.cosets.lattices.len()).entered();
+fn check(
+    audit: &Audit,
+    advice: Hulls,
+    found: &Saturated<Hull>,
+    budget: &Budget,
+) -> Result<CheckedHull, Reason> {
+    let _phase =
+        tracing::info_span!("check hull", lattices = advice.cosets.lattices.len()).entered();
     let hull = audit.language.hull(&advice.contexts, &advice.cosets, budget)?;
     let shown = found.closure.coset().map(|coset| (&coset.base, coset.lattice.basis()));
     if hull.coset().map(|(base, rows)| (base, &rows[..])) != shown {
@@ -225,7 +247,12 @@ mod tests {
 
     fn powers_of(word: usize) -> Grammar {
         let body = [vec![Item::Terminal(0); word], vec![Item::call(0)]].concat();
-        Grammar { terminals: 1, nonterminals: 1, start: 0, rules: vec![Rule::plain(0, body), Rule::plain(0, vec![])] }
+        Grammar {
+            terminals: 1,
+            nonterminals: 1,
+            start: 0,
+            rules: vec![Rule::plain(0, body), Rule::plain(0, vec![])],
+        }
     }
 
     #[test]
@@ -234,8 +261,15 @@ mod tests {
         let space = |word| Space::of_grammar(&powers_of(word), None, 0, &budget).unwrap();
         assert!(Summary::of_space(space(2), None, &budget).upper.is_some());
         // As if the solver had misread the grammar.
-        let summary = Summary::of_space(Space { origin: space(3).origin, ..space(2) }, None, &budget);
+        let summary =
+            Summary::of_space(Space { origin: space(3).origin, ..space(2) }, None, &budget);
         assert!(summary.upper.is_none() && summary.examples.is_empty());
-        assert!(summary.unfinished.unwrap().to_string().ends_with("please report this bug, with the file"));
+        assert!(
+            summary
+                .unfinished
+                .unwrap()
+                .to_string()
+                .ends_with("please report this bug, with the file")
+        );
     }
 }

@@ -35,8 +35,9 @@ impl Default for Limits {
 impl Limits {
     /// A budget that starts now.
     pub fn budget(&self) -> Budget {
-        let left =
-            self.deadline.map_or(self.timeout, |end| self.timeout.min(end.saturating_duration_since(Instant::now())));
+        let left = self.deadline.map_or(self.timeout, |end| {
+            self.timeout.min(end.saturating_duration_since(Instant::now()))
+        });
         let budget = Budget::unlimited().with_time(left);
         self.memory.map_or(budget.clone(), |(gauge, bytes)| budget.with_memory(gauge, bytes))
     }
@@ -174,11 +175,14 @@ impl<T> Context<'_, T> {
     ) -> Option<Arc<U>> {
         let mut seen: Option<Arc<U>> = None;
         while !self.shared.monitor.is_cancelled() {
-            let is_new = |value: &Arc<U>| seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, value));
+            let is_new =
+                |value: &Arc<U>| seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, value));
             match other.wait(Instant::now().checked_add(POLL), is_new) {
                 Progress::Done(value) => return Some(value),
                 Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
-                Progress::Running(Some(value)) if is_new(&value) && enough(&value) => return Some(value),
+                Progress::Running(Some(value)) if is_new(&value) && enough(&value) => {
+                    return Some(value);
+                }
                 Progress::Running(value) => seen = value,
             }
         }
@@ -224,8 +228,12 @@ impl<T> PartialEq for Task<T> {
 
 impl<T: Send + Sync + 'static> Task<T> {
     /// `work` returns `None` only when it has been cancelled.
-    pub(crate) fn new(runner: &Arc<Runner>, work: impl FnOnce(&Context<T>) -> Option<T> + Send + 'static) -> Self {
-        let (work, progress) = (Mutex::new(Some(Box::new(work) as Work<T>)), Mutex::new(Progress::Running(None)));
+    pub(crate) fn new(
+        runner: &Arc<Runner>,
+        work: impl FnOnce(&Context<T>) -> Option<T> + Send + 'static,
+    ) -> Self {
+        let (work, progress) =
+            (Mutex::new(Some(Box::new(work) as Work<T>)), Mutex::new(Progress::Running(None)));
         Self(Arc::new(Shared {
             runner: runner.clone(),
             monitor: Monitor::default(),
@@ -284,8 +292,9 @@ impl<T: Send + Sync + 'static> Task<T> {
     pub fn wait(&self, deadline: Option<Instant>, enough: impl Fn(&Arc<T>) -> bool) -> Progress<T> {
         self.start();
         let waiting = |progress: &mut Progress<T>| matches!(progress, Progress::Running(interim) if !interim.as_ref().is_some_and(&enough));
-        let time =
-            deadline.map_or(Duration::from_secs(u32::MAX.into()), |end| end.saturating_duration_since(Instant::now()));
+        let time = deadline.map_or(Duration::from_secs(u32::MAX.into()), |end| {
+            end.saturating_duration_since(Instant::now())
+        });
         self.0
             .changed
             .wait_timeout_while(lock(&self.0.progress), time, waiting)
@@ -321,18 +330,24 @@ mod tests {
     fn a_panic_spoils_only_the_tasks_that_need_it() {
         let runner = Runner::new(Limits::default(), Arc::new(|| {}));
         let faulty = Task::<u8>::new(&runner, |_| panic!("broken"));
-        let dependent = Task::new(&runner, move |context| context.need(&faulty, |_| true).map(|value| *value));
+        let dependent =
+            Task::new(&runner, move |context| context.need(&faulty, |_| true).map(|value| *value));
         assert!(matches!(dependent.finish(None), Progress::Failed(message) if message == "broken"));
         assert_eq!(Task::new(&runner, |_| Some(7)).finish(None).value().as_deref(), Some(&7));
     }
 
     #[test]
     fn cancelling_ends_a_loop_that_polls() {
-        let runner = Runner::new(Limits { timeout: Duration::MAX, ..Limits::default() }, Arc::new(|| {}));
-        let endless =
-            Task::new(&runner, |context| std::iter::repeat_with(|| context.budget.spend(1)).find_map(Result::err));
+        let runner =
+            Runner::new(Limits { timeout: Duration::MAX, ..Limits::default() }, Arc::new(|| {}));
+        let endless = Task::new(&runner, |context| {
+            std::iter::repeat_with(|| context.budget.spend(1)).find_map(Result::err)
+        });
         endless.start();
         endless.cancel();
-        assert_eq!(endless.finish(None).value().as_deref(), Some(&parikh_sets::Exhausted::Cancelled));
+        assert_eq!(
+            endless.finish(None).value().as_deref(),
+            Some(&parikh_sets::Exhausted::Cancelled)
+        );
     }
 }

@@ -22,7 +22,11 @@ pub(crate) struct Atlas {
 
 impl Atlas {
     /// `None` if an entry is too large to pack.
-    pub(crate) fn new(slice: &Slice, ceiling: &Vector, budget: &Budget) -> Result<Option<Self>, Exhausted> {
+    pub(crate) fn new(
+        slice: &Slice,
+        ceiling: &Vector,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Exhausted> {
         let (Some(mut ceiling), Some(bases)) =
             (pack(ceiling), slice.bases.iter().map(pack).collect::<Option<Vec<_>>>())
         else {
@@ -30,7 +34,9 @@ impl Atlas {
         };
         let mut steps: FxHashMap<Point, Vec<Point>> = FxHashMap::default();
         for rule in &slice.rules {
-            let Some((guard, step)) = pack(&rule.guard).zip(pack(&rule.step)) else { return Ok(None) };
+            let Some((guard, step)) = pack(&rule.guard).zip(pack(&rule.step)) else {
+                return Ok(None);
+            };
             ceiling = join(ceiling, guard);
             steps.entry(step).or_default().push(guard);
         }
@@ -45,7 +51,10 @@ impl Atlas {
             for point in points.into_iter().filter(|&point| seen.insert(meet(point, ceiling))) {
                 budget.spend(steps.len() + slice.rules.len() / 8)?;
                 members.push(point);
-                for (step, _) in steps.iter().filter(|(_, guards)| guards.iter().any(|&guard| below(guard, point))) {
+                for (step, _) in steps
+                    .iter()
+                    .filter(|(_, guards)| guards.iter().any(|&guard| below(guard, point)))
+                {
                     let (next, level) = (point + step, level + size(*step));
                     let known = least.entry(meet(next, ceiling)).or_insert(usize::MAX);
                     if level < *known {
@@ -63,7 +72,12 @@ impl Atlas {
 
     /// Members above `x` that lie above no `x + step`: some, if there are any. Each `x + step` must be at or under the
     /// ceiling, and `x` strictly under it.
-    pub(crate) fn unexplained(&self, x: &Vector, steps: &[Vector], budget: &Budget) -> Result<Vec<Vector>, Exhausted> {
+    pub(crate) fn unexplained(
+        &self,
+        x: &Vector,
+        steps: &[Vector],
+        budget: &Budget,
+    ) -> Result<Vec<Vector>, Exhausted> {
         let packed = |point: &Vector| pack(point).expect("it is under the ceiling");
         let x = packed(x);
         let next: Vec<Point> = steps.iter().map(|step| x + packed(step)).collect();
@@ -92,12 +106,14 @@ impl Atlas {
 }
 
 fn arrange(members: &mut [Point], part: usize, boxes: &mut Vec<[Point; 2]>) {
-    let corner = |pick: fn(Point, Point) -> Point| members.iter().copied().reduce(pick).unwrap_or_default();
+    let corner =
+        |pick: fn(Point, Point) -> Point| members.iter().copied().reduce(pick).unwrap_or_default();
     let (low, high) = (corner(meet), corner(join));
     boxes.resize(boxes.len().max(part + 1), [0; 2]);
     boxes[part] = [low, high];
     if members.len() > LEAF {
-        let (widest, middle) = ((0..8).max_by_key(|&i| entry(high - low, i)).unwrap_or(0), members.len() / 2);
+        let (widest, middle) =
+            ((0..8).max_by_key(|&i| entry(high - low, i)).unwrap_or(0), members.len() / 2);
         members.select_nth_unstable_by_key(middle, |&member| entry(member, widest));
         let (first, second) = members.split_at_mut(middle);
         arrange(first, 2 * part + 1, boxes);

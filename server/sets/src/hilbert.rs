@@ -36,7 +36,9 @@ pub(crate) fn restrict(
     while let Some(next) = (0..open.len()).min_by_key(|&at| effort(&generators, open[at])) {
         let entry = open.swap_remove(next);
         generators = complete(generators, naturals, &ordered, entry, wanted, budget)?;
-        generators.retain(|g| g[entry].is_zero() || (demand == Demand::NotNegative && g[entry].is_positive()));
+        generators.retain(|g| {
+            g[entry].is_zero() || (demand == Demand::NotNegative && g[entry].is_positive())
+        });
         if demand == Demand::NotNegative {
             ordered.push(entry);
         }
@@ -45,8 +47,9 @@ pub(crate) fn restrict(
 }
 
 fn effort(generators: &[Element], entry: usize) -> Int {
-    let mass =
-        |sign: fn(&Int) -> bool| generators.iter().map(|g| &g[entry]).filter(|v| sign(v)).map(Int::abs).sum::<Int>();
+    let mass = |sign: fn(&Int) -> bool| {
+        generators.iter().map(|g| &g[entry]).filter(|v| sign(v)).map(Int::abs).sum::<Int>()
+    };
     mass(Int::is_positive) * mass(Int::is_negative)
 }
 
@@ -73,12 +76,18 @@ fn complete(
     while let Some(Reverse((degree, first, second))) = queue.pop() {
         let element = match second {
             NONE => generators[first].clone(),
-            _ => kept[first].element.iter().zip(&kept[second].element).map(|(a, b)| a + b).collect(),
+            _ => {
+                kept[first].element.iter().zip(&kept[second].element).map(|(a, b)| a + b).collect()
+            }
         };
         budget.spend(element.len() + kept.len() / 4)?;
-        let support = ordered.iter().filter(|&&i| !element[i].is_zero()).fold(0, |bits, i| bits | 1 << (i % 64));
+        let support = ordered
+            .iter()
+            .filter(|&&i| !element[i].is_zero())
+            .fold(0, |bits, i| bits | 1 << (i % 64));
         let value = &element[entry];
-        let range = if value.is_negative() { value.clone()..=Int::ZERO } else { Int::ZERO..=value.clone() };
+        let range =
+            if value.is_negative() { value.clone()..=Int::ZERO } else { Int::ZERO..=value.clone() };
         let reduces = |old: &Kept| {
             old.support & !support == 0
                 && range.contains(&old.element[entry])
@@ -87,7 +96,9 @@ fn complete(
         if !wanted(&element) || kept.iter().any(reduces) {
             continue;
         }
-        for (at, old) in kept.iter().enumerate().filter(|(_, old)| (&old.element[entry] * value).is_negative()) {
+        for (at, old) in
+            kept.iter().enumerate().filter(|(_, old)| (&old.element[entry] * value).is_negative())
+        {
             queue.push(Reverse((&old.degree + &degree, at, kept.len())));
         }
         budget.spend(kept.len())?;
@@ -122,13 +133,21 @@ pub fn natural_solutions(
     budget.spend((unknowns + 1) * (unknowns + equations.len()))?;
     // A last unknown, used at most once, carries the right sides.
     let generator = |i: usize| {
-        let column = equations.iter().map(|(form, value)| if i == unknowns { -value } else { form.get(i) });
+        let column =
+            equations.iter().map(|(form, value)| if i == unknowns { -value } else { form.get(i) });
         Vector::unit(i).to_dense(unknowns + 1).into_iter().chain(column).collect()
     };
     let once = |element: &[Int]| element[unknowns] <= Int::ONE;
     let mut solutions = NaturalSolutions::default();
-    for element in restrict((0..=unknowns).map(generator).collect(), unknowns + 1, Demand::Zero, &once, budget)? {
-        let list = if element[unknowns].is_zero() { &mut solutions.basis } else { &mut solutions.least };
+    for element in restrict(
+        (0..=unknowns).map(generator).collect(),
+        unknowns + 1,
+        Demand::Zero,
+        &once,
+        budget,
+    )? {
+        let list =
+            if element[unknowns].is_zero() { &mut solutions.basis } else { &mut solutions.least };
         list.push(Vector::dense(element.into_iter().take(unknowns)));
     }
     Ok(solutions)

@@ -20,7 +20,10 @@ pub(crate) fn pivot(row: &Vector) -> (usize, &Int) {
 
 impl Lattice {
     /// The lattice that `vectors` generate.
-    pub(crate) fn spanned_by(vectors: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn spanned_by(
+        vectors: impl IntoIterator<Item = Vector>,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let mut lattice = Self::default();
         for vector in vectors {
             lattice.insert(vector, budget)?;
@@ -38,12 +41,19 @@ impl Lattice {
     }
 
     /// Brings the entries from coordinate `from` on into `0..pivot` wherever there is a pivot.
-    fn reduce(&self, mut vector: Vector, mut from: usize, budget: &Budget) -> Result<Vector, Exhausted> {
+    fn reduce(
+        &self,
+        mut vector: Vector,
+        mut from: usize,
+        budget: &Budget,
+    ) -> Result<Vector, Exhausted> {
         loop {
-            let step = vector.iter().skip_while(|entry| entry.0 < from).find_map(|(coordinate, value)| {
-                let row = &self.rows[self.row_at(coordinate).ok()?];
-                Some((coordinate, -value.div_floor(pivot(row).1), row)).filter(|step| !step.1.is_zero())
-            });
+            let step =
+                vector.iter().skip_while(|entry| entry.0 < from).find_map(|(coordinate, value)| {
+                    let row = &self.rows[self.row_at(coordinate).ok()?];
+                    Some((coordinate, -value.div_floor(pivot(row).1), row))
+                        .filter(|step| !step.1.is_zero())
+                });
             budget.spend(vector.cost())?;
             let Some((coordinate, factor, row)) = step else { return Ok(vector) };
             vector = vector.plus_times(&factor, row);
@@ -72,7 +82,9 @@ impl Lattice {
             match self.row_at(coordinate).map(|at| &self.rows[at]) {
                 Ok(row) if pivot(row).1.is_one() => {
                     steps += row.support();
-                    row.iter().skip(1).for_each(|(other, entry)| rest.add_at(other, -(entry * value)));
+                    row.iter()
+                        .skip(1)
+                        .for_each(|(other, entry)| rest.add_at(other, -(entry * value)));
                 }
                 _ => rest.add_at(coordinate, value.clone()),
             }
@@ -92,7 +104,10 @@ impl Lattice {
             match self.row_at(coordinate) {
                 Err(at) => {
                     self.pivots.insert(at, coordinate as u32);
-                    self.rows.insert(at, if value.is_negative() { &Vector::ZERO - &vector } else { vector });
+                    self.rows.insert(
+                        at,
+                        if value.is_negative() { &Vector::ZERO - &vector } else { vector },
+                    );
                     break;
                 }
                 Ok(at) => {
@@ -133,12 +148,16 @@ impl Coset {
 
     /// The base and its sum with each basis vector: points whose hull this coset is.
     pub fn points(&self) -> impl Iterator<Item = Vector> {
-        std::iter::once(self.base.clone()).chain(self.lattice.basis().iter().map(|row| &self.base + row))
+        std::iter::once(self.base.clone())
+            .chain(self.lattice.basis().iter().map(|row| &self.base + row))
     }
 
     /// The values of a linear form, as `(value, step)`: `value` plus all multiples of `step`, which may be 0.
     pub fn values(&self, form: &Vector) -> (Int, Int) {
-        (form.dot(&self.base), self.lattice.basis().iter().fold(Int::ZERO, |step, row| step.gcd(&form.dot(row))))
+        (
+            form.dot(&self.base),
+            self.lattice.basis().iter().fold(Int::ZERO, |step, row| step.gcd(&form.dot(row))),
+        )
     }
 }
 
@@ -158,7 +177,10 @@ pub struct Hull(Option<Coset>);
 
 impl Hull {
     /// The hull of `points`.
-    pub fn of(points: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn of(
+        points: impl IntoIterator<Item = Vector>,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let mut hull = Self::default();
         for point in points {
             hull.insert(&point, budget)?;
@@ -167,21 +189,28 @@ impl Hull {
     }
 
     /// The integer solutions of `form · x = value` for all `(form, value)`, in `dimension` unknowns.
-    pub fn solving(equations: &[(Vector, Int)], dimension: usize, budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn solving(
+        equations: &[(Vector, Int)],
+        dimension: usize,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         // Rows (A·eᵢ | eᵢ): those whose left part eliminates to 0 are the kernel.
         let split = equations.len();
-        let mut columns: Vec<Vec<(usize, Int)>> = (0..dimension).map(|i| vec![(split + i, Int::ONE)]).collect();
+        let mut columns: Vec<Vec<(usize, Int)>> =
+            (0..dimension).map(|i| vec![(split + i, Int::ONE)]).collect();
         for (row, (form, _)) in equations.iter().enumerate() {
             form.iter().for_each(|(i, value)| columns[i].push((row, value.clone())));
         }
         let joint = Lattice::spanned_by(columns.into_iter().rev().map(Vector::from_iter), budget)?;
-        let rest = joint.remainder(Vector::dense(equations.iter().map(|(_, value)| -value)), budget)?;
+        let rest =
+            joint.remainder(Vector::dense(equations.iter().map(|(_, value)| -value)), budget)?;
         let right = |row: &Vector| match row.leading() {
             Some((coordinate, _)) if coordinate < split => None,
             _ => Some(row.iter().map(|(i, value)| (i - split, value.clone())).collect()),
         };
         let rows: Vec<Vector> = joint.rows.iter().filter_map(right).collect();
-        let lattice = Lattice { pivots: rows.iter().map(|row| pivot(row).0 as u32).collect(), rows };
+        let lattice =
+            Lattice { pivots: rows.iter().map(|row| pivot(row).0 as u32).collect(), rows };
         Ok(Self(right(&rest).map(|base| Coset { base, lattice })))
     }
 
@@ -202,15 +231,25 @@ impl Hull {
     }
 
     /// The points of both, among vectors of `dimension` entries.
-    pub fn intersection(&self, other: &Hull, dimension: usize, budget: &Budget) -> Result<Hull, Exhausted> {
+    pub fn intersection(
+        &self,
+        other: &Hull,
+        dimension: usize,
+        budget: &Budget,
+    ) -> Result<Hull, Exhausted> {
         let (Some(a), Some(b)) = (&self.0, &other.0) else { return Ok(Hull::default()) };
         let relations = [a.relations(dimension, budget)?, b.relations(dimension, budget)?].concat();
         let (equations, unknowns) = Relation::equations(&relations, dimension);
-        Hull::solving(&equations, unknowns, budget)?.image(|point| point.filter(|i| i < dimension), budget)
+        Hull::solving(&equations, unknowns, budget)?
+            .image(|point| point.filter(|i| i < dimension), budget)
     }
 
     /// The image under an affine map.
-    pub fn image(&self, map: impl Fn(&Vector) -> Vector, budget: &Budget) -> Result<Hull, Exhausted> {
+    pub fn image(
+        &self,
+        map: impl Fn(&Vector) -> Vector,
+        budget: &Budget,
+    ) -> Result<Hull, Exhausted> {
         Hull::of(self.0.iter().flat_map(Coset::points).map(|point| map(&point)), budget)
     }
 

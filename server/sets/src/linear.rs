@@ -20,14 +20,16 @@ pub struct LinearSet {
 impl LinearSet {
     /// The base and its sum with each period. A slice that holds these holds the whole set.
     pub fn corners(&self) -> impl Iterator<Item = Vector> {
-        std::iter::once(self.base.clone()).chain(self.periods.iter().map(|period| &self.base + period))
+        std::iter::once(self.base.clone())
+            .chain(self.periods.iter().map(|period| &self.base + period))
     }
 
     /// Whether `point` is a member.
     pub fn contains(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         budget.spend(1)?;
         Ok(self.leads(&self.base, point)
-            || self.base.is_below(point) && Monoid::new(&self.periods).contains(&(point - &self.base), budget)?)
+            || self.base.is_below(point)
+                && Monoid::new(&self.periods).contains(&(point - &self.base), budget)?)
     }
 
     /// Members at or above `guard` such that every member there is one of them plus periods, or is `outdone` by one.
@@ -38,17 +40,23 @@ impl LinearSet {
         budget: &Budget,
     ) -> Result<Vec<Vector>, Exhausted> {
         let lack = (guard - &self.base).positive_part();
-        let mut periods: Vec<&Vector> = self.periods.iter().filter(|period| !period.dot(&lack).is_zero()).collect();
+        let mut periods: Vec<&Vector> =
+            self.periods.iter().filter(|period| !period.dot(&lack).is_zero()).collect();
         periods.sort_by_cached_key(|period| std::cmp::Reverse(period.total()));
         // Points by what they still lack. Each round decides how often one period is used.
         let mut frontier = FxHashMap::from_iter([(lack, vec![self.base.clone()])]);
         for (at, period) in periods.iter().enumerate() {
-            let helped_later = |i: usize| periods[at + 1..].iter().any(|later| !later.get(i).is_zero());
+            let helped_later =
+                |i: usize| periods[at + 1..].iter().any(|later| !later.get(i).is_zero());
             let mut grown = Vec::new();
             for (lack, points) in &frontier {
                 let needs = period.iter().map(|(i, value)| (i, lack.get(i).div_ceil(value)));
                 let most = needs.clone().map(|need| need.1).max().unwrap_or_default();
-                let least = needs.filter(|need| !helped_later(need.0)).map(|need| need.1).max().unwrap_or_default();
+                let least = needs
+                    .filter(|need| !helped_later(need.0))
+                    .map(|need| need.1)
+                    .max()
+                    .unwrap_or_default();
                 let mut times = least.max(Int::ONE);
                 while times <= most {
                     budget.spend(8 * period.cost() * points.len())?;
@@ -121,9 +129,14 @@ fn reading_order(vector: &Vector) -> (Int, Vector) {
 }
 
 /// Whether `set` is seen to lie in the union of `others`.
-fn is_covered(set: &LinearSet, others: &[(Monoid, LinearSet)], budget: &Budget) -> Result<bool, Exhausted> {
+fn is_covered(
+    set: &LinearSet,
+    others: &[(Monoid, LinearSet)],
+    budget: &Budget,
+) -> Result<bool, Exhausted> {
     let (lacking, proved) = (vec![None; others.len()], FxHashSet::default());
-    Cover { periods: &set.periods, others, lacking, proved, budget }.holds_at(&set.base, COVER_DEPTH)
+    Cover { periods: &set.periods, others, lacking, proved, budget }
+        .holds_at(&set.base, COVER_DEPTH)
 }
 
 struct Cover<'a> {
@@ -146,7 +159,10 @@ impl Cover<'_> {
         self.budget.spend(self.others.len())?;
         for ((sums, other), lacking) in self.others.iter().zip(&mut self.lacking).rev() {
             let is_no_better = |lacking: &Option<Vec<_>>| {
-                lacking.as_ref().zip(fewest.as_ref()).is_some_and(|(own, best)| own.len() >= best.len())
+                lacking
+                    .as_ref()
+                    .zip(fewest.as_ref())
+                    .is_some_and(|(own, best)| own.len() >= best.len())
             };
             if !other.base.is_below(base)
                 || is_no_better(lacking)
@@ -155,8 +171,11 @@ impl Cover<'_> {
                 continue;
             }
             if lacking.is_none() {
-                let missing =
-                    |period| sums.contains(period, self.budget).map(|has| (!has).then_some(period)).transpose();
+                let missing = |period| {
+                    sums.contains(period, self.budget)
+                        .map(|has| (!has).then_some(period))
+                        .transpose()
+                };
                 *lacking = Some(self.periods.iter().filter_map(missing).collect::<Result<_, _>>()?);
             }
             if !is_no_better(lacking) {

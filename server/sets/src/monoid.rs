@@ -24,7 +24,11 @@ impl Monoid {
     pub(crate) fn new(periods: &[Vector]) -> Self {
         let mut periods = periods.to_vec();
         periods.sort_by_cached_key(Vector::total);
-        Self { packed: periods.iter().filter_map(pack).collect(), periods, gaps: RefCell::default() }
+        Self {
+            packed: periods.iter().filter_map(pack).collect(),
+            periods,
+            gaps: RefCell::default(),
+        }
     }
 
     /// Adds a period whose total is not below that of any other.
@@ -37,25 +41,34 @@ impl Monoid {
     pub(crate) fn contains(&self, target: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         // Whatever lies below a packed point can be packed too.
         if let Some(point) = pack(target)
-            && let Some(answer) = budget.attempt(SHORTCUT, |budget| self.contains_packed(point, budget))?
+            && let Some(answer) =
+                budget.attempt(SHORTCUT, |budget| self.contains_packed(point, budget))?
         {
             return Ok(answer);
         }
         budget.spend(self.periods.len() + 1)?;
-        let usable: Vec<&Vector> = self.periods.iter().filter(|period| period.is_below(target)).collect();
-        Ok(usable.contains(&target) || search(&usable, target.clone(), &mut FxHashSet::default(), budget)?)
+        let usable: Vec<&Vector> =
+            self.periods.iter().filter(|period| period.is_below(target)).collect();
+        Ok(usable.contains(&target)
+            || search(&usable, target.clone(), &mut FxHashSet::default(), budget)?)
     }
 
     fn contains_packed(&self, target: Point, budget: &Budget) -> Result<bool, Exhausted> {
-        let (mut pending, mut seen, mut gaps) = (vec![target], FxHashSet::default(), self.gaps.borrow_mut());
+        let (mut pending, mut seen, mut gaps) =
+            (vec![target], FxHashSet::default(), self.gaps.borrow_mut());
         while let Some(rest) = pending.pop() {
             // Some period must add to the smallest entry, so the others can wait.
-            let Some(lane) = (0..8).filter(|&i| entry(rest, i) != 0).min_by_key(|&i| entry(rest, i)) else {
+            let Some(lane) =
+                (0..8).filter(|&i| entry(rest, i) != 0).min_by_key(|&i| entry(rest, i))
+            else {
                 return Ok(true);
             };
             if !gaps.contains(&rest) && seen.insert(rest) {
                 budget.spend(4 + self.packed.len())?;
-                let fitting = self.packed.iter().filter(|&&period| entry(period, lane) != 0 && below(period, rest));
+                let fitting = self
+                    .packed
+                    .iter()
+                    .filter(|&&period| entry(period, lane) != 0 && below(period, rest));
                 pending.extend(fitting.map(|period| rest - period));
             }
         }
@@ -71,7 +84,9 @@ fn search(
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
     budget.spend(periods.len() + target.cost())?;
-    let Some(last) = periods.iter().rposition(|period| period.is_below(&target)) else { return Ok(target.is_zero()) };
+    let Some(last) = periods.iter().rposition(|period| period.is_below(&target)) else {
+        return Ok(target.is_zero());
+    };
     let (period, others) = (periods[last], &periods[..last]);
     let mut times = period.fits(&target);
     let alone = period.iter().any(|(i, _)| others.iter().all(|other| other.get(i).is_zero()));

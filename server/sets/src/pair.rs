@@ -17,10 +17,14 @@ impl Pair<'_> {
     pub(crate) fn critical(&self, budget: &Budget) -> Result<Vec<(Vector, Vector)>, Exhausted> {
         let mut allowance = 50_000u64;
         loop {
-            if let Some(pairs) = budget.attempt(allowance, |budget| self.least_by_hilbert_basis(budget))? {
+            if let Some(pairs) =
+                budget.attempt(allowance, |budget| self.least_by_hilbert_basis(budget))?
+            {
                 return Ok(pairs);
             }
-            if let Some(pair) = budget.attempt(allowance / 4, |budget| self.missing_by_branching(budget))? {
+            if let Some(pair) =
+                budget.attempt(allowance / 4, |budget| self.missing_by_branching(budget))?
+            {
                 return Ok(Vec::from_iter(pair));
             }
             allowance = allowance.saturating_mul(4);
@@ -43,7 +47,11 @@ impl Pair<'_> {
     /// Pairs such that one of them lies at or below every proper pair `x < y`.
     fn least_by_hilbert_basis(&self, budget: &Budget) -> Result<Vec<(Vector, Vector)>, Exhausted> {
         let (lower, upper, seed) = (&self.lower.set, &self.upper.set, self.unknowns());
-        let gaps = lower.periods.iter().map(|period| &Vector::ZERO - period).chain(upper.periods.iter().cloned());
+        let gaps = lower
+            .periods
+            .iter()
+            .map(|period| &Vector::ZERO - period)
+            .chain(upper.periods.iter().cloned());
         let gaps = gaps.chain([&upper.base - &lower.base]).enumerate();
         let element = |(at, gap): (usize, Vector)| {
             (&Vector::unit(at) + &gap.shifted(seed + 1)).to_dense(seed + 1 + self.dimension)
@@ -54,8 +62,10 @@ impl Pair<'_> {
                 self.lower.is_proper(&x) && self.upper.is_proper(&y)
             }
         };
-        let found = restrict(gaps.map(element).collect(), seed + 1, Demand::NotNegative, &wanted, budget)?;
-        let (loops, starts): (Vec<_>, Vec<_>) = found.into_iter().partition(|element| element[seed].is_zero());
+        let found =
+            restrict(gaps.map(element).collect(), seed + 1, Demand::NotNegative, &wanted, budget)?;
+        let (loops, starts): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|element| element[seed].is_zero());
         let mut pairs = Vec::new();
         for start in &starts {
             let (x, y) = self.members(start);
@@ -65,7 +75,9 @@ impl Pair<'_> {
             }
             for extra in &loops {
                 budget.spend(extra.len())?;
-                pairs.push(self.members(&start.iter().zip(extra).map(|(a, b)| a + b).collect::<Vec<_>>()));
+                pairs.push(
+                    self.members(&start.iter().zip(extra).map(|(a, b)| a + b).collect::<Vec<_>>()),
+                );
             }
         }
         Ok(pairs)
@@ -75,13 +87,17 @@ impl Pair<'_> {
     /// step, the search splits over the coordinate in which the next one stays below it.
     fn missing_by_branching(&self, budget: &Budget) -> Result<Option<(Vector, Vector)>, Exhausted> {
         let (lower, upper) = (&self.lower.set, &self.upper.set);
-        let column = |set: &LinearSet, i: usize| Vector::dense(set.periods.iter().map(|period| period.get(i)));
+        let column = |set: &LinearSet, i: usize| {
+            Vector::dense(set.periods.iter().map(|period| period.get(i)))
+        };
         let x = |i: usize| (column(lower, i), lower.base.get(i));
         let y = |i: usize| (column(upper, i).shifted(lower.periods.len()), upper.base.get(i));
         let gap = |i: usize| (&y(i).0 - &x(i).0, y(i).1 - x(i).1);
         let mut all = Polyhedron::new(self.unknowns());
         (0..self.dimension).map(gap).for_each(|(form, constant)| all.at_least(&form, &-constant));
-        let size = (0..self.dimension).map(gap).fold((Vector::ZERO, Int::ZERO), |a, b| (&a.0 + &b.0, a.1 + b.1));
+        let size = (0..self.dimension)
+            .map(gap)
+            .fold((Vector::ZERO, Int::ZERO), |a, b| (&a.0 + &b.0, a.1 + b.1));
         all.at_least(&size.0, &(Int::ONE - size.1));
         let mut pending = vec![all];
         while let Some(mut part) = pending.pop() {
@@ -93,9 +109,14 @@ impl Pair<'_> {
             let (low, high) = self.members(&times);
             let difference = &high - &low;
             type Entry<'a> = &'a dyn Fn(usize) -> (Vector, Int);
-            let bounds: [(&[Vector], &Vector, Entry); 3] =
-                [(&lower.periods, &difference, &gap), (&self.lower.ahead, &low, &x), (&self.upper.ahead, &high, &y)];
-            let passed = bounds.iter().find_map(|(all, at, entry)| Some((all.iter().find(|b| b.is_below(at))?, entry)));
+            let bounds: [(&[Vector], &Vector, Entry); 3] = [
+                (&lower.periods, &difference, &gap),
+                (&self.lower.ahead, &low, &x),
+                (&self.upper.ahead, &high, &y),
+            ];
+            let passed = bounds
+                .iter()
+                .find_map(|(all, at, entry)| Some((all.iter().find(|b| b.is_below(at))?, entry)));
             let Some((bound, entry)) = passed else { return Ok(Some((low, high))) };
             for (i, value) in bound.iter() {
                 let (form, constant) = entry(i);

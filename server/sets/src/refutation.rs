@@ -37,7 +37,8 @@ pub fn refute(
         }
     }
     let cone = Cone::around(coset, budget)?;
-    let mut refuter = Refuter { inferences: Vec::new(), disequations: Vec::new(), branches, budget };
+    let mut refuter =
+        Refuter { inferences: Vec::new(), disequations: Vec::new(), branches, budget };
     let root = refuter.start(&cone, dimension, atoms)?;
     if refuter.close(root)? { Ok(Some(Argument::Inferences(refuter.inferences))) } else { Ok(None) }
 }
@@ -114,9 +115,15 @@ struct Refuter<'a> {
 
 impl Refuter<'_> {
     /// The polyhedron of the inequalities that the checker starts with, in its order.
-    fn start(&mut self, cone: &Cone, dimension: usize, atoms: &[Atom]) -> Result<Branch, Exhausted> {
+    fn start(
+        &mut self,
+        cone: &Cone,
+        dimension: usize,
+        atoms: &[Atom],
+    ) -> Result<Branch, Exhausted> {
         self.budget.spend(dimension * (cone.rows.len() + 1))?;
-        let mut given: Vec<Affine> = (0..dimension).map(|at| cone.value(&Vector::unit(at), &Int::ZERO)).collect();
+        let mut given: Vec<Affine> =
+            (0..dimension).map(|at| cone.value(&Vector::unit(at), &Int::ZERO)).collect();
         let mut quotients = Vec::new();
         for (number, atom) in atoms.iter().enumerate() {
             let value = cone.value(&atom.form, &atom.constant);
@@ -125,7 +132,8 @@ impl Refuter<'_> {
                 Test::Zero(None) => given.extend([value.taken_from(&Int::ZERO), value]),
                 Test::NotZero(None) => self.disequations.push((number, value)),
                 Test::Zero(Some(modulus)) | Test::NotZero(Some(modulus)) => {
-                    let reduced = atom.form.iter().map(|(at, factor)| (at, factor.modulo(modulus))).collect();
+                    let reduced =
+                        atom.form.iter().map(|(at, factor)| (at, factor.modulo(modulus))).collect();
                     let mut rest = cone.value(&reduced, &atom.constant.modulo(modulus));
                     let quotient = Vector::unit(cone.rows.len() + quotients.len());
                     rest.form = rest.form.plus_times(&-modulus, &quotient);
@@ -144,7 +152,8 @@ impl Refuter<'_> {
             // The entry at the pivot is not negative, and the earlier rows only take from it.
             let (at, step) = pivot(row);
             let earlier = cone.rows[..number].iter().zip(&branch.inequalities);
-            let multipliers = earlier.map(|(earlier, &own)| (own, -earlier.get(at))).chain([(at, Int::ONE)]);
+            let multipliers =
+                earlier.map(|(earlier, &own)| (own, -earlier.get(at))).chain([(at, Int::ONE)]);
             let own = self.combine(multipliers.collect(), step.clone(), &mut branch);
             branch.inequalities.push(own);
         }
@@ -162,7 +171,8 @@ impl Refuter<'_> {
 
     /// Adds the inequality `value ≥ 0`, which has this number.
     fn impose(&mut self, branch: &mut Branch, value: &Affine, mut number: usize) {
-        let always_holds = !value.constant.is_negative() && value.form.iter().all(|entry| entry.1.is_positive());
+        let always_holds =
+            !value.constant.is_negative() && value.form.iter().all(|entry| entry.1.is_positive());
         if always_holds {
             return;
         }
@@ -179,8 +189,10 @@ impl Refuter<'_> {
     fn close(&mut self, mut branch: Branch) -> Result<bool, Exhausted> {
         self.budget.spend(16 * branch.inequalities.len())?;
         if let Some(row) = branch.polyhedron.absurd_row(self.budget)? {
-            let others = row.form.iter().map(|(variable, rate)| (branch.inequalities[variable], -rate));
-            let multipliers = others.chain([(branch.inequalities[row.variable], row.denominator.clone())]);
+            let others =
+                row.form.iter().map(|(variable, rate)| (branch.inequalities[variable], -rate));
+            let multipliers =
+                others.chain([(branch.inequalities[row.variable], row.denominator.clone())]);
             self.combine(multipliers.collect(), Int::ONE, &mut branch);
             return Ok(true);
         }
@@ -189,20 +201,30 @@ impl Refuter<'_> {
         }
         self.branches -= 1;
         let sides = if let Some(row) = branch.polyhedron.fractional_row() {
-            let residue =
-                |(variable, rate): (usize, &Int)| (branch.inequalities[variable], rate.modulo(&row.denominator));
-            let cut = self.combine(row.form.iter().map(residue).collect(), row.denominator.clone(), &mut branch);
+            let residue = |(variable, rate): (usize, &Int)| {
+                (branch.inequalities[variable], rate.modulo(&row.denominator))
+            };
+            let cut = self.combine(
+                row.form.iter().map(residue).collect(),
+                row.denominator.clone(),
+                &mut branch,
+            );
             branch.polyhedron.cut(&row);
             branch.inequalities.push(cut);
             let bound = row.floor();
             let unknown = Affine { form: Vector::unit(row.variable), constant: Int::ZERO };
             let sides = [unknown.taken_from(&bound), unknown.minus(&(&bound + &Int::ONE))];
-            self.inferences.push(Inference::Split { inequality: branch.inequalities[row.variable], bound });
+            self.inferences
+                .push(Inference::Split { inequality: branch.inequalities[row.variable], bound });
             sides
         } else {
             let point = branch.polyhedron.corner();
-            let is_broken = |entry: &&(usize, Affine)| (&entry.1.form.dot(&point) + &entry.1.constant).is_zero();
-            let Some((atom, value)) = self.disequations.iter().find(is_broken) else { return Ok(false) };
+            let is_broken = |entry: &&(usize, Affine)| {
+                (&entry.1.form.dot(&point) + &entry.1.constant).is_zero()
+            };
+            let Some((atom, value)) = self.disequations.iter().find(is_broken) else {
+                return Ok(false);
+            };
             self.inferences.push(Inference::Differ { atom: *atom });
             [value.taken_from(&Int::from(-1)), value.minus(&Int::ONE)]
         };

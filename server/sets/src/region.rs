@@ -14,7 +14,12 @@ use crate::{Budget, Exhausted, LinearSet, Slice, Vector};
 
 /// `base` with the steps that are enabled there.
 pub(crate) fn set_at(slice: &Slice, base: Vector) -> LinearSet {
-    let periods = slice.rules.iter().filter(|rule| rule.guard.is_below(&base)).map(|rule| rule.step.clone()).collect();
+    let periods = slice
+        .rules
+        .iter()
+        .filter(|rule| rule.guard.is_below(&base))
+        .map(|rule| rule.step.clone())
+        .collect();
     LinearSet { base, periods }
 }
 
@@ -50,10 +55,15 @@ impl Region {
     }
 
     /// A proper member of each *kind*, and whether those are all. Entries at or above `ceiling` count as alike.
-    pub(crate) fn kinds(&self, ceiling: &Vector, budget: &Budget) -> Result<(Vec<Vector>, bool), Exhausted> {
+    pub(crate) fn kinds(
+        &self,
+        ceiling: &Vector,
+        budget: &Budget,
+    ) -> Result<(Vec<Vector>, bool), Exhausted> {
         let (mut members, mut all) = (Vec::new(), true);
         let (mut seen, mut kinds) = (FxHashSet::default(), FxHashSet::default());
-        let mut pending = BinaryHeap::from([Reverse((self.set.base.total(), self.set.base.clone()))]);
+        let mut pending =
+            BinaryHeap::from([Reverse((self.set.base.total(), self.set.base.clone()))]);
         while let Some(Reverse((_, x))) = pending.pop() {
             if !kinds.insert((ceiling - &x).positive_part()) {
                 all = false;
@@ -73,7 +83,8 @@ impl Region {
 pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exhausted> {
     let mut regions: Vec<Region> = Vec::new();
     let mut seen: FxHashSet<Vector> = slice.bases.iter().cloned().collect();
-    let mut pending: BinaryHeap<_> = seen.iter().map(|base| Reverse((base.total(), base.clone()))).collect();
+    let mut pending: BinaryHeap<_> =
+        seen.iter().map(|base| Reverse((base.total(), base.clone()))).collect();
     'points: while let Some(Reverse((_, point))) = pending.pop() {
         budget.spend(regions.len())?;
         for region in &regions {
@@ -86,7 +97,8 @@ pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exh
         }
         let region = Region::at(slice, point, budget)?;
         for guard in &region.ahead {
-            let least = region.set.reaching(guard, &|from, to| region.set.leads(from, to), budget)?;
+            let least =
+                region.set.reaching(guard, &|from, to| region.set.leads(from, to), budget)?;
             let fresh = least.into_iter().filter(|point| seen.insert(point.clone()));
             pending.extend(fresh.map(|point| Reverse((point.total(), point))));
         }

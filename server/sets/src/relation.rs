@@ -27,7 +27,10 @@ impl Relation {
 
     /// The relations as plain equations, with a further unknown for each congruence, and the number of unknowns.
     /// Where the coordinates are natural numbers, so are the further unknowns.
-    pub(crate) fn equations(relations: &[Relation], mut unknowns: usize) -> (Vec<(Vector, Int)>, usize) {
+    pub(crate) fn equations(
+        relations: &[Relation],
+        mut unknowns: usize,
+    ) -> (Vec<(Vector, Int)>, usize) {
         let mut equations = Vec::new();
         for Relation { form, value, modulus } in relations {
             let mut form = form.clone();
@@ -58,22 +61,31 @@ impl Coset {
     pub fn relations(&self, dimension: usize, budget: &Budget) -> Result<Vec<Relation>, Exhausted> {
         let rows = self.lattice.basis();
         let mut relations = Vec::new();
-        for coordinate in (0..dimension).filter(|c| rows.binary_search_by_key(c, |row| pivot(row).0).is_err()) {
-            let (form, _) = self.orthogonal(Vector::unit(coordinate), Int::ONE, rows.len(), budget)?;
+        for coordinate in
+            (0..dimension).filter(|c| rows.binary_search_by_key(c, |row| pivot(row).0).is_err())
+        {
+            let (form, _) =
+                self.orthogonal(Vector::unit(coordinate), Int::ONE, rows.len(), budget)?;
             let sign = Int::from(if pivot(&form).1.is_negative() { -1 } else { 1 });
             let form = form.div_floor(&form.content()).times(&sign);
             relations.push(Relation { value: form.dot(&self.base), form, modulus: None });
         }
         let equations = relations.len();
-        for (at, row) in rows.iter().enumerate().filter(|(_, row)| !pivot(row).1.is_one() || row.support() > 1) {
-            let (form, modulus) = self.orthogonal(Vector::unit(pivot(row).0), pivot(row).1.clone(), at, budget)?;
+        for (at, row) in
+            rows.iter().enumerate().filter(|(_, row)| !pivot(row).1.is_one() || row.support() > 1)
+        {
+            let (form, modulus) =
+                self.orthogonal(Vector::unit(pivot(row).0), pivot(row).1.clone(), at, budget)?;
             relations.extend(self.congruence(&form, &modulus));
         }
         for at in (equations..relations.len()).rev() {
             let congruence = relations.remove(at);
             let (system, unknowns) = Relation::equations(&relations, dimension);
             let allowed = Hull::solving(&system, unknowns, budget)?;
-            if !allowed.coset().is_some_and(|coset| coset.points().all(|point| congruence.holds_at(&point))) {
+            if !allowed
+                .coset()
+                .is_some_and(|coset| coset.points().all(|point| congruence.holds_at(&point)))
+            {
                 relations.insert(at, congruence);
             }
         }
@@ -94,7 +106,9 @@ impl Coset {
             if !excess.is_zero() {
                 let common = excess.gcd(lead);
                 let scale = lead.div_floor(&common);
-                form = form.times(&scale).plus_times(&-excess.div_floor(&common), &Vector::unit(coordinate));
+                form = form
+                    .times(&scale)
+                    .plus_times(&-excess.div_floor(&common), &Vector::unit(coordinate));
                 denominator = denominator * scale;
             }
         }
@@ -108,10 +122,22 @@ impl Coset {
         if modulus.is_one() {
             return None;
         }
-        let inverses = form.iter().take(8).map(|(_, value)| value.bezout(&modulus)).filter(|found| found.0.is_one());
-        let multiples = inverses.map(|found| found.1).chain([Int::ONE]).map(|by| nearest(&form.times(&by), &modulus));
-        let form = multiples.min_by_key(|form| form.iter().map(|(_, value)| value.abs()).sum::<Int>())?;
-        Some(Relation { value: form.dot(&self.base).modulo(&modulus), form, modulus: Some(modulus) })
+        let inverses = form
+            .iter()
+            .take(8)
+            .map(|(_, value)| value.bezout(&modulus))
+            .filter(|found| found.0.is_one());
+        let multiples = inverses
+            .map(|found| found.1)
+            .chain([Int::ONE])
+            .map(|by| nearest(&form.times(&by), &modulus));
+        let form =
+            multiples.min_by_key(|form| form.iter().map(|(_, value)| value.abs()).sum::<Int>())?;
+        Some(Relation {
+            value: form.dot(&self.base).modulo(&modulus),
+            form,
+            modulus: Some(modulus),
+        })
     }
 }
 

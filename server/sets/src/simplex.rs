@@ -75,13 +75,15 @@ impl Polyhedron {
     /// All vectors of `unknowns` natural numbers.
     pub fn new(unknowns: usize) -> Self {
         let form = Vector::dense((0..unknowns).map(|_| 1));
-        let objective = Row { variable: usize::MAX, constant: Int::ZERO, form, denominator: Int::ONE };
+        let objective =
+            Row { variable: usize::MAX, constant: Int::ZERO, form, denominator: Int::ONE };
         Self { unknowns, rows: Vec::new(), objective, bounds: Vec::new() }
     }
 
     /// The members of `coset` without negative entries. Further unknowns may follow the first `dimension`.
     pub fn within(coset: &Coset, dimension: usize, budget: &Budget) -> Result<Self, Exhausted> {
-        let (equations, unknowns) = crate::Relation::equations(&coset.relations(dimension, budget)?, dimension);
+        let (equations, unknowns) =
+            crate::Relation::equations(&coset.relations(dimension, budget)?, dimension);
         let mut polyhedron = Self::new(unknowns);
         equations.iter().for_each(|(form, value)| polyhedron.equal(form, value));
         Ok(polyhedron)
@@ -91,10 +93,17 @@ impl Polyhedron {
     pub fn at_least(&mut self, form: &Vector, bound: &Int) {
         let common = form.content().max(Int::ONE);
         let variable = self.unknowns + self.rows.len();
-        let mut row =
-            Row { variable, constant: -bound.div_ceil(&common), form: form.div_floor(&common), denominator: Int::ONE };
+        let mut row = Row {
+            variable,
+            constant: -bound.div_ceil(&common),
+            form: form.div_floor(&common),
+            denominator: Int::ONE,
+        };
         self.bounds.push((row.form.clone(), -&row.constant));
-        self.rows.iter().filter(|basic| basic.variable < self.unknowns).for_each(|basic| row.eliminate(basic));
+        self.rows
+            .iter()
+            .filter(|basic| basic.variable < self.unknowns)
+            .for_each(|basic| row.eliminate(basic));
         self.rows.push(row);
     }
 
@@ -121,13 +130,23 @@ impl Polyhedron {
             let Some(at) = broken.min_by_key(|&at| self.rows[at].variable) else { return Ok(None) };
             let (row, costs) = (&self.rows[at], &self.objective.form);
             let raising = row.form.iter().filter(|(_, rate)| rate.is_positive());
-            let cheapest = raising.min_by(|a, b| (&costs.get(a.0) * b.1).cmp(&(&costs.get(b.0) * a.1)));
+            let cheapest =
+                raising.min_by(|a, b| (&costs.get(a.0) * b.1).cmp(&(&costs.get(b.0) * a.1)));
             let Some((entering, rate)) = cheapest else { return Ok(Some(row.clone())) };
-            let others = row.form.iter().filter(|entry| entry.0 != entering).map(|(i, value)| (i, -value));
+            let others =
+                row.form.iter().filter(|entry| entry.0 != entering).map(|(i, value)| (i, -value));
             let form = others.chain([(row.variable, row.denominator.clone())]).collect();
-            let solved = Row { variable: entering, constant: -&row.constant, form, denominator: rate.clone() };
+            let solved = Row {
+                variable: entering,
+                constant: -&row.constant,
+                form,
+                denominator: rate.clone(),
+            };
             budget.spend(solved.form.cost() * (self.rows.len() + 1))?;
-            self.rows.iter_mut().chain([&mut self.objective]).for_each(|row| row.eliminate(&solved));
+            self.rows
+                .iter_mut()
+                .chain([&mut self.objective])
+                .for_each(|row| row.eliminate(&solved));
             self.rows[at] = solved;
         }
     }
@@ -135,7 +154,8 @@ impl Polyhedron {
     /// Rounds each bound to a value that the integer solutions of the equations take, if they have any.
     fn round_to_lattice(&mut self, budget: &Budget) -> Result<bool, Exhausted> {
         let given: FxHashSet<&(Vector, Int)> = self.bounds.iter().collect();
-        let is_tight = |(form, bound): &(Vector, Int)| given.contains(&(&Vector::ZERO - form, -bound));
+        let is_tight =
+            |(form, bound): &(Vector, Int)| given.contains(&(&Vector::ZERO - form, -bound));
         let (equations, others): (Vec<_>, Vec<_>) = self.bounds.iter().cloned().partition(is_tight);
         let solutions = Hull::solving(&equations, self.unknowns, budget)?;
         let Some(coset) = solutions.coset() else { return Ok(false) };
@@ -151,9 +171,15 @@ impl Polyhedron {
     /// Gomory's cut: the numerator of `row` must be a multiple of its denominator.
     pub(crate) fn cut(&mut self, row: &Row) {
         let denominator = row.denominator.clone();
-        let form = row.form.iter().map(|(variable, rate)| (variable, rate.modulo(&denominator))).collect();
+        let form =
+            row.form.iter().map(|(variable, rate)| (variable, rate.modulo(&denominator))).collect();
         let constant = -(-&row.constant).modulo(&denominator);
-        self.rows.push(Row { variable: self.unknowns + self.rows.len(), constant, form, denominator });
+        self.rows.push(Row {
+            variable: self.unknowns + self.rows.len(),
+            constant,
+            form,
+            denominator,
+        });
     }
 
     fn basic_unknowns(&self) -> impl Iterator<Item = &Row> {
@@ -171,7 +197,11 @@ impl Polyhedron {
     }
 
     /// Looks for an integer point, splitting the polyhedron at most `branches` times.
-    pub fn integer_point(&self, mut branches: usize, budget: &Budget) -> Result<Feasibility, Exhausted> {
+    pub fn integer_point(
+        &self,
+        mut branches: usize,
+        budget: &Budget,
+    ) -> Result<Feasibility, Exhausted> {
         let mut pending = std::collections::VecDeque::from([self.clone()]);
         let mut rounded = false;
         while let Some(mut part) = pending.pop_front() {

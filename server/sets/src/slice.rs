@@ -34,7 +34,10 @@ pub struct Slice {
 
 impl Slice {
     /// The closure of `points`.
-    pub fn of(points: impl IntoIterator<Item = Vector>, budget: &Budget) -> Result<Self, Exhausted> {
+    pub fn of(
+        points: impl IntoIterator<Item = Vector>,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let mut points: Vec<Vector> = points.into_iter().collect();
         points.sort_by_cached_key(Vector::total);
         let mut slice = Self::default();
@@ -69,11 +72,19 @@ impl Slice {
         Ok(stuck)
     }
 
-    fn walk(&self, mut here: Vector, target: &Vector, budget: &Budget) -> Result<Vector, Exhausted> {
+    fn walk(
+        &self,
+        mut here: Vector,
+        target: &Vector,
+        budget: &Budget,
+    ) -> Result<Vector, Exhausted> {
         let mut room = target - &here;
         loop {
             budget.spend(self.rules.len() + room.cost())?;
-            let fitting = self.rules.iter().find(|rule| rule.step.is_below(&room) && rule.guard.is_below(&here));
+            let fitting = self
+                .rules
+                .iter()
+                .find(|rule| rule.step.is_below(&room) && rule.guard.is_below(&here));
             let Some(rule) = fitting else { return Ok(here) };
             here = here.plus_times(&rule.step.fits(&room), &rule.step);
             room = target - &here;
@@ -86,10 +97,16 @@ impl Slice {
     }
 
     /// Learns what two members `lower ≤ upper` teach, and tells whether that was new.
-    pub(crate) fn relate(&mut self, lower: &Vector, upper: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+    pub(crate) fn relate(
+        &mut self,
+        lower: &Vector,
+        upper: &Vector,
+        budget: &Budget,
+    ) -> Result<bool, Exhausted> {
         let step = upper - lower;
         budget.spend(self.rules.len() + step.cost())?;
-        let known = step.is_zero() || self.rules.iter().any(|r| r.step.is_below(&step) && r.guard.is_below(lower));
+        let known = step.is_zero()
+            || self.rules.iter().any(|r| r.step.is_below(&step) && r.guard.is_below(lower));
         if !known {
             // A rule above the new one goes, and the rest of its step is learnt instead.
             let above = |old: &mut Rule| step.is_below(&old.step) && lower.is_below(&old.guard);
@@ -111,13 +128,18 @@ impl Slice {
     }
 
     /// The closure as a union of linear sets, none of them and no period redundant. An error leaves the slice valid.
-    pub fn linear_sets(&mut self, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
+    pub fn linear_sets(
+        &mut self,
+        dimension: usize,
+        budget: &Budget,
+    ) -> Result<Vec<LinearSet>, Exhausted> {
         completion::complete(self, dimension, budget)
     }
 
     /// Linear sets inside the closure, found with little work. They hold every base.
     pub fn known_part(&self, budget: &Budget) -> Vec<LinearSet> {
-        let at_bases = || self.bases.iter().map(|base| set_at(self, base.clone())).collect::<Vec<_>>();
+        let at_bases =
+            || self.bases.iter().map(|base| set_at(self, base.clone())).collect::<Vec<_>>();
         let sets = match regions(self, &budget.share(50)) {
             Ok(regions) => regions.into_iter().map(|region| region.set).collect(),
             Err(_) => at_bases(),
@@ -143,11 +165,20 @@ impl Slice {
 
 impl Coset {
     /// The members without negative entries, which form a slice: a linear set for each minimal one.
-    pub fn natural_part(&self, dimension: usize, budget: &Budget) -> Result<Vec<LinearSet>, Exhausted> {
-        let (equations, unknowns) = Relation::equations(&self.relations(dimension, budget)?, dimension);
+    pub fn natural_part(
+        &self,
+        dimension: usize,
+        budget: &Budget,
+    ) -> Result<Vec<LinearSet>, Exhausted> {
+        let (equations, unknowns) =
+            Relation::equations(&self.relations(dimension, budget)?, dimension);
         let found = natural_solutions(&equations, unknowns, budget)?;
         let visible = |vector: &Vector| vector.filter(|coordinate| coordinate < dimension);
         let periods: Vec<Vector> = found.basis.iter().map(visible).collect();
-        Ok(found.least.iter().map(|base| LinearSet { base: visible(base), periods: periods.clone() }).collect())
+        Ok(found
+            .least
+            .iter()
+            .map(|base| LinearSet { base: visible(base), periods: periods.clone() })
+            .collect())
     }
 }

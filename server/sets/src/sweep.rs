@@ -29,7 +29,9 @@ impl Frontier {
 pub(crate) fn sweep(slice: &mut Slice, budget: &Budget) -> Result<(), Exhausted> {
     let mut frontier = Frontier::default();
     let ends = slice.rules.iter().flat_map(|rule| [rule.guard.clone(), &rule.guard + &rule.step]);
-    ends.chain(slice.bases.iter().cloned()).filter_map(|v| pack(&v)).for_each(|point| frontier.offer(point));
+    ends.chain(slice.bases.iter().cloned())
+        .filter_map(|v| pack(&v))
+        .for_each(|point| frontier.offer(point));
     let mut last_news = frontier.0.len();
     // Each guard with the members one step above it, and each step with its guards.
     let mut guards: Vec<(Point, Vec<Point>)> = Vec::new();
@@ -48,7 +50,10 @@ pub(crate) fn sweep(slice: &mut Slice, budget: &Budget) -> Result<(), Exhausted>
                     slice.relate(&unpack(x), &unpack(y), budget)?;
                     budget.spend(members.len())?;
                     let step = y - x;
-                    guards.iter_mut().filter(|guard| below(x, guard.0)).for_each(|guard| guard.1.push(guard.0 + step));
+                    guards
+                        .iter_mut()
+                        .filter(|guard| below(x, guard.0))
+                        .for_each(|guard| guard.1.push(guard.0 + step));
                     let higher = members.iter().filter(|&&member| member != x && below(x, member));
                     higher.for_each(|member| frontier.offer(member + step));
                     match steps.iter_mut().find(|known| known.0 == step) {
@@ -60,7 +65,8 @@ pub(crate) fn sweep(slice: &mut Slice, budget: &Budget) -> Result<(), Exhausted>
             }
             // Nothing above a point that lies above every guard has anything to teach.
             if !interior {
-                let enabled = steps.iter().filter(|step| step.1.iter().any(|&guard| below(guard, y)));
+                let enabled =
+                    steps.iter().filter(|step| step.1.iter().any(|&guard| below(guard, y)));
                 let next = enabled.map(|step| y + step.0);
                 next.clone().for_each(|next| frontier.offer(next));
                 members.push(y);

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use parikh_sets::{Budget, Feasibility, Hull, Int, LinearSet, Polyhedron, Slice, Vector, natural_solutions};
+use parikh_sets::{
+    Budget, Feasibility, Hull, Int, LinearSet, Polyhedron, Slice, Vector, natural_solutions,
+};
 
 fn random(rng: &mut Rng, dimension: usize, low: i64, high: i64) -> Vector {
     Vector::dense((0..dimension).map(|_| rng.i64(low..=high)))
@@ -11,8 +13,9 @@ fn random(rng: &mut Rng, dimension: usize, low: i64, high: i64) -> Vector {
 
 fn cube(dimension: usize, low: i64, high: i64) -> Vec<Vector> {
     (0..dimension).fold(vec![Vector::ZERO], |points, i| {
-        let along =
-            |point: &Vector| (low..=high).map(|n| point.plus_times(&n.into(), &Vector::unit(i))).collect::<Vec<_>>();
+        let along = |point: &Vector| {
+            (low..=high).map(|n| point.plus_times(&n.into(), &Vector::unit(i))).collect::<Vec<_>>()
+        };
         points.iter().flat_map(along).collect()
     })
 }
@@ -41,8 +44,9 @@ fn a_hull_holds_its_combinations_and_ignores_the_order_of_its_points() {
     for _ in 0..500 {
         let mut points: Vec<_> = (0..rng.usize(1..6)).map(|_| random(&mut rng, 4, -9, 9)).collect();
         let hull = Hull::of(points.clone(), &budget).unwrap();
-        let mix =
-            points.iter().fold(points[0].clone(), |sum, p| sum.plus_times(&rng.i32(-5..5).into(), &(p - &points[0])));
+        let mix = points.iter().fold(points[0].clone(), |sum, p| {
+            sum.plus_times(&rng.i32(-5..5).into(), &(p - &points[0]))
+        });
         assert!(hull.coset().unwrap().contains(&mix, &budget).unwrap());
         rng.shuffle(&mut points);
         assert!(Hull::of(points, &budget).unwrap().same_as(&hull, &budget).unwrap());
@@ -54,7 +58,8 @@ fn relations_hold_exactly_on_the_coset() {
     let (mut rng, budget) = (Rng::with_seed(2), Budget::unlimited());
     let probes = cube(3, -4, 4);
     for _ in 0..300 {
-        let hull = Hull::of((0..rng.usize(1..6)).map(|_| random(&mut rng, 3, 0, 4)), &budget).unwrap();
+        let hull =
+            Hull::of((0..rng.usize(1..6)).map(|_| random(&mut rng, 3, 0, 4)), &budget).unwrap();
         let coset = hull.coset().unwrap();
         let relations = coset.relations(3, &budget).unwrap();
         for probe in &probes {
@@ -72,16 +77,27 @@ fn linear_systems_are_solved_over_the_integers_and_the_naturals() {
     let (mut rng, budget) = (Rng::with_seed(3), Budget::unlimited());
     let probes = cube(4, 0, 5);
     for _ in 0..200 {
-        let system: Vec<_> =
-            (0..rng.usize(1..3)).map(|_| (random(&mut rng, 4, -3, 3), rng.i32(-4..5).into())).collect();
+        let system: Vec<_> = (0..rng.usize(1..3))
+            .map(|_| (random(&mut rng, 4, -3, 3), rng.i32(-4..5).into()))
+            .collect();
         let solves = |point: &Vector| system.iter().all(|(form, value)| form.dot(point) == *value);
         let hull = Hull::solving(&system, 4, &budget).unwrap();
         let natural = natural_solutions(&system, 4, &budget).unwrap();
-        let sets: Vec<_> =
-            natural.least.iter().map(|base| LinearSet { base: base.clone(), periods: natural.basis.clone() }).collect();
+        let sets: Vec<_> = natural
+            .least
+            .iter()
+            .map(|base| LinearSet { base: base.clone(), periods: natural.basis.clone() })
+            .collect();
         for probe in &probes {
-            assert_eq!(hull.coset().is_some_and(|c| c.contains(probe, &budget).unwrap()), solves(probe));
-            assert_eq!(sets.iter().any(|set| set.contains(probe, &budget).unwrap()), solves(probe), "{system:?}");
+            assert_eq!(
+                hull.coset().is_some_and(|c| c.contains(probe, &budget).unwrap()),
+                solves(probe)
+            );
+            assert_eq!(
+                sets.iter().any(|set| set.contains(probe, &budget).unwrap()),
+                solves(probe),
+                "{system:?}"
+            );
         }
         for list in [&natural.least, &natural.basis] {
             assert!(list.iter().all(|a| list.iter().filter(|b| b.is_below(a)).count() == 1));
@@ -118,15 +134,24 @@ fn closure_by_definition(points: &[Vector], size: i64) -> BTreeSet<Vector> {
 #[test]
 fn slice_closures_of_finite_sets_match_the_definition_and_keep_the_hull() {
     let (mut rng, budget) = (Rng::with_seed(4), Budget::unlimited());
-    for (dimension, high, size, rounds) in [(1, 12, 40, 30), (2, 4, 16, 120), (3, 2, 9, 120), (3, 4, 15, 30)] {
-        let probes: Vec<_> = cube(dimension, 0, size).into_iter().filter(|p| p.total() <= size.into()).collect();
+    for (dimension, high, size, rounds) in
+        [(1, 12, 40, 30), (2, 4, 16, 120), (3, 2, 9, 120), (3, 4, 15, 30)]
+    {
+        let probes: Vec<_> =
+            cube(dimension, 0, size).into_iter().filter(|p| p.total() <= size.into()).collect();
         for _ in 0..rounds {
-            let points: Vec<_> = (0..rng.usize(2..5)).map(|_| random(&mut rng, dimension, 0, high)).collect();
-            let sets = Slice::of(points.clone(), &budget).unwrap().linear_sets(dimension, &budget).unwrap();
+            let points: Vec<_> =
+                (0..rng.usize(2..5)).map(|_| random(&mut rng, dimension, 0, high)).collect();
+            let sets = Slice::of(points.clone(), &budget)
+                .unwrap()
+                .linear_sets(dimension, &budget)
+                .unwrap();
             let member = |p: &&Vector| sets.iter().any(|set| set.contains(p, &budget).unwrap());
             let found: BTreeSet<_> = probes.iter().filter(member).cloned().collect();
             assert_eq!(found, closure_by_definition(&points, size), "{points:?}");
-            let corners = sets.iter().flat_map(|s| s.periods.iter().map(|p| &s.base + p).chain([s.base.clone()]));
+            let corners = sets
+                .iter()
+                .flat_map(|s| s.periods.iter().map(|p| &s.base + p).chain([s.base.clone()]));
             let hull = Hull::of(points, &budget).unwrap();
             assert!(Hull::of(corners, &budget).unwrap().same_as(&hull, &budget).unwrap());
         }
@@ -143,8 +168,13 @@ fn slice_closures_commute_with_scaling_and_with_added_coordinates() {
     for _ in 0..40 {
         let points: Vec<_> = (0..rng.usize(2..5)).map(|_| random(&mut rng, 2, 0, 3)).collect();
         let members = |map: &dyn Fn(&Vector) -> Vector, dimension| {
-            let sets = Slice::of(points.iter().map(map), &budget).unwrap().linear_sets(dimension, &budget).unwrap();
-            let is_member = |probe: &&Vector| sets.iter().any(|set| set.contains(&map(probe), &budget).unwrap());
+            let sets = Slice::of(points.iter().map(map), &budget)
+                .unwrap()
+                .linear_sets(dimension, &budget)
+                .unwrap();
+            let is_member = |probe: &&Vector| {
+                sets.iter().any(|set| set.contains(&map(probe), &budget).unwrap())
+            };
             probes.iter().filter(is_member).collect::<Vec<_>>()
         };
         let plain = members(&Vector::clone, 2);

@@ -32,7 +32,8 @@ impl Alphabet {
             }
             start = end + 1;
         }
-        let gaps = if has_ranges { gaps.into_iter().map(|gap| vec![gap]).collect() } else { vec![gaps] };
+        let gaps =
+            if has_ranges { gaps.into_iter().map(|gap| vec![gap]).collect() } else { vec![gaps] };
         Self { mentioned: mentioned.into_iter().collect(), gaps }
     }
 
@@ -41,7 +42,12 @@ impl Alphabet {
     }
 
     pub(crate) fn class(&self, point: u32) -> usize {
-        let gap = || self.gaps.iter().position(|ranges| ranges.iter().any(|range| range.contains(&point))).unwrap_or(0);
+        let gap = || {
+            self.gaps
+                .iter()
+                .position(|ranges| ranges.iter().any(|range| range.contains(&point)))
+                .unwrap_or(0)
+        };
         self.mentioned.binary_search(&point).unwrap_or_else(|_| self.mentioned.len() + gap())
     }
 
@@ -76,7 +82,9 @@ impl Alphabet {
             };
         }
         match &self.gaps[class - self.mentioned.len()][..] {
-            [range] if self.gaps.len() > 1 => format!("[{}-{}]", escaped(*range.start()), escaped(*range.end())),
+            [range] if self.gaps.len() > 1 => {
+                format!("[{}-{}]", escaped(*range.start()), escaped(*range.end()))
+            }
             _ => "other".into(),
         }
     }

@@ -62,7 +62,11 @@ pub(crate) fn interpret(text: &str, forest: &Forest) -> Outcome<(Formulas, Vec<C
     let formulas = Formulas { alphabet: alphabet(&forest.expressions), ..Formulas::default() };
     let mut interpreter = Interpreter {
         text,
-        expander: Expander::new(&forest.expressions, formulas, Budget::unlimited().with_steps(STEPS)),
+        expander: Expander::new(
+            &forest.expressions,
+            formulas,
+            Budget::unlimited().with_steps(STEPS),
+        ),
         context: Context::default(),
         frames: Vec::new(),
         depth: 0,
@@ -111,7 +115,11 @@ impl Interpreter<'_> {
             ("declare-const", &[name, sort]) => self.declare(name, sort)?,
             ("declare-fun", &[name, parameters, sort]) => {
                 if !self.expander.list(parameters)?.is_empty() {
-                    return fail(ErrorKind::Undefined, span, "`declare-fun` with parameters is not supported");
+                    return fail(
+                        ErrorKind::Undefined,
+                        span,
+                        "`declare-fun` with parameters is not supported",
+                    );
                 }
                 self.declare(name, sort)?;
             }
@@ -125,21 +133,27 @@ impl Interpreter<'_> {
             }
             ("assert", &[body]) => self.assert(body, span)?,
             ("check-sat", []) => self.check_sat(span)?,
-            ("get-model", []) => self.commands.push(Command::GetModel { is_checked: self.is_checked }),
+            ("get-model", []) => {
+                self.commands.push(Command::GetModel { is_checked: self.is_checked })
+            }
             ("push", []) => self.push(1),
             ("push", &[levels]) => self.push(self.expander.index(levels)?),
             ("pop", []) => self.pop(1, span)?,
             ("pop", &[levels]) => self.pop(self.expander.index(levels)?, span)?,
             (
-                "declare-const" | "declare-fun" | "define-const" | "define-fun" | "assert" | "check-sat" | "get-model"
-                | "push" | "pop",
+                "declare-const" | "declare-fun" | "define-const" | "define-fun" | "assert"
+                | "check-sat" | "get-model" | "push" | "pop",
                 _,
             ) => {
                 let message = format!("this `{}` has the wrong arguments", head_span.of(self.text));
                 return fail(ErrorKind::Syntax, span, message);
             }
             (other, _) => {
-                return fail(ErrorKind::Undefined, head_span, format!("the command `{other}` is not supported"));
+                return fail(
+                    ErrorKind::Undefined,
+                    head_span,
+                    format!("the command `{other}` is not supported"),
+                );
             }
         }
         Ok(())

@@ -48,7 +48,8 @@ impl<'a> Conjunction<'a> {
                 self.is_contradictory |= old != truth;
                 continue;
             }
-            let is_constant = |word: &[Part]| word.iter().all(|part| matches!(part, Part::Character(_)));
+            let is_constant =
+                |word: &[Part]| word.iter().all(|part| matches!(part, Part::Character(_)));
             match &self.formulas.all[formula] {
                 Formula::Not(inner) => pending.push((*inner, !truth)),
                 Formula::Exists(inner, _) => pending.push((*inner, truth)),
@@ -57,7 +58,9 @@ impl<'a> Conjunction<'a> {
                 }
                 Formula::And(parts) if parts.is_empty() => self.is_contradictory = true,
                 Formula::And(_) => self.choices.push(formula),
-                Formula::Equal(left, right) if !truth && !is_constant(left) && !is_constant(right) => {
+                Formula::Equal(left, right)
+                    if !truth && !is_constant(left) && !is_constant(right) =>
+                {
                     self.differences.push((formula, None))
                 }
                 _ => self.atoms.push(formula),
@@ -67,9 +70,12 @@ impl<'a> Conjunction<'a> {
 
     /// Whether it has only equations and memberships.
     pub(crate) fn is_plain(&self) -> bool {
-        let is_about_words =
-            |&atom: &usize| matches!(self.formulas.all[atom], Formula::Equal(..) | Formula::Member(..));
-        self.choices.is_empty() && self.differences.is_empty() && self.atoms.iter().all(is_about_words)
+        let is_about_words = |&atom: &usize| {
+            matches!(self.formulas.all[atom], Formula::Equal(..) | Formula::Member(..))
+        };
+        self.choices.is_empty()
+            && self.differences.is_empty()
+            && self.atoms.iter().all(is_about_words)
     }
 
     /// Narrowings that together cover this case, for an open choice that `truths` gets wrong or for
@@ -84,11 +90,16 @@ impl<'a> Conjunction<'a> {
         }
         // The letters depend on the number of differences, so they are chosen once no other can
         // turn up.
-        let at = self.differences.iter().position(|&(formula, how)| how.is_none() && is_wrong(formula))?;
+        let at = self
+            .differences
+            .iter()
+            .position(|&(formula, how)| how.is_none() && is_wrong(formula))?;
         if !self.choices.is_empty() {
             return self.split(None);
         }
-        let ways = (0..2).map(Difference::Longer).chain((0..self.letters().len()).map(Difference::Mismatch));
+        let ways = (0..2)
+            .map(Difference::Longer)
+            .chain((0..self.letters().len()).map(Difference::Mismatch));
         Some(ways.map(|how| Narrowing::Difference(at, how)).collect())
     }
 
@@ -130,7 +141,9 @@ impl<'a> Conjunction<'a> {
         for atom in &self.atoms {
             match (&self.formulas.all[*atom], self.assumed[atom]) {
                 (Formula::Equal(left, right), true) => encoder.equal(left, right),
-                (Formula::Equal(left, right), false) => encoder.differ_from_constant(left, right)?,
+                (Formula::Equal(left, right), false) => {
+                    encoder.differ_from_constant(left, right)?
+                }
                 (Formula::Member(word, dfa), truth) => encoder.member(word, dfa, truth)?,
                 _ => {}
             }
@@ -148,12 +161,16 @@ impl<'a> Conjunction<'a> {
     fn arithmetic(&self, variables: usize) -> Arithmetic {
         let mut bounds = Vec::new();
         for atom in &self.atoms {
-            let Formula::NotNegative(written, constant) = &self.formulas.all[*atom] else { continue };
+            let Formula::NotNegative(written, constant) = &self.formulas.all[*atom] else {
+                continue;
+            };
             let mut form = Vector::ZERO;
             for (coordinate, factor) in written.iter() {
                 let unknown = match Unknown::at(coordinate) {
                     Unknown::Length(string) => Vector::unit(string),
-                    Unknown::Integer(integer) => Vector::dense([1, -1]).shifted(variables + 2 * integer),
+                    Unknown::Integer(integer) => {
+                        Vector::dense([1, -1]).shifted(variables + 2 * integer)
+                    }
                 };
                 form = form.plus_times(factor, &unknown);
             }
@@ -171,7 +188,9 @@ impl<'a> Conjunction<'a> {
     pub(crate) fn solve(&self, budget: &Budget) -> Result<Option<Model>, Exhausted> {
         let (problem, letters) = self.problem(budget)?;
         let arithmetic = self.arithmetic(problem.variables());
-        let Decision::Satisfiable(solution, extra) = decide(&problem, &arithmetic, budget)? else { return Ok(None) };
+        let Decision::Satisfiable(solution, extra) = decide(&problem, &arithmetic, budget)? else {
+            return Ok(None);
+        };
         let mut strings = Vec::new();
         for value in solution.values.iter().take(self.formulas.strings) {
             let word = value.letters.as_ref().ok_or(Exhausted::Size)?;

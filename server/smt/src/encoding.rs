@@ -32,12 +32,19 @@ pub(crate) struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     /// Starts with a free variable for each declared string.
-    pub(crate) fn new(formulas: &'a Formulas, letters: &'a [Letter], budget: &'a Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn new(
+        formulas: &'a Formulas,
+        letters: &'a [Letter],
+        budget: &'a Budget,
+    ) -> Result<Self, Exhausted> {
         if letters.len().max(formulas.strings) > Problem::MAX_SYMBOLS {
             return Err(Exhausted::Size);
         }
-        let problem =
-            Problem { letters: letters.len(), equations: Vec::new(), constraints: vec![None; formulas.strings] };
+        let problem = Problem {
+            letters: letters.len(),
+            equations: Vec::new(),
+            constraints: vec![None; formulas.strings],
+        };
         Ok(Self { alphabet: &formulas.alphabet, letters, budget, problem })
     }
 
@@ -54,25 +61,40 @@ impl<'a> Encoder<'a> {
     }
 
     /// A disequation with a side that has no variable is a regular constraint on the other side.
-    pub(crate) fn differ_from_constant(&mut self, left: &[Part], right: &[Part]) -> Result<(), Exhausted> {
+    pub(crate) fn differ_from_constant(
+        &mut self,
+        left: &[Part],
+        right: &[Part],
+    ) -> Result<(), Exhausted> {
         let (word, constant) = match characters(right) {
             Some(constant) => (left, constant),
             None => (right, characters(left).expect("one side has no variable")),
         };
-        let classes: Vec<usize> = constant.into_iter().map(|point| self.alphabet.class(point)).collect();
+        let classes: Vec<usize> =
+            constant.into_iter().map(|point| self.alphabet.class(point)).collect();
         let others = self.compile(Regex::word(&classes))?.complement();
         self.constrain(word, others)
     }
 
     /// Says that `dfa`, which reads classes, accepts the word or else that it rejects it.
-    pub(crate) fn member(&mut self, word: &[Part], dfa: &Dfa, accepts: bool) -> Result<(), Exhausted> {
+    pub(crate) fn member(
+        &mut self,
+        word: &[Part],
+        dfa: &Dfa,
+        accepts: bool,
+    ) -> Result<(), Exhausted> {
         let step = |&state: &usize, letter: usize| dfa.step(state, self.letters[letter].class);
         let is_wanted = |&state: &usize| dfa.is_accepting(state) == accepts;
         let on_letters = Dfa::explore(self.letters.len(), 0, step, is_wanted, self.budget)?;
         self.constrain(word, on_letters)
     }
 
-    pub(crate) fn differ(&mut self, left: &[Part], right: &[Part], how: Difference) -> Result<(), Exhausted> {
+    pub(crate) fn differ(
+        &mut self,
+        left: &[Part],
+        right: &[Part],
+        how: Difference,
+    ) -> Result<(), Exhausted> {
         let mut sides = [self.symbols(left), self.symbols(right)];
         match how {
             Difference::Longer(side) => {
@@ -84,7 +106,8 @@ impl<'a> Encoder<'a> {
                 let prefix = self.fresh(None)?;
                 let others = (0..self.letters.len()).filter(|&other| other != letter).collect();
                 for (side, firsts) in sides.into_iter().zip([vec![letter], others]) {
-                    let starts_so = self.compile(Regex::Concat(vec![Regex::Letters(firsts), Regex::Any.star()]))?;
+                    let starts_so = self
+                        .compile(Regex::Concat(vec![Regex::Letters(firsts), Regex::Any.star()]))?;
                     let rest = self.fresh(Some(starts_so))?;
                     self.problem.equations.push(Equation([side, vec![prefix, rest]]));
                 }

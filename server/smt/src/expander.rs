@@ -39,8 +39,19 @@ pub(crate) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(expressions: &'a [Expression<'a>], formulas: Formulas, budget: Budget) -> Self {
-        Self { expressions, formulas, globals: IndexMap::new(), locals: Vec::new(), visible: usize::MAX, budget }
+    pub(crate) fn new(
+        expressions: &'a [Expression<'a>],
+        formulas: Formulas,
+        budget: Budget,
+    ) -> Self {
+        Self {
+            expressions,
+            formulas,
+            globals: IndexMap::new(),
+            locals: Vec::new(),
+            visible: usize::MAX,
+            budget,
+        }
     }
 
     pub(crate) fn span(&self, at: usize) -> Span {
@@ -49,12 +60,20 @@ impl<'a> Expander<'a> {
 
     pub(crate) fn list(&self, at: usize) -> Outcome<&'a [usize]> {
         let Expression { shape, span } = &self.expressions[at];
-        if let Shape::List(items) = shape { Ok(items) } else { fail(ErrorKind::Syntax, *span, "expected `(`") }
+        if let Shape::List(items) = shape {
+            Ok(items)
+        } else {
+            fail(ErrorKind::Syntax, *span, "expected `(`")
+        }
     }
 
     pub(crate) fn atom(&self, at: usize) -> Outcome<&'a str> {
         let Expression { shape, span } = &self.expressions[at];
-        if let Shape::Atom(atom) = shape { Ok(atom) } else { fail(ErrorKind::Syntax, *span, "expected a name") }
+        if let Shape::Atom(atom) = shape {
+            Ok(atom)
+        } else {
+            fail(ErrorKind::Syntax, *span, "expected a name")
+        }
     }
 
     /// Digits in bars are a name.
@@ -70,7 +89,11 @@ impl<'a> Expander<'a> {
     pub(crate) fn index(&self, at: usize) -> Outcome<usize> {
         match self.atom(at)?.parse() {
             Ok(index) if index <= MAX_STATES => Ok(index),
-            _ => fail(ErrorKind::Limit, self.span(at), format!("expected a number up to the limit of {MAX_STATES}")),
+            _ => fail(
+                ErrorKind::Limit,
+                self.span(at),
+                format!("expected a number up to the limit of {MAX_STATES}"),
+            ),
         }
     }
 
@@ -86,7 +109,11 @@ impl<'a> Expander<'a> {
     pub(crate) fn define(&mut self, at: usize, binding: Binding) -> Outcome<()> {
         let name = self.atom(at)?;
         if self.globals.insert(name, binding).is_some() {
-            return fail(ErrorKind::Redeclared, self.span(at), format!("`{name}` has been declared already"));
+            return fail(
+                ErrorKind::Redeclared,
+                self.span(at),
+                format!("`{name}` has been declared already"),
+            );
         }
         Ok(())
     }
@@ -106,14 +133,18 @@ impl<'a> Expander<'a> {
             }
             Ok("Int") => {
                 let number = next(&mut self.formulas.integers);
-                (Constant::Int(number), Term::Int(Vector::unit(Unknown::Integer(number).coordinate()), Int::ZERO))
+                (
+                    Constant::Int(number),
+                    Term::Int(Vector::unit(Unknown::Integer(number).coordinate()), Int::ZERO),
+                )
             }
             Ok("Bool") => {
                 let number = next(&mut self.formulas.booleans);
                 (Constant::Bool(number), Term::Bool(self.formulas.add(Formula::Variable(number))))
             }
             other => {
-                let message = format!("constants of the sort `{}` are not supported", other.unwrap_or("(…)"));
+                let message =
+                    format!("constants of the sort `{}` are not supported", other.unwrap_or("(…)"));
                 return fail(ErrorKind::Undefined, self.span(sort), message);
             }
         })
@@ -129,8 +160,12 @@ impl<'a> Expander<'a> {
     pub(crate) fn term(&mut self, at: usize) -> Outcome<Term> {
         let Expression { shape, span } = &self.expressions[at];
         let term = deep(|| match shape {
-            Shape::String(points) => Ok(Term::String(points.iter().copied().map(Part::Character).collect())),
-            Shape::Atom(_) if let Some(value) = self.numeral(at) => Ok(Term::Int(Vector::ZERO, value)),
+            Shape::String(points) => {
+                Ok(Term::String(points.iter().copied().map(Part::Character).collect()))
+            }
+            Shape::Atom(_) if let Some(value) = self.numeral(at) => {
+                Ok(Term::Int(Vector::ZERO, value))
+            }
             Shape::Atom(_) => self.application(at, &[]),
             Shape::List(items) => match items.split_first() {
                 Some((&head, arguments)) => self.application(head, arguments),
@@ -145,7 +180,9 @@ impl<'a> Expander<'a> {
     fn application(&mut self, head: usize, arguments: &[usize]) -> Outcome<Term> {
         let span = self.span(head);
         let (name, indices) = match self.list(head) {
-            Ok(&[underscore, name, ref indices @ ..]) if self.atom(underscore)? == "_" => (self.atom(name)?, indices),
+            Ok(&[underscore, name, ref indices @ ..]) if self.atom(underscore)? == "_" => {
+                (self.atom(name)?, indices)
+            }
             _ => (self.atom(head)?, &[][..]),
         };
         if arguments.is_empty()
@@ -158,10 +195,16 @@ impl<'a> Expander<'a> {
         {
             return match *binding {
                 Binding::Term(ref term) if arguments.is_empty() => Ok(term.clone()),
-                Binding::Function(function) if self.list(function.parameters)?.len() == arguments.len() => {
+                Binding::Function(function)
+                    if self.list(function.parameters)?.len() == arguments.len() =>
+                {
                     self.call(function, place, arguments)
                 }
-                _ => fail(ErrorKind::Syntax, span, format!("`{name}` has the wrong number of arguments")),
+                _ => fail(
+                    ErrorKind::Syntax,
+                    span,
+                    format!("`{name}` has the wrong number of arguments"),
+                ),
             };
         }
         match (name, arguments) {
@@ -169,7 +212,8 @@ impl<'a> Expander<'a> {
             ("exists", &[variables, body]) => self.exists(variables, body, span),
             ("!", &[body, ref attributes @ ..]) => self.annotated(body, attributes),
             ("_", &[kind, digits])
-                if let ("char", Some(point)) = (self.atom(kind)?, code_point(self.atom(digits)?)) =>
+                if let ("char", Some(point)) =
+                    (self.atom(kind)?, code_point(self.atom(digits)?)) =>
             {
                 Ok(Term::String(vec![Part::Character(point)]))
             }
@@ -188,7 +232,9 @@ impl<'a> Expander<'a> {
     /// Expands the function that has this `place` among the globals.
     fn call(&mut self, function: Function, place: usize, arguments: &[usize]) -> Outcome<Term> {
         let mut locals = Vec::new();
-        for ((name, _sort), &argument) in self.pairs(function.parameters)?.into_iter().zip(arguments) {
+        for ((name, _sort), &argument) in
+            self.pairs(function.parameters)?.into_iter().zip(arguments)
+        {
             locals.push((name, self.term(argument)?));
         }
         let outer_locals = std::mem::replace(&mut self.locals, locals);
@@ -233,7 +279,13 @@ impl<'a> Expander<'a> {
         Ok(term)
     }
 
-    fn operator(&mut self, name: &str, indices: &[usize], arguments: &[usize], span: Span) -> Outcome<Term> {
+    fn operator(
+        &mut self,
+        name: &str,
+        indices: &[usize],
+        arguments: &[usize],
+        span: Span,
+    ) -> Outcome<Term> {
         let Some(operator) = operators::find(name) else {
             let message = if arguments.is_empty() {
                 format!("`{name}` is not declared")
@@ -243,10 +295,14 @@ impl<'a> Expander<'a> {
             return fail(ErrorKind::Undefined, span, message);
         };
         let indices = indices.iter().map(|&index| self.index(index)).collect::<Outcome<_>>()?;
-        let arguments: Vec<Term> = arguments.iter().map(|&argument| self.term(argument)).collect::<Outcome<_>>()?;
+        let arguments: Vec<Term> =
+            arguments.iter().map(|&argument| self.term(argument)).collect::<Outcome<_>>()?;
         // `distinct` makes a formula for each pair.
         let steps_each = if name == "distinct" { TERM_STEPS * arguments.len() } else { 1 };
         spend(&self.budget, steps_each * arguments.len(), span)?;
-        operator(&mut Call { formulas: &mut self.formulas, name, indices, span, budget: &self.budget }, arguments)
+        operator(
+            &mut Call { formulas: &mut self.formulas, name, indices, span, budget: &self.budget },
+            arguments,
+        )
     }
 }

@@ -43,7 +43,11 @@ pub(crate) enum Unknown {
 
 impl Unknown {
     pub(crate) fn at(coordinate: usize) -> Self {
-        if coordinate.is_multiple_of(2) { Self::Length(coordinate / 2) } else { Self::Integer(coordinate / 2) }
+        if coordinate.is_multiple_of(2) {
+            Self::Length(coordinate / 2)
+        } else {
+            Self::Integer(coordinate / 2)
+        }
     }
 
     pub(crate) fn coordinate(self) -> usize {
@@ -106,7 +110,12 @@ impl Formulas {
         self.not(none)
     }
 
-    pub(crate) fn if_then_else(&mut self, condition: usize, then: usize, otherwise: usize) -> usize {
+    pub(crate) fn if_then_else(
+        &mut self,
+        condition: usize,
+        then: usize,
+        otherwise: usize,
+    ) -> usize {
         let negated = self.not(condition);
         let cases = [self.and(vec![condition, then]), self.and(vec![negated, otherwise])];
         self.or(&cases)
@@ -115,7 +124,8 @@ impl Formulas {
     /// For each formula, whether it is a part of one of the assertions.
     fn parts_of(&self, assertions: &[Assertion]) -> Vec<bool> {
         let mut is_part = vec![false; self.all.len()];
-        let mut pending: Vec<usize> = assertions.iter().map(|assertion| assertion.formula).collect();
+        let mut pending: Vec<usize> =
+            assertions.iter().map(|assertion| assertion.formula).collect();
         while let Some(formula) = pending.pop() {
             if is_part[formula] {
                 continue;
@@ -186,11 +196,15 @@ impl Model {
         for (formula, is_needed) in formulas.all.iter().zip(formulas.parts_of(assertions)) {
             truths.push(match formula {
                 _ if !is_needed => false,
-                Formula::Variable(number) => self.value(Constant::Bool(*number)) == Value::Bool(true),
+                Formula::Variable(number) => {
+                    self.value(Constant::Bool(*number)) == Value::Bool(true)
+                }
                 Formula::Not(inner) => !truths[*inner],
                 Formula::Exists(inner, _) => truths[*inner],
                 Formula::And(parts) => parts.iter().all(|&part| truths[part]),
-                Formula::Equal(left, right) => self.spell(left, budget)?.eq(self.spell(right, budget)?),
+                Formula::Equal(left, right) => {
+                    self.spell(left, budget)?.eq(self.spell(right, budget)?)
+                }
                 Formula::Member(word, dfa) => {
                     let mut state = 0;
                     for point in self.spell(word, budget)? {

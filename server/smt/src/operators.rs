@@ -21,13 +21,19 @@ type Operator = fn(&mut Call, Vec<Term>) -> Outcome<Term>;
 
 pub(crate) fn find(name: &str) -> Option<Operator> {
     Some(match name {
-        "true" | "false" | "not" | "and" | "or" | "=>" | "xor" | "ite" => |call, arguments| call.connective(arguments),
+        "true" | "false" | "not" | "and" | "or" | "=>" | "xor" | "ite" => {
+            |call, arguments| call.connective(arguments)
+        }
         "=" | "distinct" | "<=" | "<" | ">=" | ">" => |call, arguments| call.comparison(arguments),
         "+" | "-" | "*" => |call, arguments| call.arithmetic(arguments),
-        "str.++" | "str.len" | "str.to_re" | "str.to.re" | "re.range" => |call, arguments| call.on_strings(arguments),
+        "str.++" | "str.len" | "str.to_re" | "str.to.re" | "re.range" => {
+            |call, arguments| call.on_strings(arguments)
+        }
         "str.in_re" | "str.in.re" => |call, arguments| call.membership(arguments),
-        "re.none" | "re.nostr" | "re.all" | "re.allchar" | "re.++" | "re.union" | "re.inter" | "re.diff"
-        | "re.comp" | "re.*" | "re.+" | "re.opt" | "re.^" | "re.loop" => |call, arguments| call.regular(arguments),
+        "re.none" | "re.nostr" | "re.all" | "re.allchar" | "re.++" | "re.union" | "re.inter"
+        | "re.diff" | "re.comp" | "re.*" | "re.+" | "re.opt" | "re.^" | "re.loop" => {
+            |call, arguments| call.regular(arguments)
+        }
         _ => return None,
     })
 }
@@ -38,7 +44,11 @@ impl Call<'_> {
     }
 
     fn unsupported<T>(&self, how: &str) -> Outcome<T> {
-        fail(ErrorKind::Undefined, self.span, format!("the operator `{}` is not supported {how}", self.name))
+        fail(
+            ErrorKind::Undefined,
+            self.span,
+            format!("the operator `{}` is not supported {how}", self.name),
+        )
     }
 
     /// The arguments, which must all be of the sort that `of_sort` takes.
@@ -50,18 +60,26 @@ impl Call<'_> {
     }
 
     fn connective(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        if self.name == "ite" && !arguments.iter().all(|argument| matches!(argument, Term::Bool(_))) {
+        if self.name == "ite" && !arguments.iter().all(|argument| matches!(argument, Term::Bool(_)))
+        {
             return self.unsupported("on strings, numbers or regular expressions");
         }
-        let parts = self.all(arguments, |term| if let Term::Bool(formula) = term { Some(formula) } else { None })?;
+        let parts =
+            self.all(
+                arguments,
+                |term| if let Term::Bool(formula) = term { Some(formula) } else { None },
+            )?;
         let formulas = &mut *self.formulas;
         Ok(Term::Bool(match (self.name, &parts[..]) {
             ("true", []) | ("and", _) => formulas.and(parts),
             ("false", []) | ("or", _) => formulas.or(&parts),
             ("not", &[inner]) => formulas.not(inner),
-            ("ite", &[condition, then, otherwise]) => formulas.if_then_else(condition, then, otherwise),
+            ("ite", &[condition, then, otherwise]) => {
+                formulas.if_then_else(condition, then, otherwise)
+            }
             ("=>", &[ref premises @ .., conclusion]) => {
-                let mut cases: Vec<usize> = premises.iter().map(|&premise| formulas.not(premise)).collect();
+                let mut cases: Vec<usize> =
+                    premises.iter().map(|&premise| formulas.not(premise)).collect();
                 cases.push(conclusion);
                 formulas.or(&cases)
             }
@@ -100,7 +118,9 @@ impl Call<'_> {
     fn link(&mut self, left: &Term, right: &Term) -> Outcome<usize> {
         let equality = matches!(self.name, "=" | "distinct");
         let formula = match (left, right) {
-            (Term::String(left), Term::String(right)) if equality => Formula::Equal(left.clone(), right.clone()),
+            (Term::String(left), Term::String(right)) if equality => {
+                Formula::Equal(left.clone(), right.clone())
+            }
             (&Term::Bool(left), &Term::Bool(right)) if equality => {
                 let negated = self.formulas.not(right);
                 return Ok(self.formulas.if_then_else(left, right, negated));
@@ -115,15 +135,18 @@ impl Call<'_> {
                     _ => Formula::And(vec![self.formulas.add(above), self.formulas.add(below)]),
                 }
             }
-            (Term::Regex { .. }, Term::Regex { .. }) if equality => return self.unsupported("on regular expressions"),
+            (Term::Regex { .. }, Term::Regex { .. }) if equality => {
+                return self.unsupported("on regular expressions");
+            }
             _ => return self.misused(),
         };
         Ok(self.formulas.add(formula))
     }
 
     fn arithmetic(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        let mut terms = self
-            .all(arguments, |term| if let Term::Int(form, constant) = term { Some((form, constant)) } else { None })?;
+        let mut terms = self.all(arguments, |term| {
+            if let Term::Int(form, constant) = term { Some((form, constant)) } else { None }
+        })?;
         if self.name == "-" && terms.len() == 1 {
             terms.insert(0, (Vector::ZERO, Int::ZERO));
         }
@@ -151,7 +174,11 @@ impl Call<'_> {
     }
 
     fn on_strings(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        let words = self.all(arguments, |term| if let Term::String(parts) = term { Some(parts) } else { None })?;
+        let words =
+            self.all(
+                arguments,
+                |term| if let Term::String(parts) = term { Some(parts) } else { None },
+            )?;
         let alphabet = &self.formulas.alphabet;
         match (self.name, &words[..]) {
             ("str.++", _) => Ok(Term::String(words.concat())),
@@ -164,7 +191,8 @@ impl Call<'_> {
                 Ok(Term::Regex { regex: Regex::Letters(classes), nodes: 1 })
             }
             ("str.to_re" | "str.to.re", [word]) => {
-                let classes: Vec<usize> = self.constant(word)?.into_iter().map(|point| alphabet.class(point)).collect();
+                let classes: Vec<usize> =
+                    self.constant(word)?.into_iter().map(|point| alphabet.class(point)).collect();
                 Ok(Term::Regex { regex: Regex::word(&classes), nodes: word.len() + 1 })
             }
             _ => self.misused(),
@@ -172,10 +200,16 @@ impl Call<'_> {
     }
 
     fn membership(&mut self, arguments: Vec<Term>) -> Outcome<Term> {
-        let [Term::String(word), Term::Regex { regex, .. }] = &arguments[..] else { return self.misused() };
+        let [Term::String(word), Term::Regex { regex, .. }] = &arguments[..] else {
+            return self.misused();
+        };
         match regex.compile(self.formulas.alphabet.classes(), self.budget) {
             Ok(dfa) => Ok(Term::Bool(self.formulas.add(Formula::Member(word.clone(), dfa)))),
-            Err(blowup) => fail(ErrorKind::Limit, self.span, format!("this regular expression is too large: {blowup}")),
+            Err(blowup) => fail(
+                ErrorKind::Limit,
+                self.span,
+                format!("this regular expression is too large: {blowup}"),
+            ),
         }
     }
 
@@ -188,16 +222,19 @@ impl Call<'_> {
             total_nodes += nodes;
         }
         let complement = |regex: Regex| Regex::Complement(Box::new(regex));
-        let repeat = |parts: Vec<Regex>, least, most| Regex::Repeat(Box::new(Regex::Concat(parts)), least, most);
+        let repeat = |parts: Vec<Regex>, least, most| {
+            Regex::Repeat(Box::new(Regex::Concat(parts)), least, most)
+        };
         let regex = match (self.name, parts.len(), &self.indices[..]) {
             ("re.none" | "re.nostr", 0, []) | ("re.union", _, []) => Regex::Union(parts),
             ("re.all", 0, []) => Regex::Any.star(),
             ("re.allchar", 0, []) => Regex::Any,
             ("re.++", _, []) => Regex::Concat(parts),
             ("re.inter", _, []) => Regex::Intersection(parts),
-            ("re.diff", 2.., []) => {
-                Regex::Intersection(vec![complement(Regex::Union(parts.split_off(1))), Regex::Concat(parts)])
-            }
+            ("re.diff", 2.., []) => Regex::Intersection(vec![
+                complement(Regex::Union(parts.split_off(1))),
+                Regex::Concat(parts),
+            ]),
             ("re.comp", 1, []) => complement(Regex::Concat(parts)),
             ("re.*", 1, []) => repeat(parts, 0, None),
             ("re.+", 1, []) => repeat(parts, 1, None),

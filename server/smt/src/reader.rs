@@ -78,7 +78,11 @@ pub(crate) fn read(text: &str) -> Outcome<Forest<'_>> {
         expressions.push(expression);
     }
     if let Some(list) = open.first() {
-        return fail(ErrorKind::Syntax, Span::new(list.start, list.start + 1), "this `(` is never closed");
+        return fail(
+            ErrorKind::Syntax,
+            Span::new(list.start, list.start + 1),
+            "this `(` is never closed",
+        );
     }
     Ok(Forest { expressions, top: items })
 }
@@ -92,19 +96,27 @@ fn token(text: &str, at: usize, first: char) -> Outcome<(Token<'_>, usize)> {
         '(' => Ok((Token::Open, 1)),
         ')' => Ok((Token::Close, 1)),
         '|' => {
-            let Some((name, _)) = rest[1..].split_once('|') else { return malformed("this `|` is never closed") };
+            let Some((name, _)) = rest[1..].split_once('|') else {
+                return malformed("this `|` is never closed");
+            };
             Ok((Token::Leaf(Shape::Atom(name)), name.len() + 2))
         }
         '"' => {
-            let Some((points, length)) = string(rest) else { return malformed("this string is never closed") };
+            let Some((points, length)) = string(rest) else {
+                return malformed("this string is never closed");
+            };
             if points.iter().any(|&point| point > LAST_POINT) {
-                return malformed("this string has a character beyond U+2FFFF, where SMT-LIB's alphabet ends");
+                return malformed(
+                    "this string has a character beyond U+2FFFF, where SMT-LIB's alphabet ends",
+                );
             }
             Ok((Token::Leaf(Shape::String(points)), length))
         }
         _ if first.is_whitespace() => Ok((Token::Blank, first.len_utf8())),
         _ => {
-            let length = rest.find(|c: char| c.is_whitespace() || "();|\"".contains(c)).unwrap_or(rest.len());
+            let length = rest
+                .find(|c: char| c.is_whitespace() || "();|\"".contains(c))
+                .unwrap_or(rest.len());
             Ok((Token::Leaf(Shape::Atom(&rest[..length])), length))
         }
     }
@@ -134,7 +146,11 @@ fn string(text: &str) -> Option<(Vec<u32>, usize)> {
 fn escape(text: &str) -> Option<(u32, usize)> {
     let rest = text.strip_prefix("\\u")?;
     let (digits, length) = match rest.strip_prefix('{') {
-        Some(inner) => inner.bytes().take(6).position(|byte| byte == b'}').map(|end| (&inner[..end], end + 4))?,
+        Some(inner) => inner
+            .bytes()
+            .take(6)
+            .position(|byte| byte == b'}')
+            .map(|end| (&inner[..end], end + 4))?,
         None => (rest.get(..4)?, 6),
     };
     let point = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;

@@ -45,7 +45,11 @@ impl std::fmt::Display for Value {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::String(points) => {
-                write!(f, "\"{}\"", points.iter().map(|&point| alphabet::escaped(point)).collect::<String>())
+                write!(
+                    f,
+                    "\"{}\"",
+                    points.iter().map(|&point| alphabet::escaped(point)).collect::<String>()
+                )
             }
             Self::Int(value) if value.is_negative() => write!(f, "(- {})", value.abs()),
             Self::Int(value) => write!(f, "{value}"),

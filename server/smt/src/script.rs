@@ -46,7 +46,9 @@ impl Script {
                     values = None;
                     match search::satisfy(&self.formulas, assertions, budget) {
                         Ok(Some(model)) => {
-                            let named = constants.iter().map(|(name, constant)| (name.clone(), model.value(*constant)));
+                            let named = constants
+                                .iter()
+                                .map(|(name, constant)| (name.clone(), model.value(*constant)));
                             values = Some(named.collect());
                             Reply::Sat
                         }
@@ -77,11 +79,17 @@ impl Script {
         let (problem, letters) = match conjunction.problem(budget) {
             Ok(built) => built,
             Err(reason) => {
-                return fail(ErrorKind::Limit, Span::at(0), format!("the constraints are too large: {reason}"));
+                return fail(
+                    ErrorKind::Limit,
+                    Span::at(0),
+                    format!("the constraints are too large: {reason}"),
+                );
             }
         };
-        let letters = letters.iter().map(|letter| self.formulas.alphabet.name(letter.class)).collect();
-        let mut variables: Vec<String> = (0..problem.variables()).map(|number| format!("term.{number}")).collect();
+        let letters =
+            letters.iter().map(|letter| self.formulas.alphabet.name(letter.class)).collect();
+        let mut variables: Vec<String> =
+            (0..problem.variables()).map(|number| format!("term.{number}")).collect();
         for (name, constant) in &context.constants {
             if let Constant::String(number) = *constant {
                 variables[number].clone_from(name);

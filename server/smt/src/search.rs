@@ -46,7 +46,11 @@ pub(crate) fn satisfy(
     for assertion in assertions {
         root.assume(assertion.formula, true);
     }
-    let mut queue = VecDeque::from([Pending { parent: Rc::new(root), narrowing: None, allowance: FIRST_STEPS }]);
+    let mut queue = VecDeque::from([Pending {
+        parent: Rc::new(root),
+        narrowing: None,
+        allowance: FIRST_STEPS,
+    }]);
     let mut given_up = None;
     while let Some(Pending { parent, narrowing, mut allowance }) = queue.pop_front() {
         let case = match narrowing {
@@ -69,7 +73,8 @@ pub(crate) fn satisfy(
                 if assertions.iter().all(|assertion| truths[assertion.formula]) {
                     return Ok(Some(model));
                 }
-                case.split(Some(&truths)).expect("a model of the atoms can only get an open choice wrong")
+                case.split(Some(&truths))
+                    .expect("a model of the atoms can only get an open choice wrong")
             }
             // The allowance has run out.
             Ok(None) => match unguided_split {
@@ -86,7 +91,11 @@ pub(crate) fn satisfy(
             }
         };
         for narrowing in narrowings.into_iter().rev() {
-            queue.push_front(Pending { parent: case.clone(), narrowing: Some(narrowing), allowance: FIRST_STEPS });
+            queue.push_front(Pending {
+                parent: case.clone(),
+                narrowing: Some(narrowing),
+                allowance: FIRST_STEPS,
+            });
         }
     }
     match given_up {

@@ -45,7 +45,11 @@ impl Term {
             Self::Regex { nodes, .. } => (*nodes, MOST_REGEX_NODES, "operators and letters"),
         };
         if size > most {
-            return fail(ErrorKind::Limit, span, format!("this term passes the limit of {most} {unit}"));
+            return fail(
+                ErrorKind::Limit,
+                span,
+                format!("this term passes the limit of {most} {unit}"),
+            );
         }
         Ok(())
     }
@@ -54,7 +58,11 @@ impl Term {
 /// Accounts for the work of building the term at `span`.
 pub(crate) fn spend(budget: &Budget, steps: usize, span: Span) -> Outcome<()> {
     if budget.spend(steps).is_err() {
-        return fail(ErrorKind::Limit, span, "with its definitions expanded, the script passes the limit on size");
+        return fail(
+            ErrorKind::Limit,
+            span,
+            "with its definitions expanded, the script passes the limit on size",
+        );
     }
     Ok(())
 }

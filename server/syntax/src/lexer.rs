@@ -41,10 +41,13 @@ pub fn is_name(text: &str) -> bool {
 
 /// The characters of a quoted string, each with the range of bytes that spells it.
 pub fn unquote(token: &str) -> Vec<(char, usize, usize)> {
-    let mut inner = token.char_indices().skip(1).take(token.chars().count().saturating_sub(2)).peekable();
+    let mut inner =
+        token.char_indices().skip(1).take(token.chars().count().saturating_sub(2)).peekable();
     let mut characters = Vec::new();
     while let Some((start, c)) = inner.next() {
-        let (at, c) = inner.next_if(|next| c == '\\' && matches!(next.1, '"' | '\\' | '”')).unwrap_or((start, c));
+        let (at, c) = inner
+            .next_if(|next| c == '\\' && matches!(next.1, '"' | '\\' | '”'))
+            .unwrap_or((start, c));
         characters.push((c, start, at + c.len_utf8()));
     }
     characters
@@ -73,7 +76,10 @@ pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
             Some(arrow) => (Kind::Arrow, arrow.len()),
             None => (
                 Kind::Symbol,
-                first.len_utf8() + length_while(&text[first.len_utf8()..], |c| !c.is_ascii() && is_combining_mark(c)),
+                first.len_utf8()
+                    + length_while(&text[first.len_utf8()..], |c| {
+                        !c.is_ascii() && is_combining_mark(c)
+                    }),
             ),
         },
     };
@@ -89,7 +95,9 @@ fn name_length(text: &str) -> usize {
         // `X_{12}`, as LaTeX has it.
         let digits = text[length..].strip_prefix('{').filter(|_| text[..length].ends_with('_'));
         match digits.map(|rest| rest.split_at(length_while(rest, |c| c.is_ascii_digit()))) {
-            Some((digits, rest)) if !digits.is_empty() && rest.starts_with('}') => length += digits.len() + 2,
+            Some((digits, rest)) if !digits.is_empty() && rest.starts_with('}') => {
+                length += digits.len() + 2
+            }
             _ => return length,
         }
     }
@@ -101,7 +109,9 @@ fn string(text: &str, opening: char) -> (Kind, usize) {
         match c {
             _ if c.is_control() && c != '\t' => return (Kind::Unparsed, at),
             '"' if !escaped => return (Kind::Quoted, at + 1),
-            '”' | '“' if !escaped && opening != '"' => return (Kind::Quoted, at + c.len_utf8()),
+            '”' | '“' if !escaped && opening != '"' => {
+                return (Kind::Quoted, at + c.len_utf8());
+            }
             _ => escaped = c == '\\' && !escaped,
         }
     }
@@ -111,7 +121,8 @@ fn string(text: &str, opening: char) -> (Kind, usize) {
 /// The tokens of the first line of `text`, without trivia.
 pub(crate) fn line(mut text: &str) -> impl Iterator<Item = (Kind, &str)> + Clone {
     let tokens = std::iter::from_fn(move || {
-        let (kind, length) = next(text).filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
+        let (kind, length) =
+            next(text).filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
         let (token, rest) = text.split_at(length);
         text = rest;
         Some((kind, token))

@@ -54,9 +54,14 @@ impl FileKind {
     pub fn of_text(text: &str) -> Self {
         let has = |kind: Self, wanted: &[Kind]| {
             let counts = |line: Node| !line.is_broken() && !line.span().of(text).starts_with('|');
-            parse(text, kind).root().nodes().any(|line| wanted.contains(&line.kind()) && counts(line))
+            parse(text, kind)
+                .root()
+                .nodes()
+                .any(|line| wanted.contains(&line.kind()) && counts(line))
         };
-        if has(Self::Grammar, &[Kind::Rules]) || !has(Self::Equations, &[Kind::Equation, Kind::Constraint]) {
+        if has(Self::Grammar, &[Kind::Rules])
+            || !has(Self::Equations, &[Kind::Equation, Kind::Constraint])
+        {
             Self::Grammar
         } else {
             Self::Equations

@@ -10,7 +10,10 @@ pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
 use crate::lexer::{self, line_length};
-use crate::{FileKind, Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span, SyntaxError};
+use crate::{
+    FileKind, Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span,
+    SyntaxError,
+};
 
 type Outcome = Result<(), SyntaxError>;
 
@@ -33,7 +36,10 @@ struct Parser<'a> {
 pub fn parse(text: &str, kind: FileKind) -> Parse {
     let mut parser = Parser::new(text, kind);
     if is_too_large(text) {
-        let message = format!("the file is larger than the limit of {} MiB or {MAX_LINES} lines", MAX_FILE_SIZE >> 20);
+        let message = format!(
+            "the file is larger than the limit of {} MiB or {MAX_LINES} lines",
+            MAX_FILE_SIZE >> 20
+        );
         parser.errors.push(SyntaxError { mistake: Mistake::Limit, span: Span::at(0), message });
         parser.emit(Kind::Unparsed, text.len());
     }
@@ -45,11 +51,14 @@ pub fn parse(text: &str, kind: FileKind) -> Parse {
 
 fn is_too_large(text: &str) -> bool {
     let lines = |end: u8| text.bytes().filter(|&byte| byte == end).count();
-    text.len() > MAX_FILE_SIZE || text.len() > MAX_LINES && lines(b'\n').max(lines(b'\r')) > MAX_LINES
+    text.len() > MAX_FILE_SIZE
+        || text.len() > MAX_LINES && lines(b'\n').max(lines(b'\r')) > MAX_LINES
 }
 
 fn starts_with_keyword(line: &str, keywords: &[&str]) -> bool {
-    lexer::line(line).next().is_some_and(|first| keywords.iter().any(|keyword| first.1.eq_ignore_ascii_case(keyword)))
+    lexer::line(line)
+        .next()
+        .is_some_and(|first| keywords.iter().any(|keyword| first.1.eq_ignore_ascii_case(keyword)))
 }
 
 fn has_arrow(line: &str) -> bool {
@@ -70,7 +79,9 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
     let mut at = 0;
     loop {
         let (kind, length) = match lexer::next(&text[at..]) {
-            Some((Kind::Symbol, _)) if text[at..].starts_with(['#', '%']) => (Kind::Comment, line_length(&text[at..])),
+            Some((Kind::Symbol, _)) if text[at..].starts_with(['#', '%']) => {
+                (Kind::Comment, line_length(&text[at..]))
+            }
             Some(token) if token.0.is_trivia() => token,
             _ => return at,
         };
@@ -81,10 +92,21 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, kind: FileKind) -> Self {
-        let (mut builder, errors, next) = (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
+        let (mut builder, errors, next) =
+            (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
         builder.start_node(SyntaxKind(Kind::File as u16));
         let hash_is_declared = text.len() <= MAX_FILE_SIZE && declares_hash(text);
-        Self { text, kind, done: 0, next, builder, errors, nesting: 0, open_in_formula: 0, hash_is_declared }
+        Self {
+            text,
+            kind,
+            done: 0,
+            next,
+            builder,
+            errors,
+            nesting: 0,
+            open_in_formula: 0,
+            hash_is_declared,
+        }
     }
 
     fn finish(mut self) -> Parse {
@@ -115,7 +137,9 @@ impl<'a> Parser<'a> {
                         break (Kind::Newline, Span::at(self.done));
                     }
                 }
-                Some((Kind::Newline | Kind::Comment, _)) | None => break (Kind::Newline, Span::at(self.done)),
+                Some((Kind::Newline | Kind::Comment, _)) | None => {
+                    break (Kind::Newline, Span::at(self.done));
+                }
                 Some((kind, length)) => break (kind, Span::new(at, at + length)),
             }
         };
@@ -123,7 +147,9 @@ impl<'a> Parser<'a> {
 
     /// Adds the trivia before the next token, so that no node starts with them.
     fn catch_up(&mut self) {
-        blank_lines(&self.text[self.done..self.next.1.start], |kind, length| self.emit(kind, length));
+        blank_lines(&self.text[self.done..self.next.1.start], |kind, length| {
+            self.emit(kind, length)
+        });
     }
 
     fn rest(&self) -> &'a str {
@@ -215,7 +241,9 @@ impl<'a> Parser<'a> {
             _ if self.peek().len() > MAX_TOKEN_SIZE => Err(SyntaxError {
                 mistake: Mistake::Limit,
                 span: Span::at(span.start),
-                message: format!("without a space, this passes the limit of {MAX_TOKEN_SIZE} bytes"),
+                message: format!(
+                    "without a space, this passes the limit of {MAX_TOKEN_SIZE} bytes"
+                ),
             }),
             Some('#') if !self.hash_is_declared => Err(SyntaxError {
                 mistake: Mistake::Hash,
@@ -226,15 +254,19 @@ impl<'a> Parser<'a> {
                 let cut_short = self.text[span.end..].starts_with(|c| !matches!(c, '\n' | '\r'));
                 self.fail_at(
                     span,
-                    if cut_short { "this string holds a control character" } else { "this string is never closed" },
+                    if cut_short {
+                        "this string holds a control character"
+                    } else {
+                        "this string is never closed"
+                    },
                 )
             }
-            Some('\u{fffd}') => {
-                self.fail_at(span, "this character was lost when the file was decoded; save the file as UTF-8")
-            }
-            Some(c) if self.at(Kind::Unparsed) => {
-                self.fail_at(span, format!("an invisible character, U+{:04X}, stands here", c as u32))
-            }
+            Some('\u{fffd}') => self.fail_at(
+                span,
+                "this character was lost when the file was decoded; save the file as UTF-8",
+            ),
+            Some(c) if self.at(Kind::Unparsed) => self
+                .fail_at(span, format!("an invisible character, U+{:04X}, stands here", c as u32)),
             _ => self.fail_at(span, message),
         }
     }
@@ -268,7 +300,12 @@ impl<'a> Parser<'a> {
     }
 
     /// A node from the opening bracket that is next up to `closing`.
-    fn enclosed(&mut self, kind: Kind, closing: &str, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn enclosed(
+        &mut self,
+        kind: Kind,
+        closing: &str,
+        inside: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
         self.nested(kind, |p| {
             let opening = Span::new(p.next.1.start, p.next.1.start + 1);
             p.take(Kind::Operator, 1);
@@ -289,8 +326,9 @@ impl<'a> Parser<'a> {
     /// A node that must take up the rest of its line. Tells whether it was without a mistake.
     fn line(&mut self, kind: Kind, inside: impl FnOnce(&mut Self) -> Outcome) -> bool {
         self.builder.start_node(SyntaxKind(kind as u16));
-        let outcome =
-            inside(self).and_then(|()| if self.at_end() { Ok(()) } else { self.expected("the end of the line") });
+        let outcome = inside(self).and_then(|()| {
+            if self.at_end() { Ok(()) } else { self.expected("the end of the line") }
+        });
         let sound = outcome.map_err(|error| self.give_up(error)).is_ok();
         self.builder.finish_node();
         sound
@@ -326,13 +364,22 @@ impl<'a> Parser<'a> {
         let mut tokens = lexer::line(line).map(|token| token.1).skip(1);
         let (second, third) = (tokens.next().unwrap_or(""), tokens.next());
         let counter = self.find(&["counter"]).is_some();
-        let declarations: &[&str] =
-            if grammar { &["terminals", "indices", "start", "linear"] } else { &["alphabet", "variables"] };
-        let foreign: &[&str] = if grammar { &["alphabet", "variables"] } else { &["terminals", "indices"] };
-        let membership = |word: &str| ["in", "not", "∈", "∉"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword));
+        let declarations: &[&str] = if grammar {
+            &["terminals", "indices", "start", "linear"]
+        } else {
+            &["alphabet", "variables"]
+        };
+        let foreign: &[&str] =
+            if grammar { &["alphabet", "variables"] } else { &["terminals", "indices"] };
+        let membership = |word: &str| {
+            ["in", "not", "∈", "∉"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+        };
         let _ = if counter && third == Some("{") && lexer::is_name(second) {
             self.transducer()
-        } else if grammar && !(counter && third == Some("=")) && (line.starts_with('|') || has_arrow(line)) {
+        } else if grammar
+            && !(counter && third == Some("="))
+            && (line.starts_with('|') || has_arrow(line))
+        {
             self.line(Kind::Rules, Self::rules)
         } else if counter {
             self.line(Kind::Positions, Self::positions)
@@ -346,8 +393,11 @@ impl<'a> Parser<'a> {
             } else {
                 "equations declare an `alphabet` and `variables`"
             };
-            self.line(Kind::Junk, |p| p.fail(format!("`{}` does not belong in this kind of file: {own}", p.peek())))
-        } else if membership(second) && (grammar || !lexer::line(line).any(|token| token.1 == "=")) {
+            self.line(Kind::Junk, |p| {
+                p.fail(format!("`{}` does not belong in this kind of file: {own}", p.peek()))
+            })
+        } else if membership(second) && (grammar || !lexer::line(line).any(|token| token.1 == "="))
+        {
             self.line(Kind::Constraint, Self::constraint)
         } else if grammar {
             self.line(Kind::Junk, Self::junk)
@@ -365,11 +415,15 @@ impl<'a> Parser<'a> {
         if single || bare {
             return if bare { Ok(()) } else { self.expect_name("the start symbol") };
         }
-        let reserved = if self.kind == FileKind::Grammar { rules::RESERVED } else { regex::RESERVED };
+        let reserved =
+            if self.kind == FileKind::Grammar { rules::RESERVED } else { regex::RESERVED };
         loop {
             if !self.atom(reserved) {
                 return if self.at(Kind::Symbol) {
-                    self.fail(format!("`{0}` is an operator; write \"{0}\" for the letter", self.peek()))
+                    self.fail(format!(
+                        "`{0}` is an operator; write \"{0}\" for the letter",
+                        self.peek()
+                    ))
                 } else {
                     self.expected("a name")
                 };

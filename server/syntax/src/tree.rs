@@ -217,7 +217,8 @@ impl<'a> Node<'a> {
 
     /// The children that are nodes.
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.elements().filter_map(|element| if let Element::Node(node) = element { Some(node) } else { None })
+        self.elements()
+            .filter_map(|element| if let Element::Node(node) = element { Some(node) } else { None })
     }
 
     /// The children that are tokens, without trivia.

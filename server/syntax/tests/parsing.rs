@@ -16,11 +16,19 @@ const PIECES: &[&str] = &[
 fn any_text_parses_and_prints_back() {
     let mut rng = Rng::with_seed(1);
     for round in 0..30_000 {
-        let text: String = (0..rng.usize(0..24)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
+        let text: String =
+            (0..rng.usize(0..24)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
         let parsed = parse(&text, [FileKind::Grammar, FileKind::Equations][round % 2]);
         assert_eq!(parsed.tree.to_string(), text);
-        assert!(parsed.errors.iter().all(|error| text.get(error.span.start..error.span.end).is_some()), "{text:?}");
-        assert_eq!(parsed.errors.is_empty(), !parsed.root().nodes().any(|statement| statement.is_broken()), "{text:?}");
+        assert!(
+            parsed.errors.iter().all(|error| text.get(error.span.start..error.span.end).is_some()),
+            "{text:?}"
+        );
+        assert_eq!(
+            parsed.errors.is_empty(),
+            !parsed.root().nodes().any(|statement| statement.is_broken()),
+            "{text:?}"
+        );
     }
 }
 
@@ -33,7 +41,8 @@ fn parsing_after_an_edit_equals_parsing_afresh() {
         for _ in 0..30 {
             let start = rng.usize(..=pieces.len());
             let end = pieces.len().min(start + rng.usize(..3));
-            pieces.splice(start..end, (0..rng.usize(..6)).map(|_| PIECES[rng.usize(..PIECES.len())]));
+            pieces
+                .splice(start..end, (0..rng.usize(..6)).map(|_| PIECES[rng.usize(..PIECES.len())]));
             let text = pieces.concat();
             let new = reparse(&old, &old_text, &text, kind);
             assert_eq!(new, parse(&text, kind), "from {old_text:?} to {text:?}");
@@ -56,7 +65,12 @@ fn a_mistake_leaves_the_other_lines_parsed() {
     ];
     for line in broken {
         let parsed = parse(&format!("A -> a\n{line}\nB -> b\nassert |w| = 1\n"), FileKind::Grammar);
-        let sound: Vec<Kind> = parsed.root().nodes().filter(|node| !node.is_broken()).map(|node| node.kind()).collect();
+        let sound: Vec<Kind> = parsed
+            .root()
+            .nodes()
+            .filter(|node| !node.is_broken())
+            .map(|node| node.kind())
+            .collect();
         assert_eq!(sound, [Kind::Rules, Kind::Rules, Kind::Assertion], "{line}");
         assert_eq!(parsed.errors.len(), 1, "{line}");
     }

@@ -37,7 +37,8 @@ impl Namer {
         if stack.is_empty() && !is_whole_stack {
             return name;
         }
-        let stack: Vec<String> = stack.iter().map(|&index| format!("i{}", self.indices.insert_full(index).0)).collect();
+        let stack: Vec<String> =
+            stack.iter().map(|&index| format!("i{}", self.indices.insert_full(index).0)).collect();
         format!("{name}[{}]", stack.join(" "))
     }
 }
@@ -53,10 +54,15 @@ impl Snapshot {
             Ok(system) if system.unfinished().is_none() => system.rules(),
             _ => (0..grammar.rules.len()).collect(),
         };
-        let (letters, variables) = (&self.lowered.names[Sort::Letter], &self.lowered.names[Sort::Variable]);
-        let terminals: Vec<String> = letters.iter().map(|name| quoted(name)).chain([quoted("#")]).collect();
-        let declared: IndexSet<&str> =
-            terminals.iter().take(letters.len() + usize::from(variables.len() > 1)).map(String::as_str).collect();
+        let (letters, variables) =
+            (&self.lowered.names[Sort::Letter], &self.lowered.names[Sort::Variable]);
+        let terminals: Vec<String> =
+            letters.iter().map(|name| quoted(name)).chain([quoted("#")]).collect();
+        let declared: IndexSet<&str> = terminals
+            .iter()
+            .take(letters.len() + usize::from(variables.len() > 1))
+            .map(String::as_str)
+            .collect();
         let mut namer = Namer::new(grammar.start, letters);
         let start = &namer.start;
         let mut text = format!("// The solutions, each as the word {}.\n", variables.join("#"));

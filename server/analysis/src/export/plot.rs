@@ -29,7 +29,12 @@ const CLOSURE_COLOUR: &str = "#3b8eea";
 
 fn escaped(text: &str) -> String {
     let visible = text.chars().filter(|c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'));
-    visible.collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    visible
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// The values along an axis. They go up in the steps of the hull if the first words are too far apart for steps of 1.
@@ -38,8 +43,10 @@ fn ticks(mut values: Vec<Int>, hull_step: Int) -> Vec<Int> {
     values.dedup();
     let (least, window) = (values.first().cloned().unwrap_or_default(), Int::from(MOST_TICKS - 1));
     let spread = values.get(1).map_or(Int::ZERO, |second| second - &least);
-    let step = if spread > window.div_floor(&2.into()) { hull_step.max(Int::ONE) } else { Int::ONE };
-    let first = if least <= &step * &Int::from(MOST_TICKS / 2) { least.modulo(&step) } else { least };
+    let step =
+        if spread > window.div_floor(&2.into()) { hull_step.max(Int::ONE) } else { Int::ONE };
+    let first =
+        if least <= &step * &Int::from(MOST_TICKS / 2) { least.modulo(&step) } else { least };
     let reach = values.last().map_or(Int::ZERO, |last| (last - &first).div_floor(&step) + 3.into());
     let count = reach.to_usize().map_or(MOST_TICKS, |reach| reach.clamp(FEWEST_TICKS, MOST_TICKS));
     (0..count).map(|at| &first + &(&step * &at.into())).collect()
@@ -47,7 +54,11 @@ fn ticks(mut values: Vec<Int>, hull_step: Int) -> Vec<Int> {
 
 fn tick_label(value: &Int) -> String {
     let digits = value.to_string();
-    if digits.len() <= 6 { digits } else { format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1) }
+    if digits.len() <= 6 {
+        digits
+    } else {
+        format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +71,9 @@ enum Layer {
 impl Layer {
     fn mark(self, x: usize, y: usize, radius: usize) -> String {
         let (radius, paint) = match self {
-            Self::Hull => (radius, r#"fill="none" stroke="currentColor" stroke-opacity="0.5""#.into()),
+            Self::Hull => {
+                (radius, r#"fill="none" stroke="currentColor" stroke-opacity="0.5""#.into())
+            }
             Self::Closure => (radius - 2, format!(r#"fill="{CLOSURE_COLOUR}" fill-opacity="0.6""#)),
             Self::Words => (radius / 2, format!(r#"fill="{WORD_COLOUR}""#)),
         };
@@ -80,17 +93,22 @@ impl Projection {
         let project = |vector: &Vector| Vector::dense(axes.map(|axis| vector.get(axis)));
         let counts = summary.examples.iter().map(|example| &example.counts);
         let words = counts.chain(&closure.samples).map(project).collect();
-        let hull = summary.lower.image(project, &Budget::unlimited().with_steps(HULL_STEPS)).unwrap_or_default();
+        let hull = summary
+            .lower
+            .image(project, &Budget::unlimited().with_steps(HULL_STEPS))
+            .unwrap_or_default();
         let mut sets = Vec::new();
         for set in &closure.sets {
-            let periods = set.periods.iter().map(project).filter(|period| !period.is_zero()).collect();
+            let periods =
+                set.periods.iter().map(project).filter(|period| !period.is_zero()).collect();
             sets.push(LinearSet { base: project(&set.base), periods });
         }
         Self { words, hull, closure: sets }
     }
 
     fn axis(&self, coordinate: usize) -> Axis {
-        let step = self.hull.coset().map_or(Int::ONE, |coset| coset.values(&Vector::unit(coordinate)).1);
+        let step =
+            self.hull.coset().map_or(Int::ONE, |coset| coset.values(&Vector::unit(coordinate)).1);
         Axis { ticks: ticks(self.words.iter().map(|word| word.get(coordinate)).collect(), step) }
     }
 
@@ -135,17 +153,25 @@ fn frame(x_name: &str, y_name: &str, background: &str) -> Vec<String> {
     let style = r#"role="img" font-family="sans-serif" font-size="15" fill="currentColor""#;
     let (x_middle, y_middle) = (LEFT + SIDE / 2, TOP + SIDE / 2);
     vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" {size} {style}>"#),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" {size} {style}>"#
+        ),
         format!("<title>{y_name} against {x_name}</title>"),
         format!(r#"<rect {size} fill="{}"/>"#, escaped(background)),
-        format!(r#"<path d="M{LEFT} {TOP}V{BOTTOM}H{}" fill="none" stroke="currentColor"/>"#, LEFT + SIDE),
+        format!(
+            r#"<path d="M{LEFT} {TOP}V{BOTTOM}H{}" fill="none" stroke="currentColor"/>"#,
+            LEFT + SIDE
+        ),
         format!(r#"<text x="{x_middle}" y="{}" text-anchor="middle">{x_name}</text>"#, BOTTOM + 42),
-        format!(r#"<text transform="translate(16 {y_middle}) rotate(-90)" text-anchor="middle">{y_name}</text>"#),
+        format!(
+            r#"<text transform="translate(16 {y_middle}) rotate(-90)" text-anchor="middle">{y_name}</text>"#
+        ),
     ]
 }
 
 fn draw_grid(svg: &mut Vec<String>, horizontal: &Axis, vertical: &Axis) {
-    let line = |path: String| format!(r#"<path d="{path}" stroke="currentColor" stroke-opacity="0.12"/>"#);
+    let line =
+        |path: String| format!(r#"<path d="{path}" stroke="currentColor" stroke-opacity="0.12"/>"#);
     let text = |x: usize, y: usize, anchor: &str, label: String| {
         format!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}" font-size="13">{label}</text>"#)
     };
@@ -166,7 +192,11 @@ fn draw_points(svg: &mut Vec<String>, projection: &Projection, horizontal: &Axis
     for (column, x) in horizontal.ticks.iter().enumerate() {
         for (row, y) in vertical.ticks.iter().enumerate() {
             for layer in projection.layers_at(&Vector::dense([x.clone(), y.clone()])) {
-                svg.push(layer.mark(LEFT + horizontal.offset(column), BOTTOM - vertical.offset(row), radius));
+                svg.push(layer.mark(
+                    LEFT + horizontal.offset(column),
+                    BOTTOM - vertical.offset(row),
+                    radius,
+                ));
             }
         }
     }
@@ -206,8 +236,11 @@ impl Snapshot {
             (Layer::Closure, caption("slice closure", self.closure_status(&closure).0)),
             (Layer::Hull, caption("hull", self.hull_status(&summary).0)),
         ];
-        let projection =
-            Projection::new(&summary.value().unwrap_or_default(), &closure.value().unwrap_or_default(), axes);
+        let projection = Projection::new(
+            &summary.value().unwrap_or_default(),
+            &closure.value().unwrap_or_default(),
+            axes,
+        );
         let (horizontal, vertical) = (projection.axis(0), projection.axis(1));
 
         let mut svg = frame(&x_name, &y_name, background.unwrap_or("none"));

@@ -60,13 +60,20 @@ impl ClosureReport {
     /// Declares a constant for each coordinate, and asserts that they lie in the closure.
     pub fn to_smtlib(&self, coordinates: &[String]) -> String {
         let names = symbols(coordinates);
-        let title =
-            if self.status == Status::Partial { "Only a part of the slice closure" } else { "The slice closure" };
+        let title = if self.status == Status::Partial {
+            "Only a part of the slice closure"
+        } else {
+            "The slice closure"
+        };
         let mut text = format!("; {title}.\n(set-logic LIA)\n");
         for (name, coordinate) in names.iter().zip(coordinates) {
             text += &format!("(declare-const {name} Int) ; {coordinate}\n");
         }
-        let cases = self.components.iter().map(|(base, periods)| membership(&names, base, periods)).collect();
+        let cases = self
+            .components
+            .iter()
+            .map(|(base, periods)| membership(&names, base, periods))
+            .collect();
         text + &format!("(assert {})\n", apply("or", cases, "false", "\n  "))
     }
 }

@@ -50,17 +50,23 @@ impl Snapshot {
     pub fn actions(&self, range: Span) -> Vec<Action> {
         let lines = whole_lines(&self.text, range);
         let mut actions = Vec::new();
-        for diagnostic in self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines)) {
+        for diagnostic in
+            self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines))
+        {
             for fix in &diagnostic.fixes {
                 let effect = Effect::Edit(fix.edit.clone());
-                actions.push(Action { title: fix.title.clone(), effect, mends: Some(diagnostic.span) });
+                actions.push(Action {
+                    title: fix.title.clone(),
+                    effect,
+                    mends: Some(diagnostic.span),
+                });
             }
         }
         if self.has_faults() {
             return actions;
         }
-        let mut on_subject =
-            self.lowered.anchor.touches(lines) || self.lowered.equations.iter().any(|span| span.touches(lines));
+        let mut on_subject = self.lowered.anchor.touches(lines)
+            || self.lowered.equations.iter().any(|span| span.touches(lines));
         for (at, assertion) in self.lowered.assertions.iter().enumerate() {
             if !assertion.statement.touches(lines) {
                 continue;
@@ -72,8 +78,10 @@ impl Snapshot {
                 actions.push(Action { title, effect, mends: Some(assertion.span) });
             }
             if self.derivation(at).is_some() {
-                actions
-                    .push(Action::new("Show the counterexample's derivation", Effect::ShowDerivation(assertion.span)));
+                actions.push(Action::new(
+                    "Show the counterexample's derivation",
+                    Effect::ShowDerivation(assertion.span),
+                ));
             }
         }
         if !on_subject {
@@ -83,7 +91,10 @@ impl Snapshot {
             actions.push(Action::new("Assert the discovered invariants", Effect::Edit(edit)));
         }
         if self.topic() == Topic::Equations {
-            actions.push(Action::new("Open the indexed grammar of the solutions", Effect::ShowGrammar));
+            actions.push(Action::new(
+                "Open the indexed grammar of the solutions",
+                Effect::ShowGrammar,
+            ));
         }
         actions
     }
@@ -97,7 +108,12 @@ impl Snapshot {
         let end = newline(&self.text);
         let mut lines = String::new();
         for relation in show::relations(&summary.relations, &self.coordinates(), Int::to_string) {
-            if !self.lowered.assertions.iter().any(|assertion| assertion.span.of(&self.text) == relation) {
+            if !self
+                .lowered
+                .assertions
+                .iter()
+                .any(|assertion| assertion.span.of(&self.text) == relation)
+            {
                 lines += &(self.notation.assertion_line)(&relation);
                 lines += end;
             }
@@ -126,7 +142,11 @@ impl Snapshot {
         if step.is_zero() {
             return write(&Relation { form, value, modulus: None }, &assertion.labels);
         }
-        let weakened = (!step.is_one()).then(|| Relation { value: value.modulo(&step), form, modulus: Some(step) });
+        let weakened = (!step.is_one()).then(|| Relation {
+            value: value.modulo(&step),
+            form,
+            modulus: Some(step),
+        });
         let (equations, congruences): (Vec<_>, Vec<_>) =
             verdict.relations.iter().partition(|relation| relation.modulus.is_none());
         if let Some(relation) = equations.into_iter().chain(&weakened).chain(congruences).next() {
@@ -138,11 +158,19 @@ impl Snapshot {
             Term::Length(variable) => (variable * letters..(variable + 1) * letters).collect(),
             _ => Vec::new(),
         };
-        let named: Vector = assertion.claim.terms.iter().flat_map(counts).map(|count| (count, Int::ONE)).collect();
-        let shared = |relation: &&Relation| relation.form.iter().filter(|entry| !named.get(entry.0).is_zero()).count();
+        let named: Vector =
+            assertion.claim.terms.iter().flat_map(counts).map(|count| (count, Int::ONE)).collect();
+        let shared = |relation: &&Relation| {
+            relation.form.iter().filter(|entry| !named.get(entry.0).is_zero()).count()
+        };
         let summary = self.saturation.summary().peek().value()?;
         write(
-            summary.relations.iter().rev().filter(|relation| shared(relation) > 0).max_by_key(shared)?,
+            summary
+                .relations
+                .iter()
+                .rev()
+                .filter(|relation| shared(relation) > 0)
+                .max_by_key(shared)?,
             &self.coordinates(),
         )
     }

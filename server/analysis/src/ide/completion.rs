@@ -19,8 +19,20 @@ pub struct Completion {
     pub sort: Option<Sort>,
 }
 
-const FORMULA_KEYWORDS: &[&str] =
-    &["positions", "where", "exists", "forall", "not", "and", "or", "implies", "iff", "in", "first", "last"];
+const FORMULA_KEYWORDS: &[&str] = &[
+    "positions",
+    "where",
+    "exists",
+    "forall",
+    "not",
+    "and",
+    "or",
+    "implies",
+    "iff",
+    "in",
+    "first",
+    "last",
+];
 
 /// The line up to the cursor.
 struct Prefix<'a> {
@@ -49,7 +61,8 @@ impl Expected {
 impl<'a> Prefix<'a> {
     fn at(text: &'a str, root: Node, offset: usize) -> Self {
         let line = text[..offset].rsplit(['\n', '\r']).next().unwrap_or("").trim_start();
-        let mut before = line.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || is_prime(c));
+        let mut before =
+            line.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || is_prime(c));
         if line[before.len()..].starts_with('_') {
             before = &line[..=before.len()];
         }
@@ -60,7 +73,8 @@ impl<'a> Prefix<'a> {
 
     fn expected(&self, topic: Topic) -> Expected {
         let Self { line, before, statement } = *self;
-        if line.contains("//") || line.starts_with(['#', '%']) || line.matches('"').count() % 2 == 1 {
+        if line.contains("//") || line.starts_with(['#', '%']) || line.matches('"').count() % 2 == 1
+        {
             return Expected::new(&[], &[]);
         }
         if before.is_empty() {
@@ -69,13 +83,21 @@ impl<'a> Prefix<'a> {
         let first = line.split_whitespace().next().unwrap_or("").to_lowercase();
         match (first.as_str(), statement) {
             ("assert", _) => self.expected_in_assertion(topic),
-            (_, Some(Kind::Positions)) => Expected::new(&[Sort::Letter, Sort::Position], FORMULA_KEYWORDS),
-            (_, Some(Kind::Transducer)) if before.contains(" on ") => Expected::new(&[Sort::Letter], &["add"]),
+            (_, Some(Kind::Positions)) => {
+                Expected::new(&[Sort::Letter, Sort::Position], FORMULA_KEYWORDS)
+            }
+            (_, Some(Kind::Transducer)) if before.contains(" on ") => {
+                Expected::new(&[Sort::Letter], &["add"])
+            }
             (_, Some(Kind::Transducer)) => Expected::new(&[Sort::State], &["on"]),
             ("terminals" | "alphabet" | "w", _) => Expected::new(&[Sort::Letter], &[]),
-            _ if first == "indices" || before.rfind('[') > before.rfind(']') => Expected::new(&[Sort::Index], &[]),
+            _ if first == "indices" || before.rfind('[') > before.rfind(']') => {
+                Expected::new(&[Sort::Index], &[])
+            }
             ("start", _) => Expected::new(&[Sort::Nonterminal], &[]),
-            _ if before.contains(" in ") || before.contains(['∈', '∉']) => Expected::new(&[Sort::Letter], &[]),
+            _ if before.contains(" in ") || before.contains(['∈', '∉']) => {
+                Expected::new(&[Sort::Letter], &[])
+            }
             _ => Expected::new(&[Sort::Nonterminal, Sort::Variable, Sort::Letter], &["ε"]),
         }
     }
@@ -86,10 +108,13 @@ impl<'a> Prefix<'a> {
             return Expected::new(&[Sort::State], &["start", "final"]);
         }
         match topic {
-            Topic::Grammar => {
-                Expected::new(&[Sort::Nonterminal], &["assert", "terminals", "indices", "start", "linear", "counter"])
+            Topic::Grammar => Expected::new(
+                &[Sort::Nonterminal],
+                &["assert", "terminals", "indices", "start", "linear", "counter"],
+            ),
+            Topic::Equations => {
+                Expected::new(&[Sort::Variable], &["assert", "alphabet", "variables", "counter"])
             }
-            Topic::Equations => Expected::new(&[Sort::Variable], &["assert", "alphabet", "variables", "counter"]),
         }
     }
 
@@ -146,9 +171,14 @@ impl Snapshot {
     /// The editor filters a short list itself.
     fn name_labels(&self, sort: Sort, typed: &str) -> IndexSet<String> {
         let names = &self.lowered.names[sort];
-        let fits = |name: &str| name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed));
+        let fits = |name: &str| {
+            name.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed))
+        };
         let fitting = names.iter().filter(|name| names.len() <= MOST || fits(name));
-        fitting.take(MOST).map(|name| if sort == Sort::Letter { quoted(name) } else { name.clone() }).collect()
+        fitting
+            .take(MOST)
+            .map(|name| if sort == Sort::Letter { quoted(name) } else { name.clone() })
+            .collect()
     }
 
     /// The lengths, and then the letter counts.

@@ -61,7 +61,8 @@ impl Snapshot {
         if indices.is_empty() {
             return head.clone();
         }
-        let mut stack: Vec<String> = step.stack.iter().take(DEEPEST).map(|&index| indices[index].clone()).collect();
+        let mut stack: Vec<String> =
+            step.stack.iter().take(DEEPEST).map(|&index| indices[index].clone()).collect();
         if step.stack.len() > DEEPEST {
             stack.push(format!("… {} more", step.stack.len() - DEEPEST));
         }
@@ -95,7 +96,8 @@ fn draw(steps: &[DerivationStep]) -> Vec<String> {
     let mut rows = Vec::new();
     let mut indents: Vec<String> = Vec::new();
     for (number, step) in steps.iter().enumerate() {
-        let has_sibling = |others: &[DerivationStep]| others.iter().any(|other| other.parent == step.parent);
+        let has_sibling =
+            |others: &[DerivationStep]| others.iter().any(|other| other.parent == step.parent);
         let (branch, below) = if has_sibling(&steps[number + 1..]) {
             ("├─ ", "│  ")
         } else if has_sibling(&steps[..number]) {

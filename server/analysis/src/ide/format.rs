@@ -56,13 +56,17 @@ impl Leaf<'_> {
         match self.token.kind {
             Kind::Arrow | Kind::Relation => true,
             Kind::Keyword => !matches!(self.token.text, "¬" | "∃" | "∀"),
-            Kind::Operator => matches!(self.parent, Kind::Rule | Kind::Sum | Kind::Position | Kind::Transducer),
+            Kind::Operator => {
+                matches!(self.parent, Kind::Rule | Kind::Sum | Kind::Position | Kind::Transducer)
+            }
             _ => false,
         }
     }
 
     fn ends_operand(self) -> bool {
-        !matches!(self.token.kind, Kind::Keyword | Kind::Relation) && self.parent != Kind::Sum && !self.token.is("(")
+        !matches!(self.token.kind, Kind::Keyword | Kind::Relation)
+            && self.parent != Kind::Sum
+            && !self.token.is("(")
     }
 
     fn is_sign(self) -> bool {
@@ -75,7 +79,8 @@ fn has_space_between(left: Leaf, right: Leaf) -> bool {
     if right.is_any(&[",", ";", ":", "]", ")"]) || left.is_any(&["[", "("]) {
         return false;
     }
-    let is_separator = left.token.is(":") || left.is_any(&[",", ";"]) && left.parent != Kind::Braces;
+    let is_separator =
+        left.token.is(":") || left.is_any(&[",", ";"]) && left.parent != Kind::Braces;
     is_separator
         || left.stands_between_spaces()
         || right.stands_between_spaces()
@@ -94,17 +99,21 @@ impl Snapshot {
         for element in root.elements() {
             match element {
                 Element::Node(statement) if statement.is_broken() => {
-                    lines.last_mut().expect("there is a line").code = statement.span().of(&self.text).into();
+                    lines.last_mut().expect("there is a line").code =
+                        statement.span().of(&self.text).into();
                 }
                 Element::Node(statement) => lay_out(statement, &mut lines),
                 Element::Token(token) => trivia(token, &mut lines),
             }
         }
-        for block in lines.chunk_by_mut(|a, b| a.indent == b.indent && a.can_be_aligned() && b.can_be_aligned()) {
+        for block in lines
+            .chunk_by_mut(|a, b| a.indent == b.indent && a.can_be_aligned() && b.can_be_aligned())
+        {
             align(block);
         }
         lines.dedup_by(|a, b| a.is_blank() && b.is_blank());
-        let (end, mark) = (newline(&self.text), if self.text.starts_with('\u{feff}') { "\u{feff}" } else { "" });
+        let (end, mark) =
+            (newline(&self.text), if self.text.starts_with('\u{feff}') { "\u{feff}" } else { "" });
         let body = lines.iter().map(Line::text).collect::<Vec<_>>().join(end);
         match body.trim_matches(['\n', '\r']) {
             "" => mark.into(),
@@ -119,13 +128,19 @@ impl Snapshot {
             return None;
         }
         let start = common_length(old.split_inclusive('\n'), new.split_inclusive('\n'));
-        let end = common_length(old[start..].split_inclusive('\n').rev(), new[start..].split_inclusive('\n').rev());
+        let end = common_length(
+            old[start..].split_inclusive('\n').rev(),
+            new[start..].split_inclusive('\n').rev(),
+        );
         Some(Edit::new(Span::new(start, old.len() - end), &new[start..new.len() - end]))
     }
 }
 
 /// The bytes in the lines that both start with.
-fn common_length<'a>(old: impl Iterator<Item = &'a str>, new: impl Iterator<Item = &'a str>) -> usize {
+fn common_length<'a>(
+    old: impl Iterator<Item = &'a str>,
+    new: impl Iterator<Item = &'a str>,
+) -> usize {
     old.zip(new).take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum()
 }
 
@@ -167,7 +182,9 @@ fn lay_out(statement: Node, lines: &mut Vec<Line>) {
         if !follows_unary_sign && previous.is_some_and(|left| has_space_between(left, leaf)) {
             line.code.push(' ');
         }
-        if line.pivot.is_none() && (token.kind == Kind::Arrow || previous.is_none() && node.kind() == Kind::Rule) {
+        if line.pivot.is_none()
+            && (token.kind == Kind::Arrow || previous.is_none() && node.kind() == Kind::Rule)
+        {
             line.pivot = Some(line.code.len());
         }
         line.code += token.text;
@@ -179,13 +196,19 @@ fn lay_out(statement: Node, lines: &mut Vec<Line>) {
 /// Puts the arrows of neighbouring rules under each other, and the `|` of a continuation under the arrow's tip.
 fn align(block: &mut [Line]) {
     let head = |line: &Line| line.pivot.map(|pivot| line.code[..pivot].width());
-    let column = block.iter().filter_map(head).filter(|&width| width <= WIDEST_HEAD).max().unwrap_or(0);
+    let column =
+        block.iter().filter_map(head).filter(|&width| width <= WIDEST_HEAD).max().unwrap_or(0);
     let mut tip = column;
     for line in block {
         let (Some(pivot), Some(width)) = (line.pivot, head(line)) else { continue };
         if pivot > 0 {
-            tip = column.max(width) + line.code[pivot..].split(' ').next().map_or(1, UnicodeWidthStr::width) - 1;
+            tip = column.max(width)
+                + line.code[pivot..].split(' ').next().map_or(1, UnicodeWidthStr::width)
+                - 1;
         }
-        line.code.insert_str(pivot, &" ".repeat(if pivot == 0 { tip } else { column.saturating_sub(width) }));
+        line.code.insert_str(
+            pivot,
+            &" ".repeat(if pivot == 0 { tip } else { column.saturating_sub(width) }),
+        );
     }
 }

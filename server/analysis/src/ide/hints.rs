@@ -42,12 +42,17 @@ impl Snapshot {
             let label = match (&report.stale, &report.witness) {
                 (Some((last, _)), _) => format!("↻ stale, was: {}", last.name()),
                 (_, Some(witness)) => {
-                    format!("{} by {}", badge(report.state), show::clipped(&witness.brief, WIDTH / 2))
+                    format!(
+                        "{} by {}",
+                        badge(report.state),
+                        show::clipped(&witness.brief, WIDTH / 2)
+                    )
                 }
                 _ => badge(report.state).into(),
             };
-            let action =
-                self.derivation(at).map(|_| ("Show the derivation".into(), Effect::ShowDerivation(assertion.span)));
+            let action = self
+                .derivation(at)
+                .map(|_| ("Show the derivation".into(), Effect::ShowDerivation(assertion.span)));
             hints.push(Hint { span: assertion.statement, label, detail: report.message, action });
         }
         hints.sort_by_key(|hint| hint.span);
@@ -57,8 +62,10 @@ impl Snapshot {
     fn invariants_hint(&self) -> Option<Hint> {
         let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
-        let relations =
-            show::clipped(&show::relations(&summary.relations, &self.coordinates(), show::number).join(", "), WIDTH);
+        let relations = show::clipped(
+            &show::relations(&summary.relations, &self.coordinates(), show::number).join(", "),
+            WIDTH,
+        );
         let label = match self.hull_status(&progress).0 {
             Status::Error => return None,
             Status::Empty => format!("∅ no {}", self.lowered.names.noun()),
@@ -73,7 +80,14 @@ impl Snapshot {
             Some(root) => root.nodes().map(Node::span).find(|span| span.touches(anchor))?,
             None => anchor,
         };
-        let action = self.assert_invariants().map(|edit| ("Assert the invariants".into(), Effect::Edit(edit)));
-        Some(Hint { span, label, detail: self.describe_hull(&progress, DETAIL_LINES).plain(), action })
+        let action = self
+            .assert_invariants()
+            .map(|edit| ("Assert the invariants".into(), Effect::Edit(edit)));
+        Some(Hint {
+            span,
+            label,
+            detail: self.describe_hull(&progress, DETAIL_LINES).plain(),
+            action,
+        })
     }
 }

@@ -32,11 +32,15 @@ impl Snapshot {
         {
             return Some((found.span, self.hover_entity(found.entity)));
         }
-        if let Some(at) = lowered.assertions.iter().position(|assertion| assertion.statement.touches(here)) {
+        if let Some(at) =
+            lowered.assertions.iter().position(|assertion| assertion.statement.touches(here))
+        {
             return Some((lowered.assertions[at].statement, self.hover_assertion(at)));
         }
         let constraints = lowered.constraints.iter().map(|(span, _)| span);
-        if let Some(&statement) = lowered.equations.iter().chain(constraints).find(|span| span.touches(here)) {
+        if let Some(&statement) =
+            lowered.equations.iter().chain(constraints).find(|span| span.touches(here))
+        {
             return Some((statement, self.hover_whole()));
         }
         let found = found?;
@@ -45,7 +49,9 @@ impl Snapshot {
 
     fn hover_entity(&self, entity: Entity) -> Markup {
         match (entity.sort, &*self.lowered.subject) {
-            (Sort::Nonterminal, Subject::Grammar(grammar, _)) if entity.number == grammar.start => self.hover_whole(),
+            (Sort::Nonterminal, Subject::Grammar(grammar, _)) if entity.number == grammar.start => {
+                self.hover_whole()
+            }
             (Sort::Nonterminal, _) => self.hover_nonterminal(entity.number),
             (Sort::Variable, _) => self.hover_variable(entity.number),
             _ => self.hover_name(entity),
@@ -98,14 +104,17 @@ impl Snapshot {
         let (names, mut markup) = (&self.lowered.names, Markup::default());
         markup.strong("The values of").prose(" ").code(&names[Sort::Variable][variable]);
         let (whole, progress) = (self.whole_hull(), self.saturation.summary().peek());
-        let Some(summary) =
-            progress.clone().value().filter(|summary| !self.has_faults() && !summary.examples.is_empty())
+        let Some(summary) = progress
+            .clone()
+            .value()
+            .filter(|summary| !self.has_faults() && !summary.examples.is_empty())
         else {
             return markup.append(whole).clone();
         };
         let letters = names[Sort::Letter].len();
-        let own_counts =
-            |relation: &Relation| relation.form.iter().filter(|(count, _)| count / letters == variable).count();
+        let own_counts = |relation: &Relation| {
+            relation.form.iter().filter(|(count, _)| count / letters == variable).count()
+        };
         let alone = relations_of_projection(&summary, |count| count / letters == variable);
         let exact = self.hull_status(&progress).0 == Status::Exact && alone.is_some();
         // First what it obeys alone, and then what ties it to other variables.
@@ -118,17 +127,19 @@ impl Snapshot {
         }
         let lines = show::relations(&relations, &self.coordinates(), show::number);
         match (exact, lines.is_empty()) {
-            (true, true) => markup.line().prose("Its letter counts obey no linear equation or congruence."),
+            (true, true) => {
+                markup.line().prose("Its letter counts obey no linear equation or congruence.")
+            }
             (true, false) => markup.line().prose("Every solution obeys:").listing(lines, LINES),
             (false, true) => markup.line().prose("No relation is proved so far."),
-            (false, false) => {
-                markup.line().prose("So far it is proved that every solution obeys:").listing(lines, LINES)
-            }
+            (false, false) => markup
+                .line()
+                .prose("So far it is proved that every solution obeys:")
+                .listing(lines, LINES),
         };
-        let values = summary
-            .examples
-            .iter()
-            .map(|example| show::word(&names[Sort::Letter], &example.words()[variable], show::SHORT));
+        let values = summary.examples.iter().map(|example| {
+            show::word(&names[Sort::Letter], &example.words()[variable], show::SHORT)
+        });
         markup
             .line()
             .prose("For example: ")
@@ -157,15 +168,19 @@ impl Snapshot {
                 .prose(if self.topic() == Topic::Grammar { " by " } else { " by the solution " })
                 .code(&witness.brief),
             (None, Some(detail)) => markup.strong(format!("{title}.")).prose(format!(" {detail}")),
-            (None, None) => markup
-                .strong(title)
-                .prose(format!(": {}.", report.message.rsplit_once(": ").map_or("", |parts| parts.1))),
+            (None, None) => markup.strong(title).prose(format!(
+                ": {}.",
+                report.message.rsplit_once(": ").map_or("", |parts| parts.1)
+            )),
         };
         if let Some((state, _)) = report.stale {
             markup.prose(format!(" Its state before the last edit: {}.", state.name()));
         }
         let own = self.term_relations(at, show::number);
-        if report.state != State::Holds && !own.is_empty() && !own.iter().all(|line| hull.plain().contains(line)) {
+        if report.state != State::Holds
+            && !own.is_empty()
+            && !own.iter().all(|line| hull.plain().contains(line))
+        {
             markup.line().prose("Its terms always obey:").listing(own, LINES);
         }
         markup.append(hull).clone()
@@ -191,7 +206,10 @@ impl Snapshot {
 }
 
 /// What the kept counts obey among themselves, which may only follow from several relations.
-fn relations_of_projection(summary: &Summary, is_kept: impl Fn(usize) -> bool) -> Option<Vec<Relation>> {
+fn relations_of_projection(
+    summary: &Summary,
+    is_kept: impl Fn(usize) -> bool,
+) -> Option<Vec<Relation>> {
     let budget = Budget::unlimited().with_steps(STEPS);
     let projection = summary.upper.as_ref()?.image(|point| point.filter(&is_kept), &budget).ok()?;
     projection.coset()?.relations(summary.dimension, &budget).ok()

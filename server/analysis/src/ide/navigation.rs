@@ -11,7 +11,9 @@ impl Snapshot {
         let Some(here) = self.lowered.occurrence_at(offset) else { return Vec::new() };
         let all = self.lowered.occurrences_of(here.entity);
         let implicit = !all.clone().any(|found| found.defines);
-        all.enumerate().map(|(at, found)| (found.span, found.defines || implicit && at == 0)).collect()
+        all.enumerate()
+            .map(|(at, found)| (found.span, found.defines || implicit && at == 0))
+            .collect()
     }
 
     /// Every name in the order of the text, with its sort and whether it is defined there.

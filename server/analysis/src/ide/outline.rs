@@ -44,8 +44,10 @@ impl Snapshot {
             match statement.kind() {
                 Kind::Rules => {
                     for rule in statement.nodes() {
-                        let own = definitions(rule.span()).next().map(|head| entry(head, rule.span()));
-                        match entries.last_mut().filter(|last| last.sort == Some(Sort::Nonterminal)) {
+                        let own =
+                            definitions(rule.span()).next().map(|head| entry(head, rule.span()));
+                        match entries.last_mut().filter(|last| last.sort == Some(Sort::Nonterminal))
+                        {
                             Some(last) if own.as_ref().is_none_or(|own| own.name == last.name) => {
                                 last.span = last.span.to(rule.span())
                             }
@@ -53,7 +55,9 @@ impl Snapshot {
                         }
                     }
                 }
-                Kind::Declaration => entries.extend(definitions(span).map(|found| entry(found, found.span))),
+                Kind::Declaration => {
+                    entries.extend(definitions(span).map(|found| entry(found, found.span)))
+                }
                 Kind::Transducer | Kind::Positions => {
                     entries.extend(definitions(span).next().map(|found| entry(found, span)))
                 }
@@ -73,7 +77,8 @@ impl Snapshot {
     /// The ranges that run over several lines and belong together, and whether each is a block of comments.
     pub fn folds(&self) -> Vec<(Span, bool)> {
         let Some(root) = self.root() else { return Vec::new() };
-        let mut folds: Vec<(Span, bool)> = self.outline().into_iter().map(|entry| (entry.span, false)).collect();
+        let mut folds: Vec<(Span, bool)> =
+            self.outline().into_iter().map(|entry| (entry.span, false)).collect();
         folds.extend(comment_blocks(root).into_iter().map(|block| (block, true)));
         folds.retain(|fold| fold.0.of(&self.text).contains(['\n', '\r']));
         folds.sort();

@@ -44,10 +44,16 @@ fn uses<'a>(lowered: &'a Lowered, name_of: impl Fn(Entity) -> &'a str) -> Vec<Us
     let mut seen = IndexSet::new();
     let mut uses = Vec::new();
     for &Occurrence { entity, defines, .. } in &lowered.occurrences {
-        if entity.sort == Sort::Notation || defines && matches!(entity.sort, Sort::Letter | Sort::Variable) {
+        if entity.sort == Sort::Notation
+            || defines && matches!(entity.sort, Sort::Letter | Sort::Variable)
+        {
             continue;
         }
-        uses.push(Use { sort: entity.sort, name: name_of(entity), rank: seen.insert_full(entity).0 });
+        uses.push(Use {
+            sort: entity.sort,
+            name: name_of(entity),
+            rank: seen.insert_full(entity).0,
+        });
     }
     uses
 }
@@ -67,7 +73,9 @@ impl Snapshot {
     /// The name at `offset` that can be renamed, and its place.
     pub fn renamable(&self, offset: usize) -> Option<(Span, String)> {
         self.root()?;
-        self.lowered.occurrence_at(offset).map(|found| (found.span, self.lowered.name(found.entity).into()))
+        self.lowered
+            .occurrence_at(offset)
+            .map(|found| (found.span, self.lowered.name(found.entity).into()))
     }
 
     /// The edits that rename what is at `offset` and leave the meaning as it is. `Err` says why there are none.
@@ -78,8 +86,9 @@ impl Snapshot {
             return Err("mend the errors first: in a broken line a name could be missed".into());
         }
         let (new, name) = (new.trim(), canonical(new.trim()));
-        let symbolic =
-            matches!(entity.sort, Sort::Letter | Sort::Index) && !new.is_empty() && !new.contains(char::is_control);
+        let symbolic = matches!(entity.sort, Sort::Letter | Sort::Index)
+            && !new.is_empty()
+            && !new.contains(char::is_control);
         if !(is_name(new) || symbolic) || is_empty_word(new) {
             return Err(format!("`{new}` cannot be a name"));
         }
@@ -93,7 +102,8 @@ impl Snapshot {
         for found in self.lowered.occurrences_of(entity) {
             plain.push(Edit::new(found.span, written(new, strings.enclose(found.span))));
         }
-        let is_safe = |edits: &[Edit]| self.means_the_same(&Edit::apply(edits, &self.text), entity, &name);
+        let is_safe =
+            |edits: &[Edit]| self.means_the_same(&Edit::apply(edits, &self.text), entity, &name);
         for mut edits in [plain, self.spaced_out(&strings, entity, new)] {
             if is_safe(&edits) {
                 return Ok(edits);
@@ -120,8 +130,11 @@ impl Snapshot {
         let mut in_bracket = false;
         for (at, found) in self.lowered.occurrences.iter().enumerate() {
             let in_string = strings.enclose(found.span);
-            let mut text =
-                if found.entity == entity { written(new, in_string) } else { found.span.of(&self.text).into() };
+            let mut text = if found.entity == entity {
+                written(new, in_string)
+            } else {
+                found.span.of(&self.text).into()
+            };
             let mut span = found.span;
             let next = self.touching_next(at);
             let next_index = next.filter(|next| next.entity.sort == Sort::Index);
@@ -158,14 +171,23 @@ impl Snapshot {
             .iter()
             .enumerate()
             .map(|(number, name)| quoted(if number == entity.number { new } else { name }));
-        Some(prepend_line(root, &self.text, &format!("{keyword} {}", names.collect::<Vec<_>>().join(" "))))
+        Some(prepend_line(
+            root,
+            &self.text,
+            &format!("{keyword} {}", names.collect::<Vec<_>>().join(" ")),
+        ))
     }
 
     fn means_the_same(&self, text: &str, entity: Entity, new: &str) -> bool {
         let after = self.notation.read_afresh(text);
         let renamed = |own: Entity| if own == entity { new } else { self.lowered.name(own) };
         let shape = |lowered: &Lowered| {
-            (lowered.subject.dimension(), lowered.rules.len(), lowered.equations.len(), lowered.assertions.len())
+            (
+                lowered.subject.dimension(),
+                lowered.rules.len(),
+                lowered.equations.len(),
+                lowered.assertions.len(),
+            )
         };
         !after.has_faults()
             && shape(&after) == shape(&self.lowered)

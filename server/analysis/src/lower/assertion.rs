@@ -24,19 +24,32 @@ type Linear = (Vector, Int);
 impl<'a> Lowering<'a> {
     pub(super) fn assertion(&mut self, node: Node<'a>) -> Option<Assertion> {
         let mut terms = Terms::new();
-        let sums = every(node.nodes().filter(|sum| sum.kind() == Kind::Sum).map(|sum| self.sum(sum, &mut terms)))?;
+        let sums = every(
+            node.nodes().filter(|sum| sum.kind() == Kind::Sum).map(|sum| self.sum(sum, &mut terms)),
+        )?;
         let mut modulus = None;
-        if let Some(number) = node.node(Kind::Modulus).and_then(|modulus| modulus.token(Kind::Number)) {
+        if let Some(number) =
+            node.node(Kind::Modulus).and_then(|modulus| modulus.token(Kind::Number))
+        {
             let positive = Some(self.number(number)?).filter(Int::is_positive);
-            modulus = Some(positive.or_else(|| self.reject(Code::Syntax, number.span, "a modulus is at least 1"))?);
+            modulus =
+                Some(positive.or_else(|| {
+                    self.reject(Code::Syntax, number.span, "a modulus is at least 1")
+                })?);
         }
         let mut atoms = Vec::new();
-        for (relation, sides) in node.tokens().filter(|token| token.kind == Kind::Relation).zip(sums.windows(2)) {
+        for (relation, sides) in
+            node.tokens().filter(|token| token.kind == Kind::Relation).zip(sums.windows(2))
+        {
             let (test, sign, gap) = match relation.text {
                 "=" | "==" | "≡" => (Test::Zero(modulus.clone()), 1, 0),
                 "!=" | "≠" | "≢" => (Test::NotZero(modulus.clone()), 1, 0),
                 _ if modulus.is_some() => {
-                    return self.reject(Code::Syntax, relation.span, "only `=` and `!=` can have a modulus");
+                    return self.reject(
+                        Code::Syntax,
+                        relation.span,
+                        "only `=` and `!=` can have a modulus",
+                    );
                 }
                 order => (
                     Test::NotNegative,
@@ -60,10 +73,15 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn number(&mut self, token: Token) -> Option<Int> {
-        let value =
-            Some(token.text).filter(|digits| digits.len() <= MOST_DIGITS).and_then(|digits| digits.parse().ok());
+        let value = Some(token.text)
+            .filter(|digits| digits.len() <= MOST_DIGITS)
+            .and_then(|digits| digits.parse().ok());
         value.or_else(|| {
-            self.reject(Code::Limit, token.span, format!("this number passes the limit of {MOST_DIGITS} digits"))
+            self.reject(
+                Code::Limit,
+                token.span,
+                format!("this number passes the limit of {MOST_DIGITS} digits"),
+            )
         })
     }
 
@@ -71,16 +89,23 @@ impl<'a> Lowering<'a> {
         let (mut products, mut sign) = (Vec::new(), Int::ONE);
         for element in sum.elements() {
             match element {
-                Element::Token(token) if token.kind == Kind::Operator && !token.is("+") => sign = -sign,
-                Element::Node(product) => {
-                    products.push(self.product(product, std::mem::replace(&mut sign, Int::ONE), terms))
+                Element::Token(token) if token.kind == Kind::Operator && !token.is("+") => {
+                    sign = -sign
                 }
+                Element::Node(product) => products.push(self.product(
+                    product,
+                    std::mem::replace(&mut sign, Int::ONE),
+                    terms,
+                )),
                 Element::Token(_) => {}
             }
         }
         let products: Vec<Linear> = products.into_iter().collect::<Option<_>>()?;
-        let form =
-            products.iter().flat_map(|product| product.0.iter()).map(|(term, factor)| (term, factor.clone())).collect();
+        let form = products
+            .iter()
+            .flat_map(|product| product.0.iter())
+            .map(|(term, factor)| (term, factor.clone()))
+            .collect();
         Some((form, products.into_iter().map(|product| product.1).sum()))
     }
 
@@ -88,11 +113,19 @@ impl<'a> Lowering<'a> {
         let mut value = (Vector::ZERO, sign);
         for element in product.elements() {
             let factor = match element {
-                Element::Token(token) if token.kind == Kind::Number => (Vector::ZERO, self.number(token)?),
+                Element::Token(token) if token.kind == Kind::Number => {
+                    (Vector::ZERO, self.number(token)?)
+                }
                 Element::Token(_) => continue,
-                Element::Node(group) if group.kind() == Kind::Group => self.sum(group.node(Kind::Sum)?, terms)?,
+                Element::Node(group) if group.kind() == Kind::Group => {
+                    self.sum(group.node(Kind::Sum)?, terms)?
+                }
                 Element::Node(node) => {
-                    let term = if node.kind() == Kind::Count { self.count(node)? } else { self.call(node)? };
+                    let term = if node.kind() == Kind::Count {
+                        self.count(node)?
+                    } else {
+                        self.call(node)?
+                    };
                     let entry = terms.entry(term);
                     let unit = Vector::unit(entry.index());
                     entry.or_insert_with(|| node.span().of(self.text).into());
@@ -131,7 +164,9 @@ impl<'a> Lowering<'a> {
             (Some(token), _) => self.subscript(token)?,
             (None, Some(braces)) => {
                 match braces.tokens().filter(|token| token.kind.is_atom()).collect::<Vec<_>>()[..] {
-                    [only] if self.find(Sort::Letter, &Piece::whole(only).name).is_some() => self.subscript(only)?,
+                    [only] if self.find(Sort::Letter, &Piece::whole(only).name).is_some() => {
+                        self.subscript(only)?
+                    }
                     _ if braces.has(",") => {
                         return self.reject(
                             Code::Syntax,
@@ -154,7 +189,10 @@ impl<'a> Lowering<'a> {
             ),
             _ => {
                 let compiled = (self.compile)(Recipe::Factor(word, self.letters()));
-                Some(Term::Read(self.compiled(compiled, "this factor", count.span())?, vec![variable?]))
+                Some(Term::Read(
+                    self.compiled(compiled, "this factor", count.span())?,
+                    vec![variable?],
+                ))
             }
         }
     }
@@ -172,7 +210,9 @@ impl<'a> Lowering<'a> {
         let (name, grammar) = (whole.name, self.topic == Topic::Grammar);
         let message = match grammar && self.alphabet.is_none() {
             true => {
-                format!("`{name}` is not a terminal: every head is one capital, so this file splits it into letters")
+                format!(
+                    "`{name}` is not a terminal: every head is one capital, so this file splits it into letters"
+                )
             }
             false => format!(
                 "`{}` is not {}",
@@ -184,7 +224,10 @@ impl<'a> Lowering<'a> {
         let is_factor = pieces.iter().all(|piece| self.find(Sort::Letter, &piece.name).is_some());
         let diagnostic = self.undefined(Sort::Letter, &name, token.span, message);
         if is_factor {
-            diagnostic.fix(format!("Count the factor `{name}`"), Edit::new(token.span, format!("{{{}}}", token.text)));
+            diagnostic.fix(
+                format!("Count the factor `{name}`"),
+                Edit::new(token.span, format!("{{{}}}", token.text)),
+            );
         }
         None
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_automata::{Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted};
+use parikh_automata::{
+    Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted,
+};
 use parikh_sets::{Budget, Int};
 use parikh_syntax::{Kind, Node, Span};
 
@@ -54,11 +56,15 @@ impl Recipe {
     pub(crate) fn compile(&self) -> Compiled {
         let budget = &Budget::unlimited().with_steps(STEPS);
         let compiled = match self {
-            Self::Regex(regex, letters) => regex.compile(*letters, budget).map(Compiled::Language).map_err(Fault::from),
-            Self::Factor(word, letters) => {
-                Weighted::factor(word, *letters, budget).map(Compiled::function).map_err(Fault::from)
+            Self::Regex(regex, letters) => {
+                regex.compile(*letters, budget).map(Compiled::Language).map_err(Fault::from)
             }
-            Self::Counter(definition, input) => input.function(definition, budget).map(Compiled::function),
+            Self::Factor(word, letters) => Weighted::factor(word, *letters, budget)
+                .map(Compiled::function)
+                .map_err(Fault::from),
+            Self::Counter(definition, input) => {
+                input.function(definition, budget).map(Compiled::function)
+            }
         };
         compiled.unwrap_or_else(Compiled::Failed)
     }
@@ -83,11 +89,16 @@ impl Input {
                     arguments - 1,
                     Some(arguments - 1),
                 );
-                transducer.function(&Regex::Concat(vec![value, more]).compile(width, budget)?, budget)?
+                transducer
+                    .function(&Regex::Concat(vec![value, more]).compile(width, budget)?, budget)?
             }
         };
         Ok(function.relabelled(|letter| {
-            if letter == hash && hash < letters && arguments > 1 { vec![hash, letters] } else { vec![letter] }
+            if letter == hash && hash < letters && arguments > 1 {
+                vec![hash, letters]
+            } else {
+                vec![letter]
+            }
         }))
     }
 }
@@ -99,11 +110,19 @@ pub(super) struct Counter {
 
 impl<'a> Lowering<'a> {
     pub(super) fn lower_counters(&mut self) {
-        for node in self.root.nodes().filter(|node| matches!(node.kind(), Kind::Transducer | Kind::Positions)) {
+        for node in self
+            .root
+            .nodes()
+            .filter(|node| matches!(node.kind(), Kind::Transducer | Kind::Positions))
+        {
             let Some(token) = node.token(Kind::Name) else { continue };
             let name = canonical(token.text);
             if self.find(Sort::Counter, &name).is_some() {
-                self.report(Code::Ambiguous, token.span, format!("there is a counter `{name}` already"));
+                self.report(
+                    Code::Ambiguous,
+                    token.span,
+                    format!("there is a counter `{name}` already"),
+                );
                 continue;
             }
             let number = self.intern(Sort::Counter, &name);
@@ -114,10 +133,12 @@ impl<'a> Lowering<'a> {
                 _ => self.positions(node).map(Definition::Formula),
             };
             // One that reads a `#` beyond the alphabet can only be checked once the number of its arguments is known.
-            let joins =
-                |transducer: &Transducer| transducer.transitions.iter().any(|edge| edge.word.contains(&self.letters()));
+            let joins = |transducer: &Transducer| {
+                transducer.transitions.iter().any(|edge| edge.word.contains(&self.letters()))
+            };
             let reads_hash = matches!(&definition, Some(Definition::Transducer(transducer)) if joins(transducer));
-            self.counters.push(definition.map(|definition| Counter { definition, name: token.span }));
+            self.counters
+                .push(definition.map(|definition| Counter { definition, name: token.span }));
             if !reads_hash && self.find(Sort::Letter, "#").is_none() {
                 self.function(number, 1);
             }
@@ -126,18 +147,28 @@ impl<'a> Lowering<'a> {
 
     /// A letter that a counter reads, which in equations may be the `#` between arguments.
     pub(super) fn counted_letter(&mut self, piece: &Piece) -> Option<Letter> {
-        let joins = self.topic == Topic::Equations && piece.name == "#" && self.find(Sort::Letter, "#").is_none();
+        let joins = self.topic == Topic::Equations
+            && piece.name == "#"
+            && self.find(Sort::Letter, "#").is_none();
         if joins { Some(self.letters()) } else { self.letter(piece) }
     }
 
     fn transducer(&mut self, node: Node<'a>, name: Span) -> Option<Transducer> {
-        let (mut transducer, mut states, mut transitions) = (Transducer::default(), IndexSet::new(), Vec::new());
+        let (mut transducer, mut states, mut transitions) =
+            (Transducer::default(), IndexSet::new(), Vec::new());
         for line in node.nodes() {
             let names = line.tokens().filter(|token| token.kind == Kind::Name);
-            let own: Vec<usize> =
-                names.map(|token| states.insert_full(self.local(Sort::State, token, name.start, false)).0).collect();
+            let own: Vec<usize> = names
+                .map(|token| {
+                    states.insert_full(self.local(Sort::State, token, name.start, false)).0
+                })
+                .collect();
             if line.kind() == Kind::Declaration {
-                let list = if line.has("start") { &mut transducer.initial } else { &mut transducer.accepting };
+                let list = if line.has("start") {
+                    &mut transducer.initial
+                } else {
+                    &mut transducer.accepting
+                };
                 list.extend(own);
                 continue;
             }
@@ -174,46 +205,73 @@ impl<'a> Lowering<'a> {
         let token = call.token(Kind::Name)?;
         let name = canonical(token.text);
         let arguments = every(
-            call.node(Kind::Group)?.tokens().filter(|token| token.kind == Kind::Name).map(|token| self.variable(token)),
+            call.node(Kind::Group)?
+                .tokens()
+                .filter(|token| token.kind == Kind::Name)
+                .map(|token| self.variable(token)),
         );
         let Some(counter) = self.find(Sort::Counter, &name) else {
-            self.undefined(Sort::Counter, &name, token.span, format!("there is no counter `{name}`"));
+            self.undefined(
+                Sort::Counter,
+                &name,
+                token.span,
+                format!("there is no counter `{name}`"),
+            );
             return None;
         };
         self.mark(Sort::Counter, counter, token.span, false);
         let arguments = arguments?;
         if self.topic == Topic::Grammar && arguments.len() > 1 {
-            return self.reject(Code::Syntax, call.span(), "in a grammar, a counter has the one argument `w`");
+            return self.reject(
+                Code::Syntax,
+                call.span(),
+                "in a grammar, a counter has the one argument `w`",
+            );
         }
         Some(Term::Read(self.function(counter, arguments.len())?, arguments))
     }
 
     fn function(&mut self, counter: usize, arguments: usize) -> Option<Arc<Weighted>> {
         let Counter { definition, name } = self.counters[counter].as_ref()?;
-        let input =
-            Input { letters: self.letters(), hash: self.find(Sort::Letter, "#").unwrap_or(self.letters()), arguments };
+        let input = Input {
+            letters: self.letters(),
+            hash: self.find(Sort::Letter, "#").unwrap_or(self.letters()),
+            arguments,
+        };
         let (compiled, name) = ((self.compile)(Recipe::Counter(definition.clone(), input)), *name);
         self.compiled(compiled, &format!("the counter `{}`", name.of(self.text)), name)
     }
 
     /// The function that was built, or else a diagnostic about `what`.
-    pub(super) fn compiled(&mut self, compiled: Compiled, what: &str, span: Span) -> Option<Arc<Weighted>> {
+    pub(super) fn compiled(
+        &mut self,
+        compiled: Compiled,
+        what: &str,
+        span: Span,
+    ) -> Option<Arc<Weighted>> {
         let fault = match compiled {
             Compiled::Function(function) => return Some(function),
             Compiled::Language(_) | Compiled::Skipped => return None,
             Compiled::Failed(fault) => fault,
         };
-        let letters: Vec<String> = self.names[Sort::Letter as usize].iter().cloned().chain(["#".into()]).collect();
+        let letters: Vec<String> =
+            self.names[Sort::Letter as usize].iter().cloned().chain(["#".into()]).collect();
         let (code, problem) = match fault {
-            Fault::TwoValues(word, a, b) => {
-                (Code::Counter, format!("gives the word {} two values, {a} and {b}", show::letters(&letters, &word)))
-            }
-            Fault::NoValue(word) => {
-                (Code::Counter, format!("gives the word {} no value", show::letters(&letters, &word)))
-            }
-            Fault::Blowup(Blowup::Budget(_)) => {
-                (Code::Limit, format!("is too large: building its automaton passes the limit of {STEPS} steps"))
-            }
+            Fault::TwoValues(word, a, b) => (
+                Code::Counter,
+                format!(
+                    "gives the word {} two values, {a} and {b}",
+                    show::letters(&letters, &word)
+                ),
+            ),
+            Fault::NoValue(word) => (
+                Code::Counter,
+                format!("gives the word {} no value", show::letters(&letters, &word)),
+            ),
+            Fault::Blowup(Blowup::Budget(_)) => (
+                Code::Limit,
+                format!("is too large: building its automaton passes the limit of {STEPS} steps"),
+            ),
             Fault::Blowup(blowup) => (Code::Limit, format!("is too large: {blowup}")),
         };
         self.reject(code, span, format!("{what} {problem}"))

@@ -49,10 +49,17 @@ impl<'a> Lowering<'a> {
         scout.compile = &|_| Compiled::Skipped;
         scout.read_declarations();
         scout.read_system();
-        let limit = scout.diagnostics.iter().rfind(|found| scout.is_full && found.code == Code::Limit).cloned();
+        let limit = scout
+            .diagnostics
+            .iter()
+            .rfind(|found| scout.is_full && found.code == Code::Limit)
+            .cloned();
         let scouted = scout.finish(Subject::Equations(Problem::default()), Span::default());
         if let Some(limit) = limit {
-            return Lowered { diagnostics: vec![limit], ..Lowered::bare(scouted.subject, scouted.names) };
+            return Lowered {
+                diagnostics: vec![limit],
+                ..Lowered::bare(scouted.subject, scouted.names)
+            };
         }
         self.read_declarations();
         self.number_symbols(&scouted.names);
@@ -66,14 +73,28 @@ impl<'a> Lowering<'a> {
             return self.finish(Subject::Equations(Problem::default()), Span::at(0));
         }
         let System { equations, places, constraints } = self.read_system();
-        let dfas = (0..variables).map(|variable| self.language_of(variable, &constraints)).collect();
-        let first = self.statements(Kind::Equation).chain(self.statements(Kind::Constraint)).next().map(Node::span);
+        let dfas =
+            (0..variables).map(|variable| self.language_of(variable, &constraints)).collect();
+        let first = self
+            .statements(Kind::Equation)
+            .chain(self.statements(Kind::Constraint))
+            .next()
+            .map(Node::span);
         if first.is_none() && self.diagnostics.is_empty() {
-            self.report(Code::Syntax, Span::at(0), "the file needs an equation, such as `abX = Xab`");
+            self.report(
+                Code::Syntax,
+                Span::at(0),
+                "the file needs an equation, such as `abX = Xab`",
+            );
         }
         let subject = Subject::Equations(Problem { letters, equations, constraints: dfas });
-        let constraints = constraints.iter().map(|constraint| (constraint.span, constraint.variable)).collect();
-        Lowered { equations: places, constraints, ..self.finish(subject, first.unwrap_or_default()) }
+        let constraints =
+            constraints.iter().map(|constraint| (constraint.span, constraint.variable)).collect();
+        Lowered {
+            equations: places,
+            constraints,
+            ..self.finish(subject, first.unwrap_or_default())
+        }
     }
 
     /// Numbers the letters and variables that are not declared by name, and closes the alphabet.
@@ -85,7 +106,9 @@ impl<'a> Lowering<'a> {
                 letters.push(filler);
             }
         }
-        for (sort, mut names) in [(Sort::Letter, letters), (Sort::Variable, mentioned[Sort::Variable].clone())] {
+        for (sort, mut names) in
+            [(Sort::Letter, letters), (Sort::Variable, mentioned[Sort::Variable].clone())]
+        {
             names.sort_by_cached_key(|name| natural_order(name));
             self.names[sort as usize].extend(names);
         }
@@ -94,18 +117,25 @@ impl<'a> Lowering<'a> {
 
     /// The words that meet all constraints on a variable, if it has any.
     fn language_of(&mut self, variable: usize, constraints: &[Constraint]) -> Option<Dfa> {
-        let own: Vec<&Constraint> = constraints.iter().filter(|constraint| constraint.variable == variable).collect();
+        let own: Vec<&Constraint> =
+            constraints.iter().filter(|constraint| constraint.variable == variable).collect();
         let span = own.first()?.span;
-        self.automaton(Regex::Intersection(own.iter().map(|constraint| constraint.regex.clone()).collect()), span)
+        self.automaton(
+            Regex::Intersection(own.iter().map(|constraint| constraint.regex.clone()).collect()),
+            span,
+        )
     }
 
     fn read_declarations(&mut self) {
         self.splitter.splits = true;
         self.alphabet = self.declare("alphabet", Sort::Letter);
         self.open = self.alphabet.is_none();
-        self.splitter.digits = self.alphabet.map(|_| self.names[Sort::Letter as usize].iter().cloned().collect());
+        self.splitter.digits =
+            self.alphabet.map(|_| self.names[Sort::Letter as usize].iter().cloned().collect());
         self.declare("variables", Sort::Variable);
-        for found in self.occurrences.clone().iter().filter(|found| found.entity.sort == Sort::Variable) {
+        for found in
+            self.occurrences.clone().iter().filter(|found| found.entity.sort == Sort::Variable)
+        {
             let name = self.names[Sort::Variable as usize][found.entity.number].clone();
             if self.find(Sort::Letter, &name).is_some() {
                 self.report(
@@ -148,7 +178,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn is_variable(&self, piece: &Piece) -> bool {
-        let declared_letter = self.splitter.knows(&piece.name) && self.find(Sort::Letter, &piece.name).is_some();
+        let declared_letter =
+            self.splitter.knows(&piece.name) && self.find(Sort::Letter, &piece.name).is_some();
         !piece.is_quoted
             && (self.find(Sort::Variable, &piece.name).is_some()
                 || piece.name.starts_with(char::is_uppercase) && !declared_letter)
@@ -171,7 +202,11 @@ impl<'a> Lowering<'a> {
                     }
                     // A power repeats all of a string, but only the last symbol of a run.
                     if token.kind != Kind::Quoted {
-                        last = if ends_in_empty_word(token, &pieces) { symbols.len() } else { symbols.len() - 1 };
+                        last = if ends_in_empty_word(token, &pieces) {
+                            symbols.len()
+                        } else {
+                            symbols.len() - 1
+                        };
                     }
                 }
                 Element::Node(power) if power.kind() == Kind::Power => {

@@ -23,7 +23,11 @@ impl<'a> Lowering<'a> {
     pub(super) fn positions(&mut self, counter: Node<'a>) -> Option<Formula> {
         let variable = counter.tokens().filter(|token| token.kind == Kind::Name).nth(1)?;
         if is_set(&variable) {
-            return self.reject(Code::Syntax, variable.span, "a position variable is written in lower case");
+            return self.reject(
+                Code::Syntax,
+                variable.span,
+                "a position variable is written in lower case",
+            );
         }
         self.local(Sort::Position, variable, variable.span.start, true);
         self.formula(counter.node(Kind::Connective)?, &mut vec![variable])
@@ -79,23 +83,32 @@ impl<'a> Lowering<'a> {
         let is_universal = node.has("forall") || node.has("∀");
         let mut formula = if is_universal { not(body?) } else { body? };
         for (at, variable) in bound.iter().enumerate().rev() {
-            let exists = if is_set(variable) { Formula::ExistsSet } else { Formula::ExistsPosition };
+            let exists =
+                if is_set(variable) { Formula::ExistsSet } else { Formula::ExistsPosition };
             formula = exists(outer + at, Box::new(formula));
         }
         Some(if is_universal { not(formula) } else { formula })
     }
 
     fn bound(&mut self, token: Token, scope: &Scope, set: bool) -> Option<usize> {
-        let Some(number) = scope.iter().rposition(|binder| canonical(binder.text) == canonical(token.text)) else {
+        let Some(number) =
+            scope.iter().rposition(|binder| canonical(binder.text) == canonical(token.text))
+        else {
             let message = match token.text.starts_with(|c: char| c.is_ascii_digit()) {
-                true => "positions have no numbers; use `first(x)`, `last(x)` or `x = y + 1`".into(),
+                true => {
+                    "positions have no numbers; use `first(x)`, `last(x)` or `x = y + 1`".into()
+                }
                 false => format!("`{}` is not bound by `exists` or `forall`", token.text),
             };
             return self.reject(Code::Undefined, token.span, message);
         };
         self.local(Sort::Position, token, scope[number].span.start, false);
         if is_set(&token) != set {
-            let wanted = if set { "a set, which is capitalised," } else { "a position, which is in lower case," };
+            let wanted = if set {
+                "a set, which is capitalised,"
+            } else {
+                "a position, which is in lower case,"
+            };
             return self.reject(Code::Syntax, token.span, format!("{wanted} belongs here"));
         }
         Some(number)
@@ -110,11 +123,20 @@ impl<'a> Lowering<'a> {
         match &*name.text.to_lowercase() {
             "first" => position.map(Formula::First),
             "last" => position.map(Formula::Last),
-            _ if is_set(&name) && scope.iter().any(|binder| binder.text == name.text) => {
-                self.reject(Code::Syntax, call.span(), format!("membership in a set is written `x in {}`", name.text))
-            }
-            _ if self.find(Sort::Letter, &Piece::whole(name).name).is_none() && self.pieces(name).len() != 1 => {
-                self.reject(Code::Undefined, name.span, format!("`{}` is not a letter, `first` or `last`", name.text))
+            _ if is_set(&name) && scope.iter().any(|binder| binder.text == name.text) => self
+                .reject(
+                    Code::Syntax,
+                    call.span(),
+                    format!("membership in a set is written `x in {}`", name.text),
+                ),
+            _ if self.find(Sort::Letter, &Piece::whole(name).name).is_none()
+                && self.pieces(name).len() != 1 =>
+            {
+                self.reject(
+                    Code::Undefined,
+                    name.span,
+                    format!("`{}` is not a letter, `first` or `last`", name.text),
+                )
             }
             _ => Some(Formula::Letter(self.counted_letter(&Piece::whole(name))?, position?)),
         }
@@ -122,7 +144,11 @@ impl<'a> Lowering<'a> {
 
     fn position(&mut self, node: Node<'a>, scope: &Scope) -> Option<(usize, i64)> {
         let variable = self.bound(node.token(Kind::Name)?, scope, false)?;
-        let offset = if node.token(Kind::Number).is_some() { self.exponent(node, MAX_STATES)? as i64 } else { 0 };
+        let offset = if node.token(Kind::Number).is_some() {
+            self.exponent(node, MAX_STATES)? as i64
+        } else {
+            0
+        };
         Some((variable, if node.has("+") { offset } else { -offset }))
     }
 
@@ -132,8 +158,10 @@ impl<'a> Lowering<'a> {
             [left, right] => [left, right],
             [(x, offset)] => {
                 let set = self.bound(node.token(Kind::Name)?, scope, true)?;
-                let moved =
-                    [Formula::Compare(scope.len(), Comparison::Equal, x, offset), Formula::Member(scope.len(), set)];
+                let moved = [
+                    Formula::Compare(scope.len(), Comparison::Equal, x, offset),
+                    Formula::Member(scope.len(), set),
+                ];
                 let member = if offset == 0 {
                     Formula::Member(x, set)
                 } else {

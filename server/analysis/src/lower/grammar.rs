@@ -35,17 +35,30 @@ impl Lowering<'_> {
         let start = self.start();
         let nonterminals = self.names[Sort::Nonterminal as usize].len().max(1);
         if self.statements(Kind::Rules).next().is_none() && self.diagnostics.is_empty() {
-            self.report(Code::Syntax, Span::at(0), "a grammar needs a rule, such as `S -> a S b | ε`");
+            self.report(
+                Code::Syntax,
+                Span::at(0),
+                "a grammar needs a rule, such as `S -> a S b | ε`",
+            );
         }
         let (mut parts, mut constraints) = (Vec::new(), Vec::new());
         for constraint in self.sound(Kind::Constraint) {
             parts.extend(self.constraint(constraint).map(|(_, regex)| regex));
             constraints.push((constraint.span(), 0));
         }
-        let restriction = constraints.first().and_then(|(span, _)| self.automaton(Regex::Intersection(parts), *span));
-        let anchor = rules.iter().position(|rule| rule.head == start).map_or(Span::at(0), |rule| places[rule].head);
+        let restriction = constraints
+            .first()
+            .and_then(|(span, _)| self.automaton(Regex::Intersection(parts), *span));
+        let anchor = rules
+            .iter()
+            .position(|rule| rule.head == start)
+            .map_or(Span::at(0), |rule| places[rule].head);
         let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
-        Lowered { rules: places, constraints, ..self.finish(Subject::Grammar(grammar, restriction), anchor) }
+        Lowered {
+            rules: places,
+            constraints,
+            ..self.finish(Subject::Grammar(grammar, restriction), anchor)
+        }
     }
 
     /// Undeclared terminals are numbered by name, so that moving a rule does not reorder the coordinates.
@@ -67,12 +80,18 @@ impl Lowering<'_> {
 
     fn start(&mut self) -> usize {
         let mut start = None;
-        for token in
-            self.sound(Kind::Declaration).filter(|line| line.has("start")).filter_map(|line| line.token(Kind::Name))
+        for token in self
+            .sound(Kind::Declaration)
+            .filter(|line| line.has("start"))
+            .filter_map(|line| line.token(Kind::Name))
         {
             let found = self.nonterminal(&Piece::whole(token));
             if start.is_some() && found.is_some() && start != found {
-                self.report(Code::Ambiguous, token.span, "the start symbol has been declared already");
+                self.report(
+                    Code::Ambiguous,
+                    token.span,
+                    "the start symbol has been declared already",
+                );
             }
             start = start.or(found);
         }
@@ -84,7 +103,8 @@ impl Lowering<'_> {
             return Some(self.mark(Sort::Nonterminal, number, *span, false));
         }
         let declaration = self.alphabet;
-        let diagnostic = self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
+        let diagnostic =
+            self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
         if let Some(declaration) = declaration {
             let edit = Edit::new(Span::at(declaration.end), format!(" {name}"));
             diagnostic.fix(format!("Declare `{name}` as a terminal"), edit);
@@ -125,11 +145,13 @@ impl Lowering<'_> {
         let mut terminals = IndexSet::new();
         let mut done = 0;
         for found in &self.occurrences {
-            if found.entity.sort != Sort::Letter || found.span.start < done || !in_rule(found.span) {
+            if found.entity.sort != Sort::Letter || found.span.start < done || !in_rule(found.span)
+            {
                 continue;
             }
             let rest = &self.text[found.span.start..];
-            let fitting = self.undeclared.iter().map(|(_, name)| name).filter(|name| rest.starts_with(*name));
+            let fitting =
+                self.undeclared.iter().map(|(_, name)| name).filter(|name| rest.starts_with(*name));
             done = found.span.start;
             if let Some(name) = fitting.max_by_key(|name| name.len()) {
                 done += name.len();

@@ -10,7 +10,8 @@ impl Lowering<'_> {
     /// What may have been meant by the letter at `span`, if it looks like something else.
     fn advice(&self, span: Span) -> Option<&'static str> {
         let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
-        let next_word = &after[..after.bytes().take(12).take_while(u8::is_ascii_alphabetic).count()];
+        let next_word =
+            &after[..after.bytes().take(12).take_while(u8::is_ascii_alphabetic).count()];
         let equations = self.topic == Topic::Equations;
         Some(match span.of(self.text) {
             "𝜀" | "𝜖" | "ɛ" | "𝜆" => "the empty word is written `ε`",
@@ -18,7 +19,9 @@ impl Lowering<'_> {
                 "the empty word is written `ε` or `eps`"
             }
             "∣" | "│" | "｜" | "¦" => "alternatives are separated by `|`",
-            "'" | "‘" if after.starts_with(char::is_alphanumeric) => "strings are in double quotes",
+            "'" | "‘" if after.starts_with(char::is_alphanumeric) => {
+                "strings are in double quotes"
+            }
             "^" if after.starts_with(|c: char| c.is_ascii_digit()) => "a rule has no powers",
             // A grammar may well generate formulas.
             _ if !equations => return None,
@@ -28,11 +31,15 @@ impl Lowering<'_> {
             "∅" => "the empty language is written `{}`",
             "~" | "¬" => "a complement is written `not in`",
             "∧" => "each equation needs a line of its own",
-            "a" if next_word == "nd" && before.ends_with(' ') => "each equation needs a line of its own",
+            "a" if next_word == "nd" && before.ends_with(' ') => {
+                "each equation needs a line of its own"
+            }
             "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" if before.ends_with('{') => {
                 "braces choose among words, and a power is written `^`"
             }
-            "x" if self.names[Sort::Variable as usize].is_empty() => "a variable is a capital, unless it is declared",
+            "x" if self.names[Sort::Variable as usize].is_empty() => {
+                "a variable is a capital, unless it is declared"
+            }
             _ => return None,
         })
     }

@@ -34,7 +34,11 @@ impl<'a> Lowering<'a> {
         let digits: String = power.token(Kind::Number)?.text.nfkc().collect();
         match digits.parse() {
             Ok(exponent) if exponent <= most => Some(exponent),
-            _ => self.reject(Code::Limit, power.span(), format!("this number passes the limit of {most}")),
+            _ => self.reject(
+                Code::Limit,
+                power.span(),
+                format!("this number passes the limit of {most}"),
+            ),
         }
     }
 
@@ -51,10 +55,12 @@ impl<'a> Lowering<'a> {
 
     /// Any one of the words in braces. Commas separate them, or spaces if there is no comma.
     fn choice(&mut self, braces: Node<'a>) -> Option<Regex> {
-        let tokens: Vec<_> = braces.tokens().filter(|token| token.kind.is_atom() || token.is(",")).collect();
+        let tokens: Vec<_> =
+            braces.tokens().filter(|token| token.kind.is_atom() || token.is(",")).collect();
         let has_commas = braces.has(",");
-        let items =
-            tokens.chunk_by(|a, b| a.kind.is_atom() && b.kind.is_atom() && (has_commas || a.span.end == b.span.start));
+        let items = tokens.chunk_by(|a, b| {
+            a.kind.is_atom() && b.kind.is_atom() && (has_commas || a.span.end == b.span.start)
+        });
         let words = items.filter(|item| item[0].kind.is_atom()).map(|item| {
             let pieces: Vec<_> = item.iter().flat_map(|&token| self.pieces(token)).collect();
             every(pieces.iter().map(|piece| self.letter(piece)))
@@ -88,11 +94,15 @@ impl<'a> Lowering<'a> {
                 return self.reject(
                     Code::Limit,
                     span,
-                    format!("this passes the limit of {MOST_POSTFIXES} repetition operators in a row"),
+                    format!(
+                        "this passes the limit of {MOST_POSTFIXES} repetition operators in a row"
+                    ),
                 );
             }
-            let repeated =
-                parts.pop()?.zip(bounds).map(|(inner, (least, most))| Regex::Repeat(Box::new(inner), least, most));
+            let repeated = parts
+                .pop()?
+                .zip(bounds)
+                .map(|(inner, (least, most))| Regex::Repeat(Box::new(inner), least, most));
             parts.push(repeated);
         }
         parts.into_iter().collect::<Option<_>>().map(Regex::Concat)
@@ -105,8 +115,10 @@ impl<'a> Lowering<'a> {
             Element::Token(token) if token.is(".") => parts.push(Some(Regex::Any)),
             Element::Token(token) => {
                 let pieces = self.pieces(token);
-                let letters: Vec<_> =
-                    pieces.iter().map(|piece| self.letter(piece).map(|letter| Regex::Letters(vec![letter]))).collect();
+                let letters: Vec<_> = pieces
+                    .iter()
+                    .map(|piece| self.letter(piece).map(|letter| Regex::Letters(vec![letter])))
+                    .collect();
                 if token.kind == Kind::Quoted {
                     parts.push(letters.into_iter().collect::<Option<_>>().map(Regex::Concat));
                 } else {

@@ -55,7 +55,8 @@ impl Lowering<'_> {
             declared.learn(index);
         }
         let stacks = Stacks::survey(self, &declared);
-        let mut reader = Reader { lowering: self, stacks, declared, rules: Vec::new(), places: Vec::new() };
+        let mut reader =
+            Reader { lowering: self, stacks, declared, rules: Vec::new(), places: Vec::new() };
         reader.name_nonterminals();
         reader.read_rules();
         (reader.rules, reader.places)
@@ -64,7 +65,10 @@ impl Lowering<'_> {
 
 impl<'a> Reader<'_, 'a> {
     fn heads(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.lowering.statements(Kind::Rules).flat_map(Node::nodes).filter_map(|rule| rule.node(Kind::Head))
+        self.lowering
+            .statements(Kind::Rules)
+            .flat_map(Node::nodes)
+            .filter_map(|rule| rule.node(Kind::Head))
     }
 
     /// The declared indices that `units` start with, and how many units they take.
@@ -89,7 +93,8 @@ impl<'a> Reader<'_, 'a> {
             return None;
         }
         let units = units(token.text, token.span.start);
-        let longest = 1 + units[1..].iter().take_while(|unit| unit.clings || unit.is_digit()).count();
+        let longest =
+            1 + units[1..].iter().take_while(|unit| unit.clings || unit.is_digit()).count();
         for length in 1..=longest {
             if units.get(length).is_some_and(|next| next.clings) {
                 continue;
@@ -114,7 +119,8 @@ impl<'a> Reader<'_, 'a> {
     /// The heads of broken rules count too, or one slip would make names undefined all over the file.
     fn name_nonterminals(&mut self) {
         let tokens: Vec<Token> = self.heads().filter_map(|head| head.token(Kind::Name)).collect();
-        self.lowering.splitter.splits = tokens.iter().all(|&token| self.compact_head(token).is_some());
+        self.lowering.splitter.splits =
+            tokens.iter().all(|&token| self.compact_head(token).is_some());
         for token in tokens {
             let (Piece { name, span, .. }, _) = self.split_head(token);
             if self.lowering.find(Sort::Letter, &name).is_some() {
@@ -135,7 +141,8 @@ impl<'a> Reader<'_, 'a> {
 
     /// Once `a_1` is written, `a1` is the same terminal.
     fn learn_subscripted_terminals(&mut self) {
-        let sides = self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
+        let sides =
+            self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
         let mut pieces = Vec::new();
         for token in sides.flat_map(Node::tokens) {
             if token.kind == Kind::Name && canonical(token.text) != token.text {
@@ -143,7 +150,9 @@ impl<'a> Reader<'_, 'a> {
             }
         }
         for piece in pieces {
-            if piece.name.starts_with(char::is_lowercase) && piece.name.ends_with(|c: char| c.is_ascii_digit()) {
+            if piece.name.starts_with(char::is_lowercase)
+                && piece.name.ends_with(|c: char| c.is_ascii_digit())
+            {
                 self.lowering.splitter.learn(&piece.name);
             }
         }
@@ -212,14 +221,19 @@ impl<'a> Reader<'_, 'a> {
     fn head(&mut self, head: Node<'a>) -> Option<Rule> {
         let mut tokens = head.tokens();
         let (name, mut indices) = self.split_head(tokens.next()?);
-        let mut call =
-            Call { target: self.lowering.find(Sort::Nonterminal, &name.name), span: name.span, bracket: None };
+        let mut call = Call {
+            target: self.lowering.find(Sort::Nonterminal, &name.name),
+            span: name.span,
+            bracket: None,
+        };
         for token in tokens {
             let units = units(token.text, token.span.start);
             let (more, taken) = self.leading_indices(&units);
             if taken < units.len() {
-                let message =
-                    format!("`{}` is not a declared index: a rule has one nonterminal on its left", token.text);
+                let message = format!(
+                    "`{}` is not a declared index: a rule has one nonterminal on its left",
+                    token.text
+                );
                 return self.lowering.reject(Code::Syntax, token.span, message);
             }
             indices.extend(more);
@@ -247,7 +261,11 @@ impl<'a> Reader<'_, 'a> {
                 call.bracket = Some(self.stacks.read(self.lowering, stack)?);
                 Some(())
             }
-            Some(_) => self.lowering.reject(Code::Syntax, stack.span(), "this nonterminal has its indices already"),
+            Some(_) => self.lowering.reject(
+                Code::Syntax,
+                stack.span(),
+                "this nonterminal has its indices already",
+            ),
             None => self.lowering.reject(
                 Code::Syntax,
                 stack.span(),
@@ -263,7 +281,8 @@ impl<'a> Reader<'_, 'a> {
             match element {
                 Element::Token(token) if token.kind.is_atom() => self.symbols(token, &mut symbols),
                 Element::Node(stack) => {
-                    sound &= self.bracket(symbols.last_mut().and_then(Written::call), stack).is_some()
+                    sound &=
+                        self.bracket(symbols.last_mut().and_then(Written::call), stack).is_some()
                 }
                 Element::Token(_) => {}
             }
@@ -301,7 +320,9 @@ impl<'a> Reader<'_, 'a> {
             return;
         }
         let name = bare.of(self.lowering.text);
-        let message = format!("`{name}` has no bracket, so it inherits the stack like the nonterminal beside it");
+        let message = format!(
+            "`{name}` has no bracket, so it inherits the stack like the nonterminal beside it"
+        );
         let edit = prepend_line(self.lowering.root, self.lowering.text, "linear");
         let warning = self.lowering.report(Code::Ambiguous, bare, message);
         warning.severity = Severity::Warning;
@@ -311,7 +332,10 @@ impl<'a> Reader<'_, 'a> {
 
     fn symbols(&mut self, mut token: Token<'a>, symbols: &mut Vec<Written>) {
         loop {
-            let open = symbols.last_mut().and_then(Written::call).filter(|call| call.span.end == token.span.start);
+            let open = symbols
+                .last_mut()
+                .and_then(Written::call)
+                .filter(|call| call.span.end == token.span.start);
             if let Some(call) = open.filter(|_| token.kind != Kind::Quoted) {
                 let (indices, _) = self.leading_indices(&units(token.text, token.span.start));
                 self.attach(call, &indices);
@@ -321,11 +345,13 @@ impl<'a> Reader<'_, 'a> {
                     ..token
                 };
             }
-            let pieces = if token.text.is_empty() { Vec::new() } else { self.lowering.pieces(token) };
+            let pieces =
+                if token.text.is_empty() { Vec::new() } else { self.lowering.pieces(token) };
             let mut rest = None;
             for piece in pieces {
                 let named = self.lowering.find(Sort::Nonterminal, &piece.name).is_some();
-                let capital = piece.name.starts_with(char::is_uppercase) && !self.lowering.splitter.knows(&piece.name);
+                let capital = piece.name.starts_with(char::is_uppercase)
+                    && !self.lowering.splitter.knows(&piece.name);
                 if piece.is_quoted || !(named || capital) {
                     symbols.push(Written::Terminal(self.lowering.letter(&piece)));
                     continue;

@@ -42,7 +42,11 @@ pub(super) fn ends_in_empty_word(token: Token, pieces: &[Piece]) -> bool {
 }
 
 pub(super) fn join<'a>(units: &[Unit<'a>]) -> Piece<'a> {
-    let name = if let [only] = units { only.text.clone() } else { units.iter().map(|unit| &*unit.text).collect() };
+    let name = if let [only] = units {
+        only.text.clone()
+    } else {
+        units.iter().map(|unit| &*unit.text).collect()
+    };
     Piece { name, span: units[0].span.to(units[units.len() - 1].span), is_quoted: false }
 }
 
@@ -84,7 +88,11 @@ impl Splitter {
 
     pub(super) fn split<'a>(&self, token: Token<'a>) -> Vec<Piece<'a>> {
         let whole = Piece::whole(token);
-        if !self.splits || token.text.len() == 1 || self.knows(&whole.name) || is_empty_word(&whole.name) {
+        if !self.splits
+            || token.text.len() == 1
+            || self.knows(&whole.name)
+            || is_empty_word(&whole.name)
+        {
             return vec![whole];
         }
         let units = units(token.text, token.span.start);
@@ -102,9 +110,12 @@ impl Splitter {
     pub(super) fn first_length(&self, units: &[Unit]) -> usize {
         let capital = units[0].text.starts_with(char::is_uppercase);
         let stray = |unit: &Unit| {
-            capital && unit.is_digit() && self.digits.as_ref().is_some_and(|digits| !digits.contains(&*unit.text))
+            capital
+                && unit.is_digit()
+                && self.digits.as_ref().is_some_and(|digits| !digits.contains(&*unit.text))
         };
-        let ends = |length: usize| units.get(length).is_none_or(|next| !next.clings && !stray(next));
+        let ends =
+            |length: usize| units.get(length).is_none_or(|next| !next.clings && !stray(next));
         for length in (1..=self.longest.min(units.len())).rev() {
             if ends(length) && self.knows(&join(&units[..length]).name) {
                 return length;

@@ -35,7 +35,9 @@ impl<'a> Source<'a> {
         let mut last = self.last_tree.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let tree = match last.take() {
             Some((old_text, old)) if old_text == *self.text => old,
-            Some((old_text, old)) => Arc::new(parikh_syntax::reparse(&old, &old_text, self.text, kind)),
+            Some((old_text, old)) => {
+                Arc::new(parikh_syntax::reparse(&old, &old_text, self.text, kind))
+            }
             None => Arc::new(parikh_syntax::parse(self.text, kind)),
         };
         *last = Some((self.text.clone(), tree.clone()));

@@ -61,7 +61,10 @@ impl Stacks {
             stacks.spelled_out |= marker.is_some();
             match marker {
                 Some(marker) if items.len() > 1 => {
-                    stacks.direction.get_or_insert(Direction { shown_at: stack.span(), top_is_right: marker == 0 });
+                    stacks.direction.get_or_insert(Direction {
+                        shown_at: stack.span(),
+                        top_is_right: marker == 0,
+                    });
                 }
                 Some(_) => {}
                 None if items.is_empty() => first_empty = first_empty.or(Some(stack.span())),
@@ -77,15 +80,16 @@ impl Stacks {
         if stacks.spelled_out
             && let Some(span) = first_unmarked.or(first_empty)
         {
-            let message =
-                "this file spells out the rest of the stack, so a bracket without a marker is the whole stack";
+            let message = "this file spells out the rest of the stack, so a bracket without a marker is the whole stack";
             lowering.report(Code::Ambiguous, span, message).severity = Severity::Information;
         }
         stacks
     }
 
     fn is_marker(&self, piece: &Piece) -> bool {
-        !piece.is_quoted && MARKERS.contains(&&*piece.name) && !self.not_markers.contains(&&*piece.name)
+        !piece.is_quoted
+            && MARKERS.contains(&&*piece.name)
+            && !self.not_markers.contains(&&*piece.name)
     }
 
     /// The markers and runs of a bracket. A `σ` at the end of a run is a marker of its own.
@@ -104,13 +108,18 @@ impl Stacks {
                 None => items.push(Piece::whole(token)),
             }
         }
-        items.retain(|item| if item.is_quoted { !item.name.is_empty() } else { !is_empty_word(&item.name) });
+        items.retain(|item| {
+            if item.is_quoted { !item.name.is_empty() } else { !is_empty_word(&item.name) }
+        });
         items
     }
 
     /// Where in a run such as `fσ` the indices and the marker meet.
     fn marker_boundary(&self, run: Token) -> Option<usize> {
-        if run.kind != Kind::Name || run.text == "σ" || self.not_markers.contains(&"σ") || self.known.contains(run.text)
+        if run.kind != Kind::Name
+            || run.text == "σ"
+            || self.not_markers.contains(&"σ")
+            || self.known.contains(run.text)
         {
             return None;
         }
@@ -123,7 +132,8 @@ impl Stacks {
     /// A run is several indices if each of its characters is known as one.
     fn split<'a>(&self, item: &Piece<'a>, text: &'a str) -> Vec<Piece<'a>> {
         if !item.is_quoted && !self.known.contains(&*item.name) {
-            let pieces: Vec<Piece> = units(item.span.of(text), item.span.start).chunks(1).map(join).collect();
+            let pieces: Vec<Piece> =
+                units(item.span.of(text), item.span.start).chunks(1).map(join).collect();
             if !pieces.is_empty() && pieces.iter().all(|piece| self.known.contains(&*piece.name)) {
                 return pieces;
             }
@@ -153,9 +163,11 @@ impl Stacks {
         }
         if let Some(Direction { shown_at, top_is_right }) = self.direction {
             if marker.is_some_and(|marker| items.len() > 1 && (marker == 0) != top_is_right) {
-                let [here, there] = if top_is_right { ["left", "right"] } else { ["right", "left"] };
-                let message =
-                    format!("the top of the stack is on the {here} here, but on the {there} earlier in the file");
+                let [here, there] =
+                    if top_is_right { ["left", "right"] } else { ["right", "left"] };
+                let message = format!(
+                    "the top of the stack is on the {here} here, but on the {there} earlier in the file"
+                );
                 lowering
                     .report(Code::Ambiguous, stack.span(), message)
                     .related

@@ -22,7 +22,8 @@ static WORD_LIST: Notation = Notation {
 fn assertions_only(text: &str) -> String {
     let mut kept = String::new();
     for line in text.split('\n') {
-        let assertion = line.strip_prefix("-- ").filter(|rest| rest.starts_with("assert")).unwrap_or("");
+        let assertion =
+            line.strip_prefix("-- ").filter(|rest| rest.starts_with("assert")).unwrap_or("");
         kept += &format!("{}{assertion}\n", " ".repeat(line.len() - assertion.len()));
     }
     kept

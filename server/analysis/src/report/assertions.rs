@@ -40,7 +40,8 @@ impl Snapshot {
 
     /// How the file stands, and a few words on that.
     pub fn state(&self) -> (State, String) {
-        let faults = self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.is_fault()).count();
+        let faults =
+            self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.is_fault()).count();
         if faults > 0 {
             return (State::Error, show::count(faults, "error"));
         }
@@ -54,8 +55,10 @@ impl Snapshot {
             _ => State::Ready,
         };
         let state = states.iter().copied().fold(own, State::max);
-        let (alike, total) =
-            (states.iter().filter(|&&other| other == state).count(), show::count(states.len(), "assertion"));
+        let (alike, total) = (
+            states.iter().filter(|&&other| other == state).count(),
+            show::count(states.len(), "assertion"),
+        );
         let message = match state {
             State::Ready => "no assertions".into(),
             State::Holds => format!("{total} proved"),
@@ -70,7 +73,8 @@ impl Snapshot {
     pub(crate) fn remembered(&self) -> Memory {
         let mut memory = if self.has_faults() { (*self.memory).clone() } else { Memory::default() };
         for at in 0..self.verdicts.len() {
-            let (text, standing) = (self.lowered.assertions[at].span.of(&self.text), self.standing(at));
+            let (text, standing) =
+                (self.lowered.assertions[at].span.of(&self.text), self.standing(at));
             let last = if matches!(standing.0, State::Working | State::Error) {
                 self.memory.get(text).cloned()
             } else {
@@ -94,7 +98,11 @@ impl Snapshot {
             }
             _ => None,
         };
-        let stale = self.memory.get(&text).filter(|_| matches!(state, State::Working | State::Error)).cloned();
+        let stale = self
+            .memory
+            .get(&text)
+            .filter(|_| matches!(state, State::Working | State::Error))
+            .cloned();
         AssertionReport { span, text, state, message, witness, stale }
     }
 
@@ -108,7 +116,10 @@ impl Snapshot {
             }
             Progress::Running(_) => return working(),
             Progress::Failed(message) => {
-                return (State::Unknown, format!("no verdict on {text}: {}", internal_error(&message)));
+                return (
+                    State::Unknown,
+                    format!("no verdict on {text}: {}", internal_error(&message)),
+                );
             }
             Progress::Done(verdict) => verdict,
         };
@@ -123,13 +134,19 @@ impl Snapshot {
                     .map(|(label, value)| format!("{label} = {}", show::number(value)))
                     .collect();
                 let message = match names.topic {
-                    Topic::Grammar if values.is_empty() => format!("L violates {text}: it has the word {shown}"),
-                    Topic::Grammar => format!("L violates {text}: {shown} has {}", values.join(", ")),
+                    Topic::Grammar if values.is_empty() => {
+                        format!("L violates {text}: it has the word {shown}")
+                    }
+                    Topic::Grammar => {
+                        format!("L violates {text}: {shown} has {}", values.join(", "))
+                    }
                     Topic::Equations => format!("a solution violates {text}: {shown}"),
                 };
                 (State::Violated, message)
             }
-            Outcome::Unknown(reason) => (State::Unknown, format!("no verdict on {text}: {}", self.reason(*reason))),
+            Outcome::Unknown(reason) => {
+                (State::Unknown, format!("no verdict on {text}: {}", self.reason(*reason)))
+            }
             Outcome::Holds(proof) => {
                 let summary = self.saturation.summary().peek();
                 let proof = proof.describe(noun);
@@ -143,7 +160,9 @@ impl Snapshot {
                     _ if summary.is_running() => working(),
                     _ => (
                         State::Holds,
-                        format!("{text} holds for every {noun}, {proof}; whether there is any is unknown"),
+                        format!(
+                            "{text} holds for every {noun}, {proof}; whether there is any is unknown"
+                        ),
                     ),
                 }
             }
@@ -151,9 +170,15 @@ impl Snapshot {
     }
 
     /// What is proved about the terms of an assertion, in their own spelling.
-    pub(crate) fn term_relations(&self, at: usize, write: fn(&parikh_sets::Int) -> String) -> Vec<String> {
+    pub(crate) fn term_relations(
+        &self,
+        at: usize,
+        write: fn(&parikh_sets::Int) -> String,
+    ) -> Vec<String> {
         self.verdict(at)
-            .map(|verdict| show::relations(&verdict.relations, &self.lowered.assertions[at].labels, write))
+            .map(|verdict| {
+                show::relations(&verdict.relations, &self.lowered.assertions[at].labels, write)
+            })
             .unwrap_or_default()
     }
 
@@ -163,8 +188,10 @@ impl Snapshot {
             State::Violated => Diagnostic::new(Code::Violated, assertion.span, message),
             State::Unknown => Diagnostic::new(Code::Unknown, assertion.span, message),
             State::Working => {
-                let (_, last) =
-                    self.memory.get(assertion.span.of(&self.text)).filter(|last| last.0 == State::Violated)?;
+                let (_, last) = self
+                    .memory
+                    .get(assertion.span.of(&self.text))
+                    .filter(|last| last.0 == State::Violated)?;
                 return Some(Diagnostic::new(
                     Code::Stale,
                     assertion.span,
@@ -177,17 +204,25 @@ impl Snapshot {
         match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
             Some(Outcome::Violated(violation)) => {
                 let rules = &violation.rules;
-                let places = rules
-                    .iter()
-                    .take(MOST_BLAMED)
-                    .map(|&rule| (self.lowered.rules[rule].span, format!("the word uses {}", self.rule_text(rule))));
+                let places = rules.iter().take(MOST_BLAMED).map(|&rule| {
+                    (
+                        self.lowered.rules[rule].span,
+                        format!("the word uses {}", self.rule_text(rule)),
+                    )
+                });
                 diagnostic.related = places.collect();
                 if rules.len() > MOST_BLAMED {
-                    diagnostic.note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
+                    diagnostic
+                        .note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
                 }
             }
             Some(Outcome::Unknown(Reason::Exhausted(_))) => {
-                let found = self.saturation.summary().peek().value().map_or(0, |summary| summary.examples.len());
+                let found = self
+                    .saturation
+                    .summary()
+                    .peek()
+                    .value()
+                    .map_or(0, |summary| summary.examples.len());
                 diagnostic.note(if found == 0 {
                     format!("no {noun} has been found so far")
                 } else {
@@ -198,7 +233,8 @@ impl Snapshot {
         }
         let known = self.term_relations(at, show::number);
         if !known.is_empty() {
-            diagnostic.note(format!("every {noun} has {}", show::clipped(&known.join(", "), 2 * QUOTED)));
+            diagnostic
+                .note(format!("every {noun} has {}", show::clipped(&known.join(", "), 2 * QUOTED)));
         }
         Some(diagnostic)
     }
@@ -206,7 +242,8 @@ impl Snapshot {
     /// A rule with just one right side, on one line.
     pub(crate) fn rule_text(&self, rule: usize) -> String {
         let place = self.lowered.rules[rule];
-        let body = Some(place.body.of(&self.text).trim()).filter(|body| !body.is_empty()).unwrap_or("ε");
+        let body =
+            Some(place.body.of(&self.text).trim()).filter(|body| !body.is_empty()).unwrap_or("ε");
         show::clipped(&format!("{} -> {body}", place.head.of(&self.text)), 80)
     }
 }

@@ -30,9 +30,12 @@ impl Snapshot {
                 return Err("the file has errors".into());
             }
             let claim = &self.lowered.assertions[at].claim;
-            match certificate.verify(self.certified_name(at), &self.lowered.subject, claim, &budget) {
+            match certificate.verify(self.certified_name(at), &self.lowered.subject, claim, &budget)
+            {
                 Some(Ok(())) => Ok(()),
-                Some(Err(Reason::Rejected(fault))) => Err(format!("its certificate is rejected: {fault}")),
+                Some(Err(Reason::Rejected(fault))) => {
+                    Err(format!("its certificate is rejected: {fault}"))
+                }
                 Some(Err(reason)) => Err(self.reason(reason)),
                 None => Err("there is no certificate for it".into()),
             }

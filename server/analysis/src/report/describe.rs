@@ -9,7 +9,8 @@ impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.
     pub(crate) fn describe_hull(&self, progress: &Progress<Summary>, most: usize) -> Markup {
         let (names, mut markup) = (&self.lowered.names, Markup::default());
-        let ((status, reason), summary) = (self.hull_status(progress), progress.clone().value().unwrap_or_default());
+        let ((status, reason), summary) =
+            (self.hull_status(progress), progress.clone().value().unwrap_or_default());
         let (noun, coordinates) = (names.noun(), self.coordinates());
         let relations = show::relations(
             &summary.relations,
@@ -17,25 +18,43 @@ impl Snapshot {
             if most == usize::MAX { ToString::to_string } else { show::number },
         );
         match status {
-            Status::Error => return markup.prose("Nothing is computed while the file has errors.").clone(),
-            Status::Empty => return markup.prose(format!("There is no {noun}, so every relation holds.")).clone(),
+            Status::Error => {
+                return markup.prose("Nothing is computed while the file has errors.").clone();
+            }
+            Status::Empty => {
+                return markup
+                    .prose(format!("There is no {noun}, so every relation holds."))
+                    .clone();
+            }
             Status::Working => markup.strong("Still working.").prose(" "),
-            Status::Partial => markup.strong("Partial").prose(format!(": {}. ", reason.unwrap_or_default())),
+            Status::Partial => {
+                markup.strong("Partial").prose(format!(": {}. ", reason.unwrap_or_default()))
+            }
             Status::Exact => &mut markup,
         };
         match (status, relations.is_empty()) {
-            (Status::Exact, true) => markup.prose("The letter counts obey no linear equation or congruence."),
-            (Status::Exact, false) => markup.prose(format!("Every {noun} obeys:")).listing(relations, most),
-            (_, true) => markup.prose("No relation is proved so far."),
-            (_, false) => {
-                markup.prose(format!("So far it is proved that every {noun} obeys:")).listing(relations, most)
+            (Status::Exact, true) => {
+                markup.prose("The letter counts obey no linear equation or congruence.")
             }
+            (Status::Exact, false) => {
+                markup.prose(format!("Every {noun} obeys:")).listing(relations, most)
+            }
+            (_, true) => markup.prose("No relation is proved so far."),
+            (_, false) => markup
+                .prose(format!("So far it is proved that every {noun} obeys:"))
+                .listing(relations, most),
         };
         let Some(coset) = summary.lower.coset() else { return markup };
-        let (rank, at_least) = (coset.lattice.basis().len(), if status == Status::Exact { "" } else { "at least " });
-        markup.line().prose(format!("The hull has dimension {at_least}{rank}, of {}.", coordinates.len()));
-        let examples =
-            summary.examples.iter().take(Summary::SHOWN).map(|example| names.example(example.words(), show::SHORT));
+        let (rank, at_least) =
+            (coset.lattice.basis().len(), if status == Status::Exact { "" } else { "at least " });
+        markup
+            .line()
+            .prose(format!("The hull has dimension {at_least}{rank}, of {}.", coordinates.len()));
+        let examples = summary
+            .examples
+            .iter()
+            .take(Summary::SHOWN)
+            .map(|example| names.example(example.words(), show::SHORT));
         match names.topic {
             Topic::Grammar => markup.prose(" For example: ").codes(examples),
             Topic::Equations => markup.prose(" For example:").listing(examples.collect(), most),
@@ -45,19 +64,27 @@ impl Snapshot {
 
     pub(crate) fn describe_closure(&self, progress: &Progress<Closure>, most: usize) -> Markup {
         let mut markup = Markup::default();
-        let ((status, reason), closure) = (self.closure_status(progress), progress.clone().value().unwrap_or_default());
+        let ((status, reason), closure) =
+            (self.closure_status(progress), progress.clone().value().unwrap_or_default());
         match status {
-            Status::Error => return markup.prose("Nothing is computed while the file has errors.").clone(),
+            Status::Error => {
+                return markup.prose("Nothing is computed while the file has errors.").clone();
+            }
             Status::Empty => return markup.prose("The slice closure is empty.").clone(),
-            Status::Working => return markup.prose("The slice closure is still being computed.").clone(),
+            Status::Working => {
+                return markup.prose("The slice closure is still being computed.").clone();
+            }
             Status::Partial if closure.sets.is_empty() => {
                 return markup
-                    .prose(format!("Nothing is known of the slice closure: {}.", reason.unwrap_or_default()))
+                    .prose(format!(
+                        "Nothing is known of the slice closure: {}.",
+                        reason.unwrap_or_default()
+                    ))
                     .clone();
             }
-            Status::Partial => {
-                markup.strong("Part of the slice closure").prose(format!(" ({}), over ", reason.unwrap_or_default()))
-            }
+            Status::Partial => markup
+                .strong("Part of the slice closure")
+                .prose(format!(" ({}), over ", reason.unwrap_or_default())),
             Status::Exact => markup.strong("Slice closure").prose(", over "),
         };
         let coordinates = self.coordinates();
@@ -71,9 +98,15 @@ impl Snapshot {
             }
         };
         let line = |(at, set)| {
-            if at < most { format!("{}{}", sign(at), show::linear_set(set, coordinates.len())) } else { String::new() }
+            if at < most {
+                format!("{}{}", sign(at), show::linear_set(set, coordinates.len()))
+            } else {
+                String::new()
+            }
         };
-        markup.code(show::clipped(&format!("({})", coordinates.join(", ")), most.saturating_mul(20))).prose(":");
+        markup
+            .code(show::clipped(&format!("({})", coordinates.join(", ")), most.saturating_mul(20)))
+            .prose(":");
         markup.listing(closure.sets.iter().enumerate().map(line).collect(), most).clone()
     }
 }

@@ -46,10 +46,14 @@ impl Snapshot {
     /// Without `all_witnesses` it has only the first few.
     pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
         let task = self.saturation.summary();
-        let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
-        let ((status, reason), summary) = (self.hull_status(&progress), progress.clone().value().unwrap_or_default());
-        let (dense, coset) = (|vector: &Vector| vector.to_dense(summary.dimension), summary.lower.coset());
-        let shown = summary.examples.iter().take(if all_witnesses { usize::MAX } else { Summary::SHOWN });
+        let progress =
+            if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
+        let ((status, reason), summary) =
+            (self.hull_status(&progress), progress.clone().value().unwrap_or_default());
+        let (dense, coset) =
+            (|vector: &Vector| vector.to_dense(summary.dimension), summary.lower.coset());
+        let shown =
+            summary.examples.iter().take(if all_witnesses { usize::MAX } else { Summary::SHOWN });
         HullReport {
             status,
             reason,
@@ -64,12 +68,21 @@ impl Snapshot {
     /// The slice closure. It waits for that until `deadline`, or without one for as long as the limits allow.
     pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
         let task = self.saturation.closure();
-        let progress = if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
+        let progress =
+            if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
         let ((status, reason), closure) =
             (self.closure_status(&progress), progress.clone().value().unwrap_or_default());
         let dense = |vector: &Vector| vector.to_dense(self.lowered.subject.dimension());
-        let components =
-            closure.sets.iter().map(|set| (dense(&set.base), set.periods.iter().map(dense).collect())).collect();
-        ClosureReport { status, reason, components, text: self.describe_closure(&progress, usize::MAX).plain() }
+        let components = closure
+            .sets
+            .iter()
+            .map(|set| (dense(&set.base), set.periods.iter().map(dense).collect()))
+            .collect();
+        ClosureReport {
+            status,
+            reason,
+            components,
+            text: self.describe_closure(&progress, usize::MAX).plain(),
+        }
     }
 }

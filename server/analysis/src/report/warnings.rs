@@ -14,9 +14,9 @@ use parikh_prover::Summary;
 const MOST_UNUSED: usize = 100;
 
 fn calls(rule: &Rule) -> impl Iterator<Item = (usize, &Vec<usize>)> {
-    rule.body
-        .iter()
-        .filter_map(|item| if let Item::Call { target, push, .. } = item { Some((*target, push)) } else { None })
+    rule.body.iter().filter_map(|item| {
+        if let Item::Call { target, push, .. } = item { Some((*target, push)) } else { None }
+    })
 }
 
 /// What can be seen of a grammar without following its stacks.
@@ -31,7 +31,8 @@ struct Overview {
 impl Overview {
     fn of(grammar: &Grammar, indices: usize) -> Self {
         let (mut pushed, mut popped) = (vec![false; indices], vec![false; indices]);
-        let (mut heads, mut users) = (vec![Vec::new(); grammar.nonterminals], vec![Vec::new(); grammar.nonterminals]);
+        let (mut heads, mut users) =
+            (vec![Vec::new(); grammar.nonterminals], vec![Vec::new(); grammar.nonterminals]);
         for (number, rule) in grammar.rules.iter().enumerate() {
             rule.pop.iter().for_each(|&index| popped[index] = true);
             heads[rule.head].push(rule);
@@ -51,8 +52,10 @@ impl Overview {
             .iter()
             .map(|rule| calls(rule).count() + rule.pop.iter().filter(|&&f| !pushed[f]).count())
             .collect();
-        let (mut finishes, mut ready): (_, Vec<usize>) =
-            (vec![false; grammar.nonterminals], (0..lacking.len()).filter(|&rule| lacking[rule] == 0).collect());
+        let (mut finishes, mut ready): (_, Vec<usize>) = (
+            vec![false; grammar.nonterminals],
+            (0..lacking.len()).filter(|&rule| lacking[rule] == 0).collect(),
+        );
         while let Some(head) = ready.pop().map(|rule| grammar.rules[rule].head) {
             for user in std::mem::take(&mut users[head]) {
                 lacking[user] -= 1;
@@ -71,16 +74,25 @@ impl Snapshot {
         let summary = progress.clone().value().unwrap_or_default();
         let mut warnings = match &*self.lowered.subject {
             Subject::Grammar(grammar, _) => self.grammar_warnings(grammar, &summary),
-            Subject::Equations(problem) => Vec::from_iter(summary.is_empty().then(|| self.no_solution(problem))),
+            Subject::Equations(problem) => {
+                Vec::from_iter(summary.is_empty().then(|| self.no_solution(problem)))
+            }
         };
         // An assertion would carry the same news.
         let cause = match progress {
             Progress::Failed(message) => Some(internal_error(&message)),
-            _ => summary.unfinished.filter(|_| summary.examples.is_empty()).map(|reason| self.reason(reason)),
+            _ => summary
+                .unfinished
+                .filter(|_| summary.examples.is_empty())
+                .map(|reason| self.reason(reason)),
         };
         let cause = cause.filter(|_| self.verdicts.is_empty());
         warnings.extend(cause.map(|cause| {
-            Diagnostic::new(Code::Unknown, anchor, format!("whether there is a {noun} is unknown: {cause}"))
+            Diagnostic::new(
+                Code::Unknown,
+                anchor,
+                format!("whether there is a {noun} is unknown: {cause}"),
+            )
         }));
         warnings
     }
@@ -98,29 +110,47 @@ impl Snapshot {
                 (_, true) => "is popped but never pushed",
                 _ => "is declared but never used",
             };
-            let place =
-                self.lowered.occurrences_of(Entity { sort: Sort::Index, number }).min_by_key(|found| found.defines);
+            let place = self
+                .lowered
+                .occurrences_of(Entity { sort: Sort::Index, number })
+                .min_by_key(|found| found.defines);
             warnings.extend(place.map(|place| {
-                Diagnostic::new(Code::Unused, place.span, format!("the index `{}` {what}", names[Sort::Index][number]))
+                Diagnostic::new(
+                    Code::Unused,
+                    place.span,
+                    format!("the index `{}` {what}", names[Sort::Index][number]),
+                )
             }));
         }
         if summary.is_empty() {
             warnings.push(self.no_word(grammar, &overview, summary));
         } else if let Some(used) = &summary.used_rules {
-            for number in (0..grammar.rules.len()).filter(|rule| used.binary_search(rule).is_err()).take(MOST_UNUSED) {
+            for number in (0..grammar.rules.len())
+                .filter(|rule| used.binary_search(rule).is_err())
+                .take(MOST_UNUSED)
+            {
                 let cause = self.why_unused(&grammar.rules[number], &overview);
-                let message = format!("no finished derivation uses `{}`: {cause}", self.rule_text(number));
-                warnings.push(Diagnostic::new(Code::Unused, self.lowered.rules[number].span, message));
+                let message =
+                    format!("no finished derivation uses `{}`: {cause}", self.rule_text(number));
+                warnings.push(Diagnostic::new(
+                    Code::Unused,
+                    self.lowered.rules[number].span,
+                    message,
+                ));
             }
         }
         warnings
     }
 
     fn why_unused(&self, rule: &Rule, overview: &Overview) -> String {
-        let (nonterminals, indices) = (&self.lowered.names[Sort::Nonterminal], &self.lowered.names[Sort::Index]);
+        let (nonterminals, indices) =
+            (&self.lowered.names[Sort::Nonterminal], &self.lowered.names[Sort::Index]);
         let head = &nonterminals[rule.head];
-        let restricted =
-            if self.lowered.constraints.is_empty() { "" } else { " in a word that the restriction allows" };
+        let restricted = if self.lowered.constraints.is_empty() {
+            ""
+        } else {
+            " in a word that the restriction allows"
+        };
         if !overview.reached[rule.head] {
             format!("the start symbol never leads to `{head}`")
         } else if let Some(&index) = rule.pop.iter().find(|&&index| !overview.pushed[index]) {
@@ -130,28 +160,40 @@ impl Snapshot {
         } else if !rule.pop.is_empty() || rule.whole_stack {
             format!("`{head}` never gets such a stack where the derivation can end{restricted}")
         } else {
-            format!("under the stacks that `{head}` gets, it or what surrounds it cannot finish{restricted}")
+            format!(
+                "under the stacks that `{head}` gets, it or what surrounds it cannot finish{restricted}"
+            )
         }
     }
 
     fn no_word(&self, grammar: &Grammar, overview: &Overview, summary: &Summary) -> Diagnostic {
-        let (nonterminals, indices) = (&self.lowered.names[Sort::Nonterminal], &self.lowered.names[Sort::Index]);
+        let (nonterminals, indices) =
+            (&self.lowered.names[Sort::Nonterminal], &self.lowered.names[Sort::Index]);
         let stuck = |head: usize| overview.reached[head] && !overview.finishes[head];
         let starved = grammar.rules.iter().enumerate().filter(|(_, rule)| stuck(rule.head));
         let starved = starved
-            .filter_map(|(at, rule)| Some((at, rule.head, *rule.pop.iter().find(|&&index| !overview.pushed[index])?)))
+            .filter_map(|(at, rule)| {
+                Some((at, rule.head, *rule.pop.iter().find(|&&index| !overview.pushed[index])?))
+            })
             .next();
         let mut related = Vec::new();
         let cause = if summary.restricted_away {
             related.extend(
-                self.lowered.constraints.iter().map(|constraint| (constraint.0, "the restriction".to_string())),
+                self.lowered
+                    .constraints
+                    .iter()
+                    .map(|constraint| (constraint.0, "the restriction".to_string())),
             );
             "the restriction excludes every word of the grammar".into()
         } else if !stuck(grammar.start) {
-            "every derivation leaves a nonterminal on a stack that none of its rules can finish".into()
+            "every derivation leaves a nonterminal on a stack that none of its rules can finish"
+                .into()
         } else if let Some((rule, head, index)) = starved {
             related.push((self.lowered.rules[rule].span, "this rule never applies".into()));
-            format!("`{}` needs the index `{}` to finish, which is never pushed", nonterminals[head], indices[index])
+            format!(
+                "`{}` needs the index `{}` to finish, which is never pushed",
+                nonterminals[head], indices[index]
+            )
         } else {
             format!(
                 "every rule of `{}` leads to a nonterminal that never finishes",
@@ -164,21 +206,36 @@ impl Snapshot {
 
     fn no_solution(&self, problem: &Problem) -> Diagnostic {
         let names = &self.lowered.names;
-        let impossible = problem.constraints.iter().position(|dfa| dfa.as_ref().is_some_and(|dfa| dfa.is_dead(0)));
-        let constraint = self.lowered.constraints.iter().rfind(|constraint| Some(constraint.1) == impossible);
+        let impossible = problem
+            .constraints
+            .iter()
+            .position(|dfa| dfa.as_ref().is_some_and(|dfa| dfa.is_dead(0)));
+        let constraint =
+            self.lowered.constraints.iter().rfind(|constraint| Some(constraint.1) == impossible);
         let (span, cause) = match (constraint, problem.imbalance()) {
-            (Some(&(span, variable)), _) => {
-                (span, format!("no word meets the constraints on `{}`", names[Sort::Variable][variable]))
-            }
+            (Some(&(span, variable)), _) => (
+                span,
+                format!("no word meets the constraints on `{}`", names[Sort::Variable][variable]),
+            ),
             (_, Some((equation, letter))) => (
                 self.lowered.equations[equation],
-                format!("the two sides can never hold `{}` equally often", quoted(&names[Sort::Letter][letter])),
+                format!(
+                    "the two sides can never hold `{}` equally often",
+                    quoted(&names[Sort::Letter][letter])
+                ),
             ),
             _ if self.lowered.constraints.is_empty() => {
                 (self.lowered.anchor, "every way to match the sides ends in a clash".into())
             }
-            _ => (self.lowered.anchor, "every way to match the sides ends in a clash or breaks a constraint".into()),
+            _ => (
+                self.lowered.anchor,
+                "every way to match the sides ends in a clash or breaks a constraint".into(),
+            ),
         };
-        Diagnostic::new(Code::Vacuous, span, format!("there is no solution, so every assertion holds: {cause}"))
+        Diagnostic::new(
+            Code::Vacuous,
+            span,
+            format!("there is no solution, so every assertion holds: {cause}"),
+        )
     }
 }

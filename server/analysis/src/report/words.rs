@@ -51,7 +51,9 @@ impl Snapshot {
             Subject::Grammar(..) => ShortestWords::default(),
         };
         shorten(&mut listed);
-        let samples = |words: &[Vec<usize>]| words.iter().map(|word| self.listed_sample(word)).collect::<Vec<_>>();
+        let samples = |words: &[Vec<usize>]| {
+            words.iter().map(|word| self.listed_sample(word)).collect::<Vec<_>>()
+        };
         if listed.unfinished.is_none() && !listed.words.is_empty() {
             return WordsReport {
                 status: Status::Exact,
@@ -62,7 +64,12 @@ impl Snapshot {
         }
         let summary = self.saturation.summary().finish(None).value().unwrap_or_default();
         if summary.is_empty() {
-            return WordsReport { status: Status::Empty, reason: None, words: Vec::new(), others: Vec::new() };
+            return WordsReport {
+                status: Status::Empty,
+                reason: None,
+                words: Vec::new(),
+                others: Vec::new(),
+            };
         }
         let found = match subject {
             Subject::Grammar(..) => match summary.language() {
@@ -72,7 +79,8 @@ impl Snapshot {
             Subject::Equations(_) if listed.unfinished.is_none() => Ok(listed.clone()),
             Subject::Equations(problem) => {
                 let longest = longest.saturating_add(problem.variables().saturating_sub(1));
-                self.solution_grammar().map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
+                self.solution_grammar()
+                    .map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
             }
         };
         let (found, reason) = match found {
@@ -85,7 +93,8 @@ impl Snapshot {
         let words = samples(if listed.words.len() > found.len() { &listed.words } else { &found });
         let examples = summary.examples.iter().take(count - words.len());
         let others = examples.map(|example| self.sample(&example.counts, example.words()));
-        let others = others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
+        let others =
+            others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
         let status = if reason.is_some() { Status::Partial } else { Status::Exact };
         WordsReport { status, reason, words, others }
     }
@@ -106,11 +115,17 @@ impl Snapshot {
             Subject::Equations(problem) => Some(problem),
             Subject::Grammar(..) => None,
         };
-        let values: Vec<&[usize]> =
-            word.split(|&letter| letter == letters).take(problem.map_or(1, Problem::variables)).collect();
-        assert!(problem.is_none_or(|problem| problem.is_solved_by(&values)), "only solutions are listed");
-        let counts =
-            (0..).zip(&values).flat_map(|(x, value)| value.iter().map(move |letter| (x * letters + letter, Int::ONE)));
+        let values: Vec<&[usize]> = word
+            .split(|&letter| letter == letters)
+            .take(problem.map_or(1, Problem::variables))
+            .collect();
+        assert!(
+            problem.is_none_or(|problem| problem.is_solved_by(&values)),
+            "only solutions are listed"
+        );
+        let counts = (0..).zip(&values).flat_map(|(x, value)| {
+            value.iter().map(move |letter| (x * letters + letter, Int::ONE))
+        });
         self.sample(&counts.collect(), &values.into_iter().map(Word::spelled).collect::<Vec<_>>())
     }
 }

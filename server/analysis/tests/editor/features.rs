@@ -87,19 +87,28 @@ fn renaming_spaces_out_and_declares_only_when_it_must() {
         ("S -> a$Sb | ε\nw in ab*", "Start", Ok("Start -> a Start b | ε\nw in a b*")),
         ("S -> 0$A1\nA -> a", "S1", Ok("S -> 0S11\nS1 -> a")),
         ("S -> S1$A\nA -> a", "S1", Ok("S -> S 1 S1\nS1 -> a")),
-        ("S -> $aSb | ε\nassert |w|_a = 0", "open", Ok("terminals open b\nS -> openSb | ε\nassert |w|_open = 0")),
+        (
+            "S -> $aSb | ε\nassert |w|_a = 0",
+            "open",
+            Ok("terminals open b\nS -> openSb | ε\nassert |w|_open = 0"),
+        ),
         ("S -> $aS | ε", "|", Ok("S -> \"|\"S | ε")),
         ("S -> A[$ff]\nA[f] -> a", "top", Ok("S -> A[top top]\nA[top] -> a")),
         ("indices f\n$S -> Af\nAf -> a", "Start", Ok("indices f\nStart -> A[f]\nA[f] -> a")),
         ("ab$X = Xab", "Left", Ok("variables Left\nabLeft = Leftab")),
         ("\"ab\"X = X$ab", "go", Ok("alphabet go b\n\"\" go \"b\"X = Xgob")),
         ("S -> a$A\nA -> b", "S", Err("`S` is in use")),
-        ("Start -> a $Next\nNext -> b", "a", Err("renaming to `a` would change what the file means")),
+        (
+            "Start -> a $Next\nNext -> b",
+            "a",
+            Err("renaming to `a` would change what the file means"),
+        ),
         ("$S -> a", "two words", Err("`two words` cannot be a name")),
     ];
     for (text, name, expected) in cases {
         let (text, offset) = cursor(text);
-        let renamed = with(&text, |file| file.rename(offset, name)).map(|edits| Edit::apply(&edits, &text));
+        let renamed =
+            with(&text, |file| file.rename(offset, name)).map(|edits| Edit::apply(&edits, &text));
         assert_eq!(renamed.as_deref().map_err(String::as_str), expected);
     }
 }
@@ -138,7 +147,9 @@ fn a_violated_assertion_is_replaced_by_the_nearest_true_relation() {
         ("S -> aSb | cS | ε\nassert |w|_a = |w|_c", "|w|_a = |w|_b"),
     ];
     for (text, expected) in cases {
-        let Effect::Edit(edit) = with(text, |file| file.actions(Span::at(text.len())).remove(0).effect) else {
+        let Effect::Edit(edit) =
+            with(text, |file| file.actions(Span::at(text.len())).remove(0).effect)
+        else {
             panic!("{text}")
         };
         assert_eq!(edit.text, expected);

@@ -7,11 +7,9 @@ use crate::with;
 fn words(text: &str) -> String {
     with(text, |file| {
         assert!(!file.has_faults(), "{text}: {:?}", file.diagnostics());
-        let spelled = file
-            .words(3, 30)
-            .words
-            .into_iter()
-            .map(|word| word.values.unwrap().iter().map(|value| value.1.join(" ")).collect::<Vec<_>>().join("/"));
+        let spelled = file.words(3, 30).words.into_iter().map(|word| {
+            word.values.unwrap().iter().map(|value| value.1.join(" ")).collect::<Vec<_>>().join("/")
+        });
         spelled.collect::<Vec<_>>().join(", ")
     })
 }
@@ -78,26 +76,31 @@ fn assertions_and_counters() {
         (&holds[..], State::Holds),
         (&["|w| > 2", "|w| != 40", "|w|_{aa} = |w|_a", "1 = 2", "|w| != 0 mod 6"], State::Violated),
     ] {
-        let text = claims
-            .iter()
-            .fold(format!("S -> aSb | ab\n{}", &counters[..counters.find("counter pairs").unwrap()]), |text, claim| {
-                text + "assert " + claim + "\n"
-            });
+        let text = claims.iter().fold(
+            format!("S -> aSb | ab\n{}", &counters[..counters.find("counter pairs").unwrap()]),
+            |text, claim| text + "assert " + claim + "\n",
+        );
         assert_eq!(
-            with(&text, |file| file.assertions().iter().map(|found| found.state).collect::<Vec<_>>()),
+            with(&text, |file| file
+                .assertions()
+                .iter()
+                .map(|found| found.state)
+                .collect::<Vec<_>>()),
             vec![state; claims.len()],
             "{text}"
         );
     }
-    assert!(diagnostic(&format!("S -> ab\n{counters}")).ends_with("the counter `pairs` gives the word ba no value"));
+    assert!(
+        diagnostic(&format!("S -> ab\n{counters}"))
+            .ends_with("the counter `pairs` gives the word ba no value")
+    );
 }
 
 fn diagnostic(text: &str) -> String {
     with(text, |file| {
-        let all = file
-            .diagnostics()
-            .into_iter()
-            .map(|found| format!("{} at `{}`: {}", found.code.name(), found.span.of(text), found.message));
+        let all = file.diagnostics().into_iter().map(|found| {
+            format!("{} at `{}`: {}", found.code.name(), found.span.of(text), found.message)
+        });
         all.collect::<Vec<_>>().join("\n")
     })
 }
@@ -121,12 +124,30 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
             "S -> a\ncounter c {\nstart p\nfinal p\np -> p on a\np -> p on ε add 1\n}",
             "counter at `c`: the counter `c` gives the word ε two values, 0 and 1",
         ),
-        ("S -> a | b\nw in .*a.^30", "limit at `w in .*a.^30`: this regular expression is too large"),
-        ("X = ((a^1000)^1000)^1000", "limit at `(a^1000)^1000`: written out, this passes the limit of 100000 symbols"),
-        ("X = a^99999999999999999999999", "limit at `^99999999999999999999999`: this number passes the limit"),
-        ("S -> a\ncounter c = positions x where a(x) -> a(x)", "syntax at `->`: an implication is written `implies`"),
-        ("S -> a\ncounter c = positions x where exists P: P(x)", "syntax at `P(x)`: membership in a set is written"),
-        ("S -> a\ncounter c = positions x where x = 0", "undefined at `0`: positions have no numbers"),
+        (
+            "S -> a | b\nw in .*a.^30",
+            "limit at `w in .*a.^30`: this regular expression is too large",
+        ),
+        (
+            "X = ((a^1000)^1000)^1000",
+            "limit at `(a^1000)^1000`: written out, this passes the limit of 100000 symbols",
+        ),
+        (
+            "X = a^99999999999999999999999",
+            "limit at `^99999999999999999999999`: this number passes the limit",
+        ),
+        (
+            "S -> a\ncounter c = positions x where a(x) -> a(x)",
+            "syntax at `->`: an implication is written `implies`",
+        ),
+        (
+            "S -> a\ncounter c = positions x where exists P: P(x)",
+            "syntax at `P(x)`: membership in a set is written",
+        ),
+        (
+            "S -> a\ncounter c = positions x where x = 0",
+            "undefined at `0`: positions have no numbers",
+        ),
         ("XY = YX\n|X| = |Y|", "syntax at `|`: a claim about counts starts with `assert`"),
         ("X in Σ*", "undefined at `Σ`: any letter is written `.`"),
         ("0X1 = X10", "ambiguous at `X1`: `X1` could be one variable, or `X` followed by `1`"),
@@ -135,10 +156,15 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
     ];
     for (text, expected) in cases {
         let found = diagnostic(text);
-        assert!(found.starts_with(expected) && (!found.contains('\n') || text == "0X1 = X10"), "{text}: {found}");
+        assert!(
+            found.starts_with(expected) && (!found.contains('\n') || text == "0X1 = X10"),
+            "{text}: {found}"
+        );
     }
     let run = "ab".repeat(60_000);
-    assert!(diagnostic(&format!("S -> {run}\n").repeat(9)).ends_with("the limit of 1000000 symbols"));
+    assert!(
+        diagnostic(&format!("S -> {run}\n").repeat(9)).ends_with("the limit of 1000000 symbols")
+    );
     assert!(diagnostic(&format!("S -> S[{run}{run}]")).ends_with("the limit of 200000 bytes"));
     assert!(diagnostic(&"X = a^99999\n".repeat(11)).ends_with("the limit of 1000000 symbols"));
     assert!(diagnostic(&"[\n".repeat(300_001)).ends_with("or 300000 lines"));
@@ -149,7 +175,8 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
         wide.iter().map(|set| format!("x in {set}")).collect::<Vec<_>>().join(" and ")
     );
     assert!(
-        diagnostic(&format!("S -> a\ncounter c = positions x where {formula}")).contains("the limit of 10 variables")
+        diagnostic(&format!("S -> a\ncounter c = positions x where {formula}"))
+            .contains("the limit of 10 variables")
     );
 }
 
@@ -160,7 +187,10 @@ fn warnings_name_their_cause() {
             "S -> a\nT -> b",
             "unused at `T -> b`: no finished derivation uses `T -> b`: the start symbol never leads to `T`",
         ),
-        ("S -> a | T\nT -> bT", "unused at `T`: no finished derivation uses `S -> T`: `T` never finishes"),
+        (
+            "S -> a | T\nT -> bT",
+            "unused at `T`: no finished derivation uses `S -> T`: `T` never finishes",
+        ),
         ("S -> T[f]\nT -> a", "unused at `f`: the index `f` is pushed but never popped"),
         (
             "S -> T[f]\nT[f] -> a\nT[] -> b",
@@ -190,15 +220,20 @@ fn warnings_name_their_cause() {
         ("xy = yx", "ambiguous at `x`: `x` is read as a letter"),
         ("S[..] -> a | S[..] S", "ambiguous at `S`: `S` has no bracket, so it inherits the stack"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(text, expected)| assert!(diagnostic(text).starts_with(expected), "{text}: {}", diagnostic(text)));
+    cases.into_iter().for_each(|(text, expected)| {
+        assert!(diagnostic(text).starts_with(expected), "{text}: {}", diagnostic(text))
+    });
 }
 
 #[test]
 fn operators_that_are_meant_as_letters_get_no_warning() {
-    for text in ["S -> S ∪ S | S ^ S | ¬ S | x", "terminals ∣\nS -> ∣", "X in \"∪\"", "X in a{0,1}", "Xx = xX"]
-    {
+    for text in [
+        "S -> S ∪ S | S ^ S | ¬ S | x",
+        "terminals ∣\nS -> ∣",
+        "X in \"∪\"",
+        "X in a{0,1}",
+        "Xx = xX",
+    ] {
         assert_eq!(diagnostic(text), "", "{text}");
     }
 }
@@ -218,7 +253,11 @@ fn each_fix_mends_its_mistake() {
     ];
     for (text, expected) in cases {
         let fixed: Vec<String> = with(text, |file| {
-            file.diagnostics()[0].fixes.iter().map(|fix| Edit::apply(std::slice::from_ref(&fix.edit), text)).collect()
+            file.diagnostics()[0]
+                .fixes
+                .iter()
+                .map(|fix| Edit::apply(std::slice::from_ref(&fix.edit), text))
+                .collect()
         });
         assert_eq!(fixed[..expected.len()], *expected);
         assert!(expected.iter().all(|fixed| with(fixed, |file| !file.has_faults())), "{text}");
@@ -234,7 +273,7 @@ fn relations_read_as_a_person_would_write_them() {
         ("S -> aaS | abS | bbS | ε", &["|w|_a = |w|_b mod 2"]),
         ("S -> (((S | (", &["|w|_\"(\" = 1 mod 3"]),
     ];
-    cases
-        .into_iter()
-        .for_each(|(text, expected)| assert_eq!(with(text, |file| file.hull(None, false).relations), expected));
+    cases.into_iter().for_each(|(text, expected)| {
+        assert_eq!(with(text, |file| file.hull(None, false).relations), expected)
+    });
 }

@@ -11,7 +11,8 @@ use parikh_analysis::{Document, FileKind, Limits, Snapshot};
 /// Runs `test` on a text whose diagnostics are final.
 fn with<T>(text: &str, test: impl FnOnce(&Snapshot) -> T) -> T {
     let limits = Limits { timeout: Duration::from_secs(600), ..Limits::default() };
-    let kind = if text.starts_with("//weq") { FileKind::Equations } else { FileKind::of_text(text) };
+    let kind =
+        if text.starts_with("//weq") { FileKind::Equations } else { FileKind::of_text(text) };
     let document = Document::new(kind, text, limits, || {});
     document.snapshot().settle(None);
     test(&document.snapshot())

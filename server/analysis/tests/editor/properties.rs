@@ -25,17 +25,30 @@ fn file(rng: &mut Rng) -> String {
         let symbols = ["a", "b", "1", "ε", "\"a\"", "S", "A", "A[f]", "S[ff]", "A1", "/"];
         for head in ["S", "A", "A[f]", "A1"] {
             let parts = [word(rng, &symbols), word(rng, &symbols)];
-            let tokens =
-                [head, pick(rng, &["->", "→"]), &parts[0], pick(rng, &["|", "\n|", ", S ->"]), &parts[1], "| ab"];
+            let tokens = [
+                head,
+                pick(rng, &["->", "→"]),
+                &parts[0],
+                pick(rng, &["|", "\n|", ", S ->"]),
+                &parts[1],
+                "| ab",
+            ];
             lines.push(spaced(rng, &tokens));
         }
-        lines.extend(rng.bool().then(|| spaced(rng, &["w in ", "(", "ab", "|", ".", ".", ")", "*"])));
+        lines.extend(
+            rng.bool().then(|| spaced(rng, &["w in ", "(", "ab", "|", ".", ".", ")", "*"])),
+        );
         lines.push(spaced(rng, &["assert ", "|w|_a", "-", "2", "|w|_{ab}", "=", "-", "1"]));
         lines.push(spaced(rng, &["assert ", "|w|", "=", "0", "(", "mod 2", ")"]));
     } else {
-        let sides: Vec<String> = (0..4).map(|_| word(rng, &["a", "b", "\"ab\"", "(ba)^2", "·"])).collect();
-        lines.push(spaced(rng, &[&sides[0], "X", &sides[1], "Y_1", "=", "Y₁", &sides[2], "X", &sides[3]]));
-        lines.extend(rng.bool().then(|| spaced(rng, &["X in ", "{", "a", ",", "b", "}", "a", "*"])));
+        let sides: Vec<String> =
+            (0..4).map(|_| word(rng, &["a", "b", "\"ab\"", "(ba)^2", "·"])).collect();
+        lines.push(spaced(
+            rng,
+            &[&sides[0], "X", &sides[1], "Y_1", "=", "Y₁", &sides[2], "X", &sides[3]],
+        ));
+        lines
+            .extend(rng.bool().then(|| spaced(rng, &["X in ", "{", "a", ",", "b", "}", "a", "*"])));
         lines.push("counter c = positions x where a(x) and exists y:y=x+1".into());
         lines.push(spaced(rng, &["assert ", "|X|_a", "=", "c", "(", "Y1", ")", "+", "0", "|X|_b"]));
     }
@@ -61,7 +74,9 @@ fn formatting_is_idempotent_and_keeps_the_answers() {
     let (mut rng, mut sound) = (Rng::with_seed(1), 0);
     for _ in 0..150 {
         let text = file(&mut rng);
-        let full = |file: &Snapshot| (!file.has_faults()).then(|| (answers(file), file.hull(None, false).relations));
+        let full = |file: &Snapshot| {
+            (!file.has_faults()).then(|| (answers(file), file.hull(None, false).relations))
+        };
         let (formatted, before) = with(&text, |file| (file.formatted(), full(file)));
         assert_eq!(
             with(&formatted, |file| (file.formatted(), full(file))),
@@ -82,7 +97,9 @@ fn renaming_keeps_the_answers() {
         let name = pick(&mut rng, &["B", "S1", "Long", "c", "ab", "word", "1", "+", "Z_2", "eps1"]);
         let attempt = with(&text, |file| {
             let (span, ..) = rng.choice(file.symbols().collect::<Vec<_>>())?;
-            file.rename(span.start, name).ok().map(|edits| (Edit::apply(&edits, &text), answers(file)))
+            file.rename(span.start, name)
+                .ok()
+                .map(|edits| (Edit::apply(&edits, &text), answers(file)))
         });
         if let Some((after, before)) = attempt {
             assert_eq!(with(&after, answers), before, "{text}\n=>\n{after}");
@@ -131,18 +148,31 @@ fn no_feature_panics_on_a_mangled_file_and_formatting_stays_idempotent() {
         let open = |text: &str| Document::new(kind, text, Limits::default(), || {});
         let (document, offset) = (open(&text), text.floor_char_boundary(rng.usize(..=text.len())));
         let file = document.snapshot();
-        let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));
+        let spans = file
+            .diagnostics()
+            .into_iter()
+            .map(|found| found.span)
+            .chain(file.symbols().map(|symbol| symbol.0));
         let spans = spans
             .chain(file.outline().into_iter().map(|entry| entry.span))
             .chain(file.folds().into_iter().map(|fold| fold.0));
         assert!(
-            spans.chain([file.completions(offset).0]).all(|span| text.get(span.start..span.end).is_some()),
+            spans
+                .chain([file.completions(offset).0])
+                .all(|span| text.get(span.start..span.end).is_some()),
             "{text:?}"
         );
-        assert!(file.symbols().zip(file.symbols().skip(1)).all(|(a, b)| a.0.end <= b.0.start), "{text:?}");
+        assert!(
+            file.symbols().zip(file.symbols().skip(1)).all(|(a, b)| a.0.end <= b.0.start),
+            "{text:?}"
+        );
         let _ = (file.actions(Span::at(offset)), file.hints(), file.rename(offset, "New"));
         let formatted = file.formatted();
         let again = open(&formatted).snapshot();
-        assert_eq!((again.formatted(), again.has_faults()), (formatted, file.has_faults()), "{text:?}");
+        assert_eq!(
+            (again.formatted(), again.has_faults()),
+            (formatted, file.has_faults()),
+            "{text:?}"
+        );
     }
 }

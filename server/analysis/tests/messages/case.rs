@@ -115,7 +115,11 @@ pub(crate) fn read(name: &str) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
     for line in std::fs::read_to_string(path(name)).unwrap().lines() {
         if let Some(heading) = line.strip_prefix("# ") {
-            cases.push(Case { heading: heading.into(), written: String::new(), text: String::new() });
+            cases.push(Case {
+                heading: heading.into(),
+                written: String::new(),
+                text: String::new(),
+            });
         } else if let Some(line) = line.strip_prefix("  ") {
             let case = cases.last_mut().expect("a case starts with a heading");
             case.written += &format!("{line}\n");

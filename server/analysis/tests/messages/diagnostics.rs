@@ -17,7 +17,12 @@ fn describe(text: &str, diagnostic: &Diagnostic) -> String {
         lines.push(format!("  see {}: {message}", range(text, *span)));
     }
     for fix in &diagnostic.fixes {
-        lines.push(format!("  fix: {} ({} becomes {:?})", fix.title, range(text, fix.edit.span), fix.edit.text));
+        lines.push(format!(
+            "  fix: {} ({} becomes {:?})",
+            fix.title,
+            range(text, fix.edit.span),
+            fix.edit.text
+        ));
     }
     lines.join("\n")
 }
@@ -36,7 +41,10 @@ fn diagnostics(case: &Case, limits: Limits) -> Vec<Diagnostic> {
 
 fn check(name: &str, limits: Limits) {
     case::check(name, |case| {
-        let annotate = |found: &Diagnostic| Annotation { span: found.span, message: describe(&case.text, found) };
+        let annotate = |found: &Diagnostic| Annotation {
+            span: found.span,
+            message: describe(&case.text, found),
+        };
         diagnostics(case, limits).iter().map(annotate).collect()
     });
 }
@@ -92,9 +100,12 @@ fn after_an_edit() -> Vec<Diagnostic> {
 
 #[test]
 fn a_violation_is_stale_after_an_edit() {
-    let messages: Vec<String> = after_an_edit().iter().map(|found| describe(EDITED, found)).collect();
-    expect!["information[stale]: rechecking; before the last edit, L violates |w| = 0: a has |w| = 1"]
-        .assert_eq(&messages.join("\n"));
+    let messages: Vec<String> =
+        after_an_edit().iter().map(|found| describe(EDITED, found)).collect();
+    expect![
+        "information[stale]: rechecking; before the last edit, L violates |w| = 0: a has |w| = 1"
+    ]
+    .assert_eq(&messages.join("\n"));
 }
 
 #[test]

@@ -51,14 +51,21 @@ impl<'a> PathWriter<'a> {
         Self { graph, pattern, budget, incoming: graph.incoming(), reached: FxHashMap::default() }
     }
 
-    pub(super) fn add_rules(&mut self, draft: &mut Draft, head: usize, pusher: Pusher) -> Result<(), Exhausted> {
+    pub(super) fn add_rules(
+        &mut self,
+        draft: &mut Draft,
+        head: usize,
+        pusher: Pusher,
+    ) -> Result<(), Exhausted> {
         let mut bodies = Vec::new();
         match pusher {
             Pusher::Start => self.skip_stage(draft, &mut bodies, &[], ROOT, ROOT)?,
             Pusher::Down { skipped, vertex: SOLVED, .. } => {
                 self.skip_stage(draft, &mut bodies, &skipped, SOLVED, SOLVED)?;
             }
-            Pusher::Down { skipped, vertex, begun } => self.go_down(draft, &mut bodies, &skipped, vertex, begun)?,
+            Pusher::Down { skipped, vertex, begun } => {
+                self.go_down(draft, &mut bodies, &skipped, vertex, begun)?
+            }
             Pusher::Up { skipped, vertex } => self.go_up(draft, &mut bodies, &skipped, vertex)?,
         }
         self.budget.spend(60 * bodies.len())?;

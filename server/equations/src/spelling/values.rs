@@ -75,12 +75,18 @@ impl BodyWriter<'_> {
         let same = Role::Variable(variable);
         match index {
             Index::Forward(step) => Some(match &self.graph.steps[step] {
-                Step::Substitute(replaced, image) if *replaced == variable => self.spell(image, Role::NewLetter),
+                Step::Substitute(replaced, image) if *replaced == variable => {
+                    self.spell(image, Role::NewLetter)
+                }
                 _ => vec![self.item(same)],
             }),
             Index::Gap(stage) => {
                 let marker = |end| Role::Marker(variable, end, Phase::Awaits(stage));
-                Some([marker(End::Left), same, marker(End::Right)].map(|role| self.item(role)).into())
+                Some(
+                    [marker(End::Left), same, marker(End::Right)]
+                        .map(|role| self.item(role))
+                        .into(),
+                )
             }
             Index::Solved => Some(Vec::new()),
             Index::Open(_) | Index::Backward(_) | Index::Close => None,
@@ -92,7 +98,8 @@ impl BodyWriter<'_> {
         match (phase, index) {
             (Phase::Awaits(_), _) => Some(vec![next]),
             (Phase::Active, Index::Backward(step)) => {
-                let mut body = self.spell(gained(&self.graph.steps[step], variable, end), active_letter);
+                let mut body =
+                    self.spell(gained(&self.graph.steps[step], variable, end), active_letter);
                 // Earlier steps are still to come, and their letters lie further out.
                 match end {
                     End::Left => body.insert(0, next),
@@ -108,7 +115,9 @@ impl BodyWriter<'_> {
     fn new_letter(&mut self, letter: u16, index: Index) -> Option<Vec<Item>> {
         let next = match index {
             Index::Forward(_) => Role::NewLetter(letter),
-            Index::Gap(Stage(stage)) if stage > 1 => Role::Letter(letter, Phase::Awaits(Stage(stage - 1))),
+            Index::Gap(Stage(stage)) if stage > 1 => {
+                Role::Letter(letter, Phase::Awaits(Stage(stage - 1)))
+            }
             Index::Solved => active_letter(letter),
             // No letter has been made before the first gap.
             Index::Gap(_) | Index::Open(_) | Index::Backward(_) | Index::Close => return None,
@@ -132,7 +141,9 @@ impl BodyWriter<'_> {
         let real = self.graph.problem.letters;
         let item = |symbol: &Symbol| match *symbol {
             Symbol::Variable(variable) => self.item(Role::Variable(variable)),
-            Symbol::Letter(letter) if usize::from(letter) < real => Item::Terminal(self.offset + usize::from(letter)),
+            Symbol::Letter(letter) if usize::from(letter) < real => {
+                Item::Terminal(self.offset + usize::from(letter))
+            }
             Symbol::Letter(letter) => self.item(made(letter)),
         };
         symbols.iter().map(item).collect()

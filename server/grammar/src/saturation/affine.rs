@@ -45,7 +45,11 @@ fn slot(way: &Way, slot: usize) -> (usize, u32) {
 impl Combinations for Affine {
     fn start<C: Closure>(store: &mut Store<C>) -> Result<Self, Exhausted> {
         let count = store.system.nodes.len();
-        let mut affine = Self { uses: Vec::new(), roles: vec![Vec::new(); count], directions: vec![Vec::new(); count] };
+        let mut affine = Self {
+            uses: Vec::new(),
+            roles: vec![Vec::new(); count],
+            directions: vec![Vec::new(); count],
+        };
         for (node, own) in store.system.nodes.iter().enumerate() {
             for (number, way) in own.ways.iter().enumerate() {
                 store.budget.spend(8 + way.returns.len())?;
@@ -53,13 +57,16 @@ impl Combinations for Affine {
                 for (position, &part) in
                     way.parts.iter().enumerate().filter(|(i, part)| !way.parts[..*i].contains(part))
                 {
-                    affine.roles[part as usize]
-                        .push((at as u32, if way.is_push() { Role::Inner } else { Role::Slot(position as u32) }));
+                    affine.roles[part as usize].push((
+                        at as u32,
+                        if way.is_push() { Role::Inner } else { Role::Slot(position as u32) },
+                    ));
                 }
                 for (slot, (_, target)) in (0..).zip(&way.returns) {
                     affine.roles[*target as usize].push((at as u32, Role::Slot(slot)));
                 }
-                let hosts = vec![None; if way.is_push() { way.returns.len() } else { way.parts.len() }];
+                let hosts =
+                    vec![None; if way.is_push() { way.returns.len() } else { way.parts.len() }];
                 affine.uses.push(Use { node, way: number, hosts, blocked: Vec::new() });
                 if way.parts.is_empty() {
                     affine.combine(store, at, None)?;
@@ -81,19 +88,29 @@ impl Combinations for Affine {
             let (at, role) = (self.roles[node][role].0 as usize, self.roles[node][role].1);
             match role {
                 Role::Inner => self.combine(store, at, Some(store.kept[node][newest].clone()))?,
-                Role::Slot(slot) if newest > 0 => self.vary(store, at, slot as usize, node, newest)?,
+                Role::Slot(slot) if newest > 0 => {
+                    self.vary(store, at, slot as usize, node, newest)?
+                }
                 Role::Slot(_) if !self.way(store, at).is_push() => self.combine(store, at, None)?,
                 Role::Slot(slot) => {
-                    let ready: Vec<_> =
-                        self.uses[at].blocked.extract_if(.., |blocked| blocked.0 == slot as usize).collect();
-                    ready.into_iter().try_for_each(|(_, inner)| self.combine(store, at, Some(inner)))?;
+                    let ready: Vec<_> = self.uses[at]
+                        .blocked
+                        .extract_if(.., |blocked| blocked.0 == slot as usize)
+                        .collect();
+                    ready
+                        .into_iter()
+                        .try_for_each(|(_, inner)| self.combine(store, at, Some(inner)))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn carry_out<C: Closure>(&self, store: &Store<C>, plan: Plan) -> Result<Option<Arc<Derivation>>, Exhausted> {
+    fn carry_out<C: Closure>(
+        &self,
+        store: &Store<C>,
+        plan: Plan,
+    ) -> Result<Option<Arc<Derivation>>, Exhausted> {
         let [at, place, other] = plan.map(|number| number as usize);
         let (usage, (node, slot)) = (&self.uses[at], slot(self.way(store, at), place));
         let direction = &self.directions[node][other - 1].0;
@@ -104,11 +121,16 @@ impl Combinations for Affine {
         let mut picks = Vec::with_capacity(host.picks.len() + 1);
         for pick in &host.picks {
             let varied = pick.slot == slot;
-            picks.extend(varied.then(|| Pick { slot, derivation: store.kept[node][other].clone(), times: Int::ONE }));
+            picks.extend(varied.then(|| Pick {
+                slot,
+                derivation: store.kept[node][other].clone(),
+                times: Int::ONE,
+            }));
             let times = if varied { &pick.times - &Int::ONE } else { pick.times.clone() };
             picks.extend(times.is_positive().then(|| Pick { times, ..pick.clone() }));
         }
-        let (counts, production, inner) = (&host.counts + direction, host.production.clone(), host.inner.clone());
+        let (counts, production, inner) =
+            (&host.counts + direction, host.production.clone(), host.inner.clone());
         Ok(Some(Arc::new(Derivation { counts, production, way: host.way, inner, picks })))
     }
 }
@@ -127,14 +149,17 @@ impl Affine {
     ) -> Result<(), Exhausted> {
         let (way, dimension) = (self.way(store, at), store.system.dimension);
         let slots: Option<Vec<(usize, Int)>> = match &inner {
-            Some(inner) => {
-                inner.exits(dimension).map(|(exit, times)| Some((way.return_slot(exit)?, times.clone()))).collect()
-            }
+            Some(inner) => inner
+                .exits(dimension)
+                .map(|(exit, times)| Some((way.return_slot(exit)?, times.clone())))
+                .collect(),
             None => Some((0..way.parts.len()).map(|position| (position, Int::ONE)).collect()),
         };
         // Only an unfinished system lacks a return.
         let Some(slots) = slots else { return Ok(()) };
-        if let Some((empty, _)) = slots.iter().find(|(place, _)| store.kept[slot(way, *place).0].is_empty()) {
+        if let Some((empty, _)) =
+            slots.iter().find(|(place, _)| store.kept[slot(way, *place).0].is_empty())
+        {
             self.uses[at].blocked.extend(inner.map(|inner| (*empty, inner)));
             return store.budget.spend(slots.len());
         }
@@ -149,10 +174,9 @@ impl Affine {
         for Pick { derivation, times, .. } in &picks {
             store.budget.spend(derivation.counts.cost() * (1 + times.excess_bits() / 512))?;
             entries.extend(
-                derivation
-                    .counts
-                    .iter()
-                    .map(|(i, count)| (i, if times.is_one() { count.clone() } else { count * times })),
+                derivation.counts.iter().map(|(i, count)| {
+                    (i, if times.is_one() { count.clone() } else { count * times })
+                }),
             );
         }
         let host = Arc::new(Derivation {
@@ -167,7 +191,8 @@ impl Affine {
             if self.uses[at].hosts[place].is_none() {
                 self.uses[at].hosts[place] = Some((host.clone(), store.size(&host.counts)));
                 let node = slot(way, place).0;
-                (1..store.kept[node].len()).try_for_each(|other| self.vary(store, at, place, node, other))?;
+                (1..store.kept[node].len())
+                    .try_for_each(|other| self.vary(store, at, place, node, other))?;
             }
         }
         Ok(())

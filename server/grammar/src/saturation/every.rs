@@ -47,12 +47,21 @@ impl Combinations for Every {
                     every.callers.entry(way.parts[0] as usize).or_default().push((node, number));
                     continue;
                 }
-                let operands =
-                    (0..).zip(&way.parts).map(|(slot, &part)| Operand { node: part as usize, slot: Some(slot) });
-                let (constant, production) = (way.production.counts.clone(), Some(way.production.clone()));
+                let operands = (0..)
+                    .zip(&way.parts)
+                    .map(|(slot, &part)| Operand { node: part as usize, slot: Some(slot) });
+                let (constant, production) =
+                    (way.production.counts.clone(), Some(way.production.clone()));
                 every.add(
                     store,
-                    Sum { node, constant, production, way: number, inner: None, operands: operands.collect() },
+                    Sum {
+                        node,
+                        constant,
+                        production,
+                        way: number,
+                        inner: None,
+                        operands: operands.collect(),
+                    },
                 )?;
             }
         }
@@ -64,7 +73,9 @@ impl Combinations for Every {
         for sum in self.uses.get(&node).into_iter().flatten().map(|&sum| &self.sums[sum]) {
             let all = |operand: &Operand| 0..store.kept[operand.node].len();
             match sum.operands[..] {
-                [first, _] if first.node != node => all(&first).try_for_each(|i| sum.offer(store, &[i, newest]))?,
+                [first, _] if first.node != node => {
+                    all(&first).try_for_each(|i| sum.offer(store, &[i, newest]))?
+                }
                 [_, second] => all(&second).try_for_each(|j| sum.offer(store, &[newest, j]))?,
                 _ => sum.offer(store, &[newest])?,
             }
@@ -88,7 +99,14 @@ impl Combinations for Every {
             let production = Some(way.production.clone());
             self.add(
                 store,
-                Sum { node: caller, constant, production, way: number, inner: Some(inner.clone()), operands },
+                Sum {
+                    node: caller,
+                    constant,
+                    production,
+                    way: number,
+                    inner: Some(inner.clone()),
+                    operands,
+                },
             )?;
         }
         Ok(())
@@ -96,7 +114,11 @@ impl Combinations for Every {
 }
 
 impl Every {
-    fn helper<C: Closure>(&mut self, store: &mut Store<C>, operands: [Operand; 2]) -> Result<Operand, Exhausted> {
+    fn helper<C: Closure>(
+        &mut self,
+        store: &mut Store<C>,
+        operands: [Operand; 2],
+    ) -> Result<Operand, Exhausted> {
         store.budget.spend(16)?;
         if let Some(&node) = self.helpers.get(&operands) {
             return Ok(Operand { node, slot: None });
@@ -105,7 +127,14 @@ impl Every {
         self.helpers.insert(operands, node);
         self.add(
             store,
-            Sum { node, constant: Vector::ZERO, production: None, way: 0, inner: None, operands: operands.into() },
+            Sum {
+                node,
+                constant: Vector::ZERO,
+                production: None,
+                way: 0,
+                inner: None,
+                operands: operands.into(),
+            },
         )?;
         Ok(Operand { node, slot: None })
     }
@@ -113,11 +142,17 @@ impl Every {
     /// Registers a sum, and offers it for the vectors that are kept already.
     fn add<C: Closure>(&mut self, store: &mut Store<C>, mut sum: Sum) -> Result<(), Exhausted> {
         if let [first, ref middle @ .., last] = sum.operands[..] {
-            sum.operands = vec![middle.iter().try_fold(first, |left, &right| self.helper(store, [left, right]))?, last];
+            sum.operands = vec![
+                middle.iter().try_fold(first, |left, &right| self.helper(store, [left, right]))?,
+                last,
+            ];
         }
-        let counts: Vec<usize> = sum.operands.iter().map(|operand| store.kept[operand.node].len()).collect();
+        let counts: Vec<usize> =
+            sum.operands.iter().map(|operand| store.kept[operand.node].len()).collect();
         match counts[..] {
-            [left, right] => (0..left * right).try_for_each(|at| sum.offer(store, &[at / right, at % right]))?,
+            [left, right] => {
+                (0..left * right).try_for_each(|at| sum.offer(store, &[at / right, at % right]))?
+            }
             [only] => (0..only).try_for_each(|at| sum.offer(store, &[at]))?,
             _ => sum.offer(store, &[])?,
         }
@@ -134,19 +169,22 @@ impl Sum {
     /// Offers the candidate in which each operand takes its kept vector of that number.
     fn offer<C: Closure>(&self, store: &mut Store<C>, choice: &[usize]) -> Result<(), Exhausted> {
         let chosen = self.operands.iter().zip(choice);
-        let counts = chosen
-            .clone()
-            .fold(self.constant.clone(), |sum, (operand, &at)| &sum + &store.kept[operand.node][at].counts);
+        let counts = chosen.clone().fold(self.constant.clone(), |sum, (operand, &at)| {
+            &sum + &store.kept[operand.node][at].counts
+        });
         store.offer(self.node, counts, |store, counts| {
             let mut picks: Vec<Pick> = Vec::new();
             for (operand, &at) in chosen {
                 let derivation = &store.kept[operand.node][at];
-                let single = operand.slot.map(|slot| Pick { slot, derivation: derivation.clone(), times: Int::ONE });
+                let single = operand.slot.map(|slot| Pick {
+                    slot,
+                    derivation: derivation.clone(),
+                    times: Int::ONE,
+                });
                 for pick in single.as_ref().map_or(&derivation.picks[..], std::slice::from_ref) {
-                    match picks
-                        .iter_mut()
-                        .find(|old| old.slot == pick.slot && Arc::ptr_eq(&old.derivation, &pick.derivation))
-                    {
+                    match picks.iter_mut().find(|old| {
+                        old.slot == pick.slot && Arc::ptr_eq(&old.derivation, &pick.derivation)
+                    }) {
                         Some(old) => old.times += &pick.times,
                         None => picks.push(pick.clone()),
                     }

@@ -37,7 +37,8 @@ pub(super) fn check_target(files: &[Result<PathBuf, String>], target: &Path) -> 
 }
 
 pub(super) fn write(snapshot: &Snapshot, target: &Path) -> Result<(), String> {
-    let envelope = Envelope { format: FORMAT.into(), version: VERSION, proofs: snapshot.certificate() };
+    let envelope =
+        Envelope { format: FORMAT.into(), version: VERSION, proofs: snapshot.certificate() };
     let write = || -> io::Result<()> {
         let mut file = BufWriter::new(File::create(target)?);
         serde_json::to_writer(&mut file, &envelope)?;
@@ -52,7 +53,8 @@ fn read(path: &Path) -> Result<Certificate, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
     let malformed = |error| format!("{name} is not a certificate: {error}");
     // The version decides how the rest is read.
-    let header: Envelope<serde::de::IgnoredAny> = serde_json::from_slice(&bytes).map_err(malformed)?;
+    let header: Envelope<serde::de::IgnoredAny> =
+        serde_json::from_slice(&bytes).map_err(malformed)?;
     if header.format != FORMAT {
         return Err(format!("{name} is not a certificate: its format is not `{FORMAT}`"));
     }
@@ -65,13 +67,19 @@ fn read(path: &Path) -> Result<Certificate, String> {
     Ok(serde_json::from_slice::<Envelope<Certificate>>(&bytes).map_err(malformed)?.proofs)
 }
 
-pub(super) fn verify(file: &Path, certificate: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+pub(super) fn verify(
+    file: &Path,
+    certificate: &Path,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
     let (input, certificate) = match (Source::read_own(file), read(certificate)) {
         (Ok(source), Ok(certificate)) => (source.open(options), certificate),
         (Err(message), _) | (_, Err(message)) => return Ok(refuse(message)),
     };
     let (source, snapshot) = (&input.source, &input.snapshot);
-    let faults: Vec<Diagnostic> = input.diagnostics().into_iter().filter(Diagnostic::is_fault).collect();
+    let faults: Vec<Diagnostic> =
+        input.diagnostics().into_iter().filter(Diagnostic::is_fault).collect();
     if !faults.is_empty() {
         return terminal::faults(source, &faults, options, out);
     }
@@ -80,12 +88,18 @@ pub(super) fn verify(file: &Path, certificate: &Path, options: Options, out: &mu
     for (assertion, result) in snapshot.assertions().iter().zip(&results) {
         let (text, line) = (&assertion.text, source.position(assertion.span.start).0);
         match result {
-            Ok(()) if options.json => objects.push(json!({ "text": text, "line": line, "certified": true })),
+            Ok(()) if options.json => {
+                objects.push(json!({ "text": text, "line": line, "certified": true }))
+            }
             Err(reason) if options.json => {
-                objects.push(json!({ "text": text, "line": line, "certified": false, "reason": reason }));
+                objects.push(
+                    json!({ "text": text, "line": line, "certified": false, "reason": reason }),
+                );
             }
             Ok(()) => writeln!(out, "{}:{line}: {text} is certified", source.name)?,
-            Err(reason) => writeln!(out, "{}:{line}: {text} is not certified: {reason}", source.name)?,
+            Err(reason) => {
+                writeln!(out, "{}:{line}: {text} is not certified: {reason}", source.name)?
+            }
         }
     }
     let certified = results.iter().filter(|result| result.is_ok()).count();

@@ -44,7 +44,8 @@ impl Check {
         let next = AtomicUsize::new(0);
         let (sender, results) = mpsc::channel();
         std::thread::scope(|scope| {
-            for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(files.len()) {
+            for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(files.len())
+            {
                 let (files, next, sender) = (&files, &next, sender.clone());
                 scope.spawn(move || {
                     loop {
@@ -65,7 +66,8 @@ impl Check {
     fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
         let input = Source::read_own(path)?.open(options);
         let mut checked = check(&input, options);
-        if let Some(target) = self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
+        if let Some(target) =
+            self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
             && let Err(message) = certificate::write(&input.snapshot, target)
         {
             checked.outcome = refuse(message);
@@ -84,13 +86,16 @@ fn print_in_order(
     let (mut outcome, mut states) = (Outcome::Fine, Vec::new());
     for (at, path) in files.iter().enumerate() {
         let name = path.as_ref().map_or(String::new(), |path| path.display().to_string());
-        let checked = with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
-            while !early.contains_key(&at) {
-                early.extend([results.recv().ok()?]);
-            }
-            early.remove(&at)
-        });
-        match checked.unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}"))) {
+        let checked =
+            with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
+                while !early.contains_key(&at) {
+                    early.extend([results.recv().ok()?]);
+                }
+                early.remove(&at)
+            });
+        match checked
+            .unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}")))
+        {
             Ok(checked) => {
                 out.write_all(checked.output.as_bytes())?;
                 outcome = outcome.max(checked.outcome);
@@ -112,9 +117,13 @@ fn tally(states: &[State]) -> String {
         (State::Violated, "violated"),
         (State::Unknown, "unknown"),
     ];
-    let counts = kinds.map(|(kind, name)| (states.iter().filter(|&&state| state == kind).count(), name));
-    let parts: Vec<String> =
-        counts.iter().filter(|count| count.0 > 0).map(|(count, name)| format!("{count} {name}")).collect();
+    let counts =
+        kinds.map(|(kind, name)| (states.iter().filter(|&&state| state == kind).count(), name));
+    let parts: Vec<String> = counts
+        .iter()
+        .filter(|count| count.0 > 0)
+        .map(|(count, name)| format!("{count} {name}"))
+        .collect();
     match states.len() {
         0 => "no assertions".into(),
         1 => format!("1 assertion: {}", parts.join(", ")),
@@ -125,8 +134,10 @@ fn tally(states: &[State]) -> String {
 fn check(input: &Input, options: Options) -> Checked {
     let Input { source, snapshot, .. } = input;
     snapshot.settle(None);
-    let (diagnostics, assertions) =
-        (input.diagnostics(), if snapshot.has_faults() { Vec::new() } else { snapshot.assertions() });
+    let (diagnostics, assertions) = (
+        input.diagnostics(),
+        if snapshot.has_faults() { Vec::new() } else { snapshot.assertions() },
+    );
     let outcomes = diagnostics.iter().map(|diagnostic| match diagnostic.code {
         _ if diagnostic.is_fault() => Outcome::Fault,
         Code::Violated => Outcome::Violated,
@@ -136,7 +147,8 @@ fn check(input: &Input, options: Options) -> Checked {
     let line = |assertion: &AssertionReport| source.position(assertion.span.start).0;
     let output = if options.json {
         let object = |(at, assertion): (usize, &AssertionReport)| {
-            let verdict = if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
+            let verdict =
+                if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
             let mut object = json!({ "text": assertion.text, "line": line(assertion), "verdict": verdict.name() });
             object["checked"] = snapshot.is_checked(at).into();
             if let Some(witness) = &assertion.witness {
@@ -150,9 +162,17 @@ fn check(input: &Input, options: Options) -> Checked {
             json!({ "file": source.name, "diagnostics": json::diagnostics(source, &diagnostics), "assertions": assertions })
         )
     } else {
-        let proved = assertions.iter().filter(|assertion| matches!(assertion.state, State::Holds | State::Vacuous));
-        let proved = proved.map(|assertion| format!("{}:{}: {}\n", source.name, line(assertion), assertion.message));
-        diagnostics.iter().map(|diagnostic| terminal::diagnostic(source, diagnostic)).chain(proved).collect()
+        let proved = assertions
+            .iter()
+            .filter(|assertion| matches!(assertion.state, State::Holds | State::Vacuous));
+        let proved = proved.map(|assertion| {
+            format!("{}:{}: {}\n", source.name, line(assertion), assertion.message)
+        });
+        diagnostics
+            .iter()
+            .map(|diagnostic| terminal::diagnostic(source, diagnostic))
+            .chain(proved)
+            .collect()
     };
     Checked {
         outcome: outcomes.fold(Outcome::Fine, Outcome::max),

@@ -28,7 +28,8 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
 
 /// `.ixg or .weq`.
 fn extensions() -> String {
-    let all: Vec<&str> = Notation::all().iter().flat_map(|notation| notation.extensions).copied().collect();
+    let all: Vec<&str> =
+        Notation::all().iter().flat_map(|notation| notation.extensions).copied().collect();
     let (last, others) = all.split_last().expect("there is a notation");
     format!(".{} or .{last}", others.join(", ."))
 }
@@ -68,7 +69,9 @@ fn fault(error: &walkdir::Error) -> Option<String> {
     if error.loop_ancestor().is_some() {
         return None;
     }
-    let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { return Some(error.to_string()) };
+    let (Some(path), Some(cause)) = (error.path(), error.io_error()) else {
+        return Some(error.to_string());
+    };
     if error.depth() > 0 && is_hidden(path) {
         return None;
     }

@@ -12,7 +12,12 @@ use super::overwrite::overwrite;
 use super::{Options, Outcome, json, refuse, terminal};
 
 /// With `check`, a file that would change gives the status of a violation.
-pub(super) fn run(paths: &[PathBuf], check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+pub(super) fn run(
+    paths: &[PathBuf],
+    check: bool,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
     let mut outcome = Outcome::Fine;
     for path in files(paths) {
         outcome = outcome.max(match path.and_then(|path| Ok((Source::read_own(&path)?, path))) {
@@ -23,13 +28,22 @@ pub(super) fn run(paths: &[PathBuf], check: bool, options: Options, out: &mut dy
     Ok(outcome)
 }
 
-fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+fn format(
+    source: Source,
+    path: &Path,
+    check: bool,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
     let input = source.open(options);
     let source = &input.source;
-    let mut faults =
-        source.fault.clone().map_or_else(|| input.snapshot.input_diagnostics().to_vec(), |fault| vec![fault]);
+    let mut faults = source
+        .fault
+        .clone()
+        .map_or_else(|| input.snapshot.input_diagnostics().to_vec(), |fault| vec![fault]);
     faults.retain(|diagnostic| diagnostic.code == Code::Syntax);
-    let text = if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
+    let text =
+        if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
     let changed = text != source.text;
     if options.json {
         json::print(
@@ -41,7 +55,11 @@ fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut 
         if check && changed {
             writeln!(out, "{} is not formatted", source.name)?;
         } else if !check && source.name == "-" {
-            out.write_all(&if changed { encoded_like(&source.bytes, &text) } else { source.bytes.clone() })?;
+            out.write_all(&if changed {
+                encoded_like(&source.bytes, &text)
+            } else {
+                source.bytes.clone()
+            })?;
         }
     }
     if changed
@@ -61,7 +79,9 @@ fn format(source: Source, path: &Path, check: bool, options: Options, out: &mut 
 }
 
 fn encoded_like(original: &[u8], text: &str) -> Vec<u8> {
-    let wide = |bytes: fn(u16) -> [u8; 2]| [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(bytes).collect();
+    let wide = |bytes: fn(u16) -> [u8; 2]| {
+        [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(bytes).collect()
+    };
     match original {
         [0xff, 0xfe, ..] => wide(u16::to_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::to_be_bytes),

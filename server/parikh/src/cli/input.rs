@@ -5,7 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::Instant;
 
-use parikh_analysis::{Diagnostic, Document, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode};
+use parikh_analysis::{
+    Diagnostic, Document, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode,
+};
 
 use super::Options;
 
@@ -28,11 +30,15 @@ impl Source {
             let mut bytes = Vec::new();
             reader.take(2 * MAX_FILE_SIZE as u64 + 8).read_to_end(&mut bytes).map(|_| bytes)
         };
-        let bytes =
-            if name == "-" { read(&mut io::stdin()) } else { File::open(path).and_then(|mut file| read(&mut file)) };
+        let bytes = if name == "-" {
+            read(&mut io::stdin())
+        } else {
+            File::open(path).and_then(|mut file| read(&mut file))
+        };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         let (text, fault) = decode(&bytes);
-        let ends = text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+        let ends =
+            text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
         Ok(Self { name, bytes, text, fault, line_starts })
     }
@@ -64,14 +70,15 @@ impl Source {
     }
 
     pub(super) fn is_smtlib(&self) -> bool {
-        Path::new(&self.name)
-            .extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt"))
+        Path::new(&self.name).extension().is_some_and(|ending| {
+            ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt")
+        })
     }
 
     /// Starts the analysis. The file's time runs from here.
     pub(super) fn open(self, options: Options) -> Input {
-        let notation = Notation::of_path(Path::new(&self.name)).unwrap_or_else(|| Notation::of_text(&self.text));
+        let notation = Notation::of_path(Path::new(&self.name))
+            .unwrap_or_else(|| Notation::of_text(&self.text));
         let document = Document::with_notation(
             notation,
             if self.fault.is_some() { "" } else { &self.text },

@@ -25,8 +25,11 @@ pub(super) fn witness(sample: &Sample, topic: Topic) -> Value {
     match (&sample.values, topic) {
         (Some(values), Topic::Grammar) => witness["word"] = json!(values[0].1),
         (Some(values), Topic::Equations) => {
-            witness["solution"] =
-                values.iter().map(|(name, letters)| (name.clone(), json!(letters))).collect::<Map<_, _>>().into();
+            witness["solution"] = values
+                .iter()
+                .map(|(name, letters)| (name.clone(), json!(letters)))
+                .collect::<Map<_, _>>()
+                .into();
         }
         _ => {}
     }

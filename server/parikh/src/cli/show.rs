@@ -25,7 +25,8 @@ fn on_file(
     };
     let run = |name: &str, snapshot: &Snapshot, out: &mut dyn Write| {
         let mut output = Vec::new();
-        let outcome = with_progress(format!("working on {name}"), || command(name, snapshot, &mut output))?;
+        let outcome =
+            with_progress(format!("working on {name}"), || command(name, snapshot, &mut output))?;
         out.write_all(&output).map(|()| outcome)
     };
     if source.is_smtlib() && source.fault.is_none() {
@@ -46,8 +47,15 @@ fn outcome(status: Status) -> Outcome {
 }
 
 /// The keys that the objects of these commands start with, and then `rest`.
-fn object(name: &str, snapshot: &Snapshot, status: Status, reason: &Option<String>, rest: Value) -> Value {
-    let mut object = json!({ "file": name, "status": status.name(), "coordinates": snapshot.coordinates() });
+fn object(
+    name: &str,
+    snapshot: &Snapshot,
+    status: Status,
+    reason: &Option<String>,
+    rest: Value,
+) -> Value {
+    let mut object =
+        json!({ "file": name, "status": status.name(), "coordinates": snapshot.coordinates() });
     reason.iter().for_each(|reason| object["reason"] = json!(reason));
     if let Value::Object(rest) = rest {
         rest.into_iter().for_each(|(key, value)| object[key] = value);
@@ -96,12 +104,13 @@ impl Slice {
     fn axes(&self, coordinates: &[String]) -> Result<[usize; 2], String> {
         let find = |wanted: &String| {
             let bare = |name: &str| name.replace(['|', '"'], "");
-            let named =
-                |name: &String| name == wanted || [bare(wanted), format!("w_{}", bare(wanted))].contains(&bare(name));
-            coordinates
-                .iter()
-                .position(named)
-                .ok_or_else(|| format!("`{wanted}` is not a coordinate; there are {}", coordinates.join(", ")))
+            let named = |name: &String| {
+                name == wanted
+                    || [bare(wanted), format!("w_{}", bare(wanted))].contains(&bare(name))
+            };
+            coordinates.iter().position(named).ok_or_else(|| {
+                format!("`{wanted}` is not a coordinate; there are {}", coordinates.join(", "))
+            })
         };
         match &self.axes[..] {
             [x, y] => Ok([find(x)?, find(y)?]),
@@ -113,7 +122,9 @@ impl Slice {
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
         let prints_plot = self.svg.as_deref() == Some(Path::new("-"));
         if prints_plot && (options.json || self.smtlib) {
-            return Ok(refuse("`--svg -` takes standard output, so it cannot go with --json or --smtlib"));
+            return Ok(refuse(
+                "`--svg -` takes standard output, so it cannot go with --json or --smtlib",
+            ));
         }
         if let Some(svg) = &self.svg
             && !prints_plot
@@ -143,12 +154,19 @@ impl Slice {
         })
     }
 
-    fn print(&self, name: &str, snapshot: &Snapshot, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    fn print(
+        &self,
+        name: &str,
+        snapshot: &Snapshot,
+        options: Options,
+        out: &mut dyn Write,
+    ) -> io::Result<Outcome> {
         let closure = snapshot.closure(None);
         if options.json {
             let mut components = Vec::new();
             for (base, periods) in &closure.components {
-                components.push(json!({ "base": json::vector(base), "periods": json::vectors(periods) }));
+                components
+                    .push(json!({ "base": json::vector(base), "periods": json::vectors(periods) }));
             }
             let rest = json!({ "components": components });
             json::print(out, &object(name, snapshot, closure.status, &closure.reason, rest))?;
@@ -178,7 +196,11 @@ pub(super) fn words(
         found.words.iter().try_for_each(|word| writeln!(out, "{}", word.text))?;
         let noun = if snapshot.topic() == Topic::Grammar { "word" } else { "solution" };
         let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
-        let known = if others.is_empty() { String::new() } else { format!("; also known: {}", others.join("; ")) };
+        let known = if others.is_empty() {
+            String::new()
+        } else {
+            format!("; also known: {}", others.join("; "))
+        };
         let other = if found.words.is_empty() { "" } else { "other " };
         match (found.status, &found.reason) {
             (Status::Empty, _) => terminal::note(&format!("there is no {noun}")),
@@ -204,8 +226,8 @@ fn export(
         if snapshot.topic() != Topic::Equations {
             return Ok(refuse(format!("{name} is a grammar, and `parikh {key}` takes equations")));
         }
-        let (text, reason) =
-            make(snapshot).map_or_else(|reason| (None, Some(reason)), |(text, reason)| (Some(text), reason));
+        let (text, reason) = make(snapshot)
+            .map_or_else(|reason| (None, Some(reason)), |(text, reason)| (Some(text), reason));
         let status = if reason.is_some() { Status::Partial } else { Status::Exact };
         if options.json {
             json::print(out, &object(name, snapshot, status, &reason, json!({ key: text })))?;
@@ -220,7 +242,9 @@ fn export(
 }
 
 pub(super) fn grammar(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    export(path, "grammar", options, out, |snapshot| snapshot.grammar_of_solutions().map(|text| (text, None)))
+    export(path, "grammar", options, out, |snapshot| {
+        snapshot.grammar_of_solutions().map(|text| (text, None))
+    })
 }
 
 pub(super) fn graph(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {

@@ -13,8 +13,13 @@ use super::{Options, Outcome, json, refuse};
 /// A symbol as SMT-LIB wants it written.
 fn symbol(name: &str) -> String {
     let reserved = ["!", "_", "as", "exists", "forall", "let", "match", "par"].contains(&name);
-    let simple = !reserved && name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
-    if simple && name.starts_with(|c: char| !c.is_ascii_digit()) { name.into() } else { format!("|{name}|") }
+    let simple = !reserved
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
+    if simple && name.starts_with(|c: char| !c.is_ascii_digit()) {
+        name.into()
+    } else {
+        format!("|{name}|")
+    }
 }
 
 fn text(reply: &Reply) -> String {
@@ -37,23 +42,33 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
         Ok(source) => source,
         Err(message) => return Ok(refuse(message)),
     };
-    let solve = || with_progress(format!("solving {}", source.name), || smt::solve(&source.text, limits(options)));
+    let solve = || {
+        with_progress(format!("solving {}", source.name), || {
+            smt::solve(&source.text, limits(options))
+        })
+    };
     let replies = match source.fault.clone().map_or_else(solve, |fault| Err(fault.into())) {
         Ok(replies) => replies,
         Err(fault) => {
             if !options.json {
-                let message = format!("line {}: {}", source.position(fault.span.start).0, fault.message);
+                let message =
+                    format!("line {}: {}", source.position(fault.span.start).0, fault.message);
                 writeln!(out, "(error \"{}\")", message.replace('"', "\"\""))?;
             }
             return terminal::faults(&source, &[*fault], options, out);
         }
     };
-    let reason = replies.iter().find_map(|reply| if let Reply::Unknown(reason) = reply { Some(reason) } else { None });
+    let reason = replies
+        .iter()
+        .find_map(|reply| if let Reply::Unknown(reason) = reply { Some(reason) } else { None });
     if options.json {
-        let answers: Vec<String> = replies.iter().filter(|reply| !matches!(reply, Reply::Model(_))).map(text).collect();
+        let answers: Vec<String> =
+            replies.iter().filter(|reply| !matches!(reply, Reply::Model(_))).map(text).collect();
         let mut object = json!({ "file": source.name, "answers": answers });
-        if let Some(model) =
-            replies.iter().rev().find_map(|reply| if let Reply::Model(model) = reply { model.as_ref() } else { None })
+        if let Some(model) = replies
+            .iter()
+            .rev()
+            .find_map(|reply| if let Reply::Model(model) = reply { model.as_ref() } else { None })
         {
             object["model"] = model
                 .iter()

@@ -42,7 +42,10 @@ fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Ann
     // It does not know a lone CR as a line end. The offsets stay the same.
     let text = if text.contains('\n') { text.into() } else { text.replace('\r', "\n") };
     let annotation = kind.span(span.start - lines.start..span.end - lines.start);
-    Snippet::source(text).path(&source.name).line_start(source.position(span.start).0).annotation(annotation)
+    Snippet::source(text)
+        .path(&source.name)
+        .line_start(source.position(span.start).0)
+        .annotation(annotation)
 }
 
 pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
@@ -52,17 +55,26 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Information => Level::NOTE,
     };
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
-    let mut group = Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
+    let mut group =
+        Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.
     if diagnostic.code == Code::Violated && !diagnostic.related.is_empty() {
-        let lines = diagnostic.related.iter().map(|(span, _)| source.position(span.start).0).collect();
-        group = group.element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
+        let lines =
+            diagnostic.related.iter().map(|(span, _)| source.position(span.start).0).collect();
+        group = group
+            .element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
     }
     group = group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
     let help = |fix: &Fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]);
-    let related = diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(|(span, message)| {
-        Group::with_title(Level::NOTE.secondary_title(message)).element(snippet(source, *span, AnnotationKind::Context))
-    });
+    let related = diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(
+        |(span, message)| {
+            Group::with_title(Level::NOTE.secondary_title(message)).element(snippet(
+                source,
+                *span,
+                AnnotationKind::Context,
+            ))
+        },
+    );
     let groups: Vec<Group> =
         std::iter::once(group.elements(diagnostic.fixes.iter().map(help))).chain(related).collect();
     Renderer::styled().render(&groups) + "\n\n"
@@ -71,8 +83,9 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
 /// "lines 3–6, 9".
 fn line_ranges(mut lines: Vec<usize>) -> String {
     lines.dedup();
-    let range =
-        |run: &[usize]| if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() };
+    let range = |run: &[usize]| {
+        if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() }
+    };
     let ranges: Vec<String> = lines.chunk_by(|a, b| a + 1 == *b).map(range).collect();
     format!("line{} {}", if lines.len() == 1 { "" } else { "s" }, ranges.join(", "))
 }

@@ -32,7 +32,11 @@ impl View {
         lenses
     }
 
-    pub(super) fn actions(&self, range: Range, context: &CodeActionContext) -> Vec<CodeActionOrCommand> {
+    pub(super) fn actions(
+        &self,
+        range: Range,
+        context: &CodeActionContext,
+    ) -> Vec<CodeActionOrCommand> {
         let mut offered = Vec::new();
         for action in self.snapshot.actions(self.text.span(range)) {
             if context.only.as_ref().is_some_and(|kinds| !kinds.contains(&kind_of(&action))) {
@@ -48,11 +52,15 @@ impl View {
     }
 
     fn code_action(&self, action: Action, diagnostics: &[Diagnostic]) -> CodeAction {
-        let mut literal =
-            CodeAction { title: action.title.clone(), kind: Some(kind_of(&action)), ..CodeAction::default() };
+        let mut literal = CodeAction {
+            title: action.title.clone(),
+            kind: Some(kind_of(&action)),
+            ..CodeAction::default()
+        };
         if let Some(span) = action.mends {
             let range = self.text.range(span);
-            literal.diagnostics = Some(diagnostics.iter().filter(|found| found.range == range).cloned().collect());
+            literal.diagnostics =
+                Some(diagnostics.iter().filter(|found| found.range == range).cloned().collect());
         }
         match action.effect {
             Effect::Edit(edit) => literal.edit = Some(self.workspace_edit(&[edit])),
@@ -70,7 +78,9 @@ impl View {
     /// lens can stay while the text changes.
     fn lens_command(&self, title: String, effect: &Effect) -> Command {
         match effect {
-            Effect::Edit(_) => Command::new(title, ASSERT_INVARIANTS.into(), Some(vec![json!(self.uri)])),
+            Effect::Edit(_) => {
+                Command::new(title, ASSERT_INVARIANTS.into(), Some(vec![json!(self.uri)]))
+            }
             _ => self.command(title, effect),
         }
     }

@@ -11,15 +11,21 @@ pub(super) fn offer(abilities: &Abilities) -> ServerCapabilities {
         token_types: TOKEN_TYPES.into(),
         token_modifiers: vec![SemanticTokenModifier::DEFINITION],
     };
-    let tokens =
-        SemanticTokensOptions { legend, full: Some(SemanticTokensFullOptions::Bool(true)), ..Default::default() };
+    let tokens = SemanticTokensOptions {
+        legend,
+        full: Some(SemanticTokensFullOptions::Bool(true)),
+        ..Default::default()
+    };
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
     let rename = if abilities.prepare_rename {
-        OneOf::Right(RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() })
+        OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })
     } else {
         OneOf::Left(true)
     };
@@ -28,7 +34,11 @@ pub(super) fn offer(abilities: &Abilities) -> ServerCapabilities {
         commands.extend([ASSERT_INVARIANTS.into(), APPLY_EDIT.into()]);
     }
     ServerCapabilities {
-        position_encoding: Some(if abilities.utf8 { PositionEncodingKind::UTF8 } else { PositionEncodingKind::UTF16 }),
+        position_encoding: Some(if abilities.utf8 {
+            PositionEncodingKind::UTF8
+        } else {
+            PositionEncodingKind::UTF16
+        }),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {

@@ -54,10 +54,13 @@ pub(super) fn symbol_kind(sort: Option<Sort>, abilities: &Abilities) -> SymbolKi
 
 /// The icon in a list of completions.
 pub(super) fn completion_kind(sort: Option<Sort>, abilities: &Abilities) -> CompletionItemKind {
-    let either = |newer, older| if abilities.completion_kinds.contains(&newer) { newer } else { older };
+    let either =
+        |newer, older| if abilities.completion_kinds.contains(&newer) { newer } else { older };
     match sort {
         Some(Sort::Nonterminal) => CompletionItemKind::CLASS,
-        Some(Sort::Index) => either(CompletionItemKind::TYPE_PARAMETER, CompletionItemKind::PROPERTY),
+        Some(Sort::Index) => {
+            either(CompletionItemKind::TYPE_PARAMETER, CompletionItemKind::PROPERTY)
+        }
         Some(Sort::Letter) => either(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE),
         Some(Sort::Variable | Sort::Position) => CompletionItemKind::VARIABLE,
         Some(Sort::Counter) => CompletionItemKind::FUNCTION,
@@ -71,7 +74,12 @@ pub(super) fn code(code: Code) -> NumberOrString {
     NumberOrString::String(code.name().into())
 }
 
-pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text, abilities: &Abilities) -> Diagnostic {
+pub(super) fn diagnostic(
+    found: &analysis::Diagnostic,
+    uri: &Url,
+    text: &Text,
+    abilities: &Abilities,
+) -> Diagnostic {
     let severity = match found.severity {
         Severity::Error => DiagnosticSeverity::ERROR,
         Severity::Warning => DiagnosticSeverity::WARNING,
@@ -96,7 +104,8 @@ pub(super) fn diagnostic(found: &analysis::Diagnostic, uri: &Url, text: &Text, a
             diagnostic.related_information.get_or_insert_default().push(related);
         }
     }
-    if found.code == Code::Unused && abilities.diagnostic_tags.contains(&DiagnosticTag::UNNECESSARY) {
+    if found.code == Code::Unused && abilities.diagnostic_tags.contains(&DiagnosticTag::UNNECESSARY)
+    {
         diagnostic.tags = Some(vec![DiagnosticTag::UNNECESSARY]);
     }
     diagnostic

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, TextEdit, Url, WorkspaceEdit};
+use tower_lsp::lsp_types::{
+    ExecuteCommandParams, MessageType, ShowDocumentParams, TextEdit, Url, WorkspaceEdit,
+};
 
 use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
 use super::convert::failed;
@@ -21,7 +23,10 @@ impl Server {
         };
         match params.command.as_str() {
             SHOW_GRAMMAR => {
-                self.show(&uri, "solutions.ixg", |view| view.snapshot.grammar_of_solutions().map_err(failed)).await
+                self.show(&uri, "solutions.ixg", |view| {
+                    view.snapshot.grammar_of_solutions().map_err(failed)
+                })
+                .await
             }
             SHOW_DERIVATION => {
                 let line = params.arguments.get(1).and_then(Value::as_u64);
@@ -34,7 +39,9 @@ impl Server {
     }
 
     async fn assert_invariants(&self, uri: &Url) -> Result<Option<Value>> {
-        let edit = self.read(uri, |view| Some(view.workspace_edit(&[view.snapshot.assert_invariants()?]))).await?;
+        let edit = self
+            .read(uri, |view| Some(view.workspace_edit(&[view.snapshot.assert_invariants()?])))
+            .await?;
         match edit {
             Some(edit) => self.apply(edit),
             None => Ok(None),
@@ -44,7 +51,8 @@ impl Server {
     async fn apply_offered_edit(&self, uri: Url, arguments: &[Value]) -> Result<Option<Value>> {
         let misuse = || Error::invalid_params("the arguments are a URI, a version and a text edit");
         let [_, version, edit] = arguments else { return Err(misuse()) };
-        let (Ok(version), Ok(edit)) = (i32::deserialize(version), TextEdit::deserialize(edit)) else {
+        let (Ok(version), Ok(edit)) = (i32::deserialize(version), TextEdit::deserialize(edit))
+        else {
             return Err(misuse());
         };
         if self.read(&uri, |view| Some(view.version)).await? != Some(version) {
@@ -73,15 +81,23 @@ impl Server {
             return Err(failed("the document is not open".into()));
         };
         let written = lock(&self.scratch).write(about, ending, &text);
-        let path = written.map_err(|error| failed(format!("cannot write a scratch file: {error}")))?;
+        let path =
+            written.map_err(|error| failed(format!("cannot write a scratch file: {error}")))?;
         if self.abilities().show_document
             && let Ok(uri) = Url::from_file_path(&path)
         {
-            let request = ShowDocumentParams { uri, external: Some(false), take_focus: Some(true), selection: None };
+            let request = ShowDocumentParams {
+                uri,
+                external: Some(false),
+                take_focus: Some(true),
+                selection: None,
+            };
             let client = self.client.clone();
             tokio::spawn(async move { client.show_document(request).await });
         } else {
-            self.client.show_message(MessageType::INFO, format!("Written to {}", path.display())).await;
+            self.client
+                .show_message(MessageType::INFO, format!("Written to {}", path.display()))
+                .await;
         }
         Ok(Some(text.into()))
     }

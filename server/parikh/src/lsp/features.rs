@@ -42,7 +42,11 @@ impl View {
         Some(self.locations(offset, |defines| defines)?.into())
     }
 
-    pub(super) fn references(&self, offset: usize, with_definitions: bool) -> Option<Vec<Location>> {
+    pub(super) fn references(
+        &self,
+        offset: usize,
+        with_definitions: bool,
+    ) -> Option<Vec<Location>> {
         self.locations(offset, |defines| with_definitions || !defines)
     }
 
@@ -64,14 +68,21 @@ impl View {
     pub(super) fn highlights(&self, offset: usize) -> Option<Vec<DocumentHighlight>> {
         let highlight = |(span, defines)| DocumentHighlight {
             range: self.text.range(span),
-            kind: Some(if defines { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+            kind: Some(if defines {
+                DocumentHighlightKind::WRITE
+            } else {
+                DocumentHighlightKind::READ
+            }),
         };
         Some(self.snapshot.references(offset).into_iter().map(highlight).collect())
     }
 
     pub(super) fn prepare_rename(&self, offset: usize) -> Option<PrepareRenameResponse> {
         let (span, placeholder) = self.snapshot.renamable(offset)?;
-        Some(PrepareRenameResponse::RangeWithPlaceholder { range: self.text.range(span), placeholder })
+        Some(PrepareRenameResponse::RangeWithPlaceholder {
+            range: self.text.range(span),
+            placeholder,
+        })
     }
 
     pub(super) fn rename(&self, offset: usize, name: &str) -> Result<WorkspaceEdit> {
@@ -79,7 +90,10 @@ impl View {
         Ok(self.workspace_edit(&edits))
     }
 
-    #[expect(deprecated, reason = "the protocol's structs have a field of that name that must be given")]
+    #[expect(
+        deprecated,
+        reason = "the protocol's structs have a field of that name that must be given"
+    )]
     pub(super) fn symbols(&self) -> Option<DocumentSymbolResponse> {
         let entries = self.snapshot.outline().into_iter();
         let nested = |Outline { name, sort, span, focus }| DocumentSymbol {

@@ -18,10 +18,15 @@ use super::{capabilities, handshake, publish};
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let params = handshake::unwrap(params);
-        let abilities = self.abilities.get_or_init(|| Arc::new(Abilities::of(&params["capabilities"])));
+        let abilities =
+            self.abilities.get_or_init(|| Arc::new(Abilities::of(&params["capabilities"])));
         lock(&self.settings).update(&params["initializationOptions"]);
-        let server_info = ServerInfo { name: "parikh".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
-        Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(server_info) })
+        let server_info =
+            ServerInfo { name: "parikh".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+        Ok(InitializeResult {
+            capabilities: capabilities::offer(abilities),
+            server_info: Some(server_info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -46,7 +51,8 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let open = Arc::new(Open::new(params.text_document, self.abilities(), self.settings().timeout));
+        let open =
+            Arc::new(Open::new(params.text_document, self.abilities(), self.settings().timeout));
         if let Some(old) = lock(&self.documents).insert(open.uri.clone(), open.clone()) {
             old.close();
         }
@@ -75,7 +81,10 @@ impl LanguageServer for Server {
         self.read_at(params.text_document_position, View::completion).await
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.read_at(params.text_document_position_params, View::definitions).await
     }
 
@@ -85,11 +94,17 @@ impl LanguageServer for Server {
         self.read_at(params.text_document_position, answer).await
     }
 
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.read_at(params.text_document_position_params, View::highlights).await
     }
 
-    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
         self.read_at(params, View::prepare_rename).await
     }
 
@@ -98,7 +113,10 @@ impl LanguageServer for Server {
         self.read_at(params.text_document_position, answer).await?.transpose()
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.read(&params.text_document.uri, View::symbols).await
     }
 
@@ -106,7 +124,10 @@ impl LanguageServer for Server {
         self.read(&params.text_document.uri, View::folds).await
     }
 
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
         self.read(&params.text_document.uri, View::semantic_tokens).await
     }
 
@@ -116,7 +137,10 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let settings = self.settings();
-        self.read(&params.text_document.uri, move |view| Some(view.inlay_hints(params.range, settings))).await
+        self.read(&params.text_document.uri, move |view| {
+            Some(view.inlay_hints(params.range, settings))
+        })
+        .await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -125,7 +149,10 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.read(&params.text_document.uri, move |view| Some(view.actions(params.range, &params.context))).await
+        self.read(&params.text_document.uri, move |view| {
+            Some(view.actions(params.range, &params.context))
+        })
+        .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -55,11 +55,23 @@ pub(super) struct Open {
 }
 
 impl Open {
-    pub(super) fn new(item: TextDocumentItem, abilities: Arc<Abilities>, timeout: Duration) -> Self {
+    pub(super) fn new(
+        item: TextDocumentItem,
+        abilities: Arc<Abilities>,
+        timeout: Duration,
+    ) -> Self {
         let notation = notation_of(&item);
         let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
-        let latest = Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
-        Self { uri: item.uri, abilities, bell: Arc::default(), notation, latest, analysis: Mutex::default() }
+        let latest =
+            Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
+        Self {
+            uri: item.uri,
+            abilities,
+            bell: Arc::default(),
+            notation,
+            latest,
+            analysis: Mutex::default(),
+        }
     }
 
     fn update(&self, change: impl FnOnce(&mut Latest)) {
@@ -109,8 +121,10 @@ impl Open {
             return None;
         }
         let errors = analysis.document.syntax_errors(&String::from(&text.rope));
-        let diagnostics =
-            errors.iter().map(|error| convert::diagnostic(error, &self.uri, &text, &self.abilities)).collect();
+        let diagnostics = errors
+            .iter()
+            .map(|error| convert::diagnostic(error, &self.uri, &text, &self.abilities))
+            .collect();
         Some(SyntaxErrors { revision, version, diagnostics })
     }
 
@@ -131,14 +145,25 @@ impl Open {
             }
             None => {
                 let bell = self.bell.clone();
-                Document::with_notation(self.notation, &String::from(&text.rope), limits(timeout), move || {
-                    bell.notify_one()
-                })
+                Document::with_notation(
+                    self.notation,
+                    &String::from(&text.rope),
+                    limits(timeout),
+                    move || bell.notify_one(),
+                )
             }
         };
-        let snapshot = analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
+        let snapshot =
+            analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
         snapshot.start();
-        View { uri: self.uri.clone(), abilities: self.abilities.clone(), text, version, revision, snapshot }
+        View {
+            uri: self.uri.clone(),
+            abilities: self.abilities.clone(),
+            text,
+            version,
+            revision,
+            snapshot,
+        }
     }
 
     /// Stops the work and frees the results.

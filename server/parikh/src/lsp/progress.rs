@@ -29,7 +29,12 @@ impl Spinner {
     }
 }
 
-async fn spin(client: Client, token: ProgressToken, name: String, mut ended: oneshot::Receiver<()>) {
+async fn spin(
+    client: Client,
+    token: ProgressToken,
+    name: String,
+    mut ended: oneshot::Receiver<()>,
+) {
     let started = Instant::now();
     let create = WorkDoneProgressCreateParams { token: token.clone() };
     if client.send_request::<WorkDoneProgressCreate>(create).await.is_err() {
@@ -39,11 +44,16 @@ async fn spin(client: Client, token: ProgressToken, name: String, mut ended: one
         let value = ProgressParamsValue::WorkDone(progress);
         client.send_notification::<Progress>(ProgressParams { token: token.clone(), value })
     };
-    let begin = WorkDoneProgressBegin { title: "Checking".into(), message: Some(name.clone()), ..Default::default() };
+    let begin = WorkDoneProgressBegin {
+        title: "Checking".into(),
+        message: Some(name.clone()),
+        ..Default::default()
+    };
     send(WorkDoneProgress::Begin(begin)).await;
     while tokio::time::timeout(TICK, &mut ended).await.is_err() {
         let message = Some(format!("{name}, {} s", started.elapsed().as_secs()));
-        send(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() })).await;
+        send(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() }))
+            .await;
     }
     send(WorkDoneProgress::End(WorkDoneProgressEnd::default())).await;
 }

@@ -53,7 +53,8 @@ impl News {
         for found in view.snapshot.diagnostics() {
             diagnostics.push(convert::diagnostic(&found, &view.uri, &view.text, &view.abilities));
         }
-        let wants_hints = open.abilities.refresh_hints || open.abilities.refresh_lenses || open.abilities.status;
+        let wants_hints =
+            open.abilities.refresh_hints || open.abilities.refresh_lenses || open.abilities.status;
         Self {
             revision: view.revision,
             version: view.version,
@@ -69,7 +70,8 @@ impl News {
 
     /// A panic while reading the text becomes one diagnostic.
     fn of_panic(open: &Open) -> Self {
-        let message = "an internal error stopped the analysis of this file; the next edit tries again";
+        let message =
+            "an internal error stopped the analysis of this file; the next edit tries again";
         let mut diagnostic = Diagnostic::new_simple(Range::default(), message.into());
         diagnostic.code = Some(convert::code(Code::Unknown));
         Self {
@@ -87,8 +89,14 @@ impl News {
 
 /// Runs until the document is closed.
 pub(super) async fn follow(open: Arc<Open>, client: Client) {
-    let mut publisher =
-        Publisher { open: open.clone(), client, told: None, revision: None, edited: Instant::now(), spinner: None };
+    let mut publisher = Publisher {
+        open: open.clone(),
+        client,
+        told: None,
+        revision: None,
+        edited: Instant::now(),
+        spinner: None,
+    };
     while !open.is_closed() {
         match publisher.publish().await {
             Some(next_look) => _ = timeout_at(next_look.into(), open.bell.notified()).await,
@@ -139,7 +147,9 @@ impl Publisher {
 
     async fn gather(&mut self) -> News {
         let open = self.open.clone();
-        let news = spawn_blocking(move || News::gather(&open)).await.unwrap_or_else(|_| News::of_panic(&self.open));
+        let news = spawn_blocking(move || News::gather(&open))
+            .await
+            .unwrap_or_else(|_| News::of_panic(&self.open));
         if self.revision != Some(news.revision) {
             self.revision = Some(news.revision);
             self.edited = Instant::now();
@@ -159,7 +169,9 @@ impl Publisher {
         if self.would_only_flicker(&errors.diagnostics) || !self.is_current(errors.revision) {
             return;
         }
-        self.client.publish_diagnostics(self.open.uri.clone(), errors.diagnostics, Some(errors.version)).await;
+        self.client
+            .publish_diagnostics(self.open.uri.clone(), errors.diagnostics, Some(errors.version))
+            .await;
         tokio::time::sleep(HEAD_START).await;
     }
 
@@ -167,7 +179,8 @@ impl Publisher {
     fn would_only_flicker(&self, errors: &[Diagnostic]) -> bool {
         let Some(told) = &self.told else { return false };
         let syntax = Some(convert::code(Code::Syntax));
-        let is_shown = |error: &Diagnostic| told.diagnostics.iter().any(|old| old.message == error.message);
+        let is_shown =
+            |error: &Diagnostic| told.diagnostics.iter().any(|old| old.message == error.message);
         told.diagnostics.iter().any(|old| old.code != syntax) && errors.iter().all(is_shown)
     }
 
@@ -175,7 +188,13 @@ impl Publisher {
         let told = self.told.as_ref();
         let is_new_revision = told.is_none_or(|told| told.revision != news.revision);
         if is_new_revision || told.is_some_and(|told| told.diagnostics != news.diagnostics) {
-            self.client.publish_diagnostics(self.open.uri.clone(), news.diagnostics.clone(), Some(news.version)).await;
+            self.client
+                .publish_diagnostics(
+                    self.open.uri.clone(),
+                    news.diagnostics.clone(),
+                    Some(news.version),
+                )
+                .await;
         }
         if self.open.abilities.status && told != Some(&news) {
             let status = json!({

@@ -39,7 +39,12 @@ impl Scratch {
     }
 
     /// A new text gets a new path, since an editor need not read a file again that it has open.
-    pub(super) fn write(&mut self, about: &Url, ending: &'static str, text: &str) -> io::Result<PathBuf> {
+    pub(super) fn write(
+        &mut self,
+        about: &Url,
+        ending: &'static str,
+        text: &str,
+    ) -> io::Result<PathBuf> {
         let folder = self.folder()?;
         let topic = Topic { about: about.clone(), ending };
         if let Some(path) = self.latest.get(&topic)
@@ -105,7 +110,9 @@ impl Folder {
 fn remove_on_signal(scratch: std::sync::Weak<Mutex<Scratch>>) {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM]) else { return };
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM]) else {
+        return;
+    };
     std::thread::spawn(move || {
         let Some(signal) = signals.forever().next() else { return };
         let scratch = scratch.upgrade().unwrap_or_default();

@@ -69,7 +69,8 @@ impl Server {
         at: TextDocumentPositionParams,
         answer: impl FnOnce(&View, usize) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.read(&at.text_document.uri, move |view| answer(view, view.text.offset(at.position))).await
+        self.read(&at.text_document.uri, move |view| answer(view, view.text.offset(at.position)))
+            .await
     }
 
     pub(super) fn configure(&self, values: &Value) {

@@ -14,11 +14,22 @@ pub(super) struct Text {
 
 impl Text {
     fn char_index(&self, position: Position) -> usize {
-        let Some(line) = self.rope.get_line(position.line as usize) else { return self.rope.len_chars() };
-        let ending = line.chars_at(line.len_chars()).reversed().take_while(|c| matches!(c, '\n' | '\r')).count();
+        let Some(line) = self.rope.get_line(position.line as usize) else {
+            return self.rope.len_chars();
+        };
+        let ending = line
+            .chars_at(line.len_chars())
+            .reversed()
+            .take_while(|c| matches!(c, '\n' | '\r'))
+            .count();
         let column = position.character as usize;
-        let column = if self.utf8 { line.try_byte_to_char(column) } else { line.try_utf16_cu_to_char(column) };
-        self.rope.line_to_char(position.line as usize) + column.unwrap_or(usize::MAX).min(line.len_chars() - ending)
+        let column = if self.utf8 {
+            line.try_byte_to_char(column)
+        } else {
+            line.try_utf16_cu_to_char(column)
+        };
+        self.rope.line_to_char(position.line as usize)
+            + column.unwrap_or(usize::MAX).min(line.len_chars() - ending)
     }
 
     pub(super) fn offset(&self, position: Position) -> usize {
@@ -33,8 +44,13 @@ impl Text {
     pub(super) fn position(&self, offset: usize) -> Position {
         let offset = offset.min(self.rope.len_bytes());
         let line = self.rope.byte_to_line(offset);
-        let units =
-            |offset: usize| if self.utf8 { offset } else { self.rope.char_to_utf16_cu(self.rope.byte_to_char(offset)) };
+        let units = |offset: usize| {
+            if self.utf8 {
+                offset
+            } else {
+                self.rope.char_to_utf16_cu(self.rope.byte_to_char(offset))
+            }
+        };
         Position::new(line as u32, (units(offset) - units(self.rope.line_to_byte(line))) as u32)
     }
 

@@ -55,7 +55,10 @@ impl Outbox {
 }
 
 pub(super) fn run(service: LspService<impl LanguageServer>, socket: ClientSocket) -> ExitCode {
-    let Ok(runtime) = tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(16).build()
+    let Ok(runtime) = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .max_blocking_threads(16)
+        .build()
     else {
         return ExitCode::FAILURE;
     };

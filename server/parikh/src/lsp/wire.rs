@@ -45,7 +45,8 @@ pub(super) enum Message {
 
 pub(super) fn decode(body: &[u8]) -> Message {
     let text = String::from_utf8_lossy(body);
-    let parsed = serde_json::from_str(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
+    let parsed = serde_json::from_str(&text)
+        .or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
     let Ok(mut value): serde_json::Result<Value> = parsed else {
         return Message::Invalid(Response::from_error(Id::Null, Error::parse_error()));
     };
@@ -77,7 +78,11 @@ fn without_lone_surrogates(json: &str) -> String {
         mended += &rest[..at];
         rest = &rest[at..];
         let sound = match escaped_unit(rest) {
-            Some(0xd800..0xdc00) if matches!(escaped_unit(&rest[ESCAPE..]), Some(0xdc00..0xe000)) => 2 * ESCAPE,
+            Some(0xd800..0xdc00)
+                if matches!(escaped_unit(&rest[ESCAPE..]), Some(0xdc00..0xe000)) =>
+            {
+                2 * ESCAPE
+            }
             Some(0xd800..0xe000) => {
                 mended += r"\ufffd";
                 rest = &rest[ESCAPE..];

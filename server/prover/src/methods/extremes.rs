@@ -12,8 +12,9 @@ use crate::{Proof, Reason};
 
 /// Always answers if each atom bounds a sum of counts from above.
 pub(super) fn least_words(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
-    let is_upper_bound =
-        |atom: &Atom| atom.test == Test::NotNegative && atom.form.iter().all(|(_, factor)| factor.is_negative());
+    let is_upper_bound = |atom: &Atom| {
+        atom.test == Test::NotNegative && atom.form.iter().all(|(_, factor)| factor.is_negative())
+    };
     if !question.atoms.iter().all(is_upper_bound) {
         return Ok(Answer::Open);
     }
@@ -30,5 +31,8 @@ pub(super) fn decide(question: &Question, proof: Proof, budget: &Budget) -> Resu
     let Some(audit) = space.audit() else { return question.excluded(proof, None) };
     let contexts = space.system.contexts();
     audit.language.excludes(&question.atoms, &contexts, &extremes, budget)?;
-    question.excluded(proof, Some(Evidence::Extremes { contexts: Arc::new(contexts), extremes: Arc::new(extremes) }))
+    question.excluded(
+        proof,
+        Some(Evidence::Extremes { contexts: Arc::new(contexts), extremes: Arc::new(extremes) }),
+    )
 }

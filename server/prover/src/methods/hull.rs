@@ -28,11 +28,16 @@ pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Rea
     // What is known when the time runs out may well be enough.
     let budget = budget.overtime();
     let argument = match upper.coset() {
-        Some(coset) => refute(coset, summary.dimension, &question.atoms, BRANCHES, &budget.with_steps(STEPS))?,
+        Some(coset) => {
+            refute(coset, summary.dimension, &question.atoms, BRANCHES, &budget.with_steps(STEPS))?
+        }
         None => Some(Argument::Residue),
     };
     let Some(argument) = argument else { return Ok(Answer::Open) };
     let Some(checked) = &summary.checked else { return Ok(Answer::Excluded(Proof::Hull, None)) };
     checked.hull.excludes(&question.atoms, &argument, &budget)?;
-    Ok(Answer::Excluded(Proof::Hull, Some(Evidence::Hull { hulls: checked.advice.clone(), argument })))
+    Ok(Answer::Excluded(
+        Proof::Hull,
+        Some(Evidence::Hull { hulls: checked.advice.clone(), argument }),
+    ))
 }

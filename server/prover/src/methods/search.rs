@@ -27,7 +27,9 @@ pub(super) fn at_length(question: &Question, budget: &Budget) -> Result<Answer, 
 fn search(question: &Question, steps: u64, budget: &Budget) -> Result<Answer, Reason> {
     let language = &question.setting.space()?.language;
     let forms: Vec<Vector> = question.atoms.iter().map(|atom| atom.form.clone()).collect();
-    let found = language.search(&forms, None, &budget.with_steps(steps), |word| question.is_met_at(word.counts()))?;
+    let found = language.search(&forms, None, &budget.with_steps(steps), |word| {
+        question.is_met_at(word.counts())
+    })?;
     if let Some(witness) = found {
         return question.met_by(&witness);
     }

@@ -11,7 +11,8 @@ use crate::{Proof, Reason};
 const GENERATOR_STEPS: u64 = 1_000_000;
 
 pub(super) fn generators(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
-    let generators = question.setting.space()?.system.slice(&budget.with_steps(GENERATOR_STEPS)).witnesses;
+    let generators =
+        question.setting.space()?.system.slice(&budget.with_steps(GENERATOR_STEPS)).witnesses;
     match generators.iter().find(|witness| question.is_met_at(witness.counts())) {
         Some(witness) => question.met_by(witness),
         None => Ok(Answer::Open),

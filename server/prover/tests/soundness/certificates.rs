@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use crate::{cases, definition, grammars, prover, random, verdict};
 
 fn is_accepted(certificate: &Value, subject: &Subject, claim: &Claim) -> bool {
-    let Ok(certificate) = serde_json::from_value::<Certificate>(certificate.clone()) else { return false };
+    let Ok(certificate) = serde_json::from_value::<Certificate>(certificate.clone()) else {
+        return false;
+    };
     let budget = Budget::unlimited().with_steps(20_000_000);
     match certificate.verify("claim", subject, claim, &budget) {
         Some(Ok(())) => true,
@@ -20,9 +22,14 @@ fn is_accepted(certificate: &Value, subject: &Subject, claim: &Claim) -> bool {
 /// The place of every list, number and truth value, as a JSON pointer.
 fn places(value: &Value, path: String, found: &mut Vec<String>) {
     match value {
-        Value::Object(fields) => fields.iter().for_each(|(key, field)| places(field, format!("{path}/{key}"), found)),
+        Value::Object(fields) => {
+            fields.iter().for_each(|(key, field)| places(field, format!("{path}/{key}"), found))
+        }
         Value::Array(items) => {
-            items.iter().enumerate().for_each(|(at, item)| places(item, format!("{path}/{at}"), found));
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(at, item)| places(item, format!("{path}/{at}"), found));
             found.push(path);
         }
         _ => found.push(path),
@@ -85,7 +92,8 @@ fn every_coset_of_a_certificate_is_needed() {
         let Some(lattices) = certificate.pointer("/hulls/0/cosets/lattices") else { continue };
         for at in 0..lattices.as_array().unwrap().len() {
             let mut damaged = certificate.clone();
-            if damaged["hulls"][0]["cosets"]["lattices"][at].as_array_mut().unwrap().pop().is_some() {
+            if damaged["hulls"][0]["cosets"]["lattices"][at].as_array_mut().unwrap().pop().is_some()
+            {
                 assert!(!is_accepted(&damaged, &subject, &kept), "seed {seed}: {damaged}");
                 shrunk += 1;
             }
@@ -107,7 +115,10 @@ fn a_certificate_is_rejected_once_a_new_rule_makes_its_claim_false() {
     let (cases, mut falsified) = (cases(400), 0);
     for seed in 0..cases {
         let rng = &mut Rng::with_seed(seed);
-        let (Subject::Grammar(mut grammar, restriction), kept, _, certificate) = certified(rng) else { unreachable!() };
+        let (Subject::Grammar(mut grammar, restriction), kept, _, certificate) = certified(rng)
+        else {
+            unreachable!()
+        };
         let head = rng.usize(..grammar.nonterminals);
         let mut rule = random::rule(rng, head, grammar.nonterminals);
         // Without stacks, the rule needs no helper.
@@ -134,7 +145,10 @@ fn a_certificate_is_rejected_once_a_new_rule_makes_its_claim_false() {
             rules.push(json!([head, { "action": "keep", "parts": parts }]));
         }
         let subject = Subject::Grammar(grammar, restriction);
-        assert!(!is_accepted(&certificate, &subject, &kept) && !is_accepted(&updated, &subject, &kept), "seed {seed}");
+        assert!(
+            !is_accepted(&certificate, &subject, &kept) && !is_accepted(&updated, &subject, &kept),
+            "seed {seed}"
+        );
         falsified += 1;
     }
     println!("of {cases}: a new rule falsified {falsified}");

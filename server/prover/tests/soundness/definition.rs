@@ -62,7 +62,9 @@ fn concatenations(heads: &Words, tails: &Words) -> Words {
 pub(crate) fn values(terms: &[Term], words: &[Word]) -> Vector {
     let value = |term: &Term| -> Int {
         match term {
-            Term::Count(variable, letter) => words[*variable].iter().filter(|own| *own == letter).count().into(),
+            Term::Count(variable, letter) => {
+                words[*variable].iter().filter(|own| *own == letter).count().into()
+            }
             Term::Length(variable) => words[*variable].len().into(),
             Term::Read(function, variables) => function.value(&words[variables[0]]).unwrap().get(0),
             _ => unreachable!("no test makes such a term"),

@@ -23,7 +23,8 @@ pub(crate) fn subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
         let constraints = vec![None, (rng.usize(..4) == 0).then(|| random::regular_language(rng))];
         let problem = Problem { letters: 2, equations: vec![Equation([left, right])], constraints };
         // This listing goes through the lengths, and knows no graph.
-        let listed = problem.shortest_solutions(12, 40, &Budget::unlimited().with_steps(200_000)).words;
+        let listed =
+            problem.shortest_solutions(12, 40, &Budget::unlimited().with_steps(200_000)).words;
         let values = |word: &Word| word.split(|&letter| letter == 2).map(Vec::from).collect();
         if !listed.is_empty() {
             return (Subject::Equations(problem), listed.iter().map(values).collect());
@@ -38,14 +39,19 @@ fn no_proof_about_solutions_overlooks_a_planted_counterexample() {
         let rng = &mut Rng::with_seed(seed);
         let (subject, known) = subject(rng);
         let (kept, broken) = random::tight_claims(rng, &known);
-        assert!(known.iter().any(|words| !definition::holds(&broken, words)), "seed {seed} plants nothing");
+        assert!(
+            known.iter().any(|words| !definition::holds(&broken, words)),
+            "seed {seed} plants nothing"
+        );
         let prover = prover(&subject);
         match &verdict(&prover, &broken).outcome {
             Outcome::Holds(_) => panic!("seed {seed}: {subject:?} {broken:?}"),
             Outcome::Violated(violation) => refuted += u64::from(violation.replayed),
             Outcome::Unknown(_) => {}
         }
-        proved += u64::from(kept.is_some_and(|kept| matches!(verdict(&prover, &kept).outcome, Outcome::Holds(_))));
+        proved += u64::from(
+            kept.is_some_and(|kept| matches!(verdict(&prover, &kept).outcome, Outcome::Holds(_))),
+        );
     }
     println!("of {cases}: {refuted} refuted, and beside them {proved} proved");
     assert!(refuted > cases * 8 / 10 && proved > cases / 4);

@@ -18,7 +18,10 @@ pub(crate) fn subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
         let mut words = definition::words(&grammar);
         words.retain(|word| restriction.as_ref().is_none_or(|dfa| dfa.accepts(word)));
         if !words.is_empty() {
-            return (Subject::Grammar(grammar, restriction), words.into_iter().map(|word| vec![word]).collect());
+            return (
+                Subject::Grammar(grammar, restriction),
+                words.into_iter().map(|word| vec![word]).collect(),
+            );
         }
     }
 }
@@ -30,27 +33,41 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
         let rng = &mut Rng::with_seed(seed);
         let (subject, known) = subject(rng);
         let (kept, broken) = random::tight_claims(rng, &known);
-        assert!(known.iter().any(|words| !definition::holds(&broken, words)), "seed {seed} plants nothing");
+        assert!(
+            known.iter().any(|words| !definition::holds(&broken, words)),
+            "seed {seed} plants nothing"
+        );
         let prover = prover(&subject);
         let on_broken = verdict(&prover, &broken);
-        assert!(!matches!(on_broken.outcome, Outcome::Holds(_)), "seed {seed}: {subject:?} {broken:?}");
+        assert!(
+            !matches!(on_broken.outcome, Outcome::Holds(_)),
+            "seed {seed}: {subject:?} {broken:?}"
+        );
         if let Outcome::Violated(violation) = &on_broken.outcome {
             let word = violation.example.words()[0].letters.clone();
-            assert!(violation.replayed && word.is_none_or(|word| !definition::holds(&broken, &[word])));
+            assert!(
+                violation.replayed && word.is_none_or(|word| !definition::holds(&broken, &[word]))
+            );
             refuted += 1;
         }
         // The claim next to it shows which kind of proof was within a step of going wrong.
         if let Some(on_kept) = kept.map(|kept| verdict(&prover, &kept))
             && let Outcome::Holds(proof) = on_kept.outcome
         {
-            assert!(on_kept.is_checked() || proof != Proof::Hull && proof != Proof::LeastWords, "seed {seed}");
+            assert!(
+                on_kept.is_checked() || proof != Proof::Hull && proof != Proof::LeastWords,
+                "seed {seed}"
+            );
             *proofs.entry(proof).or_insert(0) += 1;
         }
     }
     println!("of {cases}: {refuted} refuted, and beside them the proofs {proofs:?}");
     assert!(refuted > cases * 98 / 100);
     for proof in [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::Closure] {
-        assert!(proofs.get(&proof).is_some_and(|&count| count >= cases / 500), "{proof:?} is hardly reached");
+        assert!(
+            proofs.get(&proof).is_some_and(|&count| count >= cases / 500),
+            "{proof:?} is hardly reached"
+        );
     }
 }
 
@@ -58,7 +75,10 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
 fn has_vanishing_exit(grammar: &parikh_grammar::Grammar) -> bool {
     let used = Language::of(grammar).system(&Budget::unlimited()).unwrap().rules();
     let rules = || used.iter().map(|&rule| &grammar.rules[rule]);
-    rules().any(|pop| random::pushes_again(pop) && rules().any(|rule| rule.head == pop.head && rule.body.is_empty()))
+    rules().any(|pop| {
+        random::pushes_again(pop)
+            && rules().any(|rule| rule.head == pop.head && rule.body.is_empty())
+    })
 }
 
 #[test]
@@ -82,6 +102,8 @@ fn the_search_by_length_misses_no_value() {
         finished += 1;
         hard += u64::from(has_vanishing_exit(&grammar));
     }
-    println!("of {cases}: {finished} finished, {hard} with exits that vanish and pops that push again");
+    println!(
+        "of {cases}: {finished} finished, {hard} with exits that vanish and pops that push again"
+    );
     assert!(finished > cases * 9 / 10 && hard > cases / 25);
 }

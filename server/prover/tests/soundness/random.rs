@@ -19,7 +19,9 @@ pub(crate) fn grammar(rng: &mut Rng) -> Grammar {
             rules.push(rule(rng, head, nonterminals));
         }
         if rng.usize(..4) > 0 {
-            let body = (0..[0, 0, 0, 1, 2][rng.usize(..5)]).map(|_| Item::Terminal(rng.usize(..2))).collect();
+            let body = (0..[0, 0, 0, 1, 2][rng.usize(..5)])
+                .map(|_| Item::Terminal(rng.usize(..2)))
+                .collect();
             rules.push(Rule { whole_stack: rng.usize(..3) == 0, ..Rule::plain(head, body) });
         }
     }
@@ -34,7 +36,11 @@ pub(crate) fn rule(rng: &mut Rng, head: usize, nonterminals: usize) -> Rule {
     let item = |_| match rng.usize(..8) {
         0..3 => Item::Terminal(rng.usize(..2)),
         3 => Item::Call { target: head, push: pop.clone(), fresh: false },
-        _ => Item::Call { target: rng.usize(..nonterminals), push: stack(rng), fresh: rng.usize(..15) == 0 },
+        _ => Item::Call {
+            target: rng.usize(..nonterminals),
+            push: stack(rng),
+            fresh: rng.usize(..15) == 0,
+        },
     };
     let body = (0..3).map(item).collect::<Vec<_>>()[..rng.usize(1..4)].to_vec();
     Rule { head, pop, whole_stack: rng.usize(..12) == 0, body }
@@ -42,7 +48,8 @@ pub(crate) fn rule(rng: &mut Rng, head: usize, nonterminals: usize) -> Rule {
 
 /// Whether some rule pops and pushes.
 pub(crate) fn pushes_again(rule: &Rule) -> bool {
-    !rule.pop.is_empty() && rule.body.iter().any(|item| matches!(item, Item::Call { push, .. } if !push.is_empty()))
+    !rule.pop.is_empty()
+        && rule.body.iter().any(|item| matches!(item, Item::Call { push, .. } if !push.is_empty()))
 }
 
 pub(crate) fn regular_language(rng: &mut Rng) -> Dfa {
@@ -76,20 +83,33 @@ pub(crate) fn tight_claims(rng: &mut Rng, known: &[Vec<Word>]) -> (Option<Claim>
     let least = [0, -2][rng.usize(..2)];
     let sign = Int::from([1, 1, -1][rng.usize(..3)]);
     let form = Vector::dense(terms.iter().map(|_| rng.i32(least..3))).times(&sign);
-    let mut values: Vec<Int> = known.iter().map(|words| form.dot(&definition::values(&terms, words))).collect();
+    let mut values: Vec<Int> =
+        known.iter().map(|words| form.dot(&definition::values(&terms, words))).collect();
     values.sort();
     let step = values.iter().fold(Int::ZERO, |step, value| step.gcd(&(value - &values[0])));
-    let claim =
-        |value: &Int, test| Claim::all_of(terms.clone(), vec![Atom { form: form.clone(), constant: -value, test }]);
+    let claim = |value: &Int, test| {
+        Claim::all_of(terms.clone(), vec![Atom { form: form.clone(), constant: -value, test }])
+    };
     let (first, some) = (&values[0], &values[rng.usize(..values.len())]);
     match rng.usize(..6) {
-        0..3 => (Some(claim(first, Test::NotNegative)), claim(&(first + &Int::ONE), Test::NotNegative)),
-        3 => {
-            let missing = (1..4).map(|gap| first + &gap.into()).find(|value| !values.contains(value));
-            (missing.map(|value| claim(&value, Test::NotZero(None))), claim(some, Test::NotZero(None)))
+        0..3 => {
+            (Some(claim(first, Test::NotNegative)), claim(&(first + &Int::ONE), Test::NotNegative))
         }
-        4 if step.is_zero() => (Some(claim(first, Test::Zero(None))), claim(&(first + &Int::ONE), Test::Zero(None))),
-        4 => (Some(claim(first, Test::Zero(Some(step.clone())))), claim(first, Test::Zero(Some(&step + &step)))),
+        3 => {
+            let missing =
+                (1..4).map(|gap| first + &gap.into()).find(|value| !values.contains(value));
+            (
+                missing.map(|value| claim(&value, Test::NotZero(None))),
+                claim(some, Test::NotZero(None)),
+            )
+        }
+        4 if step.is_zero() => {
+            (Some(claim(first, Test::Zero(None))), claim(&(first + &Int::ONE), Test::Zero(None)))
+        }
+        4 => (
+            Some(claim(first, Test::Zero(Some(step.clone())))),
+            claim(first, Test::Zero(Some(&step + &step))),
+        ),
         _ => (None, claim(some, Test::NotZero(Some(rng.i32(2..6).into())))),
     }
 }

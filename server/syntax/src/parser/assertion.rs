@@ -3,7 +3,8 @@
 use super::{Outcome, Parser};
 use crate::{Kind, lexer};
 
-pub(super) const RELATIONS: &[&str] = &["==", "=", "≡", "<=", "≤", "⩽", "<", ">=", "≥", "⩾", ">", "!=", "≠", "≢"];
+pub(super) const RELATIONS: &[&str] =
+    &["==", "=", "≡", "<=", "≤", "⩽", "<", ">=", "≥", "⩾", ">", "!=", "≠", "≢"];
 pub(super) const SIGNS: &[&str] = &["+", "-", "−", "–"];
 
 impl Parser<'_> {
@@ -23,7 +24,11 @@ impl Parser<'_> {
             return Ok(());
         }
         let modulus = |p: &mut Self| p.expect(Kind::Keyword, "mod").and_then(|()| p.number());
-        if self.peek() == "(" { self.enclosed(Kind::Modulus, ")", modulus) } else { self.node(Kind::Modulus, modulus) }
+        if self.peek() == "(" {
+            self.enclosed(Kind::Modulus, ")", modulus)
+        } else {
+            self.node(Kind::Modulus, modulus)
+        }
     }
 
     fn at_modulus(&self) -> bool {
@@ -48,8 +53,10 @@ impl Parser<'_> {
     fn product(&mut self) -> Outcome {
         loop {
             self.factor()?;
-            let juxtaposed = self.find(&["|", "("]).is_some() || self.at_call() && !self.at_number();
-            if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"]) {
+            let juxtaposed =
+                self.find(&["|", "("]).is_some() || self.at_call() && !self.at_number();
+            if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"])
+            {
                 return Ok(());
             }
         }

@@ -6,7 +6,8 @@ use crate::lexer::{self, line_length};
 use crate::{Kind, Mistake, SyntaxError};
 
 /// From loosest to tightest.
-const CONNECTIVES: [&[&str]; 4] = [&["iff", "↔", "⇔"], &["implies", "⇒"], &["or", "∨"], &["and", "∧"]];
+const CONNECTIVES: [&[&str]; 4] =
+    [&["iff", "↔", "⇔"], &["implies", "⇒"], &["or", "∨"], &["and", "∧"]];
 
 /// Whether a line may belong to a formula above. An open parenthesis must not swallow the statements after it.
 pub(super) fn continues_formula(line: &str) -> bool {
@@ -35,7 +36,9 @@ impl Parser<'_> {
             let opening = p.next.1;
             p.take(Kind::Operator, 1);
             if !p.at_end() {
-                let error = p.fail("a counter's statements each need a line of their own, and so does the `}`");
+                let error = p.fail(
+                    "a counter's statements each need a line of their own, and so does the `}`",
+                );
                 error.unwrap_or_else(|error| p.give_up(error));
             }
             let mut sound = true;
@@ -48,7 +51,8 @@ impl Parser<'_> {
                         span: opening,
                         message: "this `{` is never closed".into(),
                     };
-                    p.errors.insert(p.errors.partition_point(|earlier| earlier.span < opening), error);
+                    p.errors
+                        .insert(p.errors.partition_point(|earlier| earlier.span < opening), error);
                     sound = false;
                     break;
                 }
@@ -89,7 +93,9 @@ impl Parser<'_> {
         self.expect_name("a state")?;
         self.expect(Kind::Keyword, "on")?;
         self.node(Kind::Sequence, |p| {
-            while p.find(&["add"]).is_none() && (p.atom("[]|,;·⋅") || p.eat(Kind::Operator, &["·", "⋅"])) {}
+            while p.find(&["add"]).is_none()
+                && (p.atom("[]|,;·⋅") || p.eat(Kind::Operator, &["·", "⋅"]))
+            {}
             Ok(())
         })?;
         if self.find(&[",", "|"]).is_some() {

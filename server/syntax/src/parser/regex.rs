@@ -46,11 +46,17 @@ impl Parser<'_> {
     }
 
     fn union(&mut self) -> Outcome {
-        let intersection = |p: &mut Self| p.separated(Kind::Intersection, &["&"], |p| p.sequence(true));
+        let intersection =
+            |p: &mut Self| p.separated(Kind::Intersection, &["&"], |p| p.sequence(true));
         self.separated(Kind::Union, &["|"], intersection)
     }
 
-    fn separated(&mut self, kind: Kind, separators: &[&str], part: impl Fn(&mut Self) -> Outcome) -> Outcome {
+    fn separated(
+        &mut self,
+        kind: Kind,
+        separators: &[&str],
+        part: impl Fn(&mut Self) -> Outcome,
+    ) -> Outcome {
         self.node(kind, |p| {
             part(p)?;
             while p.eat(Kind::Operator, separators) {
@@ -73,9 +79,15 @@ impl Parser<'_> {
                             p.peek()
                         ));
                     }
-                    if postfix { p.take(Kind::Operator, 1) } else { p.node(Kind::Power, Self::power)? }
+                    if postfix {
+                        p.take(Kind::Operator, 1)
+                    } else {
+                        p.node(Kind::Power, Self::power)?
+                    }
                 } else if p.find(&["("]).is_some() {
-                    p.enclosed(Kind::Group, ")", |p| if regular { p.union() } else { p.sequence(false) })?;
+                    p.enclosed(Kind::Group, ")", |p| {
+                        if regular { p.union() } else { p.sequence(false) }
+                    })?;
                 } else if regular && p.find(&["{"]).is_some() {
                     p.braces(RESERVED)?;
                 } else if p.eat(Kind::Operator, &["·", "⋅"]) {

@@ -11,7 +11,10 @@ use crate::{Element, FileKind, Kind, Parse, Span, SyntaxError};
 /// The same as [`parse`] of `text`, given that `old` is that of `old_text`.
 pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse {
     let mut parser = Parser::new(text, kind);
-    if is_too_large(text) || is_too_large(old_text) || declares_hash(old_text) != parser.hash_is_declared {
+    if is_too_large(text)
+        || is_too_large(old_text)
+        || declares_hash(old_text) != parser.hash_is_declared
+    {
         return parse(text, kind);
     }
     let prefix = old_text.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count();
@@ -20,19 +23,22 @@ pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse
     let statements: Vec<(usize, usize, bool)> = (old.root().elements().enumerate())
         .filter_map(|(child, element)| {
             let Element::Node(node) = element else { return None };
-            let looks_ahead = matches!(node.kind(), Kind::Transducer | Kind::Positions) && node.is_broken();
+            let looks_ahead =
+                matches!(node.kind(), Kind::Transducer | Kind::Positions) && node.is_broken();
             Some((node.span().start, child, looks_ahead))
         })
         .collect();
     let before = &statements[..statements.partition_point(|statement| statement.0 < prefix)];
-    let (start, first, _) = before.iter().find(|statement| statement.2).or(before.last()).copied().unwrap_or_default();
+    let (start, first, _) =
+        before.iter().find(|statement| statement.2).or(before.last()).copied().unwrap_or_default();
     let (mut end, mut last) = (usize::MAX, old.tree.children().len());
     parser.done = start;
     while parser.next_line() {
         let left = text.len() - parser.done;
         if left <= suffix
             && old_text.len() - left >= start
-            && let Ok(at) = statements.binary_search_by_key(&(old_text.len() - left), |statement| statement.0)
+            && let Ok(at) =
+                statements.binary_search_by_key(&(old_text.len() - left), |statement| statement.0)
         {
             (end, last, _) = statements[at];
             break;
@@ -42,13 +48,15 @@ pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse
     let middle = parser.finish();
     let moved = |offset: usize| offset + text.len() - old_text.len();
     let earlier = old.errors.iter().filter(|error| error.span.start < start).cloned();
-    let later = old
-        .errors
-        .iter()
-        .filter(|error| error.span.start >= end)
-        .map(|error| SyntaxError { span: Span::new(moved(error.span.start), moved(error.span.end)), ..error.clone() });
+    let later =
+        old.errors.iter().filter(|error| error.span.start >= end).map(|error| SyntaxError {
+            span: Span::new(moved(error.span.start), moved(error.span.end)),
+            ..error.clone()
+        });
     Parse {
-        tree: old.tree.splice_children(first..last, middle.tree.children().map(NodeOrToken::to_owned)),
+        tree: old
+            .tree
+            .splice_children(first..last, middle.tree.children().map(NodeOrToken::to_owned)),
         errors: earlier.chain(middle.errors).chain(later).collect(),
     }
 }

@@ -20,7 +20,10 @@ impl Parser<'_> {
                         ));
                     }
                 }
-                p.take(if p.at(Kind::Arrow) { Kind::Arrow } else { Kind::Operator }, p.peek().len());
+                p.take(
+                    if p.at(Kind::Arrow) { Kind::Arrow } else { Kind::Operator },
+                    p.peek().len(),
+                );
                 loop {
                     p.node(Kind::Alternative, Self::alternative)?;
                     if !p.eat(Kind::Operator, &["|"]) {
