@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use parikh_automata::{Letter, Weighted};
+use parikh_automata::{Dfa, Letter, Weighted};
 use parikh_checker::{Atom, Formula};
+use parikh_equations::Equation;
 
 /// A number that a word or a solution has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +24,27 @@ pub enum Term {
 pub enum Fact {
     /// An atom over the values of the terms.
     Linear(Atom),
+    /// The value of a variable lies in a regular language over the alphabet.
+    Member(usize, Arc<Dfa>),
+    /// Both sides spell the same word. Only for equations.
+    Identity(Equation),
+}
+
+/// What a claim ranges over. For equations, it is always the whole solutions.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Every word or solution.
+    #[default]
+    Whole,
+    /// Every prefix of every word, the empty one and the whole word too.
+    Prefixes,
+    /// Likewise every suffix.
+    Suffixes,
+    /// Likewise every factor.
+    Factors,
+    /// It only says that this word is in the language. It has no terms and no facts.
+    Derivable(Vec<Letter>),
 }
 
 /// A Boolean combination of facts.
@@ -35,12 +57,24 @@ pub struct Claim {
     pub facts: Vec<Fact>,
     /// What is claimed.
     pub formula: Formula,
+    /// What it is claimed of.
+    pub scope: Scope,
 }
 
 impl Claim {
+    /// The claim that `formula` holds throughout `scope`.
+    pub fn new(terms: Vec<Term>, facts: Vec<Fact>, formula: Formula, scope: Scope) -> Self {
+        Self { terms, facts, formula, scope }
+    }
+
     /// The claim that all of `atoms` hold of the values of `terms`.
     pub fn all_of(terms: Vec<Term>, atoms: Vec<Atom>) -> Self {
         let formula = Formula::And((0..atoms.len()).map(Formula::Fact).collect());
-        Self { terms, facts: atoms.into_iter().map(Fact::Linear).collect(), formula }
+        Self::new(terms, atoms.into_iter().map(Fact::Linear).collect(), formula, Scope::Whole)
+    }
+
+    /// The claim that a grammar derives `word`.
+    pub fn derivable(word: Vec<Letter>) -> Self {
+        Self::new(Vec::new(), Vec::new(), Formula::And(Vec::new()), Scope::Derivable(word))
     }
 }

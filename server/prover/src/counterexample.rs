@@ -27,8 +27,14 @@ pub(crate) fn violation(
     let forms = setting.layout.forms(claim);
     let example = shorter(&found, claim, setting, budget).unwrap_or(found);
     let values: Vec<Int> = forms.iter().map(|form| form.dot(&example.vector)).collect();
-    let mut violation =
-        Violation { values, example, rules: Vec::new(), derivation: Vec::new(), replayed: false };
+    let mut violation = Violation {
+        values,
+        example,
+        rules: Vec::new(),
+        derivation: Vec::new(),
+        replayed: false,
+        part: None,
+    };
     let _phase = tracing::info_span!("replay").entered();
     if !fails_at(claim, &violation.values) || !is_read_alike(&violation, claim, subject.letters()) {
         return Err(Reason::Rejected("a counterexample does not break the claim"));
@@ -61,8 +67,10 @@ pub(crate) fn violation(
 
 fn fails_at(claim: &Claim, values: &[Int]) -> bool {
     let point = Vector::dense(values.iter().cloned());
-    let literal =
-        |(fact, Fact::Linear(atom)): (usize, &Fact)| Literal { fact, holds: atom.holds_at(&point) };
+    let literal = |(fact, own): (usize, &Fact)| Literal {
+        fact,
+        holds: matches!(own, Fact::Linear(atom) if atom.holds_at(&point)),
+    };
     let literals: Vec<Literal> = claim.facts.iter().enumerate().map(literal).collect();
     claim.formula.value(&literals) == Ok(false)
 }

@@ -17,6 +17,7 @@ pub struct Prover {
     runner: Arc<Runner>,
     yields: Mutex<FxHashMap<usize, Task<Summary>>>,
     grammar: Task<Result<Grammar, Reason>>,
+    inequalities: Task<Vec<crate::Inequality>>,
 }
 
 impl Prover {
@@ -49,7 +50,13 @@ impl Prover {
             }
         });
         let shared = Shared { subject, summary, closure, graph };
-        Self { shared, runner: runner.clone(), yields: Mutex::default(), grammar }
+        Self {
+            shared,
+            runner: runner.clone(),
+            yields: Mutex::default(),
+            grammar,
+            inequalities: Task::new(runner, |_| Some(Vec::new())),
+        }
     }
 
     /// The hull of the letter counts.
@@ -60,6 +67,12 @@ impl Prover {
     /// The slice closure of the letter counts.
     pub fn closure(&self) -> &Task<Closure> {
         &self.shared.closure
+    }
+
+    /// The inequalities between two letter counts that are quick to prove and do not follow from
+    /// an equation between the two.
+    pub fn inequalities(&self) -> &Task<Vec<crate::Inequality>> {
+        &self.inequalities
     }
 
     /// For equations, a grammar of the solutions: see [`Graph::grammar`].
@@ -92,6 +105,7 @@ impl Prover {
         self.shared.closure.cancel();
         self.shared.graph.cancel();
         self.grammar.cancel();
+        self.inequalities.cancel();
         lock(&self.yields).values().for_each(Task::cancel);
     }
 }

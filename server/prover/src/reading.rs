@@ -84,7 +84,7 @@ impl Layout {
         let forms = self.forms(claim);
         let mut atoms = Vec::new();
         for literal in literals {
-            let Fact::Linear(atom) = &claim.facts[literal.fact];
+            let Fact::Linear(atom) = &claim.facts[literal.fact] else { continue };
             let mut form = Vector::ZERO;
             for (term, factor) in atom.form.iter() {
                 form = form.plus_times(factor, &forms[term]);

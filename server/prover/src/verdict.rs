@@ -1,6 +1,8 @@
 //! What a claim has come to.
 
-use parikh_sets::{Int, Relation};
+use parikh_checker::Literal;
+use parikh_grammar::Word;
+use parikh_sets::{Int, Relation, Vector};
 
 use crate::certificate::Case;
 use crate::{Certificate, Example, Reason};
@@ -44,6 +46,19 @@ pub struct Violation {
     pub derivation: Vec<usize>,
     /// Whether its derivation was replayed, or its values were substituted back.
     pub replayed: bool,
+    /// For a claim about prefixes, suffixes or factors: the one that breaks it. The values are its.
+    pub part: Option<Part>,
+}
+
+/// A factor of a word.
+#[non_exhaustive]
+pub struct Part {
+    /// The number of letters before it.
+    pub start: Int,
+    /// Its letter counts.
+    pub counts: Vector,
+    /// Its letters.
+    pub word: Word,
 }
 
 /// "Holds" comes only from a set that is proved to hold every word, and "violated" only from a word.
@@ -52,6 +67,11 @@ pub enum Outcome {
     Holds(Proof),
     /// It is refuted.
     Violated(Box<Violation>),
+    /// The word of a [`Claim::derivable`](crate::Claim::derivable) has this derivation.
+    Derived(Box<Violation>),
+    /// It has none. Some word of the language starts with so many of its letters, and none with
+    /// more. `None` if there is no word at all, or the budget ran out before that was known.
+    Underivable(Option<usize>),
     /// Neither.
     Unknown(Reason),
 }
@@ -64,20 +84,22 @@ pub struct Verdict {
     pub relations: Vec<Relation>,
     /// It is proved that the form of the first fact is this value plus a multiple of this step.
     pub residue: Option<(Int, Int)>,
+    /// If it is unknown: a case that stays open, as far as one was singled out.
+    pub open_case: Vec<Literal>,
     /// The cases of a proof, if the checker has accepted all of it.
     pub(crate) cases: Option<Vec<Case>>,
 }
 
 impl Verdict {
     pub(crate) fn new(outcome: Outcome) -> Self {
-        Self { outcome, relations: Vec::new(), residue: None, cases: None }
+        Self { outcome, relations: Vec::new(), residue: None, open_case: Vec::new(), cases: None }
     }
 
     /// Whether the checker has accepted its proof, or its counterexample has been replayed.
     pub fn is_checked(&self) -> bool {
         match &self.outcome {
-            Outcome::Holds(_) => self.cases.is_some(),
-            Outcome::Violated(violation) => violation.replayed,
+            Outcome::Holds(_) | Outcome::Underivable(_) => self.cases.is_some(),
+            Outcome::Violated(violation) | Outcome::Derived(violation) => violation.replayed,
             Outcome::Unknown(_) => false,
         }
     }
