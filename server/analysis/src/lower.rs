@@ -1,6 +1,7 @@
 //! The front ends, from text to the model: what each name means, and what each statement says.
 
-mod assertion;
+mod claim;
+mod comparison;
 mod counter;
 pub(crate) mod equations;
 mod formula;
@@ -323,11 +324,15 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let Some(variable) = self.find(Sort::Variable, &name) else {
-            let message = format!("`{name}` is not a variable of any equation or constraint");
-            self.undefined(Sort::Variable, &name, token.span, message);
+            self.undefined_variable(&name, token.span);
             return None;
         };
         Some(self.mark(Sort::Variable, variable, token.span, false))
+    }
+
+    fn undefined_variable(&mut self, name: &str, span: Span) {
+        let message = format!("`{name}` is not a variable of any equation or constraint");
+        self.undefined(Sort::Variable, name, span, message);
     }
 
     /// Lowers the counters and the assertions. All letters and variables must be known by now.

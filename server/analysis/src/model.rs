@@ -64,9 +64,29 @@ pub(crate) struct Assertion {
     pub(crate) statement: Span,
     /// What follows the keyword.
     pub(crate) span: Span,
+    pub(crate) shape: Shape,
     /// How each term of the claim is written.
     pub(crate) labels: Vec<String>,
+    /// How each fact of the claim is written.
+    pub(crate) spellings: Vec<Spelling>,
     pub(crate) claim: Claim,
+}
+
+/// How an assertion is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// One chain of sums, and nothing else.
+    Comparison,
+    /// `WORD in L` or `WORD not in L`.
+    Word,
+    Other,
+}
+
+/// A fact and its opposite, in the user's words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Spelling {
+    pub(crate) holds: String,
+    pub(crate) fails: String,
 }
 
 /// Where a rule is written.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use parikh_syntax::FileKind;
+use parikh_syntax::{FileKind, Kind};
 
 use crate::lower::{self, LastTree, Source};
 use crate::model::Lowered;
@@ -74,6 +74,23 @@ impl Notation {
     /// sees.
     pub fn of_text(text: &str) -> &'static Self {
         FileKind::of_text(text).into()
+    }
+
+    /// Says why `claim` would be read as something else than one assertion, if it would.
+    pub fn check_claim(claim: &str) -> Result<(), &'static str> {
+        if claim.contains(['\n', '\r']) {
+            return Err("a claim is one line");
+        }
+        let parsed = parikh_syntax::parse(&format!("assert {claim}"), FileKind::Grammar);
+        if parsed.root().node(Kind::Rules).is_some() {
+            return Err("an arrow would make it a rule; an implication is written `implies`");
+        }
+        Ok(())
+    }
+
+    /// The line that asserts a claim which [`Notation::check_claim`] accepts, without its line end.
+    pub fn assertion(&self, claim: &str) -> String {
+        (self.assertion_line)(claim)
     }
 
     /// Runs the front end outside the database, with nothing remembered.

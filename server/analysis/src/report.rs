@@ -3,6 +3,8 @@
 mod assertions;
 mod certificates;
 mod describe;
+mod inequalities;
+mod outcomes;
 mod sets;
 mod status;
 mod warnings;

@@ -1,11 +1,13 @@
 //! A recursive descent that reads one statement at a time, and gives up on a line at its first mistake.
 
-mod assertion;
+mod claim;
+mod comparison;
 mod counter;
 mod regex;
 mod reparse;
 mod rules;
 
+pub use claim::is_claim_keyword;
 pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
@@ -30,6 +32,8 @@ struct Parser<'a> {
     /// The open parentheses of a formula, which let it run on over line ends.
     open_in_formula: usize,
     hash_is_declared: bool,
+    /// Whether connectives end words and regular expressions.
+    in_claim: bool,
 }
 
 /// Parses a whole file.
@@ -106,7 +110,14 @@ impl<'a> Parser<'a> {
             nesting: 0,
             open_in_formula: 0,
             hash_is_declared,
+            in_claim: false,
         }
+    }
+
+    /// Whether `part` would succeed from here, and stop at a place where `ends` holds.
+    fn would_parse(&self, part: fn(&mut Self) -> Outcome, ends: fn(&Self) -> bool) -> bool {
+        let mut trial = Self { builder: GreenNodeBuilder::new(), errors: Vec::new(), ..*self };
+        part(&mut trial).is_ok() && ends(&trial)
     }
 
     fn finish(mut self) -> Parse {

@@ -53,11 +53,11 @@ kinds! {
     Rule,
     /// What a rule rewrites.
     Head,
-    /// One right side.
+    /// One right side, or the word of `WORD in L`.
     Alternative,
     /// A bracket.
     Stack,
-    /// Sides with `=` between them.
+    /// Sides with `=` between them, or in a claim also `!=`.
     Equation,
     /// A name, `in` or `not in`, and a regular expression.
     Constraint,
@@ -73,7 +73,8 @@ kinds! {
     Braces,
     /// `^n`, or superscript digits.
     Power,
-    /// `assert`, sums with relations between them, and perhaps a modulus.
+    /// `assert` and one of: sums with relations between them and perhaps a modulus; a `Connective`
+    /// and perhaps a `Quantifier`; an `Alternative` and the keywords of `in L` or `not in L`.
     Assertion,
     /// Products with signs.
     Sum,
@@ -91,13 +92,13 @@ kinds! {
     Transition,
     /// `counter name = positions x where …`.
     Positions,
-    /// Formulas with one connective between them.
+    /// Formulas or claims with one connective between them.
     Connective,
-    /// `not` and a formula.
+    /// `not` and a formula or a claim.
     Negation,
-    /// `exists` or `forall`, variables and a formula.
+    /// `exists` or `forall`, variables and a formula. After a claim, `for every prefix` or the like.
     Quantifier,
-    /// Two positions with a relation, or a position with `in` and a set.
+    /// Two positions with a relation, or a position with `in` and a set. In a claim, sums with relations between them and perhaps a modulus.
     Comparison,
     /// A variable, perhaps plus a number.
     Position,

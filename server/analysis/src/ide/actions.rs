@@ -4,7 +4,7 @@ use parikh_sets::{Int, Relation, Vector};
 use parikh_syntax::Span;
 
 use crate::lower::newline;
-use crate::model::Term;
+use crate::model::{Shape, Term};
 use crate::{Edit, Snapshot, Topic, show};
 use parikh_prover::{Fact, Outcome};
 
@@ -18,7 +18,7 @@ pub enum Effect {
     Edit(Edit),
     /// Opens the indexed grammar of the solutions.
     ShowGrammar,
-    /// Opens the derivation of the counterexample to the assertion at this place.
+    /// Opens the derivation that proves or refutes the assertion at this place.
     ShowDerivation(Span),
 }
 
@@ -78,10 +78,11 @@ impl Snapshot {
                 actions.push(Action { title, effect, mends: Some(assertion.span) });
             }
             if self.derivation(at).is_some() {
-                actions.push(Action::new(
-                    "Show the counterexample's derivation",
-                    Effect::ShowDerivation(assertion.span),
-                ));
+                let title = match assertion.shape {
+                    Shape::Word => "Show the word's derivation",
+                    _ => "Show the counterexample's derivation",
+                };
+                actions.push(Action::new(title, Effect::ShowDerivation(assertion.span)));
             }
         }
         if !on_subject {
@@ -129,7 +130,9 @@ impl Snapshot {
     /// among the same terms, the same form modulo a number, or else a relation that shares the most letter counts.
     fn nearest_relation(&self, at: usize) -> Option<String> {
         let (verdict, assertion) = (self.verdict(at)?, &self.lowered.assertions[at]);
-        if !matches!(verdict.outcome, Outcome::Violated(_)) {
+        // In place of any other claim, a relation would drop its other facts or its range.
+        if assertion.shape != Shape::Comparison || !matches!(verdict.outcome, Outcome::Violated(_))
+        {
             return None;
         }
         let write = |relation: &Relation, labels: &[String]| {

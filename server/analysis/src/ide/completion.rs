@@ -1,7 +1,7 @@
 //! Completion. A line that is being typed is mostly broken, so the text before the cursor decides what fits.
 
 use indexmap::IndexSet;
-use parikh_syntax::{Kind, Node, Span, is_prime};
+use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_prime};
 
 use crate::name::quoted;
 use crate::{Snapshot, Sort, Topic};
@@ -34,6 +34,25 @@ const FORMULA_KEYWORDS: &[&str] = &[
     "last",
 ];
 
+/// What can follow a fact. The last is only for grammars.
+const AFTER_FACT: &[&str] = &["and", "or", "implies", "iff", "for every"];
+
+/// The part of a claim after its last connective.
+fn last_fact(claim: &str) -> &str {
+    let mut start = 0;
+    let mut end = 0;
+    for word in claim.split_inclusive(|c: char| c.is_whitespace() || "()∧∨⇒⇔↔".contains(c))
+    {
+        end += word.len();
+        let name = word.trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+        if word.ends_with(['∧', '∨', '⇒', '⇔', '↔']) || AFTER_FACT.contains(&name.as_str())
+        {
+            start = end;
+        }
+    }
+    &claim[start..]
+}
+
 /// The line up to the cursor.
 struct Prefix<'a> {
     /// Without its indentation.
@@ -47,14 +66,14 @@ struct Prefix<'a> {
 /// What can stand at the cursor.
 struct Expected {
     sorts: &'static [Sort],
-    keywords: &'static [&'static str],
+    keywords: Vec<&'static str>,
     /// Whether terms such as `|w|_a` can.
     counts: bool,
 }
 
 impl Expected {
-    fn new(sorts: &'static [Sort], keywords: &'static [&'static str]) -> Self {
-        Self { sorts, keywords, counts: false }
+    fn new(sorts: &'static [Sort], keywords: &[&'static str]) -> Self {
+        Self { sorts, keywords: keywords.to_vec(), counts: false }
     }
 }
 
@@ -82,7 +101,7 @@ impl<'a> Prefix<'a> {
         }
         let first = line.split_whitespace().next().unwrap_or("").to_lowercase();
         match (first.as_str(), statement) {
-            ("assert", _) => self.expected_in_assertion(topic),
+            _ if self.in_assertion() => self.expected_in_assertion(topic),
             (_, Some(Kind::Positions)) => {
                 Expected::new(&[Sort::Letter, Sort::Position], FORMULA_KEYWORDS)
             }
@@ -118,15 +137,53 @@ impl<'a> Prefix<'a> {
         }
     }
 
+    fn in_assertion(&self) -> bool {
+        let first = self.before.split(|c: char| !c.is_alphanumeric()).next();
+        first.is_some_and(|first| first.eq_ignore_ascii_case("assert"))
+    }
+
     fn expected_in_assertion(&self, topic: Topic) -> Expected {
-        let before = self.before;
-        if before.ends_with("|_") || before.rfind("_{") > before.rfind('}') {
-            Expected::new(&[Sort::Letter], &[])
-        } else if before.matches('|').count() % 2 == 1 || before.ends_with(['(', ',']) {
-            Expected::new(&[Sort::Variable], if topic == Topic::Grammar { &["w"] } else { &[] })
-        } else {
-            Expected { sorts: &[Sort::Counter], keywords: &["mod"], counts: true }
+        let is_grammar = topic == Topic::Grammar;
+        let fact = last_fact(&self.before["assert".len()..]);
+        let words: Vec<String> = fact.split_whitespace().map(str::to_lowercase).collect();
+        let words: Vec<&str> = words.iter().map(String::as_str).collect();
+        let w: &[&str] = if is_grammar { &["w"] } else { &[] };
+        let after_fact = &AFTER_FACT[..AFTER_FACT.len() - usize::from(!is_grammar)];
+        match words[..] {
+            [.., "for"] if is_grammar => return Expected::new(&[], &["every"]),
+            [.., "for", "every"] if is_grammar => {
+                return Expected::new(&[], &["prefix", "suffix", "factor"]);
+            }
+            [.., "for", "every", _] => return Expected::new(&[], &[]),
+            [.., "in" | "∈" | "∉"] if is_grammar && !fact.contains('w') => {
+                return Expected::new(&[], &["L"]);
+            }
+            [.., "in" | "∈" | "∉"] => return Expected::new(&[Sort::Letter], &[]),
+            _ => {}
         }
+        if fact.ends_with("|_") || fact.rfind("_{") > fact.rfind('}') {
+            return Expected::new(&[Sort::Letter], &[]);
+        }
+        if words.contains(&"in") || fact.contains(['∈', '∉']) {
+            return Expected::new(&[Sort::Letter], after_fact);
+        }
+        let opens_call = fact.strip_suffix('(').is_some_and(|rest| {
+            rest.ends_with(char::is_alphanumeric) && words.last() != Some(&"not(")
+        });
+        if fact.matches('|').count() % 2 == 1 || opens_call || fact.trim_end().ends_with(',') {
+            return Expected::new(&[Sort::Variable], w);
+        }
+        if fact.contains('|') {
+            let keywords = [&["mod"], after_fact].concat();
+            return Expected { sorts: &[Sort::Counter], keywords, counts: true };
+        }
+        let is_begun =
+            words.iter().any(|word| !matches!(word.trim_matches(['(', '¬']), "" | "not"));
+        let keywords = match is_begun {
+            true => [&["in", "not in", "mod"], after_fact].concat(),
+            false => [w, &["not"]].concat(),
+        };
+        Expected { sorts: &[Sort::Counter, Sort::Variable, Sort::Letter], keywords, counts: true }
     }
 }
 
@@ -144,6 +201,9 @@ impl Snapshot {
         for &sort in expected.sorts {
             incomplete |= self.lowered.names[sort].len() > MOST;
             for label in self.name_labels(sort, &typed) {
+                let is_hidden = sort == Sort::Letter && is_claim_keyword(&label);
+                let label =
+                    if is_hidden && prefix.in_assertion() { format!("\"{label}\"") } else { label };
                 items.push(Completion { label, sort: Some(sort) });
             }
         }
@@ -152,7 +212,7 @@ impl Snapshot {
                 items.push(Completion { label, sort: Some(Sort::Notation) });
             }
         }
-        for &keyword in expected.keywords {
+        for keyword in expected.keywords {
             items.push(Completion { label: keyword.into(), sort: None });
         }
         (span, items, incomplete)

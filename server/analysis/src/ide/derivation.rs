@@ -1,11 +1,11 @@
-//! The derivation tree of a counterexample, with its stacks.
+//! The derivation tree of a counterexample or of `WORD in L`, with its stacks.
 
 use parikh_grammar::{Grammar, Step};
 use parikh_syntax::Span;
 use unicode_width::UnicodeWidthStr;
 
 use crate::model::Subject;
-use crate::{Snapshot, Sort, show};
+use crate::{Snapshot, Sort, State, show};
 use parikh_prover::Outcome;
 
 /// The most indices of one stack that are shown. More tells deep stacks apart, in longer labels.
@@ -36,11 +36,13 @@ pub struct Tree {
 }
 
 impl Snapshot {
-    /// The derivation of the word that violates assertion number `at`.
+    /// The derivation of the word that violates assertion number `at`, or that it says is in L.
     pub fn derivation(&self, at: usize) -> Option<Tree> {
         self.verdicts.get(at)?;
         let verdict = self.verdict(at)?;
-        let Outcome::Violated(violation) = &verdict.outcome else { return None };
+        let (Outcome::Violated(violation) | Outcome::Derived(violation)) = &verdict.outcome else {
+            return None;
+        };
         let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
         let replay = grammar.replay(&violation.derivation)?;
         let mut steps = Vec::new();
@@ -69,24 +71,41 @@ impl Snapshot {
         format!("{head}[{}]", stack.join(" "))
     }
 
-    /// The counterexample to assertion number `at` as plain text, with its derivation if it is a word.
+    /// The violation of assertion number `at` as plain text, with the derivation if there is a
+    /// word. For a `WORD in L` that holds, it is the derivation of that word.
     pub fn counterexample(&self, at: usize) -> Option<String> {
         self.verdicts.get(at)?;
         let report = self.assertion(at);
-        report.witness.as_ref()?;
-        let mut text = report.message + "\n";
-        let Some(Tree { steps, complete }) = self.derivation(at) else { return Some(text) };
-        text.push('\n');
-        let rows = draw(&steps);
+        let Some(tree) = self.derivation(at) else {
+            return (report.state == State::Violated).then(|| report.message + "\n");
+        };
+        Some(format!("{}\n\n{}\n", report.message, tree.lines().join("\n")))
+    }
+
+    /// The word of assertion number `at`, if that is a `WORD in L` that holds.
+    pub fn derived_word(&self, at: usize) -> Option<String> {
+        self.verdicts.get(at)?;
+        let verdict = self.verdict(at)?;
+        let Outcome::Derived(_) = verdict.outcome else { return None };
+        Some(show::letters(&self.lowered.names[Sort::Letter], self.claimed_word(at)?))
+    }
+}
+
+impl Tree {
+    /// Each step with its rule beside it.
+    pub(super) fn lines(&self) -> Vec<String> {
+        let rows = draw(&self.steps);
         let column = rows.iter().map(|row| row.width()).max().unwrap_or(0).min(RULE_COLUMN);
-        for (row, step) in rows.iter().zip(&steps) {
+        let mut lines = Vec::new();
+        for (row, step) in rows.iter().zip(&self.steps) {
             let padding = " ".repeat(column.saturating_sub(row.width()));
-            text += &format!("{row}{padding}   {}\n", step.rule);
+            lines.push(format!("{row}{padding}   {}", step.rule));
         }
-        if !complete {
-            text += &format!("… (only the first {} are shown)\n", show::count(steps.len(), "step"));
+        if !self.complete {
+            let shown = show::count(self.steps.len(), "step");
+            lines.push(format!("… (only the first {shown} are shown)"));
         }
-        Some(text)
+        lines
     }
 }
 

@@ -42,11 +42,12 @@ impl Snapshot {
             let label = match (&report.stale, &report.witness) {
                 (Some((last, _)), _) => format!("↻ stale, was: {}", last.name()),
                 (_, Some(witness)) => {
-                    format!(
-                        "{} by {}",
-                        badge(report.state),
-                        show::clipped(&witness.brief, WIDTH / 2)
-                    )
+                    let word = show::clipped(&witness.brief, WIDTH / 2);
+                    let part = match self.enclosing_word(at) {
+                        Some(_) => format!("the {} ", self.range_noun(at)),
+                        None => String::new(),
+                    };
+                    format!("{} by {part}{word}", badge(report.state))
                 }
                 _ => badge(report.state).into(),
             };

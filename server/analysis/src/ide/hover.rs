@@ -76,7 +76,13 @@ impl Snapshot {
         match self.hull_status(&shared.summary().peek()).0 {
             Status::Error | Status::Empty => &mut markup,
             Status::Working => markup.line().prose("The slice closure is computed after the hull."),
-            _ => markup.append(self.describe_closure(&shared.closure().soon(GRACE), LINES)),
+            _ => {
+                // Both start before either is waited for, so that they share one grace.
+                shared.inequalities().start();
+                let closure = self.describe_closure(&shared.closure().soon(GRACE), LINES);
+                let inequalities = shared.inequalities().soon(GRACE);
+                markup.append(self.describe_inequalities(inequalities, LINES)).append(closure)
+            }
         };
         markup
     }
@@ -161,20 +167,21 @@ impl Snapshot {
             State::Unknown => "Unknown",
             State::Ready | State::Error => "Not checked",
         };
-        let detail = report.message.strip_prefix(&report.text).map(|rest| format!("It{rest}."));
-        match (&report.witness, detail) {
-            (Some(witness), _) => markup
-                .strong(title)
-                .prose(if self.topic() == Topic::Grammar { " by " } else { " by the solution " })
-                .code(&witness.brief),
-            (None, Some(detail)) => markup.strong(format!("{title}.")).prose(format!(" {detail}")),
-            (None, None) => markup.strong(title).prose(format!(
-                ": {}.",
-                report.message.rsplit_once(": ").map_or("", |parts| parts.1)
-            )),
-        };
+        match (&report.witness, self.cause(at)) {
+            (Some(witness), _) => self.show_witness(at, &witness.brief, markup.strong(title)),
+            (None, Some(cause)) if matches!(report.state, State::Violated | State::Unknown) => {
+                markup.strong(title).prose(format!(": {cause}."));
+            }
+            _ => {
+                let rest = report.message.strip_prefix(&self.quoted_claim(at)).unwrap_or_default();
+                markup.strong(format!("{title}.")).prose(format!(" It{rest}."));
+            }
+        }
         if let Some((state, _)) = report.stale {
             markup.prose(format!(" Its state before the last edit: {}.", state.name()));
+        }
+        if let Some(tree) = self.derivation(at).filter(|_| report.state == State::Holds) {
+            markup.listing(tree.lines(), LINES);
         }
         let own = self.term_relations(at, show::number);
         if report.state != State::Holds
@@ -184,6 +191,16 @@ impl Snapshot {
             markup.line().prose("Its terms always obey:").listing(own, LINES);
         }
         markup.append(hull).clone()
+    }
+
+    fn show_witness(&self, at: usize, witness: &str, markup: &mut Markup) {
+        if let Some(word) = self.enclosing_word(at) {
+            let part = format!(" by the {} ", self.range_noun(at));
+            markup.prose(part).code(witness).prose(" of ").code(word.brief);
+            return;
+        }
+        let by = if self.topic() == Topic::Grammar { " by " } else { " by the solution " };
+        markup.prose(by).code(witness);
     }
 
     fn hover_name(&self, entity: Entity) -> Markup {

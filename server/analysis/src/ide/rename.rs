@@ -2,7 +2,7 @@
 //! The attempts go from the least change to the most: the name alone, then with every run spaced out, then declared.
 
 use indexmap::IndexSet;
-use parikh_syntax::{Kind, Node, Span, is_name};
+use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_name};
 
 use crate::lower::prepend_line;
 use crate::model::{Entity, Lowered, Occurrence};
@@ -100,7 +100,7 @@ impl Snapshot {
         let strings = Strings::of(root);
         let mut plain = Vec::new();
         for found in self.lowered.occurrences_of(entity) {
-            plain.push(Edit::new(found.span, written(new, strings.enclose(found.span))));
+            plain.push(Edit::new(found.span, self.written_at(found, new, &strings)));
         }
         let is_safe =
             |edits: &[Edit]| self.means_the_same(&Edit::apply(edits, &self.text), entity, &name);
@@ -117,6 +117,16 @@ impl Snapshot {
         Err(format!("renaming to `{new}` would change what the file means"))
     }
 
+    /// In a claim, a letter that is named like a connective needs quotes.
+    fn written_at(&self, found: &Occurrence, new: &str, strings: &Strings) -> String {
+        let in_string = strings.enclose(found.span);
+        let needs_quotes = found.entity.sort == Sort::Letter
+            && is_claim_keyword(new)
+            && !in_string
+            && self.lowered.assertions.iter().any(|claim| claim.span.touches(found.span));
+        if needs_quotes { format!("\"{new}\"") } else { written(new, in_string) }
+    }
+
     /// The occurrence after number `at`, if at most a `_` is between them.
     fn touching_next(&self, at: usize) -> Option<&Occurrence> {
         let (found, next) = (&self.lowered.occurrences[at], self.lowered.occurrences.get(at + 1)?);
@@ -131,7 +141,7 @@ impl Snapshot {
         for (at, found) in self.lowered.occurrences.iter().enumerate() {
             let in_string = strings.enclose(found.span);
             let mut text = if found.entity == entity {
-                written(new, in_string)
+                self.written_at(found, new, strings)
             } else {
                 found.span.of(&self.text).into()
             };

@@ -152,7 +152,9 @@ impl<'a> Lowering<'a> {
         // The variables of broken lines count too, or one slip would make names undefined all over
         // the file.
         for line in self.statements(Kind::Equation) {
-            let Some(sides) = every(line.nodes().map(|side| self.side(side))) else { continue };
+            let Some(sides) = every(line.nodes().map(|side| self.side(side, Self::symbol))) else {
+                continue;
+            };
             if line.is_broken() {
                 continue;
             }
@@ -177,7 +179,7 @@ impl<'a> Lowering<'a> {
         system
     }
 
-    fn is_variable(&self, piece: &Piece) -> bool {
+    pub(super) fn is_variable(&self, piece: &Piece) -> bool {
         let declared_letter =
             self.splitter.knows(&piece.name) && self.find(Sort::Letter, &piece.name).is_some();
         !piece.is_quoted
@@ -185,7 +187,11 @@ impl<'a> Lowering<'a> {
                 || piece.name.starts_with(char::is_uppercase) && !declared_letter)
     }
 
-    fn side(&mut self, sequence: Node<'a>) -> Option<Vec<Symbol>> {
+    pub(super) fn side(
+        &mut self,
+        sequence: Node<'a>,
+        read: fn(&mut Self, &Piece) -> Option<Symbol>,
+    ) -> Option<Vec<Symbol>> {
         let mut symbols = Vec::new();
         // Where the operand of a power would start.
         let mut last = 0;
@@ -196,7 +202,7 @@ impl<'a> Lowering<'a> {
                     let pieces = self.pieces(token);
                     last = symbols.len();
                     for piece in &pieces {
-                        let symbol = self.symbol(piece);
+                        let symbol = read(self, piece);
                         sound &= symbol.is_some();
                         symbols.push(symbol.unwrap_or(Symbol::Letter(0)));
                     }
@@ -221,7 +227,7 @@ impl<'a> Lowering<'a> {
                 }
                 Element::Node(group) => {
                     last = symbols.len();
-                    let inner = self.side(group.node(Kind::Sequence)?);
+                    let inner = self.side(group.node(Kind::Sequence)?, read);
                     sound &= inner.is_some();
                     symbols.extend(inner.unwrap_or_default());
                 }
@@ -238,7 +244,7 @@ impl<'a> Lowering<'a> {
         sound.then_some(symbols)
     }
 
-    fn symbol(&mut self, piece: &Piece) -> Option<Symbol> {
+    pub(super) fn symbol(&mut self, piece: &Piece) -> Option<Symbol> {
         if !self.is_variable(piece) {
             return self.letter(piece).map(|letter| Symbol::Letter(letter as u16));
         }

@@ -42,7 +42,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn regex(&mut self, node: Node<'a>) -> Option<Regex> {
+    pub(super) fn regex(&mut self, node: Node<'a>) -> Option<Regex> {
         let combine = match node.kind() {
             Kind::Sequence => return self.sequence(node),
             Kind::Braces => return self.choice(node),

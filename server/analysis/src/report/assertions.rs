@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use parikh_syntax::Span;
 
-use super::{Sample, internal_error};
+use super::Sample;
+use super::outcomes::QUOTED;
 use crate::snapshot::Memory;
-use crate::{Code, Diagnostic, Snapshot, State, Topic, show};
+use crate::{Code, Diagnostic, Snapshot, State, show};
 use parikh_prover::Progress;
-use parikh_prover::{Outcome, Reason, Verdict, Violation};
+use parikh_prover::{Outcome, Proof, Reason, Verdict};
 
 /// The most rules that a violation points at.
 const MOST_BLAMED: usize = 100;
-/// The most characters of an assertion that a message repeats.
-const QUOTED: usize = 200;
 
 /// An assertion with its verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +25,7 @@ pub struct AssertionReport {
     pub state: State,
     /// One line that says why.
     pub message: String,
-    /// The counterexample.
+    /// The counterexample. For a claim about prefixes, suffixes or factors, it is that part.
     pub witness: Option<Sample>,
     /// While there is no state for the current text: the last one, with its message.
     pub stale: Option<(State, String)>,
@@ -94,7 +93,7 @@ impl Snapshot {
         let text = span.of(&self.text).to_string();
         let witness = match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
             Some(Outcome::Violated(violation)) if state == State::Violated => {
-                Some(self.sample(&violation.example.counts, violation.example.words()))
+                Some(self.witness(violation))
             }
             _ => None,
         };
@@ -107,65 +106,40 @@ impl Snapshot {
     }
 
     fn standing(&self, at: usize) -> (State, String) {
-        let (assertion, names) = (&self.lowered.assertions[at], &self.lowered.names);
-        let (text, noun) = (show::clipped(assertion.span.of(&self.text), QUOTED), names.noun());
-        let working = || (State::Working, format!("{text} is being checked"));
+        let text = self.quoted_claim(at);
+        if self.has_faults() {
+            return (State::Error, format!("{text} is not checked while the file has errors"));
+        }
+        let cause = || self.cause(at).unwrap_or_default();
+        let unknown = || (State::Unknown, format!("no verdict on {text}: {}", cause()));
         let verdict = match self.verdicts[at].peek() {
-            _ if self.has_faults() => {
-                return (State::Error, format!("{text} is not checked while the file has errors"));
-            }
-            Progress::Running(_) => return working(),
-            Progress::Failed(message) => {
-                return (
-                    State::Unknown,
-                    format!("no verdict on {text}: {}", internal_error(&message)),
-                );
-            }
+            Progress::Running(_) => return (State::Working, format!("{text} is being checked")),
+            Progress::Failed(_) => return unknown(),
             Progress::Done(verdict) => verdict,
         };
         match &verdict.outcome {
-            Outcome::Violated(violation) => {
-                let Violation { example, values, .. } = &**violation;
-                let shown = names.example(example.words(), show::SHORT);
-                let values: Vec<String> = assertion
-                    .labels
-                    .iter()
-                    .zip(values)
-                    .map(|(label, value)| format!("{label} = {}", show::number(value)))
-                    .collect();
-                let message = match names.topic {
-                    Topic::Grammar if values.is_empty() => {
-                        format!("L violates {text}: it has the word {shown}")
-                    }
-                    Topic::Grammar => {
-                        format!("L violates {text}: {shown} has {}", values.join(", "))
-                    }
-                    Topic::Equations => format!("a solution violates {text}: {shown}"),
-                };
-                (State::Violated, message)
+            Outcome::Holds(proof) => self.standing_of_proof(at, *proof),
+            Outcome::Derived(_) => (State::Holds, self.proof_message(at, "by a derivation")),
+            Outcome::Violated(found) => (State::Violated, self.violation_message(at, found)),
+            Outcome::Underivable(_) => (State::Violated, format!("L violates {text}: {}", cause())),
+            Outcome::Unknown(_) => unknown(),
+        }
+    }
+
+    /// A proof is worth little until there is a word that it is about.
+    fn standing_of_proof(&self, at: usize, proof: Proof) -> (State, String) {
+        let (text, noun) = (self.quoted_claim(at), self.lowered.names.noun());
+        let message = self.proof_message(at, &proof.describe(noun));
+        let names_noun = message.starts_with(&format!("{text} holds for"));
+        let which = if names_noun { String::new() } else { format!(" {noun}") };
+        let summary = self.saturation.summary().peek();
+        match summary.clone().value() {
+            Some(summary) if summary.is_empty() => {
+                (State::Vacuous, format!("{text} holds only because there is no {noun}"))
             }
-            Outcome::Unknown(reason) => {
-                (State::Unknown, format!("no verdict on {text}: {}", self.reason(*reason)))
-            }
-            Outcome::Holds(proof) => {
-                let summary = self.saturation.summary().peek();
-                let proof = proof.describe(noun);
-                match summary.clone().value() {
-                    Some(summary) if summary.is_empty() => {
-                        (State::Vacuous, format!("{text} holds only because there is no {noun}"))
-                    }
-                    Some(summary) if !summary.examples.is_empty() => {
-                        (State::Holds, format!("{text} holds for every {noun}, {proof}"))
-                    }
-                    _ if summary.is_running() => working(),
-                    _ => (
-                        State::Holds,
-                        format!(
-                            "{text} holds for every {noun}, {proof}; whether there is any is unknown"
-                        ),
-                    ),
-                }
-            }
+            Some(summary) if !summary.examples.is_empty() => (State::Holds, message),
+            _ if summary.is_running() => (State::Working, format!("{text} is being checked")),
+            _ => (State::Holds, format!("{message}; whether there is any{which} is unknown")),
         }
     }
 
@@ -233,6 +207,7 @@ impl Snapshot {
         }
         let known = self.term_relations(at, show::number);
         if !known.is_empty() {
+            let noun = self.range_noun(at);
             diagnostic
                 .note(format!("every {noun} has {}", show::clipped(&known.join(", "), 2 * QUOTED)));
         }

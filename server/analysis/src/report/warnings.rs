@@ -200,7 +200,9 @@ impl Snapshot {
                 nonterminals[(0..grammar.nonterminals).rfind(|&head| stuck(head)).unwrap_or(0)]
             )
         };
-        let message = format!("the language is empty, so every assertion holds: {cause}");
+        let claims_word = (0..self.verdicts.len()).any(|at| self.claimed_word(at).is_some());
+        let which = if claims_word { "every assertion but `WORD in L`" } else { "every assertion" };
+        let message = format!("the language is empty, so {which} holds: {cause}");
         Diagnostic { related, ..Diagnostic::new(Code::Vacuous, self.lowered.anchor, message) }
     }
 

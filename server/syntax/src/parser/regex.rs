@@ -1,7 +1,8 @@
 //! Equations, constraints and regular expressions.
 
+use super::claim::NUMERIC;
 use super::{Outcome, Parser};
-use crate::lexer::{is_superscript, length_while};
+use crate::lexer::{is_superscript, length_while, line};
 use crate::{Kind, Span};
 
 /// The characters that are letters only in quotes.
@@ -42,7 +43,10 @@ impl Parser<'_> {
             self.eat(Kind::Keyword, &["not"]);
             self.expect(Kind::Keyword, "in")?;
         }
-        if self.at_end() { self.expected("a regular expression") } else { self.union() }
+        if self.at_end() || self.at_claim_keyword() || self.in_claim && self.peek() == ")" {
+            return self.expected("a regular expression");
+        }
+        self.union()
     }
 
     fn union(&mut self) -> Outcome {
@@ -67,10 +71,14 @@ impl Parser<'_> {
     }
 
     /// A side of an equation, or with `regular` a concatenation in a regular expression.
-    fn sequence(&mut self, regular: bool) -> Outcome {
+    pub(super) fn sequence(&mut self, regular: bool) -> Outcome {
         self.node(Kind::Sequence, |p| {
             let mut has_operand = false;
             loop {
+                let ends_word = p.in_claim && (p.find(NUMERIC).is_some() || p.at_modulus());
+                if p.at_claim_keyword() || ends_word && !regular {
+                    return Ok(());
+                }
                 let postfix = regular && p.find(&["*", "+", "?"]).is_some();
                 if postfix || p.find(&["^"]).is_some() || p.peek().starts_with(is_superscript) {
                     if !has_operand {
@@ -86,7 +94,13 @@ impl Parser<'_> {
                     }
                 } else if p.find(&["("]).is_some() {
                     p.enclosed(Kind::Group, ")", |p| {
-                        if regular { p.union() } else { p.sequence(false) }
+                        if regular {
+                            p.union()?
+                        } else {
+                            p.sequence(false)?
+                        }
+                        let is_closed = line(p.rest()).any(|token| token.1 == ")");
+                        if p.at_claim_keyword() && is_closed { p.refuse_keyword() } else { Ok(()) }
                     })?;
                 } else if regular && p.find(&["{"]).is_some() {
                     p.braces(RESERVED)?;

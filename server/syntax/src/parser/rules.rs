@@ -12,7 +12,11 @@ impl Parser<'_> {
         loop {
             self.node(Kind::Rule, |p| {
                 if !std::mem::take(&mut continued) {
+                    let is_claim = p.find(&["assert"]).is_some();
                     p.node(Kind::Head, Self::head)?;
+                    if is_claim && !p.at(Kind::Arrow) {
+                        return p.refuse_arrow_in_claim();
+                    }
                     if !p.at(Kind::Arrow) {
                         return p.fail(format!(
                             "expected an arrow, found `{}`: a rule has one nonterminal on its left",
@@ -43,6 +47,19 @@ impl Parser<'_> {
                 );
             }
         }
+    }
+
+    /// A line with an arrow is a rule, but one that starts with `assert` was hardly meant as one.
+    fn refuse_arrow_in_claim(&self) -> Outcome {
+        let mut arrow = self.next.1;
+        while let Some((kind, length)) = lexer::next(&self.text[arrow.start..]) {
+            arrow.end = arrow.start + length;
+            if kind == Kind::Arrow {
+                break;
+            }
+            arrow.start = arrow.end;
+        }
+        self.fail_at(arrow, "an implication is written `implies`; an arrow makes this line a rule")
     }
 
     fn head(&mut self) -> Outcome {

@@ -1,12 +1,12 @@
-//! Assertions: linear terms, and the relations between them.
+//! Comparisons: linear terms, and the relations between them.
 
 use indexmap::IndexMap;
 use parikh_sets::{Int, Vector};
-use parikh_syntax::{Element, Kind, Node, Span, Token};
+use parikh_syntax::{Element, Kind, Node, Token};
 
 use super::runs::Piece;
 use super::{Lowering, Recipe, every};
-use crate::model::{Assertion, Atom, Claim, Term, Test};
+use crate::model::{Atom, Term, Test};
 use crate::name::quoted;
 use crate::{Code, Edit, Sort, Topic};
 
@@ -16,16 +16,16 @@ const MOST_DIGITS: usize = 100_000;
 const LONGEST_FACTOR: usize = 200;
 
 /// The terms of one assertion, with how each is first written.
-type Terms = IndexMap<Term, String>;
+pub(super) type Terms = IndexMap<Term, String>;
 
 /// `form · terms + constant`.
 type Linear = (Vector, Int);
 
 impl<'a> Lowering<'a> {
-    pub(super) fn assertion(&mut self, node: Node<'a>) -> Option<Assertion> {
-        let mut terms = Terms::new();
+    /// An atom for each link of a chain of sums.
+    pub(super) fn atoms(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<Vec<Atom>> {
         let sums = every(
-            node.nodes().filter(|sum| sum.kind() == Kind::Sum).map(|sum| self.sum(sum, &mut terms)),
+            node.nodes().filter(|sum| sum.kind() == Kind::Sum).map(|sum| self.sum(sum, terms)),
         )?;
         let mut modulus = None;
         if let Some(number) =
@@ -61,15 +61,7 @@ impl<'a> Lowering<'a> {
             let constant = &(&sides[0].1 - &sides[1].1) * &sign - gap.into();
             atoms.push(Atom { form: (&sides[0].0 - &sides[1].0).times(&sign), constant, test });
         }
-        let keyword = node.token(Kind::Keyword)?.span;
-        let start = node.span().end - self.text[keyword.end..node.span().end].trim_start().len();
-        let (terms, labels) = terms.into_iter().unzip();
-        Some(Assertion {
-            statement: node.span(),
-            span: Span::new(start, node.span().end),
-            labels,
-            claim: Claim::all_of(terms, atoms),
-        })
+        Some(atoms)
     }
 
     pub(super) fn number(&mut self, token: Token) -> Option<Int> {

@@ -1,6 +1,6 @@
-//! Assertions and their linear terms.
+//! Comparisons and their linear terms.
 
-use super::{Outcome, Parser};
+use super::{Outcome, Parser, is_claim_keyword};
 use crate::{Kind, lexer};
 
 pub(super) const RELATIONS: &[&str] =
@@ -8,8 +8,7 @@ pub(super) const RELATIONS: &[&str] =
 pub(super) const SIGNS: &[&str] = &["+", "-", "−", "–"];
 
 impl Parser<'_> {
-    pub(super) fn assertion(&mut self) -> Outcome {
-        self.take(Kind::Keyword, self.peek().len());
+    pub(super) fn comparison_of_sums(&mut self) -> Outcome {
         self.sum()?;
         if self.at_modulus() {
             return self.fail("the modulus comes last, as in `|w| = 0 mod 2`");
@@ -17,7 +16,9 @@ impl Parser<'_> {
         if self.find(RELATIONS).is_none() {
             return self.expected("a relation such as `=` or `<=`");
         }
-        while self.eat(Kind::Relation, RELATIONS) {
+        while let Some(length) = self.find(RELATIONS) {
+            self.refuse_foreign_connective()?;
+            self.take(Kind::Relation, length);
             self.sum()?;
         }
         if !self.at_modulus() {
@@ -31,7 +32,7 @@ impl Parser<'_> {
         }
     }
 
-    fn at_modulus(&self) -> bool {
+    pub(super) fn at_modulus(&self) -> bool {
         !self.at_end()
             && lexer::line(self.rest())
                 .nth(usize::from(self.peek() == "("))
@@ -53,8 +54,8 @@ impl Parser<'_> {
     fn product(&mut self) -> Outcome {
         loop {
             self.factor()?;
-            let juxtaposed =
-                self.find(&["|", "("]).is_some() || self.at_call() && !self.at_number();
+            let juxtaposed = self.find(&["|", "("]).is_some() && self.find(&["||"]).is_none()
+                || self.at_counter() && !self.at_number();
             if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"])
             {
                 return Ok(());
@@ -67,6 +68,16 @@ impl Parser<'_> {
             && lexer::line(self.rest()).nth(1).is_some_and(|token| token.1 == "(")
     }
 
+    /// A counter may be named like a connective, if its arguments follow without a space.
+    pub(super) fn at_counter(&self) -> bool {
+        if !self.in_claim || !is_claim_keyword(self.peek()) {
+            return self.at_call();
+        }
+        self.at(Kind::Name)
+            && self.text[self.next.1.end..].starts_with('(')
+            && self.would_parse(Self::call, |_| true)
+    }
+
     fn factor(&mut self) -> Outcome {
         if self.at_number() {
             self.number()
@@ -74,7 +85,7 @@ impl Parser<'_> {
             self.node(Kind::Count, Self::count)
         } else if self.find(&["("]).is_some() {
             self.enclosed(Kind::Group, ")", Self::sum)
-        } else if self.at(Kind::Name) && self.at_call() {
+        } else if self.at(Kind::Name) && self.at_counter() {
             self.call()
         } else {
             self.expected("a number, a count such as `|w|_a`, or a counter such as `f(w)`")

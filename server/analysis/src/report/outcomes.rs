@@ -1,0 +1,143 @@
+//! What the outcome of a claim says, in words.
+
+use parikh_automata::Letter;
+use parikh_grammar::Word;
+use parikh_prover::{Outcome, Progress, Scope, Verdict, Violation};
+use parikh_sets::Int;
+
+use super::{Sample, internal_error};
+use crate::model::Shape;
+use crate::{Snapshot, Sort, Topic, show};
+
+/// The most characters of an assertion that a message repeats.
+pub(super) const QUOTED: usize = 200;
+
+impl Snapshot {
+    /// The text of an assertion, as a message repeats it.
+    pub(crate) fn quoted_claim(&self, at: usize) -> String {
+        show::clipped(self.lowered.assertions[at].span.of(&self.text), QUOTED)
+    }
+
+    /// What an assertion ranges over: "word", "solution", "prefix" and so on.
+    pub(crate) fn range_noun(&self, at: usize) -> &'static str {
+        match self.lowered.assertions[at].claim.scope {
+            Scope::Prefixes => "prefix",
+            Scope::Suffixes => "suffix",
+            Scope::Factors => "factor",
+            _ => self.lowered.names.noun(),
+        }
+    }
+
+    /// The whole word, if assertion number `at` is violated by a prefix, suffix or factor of it.
+    pub fn enclosing_word(&self, at: usize) -> Option<Sample> {
+        self.verdicts.get(at)?;
+        let verdict = self.verdict(at)?;
+        let Outcome::Violated(violation) = &verdict.outcome else { return None };
+        violation.part.as_ref()?;
+        Some(self.sample(&violation.example.counts, violation.example.words()))
+    }
+
+    pub(super) fn witness(&self, violation: &Violation) -> Sample {
+        match &violation.part {
+            Some(part) => self.sample(&part.counts, std::slice::from_ref(&part.word)),
+            None => self.sample(&violation.example.counts, violation.example.words()),
+        }
+    }
+
+    pub(super) fn proof_message(&self, at: usize, proof: &str) -> String {
+        let (assertion, text) = (&self.lowered.assertions[at], self.quoted_claim(at));
+        if assertion.shape == Shape::Word || assertion.claim.scope != Scope::Whole {
+            return format!("{text} holds, {proof}");
+        }
+        format!("{text} holds for every {}, {proof}", self.lowered.names.noun())
+    }
+
+    pub(super) fn violation_message(&self, at: usize, violation: &Violation) -> String {
+        let (assertion, names) = (&self.lowered.assertions[at], &self.lowered.names);
+        let text = self.quoted_claim(at);
+        let whole = names.example(violation.example.words(), show::SHORT);
+        if names.topic == Topic::Equations {
+            return format!("a solution violates {text}: {whole}");
+        }
+        let mut values = Vec::new();
+        for (label, value) in assertion.labels.iter().zip(&violation.values) {
+            values.push(format!("{label} = {}", show::number(value)));
+        }
+        let values = values.join(", ");
+        let Some(part) = &violation.part else {
+            if values.is_empty() {
+                return format!("L violates {text}: it has the word {whole}");
+            }
+            return format!("L violates {text}: {whole} has {values}");
+        };
+        let word = show::word(&names[Sort::Letter], &part.word, show::SHORT);
+        let mut shown = format!("the {} {word}", self.range_noun(at));
+        if assertion.claim.scope == Scope::Factors && !part.word.length.is_zero() {
+            shown += &format!(" at letter {}", show::number(&(&part.start + &Int::ONE)));
+        }
+        if values.is_empty() {
+            return format!("L violates {text}: its word {whole} has {shown}");
+        }
+        format!("L violates {text}: {shown} of {whole} has {values}")
+    }
+
+    /// The word of `WORD in L`.
+    pub(crate) fn claimed_word(&self, at: usize) -> Option<&[Letter]> {
+        match &self.lowered.assertions[at].claim.scope {
+            Scope::Derivable(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// Why an assertion has no verdict, or is violated without a witness.
+    pub(crate) fn cause(&self, at: usize) -> Option<String> {
+        let verdict = match self.verdicts[at].peek() {
+            Progress::Running(_) => return None,
+            Progress::Failed(message) => return Some(internal_error(&message)),
+            Progress::Done(verdict) => verdict,
+        };
+        match verdict.outcome {
+            Outcome::Underivable(prefix) => Some(self.missing_word(self.claimed_word(at)?, prefix)),
+            Outcome::Unknown(reason) => Some(match self.open_case(at, &verdict) {
+                Some(case) => format!("{}; the case {case} stays open", self.reason(reason)),
+                None => self.reason(reason),
+            }),
+            _ => None,
+        }
+    }
+
+    fn missing_word(&self, word: &[Letter], prefix: Option<usize>) -> String {
+        let Some(prefix) = prefix.and_then(|length| word.get(..length)) else {
+            let summary = self.saturation.summary().peek().value();
+            if summary.is_some_and(|summary| summary.is_empty()) {
+                return "there is no word at all".into();
+            }
+            return "the word has no derivation".into();
+        };
+        if prefix.len() == word.len() {
+            return "the word has no derivation, but it is a prefix of a word of L".into();
+        }
+        let alphabet = &self.lowered.names[Sort::Letter];
+        format!(
+            "the longest prefix that some word of L has is {}, and {} cannot follow",
+            show::word(alphabet, &Word::spelled(prefix), show::SHORT),
+            show::letters(alphabet, &word[prefix.len()..=prefix.len()]),
+        )
+    }
+
+    /// With one fact, the case would only repeat the claim.
+    fn open_case(&self, at: usize, verdict: &Verdict) -> Option<String> {
+        let spellings = &self.lowered.assertions[at].spellings;
+        if spellings.len() < 2 || verdict.open_case.is_empty() {
+            return None;
+        }
+        let mut literals = verdict.open_case.clone();
+        literals.sort();
+        let mut facts = Vec::new();
+        for literal in literals {
+            let spelling = spellings.get(literal.fact)?;
+            facts.push(if literal.holds { &*spelling.holds } else { &*spelling.fails });
+        }
+        Some(show::clipped(&facts.join(" and "), 2 * QUOTED))
+    }
+}
