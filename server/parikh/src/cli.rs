@@ -2,6 +2,7 @@
 
 mod certificate;
 mod check;
+mod claims;
 mod files;
 mod fmt;
 mod input;
@@ -46,7 +47,12 @@ enum Command {
     /// Check every assertion
     Check(check::Check),
     /// Check the certificate of a file's assertions, without a search
-    Verify { file: PathBuf, certificate: PathBuf },
+    Verify {
+        file: PathBuf,
+        certificate: PathBuf,
+        #[command(flatten)]
+        added: claims::Claims,
+    },
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull { file: PathBuf },
     /// Print the slice closure of the letter counts, as a union of linear sets
@@ -112,8 +118,8 @@ pub(crate) fn run() -> ExitCode {
     let out = &mut anstream::stdout();
     let outcome = match command {
         Command::Check(check) => check.run(options, out),
-        Command::Verify { file, certificate } => {
-            certificate::verify(&file, &certificate, options, out)
+        Command::Verify { file, certificate, added } => {
+            certificate::verify(&file, &certificate, &added.claims, options, out)
         }
         Command::Hull { file } => show::hull(&file, options, out),
         Command::Slice(slice) => slice.run(options, out),

@@ -70,11 +70,12 @@ fn read(path: &Path) -> Result<Certificate, String> {
 pub(super) fn verify(
     file: &Path,
     certificate: &Path,
+    claims: &[String],
     options: Options,
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     let (input, certificate) = match (Source::read_own(file), read(certificate)) {
-        (Ok(source), Ok(certificate)) => (source.open(options), certificate),
+        (Ok(source), Ok(certificate)) => (source.open_with(claims, options), certificate),
         (Err(message), _) | (_, Err(message)) => return Ok(refuse(message)),
     };
     let (source, snapshot) = (&input.source, &input.snapshot);
@@ -86,20 +87,19 @@ pub(super) fn verify(
     let results = snapshot.verify(&certificate);
     let mut objects = Vec::new();
     for (assertion, result) in snapshot.assertions().iter().zip(&results) {
-        let (text, line) = (&assertion.text, source.position(assertion.span.start).0);
+        if options.json {
+            let mut object = json::assertion(source, assertion);
+            object["certified"] = result.is_ok().into();
+            if let Err(reason) = result {
+                object["reason"] = reason.as_str().into();
+            }
+            objects.push(object);
+            continue;
+        }
+        let (text, place) = (&assertion.text, source.label(assertion.span.start));
         match result {
-            Ok(()) if options.json => {
-                objects.push(json!({ "text": text, "line": line, "certified": true }))
-            }
-            Err(reason) if options.json => {
-                objects.push(
-                    json!({ "text": text, "line": line, "certified": false, "reason": reason }),
-                );
-            }
-            Ok(()) => writeln!(out, "{}:{line}: {text} is certified", source.name)?,
-            Err(reason) => {
-                writeln!(out, "{}:{line}: {text} is not certified: {reason}", source.name)?
-            }
+            Ok(()) => writeln!(out, "{place}: {text} is certified")?,
+            Err(reason) => writeln!(out, "{place}: {text} is not certified: {reason}")?,
         }
     }
     let certified = results.iter().filter(|result| result.is_ok()).count();

@@ -10,6 +10,7 @@ use clap::Args;
 use parikh_analysis::{AssertionReport, Code, State};
 use serde_json::{Value, json};
 
+use super::claims::Claims;
 use super::files::files;
 use super::input::{Input, Source};
 use super::terminal::{self, with_progress};
@@ -20,6 +21,8 @@ pub(super) struct Check {
     /// Files, folders to search, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    added: Claims,
     /// Write the proofs to this file, for `parikh verify`
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
@@ -64,7 +67,7 @@ impl Check {
     }
 
     fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
-        let input = Source::read_own(path)?.open(options);
+        let input = Source::read_own(path)?.open_with(&self.added.claims, options);
         let mut checked = check(&input, options);
         if let Some(target) =
             self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
@@ -144,15 +147,18 @@ fn check(input: &Input, options: Options) -> Checked {
         Code::Unknown => Outcome::Unknown,
         _ => Outcome::Fine,
     });
-    let line = |assertion: &AssertionReport| source.position(assertion.span.start).0;
     let output = if options.json {
         let object = |(at, assertion): (usize, &AssertionReport)| {
             let verdict =
                 if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
-            let mut object = json!({ "text": assertion.text, "line": line(assertion), "verdict": verdict.name() });
+            let mut object = json::assertion(source, assertion);
+            object["verdict"] = verdict.name().into();
             object["checked"] = snapshot.is_checked(at).into();
             if let Some(witness) = &assertion.witness {
                 object["witness"] = json::witness(witness, snapshot.topic());
+            }
+            if let Some(word) = snapshot.enclosing_word(at) {
+                object["within"] = json::witness(&word, snapshot.topic());
             }
             object
         };
@@ -166,7 +172,7 @@ fn check(input: &Input, options: Options) -> Checked {
             .iter()
             .filter(|assertion| matches!(assertion.state, State::Holds | State::Vacuous));
         let proved = proved.map(|assertion| {
-            format!("{}:{}: {}\n", source.name, line(assertion), assertion.message)
+            format!("{}: {}\n", source.label(assertion.span.start), assertion.message)
         });
         diagnostics
             .iter()

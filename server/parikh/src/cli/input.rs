@@ -20,7 +20,24 @@ pub(super) struct Source {
     /// Why the text is not all that the file holds.
     pub(super) fault: Option<Diagnostic>,
     line_starts: Vec<usize>,
+    /// The claims of `--assert`, which follow the file's own text.
+    added: Vec<Added>,
 }
+
+struct Added {
+    /// Where the line that asserts it starts.
+    start: usize,
+    claim: Span,
+}
+
+/// Where something is written. All numbers start at 1, and columns count characters.
+pub(super) enum Place {
+    File { line: usize, column: usize },
+    Argument { number: usize, column: usize },
+}
+
+/// What the output calls the place of an added claim.
+pub(super) const ASSERT_FLAG: &str = "--assert";
 
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
@@ -40,7 +57,7 @@ impl Source {
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
-        Ok(Self { name, bytes, text, fault, line_starts })
+        Ok(Self { name, bytes, text, fault, line_starts, added: Vec::new() })
     }
 
     fn line(&self, offset: usize) -> usize {
@@ -51,6 +68,29 @@ impl Source {
     pub(super) fn position(&self, offset: usize) -> (usize, usize) {
         let line = self.line(offset);
         (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The number of the `--assert` that `offset` lies in, and the place of its claim.
+    pub(super) fn argument(&self, offset: usize) -> Option<(usize, Span)> {
+        let number = self.added.partition_point(|added| added.start <= offset);
+        Some((number, self.added[..number].last()?.claim))
+    }
+
+    pub(super) fn place(&self, offset: usize) -> Place {
+        let Some((number, claim)) = self.argument(offset) else {
+            let (line, column) = self.position(offset);
+            return Place::File { line, column };
+        };
+        let before = &self.text[claim.start..offset.clamp(claim.start, claim.end)];
+        Place::Argument { number, column: before.chars().count() + 1 }
+    }
+
+    /// `FILE:LINE`, or `--assert:NUMBER`.
+    pub(super) fn label(&self, offset: usize) -> String {
+        match self.place(offset) {
+            Place::File { line, .. } => format!("{}:{line}", self.name),
+            Place::Argument { number, .. } => format!("{ASSERT_FLAG}:{number}"),
+        }
     }
 
     /// The whole lines that `span` touches.
@@ -77,8 +117,22 @@ impl Source {
 
     /// Starts the analysis. The file's time runs from here.
     pub(super) fn open(self, options: Options) -> Input {
+        self.open_with(&[], options)
+    }
+
+    /// Likewise, with more claims after the file's own.
+    pub(super) fn open_with(mut self, claims: &[String], options: Options) -> Input {
         let notation = Notation::of_path(Path::new(&self.name))
             .unwrap_or_else(|| Notation::of_text(&self.text));
+        for claim in claims {
+            // This also ends a last line or comment that the file has left open.
+            self.text.push('\n');
+            let (start, line) = (self.text.len(), notation.assertion(claim));
+            let at = start + line.rfind(claim.as_str()).unwrap_or(0);
+            self.added.push(Added { start, claim: Span::new(at, at + claim.len()) });
+            self.line_starts.push(start);
+            self.text += &line;
+        }
         let document = Document::with_notation(
             notation,
             if self.fault.is_some() { "" } else { &self.text },

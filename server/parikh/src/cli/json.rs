@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{Diagnostic, Int, Sample, Topic};
+use parikh_analysis::{AssertionReport, Diagnostic, Int, Sample, Span, Topic};
 use serde_json::{Map, Value, json};
 
-use super::input::Source;
+use super::input::{Place, Source};
 
 pub(super) fn print(out: &mut dyn Write, object: &Value) -> io::Result<()> {
     writeln!(out, "{object}")
@@ -36,22 +36,45 @@ pub(super) fn witness(sample: &Sample, topic: Topic) -> Value {
     witness
 }
 
+/// The text of an assertion, and its line. One from `--assert` has no line, but a number.
+pub(super) fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
+    let text = &assertion.text;
+    match source.place(assertion.span.start) {
+        Place::File { line, .. } => json!({ "text": text, "line": line }),
+        Place::Argument { number, .. } => json!({ "text": text, "line": null, "argument": number }),
+    }
+}
+
+/// Fills in the `line` and `column` of an object.
+fn placed(mut object: Value, source: &Source, span: Span) -> Value {
+    match source.place(span.start) {
+        Place::File { line, column } => {
+            object["line"] = line.into();
+            object["column"] = column.into();
+        }
+        Place::Argument { number, column } => {
+            object["argument"] = number.into();
+            object["column"] = column.into();
+        }
+    }
+    object
+}
+
 pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
     let object = |diagnostic: &Diagnostic| {
-        let (line, column) = source.position(diagnostic.span.start);
-        let place = |(span, message): &(parikh_analysis::Span, String)| {
-            let (line, column) = source.position(span.start);
-            json!({ "line": line, "column": column, "message": message })
+        let place = |(span, message): &(Span, String)| {
+            placed(json!({ "line": null, "column": null, "message": message }), source, *span)
         };
-        json!({
+        let object = json!({
             "severity": diagnostic.severity.name(),
             "code": diagnostic.code.name(),
-            "line": line,
-            "column": column,
+            "line": null,
+            "column": null,
             "message": diagnostic.message,
             "notes": diagnostic.notes,
             "related": diagnostic.related.iter().map(place).collect::<Value>(),
-        })
+        });
+        placed(object, source, diagnostic.span)
     };
     diagnostics.iter().map(object).collect()
 }

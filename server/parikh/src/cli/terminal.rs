@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use parikh_analysis::{Code, Diagnostic, Fix, Severity, Span};
 use serde_json::json;
 
-use super::input::Source;
+use super::input::{ASSERT_FLAG, Source};
 use super::{Options, Outcome, json};
 
 /// Work that is quicker than this shows no spinner.
@@ -37,6 +37,13 @@ pub(super) fn warning(message: &str) -> String {
 
 /// The renderer gets just the lines that it shows, since it reads all that it is given.
 fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Annotation<'_>> {
+    if let Some((number, claim)) = source.argument(span.start) {
+        let inside = |offset: usize| offset.clamp(claim.start, claim.end) - claim.start;
+        return Snippet::source(claim.of(&source.text))
+            .path(ASSERT_FLAG)
+            .line_start(number)
+            .annotation(kind.span(inside(span.start)..inside(span.end)));
+    }
     let lines = source.lines_around(span);
     let text = lines.of(&source.text);
     // It does not know a lone CR as a line end. The offsets stay the same.

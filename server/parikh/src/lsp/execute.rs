@@ -115,5 +115,5 @@ fn counterexample_on(view: &View, line: Option<u64>) -> Result<String> {
     {
         return Ok(text);
     }
-    Err(failed("there is no violated assertion on this line".into()))
+    Err(failed("there is no violated assertion and no derived word on this line".into()))
 }

@@ -42,6 +42,7 @@ struct News {
     message: String,
     hints: Vec<Hint>,
     has_closure: bool,
+    has_inequalities: bool,
 }
 
 impl News {
@@ -65,6 +66,7 @@ impl News {
             hints: if wants_hints { view.snapshot.hints() } else { Vec::new() },
             // The closure comes last, so it never delays a verdict.
             has_closure: settled && view.snapshot.start_closure(),
+            has_inequalities: view.snapshot.has_inequalities(),
         }
     }
 
@@ -83,6 +85,7 @@ impl News {
             message: message.into(),
             hints: Vec::new(),
             has_closure: false,
+            has_inequalities: false,
         }
     }
 }

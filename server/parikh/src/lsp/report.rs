@@ -37,9 +37,13 @@ impl View {
         let now = Some(Instant::now());
         let hull = snapshot.hull(now, false);
         let closure = snapshot.closure(now);
-        let mut counterexamples = Vec::new();
-        for (at, assertion) in snapshot.assertions().into_iter().enumerate() {
-            counterexamples.extend(self.counterexample(at, assertion));
+        let (mut counterexamples, mut derivations) = (Vec::new(), Vec::new());
+        for (at, assertion) in snapshot.assertions().iter().enumerate() {
+            if let Some(witness) = &assertion.witness {
+                counterexamples.extend(self.derived(at, assertion, &witness.brief));
+            } else if let Some(word) = snapshot.derived_word(at) {
+                derivations.extend(self.derived(at, assertion, &word));
+            }
         }
         json!({
             "version": self.version,
@@ -48,13 +52,16 @@ impl View {
             "coordinates": coordinates,
             "axes": axes,
             "hull": { "status": hull.status.name(), "relations": hull.relations, "text": hull.text },
+            "inequalities": snapshot.inequalities(),
             "closure": { "status": closure.status.name(), "text": closure.text },
             "plot": snapshot.plot(axes, None),
             "counterexamples": counterexamples,
+            "derivations": derivations,
         })
     }
 
-    fn counterexample(&self, at: usize, assertion: AssertionReport) -> Option<Value> {
+    /// A word that proves or refutes an assertion, with its derivation.
+    fn derived(&self, at: usize, assertion: &AssertionReport, word: &str) -> Option<Value> {
         let mut steps = Vec::new();
         let mut complete = true;
         if let Some(tree) = self.snapshot.derivation(at) {
@@ -71,7 +78,8 @@ impl View {
         Some(json!({
             "assertion": assertion.text,
             "line": self.text.position(assertion.span.start).line,
-            "word": assertion.witness?.brief,
+            "word": word,
+            "within": self.snapshot.enclosing_word(at).map(|whole| whole.brief),
             "text": self.snapshot.counterexample(at)?,
             "complete": complete,
             "steps": steps,

@@ -1,0 +1,18 @@
+//! `--assert`: claims that are checked as if they stood at the end of the file.
+
+use clap::Args;
+use parikh_analysis::Notation;
+
+#[derive(Args)]
+pub(super) struct Claims {
+    /// Add a claim after the file's own assertions; may be repeated
+    #[arg(long = "assert", value_name = "CLAIM", allow_hyphen_values = true, value_parser = claim)]
+    pub(super) claims: Vec<String>,
+}
+
+fn claim(text: &str) -> Result<String, &'static str> {
+    // A claim that comes from another command often ends in a line break.
+    let text = text.trim();
+    Notation::check_claim(text)?;
+    Ok(text.into())
+}
