@@ -20,9 +20,17 @@ syntax region parikhDeclaration matchgroup=parikhKeyword
 syntax match parikhCount /|[^| ]\+|\%(_\%({[^}]*}\|"[^"]*"\|\k\+\)\)\=/ contained
 syntax match parikhCall /\<\k\+\ze(/ contained
 syntax match parikhModulus /\c\<mod\>/ contained
+syntax match parikhConnective /\c\<\%(not\|and\|or\|implies\|iff\)\>\|[¬∧∨⇒⇔↔]/ contained
+syntax match parikhScope /\c\<for\s\+every\>\%(\s\+\%(prefix\|suffix\|factor\)\>\)\=/ contained
+" In a claim, a regular expression ends at the next connective.
+syntax region parikhClaimRegex matchgroup=parikhKeyword start=/\c\<\%(not\s\+\)\=in\>\|[∈∉]/
+      \ end=/\c\ze\%(\<\%(and\|or\|implies\|iff\|for\s\+every\)\>\|[∧∨⇒⇔↔]\)\|$/
+      \ contained contains=@parikhText,parikhRegexOperator,parikhLanguage
+syntax match parikhLanguage /\<L\ze\s*\%($\|\/\/\)/ contained
+syntax cluster parikhClaim contains=parikhConnective,parikhScope,parikhClaimRegex
 syntax region parikhAssertion matchgroup=parikhKeyword
       \ start=/\c^\s*assert\>\%(\%(\/\/\@!\|[^/"]\)*\%(->\|→\|::=\)\)\@!/ end=/$/
-      \ contains=@parikhText,parikhCount,parikhCall,parikhModulus,parikhNumber,parikhRelation
+      \ contains=@parikhText,@parikhClaim,parikhCount,parikhCall,parikhModulus,parikhNumber,parikhRelation
 
 syntax match parikhCounter /\c^\s*counter\ze\s\+\k\+\s*[{=]/ nextgroup=parikhCounterName skipwhite
 syntax match parikhCounterName /\k\+/ contained nextgroup=parikhTransducer,parikhFormula skipwhite
@@ -40,15 +48,18 @@ syntax sync minlines=200
 highlight default link parikhArrow Operator
 highlight default link parikhCall Function
 highlight default link parikhComment Comment
+highlight default link parikhConnective Keyword
 highlight default link parikhCount Identifier
 highlight default link parikhCounter Keyword
 highlight default link parikhCounterName Function
 highlight default link parikhEmpty Constant
 highlight default link parikhKeyword Keyword
+highlight default link parikhLanguage Constant
 highlight default link parikhLogicWord Keyword
 highlight default link parikhModulus Keyword
 highlight default link parikhNumber Number
 highlight default link parikhRegexOperator Operator
 highlight default link parikhRelation Operator
+highlight default link parikhScope Keyword
 highlight default link parikhString String
 highlight default link parikhTransducerWord Keyword

@@ -32,10 +32,13 @@ export interface Step {
   range: Range;
 }
 
-export interface Counterexample {
+/** A word that refutes an assertion, or that proves `WORD in L`. */
+export interface Evidence {
   assertion: string;
   line: number;
   word: string;
+  /** The whole word, if `word` is a prefix, suffix or factor. Older servers leave it out. */
+  within?: string | null;
   text: string;
   complete: boolean;
   steps: Step[];
@@ -49,7 +52,10 @@ export interface Report {
   coordinates: string[];
   axes: Axes;
   hull: { status: Progress; relations: string[]; text: string };
+  /** `null` while they are being computed. Older servers leave them out. */
+  inequalities?: string[] | null;
   closure: { status: Progress; text: string };
   plot: string | null;
-  counterexamples: Counterexample[];
+  counterexamples: Evidence[];
+  derivations?: Evidence[];
 }

@@ -1,6 +1,6 @@
 // The parts of the panel below its heading.
 
-import type { Counterexample, Progress, Report } from "../src/protocol";
+import type { Evidence, Progress, Report } from "../src/protocol";
 import { element } from "./dom";
 import { send } from "./host";
 import { plot } from "./plot";
@@ -24,19 +24,26 @@ function text(content: string): Element[] {
   return content ? [element("pre", "", content)] : [];
 }
 
-function relations({ relations, text: description }: Report["hull"]): Element[] {
-  if (relations.length === 0) return text(description);
+function list(relations: string[]): Element[] {
+  if (relations.length === 0) return [];
   return [element("ul", "relations", ...relations.map((relation) => element("li", "", relation)))];
 }
 
-function counterexample({ assertion, line, word, steps, complete }: Counterexample): HTMLElement {
+function relations({ relations, text: description }: Report["hull"]): Element[] {
+  return relations.length === 0 ? text(description) : list(relations);
+}
+
+function evidence(found: Evidence, verb: string): HTMLElement {
+  const { assertion, line, word, within, steps, complete } = found;
   const link = element("button", "link", assertion);
   link.title = `Go to the assertion on line ${line + 1}`;
   link.addEventListener("click", () => {
     const start = { line, character: 0 };
     send({ kind: "reveal", range: { start, end: start } });
   });
-  const article = element("article", "", element("p", "", link, " fails for ", element("span", "word", word)));
+  const sentence = element("p", "", link, verb, element("span", "word", word));
+  if (within) sentence.append(", a part of ", element("span", "word", within));
+  const article = element("article", "", sentence);
   article.id = `line-${line}`;
   if (steps.length > 0) article.append(tree(steps));
   if (!complete) article.append(element("p", "note", "The derivation is too large to show in full."));
@@ -44,10 +51,15 @@ function counterexample({ assertion, line, word, steps, complete }: Counterexamp
 }
 
 export function sections(report: Report): HTMLElement[] {
+  const counterexamples = report.counterexamples.map((found) => evidence(found, " fails for "));
+  const derived = report.derivations ?? [];
+  const derivations = derived.map((found) => evidence(found, " holds, by this derivation of "));
   return [
     ...section("plot", "Plot", undefined, plot(report)),
     ...section("hull", "Relations", report.hull.status, relations(report.hull)),
-    ...section("counterexamples", "Counterexamples", undefined, report.counterexamples.map(counterexample)),
+    ...section("inequalities", "Inequalities", undefined, list(report.inequalities ?? [])),
+    ...section("counterexamples", "Counterexamples", undefined, counterexamples),
+    ...section("derivations", "Derivations", undefined, derivations),
     ...section("closure", "Slice closure", report.closure.status, text(report.closure.text)),
   ];
 }

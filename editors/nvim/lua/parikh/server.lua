@@ -7,10 +7,11 @@ local M = {}
 ---@field parent? integer Index into the steps, from 0.
 ---@field range lsp.Range
 
----@class parikh.Counterexample
+---@class parikh.Evidence
 ---@field assertion string
 ---@field line integer From 0.
 ---@field word string
+---@field within? string
 ---@field complete boolean
 ---@field steps parikh.Step[] The derivation tree, in preorder.
 
@@ -23,7 +24,9 @@ local M = {}
 ---@field message string
 ---@field hull parikh.Part
 ---@field closure parikh.Part
----@field counterexamples parikh.Counterexample[]
+---@field counterexamples parikh.Evidence[]
+---@field derivations? parikh.Evidence[]
+---@field inequalities? string[]
 
 M.advice = 'Put parikh on your PATH, or name it: '
   .. "vim.lsp.config('parikh', { cmd = { '/path/to/parikh', 'lsp' } })"

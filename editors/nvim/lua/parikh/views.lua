@@ -52,26 +52,47 @@ local function tree(steps)
   return lines
 end
 
+---@param lines parikh.Line[]
+---@param example parikh.Evidence
+---@param verb string
+local function add_evidence(lines, example, verb)
+  if #lines > 0 then
+    lines[#lines + 1] = { text = '' }
+  end
+  local start = { line = example.line, character = 0 }
+  local within = type(example.within) == 'string' and ', a part of ' .. example.within or ''
+  lines[#lines + 1] = {
+    text = ('%s %s %s%s'):format(example.assertion, verb, example.word, within),
+    range = { start = start, ['end'] = start },
+    heading = true,
+  }
+  vim.list_extend(lines, tree(example.steps))
+  if not example.complete then
+    lines[#lines + 1] = { text = 'The derivation is too large to show in full.' }
+  end
+end
+
 ---@param report parikh.Report
 ---@return parikh.Line[]
 local function derivations(report)
-  local lines = {}
-  for i, example in ipairs(report.counterexamples) do
-    if i > 1 then
-      lines[#lines + 1] = { text = '' }
-    end
-    local start = { line = example.line, character = 0 }
-    lines[#lines + 1] = {
-      text = ('%s fails for %s'):format(example.assertion, example.word),
-      range = { start = start, ['end'] = start },
-      heading = true,
-    }
-    vim.list_extend(lines, tree(example.steps))
-    if not example.complete then
-      lines[#lines + 1] = { text = 'The derivation is too large to show in full.' }
-    end
+  local lines = {} ---@type parikh.Line[]
+  for _, example in ipairs(report.counterexamples) do
+    add_evidence(lines, example, 'fails for')
+  end
+  for _, example in ipairs(report.derivations or {}) do
+    add_evidence(lines, example, 'holds, by this derivation of')
   end
   return #lines > 0 and lines or plain('No counterexample.\n' .. report.message)
+end
+
+---@param report parikh.Report
+---@return string
+local function inequalities(report)
+  local proved = report.inequalities
+  if type(proved) ~= 'table' or #proved == 0 then
+    return ''
+  end
+  return '\nThese inequalities are proved:\n    ' .. table.concat(proved, '\n    ')
 end
 
 ---@param name string One of `M.names`.
@@ -83,7 +104,7 @@ function M.render(name, report)
   end
   local part = name == 'hull' and report.hull or report.closure
   if part.text ~= '' then
-    return plain(part.text)
+    return plain(part.text .. (name == 'hull' and inequalities(report) or ''))
   end
   return plain(part.status == 'working' and 'Still working…' or report.message)
 end
