@@ -2,6 +2,7 @@
 
 mod cases;
 mod certificates;
+mod claims;
 mod cli;
 mod client;
 mod editing;

@@ -1,6 +1,7 @@
 //! The salsa pipeline of one file: text, model, saturation, verdicts.
 //!
-//! Each file has a database of its own, so typing in one cannot disturb another, and closing one frees it all.
+//! Each file has a database of its own, so typing in one cannot disturb another, and closing one
+//! frees it all.
 
 use std::sync::Arc;
 

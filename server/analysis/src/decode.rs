@@ -4,8 +4,8 @@ use parikh_syntax::Span;
 
 use crate::{Code, Diagnostic};
 
-/// Decodes UTF-8, or UTF-16 with a byte-order mark. For anything else it gives the text as far as it can be shown, and
-/// a diagnostic at the first place that cannot be read.
+/// Decodes UTF-8, or UTF-16 with a byte-order mark. For anything else it gives the text as far as
+/// it can be shown, and a diagnostic at the first place that cannot be read.
 pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
     let fault = |text: String, at: usize, cause: &str| {
         let message = format!("{cause}; save it as UTF-8, or as UTF-16 with a byte-order mark");

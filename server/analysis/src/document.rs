@@ -64,7 +64,8 @@ impl Document {
         self.refresh();
     }
 
-    /// The syntax errors of a text that is about to be set. After a small edit this is much quicker than setting it.
+    /// The syntax errors of a text that is about to be set. After a small edit this is much quicker
+    /// than setting it.
     pub fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
         let last_tree = &self.file.caches(&self.db).last_tree;
         (self.file.notation(&self.db).syntax_errors)(&Source::new(&text.into(), last_tree))
@@ -112,7 +113,8 @@ mod tests {
 
     use super::*;
 
-    const GRAMMAR: &str = "S -> a S b | ε // note\ncounter c = positions x where a(x)\nassert |w|_a = |w|_b\nassert c(w) = 1\n";
+    const GRAMMAR: &str = "S -> a S b | ε // note\ncounter c = positions x where a(x)\n\
+                           assert |w|_a = |w|_b\nassert c(w) = 1\n";
 
     /// The queries that an edit runs, by salsa's events.
     fn queries_after(edited: &str) -> Vec<String> {

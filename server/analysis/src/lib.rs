@@ -1,9 +1,11 @@
-//! Everything that Parikh can say about a file, as plain data. The command line and the server are two views of it.
+//! Everything that Parikh can say about a file, as plain data. The command line and the server are
+//! two views of it.
 //!
 //! ```
 //! use parikh_analysis::{Document, FileKind, Limits, State};
 //!
-//! let document = Document::new(FileKind::Grammar, "S -> a S b | a\nassert |w|_a = |w|_b", Limits::default(), || {});
+//! let text = "S -> a S b | a\nassert |w|_a = |w|_b";
+//! let document = Document::new(FileKind::Grammar, text, Limits::default(), || {});
 //! let snapshot = document.snapshot();
 //! snapshot.settle(None);
 //! let assertion = &snapshot.assertions()[0];

@@ -156,7 +156,8 @@ impl<'a> Lowering<'a> {
             .unwrap_or_else(|| self.names[sort as usize].insert_full(name.into()).0)
     }
 
-    /// A state or a bound variable. Namesakes are told apart by the offset of their `scope`, until the end.
+    /// A state or a bound variable. Namesakes are told apart by the offset of their `scope`, until
+    /// the end.
     fn local(&mut self, sort: Sort, token: Token, scope: usize, defines: bool) -> usize {
         let number = self.intern(sort, &format!("{} {scope}", canonical(token.text)));
         self.mark(sort, number, token.span, defines)
@@ -206,7 +207,8 @@ impl<'a> Lowering<'a> {
         last
     }
 
-    /// Whether so many more symbols are within the limit. The first time that they are not, it says so.
+    /// Whether so many more symbols are within the limit. The first time that they are not, it says
+    /// so.
     fn has_room(&mut self, more: usize, span: Span) -> bool {
         if !self.is_full && self.occurrences.len() + self.repeated + more > MOST_SYMBOLS {
             self.is_full = true;
@@ -378,7 +380,8 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// All the values, if there are all. Unlike `collect`, it goes on after a mistake, so that each one is reported.
+/// All the values, if there are all. Unlike `collect`, it goes on after a mistake, so that each one
+/// is reported.
 fn every<T>(values: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     values.collect::<Vec<_>>().into_iter().collect()
 }

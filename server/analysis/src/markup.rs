@@ -1,6 +1,7 @@
 //! Text with a little structure, which can be written as Markdown or as plain text.
 //!
-//! Whatever comes from a file goes into a code span or a code block, so it can never turn into markup.
+//! Whatever comes from a file goes into a code span or a code block, so it can never turn into
+//! markup.
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Part {

@@ -111,7 +111,8 @@ pub(crate) struct Lowered {
     pub(crate) equations: Vec<Span>,
     /// Each constraint with its variable.
     pub(crate) constraints: Vec<(Span, usize)>,
-    /// The head of the start rule, or the first equation: where what concerns the whole file is shown.
+    /// The head of the start rule, or the first equation: where what concerns the whole file is
+    /// shown.
     pub(crate) anchor: Span,
     /// Only Parikh's own notations have one. Without it, the features that read it are off.
     pub(crate) tree: Option<Arc<Parse>>,

@@ -1,4 +1,5 @@
-//! SMT-LIB 2.6 scripts about strings: equations, regular membership and linear arithmetic over lengths.
+//! SMT-LIB 2.6 scripts about strings: equations, regular membership and linear arithmetic over
+//! lengths.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! The next token of a text. What punctuation means depends on the statement, so that is left to the parser.
+//! The next token of a text. What punctuation means depends on the statement, so that is left to
+//! the parser.
 
 use unicode_normalization::char::is_combining_mark;
 
@@ -31,7 +32,8 @@ fn is_space(c: char) -> bool {
 
 fn is_invisible(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{fffd}')
+        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
+        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{fffd}')
 }
 
 /// Whether `text` is one name, and so needs no quotes.
@@ -61,7 +63,8 @@ pub(crate) fn line_length(text: &str) -> usize {
     text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
 }
 
-/// The kind and length of the first token. [`Kind::Unparsed`] is an open string, an invisible character, or too long.
+/// The kind and length of the first token. [`Kind::Unparsed`] is an open string, an invisible
+/// character, or too long.
 pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
     let first = text.chars().next()?;
     let (kind, length) = match first {

@@ -1,6 +1,8 @@
-//! From text to a lossless tree. Parsing never fails: a mistake spoils the rest of its line and nothing else.
+//! From text to a lossless tree. Parsing never fails: a mistake spoils the rest of its line and
+//! nothing else.
 //!
-//! How a run such as `aSb` falls into symbols depends on the whole file, so the tree keeps it as one [`Kind::Name`].
+//! How a run such as `aSb` falls into symbols depends on the whole file, so the tree keeps it as
+//! one [`Kind::Name`].
 //!
 //! ```
 //! use parikh_syntax::{FileKind, parse};
@@ -50,7 +52,8 @@ impl FileKind {
         }
     }
 
-    /// For a text without a name: a grammar if it has a rule, and else equations if it has an equation or a constraint.
+    /// For a text without a name: a grammar if it has a rule, and else equations if it has an
+    /// equation or a constraint.
     pub fn of_text(text: &str) -> Self {
         let has = |kind: Self, wanted: &[Kind]| {
             let counts = |line: Node| !line.is_broken() && !line.span().of(text).starts_with('|');

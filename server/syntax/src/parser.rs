@@ -1,4 +1,5 @@
-//! A recursive descent that reads one statement at a time, and gives up on a line at its first mistake.
+//! A recursive descent that reads one statement at a time, and gives up on a line at its first
+//! mistake.
 
 mod claim;
 mod comparison;
@@ -78,7 +79,8 @@ fn declares_hash(text: &str) -> bool {
     text.contains('#') && text.split(['\n', '\r']).any(declares)
 }
 
-/// The length of the blank lines, comment lines and indentation that `text` starts with, with a call for each token.
+/// The length of the blank lines, comment lines and indentation that `text` starts with, with a
+/// call for each token.
 fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
     let mut at = 0;
     loop {
@@ -184,7 +186,8 @@ impl<'a> Parser<'a> {
         !self.at_end() && self.next.1.start == self.done
     }
 
-    /// The length of the one of `options` that comes next: a whole word in any case, or the start of some punctuation.
+    /// The length of the one of `options` that comes next: a whole word in any case, or the start
+    /// of some punctuation.
     fn find(&self, options: &[&str]) -> Option<usize> {
         let fits = |option: &&&str| match self.next.0 {
             Kind::Name => self.peek().eq_ignore_ascii_case(option),

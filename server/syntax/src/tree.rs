@@ -1,4 +1,5 @@
-//! The kinds of nodes and tokens, and a view of rowan's green tree that knows offsets and allocates nothing.
+//! The kinds of nodes and tokens, and a view of rowan's green tree that knows offsets and allocates
+//! nothing.
 
 use rowan::{GreenNodeData, NodeOrToken};
 
@@ -49,7 +50,8 @@ kinds! {
     Declaration,
     /// A line of rules.
     Rules,
-    /// A head, an arrow and alternatives. The first of a line has just alternatives if it continues the rule above.
+    /// A head, an arrow and alternatives. The first of a line has just alternatives if it continues
+    /// the rule above.
     Rule,
     /// What a rule rewrites.
     Head,
@@ -96,9 +98,11 @@ kinds! {
     Connective,
     /// `not` and a formula or a claim.
     Negation,
-    /// `exists` or `forall`, variables and a formula. After a claim, `for every prefix` or the like.
+    /// `exists` or `forall`, variables and a formula. After a claim, `for every prefix` or the
+    /// like.
     Quantifier,
-    /// Two positions with a relation, or a position with `in` and a set. In a claim, sums with relations between them and perhaps a modulus.
+    /// Two positions with a relation, or a position with `in` and a set. In a claim, sums with
+    /// relations between them and perhaps a modulus.
     Comparison,
     /// A variable, perhaps plus a number.
     Position,

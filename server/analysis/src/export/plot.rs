@@ -1,7 +1,7 @@
 //! A picture of two coordinates: real words, the slice closure and the hull.
 //!
-//! It uses presentation attributes only and `currentColor` for ink, so it fits a strict content security policy and
-//! any theme.
+//! It uses presentation attributes only and `currentColor` for ink, so it fits a strict content
+//! security policy and any theme.
 
 use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
 
@@ -37,7 +37,8 @@ fn escaped(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
-/// The values along an axis. They go up in the steps of the hull if the first words are too far apart for steps of 1.
+/// The values along an axis. They go up in the steps of the hull if the first words are too far
+/// apart for steps of 1.
 fn ticks(mut values: Vec<Int>, hull_step: Int) -> Vec<Int> {
     values.sort();
     values.dedup();
@@ -154,7 +155,8 @@ fn frame(x_name: &str, y_name: &str, background: &str) -> Vec<String> {
     let (x_middle, y_middle) = (LEFT + SIDE / 2, TOP + SIDE / 2);
     vec![
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" {size} {style}>"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} \
+                 {HEIGHT}" {size} {style}>"#
         ),
         format!("<title>{y_name} against {x_name}</title>"),
         format!(r#"<rect {size} fill="{}"/>"#, escaped(background)),
@@ -164,7 +166,8 @@ fn frame(x_name: &str, y_name: &str, background: &str) -> Vec<String> {
         ),
         format!(r#"<text x="{x_middle}" y="{}" text-anchor="middle">{x_name}</text>"#, BOTTOM + 42),
         format!(
-            r#"<text transform="translate(16 {y_middle}) rotate(-90)" text-anchor="middle">{y_name}</text>"#
+            "<text transform=\"translate(16 {y_middle}) rotate(-90)\" \
+             text-anchor=\"middle\">{y_name}</text>"
         ),
     ]
 }
@@ -220,7 +223,8 @@ fn caption(name: &str, status: Status) -> String {
 }
 
 impl Snapshot {
-    /// An SVG of what is known now about two coordinates. `None` if there are no such, or the input is at fault.
+    /// An SVG of what is known now about two coordinates. `None` if there are no such, or the input
+    /// is at fault.
     /// Without a `background` colour it is transparent.
     pub fn plot(&self, axes: [usize; 2], background: Option<&str>) -> Option<String> {
         if self.has_faults() {

@@ -126,8 +126,9 @@ impl Snapshot {
         Some(Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))
     }
 
-    /// For a violated assertion, the true relation that is most like it: the same form with another constant, a relation
-    /// among the same terms, the same form modulo a number, or else a relation that shares the most letter counts.
+    /// For a violated assertion, the true relation that is most like it: the same form with another
+    /// constant, a relation among the same terms, the same form modulo a number, or else a relation
+    /// that shares the most letter counts.
     fn nearest_relation(&self, at: usize) -> Option<String> {
         let (verdict, assertion) = (self.verdict(at)?, &self.lowered.assertions[at]);
         // In place of any other claim, a relation would drop its other facts or its range.

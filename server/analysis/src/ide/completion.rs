@@ -1,4 +1,5 @@
-//! Completion. A line that is being typed is mostly broken, so the text before the cursor decides what fits.
+//! Completion. A line that is being typed is mostly broken, so the text before the cursor decides
+//! what fits.
 
 use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_prime};

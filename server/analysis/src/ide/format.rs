@@ -1,4 +1,5 @@
-//! The formatter. It changes spaces and blank lines only, and never separates or joins two symbols, so the meaning stays.
+//! The formatter. It changes spaces and blank lines only, and never separates or joins two symbols,
+//! so the meaning stays.
 
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 use unicode_width::UnicodeWidthStr;
@@ -121,7 +122,8 @@ impl Snapshot {
         }
     }
 
-    /// The formatting as one edit that leaves the common start and end alone, if there is anything to do.
+    /// The formatting as one edit that leaves the common start and end alone, if there is anything
+    /// to do.
     pub fn format(&self) -> Option<Edit> {
         let (old, new) = (&*self.text, self.formatted());
         if old == new {
@@ -193,7 +195,8 @@ fn lay_out(statement: Node, lines: &mut Vec<Line>) {
     });
 }
 
-/// Puts the arrows of neighbouring rules under each other, and the `|` of a continuation under the arrow's tip.
+/// Puts the arrows of neighbouring rules under each other, and the `|` of a continuation under the
+/// arrow's tip.
 fn align(block: &mut [Line]) {
     let head = |line: &Line| line.pivot.map(|pivot| line.code[..pivot].width());
     let column =

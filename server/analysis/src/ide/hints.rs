@@ -1,4 +1,5 @@
-//! What is shown beside the text without being asked for: the invariants, and the state of each assertion.
+//! What is shown beside the text without being asked for: the invariants, and the state of each
+//! assertion.
 
 use parikh_syntax::{Node, Span};
 

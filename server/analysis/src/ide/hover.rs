@@ -21,7 +21,8 @@ const GRACE: Duration = Duration::from_millis(120);
 const STEPS: u64 = 500_000;
 
 impl Snapshot {
-    /// What there is to say at `offset`, and the range that it is about. It may wait briefly for a young computation.
+    /// What there is to say at `offset`, and the range that it is about. It may wait briefly for a
+    /// young computation.
     pub fn hover(&self, offset: usize) -> Option<(Span, Markup)> {
         let lowered = &self.lowered;
         let here = Span::at(offset);

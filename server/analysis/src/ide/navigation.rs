@@ -5,8 +5,8 @@ use parikh_syntax::Span;
 use crate::{Snapshot, Sort};
 
 impl Snapshot {
-    /// Every place of the name at `offset`, and whether it is defined there. A name that is neither declared nor the
-    /// head of a rule counts as defined where it first stands.
+    /// Every place of the name at `offset`, and whether it is defined there. A name that is neither
+    /// declared nor the head of a rule counts as defined where it first stands.
     pub fn references(&self, offset: usize) -> Vec<(Span, bool)> {
         let Some(here) = self.lowered.occurrence_at(offset) else { return Vec::new() };
         let all = self.lowered.occurrences_of(here.entity);

@@ -22,7 +22,8 @@ pub struct Outline {
 }
 
 impl Snapshot {
-    /// The definitions and statements, in order. Rules of one nonterminal that follow each other are one entry.
+    /// The definitions and statements, in order. Rules of one nonterminal that follow each other
+    /// are one entry.
     pub fn outline(&self) -> Vec<Outline> {
         let Some(root) = self.root() else { return Vec::new() };
         let (lowered, mut entries) = (&self.lowered, Vec::<Outline>::new());
@@ -74,7 +75,8 @@ impl Snapshot {
         entries
     }
 
-    /// The ranges that run over several lines and belong together, and whether each is a block of comments.
+    /// The ranges that run over several lines and belong together, and whether each is a block of
+    /// comments.
     pub fn folds(&self) -> Vec<(Span, bool)> {
         let Some(root) = self.root() else { return Vec::new() };
         let mut folds: Vec<(Span, bool)> =

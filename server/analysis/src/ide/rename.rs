@@ -1,5 +1,6 @@
-//! Renaming. A new name can change how runs are split, so each attempt is lowered again and compared with the old file.
-//! The attempts go from the least change to the most: the name alone, then with every run spaced out, then declared.
+//! Renaming. A new name can change how runs are split, so each attempt is lowered again and
+//! compared with the old file. The attempts go from the least change to the most: the name alone,
+//! then with every run spaced out, then declared.
 
 use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_name};
@@ -78,7 +79,8 @@ impl Snapshot {
             .map(|found| (found.span, self.lowered.name(found.entity).into()))
     }
 
-    /// The edits that rename what is at `offset` and leave the meaning as it is. `Err` says why there are none.
+    /// The edits that rename what is at `offset` and leave the meaning as it is. `Err` says why
+    /// there are none.
     pub fn rename(&self, offset: usize, new: &str) -> Result<Vec<Edit>, String> {
         let root = self.root().ok_or("names cannot be changed in this notation")?;
         let entity = self.lowered.occurrence_at(offset).ok_or("there is no name here")?.entity;
@@ -134,7 +136,8 @@ impl Snapshot {
         matches!(between, "" | "_").then_some(next)
     }
 
-    /// The renaming, with a space between all symbols that touch, and brackets around indices that have none.
+    /// The renaming, with a space between all symbols that touch, and brackets around indices that
+    /// have none.
     fn spaced_out(&self, strings: &Strings, entity: Entity, new: &str) -> Vec<Edit> {
         let mut edits = Vec::new();
         let mut in_bracket = false;

@@ -203,7 +203,8 @@ impl<'a> Lowering<'a> {
         let message = match grammar && self.alphabet.is_none() {
             true => {
                 format!(
-                    "`{name}` is not a terminal: every head is one capital, so this file splits it into letters"
+                    "`{name}` is not a terminal: every head is one capital, so \
+                     this file splits it into letters"
                 )
             }
             false => format!(

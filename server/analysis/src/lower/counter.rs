@@ -132,11 +132,12 @@ impl<'a> Lowering<'a> {
                 Kind::Transducer => self.transducer(node, token.span).map(Definition::Transducer),
                 _ => self.positions(node).map(Definition::Formula),
             };
-            // One that reads a `#` beyond the alphabet can only be checked once the number of its arguments is known.
+            // One that reads a `#` beyond the alphabet can only be checked once the number of its
+            // arguments is known.
             let joins = |transducer: &Transducer| {
                 transducer.transitions.iter().any(|edge| edge.word.contains(&self.letters()))
             };
-            let reads_hash = matches!(&definition, Some(Definition::Transducer(transducer)) if joins(transducer));
+            let reads_hash = matches!(&definition, Some(Definition::Transducer(own)) if joins(own));
             self.counters
                 .push(definition.map(|definition| Counter { definition, name: token.span }));
             if !reads_hash && self.find(Sort::Letter, "#").is_none() {

@@ -44,7 +44,8 @@ pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
 }
 
 impl<'a> Lowering<'a> {
-    /// Which letters and variables there are depends on the whole file, so `scout` reads it all first.
+    /// Which letters and variables there are depends on the whole file, so `scout` reads it all
+    /// first.
     fn equations(mut self, mut scout: Self) -> Lowered {
         scout.compile = &|_| Compiled::Skipped;
         scout.read_declarations();
@@ -66,7 +67,8 @@ impl<'a> Lowering<'a> {
         let (variables, letters) = (self.names[Sort::Variable as usize].len(), self.letters());
         if variables.max(letters) > Problem::MAX_SYMBOLS || variables * letters > MOST_COUNTS {
             let message = format!(
-                "the file passes the limit of {0} letters, {0} variables, or {MOST_COUNTS} pairs of the two",
+                "the file passes the limit of {0} letters, {0} variables, or \
+                 {MOST_COUNTS} pairs of the two",
                 Problem::MAX_SYMBOLS,
             );
             self.report(Code::Limit, Span::at(0), message);
@@ -271,7 +273,8 @@ impl<'a> Lowering<'a> {
         let name = &*variable.name;
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let message = format!(
-            "`{name}` could be one variable, or `{stem}` followed by `{}`, since digits are letters here",
+            "`{name}` could be one variable, or `{stem}` followed by \
+             `{}`, since digits are letters here",
             &name[stem.len()..]
         );
         let (root, text) = (self.root, self.text);

@@ -61,7 +61,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Undeclared terminals are numbered by name, so that moving a rule does not reorder the coordinates.
+    /// Undeclared terminals are numbered by name, so that moving a rule does not reorder the
+    /// coordinates.
     fn sort_terminals(&mut self, rules: &mut [Rule]) {
         let old = self.names[Sort::Letter as usize].clone();
         self.names[Sort::Letter as usize].sort_by_cached_key(|name| natural_order(name));
@@ -112,7 +113,8 @@ impl Lowering<'_> {
         None
     }
 
-    /// Gives each `|w|_req` of a compact file the fix that declares the terminals as they were meant.
+    /// Gives each `|w|_req` of a compact file the fix that declares the terminals as they were
+    /// meant.
     pub(super) fn offer_declaration(&mut self) {
         if self.undeclared.is_empty() {
             return;

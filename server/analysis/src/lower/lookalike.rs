@@ -1,4 +1,5 @@
-//! Notation from elsewhere, which this language reads as letters. A verdict would then be about something else.
+//! Notation from elsewhere, which this language reads as letters. A verdict would then be about
+//! something else.
 
 use parikh_syntax::Span;
 

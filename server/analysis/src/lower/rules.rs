@@ -116,7 +116,8 @@ impl<'a> Reader<'_, 'a> {
         (Piece::whole(token), Vec::new())
     }
 
-    /// The heads of broken rules count too, or one slip would make names undefined all over the file.
+    /// The heads of broken rules count too, or one slip would make names undefined all over the
+    /// file.
     fn name_nonterminals(&mut self) {
         let tokens: Vec<Token> = self.heads().filter_map(|head| head.token(Kind::Name)).collect();
         self.lowering.splitter.splits =

@@ -80,7 +80,8 @@ impl Stacks {
         if stacks.spelled_out
             && let Some(span) = first_unmarked.or(first_empty)
         {
-            let message = "this file spells out the rest of the stack, so a bracket without a marker is the whole stack";
+            let message = "this file spells out the rest of the stack, so a bracket \
+                 without a marker is the whole stack";
             lowering.report(Code::Ambiguous, span, message).severity = Severity::Information;
         }
         stacks
@@ -166,7 +167,8 @@ impl Stacks {
                 let [here, there] =
                     if top_is_right { ["left", "right"] } else { ["right", "left"] };
                 let message = format!(
-                    "the top of the stack is on the {here} here, but on the {there} earlier in the file"
+                    "the top of the stack is on the {here} here, but on the \
+                     {there} earlier in the file"
                 );
                 lowering
                     .report(Code::Ambiguous, stack.span(), message)

@@ -42,7 +42,8 @@ pub struct ClosureReport {
 }
 
 impl Snapshot {
-    /// The hull. It waits for that until `deadline`, or without one for as long as the limits allow.
+    /// The hull. It waits for that until `deadline`, or without one for as long as the limits
+    /// allow.
     /// Without `all_witnesses` it has only the first few.
     pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
         let task = self.saturation.summary();
@@ -65,7 +66,8 @@ impl Snapshot {
         }
     }
 
-    /// The slice closure. It waits for that until `deadline`, or without one for as long as the limits allow.
+    /// The slice closure. It waits for that until `deadline`, or without one for as long as the
+    /// limits allow.
     pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
         let task = self.saturation.closure();
         let progress =

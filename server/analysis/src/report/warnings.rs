@@ -161,7 +161,8 @@ impl Snapshot {
             format!("`{head}` never gets such a stack where the derivation can end{restricted}")
         } else {
             format!(
-                "under the stacks that `{head}` gets, it or what surrounds it cannot finish{restricted}"
+                "under the stacks that `{head}` gets, it or what surrounds it \
+                 cannot finish{restricted}"
             )
         }
     }

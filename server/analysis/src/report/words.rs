@@ -41,7 +41,8 @@ fn shorten(list: &mut ShortestWords) {
 }
 
 impl Snapshot {
-    /// The first `count` words or solutions that have at most `longest` letters. The file must be without faults.
+    /// The first `count` words or solutions that have at most `longest` letters. The file must be
+    /// without faults.
     pub fn words(&self, count: usize, longest: usize) -> WordsReport {
         let (subject, budget) = (&*self.lowered.subject, self.limits.budget());
         let mut listed = match subject {

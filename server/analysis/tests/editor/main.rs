@@ -1,5 +1,6 @@
 //! The language and the editor features, through the public interface.
 
+mod claims;
 mod features;
 mod language;
 mod properties;

@@ -79,6 +79,11 @@ fn verdicts() {
 }
 
 #[test]
+fn claims() {
+    check("claims", ample());
+}
+
+#[test]
 fn out_of_time() {
     check("out_of_time", no_time());
 }

@@ -293,7 +293,8 @@ impl Parser<'_> {
         }
         if self.kind == FileKind::Equations {
             return self.fail(
-                "`for every` is only for grammars; a claim about equations is about whole solutions",
+                "`for every` is only for grammars; a claim about equations is \
+                 about whole solutions",
             );
         }
         self.node(Kind::Quantifier, |p| {

@@ -9,7 +9,8 @@ use crate::{Kind, Mistake, SyntaxError};
 pub(super) const CONNECTIVES: [&[&str]; 4] =
     [&["iff", "↔", "⇔"], &["implies", "⇒"], &["or", "∨"], &["and", "∧"]];
 
-/// Whether a line may belong to a formula above. An open parenthesis must not swallow the statements after it.
+/// Whether a line may belong to a formula above. An open parenthesis must not swallow the
+/// statements after it.
 pub(super) fn continues_formula(line: &str) -> bool {
     !line.is_empty() && !has_arrow(line) && !starts_with_keyword(line, &["assert", "counter"])
 }

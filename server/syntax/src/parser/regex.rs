@@ -13,7 +13,10 @@ impl Parser<'_> {
         let start = self.next.1;
         self.sequence(false)?;
         if self.peek() == "|" && self.next.1 == start {
-            return self.fail("a claim about counts starts with `assert`; only SMT-LIB scripts can constrain lengths");
+            return self.fail(
+                "a claim about counts starts with `assert`; only SMT-LIB \
+                 scripts can constrain lengths",
+            );
         }
         if self.at_end() {
             return self.fail_at(
@@ -26,13 +29,19 @@ impl Parser<'_> {
         }
         match self.peek() {
             "" => Ok(()),
-            _ if self.at(Kind::Arrow) => self.fail("an equation is written with `=`, and rules belong in a .ixg file"),
-            "!" | "<" | ">" | "≠" | "≤" | "≥" => self
-                .fail("two words can only be equated; use `not in` to exclude a word, or `assert` to compare counts"),
+            _ if self.at(Kind::Arrow) => self.fail(
+                "an equation is written with `=`, and rules \
+                 belong in a .ixg file",
+            ),
+            "!" | "<" | ">" | "≠" | "≤" | "≥" => self.fail(
+                "two words can only be equated; use `not in` to exclude a \
+                     word, or `assert` to compare counts",
+            ),
             "," | ";" => self.fail("each equation or constraint needs a line of its own"),
             ")" => self.fail("this `)` closes nothing"),
             other => self.fail(format!(
-                "`{other}` is an operator that an equation cannot have; write \"{other}\" for the letter"
+                "`{other}` is an operator that an equation cannot have; write \
+                 \"{other}\" for the letter"
             )),
         }
     }

@@ -1,7 +1,7 @@
 //! Parses only the statements that an edit can have changed.
 //!
-//! How a statement is read depends on the text from its start on, and on whether `#` is declared. Only a broken counter
-//! looks past its own last line.
+//! How a statement is read depends on the text from its start on, and on whether `#` is declared.
+//! Only a broken counter looks past its own last line.
 
 use rowan::NodeOrToken;
 
@@ -19,7 +19,8 @@ pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse
     }
     let prefix = old_text.bytes().zip(text.bytes()).take_while(|(a, b)| a == b).count();
     let suffix = old_text.bytes().rev().zip(text.bytes().rev()).take_while(|(a, b)| a == b).count();
-    // Where each statement starts, its place among the children of the root, and whether it has looked ahead.
+    // Where each statement starts, its place among the children of the root, and whether it has
+    // looked ahead.
     let statements: Vec<(usize, usize, bool)> = (old.root().elements().enumerate())
         .filter_map(|(child, element)| {
             let Element::Node(node) = element else { return None };

@@ -43,7 +43,10 @@ impl Parser<'_> {
                 let text = separator.of(self.text);
                 return self.fail_at(
                     separator,
-                    format!("`{text}` separates rules, but no rule follows; write \"{text}\" for the terminal"),
+                    format!(
+                        "`{text}` separates rules, but no rule follows; write \
+                         \"{text}\" for the terminal"
+                    ),
                 );
             }
         }
