@@ -137,7 +137,14 @@ impl Budget {
     /// A few more steps, for turning what is known into an answer even if this budget has run out.
     /// They end when this one is cancelled.
     pub fn overtime(&self) -> Self {
-        Self::unlimited().with_monitor(self.monitor.clone()).with_steps(OVERTIME_STEPS)
+        self.until_cancelled().with_steps(OVERTIME_STEPS)
+    }
+
+    /// A separate account that ends only when this budget is cancelled, for short work that would
+    /// lose what is known if it stopped halfway.
+    pub fn until_cancelled(&self) -> Self {
+        let (meter, monitor) = (Rc::default(), self.monitor.clone());
+        Self { meter, last_step: u64::MAX, deadline: None, memory: None, monitor }
     }
 
     /// The steps taken so far.

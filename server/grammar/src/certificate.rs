@@ -10,6 +10,7 @@ use parikh_sets::deep;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::normal::{Production, Symbol};
+use crate::system::{NodeId, START};
 use crate::witness::Derivation;
 use crate::{Language, Summaries, System, Witness};
 
@@ -85,7 +86,7 @@ impl Witness {
         let mut writer = Writer::default();
         let words = witnesses
             .into_iter()
-            .map(|witness| writer.form(&witness.system, 0, &witness.derivation));
+            .map(|witness| writer.form(&witness.system, START, &witness.derivation));
         Derivations { words: words.collect(), forms: writer.forms }
     }
 }
@@ -94,11 +95,11 @@ impl Witness {
 struct Writer {
     forms: Vec<Form>,
     /// After reuse, one derivation can serve several nodes.
-    written: FxHashMap<(u32, *const Derivation), usize>,
+    written: FxHashMap<(NodeId, *const Derivation), usize>,
 }
 
 impl Writer {
-    fn form(&mut self, system: &System, node: u32, derivation: &Arc<Derivation>) -> usize {
+    fn form(&mut self, system: &System, node: NodeId, derivation: &Arc<Derivation>) -> usize {
         let key = (node, Arc::as_ptr(derivation));
         if let Some(&number) = self.written.get(&key) {
             return number;
@@ -108,10 +109,10 @@ impl Writer {
         number
     }
 
-    fn write(&mut self, system: &System, node: u32, derivation: &Derivation) -> usize {
+    fn write(&mut self, system: &System, node: NodeId, derivation: &Derivation) -> usize {
         let original =
             |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
-        let node = &system.nodes[node as usize];
+        let node = &system.nodes[node];
         let Some(symbol) = original(node.name.symbol) else {
             return self.form(
                 system,
@@ -129,7 +130,7 @@ impl Writer {
             for pick in &derivation.picks {
                 let slot =
                     way.return_slot(pick.slot).expect("a derivation only has exits that return");
-                let form = self.form(system, way.returns[slot].1, &pick.derivation);
+                let form = self.form(system, way.returns[slot].node, &pick.derivation);
                 let exit = original(pick.slot).expect("a symbol that only chooses is no exit");
                 returns.push(Return { exit, form, times: pick.times.clone() });
             }

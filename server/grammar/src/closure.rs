@@ -1,13 +1,14 @@
 //! The closures that the saturation runs with, and the question that each one answers.
 
 use std::collections::BTreeSet;
+use std::iter::zip;
 use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted, Hull, Slice, Vector};
 
 use crate::reuse::Kept;
-use crate::saturation::{Affine, Closure, Combinations, Every, Store};
-use crate::system::Node;
+use crate::saturation::{Affine, AllCombinations, Closure, Combinations, Store};
+use crate::system::{Node, START};
 use crate::{Summaries, System, Witness};
 
 /// The outcome of a saturation.
@@ -32,11 +33,13 @@ impl Closure for Hulls {
     }
 
     fn covers(&self, hull: &Hull, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        hull.coset().map_or(Ok(false), |coset| coset.contains(vector, budget))
+        let Some(coset) = hull.coset() else { return Ok(false) };
+        coset.contains(vector, budget)
     }
 
     fn absorbs(&self, hull: &Hull, direction: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
-        hull.coset().map_or(Ok(false), |coset| coset.lattice.contains(direction, budget))
+        let Some(coset) = hull.coset() else { return Ok(false) };
+        coset.lattice.contains(direction, budget)
     }
 }
 
@@ -65,12 +68,19 @@ impl System {
         &self,
         store: &mut Store<C>,
     ) -> Saturated<C::Set> {
-        let rule = store.closure;
+        let kind = store.closure;
         // A set of its own, because the one in the store may be cut off in the middle of a step.
         let (mut closure, mut witnesses) = (C::Set::default(), Vec::new());
+        let uninterrupted = store.budget.until_cancelled();
         let outcome = store.run::<M>(|found| {
+            if let Err(cancelled) = kind.insert(&mut closure, &found.counts, &uninterrupted) {
+                // Half an insertion leaves the set unspecified.
+                closure = C::Set::default();
+                witnesses.clear();
+                return Err(cancelled);
+            }
             witnesses.push(Witness::new(found, self));
-            rule.insert(&mut closure, &found.counts, &Budget::unlimited()).map(|_| false)
+            Ok(false)
         });
         Saturated { closure, witnesses, unfinished: outcome.err().or(self.unfinished()) }
     }
@@ -89,38 +99,41 @@ impl System {
         let known = earlier
             .and_then(|earlier| earlier.carry_over(self, budget).ok())
             .unwrap_or_else(|| vec![None; self.nodes.len()]);
-        let mut rest = self.clone();
-        if known.iter().any(Option::is_some) {
-            rest.nodes = self
-                .nodes
-                .iter()
-                .zip(&known)
-                .map(|(node, known)| if known.is_some() { Node::default() } else { node.clone() })
-                .collect();
-        }
+        let rest = self.without_known(&known);
         let mut store = Store::new(&rest, &Hulls, budget);
-        for node in
-            rest.nodes.iter().flat_map(Node::dependencies).chain([0]).collect::<BTreeSet<_>>()
-        {
-            known[node].iter().for_each(|kept| store.assume(node, &kept.derivations));
+        let mut used: BTreeSet<_> = rest.nodes.iter().flat_map(Node::dependencies).collect();
+        used.insert(START);
+        for node in used {
+            if let Some(kept) = &known[node] {
+                store.assume(node, &kept.derivations);
+            }
         }
         let found = self.saturate::<_, Affine>(&mut store);
-        let new = store
-            .kept
-            .into_iter()
-            .zip(store.sets)
-            .map(|(derivations, hull)| Kept { derivations, hull });
-        let kept =
-            known.into_iter().zip(new).map(|(known, new)| known.unwrap_or_else(|| Arc::new(new)));
-        let summaries = found
-            .unfinished
-            .is_none()
-            .then(|| Summaries { system: self.clone(), kept: kept.collect() });
-        (found, summaries)
+        if found.unfinished.is_some() {
+            return (found, None);
+        }
+        let mut kept = Vec::with_capacity(known.len());
+        for (known, (derivations, hull)) in known.into_iter().zip(zip(store.kept, store.sets)) {
+            kept.push(known.unwrap_or_else(|| Arc::new(Kept { derivations, hull })));
+        }
+        (found, Some(Summaries { system: self.clone(), kept }))
+    }
+
+    /// This system, in which the nodes whose vectors are known have no ways.
+    fn without_known(&self, known: &[Option<Arc<Kept>>]) -> System {
+        let mut rest = self.clone();
+        if known.iter().any(Option::is_some) {
+            let remaining = |(node, known): (&Node, &Option<_>)| match known {
+                Some(_) => Node::default(),
+                None => node.clone(),
+            };
+            rest.nodes = self.nodes.iter().zip(known).map(remaining).collect();
+        }
+        rest
     }
 
     /// The slice closure of the vectors of all words, with words that generate it.
     pub fn slice(&self, budget: &Budget) -> Saturated<Slice> {
-        self.saturate::<_, Every>(&mut Store::new(self, &Slices, budget))
+        self.saturate::<_, AllCombinations>(&mut Store::new(self, &Slices, budget))
     }
 }

@@ -6,76 +6,90 @@
 //! that is alive. The context after a push holds the exits whose return is alive, so it grows as the search goes on.
 //! Nothing is ever taken back, and there are finitely many nodes, so the search stops.
 
-use std::hash::BuildHasher;
+mod outcome;
+
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Exhausted};
+use parikh_sets::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::exits::{ExitSet, Flow};
 use crate::normal::{Action, Production, Symbol};
-use crate::system::{Findings, Node, NodeName, Way};
+use crate::system::{NodeId, Return, START};
 use crate::{Language, System};
 
-/// The number of an interned set of exits, or [`EMPTY_STACK`].
-type Context = u32;
-const EMPTY_STACK: Context = u32::MAX;
+/// The percentage of the budget for this search. With more, larger systems are finished; with
+/// less, more is left to find words in one that is not.
+const SEARCH_SHARE: u32 = 60;
 
-struct State {
-    symbol: Symbol,
-    context: Context,
-    alive: bool,
-    /// Its productions are the sites in this range.
-    sites: std::ops::Range<u32>,
-    /// The sites to look at again when it comes alive.
-    waiting: Vec<u32>,
+/// Needless pushes are set aside each time the nodes have doubled and grown by this many. With
+/// more, small grammars are walked less often, and more needless contexts are made.
+const NODES_BETWEEN_REVIEWS: usize = 1000;
+
+id! {
+    /// An interned set of exits, or [`EMPTY_STACK`].
+    ContextId
 }
 
-impl State {
-    fn name(&self) -> NodeName {
-        NodeName {
-            symbol: self.symbol,
-            context: Some(self.context).filter(|&context| context != EMPTY_STACK),
-        }
-    }
+id! {
+    /// The position of a [`Site`] among all.
+    SiteId
+}
+
+const EMPTY_STACK: ContextId = ContextId(u32::MAX);
+
+/// What is known about a node so far.
+struct State {
+    symbol: Symbol,
+    context: ContextId,
+    alive: bool,
+    /// Its productions.
+    sites: Range<SiteId>,
+    /// The sites to look at again when it comes alive.
+    waiting: Vec<SiteId>,
 }
 
 /// A production at a node.
 struct Site<'a> {
-    node: u32,
+    node: NodeId,
     production: &'a Arc<Production>,
     /// The nodes of the parts up to the first that is not alive. For a push, the node under the latest context.
-    parts: Vec<u32>,
-    /// For a push, where each exit goes on after it has popped the index.
-    returns: Vec<(Symbol, u32)>,
+    parts: Vec<NodeId>,
+    /// For a push, also those that are not alive.
+    returns: Vec<Return>,
+    /// Whether it is a push whose context is due to be worked out again.
     queued: bool,
 }
 
 struct Search<'a> {
     language: &'a Language,
     budget: &'a Budget,
+    /// For each symbol, the exits that its contexts are cut down to.
     reach: Vec<ExitSet>,
     contexts: IndexSet<Box<[Symbol]>, FxBuildHasher>,
-    numbers: FxHashMap<(Symbol, Context), u32>,
+    ids: FxHashMap<(Symbol, ContextId), NodeId>,
     nodes: Vec<State>,
+    /// How many nodes have their sites.
     expanded: usize,
     sites: Vec<Site<'a>>,
-    woken: Vec<u32>,
+    /// The sites that are new, or of which a part or a return has come alive.
+    woken: Vec<SiteId>,
     /// Pushes wait until all else is done, so that fewer contexts are made that a larger one replaces.
-    pushes: Vec<u32>,
+    pushes: Vec<SiteId>,
 }
 
 impl Language {
     /// The derivations that can finish. If the budget runs out on the way, the system holds some of them.
     pub fn system(&self, budget: &Budget) -> Result<System, Exhausted> {
-        let searching = budget.share(60);
+        let searching = budget.share(SEARCH_SHARE);
         let mut search = Search {
             language: self,
             budget: &searching,
             reach: self.reachable_exits(budget)?,
             contexts: IndexSet::default(),
-            numbers: FxHashMap::default(),
+            ids: FxHashMap::default(),
             nodes: Vec::new(),
             expanded: 0,
             sites: Vec::new(),
@@ -86,7 +100,7 @@ impl Language {
         let unfinished = search.run().err();
         budget.check()?;
         search.budget = budget;
-        let nodes = search.live_nodes(budget)?;
+        let nodes = search.system_nodes()?;
         System::new(self, nodes, search.findings()?, unfinished, budget)
     }
 
@@ -99,11 +113,13 @@ impl Language {
                 flow.exit(symbol, symbol);
             }
             for production in &definition.productions {
-                production.symbols().for_each(|part| match production.action {
-                    Action::Keep => flow.part(symbol, part),
-                    Action::Push(index) => flow.push(symbol, part, index),
-                    Action::Reset => {}
-                });
+                for part in production.symbols() {
+                    match production.action {
+                        Action::Keep => flow.part(symbol, part),
+                        Action::Push(index) => flow.push(symbol, part, index),
+                        Action::Reset => {}
+                    }
+                }
             }
         }
         flow.solve(|index, exit| self.definition(exit).after_pop(index), budget)
@@ -111,214 +127,214 @@ impl Language {
 }
 
 impl Search<'_> {
-    fn intern(&mut self, exits: &[Symbol]) -> Context {
-        self.contexts
-            .get_index_of(exits)
-            .unwrap_or_else(|| self.contexts.insert_full(exits.into()).0) as Context
-    }
-
-    fn node(&mut self, symbol: Symbol, mut context: Context) -> u32 {
-        if let Some(exits) = self.contexts.get_index(context as usize) {
-            let reach = &self.reach[symbol as usize];
-            // Going through the shorter of the two keeps a wide context cheap for a narrow symbol.
-            let cut: Vec<Symbol> = match reach.iter().nth(exits.len() / 4) {
-                None => reach.iter().filter(|exit| exits.binary_search(exit).is_ok()).collect(),
-                Some(_) => exits.iter().copied().filter(|&exit| reach.contains(exit)).collect(),
-            };
-            // The loops poll; this only keeps the account right.
-            let _ = self.budget.spend(cut.len());
-            if cut.len() < exits.len() {
-                context = self.intern(&cut);
-            }
-        }
-        *self.numbers.entry((symbol, context)).or_insert_with(|| {
-            self.nodes.push(State {
-                symbol,
-                context,
-                alive: false,
-                sites: 0..0,
-                waiting: Vec::new(),
-            });
-            self.nodes.len() as u32 - 1
-        })
-    }
-
-    fn is_exit(&self, node: &State) -> bool {
-        self.contexts
-            .get_index(node.context as usize)
-            .is_some_and(|exits| exits.binary_search(&node.symbol).is_ok())
-    }
-
     fn run(&mut self) -> Result<(), Exhausted> {
-        let (mut parked, mut next_sweep) = (Vec::new(), 0);
+        let mut set_aside = Vec::new();
+        let mut next_review = 0;
         loop {
             if let Some(site) = self.woken.pop() {
                 self.advance(site)?;
             } else if self.expanded < self.nodes.len() {
-                self.expand()?;
-            } else if self.pushes.is_empty() || self.nodes.len() > next_sweep {
-                // A replaced context can breed exponentially many more, so only pushes that still matter go on.
-                parked.append(&mut self.pushes);
-                if !parked.is_empty() {
-                    let needed = self.needed()?;
-                    self.pushes.extend(
-                        parked.extract_if(.., |site| {
-                            needed[self.sites[*site as usize].node as usize]
-                        }),
-                    );
-                }
+                self.expand_next()?;
+            } else if self.pushes.is_empty() || self.nodes.len() > next_review {
+                self.review_pushes(&mut set_aside)?;
                 if self.pushes.is_empty() {
                     return Ok(());
                 }
-                next_sweep = 2 * self.nodes.len() + 1000;
+                next_review = 2 * self.nodes.len() + NODES_BETWEEN_REVIEWS;
             } else if let Some(site) = self.pushes.pop() {
                 self.descend(site)?;
             }
         }
     }
 
-    fn expand(&mut self) -> Result<(), Exhausted> {
-        let (node, first) = (self.expanded as u32, self.sites.len() as u32);
-        self.expanded += 1;
-        let State { symbol, context, .. } = self.nodes[node as usize];
-        if self.is_exit(&self.nodes[node as usize]) {
-            self.revive(node);
+    /// Leaves only the pushes that still matter in the queue, since a replaced context can breed
+    /// exponentially many more.
+    fn review_pushes(&mut self, set_aside: &mut Vec<SiteId>) -> Result<(), Exhausted> {
+        set_aside.append(&mut self.pushes);
+        if !set_aside.is_empty() {
+            let needed = self.needed()?;
+            self.pushes.extend(set_aside.extract_if(.., |site| needed[self.sites[*site].node]));
         }
-        let productions = self.language.definition(symbol).productions.iter();
-        for production in
-            productions.filter(|production| !production.needs_empty_stack || context == EMPTY_STACK)
-        {
-            let (site, mut returns) = (self.sites.len() as u32, Vec::new());
-            if let (Action::Push(index), Some(inner)) =
-                (production.action, production.symbols().next())
-            {
-                for exit in self.reach[inner as usize].clone().iter() {
-                    self.budget.spend(16)?;
-                    if let Some(next) = self.language.definition(exit).after_pop(index) {
-                        let target = self.node(next, context);
-                        self.wait_for(target, site);
-                        returns.push((exit, target));
-                    }
-                }
+        Ok(())
+    }
+
+    /// Gives the next node its sites. By the first rule, it is alive if it is in its own context.
+    fn expand_next(&mut self) -> Result<(), Exhausted> {
+        let node = NodeId::new(self.expanded);
+        self.expanded += 1;
+        if self.is_exit(&self.nodes[node]) {
+            self.mark_alive(node);
+        }
+        let State { symbol, context, .. } = self.nodes[node];
+        let first = SiteId::new(self.sites.len());
+        for production in &self.language.definition(symbol).productions {
+            if production.needs_empty_stack && context != EMPTY_STACK {
+                continue;
             }
+            let site = SiteId::new(self.sites.len());
+            let returns = self.returns(production, context, site)?;
             self.sites.push(Site { node, production, parts: Vec::new(), returns, queued: false });
             self.woken.push(site);
         }
-        self.nodes[node as usize].sites = first..self.sites.len() as u32;
+        self.nodes[node].sites = first..SiteId::new(self.sites.len());
         self.budget.spend(32)
     }
 
+    /// For a push of `f`, the node `(C/f, context)` of each exit `C`. Each one wakes `site`.
+    fn returns(
+        &mut self,
+        production: &Production,
+        context: ContextId,
+        site: SiteId,
+    ) -> Result<Vec<Return>, Exhausted> {
+        let mut returns = Vec::new();
+        let Action::Push(index) = production.action else { return Ok(returns) };
+        for exit in self.reach[called(production) as usize].clone().iter() {
+            self.budget.spend(16)?;
+            if let Some(popped) = self.language.definition(exit).after_pop(index) {
+                let node = self.node(popped, context);
+                self.wait_for(node, site);
+                returns.push(Return { exit, node });
+            }
+        }
+        Ok(returns)
+    }
+
+    fn advance(&mut self, site: SiteId) -> Result<(), Exhausted> {
+        self.budget.spend(16)?;
+        let Site { node, production, .. } = self.sites[site];
+        let finishes = match production.action {
+            Action::Keep => self.parts_are_alive(site, self.nodes[node].context),
+            Action::Reset => self.parts_are_alive(site, EMPTY_STACK),
+            Action::Push(_) => {
+                self.queue_push(site);
+                self.sites[site].parts.first().is_some_and(|&inner| self.nodes[inner].alive)
+            }
+        };
+        if finishes {
+            self.mark_alive(node);
+        }
+        Ok(())
+    }
+
+    /// The second rule. It goes on from where it stopped, to the next part that is not alive.
+    fn parts_are_alive(&mut self, site: SiteId, context: ContextId) -> bool {
+        let production = self.sites[site].production;
+        for symbol in production.symbols().skip(self.sites[site].parts.len()) {
+            let part = self.node(symbol, context);
+            self.sites[site].parts.push(part);
+            if !self.wait_for(part, site) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn queue_push(&mut self, site: SiteId) {
+        if !self.sites[site].queued {
+            self.sites[site].queued = true;
+            self.pushes.push(site);
+        }
+    }
+
+    /// The third rule: a push calls its symbol in the context of the exits whose return is alive.
+    fn descend(&mut self, site: SiteId) -> Result<(), Exhausted> {
+        self.sites[site].queued = false;
+        let Site { node, production, ref returns, .. } = self.sites[site];
+        let alive = returns.iter().filter(|target| self.nodes[target.node].alive);
+        let exits: Vec<Symbol> = alive.map(|target| target.exit).collect();
+        self.budget.spend(16 + returns.len())?;
+        let context = self.intern(&exits);
+        let inner = self.node(called(production), context);
+        if self.sites[site].parts == [inner] {
+            return Ok(());
+        }
+        self.sites[site].parts = vec![inner];
+        if self.wait_for(inner, site) {
+            self.mark_alive(node);
+        }
+        Ok(())
+    }
+
     /// Tells whether `node` is alive, and if not, has it wake `site` once it is.
-    fn wait_for(&mut self, node: u32, site: u32) -> bool {
-        let state = &mut self.nodes[node as usize];
-        state.waiting.extend((!state.alive).then_some(site));
+    fn wait_for(&mut self, node: NodeId, site: SiteId) -> bool {
+        let state = &mut self.nodes[node];
+        if !state.alive {
+            state.waiting.push(site);
+        }
         state.alive
     }
 
-    fn revive(&mut self, node: u32) {
-        let state = &mut self.nodes[node as usize];
+    fn mark_alive(&mut self, node: NodeId) {
+        let state = &mut self.nodes[node];
         state.alive = true;
         self.woken.extend(std::mem::take(&mut state.waiting));
     }
 
-    fn advance(&mut self, site: u32) -> Result<(), Exhausted> {
-        self.budget.spend(16)?;
-        let own = &mut self.sites[site as usize];
-        let (node, production) = (own.node, own.production);
-        if let Action::Push(_) = production.action {
-            self.pushes.extend((!std::mem::replace(&mut own.queued, true)).then_some(site));
-            if !own.parts.first().is_some_and(|&inner| self.nodes[inner as usize].alive) {
-                return Ok(());
-            }
-        } else {
-            let context = if production.action == Action::Reset {
-                EMPTY_STACK
-            } else {
-                self.nodes[node as usize].context
-            };
-            for symbol in production.symbols().skip(own.parts.len()) {
-                let part = self.node(symbol, context);
-                self.sites[site as usize].parts.push(part);
-                if !self.wait_for(part, site) {
-                    return Ok(());
-                }
-            }
-        }
-        self.revive(node);
-        Ok(())
+    fn node(&mut self, symbol: Symbol, context: ContextId) -> NodeId {
+        let context = self.cut_down(context, symbol);
+        *self.ids.entry((symbol, context)).or_insert_with(|| {
+            let (sites, waiting) = Default::default();
+            self.nodes.push(State { symbol, context, alive: false, sites, waiting });
+            NodeId::new(self.nodes.len() - 1)
+        })
     }
 
-    fn descend(&mut self, site: u32) -> Result<(), Exhausted> {
-        let own = &mut self.sites[site as usize];
-        own.queued = false;
-        let alive = own.returns.iter().filter(|(_, target)| self.nodes[*target as usize].alive);
-        let exits: Vec<Symbol> = alive.map(|(exit, _)| *exit).collect();
-        self.budget.spend(16 + own.returns.len())?;
-        let (node, symbol) =
-            (own.node, own.production.symbols().next().expect("a push has one symbol"));
-        let context = self.intern(&exits);
-        let inner = self.node(symbol, context);
-        if std::mem::replace(&mut self.sites[site as usize].parts, vec![inner]) != [inner]
-            && self.wait_for(inner, site)
-        {
-            self.revive(node);
+    /// The exits of `context` that `symbol` can reach.
+    fn cut_down(&mut self, context: ContextId, symbol: Symbol) -> ContextId {
+        let Some(exits) = self.exits(context) else { return context };
+        let reach = &self.reach[symbol as usize];
+        // Going through the shorter of the two keeps a wide context cheap for a narrow symbol.
+        let is_narrow = reach.iter().nth(exits.len() / 4).is_none();
+        let cut: Vec<Symbol> = if is_narrow {
+            reach.iter().filter(|exit| exits.binary_search(exit).is_ok()).collect()
+        } else {
+            exits.iter().copied().filter(|&exit| reach.contains(exit)).collect()
+        };
+        // The loops poll; this only keeps the account right.
+        let _ = self.budget.spend(cut.len());
+        if cut.len() < exits.len() { self.intern(&cut) } else { context }
+    }
+
+    fn intern(&mut self, exits: &[Symbol]) -> ContextId {
+        match self.contexts.get_index_of(exits) {
+            Some(known) => ContextId::new(known),
+            None => ContextId::new(self.contexts.insert_full(exits.into()).0),
         }
-        Ok(())
+    }
+
+    /// `None` for the empty stack.
+    fn exits(&self, context: ContextId) -> Option<&[Symbol]> {
+        Some(self.contexts.get_index(context.index())?)
+    }
+
+    fn is_exit(&self, node: &State) -> bool {
+        self.exits(node.context).is_some_and(|exits| exits.binary_search(&node.symbol).is_ok())
     }
 
     fn sites_of(&self, node: &State) -> &[Site<'_>] {
-        &self.sites[node.sites.start as usize..node.sites.end as usize]
+        &self.sites[node.sites.start.index()..node.sites.end.index()]
     }
 
-    /// The nodes that the start symbol depends on now.
+    /// For each node, whether the start symbol depends on it now.
     fn needed(&self) -> Result<Vec<bool>, Exhausted> {
         let mut needed = vec![false; self.nodes.len()];
-        let mut pending = vec![0];
+        let mut pending = vec![START];
         while let Some(node) = pending.pop() {
             self.budget.spend(2)?;
-            if !std::mem::replace(&mut needed[node as usize], true) {
-                for site in self.sites_of(&self.nodes[node as usize]) {
-                    pending.extend(
-                        site.parts
-                            .iter()
-                            .copied()
-                            .chain(site.returns.iter().map(|(_, target)| *target)),
-                    );
-                }
+            if needed[node] {
+                continue;
+            }
+            needed[node] = true;
+            for site in self.sites_of(&self.nodes[node]) {
+                pending.extend(&site.parts);
+                pending.extend(site.returns.iter().map(|target| target.node));
             }
         }
         Ok(needed)
     }
+}
 
-    fn findings(self) -> Result<Findings, Exhausted> {
-        let needed = self.nodes.iter().zip(self.needed()?);
-        let dead = needed
-            .filter(|(state, needed)| *needed && !state.alive)
-            .map(|(state, _)| state.name())
-            .collect();
-        Ok(Findings { contexts: self.contexts.into_iter().collect(), reach: self.reach, dead })
-    }
-
-    /// Every node, with the productions whose parts are all alive.
-    fn live_nodes(&self, budget: &Budget) -> Result<Vec<Node>, Exhausted> {
-        let alive = |node: &u32| self.nodes[*node as usize].alive;
-        let node = |state: &State| {
-            let sites = self.sites_of(state);
-            budget.spend(sites.iter().map(|site| 8 + site.returns.len()).sum())?;
-            let done = sites.iter().filter(|site| {
-                site.parts.len() == site.production.symbols().count()
-                    && site.parts.iter().all(alive)
-            });
-            let way = |site: &Site| Way {
-                production: site.production.clone(),
-                parts: site.parts.clone(),
-                returns: site.returns.iter().copied().filter(|(_, target)| alive(target)).collect(),
-            };
-            let fingerprint = FxBuildHasher
-                .hash_one((state.symbol, self.contexts.get_index(state.context as usize)));
-            let exit = self.is_exit(state).then_some(state.symbol);
-            Ok(Node { name: state.name(), fingerprint, exit, ways: done.map(way).collect() })
-        };
-        self.nodes.iter().map(node).collect()
-    }
+fn called(push: &Production) -> Symbol {
+    push.symbols().next().expect("a push has one symbol")
 }

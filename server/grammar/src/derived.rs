@@ -1,6 +1,6 @@
 //! Languages made from copies of the symbols of another.
 
-use std::sync::Arc;
+use std::cmp::Ordering;
 
 use parikh_sets::{Budget, Exhausted};
 
@@ -21,10 +21,6 @@ impl Language {
             .iter()
             .flat_map(|definition| (0..copies).map(move |c| copy(definition, c)));
         Language { symbols: symbols.collect(), triples: Vec::new(), ..*self }
-    }
-
-    fn add(&mut self, symbol: Symbol, production: Production) {
-        self.symbols[symbol as usize].productions.push(Arc::new(production));
     }
 
     /// The words that `nonterminal` yields within finished derivations, under the stacks that it gets there.
@@ -98,9 +94,10 @@ impl Language {
                     production.renamed(|_, part| 3 * part + VANISHING),
                 );
                 for first in 0..production.parts.len() {
-                    let copy = |at: usize| {
-                        [VANISHING, VISIBLE, EITHER]
-                            [usize::from(at >= first) + usize::from(at > first)]
+                    let copy = |at: usize| match at.cmp(&first) {
+                        Ordering::Less => VANISHING,
+                        Ordering::Equal => VISIBLE,
+                        Ordering::Greater => EITHER,
                     };
                     split.add(
                         3 * symbol + VISIBLE,

@@ -74,7 +74,9 @@ impl<Tag: Copy> Flow<Tag> {
         for &(block, bits) in &exits.0 {
             let new = self.sets[node as usize].insert((block, bits));
             if new != 0 {
-                self.pending.extend(self.news[node as usize].0.is_empty().then_some(node));
+                if self.news[node as usize].0.is_empty() {
+                    self.pending.push(node);
+                }
                 self.news[node as usize].insert((block, new));
             }
         }

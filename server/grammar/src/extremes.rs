@@ -11,7 +11,7 @@ use parikh_sets::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::normal::Symbol;
-use crate::saturation::{Closure, Every, Store};
+use crate::saturation::{AllCombinations, Closure, Store};
 use crate::{Language, System, Witness};
 
 /// Whether a word meets some atoms.
@@ -184,7 +184,7 @@ impl System {
             dimension: self.dimension,
             idle: vec![true; self.findings.reach.len()],
         };
-        let mut found = self.saturate::<_, Every>(&mut Store::new(self, &least, budget));
+        let mut found = self.saturate::<_, AllCombinations>(&mut Store::new(self, &least, budget));
         match found.unfinished {
             Some(reason) => Err(reason),
             None => Ok(found.witnesses.pop()),
@@ -210,7 +210,7 @@ impl Language {
         dominance.find_idle_symbols(self, budget)?;
         let mut store = Store::new(system, &dominance, budget);
         let mut met = None;
-        store.run::<Every>(|derivation| {
+        store.run::<AllCombinations>(|derivation| {
             if atoms.iter().all(|atom| atom.holds_at(&derivation.counts)) {
                 met = Some(Witness::new(derivation, system));
             }
@@ -249,7 +249,7 @@ impl Language {
         let values = Dominance { measures: measures.collect(), dimension: self.dimension, idle };
         let by_length = ByLength { values, terminals: self.terminals, shorter_than };
         let mut found = None;
-        Store::new(&system, &by_length, budget).run::<Every>(|derivation| {
+        Store::new(&system, &by_length, budget).run::<AllCombinations>(|derivation| {
             found = Some(Witness::new(derivation, &system)).filter(&mut stop);
             Ok(found.is_some())
         })?;

@@ -10,14 +10,14 @@
 //!
 //! // S -> a S b | ε
 //! let body = vec![Item::Terminal(0), Item::call(0), Item::Terminal(1)];
-//! let grammar = Grammar { terminals: 2, nonterminals: 1, start: 0, rules: vec![Rule::plain(0, body), Rule::plain(0, vec![])] };
+//! let rules = vec![Rule::plain(0, body), Rule::plain(0, vec![])];
+//! let grammar = Grammar { terminals: 2, nonterminals: 1, start: 0, rules };
 //! let budget = Budget::unlimited();
 //! let found = Language::of(&grammar).system(&budget)?.hull(&budget);
 //! assert_eq!(found.closure.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
 //! # Ok::<(), parikh_sets::Exhausted>(())
 //! ```
 
-mod ceiling;
 mod certificate;
 mod closure;
 mod contexts;
@@ -32,6 +32,7 @@ mod shortest;
 mod system;
 mod witness;
 mod word;
+mod zones;
 
 pub use closure::Saturated;
 pub use extremes::Extremum;

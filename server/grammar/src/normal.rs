@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::{Grammar, Item, Rule};
 
-/// Longer right sides are split, so that a candidate never copies many parts.
+/// Longer right sides are split. With more there are fewer helper symbols, and each candidate
+/// copies more parts.
 const LONGEST_BODY: usize = 12;
 
 #[derive(Clone, Debug)]
@@ -157,6 +158,10 @@ impl Language {
             ..Definition::default()
         });
         self.symbols.len() as Symbol - 1
+    }
+
+    pub(crate) fn add(&mut self, symbol: Symbol, production: Production) {
+        self.symbols[symbol as usize].productions.push(Arc::new(production));
     }
 
     pub(crate) fn definition(&self, symbol: Symbol) -> &Definition {

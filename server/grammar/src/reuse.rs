@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::System;
 use crate::normal::Part;
-use crate::system::{Node, Way};
+use crate::system::{Node, NodeId, Return, Way};
 use crate::witness::Derivation;
 
 /// What one node kept, and the hull of that.
@@ -28,27 +28,19 @@ pub struct Summaries {
 impl Way {
     /// Equal but for the numbers of nodes and symbols.
     fn is_like(&self, other: &Way) -> bool {
-        let terminal =
-            |part: &Part| if let Part::Terminal(letter) = part { Some(*letter) } else { None };
+        let terminal = |part: &Part| match *part {
+            Part::Terminal(letter) => Some(letter),
+            Part::Symbol(_) => None,
+        };
+        let exit = |target: &Return| target.exit;
         let (a, b) = (&self.production, &other.production);
         (a.rule, a.action, &a.counts) == (b.rule, b.action, &b.counts)
             && a.parts.iter().map(terminal).eq(b.parts.iter().map(terminal))
-            && self
-                .returns
-                .iter()
-                .map(|entry| entry.0)
-                .eq(other.returns.iter().map(|entry| entry.0))
+            && self.returns.iter().map(exit).eq(other.returns.iter().map(exit))
     }
 }
 
 impl Node {
-    pub(crate) fn dependencies(&self) -> impl Iterator<Item = usize> {
-        self.ways
-            .iter()
-            .flat_map(|way| way.parts.iter().chain(way.returns.iter().map(|entry| &entry.1)))
-            .map(|&node| node as usize)
-    }
-
     fn is_like(&self, other: &Node) -> bool {
         self.exit == other.exit
             && self.ways.len() == other.ways.len()
@@ -63,35 +55,59 @@ impl Summaries {
         system: &System,
         budget: &Budget,
     ) -> Result<Vec<Option<Arc<Kept>>>, Exhausted> {
-        let (old, new) = (&self.system.nodes, &system.nodes);
-        let mut twins: Vec<Option<usize>> = vec![None; new.len()];
         if (self.system.terminals, self.system.dimension) != (system.terminals, system.dimension) {
-            return Ok(vec![None; new.len()]);
+            return Ok(vec![None; system.nodes.len()]);
         }
-        let by_fingerprint: FxHashMap<u64, usize> =
-            old.iter().enumerate().map(|(at, node)| (node.fingerprint, at)).collect();
-        let (mut changed, mut users) = (Vec::new(), vec![Vec::new(); new.len()]);
+        let twins = Pairing::guess(&self.system.nodes, &system.nodes, budget)?.confirmed();
+        Ok(twins.into_iter().map(|twin| Some(self.kept[twin?].clone())).collect())
+    }
+}
+
+/// A guess at which old node each new one is.
+struct Pairing {
+    twins: Vec<Option<NodeId>>,
+    /// The new nodes that differ from their twin, or have none.
+    changed: Vec<NodeId>,
+    /// For each new node, those that depend on it.
+    users: Vec<Vec<NodeId>>,
+}
+
+impl Pairing {
+    fn guess(old: &[Node], new: &[Node], budget: &Budget) -> Result<Self, Exhausted> {
+        let by_fingerprint: FxHashMap<u64, NodeId> =
+            NodeId::enumerate(old).map(|(id, node)| (node.fingerprint, id)).collect();
+        let mut twins: Vec<Option<NodeId>> = vec![None; new.len()];
+        let mut changed = Vec::new();
+        let mut users = vec![Vec::new(); new.len()];
         // Users come first, so a node without a counterpart by fingerprint has mostly got one from them.
-        for (at, node) in new.iter().enumerate() {
+        for (id, node) in NodeId::enumerate(new) {
             budget.spend(8 + 4 * node.dependencies().count())?;
-            let fits = |twin: &usize| node.is_like(&old[*twin]);
-            twins[at] = twins[at].or_else(|| by_fingerprint.get(&node.fingerprint).copied());
-            let Some(twin) = twins[at].filter(fits) else {
-                changed.push(at);
+            if twins[id].is_none() {
+                twins[id] = by_fingerprint.get(&node.fingerprint).copied();
+            }
+            let Some(twin) = twins[id].filter(|&twin| node.is_like(&old[twin])) else {
+                changed.push(id);
                 continue;
             };
             for (own, theirs) in node.dependencies().zip(old[twin].dependencies()) {
-                users[own].push(at);
-                if own > at && twins[own].is_none() && new[own].is_like(&old[theirs]) {
+                users[own].push(id);
+                if own > id && twins[own].is_none() && new[own].is_like(&old[theirs]) {
                     twins[own] = Some(theirs);
                 }
-                changed.extend((twins[own] != Some(theirs)).then_some(at));
+                if twins[own] != Some(theirs) {
+                    changed.push(id);
+                }
             }
         }
-        while let Some(node) = changed.pop() {
-            twins[node] = None;
-            changed.append(&mut users[node]);
+        Ok(Self { twins, changed, users })
+    }
+
+    /// The twins of the nodes that depend on nothing that has changed.
+    fn confirmed(mut self) -> Vec<Option<NodeId>> {
+        while let Some(node) = self.changed.pop() {
+            self.twins[node] = None;
+            self.changed.append(&mut self.users[node]);
         }
-        Ok(twins.into_iter().map(|twin| Some(self.kept[twin?].clone())).collect())
+        self.twins
     }
 }

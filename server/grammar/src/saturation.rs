@@ -6,16 +6,18 @@
 //! summary. It stops if the closure admits no infinite rising chain.
 
 mod affine;
-mod every;
+mod all;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use affine::Affine;
-pub(crate) use every::Every;
+use affine::Variation;
+pub(crate) use all::AllCombinations;
 use parikh_sets::{Budget, Exhausted, Int, Vector};
 
 use crate::System;
+use crate::system::{NodeId, START};
 use crate::witness::Derivation;
 
 /// What decides whether a vector is worth keeping.
@@ -56,7 +58,7 @@ pub(crate) trait Combinations: Sized {
     fn carry_out<C: Closure>(
         &self,
         _: &Store<C>,
-        _: Plan,
+        _: Variation,
     ) -> Result<Option<Arc<Derivation>>, Exhausted> {
         Ok(None)
     }
@@ -65,27 +67,34 @@ pub(crate) trait Combinations: Sized {
     fn start<C: Closure>(store: &mut Store<C>) -> Result<Self, Exhausted>;
 
     /// Offers the candidates that use the newest vector of `node`.
-    fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: usize) -> Result<(), Exhausted>;
+    fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: NodeId) -> Result<(), Exhausted>;
 }
-
-/// Most candidates are redundant by the time their turn comes, so it pays to queue just how to make them.
-pub(crate) type Plan = [u32; 3];
 
 enum Candidate {
     Made(Arc<Derivation>),
-    Planned(Plan),
+    /// Most candidates are redundant by the time their turn comes, so it pays to queue just how to
+    /// make them.
+    Planned(Variation),
+}
+
+struct Queued {
+    node: NodeId,
+    candidate: Candidate,
 }
 
 /// The kept vectors and the candidates.
 pub(crate) struct Store<'a, C: Closure> {
     system: &'a System,
-    budget: &'a Budget,
+    pub(crate) budget: &'a Budget,
     pub(crate) closure: &'a C,
+    /// By node: the closure of its kept vectors.
     pub(crate) sets: Vec<C::Set>,
+    /// By node: the kept vectors, with their derivations.
     pub(crate) kept: Vec<Vec<Arc<Derivation>>>,
-    /// The candidates by size, each with its node, and the smallest ones.
-    queue: BTreeMap<Int, Vec<(u32, Candidate)>>,
-    batch: Vec<(u32, Candidate)>,
+    /// The candidates by size.
+    queue: BTreeMap<Int, Vec<Queued>>,
+    /// The candidates of one size, whose turn has come.
+    batch: Vec<Queued>,
 }
 
 impl<'a, C: Closure> Store<'a, C> {
@@ -99,16 +108,19 @@ impl<'a, C: Closure> Store<'a, C> {
             queue: BTreeMap::new(),
             batch: Vec::new(),
         };
-        system.nodes.iter().for_each(|_| _ = store.add_node());
+        for _ in 0..system.nodes.len() {
+            store.add_node();
+        }
         store
     }
 
-    fn add_node(&mut self) -> usize {
+    fn add_node(&mut self) -> NodeId {
         self.sets.push(C::Set::default());
         self.kept.push(Vec::new());
-        self.kept.len() - 1
+        NodeId::new(self.kept.len() - 1)
     }
 
+    /// The terminals of a form and its exits that weigh. Counters do not count.
     fn size(&self, counts: &Vector) -> Int {
         let System { terminals, dimension, .. } = *self.system;
         let weighing = counts
@@ -117,39 +129,39 @@ impl<'a, C: Closure> Store<'a, C> {
         weighing.map(|(_, count)| count.clone()).sum()
     }
 
-    /// Queues a candidate. `how` is only called if the vector may be new.
+    /// Queues a candidate. `derive` is only called if the vector may be new.
     fn offer(
         &mut self,
-        node: usize,
+        node: NodeId,
         counts: Vector,
-        how: impl FnOnce(&Self, Vector) -> Arc<Derivation>,
+        derive: impl FnOnce(&Self, Vector) -> Arc<Derivation>,
     ) -> Result<(), Exhausted> {
         self.budget.spend(8 + counts.cost())?;
         if counts.iter().any(|(_, count)| count.excess_bits() > Budget::MAX_BITS) {
             return Err(Exhausted::Magnitude);
         }
         if !self.closure.covers(&self.sets[node], &counts, self.budget)? {
-            self.enqueue(self.size(&counts), node, Candidate::Made(how(self, counts)));
+            self.enqueue(self.size(&counts), node, Candidate::Made(derive(self, counts)));
         }
         Ok(())
     }
 
-    fn enqueue(&mut self, size: Int, node: usize, candidate: Candidate) {
-        self.queue.entry(size).or_default().push((node as u32, candidate));
+    fn enqueue(&mut self, size: Int, node: NodeId, candidate: Candidate) {
+        self.queue.entry(size).or_default().push(Queued { node, candidate });
     }
 
     /// Gives a node derivations that are known from elsewhere.
-    pub(crate) fn assume(&mut self, node: usize, derivations: &[Arc<Derivation>]) {
+    pub(crate) fn assume(&mut self, node: NodeId, derivations: &[Arc<Derivation>]) {
         for derivation in derivations {
             self.enqueue(self.size(&derivation.counts), node, Candidate::Made(derivation.clone()));
         }
     }
 
     /// Those of one size are taken node by node, which is much kinder to the cache.
-    fn smallest(&mut self) -> Option<(u32, Candidate)> {
+    fn smallest(&mut self) -> Option<Queued> {
         if self.batch.is_empty() {
             self.batch = self.queue.pop_first()?.1;
-            self.batch.sort_by_key(|entry| entry.0);
+            self.batch.sort_by_key(|queued| queued.node);
             self.batch.reverse();
         }
         self.batch.pop()
@@ -160,30 +172,33 @@ impl<'a, C: Closure> Store<'a, C> {
         &mut self,
         mut enough: impl FnMut(&Arc<Derivation>) -> Result<bool, Exhausted>,
     ) -> Result<(), Exhausted> {
-        for (number, node) in self.system.nodes.iter().enumerate() {
-            if let Some(exit) = node.exit {
-                self.offer(
-                    number,
-                    Vector::unit(self.system.dimension + exit as usize),
-                    |_, counts| Arc::new(Derivation::exit(counts)),
-                )?;
-            }
-        }
+        self.offer_exits()?;
         let mut combinations = M::start(self)?;
-        while let Some((node, candidate)) = self.smallest() {
+        while let Some(Queued { node, candidate }) = self.smallest() {
             self.budget.spend(16)?;
             let made = match candidate {
                 Candidate::Made(derivation) => Some(derivation),
-                Candidate::Planned(plan) => combinations.carry_out(self, plan)?,
+                Candidate::Planned(variation) => combinations.carry_out(self, variation)?,
             };
-            let (node, Some(candidate)) = (node as usize, made) else { continue };
-            if self.closure.insert(&mut self.sets[node], &candidate.counts, self.budget)? {
-                self.kept[node].push(candidate.clone());
-                if node == 0 && enough(&candidate)? {
-                    break;
-                }
-                combinations.extend(self, node)?;
+            let Some(derivation) = made else { continue };
+            if !self.closure.insert(&mut self.sets[node], &derivation.counts, self.budget)? {
+                continue;
             }
+            self.kept[node].push(derivation.clone());
+            if node == START && enough(&derivation)? {
+                break;
+            }
+            combinations.extend(self, node)?;
+        }
+        Ok(())
+    }
+
+    /// The first rule of summaries: a symbol that is in its context may stay as it is.
+    fn offer_exits(&mut self) -> Result<(), Exhausted> {
+        for (id, node) in NodeId::enumerate(self.system.nodes.iter()) {
+            let Some(exit) = node.exit else { continue };
+            let counts = Vector::unit(self.system.dimension + exit as usize);
+            self.offer(id, counts, |_, counts| Arc::new(Derivation::exit(counts)))?;
         }
         Ok(())
     }

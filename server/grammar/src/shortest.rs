@@ -13,6 +13,7 @@ use parikh_sets::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
 use crate::normal::{Part, Symbol};
+use crate::system::{Caller, NodeId, START, Way, WayId};
 use crate::{Language, System};
 
 /// Terminals, and exits from `System::terminals` on.
@@ -30,8 +31,7 @@ pub struct ShortestWords {
 impl Language {
     /// The first `count` words that have at most `longest` letters.
     pub fn shortest_words(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
-        let system = self.split_by_emptiness(budget).and_then(|split| split.system(budget));
-        let system = match system.and_then(|system| system.unfinished().map_or(Ok(system), Err)) {
+        let system = match self.split_system(budget) {
             Ok(system) => system,
             Err(reason) => return ShortestWords { words: Vec::new(), unfinished: Some(reason) },
         };
@@ -56,11 +56,19 @@ impl Language {
         words.truncate(count);
         ShortestWords { words, unfinished }
     }
+
+    fn split_system(&self, budget: &Budget) -> Result<System, Exhausted> {
+        let system = self.split_by_emptiness(budget)?.system(budget)?;
+        match system.unfinished() {
+            Some(reason) => Err(reason),
+            None => Ok(system),
+        }
+    }
 }
 
 enum Item {
     Terminal(u32),
-    Node(usize),
+    Node(NodeId),
 }
 
 impl Item {
@@ -69,16 +77,31 @@ impl Item {
     }
 }
 
+/// A helper node for the forms of one node followed by those of another.
+#[derive(Clone, Copy)]
+struct Concatenation {
+    node: NodeId,
+    left: NodeId,
+    right: NodeId,
+}
+
+/// The order of the fields is that of the queue.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    length: usize,
+    form: Form,
+    node: NodeId,
+}
+
+/// What a node has kept, and who uses that.
 #[derive(Default)]
 struct Forms {
     forms: Vec<Form>,
     shapes: FxHashMap<Vec<u32>, BTreeSet<Form>>,
     /// The nodes that include this one.
-    parents: Vec<usize>,
-    /// The concatenations `(node, [left, right])` that it is part of.
-    pairs: Vec<(usize, [usize; 2])>,
-    /// The pushes `(node, way)` that call it.
-    callers: Vec<(usize, usize)>,
+    parents: Vec<NodeId>,
+    concatenations: Vec<Concatenation>,
+    callers: Vec<Caller>,
 }
 
 struct Search<'a> {
@@ -89,106 +112,124 @@ struct Search<'a> {
     /// All shorter words have been found.
     level: usize,
     nodes: Vec<Forms>,
-    pairs: FxHashMap<[usize; 2], usize>,
-    constants: FxHashMap<Form, usize>,
-    queue: BinaryHeap<Reverse<(usize, Form, usize)>>,
+    pairs: FxHashMap<[NodeId; 2], NodeId>,
+    constants: FxHashMap<Form, NodeId>,
+    queue: BinaryHeap<Reverse<Candidate>>,
 }
 
 impl Search<'_> {
     fn run(&mut self) -> Result<(), Exhausted> {
-        let system = self.system;
-        self.nodes.resize_with(system.nodes.len(), Forms::default);
-        for (node, own) in system.nodes.iter().enumerate() {
-            if let Some(exit) = own.exit {
-                self.offer(
-                    node,
-                    (!Language::vanishes(exit))
-                        .then_some(system.terminals as u32 + exit)
-                        .as_slice()
-                        .into(),
-                )?;
-            }
-            for (number, way) in own.ways.iter().enumerate() {
-                if way.is_push() {
-                    self.nodes[way.parts[0] as usize].callers.push((node, number));
-                    continue;
-                }
-                let mut parts = way.parts.iter();
-                let item = |part: &Part| match part {
-                    Part::Terminal(letter) => Some(Item::Terminal(*letter as u32)),
-                    Part::Symbol(_) => parts.next().map(|&part| Item::Node(part as usize)),
-                };
-                self.include(node, way.production.parts.iter().filter_map(item).collect())?;
-            }
-        }
-        while let Some(Reverse((length, form, node))) = self.queue.pop() {
-            if length > self.level && self.nodes[0].forms.len() >= self.count {
+        self.start()?;
+        while let Some(Reverse(Candidate { length, form, node })) = self.queue.pop() {
+            if length > self.level && self.nodes[START].forms.len() >= self.count {
                 break;
             }
             self.level = self.level.max(length);
-            self.keep(node, form)?;
+            self.budget.spend(24 + form.len())?;
+            if self.keep(node, &form) {
+                self.pass_on(node, &form)?;
+            }
         }
         Ok(())
     }
 
-    fn offer(&mut self, node: usize, form: Form) -> Result<(), Exhausted> {
-        self.budget.spend(24 + form.len())?;
-        self.queue.extend((form.len() <= self.longest).then(|| Reverse((form.len(), form, node))));
-        Ok(())
-    }
-
-    fn keep(&mut self, node: usize, form: Form) -> Result<(), Exhausted> {
-        self.budget.spend(24 + form.len())?;
-        let (system, terminals) = (self.system, self.system.terminals as u32);
-        let shape =
-            form.iter().map(|&symbol| if symbol < terminals { u32::MAX } else { symbol }).collect();
-        let rivals = self.nodes[node].shapes.entry(shape).or_default();
-        if rivals.len() >= self.count && rivals.last().is_none_or(|last| *last < form)
-            || !rivals.insert(form.clone())
-        {
-            return Ok(());
-        }
-        self.nodes[node].forms.push(form.clone());
-        for parent in self.nodes[node].parents.clone() {
-            self.offer(parent, form.clone())?;
-        }
-        for (pair, [left, right]) in self.nodes[node].pairs.clone() {
-            for (own, other, first) in [(left, right, true), (right, left, false)] {
-                for at in 0..if own == node { self.nodes[other].forms.len() } else { 0 } {
-                    let other = &self.nodes[other].forms[at];
-                    self.offer(
-                        pair,
-                        if first { [&form[..], other] } else { [other, &form[..]] }.concat().into(),
-                    )?;
+    fn start(&mut self) -> Result<(), Exhausted> {
+        let system = self.system;
+        self.nodes.resize_with(system.nodes.len(), Forms::default);
+        for (node, own) in NodeId::enumerate(system.nodes.iter()) {
+            if let Some(exit) = own.exit {
+                self.offer(node, self.form_of_exit(exit))?;
+            }
+            for (way_id, way) in WayId::enumerate(&own.ways) {
+                if way.is_push() {
+                    self.nodes[way.called()].callers.push(Caller { node, way: way_id });
+                } else {
+                    self.include(node, &right_side(way))?;
                 }
             }
         }
-        for (caller, way) in self.nodes[node].callers.clone() {
-            let way = &system.nodes[caller].ways[way];
-            let target = |exit: Symbol| {
-                way.returns[way.return_slot(exit).expect("the system is finished")].1 as usize
-            };
-            self.include(
-                caller,
-                form.iter()
-                    .map(|&s| {
-                        if s < terminals {
-                            Item::Terminal(s)
-                        } else {
-                            Item::Node(target(s - terminals))
-                        }
-                    })
-                    .collect(),
-            )?;
+        Ok(())
+    }
+
+    fn form_of_exit(&self, exit: Symbol) -> Form {
+        if Language::vanishes(exit) {
+            return Rc::new([]);
+        }
+        Rc::new([self.system.terminals as u32 + exit])
+    }
+
+    fn offer(&mut self, node: NodeId, form: Form) -> Result<(), Exhausted> {
+        self.budget.spend(24 + form.len())?;
+        if form.len() <= self.longest {
+            self.queue.push(Reverse(Candidate { length: form.len(), form, node }));
         }
         Ok(())
     }
 
+    /// Keeps a form if it is new and among the first of its shape.
+    fn keep(&mut self, node: NodeId, form: &Form) -> bool {
+        let terminals = self.system.terminals as u32;
+        let blank = |&symbol: &u32| if symbol < terminals { u32::MAX } else { symbol };
+        let rivals = self.nodes[node].shapes.entry(form.iter().map(blank).collect()).or_default();
+        let is_too_late =
+            rivals.len() >= self.count && rivals.last().is_none_or(|last| last < form);
+        if is_too_late || !rivals.insert(form.clone()) {
+            return false;
+        }
+        self.nodes[node].forms.push(form.clone());
+        true
+    }
+
+    /// Offers all that a new form of `node` makes.
+    fn pass_on(&mut self, node: NodeId, form: &Form) -> Result<(), Exhausted> {
+        for parent in self.nodes[node].parents.clone() {
+            self.offer(parent, form.clone())?;
+        }
+        for Concatenation { node: whole, left, right } in self.nodes[node].concatenations.clone() {
+            if left == node {
+                self.offer_followed_by(whole, form, right)?;
+            }
+            if right == node {
+                for at in 0..self.nodes[left].forms.len() {
+                    self.offer(whole, concatenate(&self.nodes[left].forms[at], form))?;
+                }
+            }
+        }
+        for caller in self.nodes[node].callers.clone() {
+            self.replace_exits(caller, form)?;
+        }
+        Ok(())
+    }
+
+    /// Offers `first` followed by each form of `right`.
+    fn offer_followed_by(
+        &mut self,
+        whole: NodeId,
+        first: &Form,
+        right: NodeId,
+    ) -> Result<(), Exhausted> {
+        for at in 0..self.nodes[right].forms.len() {
+            self.offer(whole, concatenate(first, &self.nodes[right].forms[at]))?;
+        }
+        Ok(())
+    }
+
+    /// Lets a push include a form of the node that it calls, with a return for each exit.
+    fn replace_exits(&mut self, caller: Caller, form: &Form) -> Result<(), Exhausted> {
+        let way = &self.system.nodes[caller.node].ways[caller.way];
+        let item = |&symbol: &u32| match symbol.checked_sub(self.system.terminals as u32) {
+            Some(exit) => Item::Node(way.return_of(exit).expect("the system is finished")),
+            None => Item::Terminal(symbol),
+        };
+        let items: Vec<Item> = form.iter().map(item).collect();
+        self.include(caller.node, &items)
+    }
+
     /// Lets `node` include the concatenation of `items`.
-    fn include(&mut self, node: usize, items: Vec<Item>) -> Result<(), Exhausted> {
+    fn include(&mut self, node: NodeId, items: &[Item]) -> Result<(), Exhausted> {
         self.budget.spend(8 * items.len())?;
         let mut parts = Vec::new();
-        for chunk in items.chunk_by(|a, b| a.terminal().and(b.terminal()).is_some()) {
+        for chunk in items.chunk_by(|a, b| a.terminal().is_some() && b.terminal().is_some()) {
             parts.push(match chunk[0] {
                 Item::Node(node) => node,
                 Item::Terminal(_) => {
@@ -197,33 +238,64 @@ impl Search<'_> {
             });
         }
         while parts.len() > 1 {
-            let join = |two: &[usize]| two.try_into().map_or(Ok(two[0]), |two| self.pair(two));
-            parts = parts.chunks(2).map(join).collect::<Result<_, _>>()?;
+            parts = self.join_neighbours(&parts)?;
         }
         let Some(&whole) = parts.first() else { return self.offer(node, Rc::new([])) };
         self.nodes[whole].parents.push(node);
-        self.nodes[whole].forms.clone().into_iter().try_for_each(|form| self.offer(node, form))
+        for form in self.nodes[whole].forms.clone() {
+            self.offer(node, form)?;
+        }
+        Ok(())
     }
 
-    fn constant(&mut self, form: Form) -> usize {
+    fn join_neighbours(&mut self, parts: &[NodeId]) -> Result<Vec<NodeId>, Exhausted> {
+        let mut joined = Vec::new();
+        for chunk in parts.chunks(2) {
+            joined.push(match *chunk {
+                [left, right] => self.pair(left, right)?,
+                _ => chunk[0],
+            });
+        }
+        Ok(joined)
+    }
+
+    /// The helper node with just this form.
+    fn constant(&mut self, form: Form) -> NodeId {
         *self.constants.entry(form.clone()).or_insert_with(|| {
             self.nodes.push(Forms { forms: vec![form], ..Forms::default() });
-            self.nodes.len() - 1
+            NodeId::new(self.nodes.len() - 1)
         })
     }
 
-    fn pair(&mut self, [left, right]: [usize; 2]) -> Result<usize, Exhausted> {
-        let pair = *self.pairs.entry([left, right]).or_insert(self.nodes.len());
-        if pair == self.nodes.len() {
-            self.nodes.push(Forms::default());
-            self.nodes[left].pairs.push((pair, [left, right]));
-            self.nodes[right].pairs.extend((left != right).then_some((pair, [left, right])));
-            for first in self.nodes[left].forms.clone() {
-                for at in 0..self.nodes[right].forms.len() {
-                    self.offer(pair, [&first[..], &self.nodes[right].forms[at]].concat().into())?;
-                }
-            }
+    /// The helper node for a concatenation.
+    fn pair(&mut self, left: NodeId, right: NodeId) -> Result<NodeId, Exhausted> {
+        let unused = NodeId::new(self.nodes.len());
+        let node = *self.pairs.entry([left, right]).or_insert(unused);
+        if node != unused {
+            return Ok(node);
         }
-        Ok(pair)
+        self.nodes.push(Forms::default());
+        let concatenation = Concatenation { node, left, right };
+        self.nodes[left].concatenations.push(concatenation);
+        if left != right {
+            self.nodes[right].concatenations.push(concatenation);
+        }
+        for first in self.nodes[left].forms.clone() {
+            self.offer_followed_by(node, &first, right)?;
+        }
+        Ok(node)
     }
+}
+
+fn right_side(way: &Way) -> Vec<Item> {
+    let mut nodes = way.parts.iter();
+    let item = |part: &Part| match *part {
+        Part::Terminal(letter) => Item::Terminal(letter as u32),
+        Part::Symbol(_) => Item::Node(*nodes.next().expect("each symbol of a way has a node")),
+    };
+    way.production.parts.iter().map(item).collect()
+}
+
+fn concatenate(first: &[u32], second: &[u32]) -> Form {
+    [first, second].concat().into()
 }

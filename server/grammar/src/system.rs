@@ -6,11 +6,24 @@
 use std::sync::Arc;
 
 pub(crate) use parikh_checker::certificate::Node as NodeName;
-use parikh_sets::{Budget, Exhausted};
+use parikh_sets::{Budget, Exhausted, id};
 
 use crate::Language;
 use crate::exits::{ExitSet, Flow};
 use crate::normal::{Action, Production, Symbol};
+
+id! {
+    /// A symbol with a context, or a helper node that a search adds after those.
+    NodeId
+}
+
+id! {
+    /// The position of a way among those of its node.
+    WayId
+}
+
+/// The start symbol on the empty stack.
+pub(crate) const START: NodeId = NodeId(0);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
@@ -26,9 +39,33 @@ pub(crate) struct Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Way {
     pub(crate) production: Arc<Production>,
-    pub(crate) parts: Vec<u32>,
-    /// For a push, by rising exit: the node whose forms replace that exit.
-    pub(crate) returns: Vec<(Symbol, u32)>,
+    pub(crate) parts: Vec<NodeId>,
+    /// For a push, by rising exit.
+    pub(crate) returns: Vec<Return>,
+}
+
+/// Where an exit goes on after it has popped the index of a push.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Return {
+    pub(crate) exit: Symbol,
+    /// The node whose forms replace the exit.
+    pub(crate) node: NodeId,
+}
+
+/// A push, as the node that it calls knows it.
+#[derive(Clone, Copy)]
+pub(crate) struct Caller {
+    pub(crate) node: NodeId,
+    pub(crate) way: WayId,
+}
+
+impl Node {
+    /// The parts and the returns of all ways.
+    pub(crate) fn dependencies(&self) -> impl Iterator<Item = NodeId> {
+        self.ways.iter().flat_map(|way| {
+            way.parts.iter().copied().chain(way.returns.iter().map(|target| target.node))
+        })
+    }
 }
 
 impl Way {
@@ -36,8 +73,31 @@ impl Way {
         matches!(self.production.action, Action::Push(_))
     }
 
+    /// The only part of a push.
+    pub(crate) fn called(&self) -> NodeId {
+        self.parts[0]
+    }
+
     pub(crate) fn return_slot(&self, exit: Symbol) -> Option<usize> {
-        self.returns.binary_search_by_key(&exit, |entry| entry.0).ok()
+        self.returns.binary_search_by_key(&exit, |target| target.exit).ok()
+    }
+
+    pub(crate) fn return_of(&self, exit: Symbol) -> Option<NodeId> {
+        Some(self.returns[self.return_slot(exit)?].node)
+    }
+
+    /// The number of its slots: the returns of a push, or else the parts.
+    pub(crate) fn slots(&self) -> usize {
+        if self.is_push() { self.returns.len() } else { self.parts.len() }
+    }
+
+    pub(crate) fn node_in(&self, slot: usize) -> NodeId {
+        if self.is_push() { self.returns[slot].node } else { self.parts[slot] }
+    }
+
+    /// The number by which the picks of a derivation know a slot.
+    pub(crate) fn pick_slot(&self, slot: usize) -> u32 {
+        if self.is_push() { self.returns[slot].exit } else { slot as u32 }
     }
 }
 
@@ -64,50 +124,16 @@ pub struct System {
 }
 
 impl System {
-    /// Keeps what node 0 really uses, which leaves out the returns of exits that never turn up.
+    /// Keeps what the start really uses, which leaves out the returns of exits that never turn up.
     pub(crate) fn new(
         language: &Language,
-        mut all: Vec<Node>,
+        all: Vec<Node>,
         findings: Findings,
         unfinished: Option<Exhausted>,
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let mut flow = Flow::new(all.len());
-        for (number, node) in (0..).zip(&all) {
-            budget.spend(4 * node.ways.len() + 1)?;
-            node.exit.into_iter().for_each(|exit| flow.exit(number, exit));
-            for way in &node.ways {
-                way.parts.iter().for_each(|&part| {
-                    if way.is_push() {
-                        flow.push(number, part, way)
-                    } else {
-                        flow.part(number, part)
-                    }
-                });
-            }
-        }
-        let exits = flow.solve(
-            |way: &Way, exit| way.return_slot(exit).map(|slot| way.returns[slot].1),
-            budget,
-        )?;
-        let (mut order, mut numbers, mut nodes) = (vec![0], vec![None; all.len()], Vec::new());
-        numbers[0] = Some(0);
-        while let Some(&old) = order.get(nodes.len()) {
-            let mut node = std::mem::take(&mut all[old as usize]);
-            for way in &mut node.ways {
-                budget.spend(4 + way.returns.len())?;
-                way.returns.retain(|(exit, _)| exits[way.parts[0] as usize].contains(*exit));
-                for used in
-                    way.parts.iter_mut().chain(way.returns.iter_mut().map(|entry| &mut entry.1))
-                {
-                    *used = *numbers[*used as usize].get_or_insert_with(|| {
-                        order.push(*used);
-                        order.len() as u32 - 1
-                    });
-                }
-            }
-            nodes.push(node);
-        }
+        let exits = exits_of_forms(&all, budget)?;
+        let nodes = used_nodes(all, &exits, budget)?;
         Ok(Self {
             terminals: language.terminals,
             dimension: language.dimension,
@@ -120,7 +146,7 @@ impl System {
 
     /// The nodes that can finish: all, or none if the start symbol cannot.
     pub(crate) fn live_nodes(&self) -> &[Node] {
-        if self.nodes[0].ways.is_empty() { &[] } else { &self.nodes }
+        if self.nodes[START].ways.is_empty() { &[] } else { &self.nodes }
     }
 
     /// The number of its nodes.
@@ -145,4 +171,52 @@ impl System {
         rules.dedup();
         rules
     }
+}
+
+/// For each node, the exits that turn up in its summary.
+fn exits_of_forms(nodes: &[Node], budget: &Budget) -> Result<Vec<ExitSet>, Exhausted> {
+    let mut flow = Flow::new(nodes.len());
+    for (id, node) in NodeId::enumerate(nodes) {
+        budget.spend(4 * node.ways.len() + 1)?;
+        if let Some(exit) = node.exit {
+            flow.exit(id.0, exit);
+        }
+        for way in &node.ways {
+            if way.is_push() {
+                flow.push(id.0, way.called().0, way);
+                continue;
+            }
+            for part in &way.parts {
+                flow.part(id.0, part.0);
+            }
+        }
+    }
+    flow.solve(|way: &Way, exit| Some(way.return_of(exit)?.0), budget)
+}
+
+/// The nodes that the start depends on, numbered anew in breadth-first order.
+fn used_nodes(
+    mut all: Vec<Node>,
+    exits: &[ExitSet],
+    budget: &Budget,
+) -> Result<Vec<Node>, Exhausted> {
+    let mut old_ids = vec![START];
+    let mut new_ids = vec![None; all.len()];
+    new_ids[START] = Some(START);
+    let mut nodes = Vec::new();
+    while let Some(&old) = old_ids.get(nodes.len()) {
+        let mut node = std::mem::take(&mut all[old]);
+        for Way { parts, returns, .. } in &mut node.ways {
+            budget.spend(4 + returns.len())?;
+            returns.retain(|target| exits[parts[0]].contains(target.exit));
+            for used in parts.iter_mut().chain(returns.iter_mut().map(|target| &mut target.node)) {
+                *used = *new_ids[*used].get_or_insert_with(|| {
+                    old_ids.push(*used);
+                    NodeId::new(old_ids.len() - 1)
+                });
+            }
+        }
+        nodes.push(node);
+    }
+    Ok(nodes)
 }

@@ -11,6 +11,7 @@ use parikh_sets::{Budget, Exhausted, Int, Vector, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::normal::{Part, Production, Symbol};
+use crate::system::WayId;
 use crate::{Piece, System, Word, WordId, Words};
 
 /// Unfolding takes longer only if the stacks are exponentially deep.
@@ -30,7 +31,7 @@ pub(crate) struct Derivation {
     /// None for an exit that stays as it is.
     pub(crate) production: Option<Arc<Production>>,
     /// Which of its node's ways has that production.
-    pub(crate) way: usize,
+    pub(crate) way: WayId,
     /// What a push calls.
     pub(crate) inner: Option<Arc<Derivation>>,
     /// By rising slot.
@@ -39,7 +40,7 @@ pub(crate) struct Derivation {
 
 impl Derivation {
     pub(crate) fn exit(counts: Vector) -> Self {
-        Self { counts, production: None, way: 0, inner: None, picks: Vec::new() }
+        Self { counts, production: None, way: WayId(0), inner: None, picks: Vec::new() }
     }
 
     pub(crate) fn exits(&self, dimension: usize) -> impl Iterator<Item = (Symbol, &Int)> {

@@ -5,6 +5,7 @@
 mod atlas;
 mod completion;
 mod hilbert;
+mod id;
 mod lattice;
 mod linear;
 mod monoid;

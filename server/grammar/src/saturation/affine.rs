@@ -1,106 +1,127 @@
-//! The few candidates that a hull needs: every part takes its first vector, or exactly one occurrence takes another.
-//! Any other combination is an integer affine combination of those.
+//! The few candidates that a hull needs: every occurrence takes the first vector of its node, or
+//! exactly one takes another. Any other combination is an integer affine combination of those.
+//!
+//! The *slots* of a way are its parts or, for a push, its returns.
 
 use std::sync::Arc;
 
-use parikh_sets::{Exhausted, Int, Vector};
+use parikh_sets::{Exhausted, Int, Vector, id};
 
-use super::{Candidate, Closure, Combinations, Plan, Store};
-use crate::system::Way;
+use super::{Candidate, Closure, Combinations, Store};
+use crate::system::{NodeId, Way, WayId};
 use crate::witness::{Derivation, Pick};
 
-/// Where the vectors of a node are used, within a way.
+id! {
+    /// A way of some node, numbered across the whole system.
+    InclusionId
+}
+
+/// A candidate that is not made yet: one occurrence in a slot takes a later vector.
+#[derive(Clone, Copy)]
+pub(crate) struct Variation {
+    inclusion: InclusionId,
+    slot: u32,
+    /// The position of that vector among those that the node in the slot has kept.
+    vector: u32,
+}
+
+/// A place where the vectors of a node are used.
+#[derive(Clone, Copy)]
+struct Use {
+    inclusion: InclusionId,
+    role: Role,
+}
+
 #[derive(Clone, Copy)]
 enum Role {
-    Inner,
-    /// A part, or the return of an exit.
+    /// A push calls the node.
+    Called,
     Slot(u32),
 }
 
-struct Use {
-    node: usize,
-    way: usize,
-    /// For each slot, a combination of first vectors in which it occurs, and its size. One is enough to vary the slot.
-    hosts: Vec<Option<(Arc<Derivation>, Int)>>,
-    /// Vectors of the called node, by the slot of an exit that has no vector yet.
-    blocked: Vec<(usize, Arc<Derivation>)>,
+/// A combination of first vectors.
+#[derive(Clone)]
+struct Base {
+    derivation: Arc<Derivation>,
+    size: Int,
+}
+
+/// A vector of a called node that has an exit whose return has no vector yet.
+struct Blocked {
+    slot: usize,
+    inner: Arc<Derivation>,
+}
+
+struct Inclusion {
+    node: NodeId,
+    way: WayId,
+    /// For each slot, a base in which it occurs. One is enough to vary the slot.
+    bases: Vec<Option<Base>>,
+    blocked: Vec<Blocked>,
+}
+
+/// How a later vector of a node differs from its first.
+#[derive(Clone)]
+struct Direction {
+    counts: Vector,
+    size: Int,
+}
+
+/// How often a slot occurs in a combination.
+struct Occurrences {
+    slot: usize,
+    times: Int,
 }
 
 pub(crate) struct Affine {
-    uses: Vec<Use>,
-    roles: Vec<Vec<(u32, Role)>>,
-    /// For each node: how each later vector differs from its first, and by how much in size.
-    directions: Vec<Vec<(Vector, Int)>>,
-}
-
-/// The node that fills a slot, and the number by which a derivation knows the slot.
-fn slot(way: &Way, slot: usize) -> (usize, u32) {
-    if way.is_push() {
-        (way.returns[slot].1 as usize, way.returns[slot].0)
-    } else {
-        (way.parts[slot] as usize, slot as u32)
-    }
+    inclusions: Vec<Inclusion>,
+    /// By node.
+    uses: Vec<Vec<Use>>,
+    /// By node, for each kept vector but the first.
+    directions: Vec<Vec<Direction>>,
 }
 
 impl Combinations for Affine {
     fn start<C: Closure>(store: &mut Store<C>) -> Result<Self, Exhausted> {
-        let count = store.system.nodes.len();
+        let nodes = &store.system.nodes;
         let mut affine = Self {
-            uses: Vec::new(),
-            roles: vec![Vec::new(); count],
-            directions: vec![Vec::new(); count],
+            inclusions: Vec::new(),
+            uses: vec![Vec::new(); nodes.len()],
+            directions: vec![Vec::new(); nodes.len()],
         };
-        for (node, own) in store.system.nodes.iter().enumerate() {
-            for (number, way) in own.ways.iter().enumerate() {
+        for (node, own) in NodeId::enumerate(nodes.iter()) {
+            for (way_id, way) in WayId::enumerate(&own.ways) {
                 store.budget.spend(8 + way.returns.len())?;
-                let at = affine.uses.len();
-                for (position, &part) in
-                    way.parts.iter().enumerate().filter(|(i, part)| !way.parts[..*i].contains(part))
-                {
-                    affine.roles[part as usize].push((
-                        at as u32,
-                        if way.is_push() { Role::Inner } else { Role::Slot(position as u32) },
-                    ));
-                }
-                for (slot, (_, target)) in (0..).zip(&way.returns) {
-                    affine.roles[*target as usize].push((at as u32, Role::Slot(slot)));
-                }
-                let hosts =
-                    vec![None; if way.is_push() { way.returns.len() } else { way.parts.len() }];
-                affine.uses.push(Use { node, way: number, hosts, blocked: Vec::new() });
+                let inclusion = affine.register(node, way_id, way);
                 if way.parts.is_empty() {
-                    affine.combine(store, at, None)?;
+                    affine.offer_base(store, inclusion, None)?;
                 }
             }
         }
         Ok(affine)
     }
 
-    fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: usize) -> Result<(), Exhausted> {
+    fn extend<C: Closure>(&mut self, store: &mut Store<C>, node: NodeId) -> Result<(), Exhausted> {
         let newest = store.kept[node].len() - 1;
         if newest > 0 {
-            let direction = &store.kept[node][newest].counts - &store.kept[node][0].counts;
-            let size = store.size(&direction);
-            self.directions[node].push((direction, size));
+            let counts = &store.kept[node][newest].counts - &store.kept[node][0].counts;
+            self.directions[node].push(Direction { size: store.size(&counts), counts });
         }
-        for role in 0..self.roles[node].len() {
+        for at in 0..self.uses[node].len() {
             store.budget.spend(2)?;
-            let (at, role) = (self.roles[node][role].0 as usize, self.roles[node][role].1);
+            let Use { inclusion, role } = self.uses[node][at];
             match role {
-                Role::Inner => self.combine(store, at, Some(store.kept[node][newest].clone()))?,
+                Role::Called => {
+                    let inner = store.kept[node][newest].clone();
+                    self.offer_base(store, inclusion, Some(inner))?;
+                }
                 Role::Slot(slot) if newest > 0 => {
-                    self.vary(store, at, slot as usize, node, newest)?
+                    self.plan(store, node, Variation { inclusion, slot, vector: newest as u32 })?;
                 }
-                Role::Slot(_) if !self.way(store, at).is_push() => self.combine(store, at, None)?,
-                Role::Slot(slot) => {
-                    let ready: Vec<_> = self.uses[at]
-                        .blocked
-                        .extract_if(.., |blocked| blocked.0 == slot as usize)
-                        .collect();
-                    ready
-                        .into_iter()
-                        .try_for_each(|(_, inner)| self.combine(store, at, Some(inner)))?;
+                Role::Slot(slot) if self.way(store, inclusion).is_push() => {
+                    self.unblock(store, inclusion, slot as usize)?;
                 }
+                Role::Slot(_) => self.offer_base(store, inclusion, None)?,
             }
         }
         Ok(())
@@ -109,108 +130,191 @@ impl Combinations for Affine {
     fn carry_out<C: Closure>(
         &self,
         store: &Store<C>,
-        plan: Plan,
+        variation: Variation,
     ) -> Result<Option<Arc<Derivation>>, Exhausted> {
-        let [at, place, other] = plan.map(|number| number as usize);
-        let (usage, (node, slot)) = (&self.uses[at], slot(self.way(store, at), place));
-        let direction = &self.directions[node][other - 1].0;
-        let Some((host, _)) = &usage.hosts[place] else { return Ok(None) };
-        if store.closure.absorbs(&store.sets[usage.node], direction, store.budget)? {
+        let (slot, vector) = (variation.slot as usize, variation.vector as usize);
+        let inclusion = &self.inclusions[variation.inclusion];
+        let way = self.way(store, variation.inclusion);
+        let node = way.node_in(slot);
+        let direction = &self.directions[node][vector - 1].counts;
+        let Some(Base { derivation: base, .. }) = &inclusion.bases[slot] else { return Ok(None) };
+        if store.closure.absorbs(&store.sets[inclusion.node], direction, store.budget)? {
             return Ok(None);
         }
-        let mut picks = Vec::with_capacity(host.picks.len() + 1);
-        for pick in &host.picks {
-            let varied = pick.slot == slot;
-            picks.extend(varied.then(|| Pick {
-                slot,
-                derivation: store.kept[node][other].clone(),
-                times: Int::ONE,
-            }));
-            let times = if varied { &pick.times - &Int::ONE } else { pick.times.clone() };
-            picks.extend(times.is_positive().then(|| Pick { times, ..pick.clone() }));
-        }
-        let (counts, production, inner) =
-            (&host.counts + direction, host.production.clone(), host.inner.clone());
-        Ok(Some(Arc::new(Derivation { counts, production, way: host.way, inner, picks })))
+        Ok(Some(Arc::new(Derivation {
+            counts: &base.counts + direction,
+            production: base.production.clone(),
+            way: base.way,
+            inner: base.inner.clone(),
+            picks: replace_one(&base.picks, way.pick_slot(slot), &store.kept[node][vector]),
+        })))
     }
 }
 
 impl Affine {
-    fn way<'a, C: Closure>(&self, store: &Store<'a, C>, at: usize) -> &'a Way {
-        &store.system.nodes[self.uses[at].node].ways[self.uses[at].way]
+    fn way<'a, C: Closure>(&self, store: &Store<'a, C>, inclusion: InclusionId) -> &'a Way {
+        let Inclusion { node, way, .. } = self.inclusions[inclusion];
+        &store.system.nodes[node].ways[way]
     }
 
-    /// Fills every slot of a use with its first vector, once each has one.
-    fn combine<C: Closure>(
+    fn register(&mut self, node: NodeId, way_id: WayId, way: &Way) -> InclusionId {
+        let inclusion = InclusionId::new(self.inclusions.len());
+        for (slot, &part) in way.parts.iter().enumerate() {
+            // A second slot of the same node would vary in the same directions.
+            if way.parts[..slot].contains(&part) {
+                continue;
+            }
+            let role = if way.is_push() { Role::Called } else { Role::Slot(slot as u32) };
+            self.uses[part].push(Use { inclusion, role });
+        }
+        for (slot, target) in (0..).zip(&way.returns) {
+            self.uses[target.node].push(Use { inclusion, role: Role::Slot(slot) });
+        }
+        let bases = vec![None; way.slots()];
+        self.inclusions.push(Inclusion { node, way: way_id, bases, blocked: Vec::new() });
+        inclusion
+    }
+
+    /// Tries again the vectors that waited for the first vector of a return.
+    fn unblock<C: Closure>(
         &mut self,
         store: &mut Store<C>,
-        at: usize,
-        inner: Option<Arc<Derivation>>,
+        inclusion: InclusionId,
+        slot: usize,
     ) -> Result<(), Exhausted> {
-        let (way, dimension) = (self.way(store, at), store.system.dimension);
-        let slots: Option<Vec<(usize, Int)>> = match &inner {
-            Some(inner) => inner
-                .exits(dimension)
-                .map(|(exit, times)| Some((way.return_slot(exit)?, times.clone())))
-                .collect(),
-            None => Some((0..way.parts.len()).map(|position| (position, Int::ONE)).collect()),
-        };
-        // Only an unfinished system lacks a return.
-        let Some(slots) = slots else { return Ok(()) };
-        if let Some((empty, _)) =
-            slots.iter().find(|(place, _)| store.kept[slot(way, *place).0].is_empty())
-        {
-            self.uses[at].blocked.extend(inner.map(|inner| (*empty, inner)));
-            return store.budget.spend(slots.len());
-        }
-        let pick = |(place, times): &(usize, Int)| {
-            let (node, slot) = slot(way, *place);
-            Pick { slot, derivation: store.kept[node][0].clone(), times: times.clone() }
-        };
-        let picks: Vec<Pick> = slots.iter().map(pick).collect();
-        let own = inner.as_ref().map_or(&way.production.counts, |inner| &inner.counts).iter();
-        let mut entries: Vec<_> =
-            own.filter(|entry| entry.0 < dimension).map(|(i, count)| (i, count.clone())).collect();
-        for Pick { derivation, times, .. } in &picks {
-            store.budget.spend(derivation.counts.cost() * (1 + times.excess_bits() / 512))?;
-            entries.extend(
-                derivation.counts.iter().map(|(i, count)| {
-                    (i, if times.is_one() { count.clone() } else { count * times })
-                }),
-            );
-        }
-        let host = Arc::new(Derivation {
-            counts: entries.into_iter().collect(),
-            production: Some(way.production.clone()),
-            way: self.uses[at].way,
-            inner,
-            picks,
-        });
-        store.offer(self.uses[at].node, host.counts.clone(), |_, _| host.clone())?;
-        for (place, _) in slots {
-            if self.uses[at].hosts[place].is_none() {
-                self.uses[at].hosts[place] = Some((host.clone(), store.size(&host.counts)));
-                let node = slot(way, place).0;
-                (1..store.kept[node].len())
-                    .try_for_each(|other| self.vary(store, at, place, node, other))?;
-            }
+        let blocked = &mut self.inclusions[inclusion].blocked;
+        let ready: Vec<_> = blocked.extract_if(.., |blocked| blocked.slot == slot).collect();
+        for Blocked { inner, .. } in ready {
+            self.offer_base(store, inclusion, Some(inner))?;
         }
         Ok(())
     }
 
-    /// Plans that one occurrence in a slot, which `node` fills, takes the kept vector number `other`.
-    fn vary<C: Closure>(
+    /// Fills every slot with its first vector, once each has one. A push fills those of `inner`.
+    fn offer_base<C: Closure>(
+        &mut self,
+        store: &mut Store<C>,
+        inclusion: InclusionId,
+        inner: Option<Arc<Derivation>>,
+    ) -> Result<(), Exhausted> {
+        let way = self.way(store, inclusion);
+        let Some(filled) = occurrences(way, inner.as_deref(), store.system.dimension) else {
+            return Ok(());
+        };
+        if let Some(empty) = filled.iter().find(|own| store.kept[way.node_in(own.slot)].is_empty())
+        {
+            if let Some(inner) = inner {
+                self.inclusions[inclusion].blocked.push(Blocked { slot: empty.slot, inner });
+            }
+            return store.budget.spend(filled.len());
+        }
+        let first_vector = |own: &Occurrences| Pick {
+            slot: way.pick_slot(own.slot),
+            derivation: store.kept[way.node_in(own.slot)][0].clone(),
+            times: own.times.clone(),
+        };
+        let picks: Vec<Pick> = filled.iter().map(first_vector).collect();
+        let written = match &inner {
+            Some(inner) => &inner.counts,
+            None => &way.production.counts,
+        };
+        let base = Arc::new(Derivation {
+            counts: total(store, written, &picks)?,
+            production: Some(way.production.clone()),
+            way: self.inclusions[inclusion].way,
+            inner,
+            picks,
+        });
+        store.offer(self.inclusions[inclusion].node, base.counts.clone(), |_, _| base.clone())?;
+        for Occurrences { slot, .. } in filled {
+            self.adopt_base(store, inclusion, slot, &base)?;
+        }
+        Ok(())
+    }
+
+    /// If the slot has no base yet, takes this one, and varies it by all vectors kept so far.
+    fn adopt_base<C: Closure>(
+        &mut self,
+        store: &mut Store<C>,
+        inclusion: InclusionId,
+        slot: usize,
+        derivation: &Arc<Derivation>,
+    ) -> Result<(), Exhausted> {
+        let base = &mut self.inclusions[inclusion].bases[slot];
+        if base.is_some() {
+            return Ok(());
+        }
+        *base = Some(Base { derivation: derivation.clone(), size: store.size(&derivation.counts) });
+        let node = self.way(store, inclusion).node_in(slot);
+        for vector in 1..store.kept[node].len() as u32 {
+            self.plan(store, node, Variation { inclusion, slot: slot as u32, vector })?;
+        }
+        Ok(())
+    }
+
+    /// Queues a variation of a slot that `node` fills, if the slot has a base.
+    fn plan<C: Closure>(
         &self,
         store: &mut Store<C>,
-        at: usize,
-        place: usize,
-        node: usize,
-        other: usize,
+        node: NodeId,
+        variation: Variation,
     ) -> Result<(), Exhausted> {
-        if let Some((_, size)) = &self.uses[at].hosts[place] {
-            let plan = Candidate::Planned([at, place, other].map(|number| number as u32));
-            store.enqueue(size + &self.directions[node][other - 1].1, self.uses[at].node, plan);
+        let inclusion = &self.inclusions[variation.inclusion];
+        if let Some(base) = &inclusion.bases[variation.slot as usize] {
+            let direction = &self.directions[node][variation.vector as usize - 1];
+            let size = &base.size + &direction.size;
+            store.enqueue(size, inclusion.node, Candidate::Planned(variation));
         }
         store.budget.spend(8)
     }
+}
+
+/// The slots to fill. `None` if an exit has no return, as only happens in an unfinished system.
+fn occurrences(
+    way: &Way,
+    inner: Option<&Derivation>,
+    dimension: usize,
+) -> Option<Vec<Occurrences>> {
+    let Some(inner) = inner else {
+        let once = |slot| Occurrences { slot, times: Int::ONE };
+        return Some((0..way.parts.len()).map(once).collect());
+    };
+    let mut filled = Vec::new();
+    for (exit, times) in inner.exits(dimension) {
+        filled.push(Occurrences { slot: way.return_slot(exit)?, times: times.clone() });
+    }
+    Some(filled)
+}
+
+/// The counts of `written` without its exits, plus those of the picks.
+fn total<C: Closure>(
+    store: &Store<C>,
+    written: &Vector,
+    picks: &[Pick],
+) -> Result<Vector, Exhausted> {
+    let own = written.iter().filter(|&(at, _)| at < store.system.dimension);
+    let mut entries: Vec<_> = own.map(|(at, count)| (at, count.clone())).collect();
+    for Pick { derivation, times, .. } in picks {
+        store.budget.spend(derivation.counts.cost() * (1 + times.excess_bits() / 512))?;
+        let scaled = |count: &Int| if times.is_one() { count.clone() } else { count * times };
+        entries.extend(derivation.counts.iter().map(|(at, count)| (at, scaled(count))));
+    }
+    Ok(entries.into_iter().collect())
+}
+
+/// The same picks, but one occurrence in `slot` takes `other`.
+fn replace_one(picks: &[Pick], slot: u32, other: &Arc<Derivation>) -> Vec<Pick> {
+    let mut replaced = Vec::with_capacity(picks.len() + 1);
+    for pick in picks {
+        if pick.slot != slot {
+            replaced.push(pick.clone());
+            continue;
+        }
+        replaced.push(Pick { slot, derivation: other.clone(), times: Int::ONE });
+        let times = &pick.times - &Int::ONE;
+        if times.is_positive() {
+            replaced.push(Pick { slot, derivation: pick.derivation.clone(), times });
+        }
+    }
+    replaced
 }

@@ -11,8 +11,15 @@ use parikh_sets::{Budget, Coset, Exhausted, Slice, Vector};
 
 use crate::Language;
 
-/// For each letter: how often it occurs at least, and whether exactly so often.
-type Zone = Vec<(usize, bool)>;
+/// How often a letter occurs in the words of a zone.
+#[derive(Clone, Copy, Default)]
+struct Bound {
+    least: usize,
+    is_exact: bool,
+}
+
+/// A bound for each letter.
+type Zone = Vec<Bound>;
 
 impl Language {
     /// Adds real words to `slice` until it is proved to be the closure of the counts of the first `letters` terminals.
@@ -22,15 +29,17 @@ impl Language {
         letters: usize,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        let mut pending: VecDeque<Zone> = VecDeque::from([vec![(0, false); letters]]);
+        let mut pending: VecDeque<Zone> = VecDeque::from([vec![Bound::default(); letters]]);
         while let Some(zone) = pending.pop_front() {
             let found = self.within(&zone, budget)?.system(budget)?.hull(budget);
-            found.unfinished.map_or(Ok(()), Err)?;
+            if let Some(reason) = found.unfinished {
+                return Err(reason);
+            }
             let counts = |vector: &Vector| vector.filter(|i| i < letters);
             for witness in &found.witnesses {
                 slice.insert(&counts(witness.counts()), budget)?;
             }
-            let floor = Vector::dense(zone.iter().map(|bound| bound.0));
+            let floor = Vector::dense(zone.iter().map(|bound| bound.least));
             let hull = found.closure.image(|point| &counts(point) - &floor, budget)?;
             let Some(coset) = hull.coset() else { continue };
             let mut gap = first_gap(slice, coset, &floor, letters, budget)?;
@@ -38,20 +47,9 @@ impl Language {
                 slice.learn_small_rules(budget)?;
                 gap = first_gap(slice, coset, &floor, letters, budget)?;
             }
-            let Some(gap) = gap else { continue };
-            // The letter that shuts the gap out soonest. One that the hull has fixed would not help.
-            let varies = |&letter: &usize| {
-                !zone[letter].1 && !coset.values(&Vector::unit(letter)).1.is_zero()
-            };
-            let letter =
-                (0..letters).filter(varies).min_by_key(|&letter| (gap.get(letter), zone[letter].0));
-            let letter = letter.ok_or(Exhausted::Steps)?;
-            let least = zone[letter].0;
-            pending.extend([(least, true), (least + 1, false)].map(|bound| {
-                let mut part = zone.clone();
-                part[letter] = bound;
-                part
-            }));
+            if let Some(gap) = gap {
+                pending.extend(split(&zone, coset, &gap)?);
+            }
         }
         Ok(())
     }
@@ -60,8 +58,8 @@ impl Language {
         let step = |counts: &Option<Vec<usize>>, letter: usize| {
             let mut counts = counts.clone()?;
             match zone.get(letter) {
-                Some(&(least, _)) if counts[letter] < least => counts[letter] += 1,
-                Some((_, true)) => return None,
+                Some(bound) if counts[letter] < bound.least => counts[letter] += 1,
+                Some(bound) if bound.is_exact => return None,
                 _ => {}
             }
             Some(counts)
@@ -69,11 +67,25 @@ impl Language {
         let accepts = |counts: &Option<Vec<usize>>| {
             counts
                 .as_ref()
-                .is_some_and(|counts| counts.iter().eq(zone.iter().map(|bound| &bound.0)))
+                .is_some_and(|counts| counts.iter().eq(zone.iter().map(|bound| &bound.least)))
         };
         let dfa = Dfa::explore(self.terminals, Some(vec![0; zone.len()]), step, accepts, budget)?;
         self.product(&Weighted::accepting(&dfa), 0, budget)
     }
+}
+
+/// Splits at the letter that shuts the gap out soonest. One that the hull has fixed would not help.
+fn split(zone: &Zone, coset: &Coset, gap: &Vector) -> Result<[Zone; 2], Exhausted> {
+    let varies = |&letter: &usize| {
+        let (_, step) = coset.values(&Vector::unit(letter));
+        !zone[letter].is_exact && !step.is_zero()
+    };
+    let soonest = |&letter: &usize| (gap.get(letter), zone[letter].least);
+    let letter = (0..zone.len()).filter(varies).min_by_key(soonest).ok_or(Exhausted::Steps)?;
+    let (mut exactly, mut more) = (zone.clone(), zone.clone());
+    exactly[letter].is_exact = true;
+    more[letter].least += 1;
+    Ok([exactly, more])
 }
 
 /// A generator of the natural part of `coset` that, raised by `floor`, the slice is not seen to hold.
