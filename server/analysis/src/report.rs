@@ -14,7 +14,7 @@ pub use assertions::AssertionReport;
 use parikh_grammar::Word;
 use parikh_prover::Reason;
 use parikh_sets::{Exhausted, Int, Vector};
-pub use sets::{ClosureReport, HullReport};
+pub use sets::{ClosureReport, ClosureView, HullReport, HullView};
 pub use status::Status;
 pub use words::WordsReport;
 

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use parikh_smt::{Error, ErrorKind, Script, System};
-pub use parikh_smt::{Reply, Value};
+use parikh_smt::{Error, ErrorKind, System};
+pub use parikh_smt::{Reply, Script, Value};
 use parikh_syntax::FileKind;
 
 use crate::model::{Lowered, Names, Subject};
@@ -22,16 +22,21 @@ fn diagnostic(error: Error) -> Diagnostic {
     Diagnostic::new(code, error.span, error.message)
 }
 
+/// Reads a script without running it.
+pub fn read(text: &str) -> Result<Script, Box<Diagnostic>> {
+    Ok(Script::read(text).map_err(diagnostic)?)
+}
+
 /// Runs a script. One without `check-sat` is checked at its end.
 pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> {
     // The time for reading counts.
     let budget = limits.budget();
-    Ok(Script::read(text).map_err(diagnostic)?.run(&budget))
+    Ok(read(text)?.run(&budget))
 }
 
 /// The first check of a script as a system of equations, if it is a conjunction without arithmetic.
 pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>> {
-    let script = Script::read(text).map_err(diagnostic)?;
+    let script = read(text)?;
     let System { problem, letters, variables, .. } =
         script.system(&limits.budget()).map_err(diagnostic)?;
     let mut names = Names { topic: Topic::Equations, lists: Default::default() };

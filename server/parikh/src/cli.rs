@@ -3,21 +3,27 @@
 mod certificate;
 mod check;
 mod claims;
+mod clock;
 mod files;
 mod fmt;
 mod input;
+mod job;
 mod json;
 mod overwrite;
 mod show;
+mod slice;
 mod solve;
+mod stream;
 mod terminal;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
+use parikh_analysis::Status;
+use tracing::span::EnteredSpan;
 
 /// Proves or refutes counting claims about indexed grammars (.ixg) and word equations (.weq).
 #[derive(Parser)]
@@ -27,9 +33,13 @@ struct Arguments {
     command: Command,
     #[command(flatten)]
     options: Options,
+    /// Log the phases on standard error; twice, also their starts. PARIKH_LOG=info does the same
+    #[arg(long, short, global = true, action = ArgAction::Count)]
+    verbose: u8,
 }
 
-const EXIT_STATUS: &str = "Exit status: 0 all is well, 1 an assertion is violated, 2 the input or the call is at fault, \
+const EXIT_STATUS: &str = "Exit status: 0 all is well, 1 an assertion is violated, \
+                           2 the input or the call is at fault, \
                            3 something stayed unknown or partial.";
 
 #[derive(Args, Clone, Copy)]
@@ -37,9 +47,21 @@ struct Options {
     /// Print one JSON object for each file, on one line
     #[arg(long, global = true)]
     json: bool,
-    /// The time for one file
-    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    /// The time for one file, from reading it to printing the result
+    #[arg(long, global = true, value_name = "SECONDS")]
+    #[arg(default_value = "10", value_parser = seconds)]
     timeout: Duration,
+    /// When the time for the file at hand ends.
+    #[arg(skip)]
+    deadline: Option<Instant>,
+}
+
+impl Options {
+    /// Starts the clock for a file, and its part of the log.
+    fn start(self, file: &Path) -> (Self, EnteredSpan) {
+        let deadline = Instant::now().checked_add(self.timeout);
+        (Self { deadline, ..self }, tracing::info_span!("file", name = %file.display()).entered())
+    }
 }
 
 #[derive(Subcommand)]
@@ -56,7 +78,7 @@ enum Command {
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull { file: PathBuf },
     /// Print the slice closure of the letter counts, as a union of linear sets
-    Slice(show::Slice),
+    Slice(slice::Slice),
     /// Print the shortest words or solutions
     Words {
         file: PathBuf,
@@ -107,14 +129,23 @@ enum Outcome {
     Fault,
 }
 
+impl From<Status> for Outcome {
+    fn from(status: Status) -> Self {
+        if status == Status::Partial { Self::Unknown } else { Self::Fine }
+    }
+}
+
 /// Says on standard error that something cannot be done.
 fn refuse(message: impl std::fmt::Display) -> Outcome {
-    let _ = writeln!(anstream::stderr(), "{}", terminal::error(&message.to_string()));
+    terminal::note(&terminal::error(&message.to_string()));
     Outcome::Fault
 }
 
 pub(crate) fn run() -> ExitCode {
-    let Arguments { command, options } = Arguments::parse();
+    let Arguments { command, options, verbose } = Arguments::parse();
+    if let Err(message) = crate::log::start(verbose) {
+        terminal::note(&terminal::warning(&message));
+    }
     let out = &mut anstream::stdout();
     let outcome = match command {
         Command::Check(check) => check.run(options, out),

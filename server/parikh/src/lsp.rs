@@ -11,6 +11,7 @@ mod features;
 mod handlers;
 mod handshake;
 mod lock;
+mod log;
 mod open;
 mod progress;
 mod publish;

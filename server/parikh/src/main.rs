@@ -4,8 +4,10 @@
 #![warn(clippy::print_stderr, clippy::print_stdout)]
 
 mod cli;
+mod log;
 mod lsp;
 mod memory;
+mod stderr;
 
 fn main() -> std::process::ExitCode {
     cli::run()

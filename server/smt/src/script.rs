@@ -32,6 +32,7 @@ pub struct System {
 impl Script {
     /// Reads all of a script, so that a mistake is reported before any answer.
     pub fn read(text: &str) -> Result<Self, Error> {
+        let _phase = tracing::info_span!("reading SMT-LIB", bytes = text.len()).entered();
         let (formulas, commands) = commands::interpret(text, &reader::read(text)?)?;
         Ok(Self { formulas, commands })
     }
@@ -44,7 +45,17 @@ impl Script {
             let reply = match command {
                 Command::CheckSat(Context { assertions, constants }) => {
                     values = None;
-                    match search::satisfy(&self.formulas, assertions, budget) {
+                    let phase = tracing::info_span!(
+                        "check-sat",
+                        assertions = assertions.len(),
+                        constants = constants.len(),
+                        steps = tracing::field::Empty
+                    )
+                    .entered();
+                    let before = budget.spent();
+                    let found = search::satisfy(&self.formulas, assertions, budget);
+                    phase.record("steps", budget.spent() - before);
+                    match found {
                         Ok(Some(model)) => {
                             let named = constants
                                 .iter()

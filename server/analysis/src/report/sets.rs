@@ -1,5 +1,6 @@
 //! The hull and the slice closure.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use parikh_sets::{Int, Vector};
@@ -7,7 +8,7 @@ use parikh_sets::{Int, Vector};
 use super::{Sample, Status};
 use crate::{Snapshot, show};
 use parikh_prover::Progress;
-use parikh_prover::Summary;
+use parikh_prover::{Closure, Summary};
 
 /// The hull of the letter counts.
 #[derive(Clone, Debug)]
@@ -41,50 +42,122 @@ pub struct ClosureReport {
     pub text: String,
 }
 
+/// What a [`HullReport`] holds, spelled out one vector at a time. With `n` coordinates, all of
+/// them together can have `n²` entries.
+pub struct HullView {
+    /// How much is known.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    snapshot: Snapshot,
+    progress: Progress<Summary>,
+    summary: Arc<Summary>,
+}
+
+impl HullView {
+    /// One member of what has been reached, if anything has.
+    pub fn base(&self) -> Option<Vec<Int>> {
+        self.summary.lower.coset().map(|coset| coset.base.to_dense(self.summary.dimension))
+    }
+
+    /// A basis of the differences between members.
+    pub fn directions(&self) -> impl Iterator<Item = Vec<Int>> {
+        let basis = self.summary.lower.coset().into_iter().flat_map(|coset| coset.lattice.basis());
+        basis.map(|direction| direction.to_dense(self.summary.dimension))
+    }
+
+    /// What is proved, in the syntax of assertions.
+    pub fn relations(&self) -> Vec<String> {
+        show::relations(&self.summary.relations, &self.snapshot.coordinates(), Int::to_string)
+    }
+
+    /// Real words or solutions that span what has been reached.
+    pub fn witnesses(&self) -> impl Iterator<Item = Sample> {
+        let examples = self.summary.examples.iter();
+        examples.map(|example| self.snapshot.sample(&example.counts, example.words()))
+    }
+
+    /// All that for people, in lines.
+    pub fn text(&self) -> String {
+        self.snapshot.describe_hull(&self.progress, usize::MAX).plain()
+    }
+}
+
+/// What a [`ClosureReport`] holds, spelled out one vector at a time.
+pub struct ClosureView {
+    /// How much is known.
+    pub status: Status,
+    /// Why it is partial.
+    pub reason: Option<String>,
+    snapshot: Snapshot,
+    progress: Progress<Closure>,
+    closure: Arc<Closure>,
+}
+
+impl ClosureView {
+    /// Linear sets, each a base and periods.
+    pub fn components(&self) -> impl Iterator<Item = (Vec<Int>, impl Iterator<Item = Vec<Int>>)> {
+        let dimension = self.snapshot.lowered.subject.dimension();
+        let dense = move |vector: &Vector| vector.to_dense(dimension);
+        self.closure.sets.iter().map(move |set| (dense(&set.base), set.periods.iter().map(dense)))
+    }
+
+    /// All that for people, in lines.
+    pub fn text(&self) -> String {
+        self.snapshot.describe_closure(&self.progress, usize::MAX).plain()
+    }
+
+    /// All of it at once.
+    pub fn report(&self) -> ClosureReport {
+        ClosureReport {
+            status: self.status,
+            reason: self.reason.clone(),
+            components: self.components().map(|(base, rows)| (base, rows.collect())).collect(),
+            text: self.text(),
+        }
+    }
+}
+
 impl Snapshot {
     /// The hull. It waits for that until `deadline`, or without one for as long as the limits
-    /// allow.
-    /// Without `all_witnesses` it has only the first few.
+    /// allow. Without `all_witnesses` it has only the first few.
     pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
+        let view = self.hull_view(deadline);
+        let shown = if all_witnesses { usize::MAX } else { Summary::SHOWN };
+        HullReport {
+            status: view.status,
+            reason: view.reason.clone(),
+            base: view.base(),
+            directions: view.directions().collect(),
+            relations: view.relations(),
+            witnesses: view.witnesses().take(shown).collect(),
+            text: view.text(),
+        }
+    }
+
+    /// Waits as [`Self::hull`] does, but spells nothing out yet.
+    pub fn hull_view(&self, deadline: Option<Instant>) -> HullView {
         let task = self.saturation.summary();
         let progress =
             if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
-        let ((status, reason), summary) =
-            (self.hull_status(&progress), progress.clone().value().unwrap_or_default());
-        let (dense, coset) =
-            (|vector: &Vector| vector.to_dense(summary.dimension), summary.lower.coset());
-        let shown =
-            summary.examples.iter().take(if all_witnesses { usize::MAX } else { Summary::SHOWN });
-        HullReport {
-            status,
-            reason,
-            base: coset.map(|coset| dense(&coset.base)),
-            directions: coset.iter().flat_map(|coset| coset.lattice.basis()).map(dense).collect(),
-            relations: show::relations(&summary.relations, &self.coordinates(), Int::to_string),
-            witnesses: shown.map(|example| self.sample(&example.counts, example.words())).collect(),
-            text: self.describe_hull(&progress, usize::MAX).plain(),
-        }
+        let (status, reason) = self.hull_status(&progress);
+        let summary = progress.clone().value().unwrap_or_default();
+        HullView { status, reason, snapshot: self.clone(), progress, summary }
     }
 
     /// The slice closure. It waits for that until `deadline`, or without one for as long as the
     /// limits allow.
     pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
+        self.closure_view(deadline).report()
+    }
+
+    /// Waits as [`Self::closure`] does, but spells nothing out yet.
+    pub fn closure_view(&self, deadline: Option<Instant>) -> ClosureView {
         let task = self.saturation.closure();
         let progress =
             if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
-        let ((status, reason), closure) =
-            (self.closure_status(&progress), progress.clone().value().unwrap_or_default());
-        let dense = |vector: &Vector| vector.to_dense(self.lowered.subject.dimension());
-        let components = closure
-            .sets
-            .iter()
-            .map(|set| (dense(&set.base), set.periods.iter().map(dense).collect()))
-            .collect();
-        ClosureReport {
-            status,
-            reason,
-            components,
-            text: self.describe_closure(&progress, usize::MAX).plain(),
-        }
+        let (status, reason) = self.closure_status(&progress);
+        let closure = progress.clone().value().unwrap_or_default();
+        ClosureView { status, reason, snapshot: self.clone(), progress, closure }
     }
 }

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::files::is_same_file;
 use super::input::Source;
-use super::{Options, Outcome, json, refuse, terminal};
+use super::{Options, Outcome, clock, json, refuse, terminal};
 
 const FORMAT: &str = "parikh-certificate";
 const VERSION: u64 = 1;
@@ -74,9 +74,17 @@ pub(super) fn verify(
     options: Options,
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
-    let (input, certificate) = match (Source::read_own(file), read(certificate)) {
-        (Ok(source), Ok(certificate)) => (source.open_with(claims, options), certificate),
-        (Err(message), _) | (_, Err(message)) => return Ok(refuse(message)),
+    let (options, _file) = options.start(file);
+    let name = file.display().to_string();
+    let (file, certificate) = (file.to_owned(), certificate.to_owned());
+    let claims = claims.to_vec();
+    let open = move || -> Result<_, String> {
+        Ok((Source::read_own(&file)?.open_with(&claims, options), read(&certificate)?))
+    };
+    let (input, certificate) = match clock::reading(options, open) {
+        Ok(Ok(opened)) => opened,
+        Ok(Err(message)) => return Ok(refuse(message)),
+        Err(late) => return late.report(&name, json!({ "assertions": [] }), options, out),
     };
     let (source, snapshot) = (&input.source, &input.snapshot);
     let faults: Vec<Diagnostic> =

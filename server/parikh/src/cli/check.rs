@@ -11,10 +11,11 @@ use parikh_analysis::{AssertionReport, Code, State};
 use serde_json::{Value, json};
 
 use super::claims::Claims;
+use super::clock::{self, Late};
 use super::files::files;
 use super::input::{Input, Source};
-use super::terminal::{self, with_progress};
-use super::{Options, Outcome, certificate, json, refuse};
+use super::{Options, Outcome, certificate, json, refuse, terminal};
+use crate::stderr::with_progress;
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -67,8 +68,20 @@ impl Check {
     }
 
     fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
-        let input = Source::read_own(path)?.open_with(&self.added.claims, options);
-        let mut checked = check(&input, options);
+        let (options, _file) = options.start(path);
+        let (name, path) = (path.display().to_string(), path.to_owned());
+        let claims = self.added.claims.clone();
+        let open = move || Source::read_own(&path).map(|source| source.open_with(&claims, options));
+        let input = match clock::reading(options, open) {
+            Ok(input) => input?,
+            Err(late) => return Ok(unchecked(&name, late, options)),
+        };
+        input.snapshot.settle(None);
+        let (mut checked, input) =
+            match clock::preparing(options, move || (check(&input, options), input)) {
+                Ok(prepared) => prepared,
+                Err(late) => return Ok(unchecked(&name, late, options)),
+            };
         if let Some(target) =
             self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
             && let Err(message) = certificate::write(&input.snapshot, target)
@@ -100,14 +113,14 @@ fn print_in_order(
             .unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}")))
         {
             Ok(checked) => {
-                out.write_all(checked.output.as_bytes())?;
+                terminal::print(out, &checked.output)?;
                 outcome = outcome.max(checked.outcome);
                 states.extend(checked.states);
             }
             Err(message) => outcome = refuse(message),
         }
     }
-    if !options.json && (outcome != Outcome::Fault || !states.is_empty()) {
+    if !options.json && (outcome == Outcome::Fine || !states.is_empty()) {
         writeln!(out, "{}", tally(&states))?;
     }
     Ok(outcome)
@@ -134,9 +147,25 @@ fn tally(states: &[State]) -> String {
     }
 }
 
+/// Stands in for the result of a file that there was no time to read, or to report on.
+fn unchecked(name: &str, late: Late, options: Options) -> Checked {
+    let output = if options.json {
+        json!({
+            "file": name,
+            "status": "partial",
+            "reason": late.to_string(),
+            "diagnostics": [],
+            "assertions": [],
+        })
+        .to_string()
+    } else {
+        terminal::warning(&format!("no result for {name}: {late}"))
+    };
+    Checked { outcome: Outcome::Unknown, output: output + "\n", states: Vec::new() }
+}
+
 fn check(input: &Input, options: Options) -> Checked {
     let Input { source, snapshot, .. } = input;
-    snapshot.settle(None);
     let (diagnostics, assertions) = (
         input.diagnostics(),
         if snapshot.has_faults() { Vec::new() } else { snapshot.assertions() },
@@ -155,17 +184,18 @@ fn check(input: &Input, options: Options) -> Checked {
             object["verdict"] = verdict.name().into();
             object["checked"] = snapshot.is_checked(at).into();
             if let Some(witness) = &assertion.witness {
-                object["witness"] = json::witness(witness, snapshot.topic());
+                object["witness"] = json!(json::witness(witness, snapshot.topic()));
             }
             if let Some(word) = snapshot.enclosing_word(at) {
-                object["within"] = json::witness(&word, snapshot.topic());
+                object["within"] = json!(json::witness(&word, snapshot.topic()));
             }
             object
         };
         let assertions: Value = assertions.iter().enumerate().map(object).collect();
+        let diagnostics = json::diagnostics(source, &diagnostics);
         format!(
             "{}\n",
-            json!({ "file": source.name, "diagnostics": json::diagnostics(source, &diagnostics), "assertions": assertions })
+            json!({ "file": source.name, "diagnostics": diagnostics, "assertions": assertions })
         )
     } else {
         let proved = assertions

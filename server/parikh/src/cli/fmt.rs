@@ -9,7 +9,7 @@ use serde_json::json;
 use super::files::files;
 use super::input::Source;
 use super::overwrite::overwrite;
-use super::{Options, Outcome, json, refuse, terminal};
+use super::{Options, Outcome, clock, json, refuse, terminal};
 
 /// With `check`, a file that would change gives the status of a violation.
 pub(super) fn run(
@@ -20,22 +20,26 @@ pub(super) fn run(
 ) -> io::Result<Outcome> {
     let mut outcome = Outcome::Fine;
     for path in files(paths) {
-        outcome = outcome.max(match path.and_then(|path| Ok((Source::read_own(&path)?, path))) {
-            Ok((source, path)) => format(source, &path, check, options, out)?,
+        outcome = outcome.max(match path {
+            Ok(path) => format(&path, check, options, out)?,
             Err(message) => refuse(message),
         });
     }
     Ok(outcome)
 }
 
-fn format(
-    source: Source,
-    path: &Path,
-    check: bool,
-    options: Options,
-    out: &mut dyn Write,
-) -> io::Result<Outcome> {
-    let input = source.open(options);
+fn format(path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    let (options, _file) = options.start(path);
+    let owned = path.to_owned();
+    let open = move || Source::read_own(&owned).map(|source| source.open(options));
+    let input = match clock::reading(options, open) {
+        Ok(Ok(input)) => input,
+        Ok(Err(message)) => return Ok(refuse(message)),
+        Err(late) => {
+            let empty = json!({ "changed": null, "diagnostics": [] });
+            return late.report(&path.display().to_string(), empty, options, out);
+        }
+    };
     let source = &input.source;
     let mut faults = source
         .fault
@@ -46,10 +50,8 @@ fn format(
         if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
     let changed = text != source.text;
     if options.json {
-        json::print(
-            out,
-            &json!({ "file": source.name, "changed": changed, "diagnostics": json::diagnostics(source, &faults) }),
-        )?;
+        let faults = json::diagnostics(source, &faults);
+        json::print(out, &json!({ "file": source.name, "changed": changed, "diagnostics": faults }))?;
     } else {
         terminal::note_faults(source, &faults);
         if check && changed {

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::time::Instant;
 
 use parikh_analysis::{
     Diagnostic, Document, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode,
@@ -42,6 +41,7 @@ pub(super) const ASSERT_FLAG: &str = "--assert";
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
         let name = path.display().to_string();
+        let phase = tracing::info_span!("loading", bytes = tracing::field::Empty).entered();
         // Enough to know that a file is too large, even in UTF-16.
         let read = |reader: &mut dyn Read| {
             let mut bytes = Vec::new();
@@ -53,6 +53,7 @@ impl Source {
             File::open(path).and_then(|mut file| read(&mut file))
         };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+        phase.record("bytes", bytes.len());
         let (text, fault) = decode(&bytes);
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
@@ -115,7 +116,7 @@ impl Source {
         })
     }
 
-    /// Starts the analysis. The file's time runs from here.
+    /// Starts the analysis.
     pub(super) fn open(self, options: Options) -> Input {
         self.open_with(&[], options)
     }
@@ -146,7 +147,7 @@ impl Source {
 pub(super) fn limits(options: Options) -> Limits {
     Limits {
         timeout: options.timeout,
-        deadline: Instant::now().checked_add(options.timeout),
+        deadline: options.deadline,
         memory: Some(crate::memory::limit()),
     }
 }

@@ -3,37 +3,64 @@
 use std::io::{self, Write};
 
 use parikh_analysis::{AssertionReport, Diagnostic, Int, Sample, Span, Topic};
-use serde_json::{Map, Value, json};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::{Value, json};
 
 use super::input::{Place, Source};
+use super::terminal;
 
 pub(super) fn print(out: &mut dyn Write, object: &Value) -> io::Result<()> {
-    writeln!(out, "{object}")
+    terminal::print(out, &format!("{object}\n"))
 }
 
-/// Counts are strings, because they outgrow what JSON readers take for numbers.
-pub(super) fn vector(vector: &[Int]) -> Value {
-    vector.iter().map(Int::to_string).collect()
-}
+/// A string, because counts outgrow what JSON readers take for numbers.
+struct Count<'a>(&'a Int);
 
-pub(super) fn vectors(vectors: &[Vec<Int>]) -> Value {
-    vectors.iter().map(|entries| vector(entries)).collect()
-}
-
-pub(super) fn witness(sample: &Sample, topic: Topic) -> Value {
-    let mut witness = json!({ "counts": vector(&sample.counts), "text": sample.text });
-    match (&sample.values, topic) {
-        (Some(values), Topic::Grammar) => witness["word"] = json!(values[0].1),
-        (Some(values), Topic::Equations) => {
-            witness["solution"] = values
-                .iter()
-                .map(|(name, letters)| (name.clone(), json!(letters)))
-                .collect::<Map<_, _>>()
-                .into();
-        }
-        _ => {}
+impl Serialize for Count<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        // Nearly all entries of a long vector are 0, and formatting is slow.
+        if self.0.is_zero() { serializer.serialize_str("0") } else { serializer.collect_str(self.0) }
     }
-    witness
+}
+
+pub(super) struct Counts<'a>(pub(super) &'a [Int]);
+
+impl Serialize for Counts<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(Count))
+    }
+}
+
+/// The letters of each variable.
+struct Solution<'a>(&'a [(String, Vec<String>)]);
+
+impl Serialize for Solution<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, letters)| (name, letters)))
+    }
+}
+
+pub(super) struct Witness<'a> {
+    sample: &'a Sample,
+    topic: Topic,
+}
+
+impl Serialize for Witness<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("counts", &Counts(&self.sample.counts))?;
+        map.serialize_entry("text", &self.sample.text)?;
+        match (&self.sample.values, self.topic) {
+            (Some(values), Topic::Grammar) => map.serialize_entry("word", &values[0].1)?,
+            (Some(values), Topic::Equations) => map.serialize_entry("solution", &Solution(values))?,
+            _ => {}
+        }
+        map.end()
+    }
+}
+
+pub(super) fn witness(sample: &Sample, topic: Topic) -> Witness<'_> {
+    Witness { sample, topic }
 }
 
 /// The text of an assertion, and its line. One from `--assert` has no line, but a number.

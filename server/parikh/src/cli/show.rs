@@ -1,182 +1,32 @@
-//! The commands that print something about one file: `hull`, `slice`, `words`, `grammar` and `graph`.
+//! `parikh hull`, `words`, `grammar` and `graph`.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::Args;
-use parikh_analysis::{Sample, Snapshot, Status, Topic, smt};
-use serde_json::{Value, json};
+use parikh_analysis::{Snapshot, Status, Topic, WordsReport};
+use serde_json::json;
 
-use super::files::is_same_file;
-use super::input::{Source, limits};
-use super::terminal::{self, with_progress};
-use super::{Options, Outcome, json, refuse};
-
-/// Opens a file and runs `command` on it, unless the input is at fault.
-fn on_file(
-    path: &Path,
-    options: Options,
-    out: &mut dyn Write,
-    command: impl FnOnce(&str, &Snapshot, &mut dyn Write) -> io::Result<Outcome>,
-) -> io::Result<Outcome> {
-    let source = match Source::read(path) {
-        Ok(source) => source,
-        Err(message) => return Ok(refuse(message)),
-    };
-    let run = |name: &str, snapshot: &Snapshot, out: &mut dyn Write| {
-        let mut output = Vec::new();
-        let outcome =
-            with_progress(format!("working on {name}"), || command(name, snapshot, &mut output))?;
-        out.write_all(&output).map(|()| outcome)
-    };
-    if source.is_smtlib() && source.fault.is_none() {
-        return match smt::equations(&source.text, limits(options)) {
-            Ok(snapshot) => run(&source.name, &snapshot, out),
-            Err(fault) => terminal::faults(&source, &[*fault], options, out),
-        };
-    }
-    let input = source.open(options);
-    match input.snapshot.has_faults() {
-        true => terminal::faults(&input.source, &input.diagnostics(), options, out),
-        false => run(&input.source.name, &input.snapshot, out),
-    }
-}
-
-fn outcome(status: Status) -> Outcome {
-    if status == Status::Partial { Outcome::Unknown } else { Outcome::Fine }
-}
-
-/// The keys that the objects of these commands start with, and then `rest`.
-fn object(
-    name: &str,
-    snapshot: &Snapshot,
-    status: Status,
-    reason: &Option<String>,
-    rest: Value,
-) -> Value {
-    let mut object =
-        json!({ "file": name, "status": status.name(), "coordinates": snapshot.coordinates() });
-    reason.iter().for_each(|reason| object["reason"] = json!(reason));
-    if let Value::Object(rest) = rest {
-        rest.into_iter().for_each(|(key, value)| object[key] = value);
-    }
-    object
-}
-
-fn witnesses(samples: &[Sample], topic: Topic) -> Value {
-    samples.iter().map(|sample| json::witness(sample, topic)).collect()
-}
+use super::job::Job;
+use super::json::{Counts, witness};
+use super::{Options, Outcome, refuse, terminal};
 
 pub(super) fn hull(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    on_file(path, options, out, |name, snapshot, out| {
-        // The text shows a few witnesses only, so the others need not be spelled out.
-        let hull = snapshot.hull(None, options.json);
-        if options.json {
-            let rest = json!({
-                "base": hull.base.as_deref().map(json::vector),
-                "directions": json::vectors(&hull.directions),
-                "relations": hull.relations,
-                "witnesses": witnesses(&hull.witnesses, snapshot.topic()),
-            });
-            json::print(out, &object(name, snapshot, hull.status, &hull.reason, rest))?;
-        } else {
-            writeln!(out, "{}", hull.text)?;
+    let empty = json!({ "base": null, "directions": [], "relations": [], "witnesses": [] });
+    Job::run(path, empty, options, out, |job, out| {
+        let hull = job.work(|snapshot| snapshot.hull_view(None));
+        if !options.json {
+            return job.print(hull.status.into(), out, move |_| hull.text() + "\n");
         }
-        Ok(outcome(hull.status))
+        let topic = job.snapshot.topic();
+        let mut stream = job.stream(out)?;
+        stream.field("base", &hull.base().as_deref().map(Counts))?;
+        stream.list("directions", hull.directions(), |stream, row| stream.value(&Counts(&row)))?;
+        stream.list("relations", hull.relations(), |stream, relation| stream.value(&relation))?;
+        stream.list("witnesses", hull.witnesses(), |stream, sample| {
+            stream.value(&witness(&sample, topic))
+        })?;
+        stream.end(hull.status, hull.reason)
     })
-}
-
-#[derive(Args)]
-pub(super) struct Slice {
-    file: PathBuf,
-    /// Print it as a Presburger formula in SMT-LIB
-    #[arg(long, conflicts_with = "json")]
-    smtlib: bool,
-    /// Also plot real words, the closure and the hull into this file; with -, print just the plot
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
-    /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
-    #[arg(long, num_args = 2, value_names = ["X", "Y"], requires = "svg")]
-    axes: Vec<String>,
-}
-
-impl Slice {
-    fn axes(&self, coordinates: &[String]) -> Result<[usize; 2], String> {
-        let find = |wanted: &String| {
-            let bare = |name: &str| name.replace(['|', '"'], "");
-            let named = |name: &String| {
-                name == wanted
-                    || [bare(wanted), format!("w_{}", bare(wanted))].contains(&bare(name))
-            };
-            coordinates.iter().position(named).ok_or_else(|| {
-                format!("`{wanted}` is not a coordinate; there are {}", coordinates.join(", "))
-            })
-        };
-        match &self.axes[..] {
-            [x, y] => Ok([find(x)?, find(y)?]),
-            _ if coordinates.is_empty() => Err("there is no letter count to plot".into()),
-            _ => Ok([0, usize::from(coordinates.len() > 1)]),
-        }
-    }
-
-    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-        let prints_plot = self.svg.as_deref() == Some(Path::new("-"));
-        if prints_plot && (options.json || self.smtlib) {
-            return Ok(refuse(
-                "`--svg -` takes standard output, so it cannot go with --json or --smtlib",
-            ));
-        }
-        if let Some(svg) = &self.svg
-            && !prints_plot
-            && is_same_file(&self.file, svg)
-        {
-            return Ok(refuse(format!("the plot would overwrite its input, {}", svg.display())));
-        }
-        on_file(&self.file, options, out, |name, snapshot, out| {
-            let Some(svg) = &self.svg else { return self.print(name, snapshot, options, out) };
-            let axes = match self.axes(&snapshot.coordinates()) {
-                Ok(axes) => axes,
-                Err(message) => return Ok(refuse(message)),
-            };
-            // The plot shows what is known, so the closure comes first.
-            let outcome = if prints_plot {
-                outcome(snapshot.closure(None).status)
-            } else {
-                self.print(name, snapshot, options, out)?
-            };
-            let plot = snapshot.plot(axes, Some("white")).unwrap_or_default();
-            if prints_plot {
-                out.write_all(plot.as_bytes())?;
-            } else if let Err(error) = std::fs::write(svg, plot) {
-                return Ok(refuse(format!("cannot write {}: {error}", svg.display())));
-            }
-            Ok(outcome)
-        })
-    }
-
-    fn print(
-        &self,
-        name: &str,
-        snapshot: &Snapshot,
-        options: Options,
-        out: &mut dyn Write,
-    ) -> io::Result<Outcome> {
-        let closure = snapshot.closure(None);
-        if options.json {
-            let mut components = Vec::new();
-            for (base, periods) in &closure.components {
-                components
-                    .push(json!({ "base": json::vector(base), "periods": json::vectors(periods) }));
-            }
-            let rest = json!({ "components": components });
-            json::print(out, &object(name, snapshot, closure.status, &closure.reason, rest))?;
-        } else if self.smtlib {
-            write!(out, "{}", closure.to_smtlib(&snapshot.coordinates()))?;
-        } else {
-            writeln!(out, "{}", closure.text)?;
-        }
-        Ok(outcome(closure.status))
-    }
 }
 
 pub(super) fn words(
@@ -186,15 +36,26 @@ pub(super) fn words(
     options: Options,
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
-    on_file(path, options, out, |name, snapshot, out| {
-        let found = snapshot.words(count, longest);
+    Job::run(path, json!({ "words": [], "others": [] }), options, out, |job, out| {
+        let found = job.work(|snapshot| snapshot.words(count, longest));
+        let topic = job.snapshot.topic();
         if options.json {
-            let rest = json!({ "words": witnesses(&found.words, snapshot.topic()), "others": witnesses(&found.others, snapshot.topic()) });
-            json::print(out, &object(name, snapshot, found.status, &found.reason, rest))?;
-            return Ok(outcome(found.status));
+            let mut stream = job.stream(out)?;
+            for (key, samples) in [("words", &found.words), ("others", &found.others)] {
+                stream.list(key, samples, |stream, sample| stream.value(&witness(sample, topic)))?;
+            }
+            return stream.end(found.status, found.reason);
         }
-        found.words.iter().try_for_each(|word| writeln!(out, "{}", word.text))?;
-        let noun = if snapshot.topic() == Topic::Grammar { "word" } else { "solution" };
+        let lines: String = found.words.iter().flat_map(|word| [&word.text, "\n"]).collect();
+        terminal::print(out, &lines)?;
+        note_missing_words(&found, topic, count, longest);
+        Ok(found.status.into())
+    })
+}
+
+/// Says why a list is shorter than was asked for, if it is.
+fn note_missing_words(found: &WordsReport, topic: Topic, count: usize, longest: usize) {
+    let noun = if topic == Topic::Grammar { "word" } else { "solution" };
         let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
         let known = if others.is_empty() {
             String::new()
@@ -210,8 +71,6 @@ pub(super) fn words(
             }
             _ => {}
         }
-        Ok(outcome(found.status))
-    })
 }
 
 /// Prints the text that `make` gives for equations. It may come with a reason why it is partial.
@@ -222,22 +81,26 @@ fn export(
     out: &mut dyn Write,
     make: impl FnOnce(&Snapshot) -> Result<(String, Option<String>), String>,
 ) -> io::Result<Outcome> {
-    on_file(path, options, out, |name, snapshot, out| {
-        if snapshot.topic() != Topic::Equations {
+    Job::run(path, json!({ key: null }), options, out, |job, out| {
+        if job.snapshot.topic() != Topic::Equations {
+            let name = &job.name;
             return Ok(refuse(format!("{name} is a grammar, and `parikh {key}` takes equations")));
         }
-        let (text, reason) = make(snapshot)
-            .map_or_else(|reason| (None, Some(reason)), |(text, reason)| (Some(text), reason));
+        let (text, reason) = match job.work(make) {
+            Ok((text, reason)) => (Some(text), reason),
+            Err(reason) => (None, Some(reason)),
+        };
         let status = if reason.is_some() { Status::Partial } else { Status::Exact };
         if options.json {
-            json::print(out, &object(name, snapshot, status, &reason, json!({ key: text })))?;
-        } else {
-            out.write_all(text.unwrap_or_default().as_bytes())?;
-            if let Some(reason) = &reason {
-                terminal::note(&format!("the {key} is not finished: {reason}"));
-            }
+            let mut stream = job.stream(out)?;
+            stream.field(key, &text)?;
+            return stream.end(status, reason);
         }
-        Ok(outcome(status))
+        terminal::print(out, &text.unwrap_or_default())?;
+        if let Some(reason) = &reason {
+            terminal::note(&format!("the {key} is not finished: {reason}"));
+        }
+        Ok(status.into())
     })
 }
 

@@ -2,13 +2,16 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
-use parikh_analysis::smt::{self, Reply, Value};
+use parikh_analysis::Diagnostic;
+use parikh_analysis::smt::{self, Reply, Script, Value};
 use serde_json::json;
 
+use super::clock::{self, Late};
 use super::input::{Source, limits};
-use super::terminal::{self, with_progress};
-use super::{Options, Outcome, json, refuse};
+use super::{Options, Outcome, refuse, terminal};
+use crate::stderr::with_progress;
 
 /// A symbol as SMT-LIB wants it written.
 fn symbol(name: &str) -> String {
@@ -37,18 +40,77 @@ fn text(reply: &Reply) -> String {
     }
 }
 
+/// What a script prints.
+struct Output {
+    text: String,
+    /// Why something is unknown.
+    reason: Option<String>,
+}
+
+/// `late` stands in for the models, which there was no time to write.
+fn output(name: &str, replies: &[Reply], late: Option<Late>, options: Options) -> Output {
+    let mut reason = None;
+    let (mut answers, mut model) = (Vec::new(), None);
+    for reply in replies {
+        match reply {
+            Reply::Model(values) => model = values.as_ref().or(model),
+            answer => answers.push(text(answer)),
+        }
+        if let Reply::Unknown(why) = reply {
+            reason.get_or_insert_with(|| why.clone());
+        }
+    }
+    let reason = reason.or(late.map(|late| late.to_string()));
+    if !options.json {
+        let line = |reply: &Reply| match (reply, late) {
+            (Reply::Model(Some(_)), Some(late)) => format!("(error \"{late}\")\n"),
+            _ => text(reply) + "\n",
+        };
+        return Output { text: replies.iter().map(line).collect(), reason };
+    }
+    let mut object = json!({ "file": name, "answers": answers });
+    if let Some(model) = model
+        && late.is_none()
+    {
+        object["model"] = model.iter().map(|(name, value)| (name, value.to_string())).collect();
+    }
+    if let Some(reason) = &reason {
+        object["reason"] = json!(reason);
+    }
+    Output { text: format!("{object}\n"), reason }
+}
+
+fn print(output: &Output, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    terminal::print(out, &output.text)?;
+    let Some(reason) = &output.reason else { return Ok(Outcome::Fine) };
+    if !options.json {
+        terminal::note(&format!("no answer: {reason}"));
+    }
+    Ok(Outcome::Unknown)
+}
+
+fn read(path: &Path) -> Result<(Source, Result<Script, Box<Diagnostic>>), String> {
+    let source = Source::read(path)?;
+    let script = match &source.fault {
+        Some(fault) => Err(Box::new(fault.clone())),
+        None => smt::read(&source.text),
+    };
+    Ok((source, script))
+}
+
 pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    let source = match Source::read(path) {
-        Ok(source) => source,
-        Err(message) => return Ok(refuse(message)),
+    let (options, _file) = options.start(path);
+    let (name, path) = (path.display().to_string(), path.to_owned());
+    let (source, script) = match clock::reading(options, move || read(&path)) {
+        Ok(Ok(read)) => read,
+        Ok(Err(message)) => return Ok(refuse(message)),
+        Err(late) => {
+            let unknown = [Reply::Unknown(late.to_string())];
+            return print(&output(&name, &unknown, None, options), options, out);
+        }
     };
-    let solve = || {
-        with_progress(format!("solving {}", source.name), || {
-            smt::solve(&source.text, limits(options))
-        })
-    };
-    let replies = match source.fault.clone().map_or_else(solve, |fault| Err(fault.into())) {
-        Ok(replies) => replies,
+    let script = match script {
+        Ok(script) => script,
         Err(fault) => {
             if !options.json {
                 let message =
@@ -58,31 +120,11 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
             return terminal::faults(&source, &[*fault], options, out);
         }
     };
-    let reason = replies
-        .iter()
-        .find_map(|reply| if let Reply::Unknown(reason) = reply { Some(reason) } else { None });
-    if options.json {
-        let answers: Vec<String> =
-            replies.iter().filter(|reply| !matches!(reply, Reply::Model(_))).map(text).collect();
-        let mut object = json!({ "file": source.name, "answers": answers });
-        if let Some(model) = replies
-            .iter()
-            .rev()
-            .find_map(|reply| if let Reply::Model(model) = reply { model.as_ref() } else { None })
-        {
-            object["model"] = model
-                .iter()
-                .map(|(name, value)| (name.clone(), json!(value.to_string())))
-                .collect::<serde_json::Map<_, _>>()
-                .into();
-        }
-        reason.iter().for_each(|reason| object["reason"] = json!(reason));
-        json::print(out, &object)?;
-    } else {
-        replies.iter().try_for_each(|reply| writeln!(out, "{}", text(reply)))?;
-        if let Some(reason) = &reason {
-            terminal::note(&format!("no answer: {reason}"));
-        }
-    }
-    Ok(if reason.is_some() { Outcome::Unknown } else { Outcome::Fine })
+    let output = with_progress(format!("solving {name}"), || {
+        let replies = Arc::new(script.run(&limits(options).budget()));
+        let theirs = replies.clone();
+        clock::preparing(options, move || output(&source.name, &theirs, None, options))
+            .unwrap_or_else(|late| output(&name, &replies, Some(late), options))
+    });
+    print(&output, options, out)
 }

@@ -1,29 +1,30 @@
-//! Output for people: diagnostics in the manner of rustc, and a spinner.
+//! Output for people: diagnostics in the manner of rustc.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use indicatif::{ProgressBar, ProgressStyle};
 use parikh_analysis::{Code, Diagnostic, Fix, Severity, Span};
 use serde_json::json;
 
 use super::input::{ASSERT_FLAG, Source};
 use super::{Options, Outcome, json};
+use crate::stderr;
 
-/// Work that is quicker than this shows no spinner.
-const PATIENCE: Duration = Duration::from_millis(300);
+/// Writes a result that is ready.
+pub(super) fn print(out: &mut dyn Write, text: &str) -> io::Result<()> {
+    let _phase = tracing::info_span!("printing", bytes = text.len()).entered();
+    out.write_all(text.as_bytes())
+}
 
-/// Writes a line on standard error. If that fails, there is nowhere left to say so.
+/// Writes a line on standard error.
 pub(super) fn note(message: &str) {
-    let _ = writeln!(anstream::stderr(), "{message}");
+    stderr::write(&format!("{message}\n"));
 }
 
 /// Writes diagnostics on standard error.
 pub(super) fn note_faults(source: &Source, faults: &[Diagnostic]) {
     for fault in faults {
-        let _ = write!(anstream::stderr(), "{}", diagnostic(source, fault));
+        stderr::write(&diagnostic(source, fault));
     }
 }
 
@@ -105,35 +106,10 @@ pub(super) fn faults(
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     if options.json {
-        json::print(
-            out,
-            &json!({ "file": source.name, "status": "error", "diagnostics": json::diagnostics(source, faults) }),
-        )?;
+        let faults = json::diagnostics(source, faults);
+        json::print(out, &json!({ "file": source.name, "status": "error", "diagnostics": faults }))?;
     } else {
         note_faults(source, faults);
     }
     Ok(Outcome::Fault)
-}
-
-/// Runs `work`, with a spinner on standard error if that is a terminal and the work takes a while.
-pub(super) fn with_progress<T>(message: String, work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() {
-        return work();
-    }
-    let (done, waiting) = mpsc::channel::<()>();
-    let pending = move |time| waiting.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{spinner} {wide_msg} {elapsed}")
-                .unwrap_or_else(|_| ProgressStyle::default_spinner());
-            let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
-            let mut wait = PATIENCE;
-            while pending(std::mem::replace(&mut wait, PATIENCE / 3)) {
-                spinner.tick();
-            }
-            spinner.finish_and_clear();
-        });
-        let _done = done;
-        work()
-    })
 }

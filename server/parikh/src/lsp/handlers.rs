@@ -20,7 +20,7 @@ impl LanguageServer for Server {
         let params = handshake::unwrap(params);
         let abilities =
             self.abilities.get_or_init(|| Arc::new(Abilities::of(&params["capabilities"])));
-        lock(&self.settings).update(&params["initializationOptions"]);
+        self.update_settings(&params["initializationOptions"]);
         let server_info =
             ServerInfo { name: "parikh".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult {

@@ -12,10 +12,10 @@ use tower_lsp::lsp_types::{ConfigurationItem, TextDocumentPositionParams, Url};
 use super::abilities::Abilities;
 use super::lock::lock;
 use super::open::Open;
-use super::publish;
 use super::scratch::Scratch;
 use super::settings::Settings;
 use super::view::View;
+use super::{log, publish};
 
 pub(super) struct Server {
     pub(super) client: Client,
@@ -73,13 +73,22 @@ impl Server {
             .await
     }
 
-    pub(super) fn configure(&self, values: &Value) {
+    /// Takes over the settings in `values`, and tells whether any has changed.
+    pub(super) fn update_settings(&self, values: &Value) -> bool {
         let mut settings = lock(&self.settings);
         let before = *settings;
         settings.update(values);
-        if *settings == before {
+        if settings.log != before.log {
+            log::forward(&self.client, settings.log);
+        }
+        *settings != before
+    }
+
+    pub(super) fn configure(&self, values: &Value) {
+        if !self.update_settings(values) {
             return;
         }
+        let settings = self.settings();
         for open in lock(&self.documents).values() {
             open.set_timeout(settings.timeout);
         }

@@ -9,11 +9,12 @@ pub(super) struct Settings {
     pub(super) timeout: Duration,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
+    pub(super) log: bool,
 }
 
 impl Settings {
     pub(super) fn new(timeout: Duration) -> Self {
-        Self { timeout, inlay_hints: true, code_lens: true }
+        Self { timeout, inlay_hints: true, code_lens: true, log: false }
     }
 
     /// Takes over the values that are there and make sense. They may stand under `parikh`.
@@ -27,5 +28,6 @@ impl Settings {
         }
         self.inlay_hints = values["inlayHints"].as_bool().unwrap_or(self.inlay_hints);
         self.code_lens = values["codeLens"].as_bool().unwrap_or(self.code_lens);
+        self.log = values["log"].as_bool().unwrap_or(self.log);
     }
 }

@@ -1,0 +1,95 @@
+//! What the commands that print something about one file share.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use parikh_analysis::{Diagnostic, Snapshot, smt};
+use serde_json::{Value, json};
+
+use super::clock;
+use super::input::{Input, Source, limits};
+use super::stream::Stream;
+use super::{Options, Outcome, refuse, terminal};
+use crate::stderr::with_progress;
+
+/// A file without faults, whose clock is running.
+pub(super) struct Job {
+    pub(super) name: String,
+    pub(super) snapshot: Snapshot,
+    pub(super) options: Options,
+}
+
+enum Opened {
+    Own(Input),
+    Script(Snapshot),
+    Faulty(Source, Vec<Diagnostic>),
+}
+
+fn open(path: &Path, options: Options) -> Result<Opened, String> {
+    let source = Source::read(path)?;
+    if source.is_smtlib() && source.fault.is_none() {
+        return Ok(match smt::equations(&source.text, limits(options)) {
+            Ok(snapshot) => Opened::Script(snapshot),
+            Err(fault) => Opened::Faulty(source, vec![*fault]),
+        });
+    }
+    let input = source.open(options);
+    if input.snapshot.has_faults() {
+        let faults = input.diagnostics();
+        return Ok(Opened::Faulty(input.source, faults));
+    }
+    Ok(Opened::Own(input))
+}
+
+impl Job {
+    /// Opens a file and runs `command` on it, unless the input is at fault or comes too late.
+    /// `empty` has the command's JSON keys, as they are when nothing is known.
+    pub(super) fn run(
+        path: &Path,
+        mut empty: Value,
+        options: Options,
+        out: &mut dyn Write,
+        command: impl FnOnce(&Job, &mut dyn Write) -> io::Result<Outcome>,
+    ) -> io::Result<Outcome> {
+        let (options, _file) = options.start(path);
+        let (name, path) = (path.display().to_string(), path.to_owned());
+        empty["coordinates"] = json!([]);
+        let opened = match clock::reading(options, move || open(&path, options)) {
+            Ok(Ok(opened)) => opened,
+            Ok(Err(message)) => return Ok(refuse(message)),
+            Err(late) => return late.report(&name, empty, options, out),
+        };
+        let snapshot = match &opened {
+            Opened::Own(input) => input.snapshot.clone(),
+            Opened::Script(snapshot) => snapshot.clone(),
+            Opened::Faulty(source, faults) => return terminal::faults(source, faults, options, out),
+        };
+        command(&Job { name, snapshot, options }, out)
+    }
+
+    /// Runs `work` behind a spinner.
+    pub(super) fn work<T>(&self, work: impl FnOnce(&Snapshot) -> T) -> T {
+        with_progress(format!("working on {}", self.name), || work(&self.snapshot))
+    }
+
+    /// Prints the text that `text` makes, or says that there was no time for it.
+    pub(super) fn print(
+        &self,
+        outcome: Outcome,
+        out: &mut dyn Write,
+        text: impl FnOnce(&Snapshot) -> String + Send + 'static,
+    ) -> io::Result<Outcome> {
+        let snapshot = self.snapshot.clone();
+        match self.work(|_| clock::preparing(self.options, move || text(&snapshot))) {
+            Ok(text) => terminal::print(out, &text).map(|()| outcome),
+            Err(late) => late.report(&self.name, Value::Null, self.options, out),
+        }
+    }
+
+    /// Begins the JSON object.
+    pub(super) fn stream<'a>(&self, out: &'a mut dyn Write) -> io::Result<Stream<'a>> {
+        let mut stream = Stream::begin(&self.name, self.options, out)?;
+        stream.field("coordinates", &self.snapshot.coordinates())?;
+        Ok(stream)
+    }
+}

@@ -1,0 +1,108 @@
+//! `parikh slice`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use parikh_analysis::ClosureView;
+use serde_json::json;
+
+use super::files::is_same_file;
+use super::job::Job;
+use super::json::Counts;
+use super::{Options, Outcome, refuse, terminal};
+
+#[derive(Args)]
+pub(super) struct Slice {
+    file: PathBuf,
+    /// Print it as a Presburger formula in SMT-LIB
+    #[arg(long, conflicts_with = "json")]
+    smtlib: bool,
+    /// Also plot real words, the closure and the hull into this file; with -, print just the plot
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
+    #[arg(long, num_args = 2, value_names = ["X", "Y"], requires = "svg")]
+    axes: Vec<String>,
+}
+
+impl Slice {
+    fn axes(&self, coordinates: &[String]) -> Result<[usize; 2], String> {
+        let find = |wanted: &String| {
+            let bare = |name: &str| name.replace(['|', '"'], "");
+            let named = |name: &String| {
+                name == wanted
+                    || [bare(wanted), format!("w_{}", bare(wanted))].contains(&bare(name))
+            };
+            coordinates.iter().position(named).ok_or_else(|| {
+                format!("`{wanted}` is not a coordinate; there are {}", coordinates.join(", "))
+            })
+        };
+        match &self.axes[..] {
+            [x, y] => Ok([find(x)?, find(y)?]),
+            _ if coordinates.is_empty() => Err("there is no letter count to plot".into()),
+            _ => Ok([0, usize::from(coordinates.len() > 1)]),
+        }
+    }
+
+    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        let prints_plot = self.svg.as_deref() == Some(Path::new("-"));
+        if prints_plot && (options.json || self.smtlib) {
+            return Ok(refuse(
+                "`--svg -` takes standard output, so it cannot go with --json or --smtlib",
+            ));
+        }
+        if let Some(svg) = &self.svg
+            && !prints_plot
+            && is_same_file(&self.file, svg)
+        {
+            return Ok(refuse(format!("the plot would overwrite its input, {}", svg.display())));
+        }
+        Job::run(&self.file, json!({ "components": [] }), options, out, |job, out| {
+            let Some(svg) = &self.svg else { return self.print(job, out) };
+            let axes = match self.axes(&job.snapshot.coordinates()) {
+                Ok(axes) => axes,
+                Err(message) => return Ok(refuse(message)),
+            };
+            // The plot shows what is known, so the closure comes first.
+            let outcome = if prints_plot {
+                job.work(|snapshot| snapshot.closure_view(None)).status.into()
+            } else {
+                self.print(job, out)?
+            };
+            // It lists real words within a budget of its own.
+            let plot = job.work(|snapshot| snapshot.plot(axes, Some("white"))).unwrap_or_default();
+            if prints_plot {
+                terminal::print(out, &plot)?;
+            } else if let Err(error) = std::fs::write(svg, plot) {
+                return Ok(refuse(format!("cannot write {}: {error}", svg.display())));
+            }
+            Ok(outcome)
+        })
+    }
+
+    fn print(&self, job: &Job, out: &mut dyn Write) -> io::Result<Outcome> {
+        let closure = job.work(|snapshot| snapshot.closure_view(None));
+        if job.options.json {
+            return print_json(job, &closure, out);
+        }
+        let is_smtlib = self.smtlib;
+        job.print(closure.status.into(), out, move |snapshot| {
+            if is_smtlib {
+                return closure.report().to_smtlib(&snapshot.coordinates());
+            }
+            closure.text() + "\n"
+        })
+    }
+}
+
+fn print_json(job: &Job, closure: &ClosureView, out: &mut dyn Write) -> io::Result<Outcome> {
+    let mut stream = job.stream(out)?;
+    stream.list("components", closure.components(), |stream, (base, periods)| {
+        stream.raw("{\"base\":")?;
+        stream.value(&Counts(&base))?;
+        stream.list("periods", periods, |stream, period| stream.value(&Counts(&period)))?;
+        stream.raw("}")
+    })?;
+    stream.end(closure.status, closure.reason.clone())
+}
