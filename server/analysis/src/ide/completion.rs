@@ -178,6 +178,12 @@ impl<'a> Prefix<'a> {
             let keywords = [&["mod"], after_fact].concat();
             return Expected { sorts: &[Sort::Counter], keywords, counts: true };
         }
+        // A number and a relation have begun a comparison, and no fact has ended.
+        if let [number, "=" | "==" | "!=" | "<" | "<=" | ">" | ">="] = words[..]
+            && number.chars().all(|c| c.is_ascii_digit())
+        {
+            return Expected { sorts: &[Sort::Counter], keywords: vec!["mod"], counts: true };
+        }
         let is_begun =
             words.iter().any(|word| !matches!(word.trim_matches(['(', '¬']), "" | "not"));
         let keywords = match is_begun {
