@@ -170,6 +170,16 @@ fn formatting_keeps_the_encoding_and_checking_changes_nothing() {
 }
 
 #[test]
+fn the_help_names_every_extension() {
+    let help = parikh(&["--help"], "").stdout;
+    for notation in parikh_analysis::Notation::all() {
+        for extension in notation.extensions {
+            assert!(help.contains(&format!(" .{extension}")), "{extension}");
+        }
+    }
+}
+
+#[test]
 fn completions_name_the_commands() {
     for shell in ["bash", "zsh", "fish"] {
         assert!(parikh(&["completions", shell], "").stdout.contains("slice"));

@@ -7,10 +7,13 @@ mod cli;
 mod client;
 mod editing;
 mod files;
+mod log;
 mod protocol;
 mod scratch;
 mod smtlib;
 mod stress;
+mod timeout;
+mod tutorial;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

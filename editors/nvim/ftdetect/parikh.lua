@@ -1,1 +1,1 @@
-vim.filetype.add({ extension = { ixg = 'ixg', weq = 'weq' } })
+vim.filetype.add({ extension = require('parikh.languages').extensions })

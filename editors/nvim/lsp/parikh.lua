@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'parikh', 'lsp' },
-  filetypes = { 'ixg', 'weq' },
+  filetypes = require('parikh.languages').filetypes,
   -- Files stand alone, so there is no root and one server takes them all.
   capabilities = {
     experimental = { parikhStatus = true },
@@ -10,6 +10,9 @@ return {
   handlers = {
     ['parikh/status'] = function(_, status)
       require('parikh.status').receive(status)
+    end,
+    ['window/logMessage'] = function(_, params)
+      require('parikh.log').receive(params.message)
     end,
     ['workspace/codeLens/refresh'] = function()
       require('parikh.lenses').refresh_all()

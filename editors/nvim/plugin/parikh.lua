@@ -12,7 +12,7 @@ local group = vim.api.nvim_create_augroup('parikh', {})
 
 vim.api.nvim_create_autocmd('FileType', {
   group = group,
-  pattern = { 'ixg', 'weq' },
+  pattern = require('parikh.languages').filetypes,
   nested = true,
   callback = function(event)
     require('parikh.server').warn_if_missing()
@@ -39,7 +39,7 @@ vim.api.nvim_create_user_command('Parikh', function(command)
 end, {
   nargs = 1,
   bar = true,
-  desc = 'Show the hull, the slice closure or a derivation',
+  desc = 'Show the hull, the slice closure, a derivation or the log',
   complete = function(typed)
     return vim.tbl_filter(function(name)
       return vim.startswith(name, typed)

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { activeDocument, isParikh } from "./languages";
+import { activeDocument, extensions, isParikh } from "./languages";
 import type { FromWebview, ToWebview } from "./messages";
 import type { Axes, Range } from "./protocol";
 import type { Server } from "./server";
@@ -135,7 +135,7 @@ export class Panel {
 
   private async content(): Promise<ToWebview> {
     const document = this.document;
-    if (!document) return { kind: "notice", text: "Open an .ixg or a .weq file." };
+    if (!document) return { kind: "notice", text: `Open a file that Parikh reads: ${extensions}.` };
     if (this.server.stopped) return { kind: "notice", text: "The server is not running. Try “Parikh: Restart Server”." };
     let report = await this.server.report(document, this.chosenAxes(document, this.coordinates));
     const axes = report && this.chosenAxes(document, report.coordinates);

@@ -20,6 +20,7 @@ function settings() {
     timeout: section.get<number>("timeout"),
     inlayHints: section.get<boolean>("inlayHints"),
     codeLens: section.get<boolean>("codeLens"),
+    log: section.get<boolean>("log"),
   };
 }
 

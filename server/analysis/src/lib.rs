@@ -41,7 +41,9 @@ pub use notation::Notation;
 pub use parikh_prover::{Certificate, Limits};
 pub use parikh_sets::{Exhausted, Int};
 pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
-pub use report::{AssertionReport, ClosureReport, ClosureView, HullReport, HullView, Sample, Status, WordsReport};
+pub use report::{
+    AssertionReport, ClosureReport, ClosureView, HullReport, HullView, Sample, Status, WordsReport,
+};
 pub use snapshot::Snapshot;
 pub use state::State;
 pub use topic::Topic;

@@ -25,9 +25,9 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 use parikh_analysis::Status;
 use tracing::span::EnteredSpan;
 
-/// Proves or refutes counting claims about indexed grammars (.ixg) and word equations (.weq).
+/// Proves or refutes counting claims about indexed grammars and word equations.
 #[derive(Parser)]
-#[command(name = "parikh", version, after_help = EXIT_STATUS)]
+#[command(name = "parikh", version, after_help = after_help())]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -41,6 +41,10 @@ struct Arguments {
 const EXIT_STATUS: &str = "Exit status: 0 all is well, 1 an assertion is violated, \
                            2 the input or the call is at fault, \
                            3 something stayed unknown or partial.";
+
+fn after_help() -> String {
+    format!("An input is a {} file, or an SMT-LIB script.\n\n{EXIT_STATUS}", files::extensions())
+}
 
 #[derive(Args, Clone, Copy)]
 struct Options {

@@ -8,7 +8,8 @@ use mimalloc::MiMalloc;
 
 /// The most that the heap may hold while a solver runs.
 const MOST_BYTES: u64 = 2 << 30;
-/// A thread reports to the total only in lumps of this size, which keeps allocation free of contention.
+/// A thread reports to the total only in lumps of this size, which keeps allocation free of
+/// contention.
 const LUMP: isize = 1 << 15;
 
 static TOTAL: AtomicIsize = AtomicIsize::new(0);
@@ -60,7 +61,8 @@ fn in_use() -> usize {
     TOTAL.load(Ordering::Relaxed).max(0).cast_unsigned()
 }
 
-/// The gauge and the ceiling for `Limits::memory`. Under a `ulimit` it leaves room for tables that double as they grow.
+/// The gauge and the ceiling for `Limits::memory`. Under a `ulimit` it leaves room for tables that
+/// double as they grow.
 pub(crate) fn limit() -> (fn() -> usize, usize) {
     #[cfg(unix)]
     let allowed = [rlimit::Resource::AS, rlimit::Resource::DATA]

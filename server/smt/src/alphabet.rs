@@ -15,7 +15,8 @@ pub(crate) fn escaped(point: u32) -> String {
     }
 }
 
-/// Each character that is mentioned is a class. The others form one more, or with ranges one for each gap.
+/// Each character that is mentioned is a class. The others form one more, or with ranges one for
+/// each gap.
 #[derive(Default)]
 pub(crate) struct Alphabet {
     mentioned: Vec<u32>,

@@ -147,6 +147,17 @@ test("settings apply without a restart, and the server restarts on command", asy
   assert.doesNotMatch(await textOf(window.lines), /violated/);
 });
 
+test("the log has the phases once its setting is on", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  await shows(window.status, "violated");
+  window.configure({ "parikh.log": true, "parikh.inlayHints": false });
+  await counts(window.lines.filter({ hasText: "violated" }), 0);
+  await window.switchTo("conjugate.weq");
+  await shows(window.status, "violated");
+  await window.command("Parikh: Show Log");
+  await shows(window.page.locator(".output-view .view-line"), "conjugate.weq > ");
+});
+
 test("only a trusted workspace chooses the binary, and a missing one is explained", async () => {
   const marker = path.join(host.scratch, "wrapper-ran");
   const wrapper = path.join(host.scratch, "wrapper");

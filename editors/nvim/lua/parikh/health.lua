@@ -24,11 +24,11 @@ local function check_binary()
 end
 
 local function check_filetypes()
-  for _, filetype in ipairs({ 'ixg', 'weq' }) do
-    if vim.filetype.match({ filename = 'file.' .. filetype }) == filetype then
-      vim.health.ok(('.%s files are recognised'):format(filetype))
+  for extension, filetype in vim.spairs(require('parikh.languages').extensions) do
+    if vim.filetype.match({ filename = 'file.' .. extension }) == filetype then
+      vim.health.ok(('.%s files are recognised'):format(extension))
     else
-      vim.health.error(('.%s files are not recognised'):format(filetype), 'Load the plugin at start-up.')
+      vim.health.error(('.%s files are not recognised'):format(extension), 'Load the plugin at start-up.')
     end
   end
 end

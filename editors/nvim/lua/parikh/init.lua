@@ -5,6 +5,7 @@ local M = {}
 ---@field timeout? number Seconds of work on one file.
 ---@field inlayHints? boolean
 ---@field codeLens? boolean
+---@field log? boolean Whether the server sends the phases of its work.
 
 ---Changes settings, for the running server and for later ones.
 ---@param settings parikh.Settings

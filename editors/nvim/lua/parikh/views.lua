@@ -6,7 +6,7 @@ local M = {}
 ---@field range? lsp.Range Where <CR> goes.
 ---@field heading? boolean
 
-M.names = { 'hull', 'closure', 'derivation' }
+M.names = { 'hull', 'closure', 'derivation', 'log' }
 
 ---@param text string
 ---@return parikh.Line[]
@@ -95,7 +95,7 @@ local function inequalities(report)
   return '\nThese inequalities are proved:\n    ' .. table.concat(proved, '\n    ')
 end
 
----@param name string One of `M.names`.
+---@param name string One of `M.names`, but not the log.
 ---@param report parikh.Report
 ---@return parikh.Line[]
 function M.render(name, report)

@@ -81,6 +81,9 @@ function M.open(view)
   if not vim.list_contains(views.names, view) then
     vim.notify((':Parikh takes one of %s'):format(table.concat(views.names, ', ')), vim.log.levels.ERROR)
     return
+  elseif view == 'log' then
+    require('parikh.log').open()
+    return
   end
   local old = current()
   local source = vim.api.nvim_get_current_buf()

@@ -27,7 +27,7 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
 }
 
 /// `.ixg or .weq`.
-fn extensions() -> String {
+pub(super) fn extensions() -> String {
     let all: Vec<&str> =
         Notation::all().iter().flat_map(|notation| notation.extensions).copied().collect();
     let (last, others) = all.split_last().expect("there is a notation");

@@ -51,7 +51,10 @@ fn format(path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io
     let changed = text != source.text;
     if options.json {
         let faults = json::diagnostics(source, &faults);
-        json::print(out, &json!({ "file": source.name, "changed": changed, "diagnostics": faults }))?;
+        json::print(
+            out,
+            &json!({ "file": source.name, "changed": changed, "diagnostics": faults }),
+        )?;
     } else {
         terminal::note_faults(source, &faults);
         if check && changed {

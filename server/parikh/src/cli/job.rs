@@ -62,7 +62,9 @@ impl Job {
         let snapshot = match &opened {
             Opened::Own(input) => input.snapshot.clone(),
             Opened::Script(snapshot) => snapshot.clone(),
-            Opened::Faulty(source, faults) => return terminal::faults(source, faults, options, out),
+            Opened::Faulty(source, faults) => {
+                return terminal::faults(source, faults, options, out);
+            }
         };
         command(&Job { name, snapshot, options }, out)
     }

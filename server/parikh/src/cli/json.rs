@@ -19,7 +19,11 @@ struct Count<'a>(&'a Int);
 impl Serialize for Count<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // Nearly all entries of a long vector are 0, and formatting is slow.
-        if self.0.is_zero() { serializer.serialize_str("0") } else { serializer.collect_str(self.0) }
+        if self.0.is_zero() {
+            serializer.serialize_str("0")
+        } else {
+            serializer.collect_str(self.0)
+        }
     }
 }
 
@@ -52,7 +56,9 @@ impl Serialize for Witness<'_> {
         map.serialize_entry("text", &self.sample.text)?;
         match (&self.sample.values, self.topic) {
             (Some(values), Topic::Grammar) => map.serialize_entry("word", &values[0].1)?,
-            (Some(values), Topic::Equations) => map.serialize_entry("solution", &Solution(values))?,
+            (Some(values), Topic::Equations) => {
+                map.serialize_entry("solution", &Solution(values))?
+            }
             _ => {}
         }
         map.end()

@@ -42,7 +42,8 @@ pub(super) fn words(
         if options.json {
             let mut stream = job.stream(out)?;
             for (key, samples) in [("words", &found.words), ("others", &found.others)] {
-                stream.list(key, samples, |stream, sample| stream.value(&witness(sample, topic)))?;
+                stream
+                    .list(key, samples, |stream, sample| stream.value(&witness(sample, topic)))?;
             }
             return stream.end(found.status, found.reason);
         }
@@ -56,21 +57,21 @@ pub(super) fn words(
 /// Says why a list is shorter than was asked for, if it is.
 fn note_missing_words(found: &WordsReport, topic: Topic, count: usize, longest: usize) {
     let noun = if topic == Topic::Grammar { "word" } else { "solution" };
-        let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
-        let known = if others.is_empty() {
-            String::new()
-        } else {
-            format!("; also known: {}", others.join("; "))
-        };
-        let other = if found.words.is_empty() { "" } else { "other " };
-        match (found.status, &found.reason) {
-            (Status::Empty, _) => terminal::note(&format!("there is no {noun}")),
-            (_, Some(reason)) => terminal::note(&format!("the list is partial: {reason}{known}")),
-            _ if found.words.len() < count => {
-                terminal::note(&format!("no {other}{noun} has at most {longest} letters{known}"))
-            }
-            _ => {}
+    let others: Vec<&str> = found.others.iter().map(|other| other.brief.as_str()).collect();
+    let known = if others.is_empty() {
+        String::new()
+    } else {
+        format!("; also known: {}", others.join("; "))
+    };
+    let other = if found.words.is_empty() { "" } else { "other " };
+    match (found.status, &found.reason) {
+        (Status::Empty, _) => terminal::note(&format!("there is no {noun}")),
+        (_, Some(reason)) => terminal::note(&format!("the list is partial: {reason}{known}")),
+        _ if found.words.len() < count => {
+            terminal::note(&format!("no {other}{noun} has at most {longest} letters{known}"))
         }
+        _ => {}
+    }
 }
 
 /// Prints the text that `make` gives for equations. It may come with a reason why it is partial.

@@ -107,7 +107,10 @@ pub(super) fn faults(
 ) -> io::Result<Outcome> {
     if options.json {
         let faults = json::diagnostics(source, faults);
-        json::print(out, &json!({ "file": source.name, "status": "error", "diagnostics": faults }))?;
+        json::print(
+            out,
+            &json!({ "file": source.name, "status": "error", "diagnostics": faults }),
+        )?;
     } else {
         note_faults(source, faults);
     }

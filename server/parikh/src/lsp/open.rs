@@ -132,6 +132,9 @@ impl Open {
     pub(super) fn view(&self) -> View {
         let mut analysis = lock(&self.analysis);
         let Latest { text, version, revision, timeout, .. } = lock(&self.latest).clone();
+        let is_new = analysis.as_ref().is_none_or(|known| known.revision != revision);
+        let _file = is_new
+            .then(|| tracing::info_span!("file", name = file_name(&self.uri), version).entered());
         // It is taken out while it changes, so that after a panic the next edit starts afresh.
         let document = match analysis.take() {
             Some(mut known) => {

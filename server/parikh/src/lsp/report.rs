@@ -51,7 +51,11 @@ impl View {
             "message": message,
             "coordinates": coordinates,
             "axes": axes,
-            "hull": { "status": hull.status.name(), "relations": hull.relations, "text": hull.text },
+            "hull": {
+                "status": hull.status.name(),
+                "relations": hull.relations,
+                "text": hull.text,
+            },
             "inequalities": snapshot.inequalities(),
             "closure": { "status": closure.status.name(), "text": closure.text },
             "plot": snapshot.plot(axes, None),

@@ -1,0 +1,28 @@
+-- The table of the languages that the server reads.
+local M = {}
+
+---@class parikh.Language
+---@field filetype string It is also the language id that the server gets.
+---@field extensions string[] Those that Neovim does not know by itself.
+
+---@type parikh.Language[]
+M.all = {
+  { filetype = 'ixg', extensions = { 'ixg' } },
+  { filetype = 'weq', extensions = { 'weq' } },
+}
+
+---@type string[]
+M.filetypes = {}
+
+---The file type of each extension.
+---@type table<string, string>
+M.extensions = {}
+
+for _, language in ipairs(M.all) do
+  table.insert(M.filetypes, language.filetype)
+  for _, extension in ipairs(language.extensions) do
+    M.extensions[extension] = language.filetype
+  end
+end
+
+return M
