@@ -67,6 +67,26 @@ impl Code {
     }
 }
 
+/// The kind of a diagnostic as it is shown. Unlike [`Code`], this can grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Category {
+    /// What the code says, and no more.
+    Plain(Code),
+    /// Part of another tool's file has no bearing on its language. The code is [`Code::Unused`].
+    Ignored,
+}
+
+impl Category {
+    /// The name in JSON and on the terminal.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain(code) => code.name(),
+            Self::Ignored => "ignored",
+        }
+    }
+}
+
 /// Replaces a range of the text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
@@ -148,6 +168,19 @@ impl Diagnostic {
     pub(crate) fn note(&mut self, note: impl Into<String>) -> &mut Self {
         self.notes.push(note.into());
         self
+    }
+
+    /// Its kind, more finely than [`Diagnostic::code`] can say.
+    pub fn category(&self) -> Category {
+        match (self.code, self.severity) {
+            (Code::Unused, Severity::Information) => Category::Ignored,
+            (code, _) => Category::Plain(code),
+        }
+    }
+
+    /// Whether this says that the file was perhaps meant otherwise than it is read.
+    pub(crate) fn is_doubt(&self) -> bool {
+        self.code == Code::Ambiguous && self.severity == Severity::Warning
     }
 
     /// Whether this says that the input is at fault. No verdicts are given while one such stands.

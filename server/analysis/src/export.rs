@@ -1,5 +1,6 @@
 //! Results in other languages: grammars, Graphviz, SMT-LIB and SVG.
 
+mod convert;
 mod grammar;
 mod plot;
 mod presburger;

@@ -17,6 +17,7 @@ mod db;
 mod decode;
 mod diagnostic;
 mod document;
+mod ebnf;
 mod export;
 mod ide;
 mod lower;
@@ -32,7 +33,7 @@ mod state;
 mod topic;
 
 pub use decode::decode;
-pub use diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
+pub use diagnostic::{Category, Code, Diagnostic, Edit, Fix, Severity};
 pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Tree};
 pub use markup::Markup;

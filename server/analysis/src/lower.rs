@@ -4,12 +4,16 @@ mod claim;
 mod comparison;
 mod counter;
 pub(crate) mod equations;
+mod expansion;
+pub(crate) mod foreign;
 mod formula;
 pub(crate) mod grammar;
+pub(crate) mod latex;
 mod lookalike;
 mod regex;
 mod rules;
 mod runs;
+mod sides;
 mod source;
 mod stack;
 #[cfg(test)]
@@ -22,7 +26,7 @@ use indexmap::IndexSet;
 use parikh_automata::Letter;
 use parikh_syntax::{Kind, Node, Parse, Span, Token};
 use runs::{Piece, Splitter};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
 pub(crate) use source::{LastTree, Source};
 
@@ -48,6 +52,10 @@ struct Lowering<'a> {
     compile: Compiler<'a>,
     names: [IndexSet<String, FxBuildHasher>; 8],
     splitter: Splitter,
+    /// The letters of another tool's file by their exact names, in which `_1` is no subscript.
+    spellings: FxHashMap<String, Letter>,
+    /// The letters that a string stands for in such a file.
+    aliases: FxHashMap<String, Letter>,
     /// The declaration of the letters, if there is one.
     alphabet: Option<Span>,
     /// Whether a letter that is not known yet is simply added.
@@ -89,6 +97,8 @@ impl<'a> Lowering<'a> {
             compile: source.compile,
             names: Default::default(),
             splitter: Splitter::default(),
+            spellings: FxHashMap::default(),
+            aliases: FxHashMap::default(),
             alphabet: None,
             open: true,
             is_full: false,
@@ -250,8 +260,16 @@ impl<'a> Lowering<'a> {
         pieces
     }
 
+    fn find_letter(&self, piece: &Piece) -> Option<Letter> {
+        let named = self.find(Sort::Letter, &piece.name);
+        if piece.is_quoted {
+            return named.or_else(|| self.aliases.get(&*piece.name).copied());
+        }
+        self.spellings.get(piece.span.of(self.text)).copied().or(named)
+    }
+
     fn letter(&mut self, piece: &Piece) -> Option<Letter> {
-        let letter = match self.find(Sort::Letter, &piece.name) {
+        let letter = match self.find_letter(piece) {
             Some(letter) => letter,
             None if self.open && !piece.is_capitalised() && !self.is_taken(piece) => {
                 self.intern(Sort::Letter, &piece.name)

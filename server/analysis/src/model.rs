@@ -96,6 +96,9 @@ pub(crate) struct RulePlace {
     pub(crate) body: Span,
     /// The body, and the head too if it has no other body.
     pub(crate) span: Span,
+    /// For a rule of a helper nonterminal: the rule that its group or repetition stands in. Helpers
+    /// are numbered after the nonterminals with names, and are never shown.
+    pub(crate) parent: Option<usize>,
 }
 
 /// What a front end gives. With errors, it holds as much as could be made out.
@@ -108,6 +111,10 @@ pub(crate) struct Lowered {
     /// In the order of the text.
     pub(crate) occurrences: Vec<Occurrence>,
     pub(crate) rules: Vec<RulePlace>,
+    /// How the body of each rule reads, where its own text is not fit for a message.
+    pub(crate) bodies: Vec<String>,
+    /// For another tool's file: what stands before and after a comment of one line.
+    pub(crate) comment: Option<[&'static str; 2]>,
     pub(crate) equations: Vec<Span>,
     /// Each constraint with its variable.
     pub(crate) constraints: Vec<(Span, usize)>,
@@ -133,12 +140,22 @@ impl Lowered {
             equations,
             constraints,
             anchor,
+            bodies: Vec::new(),
+            comment: None,
             tree: None,
         }
     }
 
     pub(crate) fn has_faults(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_fault)
+    }
+
+    /// The rule as it is written that this one is, or is a part of.
+    pub(crate) fn whole_rule(&self, mut rule: usize) -> usize {
+        while let Some(parent) = self.rules[rule].parent {
+            rule = parent;
+        }
+        rule
     }
 
     pub(crate) fn name(&self, entity: Entity) -> &str {

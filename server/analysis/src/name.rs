@@ -76,8 +76,12 @@ pub(crate) fn quoted(name: &str) -> String {
     if is_name(name) && !is_empty_word(name) && canonical(name) == name {
         name.into()
     } else {
-        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+        in_quotes(name)
     }
+}
+
+pub(crate) fn in_quotes(name: &str) -> String {
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// Sorts `X2` before `X10`.

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use parikh_formats::Format;
 use parikh_syntax::{FileKind, Kind};
 
 use crate::lower::{self, LastTree, Source};
@@ -20,12 +21,15 @@ use crate::{Diagnostic, Topic};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Notation {
-    /// The extensions of its files, in lower case and without the dot.
+    /// The extensions of its files, in lower case and without the dot. One that has a dot of its
+    /// own, such as `grammar.json`, may also be the whole name.
     pub extensions: &'static [&'static str],
     /// What the editors call it.
     pub language_ids: &'static [&'static str],
     /// What its files are about.
     pub topic: Topic,
+    /// The format, if the files are another tool's and have their assertions in comments.
+    pub(crate) format: Option<Format>,
     /// The front end. It never fails: a mistake becomes a diagnostic.
     pub(crate) read: fn(&Source) -> Lowered,
     /// Those of the front end's diagnostics that are quick to find.
@@ -34,11 +38,27 @@ pub struct Notation {
     pub(crate) assertion_line: fn(&str) -> String,
 }
 
+/// The row of a format that `parikh-formats` reads. Each of those takes `//` for a comment.
+macro_rules! foreign {
+    ($format:expr, $extensions:expr, $language_ids:expr) => {
+        Notation {
+            extensions: $extensions,
+            language_ids: $language_ids,
+            topic: Topic::Grammar,
+            format: Some($format),
+            read: |source| lower::foreign::read(source, $format),
+            syntax_errors: |source| lower::foreign::syntax_errors(source, $format),
+            assertion_line: |claim| format!("// assert {claim}"),
+        }
+    };
+}
+
 static NOTATIONS: &[Notation] = &[
     Notation {
         extensions: &["ixg"],
         language_ids: &["parikh-grammar", "ixg"],
         topic: Topic::Grammar,
+        format: None,
         read: lower::grammar::read,
         syntax_errors: lower::grammar::syntax_errors,
         assertion_line: |claim| format!("assert {claim}"),
@@ -47,10 +67,15 @@ static NOTATIONS: &[Notation] = &[
         extensions: &["weq"],
         language_ids: &["parikh-equations", "weq"],
         topic: Topic::Equations,
+        format: None,
         read: lower::equations::read,
         syntax_errors: lower::equations::syntax_errors,
         assertion_line: |claim| format!("assert {claim}"),
     },
+    foreign!(Format::Bnf, &["bnf", "ebnf", "cfg"], &["bnf", "ebnf"]),
+    foreign!(Format::Yacc, &["y", "yy"], &["yacc", "bison"]),
+    foreign!(Format::Antlr, &["g4"], &["antlr", "antlr4"]),
+    foreign!(Format::TreeSitter, &["grammar.json"], &["tree-sitter-grammar"]),
 ];
 
 impl Notation {
@@ -61,8 +86,47 @@ impl Notation {
 
     /// The notation that the extension names, in any letter case.
     pub fn of_path(path: &Path) -> Option<&'static Self> {
-        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        NOTATIONS.iter().find(|notation| notation.extensions.contains(&extension.as_str()))
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let fits = |extension: &&str| match name.strip_suffix(extension) {
+            Some("") => extension.contains('.'),
+            Some(stem) => stem.len() > 1 && stem.ends_with('.'),
+            None => false,
+        };
+        NOTATIONS.iter().find(|notation| notation.extensions.iter().any(fits))
+    }
+
+    /// The notation of a file with this text, if its name points to this one. That is this one,
+    /// unless the name is another tool's and the text is clearly in one of Parikh's own notations.
+    pub fn for_text(&'static self, text: &str) -> &'static Self {
+        match self.format {
+            Some(format) if lower::foreign::is_own(text, format) => Self::of_text(text),
+            _ => self,
+        }
+    }
+
+    /// Whether the files belong to another tool. Parikh never rewrites those.
+    pub fn is_foreign(&self) -> bool {
+        self.format.is_some()
+    }
+
+    /// Whether Parikh should act on a file that nobody has named. On another tool's file it does so
+    /// only if that has an assertion.
+    pub fn concerns_us(&self, text: &str) -> bool {
+        self.format.is_none_or(|format| format.has_assertion(text))
+    }
+
+    /// Like [`decode`](crate::decode), but bytes that are not UTF-8 are fine where they play no
+    /// part, as in a comment. `notation` gives the notation of a text.
+    pub fn decode(
+        bytes: &[u8],
+        notation: impl FnOnce(&str) -> &'static Self,
+    ) -> (String, Option<Diagnostic>) {
+        crate::decode::decode_around(bytes, |text| {
+            let lowered = notation(text).read_afresh(text);
+            let names = lowered.occurrences.iter().map(|found| found.span);
+            let faults = lowered.diagnostics.iter().filter(|it| it.is_fault()).map(|it| it.span);
+            names.chain(faults).chain(lowered.assertions.iter().map(|it| it.span)).collect()
+        })
     }
 
     /// The notation that an editor calls `id`.

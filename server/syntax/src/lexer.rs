@@ -8,6 +8,18 @@ use crate::{Kind, MAX_TOKEN_SIZE};
 const ARROWS: [&str; 6] = ["->", "→", "::=", "⟶", "–>", "−>"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
+/// The most bytes of a name in angle brackets.
+const LONGEST_ANGLE: usize = 200;
+
+/// The tokens that only some files have.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lexis {
+    /// `'+'` is a string.
+    pub(crate) single_quotes: bool,
+    /// `<two words>` is a name.
+    pub(crate) angles: bool,
+}
+
 /// Whether `c` is a prime, however it was typed.
 pub fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '′' | '’')
@@ -46,10 +58,9 @@ pub fn unquote(token: &str) -> Vec<(char, usize, usize)> {
     let mut inner =
         token.char_indices().skip(1).take(token.chars().count().saturating_sub(2)).peekable();
     let mut characters = Vec::new();
+    let is_escapable = |c| matches!(c, '"' | '\\' | '”') || c == '\'' && token.starts_with(c);
     while let Some((start, c)) = inner.next() {
-        let (at, c) = inner
-            .next_if(|next| c == '\\' && matches!(next.1, '"' | '\\' | '”'))
-            .unwrap_or((start, c));
+        let (at, c) = inner.next_if(|next| c == '\\' && is_escapable(next.1)).unwrap_or((start, c));
         characters.push((c, start, at + c.len_utf8()));
     }
     characters
@@ -66,12 +77,22 @@ pub(crate) fn line_length(text: &str) -> usize {
 /// The kind and length of the first token. [`Kind::Unparsed`] is an open string, an invisible
 /// character, or too long.
 pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
+    next_in(text, Lexis::default())
+}
+
+pub(crate) fn next_in(text: &str, lexis: Lexis) -> Option<(Kind, usize)> {
     let first = text.chars().next()?;
     let (kind, length) = match first {
         '\r' if text.starts_with("\r\n") => (Kind::Newline, 2),
         '\n' | '\r' => (Kind::Newline, 1),
         '/' if text.starts_with("//") => (Kind::Comment, line_length(text)),
         '"' | '“' | '„' => string(text, first),
+        '\'' | '‘' if lexis.single_quotes => string(text, first),
+        '<' if lexis.angles
+            && let Some(length) = angle_length(text) =>
+        {
+            (Kind::Name, length)
+        }
         _ if starts_name(first) => (Kind::Name, name_length(text)),
         _ if is_space(first) => (Kind::Space, length_while(text, is_space)),
         _ if is_invisible(first) => (Kind::Unparsed, first.len_utf8()),
@@ -89,7 +110,15 @@ pub(crate) fn next(text: &str) -> Option<(Kind, usize)> {
     Some((if kind.is_atom() && length > MAX_TOKEN_SIZE { Kind::Unparsed } else { kind }, length))
 }
 
-fn name_length(text: &str) -> usize {
+fn angle_length(text: &str) -> Option<usize> {
+    let near = &text[1..text.floor_char_boundary(LONGEST_ANGLE)];
+    let is_inside = |c| starts_name(c) || is_prime(c) || matches!(c, ' ' | '-' | '_');
+    let (name, rest) = near.split_at(length_while(near, is_inside));
+    let is_name = name.starts_with(char::is_alphabetic) && !name.ends_with([' ', '-']);
+    (is_name && rest.starts_with('>')).then_some(name.len() + 2)
+}
+
+pub(crate) fn name_length(text: &str) -> usize {
     let mut length = 0;
     loop {
         length += length_while(&text[length..], |c| {
@@ -107,14 +136,17 @@ fn name_length(text: &str) -> usize {
 }
 
 fn string(text: &str, opening: char) -> (Kind, usize) {
+    let closings = match opening {
+        '"' => "\"",
+        '\'' => "'",
+        '‘' => "’",
+        _ => "\"”“",
+    };
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         match c {
             _ if c.is_control() && c != '\t' => return (Kind::Unparsed, at),
-            '"' if !escaped => return (Kind::Quoted, at + 1),
-            '”' | '“' if !escaped && opening != '"' => {
-                return (Kind::Quoted, at + c.len_utf8());
-            }
+            _ if !escaped && closings.contains(c) => return (Kind::Quoted, at + c.len_utf8()),
             _ => escaped = c == '\\' && !escaped,
         }
     }
@@ -122,10 +154,14 @@ fn string(text: &str, opening: char) -> (Kind, usize) {
 }
 
 /// The tokens of the first line of `text`, without trivia.
-pub(crate) fn line(mut text: &str) -> impl Iterator<Item = (Kind, &str)> + Clone {
+pub(crate) fn line(text: &str) -> impl Iterator<Item = (Kind, &str)> + Clone {
+    line_in(text, Lexis::default())
+}
+
+pub(crate) fn line_in(mut text: &str, lexis: Lexis) -> impl Iterator<Item = (Kind, &str)> + Clone {
     let tokens = std::iter::from_fn(move || {
-        let (kind, length) =
-            next(text).filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
+        let (kind, length) = next_in(text, lexis)
+            .filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
         let (token, rest) = text.split_at(length);
         text = rest;
         Some((kind, token))

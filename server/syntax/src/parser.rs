@@ -3,16 +3,18 @@
 
 mod claim;
 mod comparison;
+mod conventions;
 mod counter;
 mod regex;
 mod reparse;
 mod rules;
 
 pub use claim::is_claim_keyword;
+use conventions::Conventions;
 pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
-use crate::lexer::{self, line_length};
+use crate::lexer::{self, Lexis, line_length};
 use crate::{
     FileKind, Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span,
     SyntaxError,
@@ -32,14 +34,24 @@ struct Parser<'a> {
     nesting: usize,
     /// The open parentheses of a formula, which let it run on over line ends.
     open_in_formula: usize,
-    hash_is_declared: bool,
+    conventions: Conventions,
     /// Whether connectives end words and regular expressions.
     in_claim: bool,
 }
 
 /// Parses a whole file.
 pub fn parse(text: &str, kind: FileKind) -> Parse {
-    let mut parser = Parser::new(text, kind);
+    parse_with(text, kind, Conventions::of(text, kind))
+}
+
+/// Parses the assertions about another tool's grammar. Terminals may be in single quotes, and names
+/// may start with `_`.
+pub fn parse_assertions(text: &str) -> Parse {
+    parse_with(text, FileKind::Grammar, Conventions::FOREIGN)
+}
+
+fn parse_with(text: &str, kind: FileKind, conventions: Conventions) -> Parse {
+    let mut parser = Parser::new(text, kind, conventions);
     if is_too_large(text) {
         let message = format!(
             "the file is larger than the limit of {} MiB or {MAX_LINES} lines",
@@ -66,17 +78,13 @@ fn starts_with_keyword(line: &str, keywords: &[&str]) -> bool {
         .is_some_and(|first| keywords.iter().any(|keyword| first.1.eq_ignore_ascii_case(keyword)))
 }
 
-fn has_arrow(line: &str) -> bool {
-    lexer::line(line).any(|token| token.0 == Kind::Arrow)
+/// Whether a line has an arrow outside its strings and its comment, which makes it a rule.
+pub fn has_arrow(line: &str) -> bool {
+    has_arrow_in(line, Lexis::default())
 }
 
-fn declares_hash(text: &str) -> bool {
-    let declares = |line: &str| {
-        starts_with_keyword(line, &["terminals", "alphabet", "indices"])
-            && !has_arrow(line)
-            && lexer::line(line).any(|token| matches!(token.1, "#" | "\"#\""))
-    };
-    text.contains('#') && text.split(['\n', '\r']).any(declares)
+fn has_arrow_in(line: &str, lexis: Lexis) -> bool {
+    lexer::line_in(line, lexis).any(|token| token.0 == Kind::Arrow)
 }
 
 /// The length of the blank lines, comment lines and indentation that `text` starts with, with a
@@ -97,11 +105,10 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, kind: FileKind) -> Self {
+    fn new(text: &'a str, kind: FileKind, conventions: Conventions) -> Self {
         let (mut builder, errors, next) =
             (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
         builder.start_node(SyntaxKind(Kind::File as u16));
-        let hash_is_declared = text.len() <= MAX_FILE_SIZE && declares_hash(text);
         Self {
             text,
             kind,
@@ -111,7 +118,7 @@ impl<'a> Parser<'a> {
             errors,
             nesting: 0,
             open_in_formula: 0,
-            hash_is_declared,
+            conventions,
             in_claim: false,
         }
     }
@@ -139,10 +146,31 @@ impl<'a> Parser<'a> {
         self.done < self.text.len()
     }
 
+    fn token_at(&self, at: usize) -> Option<(Kind, usize)> {
+        let rest = &self.text[at..];
+        // The `_` after a bar is that of a count.
+        if self.conventions.has_foreign_names
+            && rest.starts_with('_')
+            && !self.text[..at].ends_with('|')
+        {
+            return Some((Kind::Name, lexer::name_length(rest)));
+        }
+        lexer::next_in(rest, self.conventions.lexis(at))
+    }
+
+    /// The tokens from the next one to the end of the line.
+    fn ahead(&self) -> impl Iterator<Item = (Kind, &'a str)> + Clone + use<'a> {
+        lexer::line_in(self.rest(), self.conventions.lexis(self.next.1.start))
+    }
+
+    fn has_arrow_ahead(&self) -> bool {
+        self.ahead().any(|token| token.0 == Kind::Arrow)
+    }
+
     fn look(&mut self) {
         let mut at = self.done;
         self.next = loop {
-            match lexer::next(&self.text[at..]) {
+            match self.token_at(at) {
                 Some((Kind::Space, length)) => at += length,
                 Some((Kind::Newline | Kind::Comment, _)) if self.open_in_formula > 0 => {
                     at += blank_lines(&self.text[at..], |_, _| {});
@@ -237,7 +265,7 @@ impl<'a> Parser<'a> {
 
     /// Takes a name, a string, or a character that is not among `reserved`, if one is next.
     fn atom(&mut self, reserved: &str) -> bool {
-        let unclear = self.peek() == "#" && !self.hash_is_declared;
+        let unclear = self.peek() == "#" && !self.conventions.hash_is_declared;
         let found = self.next.0.is_atom()
             && !unclear
             && !(self.at(Kind::Symbol) && self.peek().starts_with(|c| reserved.contains(c)));
@@ -259,12 +287,12 @@ impl<'a> Parser<'a> {
                     "without a space, this passes the limit of {MAX_TOKEN_SIZE} bytes"
                 ),
             }),
-            Some('#') if !self.hash_is_declared => Err(SyntaxError {
+            Some('#') if !self.conventions.hash_is_declared => Err(SyntaxError {
                 mistake: Mistake::Hash,
                 span,
                 message: "this `#` could be a letter or start a comment".into(),
             }),
-            Some('"' | '“' | '„') if self.at(Kind::Unparsed) => {
+            Some('"' | '“' | '„' | '\'' | '‘') if self.at(Kind::Unparsed) => {
                 let cut_short = self.text[span.end..].starts_with(|c| !matches!(c, '\n' | '\r'));
                 self.fail_at(
                     span,
@@ -326,7 +354,7 @@ impl<'a> Parser<'a> {
             inside(p)?;
             if p.eat(Kind::Operator, &[closing]) {
                 Ok(())
-            } else if lexer::line(p.rest()).any(|token| token.1 == closing) && kind != Kind::Stack
+            } else if p.ahead().any(|token| token.1 == closing) && kind != Kind::Stack
                 || p.at(Kind::Unparsed)
                 || p.peek() == "#"
             {
@@ -379,7 +407,7 @@ impl<'a> Parser<'a> {
         let (second, third) = (tokens.next().unwrap_or(""), tokens.next());
         let counter = self.find(&["counter"]).is_some();
         let declarations: &[&str] = if grammar {
-            &["terminals", "indices", "start", "linear"]
+            &["terminals", "indices", "start", "linear", "ebnf"]
         } else {
             &["alphabet", "variables"]
         };
@@ -392,7 +420,7 @@ impl<'a> Parser<'a> {
             self.transducer()
         } else if grammar
             && !(counter && third == Some("="))
-            && (line.starts_with('|') || has_arrow(line))
+            && (line.starts_with('|') || self.has_arrow_ahead())
         {
             self.line(Kind::Rules, Self::rules)
         } else if counter {
@@ -421,9 +449,11 @@ impl<'a> Parser<'a> {
     }
 
     fn declaration(&mut self) -> Outcome {
-        let (single, bare) = (self.find(&["start"]).is_some(), self.find(&["linear"]).is_some());
+        let single = self.find(&["start"]).is_some();
+        let bare = self.find(&["linear", "ebnf"]).is_some();
+        let takes_colon = self.find(&["ebnf"]).is_none();
         self.take(Kind::Keyword, self.peek().len());
-        if self.is_adjacent() {
+        if takes_colon && self.is_adjacent() {
             self.eat(Kind::Operator, &[":"]);
         }
         if single || bare {

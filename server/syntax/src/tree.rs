@@ -55,7 +55,8 @@ kinds! {
     Rule,
     /// What a rule rewrites.
     Head,
-    /// One right side, or the word of `WORD in L`.
+    /// One right side, or the word of `WORD in L`. After `ebnf` it may hold postfix operators, and
+    /// groups of further alternatives.
     Alternative,
     /// A bracket.
     Stack,

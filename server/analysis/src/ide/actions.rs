@@ -115,7 +115,16 @@ impl Snapshot {
                 .iter()
                 .any(|assertion| assertion.span.of(&self.text) == relation)
             {
-                lines += &(self.notation.assertion_line)(&relation);
+                lines += &match self.lowered.comment {
+                    // A terminal such as `*)` would end the comment.
+                    Some([_, closing])
+                        if !closing.is_empty() && relation.contains(closing.trim()) =>
+                    {
+                        continue;
+                    }
+                    Some([opening, closing]) => format!("{opening}assert {relation}{closing}"),
+                    None => (self.notation.assertion_line)(&relation),
+                };
                 lines += end;
             }
         }

@@ -46,12 +46,20 @@ impl Snapshot {
         let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
         let replay = grammar.replay(&violation.derivation)?;
         let mut steps = Vec::new();
+        // For each step, the nearest one at or above it that is shown. Those of helpers are not.
+        let mut shown: Vec<Option<usize>> = Vec::new();
         for step in &replay.steps {
+            let parent = step.parent.and_then(|parent| shown[parent]);
+            if self.lowered.rules[step.rule].parent.is_some() {
+                shown.push(parent);
+                continue;
+            }
+            shown.push(Some(steps.len()));
             steps.push(DerivationStep {
                 label: self.step_label(grammar, step),
                 rule: self.rule_text(step.rule),
                 span: self.lowered.rules[step.rule].span,
-                parent: step.parent,
+                parent,
             });
         }
         Some(Tree { steps, complete: replay.word.is_some() })

@@ -16,8 +16,14 @@ impl Snapshot {
             .collect()
     }
 
-    /// Every name in the order of the text, with its sort and whether it is defined there.
+    /// Every name in the order of the text, with its sort and whether it is defined there. Another
+    /// tool's file has its own colours, so there it is only those in assertions.
     pub fn symbols(&self) -> impl Iterator<Item = (Span, Sort, bool)> {
-        self.lowered.occurrences.iter().map(|found| (found.span, found.entity.sort, found.defines))
+        let is_shown = |span: Span| {
+            !self.notation.is_foreign()
+                || self.lowered.assertions.iter().any(|it| it.span.touches(span))
+        };
+        let shown = self.lowered.occurrences.iter().filter(move |found| is_shown(found.span));
+        shown.map(|found| (found.span, found.entity.sort, found.defines))
     }
 }

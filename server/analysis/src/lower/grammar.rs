@@ -6,21 +6,35 @@ use parikh_automata::Regex;
 use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Kind, Node, Span};
 
+use super::expansion::Expansion;
 use super::runs::Piece;
 use super::source::{Source, syntax_diagnostics};
-use super::{Lowering, prepend_line};
+use super::{Lowering, latex, prepend_line};
 use crate::model::{Lowered, Subject};
 use crate::name::{natural_order, quoted};
 use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
 
 pub(crate) fn read(source: &Source) -> Lowered {
+    match latex::translate(source.text) {
+        Some(plain) => {
+            plain.restore(read_plain(&Source { text: &plain.text.as_str().into(), ..*source }))
+        }
+        None => read_plain(source),
+    }
+}
+
+fn read_plain(source: &Source) -> Lowered {
     let tree = source.tree(FileKind::Grammar);
     let lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
     Lowered { tree: Some(tree), ..lowered }
 }
 
 pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
-    syntax_diagnostics(&source.tree(FileKind::Grammar), source.text)
+    let errors = |source: &Source| syntax_diagnostics(&source.tree(FileKind::Grammar), source.text);
+    let Some(plain) = latex::translate(source.text) else { return errors(source) };
+    let mut errors = errors(&Source { text: &plain.text.as_str().into(), ..*source });
+    plain.restore_diagnostics(&mut errors);
+    errors
 }
 
 impl Lowering<'_> {
@@ -28,12 +42,12 @@ impl Lowering<'_> {
         self.alphabet = self.declare("terminals", Sort::Letter);
         self.open = self.alphabet.is_none();
         self.declare("indices", Sort::Index);
-        let (mut rules, places) = self.rules();
+        let Expansion { mut rules, places, nonterminals, .. } = self.rules();
         if std::mem::take(&mut self.open) {
             self.sort_terminals(&mut rules);
         }
         let start = self.start();
-        let nonterminals = self.names[Sort::Nonterminal as usize].len().max(1);
+        let nonterminals = nonterminals.max(1);
         if self.statements(Kind::Rules).next().is_none() && self.diagnostics.is_empty() {
             self.report(
                 Code::Syntax,

@@ -1,33 +1,17 @@
 //! The rules of a grammar, in every spelling.
 
+use parikh_formats::{Expr, Repetition, Shape};
 use parikh_grammar::{Item, Rule};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
-use super::runs::{Piece, Splitter, join};
+use super::expansion::Expansion;
+use super::runs::{Piece, Splitter, ends_in_empty_word, join};
+use super::sides::{Call, Parts, Written, resolve};
 use super::stack::{Bracket, Stacks};
-use super::{Lowering, prepend_line};
+use super::{Lowering, every, prepend_line};
 use crate::model::RulePlace;
 use crate::name::{Unit, canonical, units};
 use crate::{Code, Severity, Sort};
-
-/// A nonterminal as it is written, with its bracket if it has one.
-struct Call {
-    target: Option<usize>,
-    span: Span,
-    bracket: Option<Bracket>,
-}
-
-/// A symbol of a right side. Its number is missing if it is undefined.
-enum Written {
-    Terminal(Option<usize>),
-    Call(Call),
-}
-
-impl Written {
-    fn call(&mut self) -> Option<&mut Call> {
-        if let Self::Call(call) = self { Some(call) } else { None }
-    }
-}
 
 /// What a line that starts with `|` would continue.
 enum Above {
@@ -43,23 +27,25 @@ struct Reader<'l, 'a> {
     stacks: Stacks,
     /// The declared indices, which may follow a nonterminal without a bracket.
     declared: Splitter,
-    rules: Vec<Rule>,
-    places: Vec<RulePlace>,
+    expansion: Expansion,
+    /// The number of the last rule that is not that of a helper.
+    last: Option<usize>,
 }
 
 impl Lowering<'_> {
     /// Names the nonterminals, and reads the rules that are sound.
-    pub(super) fn rules(&mut self) -> (Vec<Rule>, Vec<RulePlace>) {
+    pub(super) fn rules(&mut self) -> Expansion {
         let mut declared = Splitter::default();
         for index in &self.names[Sort::Index as usize] {
             declared.learn(index);
         }
         let stacks = Stacks::survey(self, &declared);
         let mut reader =
-            Reader { lowering: self, stacks, declared, rules: Vec::new(), places: Vec::new() };
+            Reader { lowering: self, stacks, declared, expansion: Expansion::new(0), last: None };
         reader.name_nonterminals();
+        reader.expansion.nonterminals = reader.lowering.names[Sort::Nonterminal as usize].len();
         reader.read_rules();
-        (reader.rules, reader.places)
+        reader.expansion
     }
 }
 
@@ -142,13 +128,16 @@ impl<'a> Reader<'_, 'a> {
 
     /// Once `a_1` is written, `a1` is the same terminal.
     fn learn_subscripted_terminals(&mut self) {
-        let sides =
-            self.lowering.statements(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
         let mut pieces = Vec::new();
-        for token in sides.flat_map(Node::tokens) {
-            if token.kind == Kind::Name && canonical(token.text) != token.text {
-                pieces.extend(self.lowering.splitter.split(token));
-            }
+        for line in self.lowering.statements(Kind::Rules) {
+            line.walk(&mut |node, token| {
+                if node.kind() != Kind::Stack
+                    && token.kind == Kind::Name
+                    && canonical(token.text) != token.text
+                {
+                    pieces.extend(self.lowering.splitter.split(token));
+                }
+            });
         }
         for piece in pieces {
             if piece.name.starts_with(char::is_lowercase)
@@ -197,7 +186,7 @@ impl<'a> Reader<'_, 'a> {
             Above::Broken => {}
             // The head no longer belongs to one body alone.
             Above::Head(_, head) => {
-                if let Some(last) = self.places.last_mut()
+                if let Some(last) = self.last.map(|last| &mut self.expansion.places[last])
                     && last.head == *head
                 {
                     last.span = last.body;
@@ -214,8 +203,8 @@ impl<'a> Reader<'_, 'a> {
             let (Some(items), Above::Head(rule, head)) = (self.body(body), above) else { continue };
             let is_alone = has_one_body && written.span().start == head.start;
             let span = if is_alone { written.span() } else { body.span() };
-            self.places.push(RulePlace { head: *head, body: body.span(), span });
-            self.rules.push(Rule { body: items, ..rule.clone() });
+            let place = RulePlace { head: *head, body: body.span(), span, parent: None };
+            self.last = Some(self.expansion.add(rule, place, &items, None));
         }
     }
 
@@ -243,7 +232,7 @@ impl<'a> Reader<'_, 'a> {
         if let Some(stack) = head.node(Kind::Stack) {
             self.bracket(Some(&mut call), stack)?;
         }
-        let (pop, whole_stack) = self.stacks.meaning(call.bracket);
+        let (pop, whole_stack) = self.stacks.meaning(call.bracket.as_ref());
         Some(Rule { head: call.target?, pop, whole_stack, body: Vec::new() })
     }
 
@@ -275,47 +264,45 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    fn body(&mut self, body: Node<'a>) -> Option<Vec<Item>> {
-        let mut symbols: Vec<Written> = Vec::new();
+    fn body(&mut self, body: Node<'a>) -> Option<Expr<Item>> {
+        let written = self.alternative(body)?;
+        self.warn_of_bare_call(&written);
+        resolve(&written, &self.stacks)
+    }
+
+    fn alternative(&mut self, body: Node<'a>) -> Option<Expr<Written>> {
+        let mut parts = Parts::default();
         let mut sound = true;
         for element in body.elements() {
             match element {
-                Element::Token(token) if token.kind.is_atom() => self.symbols(token, &mut symbols),
-                Element::Node(stack) => {
-                    sound &=
-                        self.bracket(symbols.last_mut().and_then(Written::call), stack).is_some()
+                Element::Token(token) if token.kind.is_atom() => self.symbols(token, &mut parts),
+                Element::Token(token) => {
+                    if let Some(repetition) = Repetition::of_operator(token.text) {
+                        parts.repeat_last(repetition, token.span);
+                    }
                 }
-                Element::Token(_) => {}
+                Element::Node(group) if group.kind() == Kind::Group => {
+                    let inner = every(group.nodes().map(|inner| self.alternative(inner)));
+                    sound &= inner.is_some();
+                    parts.0.push(Expr::choice(inner.unwrap_or_default(), group.span()));
+                }
+                Element::Node(stack) => sound &= self.bracket(parts.last_call(), stack).is_some(),
             }
         }
-        self.warn_of_bare_call(&symbols);
-        if !sound {
-            return None;
-        }
-        let mut items = Vec::new();
-        for symbol in symbols {
-            items.push(match symbol {
-                Written::Terminal(letter) => Item::Terminal(letter?),
-                Written::Call(call) => {
-                    let (push, fresh) = self.stacks.meaning(call.bracket);
-                    Item::Call { target: call.target?, push, fresh }
-                }
-            });
-        }
-        Some(items)
+        sound.then(|| Expr { span: body.span(), shape: Shape::Sequence(parts.0) })
     }
 
     /// `A[..] B` is how linear indexed grammars are written, where `B` gets the empty stack.
-    fn warn_of_bare_call(&mut self, body: &[Written]) {
+    fn warn_of_bare_call(&mut self, body: &Expr<Written>) {
         let mut bare = None;
         let mut spells_rest = false;
-        for symbol in body {
-            let Written::Call(call) = symbol else { continue };
+        body.each_symbol(&mut |symbol, _| {
+            let Written::Call(call) = symbol else { return };
             match &call.bracket {
                 Some(bracket) => spells_rest |= bracket.spells_rest,
                 None => bare = bare.or(Some(call.span)),
             }
-        }
+        });
         let Some(bare) = bare else { return };
         if self.stacks.linear || !spells_rest {
             return;
@@ -331,12 +318,9 @@ impl<'a> Reader<'_, 'a> {
         warning.fix("Declare the grammar `linear`", edit);
     }
 
-    fn symbols(&mut self, mut token: Token<'a>, symbols: &mut Vec<Written>) {
+    fn symbols(&mut self, mut token: Token<'a>, parts: &mut Parts) {
         loop {
-            let open = symbols
-                .last_mut()
-                .and_then(Written::call)
-                .filter(|call| call.span.end == token.span.start);
+            let open = parts.last_call().filter(|call| call.span.end == token.span.start);
             if let Some(call) = open.filter(|_| token.kind != Kind::Quoted) {
                 let (indices, _) = self.leading_indices(&units(token.text, token.span.start));
                 self.attach(call, &indices);
@@ -348,28 +332,43 @@ impl<'a> Reader<'_, 'a> {
             }
             let pieces =
                 if token.text.is_empty() { Vec::new() } else { self.lowering.pieces(token) };
+            let ends_in_empty_word = !token.text.is_empty() && ends_in_empty_word(token, &pieces);
             let mut rest = None;
             for piece in pieces {
                 let named = self.lowering.find(Sort::Nonterminal, &piece.name).is_some();
-                let capital = piece.name.starts_with(char::is_uppercase)
+                let capital = (piece.name.starts_with(char::is_uppercase)
+                    || is_in_angles(&piece.name))
                     && !self.lowering.splitter.knows(&piece.name);
                 if piece.is_quoted || !(named || capital) {
-                    symbols.push(Written::Terminal(self.lowering.letter(&piece)));
+                    parts.push(Written::Terminal(self.lowering.letter(&piece)), piece.span);
                     continue;
                 }
-                symbols.push(Written::Call(Call {
-                    target: self.lowering.nonterminal(&piece),
-                    span: piece.span,
-                    bracket: None,
-                }));
+                let target = self.lowering.nonterminal(&piece);
+                let call = Call { target, span: piece.span, bracket: None };
+                parts.push(Written::Call(call), piece.span);
                 // What follows may be its indices, so it must be split anew.
                 if self.declared.knows_any() && piece.span.end < token.span.end {
                     rest = Some(Span::new(piece.span.end, token.span.end));
                     break;
                 }
             }
-            let Some(span) = rest else { return };
+            let Some(span) = rest else {
+                // In `a ε*` the star is not that of `a`.
+                if ends_in_empty_word && self.is_repeated(token) {
+                    parts.0.push(Expr::empty(token.span));
+                }
+                return;
+            };
             token = Token { text: span.of(self.lowering.text), span, ..token };
         }
     }
+
+    fn is_repeated(&self, token: Token) -> bool {
+        let is_gap = |c: char| c.is_whitespace() || matches!(c, '·' | '⋅' | '\u{feff}');
+        self.lowering.text[token.span.end..].trim_start_matches(is_gap).starts_with(['*', '+', '?'])
+    }
+}
+
+fn is_in_angles(name: &str) -> bool {
+    name.len() > 2 && name.starts_with('<') && name.ends_with('>')
 }

@@ -46,16 +46,28 @@ pub(super) struct Stacks {
 
 const MARKERS: [&str; 9] = ["..", "...", "··", "⋅⋅", "∘∘", "…", "σ", "sigma", "*"];
 
+/// The brackets below some nodes, in the order of the text.
+pub(super) fn brackets<'a>(nodes: impl Iterator<Item = Node<'a>>) -> Vec<Node<'a>> {
+    fn gather<'a>(node: Node<'a>, found: &mut Vec<Node<'a>>) {
+        if node.kind() == Kind::Stack {
+            found.push(node);
+        }
+        node.nodes().for_each(|inner| gather(inner, found));
+    }
+    let mut found = Vec::new();
+    nodes.for_each(|node| gather(node, &mut found));
+    found
+}
+
 impl Stacks {
     pub(super) fn survey(lowering: &mut Lowering, declared: &Splitter) -> Self {
         let linear = lowering.statements(Kind::Declaration).any(|line| line.has("linear"));
         let not_markers = MARKERS.into_iter().filter(|marker| declared.knows(marker)).collect();
         let known = lowering.names[Sort::Index as usize].iter().cloned().collect();
         let mut stacks = Self { linear, known, not_markers, ..Self::default() };
-        let sides = lowering.sound(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes);
         let mut first_empty = None;
         let mut first_unmarked = None;
-        for stack in sides.flat_map(Node::nodes) {
+        for stack in brackets(lowering.sound(Kind::Rules)) {
             let items = stacks.items(stack);
             let marker = items.iter().position(|item| stacks.is_marker(item));
             stacks.spelled_out |= marker.is_some();
@@ -188,9 +200,9 @@ impl Stacks {
     }
 
     /// The indices of a nonterminal, and whether nothing lies below them.
-    pub(super) fn meaning(&self, bracket: Option<Bracket>) -> (Vec<usize>, bool) {
+    pub(super) fn meaning(&self, bracket: Option<&Bracket>) -> (Vec<usize>, bool) {
         match bracket {
-            Some(bracket) => (bracket.indices, bracket.is_whole_stack),
+            Some(bracket) => (bracket.indices.clone(), bracket.is_whole_stack),
             None => (Vec::new(), self.linear),
         }
     }

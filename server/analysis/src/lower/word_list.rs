@@ -13,6 +13,7 @@ static WORD_LIST: Notation = Notation {
     extensions: &["words"],
     language_ids: &["words"],
     topic: Topic::Grammar,
+    format: None,
     read,
     syntax_errors: |_| Vec::new(),
     assertion_line: |claim| format!("-- assert {claim}"),
@@ -50,7 +51,7 @@ fn read(source: &Source) -> Lowered {
             body.push(Item::Terminal(letter));
         }
         rules.push(Rule { head, pop: Vec::new(), whole_stack: false, body });
-        places.push(RulePlace { head: Span::at(span.start), body: span, span });
+        places.push(RulePlace { head: Span::at(span.start), body: span, span, parent: None });
     }
     // From here on, a letter that is not known is a mistake.
     lowering.open = false;

@@ -6,8 +6,9 @@ use parikh_syntax::Span;
 
 use super::Sample;
 use super::outcomes::QUOTED;
+use crate::model::Subject;
 use crate::snapshot::Memory;
-use crate::{Code, Diagnostic, Snapshot, State, show};
+use crate::{Code, Diagnostic, Snapshot, Sort, State, show};
 use parikh_prover::Progress;
 use parikh_prover::{Outcome, Proof, Reason, Verdict};
 
@@ -105,7 +106,20 @@ impl Snapshot {
         AssertionReport { span, text, state, message, witness, stale }
     }
 
+    /// A verdict is about the file as it is read, which may not be how it was meant.
     fn standing(&self, at: usize) -> (State, String) {
+        let (state, mut message) = self.standing_as_read(at);
+        if matches!(state, State::Holds | State::Violated | State::Vacuous)
+            && let Some(doubt) = self.lowered.diagnostics.iter().find(|it| it.is_doubt())
+        {
+            let before = &self.text[..doubt.span.start];
+            let line = 1 + before.matches('\n').count().max(before.matches('\r').count());
+            message += &format!("; but see the warning on line {line} about how the file is read");
+        }
+        (state, message)
+    }
+
+    fn standing_as_read(&self, at: usize) -> (State, String) {
         let text = self.quoted_claim(at);
         if self.has_faults() {
             return (State::Error, format!("{text} is not checked while the file has errors"));
@@ -177,7 +191,8 @@ impl Snapshot {
         let noun = self.lowered.names.noun();
         match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
             Some(Outcome::Violated(violation)) => {
-                let rules = &violation.rules;
+                let mut rules = violation.rules.clone();
+                rules.retain(|&rule| self.lowered.rules[rule].parent.is_none());
                 let places = rules.iter().take(MOST_BLAMED).map(|&rule| {
                     (
                         self.lowered.rules[rule].span,
@@ -214,11 +229,22 @@ impl Snapshot {
         Some(diagnostic)
     }
 
-    /// A rule with just one right side, on one line.
+    /// A rule with just one right side, on one line. For a rule of a helper, it is the rule that the
+    /// helper stands in.
     pub(crate) fn rule_text(&self, rule: usize) -> String {
-        let place = self.lowered.rules[rule];
-        let body =
-            Some(place.body.of(&self.text).trim()).filter(|body| !body.is_empty()).unwrap_or("ε");
-        show::clipped(&format!("{} -> {body}", place.head.of(&self.text)), 80)
+        let rule = self.lowered.whole_rule(rule);
+        let head = match &*self.lowered.subject {
+            Subject::Grammar(grammar, _) if !self.lowered.bodies.is_empty() => {
+                &self.lowered.names[Sort::Nonterminal][grammar.rules[rule].head]
+            }
+            _ => self.lowered.rules[rule].head.of(&self.text),
+        };
+        show::clipped(&format!("{head} -> {}", self.body_text(rule)), 80)
+    }
+
+    pub(super) fn body_text(&self, rule: usize) -> &str {
+        let written = self.lowered.rules[rule].body.of(&self.text).trim();
+        let body = self.lowered.bodies.get(rule).map_or(written, String::as_str);
+        if body.is_empty() { "ε" } else { body }
     }
 }

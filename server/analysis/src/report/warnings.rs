@@ -6,7 +6,7 @@ use parikh_grammar::{Grammar, Item, Rule};
 use super::internal_error;
 use crate::model::{Entity, Subject};
 use crate::name::quoted;
-use crate::{Code, Diagnostic, Snapshot, Sort};
+use crate::{Code, Diagnostic, Snapshot, Sort, show};
 use parikh_prover::Progress;
 use parikh_prover::Summary;
 
@@ -125,13 +125,19 @@ impl Snapshot {
         if summary.is_empty() {
             warnings.push(self.no_word(grammar, &overview, summary));
         } else if let Some(used) = &summary.used_rules {
-            for number in (0..grammar.rules.len())
-                .filter(|rule| used.binary_search(rule).is_err())
-                .take(MOST_UNUSED)
-            {
-                let cause = self.why_unused(&grammar.rules[number], &overview);
-                let message =
-                    format!("no finished derivation uses `{}`: {cause}", self.rule_text(number));
+            let is_used = |rule: usize| used.binary_search(&rule).is_ok();
+            // A part of a rule that is unused as a whole is no news.
+            let is_news = |&rule: &usize| {
+                !is_used(rule) && self.lowered.rules[rule].parent.is_none_or(is_used)
+            };
+            for number in (0..grammar.rules.len()).filter(is_news).take(MOST_UNUSED) {
+                let cause = self.why_unused(grammar, number, &overview);
+                let part = match self.lowered.rules[number].parent {
+                    Some(_) => format!("`{}` in ", show::clipped(self.body_text(number), 40)),
+                    None => String::new(),
+                };
+                let whole = self.rule_text(number);
+                let message = format!("no finished derivation uses {part}`{whole}`: {cause}");
                 warnings.push(Diagnostic::new(
                     Code::Unused,
                     self.lowered.rules[number].span,
@@ -142,10 +148,33 @@ impl Snapshot {
         warnings
     }
 
-    fn why_unused(&self, rule: &Rule, overview: &Overview) -> String {
+    /// A nonterminal with a name that keeps a rule from finishing, if there is one.
+    fn never_finishing(
+        &self,
+        grammar: &Grammar,
+        number: usize,
+        overview: &Overview,
+    ) -> Option<usize> {
+        let named = self.lowered.names[Sort::Nonterminal].len();
+        let mut number = number;
+        loop {
+            let (target, _) =
+                calls(&grammar.rules[number]).find(|call| !overview.finishes[call.0])?;
+            if target < named {
+                return Some(target);
+            }
+            // The rules of a helper come after the one that it stands in.
+            let later = grammar.rules[number + 1..].iter().position(|rule| rule.head == target)?;
+            number += 1 + later;
+        }
+    }
+
+    fn why_unused(&self, grammar: &Grammar, number: usize, overview: &Overview) -> String {
+        let rule = &grammar.rules[number];
+        let whole = self.lowered.whole_rule(number);
         let (nonterminals, indices) =
             (&self.lowered.names[Sort::Nonterminal], &self.lowered.names[Sort::Index]);
-        let head = &nonterminals[rule.head];
+        let head = &nonterminals[grammar.rules[whole].head];
         let restricted = if self.lowered.constraints.is_empty() {
             ""
         } else {
@@ -155,7 +184,7 @@ impl Snapshot {
             format!("the start symbol never leads to `{head}`")
         } else if let Some(&index) = rule.pop.iter().find(|&&index| !overview.pushed[index]) {
             format!("`{}` is never pushed", indices[index])
-        } else if let Some((target, _)) = calls(rule).find(|call| !overview.finishes[call.0]) {
+        } else if let Some(target) = self.never_finishing(grammar, number, overview) {
             format!("`{}` never finishes", nonterminals[target])
         } else if !rule.pop.is_empty() || rule.whole_stack {
             format!("`{head}` never gets such a stack where the derivation can end{restricted}")
@@ -198,7 +227,7 @@ impl Snapshot {
         } else {
             format!(
                 "every rule of `{}` leads to a nonterminal that never finishes",
-                nonterminals[(0..grammar.nonterminals).rfind(|&head| stuck(head)).unwrap_or(0)]
+                nonterminals[(0..nonterminals.len()).rfind(|&head| stuck(head)).unwrap_or(0)]
             )
         };
         let claims_word = (0..self.verdicts.len()).any(|at| self.claimed_word(at).is_some());

@@ -7,6 +7,7 @@ use parikh_analysis::Notation;
 use same_file::Handle;
 use walkdir::WalkDir;
 
+use super::input::Source;
 use super::terminal;
 
 /// The files that the paths name, with folders searched. `Err` says what could not be searched.
@@ -19,7 +20,10 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
         }
         let found = search(path);
         if found.is_empty() {
-            files.push(Err(format!("there is no {} file in {}", extensions(), path.display())));
+            let (extensions, folder) = (extensions(), path.display());
+            files.push(Err(format!(
+                "there is no {extensions} file in {folder}, and no other grammar with an assertion"
+            )));
         }
         files.extend(found);
     }
@@ -28,8 +32,8 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
 
 /// `.ixg or .weq`.
 pub(super) fn extensions() -> String {
-    let all: Vec<&str> =
-        Notation::all().iter().flat_map(|notation| notation.extensions).copied().collect();
+    let own = Notation::all().iter().filter(|notation| !notation.is_foreign());
+    let all: Vec<&str> = own.flat_map(|notation| notation.extensions).copied().collect();
     let (last, others) = all.split_last().expect("there is a notation");
     format!(".{} or .{last}", others.join(", ."))
 }
@@ -56,11 +60,21 @@ fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
             if is_hidden || !searched.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
                 entries.skip_current_dir();
             }
-        } else if !is_hidden && entry.file_type().is_file() && Notation::of_path(path).is_some() {
+        } else if !is_hidden && entry.file_type().is_file() && concerns_us(path) {
             found.push(Ok(entry.into_path()));
         }
     }
     found
+}
+
+/// Another tool's file counts only if it has an assertion. One that cannot be read may have one.
+fn concerns_us(path: &Path) -> bool {
+    match Notation::of_path(path) {
+        Some(notation) if notation.is_foreign() => {
+            Source::read(path).map_or(true, |source| notation.concerns_us(&source.text))
+        }
+        found => found.is_some(),
+    }
 }
 
 /// The message for a failed step of the search, if that must fail the command.
@@ -79,7 +93,7 @@ fn fault(error: &walkdir::Error) -> Option<String> {
         return Some(format!("cannot read {}: {cause}", path.display()));
     }
     let message = format!("cannot follow the link {}: {cause}", path.display());
-    if Notation::of_path(path).is_some() {
+    if Notation::of_path(path).is_some_and(|notation| !notation.is_foreign()) {
         return Some(message);
     }
     // It may have led to a folder of inputs, or to something that is no concern of ours.

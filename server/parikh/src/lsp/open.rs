@@ -35,6 +35,7 @@ struct Analysis {
     document: Document,
     revision: u64,
     timeout: Duration,
+    is_idle: bool,
 }
 
 /// The syntax errors of an edit that the analysis has not seen yet.
@@ -117,7 +118,8 @@ impl Open {
         let analysis = lock(&self.analysis);
         let analysis = analysis.as_ref()?;
         let Latest { text, version, revision, .. } = lock(&self.latest).clone();
-        if analysis.revision == revision {
+        // Another tool's file is read as a whole, so its syntax errors would come no sooner.
+        if analysis.revision == revision || self.notation.is_foreign() {
             return None;
         }
         let errors = analysis.document.syntax_errors(&String::from(&text.rope));
@@ -136,28 +138,31 @@ impl Open {
         let _file = is_new
             .then(|| tracing::info_span!("file", name = file_name(&self.uri), version).entered());
         // It is taken out while it changes, so that after a panic the next edit starts afresh.
-        let document = match analysis.take() {
+        let (document, is_idle) = match analysis.take() {
             Some(mut known) => {
                 if known.revision != revision {
-                    known.document.set_text(&String::from(&text.rope));
+                    let subject = self.subject(&text);
+                    known.is_idle = subject.is_none();
+                    known.document.set_text(&subject.unwrap_or_default());
                 }
                 if known.timeout != timeout {
                     known.document.set_limits(limits(timeout));
                 }
-                known.document
+                (known.document, known.is_idle)
             }
             None => {
-                let bell = self.bell.clone();
-                Document::with_notation(
+                let (bell, subject) = (self.bell.clone(), self.subject(&text));
+                let document = Document::with_notation(
                     self.notation,
-                    &String::from(&text.rope),
+                    subject.as_deref().unwrap_or_default(),
                     limits(timeout),
                     move || bell.notify_one(),
-                )
+                );
+                (document, subject.is_none())
             }
         };
         let snapshot =
-            analysis.insert(Analysis { document, revision, timeout }).document.snapshot();
+            analysis.insert(Analysis { document, revision, timeout, is_idle }).document.snapshot();
         snapshot.start();
         View {
             uri: self.uri.clone(),
@@ -166,7 +171,13 @@ impl Open {
             version,
             revision,
             snapshot,
+            is_idle,
         }
+    }
+
+    /// The text to analyse, if there is anything to say about it.
+    fn subject(&self, text: &Text) -> Option<String> {
+        Some(String::from(&text.rope)).filter(|text| self.notation.concerns_us(text))
     }
 
     /// Stops the work and frees the results.
@@ -176,9 +187,13 @@ impl Open {
 }
 
 fn notation_of(item: &TextDocumentItem) -> &'static Notation {
-    Notation::of_path(Path::new(&file_name(&item.uri)))
-        .or_else(|| Notation::of_language_id(&item.language_id))
-        .unwrap_or_else(|| Notation::of_text(&item.text))
+    let chosen = Notation::of_language_id(&item.language_id);
+    match (Notation::of_path(Path::new(&file_name(&item.uri))), chosen) {
+        // The user has set the language of a file that has another tool's extension.
+        (Some(named), Some(chosen)) if named.is_foreign() && !chosen.is_foreign() => chosen,
+        (Some(named), _) => named.for_text(&item.text),
+        (None, chosen) => chosen.unwrap_or_else(|| Notation::of_text(&item.text)),
+    }
 }
 
 fn limits(timeout: Duration) -> Limits {

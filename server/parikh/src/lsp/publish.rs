@@ -43,11 +43,15 @@ struct News {
     hints: Vec<Hint>,
     has_closure: bool,
     has_inequalities: bool,
+    is_idle: bool,
 }
 
 impl News {
     fn gather(open: &Open) -> Self {
         let view = open.view();
+        if view.is_idle {
+            return Self::idle(view.revision, view.version);
+        }
         let settled = view.snapshot.settle(Some(Instant::now()));
         let (state, message) = view.snapshot.state();
         let mut diagnostics = Vec::new();
@@ -67,6 +71,22 @@ impl News {
             // The closure comes last, so it never delays a verdict.
             has_closure: settled && view.snapshot.start_closure(),
             has_inequalities: view.snapshot.has_inequalities(),
+            is_idle: false,
+        }
+    }
+
+    fn idle(revision: u64, version: i32) -> Self {
+        Self {
+            revision,
+            version,
+            diagnostics: Vec::new(),
+            settled: true,
+            state: State::Ready,
+            message: "no assertions".into(),
+            hints: Vec::new(),
+            has_closure: false,
+            has_inequalities: false,
+            is_idle: true,
         }
     }
 
@@ -77,15 +97,11 @@ impl News {
         let mut diagnostic = Diagnostic::new_simple(Range::default(), message.into());
         diagnostic.code = Some(convert::code(Code::Unknown));
         Self {
-            revision: open.revision(),
-            version: open.version(),
             diagnostics: vec![diagnostic],
-            settled: true,
             state: State::Unknown,
             message: message.into(),
-            hints: Vec::new(),
-            has_closure: false,
-            has_inequalities: false,
+            is_idle: false,
+            ..Self::idle(open.revision(), open.version())
         }
     }
 }
@@ -206,6 +222,7 @@ impl Publisher {
                 "state": news.state.name(),
                 "message": news.message,
                 "settled": news.settled,
+                "idle": news.is_idle,
             });
             self.client.send_notification::<Status>(status).await;
         }

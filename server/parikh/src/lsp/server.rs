@@ -45,7 +45,8 @@ impl Server {
         *lock(&self.settings)
     }
 
-    /// Answers from the text as it is now, on another thread. An unknown document has no answer.
+    /// Answers from the text as it is now, on another thread. An unknown or idle document has no
+    /// answer.
     pub(super) async fn read<T: Send + 'static>(
         &self,
         uri: &Url,
@@ -58,7 +59,7 @@ impl Server {
             if view.revision != revision {
                 return Err(Error::content_modified());
             }
-            Ok(answer(&view))
+            Ok(if view.is_idle { None } else { answer(&view) })
         });
         work.await.map_err(|_| Error::internal_error())?
     }

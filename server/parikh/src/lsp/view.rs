@@ -16,6 +16,8 @@ pub(super) struct View {
     pub(super) version: i32,
     pub(super) revision: u64,
     pub(super) snapshot: Snapshot,
+    /// Another tool's file without an assertion is not analysed, and nothing is said about it.
+    pub(super) is_idle: bool,
 }
 
 impl View {

@@ -105,8 +105,7 @@ impl Parser<'_> {
         // `for` alone is a common terminal.
         let quantifies = |token: (Kind, &str)| is_among(token.1, &["every", "each", "all"]);
         is_claim_keyword(self.peek())
-            || is_among(self.peek(), &["for"])
-                && lexer::line(self.rest()).nth(1).is_some_and(quantifies)
+            || is_among(self.peek(), &["for"]) && self.ahead().nth(1).is_some_and(quantifies)
     }
 
     fn at_end_of_fact(&self) -> bool {
@@ -119,7 +118,7 @@ impl Parser<'_> {
             return None;
         }
         let (mut last, mut length) = ([""; 3], 0);
-        for (_, token) in lexer::line(self.rest()) {
+        for (_, token) in self.ahead() {
             last = [last[1], last[2], token];
             length += 1;
         }

@@ -34,7 +34,8 @@ impl Parser<'_> {
 
     pub(super) fn at_modulus(&self) -> bool {
         !self.at_end()
-            && lexer::line(self.rest())
+            && self
+                .ahead()
                 .nth(usize::from(self.peek() == "("))
                 .is_some_and(|token| token.1.eq_ignore_ascii_case("mod"))
     }
@@ -65,7 +66,7 @@ impl Parser<'_> {
 
     pub(super) fn at_call(&self) -> bool {
         matches!(self.next.0, Kind::Name | Kind::Quoted)
-            && lexer::line(self.rest()).nth(1).is_some_and(|token| token.1 == "(")
+            && self.ahead().nth(1).is_some_and(|token| token.1 == "(")
     }
 
     /// A counter may be named like a connective, if its arguments follow without a space.

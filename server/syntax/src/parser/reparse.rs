@@ -1,19 +1,19 @@
 //! Parses only the statements that an edit can have changed.
 //!
-//! How a statement is read depends on the text from its start on, and on whether `#` is declared.
+//! How a statement is read depends on the text from its start on, and on the [`Conventions`].
 //! Only a broken counter looks past its own last line.
 
 use rowan::NodeOrToken;
 
-use super::{Parser, declares_hash, is_too_large, parse};
+use super::{Conventions, Parser, is_too_large, parse};
 use crate::{Element, FileKind, Kind, Parse, Span, SyntaxError};
 
 /// The same as [`parse`] of `text`, given that `old` is that of `old_text`.
 pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse {
-    let mut parser = Parser::new(text, kind);
+    let mut parser = Parser::new(text, kind, Conventions::of(text, kind));
     if is_too_large(text)
         || is_too_large(old_text)
-        || declares_hash(old_text) != parser.hash_is_declared
+        || Conventions::of(old_text, kind) != parser.conventions
     {
         return parse(text, kind);
     }

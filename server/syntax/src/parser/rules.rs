@@ -5,6 +5,8 @@ use crate::{Kind, lexer};
 
 /// The characters that are terminals only in quotes.
 pub(super) const RESERVED: &str = "[]|,;·⋅";
+/// Those after the line `ebnf`.
+const RESERVED_IN_EBNF: &str = "[]|,;·⋅()*+?";
 
 impl Parser<'_> {
     pub(super) fn rules(&mut self) -> Outcome {
@@ -17,29 +19,24 @@ impl Parser<'_> {
                     if is_claim && !p.at(Kind::Arrow) {
                         return p.refuse_arrow_in_claim();
                     }
-                    if !p.at(Kind::Arrow) {
+                    if p.arrow().is_none() {
                         return p.fail(format!(
                             "expected an arrow, found `{}`: a rule has one nonterminal on its left",
                             p.peek()
                         ));
                     }
                 }
-                p.take(
-                    if p.at(Kind::Arrow) { Kind::Arrow } else { Kind::Operator },
-                    p.peek().len(),
-                );
-                loop {
-                    p.node(Kind::Alternative, Self::alternative)?;
-                    if !p.eat(Kind::Operator, &["|"]) {
-                        return Ok(());
-                    }
+                match p.arrow() {
+                    Some(length) => p.take(Kind::Arrow, length),
+                    None => p.take(Kind::Operator, p.peek().len()),
                 }
+                p.alternatives()
             })?;
             let separator = self.next.1;
             if !self.eat(Kind::Operator, &[",", ";"]) || self.at_end() {
                 return Ok(());
             }
-            if !super::has_arrow(self.rest()) && self.peek() != "#" {
+            if !self.has_arrow_ahead() && self.peek() != "#" {
                 let text = separator.of(self.text);
                 return self.fail_at(
                     separator,
@@ -50,6 +47,15 @@ impl Parser<'_> {
                 );
             }
         }
+    }
+
+    /// The length of the arrow that is next, which may have more dashes than one.
+    fn arrow(&self) -> Option<usize> {
+        if self.at(Kind::Arrow) {
+            return Some(self.peek().len());
+        }
+        let shaft = lexer::length_while(self.rest(), |c| c == '-');
+        (shaft > 0 && self.rest()[shaft..].starts_with('>')).then_some(shaft + 1)
     }
 
     /// A line with an arrow is a rule, but one that starts with `assert` was hardly meant as one.
@@ -68,11 +74,26 @@ impl Parser<'_> {
     fn head(&mut self) -> Outcome {
         self.expect_name("a nonterminal")?;
         // Indices may follow straight after, as in `U⊥`.
-        while self.is_adjacent() && !self.at(Kind::Quoted) && self.atom(RESERVED) {}
+        while self.is_adjacent()
+            && !self.at(Kind::Quoted)
+            && (self.conventions.dash_is_index || self.arrow().is_none())
+            && self.atom(RESERVED)
+        {}
         if self.find(&["["]).is_some() { self.stack() } else { Ok(()) }
     }
 
+    fn alternatives(&mut self) -> Outcome {
+        loop {
+            self.node(Kind::Alternative, Self::alternative)?;
+            if !self.eat(Kind::Operator, &["|"]) {
+                return Ok(());
+            }
+        }
+    }
+
     fn alternative(&mut self) -> Outcome {
+        let (start, is_ebnf) = (self.done, self.conventions.is_ebnf(self.done));
+        let reserved = if is_ebnf { RESERVED_IN_EBNF } else { RESERVED };
         loop {
             if self.find(&["["]).is_some() {
                 self.stack()?;
@@ -80,7 +101,19 @@ impl Parser<'_> {
                 return self.fail("a rule has one arrow; put `,` between two rules on a line");
             } else if self.find(&["]"]).is_some() {
                 return self.fail("this `]` closes nothing; write \"]\" for the terminal");
-            } else if !self.atom(RESERVED) && !self.eat(Kind::Operator, &["·", "⋅"]) {
+            } else if is_ebnf && self.find(&["("]).is_some() {
+                self.enclosed(Kind::Group, ")", Self::alternatives)?;
+            } else if is_ebnf && self.nesting == 0 && self.find(&[")"]).is_some() {
+                return self.fail("this `)` closes nothing; write \")\" for the terminal");
+            } else if is_ebnf && self.find(&["*", "+", "?"]).is_some() {
+                if self.done == start {
+                    let operator = self.peek();
+                    return self.fail(format!(
+                        "this `{operator}` repeats nothing; write \"{operator}\" for the terminal"
+                    ));
+                }
+                self.take(Kind::Operator, 1);
+            } else if !self.atom(reserved) && !self.eat(Kind::Operator, &["·", "⋅"]) {
                 return Ok(());
             }
         }
@@ -102,7 +135,7 @@ impl Parser<'_> {
         if self.at(Kind::Unparsed) {
             return self.expected("a rule");
         }
-        let hint = match lexer::line(self.rest()).any(|token| token.1 == "=")
+        let hint = match self.ahead().any(|token| token.1 == "=")
             && self.rest().starts_with(char::is_alphabetic)
         {
             true => "a rule is written with `->`, and equations belong in a .weq file",

@@ -1,0 +1,116 @@
+//! A grammar in any notation, as the text of a `.ixg` file.
+
+use parikh_formats::{Reading, Symbol};
+use parikh_syntax::{Span, is_name};
+use rustc_hash::FxHashSet;
+
+use crate::lower::latex;
+use crate::name::{canonical, in_quotes, is_empty_word, quoted};
+use crate::{Edit, Notation, Severity, Snapshot, Sort, Topic, ebnf};
+
+/// The list of terminals is broken into lines of about this many bytes.
+const WIDTH: usize = 100;
+
+impl Snapshot {
+    /// A `.ixg` file with the same language, coordinates and assertions. `Err` says why there is
+    /// none.
+    pub fn converted(&self) -> Result<String, String> {
+        if self.topic() != Topic::Grammar || self.has_faults() {
+            return Err("only a grammar without errors can be converted".into());
+        }
+        if let Some(format) = self.notation.format {
+            return Ok(self.reading_as_ixg(&format.read(&self.text)));
+        }
+        if !std::ptr::eq(self.notation, <&Notation>::from(self.kind())) {
+            return Err("this notation has no equivalent .ixg".into());
+        }
+        Ok(latex::translate(&self.text).map_or_else(|| self.text.to_string(), |plain| plain.tidy()))
+    }
+
+    fn reading_as_ixg(&self, reading: &Reading) -> String {
+        let letters = &self.lowered.names[Sort::Letter];
+        let names = nonterminal_names(reading, letters);
+        let terminals: Vec<String> = reading.terminals.iter().map(|it| quoted(&it.name)).collect();
+        let name = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(number) => terminals[number].as_str(),
+            Symbol::Nonterminal(number) => names[number].as_str(),
+        };
+        let mut text = String::new();
+        for note in self.lowered.diagnostics.iter().filter(|it| it.severity != Severity::Error) {
+            text += &format!("// In the original, {}.\n", note.message);
+        }
+        text += "ebnf\n";
+        text += &declarations(letters);
+        text += &format!("start {}\n\n", names[reading.start]);
+        for rule in &reading.rules {
+            let head = &names[rule.head];
+            let mut bodies: Vec<String> =
+                rule.alternatives.iter().map(|body| ebnf::written(body, &name)).collect();
+            if bodies.is_empty() {
+                bodies.push(ebnf::NO_WORD.into());
+            }
+            let separator = format!("\n{}  | ", " ".repeat(head.chars().count()));
+            text += &format!("{head} -> {}\n", bodies.join(&separator));
+        }
+        if text.split(|c: char| !c.is_alphanumeric()).any(|word| word == ebnf::NO_WORD) {
+            text += &format!("{0} -> {0}\n", ebnf::NO_WORD);
+        }
+        if !self.lowered.assertions.is_empty() {
+            text.push('\n');
+        }
+        for assertion in &self.lowered.assertions {
+            text += &format!("assert {}\n", self.claim_as_ixg(assertion.span));
+        }
+        text
+    }
+
+    /// A terminal that a claim calls by its alias, or as only another tool would, gets its name.
+    fn claim_as_ixg(&self, claim: Span) -> String {
+        let mut edits = Vec::new();
+        let first = self.lowered.occurrences.partition_point(|it| it.span.start < claim.start);
+        for found in
+            self.lowered.occurrences[first..].iter().take_while(|it| it.span.end <= claim.end)
+        {
+            let name = self.lowered.name(found.entity);
+            if found.entity.sort == Sort::Letter && found.span.of(&self.text) != quoted(name) {
+                let span = Span::new(found.span.start - claim.start, found.span.end - claim.start);
+                edits.push(Edit::new(span, in_quotes(name)));
+            }
+        }
+        Edit::apply(&edits, claim.of(&self.text))
+    }
+}
+
+fn declarations(letters: &[String]) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for letter in letters.iter().map(|name| quoted(name)) {
+        match lines.last_mut() {
+            Some(line) if line.len() + letter.len() < WIDTH => *line += &format!(" {letter}"),
+            _ => lines.push(format!("terminals {letter}")),
+        }
+    }
+    lines.iter().map(|line| format!("{line}\n")).collect()
+}
+
+/// Names that `.ixg` can spell and tell apart, from each other and from the terminals.
+fn nonterminal_names(reading: &Reading, letters: &[String]) -> Vec<String> {
+    let mut taken: FxHashSet<String> = letters.iter().cloned().collect();
+    taken.insert(ebnf::NO_WORD.into());
+    let mut names = Vec::new();
+    for original in &reading.nonterminals {
+        let plain = original.replace(|c: char| !is_name(&format!("a{c}")), "_");
+        let mut stem = plain.trim_start_matches(|c: char| !is_name(&c.to_string())).to_string();
+        if stem.is_empty() || is_empty_word(&stem) {
+            stem += "rule";
+        }
+        let mut name = stem.clone();
+        let mut attempt = 1;
+        while !taken.insert(canonical(&name).into()) {
+            name =
+                if attempt == 1 { format!("{stem}_rule") } else { format!("{stem}_rule{attempt}") };
+            attempt += 1;
+        }
+        names.push(name);
+    }
+    names
+}

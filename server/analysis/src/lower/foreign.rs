@@ -1,0 +1,197 @@
+//! The front end for other tools' grammars, which `parikh-formats` reads.
+
+use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Symbol};
+use parikh_grammar::{Grammar, Item, Rule};
+use parikh_syntax::{FileKind, Kind, Node, Parse, Span};
+use rustc_hash::FxHashSet;
+
+use super::expansion::Expansion;
+use super::runs::name_of;
+use super::{Lowering, Source};
+use crate::model::{Lowered, RulePlace, Subject};
+use crate::name::{natural_order, quoted};
+use crate::{Code, Diagnostic, Notation, Severity, Sort, Topic, ebnf};
+
+/// The bytes at the start of a file that are tried first as Parikh's own notation.
+const SAMPLE: usize = 4_000;
+
+pub(crate) fn read(source: &Source, format: Format) -> Lowered {
+    let reading = format.read(source.text);
+    let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &reading.assertions));
+    let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
+    lowering.diagnostics.extend(reading.remarks.iter().map(diagnostic));
+    lowering.refuse_rules();
+    for name in &reading.nonterminals {
+        lowering.intern(Sort::Nonterminal, name);
+    }
+    let letters = lowering.name_terminals(&reading, &tree);
+    let expansion = lowering.foreign_rules(&reading, &letters);
+    lowering.open = false;
+    // Without the rules, each letter of a claim would be one more error.
+    let assertions = if reading.rules.is_empty() { Vec::new() } else { lowering.claims() };
+    let start = reading.rules.iter().find(|rule| rule.head == reading.start);
+    let anchor = start.map_or(Span::at(0), |rule| rule.head_span);
+    let grammar = Grammar {
+        terminals: lowering.letters(),
+        nonterminals: expansion.nonterminals.max(1),
+        start: reading.start,
+        rules: expansion.rules,
+    };
+    // A range or a wildcard puts many terminals at one place.
+    lowering.occurrences.sort_by_key(|occurrence| occurrence.span);
+    lowering.occurrences.dedup_by_key(|occurrence| occurrence.span);
+    Lowered {
+        rules: expansion.places,
+        bodies: expansion.bodies,
+        comment: Some(reading.comment),
+        ..lowering.into_lowered(Subject::Grammar(grammar, None), assertions, anchor)
+    }
+}
+
+pub(crate) fn syntax_errors(source: &Source, format: Format) -> Vec<Diagnostic> {
+    let remarks = format.read(source.text).remarks;
+    remarks.iter().filter(|remark| remark.kind == RemarkKind::Malformed).map(diagnostic).collect()
+}
+
+/// Whether a file with another tool's extension is written in one of Parikh's own notations. Any
+/// name is fine for those, so such a file must keep that meaning.
+pub(crate) fn is_own(text: &str, format: Format) -> bool {
+    // The first lines of most such files show that they are not, and the rest may be long.
+    let start = &text[..text.floor_char_boundary(SAMPLE)];
+    let start = &start[..start.rfind('\n').unwrap_or(0)];
+    let has_junk = |kind| {
+        let parsed = parikh_syntax::parse(start, kind);
+        let is_junk =
+            |line: Node| line.is_broken() && matches!(line.kind(), Kind::Junk | Kind::Equation);
+        parsed.root().nodes().any(is_junk)
+    };
+    if has_junk(FileKind::Grammar) && has_junk(FileKind::Equations) {
+        return false;
+    }
+    let lowered = Notation::of_text(text).read_afresh(text);
+    let Some(tree) = lowered.tree.as_ref().filter(|_| !lowered.has_faults()) else { return false };
+    let is_rule = |line: Node| matches!(line.kind(), Kind::Rules | Kind::Equation);
+    if format != Format::Bnf || !tree.root().nodes().all(is_rule) {
+        return true;
+    }
+    // Bare rules fit both readings, so any trait of BNF decides.
+    let mut has_strings = false;
+    tree.root().walk(&mut |_, token| has_strings |= token.kind == Kind::Quoted);
+    let has_operators = text.contains("::=") && text.contains(['(', '[', '{', '*', '+', '?']);
+    !(has_strings
+        || has_operators
+        || text.contains("%start")
+        || format.has_assertion(text)
+        || lowered.diagnostics.iter().any(Diagnostic::is_doubt))
+}
+
+fn diagnostic(remark: &Remark) -> Diagnostic {
+    let (code, severity) = match remark.kind {
+        RemarkKind::Malformed => (Code::Syntax, Severity::Error),
+        RemarkKind::Undefined => (Code::Undefined, Severity::Error),
+        RemarkKind::Limit => (Code::Limit, Severity::Error),
+        RemarkKind::Doubt => (Code::Ambiguous, Severity::Warning),
+        RemarkKind::Choice => (Code::Ambiguous, Severity::Information),
+        RemarkKind::Ignored => (Code::Unused, Severity::Information),
+    };
+    Diagnostic { severity, ..Diagnostic::new(code, remark.span, &remark.message) }
+}
+
+/// The assertions at their places, each on a line of its own, with spaces for all else.
+fn assertions_only(text: &str, assertions: &[Span]) -> String {
+    let mut kept = String::new();
+    for assertion in assertions {
+        if !kept.is_empty() {
+            kept.push('\n');
+        }
+        kept += &" ".repeat(assertion.start - kept.len());
+        kept += assertion.of(text);
+    }
+    kept
+}
+
+impl Lowering<'_> {
+    /// An arrow makes a line a rule, which would here go unread.
+    fn refuse_rules(&mut self) {
+        for rule in self.sound(Kind::Rules) {
+            let message = "an implication is written `implies`, and a comment cannot hold a rule";
+            self.report(Code::Syntax, rule.span(), message);
+        }
+    }
+
+    /// Gives the letter of each terminal. A token that neither a rule nor an assertion mentions has
+    /// none, or each hull would say of it that it never occurs.
+    fn name_terminals(&mut self, reading: &Reading, assertions: &Parse) -> Vec<Option<usize>> {
+        let mut claimed = FxHashSet::default();
+        assertions.root().walk(&mut |_, token| {
+            if token.kind.is_atom() {
+                claimed.extend([name_of(token), token.text.into()]);
+            }
+        });
+        let mut mentioned = Vec::new();
+        for (number, terminal) in reading.terminals.iter().enumerate() {
+            if terminal.name != "w" && claimed.contains(terminal.name.as_str()) {
+                mentioned.push(number);
+            }
+        }
+        for alternative in reading.rules.iter().flat_map(|rule| &rule.alternatives) {
+            alternative.each_symbol(&mut |symbol, _| {
+                if let Symbol::Terminal(number) = *symbol {
+                    mentioned.push(number);
+                }
+            });
+        }
+        mentioned.sort_unstable();
+        mentioned.dedup();
+        mentioned.sort_by_cached_key(|&number| natural_order(&reading.terminals[number].name));
+        let mut letters = vec![None; reading.terminals.len()];
+        for number in mentioned {
+            let terminal = &reading.terminals[number];
+            let letter = self.intern(Sort::Letter, &terminal.name);
+            letters[number] = Some(letter);
+            self.splitter.learn(&terminal.name);
+            self.spellings.insert(terminal.name.clone(), letter);
+            if let Some(alias) = &terminal.alias {
+                self.aliases.insert(alias.clone(), letter);
+            }
+            if let Some(span) = terminal.declaration {
+                self.mark(Sort::Letter, letter, span, true);
+            }
+        }
+        letters
+    }
+
+    fn foreign_rules(&mut self, reading: &Reading, letters: &[Option<usize>]) -> Expansion {
+        let shown: Vec<String> =
+            self.names[Sort::Letter as usize].iter().map(|name| quoted(name)).collect();
+        let describe = |body: &Expr<Item>| {
+            ebnf::abbreviated(body, &|item| match item {
+                Item::Terminal(letter) => &shown[*letter],
+                Item::Call { target, .. } => &reading.nonterminals[*target],
+            })
+        };
+        let mut expansion = Expansion::new(reading.nonterminals.len());
+        for rule in &reading.rules {
+            self.mark(Sort::Nonterminal, rule.head, rule.head_span, true);
+            let head = Rule::plain(rule.head, Vec::new());
+            for alternative in &rule.alternatives {
+                let body = alternative.substitute(&mut |symbol, span| {
+                    let item = match *symbol {
+                        Symbol::Nonterminal(number) => {
+                            Item::call(self.mark(Sort::Nonterminal, number, span, false))
+                        }
+                        Symbol::Terminal(number) => {
+                            let letter = letters[number].expect("a rule mentions it");
+                            Item::Terminal(self.mark(Sort::Letter, letter, span, false))
+                        }
+                    };
+                    Expr::symbol(item, span)
+                });
+                let span = alternative.span;
+                let place = RulePlace { head: rule.head_span, body: span, span, parent: None };
+                expansion.add(&head, place, &body, Some(&describe));
+            }
+        }
+        expansion
+    }
+}

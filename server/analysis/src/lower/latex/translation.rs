@@ -1,0 +1,102 @@
+//! A plain text that stands for another one, and the way back to the places of that.
+
+use parikh_syntax::Span;
+
+use crate::Diagnostic;
+use crate::model::Lowered;
+
+/// A part of the plain text, and the part of the original that it comes from.
+struct Segment {
+    plain: Span,
+    original: Span,
+    is_copy: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Translation {
+    pub(crate) text: String,
+    /// They cover the plain text, in order.
+    segments: Vec<Segment>,
+    /// What could not be translated, at its place in the original.
+    pub(super) mistakes: Vec<Diagnostic>,
+}
+
+impl Translation {
+    pub(super) fn push(&mut self, original: Span, text: &str, is_copy: bool) {
+        let plain = Span::new(self.text.len(), self.text.len() + text.len());
+        self.text += text;
+        match self.segments.last_mut() {
+            _ if text.is_empty() => {}
+            Some(last) if is_copy && last.is_copy && last.original.end == original.start => {
+                last.plain.end = plain.end;
+                last.original.end = original.end;
+            }
+            _ => self.segments.push(Segment { plain, original, is_copy }),
+        }
+    }
+
+    /// The text without the spaces and blank lines that the translation has left.
+    pub(crate) fn tidy(&self) -> String {
+        let lines = self.text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+        lines.map(|line| format!("{line}\n")).collect()
+    }
+
+    /// The segment with this byte, or else the last one.
+    fn segment(&self, offset: usize) -> &Segment {
+        &self.segments[self.segments.partition_point(|it| it.plain.start <= offset) - 1]
+    }
+
+    fn original(&self, span: Span) -> Span {
+        let first = self.segment(span.start);
+        let start = match first.is_copy {
+            true => first.original.start + span.start - first.plain.start,
+            false => first.original.start,
+        };
+        if span.start == span.end {
+            return Span::at(start);
+        }
+        let last = self.segment(span.end - 1);
+        let unused = if last.is_copy { last.plain.end - span.end } else { 0 };
+        Span::new(start, last.original.end - unused)
+    }
+
+    pub(crate) fn restore_diagnostics(&self, diagnostics: &mut Vec<Diagnostic>) {
+        if !self.mistakes.is_empty() {
+            // Any others may only follow from these.
+            return diagnostics.clone_from(&self.mistakes);
+        }
+        for diagnostic in diagnostics {
+            diagnostic.span = self.original(diagnostic.span);
+            for (span, _) in &mut diagnostic.related {
+                *span = self.original(*span);
+            }
+            // An edit across a command would put plain text in its place.
+            diagnostic.fixes.retain(|fix| {
+                let (span, segment) = (fix.edit.span, self.segment(fix.edit.span.start));
+                span.start == span.end || segment.is_copy && span.end <= segment.plain.end
+            });
+            for fix in &mut diagnostic.fixes {
+                fix.edit.span = self.original(fix.edit.span);
+            }
+        }
+    }
+
+    /// What was lowered from the plain text, with the places of the original and without a tree.
+    pub(crate) fn restore(&self, mut lowered: Lowered) -> Lowered {
+        self.restore_diagnostics(&mut lowered.diagnostics);
+        let mut spans = vec![&mut lowered.anchor];
+        spans.extend(lowered.occurrences.iter_mut().map(|found| &mut found.span));
+        spans.extend(lowered.constraints.iter_mut().map(|(span, _)| span));
+        for assertion in &mut lowered.assertions {
+            spans.extend([&mut assertion.statement, &mut assertion.span]);
+        }
+        for rule in &mut lowered.rules {
+            spans.extend([&mut rule.head, &mut rule.body, &mut rule.span]);
+        }
+        for span in spans {
+            *span = self.original(*span);
+        }
+        lowered.occurrences.dedup_by_key(|found| found.span);
+        Lowered { tree: None, ..lowered }
+    }
+}

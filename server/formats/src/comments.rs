@@ -1,0 +1,53 @@
+//! Assertions in comments.
+
+use parikh_syntax::Span;
+
+/// The lines of a part of the text.
+fn lines(text: &str, span: Span) -> impl Iterator<Item = Span> {
+    let mut start = span.start;
+    span.of(text).split(['\n', '\r']).map(move |line| {
+        let span = Span::new(start, start + line.len());
+        start = span.end + 1;
+        span
+    })
+}
+
+/// The lines of these comments that start with the word `assert`: those that are claims, and those
+/// that are prose or code, as in `assert(p != NULL);`.
+pub(crate) fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
+    let (mut claims, mut prose) = (Vec::new(), Vec::new());
+    for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
+        let is_border = |c: char| c.is_whitespace() || "*/!#;".contains(c);
+        let statement = line.of(text).trim_start_matches(is_border);
+        let Some(claim) = statement.strip_prefix("assert") else { continue };
+        if claim.starts_with(|c: char| c.is_alphanumeric() || c == '_') {
+            continue;
+        }
+        let start = line.end - statement.len();
+        let span = Span::new(start, start + statement.trim_end().len());
+        if is_claim(claim) { claims.push(span) } else { prose.push(span) }
+    }
+    (claims, prose)
+}
+
+/// A claim with a slip in it must still count, so that it gets its error.
+fn is_claim(claim: &str) -> bool {
+    let mut words = claim.split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.any(|word| word == "w" || word == "L")
+        || claim.contains("|_")
+        || claim.trim_start().starts_with(|c: char| c == '|' || c.is_ascii_digit())
+}
+
+/// What may be comments from `start` on, in a file that cannot be read that far. They only decide
+/// whether the file is one to report the mistake in.
+pub(crate) fn guess(text: &str, start: usize) -> Vec<Span> {
+    let mut comments = Vec::new();
+    for line in lines(text, Span::new(start, text.len())) {
+        let Some(at) = line.of(text).find("assert") else { continue };
+        let before = line.of(text)[..at].trim_end();
+        if before.is_empty() || before.ends_with(['/', '*', '#', ';']) {
+            comments.push(Span::new(line.start + at, line.end));
+        }
+    }
+    comments
+}

@@ -1,0 +1,67 @@
+//! Reads the context-free rules out of other tools' grammar files. Reading never fails: a mistake
+//! becomes a [`Remark`], and so does whatever is left out.
+//!
+//! ```
+//! use parikh_formats::Format;
+//!
+//! let text = "%token NUM\n%%\nsum: NUM | sum '+' NUM;  // assert |w|_NUM > 0";
+//! let reading = Format::Yacc.read(text);
+//! assert_eq!(reading.nonterminals, ["sum"]);
+//! assert_eq!(reading.terminals[1].name, "+");
+//! assert_eq!(reading.rules[0].alternatives.len(), 2);
+//! assert_eq!(reading.assertions[0].of(text), "assert |w|_NUM > 0");
+//! ```
+
+mod antlr;
+mod bnf;
+mod builder;
+mod comments;
+mod cursor;
+mod expr;
+mod reading;
+mod tree_sitter;
+mod yacc;
+
+pub use expr::{Expr, Repetition, Shape};
+pub use reading::{Reading, Remark, RemarkKind, Rule, Symbol, Terminal};
+
+use builder::Builder;
+use parikh_syntax::{MAX_FILE_SIZE, Span};
+
+/// A family of grammar files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// BNF with angle brackets, ISO 14977, Wirth's EBNF, that of the W3C, and NLTK's rules.
+    Bnf,
+    /// yacc and Bison.
+    Yacc,
+    /// A combined or parser grammar of ANTLR 4.
+    Antlr,
+    /// The `grammar.json` of tree-sitter.
+    TreeSitter,
+}
+
+impl Format {
+    /// Reads a file. After a mistake in its syntax there are no rules, but still the assertions.
+    pub fn read(self, text: &str) -> Reading {
+        let mut builder = Builder::new(text);
+        let outcome = match self {
+            _ if text.len() > MAX_FILE_SIZE => {
+                let limit = MAX_FILE_SIZE >> 20;
+                let message = format!("the file is larger than the limit of {limit} MiB");
+                Err(Remark::new(RemarkKind::Limit, Span::at(0), message))
+            }
+            Self::Bnf => bnf::read(&mut builder),
+            Self::Yacc => yacc::read(&mut builder),
+            Self::Antlr => antlr::read(&mut builder),
+            Self::TreeSitter => tree_sitter::read(&mut builder),
+        };
+        builder.finish(outcome)
+    }
+
+    /// Whether a comment of the file holds an assertion.
+    pub fn has_assertion(self, text: &str) -> bool {
+        text.contains("assert") && !self.read(text).assertions.is_empty()
+    }
+}

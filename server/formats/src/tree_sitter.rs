@@ -1,0 +1,277 @@
+//! The `grammar.json` that tree-sitter generates.
+
+use indexmap::IndexMap;
+use jsonc_parser::ast::{Object, ObjectProp, StringLit, Value};
+use jsonc_parser::common::Ranged;
+use jsonc_parser::errors::ParseErrorKind;
+use jsonc_parser::{CollectOptions, CommentCollectionStrategy, ParseOptions};
+use parikh_syntax::Span;
+use rustc_hash::FxHashSet;
+
+use crate::builder::{Builder, deeper};
+use crate::reading::{Outcome, malformed};
+use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol};
+
+enum Written<'j> {
+    Name(&'j str),
+    String(&'j str),
+    /// A pattern or a token, by its JSON without the spaces between lines.
+    Token(String),
+}
+
+pub(crate) fn read(builder: &mut Builder) -> Outcome {
+    let json = parse(builder)?;
+    let grammar = object(&json, "a tree-sitter grammar")?;
+    let definitions = &object(field(grammar, "rules")?, "the rules by name")?.properties;
+    if definitions.is_empty() {
+        return malformed(opening(field(grammar, "rules")?), "the grammar has no rule");
+    }
+    for external in list(grammar, "externals")? {
+        if let Shape::Symbol(Written::Name(name)) = expression(builder, external, 0)?.shape {
+            builder.declare(name, place(string(object(external, "a rule")?, "name")?));
+        }
+    }
+    let mut bodies = IndexMap::new();
+    for definition in definitions {
+        let body = expression(builder, &definition.value, 0)?;
+        if bodies.insert(definition.name.as_str(), body).is_some() {
+            let message = format!("`{}` has a rule already", definition.name.as_str());
+            return malformed(place(&definition.name), message);
+        }
+    }
+    let left_out = only_in_extras(builder, grammar, &bodies)?;
+    let mut rules = Vec::new();
+    for (at, (definition, body)) in definitions.iter().zip(bodies.into_values()).enumerate() {
+        if !left_out.contains(definition.name.as_str()) {
+            rules.extend(define(builder, definition, body, at == 0));
+        }
+    }
+    rules.iter().try_for_each(|(name, rule)| add_rule(builder, name, rule))
+}
+
+fn parse<'a>(builder: &mut Builder<'a>) -> Outcome<Value<'a>> {
+    let text = builder.text;
+    let collect = CollectOptions { comments: CommentCollectionStrategy::Separate, tokens: false };
+    let options = ParseOptions { allow_missing_commas: false, ..ParseOptions::default() };
+    let parsed = jsonc_parser::parse_to_ast(text, &collect, &options).map_err(|error| {
+        let is_deep = matches!(error.kind(), ParseErrorKind::NestingDepthExceeded);
+        let kind = if is_deep { RemarkKind::Limit } else { RemarkKind::Malformed };
+        let place = Span::at(text.floor_char_boundary(error.range().start));
+        let mut cause = crate::builder::printable(&error.kind().to_string());
+        if let Some(first) = cause.get_mut(..1) {
+            first.make_ascii_lowercase();
+        }
+        Remark::new(kind, place, format!("this JSON cannot be read: {cause}"))
+    })?;
+    for comments in parsed.comments.iter().flat_map(|map| map.values()) {
+        for comment in comments.iter() {
+            let start = comment.start() + 2;
+            builder.comments.push(Span::new(start, start + comment.text().len()));
+        }
+    }
+    // Each is listed for the token before it and for the one after it.
+    builder.comments.sort_unstable();
+    builder.comments.dedup();
+    parsed.value.map_or_else(|| malformed(Span::at(0), "the file holds no JSON"), Ok)
+}
+
+fn place(node: &impl Ranged) -> Span {
+    Span::new(node.start(), node.end())
+}
+
+/// A message about an object or a list does not underline all of its lines.
+fn opening(value: &Value) -> Span {
+    match value {
+        Value::Object(_) | Value::Array(_) => Span::new(value.start(), value.start() + 1),
+        _ => place(value),
+    }
+}
+
+fn object<'j, 'a>(value: &'j Value<'a>, what: &str) -> Outcome<&'j Object<'a>> {
+    match value {
+        Value::Object(object) => Ok(object),
+        _ => malformed(opening(value), format!("expected an object: {what}")),
+    }
+}
+
+fn field<'j, 'a>(object: &'j Object<'a>, name: &str) -> Outcome<&'j Value<'a>> {
+    match object.get(name) {
+        Some(found) => Ok(&found.value),
+        None => {
+            let span = Span::new(object.start(), object.start() + 1);
+            malformed(span, format!("this object lacks its \"{name}\""))
+        }
+    }
+}
+
+fn string<'j, 'a>(object: &'j Object<'a>, name: &str) -> Outcome<&'j StringLit<'a>> {
+    match field(object, name)? {
+        Value::StringLit(string) => Ok(string),
+        other => malformed(opening(other), format!("expected a string as the \"{name}\"")),
+    }
+}
+
+/// A list that is missing is empty.
+fn list<'j, 'a>(object: &'j Object<'a>, name: &str) -> Outcome<&'j [Value<'a>]> {
+    match object.get(name).map(|found| &found.value) {
+        None => Ok(&[]),
+        Some(Value::Array(array)) => Ok(&array.elements),
+        Some(other) => malformed(opening(other), format!("expected a list as the \"{name}\"")),
+    }
+}
+
+fn expression<'j>(
+    builder: &mut Builder,
+    value: &'j Value,
+    depth: usize,
+) -> Outcome<Expr<Written<'j>>> {
+    let node = object(value, "a rule")?;
+    let kind = string(node, "type")?;
+    let span = place(kind);
+    builder.spend(1, span)?;
+    let content =
+        |builder: &mut Builder, depth| expression(builder, field(node, "content")?, depth);
+    Ok(match &*kind.value {
+        "BLANK" => Expr::empty(span),
+        "SYMBOL" => {
+            let name = string(node, "name")?;
+            Expr::symbol(Written::Name(&name.value), place(name))
+        }
+        "STRING" => match string(node, "value")? {
+            text if text.value.is_empty() => Expr::empty(span),
+            text => Expr::symbol(Written::String(&text.value), place(text)),
+        },
+        "PATTERN" => {
+            let pattern = string(node, "value")?;
+            Expr::symbol(Written::Token(pattern.value.to_string()), span)
+        }
+        "TOKEN" | "IMMEDIATE_TOKEN" => {
+            let inner = content(builder, deeper(depth, span)?)?;
+            // Inside a rule, a token of one string is that string.
+            if depth > 0 && matches!(inner.shape, Shape::Symbol(Written::String(_))) {
+                return Ok(inner);
+            }
+            let lines = place(node).of(builder.text).lines();
+            Expr::symbol(Written::Token(lines.map(str::trim).collect()), span)
+        }
+        "SEQ" | "CHOICE" => {
+            field(node, "members")?;
+            let depth = deeper(depth, span)?;
+            let mut parts = Vec::new();
+            for member in list(node, "members")? {
+                parts.push(expression(builder, member, depth)?);
+            }
+            if kind.value == "SEQ" {
+                Expr::sequence(parts, span)
+            } else {
+                choice(parts, depth, span)
+            }
+        }
+        "REPEAT" => content(builder, deeper(depth, span)?)?.repeated(Repetition::Star, span),
+        "REPEAT1" => content(builder, deeper(depth, span)?)?.repeated(Repetition::Plus, span),
+        "PREC" | "PREC_LEFT" | "PREC_RIGHT" | "PREC_DYNAMIC" => {
+            builder.ignore("precedences", span);
+            content(builder, depth)?
+        }
+        "FIELD" | "ALIAS" | "RESERVED" => content(builder, depth)?,
+        _ => return malformed(span, "tree-sitter has no such type of rule"),
+    })
+}
+
+/// `optional(x)` is written as a choice between `x` and nothing.
+fn choice<S>(mut parts: Vec<Expr<S>>, depth: usize, span: Span) -> Expr<S> {
+    let is_blank =
+        |part: &Expr<S>| matches!(&part.shape, Shape::Sequence(inner) if inner.is_empty());
+    if depth > 1 && parts.len() == 2 && is_blank(&parts[1]) {
+        return parts.swap_remove(0).repeated(Repetition::Optional, span);
+    }
+    Expr::choice(parts, span)
+}
+
+/// The rules that the extras lead to, and the start symbol does not.
+fn only_in_extras<'j>(
+    builder: &mut Builder,
+    grammar: &'j Object,
+    bodies: &IndexMap<&'j str, Expr<Written<'j>>>,
+) -> Outcome<FxHashSet<&'j str>> {
+    let mut extras = Vec::new();
+    for extra in list(grammar, "extras")? {
+        let extra = expression(builder, extra, 0)?;
+        let message = "the extras are left out: no word has them between its terminals";
+        builder.remark(RemarkKind::Ignored, extra.span, message);
+        extras.extend(names(&extra));
+    }
+    let reach = |mut pending: Vec<&'j str>| {
+        let mut reached = FxHashSet::default();
+        while let Some(name) = pending.pop() {
+            if reached.insert(name) {
+                pending.extend(bodies.get(name).into_iter().flat_map(names));
+            }
+        }
+        reached
+    };
+    Ok(&reach(extras) - &reach(bodies.keys().copied().take(1).collect()))
+}
+
+fn names<'j>(body: &Expr<Written<'j>>) -> Vec<&'j str> {
+    let mut names = Vec::new();
+    body.each_symbol(&mut |written, _| {
+        if let Written::Name(name) = written {
+            names.push(*name);
+        }
+    });
+    names
+}
+
+/// Declares a terminal, or else defines a nonterminal and gives its rule.
+fn define<'j>(
+    builder: &mut Builder,
+    definition: &'j ObjectProp,
+    body: Expr<Written<'j>>,
+    is_start: bool,
+) -> Option<(&'j str, Rule<Written<'j>>)> {
+    let (name, head_span) = (definition.name.as_str(), place(&definition.name));
+    let is_external = builder.find_token(name).is_some();
+    if !is_start && (is_external || matches!(body.shape, Shape::Symbol(Written::Token(_)))) {
+        builder.declare(name, head_span);
+        return None;
+    }
+    let alternatives = match body.shape {
+        Shape::Choice(parts) => parts,
+        _ => vec![body],
+    };
+    Some((name, Rule { head: builder.define(name), head_span, alternatives }))
+}
+
+/// A token inside a rule has the name of that rule, with a number if the rule has several.
+fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome {
+    let mut tokens = indexmap::IndexSet::new();
+    for alternative in &rule.alternatives {
+        alternative.each_symbol(&mut |written, _| {
+            if let Written::Token(json) = written {
+                tokens.insert(json.as_str());
+            }
+        });
+    }
+    builder.resolve(std::slice::from_ref(rule), |builder, written, span| {
+        let terminal = match written {
+            Written::String(text) => builder.literal(text, span),
+            Written::Token(_) if tokens.len() == 1 => builder.token(head, span),
+            Written::Token(json) => {
+                let number = tokens.get_index_of(json.as_str()).unwrap_or_default() + 1;
+                builder.token(&format!("{head}_token{number}"), span)
+            }
+            Written::Name(name) => {
+                if let Some(number) = builder.nonterminal(name) {
+                    return Ok(Expr::symbol(Symbol::Nonterminal(number), span));
+                }
+                if builder.find_token(name).is_none() {
+                    let message = format!("`{name}` is neither a rule nor an external");
+                    builder.remark(RemarkKind::Undefined, span, message);
+                }
+                builder.token(name, span)
+            }
+        };
+        Ok(Expr::symbol(Symbol::Terminal(terminal), span))
+    })
+}

@@ -1,0 +1,73 @@
+//! The declarations that change how other lines are parsed.
+
+use crate::lexer::{self, Lexis};
+use crate::{FileKind, Kind, MAX_FILE_SIZE};
+
+use super::has_arrow_in;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Conventions {
+    pub(super) hash_is_declared: bool,
+    /// Then `S-->a` pops that index, and has no long arrow.
+    pub(super) dash_is_index: bool,
+    /// Where the line `ebnf` starts.
+    ebnf: Option<usize>,
+    /// Whether a rule after that line has its head in angle brackets.
+    has_angles: bool,
+    /// Whether the names are another tool's, which may start with `_`.
+    pub(super) has_foreign_names: bool,
+}
+
+impl Conventions {
+    /// For the assertions in another tool's file.
+    pub(super) const FOREIGN: Self = Self {
+        hash_is_declared: false,
+        dash_is_index: false,
+        ebnf: Some(0),
+        has_angles: false,
+        has_foreign_names: true,
+    };
+
+    pub(super) fn of(text: &str, kind: FileKind) -> Self {
+        let mut conventions = Self::default();
+        if text.len() > MAX_FILE_SIZE {
+            return conventions;
+        }
+        let mut start = 0;
+        for line in text.split(['\n', '\r']) {
+            conventions.take_in(line, start, kind);
+            start += line.len() + 1;
+        }
+        conventions
+    }
+
+    fn take_in(&mut self, line: &str, start: usize, kind: FileKind) {
+        let lexis = self.lexis(start);
+        let mut tokens = lexer::line_in(line, lexis);
+        let Some((_, first)) = tokens.next() else { return };
+        let is = |keyword: &str| first.eq_ignore_ascii_case(keyword);
+        if is("ebnf") && kind == FileKind::Grammar && tokens.clone().next().is_none() {
+            self.ebnf.get_or_insert(start);
+        }
+        if first.starts_with('<') && self.ebnf.is_some() {
+            self.has_angles = true;
+        }
+        if (is("terminals") || is("alphabet") || is("indices")) && !has_arrow_in(line, lexis) {
+            for (kind, text) in tokens {
+                let name =
+                    if kind == Kind::Quoted { text.get(1..text.len() - 1) } else { Some(text) };
+                self.hash_is_declared |= name == Some("#");
+                self.dash_is_index |= is("indices") && text.contains('-');
+            }
+        }
+    }
+
+    pub(super) fn is_ebnf(self, offset: usize) -> bool {
+        self.ebnf.is_some_and(|line| line <= offset)
+    }
+
+    pub(super) fn lexis(self, offset: usize) -> Lexis {
+        let is_ebnf = self.is_ebnf(offset);
+        Lexis { single_quotes: is_ebnf, angles: is_ebnf && self.has_angles }
+    }
+}
