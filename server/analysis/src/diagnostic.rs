@@ -179,7 +179,7 @@ impl Diagnostic {
     }
 
     /// Whether this says that the file was perhaps meant otherwise than it is read.
-    pub(crate) fn is_doubt(&self) -> bool {
+    pub fn is_doubt(&self) -> bool {
         self.code == Code::Ambiguous && self.severity == Severity::Warning
     }
 

@@ -43,7 +43,11 @@ const EXIT_STATUS: &str = "Exit status: 0 all is well, 1 an assertion is violate
                            3 something stayed unknown or partial.";
 
 fn after_help() -> String {
-    format!("An input is a {} file, or an SMT-LIB script.\n\n{EXIT_STATUS}", files::extensions())
+    let (own, foreign) = (files::extensions(false), files::extensions(true));
+    format!(
+        "An input is a {own} file, an SMT-LIB script, or another tool's grammar: \
+         a {foreign} file.\n\n{EXIT_STATUS}"
+    )
 }
 
 #[derive(Args, Clone, Copy)]
@@ -97,6 +101,8 @@ enum Command {
     Grammar { file: PathBuf },
     /// Print the solution graph of equations, for Graphviz
     Graph { file: PathBuf },
+    /// Print a grammar of another tool, or one in LaTeX, as a .ixg file
+    Convert { file: PathBuf },
     /// Answer sat, unsat or unknown for an SMT-LIB script about strings
     Solve { file: PathBuf },
     /// Format files in place
@@ -163,6 +169,7 @@ pub(crate) fn run() -> ExitCode {
         }
         Command::Grammar { file } => show::grammar(&file, options, out),
         Command::Graph { file } => show::graph(&file, options, out),
+        Command::Convert { file } => show::convert(&file, options, out),
         Command::Solve { file } => solve::run(&file, options, out),
         Command::Fmt { check, paths } => fmt::run(&paths, check, options, &mut io::stdout()),
         Command::Lsp { .. } => return crate::lsp::serve(options.timeout),

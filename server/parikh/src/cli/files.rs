@@ -20,7 +20,7 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
         }
         let found = search(path);
         if found.is_empty() {
-            let (extensions, folder) = (extensions(), path.display());
+            let (extensions, folder) = (extensions(false), path.display());
             files.push(Err(format!(
                 "there is no {extensions} file in {folder}, and no other grammar with an assertion"
             )));
@@ -30,10 +30,10 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
     files
 }
 
-/// `.ixg or .weq`.
-pub(super) fn extensions() -> String {
-    let own = Notation::all().iter().filter(|notation| !notation.is_foreign());
-    let all: Vec<&str> = own.flat_map(|notation| notation.extensions).copied().collect();
+/// `.ixg or .weq`, or those of other tools' files.
+pub(super) fn extensions(are_foreign: bool) -> String {
+    let notations = Notation::all().iter().filter(|notation| notation.is_foreign() == are_foreign);
+    let all: Vec<&str> = notations.flat_map(|notation| notation.extensions).copied().collect();
     let (last, others) = all.split_last().expect("there is a notation");
     format!(".{} or .{last}", others.join(", ."))
 }

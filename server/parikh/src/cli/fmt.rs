@@ -11,6 +11,9 @@ use super::input::Source;
 use super::overwrite::overwrite;
 use super::{Options, Outcome, clock, json, refuse, terminal};
 
+/// The byte-order mark of UTF-8.
+const MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// With `check`, a file that would change gives the status of a violation.
 pub(super) fn run(
     paths: &[PathBuf],
@@ -90,7 +93,25 @@ fn encoded_like(original: &[u8], text: &str) -> Vec<u8> {
     match original {
         [0xff, 0xfe, ..] => wide(u16::to_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::to_be_bytes),
-        [0xef, 0xbb, 0xbf, ..] => format!("\u{feff}{text}").into(),
-        _ => text.into(),
+        _ => {
+            let mark = original.strip_prefix(MARK).map_or(&[][..], |_| MARK);
+            [mark, &with_original_bytes(original, text)].concat()
+        }
     }
+}
+
+/// A comment may hold bytes that are not UTF-8. The text has a replacement character for each, and
+/// formatting keeps their order.
+fn with_original_bytes(original: &[u8], text: &str) -> Vec<u8> {
+    let mut replaced: Vec<&[u8]> = Vec::new();
+    for chunk in original.utf8_chunks() {
+        replaced.extend(chunk.valid().matches(char::REPLACEMENT_CHARACTER).map(str::as_bytes));
+        replaced.extend(Some(chunk.invalid()).filter(|bytes| !bytes.is_empty()));
+    }
+    let mut bytes = Vec::new();
+    for (at, part) in text.split(char::REPLACEMENT_CHARACTER).enumerate() {
+        bytes.extend(part.as_bytes());
+        bytes.extend(replaced.get(at).copied().unwrap_or_default());
+    }
+    bytes
 }

@@ -54,7 +54,10 @@ impl Source {
         };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         phase.record("bytes", bytes.len());
-        let (text, fault) = decode(&bytes);
+        let (text, fault) = match is_smtlib(path) {
+            true => decode(&bytes),
+            false => Notation::decode(&bytes, |text| notation_of(path, text)),
+        };
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
@@ -111,9 +114,7 @@ impl Source {
     }
 
     pub(super) fn is_smtlib(&self) -> bool {
-        Path::new(&self.name).extension().is_some_and(|ending| {
-            ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt")
-        })
+        is_smtlib(Path::new(&self.name))
     }
 
     /// Starts the analysis.
@@ -123,8 +124,7 @@ impl Source {
 
     /// Likewise, with more claims after the file's own.
     pub(super) fn open_with(mut self, claims: &[String], options: Options) -> Input {
-        let notation = Notation::of_path(Path::new(&self.name))
-            .unwrap_or_else(|| Notation::of_text(&self.text));
+        let notation = notation_of(Path::new(&self.name), &self.text);
         for claim in claims {
             // This also ends a last line or comment that the file has left open.
             self.text.push('\n');
@@ -142,6 +142,16 @@ impl Source {
         );
         Input { snapshot: document.snapshot(), source: self, _document: document }
     }
+}
+
+fn is_smtlib(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| {
+        ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt")
+    })
+}
+
+fn notation_of(path: &Path, text: &str) -> &'static Notation {
+    Notation::of_path(path).map_or_else(|| Notation::of_text(text), |named| named.for_text(text))
 }
 
 pub(super) fn limits(options: Options) -> Limits {

@@ -60,7 +60,14 @@ impl Job {
             Err(late) => return late.report(&name, empty, options, out),
         };
         let snapshot = match &opened {
-            Opened::Own(input) => input.snapshot.clone(),
+            Opened::Own(input) => {
+                // What follows may be about another language than was meant.
+                let diagnostics = input.snapshot.input_diagnostics().iter();
+                let doubts: Vec<Diagnostic> =
+                    diagnostics.filter(|it| it.is_doubt()).cloned().collect();
+                terminal::note_faults(&input.source, &doubts);
+                input.snapshot.clone()
+            }
             Opened::Script(snapshot) => snapshot.clone(),
             Opened::Faulty(source, faults) => {
                 return terminal::faults(source, faults, options, out);

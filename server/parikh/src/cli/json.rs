@@ -100,7 +100,7 @@ pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value 
         };
         let object = json!({
             "severity": diagnostic.severity.name(),
-            "code": diagnostic.code.name(),
+            "code": diagnostic.category().name(),
             "line": null,
             "column": null,
             "message": diagnostic.message,

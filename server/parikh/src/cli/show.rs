@@ -1,4 +1,4 @@
-//! `parikh hull`, `words`, `grammar` and `graph`.
+//! `parikh hull`, `words`, `grammar`, `graph` and `convert`.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -113,4 +113,25 @@ pub(super) fn grammar(path: &Path, options: Options, out: &mut dyn Write) -> io:
 
 pub(super) fn graph(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     export(path, "graph", options, out, Snapshot::solution_graph)
+}
+
+pub(super) fn convert(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    Job::run(path, json!({ "grammar": null }), options, out, |job, out| {
+        if job.snapshot.topic() != Topic::Grammar {
+            let name = &job.name;
+            return Ok(refuse(format!(
+                "{name} holds equations, and `parikh convert` takes a grammar"
+            )));
+        }
+        let text = match job.work(Snapshot::converted) {
+            Ok(text) => text,
+            Err(reason) => return Ok(refuse(format!("cannot convert {}: {reason}", job.name))),
+        };
+        if !options.json {
+            return terminal::print(out, &text).map(|()| Outcome::Fine);
+        }
+        let mut stream = job.stream(out)?;
+        stream.field("grammar", &text)?;
+        stream.end(Status::Exact, None)
+    })
 }

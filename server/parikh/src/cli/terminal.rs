@@ -62,7 +62,7 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Information => Level::NOTE,
     };
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
+    let title = level.primary_title(&diagnostic.message).id(diagnostic.category().name());
     let mut group =
         Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.
@@ -90,6 +90,7 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
 
 /// "lines 3–6, 9".
 fn line_ranges(mut lines: Vec<usize>) -> String {
+    lines.sort_unstable();
     lines.dedup();
     let range = |run: &[usize]| {
         if let [first, .., last] = run { format!("{first}–{last}") } else { run[0].to_string() }
