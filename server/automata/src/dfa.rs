@@ -35,19 +35,26 @@ impl Dfa {
             }
         }
         let class = minimize::classes(letters, &next, &accepting, budget)?;
-        let (mut minimal, mut order, mut number) =
-            (Self { letters, next: vec![], accepting: vec![] }, vec![0], vec![None; class.len()]);
-        number[class[0]] = Some(0);
-        while let Some(&state) = order.get(minimal.accepting.len()) {
-            minimal.accepting.push(accepting[state]);
-            for &to in &next[state * letters..][..letters] {
-                minimal.next.push(*number[class[to as usize]].get_or_insert_with(|| {
-                    order.push(to as usize);
-                    order.len() as u32 - 1
+        Ok(Self { letters, next, accepting }.quotient(&class))
+    }
+
+    /// One state for each class, in breadth-first order.
+    fn quotient(&self, class: &[usize]) -> Self {
+        let mut minimal = Self { letters: self.letters, next: Vec::new(), accepting: Vec::new() };
+        let mut representatives = vec![0];
+        let mut numbers = vec![None; class.len()];
+        numbers[class[0]] = Some(0);
+        while let Some(&state) = representatives.get(minimal.states()) {
+            minimal.accepting.push(self.accepting[state]);
+            for letter in 0..self.letters {
+                let to = self.step(state, letter);
+                minimal.next.push(*numbers[class[to]].get_or_insert_with(|| {
+                    representatives.push(to);
+                    representatives.len() as u32 - 1
                 }));
             }
         }
-        Ok(minimal)
+        minimal
     }
 
     /// The automaton of all words.
@@ -66,7 +73,12 @@ impl Dfa {
     }
 
     /// Where `letter` leads from `state`.
+    ///
+    /// # Panics
+    /// If the automaton does not have that state or that letter.
+    #[inline]
     pub fn step(&self, state: usize, letter: Letter) -> usize {
+        assert!(letter < self.letters, "the letter is beyond the alphabet");
         self.next[state * self.letters + letter] as usize
     }
 
@@ -80,9 +92,16 @@ impl Dfa {
         !self.accepting[state] && (0..self.letters).all(|letter| self.step(state, letter) == state)
     }
 
-    /// Whether `word` is accepted.
+    /// Whether `word` is accepted. One with a letter beyond the alphabet is not.
     pub fn accepts(&self, word: &[Letter]) -> bool {
-        self.accepting[word.iter().fold(0, |state, &letter| self.step(state, letter))]
+        let mut state = 0;
+        for &letter in word {
+            if letter >= self.letters {
+                return false;
+            }
+            state = self.step(state, letter);
+        }
+        self.accepting[state]
     }
 
     /// The other words.
@@ -91,6 +110,9 @@ impl Dfa {
     }
 
     /// The words for which `operation` holds of the two verdicts.
+    ///
+    /// # Panics
+    /// If the alphabet of `other` is smaller.
     pub fn combine(
         &self,
         other: &Dfa,
@@ -108,6 +130,9 @@ impl Dfa {
     }
 
     /// The words of both.
+    ///
+    /// # Panics
+    /// If the alphabet of `other` is smaller.
     pub fn intersection(&self, other: &Dfa, budget: &Budget) -> Result<Self, Blowup> {
         self.combine(other, |a, b| a && b, budget)
     }
@@ -134,12 +159,13 @@ impl Dfa {
         let mut pending = VecDeque::from([0]);
         while let Some(state) = pending.pop_front() {
             if self.accepting[state] {
-                let path = std::iter::successors(parent[state], |&(from, _): &(usize, Letter)| {
-                    parent[from]
-                });
-                return Some(
-                    path.map(|(_, letter)| letter).collect::<Vec<_>>().into_iter().rev().collect(),
-                );
+                let (mut word, mut at) = (Vec::new(), state);
+                while let Some((from, letter)) = parent[at] {
+                    word.push(letter);
+                    at = from;
+                }
+                word.reverse();
+                return Some(word);
             }
             for letter in 0..self.letters {
                 let to = self.step(state, letter);

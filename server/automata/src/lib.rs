@@ -1,6 +1,21 @@
-//! Finite automata over the letters `0..n`: regular expressions, monadic second-order logic and counting transducers.
+//! Finite automata over the letters `0..n`: regular expressions, monadic second-order logic and
+//! counting transducers.
 //!
-//! Constructions that can blow up stop with a [`Blowup`] that names the limit.
+//! Constructions that can blow up stop with a [`Blowup`] that names the limit. Letters and states
+//! are plain numbers, and a function panics if it is given one that its automaton does not have.
+//!
+//! ```
+//! use parikh_automata::{Regex, Weighted};
+//! use parikh_sets::{Budget, Vector};
+//!
+//! // In the words of (ab)*, count the factors ba.
+//! let budget = Budget::unlimited();
+//! let words = Weighted::accepting(&Regex::word(&[0, 1]).star().compile(2, &budget)?);
+//! let counter = words.product(&Weighted::factor(&[1, 0], 2, &budget)?, &budget)?;
+//! assert_eq!(counter.value(&[0, 1, 0, 1, 0, 1]), Some(Vector::dense([2])));
+//! assert_eq!(counter.value(&[1, 0]), None);
+//! # Ok::<(), parikh_automata::Blowup>(())
+//! ```
 
 mod dfa;
 mod minimize;
@@ -22,7 +37,8 @@ pub use weighted::{Edge, Weighted};
 /// A letter, numbered from 0.
 pub type Letter = usize;
 
-/// The most states of any automaton, the intermediate ones included.
+/// The most states of any automaton, the intermediate ones included. With more, larger formulas
+/// compile, and one that blows up takes longer to say so.
 pub const MAX_STATES: usize = 20_000;
 /// The most variables that may be free at one place in a formula. Each one doubles the alphabet.
 pub(crate) const MAX_FREE_VARIABLES: usize = 10;
@@ -81,9 +97,8 @@ impl<S: Hash + Eq + Clone> States<S> {
     }
 
     fn number(&mut self, state: S) -> Result<usize, Blowup> {
-        Some(self.0.insert_full(state).0)
-            .filter(|&number| number < MAX_STATES)
-            .ok_or(Blowup::States)
+        let (number, _) = self.0.insert_full(state);
+        if number < MAX_STATES { Ok(number) } else { Err(Blowup::States) }
     }
 
     fn get(&self, number: usize) -> Option<S> {
@@ -94,11 +109,16 @@ impl<S: Hash + Eq + Clone> States<S> {
 /// Marks every state that has a path along `edges` to one that is marked already.
 fn mark_backwards(marked: &mut [bool], edges: impl Iterator<Item = (usize, usize)>) {
     let mut predecessors = vec![Vec::new(); marked.len()];
-    edges.for_each(|(from, to)| predecessors[to].push(from));
+    for (from, to) in edges {
+        predecessors[to].push(from);
+    }
     let mut pending: Vec<usize> = (0..marked.len()).filter(|&state| marked[state]).collect();
     while let Some(state) = pending.pop() {
-        pending.extend(
-            predecessors[state].iter().filter(|&&from| !std::mem::replace(&mut marked[from], true)),
-        );
+        for &from in &predecessors[state] {
+            if !marked[from] {
+                marked[from] = true;
+                pending.push(from);
+            }
+        }
     }
 }

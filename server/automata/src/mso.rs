@@ -1,8 +1,9 @@
 //! Monadic second-order logic on words, and counting the positions that satisfy a formula.
 //!
-//! A formula becomes a DFA over letters that carry a mark for each free variable. It is only required to be right where
-//! each position variable has exactly one mark; the quantifier of a position variable enforces that. To count, one
-//! reads forwards through the DFA and guesses, backwards deterministically, from which states the rest is accepted.
+//! A formula becomes a DFA over letters that carry a mark for each free variable. It is only
+//! required to be right where each position variable has exactly one mark; the quantifier of a
+//! position variable enforces that. To count, one reads forwards through the DFA and guesses,
+//! backwards deterministically, from which states the rest is accepted.
 
 use parikh_sets::{Budget, Vector, deep};
 
@@ -44,7 +45,8 @@ pub enum Formula {
     ExistsSet(usize, Box<Formula>),
 }
 
-/// A DFA whose letter `class << free.len() | marks` has bit `i` of `marks` for the variable `free[i]`.
+/// A DFA whose letter `class << free.len() | marks` has bit `i` of `marks` for the variable
+/// `free[i]`.
 struct Marked {
     free: Vec<usize>,
     dfa: Dfa,
@@ -57,7 +59,11 @@ struct Compiler<'a> {
 }
 
 impl Formula {
-    /// Counts, in counter 0, the positions that satisfy this formula as the value of `variable`, its only free one.
+    /// Counts, in counter 0, the positions that satisfy this formula as the value of `variable`,
+    /// its only free one.
+    ///
+    /// # Panics
+    /// If another variable is free.
     pub fn count(
         &self,
         variable: usize,
@@ -66,57 +72,100 @@ impl Formula {
     ) -> Result<Weighted, Blowup> {
         let mut compiler = Compiler { named: Vec::new(), budget };
         self.name_letters(&mut compiler.named);
-        let dfa = compiler.widen(&compiler.compile(self)?, &[variable])?;
+        let compiled = compiler.compile(self)?;
+        assert!(compiled.free.iter().all(|&free| free == variable), "another variable is free");
+        let dfa = compiler.widen(&compiled, &[variable])?;
         let class = |letter| {
             compiler.named.iter().position(|&named| named == letter).unwrap_or(compiler.named.len())
         };
         let classes: Vec<usize> = (0..letters).map(class).collect();
-        // A future is the set of states that accept the rest of the word, read without a mark.
-        let mut futures = States::new();
-        futures
-            .number((0..dfa.states()).map(|state| dfa.is_accepting(state)).collect::<Vec<_>>())?;
-        let (mut sets, mut onward) = (Vec::new(), vec![Vec::new()]);
-        while let Some(future) = futures.get(sets.len()) {
-            for (letter, class) in classes.iter().enumerate() {
-                budget.spend(dfa.states())?;
-                let earlier = futures.number(
-                    (0..dfa.states()).map(|state| future[dfa.step(state, class << 1)]).collect(),
-                )?;
-                onward.resize(onward.len().max(earlier + 1), Vec::new());
-                onward[earlier].push((letter, sets.len()));
-            }
-            sets.push(future);
-        }
+        let unmarked = |state: usize, letter: Letter| dfa.step(state, classes[letter] << 1);
+        let marked = |state: usize, letter: Letter| dfa.step(state, classes[letter] << 1 | 1);
+        let futures = Future::all(&dfa, letters, unmarked, budget)?;
         let leaving = |&(state, future): &(usize, usize)| {
-            let edge = |&(letter, next): &(Letter, usize)| {
-                let counts = sets[next][dfa.step(state, classes[letter] << 1 | 1)];
-                (
-                    letter,
-                    Vector::dense([u32::from(counts)]),
-                    (dfa.step(state, classes[letter] << 1), next),
-                )
-            };
-            Ok((onward[future].iter().map(edge).collect(), (future == 0).then_some(Vector::ZERO)))
+            let mut edges = Vec::new();
+            for &(letter, next) in &futures[future].onward {
+                let counts = futures[next].accepting[marked(state, letter)];
+                let to = (unmarked(state, letter), next);
+                edges.push((letter, Vector::dense([u32::from(counts)]), to));
+            }
+            Ok((edges, (future == 0).then_some(Vector::ZERO)))
         };
-        Weighted::explore((0..sets.len()).map(|future| (0, future)), leaving, budget)?
-            .reduced(budget)
+        let initial = (0..futures.len()).map(|future| (0, future));
+        Weighted::explore(initial, leaving, budget)?.reduced(budget)
     }
 
     fn name_letters(&self, named: &mut Vec<Letter>) {
         match self {
             Self::Letter(letter, _) if !named.contains(letter) => named.push(*letter),
             Self::Not(inner) | Self::ExistsPosition(_, inner) | Self::ExistsSet(_, inner) => {
-                inner.name_letters(named)
+                deep(|| inner.name_letters(named))
             }
             Self::And(parts) | Self::Or(parts) => {
-                parts.iter().for_each(|part| part.name_letters(named))
+                for part in parts {
+                    deep(|| part.name_letters(named));
+                }
             }
             Self::Iff(left, right) => {
-                [left, right].iter().for_each(|part| part.name_letters(named))
+                for part in [left, right] {
+                    deep(|| part.name_letters(named));
+                }
             }
             _ => {}
         }
     }
+}
+
+/// All that matters about the rest of a word.
+#[derive(Clone, Default)]
+struct Future {
+    /// For each state, whether it accepts that rest, read without a mark.
+    accepting: Vec<bool>,
+    /// Each first letter that the rest can have, with the future after it.
+    onward: Vec<(Letter, usize)>,
+}
+
+impl Future {
+    /// The futures of all words. That of the empty word comes first.
+    fn all(
+        dfa: &Dfa,
+        letters: usize,
+        step: impl Fn(usize, Letter) -> usize,
+        budget: &Budget,
+    ) -> Result<Vec<Future>, Blowup> {
+        let mut sets = States::<Vec<bool>>::new();
+        sets.number((0..dfa.states()).map(|state| dfa.is_accepting(state)).collect())?;
+        let mut futures = vec![Future::default()];
+        let mut done = 0;
+        while let Some(accepting) = sets.get(done) {
+            for letter in 0..letters {
+                budget.spend(dfa.states())?;
+                let before = (0..dfa.states()).map(|state| accepting[step(state, letter)]);
+                let earlier = sets.number(before.collect())?;
+                futures.resize(futures.len().max(earlier + 1), Future::default());
+                futures[earlier].onward.push((letter, done));
+            }
+            futures[done].accepting = accepting;
+            done += 1;
+        }
+        Ok(futures)
+    }
+}
+
+/// What an atom over `x` and `y` sees at one position.
+#[derive(Clone, Copy)]
+struct Position {
+    class: usize,
+    has_x: bool,
+    has_y: bool,
+}
+
+/// Which of two positions have been passed, and `x − y` so far.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Distance {
+    past_x: bool,
+    past_y: bool,
+    gap: i64,
 }
 
 impl Compiler<'_> {
@@ -128,17 +177,18 @@ impl Compiler<'_> {
         }
     }
 
-    /// An atom over `x` and `y`, which may be the same. `step` sees a class and whether each of the two is here.
+    /// An atom over `x` and `y`, which may be the same.
     fn atom<S: std::hash::Hash + Eq + Clone>(
         &self,
         [x, y]: [usize; 2],
         start: S,
-        step: impl Fn(&S, usize, bool, bool) -> S,
+        step: impl Fn(&S, Position) -> S,
         accepts: impl Fn(&S) -> bool,
     ) -> Result<Marked, Blowup> {
         let free = if x == y { vec![x] } else { vec![x, y] };
         let step = |state: &S, letter: Letter| {
-            step(state, letter >> free.len(), letter & 1 == 1, letter >> (free.len() - 1) & 1 == 1)
+            let (has_x, has_y) = (letter & 1 == 1, letter >> (free.len() - 1) & 1 == 1);
+            step(state, Position { class: letter >> free.len(), has_x, has_y })
         };
         Ok(Marked {
             dfa: Dfa::explore(self.letters(free.len())?, start, step, accepts, self.budget)?,
@@ -149,21 +199,17 @@ impl Compiler<'_> {
     fn compile(&self, formula: &Formula) -> Result<Marked, Blowup> {
         let yes = |state: &bool| *state;
         deep(|| match formula {
-            Formula::Letter(letter, x) => self.atom(
-                [*x; 2],
-                false,
-                |seen, class, x, _| *seen || x && self.named.get(class) == Some(letter),
-                yes,
-            ),
-            Formula::First(x) => self.atom(
-                [*x; 2],
-                None,
-                |first, _, x, _| first.or(Some(x)),
-                |first| *first == Some(true),
-            ),
-            Formula::Last(x) => self.atom([*x; 2], false, |_, _, x, _| x, yes),
+            Formula::Letter(letter, x) => {
+                let fits = |at: Position| at.has_x && self.named.get(at.class) == Some(letter);
+                self.atom([*x; 2], false, |seen, at| *seen || fits(at), yes)
+            }
+            Formula::First(x) => {
+                let step = |first: &Option<bool>, at: Position| first.or(Some(at.has_x));
+                self.atom([*x; 2], None, step, |first| *first == Some(true))
+            }
+            Formula::Last(x) => self.atom([*x; 2], false, |_, at| at.has_x, yes),
             Formula::Member(x, set) => {
-                self.atom([*x, *set], false, |seen, _, x, member| *seen || x && member, yes)
+                self.atom([*x, *set], false, |seen, at| *seen || at.has_x && at.has_y, yes)
             }
             Formula::Compare(x, comparison, y, offset) => {
                 self.compare([*x, *y], *comparison, *offset)
@@ -176,12 +222,8 @@ impl Compiler<'_> {
             Formula::Iff(left, right) => self.connect([&**left, &**right], |a, b| a == b, true),
             Formula::ExistsSet(set, inner) => self.project(self.compile(inner)?, *set),
             Formula::ExistsPosition(x, inner) => {
-                let once = self.atom(
-                    [*x; 2],
-                    0,
-                    |marks, _, x, _| (marks + u8::from(x)).min(2),
-                    |marks| *marks == 1,
-                )?;
+                let count = |marks: &u8, at: Position| (marks + u8::from(at.has_x)).min(2);
+                let once = self.atom([*x; 2], 0, count, |marks| *marks == 1)?;
                 self.project(self.combine(self.compile(inner)?, once, |a, b| a && b)?, *x)
             }
         })
@@ -196,19 +238,18 @@ impl Compiler<'_> {
         if offset.unsigned_abs() > MAX_STATES as u64 {
             return Err(Blowup::States);
         }
-        // Which of the two has been seen, and x − y so far, kept just wide enough to compare.
+        // The gap is kept just wide enough to compare.
         let reach = offset.abs() + 1;
-        let step = |&(seen_x, seen_y, gap): &(bool, bool, i64), _, x, y| {
-            (
-                seen_x || x,
-                seen_y || y,
-                (gap + i64::from(seen_y) - i64::from(seen_x)).clamp(-reach, reach),
-            )
+        let step = |&Distance { past_x, past_y, gap }: &Distance, at: Position| Distance {
+            past_x: past_x || at.has_x,
+            past_y: past_y || at.has_y,
+            gap: (gap + i64::from(past_y) - i64::from(past_x)).clamp(-reach, reach),
         };
-        let accepts = |&(_, _, gap): &(bool, bool, i64)| {
-            gap == offset || comparison == Comparison::AtMost && gap < offset
+        let accepts = |&Distance { gap, .. }: &Distance| match comparison {
+            Comparison::Equal => gap == offset,
+            Comparison::AtMost => gap <= offset,
         };
-        self.atom(variables, (false, false, 0), step, accepts)
+        self.atom(variables, Distance::default(), step, accepts)
     }
 
     fn connect<'f>(
@@ -218,10 +259,12 @@ impl Compiler<'_> {
         neutral: bool,
     ) -> Result<Marked, Blowup> {
         let all = Dfa::universal(self.letters(0)?);
-        let start = Marked { free: Vec::new(), dfa: if neutral { all } else { all.complement() } };
-        parts
-            .into_iter()
-            .try_fold(start, |sum, part| self.combine(sum, self.compile(part)?, operation))
+        let mut sum =
+            Marked { free: Vec::new(), dfa: if neutral { all } else { all.complement() } };
+        for part in parts {
+            sum = self.combine(sum, self.compile(part)?, operation)?;
+        }
+        Ok(sum)
     }
 
     fn combine(

@@ -4,6 +4,10 @@ use parikh_sets::{Budget, deep};
 
 use crate::{Blowup, Dfa, Letter, MAX_STATES};
 
+/// The most states before the subset construction. Most of them vanish in it, so there may be more
+/// than in a [`Dfa`]. With more, longer repetitions compile, and a hopeless one is given up later.
+const MAX_NFA_STATES: usize = 8 * MAX_STATES;
+
 /// A regular expression.
 ///
 /// ```
@@ -43,50 +47,68 @@ impl Regex {
         Self::Repeat(Box::new(self), 0, None)
     }
 
-    /// The minimal automaton over an alphabet of `letters`.
+    /// The minimal automaton over an alphabet of `letters`. Any other letter matches nothing.
     pub fn compile(&self, letters: usize, budget: &Budget) -> Result<Dfa, Blowup> {
         let mut nfa = Nfa { letters, budget, silent: Vec::new(), reading: Vec::new() };
         let start = nfa.state()?;
         let end = nfa.add(self, start)?;
-        let mut seen = vec![0; nfa.silent.len()];
-        let mut round = 0;
-        let mut close = |mut pending: Vec<usize>| {
-            round += 1;
-            let (mut set, mut visited) = (Vec::new(), 0);
-            while let Some(state) = pending.pop() {
-                visited += 1;
-                if std::mem::replace(&mut seen[state], round) != round {
-                    set.extend(
-                        (state == end || !nfa.reading[state].is_empty()).then_some(state as u32),
-                    );
-                    pending.extend(&nfa.silent[state]);
-                }
-            }
-            // The caller polls; this only keeps the account right.
-            let _ = budget.spend(set.len() + visited / 2);
-            set.sort_unstable();
-            set
-        };
-        let first = close(vec![start]);
-        let step = |set: &Vec<u32>, letter| {
-            let edges = set.iter().flat_map(|&state| &nfa.reading[state as usize]);
-            close(
-                edges
-                    .filter(|edge| edge.0.is_none_or(|own| own == letter))
-                    .map(|edge| edge.1)
-                    .collect(),
-            )
-        };
-        Dfa::explore(letters, first, step, |set| set.binary_search(&(end as u32)).is_ok(), budget)
+        let mut subsets = Subsets { nfa: &nfa, end, seen: vec![0; nfa.silent.len()], round: 0 };
+        let first = subsets.closure(vec![start]);
+        let accepts = |set: &Vec<u32>| set.binary_search(&(end as u32)).is_ok();
+        Dfa::explore(letters, first, |set, letter| subsets.step(set, letter), accepts, budget)
     }
 }
 
-/// Thompson's construction. An edge without a letter reads any.
+/// The subset construction. A set holds only the states that read, and the end.
+struct Subsets<'a> {
+    nfa: &'a Nfa<'a>,
+    end: usize,
+    /// For each state, the last round that has reached it.
+    seen: Vec<usize>,
+    round: usize,
+}
+
+impl Subsets<'_> {
+    fn step(&mut self, set: &[u32], letter: Letter) -> Vec<u32> {
+        let edges = set.iter().flat_map(|&state| &self.nfa.reading[state as usize]);
+        let taken = edges.filter(|edge| edge.letter.is_none_or(|own| own == letter));
+        self.closure(taken.map(|edge| edge.to).collect())
+    }
+
+    /// All that silent edges reach.
+    fn closure(&mut self, mut pending: Vec<usize>) -> Vec<u32> {
+        self.round += 1;
+        let (mut set, mut visited) = (Vec::new(), 0);
+        while let Some(state) = pending.pop() {
+            visited += 1;
+            if self.seen[state] == self.round {
+                continue;
+            }
+            self.seen[state] = self.round;
+            if state == self.end || !self.nfa.reading[state].is_empty() {
+                set.push(state as u32);
+            }
+            pending.extend(&self.nfa.silent[state]);
+        }
+        // The caller polls; this only keeps the account right.
+        let _ = self.nfa.budget.spend(set.len() + visited / 2);
+        set.sort_unstable();
+        set
+    }
+}
+
+struct Edge {
+    /// Without one, it reads any.
+    letter: Option<Letter>,
+    to: usize,
+}
+
+/// Thompson's construction.
 struct Nfa<'a> {
     letters: usize,
     budget: &'a Budget,
     silent: Vec<Vec<usize>>,
-    reading: Vec<Vec<(Option<Letter>, usize)>>,
+    reading: Vec<Vec<Edge>>,
 }
 
 impl Nfa<'_> {
@@ -94,19 +116,28 @@ impl Nfa<'_> {
         self.budget.spend(8)?;
         self.silent.push(Vec::new());
         self.reading.push(Vec::new());
-        Some(self.silent.len() - 1).filter(|&state| state < 8 * MAX_STATES).ok_or(Blowup::States)
+        if self.silent.len() > MAX_NFA_STATES {
+            return Err(Blowup::States);
+        }
+        Ok(self.silent.len() - 1)
     }
 
-    /// Adds paths for `regex` that never return to `from`, and gives their end, which has no edge yet.
+    /// Adds paths for `regex` that never return to `from`, and gives their end, which has no edge
+    /// yet.
     fn add(&mut self, regex: &Regex, from: usize) -> Result<usize, Blowup> {
         let end = self.state()?;
         match regex {
             Regex::Letters(letters) => {
-                self.reading[from].extend(letters.iter().map(|&letter| (Some(letter), end)))
+                for &letter in letters {
+                    self.reading[from].push(Edge { letter: Some(letter), to: end });
+                }
             }
-            Regex::Any => self.reading[from].push((None, end)),
+            Regex::Any => self.reading[from].push(Edge { letter: None, to: end }),
             Regex::Concat(parts) => {
-                let last = parts.iter().try_fold(from, |at, part| deep(|| self.add(part, at)))?;
+                let mut last = from;
+                for part in parts {
+                    last = deep(|| self.add(part, last))?;
+                }
                 self.silent[last].push(end);
             }
             Regex::Union(parts) => {
@@ -118,48 +149,57 @@ impl Nfa<'_> {
             Regex::Intersection(parts) => {
                 let mut dfa = Dfa::universal(self.letters);
                 for part in parts {
-                    dfa = dfa.intersection(
-                        &deep(|| part.compile(self.letters, self.budget))?,
-                        self.budget,
-                    )?;
+                    let own = deep(|| part.compile(self.letters, self.budget))?;
+                    dfa = dfa.intersection(&own, self.budget)?;
                 }
                 self.embed(&dfa, from, end)?;
             }
             Regex::Complement(inner) => {
-                self.embed(
-                    &deep(|| inner.compile(self.letters, self.budget))?.complement(),
-                    from,
-                    end,
-                )?;
+                let dfa = deep(|| inner.compile(self.letters, self.budget))?;
+                self.embed(&dfa.complement(), from, end)?;
             }
-            Regex::Repeat(inner, least, most) => {
-                let mut at = from;
-                for done in 0..most.unwrap_or(*least) {
-                    self.silent[at].extend((done >= *least).then_some(end));
-                    at = deep(|| self.add(inner, at))?;
-                }
-                if most.is_none() {
-                    let hub = self.state()?;
-                    self.silent[at].push(hub);
-                    let last = deep(|| self.add(inner, hub))?;
-                    self.silent[last].push(hub);
-                    at = hub;
-                }
-                self.silent[at].extend(most.is_none_or(|most| most >= *least).then_some(end));
-            }
+            Regex::Repeat(inner, least, most) => self.repeat(inner, *least, *most, from, end)?,
         }
         Ok(end)
+    }
+
+    fn repeat(
+        &mut self,
+        inner: &Regex,
+        least: usize,
+        most: Option<usize>,
+        from: usize,
+        end: usize,
+    ) -> Result<(), Blowup> {
+        let mut at = from;
+        for done in 0..most.unwrap_or(least) {
+            if done >= least {
+                self.silent[at].push(end);
+            }
+            at = deep(|| self.add(inner, at))?;
+        }
+        if most.is_none() {
+            let hub = self.state()?;
+            self.silent[at].push(hub);
+            let last = deep(|| self.add(inner, hub))?;
+            self.silent[last].push(hub);
+            at = hub;
+        }
+        if most.is_none_or(|most| most >= least) {
+            self.silent[at].push(end);
+        }
+        Ok(())
     }
 
     fn embed(&mut self, dfa: &Dfa, from: usize, end: usize) -> Result<(), Blowup> {
         let states = (0..dfa.states()).map(|_| self.state()).collect::<Result<Vec<_>, _>>()?;
         self.silent[from].push(states[0]);
         for (source, letter, target) in dfa.live_transitions() {
-            self.reading[states[source]].push((Some(letter), states[target]));
+            self.reading[states[source]].push(Edge { letter: Some(letter), to: states[target] });
         }
-        (0..dfa.states())
-            .filter(|&state| dfa.is_accepting(state))
-            .for_each(|state| self.silent[states[state]].push(end));
+        for state in (0..dfa.states()).filter(|&state| dfa.is_accepting(state)) {
+            self.silent[states[state]].push(end);
+        }
         Ok(())
     }
 }

@@ -1,16 +1,11 @@
-//! Counting transducers as people write them, and the check that one is a function.
-//!
-//! Run two copies side by side and note the difference of their sums. The integers form a group, so the transducer is
-//! functional exactly when each pair of states that can still accept is only ever reached with one difference, and
-//! that difference is 0 at the end.
+//! Counting transducers as people write them, and the functions that they compute.
 
-use std::collections::VecDeque;
+mod functional;
 
-use indexmap::IndexMap;
 use parikh_sets::{Budget, Int, Vector};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::{Blowup, Dfa, Letter, MAX_STATES, States, Weighted, mark_backwards};
+use crate::{Blowup, Dfa, Letter, States, Weighted, mark_backwards};
 
 /// An edge of a [`Transducer`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,8 +50,13 @@ impl From<Blowup> for Fault {
     }
 }
 
-/// An edge that reads at most one letter: the letter, what is added, and the target.
-type Step = (Option<Letter>, Int, usize);
+/// An edge that reads at most one letter.
+#[derive(Clone)]
+struct Step {
+    letter: Option<Letter>,
+    add: Int,
+    to: usize,
+}
 
 /// A transducer with such edges, all of whose states are reachable.
 struct Machine {
@@ -67,7 +67,13 @@ struct Machine {
 
 impl Transducer {
     /// The function on the words of `domain`, in counter 0, if each of them has exactly one value.
+    ///
+    /// # Panics
+    /// If a state is not below [`Transducer::states`].
     pub fn function(&self, domain: &Dfa, budget: &Budget) -> Result<Weighted, Fault> {
+        let ends = self.transitions.iter().flat_map(|edge| [&edge.from, &edge.to]);
+        let mut named = ends.chain(&self.initial).chain(&self.accepting);
+        assert!(named.all(|&state| state < self.states), "the transducer has no such state");
         let machine = self.within(domain, budget)?;
         machine.check_functional(budget)?;
         let function = machine.without_silent_steps(budget)?;
@@ -90,18 +96,25 @@ impl Transducer {
         }
     }
 
-    fn within(&self, domain: &Dfa, budget: &Budget) -> Result<Machine, Blowup> {
-        let mut own: Vec<Vec<Step>> = vec![Vec::new(); self.states];
+    /// The steps that leave each state, with new states inside the words of the transitions.
+    fn letter_by_letter(&self) -> Vec<Vec<Step>> {
+        let mut steps: Vec<Vec<Step>> = vec![Vec::new(); self.states];
         for Transition { from, word, add, to } in &self.transitions {
             let mut at = *from;
             for &letter in word.iter().take(word.len().saturating_sub(1)) {
-                let next = own.len();
-                own.push(Vec::new());
-                own[at].push((Some(letter), Int::ZERO, next));
+                let next = steps.len();
+                steps.push(Vec::new());
+                steps[at].push(Step { letter: Some(letter), add: Int::ZERO, to: next });
                 at = next;
             }
-            own[at].push((word.last().copied(), add.clone(), *to));
+            steps[at].push(Step { letter: word.last().copied(), add: add.clone(), to: *to });
         }
+        steps
+    }
+
+    /// The product with `domain`.
+    fn within(&self, domain: &Dfa, budget: &Budget) -> Result<Machine, Blowup> {
+        let own = self.letter_by_letter();
         let mut states = States::new();
         let initial = self
             .initial
@@ -112,12 +125,14 @@ impl Transducer {
         while let Some((state, place)) = states.get(machine.steps.len()) {
             budget.spend(own[state].len() + self.accepting.len())?;
             let mut steps = Vec::new();
-            for (letter, add, to) in
-                own[state].iter().filter(|step| step.0.is_none_or(|a| a < domain.letters()))
-            {
-                let place = letter.map_or(place, |letter| domain.step(place, letter));
+            for step in &own[state] {
+                let place = match step.letter {
+                    Some(letter) if letter >= domain.letters() => continue,
+                    Some(letter) => domain.step(place, letter),
+                    None => place,
+                };
                 if !domain.is_dead(place) {
-                    steps.push((*letter, add.clone(), states.number((*to, place))?));
+                    steps.push(Step { to: states.number((step.to, place))?, ..step.clone() });
                 }
             }
             machine.steps.push(steps);
@@ -127,115 +142,16 @@ impl Transducer {
     }
 }
 
-/// Two runs on one word.
-#[derive(Clone, Default)]
-struct Twin {
-    word: Vec<Letter>,
-    sums: [Int; 2],
-}
-
-/// A move of both copies or a silent move of one: source, letter, the two additions, target.
-type Link = (usize, Option<Letter>, [Int; 2], usize);
-
-impl Twin {
-    fn follow<'a>(mut self, links: impl IntoIterator<Item = &'a Link>) -> Self {
-        for (_, letter, adds, _) in links {
-            self.word.extend(letter);
-            self.sums.iter_mut().zip(adds).for_each(|(sum, add)| *sum += add);
-        }
-        self
-    }
-}
-
 impl Machine {
-    fn check_functional(&self, budget: &Budget) -> Result<(), Fault> {
-        // Each pair of states, with the difference and the link that first reached it.
-        let mut pairs: IndexMap<(usize, usize), (Int, Option<usize>), FxBuildHasher> =
-            IndexMap::default();
-        pairs.extend(
-            self.initial
-                .iter()
-                .flat_map(|&p| self.initial.iter().map(move |&q| ((p, q), (Int::ZERO, None)))),
-        );
-        let mut links: Vec<Link> = Vec::new();
-        let mut at = 0;
-        while let Some((&(p, q), (difference, _))) = pairs.get_index(at) {
-            let difference = difference.clone();
-            let (left, right) = (&self.steps[p], &self.steps[q]);
-            budget.spend((left.len() + 1) * (right.len() + 1) * 4).map_err(Blowup::from)?;
-            let stay = |state| (None, Int::ZERO, state);
-            let together =
-                left.iter().flat_map(|a| right.iter().map(move |b| (a.clone(), b.clone())));
-            let alone = left
-                .iter()
-                .map(|a| (a.clone(), stay(q)))
-                .chain(right.iter().map(|b| (stay(p), b.clone())));
-            for (a, b) in together.chain(alone).filter(|(a, b)| a.0 == b.0) {
-                let entry = pairs.entry((a.2, b.2));
-                let to = entry.index();
-                entry.or_insert((&(&difference + &a.1) - &b.1, Some(links.len())));
-                links.push((at, a.0, [a.1, b.1], to));
-            }
-            at += 1;
-            if at > 50 * MAX_STATES {
-                return Err(Blowup::States.into());
-            }
-        }
-        let ends: Vec<usize> = (0..pairs.len())
-            .filter(|&at| {
-                pairs
-                    .get_index(at)
-                    .is_some_and(|(&(p, q), _)| self.accepting[p] && self.accepting[q])
-            })
-            .collect();
-        let onward = shortest_ways(&links, &ends, pairs.len());
-        let before = |pair: usize| {
-            let back: Vec<usize> =
-                std::iter::successors(pairs[pair].1, |&link| pairs[links[link].0].1).collect();
-            Twin::default().follow(back.iter().rev().map(|&link| &links[link]))
-        };
-        let after = |twin: Twin, pair: usize| {
-            let way = std::iter::successors(onward[pair].flatten(), |&link| {
-                onward[links[link].3].flatten()
-            });
-            twin.follow(way.map(|link| &links[link]))
-        };
-        let clashes = |link: &&Link| {
-            onward[link.3].is_some()
-                && &(&pairs[link.0].0 + &link.2[0]) - &link.2[1] != pairs[link.3].0
-        };
-        let mut suspects: Vec<Twin> = ends
-            .iter()
-            .filter(|&&end| !pairs[end].0.is_zero())
-            .take(1)
-            .map(|&end| before(end))
-            .collect();
-        if let Some(link) = links.iter().find(clashes) {
-            suspects.extend([
-                after(before(link.3), link.3),
-                after(before(link.0).follow([link]), link.3),
-            ]);
-        }
-        match suspects
-            .into_iter()
-            .filter(|twin| twin.sums[0] != twin.sums[1])
-            .min_by_key(|twin| twin.word.len())
-        {
-            Some(Twin { word, sums: [a, b] }) => {
-                Err(Fault::TwoValues(word, a.clone().min(b.clone()), a.max(b)))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// In a functional machine, all silent paths between two live states add the same, so any one will do.
+    /// In a functional machine, all silent paths between two live states add the same, so any one
+    /// will do.
     fn without_silent_steps(&self, budget: &Budget) -> Result<Weighted, Blowup> {
         let mut live = self.accepting.clone();
         let links = self
             .steps
             .iter()
             .enumerate()
-            .flat_map(|(from, steps)| steps.iter().map(move |step| (from, step.2)));
+            .flat_map(|(from, steps)| steps.iter().map(move |step| (from, step.to)));
         mark_backwards(&mut live, links);
         let leaving = |&state: &usize| {
             let (mut edges, mut last) = (Vec::new(), None);
@@ -245,7 +161,9 @@ impl Machine {
                 budget.spend(self.steps[state].len() + 1)?;
                 let sum = sums[&state].clone();
                 last = last.or(self.accepting[state].then(|| Vector::dense([sum.clone()])));
-                for (letter, add, to) in self.steps[state].iter().filter(|step| live[step.2]) {
+                for Step { letter, add, to } in
+                    self.steps[state].iter().filter(|step| live[step.to])
+                {
                     match letter {
                         Some(letter) => edges.push((*letter, Vector::dense([&sum + add]), *to)),
                         None if sums.contains_key(to) => {}
@@ -262,22 +180,4 @@ impl Machine {
         };
         Weighted::explore(self.initial.iter().copied(), leaving, budget)
     }
-}
-
-/// For each pair that can reach one of `ends`, the first link of a shortest way there; no link for the ends themselves.
-fn shortest_ways(links: &[Link], ends: &[usize], pairs: usize) -> Vec<Option<Option<usize>>> {
-    let mut incoming = vec![Vec::new(); pairs];
-    links.iter().enumerate().for_each(|(at, link)| incoming[link.3].push(at));
-    let mut onward = vec![None; pairs];
-    ends.iter().for_each(|&end| onward[end] = Some(None));
-    let mut pending: VecDeque<usize> = ends.iter().copied().collect();
-    while let Some(pair) = pending.pop_front() {
-        for &link in &incoming[pair] {
-            if onward[links[link].0].is_none() {
-                onward[links[link].0] = Some(Some(link));
-                pending.push_back(links[link].0);
-            }
-        }
-    }
-    onward
 }

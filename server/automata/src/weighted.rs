@@ -16,8 +16,9 @@ pub struct Edge {
     pub to: usize,
 }
 
-/// An automaton without silent edges in which all accepting runs on one word have the same weight. So it is a partial
-/// function from words to vectors. Coordinate `i` of the weights is called *counter* `i`.
+/// An automaton without silent edges in which all accepting runs on one word have the same weight.
+/// So it is a partial function from words to vectors. Coordinate `i` of the weights is called
+/// *counter* `i`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Weighted {
     /// The states where a run may start.
@@ -29,7 +30,8 @@ pub struct Weighted {
 }
 
 impl Weighted {
-    /// The automaton of all that `leaving` reaches from `initial`, without the states that lead nowhere.
+    /// The automaton of all that `leaving` reaches from `initial`, without the states that lead
+    /// nowhere.
     pub(crate) fn explore<S: std::hash::Hash + Eq + Clone>(
         initial: impl IntoIterator<Item = S>,
         mut leaving: impl FnMut(&S) -> Result<(Vec<(Letter, Vector, S)>, Option<Vector>), Blowup>,
@@ -55,11 +57,14 @@ impl Weighted {
             .flat_map(|(from, edges)| edges.iter().map(move |edge| (from, edge.to)));
         mark_backwards(&mut live, links);
         all.initial.retain(|&state| live[state]);
-        all.edges.iter_mut().for_each(|edges| edges.retain(|edge| live[edge.to]));
+        for edges in &mut all.edges {
+            edges.retain(|edge| live[edge.to]);
+        }
         Ok(all)
     }
 
-    /// Merges the states that behave alike. Products with a grammar are cubic in the states, so it pays.
+    /// Merges the states that behave alike. Products with a grammar are cubic in the states, so it
+    /// pays.
     pub(crate) fn reduced(&self, budget: &Budget) -> Result<Self, Blowup> {
         let (mut class, mut count) = (vec![0; self.last.len()], 0);
         let behaviour = |class: &[usize], state: usize| {
@@ -109,7 +114,11 @@ impl Weighted {
     /// assert_eq!(aba.value(&[0, 1, 0, 1, 0]), Some(Vector::dense([2])));
     /// # Ok::<(), parikh_automata::Blowup>(())
     /// ```
+    ///
+    /// # Panics
+    /// If the factor is empty.
     pub fn factor(factor: &[Letter], letters: usize, budget: &Budget) -> Result<Self, Blowup> {
+        assert!(!factor.is_empty(), "the factor is empty");
         // A state is the length of the longest proper prefix of the factor that the text ends with.
         let leaving = |&matched: &usize| {
             budget.spend(letters * matched)?;
@@ -131,15 +140,14 @@ impl Weighted {
         let initial = self.initial.iter().flat_map(|&p| other.initial.iter().map(move |&q| (p, q)));
         let leaving = |&(p, q): &(usize, usize)| {
             budget.spend(self.edges[p].len() * other.edges[q].len())?;
-            let pairs =
-                self.edges[p].iter().flat_map(|a| other.edges[q].iter().map(move |b| (a, b)));
-            let edges = pairs
-                .filter(|(a, b)| a.letter == b.letter)
-                .map(|(a, b)| (a.letter, &a.weight + &b.weight, (a.to, b.to)));
-            Ok((
-                edges.collect(),
-                self.last[p].as_ref().zip(other.last[q].as_ref()).map(|(a, b)| a + b),
-            ))
+            let mut edges = Vec::new();
+            for a in &self.edges[p] {
+                for b in other.edges[q].iter().filter(|b| a.letter == b.letter) {
+                    edges.push((a.letter, &a.weight + &b.weight, (a.to, b.to)));
+                }
+            }
+            let last = self.last[p].as_ref().zip(other.last[q].as_ref());
+            Ok((edges, last.map(|(a, b)| a + b)))
         };
         Self::explore(initial, leaving, budget)
     }
@@ -148,9 +156,9 @@ impl Weighted {
     pub fn shifted(&self, by: usize) -> Self {
         let mut shifted = self.clone();
         let weights = shifted.edges.iter_mut().flatten().map(|edge| &mut edge.weight);
-        weights
-            .chain(shifted.last.iter_mut().flatten())
-            .for_each(|weight| *weight = weight.shifted(by));
+        for weight in weights.chain(shifted.last.iter_mut().flatten()) {
+            *weight = weight.shifted(by);
+        }
         shifted
     }
 
@@ -168,7 +176,8 @@ impl Weighted {
         }
     }
 
-    /// Reads a word of this automaton, then a `separator` that neither reads, then a word of `next`.
+    /// Reads a word of this automaton, then a `separator` that neither reads, then a word of
+    /// `next`.
     pub fn then(mut self, separator: Letter, next: &Weighted) -> Self {
         let offset = self.last.len();
         for (edges, last) in self.edges.iter_mut().zip(&mut self.last) {
@@ -191,13 +200,13 @@ impl Weighted {
         let mut runs: FxHashMap<usize, Vector> =
             self.initial.iter().map(|&state| (state, Vector::ZERO)).collect();
         for &letter in word {
-            let moves = runs
-                .iter()
-                .flat_map(|(&state, sum)| self.edges[state].iter().map(move |edge| (sum, edge)));
-            runs = moves
-                .filter(|(_, edge)| edge.letter == letter)
-                .map(|(sum, edge)| (edge.to, sum + &edge.weight))
-                .collect();
+            let mut next = FxHashMap::default();
+            for (&state, sum) in &runs {
+                for edge in self.edges[state].iter().filter(|edge| edge.letter == letter) {
+                    next.insert(edge.to, sum + &edge.weight);
+                }
+            }
+            runs = next;
         }
         runs.iter().find_map(|(&state, sum)| Some(sum + self.last[state].as_ref()?))
     }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// Reading the clock costs about as much as a few steps, so it is read once in this many.
+/// Reading the clock costs about as much as a few steps, so it is read once in this many. With
+/// more, a deadline or a cancellation is noticed later.
 const STEPS_PER_POLL: u64 = 512;
 
 /// With more, larger partial results can be shown, and a timeout is overrun by longer.
@@ -86,7 +87,8 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// The size of the largest count that is worked with, since one multiplication cannot be interrupted.
+    /// The size of the largest count that is worked with, since one multiplication cannot be
+    /// interrupted.
     pub const MAX_BITS: usize = 3_400_000;
 
     /// A budget that never runs out.
@@ -107,7 +109,8 @@ impl Budget {
         Self { deadline, ..self.clone() }
     }
 
-    /// This budget, ending after `steps` more steps at the latest. Unlike time, steps are reproducible.
+    /// This budget, ending after `steps` more steps at the latest. Unlike time, steps are
+    /// reproducible.
     pub fn with_steps(&self, steps: u64) -> Self {
         Self { last_step: self.last_step.min(self.spent().saturating_add(steps)), ..self.clone() }
     }

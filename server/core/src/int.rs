@@ -109,7 +109,10 @@ impl Int {
         (0..magnitude.bit_len()).map(move |at| magnitude.bit(at))
     }
 
-    /// The quotient rounded down. The divisor must be positive.
+    /// The quotient rounded down.
+    ///
+    /// # Panics
+    /// If the divisor is not positive. A release build only notices 0.
     #[inline]
     pub fn div_floor(&self, divisor: &Int) -> Int {
         debug_assert!(divisor.is_positive());
@@ -119,12 +122,18 @@ impl Int {
         }
     }
 
-    /// The quotient rounded up. The divisor must be positive.
+    /// The quotient rounded up.
+    ///
+    /// # Panics
+    /// If the divisor is not positive. A release build only notices 0.
     pub fn div_ceil(&self, divisor: &Int) -> Int {
         -(-self).div_floor(divisor)
     }
 
-    /// The remainder in `0..modulus`. The modulus must be positive.
+    /// The remainder in `0..modulus`.
+    ///
+    /// # Panics
+    /// If the modulus is not positive. A release build only notices 0.
     pub fn modulo(&self, modulus: &Int) -> Int {
         self - &(&self.div_floor(modulus) * modulus)
     }
@@ -143,7 +152,10 @@ impl Int {
         }
     }
 
-    /// `(g, s, t)` with `g = s·self + t·other` the greatest common divisor. One of the two must not be 0.
+    /// `(g, s, t)` with `g = s·self + t·other` the greatest common divisor.
+    ///
+    /// # Panics
+    /// If both are 0.
     pub fn bezout(&self, other: &Int) -> (Int, Int, Int) {
         let (g, s, t) = self.wide(other, |a, b| a.gcd_ext(b));
         (Int::narrow(g.into()), Int::narrow(s), Int::narrow(t))

@@ -5,7 +5,8 @@
 //! use parikh_core::{Grammar, Item, Rule};
 //!
 //! // S -> a S | ε
-//! let rules = vec![Rule::plain(0, vec![Item::Terminal(0), Item::call(0)]), Rule::plain(0, vec![])];
+//! let body = vec![Item::Terminal(0), Item::call(0)];
+//! let rules = vec![Rule::plain(0, body), Rule::plain(0, vec![])];
 //! let grammar = Grammar { terminals: 1, nonterminals: 1, start: 0, rules };
 //! assert_eq!(grammar.replay(&[0, 0, 1]).unwrap().word, Some(vec![0, 0]));
 //! ```

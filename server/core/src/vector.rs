@@ -5,7 +5,12 @@ use std::ops::{Add, Sub};
 
 use crate::Int;
 
+/// The largest entry of a [small](Vector::is_small) vector. With more, shortcuts that count up to
+/// the entries are tried more often, and fail more often.
+const SMALL_ENTRY: u32 = 5_000;
+
 /// A vector with finitely many entries other than 0, stored by rising coordinate.
+/// Coordinates must be below 2³².
 ///
 /// ```
 /// use parikh_core::Vector;
@@ -85,6 +90,9 @@ impl Vector {
     }
 
     /// Every entry divided by a positive number, rounded down.
+    ///
+    /// # Panics
+    /// If the divisor is 0 and the vector is not.
     pub fn div_floor(&self, divisor: &Int) -> Vector {
         self.iter().map(|(coordinate, value)| (coordinate, value.div_floor(divisor))).collect()
     }
@@ -159,7 +167,8 @@ impl Vector {
             })
     }
 
-    /// How often this vector fits into `room`. Both must be without negative entries, and this one not 0.
+    /// How often this vector fits into `room`. Both must be without negative entries, and this one
+    /// not 0.
     pub fn fits(&self, room: &Vector) -> Int {
         self.iter()
             .map(|(coordinate, value)| room.get(coordinate).div_floor(value))
@@ -167,9 +176,10 @@ impl Vector {
             .unwrap_or_default()
     }
 
-    /// Whether methods that count up to the entries, such as Hilbert bases, are worth a try as a shortcut.
+    /// Whether methods that count up to the entries, such as Hilbert bases, are worth a try as a
+    /// shortcut.
     pub fn is_small(&self) -> bool {
-        self.iter().all(|(_, value)| value.abs() <= 5_000.into())
+        self.iter().all(|(_, value)| value.abs() <= SMALL_ENTRY.into())
     }
 
     /// The larger entry in each coordinate.

@@ -1,227 +1,155 @@
 //! Compression of the runs of one letter.
 //!
-//! Each exposed end of a variable pops its whole run, whose length is a new parameter. Every maximal run in the system
-//! then has a length that is linear in the parameters. Runs of equal length become one new letter, so the branches are
-//! the ways in which runs can be equal. The least solutions of those equalities are edges, and their Hilbert basis
-//! gives loops.
+//! Each exposed end of a variable pops its whole run, whose length is a new parameter. Every
+//! maximal run in the system then has a length that is linear in the parameters. Runs of equal
+//! length become one new letter, so the branches are the ways in which runs can be equal. The least
+//! solutions of those equalities are edges, and their Hilbert basis gives loops.
+
+mod layout;
 
 use std::ops::ControlFlow;
 
 use parikh_sets::{Exhausted, Int, NaturalSolutions, Vector, natural_solutions};
 
+use self::layout::{Equality, Item, Layout, Pops, RunId, parameter};
 use crate::compress::{Progress, Sink};
 use crate::domain::Domain;
-use crate::simplify::Workshop;
-use crate::state::{Branch, End, Move, State, Step};
+use crate::simplify::Rewriter;
+use crate::state::{Bar, Branch, Child, End, Meaning, Move, State, Step};
 use crate::{Equation, Symbol};
 
-/// The longest run that an edge may spell.
+/// The longest run that an edge may spell. With more, larger exponents are solved, and each edge
+/// may take more memory.
 const LONGEST_RUN: usize = 100_000;
 
-/// What a variable does: at which ends it pops a run, and whether that run is all of it.
-#[derive(Clone, Copy, Default)]
-struct Pops {
-    ends: [bool; 2],
-    whole: bool,
+/// What the first few variables pop.
+#[derive(Clone)]
+struct Choice {
+    /// How many have chosen.
+    done: usize,
+    pops: Vec<Pops>,
+    bars: Vec<Bar>,
 }
 
-/// A length `constant + form · parameters`. Parameter `2x + end` is one less than the run at that end of `x`.
-#[derive(Clone, PartialEq)]
-struct Run {
-    form: Vector,
-    constant: Int,
+/// Which of the first few runs are equal.
+struct Partition {
+    /// For each of them, the first run of its class.
+    leaders: Vec<RunId>,
+    equalities: Vec<Equality>,
+    solutions: NaturalSolutions,
 }
 
-impl Run {
-    fn equality(&self, other: &Run) -> (Vector, Int) {
-        (&self.form - &other.form, &other.constant - &self.constant)
+impl Partition {
+    /// The leader of each class.
+    fn classes(&self) -> impl Iterator<Item = RunId> {
+        RunId::enumerate(&self.leaders).filter(|(run, leader)| run == *leader).map(|(run, _)| run)
+    }
+
+    fn implies(&self, (form, value): Equality) -> bool {
+        self.solutions.least.iter().all(|point| form.dot(point) == value)
+            && self.solutions.basis.iter().all(|step| form.dot(step).is_zero())
+    }
+
+    /// Puts the next run into the class of `leader`, which may be that run itself.
+    fn with(mut self, leader: RunId) -> Self {
+        self.leaders.push(leader);
+        self
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Item {
-    Symbol(Symbol),
-    Run(usize),
-}
-
-/// The system once every variable has popped.
-struct Layout<'a> {
-    state: &'a State,
-    letter: u16,
-    pops: &'a [Pops],
-    bars: &'a [(u16, End, u16)],
-    runs: Vec<Run>,
-    sides: Vec<[Vec<Item>; 2]>,
-}
-
-impl Workshop<'_> {
+impl Rewriter<'_> {
     pub(crate) fn compress_runs(&mut self, state: &State, letter: u16, sink: Sink) -> Progress {
         let variables: Vec<u16> = state.live_variables().collect();
-        let mut pending = vec![(Vec::new(), vec![Pops::default(); state.domains.len()], 0)];
-        while let Some((mut bars, pops, done)) = pending.pop() {
+        let pops = vec![Pops::default(); state.domains.len()];
+        let mut pending = vec![Choice { done: 0, pops, bars: Vec::new() }];
+        while let Some(choice) = pending.pop() {
             self.budget.spend(100 + 20 * state.size())?;
-            let layout = Layout::new(state, letter, &pops, &bars);
-            // A variable that has yet to pop may lengthen the runs beside it, so only the ends can be judged.
-            let Some(equalities) = layout.facing_runs(done == variables.len()) else { continue };
-            let Some(&variable) = variables.get(done) else {
-                if self.classify(&layout, equalities, sink)?.is_break() {
-                    return Ok(ControlFlow::Break(()));
-                }
-                continue;
-            };
-            let exposed = End::BOTH.map(|end| state.is_exposed(variable, end, &[letter]));
-            let mut choose = |bars: &Vec<_>, own: Pops| {
-                let mut pops = pops.clone();
-                pops[usize::from(variable)] = own;
-                pending.push((bars.clone(), pops, done + 1));
-            };
-            if exposed.contains(&true) {
-                choose(&bars, Pops { ends: [true, false], whole: true });
-            }
-            bars.extend(
-                End::BOTH
-                    .into_iter()
-                    .filter(|&end| exposed[end as usize])
-                    .map(|end| (variable, end, letter)),
-            );
-            for ends in [[false, false], [true, false], [false, true], [true, true]] {
-                if (0..2).all(|end| exposed[end] || !ends[end]) {
-                    choose(&bars, Pops { ends, whole: false });
-                }
+            let layout = Layout::new(state, letter, &choice.pops, &choice.bars);
+            let next = variables.get(choice.done);
+            // A variable that has yet to pop may lengthen the runs beside it, so only the ends can
+            // be judged.
+            let Some(equalities) = layout.facing_runs(next.is_none()) else { continue };
+            if let Some(&variable) = next {
+                pending.extend(choice.continuations(state, variable, letter));
+            } else if self.classify(&layout, equalities, sink)?.is_break() {
+                return Ok(ControlFlow::Break(()));
             }
         }
         Ok(ControlFlow::Continue(()))
     }
 
     /// Goes through the ways in which the runs can be equal.
-    fn classify(
-        &mut self,
-        layout: &Layout,
-        equalities: Vec<(Vector, Int)>,
-        sink: Sink,
-    ) -> Progress {
-        let unknowns = 2 * layout.pops.len();
-        let solutions = natural_solutions(&equalities, unknowns, self.budget)?;
-        // For each run so far, the first run of its class.
-        let mut pending = vec![(Vec::<usize>::new(), equalities, solutions)];
-        while let Some((leaders, equalities, solutions)) = pending.pop() {
-            self.budget
-                .spend(20 * leaders.len() * (1 + solutions.least.len() + solutions.basis.len()))?;
-            let same = |a: usize, b: usize| {
-                let (form, value) = layout.runs[a].equality(&layout.runs[b]);
-                solutions.least.iter().all(|point| form.dot(point) == value)
-                    && solutions.basis.iter().all(|step| form.dot(step).is_zero())
-            };
-            let classes: Vec<usize> =
-                (0..leaders.len()).filter(|&run| leaders[run] == run).collect();
+    fn classify(&mut self, layout: &Layout, equalities: Vec<Equality>, sink: Sink) -> Progress {
+        let mut pending = vec![self.partition(layout, Vec::new(), equalities)?];
+        while let Some(partition) = pending.pop() {
+            let NaturalSolutions { least, basis } = &partition.solutions;
+            self.budget.spend(20 * partition.leaders.len() * (1 + least.len() + basis.len()))?;
+            let same = |a: RunId, b: RunId| partition.implies(layout.equality(a, b));
+            let classes: Vec<RunId> = partition.classes().collect();
             // Classes that are bound to be equal are dealt with where they are one.
-            if solutions.least.is_empty()
+            if least.is_empty()
                 || classes.iter().any(|&a| classes.iter().any(|&b| a < b && same(a, b)))
             {
                 continue;
             }
-            let run = leaders.len();
-            if run == layout.runs.len() {
-                if self.emit(layout, &leaders, &solutions, sink)?.is_break() {
+            let run = RunId::new(partition.leaders.len());
+            if run.index() == layout.runs.len() {
+                if self.emit(layout, &partition, sink)?.is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
                 continue;
             }
-            let joined = |leader: usize| [&leaders[..], &[leader]].concat();
             if let Some(&leader) = classes.iter().find(|&&leader| same(leader, run)) {
-                pending.push((joined(leader), equalities, solutions));
+                pending.push(partition.with(leader));
                 continue;
             }
             for &leader in &classes {
-                let (form, value) = layout.runs[leader].equality(&layout.runs[run]);
+                let (form, value) = layout.equality(leader, run);
                 if !form.is_zero() {
-                    let equalities = [&equalities[..], &[(form, value)]].concat();
-                    let solutions = natural_solutions(&equalities, unknowns, self.budget)?;
-                    pending.push((joined(leader), equalities, solutions));
+                    let equalities = [&partition.equalities[..], &[(form, value)]].concat();
+                    let leaders = partition.leaders.clone();
+                    pending.push(self.partition(layout, leaders, equalities)?.with(leader));
                 }
             }
-            pending.push((joined(run), equalities, solutions));
+            pending.push(partition.with(run));
         }
         Ok(ControlFlow::Continue(()))
     }
 
-    fn emit(
-        &mut self,
+    fn partition(
+        &self,
         layout: &Layout,
-        leaders: &[usize],
-        solutions: &NaturalSolutions,
-        sink: Sink,
-    ) -> Progress {
+        leaders: Vec<RunId>,
+        equalities: Vec<Equality>,
+    ) -> Result<Partition, Exhausted> {
+        let solutions = natural_solutions(&equalities, 2 * layout.pops.len(), self.budget)?;
+        Ok(Partition { leaders, equalities, solutions })
+    }
+
+    /// Delivers the system in which each class is a letter, once for each least solution.
+    fn emit(&mut self, layout: &Layout, partition: &Partition, sink: Sink) -> Progress {
         let unused = layout.state.unused_letter(self.domains.letters())?;
-        let symbol = |item: &Item| match *item {
-            Item::Symbol(symbol) => symbol,
-            Item::Run(run) => Symbol::Letter(unused + leaders[run] as u16),
-        };
-        let mut branch = Branch { settled: Vec::new(), ..Branch::of(layout.state) };
-        branch.changed = layout
-            .sides
-            .iter()
-            .map(|sides| Equation(sides.each_ref().map(|side| side.iter().map(symbol).collect())))
-            .collect();
-        let classes = (0..leaders.len())
-            .filter(|&run| leaders[run] == run)
-            .map(|run| (unused + run as u16, &layout.runs[run]));
-        branch.bars = layout
-            .bars
-            .iter()
-            .flat_map(|&(x, end, _)| classes.clone().map(move |class| (x, end, class.0)))
-            .collect();
-        let whole = layout.state.live_variables().filter(|&x| layout.pops[usize::from(x)].whole);
-        whole.clone().for_each(|x| branch.domains[usize::from(x)] = Domain::Gone);
-        let Some((later, child)) = self.simplify(branch)? else {
+        let compression = Compression { layout, partition, unused };
+        let Some(child) = self.simplify(compression.branch())? else {
             return Ok(ControlFlow::Continue(()));
         };
-
-        // The first steps start each run; those of a loop lengthen them.
-        let steps = |point: &Vector, first: bool| -> Result<Vec<Step>, Exhausted> {
-            let power = |length: Int| {
-                length
-                    .to_usize()
-                    .filter(|&n| n <= LONGEST_RUN)
-                    .map(|n| vec![layout.letter; n])
-                    .ok_or(Exhausted::Size)
-            };
-            let mut steps = Vec::new();
-            for x in layout.state.live_variables() {
-                let popped = |end: usize| {
-                    power(
-                        point.get(2 * usize::from(x) + end)
-                            + Int::from(u32::from(first && layout.pops[usize::from(x)].ends[end])),
-                    )
-                };
-                let [left, right] =
-                    [popped(0)?, popped(1)?].map(|run| run.into_iter().map(Symbol::Letter));
-                let image: Vec<Symbol> = left.chain([Symbol::Variable(x)]).chain(right).collect();
-                steps.extend((image.len() > 1).then_some(Step::Substitute(x, image)));
+        let mut loops = Vec::new();
+        for step in &partition.solutions.basis {
+            if step.iter().all(|(parameter, _)| layout.uses(parameter)) {
+                loops.push(compression.steps(step, Growth::Lengthen)?);
             }
-            let meaning = |(letter, run): (u16, &Run)| match first {
-                true => Ok((letter, power(&run.constant + &run.form.dot(point))?)),
-                false => Ok((letter, [vec![letter], power(run.form.dot(point))?].concat())),
-            };
-            steps.push(Step::Define(
-                classes.clone().map(meaning).collect::<Result<_, Exhausted>>()?,
-            ));
-            Ok(steps)
-        };
-        let used = |step: &&Vector| {
-            step.iter().all(|(parameter, _)| layout.pops[parameter / 2].ends[parameter % 2])
-        };
-        let loops: Vec<Vec<Step>> = solutions
-            .basis
-            .iter()
-            .filter(used)
-            .map(|step| steps(step, false))
-            .collect::<Result<_, _>>()?;
-        for least in &solutions.least {
-            let mut moves: Vec<Move> = steps(least, true)?.into_iter().map(Move::Step).collect();
-            moves.extend((!loops.is_empty()).then(|| Move::Pump(loops.clone())));
-            moves.extend(whole.clone().map(|x| Move::Step(Step::Substitute(x, Vec::new()))));
-            if sink(self, ([moves, later.clone()].concat(), child.clone()))?.is_break() {
+        }
+        for least in &partition.solutions.least {
+            let steps = compression.steps(least, Growth::Start)?;
+            let mut moves: Vec<Move> = steps.into_iter().map(Move::Step).collect();
+            if !loops.is_empty() {
+                moves.push(Move::Pump(loops.clone()));
+            }
+            for variable in layout.whole_variables() {
+                moves.push(Move::Step(Step::Substitute(variable, Vec::new())));
+            }
+            moves.extend_from_slice(&child.moves);
+            if sink(self, Child { moves, state: child.state.clone() })?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
@@ -229,77 +157,119 @@ impl Workshop<'_> {
     }
 }
 
-impl<'a> Layout<'a> {
-    fn new(state: &'a State, letter: u16, pops: &'a [Pops], bars: &'a [(u16, End, u16)]) -> Self {
-        let mut runs: Vec<Run> = Vec::new();
-        let mut lay = |side: &Vec<Symbol>| {
-            let (mut items, mut open) = (Vec::new(), None::<Run>);
-            let mut close = |items: &mut Vec<Item>, open: &mut Option<Run>| {
-                let Some(run) = open.take() else { return };
-                items.push(Item::Run(runs.iter().position(|known| *known == run).unwrap_or_else(
-                    || {
-                        runs.push(run);
-                        runs.len() - 1
-                    },
-                )));
-            };
-            let lengthen = |open: &mut Option<Run>, form: Vector| {
-                let run = open.get_or_insert(Run { form: Vector::ZERO, constant: Int::ZERO });
-                *run = Run { form: &run.form + &form, constant: &run.constant + &Int::ONE };
-            };
-            for &symbol in side {
-                let (own, at) = symbol
-                    .variable()
-                    .map_or((Pops::default(), 0), |x| (pops[usize::from(x)], 2 * usize::from(x)));
-                if symbol == Symbol::Letter(letter) || own.ends[0] {
-                    lengthen(&mut open, if own.ends[0] { Vector::unit(at) } else { Vector::ZERO });
-                }
-                if symbol != Symbol::Letter(letter) && !own.whole {
-                    close(&mut items, &mut open);
-                    items.push(Item::Symbol(symbol));
-                }
-                if own.ends[1] {
-                    lengthen(&mut open, Vector::unit(at + 1));
-                }
-            }
-            close(&mut items, &mut open);
-            items
-        };
-        let sides =
-            state.equations.iter().map(|equation| equation.0.each_ref().map(&mut lay)).collect();
-        Self { state, letter, pops, bars, runs, sides }
-    }
-
-    /// The equalities of runs that face each other at the ends, or `None` at a clash. Until the runs are `maximal`, the
-    /// walk stops at the first two.
-    fn facing_runs(&self, maximal: bool) -> Option<Vec<(Vector, Int)>> {
-        let mut equalities = Vec::new();
-        for ([left, right], end) in
-            self.sides.iter().flat_map(|sides| End::BOTH.map(|end| (sides, end)))
-        {
-            for pair in
-                (0..).map_while(|depth| Some([*end.nth(left, depth)?, *end.nth(right, depth)?]))
-            {
-                match pair {
-                    [Item::Run(a), Item::Run(b)] if maximal => {
-                        equalities.extend((a != b).then(|| self.runs[a].equality(&self.runs[b])))
-                    }
-                    [Item::Symbol(a), Item::Symbol(b)] if a == b => {}
-                    [Item::Run(_), Item::Symbol(Symbol::Variable(x))]
-                    | [Item::Symbol(Symbol::Variable(x)), Item::Run(_)]
-                        if self.bars.contains(&(x, end, self.letter)) =>
-                    {
-                        return None;
-                    }
-                    [
-                        Item::Run(_) | Item::Symbol(Symbol::Letter(_)),
-                        Item::Symbol(Symbol::Letter(_)),
-                    ]
-                    | [Item::Symbol(Symbol::Letter(_)), Item::Run(_)] => return None,
-                    _ => break,
-                }
+impl Choice {
+    /// All that the next variable can do.
+    fn continuations(mut self, state: &State, variable: u16, letter: u16) -> Vec<Choice> {
+        let exposed = End::BOTH.map(|end| state.is_exposed(variable, end, &[letter]));
+        let mut choices = Vec::new();
+        if exposed.contains(&true) {
+            choices.push(self.then(variable, Pops { ends: [true, false], whole: true }));
+        }
+        for end in End::BOTH {
+            if exposed[end as usize] {
+                self.bars.push(Bar { variable, end, letter });
             }
         }
-        Some(equalities)
+        for ends in [[false, false], [true, false], [false, true], [true, true]] {
+            if (0..2).all(|end| exposed[end] || !ends[end]) {
+                choices.push(self.then(variable, Pops { ends, whole: false }));
+            }
+        }
+        choices
+    }
+
+    fn then(&self, variable: u16, pops: Pops) -> Choice {
+        let mut next = self.clone();
+        next.pops[usize::from(variable)] = pops;
+        next.done += 1;
+        next
+    }
+}
+
+/// What some steps do to the runs.
+#[derive(Clone, Copy, PartialEq)]
+enum Growth {
+    Start,
+    Lengthen,
+}
+
+/// A layout in which each class of runs becomes a letter, from `unused` on.
+struct Compression<'a> {
+    layout: &'a Layout<'a>,
+    partition: &'a Partition,
+    unused: u16,
+}
+
+impl Compression<'_> {
+    fn letter_of(&self, run: RunId) -> u16 {
+        self.unused + self.partition.leaders[run].0 as u16
+    }
+
+    fn branch(&self) -> Branch {
+        let symbol = |item: &Item| match *item {
+            Item::Symbol(symbol) => symbol,
+            Item::Run(run) => Symbol::Letter(self.letter_of(run)),
+        };
+        let mut branch = Branch { settled: Vec::new(), ..Branch::of(self.layout.state) };
+        for sides in &self.layout.sides {
+            let sides = sides.each_ref().map(|side| side.iter().map(symbol).collect());
+            branch.changed.push(Equation(sides));
+        }
+        for &bar in self.layout.bars {
+            for class in self.partition.classes() {
+                branch.bars.push(Bar { letter: self.letter_of(class), ..bar });
+            }
+        }
+        for variable in self.layout.whole_variables() {
+            branch.domains[usize::from(variable)] = Domain::Gone;
+        }
+        branch
+    }
+
+    /// The steps that start the runs with these values of the parameters, or add these values.
+    fn steps(&self, parameters: &Vector, growth: Growth) -> Result<Vec<Step>, Exhausted> {
+        let mut steps = Vec::new();
+        for variable in self.layout.state.live_variables() {
+            let mut image = self.popped(variable, End::Left, parameters, growth)?;
+            image.push(Symbol::Variable(variable));
+            image.extend(self.popped(variable, End::Right, parameters, growth)?);
+            if image.len() > 1 {
+                steps.push(Step::Substitute(variable, image));
+            }
+        }
+        let mut meanings = Vec::new();
+        for class in self.partition.classes() {
+            let (letter, run) = (self.letter_of(class), &self.layout.runs[class]);
+            let added = run.form.dot(parameters);
+            let word = match growth {
+                Growth::Start => self.power(&run.constant + &added)?,
+                Growth::Lengthen => [vec![letter], self.power(added)?].concat(),
+            };
+            meanings.push(Meaning { letter, word });
+        }
+        steps.push(Step::Define(meanings));
+        Ok(steps)
+    }
+
+    fn popped(
+        &self,
+        variable: u16,
+        end: End,
+        parameters: &Vector,
+        growth: Growth,
+    ) -> Result<Vec<Symbol>, Exhausted> {
+        let own = parameter(variable, end);
+        let mut length = parameters.get(own);
+        if growth == Growth::Start && self.layout.uses(own) {
+            length += &Int::ONE;
+        }
+        Ok(self.power(length)?.into_iter().map(Symbol::Letter).collect())
+    }
+
+    fn power(&self, length: Int) -> Result<Vec<u16>, Exhausted> {
+        match length.to_usize() {
+            Some(length) if length <= LONGEST_RUN => Ok(vec![self.layout.letter; length]),
+            _ => Err(Exhausted::Size),
+        }
     }
 }

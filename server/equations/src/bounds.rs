@@ -1,15 +1,25 @@
-//! Runs the strategies side by side, in rounds of growing length, and says what is known after each.
+//! Runs the strategies side by side, in rounds of growing length, and says what is known after
+//! each.
 
 use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted, Hull};
 
-use crate::dive::Dive;
+use crate::best_first::BestFirst;
 use crate::search::{Search, Strategy};
+use crate::state::State;
 use crate::{Arithmetic, Encoding, Graph, Problem, Solution};
 
-/// The steps of the first round.
+/// The steps of the first round. With more, fewer open graphs are saturated in vain, and the first
+/// partial result comes later.
 const FIRST_ROUND: u64 = 300_000;
+
+/// In longer rounds, Nielsen's moves get a quarter of the steps unless they are sure to close. With
+/// more, they close more often, and the hybrid waits longer.
+const LONGEST_EVEN_ROUND: u64 = 8 * FIRST_ROUND;
+
+/// The percentage of the budget for the search. With less, more is left to read off an open graph.
+const SEARCH_SHARE: u32 = 75;
 
 /// What is known about the letter counts of all solutions.
 #[derive(Clone, Debug, Default)]
@@ -29,17 +39,24 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn add(&mut self, solution: Solution) {
-        if self.lower.insert(&solution.counts, &Budget::unlimited()) == Ok(true) {
-            self.solutions.push(solution);
+    fn add(&mut self, solution: Solution, budget: &Budget) -> Result<(), Exhausted> {
+        match self.lower.insert(&solution.counts, &budget.until_cancelled()) {
+            Ok(true) => self.solutions.push(solution),
+            Ok(false) => {}
+            Err(cancelled) => {
+                // Half an insertion leaves the hull unspecified.
+                *self = Self::default();
+                return Err(cancelled);
+            }
         }
+        Ok(())
     }
 
     fn narrow(&mut self, upper: Hull, dimension: usize, budget: &Budget) -> Result<(), Exhausted> {
-        let upper = self
-            .upper
-            .as_ref()
-            .map_or(Ok(upper.clone()), |old| old.intersection(&upper, dimension, budget))?;
+        let upper = match &self.upper {
+            Some(old) => old.intersection(&upper, dimension, budget)?,
+            None => upper,
+        };
         self.exact = upper.same_as(&self.lower, budget)?;
         self.upper = Some(upper);
         Ok(())
@@ -55,16 +72,23 @@ pub struct Exploration {
 
 impl Exploration {
     /// Nielsen's moves under the constraints, beside the hybrid that closes on every system.
+    ///
+    /// # Panics
+    /// If the problem is not [well formed](Problem::is_well_formed).
     pub fn new(problem: &Problem) -> Self {
         Self::with(problem, &[Strategy::Nielsen, Strategy::Hybrid])
     }
 
     /// Compression alone, without the shortcuts. It is much slower, and serves as a cross-check.
+    ///
+    /// # Panics
+    /// If the problem is not [well formed](Problem::is_well_formed).
     pub fn by_recompression(problem: &Problem) -> Self {
         Self::with(problem, &[Strategy::Recompression])
     }
 
     fn with(problem: &Problem, strategies: &[Strategy]) -> Self {
+        problem.assert_well_formed();
         let searches = strategies.iter().map(|&strategy| Search::new(problem, strategy)).collect();
         Self { problem: Arc::new(problem.clone()), searches, allowance: FIRST_ROUND }
     }
@@ -73,36 +97,34 @@ impl Exploration {
     fn round(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let allowance = self.allowance;
         self.allowance = allowance.saturating_mul(2);
-        // On a quadratic system the first strategy is sure to close, and on the others the last one.
-        let quadratic = |search: &Search| {
-            search.strategy == Strategy::Nielsen
-                && search.nodes.first().is_some_and(|root| root.is_quadratic())
-        };
+        // On a quadratic system the first strategy is sure to close, and on the others the last
+        // one.
+        let is_quadratic = |search: &Search| search.nodes.first().is_some_and(State::is_quadratic);
         let mut able = self.searches.len();
         for (at, search) in self.searches.iter_mut().enumerate() {
-            let doubtful = search.strategy == Strategy::Nielsen
-                && !quadratic(search)
-                && allowance > 8 * FIRST_ROUND;
-            match budget.attempt(if doubtful { allowance / 4 } else { allowance }, |budget| {
-                search.run(&self.problem, budget)
-            }) {
+            let is_nielsen = search.strategy == Strategy::Nielsen;
+            let is_doubtful = is_nielsen && !is_quadratic(search) && allowance > LONGEST_EVEN_ROUND;
+            let steps = if is_doubtful { allowance / 4 } else { allowance };
+            match budget.attempt(steps, |budget| search.run(&self.problem, budget)) {
                 Ok(Some(())) => return Ok(at),
-                Ok(None) if quadratic(search) => break,
+                Ok(None) if is_nielsen && is_quadratic(search) => break,
+                Ok(None) => {}
                 // A limit of one strategy need not stop the other.
                 Err(Exhausted::Size) if able > 1 => able -= 1,
-                outcome => _ = outcome?,
+                Err(reason) => return Err(reason),
             }
         }
         Ok(0)
     }
 
-    /// Explores until a graph closes. If the budget runs out first, it is the open graph, with the reason.
+    /// Explores until a graph closes. If the budget runs out first, it is the open graph, with the
+    /// reason.
     pub fn graph(
         mut self,
         frontier: bool,
         budget: &Budget,
     ) -> Result<(Graph, Option<Exhausted>), Exhausted> {
-        let searching = budget.share(75);
+        let searching = budget.share(SEARCH_SHARE);
         let (best, unfinished) = loop {
             match self.round(&searching) {
                 Ok(best) if self.searches[best].is_closed() => break (best, None),
@@ -113,13 +135,18 @@ impl Exploration {
         Ok((Graph::new(&self.problem, &self.searches[best], frontier, budget)?, unfinished))
     }
 
-    /// Explores until the hull is exact or the budget runs out. `interim` sees what is known after each other round.
+    /// Explores until the hull is exact or the budget runs out. `interim` sees what is known after
+    /// each other round.
     pub fn bounds(mut self, budget: &Budget, mut interim: impl FnMut(&Bounds)) -> Bounds {
-        let (problem, free) = (self.problem.clone(), Arithmetic::default());
-        let (mut bounds, mut dive) = (Bounds::default(), Dive::new(&problem, &free));
+        let (problem, no_arithmetic) = (self.problem.clone(), Arithmetic::default());
+        let mut sampler = BestFirst::new(&problem, &no_arithmetic);
+        let mut bounds = Bounds::default();
         loop {
-            bounds.unfinished =
-                self.improve(&mut bounds, &mut dive, budget).err().filter(|_| !bounds.exact);
+            if let Err(reason) = self.improve(&mut bounds, &mut sampler, budget)
+                && !bounds.exact
+            {
+                bounds.unfinished = Some(reason);
+            }
             if bounds.exact || bounds.unfinished.is_some() {
                 return bounds;
             }
@@ -127,10 +154,11 @@ impl Exploration {
         }
     }
 
+    /// One round, after which `bounds` gets all that the graphs and `sampler` have to give.
     pub(crate) fn improve(
         &mut self,
         bounds: &mut Bounds,
-        dive: &mut Dive,
+        sampler: &mut BestFirst,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
         let (allowance, dimension) = (self.allowance, self.problem.dimension());
@@ -138,13 +166,14 @@ impl Exploration {
         let closed = self.searches[best].is_closed();
         if !closed {
             budget.attempt(allowance / 4, |budget| {
-                while let Some(model) = dive.next(budget)? {
-                    bounds.add(model.solution);
+                while let Some(model) = sampler.next(budget)? {
+                    bounds.add(model.solution, budget)?;
                 }
                 Ok(())
             })?;
         }
-        // Constraints that were left for later may make a closed graph too costly for now, but it is a bound even so.
+        // Constraints that were left for later may make a closed graph too costly for now, but it
+        // is a bound even so.
         let sure = closed && (best == 0 || self.problem.constraints.iter().all(Option::is_none));
         let order =
             std::iter::once(best).chain((0..self.searches.len()).filter(|&other| other != best));
@@ -162,9 +191,9 @@ impl Exploration {
                     Graph::new(&self.problem, search, true, budget)?
                         .upper_bound(&search.domains, budget)
                 };
-                budget
-                    .attempt(allowance, upper)?
-                    .map_or(Ok(()), |upper| bounds.narrow(upper, dimension, budget))?;
+                if let Some(upper) = budget.attempt(allowance, upper)? {
+                    bounds.narrow(upper, dimension, budget)?;
+                }
             }
             if bounds.exact {
                 break;
@@ -173,7 +202,8 @@ impl Exploration {
         Ok(())
     }
 
-    /// Adds the solutions of a graph to the lower bound. Those of a closed graph give the upper bound too.
+    /// Adds the solutions of a graph to the lower bound. Those of a closed graph give the upper
+    /// bound too.
     fn saturate(
         &self,
         search: &Search,
@@ -195,13 +225,14 @@ impl Exploration {
             // The saturation's own solutions are the smallest.
             *bounds = Bounds::default();
         }
-        found.witnesses.iter().for_each(|witness| bounds.add(encoding.solution(witness)));
+        for witness in &found.witnesses {
+            bounds.add(encoding.solution(witness), budget)?;
+        }
         if exact {
             (bounds.upper, bounds.exact) = (Some(bounds.lower.clone()), true);
         }
-        if graph.is_closed()
-            || !graph.relaxed && !bounds.graph.as_ref().is_some_and(|old| old.0.is_closed())
-        {
+        let has_closed_graph = bounds.graph.as_deref().is_some_and(|(old, _)| old.is_closed());
+        if graph.is_closed() || !graph.relaxed && !has_closed_graph {
             bounds.graph = Some(Arc::new((graph, encoding)));
         }
         found.unfinished.map_or(Ok(()), Err)

@@ -1,7 +1,8 @@
-//! Jeż's recompression: guessing an end letter, and compressing pairs. Variables are not empty and have no constraints.
+//! Jeż's recompression: guessing an end letter, and compressing pairs. Variables are not empty and
+//! have no constraints.
 //!
-//! For a given solution, the branch that matches its first and last letters leaves no pair across the boundary of a
-//! variable, so compressing the system and compressing the solution agree.
+//! For a given solution, the branch that matches its first and last letters leaves no pair across
+//! the boundary of a variable, so compressing the system and compressing the solution agree.
 
 use std::ops::ControlFlow;
 
@@ -10,40 +11,59 @@ use rustc_hash::FxHashMap;
 
 use crate::domain::Domain;
 use crate::nielsen::Facing;
-use crate::simplify::Workshop;
-use crate::state::{Branch, Child, End, Move, State, Step};
+use crate::simplify::Rewriter;
+use crate::state::{Bar, Branch, Child, End, Meaning, Move, State, Step};
 use crate::{Equation, Symbol};
 
 /// Receives the children of an operation one by one, and may call it off.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(&mut Workshop, Child) -> Progress;
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&mut Rewriter, Child) -> Progress;
 pub(crate) type Progress = Result<ControlFlow<()>, Exhausted>;
 
-/// Disjoint sets of letters. A letter of the first followed by one of the second is a pair to compress.
+/// Disjoint sets of letters. A letter of the first followed by one of the second is a pair to
+/// compress.
 pub(crate) type Cut = [Vec<u16>; 2];
 
+/// Two letters, and how often they are written side by side.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Pair {
+    pub(crate) first: u16,
+    pub(crate) second: u16,
+    pub(crate) times: usize,
+}
+
+/// Every two neighbouring symbols.
+fn neighbours<'a>(
+    equations: impl Iterator<Item = &'a Equation>,
+) -> impl Iterator<Item = [Symbol; 2]> {
+    let sides = equations.flat_map(|equation| &equation.0);
+    sides.flat_map(|side| side.windows(2)).map(|window| [window[0], window[1]])
+}
+
 impl State {
-    /// How often each two letters are written side by side, in a fixed order.
-    pub(crate) fn pairs(&self) -> Vec<([u16; 2], usize)> {
+    fn neighbours(&self) -> impl Iterator<Item = [Symbol; 2]> {
+        neighbours(self.equations.iter().map(|equation| &**equation))
+    }
+
+    /// The pairs that are written, in a fixed order.
+    pub(crate) fn pairs(&self) -> Vec<Pair> {
         let mut counts: FxHashMap<[u16; 2], usize> = FxHashMap::default();
-        for window in
-            self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2))
-        {
-            if let [Symbol::Letter(a), Symbol::Letter(b)] = *window {
-                *counts.entry([a, b]).or_default() += 1;
+        for neighbours in self.neighbours() {
+            if let [Symbol::Letter(first), Symbol::Letter(second)] = neighbours {
+                *counts.entry([first, second]).or_default() += 1;
             }
         }
-        let mut pairs: Vec<_> = counts.into_iter().collect();
+        let pair = |([first, second], times): ([u16; 2], usize)| Pair { first, second, times };
+        let mut pairs: Vec<Pair> = counts.into_iter().map(pair).collect();
         pairs.sort_unstable();
         pairs
     }
 
     /// Whether the variable is ever written next to a variable or to one of `letters`, at that end.
     pub(crate) fn is_exposed(&self, variable: u16, end: End, letters: &[u16]) -> bool {
-        let mut windows =
-            self.equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
-        windows.any(|window| {
-            window[1 - end as usize] == Symbol::Variable(variable)
-                && window[end as usize].letter().is_none_or(|a| letters.contains(&a))
+        self.neighbours().any(|[left, right]| {
+            let (outer, inner) = if end == End::Left { (left, right) } else { (right, left) };
+            inner == Symbol::Variable(variable)
+                && outer.letter().is_none_or(|a| letters.contains(&a))
         })
     }
 
@@ -60,45 +80,35 @@ impl State {
 }
 
 /// A cut that covers at least a quarter of the pairs of different letters, and how many it covers.
-pub(crate) fn greedy_cut(pairs: &[([u16; 2], usize)]) -> (Cut, usize) {
-    let mut letters: Vec<u16> =
-        pairs.iter().filter(|([a, b], _)| a != b).flat_map(|pair| pair.0).collect();
+pub(crate) fn greedy_cut(pairs: &[Pair]) -> (Cut, usize) {
+    let mixed = pairs.iter().filter(|pair| pair.first != pair.second);
+    let mut letters: Vec<u16> = mixed.flat_map(|pair| [pair.first, pair.second]).collect();
     letters.sort_unstable();
     letters.dedup();
-    let mut cut = Cut::default();
-    for letter in letters {
-        let links = |set: &[u16]| -> usize {
-            pairs
-                .iter()
-                .filter(|([a, b], _)| {
-                    *a == letter && set.contains(b) || *b == letter && set.contains(a)
-                })
-                .map(|pair| pair.1)
-                .sum()
-        };
-        cut[usize::from(links(&cut[0]) > links(&cut[1]))].push(letter);
-    }
-    let covered = |cut: &Cut| {
-        pairs
-            .iter()
-            .filter(|([a, b], _)| cut[0].contains(a) && cut[1].contains(b))
-            .map(|pair| pair.1)
-            .sum()
+    let covered = |firsts: &[u16], seconds: &[u16]| -> usize {
+        let is_covered =
+            |pair: &&Pair| firsts.contains(&pair.first) && seconds.contains(&pair.second);
+        pairs.iter().filter(is_covered).map(|pair| pair.times).sum()
     };
-    let mirrored = [cut[1].clone(), cut[0].clone()];
-    [cut, mirrored]
-        .into_iter()
-        .map(|cut| {
-            let count = covered(&cut);
-            (cut, count)
-        })
-        .max_by_key(|found| found.1)
-        .unwrap_or_default()
+    let (mut one, mut other) = (Vec::new(), Vec::new());
+    for letter in letters {
+        let links = |set: &[u16]| covered(&[letter], set) + covered(set, &[letter]);
+        if links(&one) > links(&other) {
+            other.push(letter);
+        } else {
+            one.push(letter);
+        }
+    }
+    let (forwards, backwards) = (covered(&one, &other), covered(&other, &one));
+    if forwards > backwards { ([one, other], forwards) } else { ([other, one], backwards) }
 }
 
-impl Workshop<'_> {
+impl Rewriter<'_> {
     fn deliver(&mut self, branch: Branch, sink: Sink) -> Progress {
-        self.simplify(branch)?.map_or(Ok(ControlFlow::Continue(())), |child| sink(self, child))
+        match self.simplify(branch)? {
+            Some(child) => sink(self, child),
+            None => Ok(ControlFlow::Continue(())),
+        }
     }
 
     pub(crate) fn deliver_all(
@@ -114,10 +124,11 @@ impl Workshop<'_> {
         Ok(ControlFlow::Continue(()))
     }
 
-    /// Compresses what can cross the boundary of no variable. That needs no branching, and makes many systems alike.
+    /// Compresses what can cross the boundary of no variable. That needs no branching, and makes
+    /// many systems alike.
     pub(crate) fn compress_inner(
         &mut self,
-        (mut moves, mut state): Child,
+        Child { mut moves, mut state }: Child,
     ) -> Result<Option<Child>, Exhausted> {
         loop {
             let mut branch = Branch::of(&state);
@@ -132,15 +143,16 @@ impl Workshop<'_> {
                 };
             }
             if branch.moves.is_empty() {
-                return Ok(Some((moves, state)));
+                return Ok(Some(Child { moves, state }));
             }
-            let Some((later, simpler)) = self.simplify(branch)? else { return Ok(None) };
-            moves.extend(later);
-            state = simpler;
+            let Some(simpler) = self.simplify(branch)? else { return Ok(None) };
+            moves.extend(simpler.moves);
+            state = simpler.state;
         }
     }
 
-    /// Two facing variables have the same letter at that end: a written one, or one that the system does not know.
+    /// Two facing variables have the same letter at that end: a written one, or one that the system
+    /// does not know.
     pub(crate) fn guess(
         &mut self,
         state: &State,
@@ -149,24 +161,22 @@ impl Workshop<'_> {
         sink: Sink,
     ) -> Progress {
         let fresh = state.unused_letter(self.domains.letters())?;
-        let branches = state.letters().into_iter().chain([fresh]).flat_map(|letter| {
+        for letter in state.letters().into_iter().chain([fresh]) {
             let mut start = Branch::of(state);
-            start.moves.extend((letter == fresh).then_some(Move::Fresh(fresh)));
-            let images = move |x: u16| {
-                [
-                    vec![Symbol::Letter(letter)],
-                    facing.end.attach(Symbol::Letter(letter), Symbol::Variable(x)),
-                ]
-            };
-            let firsts = images(facing.variable).map(|image| start.with(facing.variable, image));
-            firsts
-                .into_iter()
-                .flat_map(move |first| images(other).map(|image| first.with(other, image)))
-        });
-        self.deliver_all(branches, sink)
+            if letter == fresh {
+                start.moves.push(Move::Fresh(fresh));
+            }
+            for first in popped(&start, facing.variable, facing.end, letter) {
+                if self.deliver_all(popped(&first, other, facing.end, letter), sink)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        Ok(ControlFlow::Continue(()))
     }
 
-    /// Each exposed end pops a letter that would pair up across it, or is barred from having one. Then pairs merge.
+    /// Each exposed end pops a letter that would pair up across it, or is barred from having one.
+    /// Then pairs merge.
     pub(crate) fn compress_pairs(&mut self, state: &State, cut: &Cut, sink: Sink) -> Progress {
         let ends = state.live_variables().flat_map(|variable| End::BOTH.map(|end| (variable, end)));
         let exposed: Vec<(u16, End)> = ends
@@ -186,12 +196,12 @@ impl Workshop<'_> {
                 continue;
             };
             if branch.domain(variable) != Domain::Gone {
-                let letters = &cut[1 - end as usize];
-                for letter in letters.iter().map(|&letter| Symbol::Letter(letter)) {
-                    let images = [vec![letter], end.attach(letter, Symbol::Variable(variable))];
-                    pending.extend(images.map(|image| (branch.with(variable, image), done + 1)));
+                let letters = &cut[end.opposite() as usize];
+                for &letter in letters {
+                    pending
+                        .extend(popped(&branch, variable, end, letter).map(|own| (own, done + 1)));
                 }
-                branch.bars.extend(letters.iter().map(|&letter| (variable, end, letter)));
+                branch.bars.extend(letters.iter().map(|&letter| Bar { variable, end, letter }));
             }
             pending.push((branch, done + 1));
         }
@@ -199,28 +209,37 @@ impl Workshop<'_> {
     }
 }
 
-/// Two neighbouring letters such that no variable follows the first or a variable, and none precedes the second.
+/// The two ways to have `letter` at one end: the variable is just that, or it has more.
+fn popped(branch: &Branch, variable: u16, end: End, letter: u16) -> [Branch; 2] {
+    let letter = Symbol::Letter(letter);
+    [vec![letter], end.attach(letter, Symbol::Variable(variable))]
+        .map(|image| branch.with(variable, image))
+}
+
+/// Two neighbouring letters such that no variable follows the first or a variable, and none
+/// precedes the second.
 fn inner_pair(equations: &[Equation]) -> Option<[u16; 2]> {
-    let windows =
-        || equations.iter().flat_map(|equation| &equation.0).flat_map(|side| side.windows(2));
     let (mut before, mut after) = (Vec::new(), Vec::new());
-    for window in windows() {
-        match *window {
+    for pair in neighbours(equations.iter()) {
+        match pair {
             [Symbol::Variable(_), Symbol::Variable(_)] => return None,
             [Symbol::Letter(a), Symbol::Variable(_)] => before.push(a),
             [Symbol::Variable(_), Symbol::Letter(b)] => after.push(b),
             _ => {}
         }
     }
-    let mut pairs = windows().filter_map(|window| Some([window[0].letter()?, window[1].letter()?]));
+    let mut pairs =
+        neighbours(equations.iter()).filter_map(|[a, b]| Some([a.letter()?, b.letter()?]));
     pairs.find(|[a, b]| !before.contains(a) && !after.contains(b))
 }
 
 /// The letter for `word` among those `made` from `unused` on.
-fn name(made: &mut Vec<(u16, Vec<u16>)>, word: Vec<u16>, unused: u16) -> u16 {
-    let known = made.iter().position(|meaning| meaning.1 == word);
-    let letter = unused + known.unwrap_or(made.len()) as u16;
-    made.extend(known.is_none().then_some((letter, word)));
+fn name(made: &mut Vec<Meaning>, word: Vec<u16>, unused: u16) -> u16 {
+    if let Some(known) = made.iter().find(|meaning| meaning.word == word) {
+        return known.letter;
+    }
+    let letter = unused + made.len() as u16;
+    made.push(Meaning { letter, word });
     letter
 }
 
@@ -242,7 +261,7 @@ fn merge_runs(branch: &mut Branch, letter: u16, unused: u16) -> u16 {
 /// Turns each pair of the cut into a letter, and returns how many letters that makes.
 fn merge_pairs(branch: &mut Branch, cut: &Cut, unused: u16) -> u16 {
     branch.unsettle(|_| true);
-    let mut made: Vec<(u16, Vec<u16>)> = Vec::new();
+    let mut made = Vec::new();
     for side in branch.changed.iter_mut().flat_map(|equation| &mut equation.0) {
         for symbol in std::mem::take(side) {
             match (side.last_mut(), symbol) {

@@ -1,158 +1,182 @@
 //! Letter counts along the graph.
 //!
-//! How often each variable holds each letter is, at a parent, an affine function of the same at its child, for both
-//! kinds of step. So an indexed grammar gets the right counts by pushing a path and popping it with one nonterminal for
-//! each occurrence of a letter in a variable. The same maps carry an upper bound back from the unexplored systems.
+//! How often each variable holds each letter is, at a parent, an affine function of the same at its
+//! child, for both kinds of step. So an indexed grammar gets the right counts by pushing a path and
+//! popping it with one nonterminal for each occurrence of a letter in a variable. The same maps
+//! carry an upper bound back from the unexplored systems.
 
 use std::collections::VecDeque;
 
 use parikh_grammar::{Grammar, Item, Rule};
-use parikh_sets::{Budget, Exhausted, Hull, Int, Vector};
+use parikh_sets::{Budget, Exhausted, Hull, Int, Vector, id};
 
 use crate::domain::Domains;
-use crate::graph::{ROOT, SOLVED};
+use crate::graph::{Edge, ROOT, SOLVED, StepId, Vertex};
+use crate::problem::Balance;
 use crate::state::{State, Step};
 use crate::{Graph, Symbol};
 
-/// Numbers the pairs of a variable and a letter, real or made.
+id! {
+    /// A variable with a letter, real or made. It is the coordinate that counts the one in the
+    /// other.
+    Cell
+}
+
+/// Numbers the cells.
 #[derive(Clone, Copy)]
 struct Cells {
+    variables: usize,
+    /// The number of letters.
     width: usize,
 }
 
 impl Cells {
-    fn cell(self, variable: u16, letter: u16) -> usize {
-        usize::from(variable) * self.width + usize::from(letter)
+    fn count(self) -> usize {
+        self.variables * self.width
+    }
+
+    fn cell(self, variable: u16, letter: u16) -> Cell {
+        Cell::new(usize::from(variable) * self.width + usize::from(letter))
+    }
+
+    /// Its variable and its letter.
+    fn split(self, cell: Cell) -> (u16, u16) {
+        ((cell.index() / self.width) as u16, (cell.index() % self.width) as u16)
+    }
+
+    /// Its coordinate in the counts of a solution over so many real letters.
+    fn coordinate(self, cell: Cell, letters: usize) -> usize {
+        let (variable, letter) = self.split(cell);
+        usize::from(variable) * letters + usize::from(letter)
     }
 
     /// What one letter in one variable of the child is at the parent.
-    fn image(self, step: &Step, cell: usize) -> Vec<usize> {
-        let (own, letter) = ((cell / self.width) as u16, (cell % self.width) as u16);
+    fn image(self, step: &Step, cell: Cell) -> Vec<Cell> {
+        let (own, letter) = self.split(cell);
         match step {
             Step::Substitute(variable, image) => {
-                let copies = image
-                    .iter()
-                    .filter(|&&symbol| symbol == Symbol::Variable(own))
-                    .map(|_| self.cell(*variable, letter));
-                copies.chain((own != *variable).then_some(cell)).collect()
+                let copies = image.iter().filter(|&&symbol| symbol == Symbol::Variable(own));
+                let mut cells = vec![self.cell(*variable, letter); copies.count()];
+                if own != *variable {
+                    cells.push(cell);
+                }
+                cells
             }
-            Step::Define(meanings) => match meanings.iter().find(|meaning| meaning.0 == letter) {
-                Some((_, old)) => old.iter().map(|&old| self.cell(own, old)).collect(),
-                None => vec![cell],
-            },
+            Step::Define(meanings) => {
+                match meanings.iter().find(|meaning| meaning.letter == letter) {
+                    Some(meaning) => meaning.word.iter().map(|&old| self.cell(own, old)).collect(),
+                    None => vec![cell],
+                }
+            }
         }
     }
 
     /// The letters that the step itself puts into a variable.
-    fn constant(self, step: &Step) -> Vec<usize> {
+    fn constant(self, step: &Step) -> Vec<Cell> {
         let Step::Substitute(variable, image) = step else { return Vec::new() };
         image.iter().filter_map(|symbol| Some(self.cell(*variable, symbol.letter()?))).collect()
+    }
+
+    /// The counts at the parent, given those at the child.
+    fn carry(self, step: &Step, counts: &Vector) -> Vector {
+        let mut entries = Vec::new();
+        for (cell, count) in counts.iter() {
+            for image in self.image(step, Cell::new(cell)) {
+                entries.push((image.index(), count.clone()));
+            }
+        }
+        entries.extend(self.constant(step).into_iter().map(|cell| (cell.index(), Int::ONE)));
+        entries.into_iter().collect()
     }
 }
 
 impl Graph {
-    /// A grammar whose words have the counts of the paths, and the step of each of its first rules, which push the path.
+    fn cells(&self) -> Cells {
+        Cells { variables: self.problem.variables(), width: self.width() }
+    }
+
+    /// A grammar whose words have the counts of the paths, and the step of each of its first rules,
+    /// which push the path. Its nonterminals are the vertices, then one that writes the constants,
+    /// then the cells.
     pub(crate) fn counting_grammar(
         &self,
         budget: &Budget,
-    ) -> Result<(Grammar, Vec<Option<usize>>), Exhausted> {
-        let (cells, letters) = (Cells { width: self.width() }, self.problem.letters);
-        let (unit, count) = (self.edges.len(), self.problem.variables() * cells.width);
-        let calls = |cells: Vec<usize>| cells.into_iter().map(|cell| Item::call(unit + 1 + cell));
-        let (mut rules, mut steps) = (Vec::new(), Vec::new());
-        for (from, edges) in self.edges.iter().enumerate() {
-            for &(step, target) in edges {
-                rules.push(Rule::plain(
-                    from,
-                    vec![Item::Call { target, push: Vec::from_iter(step), fresh: false }],
-                ));
-                steps.push(step);
-            }
-        }
-        rules.push(Rule::plain(SOLVED, vec![Item::call(unit)]));
-        rules.push(Rule { whole_stack: true, ..Rule::plain(unit, Vec::new()) });
-        let popping = |head: usize, step: usize, body: Vec<Item>| Rule {
-            pop: vec![step],
-            ..Rule::plain(head, body)
-        };
-        for (number, step) in self.steps.iter().enumerate() {
-            rules.push(popping(
-                unit,
-                number,
-                [Item::call(unit)].into_iter().chain(calls(cells.constant(step))).collect(),
-            ));
-        }
-        for (number, cell) in self.cells_at_steps(cells, count, budget)? {
-            rules.push(popping(
-                unit + 1 + cell,
-                number,
-                calls(cells.image(&self.steps[number], cell)).collect(),
-            ));
-        }
-        for cell in 0..count {
-            // No made letter gets this far. Letting them finish gives all paths the same context.
-            let terminal = (cell % cells.width < letters)
-                .then_some(Item::Terminal(cell / cells.width * letters + cell % cells.width));
-            rules.push(Rule {
-                whole_stack: true,
-                ..Rule::plain(unit + 1 + cell, Vec::from_iter(terminal))
-            });
-        }
-        Ok((
-            Grammar {
-                terminals: self.problem.dimension(),
-                nonterminals: unit + 1 + count,
-                start: ROOT,
-                rules,
-            },
-            steps,
-        ))
-    }
+    ) -> Result<(Grammar, Vec<Option<StepId>>), Exhausted> {
+        let (cells, letters) = (self.cells(), self.problem.letters);
+        let constants = self.edges.len();
+        let nonterminal = |cell: Cell| constants + 1 + cell.index();
+        let calls = |cells: Vec<Cell>| cells.into_iter().map(|cell| Item::call(nonterminal(cell)));
+        let popping =
+            |head, step: StepId, body| Rule { pop: vec![step.index()], ..Rule::plain(head, body) };
+        let finishing = |head, body| Rule { whole_stack: true, ..Rule::plain(head, body) };
 
-    /// The edges into each vertex, as step and source.
-    pub(crate) fn incoming(&self) -> Vec<Vec<(Option<usize>, usize)>> {
-        let mut incoming = vec![Vec::new(); self.edges.len()];
-        self.edges.iter().enumerate().for_each(|(from, edges)| {
-            edges.iter().for_each(|&(step, to)| incoming[to].push((step, from)))
-        });
-        incoming
+        let (mut rules, mut steps) = (Vec::new(), Vec::new());
+        for &Edge { from, step, to } in self.edges.iter().flatten() {
+            let push = Vec::from_iter(step.map(StepId::index));
+            let call = Item::Call { target: to.index(), push, fresh: false };
+            rules.push(Rule::plain(from.index(), vec![call]));
+            steps.push(step);
+        }
+        rules.push(Rule::plain(SOLVED.index(), vec![Item::call(constants)]));
+        rules.push(finishing(constants, Vec::new()));
+        for (id, step) in StepId::enumerate(&self.steps) {
+            let mut body = vec![Item::call(constants)];
+            body.extend(calls(cells.constant(step)));
+            rules.push(popping(constants, id, body));
+        }
+        for (step, cell) in self.cells_at_steps(cells, budget)? {
+            let body = calls(cells.image(self.step(step), cell)).collect();
+            rules.push(popping(nonterminal(cell), step, body));
+        }
+        for cell in (0..cells.count()).map(Cell::new) {
+            // No made letter gets this far. Letting them finish gives all paths the same context.
+            let (_, letter) = cells.split(cell);
+            let mut body = Vec::new();
+            if usize::from(letter) < letters {
+                body.push(Item::Terminal(cells.coordinate(cell, letters)));
+            }
+            rules.push(finishing(nonterminal(cell), body));
+        }
+        let (terminals, nonterminals) = (self.problem.dimension(), constants + 1 + cells.count());
+        Ok((Grammar { terminals, nonterminals, start: ROOT.index(), rules }, steps))
     }
 
     /// Each step with the cells that can be filled just after it.
     fn cells_at_steps(
         &self,
         cells: Cells,
-        count: usize,
         budget: &Budget,
-    ) -> Result<Vec<(usize, usize)>, Exhausted> {
+    ) -> Result<Vec<(StepId, Cell)>, Exhausted> {
+        let count = cells.count();
         budget.spend((self.edges.len() + self.steps.len()) * count / 16)?;
+        let mut pending: Vec<(Vertex, Cell)> = Vec::new();
+        for edge in self.edges.iter().flatten() {
+            let Some(step) = edge.step else { continue };
+            pending
+                .extend(cells.constant(self.step(step)).into_iter().map(|cell| (edge.from, cell)));
+        }
         let incoming = self.incoming();
-        let (mut filled, mut met) =
-            (vec![false; self.edges.len() * count], vec![false; self.steps.len() * count]);
-        let sources =
-            self.edges.iter().enumerate().flat_map(|(from, edges)| {
-                edges.iter().filter_map(move |edge| Some((from, edge.0?)))
-            });
-        let mut pending: Vec<(usize, usize)> = sources
-            .flat_map(|(from, step)| {
-                cells.constant(&self.steps[step]).into_iter().map(move |cell| (from, cell))
-            })
-            .collect();
+        // Tables with a row for each vertex or step, and a column for each cell.
+        let mut filled = vec![false; self.edges.len() * count];
+        let mut met = vec![false; self.steps.len() * count];
         while let Some((vertex, cell)) = pending.pop() {
-            if std::mem::replace(&mut filled[vertex * count + cell], true) {
+            if std::mem::replace(&mut filled[vertex.index() * count + cell.index()], true) {
                 continue;
             }
-            for &(step, from) in &incoming[vertex] {
+            for &Edge { from, step, .. } in &incoming[vertex] {
                 budget.spend(10)?;
-                step.into_iter().for_each(|step| met[step * count + cell] = true);
+                let Some(step) = step else {
+                    pending.push((from, cell));
+                    continue;
+                };
+                met[step.index() * count + cell.index()] = true;
                 pending.extend(
-                    step.map_or(vec![cell], |step| cells.image(&self.steps[step], cell))
-                        .into_iter()
-                        .map(|cell| (from, cell)),
+                    cells.image(self.step(step), cell).into_iter().map(|cell| (from, cell)),
                 );
             }
         }
-        Ok((0..met.len()).filter(|&at| met[at]).map(|at| (at / count, at % count)).collect())
+        let found = (0..met.len()).filter(|&at| met[at]);
+        Ok(found.map(|at| (StepId::new(at / count), Cell::new(at % count))).collect())
     }
 
     /// A hull around the counts of all solutions, in which an unexplored system stands for all that
@@ -162,14 +186,12 @@ impl Graph {
         domains: &Domains,
         budget: &Budget,
     ) -> Result<Hull, Exhausted> {
-        let cells = Cells { width: self.width() };
+        let cells = self.cells();
         let mut seeds = VecDeque::from([(SOLVED, Vector::ZERO)]);
-        for (vertex, state, _) in self.systems.iter().filter(|system| system.2) {
-            seeds.extend(
-                allowed_counts(state, cells, domains, budget)?
-                    .into_iter()
-                    .map(|point| (*vertex, point)),
-            );
+        for system in self.systems.iter().filter(|system| system.is_unexplored) {
+            for point in allowed_counts(&system.state, cells, domains, budget)? {
+                seeds.push_back((system.vertex, point));
+            }
         }
         self.carry_to_root(seeds, budget)
     }
@@ -183,36 +205,27 @@ impl Graph {
     /// analysis of the graph as an affine program.
     fn carry_to_root(
         &self,
-        mut pending: VecDeque<(usize, Vector)>,
+        mut pending: VecDeque<(Vertex, Vector)>,
         budget: &Budget,
     ) -> Result<Hull, Exhausted> {
-        let (cells, incoming) = (Cells { width: self.width() }, self.incoming());
+        let (cells, incoming) = (self.cells(), self.incoming());
         let mut hulls = vec![Hull::default(); self.edges.len()];
         while let Some((vertex, point)) = pending.pop_front() {
             if !hulls[vertex].insert(&point, budget)? {
                 continue;
             }
-            for &(step, from) in &incoming[vertex] {
+            for edge in &incoming[vertex] {
                 budget.spend(8 * point.cost())?;
-                let moved = step.map(|step| &self.steps[step]).map_or(point.clone(), |step| {
-                    let images = point.iter().flat_map(|(cell, count)| {
-                        cells.image(step, cell).into_iter().map(|cell| (cell, count.clone()))
-                    });
-                    images
-                        .chain(cells.constant(step).into_iter().map(|cell| (cell, Int::ONE)))
-                        .collect()
-                });
-                pending.push_back((from, moved));
+                let moved = match edge.step {
+                    Some(step) => cells.carry(self.step(step), &point),
+                    None => point.clone(),
+                };
+                pending.push_back((edge.from, moved));
             }
         }
-        let real = |point: &Vector| {
-            point
-                .iter()
-                .map(|(cell, n)| {
-                    (cell / cells.width * self.problem.letters + cell % cells.width, n.clone())
-                })
-                .collect()
-        };
+        let coordinate = |cell| cells.coordinate(Cell::new(cell), self.problem.letters);
+        let real =
+            |point: &Vector| point.iter().map(|(cell, n)| (coordinate(cell), n.clone())).collect();
         hulls[ROOT].image(real, budget)
     }
 }
@@ -224,7 +237,7 @@ fn allowed_counts(
     domains: &Domains,
     budget: &Budget,
 ) -> Result<Vec<Vector>, Exhausted> {
-    let balances: Vec<(Vector, Vector)> =
+    let balances: Vec<Balance> =
         state.equations.iter().map(|equation| equation.balance()).collect();
     let made =
         state.letters().into_iter().filter(|&letter| usize::from(letter) >= domains.letters());
@@ -234,23 +247,20 @@ fn allowed_counts(
             .live_variables()
             .filter(|&x| domains.allows(state.domain(x), letter, None))
             .collect();
-        let equation = |(surplus, letters): &(Vector, Vector)| {
+        let equation = |Balance { surplus, letters }: &Balance| {
             (
                 Vector::dense(holders.iter().map(|&x| surplus.get(x.into()))),
                 letters.get(letter.into()),
             )
         };
         budget.spend(40 * holders.len())?;
-        let solutions = Hull::solving(
-            &balances.iter().map(equation).collect::<Vec<_>>(),
-            holders.len(),
-            budget,
-        )?;
+        let equations: Vec<_> = balances.iter().map(equation).collect();
+        let solutions = Hull::solving(&equations, holders.len(), budget)?;
         let Some(coset) = solutions.coset() else { return Ok(Vec::new()) };
         let spread = |vector: &Vector| -> Vector {
             vector
                 .iter()
-                .map(|(at, count)| (cells.cell(holders[at], letter), count.clone()))
+                .map(|(at, count)| (cells.cell(holders[at], letter).index(), count.clone()))
                 .collect()
         };
         base = &base + &spread(&coset.base);

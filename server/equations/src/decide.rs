@@ -1,18 +1,21 @@
 //! Whether equations, regular constraints and length constraints have a solution together.
 //!
-//! With length equalities this is an open problem, so the answer may stay unknown. A solution comes from the dive or
-//! from a graph. That there is none follows when the dive runs out, or when no length vector in a hull or in the slice
-//! closure meets the constraints.
+//! With length equalities this is an open problem, so the answer may stay unknown. A solution comes
+//! from the best-first search or from a graph. That there is none follows when that search runs
+//! out, or when no length vector in a hull or in the slice closure meets the constraints.
 
-use parikh_sets::{Budget, Exhausted, Feasibility, Int, Polyhedron, Vector};
+use parikh_sets::{Budget, Exhausted, Feasibility, Hull, Int, Polyhedron, Vector};
 
+use crate::best_first::BestFirst;
 use crate::bounds::{Bounds, Exploration};
-use crate::dive::Dive;
-use crate::{Arithmetic, Problem, Solution};
+use crate::lengths::Affine;
+use crate::{Arithmetic, Encoding, Problem, Solution};
 
-/// The steps of the first round.
+/// The steps of the first round. With more, the search for a solution is interrupted less often,
+/// and a quick refutation by the graph waits longer.
 const FIRST_ROUND: u64 = 1_000_000;
-/// How often a polyhedron is split.
+
+/// How often a polyhedron is split. With more, fewer are left undecided, and those take longer.
 const BRANCHES: usize = 200;
 
 /// The answer of [`decide`].
@@ -25,20 +28,29 @@ pub enum Decision {
 }
 
 /// Decides a conjunction, unless the budget runs out.
+///
+/// # Panics
+/// If the problem is not [well formed](Problem::is_well_formed), or a bound has an unknown that
+/// `arithmetic` does not count.
 pub fn decide(
     problem: &Problem,
     arithmetic: &Arithmetic,
     budget: &Budget,
 ) -> Result<Decision, Exhausted> {
-    let (mut dive, free) = (Dive::new(problem, arithmetic), Arithmetic::default());
-    let (mut exploration, mut bounds, mut sampler) =
-        (Exploration::new(problem), Bounds::default(), Dive::new(problem, &free));
+    let unknowns = problem.variables() + arithmetic.extra;
+    let mut used = arithmetic.bounds.iter().flat_map(|(form, _)| form.iter());
+    assert!(used.all(|(unknown, _)| unknown < unknowns), "a bound has an unknown too many");
+    let mut exploration = Exploration::new(problem);
+    let mut bounds = Bounds::default();
+    let mut search = BestFirst::new(problem, arithmetic);
+    let no_arithmetic = Arithmetic::default();
+    let mut sampler = BestFirst::new(problem, &no_arithmetic);
     let question = Question { problem, arithmetic };
     let mut allowance = FIRST_ROUND;
     loop {
-        let has_run_out = match budget.attempt(allowance, |budget| dive.next(budget))? {
+        let has_run_out = match budget.attempt(allowance, |budget| search.next(budget))? {
             Some(Some(model)) => return Ok(Decision::Satisfiable(model.solution, model.extra)),
-            Some(None) if !dive.has_gaps => return Ok(Decision::Unsatisfiable),
+            Some(None) if !search.has_gaps => return Ok(Decision::Unsatisfiable),
             outcome => outcome.is_some(),
         };
         if !bounds.exact {
@@ -61,11 +73,12 @@ struct Question<'a> {
 
 impl Question<'_> {
     fn lengths(&self, counts: &Vector) -> Vector {
-        let own = counts.iter().filter(|entry| entry.0 < self.problem.dimension());
+        let own = counts.iter().filter(|&(cell, _)| cell < self.problem.dimension());
         own.map(|(cell, count)| (cell / self.problem.letters, count.clone())).collect()
     }
 
-    /// Whether the arithmetic allows lengths `base` plus a sum of `periods`. A point starts with the extra unknowns.
+    /// Whether the arithmetic allows lengths `base` plus a sum of `periods`. A point starts with
+    /// the extra unknowns.
     fn meets(
         &self,
         base: &Vector,
@@ -74,56 +87,65 @@ impl Question<'_> {
     ) -> Result<Feasibility, Exhausted> {
         let (variables, extra) = (self.problem.variables(), self.arithmetic.extra);
         let mut polyhedron = Polyhedron::new(extra + periods.len());
-        let length = |x: usize| {
-            (Vector::dense(periods.iter().map(|period| period.get(x))).shifted(extra), base.get(x))
+        let length = |variable: usize| Affine {
+            form: Vector::dense(periods.iter().map(|period| period.get(variable))).shifted(extra),
+            constant: base.get(variable),
         };
-        (0..variables)
-            .map(length)
-            .for_each(|(form, constant)| polyhedron.at_least(&form, &-constant));
-        self.arithmetic.impose(&mut polyhedron, |i| {
-            if i < variables { length(i) } else { (Vector::unit(i - variables), Int::ZERO) }
+        for Affine { form, constant } in (0..variables).map(length) {
+            polyhedron.at_least(&form, &-constant);
+        }
+        self.arithmetic.impose(&mut polyhedron, |unknown| match unknown.checked_sub(variables) {
+            Some(extra) => Affine::unknown(extra),
+            None => length(unknown),
         });
         polyhedron.integer_point(BRANCHES, budget)
     }
 
     fn by_bounds(&self, bounds: &Bounds, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
-        for solution in
-            bounds.solutions.iter().filter(|found| self.problem.spelled(&found.values).is_some())
-        {
-            if let Feasibility::Point(point) =
-                self.meets(&self.lengths(&solution.counts), &[], budget)?
+        for solution in &bounds.solutions {
+            if self.problem.can_substitute(&solution.values)
+                && let Feasibility::Point(point) =
+                    self.meets(&self.lengths(&solution.counts), &[], budget)?
             {
-                return Ok(Some(Decision::Satisfiable(
-                    solution.clone(),
-                    point.to_dense(self.arithmetic.extra),
-                )));
+                let extra = point.to_dense(self.arithmetic.extra);
+                return Ok(Some(Decision::Satisfiable(solution.clone(), extra)));
             }
         }
         let Some(upper) = &bounds.upper else { return Ok(None) };
-        let lengths = upper.image(|counts| self.lengths(counts), budget)?;
-        let Some(coset) = lengths.coset() else { return Ok(Some(Decision::Unsatisfiable)) };
-        let both_ways: Vec<Vector> = coset
-            .lattice
-            .basis()
-            .iter()
-            .flat_map(|row| [row.clone(), &Vector::ZERO - row])
-            .collect();
-        if self.meets(&coset.base, &both_ways, budget)? == Feasibility::Empty {
+        if self.hull_excludes(upper, budget)? {
             return Ok(Some(Decision::Unsatisfiable));
         }
-        let Some((_, encoding)) = bounds.graph.as_deref().filter(|graph| graph.0.is_closed())
-        else {
-            return Ok(None);
-        };
+        if let Some((graph, encoding)) = bounds.graph.as_deref()
+            && graph.is_closed()
+            && self.slice_excludes(encoding, budget)?
+        {
+            return Ok(Some(Decision::Unsatisfiable));
+        }
+        Ok(None)
+    }
+
+    fn hull_excludes(&self, upper: &Hull, budget: &Budget) -> Result<bool, Exhausted> {
+        let lengths = upper.image(|counts| self.lengths(counts), budget)?;
+        let Some(coset) = lengths.coset() else { return Ok(true) };
+        let mut both_ways = Vec::new();
+        for row in coset.lattice.basis() {
+            both_ways.extend([row.clone(), &Vector::ZERO - row]);
+        }
+        Ok(self.meets(&coset.base, &both_ways, budget)? == Feasibility::Empty)
+    }
+
+    fn slice_excludes(&self, encoding: &Encoding, budget: &Budget) -> Result<bool, Exhausted> {
         let mut slice = encoding.language.system(budget)?.slice(budget);
-        slice.unfinished.map_or(Ok(()), Err)?;
+        if let Some(reason) = slice.unfinished {
+            return Err(reason);
+        }
         for set in slice.closure.linear_sets(encoding.language.dimension(), budget)? {
             let periods: Vec<Vector> =
                 set.periods.iter().map(|period| self.lengths(period)).collect();
             if self.meets(&self.lengths(&set.base), &periods, budget)? != Feasibility::Empty {
-                return Ok(None);
+                return Ok(false);
             }
         }
-        Ok(Some(Decision::Unsatisfiable))
+        Ok(true)
     }
 }

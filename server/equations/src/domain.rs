@@ -1,14 +1,19 @@
 //! What a variable may still be.
 //!
-//! Every language made here is recognised by the transition monoid of those it came from, so from finitely many
-//! constraints come finitely many domains.
+//! Every language made here is recognised by the transition monoid of those it came from, so from
+//! finitely many constraints come finitely many domains.
 
 use indexmap::IndexMap;
 use parikh_automata::{Dfa, Letter};
-use parikh_sets::{Budget, Exhausted};
+use parikh_sets::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::state::End;
+
+id! {
+    /// An automaton in the table of [`Domains`].
+    LanguageId
+}
 
 /// A language that is not empty, or the mark of a variable that has been dealt with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,7 +21,7 @@ pub(crate) enum Domain {
     Gone,
     Any,
     NonEmpty,
-    Regular(u32),
+    Regular(LanguageId),
 }
 
 #[derive(Clone)]
@@ -24,18 +29,27 @@ struct Facts {
     shortest: usize,
     longest: Option<usize>,
     only_word: Option<Vec<Letter>>,
-    /// For each letter: whether a word holds it, starts with it, ends with it.
-    letters: Vec<[bool; 3]>,
+    /// By letter.
+    places: Vec<Places>,
 }
 
-/// The languages in use, and the results of operations on them. `None` stands for the empty language.
+/// Where some word of a language has a letter.
+#[derive(Clone, Copy, Default)]
+struct Places {
+    anywhere: bool,
+    first: bool,
+    last: bool,
+}
+
+/// The languages in use, and the results of operations on them. `None` stands for the empty
+/// language.
 #[derive(Clone)]
 pub(crate) struct Domains {
     letters: usize,
     table: IndexMap<Dfa, Facts, FxBuildHasher>,
     meets: FxHashMap<(Domain, Domain), Option<Domain>>,
-    quotients: FxHashMap<(u32, End, u16), Option<Domain>>,
-    cuts: FxHashMap<u32, Vec<[Domain; 2]>>,
+    quotients: FxHashMap<(LanguageId, End, u16), Option<Domain>>,
+    cuts: FxHashMap<LanguageId, Vec<[Domain; 2]>>,
 }
 
 impl Domains {
@@ -50,7 +64,7 @@ impl Domains {
 
     pub(crate) fn intern(&mut self, dfa: Dfa) -> Option<Domain> {
         if let Some(known) = self.table.get_index_of(&dfa) {
-            return Some(Domain::Regular(known as u32));
+            return Some(Domain::Regular(LanguageId::new(known)));
         }
         let shortest = dfa.shortest_word()?;
         let transitions = dfa.live_transitions();
@@ -59,14 +73,15 @@ impl Domains {
         }
         if dfa.states() == 2
             && dfa.is_accepting(1)
-            && transitions.iter().filter(|edge| edge.2 == 1).count() == 2 * self.letters
+            && transitions.iter().filter(|&&(_, _, to)| to == 1).count() == 2 * self.letters
         {
             return Some(Domain::NonEmpty);
         }
-        let mut letters = vec![[false; 3]; self.letters];
+        let mut places = vec![Places::default(); self.letters];
         for &(from, letter, to) in &transitions {
-            let [_, starts, ends] = letters[letter];
-            letters[letter] = [true, starts || from == 0, ends || dfa.is_accepting(to)];
+            places[letter].anywhere = true;
+            places[letter].first |= from == 0;
+            places[letter].last |= dfa.is_accepting(to);
         }
         let longest = longest_path(dfa.states(), &transitions);
         let single = longest == Some(shortest.len()) && transitions.len() == shortest.len();
@@ -74,17 +89,17 @@ impl Domains {
             shortest: shortest.len(),
             longest,
             only_word: single.then_some(shortest),
-            letters,
+            places,
         };
-        Some(Domain::Regular(self.table.insert_full(dfa, facts).0 as u32))
+        Some(Domain::Regular(LanguageId::new(self.table.insert_full(dfa, facts).0)))
     }
 
     fn facts(&self, domain: Domain) -> Option<&Facts> {
-        if let Domain::Regular(number) = domain { Some(&self.table[number as usize]) } else { None }
+        if let Domain::Regular(number) = domain { Some(&self.table[number.index()]) } else { None }
     }
 
-    fn regular(&self, number: u32) -> &Dfa {
-        self.table.get_index(number as usize).expect("the domain is from this table").0
+    fn regular(&self, number: LanguageId) -> &Dfa {
+        self.table.get_index(number.index()).expect("the domain is from this table").0
     }
 
     pub(crate) fn dfa(&self, domain: Domain, budget: &Budget) -> Result<Dfa, Exhausted> {
@@ -111,9 +126,13 @@ impl Domains {
 
     /// Whether a word has `letter` at that end, or anywhere.
     pub(crate) fn allows(&self, domain: Domain, letter: u16, end: Option<End>) -> bool {
-        self.facts(domain).is_none_or(|facts| {
-            facts.letters[usize::from(letter)][end.map_or(0, |end| 1 + end as usize)]
-        })
+        let Some(facts) = self.facts(domain) else { return true };
+        let places = facts.places[usize::from(letter)];
+        match end {
+            None => places.anywhere,
+            Some(End::Left) => places.first,
+            Some(End::Right) => places.last,
+        }
     }
 
     pub(crate) fn accepts(
@@ -178,8 +197,8 @@ impl Domains {
         Ok(self.quotients[&(number, end, letter)])
     }
 
-    /// Pairs `[prefixes, suffixes]` whose concatenations are together all ways to cut a word in two parts, of which
-    /// one is known not to be empty.
+    /// Pairs `[prefixes, suffixes]` whose concatenations are together all ways to cut a word in two
+    /// parts, of which one is known not to be empty.
     pub(crate) fn cuts(
         &mut self,
         domain: Domain,
@@ -192,7 +211,9 @@ impl Domains {
                 let prefixes = self.intern(dfa.between(0, |state| state == middle, budget)?);
                 let suffixes =
                     self.intern(dfa.between(middle, |state| dfa.is_accepting(state), budget)?);
-                cuts.extend(prefixes.zip(suffixes).map(<[Domain; 2]>::from));
+                if let (Some(prefixes), Some(suffixes)) = (prefixes, suffixes) {
+                    cuts.push([prefixes, suffixes]);
+                }
             }
             self.cuts.insert(number, cuts);
         }
@@ -202,18 +223,25 @@ impl Domains {
 
 /// The most edges on a path from state 0, unless there is a cycle.
 fn longest_path(states: usize, transitions: &[(usize, Letter, usize)]) -> Option<usize> {
-    let (mut waiting, mut depth) = (vec![0; states], vec![0; states]);
-    transitions.iter().for_each(|edge| waiting[edge.2] += 1);
-    let mut ready = Vec::from_iter((waiting[0] == 0).then_some(0));
+    // For each state, the edges into it that are not followed yet.
+    let mut waiting = vec![0; states];
+    for &(_, _, to) in transitions {
+        waiting[to] += 1;
+    }
+    let mut depth = vec![0; states];
+    let mut ready = if waiting[0] == 0 { vec![0] } else { Vec::new() };
     while let Some(state) = ready.pop() {
-        let leaving = transitions[transitions.partition_point(|edge| edge.0 < state)..]
-            .iter()
-            .take_while(|edge| edge.0 == state);
-        for &(_, _, to) in leaving {
+        let first = transitions.partition_point(|&(from, ..)| from < state);
+        for &(_, _, to) in transitions[first..].iter().take_while(|&&(from, ..)| from == state) {
             depth[to] = depth[to].max(depth[state] + 1);
             waiting[to] -= 1;
-            ready.extend((waiting[to] == 0).then_some(to));
+            if waiting[to] == 0 {
+                ready.push(to);
+            }
         }
     }
-    depth.into_iter().max().filter(|_| waiting.iter().all(|&count| count == 0))
+    if waiting.iter().any(|&count| count > 0) {
+        return None;
+    }
+    depth.into_iter().max()
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::domain::Domain;
-use crate::graph::{ROOT, SOLVED};
-use crate::state::{State, Step};
+use crate::graph::{Edge, ROOT, SOLVED, SystemVertex, Vertex};
+use crate::state::{Meaning, State, Step};
 use crate::{Equation, Graph, Symbol};
 
 struct Labels<F>(F);
@@ -24,7 +24,9 @@ impl<F: Fn(Symbol) -> String> Labels<F> {
         let condition =
             |variable: u16| match (state.domain(variable), self.0(Symbol::Variable(variable))) {
                 (Domain::NonEmpty, name) => Some(format!("{name} ≠ ε")),
-                (Domain::Regular(language), name) => Some(format!("{name} ∈ R{}", language + 1)),
+                (Domain::Regular(language), name) => {
+                    Some(format!("{name} ∈ R{}", language.index() + 1))
+                }
                 _ => None,
             };
         let conditions =
@@ -33,11 +35,11 @@ impl<F: Fn(Symbol) -> String> Labels<F> {
     }
 
     fn step(&self, step: &Step) -> String {
-        let meaning = |(letter, old): &(u16, Vec<u16>)| {
+        let meaning = |Meaning { letter, word }: &Meaning| {
             format!(
                 "{} := {}",
                 self.0(Symbol::Letter(*letter)),
-                self.word(old.iter().copied().map(Symbol::Letter))
+                self.word(word.iter().copied().map(Symbol::Letter))
             )
         };
         match step {
@@ -56,29 +58,30 @@ fn quoted(lines: impl IntoIterator<Item = String>) -> String {
 }
 
 impl Graph {
-    /// The graph in Graphviz's language. `name` writes a symbol; letters beyond the alphabet are made by compression.
+    /// The graph in Graphviz's language. `name` writes a symbol; letters beyond the alphabet are
+    /// made by compression.
     pub fn to_dot(&self, name: impl Fn(Symbol) -> String) -> String {
         let labels = Labels(name);
         let root = quoted(self.problem.equations.iter().map(|equation| labels.equation(equation)));
-        let mut dot = format!(
-            "digraph solutions {{\n  node [shape=point];\n  {ROOT} [shape=box, style=bold, label={root}];\n"
-        );
-        for (vertex, state, open) in &self.systems {
+        let mut dot = String::from("digraph solutions {\n  node [shape=point];\n");
+        dot += &format!("  {} [shape=box, style=bold, label={root}];\n", ROOT.index());
+        for SystemVertex { vertex, state, is_unexplored } in &self.systems {
             let (look, lines) = match *vertex {
                 SOLVED => ("peripheries=2", vec!["solved".into()]),
-                _ => (if *open { "style=dashed" } else { "style=rounded" }, labels.system(state)),
+                _ if *is_unexplored => ("style=dashed", labels.system(state)),
+                _ => ("style=rounded", labels.system(state)),
             };
-            dot += &format!("  {vertex} [shape=box, {look}, label={}];\n", quoted(lines));
+            dot += &format!("  {} [shape=box, {look}, label={}];\n", vertex.index(), quoted(lines));
         }
         for (from, edges) in self.edges.iter().enumerate() {
             // Parallel edges are drawn as one with a line for each, or their labels would overlap.
-            let mut arrows: BTreeMap<(usize, bool), Vec<String>> = BTreeMap::new();
-            for &(step, to) in edges {
-                let line = step.map(|step| format!(" {} ", labels.step(&self.steps[step])));
+            let mut arrows: BTreeMap<(Vertex, bool), Vec<String>> = BTreeMap::new();
+            for &Edge { step, to, .. } in edges {
+                let line = step.map(|step| format!(" {} ", labels.step(self.step(step))));
                 arrows.entry((to, step.is_some())).or_default().extend(line);
             }
             for ((to, _), lines) in arrows {
-                dot += &format!("  {from} -> {to} [label={}];\n", quoted(lines));
+                dot += &format!("  {from} -> {} [label={}];\n", to.index(), quoted(lines));
             }
         }
         dot + "}\n"

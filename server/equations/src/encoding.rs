@@ -7,11 +7,12 @@ use parikh_grammar::{Grammar, Language, Witness};
 use parikh_sets::{Budget, Exhausted};
 
 use crate::graph::follow;
-use crate::spelling::Slot;
 use crate::state::Step;
+use crate::value_grammar::Slot;
 use crate::{Graph, Problem, Solution};
 
-/// A counter applied to variables. Between two arguments it reads the letter just beyond the alphabet.
+/// A counter applied to variables. Between two arguments it reads the letter just beyond the
+/// alphabet.
 #[derive(Clone, Debug)]
 pub struct Reader {
     /// The arguments.
@@ -20,13 +21,15 @@ pub struct Reader {
     pub function: Weighted,
 }
 
-/// A language with a word for each solution. Its first coordinates are those of [`Solution::counts`].
+/// A language with a word for each solution. Its first coordinates are those of
+/// [`Solution::counts`].
 #[derive(Clone, Debug)]
 pub struct Encoding {
     /// The language.
     pub language: Language,
     problem: Arc<Problem>,
-    /// If the words have just the right counts, the step that each rule pushes. Otherwise they spell the values.
+    /// If the words have just the right counts, the step that each rule pushes. Otherwise they
+    /// spell the values.
     steps: Option<Vec<Option<Step>>>,
 }
 
@@ -63,25 +66,30 @@ impl Graph {
     /// The solutions that are paths, with counter `i` holding the value of reader `i`.
     ///
     /// # Panics
-    /// If the words have other letter counts than the paths, which would be a bug.
+    /// If a reader has a variable that the problem has not, or if the words have other letter
+    /// counts than the paths, which would be a bug.
     pub fn encoding(&self, readers: &[Reader], budget: &Budget) -> Result<Encoding, Exhausted> {
+        let mut read = readers.iter().flat_map(|reader| &reader.variables);
+        assert!(read.all(|&x| x < self.problem.variables()), "a reader has an unknown variable");
         let (problem, letters) = (self.problem.clone(), self.problem.letters);
         if readers.is_empty() && !self.relaxed {
             let (grammar, steps) = self.counting_grammar(budget)?;
             let steps =
-                steps.into_iter().map(|step| step.map(|step| self.steps[step].clone())).collect();
+                steps.into_iter().map(|step| step.map(|step| self.step(step).clone())).collect();
             return Ok(Encoding { language: Language::of(&grammar), problem, steps: Some(steps) });
         }
-        // Each variable is spelled in letters of its own. A reader of several gets them once more, in shared letters.
+        // Each variable is spelled in letters of its own. A reader of several gets them once more,
+        // in shared letters.
         let (shared, separator) = (problem.dimension(), problem.dimension() + letters + 1);
         let mut pattern = Vec::new();
         let mut automaton = Weighted::accepting(&Dfa::universal(0));
         for variable in 0..problem.variables() {
-            let mut own =
-                readers.iter().enumerate().filter(|(_, reader)| reader.variables == [variable]);
-            let all = own.try_fold(self.deferred(variable), |all, (at, reader)| {
-                all.product(&reader.function.shifted(at), budget)
-            })?;
+            let mut all = self.deferred(variable);
+            for (at, reader) in readers.iter().enumerate() {
+                if reader.variables == [variable] {
+                    all = all.product(&reader.function.shifted(at), budget)?;
+                }
+            }
             automaton = automaton
                 .then(separator, &all.relabelled(|letter| vec![variable * letters + letter]));
             pattern.extend([
@@ -103,7 +111,7 @@ impl Graph {
                 ]);
             }
         }
-        let grammar = self.spelling_grammar(&pattern, separator + 1, budget)?;
+        let grammar = self.value_grammar(&pattern, separator + 1, budget)?;
         Ok(Encoding {
             language: Language::of(&grammar).product(&automaton, readers.len(), budget)?,
             problem,
@@ -111,7 +119,8 @@ impl Graph {
         })
     }
 
-    /// A grammar for the values of all variables in turn, with the terminal just beyond the alphabet between them.
+    /// A grammar for the values of all variables in turn, with the terminal just beyond the
+    /// alphabet between them.
     ///
     /// # Panics
     /// If its words have other letter counts than the paths, which would be a bug.
@@ -121,7 +130,7 @@ impl Graph {
             [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]
         });
         let grammar =
-            self.spelling_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
+            self.value_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
         match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {
             Some(automaton) => Ok(Language::of(&grammar).product(&automaton, 0, budget)?.grammar()),

@@ -16,6 +16,18 @@ pub struct Arithmetic {
     pub bounds: Vec<(Vector, Int)>,
 }
 
+/// `constant + form · x`, for the unknowns `x` of a polyhedron.
+pub(crate) struct Affine {
+    pub(crate) form: Vector,
+    pub(crate) constant: Int,
+}
+
+impl Affine {
+    pub(crate) fn unknown(unknown: usize) -> Self {
+        Self { form: Vector::unit(unknown), constant: Int::ZERO }
+    }
+}
+
 impl Arithmetic {
     /// The same demands after a variable has been replaced.
     pub(crate) fn substitute(&mut self, variable: u16, image: &[Symbol]) {
@@ -33,21 +45,30 @@ impl Arithmetic {
         });
     }
 
-    /// Adds the demands to a polyhedron, in which unknown `i` is `constant + form · x` for `(form, constant) = place(i)`.
-    pub(crate) fn impose(
-        &self,
-        polyhedron: &mut Polyhedron,
-        place: impl Fn(usize) -> (Vector, Int),
-    ) {
+    /// Whether a demand is about the length of `variable`.
+    pub(crate) fn mentions(&self, variable: u16) -> bool {
+        self.bounds.iter().any(|(form, _)| !form.get(variable.into()).is_zero())
+    }
+
+    /// Adds the demands to a polyhedron, in which unknown `i` is `place(i)`.
+    pub(crate) fn impose(&self, polyhedron: &mut Polyhedron, place: impl Fn(usize) -> Affine) {
         for (form, bound) in &self.bounds {
-            let (form, bound) =
-                form.iter().fold((Vector::ZERO, bound.clone()), |(sum, bound), (i, factor)| {
-                    let (form, constant) = place(i);
-                    (sum.plus_times(factor, &form), bound - factor * &constant)
-                });
-            polyhedron.at_least(&form, &bound);
+            let (mut sum, mut rest) = (Vector::ZERO, bound.clone());
+            for (unknown, factor) in form.iter() {
+                let own = place(unknown);
+                sum = sum.plus_times(factor, &own.form);
+                rest -= &(factor * &own.constant);
+            }
+            polyhedron.at_least(&sum, &rest);
         }
     }
+}
+
+/// The numbers `first + n · step`. The step may be 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Progression {
+    pub(crate) first: usize,
+    pub(crate) step: usize,
 }
 
 /// The lengths of the words of an automaton, which repeat from some point on.
@@ -80,41 +101,45 @@ impl Lengths {
     }
 
     fn layer(&self, length: usize) -> &[bool] {
-        &self.layers[length
-            .checked_sub(self.repeats_from)
-            .map_or(length, |beyond| self.repeats_from + beyond % self.period())]
+        match length.checked_sub(self.repeats_from) {
+            Some(beyond) => &self.layers[self.repeats_from + beyond % self.period()],
+            None => &self.layers[length],
+        }
     }
 
-    /// Pairs `(first, step)` whose progressions are the lengths; a step of 0 means just `first`.
-    pub(crate) fn progressions(&self) -> Vec<(usize, usize)> {
-        let mut all: Vec<(usize, usize)> = Vec::new();
-        for mut first in
-            (self.repeats_from..self.layers.len()).filter(|&length| self.layer(length)[0])
-        {
-            while first >= self.period() && self.layer(first - self.period())[0] {
-                first -= self.period();
+    fn has(&self, length: usize) -> bool {
+        self.layer(length)[0]
+    }
+
+    /// Progressions whose union is the lengths.
+    pub(crate) fn progressions(&self) -> Vec<Progression> {
+        let step = self.period();
+        let mut endless = Vec::new();
+        for mut first in (self.repeats_from..self.layers.len()).filter(|&length| self.has(length)) {
+            while first >= step && self.has(first - step) {
+                first -= step;
             }
-            all.push((first, self.period()));
+            endless.push(Progression { first, step });
         }
-        let is_new = |&length: &usize| {
-            self.layer(length)[0]
-                && !all.iter().any(|&(first, step)| first <= length && (length - first) % step == 0)
-        };
-        let single: Vec<_> =
-            (0..self.repeats_from).filter(is_new).map(|length| (length, 0)).collect();
-        [single, all].concat()
+        let mut all = Vec::new();
+        for length in (0..self.repeats_from).filter(|&length| self.has(length)) {
+            if !endless.iter().any(|own| own.first <= length && (length - own.first) % step == 0) {
+                all.push(Progression { first: length, step: 0 });
+            }
+        }
+        all.extend(endless);
+        all
     }
 
     /// The first word of a length that there is a word of.
     pub(crate) fn word(&self, length: usize) -> Vec<Letter> {
-        let mut state = 0;
-        let letter = |rest: usize| {
-            let letter = (0..self.dfa.letters())
-                .find(|&letter| self.layer(rest)[self.dfa.step(state, letter)])
-                .expect("the length is possible");
+        let (mut word, mut state) = (Vec::with_capacity(length), 0);
+        for rest in (0..length).rev() {
+            let can_finish = |&letter: &Letter| self.layer(rest)[self.dfa.step(state, letter)];
+            let letter = (0..self.dfa.letters()).find(can_finish).expect("the length is possible");
             state = self.dfa.step(state, letter);
-            letter
-        };
-        (0..length).rev().map(letter).collect()
+            word.push(letter);
+        }
+        word
     }
 }

@@ -1,8 +1,8 @@
 //! Word equations with regular constraints.
 //!
-//! The solutions of a [`Problem`] are the paths of its *solution graph*, which an [`Exploration`] builds. A [`Graph`]
-//! turns into indexed grammars, so the saturation of `parikh-grammar` does the counting. While the graph is open,
-//! [`Bounds`] say what is known.
+//! The solutions of a [`Problem`] are the paths of its *solution graph*, which an [`Exploration`]
+//! builds. A [`Graph`] turns into indexed grammars, so the saturation of `parikh-grammar` does the
+//! counting. While the graph is open, [`Bounds`] say what is known.
 //!
 //! ```
 //! use parikh_equations::Symbol::{Letter, Variable};
@@ -10,19 +10,20 @@
 //! use parikh_sets::{Budget, Vector};
 //!
 //! // abX = Xab
-//! let equation = Equation([vec![Letter(0), Letter(1), Variable(0)], vec![Variable(0), Letter(0), Letter(1)]]);
+//! let (a, b, x) = (Letter(0), Letter(1), Variable(0));
+//! let equation = Equation([vec![a, b, x], vec![x, a, b]]);
 //! let problem = Problem { letters: 2, equations: vec![equation], constraints: vec![None] };
 //! let bounds = Exploration::new(&problem).bounds(&Budget::unlimited(), |_| {});
 //! assert!(bounds.exact);
 //! assert_eq!(bounds.lower.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
 //! ```
 
+mod best_first;
 mod block;
 mod bounds;
 mod compress;
 mod counting;
 mod decide;
-mod dive;
 mod domain;
 mod dot;
 mod encoding;
@@ -36,8 +37,8 @@ mod planted;
 mod problem;
 mod search;
 mod simplify;
-mod spelling;
 mod state;
+mod value_grammar;
 
 pub use bounds::{Bounds, Exploration};
 pub use decide::{Decision, decide};

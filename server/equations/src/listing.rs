@@ -1,7 +1,7 @@
 //! The shortest solutions, without a graph.
 //!
-//! Once the lengths are fixed, the equations only say which positions hold the same letter. Going through the lengths
-//! lists the solutions in order, but can never tell that there are no more.
+//! Once the lengths are fixed, the equations only say which positions hold the same letter. Going
+//! through the lengths lists the solutions in order, but can never tell that there are no more.
 
 use parikh_automata::Letter;
 use parikh_grammar::ShortestWords;
@@ -10,15 +10,21 @@ use parikh_sets::{Budget, Exhausted};
 use crate::{Problem, Symbol};
 
 impl Problem {
-    /// The first `count` solutions of at most `longest` letters in all, as words of [`crate::Graph::grammar`].
+    /// The first `count` solutions of at most `longest` letters in all, as words of
+    /// [`crate::Graph::grammar`].
+    ///
+    /// # Panics
+    /// If the problem is not [well formed](Problem::is_well_formed).
     pub fn shortest_solutions(
         &self,
         count: usize,
         longest: usize,
         budget: &Budget,
     ) -> ShortestWords {
+        self.assert_well_formed();
+        let longest = if self.variables() == 0 { 0 } else { longest };
         let mut words = Vec::new();
-        for total in 0..=if self.variables() == 0 { 0 } else { longest } {
+        for total in 0..=longest {
             if words.len() == count {
                 break;
             }
@@ -53,7 +59,8 @@ impl Problem {
         }
     }
 
-    /// For each letter and then each position, the first of those that it must equal. `None` means a clash.
+    /// For each letter and then each position, the first of those that it must equal. `None` means
+    /// a clash.
     fn sources(&self, cuts: &[usize], budget: &Budget) -> Result<Option<Vec<usize>>, Exhausted> {
         let cells = |symbol: &Symbol| match *symbol {
             Symbol::Letter(letter) => letter.into()..usize::from(letter) + 1,
@@ -70,13 +77,6 @@ impl Problem {
         }
         let mut sources: Vec<usize> = (0..self.letters + cuts[self.variables()]).collect();
         budget.spend(sources.len())?;
-        let root = |sources: &mut [usize], mut cell: usize| {
-            while sources[cell] != cell {
-                sources[cell] = sources[sources[cell]];
-                cell = sources[cell];
-            }
-            cell
-        };
         for [left, right] in self.equations.iter().map(|equation| &equation.0) {
             for (a, b) in left.iter().flat_map(cells).zip(right.iter().flat_map(cells)) {
                 budget.spend(2)?;
@@ -111,7 +111,9 @@ impl Problem {
                 cuts.windows(2).map(|ends| &letters[ends[0]..ends[1]]).collect();
             let fault =
                 (0..values.len()).find_map(|x| Some(cuts[x] + self.rejected_prefix(x, values[x])?));
-            words.extend(fault.is_none().then(|| values.join(&self.letters)));
+            if fault.is_none() {
+                words.push(values.join(&self.letters));
+            }
             // Count upwards, in the last free letter that can make a difference.
             let end = self.letters + fault.unwrap_or(letters.len());
             let Some(at) =
@@ -120,7 +122,9 @@ impl Problem {
                 break;
             };
             chosen[free[at]] += 1;
-            free[at + 1..].iter().for_each(|&cell| chosen[cell] = 0);
+            for &cell in &free[at + 1..] {
+                chosen[cell] = 0;
+            }
         }
         Ok(words)
     }
@@ -136,4 +140,13 @@ impl Problem {
         }
         (!dfa.is_accepting(state)).then_some(value.len())
     }
+}
+
+/// The first cell of the class of `cell`, in a union-find forest.
+fn root(sources: &mut [usize], mut cell: usize) -> usize {
+    while sources[cell] != cell {
+        sources[cell] = sources[sources[cell]];
+        cell = sources[cell];
+    }
+    cell
 }

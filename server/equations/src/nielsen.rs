@@ -1,12 +1,12 @@
-//! Nielsen's moves. Each operation covers all solutions by itself, and each of its branches removes a variable, makes
-//! one shorter, or rules out that one is empty.
+//! Nielsen's moves. Each operation covers all solutions by itself, and each of its branches removes
+//! a variable, makes one shorter, or rules out that one is empty.
 
 use parikh_sets::Exhausted;
 
-use crate::Symbol;
 use crate::domain::Domain;
-use crate::simplify::{Workshop, definitions};
+use crate::simplify::{Rewriter, definitions};
 use crate::state::{Branch, End, State};
+use crate::{Equation, Symbol};
 
 /// The two symbols at one end of an equation, a variable first.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,42 +17,47 @@ pub(crate) struct Facing {
 }
 
 impl State {
-    /// The ends of the equations that are linked to the first variable. Independent parts are thus solved one by one.
+    /// The ends of the equations that are linked to the first variable. Independent parts are thus
+    /// solved one by one.
     pub(crate) fn facings(&self) -> Vec<Facing> {
-        let mut linked = vec![false; self.domains.len()];
-        self.live_variables().take(1).for_each(|first| linked[usize::from(first)] = true);
-        let (mut rest, mut part): (Vec<_>, Vec<_>) = (self.equations.iter().collect(), Vec::new());
-        loop {
-            let known = part.len();
-            part.extend(
-                rest.extract_if(.., |equation| {
-                    equation.variables().any(|x| linked[usize::from(x)])
-                }),
-            );
-            if part.len() == known {
-                break;
-            }
-            part[known..]
-                .iter()
-                .flat_map(|equation| equation.variables())
-                .for_each(|x| linked[usize::from(x)] = true);
-        }
         let mut facings = Vec::new();
-        for (equation, end) in part.iter().flat_map(|equation| End::BOTH.map(|end| (equation, end)))
-        {
-            let ends = equation.0.each_ref().map(|side| end.nth(side, 0).copied());
-            if let [Some(a), Some(b)] = ends
-                && let Symbol::Variable(variable) = a.min(b)
-            {
+        for equation in self.first_part() {
+            for end in End::BOTH {
+                let Some([a, b]) = end.pairs(&equation.0).next() else { continue };
+                let Symbol::Variable(variable) = a.min(b) else { continue };
                 let facing = Facing { end, variable, other: a.max(b) };
-                facings.extend((!facings.contains(&facing)).then_some(facing));
+                if !facings.contains(&facing) {
+                    facings.push(facing);
+                }
             }
         }
         facings
     }
+
+    /// The equations that shared variables link to the first variable, nearest first.
+    fn first_part(&self) -> Vec<&Equation> {
+        let mut is_linked = vec![false; self.domains.len()];
+        if let Some(first) = self.live_variables().next() {
+            is_linked[usize::from(first)] = true;
+        }
+        let mut rest: Vec<&Equation> = self.equations.iter().map(|equation| &**equation).collect();
+        let mut part = Vec::new();
+        loop {
+            let known = part.len();
+            let touches =
+                |equation: &mut &Equation| equation.variables().any(|x| is_linked[usize::from(x)]);
+            part.extend(rest.extract_if(.., touches));
+            if part.len() == known {
+                return part;
+            }
+            for variable in part[known..].iter().flat_map(|equation| equation.variables()) {
+                is_linked[usize::from(variable)] = true;
+            }
+        }
+    }
 }
 
-impl Workshop<'_> {
+impl Rewriter<'_> {
     /// The variable is empty, or it is not.
     pub(crate) fn decide_emptiness(
         &mut self,
@@ -70,7 +75,8 @@ impl Workshop<'_> {
         Ok(branches)
     }
 
-    /// One symbol of a definition `X = t` that a constraint on `X` keeps from being substituted at once.
+    /// One symbol of a definition `X = t` that a constraint on `X` keeps from being substituted at
+    /// once.
     pub(crate) fn unfold_definition(
         &mut self,
         state: &State,
@@ -100,20 +106,16 @@ impl Workshop<'_> {
         facing: Facing,
     ) -> Result<Vec<Branch>, Exhausted> {
         let Facing { end, variable, other } = facing;
-        let both = [Some(variable), other.variable()].into_iter().flatten();
-        if let Some(undecided) =
-            both.into_iter().find(|&x| self.domains.shortest(state.domain(x)) == 0)
-        {
-            return self.decide_emptiness(state, undecided);
+        for own in std::iter::once(variable).chain(other.variable()) {
+            if self.domains.shortest(state.domain(own)) == 0 {
+                return self.decide_emptiness(state, own);
+            }
         }
         let mut branches = self.replace(state, variable, other)?;
         branches.extend(self.attach(state, facing, Domain::NonEmpty)?);
         if let Symbol::Variable(longer) = other {
-            branches.extend(self.attach(
-                state,
-                Facing { end, variable: longer, other: Symbol::Variable(variable) },
-                Domain::NonEmpty,
-            )?);
+            let mirrored = Facing { end, variable: longer, other: Symbol::Variable(variable) };
+            branches.extend(self.attach(state, mirrored, Domain::NonEmpty)?);
         }
         Ok(branches)
     }
@@ -126,17 +128,20 @@ impl Workshop<'_> {
         symbol: Symbol,
     ) -> Result<Vec<Branch>, Exhausted> {
         let mut branch = Branch::of(state).with(variable, vec![symbol]);
-        let possible = match symbol {
+        let own = state.domain(variable);
+        match symbol {
             Symbol::Letter(letter) => {
-                self.domains.accepts(state.domain(variable), [letter.into()].into_iter())
+                if !self.domains.accepts(own, [letter.into()].into_iter()) {
+                    return Ok(Vec::new());
+                }
             }
             Symbol::Variable(other) => {
-                let both =
-                    self.domains.meet(state.domain(variable), state.domain(other), self.budget)?;
-                both.map(|both| branch.restrict(other, both)).is_some()
+                let both = self.domains.meet(own, state.domain(other), self.budget)?;
+                let Some(both) = both else { return Ok(Vec::new()) };
+                branch.restrict(other, both);
             }
-        };
-        Ok(possible.then_some(branch).into_iter().collect())
+        }
+        Ok(vec![branch])
     }
 
     /// `X = sX` or `X = Xs` for a symbol `s` that is not empty, with the new `X` within `rest`.
@@ -147,17 +152,16 @@ impl Workshop<'_> {
         rest: Domain,
     ) -> Result<Vec<Branch>, Exhausted> {
         let own = state.domain(variable);
-        let cuts = match other {
-            Symbol::Letter(letter) => Vec::from_iter(
-                self.domains.strip(own, end, letter, self.budget)?.map(|rest| [Domain::Any, rest]),
-            ),
-            Symbol::Variable(_) => self
-                .domains
-                .cuts(own, self.budget)?
-                .into_iter()
-                .map(|cut| [cut[end as usize], cut[1 - end as usize]])
-                .collect(),
-        };
+        // The domains of the part at that end, and of the rest.
+        let mut cuts = Vec::new();
+        if let Symbol::Letter(letter) = other {
+            let inner = self.domains.strip(own, end, letter, self.budget)?;
+            cuts.extend(inner.map(|inner| [Domain::Any, inner]));
+        } else {
+            for [prefix, suffix] in self.domains.cuts(own, self.budget)? {
+                cuts.push(if end == End::Left { [prefix, suffix] } else { [suffix, prefix] });
+            }
+        }
         let mut branches = Vec::new();
         for [outer, inner] in cuts {
             self.budget.spend(state.size())?;

@@ -10,10 +10,10 @@ use parikh_automata::{Letter, Regex, Weighted};
 use parikh_grammar::{Item, Language};
 use parikh_sets::Budget;
 
-use crate::graph::{ROOT, SOLVED};
+use crate::graph::{Edge, ROOT, SOLVED, Vertex};
 use crate::search::{Search, Strategy};
-use crate::spelling::Slot;
-use crate::state::Step;
+use crate::state::{Meaning, Step};
+use crate::value_grammar::Slot;
 use crate::{Equation, Graph, Problem, Symbol};
 
 type Word = Vec<Letter>;
@@ -104,7 +104,7 @@ fn around(rng: &mut Rng, value: &[Letter]) -> parikh_automata::Dfa {
 /// A solution on its way down the graph, in real letters.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Trace {
-    vertex: usize,
+    vertex: Vertex,
     /// What is left of each variable, until it goes.
     values: Vec<Option<Word>>,
     made: BTreeMap<u16, Word>,
@@ -142,7 +142,7 @@ impl Trace {
                     };
             }
             Step::Define(meanings) => {
-                for (letter, meaning) in meanings {
+                for Meaning { letter, word: meaning } in meanings {
                     let word = self
                         .spell(&meaning.iter().copied().map(Symbol::Letter).collect::<Vec<_>>())?;
                     if !whole.windows(word.len()).any(|factor| factor == word) {
@@ -164,9 +164,9 @@ fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
         if trace.vertex == SOLVED && trace.values.iter().all(Option::is_none) {
             return true;
         }
-        for &(step, vertex) in &graph.edges[trace.vertex] {
+        for &Edge { step, to: vertex, .. } in &graph.edges[trace.vertex] {
             let next = match step {
-                Some(step) => trace.after(&graph.steps[step], &planted.word),
+                Some(step) => trace.after(graph.step(step), &planted.word),
                 None => Some(trace.clone()),
             };
             if let Some(next) = next.map(|next| Trace { vertex, ..next })
@@ -254,7 +254,7 @@ fn a_grammar_with_other_counts_than_the_paths_is_noticed() {
     )
     .unwrap();
     let pattern = [Slot::Value { variable: 0, offset: 0 }];
-    let mut grammar = graph.spelling_grammar(&pattern, 2, &Budget::unlimited()).unwrap();
+    let mut grammar = graph.value_grammar(&pattern, 2, &Budget::unlimited()).unwrap();
     assert!(graph.has_the_counts_of(&grammar, &pattern));
     grammar.rules.iter_mut().for_each(|rule| rule.body.retain(|item| *item != Item::Terminal(1)));
     assert!(!graph.has_the_counts_of(&grammar, &pattern));

@@ -27,6 +27,15 @@ impl Symbol {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Equation(pub [Vec<Symbol>; 2]);
 
+/// What an equation says about letter counts. For every letter, the scalar product of `surplus`
+/// with its counts in the variables is its entry of `letters`.
+pub(crate) struct Balance {
+    /// How much more often each variable is on the left.
+    pub(crate) surplus: Vector,
+    /// How much more often each letter is on the right.
+    pub(crate) letters: Vector,
+}
+
 impl Equation {
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone {
         self.0.iter().flatten().copied()
@@ -40,39 +49,38 @@ impl Equation {
         self.0[0].len() + self.0[1].len()
     }
 
-    /// How much more often each variable is on the left, and each letter on the right. So for every letter, the scalar
-    /// product of the first with the variables' counts is that letter's entry of the second.
-    pub(crate) fn balance(&self) -> (Vector, Vector) {
-        let mut sums = [Vec::new(), Vec::new()];
-        for (side, sign) in self.0.iter().zip([1i64, -1]) {
-            for symbol in side {
-                let (sums, at, sign) = match *symbol {
-                    Symbol::Variable(variable) => (&mut sums[0], usize::from(variable), sign),
-                    Symbol::Letter(letter) => (&mut sums[1], usize::from(letter), -sign),
-                };
-                sums.resize(sums.len().max(at + 1), 0);
-                sums[at] += sign;
+    pub(crate) fn balance(&self) -> Balance {
+        let (mut surplus, mut letters) = (Vec::new(), Vec::new());
+        let add = |sums: &mut Vec<i64>, at: u16, sign: i64| {
+            sums.resize(sums.len().max(usize::from(at) + 1), 0);
+            sums[usize::from(at)] += sign;
+        };
+        for (side, sign) in self.0.iter().zip([1, -1]) {
+            for &symbol in side {
+                match symbol {
+                    Symbol::Variable(variable) => add(&mut surplus, variable, sign),
+                    Symbol::Letter(letter) => add(&mut letters, letter, -sign),
+                }
             }
         }
-        sums.map(|sums| {
-            sums.into_iter()
-                .enumerate()
-                .filter(|entry| entry.1 != 0)
-                .map(|(at, sum)| (at, sum.into()))
-                .collect()
-        })
-        .into()
+        let sparse = |sums: Vec<i64>| {
+            let entries = sums.into_iter().enumerate().filter(|&(_, sum)| sum != 0);
+            entries.map(|(at, sum)| (at, sum.into())).collect()
+        };
+        Balance { surplus: sparse(surplus), letters: sparse(letters) }
     }
 }
 
-/// Equations and regular constraints over a finite alphabet.
+/// Equations and regular constraints over a finite alphabet. Whatever solves a problem panics
+/// unless it is [well formed](Problem::is_well_formed).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Problem {
     /// The size of the alphabet, from 1 to [`Problem::MAX_SYMBOLS`].
     pub letters: usize,
     /// The equations.
     pub equations: Vec<Equation>,
-    /// For each of at most [`Problem::MAX_SYMBOLS`] variables, the language that it must lie in, if any.
+    /// For each of at most [`Problem::MAX_SYMBOLS`] variables, the language that it must lie in, if
+    /// any.
     pub constraints: Vec<Option<Dfa>>,
 }
 
@@ -93,30 +101,53 @@ impl Problem {
         self.variables() * self.letters
     }
 
-    /// An equation and a letter of which its two sides can never have equally many, if there are any.
-    pub fn imbalance(&self) -> Option<(usize, Letter)> {
-        self.equations.iter().enumerate().find_map(|(at, equation)| {
-            let (surplus, letters) = equation.balance();
-            let helps = |lacking: &Int| {
-                surplus.iter().any(|(_, times)| times.is_positive() == lacking.is_positive())
-            };
-            let hopeless = letters.iter().find(|(_, lacking)| {
-                !helps(lacking) || !lacking.modulo(&surplus.content()).is_zero()
-            });
-            hopeless.map(|(letter, _)| (at, letter))
-        })
+    /// Whether its sizes are within the limits, each symbol of an equation is one of the problem,
+    /// and each constraint is over its alphabet.
+    pub fn is_well_formed(&self) -> bool {
+        let exists = |symbol: Symbol| match symbol {
+            Symbol::Variable(variable) => usize::from(variable) < self.variables(),
+            Symbol::Letter(letter) => usize::from(letter) < self.letters,
+        };
+        self.letters.max(self.variables()) <= Self::MAX_SYMBOLS
+            && self.equations.iter().flat_map(Equation::symbols).all(exists)
+            && self.constraints.iter().flatten().all(|dfa| dfa.letters() == self.letters)
     }
 
-    /// Whether these values, substituted back, satisfy every equation and constraint.
+    #[track_caller]
+    pub(crate) fn assert_well_formed(&self) {
+        assert!(self.is_well_formed(), "the problem is not well formed");
+    }
+
+    /// An equation and a letter of which its two sides can never have equally many, if there are
+    /// any.
+    pub fn imbalance(&self) -> Option<(usize, Letter)> {
+        for (at, equation) in self.equations.iter().enumerate() {
+            let Balance { surplus, letters } = equation.balance();
+            for (letter, lacking) in letters.iter() {
+                let can_help =
+                    surplus.iter().any(|(_, times)| times.is_positive() == lacking.is_positive());
+                if !can_help || !lacking.modulo(&surplus.content()).is_zero() {
+                    return Some((at, letter));
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether these values, substituted back, satisfy every equation and constraint. There must
+    /// be one for each variable.
     pub fn is_solved_by(&self, values: &[&[Letter]]) -> bool {
-        self.constraints
+        if values.len() < self.variables() {
+            return false;
+        }
+        for (constraint, value) in self.constraints.iter().zip(values) {
+            if constraint.as_ref().is_some_and(|dfa| !dfa.accepts(value)) {
+                return false;
+            }
+        }
+        self.equations
             .iter()
-            .zip(values)
-            .all(|(dfa, value)| dfa.as_ref().is_none_or(|dfa| dfa.accepts(value)))
-            && self
-                .equations
-                .iter()
-                .all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
+            .all(|Equation([left, right])| spell(left, values).eq(spell(right, values)))
     }
 
     /// Whether these values are short enough to be substituted back.
@@ -128,19 +159,18 @@ impl Problem {
     pub(crate) fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
         let spelled: Vec<_> =
             values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;
-        let lengths = self
-            .equations
-            .iter()
-            .flat_map(Equation::variables)
-            .map(|x| spelled[usize::from(x)].len());
-        (lengths.sum::<usize>() <= Self::MAX_CHECKED).then_some(spelled)
+        let mut written = 0;
+        for variable in self.equations.iter().flat_map(Equation::variables) {
+            written += spelled.get(usize::from(variable))?.len();
+        }
+        (written <= Self::MAX_CHECKED).then_some(spelled)
     }
 
-    /// The solution with these values, if they pass the check. Values that are too long to spell out can only be
-    /// checked by their letter counts.
+    /// The solution with these values, if they pass the check. Values that are too long to spell
+    /// out can only be checked by their letter counts.
     pub(crate) fn checked(&self, values: Vec<Word>, counts: Vector) -> Option<Solution> {
         let balanced = |equation: &Equation| {
-            let (surplus, letters) = equation.balance();
+            let Balance { surplus, letters } = equation.balance();
             let side = |letter: usize| {
                 surplus
                     .iter()
@@ -158,14 +188,20 @@ impl Problem {
 
     fn count(&self, values: &[&[Letter]]) -> Vector {
         let mut counts = vec![0usize; self.dimension()];
-        (0..).zip(values).for_each(|(x, value)| {
-            value.iter().for_each(|letter| counts[x * self.letters + letter] += 1)
-        });
+        for (variable, value) in values.iter().enumerate() {
+            for letter in *value {
+                counts[variable * self.letters + letter] += 1;
+            }
+        }
         Vector::dense(counts)
     }
 
     /// The solution with these values, if they are one.
     pub fn solution(&self, values: &[&[Letter]]) -> Option<Solution> {
+        let is_foreign = |value: &&[Letter]| value.iter().any(|&letter| letter >= self.letters);
+        if values.len() != self.variables() || values.iter().any(is_foreign) {
+            return None;
+        }
         self.checked(values.iter().map(|value| Word::spelled(value)).collect(), self.count(values))
     }
 }

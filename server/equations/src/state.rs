@@ -1,7 +1,8 @@
 //! The nodes of the solution graph, and the moves that lead from one to the next.
 //!
-//! Letters below the size of the alphabet are *real*. Higher ones are made by compression and stand for words that are
-//! not empty. A move only substitutes variables or defines letters, so whatever solves a child solves its parent.
+//! Letters below the size of the alphabet are *real*. Higher ones are made by compression and stand
+//! for words that are not empty. A move only substitutes variables or defines letters, so whatever
+//! solves a child solves its parent.
 
 use std::sync::Arc;
 
@@ -17,6 +18,18 @@ pub(crate) enum End {
 impl End {
     pub(crate) const BOTH: [End; 2] = [End::Left, End::Right];
 
+    pub(crate) fn opposite(self) -> End {
+        if self == End::Left { End::Right } else { End::Left }
+    }
+
+    /// The items that face each other on two sides, from this end inwards.
+    pub(crate) fn pairs<T: Copy>(
+        self,
+        [left, right]: &[Vec<T>; 2],
+    ) -> impl Iterator<Item = [T; 2]> {
+        (0..).map_while(move |depth| Some([*self.nth(left, depth)?, *self.nth(right, depth)?]))
+    }
+
     /// The item that is `depth` places from this end.
     pub(crate) fn nth<T>(self, items: &[T], depth: usize) -> Option<&T> {
         items.get(if self == End::Left { depth } else { items.len().checked_sub(depth + 1)? })
@@ -28,13 +41,20 @@ impl End {
     }
 }
 
+/// A letter of the child, as a word in the letters of the parent.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Meaning {
+    pub(crate) letter: u16,
+    pub(crate) word: Vec<u16>,
+}
+
 /// One change of meaning between a parent and its child.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
     /// The parent's variable is this word in the child's variables.
     Substitute(u16, Vec<Symbol>),
-    /// Each of these letters of the child is a word in the parent's letters. The others keep their meaning.
-    Define(Vec<(u16, Vec<u16>)>),
+    /// These letters get a new meaning. The others keep theirs.
+    Define(Vec<Meaning>),
 }
 
 /// A step, or a regular set of sequences of steps.
@@ -53,7 +73,8 @@ pub(crate) enum Move {
 pub(crate) struct State {
     pub(crate) equations: Vec<Arc<Equation>>,
     pub(crate) domains: Vec<Domain>,
-    /// Whether letters have been defined since the last variable went. Then no variable may be put into another.
+    /// Whether letters have been defined since the last variable went. Then no variable may be put
+    /// into another.
     pub(crate) compressed: bool,
 }
 
@@ -69,10 +90,15 @@ impl State {
     /// How often each variable occurs.
     pub(crate) fn occurrences(&self) -> Vec<usize> {
         let mut counts = vec![0; self.domains.len()];
-        self.symbols()
-            .filter_map(Symbol::variable)
-            .for_each(|variable| counts[usize::from(variable)] += 1);
+        for variable in self.symbols().filter_map(Symbol::variable) {
+            counts[usize::from(variable)] += 1;
+        }
         counts
+    }
+
+    /// How many of its symbols are variables.
+    pub(crate) fn total_occurrences(&self) -> usize {
+        self.symbols().filter_map(Symbol::variable).count()
     }
 
     pub(crate) fn is_quadratic(&self) -> bool {
@@ -99,6 +125,14 @@ impl State {
     }
 }
 
+/// A letter that a variable does not have at one end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Bar {
+    pub(crate) variable: u16,
+    pub(crate) end: End,
+    pub(crate) letter: u16,
+}
+
 /// A state in the making, with the moves that led to it.
 #[derive(Clone)]
 pub(crate) struct Branch {
@@ -107,23 +141,29 @@ pub(crate) struct Branch {
     pub(crate) changed: Vec<Equation>,
     pub(crate) domains: Vec<Domain>,
     pub(crate) moves: Vec<Move>,
-    /// Letters that a variable does not have at one end. They only prune this branch.
-    pub(crate) bars: Vec<(u16, End, u16)>,
+    /// They only prune this branch.
+    pub(crate) bars: Vec<Bar>,
 }
 
-/// A simplified child.
-pub(crate) type Child = (Vec<Move>, State);
+/// A simplified state, with the moves that lead to it from its parent.
+pub(crate) struct Child {
+    pub(crate) moves: Vec<Move>,
+    pub(crate) state: State,
+}
 
 impl Branch {
     pub(crate) fn of(state: &State) -> Self {
-        let (changed, moves, bars) = Default::default();
         Self {
             settled: state.equations.clone(),
+            changed: Vec::new(),
             domains: state.domains.clone(),
-            changed,
-            moves,
-            bars,
+            moves: Vec::new(),
+            bars: Vec::new(),
         }
+    }
+
+    pub(crate) fn equations(&self) -> impl Iterator<Item = &Equation> {
+        self.changed.iter().chain(self.settled.iter().map(|equation| &**equation))
     }
 
     pub(crate) fn domain(&self, variable: u16) -> Domain {
@@ -142,21 +182,15 @@ impl Branch {
         }
     }
 
-    /// Replaces a variable, which is gone unless the image holds it. The caller answers for the domains.
+    /// Replaces a variable, which is gone unless the image holds it. The caller answers for the
+    /// domains.
     pub(crate) fn substitute(&mut self, variable: u16, image: Vec<Symbol>) {
         let old = Symbol::Variable(variable);
         self.unsettle(|symbol| symbol == old);
-        for side in self
-            .changed
-            .iter_mut()
-            .flat_map(|equation| &mut equation.0)
-            .filter(|side| side.contains(&old))
-        {
-            let mut new = Vec::with_capacity(side.len() + 2 * image.len());
-            side.iter().for_each(
-                |&symbol| if symbol == old { new.extend(&image) } else { new.push(symbol) },
-            );
-            *side = new;
+        for side in self.changed.iter_mut().flat_map(|equation| &mut equation.0) {
+            if side.contains(&old) {
+                *side = replaced(side, old, &image);
+            }
         }
         if !image.contains(&old) {
             self.domains[usize::from(variable)] = Domain::Gone;
@@ -170,4 +204,16 @@ impl Branch {
         branch.substitute(variable, image);
         branch
     }
+}
+
+fn replaced(side: &[Symbol], old: Symbol, image: &[Symbol]) -> Vec<Symbol> {
+    let mut new = Vec::with_capacity(side.len() + 2 * image.len());
+    for &symbol in side {
+        if symbol == old {
+            new.extend(image);
+        } else {
+            new.push(symbol);
+        }
+    }
+    new
 }

@@ -108,7 +108,8 @@ fn bounds_are_right(problem: &Problem, exploration: Exploration, steps: u64) -> 
     bounds.exact
 }
 
-/// If the graph closes, checks that the words of its grammar are the short solutions, and returns their number.
+/// If the graph closes, checks that the words of its grammar are the short solutions, and returns
+/// their number.
 fn words_are_right(problem: &Problem, exploration: Exploration) -> Option<usize> {
     let budget = Budget::unlimited().with_steps(12_000_000);
     let (graph, None) = exploration.graph(false, &budget.with_steps(4_000_000)).ok()? else {

@@ -14,7 +14,8 @@ use crate::{Summaries, System, Witness};
 /// The outcome of a saturation.
 #[derive(Clone, Debug)]
 pub struct Saturated<Set> {
-    /// The closure of the witnesses' vectors. It is that of the whole language unless `unfinished` is set.
+    /// The closure of the witnesses' vectors. It is that of the whole language unless `unfinished`
+    /// is set.
     pub closure: Set,
     /// Real words, in the order in which they were found.
     pub witnesses: Vec<Witness>,
@@ -90,7 +91,8 @@ impl System {
         self.saturate::<_, Affine>(&mut Store::new(self, &Hulls, budget))
     }
 
-    /// The same, without working again on what `earlier` has for a similar system. If it finishes, it leaves its own.
+    /// The same, without working again on what `earlier` has for a similar system. If it finishes,
+    /// it leaves its own.
     pub fn hull_reusing(
         &self,
         earlier: Option<&Summaries>,

@@ -1,10 +1,11 @@
 //! Finds, on demand, which symbols can finish under which stacks.
 //!
-//! All that matters about a stack is its *context*: whether it is empty, and else the exits that can pop its top and
-//! then finish. A *node* is a symbol with a context, cut down to the exits that the symbol can reach. A node is
-//! *alive* if its symbol is in its context, if all parts of one production are alive, or if a push leads to a node
-//! that is alive. The context after a push holds the exits whose return is alive, so it grows as the search goes on.
-//! Nothing is ever taken back, and there are finitely many nodes, so the search stops.
+//! All that matters about a stack is its *context*: whether it is empty, and else the exits that
+//! can pop its top and then finish. A *node* is a symbol with a context, cut down to the exits that
+//! the symbol can reach. A node is *alive* if its symbol is in its context, if all parts of one
+//! production are alive, or if a push leads to a node that is alive. The context after a push holds
+//! the exits whose return is alive, so it grows as the search goes on. Nothing is ever taken back,
+//! and there are finitely many nodes, so the search stops.
 
 mod outcome;
 
@@ -55,7 +56,8 @@ struct State {
 struct Site<'a> {
     node: NodeId,
     production: &'a Arc<Production>,
-    /// The nodes of the parts up to the first that is not alive. For a push, the node under the latest context.
+    /// The nodes of the parts up to the first that is not alive. For a push, the node under the
+    /// latest context.
     parts: Vec<NodeId>,
     /// For a push, also those that are not alive.
     returns: Vec<Return>,
@@ -76,12 +78,14 @@ struct Search<'a> {
     sites: Vec<Site<'a>>,
     /// The sites that are new, or of which a part or a return has come alive.
     woken: Vec<SiteId>,
-    /// Pushes wait until all else is done, so that fewer contexts are made that a larger one replaces.
+    /// Pushes wait until all else is done, so that fewer contexts are made that a larger one
+    /// replaces.
     pushes: Vec<SiteId>,
 }
 
 impl Language {
-    /// The derivations that can finish. If the budget runs out on the way, the system holds some of them.
+    /// The derivations that can finish. If the budget runs out on the way, the system holds some of
+    /// them.
     pub fn system(&self, budget: &Budget) -> Result<System, Exhausted> {
         let searching = budget.share(SEARCH_SHARE);
         let mut search = Search {

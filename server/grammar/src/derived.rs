@@ -8,8 +8,8 @@ use crate::Language;
 use crate::normal::{Action, Definition, Part, Production, Symbol};
 
 impl Language {
-    /// A language with `copies` copies of each symbol and no productions. Copy `c` of `s` is `copies · s + c`, and its
-    /// pops lead to the same copy.
+    /// A language with `copies` copies of each symbol and no productions. Copy `c` of `s` is
+    /// `copies · s + c`, and its pops lead to the same copy.
     fn copied(&self, copies: Symbol) -> Language {
         let copy = |definition: &Definition, c: Symbol| Definition {
             origin: definition.origin,
@@ -23,9 +23,11 @@ impl Language {
         Language { symbols: symbols.collect(), triples: Vec::new(), ..*self }
     }
 
-    /// The words that `nonterminal` yields within finished derivations, under the stacks that it gets there.
+    /// The words that `nonterminal` yields within finished derivations, under the stacks that it
+    /// gets there.
     ///
-    /// A *leading* copy walks down to one occurrence, and the *silent* copies beside it derive as usual but write nothing.
+    /// A *leading* copy walks down to one occurrence, and the *silent* copies beside it derive as
+    /// usual but write nothing.
     pub fn yields_of(&self, nonterminal: usize, budget: &Budget) -> Result<Language, Exhausted> {
         const LOUD: Symbol = 0;
         const SILENT: Symbol = 1;
@@ -71,7 +73,8 @@ impl Language {
         (symbol % 3 != EITHER).then_some(symbol / 3)
     }
 
-    /// The same language, in which each exit derives either only the empty word or only other words.
+    /// The same language, in which each exit derives either only the empty word or only other
+    /// words.
     pub(crate) fn split_by_emptiness(&self, budget: &Budget) -> Result<Language, Exhausted> {
         let mut split = Language { start: 3 * self.start + EITHER, ..self.copied(3) };
         for (symbol, definition) in (0..).zip(&self.symbols) {

@@ -1,7 +1,8 @@
 //! Which exits can stand in the forms that a node derives without touching the stack below it.
 //!
-//! This is the least solution of: a node has its own exit and the exits of its parts; a push has, for each exit of
-//! what it calls, the exits of the node where that one returns. Only what is new is passed on.
+//! This is the least solution of: a node has its own exit and the exits of its parts; a push has,
+//! for each exit of what it calls, the exits of the node where that one returns. Only what is new
+//! is passed on.
 
 use std::collections::BinaryHeap;
 

@@ -65,8 +65,9 @@ impl Definition {
     }
 }
 
-/// An indexed language whose words carry a vector: first the count of each terminal, then two entries for each
-/// counter, what was added to it and what was subtracted. So no entry is ever negative.
+/// An indexed language whose words carry a vector: first the count of each terminal, then two
+/// entries for each counter, what was added to it and what was subtracted. So no entry is ever
+/// negative.
 #[derive(Clone, Debug)]
 pub struct Language {
     pub(crate) terminals: usize,

@@ -1,8 +1,9 @@
 //! The product of a language with a weighted automaton.
 //!
-//! Its symbols are triples `(p, A, q)`: the words of `A` that lead from state `p` to `q`. An Earley-style pass that
-//! ignores the stacks finds the triples that can occur at all, so most are never built. A right side is read one part
-//! at a time, which keeps the product cubic in the states.
+//! Its symbols are triples `(p, A, q)`: the words of `A` that lead from state `p` to `q`. An
+//! Earley-style pass that ignores the stacks finds the triples that can occur at all, so most are
+//! never built. A right side is read one part at a time, which keeps the product cubic in the
+//! states.
 
 use indexmap::IndexMap;
 use parikh_automata::Weighted;

@@ -1,7 +1,8 @@
 //! Carries summaries over from one system to the next, for the nodes that an edit cannot reach.
 //!
-//! Nodes are paired by a fingerprint, and their parts by position. That is only a guess. A pair counts if the two have
-//! the same ways and all that they depend on is paired likewise; then they have the very same derivations.
+//! Nodes are paired by a fingerprint, and their parts by position. That is only a guess. A pair
+//! counts if the two have the same ways and all that they depend on is paired likewise; then they
+//! have the very same derivations.
 
 use std::sync::Arc;
 
@@ -79,7 +80,8 @@ impl Pairing {
         let mut twins: Vec<Option<NodeId>> = vec![None; new.len()];
         let mut changed = Vec::new();
         let mut users = vec![Vec::new(); new.len()];
-        // Users come first, so a node without a counterpart by fingerprint has mostly got one from them.
+        // Users come first, so a node without a counterpart by fingerprint has mostly got one from
+        // them.
         for (id, node) in NodeId::enumerate(new) {
             budget.spend(8 + 4 * node.dependencies().count())?;
             if twins[id].is_none() {

@@ -1,9 +1,10 @@
 //! The saturation: finitely many real derivations whose closure is that of all derivations.
 //!
-//! Each node keeps vectors of forms that it really derives. Candidates are made from kept vectors, the smallest goes
-//! first, and it is kept only if it lies outside the closure of those that its node has. A closure must commute with
-//! sums and with replacing exits; then, once no candidate is left, the closure of a node's vectors is the closure of its
-//! summary. It stops if the closure admits no infinite rising chain.
+//! Each node keeps vectors of forms that it really derives. Candidates are made from kept vectors,
+//! the smallest goes first, and it is kept only if it lies outside the closure of those that its
+//! node has. A closure must commute with sums and with replacing exits; then, once no candidate is
+//! left, the closure of a node's vectors is the closure of its summary. It stops if the closure
+//! admits no infinite rising chain.
 
 mod affine;
 mod all;
@@ -36,7 +37,8 @@ pub(crate) trait Closure {
     /// Whether `vector` is sure not to be kept. This only keeps the queue short.
     fn covers(&self, set: &Self::Set, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted>;
 
-    /// Whether the set is sure to hold the sum of `direction` and each of its members, now and later.
+    /// Whether the set is sure to hold the sum of `direction` and each of its members, now and
+    /// later.
     fn absorbs(
         &self,
         _set: &Self::Set,

@@ -1,8 +1,9 @@
 //! The first words of a language, by length and then alphabetically.
 //!
-//! Each exit is made to vanish or to yield a letter, so a form is never longer than its words, and Knuth's
-//! generalisation of Dijkstra's algorithm finds the forms in order of length. Forms of one *shape*, which differ only in
-//! their terminals, give different words in the same order, so each node needs only the first few of each shape.
+//! Each exit is made to vanish or to yield a letter, so a form is never longer than its words, and
+//! Knuth's generalisation of Dijkstra's algorithm finds the forms in order of length. Forms of one
+//! *shape*, which differ only in their terminals, give different words in the same order, so each
+//! node needs only the first few of each shape.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};

@@ -1,8 +1,9 @@
 //! Confirms a slice closure by hulls alone, which avoids the many sums of its saturation.
 //!
-//! Split the language into *zones*, in which each letter occurs exactly or at least so many times. The natural part of
-//! a zone's hull holds all its words. If the closure of the words seen so far holds all these parts, it is the closure
-//! of the language. Where it does not, the zone is split further. That need not end, so the budget must.
+//! Split the language into *zones*, in which each letter occurs exactly or at least so many times.
+//! The natural part of a zone's hull holds all its words. If the closure of the words seen so far
+//! holds all these parts, it is the closure of the language. Where it does not, the zone is split
+//! further. That need not end, so the budget must.
 
 use std::collections::VecDeque;
 
@@ -22,7 +23,8 @@ struct Bound {
 type Zone = Vec<Bound>;
 
 impl Language {
-    /// Adds real words to `slice` until it is proved to be the closure of the counts of the first `letters` terminals.
+    /// Adds real words to `slice` until it is proved to be the closure of the counts of the first
+    /// `letters` terminals.
     pub fn confirm_slice(
         &self,
         slice: &mut Slice,
@@ -88,7 +90,8 @@ fn split(zone: &Zone, coset: &Coset, gap: &Vector) -> Result<[Zone; 2], Exhauste
     Ok([exactly, more])
 }
 
-/// A generator of the natural part of `coset` that, raised by `floor`, the slice is not seen to hold.
+/// A generator of the natural part of `coset` that, raised by `floor`, the slice is not seen to
+/// hold.
 fn first_gap(
     slice: &Slice,
     coset: &Coset,

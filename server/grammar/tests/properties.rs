@@ -213,7 +213,8 @@ fn counters_and_restrictions_see_the_words_in_order() {
 fn a_nonterminal_yields_what_brackets_around_it_enclose() {
     let budget = Budget::unlimited();
     for grammar in grammars(5, 200) {
-        // Rules of the last nonterminal may also write brackets around their words; some derivation has just one pair.
+        // Rules of the last nonterminal may also write brackets around their words; some derivation
+        // has just one pair.
         let (last, open, close) =
             (grammar.nonterminals - 1, grammar.terminals, grammar.terminals + 1);
         let mut marked = Grammar { terminals: grammar.terminals + 2, ..grammar.clone() };

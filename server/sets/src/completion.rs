@@ -1,23 +1,28 @@
 //! Learns the rules that a slice still lacks.
 //!
-//! What the rules reach is a slice exactly when every two members `x < y` have a rule at or below `(x, y − x)`. A pair
-//! without one gives a new rule, which lies above no earlier rule, so by Dickson's lemma the completion stops.
+//! What the rules reach is a slice exactly when every two members `x < y` have a rule at or below
+//! `(x, y − x)`. A pair without one gives a new rule, which lies above no earlier rule, so by
+//! Dickson's lemma the completion stops.
 //!
-//! The proper members `x` of a region are mostly few, and for one `x` the least `y` are easy to find. Where they are
-//! infinitely many, finitely many stand for all against a *full* region: one that holds all that its lattice allows.
-//! Only the pairs of regions that remain need a Hilbert basis.
+//! The proper members `x` of a region are mostly few, and for one `x` the least `y` are easy to
+//! find. Where they are infinitely many, finitely many stand for all against a *full* region: one
+//! that holds all that its lattice allows. Only the pairs of regions that remain need a Hilbert
+//! basis.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::atlas::Atlas;
+use crate::clipped::ClippedMembers;
 use crate::pair::Pair;
-use crate::region::{Region, regions};
+use crate::region::{Kinds, Region, regions};
 use crate::sweep::sweep;
 use crate::{Budget, Coset, Exhausted, Lattice, LinearSet, Slice, Vector};
 
-/// The allowance for one shortcut.
+/// The allowance for one shortcut. With more, fewer pairs of regions need a Hilbert basis, and more
+/// is lost where a shortcut fails.
 const SHORTCUT: u64 = 3_000_000;
-/// What an atlas may cost for each member that it serves, which is about what the other way costs.
+
+/// What clipping may cost for each member that it serves. It is about what the other way costs, so
+/// that at most half the work is lost.
 const PER_MEMBER: u64 = 100_000;
 
 /// Learns rules until what they reach is a slice, and returns that without redundancy.
@@ -53,11 +58,24 @@ enum Tried {
     Some,
 }
 
+/// A region whose members may still lack a rule.
+struct Open<'a> {
+    region: &'a Region,
+    tried: Tried,
+}
+
+/// A proper member of the open region of this number.
+struct Member {
+    point: Vector,
+    open: usize,
+}
+
 struct Completion<'a> {
     slice: &'a mut Slice,
     dimension: usize,
     budget: &'a Budget,
-    /// For a coset, its least vectors of natural numbers other than 0, where they were quick to find.
+    /// For a coset, its least vectors of natural numbers other than 0, where they were quick to
+    /// find.
     least: FxHashMap<(Vector, Lattice), Option<Vec<Vector>>>,
     /// Members that were compared in vain with a linear set.
     tried: FxHashSet<(Vector, LinearSet)>,
@@ -67,52 +85,62 @@ impl Completion<'_> {
     /// Tells whether a rule was missing.
     fn learn(&mut self, regions: &[Region], sets: &[LinearSet]) -> Result<bool, Exhausted> {
         let Some(first) = sets.first() else { return Ok(false) };
-        let corners =
-            regions.iter().flat_map(|region| region.ahead.iter().chain([&region.set.base]));
-        let ceiling = corners.fold(Vector::ZERO, |top, corner| top.join(corner));
         let differences = sets
             .iter()
             .flat_map(|set| set.periods.iter().cloned().chain([&set.base - &first.base]));
         let whole = Lattice::spanned_by(differences, self.budget)?;
+        let cap = highest(
+            regions.iter().flat_map(|region| region.ahead.iter().chain([&region.set.base])),
+        );
         let (mut open, mut members) = (Vec::new(), Vec::new());
-        for lower in regions {
-            if !self.has_rules(lower, Vector::ZERO, &whole)? {
-                let kinds = |budget: &Budget| lower.kinds(&ceiling, budget);
-                let kinds =
-                    if ceiling.is_small() { self.budget.attempt(SHORTCUT, kinds)? } else { None };
-                open.push((
-                    lower,
-                    kinds.as_ref().map_or(Tried::Some, |kinds| {
-                        if kinds.1 { Tried::All } else { Tried::AllKinds }
-                    }),
-                ));
+        for region in regions {
+            if self.has_rules(region, Vector::ZERO, &whole)? {
+                continue;
+            }
+            let mut tried = Tried::Some;
+            if let Some(kinds) = self.kinds(region, &cap)? {
+                tried = if kinds.are_all { Tried::All } else { Tried::AllKinds };
                 members.extend(
-                    kinds.into_iter().flat_map(|kinds| kinds.0).map(|x| (x, open.len() - 1)),
+                    kinds.members.into_iter().map(|point| Member { point, open: open.len() }),
                 );
             }
+            open.push(Open { region, tried });
         }
-        members.sort_by_cached_key(|member| member.0.total());
+        members.sort_by_cached_key(|member| member.point.total());
         if self.try_members(&members, &mut open, sets)? {
             return Ok(true);
         }
-        open.retain(|(_, tried)| *tried != Tried::All);
-        for upper in regions.iter().filter(|_| !open.is_empty()) {
+        open.retain(|open| open.tried != Tried::All);
+        Ok(!open.is_empty() && self.try_pairs(&open, regions)?)
+    }
+
+    /// The kinds of members of a region, if they are quick to find.
+    fn kinds(&self, region: &Region, cap: &Vector) -> Result<Option<Kinds>, Exhausted> {
+        if !cap.is_small() {
+            return Ok(None);
+        }
+        self.budget.attempt(SHORTCUT, |budget| region.kinds(cap, budget))
+    }
+
+    /// Compares each open region with each region. Tells whether a rule was missing.
+    fn try_pairs(&mut self, open: &[Open], regions: &[Region]) -> Result<bool, Exhausted> {
+        for upper in regions {
             let lattice = Lattice::spanned_by(upper.set.periods.iter().cloned(), self.budget)?;
-            let full = self.has_rules(upper, Vector::ZERO, &lattice)?;
-            for (lower, _) in open.iter().filter(|(_, tried)| !(full && *tried == Tried::AllKinds))
-            {
+            let is_full = self.has_rules(upper, Vector::ZERO, &lattice)?;
+            for &Open { region: lower, tried } in open {
+                if is_full && tried == Tried::AllKinds {
+                    continue;
+                }
                 self.budget.spend(lower.set.periods.len() * upper.set.periods.len())?;
                 // Above a member, all its steps stay enabled.
-                if lower
-                    .set
-                    .periods
-                    .iter()
-                    .all(|step| upper.set.periods.iter().any(|own| own.is_below(step)))
-                    && !self.has_rules(lower, &upper.set.base - &lower.set.base, &lattice)?
-                    && self.relate(
-                        Pair { lower, upper, dimension: self.dimension }.critical(self.budget)?,
-                    )?
+                let stays = |step: &Vector| upper.set.periods.iter().any(|own| own.is_below(step));
+                if !lower.set.periods.iter().all(stays)
+                    || self.has_rules(lower, &upper.set.base - &lower.set.base, &lattice)?
                 {
+                    continue;
+                }
+                let pair = Pair { lower, upper, dimension: self.dimension };
+                if self.relate(pair.critical(self.budget)?)? {
                     return Ok(true);
                 }
             }
@@ -120,39 +148,29 @@ impl Completion<'_> {
         Ok(false)
     }
 
+    /// Learns from pairs of members `x ≤ y`, and tells whether a rule was missing.
     fn relate(&mut self, mut pairs: Vec<(Vector, Vector)>) -> Result<bool, Exhausted> {
         pairs.sort_by_cached_key(|(_, y)| y.total());
-        pairs
-            .iter()
-            .try_fold(false, |learnt, (x, y)| Ok(self.slice.relate(x, y, self.budget)? | learnt))
+        let mut learnt = false;
+        for (x, y) in &pairs {
+            learnt |= self.slice.relate(x, y, self.budget)?;
+        }
+        Ok(learnt)
     }
 
-    /// Compares members, each of one of the `open` regions, with all above them. Tells whether a rule was missing.
+    /// Compares members with all above them. Tells whether a rule was missing.
     fn try_members(
         &mut self,
-        members: &[(Vector, usize)],
-        open: &mut [(&Region, Tried)],
+        members: &[Member],
+        open: &mut [Open],
         sets: &[LinearSet],
     ) -> Result<bool, Exhausted> {
-        let highest =
-            |vectors: &[Vector]| vectors.iter().fold(Vector::ZERO, |top, vector| top.join(vector));
-        let ones = Vector::dense(vec![1; self.dimension]);
-        let reach: Vec<Vector> =
-            open.iter().map(|(lower, _)| highest(&lower.set.periods).join(&ones)).collect();
-        self.budget.spend(members.len() * self.dimension)?;
-        let ceiling =
-            members.iter().fold(Vector::ZERO, |top, (x, region)| top.join(&(x + &reach[*region])));
-        let atlas = self
-            .budget
-            .attempt(SHORTCUT.saturating_add(PER_MEMBER * members.len() as u64), |budget| {
-                Atlas::new(self.slice, &ceiling, budget)
-            })?
-            .flatten();
+        let clipped = self.clipped(members, open)?;
         let mut learnt = false;
-        for (x, region) in members {
-            let (lower, tried) = &mut open[*region];
-            let above = match &atlas {
-                Some(atlas) => Some(atlas.unexplained(x, &lower.set.periods, self.budget)?),
+        for Member { point: x, open: at } in members {
+            let Open { region, tried } = &mut open[*at];
+            let above = match &clipped {
+                Some(clipped) => Some(clipped.unexplained(x, &region.set.periods, self.budget)?),
                 None if learnt => break,
                 None if *tried == Tried::Some => None,
                 None => self.least_above(x, sets)?,
@@ -167,7 +185,27 @@ impl Completion<'_> {
         Ok(learnt)
     }
 
-    /// Members above `x` such that one lies below every other such member, unless it is known to have a rule.
+    /// All members, clipped above each of `members` and its steps, if that is quick.
+    fn clipped(
+        &self,
+        members: &[Member],
+        open: &[Open],
+    ) -> Result<Option<ClippedMembers>, Exhausted> {
+        let ones = Vector::dense(vec![1; self.dimension]);
+        let reach: Vec<Vector> =
+            open.iter().map(|open| highest(&open.region.set.periods).join(&ones)).collect();
+        self.budget.spend(members.len() * self.dimension)?;
+        let mut cap = Vector::ZERO;
+        for member in members {
+            cap = cap.join(&(&member.point + &reach[member.open]));
+        }
+        let allowance = SHORTCUT.saturating_add(PER_MEMBER * members.len() as u64);
+        let clip = |budget: &Budget| ClippedMembers::new(self.slice, &cap, budget);
+        Ok(self.budget.attempt(allowance, clip)?.flatten())
+    }
+
+    /// Members above `x` such that one lies below every other such member, unless it is known to
+    /// have a rule.
     fn least_above(
         &mut self,
         x: &Vector,
@@ -222,4 +260,9 @@ impl Completion<'_> {
             |difference: &Vector| lower.set.periods.iter().any(|step| step.is_below(difference));
         Ok(self.least[&key].as_ref().is_some_and(|least| least.iter().all(has_rule)))
     }
+}
+
+/// The largest entry in each coordinate.
+fn highest<'a>(vectors: impl IntoIterator<Item = &'a Vector>) -> Vector {
+    vectors.into_iter().fold(Vector::ZERO, |top, vector| top.join(vector))
 }

@@ -1,9 +1,10 @@
 //! Hilbert bases by Pottier's completion, one constraint at a time.
 //!
-//! An element is a list of *natural* entries, which say how it was made, followed by *signed* entries that are linear
-//! in them. To cut the monoid with `signed entry ≥ 0`, add up elements of opposite sign, smallest sums first, and keep
-//! a sum unless a kept element lies below it with a conforming sign. Every member is then a sum of kept elements
-//! without cancellation. No kept element lies below a later one, so by Dickson's lemma the completion stops.
+//! An element is a list of *natural* entries, which say how it was made, followed by *signed*
+//! entries that are linear in them. To cut the monoid with `signed entry ≥ 0`, add up elements of
+//! opposite sign, smallest sums first, and keep a sum unless a kept element lies below it with a
+//! conforming sign. Every member is then a sum of kept elements without cancellation. No kept
+//! element lies below a later one, so by Dickson's lemma the completion stops.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,8 +21,9 @@ pub(crate) enum Demand {
     NotNegative,
 }
 
-/// Generators of the members of the monoid that meet `demand` and pass `wanted`. The generators given must be the unit
-/// vectors in their natural entries, and `wanted` must hold for whatever has fewer of each than something wanted.
+/// Generators of the members of the monoid that meet `demand` and pass `wanted`. The generators
+/// given must be the unit vectors in their natural entries, and `wanted` must hold for whatever has
+/// fewer of each than something wanted.
 pub(crate) fn restrict(
     mut generators: Vec<Element>,
     naturals: usize,
@@ -60,6 +62,18 @@ struct Kept {
     support: u64,
 }
 
+/// What an element in the queue is made of. Among equal degrees, the order is that of the fields.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Pending {
+    degree: Int,
+    first: usize,
+    /// Two kept elements, or just the generator `first` if this is [`GENERATOR`].
+    second: usize,
+}
+
+const GENERATOR: usize = usize::MAX;
+
+/// Elements of which each member of the monoid is a sum without cancellation in `entry`.
 fn complete(
     generators: Vec<Element>,
     naturals: usize,
@@ -68,17 +82,17 @@ fn complete(
     wanted: &dyn Fn(&[Int]) -> bool,
     budget: &Budget,
 ) -> Result<Vec<Element>, Exhausted> {
-    const NONE: usize = usize::MAX;
-    let degree = |element: &Element| element[..naturals].iter().cloned().sum::<Int>();
-    let mut queue: BinaryHeap<_> =
-        generators.iter().enumerate().map(|(at, g)| Reverse((degree(g), at, NONE))).collect();
+    let mut queue = BinaryHeap::new();
+    for (first, generator) in generators.iter().enumerate() {
+        let degree = generator[..naturals].iter().cloned().sum();
+        queue.push(Reverse(Pending { degree, first, second: GENERATOR }));
+    }
     let mut kept: Vec<Kept> = Vec::new();
-    while let Some(Reverse((degree, first, second))) = queue.pop() {
-        let element = match second {
-            NONE => generators[first].clone(),
-            _ => {
-                kept[first].element.iter().zip(&kept[second].element).map(|(a, b)| a + b).collect()
-            }
+    while let Some(Reverse(Pending { degree, first, second })) = queue.pop() {
+        let element: Element = if second == GENERATOR {
+            generators[first].clone()
+        } else {
+            kept[first].element.iter().zip(&kept[second].element).map(|(a, b)| a + b).collect()
         };
         budget.spend(element.len() + kept.len() / 4)?;
         let support = ordered
@@ -96,10 +110,11 @@ fn complete(
         if !wanted(&element) || kept.iter().any(reduces) {
             continue;
         }
-        for (at, old) in
-            kept.iter().enumerate().filter(|(_, old)| (&old.element[entry] * value).is_negative())
-        {
-            queue.push(Reverse((&old.degree + &degree, at, kept.len())));
+        for (first, old) in kept.iter().enumerate() {
+            if (&old.element[entry] * value).is_negative() {
+                let degree = &old.degree + &degree;
+                queue.push(Reverse(Pending { degree, first, second: kept.len() }));
+            }
         }
         budget.spend(kept.len())?;
         kept.push(Kept { element, degree, support });
@@ -116,13 +131,15 @@ pub struct NaturalSolutions {
     pub basis: Vec<Vector>,
 }
 
-/// Solves `form · x = value` for all `(form, value)`, in `unknowns` natural numbers.
+/// Solves `form · x = value` for all `(form, value)`, in `unknowns` natural numbers. Any further
+/// unknowns that a form has are taken to be 0.
 ///
 /// ```
 /// use parikh_sets::{Budget, Int, Vector, natural_solutions};
 ///
 /// let found = natural_solutions(&[(Vector::dense([2, -3]), Int::ONE)], 2, &Budget::unlimited())?;
-/// assert_eq!((found.least, found.basis), (vec![Vector::dense([2, 1])], vec![Vector::dense([3, 2])]));
+/// assert_eq!(found.least, [Vector::dense([2, 1])]);
+/// assert_eq!(found.basis, [Vector::dense([3, 2])]);
 /// # Ok::<(), parikh_sets::Exhausted>(())
 /// ```
 pub fn natural_solutions(
@@ -139,13 +156,8 @@ pub fn natural_solutions(
     };
     let once = |element: &[Int]| element[unknowns] <= Int::ONE;
     let mut solutions = NaturalSolutions::default();
-    for element in restrict(
-        (0..=unknowns).map(generator).collect(),
-        unknowns + 1,
-        Demand::Zero,
-        &once,
-        budget,
-    )? {
+    let generators = (0..=unknowns).map(generator).collect();
+    for element in restrict(generators, unknowns + 1, Demand::Zero, &once, budget)? {
         let list =
             if element[unknowns].is_zero() { &mut solutions.basis } else { &mut solutions.least };
         list.push(Vector::dense(element.into_iter().take(unknowns)));

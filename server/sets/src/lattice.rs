@@ -1,8 +1,8 @@
 //! Integer lattices in Hermite normal form, and their cosets.
 //!
-//! The rows have rising pivots, each pivot is positive, and the entries above a pivot lie in `0..pivot`. That form is
-//! unique, so equal lattices compare equal. A vector from outside raises the rank or at least halves the product of
-//! the pivots, so every chain of lattices is finite.
+//! The rows have rising pivots, each pivot is positive, and the entries above a pivot lie in
+//! `0..pivot`. That form is unique, so equal lattices compare equal. A vector from outside raises
+//! the rank or at least halves the product of the pivots, so every chain of lattices is finite.
 
 use crate::{Budget, Exhausted, Int, Relation, Vector};
 
@@ -48,17 +48,26 @@ impl Lattice {
         budget: &Budget,
     ) -> Result<Vector, Exhausted> {
         loop {
-            let step =
-                vector.iter().skip_while(|entry| entry.0 < from).find_map(|(coordinate, value)| {
-                    let row = &self.rows[self.row_at(coordinate).ok()?];
-                    Some((coordinate, -value.div_floor(pivot(row).1), row))
-                        .filter(|step| !step.1.is_zero())
-                });
             budget.spend(vector.cost())?;
-            let Some((coordinate, factor, row)) = step else { return Ok(vector) };
+            let Some((factor, row)) = self.first_reduction(&vector, from) else {
+                return Ok(vector);
+            };
             vector = vector.plus_times(&factor, row);
-            from = coordinate + 1;
+            from = pivot(row).0 + 1;
         }
+    }
+
+    /// The multiple of a row to add for the first entry from `from` on that is out of range.
+    fn first_reduction(&self, vector: &Vector, from: usize) -> Option<(Int, &Vector)> {
+        for (coordinate, value) in vector.iter().skip_while(|&(coordinate, _)| coordinate < from) {
+            let Ok(at) = self.row_at(coordinate) else { continue };
+            let row = &self.rows[at];
+            let quotient = value.div_floor(pivot(row).1);
+            if !quotient.is_zero() {
+                return Some((-quotient, row));
+            }
+        }
+        None
     }
 
     /// The one vector that stands for all of `vector + self`. It is 0 exactly for members.
@@ -75,16 +84,17 @@ impl Lattice {
         Ok(self.reduce(self.clear_unit_pivots(vector, budget)?, 0, budget)?.is_zero())
     }
 
-    /// Subtracts rows until the entries at pivots of 1 are 0. No other row has an entry there, so one pass does it.
+    /// Subtracts rows until the entries at pivots of 1 are 0. No other row has an entry there, so
+    /// one pass does it.
     fn clear_unit_pivots(&self, vector: &Vector, budget: &Budget) -> Result<Vector, Exhausted> {
         let (mut rest, mut steps) = (Vector::ZERO, vector.cost());
         for (coordinate, value) in vector.iter() {
             match self.row_at(coordinate).map(|at| &self.rows[at]) {
                 Ok(row) if pivot(row).1.is_one() => {
                     steps += row.support();
-                    row.iter()
-                        .skip(1)
-                        .for_each(|(other, entry)| rest.add_at(other, -(entry * value)));
+                    for (other, entry) in row.iter().skip(1) {
+                        rest.add_at(other, -(entry * value));
+                    }
                 }
                 _ => rest.add_at(coordinate, value.clone()),
             }
@@ -92,7 +102,8 @@ impl Lattice {
         budget.spend(steps).map(|()| rest)
     }
 
-    /// Adds a generator, and tells whether the lattice grew. After an error the lattice is unspecified.
+    /// Adds a generator, and tells whether the lattice grew. After an error the lattice is
+    /// unspecified.
     pub fn insert(&mut self, vector: Vector, budget: &Budget) -> Result<bool, Exhausted> {
         let mut vector = self.remainder(vector, budget)?;
         if vector.is_zero() {
@@ -152,7 +163,8 @@ impl Coset {
             .chain(self.lattice.basis().iter().map(|row| &self.base + row))
     }
 
-    /// The values of a linear form, as `(value, step)`: `value` plus all multiples of `step`, which may be 0.
+    /// The values of a linear form, as `(value, step)`: `value` plus all multiples of `step`, which
+    /// may be 0.
     pub fn values(&self, form: &Vector) -> (Int, Int) {
         (
             form.dot(&self.base),
@@ -188,7 +200,11 @@ impl Hull {
         Ok(hull)
     }
 
-    /// The integer solutions of `form · x = value` for all `(form, value)`, in `dimension` unknowns.
+    /// The integer solutions of `form · x = value` for all `(form, value)`, in `dimension`
+    /// unknowns.
+    ///
+    /// # Panics
+    /// If a form has an entry beyond those.
     pub fn solving(
         equations: &[(Vector, Int)],
         dimension: usize,
@@ -199,7 +215,9 @@ impl Hull {
         let mut columns: Vec<Vec<(usize, Int)>> =
             (0..dimension).map(|i| vec![(split + i, Int::ONE)]).collect();
         for (row, (form, _)) in equations.iter().enumerate() {
-            form.iter().for_each(|(i, value)| columns[i].push((row, value.clone())));
+            for (unknown, value) in form.iter() {
+                columns[unknown].push((row, value.clone()));
+            }
         }
         let joint = Lattice::spanned_by(columns.into_iter().rev().map(Vector::from_iter), budget)?;
         let rest =
@@ -231,6 +249,9 @@ impl Hull {
     }
 
     /// The points of both, among vectors of `dimension` entries.
+    ///
+    /// # Panics
+    /// If a point has an entry beyond those.
     pub fn intersection(
         &self,
         other: &Hull,

@@ -1,8 +1,24 @@
 //! Exact arithmetic on sets of integer vectors: lattices, Hilbert bases, slices and linear sets.
 //!
 //! Nothing here rounds or overflows. Whatever can run long takes a [`Budget`].
+//!
+//! ```
+//! use parikh_sets::{Budget, Hull, Slice, Vector};
+//!
+//! let budget = Budget::unlimited();
+//! let points = [[0, 0], [2, 4], [3, 6]].map(Vector::dense);
+//!
+//! // The hull is the whole line y = 2x.
+//! let hull = Hull::of(points.clone(), &budget)?;
+//! assert_eq!(hull.coset().unwrap().relations(2, &budget)?[0].form, Vector::dense([2, -1]));
+//!
+//! // The slice closure leaves out (1, 2).
+//! let sets = Slice::of(points, &budget)?.linear_sets(2, &budget)?;
+//! assert_eq!(sets[0].periods, [[2, 4], [3, 6]].map(Vector::dense));
+//! # Ok::<(), parikh_sets::Exhausted>(())
+//! ```
 
-mod atlas;
+mod clipped;
 mod completion;
 mod hilbert;
 mod id;
@@ -27,7 +43,8 @@ pub use relation::Relation;
 pub use simplex::{Feasibility, Polyhedron};
 pub use slice::Slice;
 
-/// Runs one level of a recursion whose depth the input decides, on a new stack if this one is nearly full.
+/// Runs one level of a recursion whose depth the input decides, on a new stack if this one is
+/// nearly full.
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(96 << 10, 2 << 20, level)
 }

@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::monoid::Monoid;
 use crate::{Budget, Exhausted, Int, Vector};
 
-/// How many periods deep one set is followed into the others before it is taken to be needed.
+/// How many periods deep one set is followed into the others before it is taken to be needed. With
+/// more, fewer redundant sets are shown, and the search may take exponentially longer.
 const COVER_DEPTH: usize = 6;
 
 /// `base` plus any sum of `periods`, all of them vectors of natural numbers and no period 0.
@@ -27,12 +28,16 @@ impl LinearSet {
     /// Whether `point` is a member.
     pub fn contains(&self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         budget.spend(1)?;
+        if point.iter().any(|(_, entry)| entry.is_negative()) {
+            return Ok(false);
+        }
         Ok(self.leads(&self.base, point)
             || self.base.is_below(point)
                 && Monoid::new(&self.periods).contains(&(point - &self.base), budget)?)
     }
 
-    /// Members at or above `guard` such that every member there is one of them plus periods, or is `outdone` by one.
+    /// Members at or above `guard` such that every member there is one of them plus periods, or is
+    /// `outdone` by one.
     pub(crate) fn reaching(
         &self,
         guard: &Vector,
@@ -50,14 +55,15 @@ impl LinearSet {
                 |i: usize| periods[at + 1..].iter().any(|later| !later.get(i).is_zero());
             let mut grown = Vec::new();
             for (lack, points) in &frontier {
-                let needs = period.iter().map(|(i, value)| (i, lack.get(i).div_ceil(value)));
-                let most = needs.clone().map(|need| need.1).max().unwrap_or_default();
-                let least = needs
-                    .filter(|need| !helped_later(need.0))
-                    .map(|need| need.1)
-                    .max()
-                    .unwrap_or_default();
-                let mut times = least.max(Int::ONE);
+                // More than the most does not help, and fewer than the least is never made up for.
+                let (mut times, mut most) = (Int::ONE, Int::ZERO);
+                for (coordinate, value) in period.iter() {
+                    let needed = lack.get(coordinate).div_ceil(value);
+                    if !helped_later(coordinate) {
+                        times = times.max(needed.clone());
+                    }
+                    most = most.max(needed);
+                }
                 while times <= most {
                     budget.spend(8 * period.cost() * points.len())?;
                     grown.extend(points.iter().map(|point| point.plus_times(&times, period)));
@@ -79,13 +85,16 @@ impl LinearSet {
 
     /// Whether adding periods greedily gets from one point to the other. `false` proves nothing.
     pub(crate) fn leads(&self, from: &Vector, to: &Vector) -> bool {
-        from.is_below(to) && {
-            let step = |room: Vector, period: &Vector| match period.is_below(&room) {
-                true => room.plus_times(&-period.fits(&room), period),
-                false => room,
-            };
-            self.periods.iter().rev().fold(to - from, step).is_zero()
+        if !from.is_below(to) {
+            return false;
         }
+        let mut room = to - from;
+        for period in self.periods.iter().rev() {
+            if period.is_below(&room) {
+                room = room.plus_times(&-period.fits(&room), period);
+            }
+        }
+        room.is_zero()
     }
 
     /// Drops the periods that are sums of the others, and sorts the rest.
@@ -110,16 +119,16 @@ impl LinearSet {
         for mut set in all {
             if !is_covered(&set, &sets, budget)? {
                 set.drop_redundant_periods(budget)?;
-                sets.push((Monoid::new(&set.periods), set));
+                sets.push(Tidied { sums: Monoid::new(&set.periods), set });
             }
         }
         for at in (0..sets.len()).rev() {
             let own = sets.remove(at);
-            if !is_covered(&own.1, &sets, budget)? {
+            if !is_covered(&own.set, &sets, budget)? {
                 sets.insert(at, own);
             }
         }
-        Ok(sets.into_iter().map(|(_, set)| set).collect())
+        Ok(sets.into_iter().map(|own| own.set).collect())
     }
 }
 
@@ -128,12 +137,14 @@ fn reading_order(vector: &Vector) -> (Int, Vector) {
     (vector.total(), &Vector::ZERO - vector)
 }
 
+/// A linear set without redundant periods, and their sums.
+struct Tidied {
+    set: LinearSet,
+    sums: Monoid,
+}
+
 /// Whether `set` is seen to lie in the union of `others`.
-fn is_covered(
-    set: &LinearSet,
-    others: &[(Monoid, LinearSet)],
-    budget: &Budget,
-) -> Result<bool, Exhausted> {
+fn is_covered(set: &LinearSet, others: &[Tidied], budget: &Budget) -> Result<bool, Exhausted> {
     let (lacking, proved) = (vec![None; others.len()], FxHashSet::default());
     Cover { periods: &set.periods, others, lacking, proved, budget }
         .holds_at(&set.base, COVER_DEPTH)
@@ -141,48 +152,21 @@ fn is_covered(
 
 struct Cover<'a> {
     periods: &'a [Vector],
-    others: &'a [(Monoid, LinearSet)],
+    others: &'a [Tidied],
     /// For each of the others, once it is asked: the periods that it does not generate.
     lacking: Vec<Option<Vec<&'a Vector>>>,
     proved: FxHashSet<Vector>,
     budget: &'a Budget,
 }
 
-impl Cover<'_> {
-    /// A set that holds `base` covers all of `base + ⟨periods⟩` but what uses a period that it lacks, and that part is
-    /// again a linear set for each such period.
+impl<'a> Cover<'a> {
+    /// A set that holds `base` covers all of `base + ⟨periods⟩` but what uses a period that it
+    /// lacks, and that part is again a linear set for each such period.
     fn holds_at(&mut self, base: &Vector, depth: usize) -> Result<bool, Exhausted> {
         if self.proved.contains(base) {
             return Ok(true);
         }
-        let mut fewest: Option<Vec<&Vector>> = None;
-        self.budget.spend(self.others.len())?;
-        for ((sums, other), lacking) in self.others.iter().zip(&mut self.lacking).rev() {
-            let is_no_better = |lacking: &Option<Vec<_>>| {
-                lacking
-                    .as_ref()
-                    .zip(fewest.as_ref())
-                    .is_some_and(|(own, best)| own.len() >= best.len())
-            };
-            if !other.base.is_below(base)
-                || is_no_better(lacking)
-                || !sums.contains(&(base - &other.base), self.budget)?
-            {
-                continue;
-            }
-            if lacking.is_none() {
-                let missing = |period| {
-                    sums.contains(period, self.budget)
-                        .map(|has| (!has).then_some(period))
-                        .transpose()
-                };
-                *lacking = Some(self.periods.iter().filter_map(missing).collect::<Result<_, _>>()?);
-            }
-            if !is_no_better(lacking) {
-                fewest.clone_from(lacking);
-            }
-        }
-        let Some(lacking) = fewest else { return Ok(false) };
+        let Some(lacking) = self.fewest_lacking(base)? else { return Ok(false) };
         for period in lacking {
             if depth == 0 || !self.holds_at(&(base + period), depth - 1)? {
                 return Ok(false);
@@ -191,4 +175,41 @@ impl Cover<'_> {
         self.proved.insert(base.clone());
         Ok(true)
     }
+
+    /// Among the sets that hold `base`, the periods that the best one lacks.
+    fn fewest_lacking(&mut self, base: &Vector) -> Result<Option<Vec<&'a Vector>>, Exhausted> {
+        self.budget.spend(self.others.len())?;
+        let mut fewest: Option<Vec<&Vector>> = None;
+        for (Tidied { set, sums }, lacking) in self.others.iter().zip(&mut self.lacking).rev() {
+            let to_beat = fewest.as_ref().map_or(usize::MAX, Vec::len);
+            if !set.base.is_below(base)
+                || lacking.as_ref().is_some_and(|own| own.len() >= to_beat)
+                || !sums.contains(&(base - &set.base), self.budget)?
+            {
+                continue;
+            }
+            let own = match lacking {
+                Some(own) => own,
+                None => lacking.insert(not_generated(self.periods, sums, self.budget)?),
+            };
+            if own.len() < to_beat {
+                fewest = Some(own.clone());
+            }
+        }
+        Ok(fewest)
+    }
+}
+
+fn not_generated<'a>(
+    periods: &'a [Vector],
+    sums: &Monoid,
+    budget: &Budget,
+) -> Result<Vec<&'a Vector>, Exhausted> {
+    let mut lacking = Vec::new();
+    for period in periods {
+        if !sums.contains(period, budget)? {
+            lacking.push(period);
+        }
+    }
+    Ok(lacking)
 }

@@ -4,15 +4,21 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use crate::packed::{Point, below, entry, pack};
+use crate::packed::{COORDINATES, Point, below, entry, pack};
 use crate::{Budget, Exhausted, Int, Lattice, Vector, deep};
 
-/// What the search over packed points may cost, since it counts up to the entries.
+/// What the search over packed points may cost, since it counts up to the entries. With more, it
+/// settles larger points, and wastes more on those that division would settle at once.
 const SHORTCUT: u64 = 300_000;
+
+/// Before trying more multiples of a period than this, ask whether even negative ones would do.
+/// With less, more lattices are built; with more, more hopeless loops are run.
+const SHORT_LOOP: u32 = 16;
 
 /// The sums of some periods, none of which is 0.
 pub(crate) struct Monoid {
-    /// By rising total: large periods have few multiples to try, and the last one is settled by a division.
+    /// By rising total: large periods have few multiples to try, and the last one is settled by a
+    /// division.
     periods: Vec<Vector>,
     /// The periods that can be packed, in the same order.
     packed: Vec<Point>,
@@ -59,7 +65,7 @@ impl Monoid {
         while let Some(rest) = pending.pop() {
             // Some period must add to the smallest entry, so the others can wait.
             let Some(lane) =
-                (0..8).filter(|&i| entry(rest, i) != 0).min_by_key(|&i| entry(rest, i))
+                (0..COORDINATES).filter(|&i| entry(rest, i) != 0).min_by_key(|&i| entry(rest, i))
             else {
                 return Ok(true);
             };
@@ -77,6 +83,7 @@ impl Monoid {
     }
 }
 
+/// Tries the multiples of the largest period that fits, from the most down.
 fn search(
     periods: &[&Vector],
     target: Vector,
@@ -90,8 +97,7 @@ fn search(
     let (period, others) = (periods[last], &periods[..last]);
     let mut times = period.fits(&target);
     let alone = period.iter().any(|(i, _)| others.iter().all(|other| other.get(i).is_zero()));
-    // Before a long loop it pays to ask whether even negative multiples would do.
-    if !alone && times > Int::from(16) {
+    if !alone && times > Int::from(SHORT_LOOP) {
         let lattice = Lattice::spanned_by(periods[..=last].iter().copied().cloned(), budget)?;
         if !lattice.remainder(target.clone(), budget)?.is_zero() {
             return Ok(false);

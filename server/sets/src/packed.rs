@@ -5,15 +5,26 @@ use crate::Vector;
 /// Packed points have a smaller total. So the sum of two leaves the top bit of each lane free.
 pub(crate) const LARGEST: usize = 1 << 12;
 
+/// As many as a machine integer has room for.
+pub(crate) const COORDINATES: usize = 8;
+
 /// Up to eight entries, in lanes of 16 bits. Adding and subtracting work lane by lane.
 pub(crate) type Point = u128;
 const LANES: Point = Point::MAX / 0xffff;
 const TOP_BITS: Point = LANES << 15;
 
 pub(crate) fn pack(vector: &Vector) -> Option<Point> {
-    vector.total().to_usize().filter(|size| *size < LARGEST)?;
-    let lane = |i: usize, value: usize| (i < 8).then(|| (value as Point) << (16 * i));
-    vector.iter().try_fold(0, |point, (i, value)| Some(point | lane(i, value.to_usize()?)?))
+    if vector.total().to_usize()? >= LARGEST {
+        return None;
+    }
+    let mut point = 0;
+    for (coordinate, value) in vector.iter() {
+        if coordinate >= COORDINATES {
+            return None;
+        }
+        point |= (value.to_usize()? as Point) << (16 * coordinate);
+    }
+    Some(point)
 }
 
 pub(crate) fn entry(point: Point, coordinate: usize) -> u16 {
@@ -21,7 +32,7 @@ pub(crate) fn entry(point: Point, coordinate: usize) -> u16 {
 }
 
 pub(crate) fn unpack(point: Point) -> Vector {
-    Vector::dense((0..8).map(|i| u32::from(entry(point, i))))
+    Vector::dense((0..COORDINATES).map(|i| u32::from(entry(point, i))))
 }
 
 pub(crate) fn size(point: Point) -> usize {

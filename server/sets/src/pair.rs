@@ -4,7 +4,30 @@ use crate::hilbert::{Demand, restrict};
 use crate::region::Region;
 use crate::{Budget, Exhausted, Feasibility, Int, LinearSet, Polyhedron, Vector};
 
-/// The members `x ≤ y` of two regions, described by how often each period is used: first the lower's, then the upper's.
+/// The steps of the first turn of each method. With more, they take fewer turns, and the one that
+/// would be quick waits longer.
+const FIRST_TURN: u64 = 50_000;
+
+/// How often a polyhedron is split. With more, fewer are left to the Hilbert basis, and those
+/// take longer.
+const BRANCHES: usize = 200;
+
+/// An entry of a vector, as `constant + form · how often each period is used`.
+struct Entry {
+    form: Vector,
+    constant: Int,
+}
+
+/// The vectors that make up a pair.
+#[derive(Clone, Copy)]
+enum Of {
+    Lower,
+    Upper,
+    Difference,
+}
+
+/// The members `x ≤ y` of two regions, described by how often each period is used: first the
+/// lower's, then the upper's.
 pub(crate) struct Pair<'a> {
     pub(crate) lower: &'a Region,
     pub(crate) upper: &'a Region,
@@ -12,10 +35,11 @@ pub(crate) struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// Members `x ≤ y`, of which some lack a rule if any proper ones do. The Hilbert basis always gets there, but it
-    /// counts up to the entries; integer programming copes with huge entries, but may not get there.
+    /// Members `x ≤ y`, of which some lack a rule if any proper ones do. The Hilbert basis always
+    /// gets there, but it counts up to the entries; integer programming copes with huge entries,
+    /// but may not get there.
     pub(crate) fn critical(&self, budget: &Budget) -> Result<Vec<(Vector, Vector)>, Exhausted> {
-        let mut allowance = 50_000u64;
+        let mut allowance = FIRST_TURN;
         loop {
             if let Some(pairs) =
                 budget.attempt(allowance, |budget| self.least_by_hilbert_basis(budget))?
@@ -46,7 +70,9 @@ impl Pair<'_> {
 
     /// Pairs such that one of them lies at or below every proper pair `x < y`.
     fn least_by_hilbert_basis(&self, budget: &Budget) -> Result<Vec<(Vector, Vector)>, Exhausted> {
-        let (lower, upper, seed) = (&self.lower.set, &self.upper.set, self.unknowns());
+        let (lower, upper) = (&self.lower.set, &self.upper.set);
+        // A last unknown, used at most once, carries the bases.
+        let seed = self.unknowns();
         let gaps = lower
             .periods
             .iter()
@@ -75,51 +101,28 @@ impl Pair<'_> {
             }
             for extra in &loops {
                 budget.spend(extra.len())?;
-                pairs.push(
-                    self.members(&start.iter().zip(extra).map(|(a, b)| a + b).collect::<Vec<_>>()),
-                );
+                let times: Vec<Int> = start.iter().zip(extra).map(|(a, b)| a + b).collect();
+                pairs.push(self.members(&times));
             }
         }
         Ok(pairs)
     }
 
-    /// A proper pair `x < y` without a rule, if there is one. Whenever a pair that is found lies above a guard or a
-    /// step, the search splits over the coordinate in which the next one stays below it.
+    /// A proper pair `x < y` without a rule, if there is one. Whenever a pair that is found lies
+    /// above a guard or a step, the search splits over the coordinate in which the next one stays
+    /// below it.
     fn missing_by_branching(&self, budget: &Budget) -> Result<Option<(Vector, Vector)>, Exhausted> {
-        let (lower, upper) = (&self.lower.set, &self.upper.set);
-        let column = |set: &LinearSet, i: usize| {
-            Vector::dense(set.periods.iter().map(|period| period.get(i)))
-        };
-        let x = |i: usize| (column(lower, i), lower.base.get(i));
-        let y = |i: usize| (column(upper, i).shifted(lower.periods.len()), upper.base.get(i));
-        let gap = |i: usize| (&y(i).0 - &x(i).0, y(i).1 - x(i).1);
-        let mut all = Polyhedron::new(self.unknowns());
-        (0..self.dimension).map(gap).for_each(|(form, constant)| all.at_least(&form, &-constant));
-        let size = (0..self.dimension)
-            .map(gap)
-            .fold((Vector::ZERO, Int::ZERO), |a, b| (&a.0 + &b.0, a.1 + b.1));
-        all.at_least(&size.0, &(Int::ONE - size.1));
-        let mut pending = vec![all];
+        let mut pending = vec![self.all_pairs()];
         while let Some(mut part) = pending.pop() {
-            let times = match part.integer_point(200, budget)? {
+            let times = match part.integer_point(BRANCHES, budget)? {
                 Feasibility::Point(times) => times.to_dense(self.unknowns()),
                 Feasibility::Empty => continue,
                 Feasibility::Undecided => return Err(Exhausted::Steps),
             };
-            let (low, high) = self.members(&times);
-            let difference = &high - &low;
-            type Entry<'a> = &'a dyn Fn(usize) -> (Vector, Int);
-            let bounds: [(&[Vector], &Vector, Entry); 3] = [
-                (&lower.periods, &difference, &gap),
-                (&self.lower.ahead, &low, &x),
-                (&self.upper.ahead, &high, &y),
-            ];
-            let passed = bounds
-                .iter()
-                .find_map(|(all, at, entry)| Some((all.iter().find(|b| b.is_below(at))?, entry)));
-            let Some((bound, entry)) = passed else { return Ok(Some((low, high))) };
-            for (i, value) in bound.iter() {
-                let (form, constant) = entry(i);
+            let (x, y) = self.members(&times);
+            let Some((of, bound)) = self.bound_passed(&x, &y) else { return Ok(Some((x, y))) };
+            for (coordinate, value) in bound.iter() {
+                let Entry { form, constant } = self.entry(of, coordinate);
                 let mut short = part.clone();
                 short.at_most(&form, &(value - &constant - Int::ONE));
                 pending.push(short);
@@ -127,5 +130,49 @@ impl Pair<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// The pairs `x < y`.
+    fn all_pairs(&self) -> Polyhedron {
+        let mut all = Polyhedron::new(self.unknowns());
+        let mut size = Entry { form: Vector::ZERO, constant: Int::ZERO };
+        for coordinate in 0..self.dimension {
+            let Entry { form, constant } = self.entry(Of::Difference, coordinate);
+            all.at_least(&form, &-&constant);
+            size = Entry { form: &size.form + &form, constant: size.constant + constant };
+        }
+        all.at_least(&size.form, &(Int::ONE - size.constant));
+        all
+    }
+
+    /// A step below the difference, which is a rule, or a guard below a member, which is then not
+    /// proper.
+    fn bound_passed(&self, x: &Vector, y: &Vector) -> Option<(Of, &Vector)> {
+        let difference = y - x;
+        for (of, vector, bounds) in [
+            (Of::Difference, &difference, &self.lower.set.periods),
+            (Of::Lower, x, &self.lower.ahead),
+            (Of::Upper, y, &self.upper.ahead),
+        ] {
+            if let Some(bound) = bounds.iter().find(|bound| bound.is_below(vector)) {
+                return Some((of, bound));
+            }
+        }
+        None
+    }
+
+    fn entry(&self, of: Of, coordinate: usize) -> Entry {
+        let entry = |set: &LinearSet, first_unknown: usize| Entry {
+            form: Vector::dense(set.periods.iter().map(|period| period.get(coordinate)))
+                .shifted(first_unknown),
+            constant: set.base.get(coordinate),
+        };
+        let x = entry(&self.lower.set, 0);
+        let y = entry(&self.upper.set, self.lower.set.periods.len());
+        match of {
+            Of::Lower => x,
+            Of::Upper => y,
+            Of::Difference => Entry { form: &y.form - &x.form, constant: y.constant - x.constant },
+        }
     }
 }

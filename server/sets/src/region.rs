@@ -1,8 +1,9 @@
 //! What the rules of a slice reach, as linear sets.
 //!
-//! A *region* is a reached point with the steps that are enabled there. From each region the search goes on at the
-//! least members that pass a further guard. More rules are enabled each time, so it stops. Every reached point belongs
-//! *properly* to some region: to one whose steps generate all those that the point enables.
+//! A *region* is a reached point with the steps that are enabled there. From each region the search
+//! goes on at the least members that pass a further guard. More rules are enabled each time, so it
+//! stops. Every reached point belongs *properly* to some region: to one whose steps generate all
+//! those that the point enables.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -23,11 +24,19 @@ pub(crate) fn set_at(slice: &Slice, base: Vector) -> LinearSet {
     LinearSet { base, periods }
 }
 
-/// A linear set, and the least guards at which a step is enabled that its periods are not seen to generate.
+/// A linear set, and the least guards at which a step is enabled that its periods are not seen to
+/// generate.
 pub(crate) struct Region {
     pub(crate) set: LinearSet,
     pub(crate) ahead: Vec<Vector>,
     sums: Monoid,
+}
+
+/// A proper member of each *kind*.
+pub(crate) struct Kinds {
+    pub(crate) members: Vec<Vector>,
+    /// Whether the region has no other proper members.
+    pub(crate) are_all: bool,
 }
 
 impl Region {
@@ -54,28 +63,27 @@ impl Region {
         !self.ahead.iter().any(|guard| guard.is_below(point))
     }
 
-    /// A proper member of each *kind*, and whether those are all. Entries at or above `ceiling` count as alike.
-    pub(crate) fn kinds(
-        &self,
-        ceiling: &Vector,
-        budget: &Budget,
-    ) -> Result<(Vec<Vector>, bool), Exhausted> {
-        let (mut members, mut all) = (Vec::new(), true);
+    /// Members are of one kind if they differ only in entries at or above `cap`.
+    pub(crate) fn kinds(&self, cap: &Vector, budget: &Budget) -> Result<Kinds, Exhausted> {
+        let (mut members, mut are_all) = (Vec::new(), true);
         let (mut seen, mut kinds) = (FxHashSet::default(), FxHashSet::default());
         let mut pending =
             BinaryHeap::from([Reverse((self.set.base.total(), self.set.base.clone()))]);
         while let Some(Reverse((_, x))) = pending.pop() {
-            if !kinds.insert((ceiling - &x).positive_part()) {
-                all = false;
+            if !kinds.insert((cap - &x).positive_part()) {
+                are_all = false;
                 continue;
             }
             budget.spend(self.set.periods.len() * (4 * x.cost() + self.ahead.len()))?;
-            let next = self.set.periods.iter().map(|period| &x + period);
-            let fresh = next.filter(|next| self.is_proper(next) && seen.insert(next.clone()));
-            pending.extend(fresh.map(|next| Reverse((next.total(), next))));
+            for period in &self.set.periods {
+                let next = &x + period;
+                if self.is_proper(&next) && seen.insert(next.clone()) {
+                    pending.push(Reverse((next.total(), next)));
+                }
+            }
             members.push(x);
         }
-        Ok((members, all))
+        Ok(Kinds { members, are_all })
     }
 }
 
@@ -99,8 +107,11 @@ pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exh
         for guard in &region.ahead {
             let least =
                 region.set.reaching(guard, &|from, to| region.set.leads(from, to), budget)?;
-            let fresh = least.into_iter().filter(|point| seen.insert(point.clone()));
-            pending.extend(fresh.map(|point| Reverse((point.total(), point))));
+            for point in least {
+                if seen.insert(point.clone()) {
+                    pending.push(Reverse((point.total(), point)));
+                }
+            }
         }
         regions.push(region);
     }

@@ -1,8 +1,8 @@
 //! The equations and congruences that define a coset, in the form that a person would choose.
 //!
-//! The pivot coordinates of the lattice serve as parameters. Every other coordinate is an affine function of them,
-//! which gives the equations. The parameters themselves range over a lattice of full rank, and each column of the
-//! inverse of its basis gives one congruence.
+//! The pivot coordinates of the lattice serve as parameters. Every other coordinate is an affine
+//! function of them, which gives the equations. The parameters themselves range over a lattice of
+//! full rank, and each column of the inverse of its basis gives one congruence.
 
 use crate::lattice::pivot;
 use crate::{Budget, Coset, Exhausted, Hull, Int, Vector};
@@ -25,8 +25,8 @@ impl Relation {
         self.modulus.as_ref().map_or(excess.is_zero(), |modulus| excess.modulo(modulus).is_zero())
     }
 
-    /// The relations as plain equations, with a further unknown for each congruence, and the number of unknowns.
-    /// Where the coordinates are natural numbers, so are the further unknowns.
+    /// The relations as plain equations, with a further unknown for each congruence, and the number
+    /// of unknowns. Where the coordinates are natural numbers, so are the further unknowns.
     pub(crate) fn equations(
         relations: &[Relation],
         mut unknowns: usize,
@@ -46,7 +46,8 @@ impl Relation {
 }
 
 impl Coset {
-    /// Relations that hold exactly on this coset, among vectors of `dimension` entries. None follows from the others.
+    /// Relations that hold exactly on this coset, among vectors of `dimension` entries. None
+    /// follows from the others.
     ///
     /// ```
     /// use parikh_sets::{Budget, Hull, Int, Vector};
@@ -55,7 +56,8 @@ impl Coset {
     /// let hull = Hull::of([Vector::dense([0, 0]), Vector::dense([2, 2])], &budget)?;
     /// let relations = hull.coset().unwrap().relations(2, &budget)?;
     /// assert_eq!((&relations[0].form, &relations[0].modulus), (&Vector::dense([1, -1]), &None));
-    /// assert_eq!((&relations[1].form, &relations[1].modulus), (&Vector::dense([1, 0]), &Some(Int::from(2))));
+    /// assert_eq!(relations[1].form, Vector::dense([1, 0]));
+    /// assert_eq!(relations[1].modulus, Some(Int::from(2)));
     /// # Ok::<(), parikh_sets::Exhausted>(())
     /// ```
     pub fn relations(&self, dimension: usize, budget: &Budget) -> Result<Vec<Relation>, Exhausted> {
@@ -92,7 +94,8 @@ impl Coset {
         Ok(relations)
     }
 
-    /// Extends the fraction `form / denominator` on pivot coordinates until the first `rows` rows give it 0.
+    /// Extends the fraction `form / denominator` on pivot coordinates until the first `rows` rows
+    /// give it 0.
     fn orthogonal(
         &self,
         mut form: Vector,
@@ -115,7 +118,8 @@ impl Coset {
         Ok((form, denominator))
     }
 
-    /// The congruence with the smallest coefficients among a few multiples of `form`, unless it says nothing.
+    /// The congruence with the smallest coefficients among a few multiples of `form`, unless it
+    /// says nothing.
     fn congruence(&self, form: &Vector, modulus: &Int) -> Option<Relation> {
         let common = form.content().gcd(modulus);
         let (form, modulus) = (form.div_floor(&common), modulus.div_floor(&common));
@@ -141,8 +145,8 @@ impl Coset {
     }
 }
 
-/// Residues closest to 0, up to a common sign. Half the modulus is written positive first and negative after that,
-/// which reads `a = b mod 2`.
+/// Residues closest to 0, up to a common sign. Half the modulus is written positive first and
+/// negative after that, which reads `a = b mod 2`.
 fn nearest(form: &Vector, modulus: &Int) -> Vector {
     let residues: Vector = form.iter().map(|(i, value)| (i, value.modulo(modulus))).collect();
     let (first, lead) = pivot(&residues);

@@ -1,12 +1,20 @@
 //! The slice closure of points that arrive one at a time.
 //!
-//! A slice holds `u + v + w` whenever it holds `u`, `u + v` and `u + w`. So two members `guard ≤ guard + step` make a
-//! *rule*: `step` may be added to every member at or above `guard`. A point that the known rules reach is redundant.
-//! Otherwise it is a new base, or the walk towards it sticks and the gap is a new rule. No base lies below a later
-//! base and no rule below a later rule, so by Dickson's lemma only finitely many points are ever new.
+//! A slice holds `u + v + w` whenever it holds `u`, `u + v` and `u + w`. So two members
+//! `guard ≤ guard + step` make a *rule*: `step` may be added to every member at or above `guard`. A
+//! point that the known rules reach is redundant. Otherwise it is a new base, or the walk towards
+//! it sticks and the gap is a new rule. No base lies below a later base and no rule below a later
+//! rule, so by Dickson's lemma only finitely many points are ever new.
 
 use crate::region::{regions, set_at};
 use crate::{Budget, Coset, Exhausted, LinearSet, Relation, Vector, completion, natural_solutions};
+
+/// From how many bases a point is approached. One is enough to be right. With more, fewer redundant
+/// points are kept, and each test takes longer.
+const WALKS: usize = 4;
+
+/// The steps for [`Slice::learn_small_rules`]. With more, it sees further, and each call is slower.
+const QUICK_SWEEP: u64 = 200_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rule {
@@ -34,6 +42,9 @@ pub struct Slice {
 
 impl Slice {
     /// The closure of `points`.
+    ///
+    /// # Panics
+    /// If a point has a negative entry.
     pub fn of(
         points: impl IntoIterator<Item = Vector>,
         budget: &Budget,
@@ -47,8 +58,13 @@ impl Slice {
         Ok(slice)
     }
 
-    /// Adds a point. `false` means that it was a member already; `true` that it was not known to be one.
+    /// Adds a point. `false` means that it was a member already; `true` that it was not known to be
+    /// one.
+    ///
+    /// # Panics
+    /// If it has a negative entry.
     pub fn insert(&mut self, point: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
+        assert!(point.iter().all(|(_, entry)| entry.is_positive()), "a point has a negative entry");
         match self.approach(point, budget)? {
             None => self.bases.push(point.clone()),
             Some(reached) if reached == *point => return Ok(false),
@@ -61,8 +77,7 @@ impl Slice {
     fn approach(&self, point: &Vector, budget: &Budget) -> Result<Option<Vector>, Exhausted> {
         budget.spend(self.bases.len() + point.cost())?;
         let mut stuck = None;
-        // One walk is enough to be right. A few more find more redundant points.
-        for base in self.bases.iter().filter(|base| base.is_below(point)).take(4) {
+        for base in self.bases.iter().filter(|base| base.is_below(point)).take(WALKS) {
             let reached = self.walk(base.clone(), point, budget)?;
             if reached == *point {
                 return Ok(Some(reached));
@@ -107,27 +122,39 @@ impl Slice {
         budget.spend(self.rules.len() + step.cost())?;
         let known = step.is_zero()
             || self.rules.iter().any(|r| r.step.is_below(&step) && r.guard.is_below(lower));
-        if !known {
-            // A rule above the new one goes, and the rest of its step is learnt instead.
-            let above = |old: &mut Rule| step.is_below(&old.step) && lower.is_below(&old.guard);
-            let replaced: Vec<Rule> = self.rules.extract_if(.., above).collect();
-            self.rules.push(Rule { guard: lower.clone(), step });
-            // The replacement must not be cut short, or members would be lost.
-            for old in replaced {
-                let end = &old.guard + &old.step;
-                let reached = self.walk(old.guard, &end, &Budget::unlimited())?;
-                crate::deep(|| self.relate(&reached, &end, &Budget::unlimited()))?;
-            }
+        if known {
+            return Ok(false);
         }
-        Ok(!known)
+        // A rule above the new one goes, and the rest of its step is learnt instead.
+        let above = |old: &mut Rule| step.is_below(&old.step) && lower.is_below(&old.guard);
+        let replaced: Vec<Rule> = self.rules.extract_if(.., above).collect();
+        self.rules.push(Rule { guard: lower.clone(), step });
+        let uninterrupted = budget.until_cancelled();
+        if let Err(cancelled) =
+            replaced.iter().try_for_each(|old| self.relearn(old, &uninterrupted))
+        {
+            // Without them, members would be lost.
+            self.rules.extend(replaced);
+            return Err(cancelled);
+        }
+        Ok(true)
+    }
+
+    /// Learns the part of a rule's step that the others do not make up.
+    fn relearn(&mut self, rule: &Rule, budget: &Budget) -> Result<(), Exhausted> {
+        let end = &rule.guard + &rule.step;
+        let reached = self.walk(rule.guard.clone(), &end, budget)?;
+        crate::deep(|| self.relate(&reached, &end, budget))?;
+        Ok(())
     }
 
     /// Learns rules that are quick to find, so that [`Slice::reaches`] sees more.
     pub fn learn_small_rules(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        budget.attempt(200_000, |budget| crate::sweep::sweep(self, budget)).map(drop)
+        budget.attempt(QUICK_SWEEP, |budget| crate::sweep::sweep(self, budget)).map(drop)
     }
 
-    /// The closure as a union of linear sets, none of them and no period redundant. An error leaves the slice valid.
+    /// The closure as a union of linear sets, none of them and no period redundant. An error leaves
+    /// the slice valid.
     pub fn linear_sets(
         &mut self,
         dimension: usize,

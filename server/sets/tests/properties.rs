@@ -158,7 +158,8 @@ fn slice_closures_of_finite_sets_match_the_definition_and_keep_the_hull() {
     }
 }
 
-/// Small points in few dimensions are packed into machine words. Scaled or spread out, they take the general way.
+/// Small points in few dimensions are packed into machine words. Scaled or spread out, they take
+/// the general way.
 #[test]
 fn slice_closures_commute_with_scaling_and_with_added_coordinates() {
     let (mut rng, budget) = (Rng::with_seed(5), Budget::unlimited());

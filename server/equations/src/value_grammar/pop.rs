@@ -1,4 +1,4 @@
-//! The half of the spelling grammar that pops a path and writes the values.
+//! The half of the grammar that pops a path and writes the values.
 //!
 //! A made letter means what the definitions *before* it on the path say, and its name may be used
 //! again further on. So a letter that `Fⱼ` writes must pass over `Bₖ₋₁ … Bⱼ`, and be rewritten by
@@ -12,7 +12,7 @@ use crate::{Graph, Symbol};
 
 /// A nonterminal that pops.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Speller {
+pub(super) struct Popper {
     role: Role,
     /// What is added to each real letter to make it a terminal.
     offset: usize,
@@ -37,13 +37,13 @@ enum Phase {
     Active,
 }
 
-impl Speller {
+impl Popper {
     pub(super) fn variable(variable: u16, offset: usize) -> Self {
         Self { role: Role::Variable(variable), offset }
     }
 
     pub(super) fn call(self, draft: &mut Draft) -> Item {
-        draft.call(Nonterminal::Speller(self), &[])
+        draft.call(Nonterminal::Popper(self), &[])
     }
 
     pub(super) fn add_rules(self, graph: &Graph, draft: &mut Draft, head: usize) {
@@ -74,7 +74,7 @@ impl BodyWriter<'_> {
     fn variable(&mut self, variable: u16, index: Index) -> Option<Vec<Item>> {
         let same = Role::Variable(variable);
         match index {
-            Index::Forward(step) => Some(match &self.graph.steps[step] {
+            Index::Forward(step) => Some(match self.graph.step(step) {
                 Step::Substitute(replaced, image) if *replaced == variable => {
                     self.spell(image, Role::NewLetter)
                 }
@@ -99,7 +99,7 @@ impl BodyWriter<'_> {
             (Phase::Awaits(_), _) => Some(vec![next]),
             (Phase::Active, Index::Backward(step)) => {
                 let mut body =
-                    self.spell(gained(&self.graph.steps[step], variable, end), active_letter);
+                    self.spell(gained(self.graph.step(step), variable, end), active_letter);
                 // Earlier steps are still to come, and their letters lie further out.
                 match end {
                     End::Left => body.insert(0, next),
@@ -127,10 +127,10 @@ impl BodyWriter<'_> {
 
     fn letter(&mut self, letter: u16, phase: Phase, index: Index) -> Vec<Item> {
         if let (Phase::Active, Index::Backward(step)) = (phase, index)
-            && let Step::Define(meanings) = &self.graph.steps[step]
-            && let Some((_, meaning)) = meanings.iter().find(|(defined, _)| *defined == letter)
+            && let Step::Define(meanings) = self.graph.step(step)
+            && let Some(meaning) = meanings.iter().find(|meaning| meaning.letter == letter)
         {
-            let meaning: Vec<Symbol> = meaning.iter().copied().map(Symbol::Letter).collect();
+            let meaning: Vec<Symbol> = meaning.word.iter().copied().map(Symbol::Letter).collect();
             return self.spell(&meaning, active_letter);
         }
         vec![self.item(Role::Letter(letter, phase.after(index)))]
@@ -150,7 +150,7 @@ impl BodyWriter<'_> {
     }
 
     fn item(&mut self, role: Role) -> Item {
-        Speller { role, offset: self.offset }.call(self.draft)
+        Popper { role, offset: self.offset }.call(self.draft)
     }
 }
 

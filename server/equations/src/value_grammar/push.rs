@@ -1,4 +1,4 @@
-//! The half of the spelling grammar that pushes a path.
+//! The half of the grammar that pushes a path.
 //!
 //! It goes down the graph once, pushing the backward stages and skipping the forward ones, of which
 //! it remembers the ends. Then it comes back up and fills in the forward stages, last step first.
@@ -8,17 +8,17 @@ use parikh_grammar::{Item, Rule};
 use parikh_sets::{Budget, Exhausted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::values::Speller;
+use super::pop::Popper;
 use super::{Draft, Index, Nonterminal, Slot, Stage};
 use crate::Graph;
-use crate::graph::{ROOT, SOLVED};
+use crate::graph::{Edge, ROOT, SOLVED, StepId, Vertex};
 use crate::state::Step;
 
 /// The first and the last vertex of a forward stage.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Skipped {
-    first: usize,
-    last: usize,
+    first: Vertex,
+    last: Vertex,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -27,13 +27,13 @@ pub(super) enum Pusher {
     /// Pushes the backward stage that follows the `skipped` ones. It begins with a definition.
     Down {
         skipped: Vec<Skipped>,
-        vertex: usize,
+        vertex: Vertex,
         begun: bool,
     },
     /// Pushes the last of the `skipped` stages from its end.
     Up {
         skipped: Vec<Skipped>,
-        vertex: usize,
+        vertex: Vertex,
     },
 }
 
@@ -41,9 +41,9 @@ pub(super) struct PathWriter<'a> {
     graph: &'a Graph,
     pattern: &'a [Slot],
     budget: &'a Budget,
-    incoming: Vec<Vec<(Option<usize>, usize)>>,
+    incoming: Vec<Vec<Edge>>,
     /// For a vertex, all that a forward stage reaches from it.
-    reached: FxHashMap<usize, IndexSet<usize, FxBuildHasher>>,
+    reached: FxHashMap<Vertex, IndexSet<Vertex, FxBuildHasher>>,
 }
 
 impl<'a> PathWriter<'a> {
@@ -78,11 +78,11 @@ impl<'a> PathWriter<'a> {
         draft: &mut Draft,
         bodies: &mut Vec<Vec<Item>>,
         skipped: &[Skipped],
-        vertex: usize,
+        vertex: Vertex,
         begun: bool,
     ) -> Result<(), Exhausted> {
         let graph = self.graph;
-        for &(step, to) in &graph.edges[vertex] {
+        for &Edge { step, to, .. } in &graph.edges[vertex] {
             if !begun && !defines(graph, step) {
                 continue;
             }
@@ -103,15 +103,15 @@ impl<'a> PathWriter<'a> {
         draft: &mut Draft,
         bodies: &mut Vec<Vec<Item>>,
         earlier: &[Skipped],
-        first: usize,
-        via: usize,
+        first: Vertex,
+        via: Vertex,
     ) -> Result<(), Exhausted> {
         let graph = self.graph;
         for &last in self.reach(via)? {
             let skipped = || [earlier, &[Skipped { first, last }]].concat();
             let (next, top) = if last == SOLVED {
                 (Pusher::Up { skipped: skipped(), vertex: last }, Index::Solved)
-            } else if graph.edges[last].iter().any(|&(step, _)| defines(graph, step)) {
+            } else if graph.edges[last].iter().any(|edge| defines(graph, edge.step)) {
                 (Pusher::Down { skipped: skipped(), vertex: last, begun: false }, Index::Close)
             } else {
                 continue;
@@ -130,10 +130,10 @@ impl<'a> PathWriter<'a> {
         draft: &mut Draft,
         bodies: &mut Vec<Vec<Item>>,
         skipped: &[Skipped],
-        vertex: usize,
+        vertex: Vertex,
     ) -> Result<(), Exhausted> {
         let (stage, earlier) = skipped.split_last().expect("a stage is being pushed");
-        for (step, from) in self.incoming[vertex].clone() {
+        for Edge { step, from, .. } in self.incoming[vertex].clone() {
             if !defines(self.graph, step) && self.reach(stage.first)?.contains(&from) {
                 let next = Pusher::Up { skipped: skipped.to_vec(), vertex: from };
                 bodies.push(go(draft, next, step.map(Index::Forward).as_slice()));
@@ -155,18 +155,18 @@ impl<'a> PathWriter<'a> {
     fn spell_pattern(&self, draft: &mut Draft) -> Vec<Item> {
         let item = |slot: &Slot| match *slot {
             Slot::Terminal(terminal) => Item::Terminal(terminal),
-            Slot::Value { variable, offset } => Speller::variable(variable, offset).call(draft),
+            Slot::Value { variable, offset } => Popper::variable(variable, offset).call(draft),
         };
         self.pattern.iter().map(item).collect()
     }
 
-    fn reach(&mut self, from: usize) -> Result<&IndexSet<usize, FxBuildHasher>, Exhausted> {
+    fn reach(&mut self, from: Vertex) -> Result<&IndexSet<Vertex, FxBuildHasher>, Exhausted> {
         let reached = self.reached.entry(from).or_default();
         let mut done = reached.len();
         reached.insert(from);
         while let Some(&vertex) = reached.get_index(done) {
             self.budget.spend(4 * self.graph.edges[vertex].len())?;
-            for &(step, to) in &self.graph.edges[vertex] {
+            for &Edge { step, to, .. } in &self.graph.edges[vertex] {
                 if !defines(self.graph, step) {
                     reached.insert(to);
                 }
@@ -181,13 +181,13 @@ fn go(draft: &mut Draft, next: Pusher, push: &[Index]) -> Vec<Item> {
     vec![draft.call(Nonterminal::Pusher(next), push)]
 }
 
-fn defines(graph: &Graph, step: Option<usize>) -> bool {
-    step.is_some_and(|step| matches!(graph.steps[step], Step::Define(_)))
+fn defines(graph: &Graph, step: Option<StepId>) -> bool {
+    step.is_some_and(|step| matches!(graph.step(step), Step::Define(_)))
 }
 
 /// Whether the step puts one variable into another.
-fn nests(graph: &Graph, step: Option<usize>) -> bool {
-    let Some(Step::Substitute(variable, image)) = step.map(|step| &graph.steps[step]) else {
+fn nests(graph: &Graph, step: Option<StepId>) -> bool {
+    let Some(Step::Substitute(variable, image)) = step.map(|step| graph.step(step)) else {
         return false;
     };
     image.iter().filter_map(|symbol| symbol.variable()).any(|other| other != *variable)

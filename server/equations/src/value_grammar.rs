@@ -1,4 +1,4 @@
-//! An indexed grammar that spells the solutions.
+//! An indexed grammar whose words are the values of the solutions.
 //!
 //! Substitutions that put one variable into another compose from the root down, and definitions of
 //! letters from the solved system up. No cycle has both, so a path is `F₁ B₁ F₂ … Fₖ`: *forward*
@@ -10,10 +10,10 @@
 //! F₁ Gap(1) F₂ Gap(2) … Fₖ Solved   Open(k-1) Bₖ₋₁ Close   …   Open(1) B₁ Close
 //! ```
 //!
-//! with the steps of each `B` in reverse. Then the variables pop it: see [`Speller`].
+//! with the steps of each `B` in reverse. Then the variables pop it: see [`Popper`].
 
-mod paths;
-mod values;
+mod pop;
+mod push;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
@@ -21,9 +21,10 @@ use parikh_grammar::{Grammar, Item, Language, Rule};
 use parikh_sets::{Budget, Exhausted, Vector};
 use rustc_hash::FxBuildHasher;
 
-use self::paths::{PathWriter, Pusher};
-use self::values::Speller;
+use self::pop::Popper;
+use self::push::{PathWriter, Pusher};
 use crate::Graph;
+use crate::graph::StepId;
 
 /// A part of the word that the grammar spells.
 #[derive(Clone, Copy, Debug)]
@@ -42,10 +43,10 @@ struct Stage(usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Index {
-    /// The step of this number, in a forward stage.
-    Forward(usize),
-    /// The step of this number, in a backward stage.
-    Backward(usize),
+    /// A step of a forward stage.
+    Forward(StepId),
+    /// A step of a backward stage.
+    Backward(StepId),
     /// Where a backward stage belongs among the forward ones.
     Gap(Stage),
     /// The end of the last forward stage.
@@ -57,7 +58,7 @@ enum Index {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Nonterminal {
     Pusher(Pusher),
-    Speller(Speller),
+    Popper(Popper),
 }
 
 /// A grammar whose nonterminals and indices get their numbers as they turn up.
@@ -80,7 +81,7 @@ impl Graph {
     ///
     /// # Panics
     /// If its words have other letter counts than the paths, which would be a bug.
-    pub(crate) fn spelling_grammar(
+    pub(crate) fn value_grammar(
         &self,
         pattern: &[Slot],
         terminals: usize,
@@ -108,9 +109,9 @@ impl Graph {
         // Only now are all indices known.
         let mut head = 0;
         while let Some(nonterminal) = draft.nonterminals.get_index(head).cloned() {
-            if let Nonterminal::Speller(speller) = nonterminal {
+            if let Nonterminal::Popper(popper) = nonterminal {
                 budget.spend(30 * draft.indices.len())?;
-                speller.add_rules(self, &mut draft, head);
+                popper.add_rules(self, &mut draft, head);
             }
             head += 1;
         }
