@@ -32,7 +32,7 @@ pub struct Weighted {
 impl Weighted {
     /// The automaton of all that `leaving` reaches from `initial`, without the states that lead
     /// nowhere.
-    pub(crate) fn explore<S: std::hash::Hash + Eq + Clone>(
+    pub fn explore<S: std::hash::Hash + Eq + Clone>(
         initial: impl IntoIterator<Item = S>,
         mut leaving: impl FnMut(&S) -> Result<(Vec<(Letter, Vector, S)>, Option<Vector>), Blowup>,
         budget: &Budget,

@@ -1,6 +1,8 @@
-//! Linear facts about the vector of a word.
+//! Facts about the vector of a word.
 
-use parikh_core::{Int, Vector};
+use parikh_core::{Int, Polynomial, Vector};
+
+use crate::{Checked, item, require};
 
 /// What is asked of a number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,6 +13,54 @@ pub enum Test {
     NotZero(Option<Int>),
     /// It is at least 0.
     NotNegative,
+}
+
+impl Test {
+    /// Whether a number passes it.
+    pub fn allows(&self, value: &Int) -> bool {
+        match self {
+            Self::Zero(None) => value.is_zero(),
+            Self::Zero(Some(modulus)) => value.modulo(modulus).is_zero(),
+            Self::NotZero(None) => !value.is_zero(),
+            Self::NotZero(Some(modulus)) => !value.modulo(modulus).is_zero(),
+            Self::NotNegative => !value.is_negative(),
+        }
+    }
+
+    /// Whether this multiple of a number that passes it is never negative.
+    pub fn allows_multiplier(&self, multiplier: &Int) -> bool {
+        *self == Self::Zero(None) || *self == Self::NotNegative && multiplier.is_positive()
+    }
+}
+
+/// A test of a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct PolynomialAtom {
+    /// What is tested.
+    pub polynomial: Polynomial,
+    /// What is asked of its value.
+    pub test: Test,
+}
+
+impl PolynomialAtom {
+    /// Whether it holds at `point`.
+    pub fn holds_at(&self, point: &Vector) -> bool {
+        self.test.allows(&self.polynomial.value(point))
+    }
+
+    /// The atom that holds just where this one fails.
+    pub fn negated(&self) -> Self {
+        let (polynomial, minus_one) = (self.polynomial.clone(), Int::from(-1));
+        match &self.test {
+            Test::Zero(modulus) => Self { polynomial, test: Test::NotZero(modulus.clone()) },
+            Test::NotZero(modulus) => Self { polynomial, test: Test::Zero(modulus.clone()) },
+            Test::NotNegative => Self {
+                polynomial: Polynomial::constant(minus_one.clone())
+                    .plus_times(&minus_one, &polynomial),
+                test: Test::NotNegative,
+            },
+        }
+    }
 }
 
 /// A test of `form · x + constant`.
@@ -32,14 +82,31 @@ impl Atom {
 
     /// Whether it holds where the form has this value.
     pub fn allows(&self, value: &Int) -> bool {
-        let value = value + &self.constant;
-        match &self.test {
-            Test::Zero(None) => value.is_zero(),
-            Test::Zero(Some(modulus)) => value.modulo(modulus).is_zero(),
-            Test::NotZero(None) => !value.is_zero(),
-            Test::NotZero(Some(modulus)) => !value.modulo(modulus).is_zero(),
-            Test::NotNegative => !value.is_negative(),
+        self.test.allows(&(value + &self.constant))
+    }
+
+    /// The inequality that follows from adding up multiples of `atoms`.
+    pub fn sum(atoms: &[Atom], multipliers: &Vector) -> Checked<Atom> {
+        let mut sum = Atom { form: Vector::ZERO, constant: Int::ZERO, test: Test::NotNegative };
+        for (number, times) in multipliers.iter() {
+            let atom = item(atoms, number)?;
+            require(atom.test.allows_multiplier(times), "a sum of atoms does not follow")?;
+            sum.form = sum.form.plus_times(times, &atom.form);
+            sum.constant += &(times * &atom.constant);
         }
+        Ok(sum)
+    }
+
+    /// If it limits a sum of counts: the sign that makes its form that sum, and the limit.
+    pub fn limit(&self) -> Option<(Int, Int)> {
+        let has_sign =
+            |sign: &Int| self.form.iter().all(|(_, factor)| (factor * sign).is_positive());
+        let sign = [-1, 1]
+            .map(Int::from)
+            .into_iter()
+            .find(|sign| has_sign(sign) && self.test.allows_multiplier(&-sign))?;
+        let most = -(&sign * &self.constant);
+        Some((sign, most))
     }
 
     /// The atom that holds just where this one fails.

@@ -1,7 +1,7 @@
 //! The parts of a certificate. `docs/certificates.md` explains them.
 #![allow(missing_docs, reason = "the fields are explained with their types")]
 
-use parikh_core::{Int, Letter, Vector};
+use parikh_core::{Int, Letter, Monomial, Vector};
 use serde::{Deserialize, Serialize};
 
 /// A nonterminal of a normal form or of a product.
@@ -105,7 +105,57 @@ pub struct Coset {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Extremes {
     pub idle: Vec<bool>,
+    pub limit: Option<Limit>,
     pub points: Vec<Vec<Vector>>,
+}
+
+/// An atom that limits a sum of counts. A heavy symbol adds to that sum, however it finishes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Limit {
+    pub atom: usize,
+    pub heavy: Vec<bool>,
+}
+
+/// The exits that the forms of a live node may hold, and upper bounds on those forms.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct NodeBounds {
+    pub exits: Vec<Symbol>,
+    pub bounds: Vec<Bound>,
+    pub lemmas: Vec<Lemma>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Bound {
+    pub direction: Vector,
+    pub most: Int,
+}
+
+/// Bounds a further direction by a sum of multiples of the node's bounds, divided.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Lemma {
+    pub direction: Vector,
+    pub multipliers: Vector,
+    pub divisor: Int,
+}
+
+/// For each live node, points whose monomials up to a degree span those of its summary. Variables
+/// that are not listed are 0 in them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Spans {
+    pub vanishing: Vanishing,
+    pub degree: usize,
+    pub variables: Vec<usize>,
+    pub points: Vec<Vec<Vector>>,
+}
+
+/// A polynomial that is 0 on every word, and would not be where some atoms hold.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Vanishing {
+    /// The product of these disequations.
+    Product { atoms: Vec<usize> },
+    /// 1, plus a multiple of an equation or inequality, plus multiples of falling powers.
+    Sum { atom: usize, multiplier: Int, summands: Vec<(Monomial, Int)> },
 }
 
 /// Why no natural point of a coset meets some atoms.
@@ -152,6 +202,13 @@ pub enum Form {
         counts: Vector,
         parts: Vec<usize>,
         returns: Vec<Return>,
+    },
+    /// `outer` has `inner` as a part, and the two have the same symbol and exits. What lies between
+    /// them is taken so many times.
+    Pumped {
+        outer: usize,
+        inner: usize,
+        times: Int,
     },
 }
 

@@ -19,6 +19,12 @@ impl Language {
     pub fn replay(&self, derivations: &Derivations, budget: &Budget) -> Checked<Vec<Vector>> {
         let mut forms: Vec<Derived> = Vec::new();
         for form in &derivations.forms {
+            if let &Form::Pumped { outer, inner, .. } = form {
+                require(
+                    has_part(&derivations.forms[..forms.len()], outer, inner, budget)?,
+                    "a cycle does not close",
+                )?;
+            }
             let derived = self.derive(form, &forms, budget)?;
             budget.spend(16 + derived.counts.cost())?;
             forms.push(derived);
@@ -39,12 +45,25 @@ impl Language {
         form.counts.iter().all(|(coordinate, _)| coordinate < self.dimension)
     }
 
+    /// `outer` fits wherever `inner` does, so it can take the place of its own part again and again.
+    fn pump(&self, outer: &Derived, inner: &Derived, times: &Int) -> Checked<Derived> {
+        let turn = Derived { counts: &outer.counts - &inner.counts, ..*outer };
+        let fits = outer.symbol == inner.symbol && self.is_word(&turn);
+        // A part that may stand on any stack may have been used on one that is not empty.
+        let suits_stack = inner.needs_empty_stack || !outer.needs_empty_stack;
+        require(fits && suits_stack && times.is_positive(), "a cycle does not close")?;
+        Ok(Derived { counts: inner.counts.plus_times(times, &turn.counts), ..turn })
+    }
+
     fn derive(&self, form: &Form, earlier: &[Derived], budget: &Budget) -> Checked<Derived> {
         let (symbol, action, counts, parts, returns) = match form {
             &Form::Exit { symbol } => {
                 item(&self.productions, symbol as usize)?;
                 let counts = Vector::unit(self.dimension + symbol as usize);
                 return Ok(Derived { symbol, counts, needs_empty_stack: false });
+            }
+            Form::Pumped { outer, inner, times } => {
+                return self.pump(item(earlier, *outer)?, item(earlier, *inner)?, times);
             }
             Form::Derived { symbol, action, counts, parts, returns } => {
                 (*symbol, *action, counts, parts, returns)
@@ -87,4 +106,20 @@ impl Language {
         }
         Ok(Derived { symbol, counts, needs_empty_stack })
     }
+}
+
+/// Whether the form `inner` is used somewhere in the derivation of `outer`.
+fn has_part(forms: &[Form], outer: usize, inner: usize, budget: &Budget) -> Checked<bool> {
+    budget.spend(forms.len())?;
+    let (mut is_used, mut pending) = (vec![false; forms.len()], vec![outer]);
+    while let Some(number) = pending.pop() {
+        let form = item(forms, number)?;
+        if std::mem::replace(&mut is_used[number], true) {
+            continue;
+        }
+        if let Form::Derived { parts, returns, .. } = form {
+            pending.extend(parts.iter().copied().chain(returns.iter().map(|step| step.form)));
+        }
+    }
+    item(&is_used, inner).copied()
 }

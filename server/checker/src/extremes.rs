@@ -1,15 +1,15 @@
-//! Checks the inclusions when each live node has finitely many points.
+//! Checks that no word meets some atoms, by the forms that come nearest.
 //!
-//! A point holds the value of each atom's form, and then the exits. It stands for itself plus any
-//! *slack*: a lower value for an inequality, or more idle exits. Slack never helps to meet the
-//! atoms, and idle exits only ever turn into slack, so checking the points alone is enough.
+//! A point stands for itself plus any *slack*: a lower value for an inequality, or more idle exits.
+//! Slack never helps to meet the atoms, and idle exits only ever turn into slack. If an atom limits
+//! a sum of counts, a form that is already past the limit needs no point at all.
 
 use parikh_core::{Budget, Int, Vector};
 use rustc_hash::FxHashMap;
 
-use crate::certificate::{Contexts, Extremes};
-use crate::inclusions::{Inclusion, return_of};
-use crate::{Atom, Checked, Language, Test, require};
+use crate::certificate::{Contexts, Extremes, Limit};
+use crate::points::{Closure, Member, values};
+use crate::{Atom, Checked, Language, Rejection, Test, item, require};
 
 impl Language {
     /// Checks that no word meets all of `atoms`.
@@ -20,47 +20,62 @@ impl Language {
         sets: &Extremes,
         budget: &Budget,
     ) -> Checked {
-        require(sets.points.len() == contexts.live.len(), "a live node has no set")?;
+        let forms: Vec<Vector> = atoms.iter().map(|atom| atom.form.clone()).collect();
+        let limit = sets.limit.as_ref().map(|limit| self.check_limit(atoms, limit)).transpose()?;
+        let slack = Slack { atoms, idle: &sets.idle, limit, budget };
         require(sets.idle.len() == self.productions.len(), "it is for another number of symbols")?;
-        let checker = Checker { atoms, sets, budget };
         for symbol in (0..sets.idle.len()).filter(|&symbol| sets.idle[symbol]) {
             let productions = &self.productions[symbol];
             let parts = productions.iter().flat_map(|production| production.symbols());
-            let stays_idle = parts
-                .chain(self.pops[symbol].values().copied())
-                .all(|next| sets.idle[next as usize]);
+            let mut later = parts.chain(self.pops[symbol].values().copied());
             let adds_slack =
-                productions.iter().all(|own| checker.is_slack(&checker.values(&own.counts)));
+                productions.iter().all(|own| slack.is_slack(&values(&forms, &own.counts)));
+            let stays_idle = later.all(|next| sets.idle[next as usize]);
             require(stays_idle && adds_slack, "a symbol that is said to be idle is not")?;
         }
-        let start = self
-            .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
-        for point in start.iter().flat_map(|&start| &sets.points[start]) {
+        for Member { point, .. } in
+            self.check_points(&slack, &forms, contexts, &sets.points, budget)?
+        {
             let meets = atoms.iter().enumerate().all(|(at, atom)| atom.allows(&point.get(at)));
             require(!meets, "the extreme words do not prove the claim")?;
         }
         Ok(())
     }
+
+    /// A form over points that never falls as a derivation goes on, and the most that it may be.
+    fn check_limit(&self, atoms: &[Atom], limit: &Limit) -> Checked<(Vector, Int)> {
+        let atom = item(atoms, limit.atom)?;
+        let (sign, most) = atom.limit().ok_or(Rejection::Invalid("an atom sets no limit"))?;
+        require(
+            limit.heavy.len() == self.productions.len(),
+            "it is for another number of symbols",
+        )?;
+        let is_heavy = |symbol: u32| limit.heavy[symbol as usize];
+        let mut weights = vec![(limit.atom, sign)];
+        for symbol in (0..limit.heavy.len()).filter(|&symbol| limit.heavy[symbol]) {
+            let adds = self.productions[symbol]
+                .iter()
+                .all(|own| !atom.form.dot(&own.counts).is_zero() || own.symbols().any(is_heavy));
+            let stays_heavy = self.pops[symbol].values().copied().all(is_heavy);
+            require(adds && stays_heavy, "a symbol that is said to be heavy is not")?;
+            weights.push((atoms.len() + symbol, Int::ONE));
+        }
+        Ok((weights.into_iter().collect(), most))
+    }
 }
 
-struct Checker<'a> {
+struct Slack<'a> {
     atoms: &'a [Atom],
-    sets: &'a Extremes,
+    idle: &'a [bool],
+    limit: Option<(Vector, Int)>,
     budget: &'a Budget,
 }
 
-/// Points, by their entries in the coordinates that have no slack.
-type Points = FxHashMap<Vector, Vec<Vector>>;
-
-impl Checker<'_> {
-    fn values(&self, counts: &Vector) -> Vector {
-        Vector::dense(self.atoms.iter().map(|atom| atom.form.dot(counts)))
-    }
-
+impl Slack<'_> {
     fn has_slack(&self, coordinate: usize) -> bool {
         match self.atoms.get(coordinate) {
             Some(atom) => atom.test == Test::NotNegative,
-            None => self.sets.idle.get(coordinate - self.atoms.len()) == Some(&true),
+            None => self.idle.get(coordinate - self.atoms.len()) == Some(&true),
         }
     }
 
@@ -69,11 +84,19 @@ impl Checker<'_> {
             .iter()
             .all(|(at, entry)| self.has_slack(at) && entry.is_negative() == (at < self.atoms.len()))
     }
+}
 
-    /// Adds a point unless another stands for it, and tells whether it did.
-    fn insert(&self, points: &mut Points, point: Vector) -> Checked<bool> {
+impl Closure for Slack<'_> {
+    /// The points, by their entries in the coordinates that have no slack.
+    type Set = FxHashMap<Vector, Vec<Vector>>;
+
+    fn insert(&self, points: &mut Self::Set, point: Vector) -> Checked<bool> {
+        self.budget.spend(8 * point.cost())?;
+        if self.limit.as_ref().is_some_and(|(weights, most)| point.dot(weights) > *most) {
+            return Ok(false);
+        }
         let rivals = points.entry(point.filter(|at| !self.has_slack(at))).or_default();
-        self.budget.spend(point.cost() * (8 + rivals.len()))?;
+        self.budget.spend(point.cost() * rivals.len())?;
         if rivals.iter().any(|rival| self.is_slack(&(&point - rival))) {
             return Ok(false);
         }
@@ -82,68 +105,11 @@ impl Checker<'_> {
         Ok(true)
     }
 
-    fn sums(&self, left: &[Vector], right: &[Vector]) -> Checked<Vec<Vector>> {
-        let mut sums = Points::default();
-        for first in left {
-            for second in right {
-                self.insert(&mut sums, first + second)?;
-            }
-        }
-        Ok(sums.into_values().flatten().collect())
+    fn members(&self, points: &Self::Set) -> Vec<Member> {
+        points.values().flatten().map(|point| Member { point: point.clone(), level: 0 }).collect()
     }
 
-    /// Each of `sums` plus any `times` of `points`, by doubling.
-    fn plus_copies(
-        &self,
-        mut sums: Vec<Vector>,
-        points: &[Vector],
-        times: &Int,
-    ) -> Checked<Vec<Vector>> {
-        require(times.is_positive(), "an exit occurs a negative number of times")?;
-        let mut power = points.to_vec();
-        for (place, bit) in times.bits().enumerate() {
-            if place > 0 {
-                power = self.sums(&power, &power)?;
-            }
-            if bit {
-                sums = self.sums(&sums, &power)?;
-            }
-        }
-        Ok(sums)
-    }
-
-    fn check(&self, head: usize, inclusion: Inclusion) -> Checked {
-        let (points, exits_from) = (&self.sets.points, self.atoms.len());
-        let mut derived = Vec::new();
-        match inclusion {
-            Inclusion::Exit(exit) => derived.push(Vector::unit(exits_from + exit as usize)),
-            Inclusion::Sum { counts, parts } => {
-                derived.push(self.values(counts));
-                for part in parts {
-                    derived = self.sums(&derived, &points[part])?;
-                }
-            }
-            Inclusion::Push { counts, inner, returns } => {
-                for point in &points[inner] {
-                    let mut sums = vec![&self.values(counts) + &point.filter(|at| at < exits_from)];
-                    for (at, times) in point.iter().filter(|entry| entry.0 >= exits_from) {
-                        sums = self.plus_copies(
-                            sums,
-                            &points[return_of(&returns, at - exits_from)?],
-                            times,
-                        )?;
-                    }
-                    derived.extend(sums);
-                }
-            }
-        }
-        let mut own = Points::default();
-        for point in &points[head] {
-            self.insert(&mut own, point.clone())?;
-        }
-        for point in derived {
-            require(!self.insert(&mut own, point)?, "a node lacks a point that a rule derives")?;
-        }
-        Ok(())
+    fn top_level(&self) -> usize {
+        0
     }
 }

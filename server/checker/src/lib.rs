@@ -27,6 +27,7 @@
 
 mod arithmetic;
 mod atom;
+mod bounds;
 mod cases;
 pub mod certificate;
 mod cosets;
@@ -34,12 +35,14 @@ mod derivation;
 mod extremes;
 mod inclusions;
 mod language;
+mod points;
 mod product;
+mod spans;
 
 use std::fmt;
 
 pub use arithmetic::Hull;
-pub use atom::{Atom, Test};
+pub use atom::{Atom, PolynomialAtom, Test};
 pub use cases::{Formula, Literal};
 pub use language::Language;
 use parikh_core::Exhausted;

@@ -14,12 +14,14 @@
 mod budget;
 mod grammar;
 mod int;
+mod polynomial;
 mod serial;
 mod vector;
 
 pub use budget::{Budget, Exhausted, Monitor};
 pub use grammar::{Grammar, Item, Replay, Rule, Step};
 pub use int::Int;
+pub use polynomial::{Monomial, Polynomial};
 pub use vector::Vector;
 
 /// A letter, numbered from 0.

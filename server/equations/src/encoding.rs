@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_grammar::{Grammar, Language, Witness};
+use parikh_grammar::{Grammar, Language, Witness, Word};
 use parikh_sets::{Budget, Exhausted};
 
 use crate::graph::follow;
@@ -27,6 +27,10 @@ pub struct Reader {
 pub struct Encoding {
     /// The language.
     pub language: Language,
+    /// The grammar that it is made from.
+    pub grammar: Arc<Grammar>,
+    /// The automaton that reads the words of that grammar, if any does.
+    pub automaton: Option<Weighted>,
     problem: Arc<Problem>,
     /// If the words have just the right counts, the step that each rule pushes. Otherwise they
     /// spell the values.
@@ -41,10 +45,15 @@ impl Encoding {
     pub fn solution(&self, witness: &Witness) -> Solution {
         let letters = self.problem.letters;
         let values = match &self.steps {
-            Some(steps) => follow(
-                &self.problem,
-                witness.spine().into_iter().filter_map(|rule| steps.get(rule)?.as_ref()),
-            ),
+            Some(steps) => match witness.whole_spine() {
+                Some(spine) => follow(
+                    &self.problem,
+                    spine.into_iter().filter_map(|rule| steps.get(rule)?.as_ref()),
+                ),
+                None => (0..self.problem.variables())
+                    .map(|x| Word::omitted(witness.counts().filter(|at| at / letters == x).total()))
+                    .collect(),
+            },
             None => (0..self.problem.variables())
                 .map(|x| {
                     witness.word(|terminal| (terminal / letters == x).then_some(terminal % letters))
@@ -76,7 +85,13 @@ impl Graph {
             let (grammar, steps) = self.counting_grammar(budget)?;
             let steps =
                 steps.into_iter().map(|step| step.map(|step| self.step(step).clone())).collect();
-            return Ok(Encoding { language: Language::of(&grammar), problem, steps: Some(steps) });
+            return Ok(Encoding {
+                language: Language::of(&grammar),
+                grammar: grammar.into(),
+                automaton: None,
+                problem,
+                steps: Some(steps),
+            });
         }
         // Each variable is spelled in letters of its own. A reader of several gets them once more,
         // in shared letters.
@@ -114,6 +129,8 @@ impl Graph {
         let grammar = self.value_grammar(&pattern, separator + 1, budget)?;
         Ok(Encoding {
             language: Language::of(&grammar).product(&automaton, readers.len(), budget)?,
+            grammar: grammar.into(),
+            automaton: Some(automaton),
             problem,
             steps: None,
         })

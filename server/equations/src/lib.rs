@@ -32,6 +32,7 @@ mod lengths;
 mod listing;
 mod nielsen;
 mod one_variable;
+mod periodic;
 #[cfg(test)]
 mod planted;
 mod problem;

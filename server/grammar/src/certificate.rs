@@ -6,10 +6,11 @@ use indexmap::IndexSet;
 use parikh_checker::certificate::{
     Contexts, Coset, Cosets, Derivations, Form, Helper, NormalForm, Return, RightSide, Triple,
 };
-use parikh_sets::deep;
+use parikh_sets::{Int, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::normal::{Production, Symbol};
+use crate::pump::Pump;
 use crate::system::{NodeId, START};
 use crate::witness::Derivation;
 use crate::{Language, Summaries, System, Witness};
@@ -84,9 +85,8 @@ impl Witness {
     /// The derivations of some words of one language.
     pub fn derivations<'a>(witnesses: impl IntoIterator<Item = &'a Witness>) -> Derivations {
         let mut writer = Writer::default();
-        let words = witnesses
-            .into_iter()
-            .map(|witness| writer.form(&witness.system, START, &witness.derivation));
+        let words =
+            witnesses.into_iter().map(|witness| writer.form(witness, START, &witness.derivation));
         Derivations { words: words.collect(), forms: writer.forms }
     }
 }
@@ -99,23 +99,27 @@ struct Writer {
 }
 
 impl Writer {
-    fn form(&mut self, system: &System, node: NodeId, derivation: &Arc<Derivation>) -> usize {
+    fn form(&mut self, witness: &Witness, node: NodeId, derivation: &Arc<Derivation>) -> usize {
         let key = (node, Arc::as_ptr(derivation));
         if let Some(&number) = self.written.get(&key) {
             return number;
         }
-        let number = deep(|| self.write(system, node, derivation));
+        let number = deep(|| self.write(witness, node, derivation));
         self.written.insert(key, number);
         number
     }
 
-    fn write(&mut self, system: &System, node: NodeId, derivation: &Derivation) -> usize {
+    fn write(&mut self, witness: &Witness, node: NodeId, derivation: &Derivation) -> usize {
+        if let Some(pump) = witness.pumps.as_ref().and_then(|pumps| pumps.at(derivation)) {
+            return self.pumped(witness, node, pump);
+        }
+        let system = &witness.system;
         let original =
             |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
         let node = &system.nodes[node];
         let Some(symbol) = original(node.name.symbol) else {
             return self.form(
-                system,
+                witness,
                 node.ways[derivation.way].parts[0],
                 &derivation.picks[0].derivation,
             );
@@ -126,21 +130,52 @@ impl Writer {
         let way = &node.ways[derivation.way];
         let (mut parts, mut returns) = (Vec::new(), Vec::new());
         if let Some(inner) = &derivation.inner {
-            parts.push(self.form(system, way.parts[0], inner));
+            parts.push(self.form(witness, way.parts[0], inner));
             for pick in &derivation.picks {
                 let slot =
                     way.return_slot(pick.slot).expect("a derivation only has exits that return");
-                let form = self.form(system, way.returns[slot].node, &pick.derivation);
+                let form = self.form(witness, way.returns[slot].node, &pick.derivation);
                 let exit = original(pick.slot).expect("a symbol that only chooses is no exit");
                 returns.push(Return { exit, form, times: pick.times.clone() });
             }
         } else {
             for (&part, pick) in way.parts.iter().zip(&derivation.picks) {
-                parts.push(self.form(system, part, &pick.derivation));
+                parts.push(self.form(witness, part, &pick.derivation));
             }
         }
         let (action, counts) = (way.production.action, way.production.counts.clone());
         self.add(Form::Derived { symbol, action, counts, parts, returns })
+    }
+
+    /// Writes two turns, since the second is sure to ask as much of the stack as the first.
+    fn pumped(&mut self, witness: &Witness, node: NodeId, pump: &Pump) -> usize {
+        let base = self.form(witness, node, &pump.base);
+        let hole = self.add(self.forms[base].clone());
+        self.written.insert((node, Arc::as_ptr(&pump.hole)), hole);
+        let inner = self.form(witness, node, &pump.turn);
+        // The same forms again, with the first turn in the hole.
+        let moved = |number: &mut usize| {
+            if *number >= hole {
+                *number += inner - hole;
+            }
+        };
+        for number in hole + 1..=inner {
+            let mut copy = self.forms[number].clone();
+            match &mut copy {
+                Form::Exit { .. } => {}
+                Form::Derived { parts, returns, .. } => parts
+                    .iter_mut()
+                    .chain(returns.iter_mut().map(|own| &mut own.form))
+                    .for_each(moved),
+                Form::Pumped { outer, inner, .. } => [outer, inner].into_iter().for_each(moved),
+            }
+            self.add(copy);
+        }
+        self.add(Form::Pumped {
+            outer: self.forms.len() - 1,
+            inner,
+            times: &pump.times - &Int::ONE,
+        })
     }
 
     fn add(&mut self, form: Form) -> usize {

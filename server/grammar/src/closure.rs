@@ -29,6 +29,8 @@ struct Hulls;
 impl Closure for Hulls {
     type Set = Hull;
 
+    const CAN_LOSE_WAYS_OUT: bool = true;
+
     fn insert(&self, hull: &mut Hull, vector: &Vector, budget: &Budget) -> Result<bool, Exhausted> {
         hull.insert(vector, budget)
     }
@@ -103,6 +105,7 @@ impl System {
             .unwrap_or_else(|| vec![None; self.nodes.len()]);
         let rest = self.without_known(&known);
         let mut store = Store::new(&rest, &Hulls, budget);
+        store.whole = self;
         let mut used: BTreeSet<_> = rest.nodes.iter().flat_map(Node::dependencies).collect();
         used.insert(START);
         for node in used {

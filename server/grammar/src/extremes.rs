@@ -5,13 +5,16 @@
 //! *idle* exits, which only ever turn into slack. More exits are slack but fewer are not, even where
 //! they derive only the empty word: an exit may need the very form that it is part of to finish.
 
-use parikh_checker::certificate::Extremes;
+use std::sync::Arc;
+
+use parikh_checker::certificate::{Extremes, Limit};
 use parikh_checker::{Atom, Test};
 use parikh_sets::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::normal::Symbol;
 use crate::saturation::{AllCombinations, Closure, Store};
+use crate::witness::Derivation;
 use crate::{Language, System, Witness};
 
 /// Whether a word meets some atoms.
@@ -33,6 +36,20 @@ struct Dominance {
     /// Where the exits start in the vector of a form.
     dimension: usize,
     idle: Vec<bool>,
+    /// A form over points that never falls as a derivation goes on, and the most that it may be.
+    limit: Option<(Vector, Int)>,
+}
+
+/// The values of some linear forms on `counts`, and then the exits, which start at `dimension`.
+pub(crate) fn point<'a>(
+    forms: impl ExactSizeIterator<Item = &'a Vector>,
+    dimension: usize,
+    counts: &Vector,
+) -> Vector {
+    let exits_from = forms.len();
+    let values = forms.map(|form| form.dot(counts)).enumerate();
+    let exits = counts.iter().filter(|entry| entry.0 >= dimension);
+    values.chain(exits.map(|(at, times)| (at - dimension + exits_from, times.clone()))).collect()
 }
 
 /// Points, by their entries in the coordinates that have no slack.
@@ -40,13 +57,7 @@ type Points = FxHashMap<Vector, Vec<Vector>>;
 
 impl Dominance {
     fn point(&self, counts: &Vector) -> Vector {
-        let values = self.measures.iter().map(|measure| measure.form.dot(counts)).enumerate();
-        let exits = counts.iter().filter(|entry| entry.0 >= self.dimension);
-        values
-            .chain(
-                exits.map(|(at, times)| (at - self.dimension + self.measures.len(), times.clone())),
-            )
-            .collect()
+        point(self.measures.iter().map(|measure| &measure.form), self.dimension, counts)
     }
 
     fn has_slack(&self, coordinate: usize) -> bool {
@@ -73,6 +84,9 @@ impl Dominance {
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         budget.spend(16 + point.cost() * (2 + rivals.len()))?;
+        if self.limit.as_ref().is_some_and(|(weights, most)| point.dot(weights) > *most) {
+            return Ok(true);
+        }
         Ok(rivals.iter().any(|rival| rival == point || self.is_slack(&(point - rival))))
     }
 
@@ -169,6 +183,23 @@ impl Closure for ByLength {
 }
 
 impl System {
+    /// The order in which more exits are always slack.
+    fn least(&self, measures: Vec<Measure>) -> Dominance {
+        let idle = vec![true; self.findings.reach.len()];
+        Dominance { measures, dimension: self.dimension, idle, limit: None }
+    }
+
+    /// For each node, some forms such that every other has at least the exits of one of them.
+    pub(crate) fn forms_with_fewest_exits(
+        &self,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Arc<Derivation>>>, Exhausted> {
+        let least = self.least(Vec::new());
+        let mut store = Store::new(self, &least, budget);
+        store.run::<AllCombinations>(|_| Ok(false))?;
+        Ok(store.kept)
+    }
+
     /// A word on which `form`, which has no negative entry, is least. `None` if there is no word.
     ///
     /// # Panics
@@ -179,11 +210,7 @@ impl System {
             "the form has a negative entry"
         );
         let measures = vec![Measure { form: &Vector::ZERO - form, only_high_values_matter: true }];
-        let least = Dominance {
-            measures,
-            dimension: self.dimension,
-            idle: vec![true; self.findings.reach.len()],
-        };
+        let least = self.least(measures);
         let mut found = self.saturate::<_, AllCombinations>(&mut Store::new(self, &least, budget));
         match found.unfinished {
             Some(reason) => Err(reason),
@@ -194,7 +221,8 @@ impl System {
 
 impl Language {
     /// Whether a word meets all of `atoms`. `system` is that of this language. It ends if the atoms
-    /// are upper bounds on sums of counts, by Dickson's lemma, and otherwise it may not.
+    /// are upper bounds on sums of counts, by Dickson's lemma, and otherwise it may not. Forms that
+    /// are already past the [limit](Atom::limit) of an atom are dropped.
     pub fn extremes(
         &self,
         system: &System,
@@ -206,8 +234,19 @@ impl Language {
             only_high_values_matter: atom.test == Test::NotNegative,
         };
         let measures = atoms.iter().map(measure).collect();
-        let mut dominance = Dominance { measures, dimension: self.dimension, idle: Vec::new() };
+        let mut dominance =
+            Dominance { measures, dimension: self.dimension, idle: Vec::new(), limit: None };
         dominance.find_idle_symbols(self, budget)?;
+        let mut limit = None;
+        let limits = atoms.iter().enumerate().filter_map(|(at, atom)| Some((at, atom.limit()?)));
+        if let Some((atom, (sign, most))) = limits.min_by(|a, b| a.1.1.cmp(&b.1.1)) {
+            let heavy = self.heavy_symbols(&atoms[atom].form, budget)?;
+            let exits = (0..heavy.len()).filter(|&symbol| heavy[symbol]);
+            let weights =
+                exits.map(|symbol| (atoms.len() + symbol, Int::ONE)).chain([(atom, sign)]);
+            dominance.limit = Some((weights.collect(), most));
+            limit = Some(Limit { atom, heavy });
+        }
         let mut store = Store::new(system, &dominance, budget);
         let mut met = None;
         store.run::<AllCombinations>(|derivation| {
@@ -224,7 +263,27 @@ impl Language {
         }
         let sets = store.sets.into_iter().take(system.live_nodes().len());
         let points = sets.map(|points| points.into_values().flatten().collect()).collect();
-        Ok(Extremum::Excluded(Extremes { idle: dominance.idle, points }))
+        Ok(Extremum::Excluded(Extremes { idle: dominance.idle, limit, points }))
+    }
+
+    /// The symbols that cannot finish without changing `form`, whatever their stack is.
+    fn heavy_symbols(&self, form: &Vector, budget: &Budget) -> Result<Vec<bool>, Exhausted> {
+        let mut heavy = vec![true; self.symbols.len()];
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (symbol, definition) in self.symbols.iter().enumerate().rev() {
+                budget.spend(1 + 8 * definition.productions.len())?;
+                let is_heavy = |symbol: Symbol| heavy[symbol as usize];
+                let adds = definition.productions.iter().all(|production| {
+                    !form.dot(&production.counts).is_zero() || production.symbols().any(is_heavy)
+                });
+                if heavy[symbol] && !(adds && definition.pops.iter().all(|pop| is_heavy(pop.1))) {
+                    heavy[symbol] = false;
+                    has_changed = true;
+                }
+            }
+        }
+        Ok(heavy)
     }
 
     /// Shows `stop` a shortest word for each list of values that `forms` take, shortest first, and
@@ -246,7 +305,12 @@ impl Language {
         let measures =
             forms.iter().map(|form| Measure { form: form.clone(), only_high_values_matter: false });
         let idle = (0..split.symbols.len() as Symbol).map(Language::vanishes).collect();
-        let values = Dominance { measures: measures.collect(), dimension: self.dimension, idle };
+        let values = Dominance {
+            measures: measures.collect(),
+            dimension: self.dimension,
+            idle,
+            limit: None,
+        };
         let by_length = ByLength { values, terminals: self.terminals, shorter_than };
         let mut found = None;
         Store::new(&system, &by_length, budget).run::<AllCombinations>(|derivation| {

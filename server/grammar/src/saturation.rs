@@ -26,6 +26,9 @@ pub(crate) trait Closure {
     /// What one node knows.
     type Set: Default;
 
+    /// Whether it can drop a form that has fewer kinds of exit than every kept one.
+    const CAN_LOSE_WAYS_OUT: bool = false;
+
     /// Adds `vector`, and tells whether it must be kept.
     fn insert(
         &self,
@@ -46,6 +49,11 @@ pub(crate) trait Closure {
         _budget: &Budget,
     ) -> Result<bool, Exhausted> {
         Ok(false)
+    }
+
+    /// Whether the sum of two kept vectors, each known by its set and its number, may be needed.
+    fn needs_sum(&self, _operands: [(&Self::Set, usize); 2]) -> bool {
+        true
     }
 
     /// Whether the exit counted in `coordinate` adds to the size of a form.
@@ -87,6 +95,8 @@ struct Queued {
 /// The kept vectors and the candidates.
 pub(crate) struct Store<'a, C: Closure> {
     system: &'a System,
+    /// The same, with the ways of the nodes whose vectors are only assumed.
+    pub(crate) whole: &'a System,
     pub(crate) budget: &'a Budget,
     pub(crate) closure: &'a C,
     /// By node: the closure of its kept vectors.
@@ -103,6 +113,7 @@ impl<'a, C: Closure> Store<'a, C> {
     pub(crate) fn new(system: &'a System, closure: &'a C, budget: &'a Budget) -> Self {
         let mut store = Self {
             system,
+            whole: system,
             budget,
             closure,
             sets: Vec::new(),
@@ -176,6 +187,40 @@ impl<'a, C: Closure> Store<'a, C> {
     ) -> Result<(), Exhausted> {
         self.offer_exits()?;
         let mut combinations = M::start(self)?;
+        if self.exhaust(&mut combinations, &mut enough)? && self.restart_stalled_nodes()? {
+            self.exhaust(&mut combinations, &mut enough)?;
+        }
+        Ok(())
+    }
+
+    /// Gives a form to each node that has none, and tells whether there was such a node.
+    ///
+    /// A form without some exit can lie in the closure of forms with it, and yet be the only way for
+    /// that exit's return to finish. Replacing exits commutes with the closure only once every
+    /// return has a form.
+    fn restart_stalled_nodes(&mut self) -> Result<bool, Exhausted> {
+        let mut stalled = Vec::new();
+        for (id, node) in NodeId::enumerate(self.system.nodes.iter()) {
+            if C::CAN_LOSE_WAYS_OUT && !node.ways.is_empty() && self.kept[id].is_empty() {
+                stalled.push(id);
+            }
+        }
+        if stalled.is_empty() {
+            return Ok(false);
+        }
+        let forms = self.whole.forms_with_fewest_exits(self.budget)?;
+        for node in stalled {
+            self.assume(node, &forms[node]);
+        }
+        Ok(true)
+    }
+
+    /// Takes the candidates in turn, and tells whether they ran out before there was `enough`.
+    fn exhaust<M: Combinations>(
+        &mut self,
+        combinations: &mut M,
+        enough: &mut impl FnMut(&Arc<Derivation>) -> Result<bool, Exhausted>,
+    ) -> Result<bool, Exhausted> {
         while let Some(Queued { node, candidate }) = self.smallest() {
             self.budget.spend(16)?;
             let made = match candidate {
@@ -188,11 +233,11 @@ impl<'a, C: Closure> Store<'a, C> {
             }
             self.kept[node].push(derivation.clone());
             if node == START && enough(&derivation)? {
-                break;
+                return Ok(false);
             }
             combinations.extend(self, node)?;
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The first rule of summaries: a symbol that is in its context may stay as it is.

@@ -10,12 +10,16 @@ use parikh_automata::Letter;
 use parikh_sets::{Budget, Exhausted, Int, Vector, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::normal::{Part, Production, Symbol};
+use crate::normal::{Production, Symbol};
+use crate::pump::{Pumps, address};
+use crate::spelling::Spelling;
 use crate::system::WayId;
-use crate::{Piece, System, Word, WordId, Words};
+use crate::{System, Word, Words};
 
 /// Unfolding takes longer only if the stacks are exponentially deep.
 const UNFOLDING_STEPS: u64 = 40_000_000;
+/// The most rules of a spine in which a cycle repeats. With more, more far solutions are spelled.
+const LONGEST_SPINE: usize = 1_000_000;
 
 #[derive(Clone)]
 pub(crate) struct Pick {
@@ -68,6 +72,7 @@ impl Drop for Derivation {
 pub struct Witness {
     pub(crate) derivation: Arc<Derivation>,
     pub(crate) system: System,
+    pub(crate) pumps: Option<Arc<Pumps>>,
 }
 
 impl std::fmt::Debug for Witness {
@@ -78,7 +83,7 @@ impl std::fmt::Debug for Witness {
 
 impl Witness {
     pub(crate) fn new(derivation: &Arc<Derivation>, system: &System) -> Self {
-        Self { derivation: derivation.clone(), system: system.clone() }
+        Self { derivation: derivation.clone(), system: system.clone(), pumps: None }
     }
 
     /// The vector of the word.
@@ -94,7 +99,7 @@ impl Witness {
     /// The rules that the derivation uses, in rising order.
     pub fn rules(&self) -> Vec<usize> {
         let (mut rules, mut seen, mut pending) =
-            (Vec::new(), FxHashSet::default(), vec![&self.derivation]);
+            (Vec::new(), FxHashSet::default(), vec![self.preview()]);
         while let Some(derivation) = pending.pop() {
             rules.extend(derivation.production.as_ref().and_then(|production| production.rule));
             pending.extend(derivation.children().filter(|child| seen.insert(Arc::as_ptr(child))));
@@ -104,12 +109,43 @@ impl Witness {
         rules
     }
 
+    /// A derivation with the same rules and the same first steps, in which no cycle is only marked.
+    fn preview(&self) -> &Arc<Derivation> {
+        self.pumps.as_ref().map_or(&self.derivation, |pumps| &pumps.preview)
+    }
+
     /// The rules on the way down through the first symbol of each right side, until the first pop.
+    /// A cycle that repeats very often is cut short.
     pub fn spine(&self) -> Vec<usize> {
-        let path = std::iter::successors(Some(&self.derivation), |derivation| {
-            derivation.children().next()
-        });
+        let path = std::iter::successors(Some(self.preview()), |own| own.children().next());
         path.filter_map(|derivation| derivation.production.as_ref()?.rule).collect()
+    }
+
+    /// The same with all repetitions, unless those are far too many.
+    pub fn whole_spine(&self) -> Option<Vec<usize>> {
+        let Some(pumps) = &self.pumps else { return Some(self.spine()) };
+        let (mut rules, mut next) = (Vec::new(), Some(&self.derivation));
+        // The cycle that the path is in, and where its rules start.
+        let mut cycle = None;
+        while let Some(derivation) = next {
+            if let Some(pump) = pumps.at(derivation) {
+                (cycle, next) = (Some((pump, rules.len())), Some(&pump.turn));
+            } else if let Some((pump, start)) =
+                cycle.take_if(|own| Arc::ptr_eq(&own.0.hole, derivation))
+            {
+                let turn = rules.split_off(start);
+                let times = pump
+                    .times
+                    .to_usize()
+                    .filter(|times| times.saturating_mul(turn.len()) <= LONGEST_SPINE)?;
+                rules.extend(turn.repeat(times));
+                next = Some(&pump.base);
+            } else {
+                rules.extend(derivation.production.as_ref().and_then(|production| production.rule));
+                next = derivation.children().next();
+            }
+        }
+        Some(rules)
     }
 
     /// The word, with each terminal replaced by its `image` or erased.
@@ -118,24 +154,17 @@ impl Witness {
         let counts: Vector = letters
             .filter_map(|(terminal, count)| Some((image(terminal)?, count.clone())))
             .collect();
-        let mut words = Words::default();
         // The counts say all about a word of one letter, however deep its derivation.
         if counts.support() <= 1 {
+            let mut words = Words::default();
             let word = words.power(counts.leading());
             return words.word(word);
         }
-        let unfolded = self.unfold(|production, values: Vec<WordId>| {
-            let mut values = values.into_iter();
-            let part = |part: &Part| match part {
-                Part::Terminal(terminal) => image(*terminal).map(|letter| words.letter(letter)),
-                Part::Symbol(_) => values.next(),
-            };
-            let parts: Vec<WordId> = production.parts.iter().filter_map(part).collect();
-            words.concat(&parts)
-        });
-        let omitted =
-            |_| Word { length: counts.total(), letters: None, abbreviation: vec![Piece::Omitted] };
-        unfolded.map_or_else(omitted, |word| words.word(word))
+        let mut unfolding = self.unfolding(Spelling::new(&image, self.pumps.as_deref()));
+        match unfolding.value(&self.derivation, Vec::new()) {
+            Ok(word) => unfolding.fold.words.word(word),
+            Err(_) => Word::omitted(counts.total()),
+        }
     }
 
     /// The first `limit` rules of the leftmost derivation, for [`Grammar::replay`](crate::Grammar::replay).
@@ -145,12 +174,9 @@ impl Witness {
             spine.truncate(limit);
             return spine;
         }
-        let mut trees: IndexSet<(Option<usize>, Vec<usize>), FxBuildHasher> = IndexSet::default();
-        let Ok(root) =
-            self.unfold(|production, children| trees.insert_full((production.rule, children)).0)
-        else {
-            return spine;
-        };
+        let mut unfolding = self.unfolding(Trees::default());
+        let Ok(root) = unfolding.value(self.preview(), Vec::new()) else { return spine };
+        let trees = unfolding.fold;
         let (mut rules, mut pending) = (Vec::new(), vec![root]);
         while let Some(tree) = pending.pop().filter(|_| rules.len() < limit) {
             rules.extend(trees[tree].0);
@@ -159,35 +185,61 @@ impl Witness {
         rules
     }
 
-    /// Folds the derivation tree, once for each subtree that is seen to recur.
-    fn unfold<V: Copy + Eq + std::hash::Hash>(
-        &self,
-        apply: impl FnMut(&Production, Vec<V>) -> V,
-    ) -> Result<V, Exhausted> {
+    fn unfolding<F: Fold>(&self, fold: F) -> Unfolding<F> {
         let budget = Budget::unlimited().with_steps(UNFOLDING_STEPS);
-        Unfolding { dimension: self.system.dimension, apply, known: FxHashMap::default(), budget }
-            .value(&self.derivation, Vec::new())
+        Unfolding { dimension: self.system.dimension, fold, known: FxHashMap::default(), budget }
+    }
+}
+
+/// What is made of a derivation tree, from the leaves up.
+pub(crate) trait Fold: Sized {
+    type Value: Copy + Eq + std::hash::Hash;
+
+    fn apply(&mut self, production: &Production, values: Vec<Self::Value>) -> Self::Value;
+
+    /// The value of a derivation that is not to be unfolded in the usual way.
+    fn intercept(
+        _: &mut Unfolding<Self>,
+        _: &Derivation,
+        _: &Occurrences<Self::Value>,
+    ) -> Result<Option<Self::Value>, Exhausted> {
+        Ok(None)
+    }
+}
+
+/// Each subtree once, as its rule and the numbers of its children.
+type Trees = IndexSet<(Option<usize>, Vec<usize>), FxBuildHasher>;
+
+impl Fold for Trees {
+    type Value = usize;
+
+    fn apply(&mut self, production: &Production, children: Vec<usize>) -> usize {
+        self.insert_full((production.rule, children)).0
     }
 }
 
 /// The values of the occurrences of exits: `(exit, value, how many in a row)`, by rising exit.
-type Occurrences<V> = Vec<(Symbol, V, Int)>;
+pub(crate) type Occurrences<V> = Vec<(Symbol, V, Int)>;
 
-struct Unfolding<V, F> {
-    dimension: usize,
-    apply: F,
-    known: FxHashMap<(*const Derivation, Occurrences<V>), V>,
-    budget: Budget,
+/// Folds a derivation tree, once for each subtree that is seen to recur.
+pub(crate) struct Unfolding<F: Fold> {
+    pub(crate) dimension: usize,
+    pub(crate) fold: F,
+    known: FxHashMap<(usize, Occurrences<F::Value>), F::Value>,
+    pub(crate) budget: Budget,
 }
 
-impl<V: Copy + Eq + std::hash::Hash, F: FnMut(&Production, Vec<V>) -> V> Unfolding<V, F> {
-    fn value(
+impl<V: Copy + Eq + std::hash::Hash, F: Fold<Value = V>> Unfolding<F> {
+    pub(crate) fn value(
         &mut self,
         derivation: &Derivation,
         occurrences: Occurrences<V>,
     ) -> Result<V, Exhausted> {
+        if let Some(value) = F::intercept(self, derivation, &occurrences)? {
+            return Ok(value);
+        }
         let Some(production) = &derivation.production else { return Ok(occurrences[0].1) };
-        let key = (std::ptr::from_ref(derivation), occurrences);
+        let key = (address(derivation), occurrences);
         if let Some(value) = self.known.get(&key) {
             return Ok(*value);
         }
@@ -209,7 +261,7 @@ impl<V: Copy + Eq + std::hash::Hash, F: FnMut(&Production, Vec<V>) -> V> Unfoldi
             Some(inner) => vec![deep(|| self.value(inner, filled))?],
             None => filled.into_iter().map(|(_, value, _)| value).collect(),
         };
-        let value = (self.apply)(production, values);
+        let value = self.fold.apply(production, values);
         self.known.insert(key, value);
         Ok(value)
     }

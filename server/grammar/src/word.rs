@@ -1,5 +1,7 @@
 //! Words that may be far too long to spell out.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 use parikh_automata::Letter;
 use parikh_sets::{Int, deep};
@@ -62,6 +64,11 @@ impl Word {
     /// The length of the longest word that is spelled out.
     pub const LONGEST: usize = 1_000_000;
 
+    /// A word of which only the length is known.
+    pub fn omitted(length: Int) -> Self {
+        Self { length, letters: None, abbreviation: vec![Piece::Omitted] }
+    }
+
     /// The word with these letters.
     pub fn spelled(letters: &[Letter]) -> Self {
         let mut words = Words::default();
@@ -119,6 +126,36 @@ impl Words {
         }
         let length = parts.iter().map(|part| self.shapes[part.0].clone()).sum();
         self.intern(Shape::Runs(runs), length)
+    }
+
+    pub(crate) fn as_letter(&self, word: WordId) -> Option<Letter> {
+        if let Shape::Letter(letter) = self.shape(word) { Some(*letter) } else { None }
+    }
+
+    /// Pieces of a word in which each of the `marks`, which occur at most once, stands alone.
+    pub(crate) fn split(&mut self, word: WordId, marks: Range<Letter>) -> Vec<WordId> {
+        // The parts of a word are older than it.
+        let mut is_marked: Vec<bool> = Vec::new();
+        for shape in self.shapes.keys() {
+            is_marked.push(match shape {
+                Shape::Letter(letter) => marks.contains(letter),
+                Shape::Runs(runs) => runs.iter().any(|run| is_marked[run.0.0]),
+            });
+        }
+        let (mut pieces, mut pending) = (Vec::new(), vec![(word, Int::ONE)]);
+        while let Some((piece, times)) = pending.pop() {
+            match self.shape(piece) {
+                Shape::Runs(runs) if is_marked[piece.0] => {
+                    pending.extend(runs.iter().rev().cloned())
+                }
+                _ if times.is_one() => pieces.push(piece),
+                _ => {
+                    let length = &self.shapes[piece.0] * &times;
+                    pieces.push(self.intern(Shape::Runs(vec![(piece, times)]), length));
+                }
+            }
+        }
+        pieces
     }
 
     /// What can be shown of `word`.

@@ -4,66 +4,86 @@
 //! wherever the literals so far make the claim true, hold a case that is known, or have no word in
 //! the hull. So it only meets the cases that matter.
 
-use parikh_checker::Literal;
-use parikh_sets::{Budget, Exhausted};
+use std::rc::Rc;
 
-use crate::certificate::Case;
-use crate::methods::{BY_SUMMARY, Method, QUICK};
+use parikh_checker::Literal;
+use parikh_sets::Budget;
+use rustc_hash::FxHashMap;
+
+use crate::certificate::{Backing, Case};
+use crate::finding::{Finding, ask};
+use crate::methods::{BY_SUMMARY, Method, QUICK, ask_all};
 use crate::question::{Answer, Question};
-use crate::setting::Setting;
-use crate::{Claim, Example, Proof, Reason};
+use crate::reading::Reading;
+use crate::setting::{Setting, Shared};
+use crate::systems::Systems;
+use crate::{Claim, Outcome, Proof, Reason, Subject, Verdict, Violation};
 
 /// A split of so few steps is finished even if the time is up, since the hull may settle its cases.
 const SMALL_SPLIT: u64 = 10_000;
 
-pub(crate) enum Finding {
-    /// With its cases, if the checker has accepted them all.
-    Proved(Proof, Option<Vec<Case>>),
-    Refuted(Example),
-    Open(Reason),
-}
-
 /// What ends the split early.
 enum Stop {
-    Refuted(Box<Example>),
+    Refuted(Box<Violation>),
     Failed(Reason),
 }
 
 /// A case that no method has settled so far.
-struct OpenCase {
+struct OpenCase<'a> {
     literals: Vec<Literal>,
+    place: Place<'a>,
     reason: Reason,
 }
 
-struct Split<'a> {
+/// Where the words of a case are.
+enum Place<'a> {
+    Setting(Rc<Setting<'a>>),
+    /// For a case with memberships or identities about the solutions of equations.
+    Systems(Systems),
+    /// It could not be made.
+    Nowhere,
+}
+
+pub(crate) struct Split<'a> {
     claim: &'a Claim,
-    setting: &'a Setting<'a>,
+    shared: &'a Shared,
     budget: &'a Budget,
+    /// By the memberships that they see to.
+    settings: FxHashMap<Vec<Literal>, Result<Rc<Setting<'a>>, Reason>>,
     excluded: Vec<Vec<Literal>>,
     /// The dearest proof so far.
     proof: Proof,
     /// The excluded cases that the checker has accepted.
     certified: Vec<Case>,
-    open: Vec<OpenCase>,
+    open: Vec<OpenCase<'a>>,
 }
 
-pub(crate) fn split(
-    claim: &Claim,
-    setting: &Setting,
-    methods: &[Method],
-    budget: &Budget,
-) -> Finding {
-    let (excluded, certified, open) = Default::default();
-    let mut split = Split { claim, setting, budget, excluded, proof: Proof::Hull, certified, open };
-    let (quick, slow) = methods.split_at(QUICK.min(methods.len()));
-    match split.find_cases(quick).and_then(|()| split.settle_open_cases(slow)) {
-        Ok(()) => split.conclude(),
-        Err(Stop::Refuted(example)) => Finding::Refuted(*example),
-        Err(Stop::Failed(reason)) => Finding::Open(reason),
+impl<'a> Split<'a> {
+    pub(crate) fn new(claim: &'a Claim, shared: &'a Shared, budget: &'a Budget) -> Self {
+        let (settings, excluded, certified, open) = Default::default();
+        Self { claim, shared, budget, settings, excluded, proof: Proof::Hull, certified, open }
     }
-}
 
-impl Split<'_> {
+    /// Uses this setting for the cases that have only arithmetic literals.
+    pub(crate) fn within(mut self, setting: Rc<Setting<'a>>) -> Self {
+        self.settings.insert(Vec::new(), Ok(setting));
+        self
+    }
+
+    /// That setting, if it was given or needed.
+    pub(crate) fn whole_setting(&self) -> Option<&Setting<'a>> {
+        self.settings.get(&Vec::new())?.as_deref().ok()
+    }
+
+    pub(crate) fn run(&mut self, methods: &[Method]) -> Verdict {
+        let (quick, slow) = methods.split_at(QUICK.min(methods.len()));
+        match self.find_cases(quick).and_then(|()| self.settle_open_cases(slow)) {
+            Ok(()) => self.conclude(),
+            Err(Stop::Refuted(violation)) => Verdict::new(Outcome::Violated(violation)),
+            Err(Stop::Failed(reason)) => Verdict::new(Outcome::Unknown(reason)),
+        }
+    }
+
     fn find_cases(&mut self, methods: &[Method]) -> Result<(), Stop> {
         let splitting = self.budget.overtime().with_steps(SMALL_SPLIT);
         let mut pending: Vec<Vec<Literal>> = vec![Vec::new()];
@@ -71,18 +91,14 @@ impl Split<'_> {
             let mut cases = self.excluded.iter().chain(self.open.iter().map(|case| &case.literals));
             let steps = (1 + known.len()) * (8 + self.excluded.len() + self.open.len());
             if splitting.spend(steps).is_err() {
-                self.budget.check().map_err(|stopped| Stop::Failed(stopped.into()))?;
+                self.budget.spend(steps).map_err(|stopped| Stop::Failed(stopped.into()))?;
             }
             if cases.any(|case| case.iter().all(|literal| known.contains(literal))) {
                 continue;
             }
             match self.claim.formula.value(&known) {
                 Ok(true) => {}
-                Ok(false) => {
-                    let case =
-                        OpenCase { literals: self.essential(known), reason: Reason::NoMethod };
-                    self.work_on(case, methods)?;
-                }
+                Ok(false) => self.open_case(self.essential(known), methods)?,
                 Err(_) if self.is_pruned(&known)? => {}
                 Err(fact) => {
                     for holds in [true, false] {
@@ -105,16 +121,54 @@ impl Split<'_> {
         literals
     }
 
-    /// Whether the hull has no word for literals that do not settle the claim yet.
+    fn is_arithmetic(&self, literal: &Literal) -> bool {
+        self.claim.facts[literal.fact].is_arithmetic()
+    }
+
+    /// Whether the hull has no word for the arithmetic literals alone.
     fn is_pruned(&mut self, literals: &[Literal]) -> Result<bool, Stop> {
-        if literals.is_empty() {
+        let arithmetic: Vec<Literal> =
+            literals.iter().copied().filter(|own| self.is_arithmetic(own)).collect();
+        if arithmetic.is_empty() {
             return Ok(false);
         }
-        match BY_SUMMARY[0].ask(&self.question(literals), self.budget) {
-            Ok(answer @ Answer::Excluded(..)) => self.record(literals, answer),
+        let Ok(setting) = self.setting(Vec::new()) else { return Ok(false) };
+        match ask_all(BY_SUMMARY, &Question::new(&setting, self.claim, &arithmetic), self.budget) {
+            Ok(Answer::Excluded(proof, backing)) => {
+                self.exclude(arithmetic, proof, backing);
+                Ok(true)
+            }
             Err(reason @ Reason::Rejected(_)) => Err(Stop::Failed(reason)),
             _ => Ok(false),
         }
+    }
+
+    fn setting(&mut self, memberships: Vec<Literal>) -> Result<Rc<Setting<'a>>, Reason> {
+        let Self { claim, shared, budget, .. } = *self;
+        let read = |literals: &Vec<Literal>| {
+            Setting::read(&Reading::of(claim, literals), shared, budget).map(Rc::new)
+        };
+        self.settings.entry(memberships).or_insert_with_key(read).clone()
+    }
+
+    fn open_case(&mut self, literals: Vec<Literal>, methods: &[Method]) -> Result<(), Stop> {
+        let others: Vec<Literal> =
+            literals.iter().copied().filter(|own| !self.is_arithmetic(own)).collect();
+        if !others.is_empty() && self.is_pruned(&literals)? {
+            return Ok(());
+        }
+        let place = match &*self.shared.subject {
+            Subject::Equations(problem) if !others.is_empty() => {
+                Systems::of(problem, self.claim, &others, self.budget).map(Place::Systems)
+            }
+            _ => self.setting(others).map(Place::Setting),
+        };
+        let case = match place {
+            Ok(place) => OpenCase { literals, place, reason: Reason::NoMethod },
+            Err(reason @ Reason::Rejected(_)) => return Err(Stop::Failed(reason)),
+            Err(reason) => OpenCase { literals, place: Place::Nowhere, reason },
+        };
+        self.work_on(case, methods)
     }
 
     fn settle_open_cases(&mut self, methods: &[Method]) -> Result<(), Stop> {
@@ -126,60 +180,52 @@ impl Split<'_> {
         Ok(())
     }
 
-    fn work_on(&mut self, mut case: OpenCase, methods: &[Method]) -> Result<(), Stop> {
-        for method in methods {
-            match method.ask(&self.question(&case.literals), self.budget) {
-                Ok(answer) => {
-                    if self.record(&case.literals, answer)? {
-                        return Ok(());
-                    }
-                }
-                Err(reason @ Reason::Rejected(_)) => return Err(Stop::Failed(reason)),
-                // A method that has used up its own allowance has simply had its turn.
-                Err(Reason::Exhausted(Exhausted::Steps)) => {}
-                Err(reason) if case.reason == Reason::NoMethod => case.reason = reason,
-                Err(_) => {}
+    fn work_on(&mut self, mut case: OpenCase<'a>, methods: &[Method]) -> Result<(), Stop> {
+        let Self { claim, shared, budget, .. } = *self;
+        let finding = match &mut case.place {
+            Place::Setting(setting) => ask(setting, claim, &case.literals, methods, budget),
+            Place::Systems(systems) => systems.work_on(claim, &case.literals, shared, budget),
+            Place::Nowhere => Ok(Finding::Open),
+        };
+        match finding {
+            Ok(Finding::Excluded(proof, backing)) => {
+                self.exclude(case.literals, proof, backing);
+                return Ok(());
             }
+            Ok(Finding::Refuted(violation)) => return Err(Stop::Refuted(violation)),
+            Err(reason @ Reason::Rejected(_)) => return Err(Stop::Failed(reason)),
+            Err(reason) if case.reason == Reason::NoMethod => case.reason = reason,
+            Ok(Finding::Open) | Err(_) => {}
         }
         self.open.push(case);
         Ok(())
     }
 
-    fn question(&self, literals: &[Literal]) -> Question<'_> {
-        Question { setting: self.setting, atoms: self.setting.layout.atoms(self.claim, literals) }
-    }
-
-    /// Tells whether the answer excludes the literals.
-    fn record(&mut self, literals: &[Literal], answer: Answer) -> Result<bool, Stop> {
-        let (proof, evidence) = match answer {
-            Answer::Open => return Ok(false),
-            Answer::Met(example) => return Err(Stop::Refuted(Box::new(example))),
-            Answer::Excluded(proof, evidence) => (proof, evidence),
-        };
-        self.excluded.push(literals.to_vec());
+    fn exclude(&mut self, literals: Vec<Literal>, proof: Proof, backing: Option<Backing>) {
         self.proof = self.proof.max(proof);
-        if let (Some(evidence), Some(audit)) = (evidence, self.setting.audit()) {
-            self.certified.push(Case {
-                literals: literals.to_vec(),
-                symbols: audit.symbols.clone(),
-                evidence,
-            });
+        if !literals.iter().all(|literal| self.is_arithmetic(literal)) {
+            self.proof = self.proof.max(Proof::Automaton);
         }
-        Ok(true)
+        self.certified.extend(backing.map(|backing| Case { literals: literals.clone(), backing }));
+        self.excluded.push(literals);
     }
 
-    fn conclude(self) -> Finding {
+    fn conclude(&mut self) -> Verdict {
         if let Some(case) = self.open.first() {
-            return Finding::Open(case.reason);
+            return Verdict {
+                open_case: case.literals.clone(),
+                ..Verdict::new(Outcome::Unknown(case.reason))
+            };
         }
         let cases: Vec<&[Literal]> = self.excluded.iter().map(Vec::as_slice).collect();
         let budget =
             if self.budget.check().is_ok() { self.budget.clone() } else { self.budget.overtime() };
         if let Err(rejection) = self.claim.formula.fails_only_in(&cases, &budget) {
-            return Finding::Open(rejection.into());
+            return Verdict::new(Outcome::Unknown(rejection.into()));
         }
-        let is_certified =
-            self.setting.audit().is_some() && self.certified.len() == self.excluded.len();
-        Finding::Proved(self.proof, is_certified.then_some(self.certified))
+        let is_certified = matches!(*self.shared.subject, Subject::Grammar(..))
+            && self.certified.len() == cases.len();
+        let cases = is_certified.then(|| std::mem::take(&mut self.certified));
+        Verdict { cases, ..Verdict::new(Outcome::Holds(self.proof)) }
     }
 }

@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_checker::{Atom, Formula};
+use parikh_checker::{Atom, Formula, PolynomialAtom};
 use parikh_equations::Equation;
+use parikh_sets::Budget;
+
+use crate::Reason;
 
 /// A number that a word or a solution has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +31,15 @@ pub enum Fact {
     Member(usize, Arc<Dfa>),
     /// Both sides spell the same word. Only for equations.
     Identity(Equation),
+    /// An atom whose variables are the terms.
+    Polynomial(PolynomialAtom),
+}
+
+impl Fact {
+    /// Whether the values of the terms settle it.
+    pub(crate) fn is_arithmetic(&self) -> bool {
+        matches!(self, Self::Linear(_) | Self::Polynomial(_))
+    }
 }
 
 /// What a claim ranges over. For equations, it is always the whole solutions.
@@ -76,5 +88,16 @@ impl Claim {
     /// The claim that a grammar derives `word`.
     pub fn derivable(word: Vec<Letter>) -> Self {
         Self::new(Vec::new(), Vec::new(), Formula::And(Vec::new()), Scope::Derivable(word))
+    }
+
+    /// The claim that no word of the language is `word`.
+    pub(crate) fn lacks(word: &[Letter], letters: usize, budget: &Budget) -> Result<Self, Reason> {
+        let step = |matched: &Option<usize>, letter| {
+            matched.filter(|&at| word.get(at) == Some(&letter)).map(|at| at + 1)
+        };
+        let only =
+            Dfa::explore(letters, Some(0), step, |matched| *matched == Some(word.len()), budget)?;
+        let formula = Formula::Not(Box::new(Formula::Fact(0)));
+        Ok(Self::new(Vec::new(), vec![Fact::Member(0, Arc::new(only))], formula, Scope::Whole))
     }
 }

@@ -1,154 +1,131 @@
-//! Decides one claim: picks its setting, and puts what the case split finds into a verdict.
+//! Decides one claim: tries what is known early, runs the case split, and describes the terms.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use parikh_checker::certificate::Argument;
-use parikh_sets::{Budget, Exhausted, Hull, Vector};
+use parikh_grammar::Word;
+use parikh_sets::{Budget, Exhausted, Vector};
 
-use crate::case_split::{Finding, split};
-use crate::certificate::{Case, Evidence};
-use crate::counterexample::violation;
+use crate::case_split::Split;
+use crate::certificate::{Backing, Case, Evidence};
+use crate::counterexample::by_definition;
 use crate::methods::{BY_SUMMARY, METHODS, Method};
 use crate::reading::Reading;
 use crate::setting::{Setting, Shared};
 use crate::space::Space;
-use crate::task::Context;
-use crate::{Claim, Fact, Outcome, Proof, Summary, Verdict};
+use crate::{Claim, Fact, Outcome, Proof, Subject, Summary, Verdict, Violation};
 
 /// For finding a counterexample in a graph that is still open. If there is none, they are lost.
 const EARLY_STEPS: u64 = 4_000_000;
+/// For trying a claim on the shortest solutions, which every proof about words then waits for.
+const LISTING_STEPS: u64 = 200_000;
+const LISTED_SOLUTIONS: usize = 100;
 
 /// `None` if the work is cancelled.
-pub(crate) fn decide(
-    claim: &Claim,
-    shared: &Shared,
-    context: &Context<Verdict>,
-) -> Option<Verdict> {
+pub(crate) fn decide(claim: &Claim, shared: &Shared, budget: &Budget) -> Option<Verdict> {
     let _phase = tracing::info_span!("verdict", facts = claim.facts.len()).entered();
-    let reading = Reading::of(claim);
-    let verdict = if reading.is_plain() {
-        by_counts(claim, shared, context)
+    let reading = Reading::of(claim, &[]);
+    let verdict = if reading.is_plain() && claim.facts.iter().all(Fact::is_arithmetic) {
+        by_counts(claim, shared, budget)
     } else {
-        by_reading(claim, &reading, shared, context)
+        by_reading(claim, &reading, shared, budget)
     };
-    verdict.filter(|_| context.budget.check() != Err(Exhausted::Cancelled))
+    verdict.filter(|_| budget.check() != Err(Exhausted::Cancelled))
 }
 
-fn by_counts(claim: &Claim, shared: &Shared, context: &Context<Verdict>) -> Option<Verdict> {
+fn by_counts(claim: &Claim, shared: &Shared, budget: &Budget) -> Option<Verdict> {
     let attempt = |summary: &Arc<Summary>, methods| {
-        attempt(
-            claim,
-            shared,
-            &Setting::plain(summary.clone(), shared, context),
-            methods,
-            &context.budget,
-        )
+        let setting = Rc::new(Setting::plain(summary.clone(), shared, budget));
+        attempt(claim, Split::new(claim, shared, budget).within(setting), methods, budget)
     };
     // The bounds on the solutions of equations may settle it long before they meet.
     let mut early = None;
-    let summary = context.need(&shared.summary, |interim| {
+    let summary = shared.summary.needed(budget, |interim| {
         early = Some(attempt(interim, BY_SUMMARY))
-            .filter(|verdict| !matches!(verdict.outcome, Outcome::Unknown(_)));
+            .filter(|own| !matches!(own.outcome, Outcome::Unknown(_)));
         early.is_some()
     })?;
-    if early.is_some() {
-        return early;
-    }
-    // What has stopped the hull would stop the other methods too.
-    let mut verdict =
-        attempt(&summary, if summary.unfinished.is_some() { BY_SUMMARY } else { METHODS });
-    if let (Outcome::Unknown(reason @ crate::Reason::NoMethod), Some(stopped)) =
-        (&mut verdict.outcome, summary.unfinished)
-    {
-        *reason = stopped;
-    }
-    Some(verdict)
+    Some(early.unwrap_or_else(|| attempt(&summary, METHODS)))
 }
 
-/// A claim with counters gets the product with just those.
+/// A claim that looks at more than the letter counts.
 fn by_reading(
     claim: &Claim,
     reading: &Reading,
     shared: &Shared,
-    context: &Context<Verdict>,
+    budget: &Budget,
 ) -> Option<Verdict> {
     let is_enough =
         |interim: &Arc<Summary>| interim.closed_graph().is_some() || !interim.examples.is_empty();
-    let summary = context.need(&shared.summary, is_enough)?;
+    let summary = shared.summary.needed(budget, is_enough)?;
     if summary.is_empty() {
         return Some(vacuous(&summary));
     }
-    if let Some((graph, _)) = summary.graph.as_deref().filter(|found| !found.0.is_closed()) {
-        let budget = context.budget.with_steps(EARLY_STEPS);
+    if !claim.facts.iter().all(Fact::is_arithmetic) {
+        if let Some(violation) = among_shortest_solutions(claim, &shared.subject, budget) {
+            return Some(Verdict::new(Outcome::Violated(Box::new(violation))));
+        }
+    } else if let Some((graph, _)) = summary.graph.as_deref().filter(|found| !found.0.is_closed()) {
+        let budget = budget.with_steps(EARLY_STEPS);
         if let Ok(space) = Space::of_graph(graph, Some(Exhausted::Steps), &reading.readers, &budget)
         {
-            let setting = Setting::of_space(space, shared.subject.letters(), context, &budget);
-            let verdict = attempt(claim, shared, &setting, BY_SUMMARY, &budget);
+            let setting = Rc::new(Setting::of_space(space, shared, &budget));
+            let verdict = attempt(
+                claim,
+                Split::new(claim, shared, &budget).within(setting),
+                BY_SUMMARY,
+                &budget,
+            );
             if matches!(verdict.outcome, Outcome::Violated(_)) {
                 return Some(verdict);
             }
         }
     }
-    Some(match Setting::read(reading, shared, context) {
-        Ok(setting) => {
-            let methods = if setting.summary.unfinished.is_some() { BY_SUMMARY } else { METHODS };
-            attempt(claim, shared, &setting, methods, &context.budget)
-        }
-        Err(reason) => Verdict::new(Outcome::Unknown(reason)),
+    Some(attempt(claim, Split::new(claim, shared, budget), METHODS, budget))
+}
+
+fn among_shortest_solutions(
+    claim: &Claim,
+    subject: &Subject,
+    budget: &Budget,
+) -> Option<Violation> {
+    let Subject::Equations(problem) = subject else { return None };
+    let listed =
+        problem.shortest_solutions(LISTED_SOLUTIONS, usize::MAX, &budget.with_steps(LISTING_STEPS));
+    listed.words.iter().find_map(|word| {
+        let values: Vec<Word> =
+            word.split(|&letter| letter == problem.letters).map(Word::spelled).collect();
+        by_definition(&values, claim, subject)
     })
 }
 
 /// One case without literals: there is no word at all.
 fn vacuous(summary: &Summary) -> Verdict {
     let mut verdict = Verdict::new(Outcome::Holds(Proof::Hull));
-    if let (Some(checked), Some(audit)) =
-        (&summary.checked, summary.space.as_ref().and_then(|space| space.audit()))
-    {
+    if let (Some(checked), Some(space)) = (&summary.checked, &summary.space) {
         let evidence =
             Evidence::Hull { hulls: checked.advice.clone(), argument: Argument::Residue };
-        verdict.cases =
-            Some(vec![Case { literals: Vec::new(), symbols: audit.symbols.clone(), evidence }]);
+        let backing =
+            Backing { tracked: Vec::new(), symbols: space.audit.symbols.clone(), evidence };
+        verdict.cases = Some(vec![Case { literals: Vec::new(), backing }]);
     }
     verdict
 }
 
-fn attempt(
-    claim: &Claim,
-    shared: &Shared,
-    setting: &Setting,
-    methods: &[Method],
-    budget: &Budget,
-) -> Verdict {
-    let mut verdict = match split(claim, setting, methods, budget) {
-        Finding::Proved(proof, cases) => Verdict { cases, ..Verdict::new(Outcome::Holds(proof)) },
-        Finding::Open(reason) => Verdict::new(Outcome::Unknown(reason)),
-        Finding::Refuted(example) => {
-            Verdict::new(match violation(example, claim, &shared.subject, setting, budget) {
-                Ok(violation) => Outcome::Violated(Box::new(violation)),
-                Err(reason) => Outcome::Unknown(reason),
-            })
-        }
+fn attempt(claim: &Claim, mut split: Split, methods: &[Method], budget: &Budget) -> Verdict {
+    let mut verdict = split.run(methods);
+    if let Some(setting) = split.whole_setting() {
+        describe_terms(&mut verdict, claim, setting, &budget.overtime());
+    }
+    verdict
+}
+
+/// Adds what the hull says of the terms.
+fn describe_terms(verdict: &mut Verdict, claim: &Claim, setting: &Setting, budget: &Budget) {
+    let (Some(upper), forms) = (&setting.summary.upper, setting.layout.forms(claim)) else {
+        return;
     };
-    if let Some(upper) = &setting.summary.upper {
-        describe_terms(
-            &mut verdict,
-            claim,
-            &setting.layout.forms(claim),
-            upper,
-            &budget.overtime(),
-        );
-    }
-    verdict
-}
-
-/// Adds what the hull says of the terms, which have these `forms`.
-fn describe_terms(
-    verdict: &mut Verdict,
-    claim: &Claim,
-    forms: &[Vector],
-    upper: &Hull,
-    budget: &Budget,
-) {
     let values = |point: &Vector| Vector::dense(forms.iter().map(|form| form.dot(point)));
     let Ok(image) = upper.image(values, budget) else { return };
     let Some(coset) = image.coset() else { return };

@@ -1,10 +1,13 @@
 //! Real words and solutions.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use parikh_equations::Solution;
 use parikh_grammar::{Witness, Word};
 use parikh_sets::Vector;
+
+use crate::Subject;
+use crate::space::Audit;
 
 /// A real word or solution.
 #[derive(Clone)]
@@ -13,27 +16,37 @@ pub struct Example {
     pub counts: Vector,
     /// Those and its counters.
     pub(crate) vector: Vector,
-    /// For a word: its derivation.
-    pub(crate) witness: Option<Witness>,
+    /// For a word: its derivation, and the language that can replay it.
+    pub(crate) derivation: Option<(Witness, Arc<Audit>)>,
     words: OnceLock<Vec<Word>>,
 }
 
 impl Example {
-    pub(crate) fn word(witness: &Witness, terminals: usize) -> Self {
+    pub(crate) fn word(witness: &Witness, terminals: usize, audit: &Arc<Audit>) -> Self {
         Self {
             counts: witness.counts().filter(|coordinate| coordinate < terminals),
             vector: witness.counts().clone(),
-            witness: Some(witness.clone()),
+            derivation: Some((witness.clone(), audit.clone())),
             words: OnceLock::new(),
         }
     }
 
     pub(crate) fn solution(solution: Solution, vector: Vector) -> Self {
-        Self { counts: solution.counts, vector, witness: None, words: solution.values.into() }
+        Self { counts: solution.counts, vector, derivation: None, words: solution.values.into() }
+    }
+
+    /// Without the variables that a case has added to the subject.
+    pub(crate) fn within(mut self, subject: &Subject) -> Self {
+        if let (Subject::Equations(problem), Some(words)) = (subject, self.words.get_mut()) {
+            words.truncate(problem.variables());
+            self.counts = self.counts.filter(|at| at < problem.dimension());
+        }
+        self
     }
 
     /// The word, or the value of each variable.
     pub fn words(&self) -> &[Word] {
-        self.words.get_or_init(|| self.witness.iter().map(|witness| witness.word(Some)).collect())
+        self.words
+            .get_or_init(|| self.derivation.iter().map(|(witness, _)| witness.word(Some)).collect())
     }
 }

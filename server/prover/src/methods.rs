@@ -1,12 +1,17 @@
 //! The methods, cheapest first. Each takes a question and a budget, and gives a proof, a real
 //! counterexample, or nothing.
 
+mod automaton;
 mod extremes;
 mod hull;
+mod image;
+mod polyhedra;
 mod search;
 mod slice;
+mod span;
+mod sums;
 
-use parikh_sets::Budget;
+use parikh_sets::{Budget, Exhausted};
 
 use crate::Reason;
 use crate::question::{Answer, Question};
@@ -15,17 +20,55 @@ pub(crate) struct Method {
     /// For the log.
     name: &'static str,
     run: fn(&Question, &Budget) -> Result<Answer, Reason>,
+    allowance: Allowance,
 }
 
+/// What a method may spend before the next has its turn.
+enum Allowance {
+    /// It ends soon, or sets its own limits.
+    Own,
+    /// So many steps, and more for a large system. With more, fewer cases go on to the later
+    /// methods, and those that do go on later.
+    Steps(u64),
+    /// This percentage of what is left.
+    Share(u32),
+}
+
+use Allowance::{Own, Share, Steps};
+
+/// An allowance grows by this for each node, so that one pass over a large system fits in.
+const STEPS_PER_NODE: u64 = 2_000;
+
 pub(crate) const METHODS: &[Method] = &[
-    Method { name: "hull", run: hull::decide },
-    Method { name: "short words", run: search::briefly },
-    Method { name: "least words", run: extremes::least_words },
-    // The closure may take all the time there is, so the words that cost least come first.
-    Method { name: "generators of the closure", run: slice::generators },
-    Method { name: "longer words", run: search::further },
-    Method { name: "slice closure", run: slice::closure },
-    Method { name: "long words", run: search::at_length },
+    Method { name: "hull", run: hull::decide, allowance: Own },
+    Method { name: "short words", run: search::briefly, allowance: Own },
+    Method { name: "best derivations", run: image::best_derivations, allowance: Steps(2_000_000) },
+    Method { name: "least words", run: extremes::least_words, allowance: Share(50) },
+    Method { name: "span", run: span::disequations, allowance: Steps(10_000_000) },
+    Method { name: "signs", run: span::signs, allowance: Steps(5_000_000) },
+    Method { name: "polyhedra", run: polyhedra::impatiently, allowance: Steps(5_000_000) },
+    Method {
+        name: "words within a limit",
+        run: extremes::within_limit,
+        allowance: Steps(1_000_000),
+    },
+    Method { name: "automaton", run: automaton::with_few_states, allowance: Steps(20_000_000) },
+    Method { name: "integer program", run: image::integer_program, allowance: Steps(10_000_000) },
+    Method { name: "generators of the closure", run: slice::generators, allowance: Own },
+    Method { name: "longer words", run: search::further, allowance: Own },
+    Method { name: "patient polyhedra", run: polyhedra::patiently, allowance: Steps(30_000_000) },
+    // Where one of the next four applies, it is sure to answer in the end.
+    Method { name: "best derivations", run: image::best_derivations, allowance: Share(50) },
+    Method { name: "integer program", run: image::integer_program, allowance: Share(70) },
+    Method { name: "span", run: span::disequations, allowance: Share(70) },
+    Method { name: "automaton", run: automaton::with_many_states, allowance: Share(50) },
+    Method {
+        name: "words within a limit",
+        run: extremes::within_limit,
+        allowance: Steps(50_000_000),
+    },
+    Method { name: "slice closure", run: slice::closure, allowance: Own },
+    Method { name: "long words", run: search::at_length, allowance: Own },
 ];
 
 /// The first method needs nothing but the summary, so it can be tried on an interim one.
@@ -35,11 +78,26 @@ pub(crate) const BY_SUMMARY: &[Method] = METHODS.split_at(1).0;
 /// known, so that a hard case does not hide an easy counterexample.
 pub(crate) const QUICK: usize = 2;
 
+/// So many come before the first that makes a setting of its own.
+pub(crate) const DIRECT: usize = 8;
+
 impl Method {
+    /// A method that has only used up its own allowance leaves the question open.
     pub(crate) fn ask(&self, question: &Question, budget: &Budget) -> Result<Answer, Reason> {
-        let (atoms, answer) = (question.atoms.len(), tracing::field::Empty);
-        let phase = tracing::info_span!("method", name = self.name, atoms, answer).entered();
-        let result = (self.run)(question, budget);
+        let (literals, answer) = (question.literals.len(), tracing::field::Empty);
+        let phase = tracing::info_span!("method", name = self.name, literals, answer).entered();
+        let allowance = match self.allowance {
+            Own => budget.clone(),
+            Steps(steps) => {
+                let nodes = question.setting.space()?.system.size() as u64;
+                budget.with_steps(steps + STEPS_PER_NODE * nodes)
+            }
+            Share(percent) => budget.share(percent),
+        };
+        let result = match (self.run)(question, &allowance) {
+            Err(Reason::Exhausted(Exhausted::Steps)) => Ok(Answer::Open),
+            result => result,
+        };
         match &result {
             Ok(Answer::Excluded(..)) => phase.record("answer", "proof"),
             Ok(Answer::Met(_)) => phase.record("answer", "counterexample"),
@@ -48,4 +106,26 @@ impl Method {
         };
         result
     }
+}
+
+/// Asks the methods in turn, until one answers. An error says why the first that failed did.
+pub(crate) fn ask_all(
+    methods: &[Method],
+    question: &Question,
+    budget: &Budget,
+) -> Result<Answer, Reason> {
+    let stopped = question.setting.summary.unfinished;
+    let mut failure = None;
+    for method in methods {
+        // What has stopped the hull would stop the other methods too.
+        if stopped.is_some() && method.name != METHODS[0].name {
+            break;
+        }
+        match method.ask(question, budget) {
+            Ok(Answer::Open) => {}
+            Err(reason @ Reason::Exhausted(_)) => failure = failure.or(Some(reason)),
+            result => return result,
+        }
+    }
+    failure.or(stopped).map_or(Ok(Answer::Open), Err)
 }

@@ -7,9 +7,15 @@ use parikh_grammar::Grammar;
 use parikh_sets::Exhausted;
 use rustc_hash::FxHashMap;
 
+use crate::decide::decide;
+use crate::derivable::derive;
+use crate::inequalities::inequalities;
 use crate::setting::{Explored, Shared};
 use crate::task::{Context, lock};
-use crate::{Cache, Claim, Closure, Reason, Runner, Subject, Summary, Task, Verdict, decide};
+use crate::{
+    Cache, Claim, Closure, Inequality, Invariants, Reason, Runner, Scope, Subject, Summary, Task,
+    Verdict,
+};
 
 /// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
 pub struct Prover {
@@ -17,7 +23,9 @@ pub struct Prover {
     runner: Arc<Runner>,
     yields: Mutex<FxHashMap<usize, Task<Summary>>>,
     grammar: Task<Result<Grammar, Reason>>,
-    inequalities: Task<Vec<crate::Inequality>>,
+    inequalities: Task<Vec<Inequality>>,
+    /// By degree.
+    invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
 }
 
 impl Prover {
@@ -34,10 +42,10 @@ impl Prover {
         let closure = Task::new(runner, {
             let (summary, graph) = (summary.clone(), graph.clone());
             move |context| {
-                let summary = context.need(&summary, |_| false)?;
+                let summary = summary.needed(&context.budget, |_| false)?;
                 Some(Closure::of(
                     &summary,
-                    || Explored::space(&graph, &[], context),
+                    || Explored::space(&graph, &[], &context.budget),
                     &context.budget,
                 ))
             }
@@ -45,17 +53,22 @@ impl Prover {
         let grammar = Task::new(runner, {
             let graph = graph.clone();
             move |context| {
-                let explored = context.need(&graph, |_| false)?;
+                let explored = graph.needed(&context.budget, |_| false)?;
                 Some(explored.closed().and_then(|graph| Ok(graph.grammar(&context.budget)?)))
             }
         });
         let shared = Shared { subject, summary, closure, graph };
+        let inequalities = Task::new(runner, {
+            let shared = shared.clone();
+            move |context| inequalities(&shared, &context.budget)
+        });
         Self {
             shared,
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar,
-            inequalities: Task::new(runner, |_| Some(Vec::new())),
+            inequalities,
+            invariants: Mutex::default(),
         }
     }
 
@@ -71,8 +84,19 @@ impl Prover {
 
     /// The inequalities between two letter counts that are quick to prove and do not follow from
     /// an equation between the two.
-    pub fn inequalities(&self) -> &Task<Vec<crate::Inequality>> {
+    pub fn inequalities(&self) -> &Task<Vec<Inequality>> {
         &self.inequalities
+    }
+
+    /// The polynomial equations of the letter counts, up to a degree.
+    pub fn invariants(&self, degree: usize) -> Task<Invariants> {
+        let shared = self.shared.clone();
+        let work =
+            move |context: &Context<Invariants>| Invariants::of(degree, &shared, &context.budget);
+        lock(&self.invariants)
+            .entry(degree)
+            .or_insert_with(|| Task::new(&self.runner, work))
+            .clone()
     }
 
     /// For equations, a grammar of the solutions: see [`Graph::grammar`].
@@ -84,14 +108,17 @@ impl Prover {
     /// does not exist, the task may fail.
     pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
         let shared = self.shared.clone();
-        Task::new(&self.runner, move |context| decide::decide(&claim, &shared, context))
+        Task::new(&self.runner, move |context| match &claim.scope {
+            Scope::Derivable(word) => derive(word, &shared, &context.budget),
+            _ => decide(&claim, &shared, &context.budget),
+        })
     }
 
     /// The summary of the words that a nonterminal yields.
     pub fn yields(&self, nonterminal: usize) -> Task<Summary> {
         let whole = self.shared.summary.clone();
         let work = move |context: &Context<Summary>| {
-            Some(context.need(&whole, |_| false)?.yields_of(nonterminal, &context.budget))
+            Some(whole.needed(&context.budget, |_| false)?.yields_of(nonterminal, &context.budget))
         };
         lock(&self.yields)
             .entry(nonterminal)
@@ -106,6 +133,7 @@ impl Prover {
         self.shared.graph.cancel();
         self.grammar.cancel();
         self.inequalities.cancel();
+        lock(&self.invariants).values().for_each(Task::cancel);
         lock(&self.yields).values().for_each(Task::cancel);
     }
 }
@@ -116,7 +144,7 @@ fn explore(
     summary: &Task<Summary>,
     context: &Context<Explored>,
 ) -> Option<Explored> {
-    let summary = context.need(summary, |interim| interim.closed_graph().is_some())?;
+    let summary = summary.needed(&context.budget, |interim| interim.closed_graph().is_some())?;
     let Subject::Equations(problem) = subject else {
         return Some(Explored(Err(summary.unfinished.unwrap_or(Reason::NoMethod))));
     };

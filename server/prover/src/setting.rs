@@ -3,13 +3,15 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use parikh_automata::Weighted;
+use parikh_checker::certificate::Contexts;
 use parikh_equations::{Graph, Reader};
+use parikh_grammar::{Language, ParikhImage, Witness};
 use parikh_sets::{Budget, Exhausted};
 
 use crate::reading::{Layout, Reading};
-use crate::space::{Audit, Space};
-use crate::task::Context;
-use crate::{Closure, Reason, Subject, Summary, Task, Verdict};
+use crate::space::Space;
+use crate::{Closure, Example, Reason, Subject, Summary, Task};
 
 /// The tasks that all claims about a subject share.
 #[derive(Clone)]
@@ -33,118 +35,158 @@ impl Explored {
     }
 
     /// Waits for the graph, and makes a language of it.
-    pub(crate) fn space<T>(
+    pub(crate) fn space(
         task: &Task<Self>,
         readers: &[Reader],
-        context: &Context<T>,
+        budget: &Budget,
     ) -> Result<Space, Reason> {
-        let explored = context.need(task, |_| false).ok_or(Exhausted::Cancelled)?;
+        let explored = task.needed(budget, |_| false).ok_or(Exhausted::Cancelled)?;
         let (graph, open) = explored.0.as_ref().map_err(|reason| *reason)?;
-        Space::of_graph(graph, *open, readers, &context.budget)
+        Space::of_graph(graph, *open, readers, budget)
     }
 }
 
 pub(crate) struct Setting<'a> {
     pub(crate) summary: Arc<Summary>,
     pub(crate) layout: Layout,
-    /// Set if this is the subject as it stands, whose tasks can be used.
-    shared: Option<&'a Shared>,
-    context: &'a Context<'a, Verdict>,
+    /// The facts that its automaton keeps track of.
+    pub(crate) tracked: Vec<usize>,
+    pub(crate) shared: &'a Shared,
+    /// Whether this is the subject as it stands, whose tasks can be used.
+    is_shared: bool,
+    /// For what is made once and kept, which no method's allowance should cut short.
+    budget: &'a Budget,
     space: OnceCell<Result<Arc<Space>, Reason>>,
+    contexts: OnceCell<Arc<Contexts>>,
+    image: OnceCell<Option<ParikhImage>>,
     closure: OnceCell<Arc<Closure>>,
 }
 
 impl<'a> Setting<'a> {
     /// The subject as it stands. A claim about letter counts needs no saturation of its own.
-    pub(crate) fn plain(
-        summary: Arc<Summary>,
-        shared: &'a Shared,
-        context: &'a Context<'a, Verdict>,
-    ) -> Self {
+    pub(crate) fn plain(summary: Arc<Summary>, shared: &'a Shared, budget: &'a Budget) -> Self {
         let layout = Layout { letters: shared.subject.letters(), counters_from: summary.dimension };
+        let (tracked, space, contexts, image, closure) = Default::default();
         Self {
             summary,
             layout,
-            shared: Some(shared),
-            context,
-            space: OnceCell::new(),
-            closure: OnceCell::new(),
+            tracked,
+            shared,
+            is_shared: true,
+            budget,
+            space,
+            contexts,
+            image,
+            closure,
         }
     }
 
     /// The subject as `reading` reads it.
     pub(crate) fn read(
         reading: &Reading,
-        shared: &Shared,
-        context: &'a Context<'a, Verdict>,
+        shared: &'a Shared,
+        budget: &'a Budget,
     ) -> Result<Self, Reason> {
-        let budget = &context.budget;
+        if reading.is_plain() {
+            let summary = shared.summary.needed(budget, |_| false).ok_or(Exhausted::Cancelled)?;
+            return Ok(Self::plain(summary, shared, budget));
+        }
         let space = match &*shared.subject {
             Subject::Grammar(grammar, restriction) => {
-                let automaton = reading.automaton(restriction.as_ref(), budget)?;
-                Space::of_grammar(grammar, automaton.as_ref(), reading.readers.len(), budget)?
+                let automaton =
+                    reading.automaton(restriction.as_ref(), grammar.terminals, budget)?;
+                Space::of_grammar(grammar, automaton, reading.counters(grammar.terminals), budget)?
             }
-            Subject::Equations(_) => Explored::space(&shared.graph, &reading.readers, context)?,
+            Subject::Equations(_) => Explored::space(&shared.graph, &reading.readers, budget)?,
         };
-        Ok(Self::of_space(space, shared.subject.letters(), context, budget))
+        Ok(Self::of_space(space, shared, budget))
     }
 
-    pub(crate) fn of_space(
-        space: Space,
-        letters: usize,
-        context: &'a Context<'a, Verdict>,
-        budget: &Budget,
-    ) -> Self {
-        let layout = Layout { letters, counters_from: space.counters_from };
+    pub(crate) fn of_space(space: Space, shared: &'a Shared, budget: &'a Budget) -> Self {
+        let layout =
+            Layout { letters: shared.subject.letters(), counters_from: space.counters_from };
         let summary = Arc::new(Summary::of_space(space, None, budget));
-        Self {
-            summary,
-            layout,
-            shared: None,
-            context,
-            space: OnceCell::new(),
-            closure: OnceCell::new(),
-        }
+        Self { layout, is_shared: false, ..Self::plain(summary, shared, budget) }
+    }
+
+    /// The same with another automaton, which keeps track of these facts.
+    pub(crate) fn tracking<'b>(
+        &'b self,
+        tracked: Vec<usize>,
+        automaton: Weighted,
+        budget: &'b Budget,
+    ) -> Result<Setting<'b>, Reason> {
+        let space = self.space()?;
+        let grammar = match (&space.encoding, &*self.shared.subject) {
+            (Some(encoding), _) => &encoding.grammar,
+            (None, Subject::Grammar(grammar, _)) => grammar,
+            (None, Subject::Equations(_)) => return Err(Reason::NoMethod),
+        };
+        Ok(Setting {
+            tracked,
+            ..Setting::of_space(space.read_by(grammar, automaton, budget)?, self.shared, budget)
+        })
     }
 
     /// The language. For equations, this may wait for their graph to close.
     pub(crate) fn space(&self) -> Result<&Space, Reason> {
-        let build = || match (&self.summary.space, self.shared) {
-            (Some(space), _) => Ok(space.clone()),
-            (None, Some(shared)) => Explored::space(&shared.graph, &[], self.context).map(Arc::new),
-            (None, None) => Err(self.summary.unfinished.unwrap_or(Reason::NoMethod)),
+        let build = || match &self.summary.space {
+            Some(space) => Ok(space.clone()),
+            None if self.is_shared => {
+                Explored::space(&self.shared.graph, &[], self.budget).map(Arc::new)
+            }
+            None => Err(self.summary.unfinished.unwrap_or(Reason::NoMethod)),
         };
         self.space.get_or_init(build).as_deref().map_err(|reason| *reason)
     }
 
     /// A language with some of the words, if one can be had without waiting.
-    pub(crate) fn space_so_far(&self, budget: &Budget) -> Option<Arc<Space>> {
-        if let Some(space) =
-            self.summary.space.as_ref().or(self.space.get().and_then(|built| built.as_ref().ok()))
-        {
-            return Some(space.clone());
+    pub(crate) fn language_so_far(&self) -> Option<&Language> {
+        match self.space_so_far() {
+            Some(space) => Some(&space.language),
+            None => Some(&self.summary.graph.as_deref()?.1.language),
         }
-        let (graph, _) = self.summary.graph.as_deref()?;
-        Space::of_graph(graph, Some(Exhausted::Steps), &[], budget).ok().map(Arc::new)
     }
 
-    /// The checker's version of the language. Equations have none.
-    pub(crate) fn audit(&self) -> Option<&Audit> {
-        self.summary.space.as_ref()?.audit()
+    /// What a word of [`Self::language_so_far`] stands for.
+    pub(crate) fn example_so_far(&self, witness: &Witness) -> Option<Example> {
+        if let Some(space) = self.space_so_far() {
+            return Some(space.example(witness));
+        }
+        let solution = self.summary.graph.as_deref()?.1.solution(witness);
+        Some(Example::solution(solution, witness.counts().clone()))
+    }
+
+    fn space_so_far(&self) -> Option<&Arc<Space>> {
+        self.summary.space.as_ref().or_else(|| self.space.get()?.as_ref().ok())
+    }
+
+    /// The nodes of its system, as the checker takes them.
+    pub(crate) fn contexts(&self) -> Result<Arc<Contexts>, Reason> {
+        if let Some(checked) = &self.summary.checked {
+            return Ok(checked.advice.contexts.clone());
+        }
+        let system = &self.space()?.system;
+        Ok(self.contexts.get_or_init(|| Arc::new(system.contexts())).clone())
+    }
+
+    /// A context-free grammar with the same vectors, unless the forms hold too many exits.
+    pub(crate) fn image(&self, budget: &Budget) -> Result<Option<&ParikhImage>, Reason> {
+        if self.image.get().is_none() {
+            let _phase = tracing::info_span!("Parikh image").entered();
+            let image = self.space()?.system.parikh_image(budget)?;
+            self.image.get_or_init(|| image);
+        }
+        Ok(self.image.get().and_then(Option::as_ref))
     }
 
     /// The slice closure of the language.
     pub(crate) fn closure(&self) -> Result<&Closure, Reason> {
         if self.closure.get().is_none() {
-            let closure = match self.shared {
-                Some(shared) => {
-                    self.context.need(&shared.closure, |_| false).ok_or(Exhausted::Cancelled)?
-                }
-                None => Arc::new(Closure::of(
-                    &self.summary,
-                    || Err(Reason::NoMethod),
-                    &self.context.budget,
-                )),
+            let closure = if self.is_shared {
+                self.shared.closure.needed(self.budget, |_| false).ok_or(Exhausted::Cancelled)?
+            } else {
+                Arc::new(Closure::of(&self.summary, || Err(Reason::NoMethod), self.budget))
             };
             self.closure.get_or_init(|| closure);
         }

@@ -13,17 +13,15 @@ use crate::{Example, Reason};
 pub(crate) struct Space {
     pub(crate) language: Language,
     pub(crate) system: System,
-    pub(crate) origin: Origin,
+    pub(crate) audit: Arc<Audit>,
+    /// What has read the words of the grammar, if anything has.
+    pub(crate) automaton: Option<Weighted>,
+    /// For equations: their grammar, and the way from a word to its solution.
+    pub(crate) encoding: Option<Arc<Encoding>>,
     /// Why it lacks some words or solutions, if it does. Then it can refute, but not prove.
     pub(crate) incomplete: Option<Exhausted>,
     /// The first coordinate of the counters.
     pub(crate) counters_from: usize,
-}
-
-pub(crate) enum Origin {
-    Grammar(Audit),
-    /// The way from a word to its solution.
-    Equations(Arc<Encoding>),
 }
 
 /// The checker's version of the language, and the advice that it was made from.
@@ -36,22 +34,36 @@ impl Space {
     /// The words of a grammar, as an automaton with so many counters reads them.
     pub(crate) fn of_grammar(
         grammar: &Grammar,
-        automaton: Option<&Weighted>,
+        automaton: Option<Weighted>,
         counters: usize,
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let mut language = Language::of(grammar);
         let normal_form = language.normal_form();
-        if let Some(automaton) = automaton {
+        if let Some(automaton) = &automaton {
             let _phase = tracing::info_span!("product", states = automaton.last.len()).entered();
             language = language.product(automaton, counters, budget)?;
         }
         let symbols = Arc::new(Symbols { normal_form, triples: language.triples().to_vec() });
         let audit = {
             let _phase = tracing::info_span!("check rules", rules = grammar.rules.len()).entered();
-            Audit { language: symbols.language(grammar, automaton, counters, budget)?, symbols }
+            Audit {
+                language: symbols.language(grammar, automaton.as_ref(), counters, budget)?,
+                symbols,
+            }
         };
-        Self::new(language, Origin::Grammar(audit), None, counters, budget)
+        let phase = tracing::info_span!("contexts", nodes = tracing::field::Empty).entered();
+        let system = language.system(budget)?;
+        phase.record("nodes", system.size());
+        Ok(Self {
+            incomplete: system.unfinished(),
+            language,
+            system,
+            audit: Arc::new(audit),
+            automaton,
+            encoding: None,
+            counters_from: grammar.terminals,
+        })
     }
 
     /// The solutions that are paths of a graph, which is `open` for this reason if it is.
@@ -66,47 +78,36 @@ impl Space {
                 tracing::info_span!("grammar of the solutions", readers = readers.len()).entered();
             graph.encoding(readers, budget)?
         };
-        Self::new(
-            encoding.language.clone(),
-            Origin::Equations(Arc::new(encoding)),
-            open,
-            readers.len(),
-            budget,
-        )
-    }
-
-    fn new(
-        language: Language,
-        origin: Origin,
-        incomplete: Option<Exhausted>,
-        counters: usize,
-        budget: &Budget,
-    ) -> Result<Self, Reason> {
-        let phase = tracing::info_span!("contexts", nodes = tracing::field::Empty).entered();
-        let system = language.system(budget)?;
-        phase.record("nodes", system.size());
-        let counters_from = language.dimension() - 2 * counters;
+        let space =
+            Self::of_grammar(&encoding.grammar, encoding.automaton.clone(), readers.len(), budget)?;
         Ok(Self {
-            incomplete: incomplete.or(system.unfinished()),
-            language,
-            system,
-            origin,
-            counters_from,
+            incomplete: open.or(space.incomplete),
+            encoding: Some(Arc::new(encoding)),
+            ..space
         })
     }
 
-    pub(crate) fn audit(&self) -> Option<&Audit> {
-        match &self.origin {
-            Origin::Grammar(audit) => Some(audit),
-            Origin::Equations(_) => None,
-        }
+    /// The words of its grammar as another automaton with the same counters reads them.
+    pub(crate) fn read_by(
+        &self,
+        grammar: &Grammar,
+        automaton: Weighted,
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
+        let counters = (self.language.dimension() - self.counters_from) / 2;
+        let space = Self::of_grammar(grammar, Some(automaton), counters, budget)?;
+        Ok(Self {
+            incomplete: self.incomplete.or(space.incomplete),
+            encoding: self.encoding.clone(),
+            ..space
+        })
     }
 
     /// What a word of the language stands for.
     pub(crate) fn example(&self, witness: &Witness) -> Example {
-        match &self.origin {
-            Origin::Grammar(_) => Example::word(witness, self.counters_from),
-            Origin::Equations(encoding) => {
+        match &self.encoding {
+            None => Example::word(witness, self.counters_from, &self.audit),
+            Some(encoding) => {
                 Example::solution(encoding.solution(witness), witness.counts().clone())
             }
         }

@@ -45,7 +45,7 @@ pub struct Summary {
     pub(crate) space: Option<Arc<Space>>,
     /// The solution graph as far as those bounds needed it.
     pub(crate) graph: Option<Arc<(Graph, Encoding)>>,
-    /// For a grammar, `upper` is only set together with this.
+    /// With a `space`, `upper` is only set together with this.
     pub(crate) checked: Option<CheckedHull>,
 }
 
@@ -74,8 +74,8 @@ impl Summary {
             }
         };
         let space = Reading::default()
-            .automaton(restriction, budget)
-            .and_then(|automaton| Space::of_grammar(grammar, automaton.as_ref(), 0, budget));
+            .automaton(restriction, grammar.terminals, budget)
+            .and_then(|automaton| Space::of_grammar(grammar, automaton, 0, budget));
         let mut summary = match space {
             Ok(space) => Self::of_space(space, Some(cache), budget).described(budget),
             Err(reason) => Self::failed(grammar.terminals, reason),
@@ -89,15 +89,16 @@ impl Summary {
         Self { dimension, unfinished: Some(reason), ..Self::default() }
     }
 
-    /// Saturates a language. For a grammar, the hull counts only once the checker has accepted it.
+    /// Saturates a language. The hull counts only once the checker has accepted it.
     pub(crate) fn of_space(space: Space, cache: Option<&Cache>, budget: &Budget) -> Self {
         let used_rules = space.system.rules();
         let (found, summaries) = saturate(&space, cache, used_rules.len(), budget);
         let mut summary = Self { dimension: space.language.dimension(), ..Self::default() };
         summary.unfinished = found.unfinished.or(space.incomplete).map(Reason::from);
-        if let (Some(audit), Some(summaries)) = (space.audit(), summaries) {
-            let advice = Hulls { contexts: space.system.contexts(), cosets: summaries.cosets() };
-            match check(audit, advice, &found, budget) {
+        if let Some(summaries) = summaries {
+            let advice =
+                Hulls { contexts: space.system.contexts().into(), cosets: summaries.cosets() };
+            match check(&space.audit, advice, &found, budget) {
                 Ok(checked) => summary.checked = Some(checked),
                 Err(reason @ Reason::Rejected(_)) => {
                     return Self::failed(summary.dimension, reason);
@@ -261,8 +262,7 @@ mod tests {
         let space = |word| Space::of_grammar(&powers_of(word), None, 0, &budget).unwrap();
         assert!(Summary::of_space(space(2), None, &budget).upper.is_some());
         // As if the solver had misread the grammar.
-        let summary =
-            Summary::of_space(Space { origin: space(3).origin, ..space(2) }, None, &budget);
+        let summary = Summary::of_space(Space { audit: space(3).audit, ..space(2) }, None, &budget);
         assert!(summary.upper.is_none() && summary.examples.is_empty());
         assert!(
             summary

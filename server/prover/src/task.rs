@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use parikh_sets::{Budget, Monitor};
+use parikh_sets::{Budget, Exhausted, Monitor};
 
 /// The most verdicts of one file that are worked on at once.
 const WORKERS: usize = 12;
@@ -163,31 +163,6 @@ impl<T> Context<'_, T> {
     pub(crate) fn publish(&self, value: T) {
         self.shared.set(Progress::Running(Some(Arc::new(value))));
     }
-
-    /// Waits until another task has a result that is `enough`, or its last. `None` if this task is cancelled first.
-    ///
-    /// # Panics
-    /// If the other one has, so that one fault is reported once for all that depend on it.
-    pub(crate) fn need<U: Send + Sync + 'static>(
-        &self,
-        other: &Task<U>,
-        mut enough: impl FnMut(&Arc<U>) -> bool,
-    ) -> Option<Arc<U>> {
-        let mut seen: Option<Arc<U>> = None;
-        while !self.shared.monitor.is_cancelled() {
-            let is_new =
-                |value: &Arc<U>| seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, value));
-            match other.wait(Instant::now().checked_add(POLL), is_new) {
-                Progress::Done(value) => return Some(value),
-                Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
-                Progress::Running(Some(value)) if is_new(&value) && enough(&value) => {
-                    return Some(value);
-                }
-                Progress::Running(value) => seen = value,
-            }
-        }
-        None
-    }
 }
 
 type Work<T> = Box<dyn FnOnce(&Context<T>) -> Option<T> + Send>;
@@ -301,6 +276,32 @@ impl<T: Send + Sync + 'static> Task<T> {
             .unwrap_or_else(PoisonError::into_inner)
             .0
             .clone()
+    }
+
+    /// Waits until it has a result that is `enough`, or its last. `None` if the budget of the one
+    /// who waits is cancelled first.
+    ///
+    /// # Panics
+    /// If this task has, so that one fault is reported once for all that depend on it.
+    pub(crate) fn needed(
+        &self,
+        budget: &Budget,
+        mut enough: impl FnMut(&Arc<T>) -> bool,
+    ) -> Option<Arc<T>> {
+        let mut seen: Option<Arc<T>> = None;
+        while budget.check() != Err(Exhausted::Cancelled) {
+            let is_new =
+                |value: &Arc<T>| seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, value));
+            match self.wait(Instant::now().checked_add(POLL), is_new) {
+                Progress::Done(value) => return Some(value),
+                Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
+                Progress::Running(Some(value)) if is_new(&value) && enough(&value) => {
+                    return Some(value);
+                }
+                Progress::Running(value) => seen = value,
+            }
+        }
+        None
     }
 
     /// Starts it, and waits until it has had `grace` to end. A task that is known to be slow is not waited for.

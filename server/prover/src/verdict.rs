@@ -15,6 +15,20 @@ pub enum Proof {
     Hull,
     /// It bounds sums of counts from below, and the least words keep the bounds.
     LeastWords,
+    /// An automaton sees to its memberships, congruences or small counts.
+    Automaton,
+    /// The forms hold few exits, and even the best derivation keeps the bound.
+    BestDerivations,
+    /// A polynomial vanishes on every word.
+    Span,
+    /// A convex polyhedron for each node keeps the bound.
+    Polyhedra,
+    /// It could only fail within a limit on a sum of counts, and does not.
+    WithinLimit,
+    /// The forms hold few exits, and no numbers of uses of the rules break it.
+    ParikhImage,
+    /// Together with its negation, the equations have no solution.
+    NoSolution,
     /// No point of the slice closure breaks it.
     Closure,
     /// The terms take finitely many values, and all were seen.
@@ -27,6 +41,13 @@ impl Proof {
         match self {
             Self::Hull => "by the hull".into(),
             Self::LeastWords => format!("by the least {noun}s"),
+            Self::Automaton => "by a product with an automaton".into(),
+            Self::BestDerivations => "by the best derivations".into(),
+            Self::Span => "by a polynomial invariant".into(),
+            Self::Polyhedra => "by convex invariants".into(),
+            Self::WithinLimit => format!("by all {noun}s within its limit"),
+            Self::ParikhImage => "by the exact Parikh image".into(),
+            Self::NoSolution => "because its negation has no solution".into(),
             Self::Closure => "by the slice closure".into(),
             Self::AllValues => "because its terms take finitely many values".into(),
         }
@@ -48,6 +69,13 @@ pub struct Violation {
     pub replayed: bool,
     /// For a claim about prefixes, suffixes or factors: the one that breaks it. The values are its.
     pub part: Option<Part>,
+}
+
+impl Violation {
+    pub(crate) fn new(example: Example, values: Vec<Int>) -> Self {
+        let (rules, derivation) = Default::default();
+        Self { example, values, rules, derivation, replayed: false, part: None }
+    }
 }
 
 /// A factor of a word.
@@ -106,7 +134,8 @@ impl Verdict {
 
     /// Adds its proof to a certificate under a name, if it has one that can be checked.
     pub fn certify(&self, name: &str, certificate: &mut Certificate) {
-        if let Some(cases) = &self.cases {
+        if let (Outcome::Holds(_) | Outcome::Derived(_), Some(cases)) = (&self.outcome, &self.cases)
+        {
             certificate.add(name, cases);
         }
     }

@@ -20,8 +20,10 @@
 
 mod clipped;
 mod completion;
+mod convex;
 mod hilbert;
 mod id;
+mod integer;
 mod lattice;
 mod linear;
 mod monoid;
@@ -32,16 +34,21 @@ mod region;
 mod relation;
 mod simplex;
 mod slice;
+mod span;
 mod sweep;
+mod vanishing;
 
+pub use convex::Convex;
 pub use hilbert::{NaturalSolutions, natural_solutions};
 pub use lattice::{Coset, Hull, Lattice};
 pub use linear::LinearSet;
-pub use parikh_core::{Budget, Exhausted, Int, Monitor, Vector};
+pub use parikh_core::{Budget, Exhausted, Int, Monitor, Monomial, Polynomial, Vector};
 pub use refutation::refute;
 pub use relation::Relation;
 pub use simplex::{Feasibility, Polyhedron};
 pub use slice::Slice;
+pub use span::Span;
+pub use vanishing::{monomials, vanishing_polynomials};
 
 /// Runs one level of a recursion whose depth the input decides, on a new stack if this one is
 /// nearly full.

@@ -123,6 +123,29 @@ impl Polyhedron {
         Ok(self.absurd_row(budget)?.is_none())
     }
 
+    /// A rational point, as a vector and its denominator.
+    pub fn rational_point(&mut self, budget: &Budget) -> Result<Option<(Vector, Int)>, Exhausted> {
+        if !self.has_rational_point(budget)? {
+            return Ok(None);
+        }
+        let mut common = Int::ONE;
+        for row in self.basic_unknowns() {
+            common = (&common * &row.denominator).div_floor(&common.gcd(&row.denominator));
+        }
+        let entry = |row: &Row| (row.variable, &row.constant * &common.div_floor(&row.denominator));
+        Ok(Some((self.basic_unknowns().map(entry).collect(), common)))
+    }
+
+    /// All its constraints `form · x ≥ bound`, with those that keep the unknowns natural.
+    pub(crate) fn inequalities(&self) -> Vec<(Vector, Int)> {
+        let natural = (0..self.unknowns).map(|unknown| (Vector::unit(unknown), Int::ZERO));
+        natural.chain(self.bounds.iter().cloned()).collect()
+    }
+
+    pub(crate) fn unknowns(&self) -> usize {
+        self.unknowns
+    }
+
     /// Pivots until no row is negative, or until one is that no variable can raise.
     pub(crate) fn absurd_row(&mut self, budget: &Budget) -> Result<Option<Row>, Exhausted> {
         loop {

@@ -201,6 +201,12 @@ impl Sum {
 
     /// Offers the candidate in which each operand takes its kept vector of that number.
     fn offer<C: Closure>(&self, store: &mut Store<C>, choice: &[usize]) -> Result<(), Exhausted> {
+        if let ([left, right], &[first, second]) = (&self.operands[..], choice) {
+            let operands = [(&store.sets[left.node], first), (&store.sets[right.node], second)];
+            if !store.closure.needs_sum(operands) {
+                return store.budget.spend(1);
+            }
+        }
         let mut counts = self.constant.clone();
         for (operand, &vector) in self.operands.iter().zip(choice) {
             counts = &counts + &store.kept[operand.node][vector].counts;

@@ -18,7 +18,8 @@ const STEPS: u64 = 10_000_000;
 
 pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     let summary = &question.setting.summary;
-    let meeting = summary.examples.iter().filter(|example| question.is_met_at(&example.vector));
+    let meeting =
+        summary.examples.iter().filter(|example| question.conditions.hold_at(&example.vector));
     if let Some(example) = meeting.min_by_key(|example| example.counts.total()) {
         return Ok(Answer::Met(example.clone()));
     }
@@ -28,16 +29,17 @@ pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Rea
     // What is known when the time runs out may well be enough.
     let budget = budget.overtime();
     let argument = match upper.coset() {
-        Some(coset) => {
-            refute(coset, summary.dimension, &question.atoms, BRANCHES, &budget.with_steps(STEPS))?
-        }
+        Some(coset) => refute(
+            coset,
+            summary.dimension,
+            &question.conditions.atoms,
+            BRANCHES,
+            &budget.with_steps(STEPS),
+        )?,
         None => Some(Argument::Residue),
     };
     let Some(argument) = argument else { return Ok(Answer::Open) };
     let Some(checked) = &summary.checked else { return Ok(Answer::Excluded(Proof::Hull, None)) };
-    checked.hull.excludes(&question.atoms, &argument, &budget)?;
-    Ok(Answer::Excluded(
-        Proof::Hull,
-        Some(Evidence::Hull { hulls: checked.advice.clone(), argument }),
-    ))
+    checked.hull.excludes(&question.conditions.atoms, &argument, &budget)?;
+    question.excluded(Proof::Hull, Some(Evidence::Hull { hulls: checked.advice.clone(), argument }))
 }

@@ -1,6 +1,6 @@
 //! The values of the atoms' forms, word by word, shortest first.
 
-use parikh_sets::{Budget, Exhausted, Vector};
+use parikh_sets::{Budget, Exhausted};
 
 use super::extremes;
 use crate::question::{Answer, Question};
@@ -26,16 +26,16 @@ pub(super) fn at_length(question: &Question, budget: &Budget) -> Result<Answer, 
 
 fn search(question: &Question, steps: u64, budget: &Budget) -> Result<Answer, Reason> {
     let language = &question.setting.space()?.language;
-    let forms: Vec<Vector> = question.atoms.iter().map(|atom| atom.form.clone()).collect();
+    let forms = question.conditions.told_apart();
     let found = language.search(&forms, None, &budget.with_steps(steps), |word| {
-        question.is_met_at(word.counts())
+        question.conditions.hold_at(word.counts())
     })?;
     if let Some(witness) = found {
         return question.met_by(&witness);
     }
     // The search has run out of values, which proves it. A certificate takes a saturation that may
     // not end.
-    if question.setting.space()?.audit().is_some() {
+    if question.conditions.polynomials.is_empty() {
         match extremes::decide(question, Proof::AllValues, &budget.with_steps(4 * steps)) {
             Ok(Answer::Met(_)) => return Err(Reason::Rejected("the search has missed a word")),
             Err(Reason::Exhausted(Exhausted::Steps | Exhausted::Magnitude)) => {}

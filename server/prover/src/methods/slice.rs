@@ -13,15 +13,18 @@ const GENERATOR_STEPS: u64 = 1_000_000;
 pub(super) fn generators(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     let generators =
         question.setting.space()?.system.slice(&budget.with_steps(GENERATOR_STEPS)).witnesses;
-    match generators.iter().find(|witness| question.is_met_at(witness.counts())) {
+    match generators.iter().find(|witness| question.conditions.hold_at(witness.counts())) {
         Some(witness) => question.met_by(witness),
         None => Ok(Answer::Open),
     }
 }
 
 pub(super) fn closure(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    if question.conditions.atoms.is_empty() {
+        return Ok(Answer::Open);
+    }
     for set in &question.setting.closure()?.sets {
-        if !is_excluded(set, &question.atoms, budget)? {
+        if !is_excluded(set, &question.conditions.atoms, budget)? {
             return Ok(Answer::Open);
         }
     }

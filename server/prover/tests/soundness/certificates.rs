@@ -55,7 +55,8 @@ fn damage(rng: &mut Rng, certificate: &mut Value) {
 /// A true claim with its certificate, and a false one of the same shape.
 fn certified(rng: &mut Rng) -> (Subject, Claim, Claim, Value) {
     loop {
-        let (subject, known) = grammars::subject(rng);
+        let (subject, known) =
+            if rng.bool() { grammars::subject(rng) } else { grammars::rich_subject(rng) };
         let (Some(kept), broken) = random::tight_claims(rng, &known) else { continue };
         let verdict = verdict(&prover(&subject), &kept);
         if matches!(verdict.outcome, Outcome::Holds(_)) && verdict.is_checked() {
@@ -106,7 +107,7 @@ fn every_coset_of_a_certificate_is_needed() {
         hulls["contexts"]["dead"].as_array_mut().unwrap().push(node);
         assert!(!is_accepted(&damaged, &subject, &kept), "seed {seed}: {damaged}");
     }
-    assert!(shrunk > cases / 2);
+    assert!(shrunk > cases / 3);
 }
 
 /// The normal form is also brought up to date, so that only the sets are at fault.

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use parikh_equations::{Equation, Symbol};
 use parikh_grammar::{Grammar, Item};
-use parikh_prover::{Claim, Fact, Formula, Term};
+use parikh_prover::{Claim, Fact, Formula, Scope, Term};
 use parikh_sets::{Int, Vector};
 
 pub(crate) type Word = Vec<usize>;
@@ -73,10 +74,39 @@ pub(crate) fn values(terms: &[Term], words: &[Word]) -> Vector {
     Vector::dense(terms.iter().map(value))
 }
 
+/// What a scope ranges over in one word or solution.
+pub(crate) fn parts(scope: &Scope, words: &[Word]) -> Vec<Vec<Word>> {
+    if *scope == Scope::Whole {
+        return vec![words.to_vec()];
+    }
+    let (word, mut parts) = (&words[0], Vec::new());
+    for start in 0..=if *scope == Scope::Prefixes { 0 } else { word.len() } {
+        for end in if *scope == Scope::Suffixes { word.len() } else { start }..=word.len() {
+            parts.push(vec![word[start..end].to_vec()]);
+        }
+    }
+    parts
+}
+
+pub(crate) fn spell(symbols: &[Symbol], words: &[Word]) -> Word {
+    let value = |symbol: &Symbol| match *symbol {
+        Symbol::Letter(letter) => vec![letter.into()],
+        Symbol::Variable(variable) => words[usize::from(variable)].clone(),
+    };
+    symbols.iter().flat_map(value).collect()
+}
+
 pub(crate) fn holds(claim: &Claim, words: &[Word]) -> bool {
+    parts(&claim.scope, words).iter().all(|part| holds_of_part(claim, part))
+}
+
+fn holds_of_part(claim: &Claim, words: &[Word]) -> bool {
     let point = values(&claim.terms, words);
     let fact = |fact: &Fact| match fact {
         Fact::Linear(atom) => atom.holds_at(&point),
+        Fact::Polynomial(atom) => atom.holds_at(&point),
+        Fact::Member(variable, language) => language.accepts(&words[*variable]),
+        Fact::Identity(Equation([left, right])) => spell(left, words) == spell(right, words),
         _ => unreachable!("no test makes such a fact"),
     };
     is_true(&claim.formula, &claim.facts.iter().map(fact).collect::<Vec<_>>())

@@ -1,7 +1,7 @@
 //! Claims about equations, with a counterexample planted in half of them.
 
 use fastrand::Rng;
-use parikh_equations::{Equation, Problem, Symbol};
+use parikh_equations::{Equation, Exploration, Problem, Symbol};
 use parikh_prover::{Outcome, Subject};
 use parikh_sets::Budget;
 
@@ -47,7 +47,7 @@ fn no_proof_about_solutions_overlooks_a_planted_counterexample() {
         match &verdict(&prover, &broken).outcome {
             Outcome::Holds(_) => panic!("seed {seed}: {subject:?} {broken:?}"),
             Outcome::Violated(violation) => refuted += u64::from(violation.replayed),
-            Outcome::Unknown(_) => {}
+            _ => {}
         }
         proved += u64::from(
             kept.is_some_and(|kept| matches!(verdict(&prover, &kept).outcome, Outcome::Holds(_))),
@@ -55,4 +55,54 @@ fn no_proof_about_solutions_overlooks_a_planted_counterexample() {
     }
     println!("of {cases}: {refuted} refuted, and beside them {proved} proved");
     assert!(refuted > cases * 8 / 10 && proved > cases / 4);
+}
+
+/// An equation in which each variable occurs at most twice, and its first solutions.
+pub(crate) fn quadratic_subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
+    loop {
+        let variables = rng.u16(2..4);
+        let mut symbols: Vec<Symbol> =
+            (0..2 * variables).map(|at| Symbol::Variable(at / 2)).collect();
+        symbols.extend((0..2 * rng.u16(..3)).map(|at| Symbol::Letter(at / 2)));
+        rng.shuffle(&mut symbols);
+        let right = symbols.split_off(rng.usize(2..symbols.len() - 1));
+        let constraints = vec![None; variables.into()];
+        let problem =
+            Problem { letters: 2, equations: vec![Equation([symbols, right])], constraints };
+        let listed =
+            problem.shortest_solutions(150, 12, &Budget::unlimited().with_steps(500_000)).words;
+        let values = |word: &Word| word.split(|&letter| letter == 2).map(Vec::from).collect();
+        if listed.len() > 2 {
+            return (Subject::Equations(problem), listed.iter().map(values).collect());
+        }
+    }
+}
+
+/// The listing of short solutions would find these first, so the graph is asked itself.
+#[test]
+fn symbols_that_do_not_commute_are_not_called_powers_of_one_word() {
+    let (cases, mut proved, mut planted) = (cases(400), 0, 0);
+    for seed in 0..cases {
+        let rng = &mut Rng::with_seed(seed);
+        let (Subject::Equations(problem), known) =
+            (if rng.usize(..8) == 0 { subject(rng) } else { quadratic_subject(rng) })
+        else {
+            unreachable!()
+        };
+        let budget = Budget::unlimited().with_steps(1_000_000);
+        let Ok((graph, _)) = Exploration::new(&problem).graph(false, &budget) else { continue };
+        let other = if rng.usize(..4) == 0 { Symbol::Letter(0) } else { Symbol::Variable(1) };
+        let symbols = [Symbol::Variable(0), other];
+        let reversed = [other, Symbol::Variable(0)];
+        let commute = |words: &Vec<Word>| {
+            definition::spell(&symbols, words) == definition::spell(&reversed, words)
+        };
+        let is_proved =
+            graph.are_powers_of_one_word(&symbols.into(), &Budget::unlimited()).unwrap();
+        assert!(!is_proved || known.iter().all(commute), "seed {seed}: {problem:?}");
+        proved += u64::from(is_proved);
+        planted += u64::from(!known.iter().all(commute));
+    }
+    println!("of {cases}: {planted} planted, {proved} proved");
+    assert!(planted > cases / 4 && proved > cases / 20);
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use parikh_grammar::Language;
+use parikh_grammar::{Grammar, Item, Language, Rule};
 use parikh_prover::{Outcome, Proof, Subject};
 use parikh_sets::{Budget, Vector};
 
@@ -31,7 +31,7 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
     let (cases, mut proofs, mut refuted) = (cases(1500), BTreeMap::new(), 0);
     for seed in 0..cases {
         let rng = &mut Rng::with_seed(seed);
-        let (subject, known) = subject(rng);
+        let (subject, known) = if seed % 3 == 0 { rich_subject(rng) } else { subject(rng) };
         let (kept, broken) = random::tight_claims(rng, &known);
         assert!(
             known.iter().any(|words| !definition::holds(&broken, words)),
@@ -55,7 +55,8 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
             && let Outcome::Holds(proof) = on_kept.outcome
         {
             assert!(
-                on_kept.is_checked() || proof != Proof::Hull && proof != Proof::LeastWords,
+                on_kept.is_checked()
+                    || [Proof::ParikhImage, Proof::Closure, Proof::AllValues].contains(&proof),
                 "seed {seed}"
             );
             *proofs.entry(proof).or_insert(0) += 1;
@@ -63,7 +64,9 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
     }
     println!("of {cases}: {refuted} refuted, and beside them the proofs {proofs:?}");
     assert!(refuted > cases * 98 / 100);
-    for proof in [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::Closure] {
+    for proof in
+        [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::BestDerivations, Proof::Polyhedra]
+    {
         assert!(
             proofs.get(&proof).is_some_and(|&count| count >= cases / 500),
             "{proof:?} is hardly reached"
@@ -72,7 +75,7 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
 }
 
 /// Whether a nonterminal that both pops and derives the empty word is used, with a pop that pushes.
-fn has_vanishing_exit(grammar: &parikh_grammar::Grammar) -> bool {
+fn has_vanishing_exit(grammar: &Grammar) -> bool {
     let used = Language::of(grammar).system(&Budget::unlimited()).unwrap().rules();
     let rules = || used.iter().map(|&rule| &grammar.rules[rule]);
     rules().any(|pop| {
@@ -106,4 +109,41 @@ fn the_search_by_length_misses_no_value() {
         "of {cases}: {finished} finished, {hard} with exits that vanish and pops that push again"
     );
     assert!(finished > cases * 9 / 10 && hard > cases / 25);
+}
+
+/// A grammar with several short words, which often counts on its stack.
+pub(crate) fn rich_subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
+    loop {
+        let grammar =
+            if rng.usize(..3) == 0 { random::grammar(rng) } else { random::counting_grammar(rng) };
+        let known: Vec<Vec<Word>> =
+            definition::words(&grammar).into_iter().map(|word| vec![word]).collect();
+        if known.len() > 2 {
+            return (Subject::Grammar(grammar, None), known);
+        }
+    }
+}
+
+/// `T` derives `A`, `A A` and, by a detour, nothing. The third lies in the hull of the first two,
+/// but is the only way for `S` to finish.
+#[test]
+fn a_form_in_the_hull_may_be_the_only_way_out() {
+    let push = |target, index| vec![Item::Call { target, push: vec![index], fresh: false }];
+    let [s, t, u, a, b] = [0, 1, 2, 3, 4];
+    let rules = vec![
+        Rule::plain(s, push(t, 0)),
+        Rule::plain(t, vec![Item::call(a)]),
+        Rule::plain(t, vec![Item::call(a); 2]),
+        Rule::plain(t, push(u, 1)),
+        Rule::plain(u, vec![Item::call(b); 3]),
+        Rule { pop: vec![1], ..Rule::plain(b, vec![]) },
+        Rule { pop: vec![0], ..Rule::plain(a, vec![Item::Terminal(0), Item::call(s)]) },
+    ];
+    let subject =
+        Subject::Grammar(Grammar { terminals: 1, nonterminals: 5, start: s, rules }, None);
+    let prover = prover(&subject);
+    let summary = prover.summary().finish(None).value().unwrap();
+    assert_eq!(summary.upper.as_ref().unwrap().coset().unwrap().lattice.basis(), [Vector::unit(0)]);
+    let invariants = prover.invariants(1).finish(None).value().unwrap();
+    assert_eq!((invariants.unfinished, invariants.examples.len()), (None, 2));
 }

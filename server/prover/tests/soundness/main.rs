@@ -1,9 +1,11 @@
 //! Tries to get a false "holds". `PARIKH_CASES` sets the number of inputs of each test.
 
+mod boolean;
 mod certificates;
 mod definition;
 mod equations;
 mod grammars;
+mod polynomials;
 mod random;
 
 use std::sync::Arc;

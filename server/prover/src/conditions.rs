@@ -1,0 +1,81 @@
+//! The arithmetic literals of a case, as conditions on vectors. This is trusted.
+
+use std::collections::BTreeSet;
+
+use parikh_checker::{Atom, Literal, PolynomialAtom};
+use parikh_sets::{Polynomial, Vector};
+
+use crate::reading::Layout;
+use crate::{Claim, Fact};
+
+/// Up to so many coordinates of the terms are variables of their own, for arguments about signs.
+/// Each one multiplies the monomials.
+const FEW_COORDINATES: usize = 8;
+
+pub(crate) struct Conditions {
+    /// Over the vectors.
+    pub(crate) atoms: Vec<Atom>,
+    /// Over the terms.
+    pub(crate) polynomials: Vec<PolynomialAtom>,
+    /// The linear form of each term.
+    pub(crate) terms: Vec<Vector>,
+}
+
+impl Conditions {
+    pub(crate) fn of(claim: &Claim, literals: &[Literal], layout: Layout) -> Self {
+        let mut own =
+            Self { atoms: Vec::new(), polynomials: Vec::new(), terms: layout.forms(claim) };
+        for literal in literals {
+            match &claim.facts[literal.fact] {
+                Fact::Linear(atom) => {
+                    let mut form = Vector::ZERO;
+                    for (term, factor) in atom.form.iter() {
+                        form = form.plus_times(factor, &own.terms[term]);
+                    }
+                    let atom = Atom { form, ..atom.clone() };
+                    own.atoms.push(if literal.holds { atom } else { atom.negated() });
+                }
+                Fact::Polynomial(atom) => {
+                    own.polynomials.push(if literal.holds { atom.clone() } else { atom.negated() })
+                }
+                Fact::Member(..) | Fact::Identity(_) => {}
+            }
+        }
+        own
+    }
+
+    pub(crate) fn hold_at(&self, vector: &Vector) -> bool {
+        let values = || Vector::dense(self.terms.iter().map(|form| form.dot(vector)));
+        self.atoms.iter().all(|atom| atom.holds_at(vector))
+            && self.polynomials.iter().all(|atom| atom.holds_at(&values()))
+    }
+
+    /// Linear forms whose values settle all the conditions.
+    pub(crate) fn told_apart(&self) -> Vec<Vector> {
+        let terms: BTreeSet<usize> =
+            self.polynomials.iter().flat_map(|atom| atom.polynomial.variables()).collect();
+        let forms = self
+            .atoms
+            .iter()
+            .map(|atom| &atom.form)
+            .chain(terms.iter().map(|&term| &self.terms[term]));
+        forms.cloned().collect()
+    }
+
+    /// All the conditions as polynomials, the linear ones last, and the form of each variable: the
+    /// terms, the linear atoms, and the coordinates that the terms have if those are few.
+    pub(crate) fn as_polynomials(&self) -> (Vec<Vector>, Vec<PolynomialAtom>) {
+        let (mut forms, mut atoms) = (self.terms.clone(), self.polynomials.clone());
+        for atom in &self.atoms {
+            let polynomial = Polynomial::linear(&Vector::unit(forms.len()), atom.constant.clone());
+            atoms.push(PolynomialAtom { polynomial, test: atom.test.clone() });
+            forms.push(atom.form.clone());
+        }
+        let coordinates: BTreeSet<usize> =
+            self.terms.iter().flat_map(Vector::iter).map(|entry| entry.0).collect();
+        if coordinates.len() <= FEW_COORDINATES {
+            forms.extend(coordinates.into_iter().map(Vector::unit));
+        }
+        (forms, atoms)
+    }
+}

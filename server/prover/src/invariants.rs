@@ -1,0 +1,73 @@
+//! The polynomial equations that the letter counts obey, up to a degree.
+
+use parikh_sets::{Budget, Exhausted, Polynomial, Span, Vector, vanishing_polynomials};
+
+use crate::setting::{Setting, Shared};
+use crate::{Example, Reason};
+
+/// What is known of the polynomials up to some degree that vanish on all letter counts.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Invariants {
+    /// Proved ones of degree 2 or more, by rising degree. Variable `i` is letter count `i`. Unless
+    /// it is unfinished, all others follow from these and the equations of the hull.
+    pub relations: Vec<Polynomial>,
+    /// Real words or solutions. Unless it is unfinished, their monomials span those of all.
+    pub examples: Vec<Example>,
+    /// Why it is unfinished, if it is. [`Exhausted::Size`] stands for too many monomials.
+    pub unfinished: Option<Reason>,
+}
+
+impl Invariants {
+    /// `None` if the work is cancelled.
+    pub(crate) fn of(degree: usize, shared: &Shared, budget: &Budget) -> Option<Self> {
+        let summary = shared.summary.needed(budget, |_| false)?;
+        let _phase = tracing::info_span!("polynomial invariants", degree).entered();
+        let mut invariants = Self { examples: summary.examples.clone(), ..Self::default() };
+        invariants.unfinished = summary.unfinished.or_else(|| {
+            invariants
+                .find(degree.max(1), &Setting::plain(summary.clone(), shared, budget), budget)
+                .err()
+        });
+        (budget.check() != Err(Exhausted::Cancelled)).then_some(invariants)
+    }
+
+    fn find(&mut self, degree: usize, setting: &Setting, budget: &Budget) -> Result<(), Reason> {
+        let Some(coset) = setting.summary.lower.coset() else { return Ok(()) };
+        // On the hull, the other counts are affine functions of these.
+        let variables: Vec<usize> =
+            coset.lattice.basis().iter().filter_map(|row| Some(row.leading()?.0)).collect();
+        let forms: Vec<Vector> = variables.iter().map(|&count| Vector::unit(count)).collect();
+        let (monomials, space) = (Span::monomials(forms.len(), degree)?, setting.space()?);
+        // With a word for each monomial, no polynomial in those counts can vanish.
+        let mut words = 0;
+        let found = space.system.span(&forms, degree, budget, |_| {
+            words += 1;
+            words == monomials
+        });
+        if found.witnesses.len() >= self.examples.len() {
+            self.examples = found.witnesses.iter().map(|witness| space.example(witness)).collect();
+        }
+        if let Some(reason) = found.unfinished {
+            return Err(reason.into());
+        }
+        space.audit.replay(&found.witnesses, budget)?;
+        let Some(points) = found.points else { return Ok(()) };
+        if let Some(reason) = space.incomplete {
+            return Err(reason.into());
+        }
+        let counts: Vec<Vector> = found.witnesses.iter().map(|own| own.counts().clone()).collect();
+        let relations = vanishing_polynomials(&counts, &variables, degree, budget)?;
+        for point in
+            space.audit.language.span(&forms, degree, &*setting.contexts()?, &points, budget)?
+        {
+            let counts: Vector =
+                variables.iter().zip(0..).map(|(&count, at)| (count, point.get(at))).collect();
+            if relations.iter().any(|relation| !relation.value(&counts).is_zero()) {
+                return Err(Reason::Rejected("a polynomial does not vanish"));
+            }
+        }
+        self.relations = relations;
+        Ok(())
+    }
+}
