@@ -20,6 +20,17 @@ vim.api.nvim_create_autocmd('FileType', {
   end,
 })
 
+vim.api.nvim_create_autocmd({ 'BufWinEnter', 'TextChanged', 'InsertLeave' }, {
+  group = group,
+  pattern = require('parikh.languages').foreign,
+  callback = function(event)
+    -- Setting the file type detaches a server that is not meant for it, so that goes first.
+    vim.schedule(function()
+      require('parikh.foreign').attach_if_asserted(event.buf)
+    end)
+  end,
+})
+
 vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
   group = group,
   callback = function(event)

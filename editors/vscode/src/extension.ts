@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { isParikh } from "./languages";
 import { Panel } from "./panel";
 import { Server } from "./server";
 import { statusBar } from "./statusBar";
@@ -9,8 +10,16 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context);
   const panel = new Panel(context, server);
   running = server;
-  void server.restart();
+  // The extension is active in every window, but the server runs only once a file needs it.
+  const startFor = (document: vscode.TextDocument) => {
+    if (!server.wanted && isParikh(document)) void server.restart();
+  };
+  vscode.workspace.textDocuments.forEach(startFor);
   context.subscriptions.push(
+    vscode.workspace.onDidOpenTextDocument(startFor),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      startFor(document);
+    }),
     statusBar(server),
     vscode.commands.registerCommand("parikh.restartServer", () => server.restart()),
     vscode.commands.registerCommand("parikh.openPanel", () => {

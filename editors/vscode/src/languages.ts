@@ -7,16 +7,30 @@ const languages = contributes.languages;
 /** As in ".ixg, .weq". */
 export const extensions = languages.flatMap((language) => language.extensions).join(", ");
 
-/** The documents that the server sees. Other schemes, such as the old side of a diff, would repeat diagnostics. */
-export const selector = languages.flatMap(({ id }) =>
+/** Parikh's own documents. Other schemes, such as the old side of a diff, would repeat diagnostics. */
+export const ownSelector = languages.flatMap(({ id }) =>
   ["file", "untitled"].map((scheme) => ({ language: id, scheme })),
 );
 
+/** Other tools' grammars go by their names, so that they keep the language that another extension gives them. */
+const foreignSelector = ["**/*.{y,yy,g4,bnf,ebnf,cfg}", "**/grammar.json", "**/*.grammar.json"].map((pattern) => ({
+  scheme: "file",
+  pattern,
+}));
+
+/** The documents that the server sees. */
+export const selector = [...ownSelector, ...foreignSelector];
+
+/** A comment that starts with a claim. The server looks more closely. */
+const assertion = /(?:^|[/*#;!])[ \t]*assert\b(?:[ \t]*[|\d]|.{0,1000}?(?:\b[wL]\b|\|_))/m;
+
+/** Whether it is one of Parikh's own documents, or another tool's grammar with an assertion. */
 export function isParikh(document: vscode.TextDocument): boolean {
-  return vscode.languages.match(selector, document) > 0;
+  if (vscode.languages.match(ownSelector, document) > 0) return true;
+  return vscode.languages.match(foreignSelector, document) > 0 && assertion.test(document.getText());
 }
 
-/** The document of the active editor, if the server sees it. */
+/** The document of the active editor, if it is one for Parikh. */
 export function activeDocument(): vscode.TextDocument | undefined {
   const document = vscode.window.activeTextEditor?.document;
   return document && isParikh(document) ? document : undefined;

@@ -18,6 +18,8 @@ export interface Status {
   version: number;
   state: State;
   message: string;
+  /** Whether it is another tool's file, without an assertion. */
+  idle?: boolean;
 }
 
 export type Axes = [number, number];

@@ -2,12 +2,28 @@
 
 import * as os from "node:os";
 import * as vscode from "vscode";
-import { LanguageClient, State, type InitializeParams } from "vscode-languageclient/node";
+import { LanguageClient, State } from "vscode-languageclient/node";
+import type { DynamicFeature, InitializeParams, StaticFeature } from "vscode-languageclient/node";
 import { findBinary, pathSetting } from "./binary";
-import { selector } from "./languages";
+import { ownSelector, selector } from "./languages";
 import type { Axes, Report, Status } from "./protocol";
 
+/** Merely offering these for another tool's file would compete with that tool's own. */
+const ownOnly = ["formatting", "rename", "foldingRange", "documentSymbol", "completion", "semanticTokens"].map(
+  (name) => `textDocument/${name}`,
+);
+
 class Client extends LanguageClient {
+  override registerFeature(feature: StaticFeature | DynamicFeature<unknown>): void {
+    if ("registrationType" in feature && ownOnly.includes(feature.registrationType.method)) {
+      const initialize = feature.initialize.bind(feature);
+      feature.initialize = (capabilities) => {
+        initialize(capabilities, ownSelector);
+      };
+    }
+    super.registerFeature(feature);
+  }
+
   protected override fillInitializeParams(params: InitializeParams): void {
     super.fillInitializeParams(params);
     params.capabilities.experimental = { parikhStatus: true };
@@ -33,6 +49,9 @@ export class Server {
   /** Fires in place of the server's own command, which would open the derivation as text. */
   readonly onDidAskDerivation = this.derivationAsked.event;
 
+  /** Whether anything has asked for the server so far. */
+  wanted = false;
+
   private readonly statuses = new Map<string, Status>();
   private client: Client | undefined;
   private restarts = Promise.resolve();
@@ -44,9 +63,9 @@ export class Server {
       this.changed,
       this.derivationAsked,
       vscode.workspace.onDidCloseTextDocument((document) => this.statuses.delete(document.uri.toString())),
-      vscode.workspace.onDidGrantWorkspaceTrust(() => (this.stopped ? this.restart() : undefined)),
+      vscode.workspace.onDidGrantWorkspaceTrust(() => (this.wanted && this.stopped ? this.restart() : undefined)),
       vscode.workspace.onDidChangeConfiguration(async (event) => {
-        if (event.affectsConfiguration(pathSetting)) {
+        if (this.wanted && event.affectsConfiguration(pathSetting)) {
           await this.restart();
         } else if (event.affectsConfiguration("parikh") && !this.stopped) {
           await this.client?.sendNotification("workspace/didChangeConfiguration", { settings: { parikh: settings() } });
@@ -72,6 +91,7 @@ export class Server {
 
   /** Restarts wait for one another, so that two servers never run at once. */
   restart(): Promise<void> {
+    this.wanted = true;
     this.pendingStarts += 1;
     this.restarts = this.restarts.then(async () => {
       try {

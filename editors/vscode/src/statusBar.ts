@@ -21,11 +21,11 @@ export function statusBar(server: Server): vscode.Disposable {
 
   function update(): void {
     const document = activeDocument();
-    if (!document) {
+    const status = document && server.status(document);
+    if (!document || status?.idle) {
       item.hide();
       return;
     }
-    const status = server.status(document);
     const state = server.stopped ? "stopped" : (status?.state ?? "working");
     const { icon, background } = looks[state];
     item.text = `$(${icon}) Parikh: ${state}`;

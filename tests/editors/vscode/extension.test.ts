@@ -56,6 +56,22 @@ test("an equation: violation, hover, rename, code action, violation gone", async
   await shows(window.status, "ready");
 });
 
+test("a yacc file with an assertion gets its verdict, and is left alone once that is gone", async () => {
+  const window = await Window.open(host, "blocks.y");
+  await shows(window.status, "violated");
+  await counts(window.squiggles, 1);
+  await shows(await window.problems(), "L violates |w|_BEGIN = |w|_NAME: BEGIN END has");
+
+  await window.goTo(3, 1);
+  await shows(await window.hover(), "|w|_BEGIN = |w|_END");
+
+  await window.goTo(5, 1);
+  await window.page.keyboard.press("Shift+End");
+  await window.page.keyboard.press("Delete");
+  await counts(window.squiggles, 0);
+  await window.status.waitFor({ state: "hidden" });
+});
+
 test("ranges are right after ε, → and an emoji", async () => {
   const window = await Window.open(host, "unicode.ixg");
   await shows(window.status, "violated");

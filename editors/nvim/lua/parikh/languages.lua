@@ -11,6 +11,9 @@ M.all = {
   { filetype = 'weq', extensions = { 'weq' } },
 }
 
+---The names of other tools' grammars, which keep their own file types.
+M.foreign = { '*.y', '*.yy', '*.g4', '*.bnf', '*.ebnf', '*.cfg', 'grammar.json', '*.grammar.json' }
+
 ---@type string[]
 M.filetypes = {}
 

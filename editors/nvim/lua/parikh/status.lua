@@ -7,6 +7,7 @@ local M = {}
 ---@field uri string
 ---@field state parikh.State
 ---@field message string
+---@field idle? boolean Whether it is another tool's file, without an assertion.
 
 ---@param status parikh.Status
 function M.receive(status)
@@ -14,7 +15,7 @@ function M.receive(status)
   if not require('parikh.server').client(buffer) then
     return
   end
-  vim.b[buffer].parikh_state = status.state
+  vim.b[buffer].parikh_state = not status.idle and status.state or nil
   require('parikh.lenses').refresh(buffer)
   require('parikh.window').refresh(buffer)
   vim.cmd.redrawstatus({ bang = true })
