@@ -1,6 +1,7 @@
 //! Every case of `tests/cases` against the answer beside it, and every example against its comments.
 
 use std::fs::read_to_string;
+use std::path::PathBuf;
 
 use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
 use serde_json::{Value, json};
@@ -37,7 +38,9 @@ fn linear_set(set: &Value, periods: &str, object: &Value) -> LinearSet {
 }
 
 fn cases() -> impl Iterator<Item = (String, Value)> {
-    inputs("tests/cases").into_iter().map(|path| {
+    // Those of other notations have answers of another kind, and a module of their own.
+    let is_plain = |path: &PathBuf| !path.parent().unwrap().ends_with("notations");
+    inputs("tests/cases").into_iter().filter(is_plain).map(|path| {
         // Integers beyond 64 bits survive as strings.
         let mut quoted = String::new();
         let answer = read_to_string(path.with_extension("json")).unwrap();

@@ -8,6 +8,7 @@ mod client;
 mod editing;
 mod files;
 mod log;
+mod notations;
 mod protocol;
 mod scratch;
 mod smtlib;

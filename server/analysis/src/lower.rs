@@ -3,13 +3,14 @@
 mod claim;
 mod comparison;
 mod counter;
+mod doubt;
 pub(crate) mod equations;
 mod expansion;
 pub(crate) mod foreign;
 mod formula;
 pub(crate) mod grammar;
 pub(crate) mod latex;
-mod lookalike;
+mod mending;
 mod regex;
 mod rules;
 mod runs;
@@ -26,13 +27,13 @@ use indexmap::IndexSet;
 use parikh_automata::Letter;
 use parikh_syntax::{Kind, Node, Parse, Span, Token};
 use runs::{Piece, Splitter};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
 pub(crate) use source::{LastTree, Source};
 
 use crate::model::{Assertion, Entity, Lowered, Names, Occurrence, Subject};
 use crate::name::{canonical, is_empty_word, quoted};
-use crate::{Code, Diagnostic, Edit, Sort, Topic};
+use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
 
 /// Corrections are suggested until so many pairs of names have been compared. More gives fixes
 /// further down a large broken file, and slows each keystroke in it.
@@ -68,6 +69,14 @@ struct Lowering<'a> {
     /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's
     /// number.
     undeclared: Vec<(usize, String)>,
+    /// Where the indices start that follow their nonterminal without a bracket.
+    attached: FxHashSet<usize>,
+    /// The places of names that look like nonterminals, but head no rule.
+    headless: Vec<Span>,
+    /// The names that have their error already.
+    explained: FxHashSet<String>,
+    /// Whether a mistake has left whole rules unread, so that any name may be missing.
+    is_unread: bool,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
 }
@@ -105,6 +114,10 @@ impl<'a> Lowering<'a> {
             repeated: 0,
             counters: Vec::new(),
             undeclared: Vec::new(),
+            attached: FxHashSet::default(),
+            headless: Vec::new(),
+            explained: FxHashSet::default(),
+            is_unread: false,
             diagnostics: syntax_diagnostics(tree, source.text),
             occurrences: Vec::new(),
         }
@@ -290,6 +303,9 @@ impl<'a> Lowering<'a> {
 
     fn undefined_letter(&mut self, piece: &Piece) {
         let name = &piece.name;
+        if self.is_unread || self.explained.contains(&**name) {
+            return;
+        }
         let shown = quoted(name);
         let taken = self.is_taken(piece);
         let message = match self.topic {
@@ -307,12 +323,20 @@ impl<'a> Lowering<'a> {
             Topic::Equations => format!("`{shown}` is not in the alphabet"),
         };
         let declaration = self.alphabet;
+        let may_be_variable = self.topic == Topic::Equations
+            && self.names[Sort::Variable as usize].is_empty()
+            && name.starts_with(char::is_lowercase);
+        let as_variable = may_be_variable.then(|| Fix {
+            title: format!("Declare the variable `{name}`"),
+            edit: prepend_line(self.root, self.text, &format!("variables {name}")),
+        });
         let diagnostic = self.undefined(Sort::Letter, name, piece.span, message);
         if !taken && let Some(declaration) = declaration {
             diagnostic.fix(
                 format!("Declare `{shown}`"),
                 Edit::new(Span::at(declaration.end), format!(" {shown}")),
             );
+            diagnostic.fixes.extend(as_variable);
         }
     }
 
@@ -365,7 +389,9 @@ impl<'a> Lowering<'a> {
     fn finish(mut self, subject: Subject, anchor: Span) -> Lowered {
         let assertions = self.claims();
         self.offer_declaration();
-        self.warn_of_lookalikes();
+        if self.topic == Topic::Equations {
+            self.doubt_equations();
+        }
         self.into_lowered(subject, assertions, anchor)
     }
 

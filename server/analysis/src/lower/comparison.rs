@@ -199,6 +199,9 @@ impl<'a> Lowering<'a> {
         if pieces.len() < 2 || token.kind == Kind::Quoted {
             return every(pieces.iter().map(|piece| self.letter(piece)));
         }
+        if self.is_unread || self.explained.contains(&*whole.name) {
+            return None;
+        }
         let (name, grammar) = (whole.name, self.topic == Topic::Grammar);
         let message = match grammar && self.alphabet.is_none() {
             true => {

@@ -7,6 +7,7 @@ use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Kind, Node, Span};
 
 use super::expansion::Expansion;
+use super::mending::offer_indices;
 use super::runs::Piece;
 use super::source::{Source, syntax_diagnostics};
 use super::{Lowering, latex, prepend_line};
@@ -25,7 +26,13 @@ pub(crate) fn read(source: &Source) -> Lowered {
 
 fn read_plain(source: &Source) -> Lowered {
     let tree = source.tree(FileKind::Grammar);
-    let lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
+    let mut lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
+    offer_indices(&mut lowered, tree.root(), source.text, |mended| {
+        let tree = parikh_syntax::parse(mended, FileKind::Grammar);
+        !Lowering::new(&Source { text: &mended.into(), ..*source }, &tree, Topic::Grammar)
+            .grammar()
+            .has_faults()
+    });
     Lowered { tree: Some(tree), ..lowered }
 }
 
@@ -55,6 +62,9 @@ impl Lowering<'_> {
                 "a grammar needs a rule, such as `S -> a S b | ε`",
             );
         }
+        let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
+        self.doubt_grammar(&grammar);
+        self.mend_grammar();
         let (mut parts, mut constraints) = (Vec::new(), Vec::new());
         for constraint in self.sound(Kind::Constraint) {
             parts.extend(self.constraint(constraint).map(|(_, regex)| regex));
@@ -63,11 +73,11 @@ impl Lowering<'_> {
         let restriction = constraints
             .first()
             .and_then(|(span, _)| self.automaton(Regex::Intersection(parts), *span));
-        let anchor = rules
+        let anchor = grammar
+            .rules
             .iter()
             .position(|rule| rule.head == start)
             .map_or(Span::at(0), |rule| places[rule].head);
-        let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
         Lowered {
             rules: places,
             constraints,
@@ -117,13 +127,8 @@ impl Lowering<'_> {
         if let Some(number) = self.find(Sort::Nonterminal, name) {
             return Some(self.mark(Sort::Nonterminal, number, *span, false));
         }
-        let declaration = self.alphabet;
-        let diagnostic =
-            self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
-        if let Some(declaration) = declaration {
-            let edit = Edit::new(Span::at(declaration.end), format!(" {name}"));
-            diagnostic.fix(format!("Declare `{name}` as a terminal"), edit);
-        }
+        self.headless.push(*span);
+        self.undefined(Sort::Nonterminal, name, *span, format!("`{name}` heads no rule"));
         None
     }
 

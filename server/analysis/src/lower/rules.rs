@@ -240,6 +240,7 @@ impl<'a> Reader<'_, 'a> {
         for index in indices {
             let number = self.lowering.intern(Sort::Index, &index.name);
             self.lowering.mark(Sort::Index, number, index.span, false);
+            self.lowering.attached.insert(index.span.start);
             call.bracket.get_or_insert_with(Bracket::attached).indices.push(number);
             call.span = call.span.to(index.span);
         }

@@ -46,6 +46,10 @@ pub(super) struct Stacks {
 
 const MARKERS: [&str; 9] = ["..", "...", "··", "⋅⋅", "∘∘", "…", "σ", "sigma", "*"];
 
+pub(super) fn is_marker_text(text: &str) -> bool {
+    MARKERS.contains(&text) || text.starts_with('σ') || text.ends_with('σ')
+}
+
 /// The brackets below some nodes, in the order of the text.
 pub(super) fn brackets<'a>(nodes: impl Iterator<Item = Node<'a>>) -> Vec<Node<'a>> {
     fn gather<'a>(node: Node<'a>, found: &mut Vec<Node<'a>>) {

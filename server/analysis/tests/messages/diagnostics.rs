@@ -8,7 +8,8 @@ use parikh_analysis::{Code, Diagnostic, Document, FileKind, Limits, decode, smt}
 use crate::case::{self, Annotation, Case, ample, range};
 
 fn describe(text: &str, diagnostic: &Diagnostic) -> String {
-    let Diagnostic { severity, code, message, .. } = diagnostic;
+    let Diagnostic { severity, message, .. } = diagnostic;
+    let code = diagnostic.category();
     let mut lines = vec![format!("{}[{}]: {message}", severity.name(), code.name())];
     for note in &diagnostic.notes {
         lines.push(format!("  note: {note}"));
@@ -81,6 +82,11 @@ fn verdicts() {
 #[test]
 fn claims() {
     check("claims", ample());
+}
+
+#[test]
+fn notations() {
+    check("notations", ample());
 }
 
 #[test]

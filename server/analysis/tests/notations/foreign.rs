@@ -1,0 +1,173 @@
+//! Other tools' files.
+
+use fastrand::Rng;
+use parikh_analysis::{Code, Edit, Notation, Span, State};
+
+use crate::{assert_round_trip, listed, open};
+
+/// A language id, a file, and its words of up to three terminals.
+const FILES: [(&str, &str, &str); 21] = [
+    ("bnf", "<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | x", "x | ( x ) | x + x"),
+    ("bnf", "; lists\n<l> ::= <an item> {, <an item>}\n<an item> ::= a", "a | a , a"),
+    ("bnf", "<s> ::= <n> := <n> | <n> = <s>\n<n> ::= s", "s := s"),
+    ("bnf", "<s> ::= \"a\"+ | <missing> | \"\"", " | a | missing | a a | a a a"),
+    ("bnf", "two words = 2 * 'a', [ last one ] | ? any ? ;", "any | a a | a a last one"),
+    (
+        "bnf",
+        "s = (: 'a' / 'b' :)-, 'c' ; (* a (* nested *) one *)",
+        "a c | b c | a a c | a b c | b a c | b b c",
+    ),
+    ("bnf", "s = d - '1' ; d = '0' | '1' | '2' ;", "0 | 2"),
+    ("bnf", "S = \"a\" … \"c\" [ \"\"\"\" ] .", "a | b | c | a \" | b \" | c \""),
+    ("bnf", "[1] s ::= [0-1] #x41? /* c */ [ wfc: Any ]\n[2] t ::= s", "0 | 1 | 0 A | 1 A"),
+    ("bnf", "s ::= [eE] | t [t]\nt ::= '\\'", "E | \\ | e | \\ \\"),
+    ("bnf", "%start VP/NP\nV -> 'saw' [0.5] | \\\n 'ate' [0.5]\nVP/NP -> V |", " | ate | saw"),
+    ("yacc", "%token A \"a\" B\n%%\ns: \"a\" t t: B | '\\n' | %empty", "A | A B | A \\n"),
+    ("yacc", "%token a\n%%\ns: a 'a' | error a ;", "a 'a'"),
+    (
+        "yacc",
+        "%token T_1 T1\n%%\ns[r]: T_1[x] <int>{ f('}', \"{\"); /* } */ } T1 %?{ p } %dprec 1;",
+        "T_1 T1",
+    ),
+    (
+        "yacc",
+        "%token <v<int>> eps 300 _(\"e\")\n%start s\n%%\nt: error; s: \"e\" | t;\n%%\n/* '",
+        "eps",
+    ),
+    (
+        "antlr",
+        "grammar G; s: x=A (y+='b' | ~(A | 'b'))?? EOF; A: 'a'; C: [\\]']; W: ' ' -> skip;",
+        "A | A C | A b",
+    ),
+    (
+        "antlr",
+        "grammar G; e: <assoc=right> e '^' e #P | {p}? N #Q; all: e EOF; N: '0'..'9'; H: '^';",
+        "N | N H N",
+    ),
+    (
+        "antlr",
+        "parser grammar P; options { tokenVocab=L; } s[int a] locals [int b] @init {}: (options {a=b;}: A)+?; finally {}",
+        "A | A A | A A A",
+    ),
+    ("antlr", "grammar G; tokens { T } s: . 'x'; fragment F: 'x';", "T x | x x"),
+    (
+        "tree-sitter-grammar",
+        r#"{"rules": {"_s": {"type": "SEQ", "members": [{"type": "SYMBOL", "name": "number"},
+            {"type": "STRING", "value": "number"}, {"type": "PATTERN", "value": "x"}]},
+            "number": {"type": "PREC", "value": 1, "content": {"type": "PATTERN", "value": "1"}}}}"#,
+        "number 'number' _s",
+    ),
+    (
+        "tree-sitter-grammar",
+        r#"{"rules": {"s": {"type": "SEQ", "members": [{"type": "PATTERN", "value": "a"},
+            {"type": "IMMEDIATE_TOKEN", "content": {"type": "STRING", "value": "\n"}},
+            {"type": "TOKEN", "content": {"type": "PATTERN", "value": "b"}}]}}}"#,
+        "s_token1 \\n s_token2",
+    ),
+];
+
+fn states(id: &str, text: &str) -> Vec<State> {
+    let document = open(id, text);
+    assert!(!document.snapshot().has_faults(), "{:?}", document.snapshot().input_diagnostics());
+    document.snapshot().settle(None);
+    document.snapshot().assertions().iter().map(|assertion| assertion.state).collect()
+}
+
+#[test]
+fn each_file_has_its_words_and_converts_to_the_same() {
+    for (id, text, expected) in FILES {
+        assert_eq!(listed(id, text, 3), expected, "{text}");
+        for line_end in ["\n", "\r\n", "\r"] {
+            let text = format!("\u{feff}{text}\n// assert |w| > 1").replace('\n', line_end);
+            assert_eq!(states(id, &text).len(), 1, "{text}");
+            assert_round_trip(&open(id, &text).snapshot(), 3);
+        }
+    }
+}
+
+#[test]
+fn a_claim_may_call_a_terminal_as_the_file_does() {
+    let text = "%token IF \"if\" INT_32 _END UNUSED\n%%\ns: \"if\" '+' INT_32 _END;\n\
+                /* assert |w|_\"if\" = |w|_'+' */ /* assert |w|_INT_32 = |w|__END */\n\
+                /**\n * Prose.\n * assert |w|_UNUSED = 0\n **/\n%%\n// assert |w|_IF = 2";
+    assert_eq!(states("yacc", text), [State::Holds, State::Holds, State::Holds, State::Violated]);
+    assert_round_trip(&open("yacc", text).snapshot(), 4);
+}
+
+#[test]
+fn only_a_claim_in_a_comment_makes_a_file_ours() {
+    let concerns = |text: &str| Notation::of_language_id("yacc").unwrap().concerns_us(text);
+    assert!(concerns("%%\ns: ; // assert |w| = 0"));
+    assert!(concerns("%%\ns: { never closed\n// assert |w| = 0"));
+    assert!(concerns("%%\ns: ; // assert |x|_a = "));
+    assert!(!concerns("%%\ns: { assert(w); puts(\"// assert |w| = 0\"); };"));
+    assert!(!concerns("%%\ns: ; /* assert(p != NULL); */ // assert that it ends\n// asserts w"));
+}
+
+#[test]
+fn invariants_are_asserted_in_a_comment_of_the_dialect() {
+    let cases =
+        [("s = 'a' ;", "\n(* assert |w|_a = 1 *)\n"), ("S -> 'a'", "\n# assert |w|_a = 1\n")];
+    for (text, expected) in cases {
+        let document = open("bnf", text);
+        document.snapshot().hull(None, false);
+        let edit = document.snapshot().assert_invariants().unwrap();
+        assert_eq!(edit.text, expected);
+        assert_eq!(states("bnf", &Edit::apply(&[edit], text)), [State::Holds]);
+    }
+}
+
+#[test]
+fn a_derivation_points_into_the_original() {
+    let text = "grammar G;\nlist: '(' (item (',' item)*)? ')';\nitem: X;\n// assert |w|_X < 2";
+    let document = open("antlr", text);
+    document.snapshot().settle(None);
+    let steps = document.snapshot().derivation(0).unwrap().steps;
+    let shown: Vec<_> = steps.iter().map(|it| (&*it.rule, it.span.of(text), it.parent)).collect();
+    let list = ("list -> \"(\" (item (\",\" item)*)? \")\"", "'(' (item (',' item)*)? ')'", None);
+    assert_eq!(shown, [list, ("item -> X", "X", Some(0)), ("item -> X", "X", Some(0))]);
+}
+
+#[test]
+fn depth_and_size_meet_a_limit() {
+    let nested = |open: &str, inner: &str, close: &str| {
+        format!("{}{inner}{}", open.repeat(50_000), close.repeat(50_000))
+    };
+    let repeats = |depth: usize| {
+        let opening = r#"{"type": "REPEAT", "content": "#.repeat(depth);
+        format!(r#"{{"rules": {{"s": {opening}{{"type": "BLANK"}}{}}}}}"#, "}".repeat(depth))
+    };
+    let tokens: String = (0..1_000).map(|number| format!("T{number} . ")).collect();
+    let files = [
+        ("ixg", format!("ebnf\nS -> {}", nested("(", "a", ")"))),
+        ("bnf", format!("s = {} ;", nested("{", "'a'", "}"))),
+        ("bnf", "s = 99999999999999999999999 * 'a' ;".into()),
+        ("bnf", "s = 999 * (999 * (999 * ())) ;".into()),
+        ("antlr", format!("grammar G; s: {};", nested("(", "A", ")"))),
+        ("antlr", format!("grammar G; s: {tokens};")),
+        ("tree-sitter-grammar", repeats(100)),
+        ("tree-sitter-grammar", repeats(50_000)),
+    ];
+    for (id, text) in files {
+        let document = open(id, &text);
+        let codes: Vec<Code> = document.snapshot().diagnostics().iter().map(|it| it.code).collect();
+        assert_eq!(codes, [Code::Limit], "{}", &text[..30]);
+    }
+    assert_eq!(listed("ixg", &format!("ebnf\nS -> a{}", "+?".repeat(50_000)), 1), " | a");
+}
+
+#[test]
+fn a_damaged_file_gets_diagnostics_within_its_text() {
+    let mut rng = Rng::with_seed(0);
+    let mut faulty = 0;
+    for (id, text, _) in FILES.iter().cycle().take(2_000) {
+        let mut cut = || text.floor_char_boundary(rng.usize(..=text.len()));
+        let (first, second) = (cut(), cut());
+        let text = format!("{}{}\n// assert |w| = 1", &text[..first], &text[second..]);
+        let file = open(id, &text).snapshot();
+        let is_inside = |span: Span| text.get(span.start..span.end).is_some();
+        assert!(file.diagnostics().iter().all(|found| is_inside(found.span)), "{text}");
+        faulty += usize::from(file.has_faults());
+    }
+    assert!((500..1_900).contains(&faulty), "{faulty} of the damaged files have an error");
+}

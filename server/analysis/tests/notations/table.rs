@@ -1,0 +1,47 @@
+//! The table of notations.
+
+use std::path::Path;
+
+use parikh_analysis::{Document, FileKind, Limits, Notation};
+
+#[test]
+fn each_extension_and_language_id_finds_its_own_row() {
+    for notation in Notation::all() {
+        for extension in notation.extensions {
+            let path = format!("folder/file.{}", extension.to_uppercase());
+            assert!(std::ptr::eq(Notation::of_path(Path::new(&path)).unwrap(), notation), "{path}");
+        }
+        for id in notation.language_ids {
+            assert!(std::ptr::eq(Notation::of_language_id(id).unwrap(), notation), "{id}");
+        }
+    }
+    assert!(Notation::of_path(Path::new("src/grammar.json")).is_some());
+    for other in ["script.smt2", "package.json", "mygrammar.json", "y", ".y"] {
+        assert!(Notation::of_path(Path::new(other)).is_none(), "{other}");
+    }
+    assert!(Notation::of_language_id("plaintext").is_none());
+}
+
+#[test]
+fn a_document_keeps_its_kind() {
+    for kind in [FileKind::Grammar, FileKind::Equations] {
+        assert_eq!(Document::new(kind, "", Limits::default(), || {}).snapshot().kind(), kind);
+    }
+}
+
+#[test]
+fn a_file_in_parikhs_own_notation_keeps_its_meaning_under_any_name() {
+    let is_own = |name: &str, text: &str| {
+        !Notation::of_path(Path::new(name)).unwrap().for_text(text).is_foreign()
+    };
+    for name in ["g.cfg", "g.bnf", "g.y", "g.g4", "grammar.json"] {
+        assert!(is_own(name, "S -> aSb | ε"), "{name}");
+        assert!(is_own(name, "S -> \"(\" S | a*\nassert |w| > 0"), "{name}");
+        assert!(is_own(name, "XY = YX"), "{name}");
+    }
+    for text in
+        ["S -> 'a' S | 'b'", "S -> \"a\" S | id", "s ::= a [s]", "S -> ab\n# assert |w| = 1"]
+    {
+        assert!(!is_own("g.cfg", text), "{text}");
+    }
+}

@@ -1,0 +1,106 @@
+//! Other notations and other tools' files, on the command line and in the server.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, at, range};
+use crate::{parikh, repository, strings};
+
+const ASSERTED: &str = "%token A\n%%\nlist: A | list A;\n// assert |w|_A = 1\n";
+
+fn first_words(path: &str, input: &str, count: usize) -> Vec<String> {
+    let found = parikh(&["words", "--json", "--count", &count.to_string(), path], input).json();
+    let spaced = |word: &Value| {
+        let letters = word["word"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+        letters.collect::<Vec<_>>().join(" ")
+    };
+    let mut words: Vec<String> = found["words"].as_array().unwrap().iter().map(spaced).collect();
+    words.sort();
+    words
+}
+
+#[test]
+fn each_case_has_its_answer_and_so_has_its_conversion() {
+    let folder = repository().join("tests/cases/notations");
+    let mut cases = 0;
+    for entry in fs::read_dir(&folder).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let answer = folder.join(format!("{}.json", name.split('.').next().unwrap()));
+        if path != answer {
+            cases += 1;
+            check_case(&path, &serde_json::from_slice(&fs::read(answer).unwrap()).unwrap());
+        }
+    }
+    assert!(cases >= 12);
+}
+
+fn check_case(path: &Path, expected: &Value) {
+    let path = path.to_str().unwrap();
+    let mut arguments = vec!["check", "--json", path];
+    for claim in expected["asserts"].as_array().into_iter().flatten() {
+        arguments.extend(["--assert", claim.as_str().unwrap()]);
+    }
+    let found = parikh(&arguments, "").json();
+    assert_eq!(json!(strings(&found["assertions"], "verdict")), expected["verdicts"], "{found}");
+    let is_doubt = |it: &&Value| it["code"] == "ambiguous" && it["severity"] != "information";
+    let doubts = found["diagnostics"].as_array().unwrap().iter().filter(is_doubt);
+    assert_eq!(doubts.map(|it| it["line"].clone()).collect::<Value>(), expected["ambiguous"]);
+    let Ok(mut words) = serde_json::from_value::<Vec<String>>(expected["words"].clone()) else {
+        return;
+    };
+    words.sort();
+    assert_eq!(first_words(path, "", words.len()), words, "{path}");
+    let converted = parikh(&["convert", path], "").stdout;
+    assert_eq!(first_words("-", &converted, words.len()), words, "{converted}");
+}
+
+#[test]
+fn a_folder_search_takes_only_the_foreign_files_with_an_assertion() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [("a.y", ASSERTED), ("b.y", "%% broken"), ("setup.cfg", "[tool]\nassert = 1")];
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let path = folder.path().to_str().unwrap();
+    let output = parikh(&["check", "--json", path], "");
+    assert!(output.json()["file"].as_str().unwrap().ends_with("a.y"));
+    assert_eq!(output.status, 1);
+    assert_eq!(parikh(&["check", &format!("{path}/b.y")], "").status, 2);
+    assert_eq!(parikh(&["fmt", path], "").status, 0);
+    assert_eq!(fs::read_to_string(folder.path().join("a.y")).unwrap(), ASSERTED);
+}
+
+#[test]
+fn formatting_keeps_the_bytes_of_a_comment() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("old.ixg");
+    fs::write(&file, b"S->a // \xe9 \xef\xbf\xbd \xff\xfe\n").unwrap();
+    assert_eq!(parikh(&["fmt", file.to_str().unwrap()], "").status, 0);
+    assert_eq!(fs::read(&file).unwrap(), b"S -> a  // \xe9 \xef\xbf\xbd \xff\xfe\n");
+}
+
+#[test]
+fn every_command_warns_of_doubtful_text() {
+    for command in ["hull", "slice", "words", "convert"] {
+        let output = parikh(&[command, "-"], "S -> a*");
+        assert!(output.stderr.contains("need a line `ebnf`"), "{command}: {}", output.stderr);
+        assert_eq!(output.status, 0);
+    }
+    assert_eq!(parikh(&["convert", "-"], "XY = YX").status, 2);
+}
+
+#[test]
+fn the_server_speaks_of_a_foreign_file_only_while_it_has_an_assertion() {
+    let (mut client, uri) = (Client::start(), "file:///list.y");
+    client.open(uri, ASSERTED);
+    assert_eq!(client.diagnostics(uri)[0]["range"], range((3, 10), (3, 19)));
+    assert!(client.hover(uri, 2, 0).contains("The language of"));
+    // This also breaks the rule.
+    client.edit(uri, range((2, 4), (3, 5)), " /* ");
+    assert_eq!(client.diagnostics(uri), json!([]));
+    assert_eq!(client.request("textDocument/hover", at(uri, 2, 0)), Value::Null);
+    client.exit();
+}
