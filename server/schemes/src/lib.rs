@@ -1,0 +1,33 @@
+//! Higher-order recursion schemes, in the formats of HorSat2 and TRecS, and indexed grammars of the
+//! paths of their trees. `docs/schemes.md` argues why the grammars are right.
+//!
+//! ```
+//! use parikh_schemes::Paths;
+//!
+//! let reading = parikh_schemes::read("%BEGING S -> Twice a c. Twice f x -> f (f x). %ENDG");
+//! let scheme = reading.scheme.unwrap();
+//! assert_eq!(scheme.order(), 2);
+//!
+//! let grammars = scheme.specialise().grammars(&scheme, Paths::ToLeaves);
+//! assert!(grammars.upper.is_none(), "the grammar is exact");
+//! assert_eq!(grammars.lower.grammar.terminals, 2);
+//! ```
+
+mod model;
+mod order_two;
+mod read;
+mod replay;
+mod scheme;
+mod specialise;
+mod translate;
+mod types;
+mod values;
+
+pub use read::{Mention, Name, Names, Problem, ProblemKind, Reading, RulePlace, read};
+pub use read::{is_name, syntax_errors};
+pub use replay::{Event, Run};
+pub use scheme::Scheme;
+pub use specialise::Specialisation;
+pub use translate::{Choice, Grammars, Paths, Translation};
+
+type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

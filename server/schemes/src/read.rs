@@ -1,0 +1,168 @@
+//! From a text to a scheme, and to the places of its names.
+
+mod automaton;
+mod inference;
+mod lexer;
+mod lifting;
+mod parser;
+mod syntax;
+
+pub use lexer::is_name;
+use parikh_core::Letter;
+use parikh_syntax::Span;
+
+use crate::Scheme;
+use syntax::{Form, Syntax};
+
+/// The most problems that are reported. More are not worth reading.
+const MOST_PROBLEMS: usize = 100;
+
+/// The kind of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemKind {
+    /// The text is malformed.
+    Syntax,
+    /// A nonterminal has no rule.
+    Undefined,
+    /// Two types clash.
+    Type,
+    /// Something is too large.
+    Limit,
+    /// No error: the start symbol never leads to a rule.
+    Unused,
+    /// No error: the automaton is alternating.
+    Alternating,
+    /// No error: the automaton has two transitions for one state and terminal.
+    Nondeterministic,
+}
+
+/// Something to say about a place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// Its kind.
+    pub kind: ProblemKind,
+    /// The place.
+    pub span: Span,
+    /// One line that stands alone.
+    pub message: String,
+}
+
+impl Problem {
+    fn new(kind: ProblemKind, span: Span, message: impl Into<String>) -> Self {
+        Self { kind, span, message: message.into() }
+    }
+}
+
+/// A named thing, by its index in [`Names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Name {
+    /// A nonterminal.
+    Nonterminal(usize),
+    /// A terminal that a rule has.
+    Terminal(Letter),
+    /// A parameter of one rule or lambda.
+    Variable(usize),
+    /// A state of the automaton.
+    State(usize),
+}
+
+/// The names of a text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Names {
+    /// The start symbol comes first.
+    pub nonterminals: Vec<String>,
+    /// In alphabetical order.
+    pub terminals: Vec<String>,
+    /// The parameters of different rules are listed apart, even if they have one name.
+    pub variables: Vec<String>,
+    /// The initial state comes first.
+    pub states: Vec<String>,
+}
+
+/// A place of a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mention {
+    /// The place.
+    pub span: Span,
+    /// What is meant.
+    pub name: Name,
+    /// Whether it is defined there.
+    pub defines: bool,
+}
+
+/// Where a rule or a lambda is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RulePlace {
+    /// The nonterminal, or `_fun`.
+    pub head: Span,
+    /// All of it.
+    pub span: Span,
+}
+
+/// What a text holds. With errors, it is as much as could be made out.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    /// The scheme, unless there is an error.
+    pub scheme: Option<Scheme>,
+    /// Errors and remarks.
+    pub problems: Vec<Problem>,
+    /// The names.
+    pub names: Names,
+    /// Their places.
+    pub mentions: Vec<Mention>,
+    /// The rules in the order of the text, and then the lambdas.
+    pub rules: Vec<RulePlace>,
+    /// Each `_case` and `_dcons`.
+    pub matches: Vec<Span>,
+    /// The section of a deterministic automaton, with its keywords.
+    pub automaton: Option<Span>,
+    /// The outermost comments, with their delimiters.
+    pub comments: Vec<Span>,
+}
+
+/// The errors that can be found without the types.
+pub fn syntax_errors(text: &str) -> Vec<Problem> {
+    parser::parse(text).1.problems
+}
+
+/// Reads a scheme. This never fails: a mistake becomes a [`Problem`].
+pub fn read(text: &str) -> Reading {
+    let (syntax, mut reading) = parser::parse(text);
+    if !reading.problems.is_empty() {
+        return reading;
+    }
+    let scheme = inference::infer(text, &syntax, &reading)
+        .and_then(|typing| lifting::lift(&syntax, typing, &mut reading));
+    match scheme {
+        Ok(mut scheme) => {
+            scheme.automaton = automaton::deterministic(&syntax, &mut reading);
+            reading.scheme = Some(scheme);
+            report_unused(&syntax, &mut reading);
+        }
+        Err(problems) => reading.problems = problems,
+    }
+    reading
+}
+
+fn report_unused(syntax: &Syntax, reading: &mut Reading) {
+    let mut bodies = vec![Vec::new(); reading.names.nonterminals.len()];
+    for definition in &syntax.definitions {
+        bodies[definition.nonterminal].push(definition.body);
+    }
+    let mut pending = std::mem::take(&mut bodies[0]);
+    while let Some(expression) = pending.pop() {
+        let form = &syntax.expressions[expression].form;
+        if let Form::Nonterminal(number) = form {
+            pending.append(&mut bodies[*number]);
+        }
+        pending.extend(form.parts());
+    }
+    for (definition, place) in syntax.definitions.iter().zip(&reading.rules) {
+        let is_unused = !std::mem::take(&mut bodies[definition.nonterminal]).is_empty();
+        if is_unused && reading.problems.len() < MOST_PROBLEMS {
+            let name = &reading.names.nonterminals[definition.nonterminal];
+            let message = format!("the start symbol never leads to `{name}`");
+            reading.problems.push(Problem::new(ProblemKind::Unused, place.head, message));
+        }
+    }
+}
