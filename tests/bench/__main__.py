@@ -6,6 +6,7 @@ from pathlib import Path
 import editing
 import inputs
 import rivals
+import schemes
 import solvers
 from measure import row
 
@@ -22,6 +23,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--only", nargs="*", choices=list(SECTIONS), default=list(SECTIONS), help="the parts to run")
     parser.add_argument("--smtlib", type=Path, metavar="FOLDER", help="also run these scripts beside z3 and cvc5")
+    parser.add_argument("--schemes", type=Path, metavar="FOLDER", help="also run these recursion schemes")
     parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print a grammar of a family")
     arguments = parser.parse_args()
     if arguments.print:
@@ -31,6 +33,8 @@ def main() -> None:
     row("---", "---")
     for section in arguments.only:
         SECTIONS[section]()
+    if arguments.schemes:
+        schemes.schemes(arguments.schemes)
     if arguments.smtlib:
         rivals.smtlib(arguments.smtlib)
 

@@ -10,6 +10,7 @@ mod files;
 mod log;
 mod notations;
 mod protocol;
+mod schemes;
 mod scratch;
 mod smtlib;
 mod stress;

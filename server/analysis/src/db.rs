@@ -8,6 +8,8 @@ use std::sync::Arc;
 use crate::Notation;
 use crate::lower::{Compiled, LastTree, Recipe, Source};
 use crate::model::{Claim, Lowered, Subject};
+use crate::scheme::Translated;
+use parikh_schemes::Paths;
 use parikh_prover::{Cache, Prover, Verdict};
 use parikh_prover::{Runner, Task};
 
@@ -51,6 +53,8 @@ struct Blueprint<'db> {
 #[salsa::tracked]
 struct Goal<'db> {
     claim: Claim,
+    /// What the claim is about, if not the subject.
+    paths: Option<Paths>,
 }
 
 #[salsa::tracked(returns(clone))]
@@ -73,8 +77,17 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
     lowered(db, file).subject.clone()
 }
 
+/// Likewise, for what the subject of a recursion scheme does not say.
+#[salsa::tracked]
+fn scheme(db: &dyn salsa::Database, file: File) -> Option<Arc<Translated>> {
+    lowered(db, file).translated().cloned()
+}
+
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
+    if let Some(scheme) = scheme(db, file) {
+        return Arc::new(Prover::between(&scheme.language(Paths::ToLeaves).bounds, file.runner(db)));
+    }
     Arc::new(Prover::new(
         subject(db, file).clone(),
         file.caches(db).summaries.clone(),
@@ -84,16 +97,24 @@ pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
 
 #[salsa::tracked]
 fn goals(db: &dyn salsa::Database, file: File) -> Vec<Goal<'_>> {
-    lowered(db, file)
-        .assertions
-        .iter()
-        .map(|assertion| Goal::new(db, assertion.claim.clone()))
-        .collect()
+    let lowered = lowered(db, file);
+    let goal = |assertion| Goal::new(db, lowered.claim_of(assertion), lowered.other_paths(assertion));
+    lowered.assertions.iter().map(goal).collect()
 }
 
 #[salsa::tracked(returns(clone))]
 fn verdict<'db>(db: &'db dyn salsa::Database, file: File, goal: Goal<'db>) -> Task<Verdict> {
-    saturation(db, file).verdict(goal.claim(db).clone())
+    let claim = goal.claim(db).clone();
+    let (Some(paths), Some(scheme)) = (*goal.paths(db), scheme(db, file).clone()) else {
+        return saturation(db, file).verdict(claim);
+    };
+    let model = scheme.clone();
+    Prover::verdict_between(
+        file.runner(db),
+        claim,
+        move || scheme.language(paths).bounds.clone(),
+        move |budget| Ok(paths == Paths::Rejected && model.scheme.proves_automaton(budget)?),
+    )
 }
 
 /// The task of each assertion, in order.

@@ -4,6 +4,7 @@ mod convert;
 mod grammar;
 mod plot;
 mod presburger;
+mod scheme;
 
 use parikh_equations::{Exploration, Symbol};
 

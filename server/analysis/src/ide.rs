@@ -9,6 +9,7 @@ mod hover;
 mod navigation;
 mod outline;
 mod rename;
+mod scheme;
 
 pub use actions::{Action, Effect};
 pub use completion::Completion;

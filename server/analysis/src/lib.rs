@@ -26,6 +26,7 @@ mod model;
 mod name;
 mod notation;
 mod report;
+mod scheme;
 mod show;
 pub mod smt;
 mod snapshot;

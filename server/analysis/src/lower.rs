@@ -14,6 +14,7 @@ mod mending;
 mod regex;
 mod rules;
 mod runs;
+pub(crate) mod scheme;
 mod sides;
 mod source;
 mod stack;

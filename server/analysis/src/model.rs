@@ -5,6 +5,7 @@ use std::sync::Arc;
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span};
 
+use crate::scheme::SchemeFile;
 use crate::{Diagnostic, Topic};
 
 /// What a name can stand for.
@@ -79,6 +80,8 @@ pub(crate) enum Shape {
     Comparison,
     /// `WORD in L` or `WORD not in L`.
     Word,
+    /// The automaton of a recursion scheme.
+    Automaton,
     Other,
 }
 
@@ -123,6 +126,8 @@ pub(crate) struct Lowered {
     pub(crate) anchor: Span,
     /// Only Parikh's own notations have one. Without it, the features that read it are off.
     pub(crate) tree: Option<Arc<Parse>>,
+    /// For a recursion scheme. The rules of its subject are written nowhere, so `rules` is empty.
+    pub(crate) scheme: Option<SchemeFile>,
 }
 
 impl Lowered {
@@ -143,6 +148,7 @@ impl Lowered {
             bodies: Vec::new(),
             comment: None,
             tree: None,
+            scheme: None,
         }
     }
 

@@ -53,6 +53,8 @@ macro_rules! foreign {
     };
 }
 
+const SCHEME: &str = "parikh-scheme";
+
 static NOTATIONS: &[Notation] = &[
     Notation {
         extensions: &["ixg"],
@@ -71,6 +73,15 @@ static NOTATIONS: &[Notation] = &[
         read: lower::equations::read,
         syntax_errors: lower::equations::syntax_errors,
         assertion_line: |claim| format!("assert {claim}"),
+    },
+    Notation {
+        extensions: &["hrs"],
+        language_ids: &[SCHEME, "hrs"],
+        topic: Topic::Grammar,
+        format: None,
+        read: lower::scheme::read,
+        syntax_errors: lower::scheme::syntax_errors,
+        assertion_line: |claim| format!("/* assert {claim} */"),
     },
     foreign!(Format::Bnf, &["bnf", "ebnf", "cfg"], &["bnf", "ebnf"]),
     foreign!(Format::Yacc, &["y", "yy"], &["yacc", "bison"]),
@@ -100,6 +111,9 @@ impl Notation {
     pub fn for_text(&'static self, text: &str) -> &'static Self {
         match self.format {
             Some(format) if lower::foreign::is_own(text, format) => Self::of_text(text),
+            None if self.language_ids[0] == SCHEME && !lower::scheme::has_rules(text) => {
+                Some(Self::of_text(text)).filter(|own| own.accepts(text)).unwrap_or(self)
+            }
             _ => self,
         }
     }
@@ -135,9 +149,17 @@ impl Notation {
     }
 
     /// For a text without a name: the one of Parikh's own notations that [`FileKind::of_text`]
-    /// sees.
+    /// sees, unless that refuses the text and it is a recursion scheme.
     pub fn of_text(text: &str) -> &'static Self {
-        FileKind::of_text(text).into()
+        let own: &Self = FileKind::of_text(text).into();
+        match Self::of_language_id(SCHEME) {
+            Some(scheme) if lower::scheme::has_rules(text) && !own.accepts(text) => scheme,
+            _ => own,
+        }
+    }
+
+    fn accepts(&self, text: &str) -> bool {
+        !self.read_afresh(text).has_faults()
     }
 
     /// Says why `claim` would be read as something else than one assertion, if it would.

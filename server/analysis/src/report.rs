@@ -5,6 +5,7 @@ mod certificates;
 mod describe;
 mod inequalities;
 mod outcomes;
+mod scheme;
 mod sets;
 mod status;
 mod warnings;
@@ -78,6 +79,7 @@ impl Snapshot {
             Reason::Exhausted(Exhausted::Time) => {
                 format!("the time budget of {} s ran out", self.limits.timeout.as_secs_f64())
             }
+            Reason::OnlyBounds => "only bounds on the paths of the scheme are known".into(),
             other => other.to_string(),
         }
     }

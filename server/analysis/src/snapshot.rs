@@ -91,6 +91,9 @@ impl Snapshot {
             return true;
         }
         self.start();
+        if self.lowered.ignores_words() {
+            return self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running());
+        }
         // For equations, one solution is enough to know that no proof is vacuous.
         let summary =
             self.saturation.summary().wait(deadline, |summary| !summary.examples.is_empty());

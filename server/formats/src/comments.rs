@@ -14,7 +14,7 @@ fn lines(text: &str, span: Span) -> impl Iterator<Item = Span> {
 
 /// The lines of these comments that start with the word `assert`: those that are claims, and those
 /// that are prose or code, as in `assert(p != NULL);`.
-pub(crate) fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
+pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
     let (mut claims, mut prose) = (Vec::new(), Vec::new());
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
         let is_border = |c: char| c.is_whitespace() || "*/!#;".contains(c);

@@ -22,6 +22,7 @@ mod reading;
 mod tree_sitter;
 mod yacc;
 
+pub use comments::assertions;
 pub use expr::{Expr, Repetition, Shape};
 pub use reading::{Reading, Remark, RemarkKind, Rule, Symbol, Terminal};
 

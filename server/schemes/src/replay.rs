@@ -2,6 +2,7 @@
 
 use parikh_core::{Budget, Letter};
 
+use crate::scheme::{INITIAL, State};
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Scheme};
 
@@ -39,13 +40,15 @@ pub struct Run {
     pub events: Vec<Event>,
     /// Whether they reach the end of the path.
     pub is_complete: bool,
+    /// The state in which the automaton meets the last node, if it gets that far.
+    pub state: Option<usize>,
 }
 
 impl Scheme {
     /// Rewrites the start symbol as `choices` say, as far as they go. `None` if one does not fit.
     pub fn replay(&self, choices: &[Choice]) -> Option<Run> {
         if choices == [Choice::Nothing] {
-            return Some(Run { events: Vec::new(), is_complete: true });
+            return Some(Run { is_complete: true, ..Run::default() });
         }
         let mut values = Values::new(self, Budget::unlimited().with_steps(STEPS));
         let (mut run, mut choices) = (Run::default(), choices.iter().copied());
@@ -83,7 +86,18 @@ impl Scheme {
                 _ => return None,
             }
         }
+        run.state = self.last_state(&run.events).map(State::index);
         Some(run)
+    }
+
+    fn last_state(&self, events: &[Event]) -> Option<State> {
+        let (automaton, mut state) = (self.automaton.as_ref()?, INITIAL);
+        for event in events {
+            if let Event::Node { letter, child: Some(child), .. } = *event {
+                state = automaton.transitions.get(&(state, letter))?[child];
+            }
+        }
+        Some(state)
     }
 }
 

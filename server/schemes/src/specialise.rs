@@ -7,13 +7,16 @@ use parikh_core::Budget;
 
 use crate::Scheme;
 use crate::order_two::OrderTwo;
-use copier::{Copier, Method, Stop};
+use copier::{Copier, Method};
 
 /// What one attempt at an exact result may spend, besides [`STEPS_PER_TERM`] for each term. More
 /// makes larger schemes exact, and holds up each edit to one whose shapes keep growing.
 const EXACT_STEPS: u64 = 600_000;
 /// Enough to copy each rule once, so that a scheme of order 2 without data is always exact.
 const STEPS_PER_TERM: u64 = 32;
+/// What shapes may spend before tables are tried, which take long to fail on a scheme that does
+/// not need them.
+const FEW_STEPS: u64 = 10_000;
 /// What a bound may spend. More finds longer counterexamples, in a larger grammar.
 const BOUND_STEPS: u64 = 40_000;
 /// The upper bound keeps closures to this depth if it can, and otherwise to a lesser one.
@@ -28,6 +31,8 @@ pub struct Specialisation {
     /// The indices in [`Reading::matches`](crate::Reading::matches) of those that can get a value
     /// which does not fit.
     pub stuck: Vec<usize>,
+    /// Whether some closures have become tables.
+    pub has_tables: bool,
 }
 
 /// What has all real paths.
@@ -36,6 +41,13 @@ pub(crate) enum Upper {
     Lower,
     Scheme(OrderTwo),
     Unknown,
+}
+
+impl Specialisation {
+    /// Whether it has just the paths of its scheme.
+    pub fn is_exact(&self) -> bool {
+        matches!(self.upper, Upper::Lower)
+    }
 }
 
 impl Scheme {
@@ -57,9 +69,8 @@ impl Scheme {
         let _ = lower.run();
         let mut upper = Upper::Unknown;
         for depth in (0..=WIDENING_DEPTH).rev() {
-            let mut copier = Copier::new(self, Method::Widening(depth), &self.allowance(BOUND_STEPS));
-            if copier.run().is_ok() {
-                upper = Upper::Scheme(copier.finish(Upper::Unknown).lower);
+            if let Some(widened) = self.attempt(Method::Widening(depth), BOUND_STEPS) {
+                upper = Upper::Scheme(widened.lower);
                 break;
             }
         }
@@ -71,27 +82,27 @@ impl Scheme {
     }
 
     fn by_first_method(&self) -> (Specialisation, &'static str) {
-        let mut copier = Copier::new(self, Method::FlatShapes, &self.allowance(EXACT_STEPS));
-        let Err(stop) = copier.run() else { return (copier.finish(Upper::Lower), "shapes") };
-        if let Some(copier) = self.with_tables() {
-            return (copier.finish(Upper::Lower), "tables");
-        }
-        if stop == Stop::Nested {
-            let mut copier = Copier::new(self, Method::Shapes, &self.allowance(EXACT_STEPS));
-            if copier.run().is_ok() {
-                return (copier.finish(Upper::Lower), "shapes");
+        let attempts = [
+            (Method::FlatShapes, EXACT_STEPS, "shapes"),
+            (Method::Shapes, FEW_STEPS, "shapes"),
+            (Method::Tables, EXACT_STEPS, "tables"),
+            (Method::Shapes, EXACT_STEPS, "shapes"),
+        ];
+        for (method, steps, name) in attempts {
+            if let Some(exact) = self.attempt(method, steps) {
+                return (exact, name);
             }
         }
         (self.bounds(), "bounds")
     }
 
-    /// Copies the scheme again and again, until the tables have every key that is looked up.
-    fn with_tables(&self) -> Option<Copier<'_>> {
-        let mut copier = Copier::new(self, Method::Tables, &self.allowance(EXACT_STEPS));
+    /// Copies the scheme, again and again if tables lack a key that is looked up.
+    fn attempt(&self, method: Method, steps: u64) -> Option<Specialisation> {
+        let mut copier = Copier::new(self, method, &self.allowance(steps));
         loop {
             copier.run().ok()?;
             if !copier.start_again() {
-                return Some(copier);
+                return Some(copier.finish(Upper::Lower));
             }
         }
     }

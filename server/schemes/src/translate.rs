@@ -20,7 +20,7 @@ const STEPS: u64 = 5_000_000;
 const STEPS_PER_TERM: u64 = 200;
 
 /// Which paths from the root are words. A word has the terminal of each node, the last one too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Paths {
     /// Those that end in a leaf.
     ToLeaves,

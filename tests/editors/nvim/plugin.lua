@@ -55,6 +55,17 @@ t.test('the syntax of equations', function()
   })
 end)
 
+t.test('the syntax of schemes', function()
+  highlights('new.hrs', {
+    { '%BEGING', 'G', 'hrsSection' },
+    { "F' x -> _case 2 x a b.", "'", 'hrsNonterminal' },
+    { 'F x -> _case 2 x a b.', '_case', 'hrsKeyword' },
+    { '/* a /* b */ C */', 'C', 'hrsComment' },
+    { '/* assert |w|_a = 1 */ D', '|w|', 'hrsCount' },
+    { '/* assert w in a* */ D', 'D', 'hrsNonterminal' },
+  })
+end)
+
 t.test('the help file has its tags', function()
   vim.cmd.helptags(vim.fs.dirname(vim.api.nvim_get_runtime_file('doc/parikh.txt', false)[1]))
   vim.cmd.help(':Parikh')

@@ -72,6 +72,18 @@ test("a yacc file with an assertion gets its verdict, and is left alone once tha
   await window.status.waitFor({ state: "hidden" });
 });
 
+test("a scheme: violation, hover with a type, rename, and its calls in the panel", async () => {
+  const window = await Window.open(host, "leak.hrs");
+  await shows(window.status, "violated");
+  await window.goTo(3, 1);
+  await shows(await window.hover(), "Use : (o -> o) -> o -> o");
+  await window.rename("Borrow");
+  await window.hasText("S -> Borrow Skip done.");
+  await window.command("Parikh: Open Panel");
+  await shows(window.panel.locator("#hull li"), "|w|_done = 1");
+  await shows(window.panel.locator(".node"), "Borrow Skip done");
+});
+
 test("ranges are right after ε, → and an emoji", async () => {
   const window = await Window.open(host, "unicode.ixg");
   await shows(window.status, "violated");

@@ -9,6 +9,7 @@ local M = {}
 M.all = {
   { filetype = 'ixg', extensions = { 'ixg' } },
   { filetype = 'weq', extensions = { 'weq' } },
+  { filetype = 'hrs', extensions = { 'hrs' } },
 }
 
 ---The names of other tools' grammars, which keep their own file types.

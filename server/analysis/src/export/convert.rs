@@ -18,6 +18,9 @@ impl Snapshot {
         if self.topic() != Topic::Grammar || self.has_faults() {
             return Err("only a grammar without errors can be converted".into());
         }
+        if let Some(file) = &self.lowered.scheme {
+            return self.scheme_as_ixg(file);
+        }
         if let Some(format) = self.notation.format {
             return Ok(self.reading_as_ixg(&format.read(&self.text)));
         }
@@ -65,7 +68,7 @@ impl Snapshot {
     }
 
     /// A terminal that a claim calls by its alias, or as only another tool would, gets its name.
-    fn claim_as_ixg(&self, claim: Span) -> String {
+    pub(super) fn claim_as_ixg(&self, claim: Span) -> String {
         let mut edits = Vec::new();
         let first = self.lowered.occurrences.partition_point(|it| it.span.start < claim.start);
         for found in
@@ -81,7 +84,7 @@ impl Snapshot {
     }
 }
 
-fn declarations(letters: &[String]) -> String {
+pub(super) fn declarations(letters: &[String]) -> String {
     let mut lines: Vec<String> = Vec::new();
     for letter in letters.iter().map(|name| quoted(name)) {
         match lines.last_mut() {

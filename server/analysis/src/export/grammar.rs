@@ -1,13 +1,13 @@
 //! The solutions of equations, as the text of an indexed grammar.
 
 use indexmap::IndexSet;
-use parikh_grammar::{Item, Language};
+use parikh_grammar::{Item, Language, Rule};
 
 use crate::name::quoted;
 use crate::{Snapshot, Sort, Topic};
 
 /// Names the nonterminals and the indices in the order that they are written.
-struct Namer {
+pub(super) struct Namer {
     start: String,
     /// What the names of the other nonterminals start with.
     stem: String,
@@ -17,16 +17,40 @@ struct Namer {
 
 impl Namer {
     /// The names must not be those of letters. A long one keeps runs from being split.
-    fn new(start_symbol: usize, letters: &[String]) -> Self {
+    pub(super) fn new(start: &str, start_symbol: usize, letters: &[String]) -> Self {
         let mut stem = String::from("N");
         while letters.iter().any(|name| name.starts_with(&stem)) {
             stem.push('N');
         }
-        let mut start = String::from("Solutions");
+        let mut start = String::from(start);
         while letters.contains(&start) {
             start.push('\'');
         }
         Self { start, stem, nonterminals: IndexSet::from([start_symbol]), indices: IndexSet::new() }
+    }
+
+    /// The start symbol and the rules. `terminals` has each letter as it is written.
+    pub(super) fn rules<'a>(
+        &mut self,
+        rules: impl ExactSizeIterator<Item = &'a Rule>,
+        terminals: &[String],
+    ) -> String {
+        let start = &self.start;
+        let mut text = format!("start {start}\n");
+        let empty = if terminals.iter().any(|name| name == "\"ε\"") { "\"\"" } else { "ε" };
+        if rules.len() == 0 {
+            text += &format!("{start} -> {start}\n");
+        }
+        for rule in rules {
+            let head = self.nonterminal(rule.head, &rule.pop, rule.whole_stack);
+            let item = |item: &Item| match item {
+                Item::Terminal(letter) => terminals[*letter].clone(),
+                Item::Call { target, push, fresh } => self.nonterminal(*target, push, *fresh),
+            };
+            let body = rule.body.iter().map(item).collect::<Vec<_>>().join(" ");
+            text += &format!("{head} -> {}\n", if body.is_empty() { empty } else { &body });
+        }
+        text
     }
 
     fn nonterminal(&mut self, number: usize, stack: &[usize], is_whole_stack: bool) -> String {
@@ -63,23 +87,9 @@ impl Snapshot {
             .take(letters.len() + usize::from(variables.len() > 1))
             .map(String::as_str)
             .collect();
-        let mut namer = Namer::new(grammar.start, letters);
-        let start = &namer.start;
         let mut text = format!("// The solutions, each as the word {}.\n", variables.join("#"));
-        text += &format!("terminals {}\nstart {start}\n", Vec::from_iter(declared).join(" "));
-        let empty = if letters.iter().any(|name| name == "ε") { "\"\"" } else { "ε" };
-        if used.is_empty() {
-            text += &format!("{start} -> {start}\n");
-        }
-        for rule in used.into_iter().map(|rule| &grammar.rules[rule]) {
-            let head = namer.nonterminal(rule.head, &rule.pop, rule.whole_stack);
-            let item = |item: &Item| match item {
-                Item::Terminal(letter) => terminals[*letter].clone(),
-                Item::Call { target, push, fresh } => namer.nonterminal(*target, push, *fresh),
-            };
-            let body = rule.body.iter().map(item).collect::<Vec<_>>().join(" ");
-            text += &format!("{head} -> {}\n", if body.is_empty() { empty } else { &body });
-        }
-        Ok(text)
+        text += &format!("terminals {}\n", Vec::from_iter(declared).join(" "));
+        let rules = used.into_iter().map(|rule| &grammar.rules[rule]);
+        Ok(text + &Namer::new("Solutions", grammar.start, letters).rules(rules, &terminals))
     }
 }

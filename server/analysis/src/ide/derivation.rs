@@ -39,6 +39,9 @@ impl Snapshot {
     /// The derivation of the word that violates assertion number `at`, or that it says is in L.
     pub fn derivation(&self, at: usize) -> Option<Tree> {
         self.verdicts.get(at)?;
+        if self.lowered.scheme.is_some() {
+            return self.calls(at);
+        }
         let verdict = self.verdict(at)?;
         let (Outcome::Violated(violation) | Outcome::Derived(violation)) = &verdict.outcome else {
             return None;

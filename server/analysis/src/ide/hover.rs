@@ -49,6 +49,16 @@ impl Snapshot {
     }
 
     fn hover_entity(&self, entity: Entity) -> Markup {
+        if let Some(mut typed) = self.hover_type(entity) {
+            match entity {
+                Entity { sort: Sort::Nonterminal, number: 0 } => typed.append(self.hover_whole()),
+                Entity { sort: Sort::Nonterminal, .. } => {
+                    typed.line().strong("The whole scheme").append(self.whole_hull())
+                }
+                _ => &mut typed,
+            };
+            return typed;
+        }
         match (entity.sort, &*self.lowered.subject) {
             (Sort::Nonterminal, Subject::Grammar(grammar, _)) if entity.number == grammar.start => {
                 self.hover_whole()

@@ -6,7 +6,7 @@ use crate::model::Occurrence;
 use crate::{Snapshot, Sort, show};
 
 /// The most characters of a statement in its entry. More shows more of it, in a wider list.
-const NAME_WIDTH: usize = 60;
+pub(super) const NAME_WIDTH: usize = 60;
 
 /// An entry of the outline.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,6 +25,9 @@ impl Snapshot {
     /// The definitions and statements, in order. Rules of one nonterminal that follow each other
     /// are one entry.
     pub fn outline(&self) -> Vec<Outline> {
+        if let Some(file) = &self.lowered.scheme {
+            return self.scheme_outline(file);
+        }
         let Some(root) = self.root() else { return Vec::new() };
         let (lowered, mut entries) = (&self.lowered, Vec::<Outline>::new());
         let definitions = |span: Span| {
@@ -78,10 +81,14 @@ impl Snapshot {
     /// The ranges that run over several lines and belong together, and whether each is a block of
     /// comments.
     pub fn folds(&self) -> Vec<(Span, bool)> {
-        let Some(root) = self.root() else { return Vec::new() };
+        let comments = match (&self.lowered.scheme, self.root()) {
+            (Some(file), _) => file.comments.clone(),
+            (_, Some(root)) => comment_blocks(root),
+            _ => return Vec::new(),
+        };
         let mut folds: Vec<(Span, bool)> =
             self.outline().into_iter().map(|entry| (entry.span, false)).collect();
-        folds.extend(comment_blocks(root).into_iter().map(|block| (block, true)));
+        folds.extend(comments.into_iter().map(|block| (block, true)));
         folds.retain(|fold| fold.0.of(&self.text).contains(['\n', '\r']));
         folds.sort();
         folds

@@ -73,7 +73,9 @@ fn written(new: &str, in_string: bool) -> String {
 impl Snapshot {
     /// The name at `offset` that can be renamed, and its place.
     pub fn renamable(&self, offset: usize) -> Option<(Span, String)> {
-        self.root()?;
+        if self.lowered.scheme.is_none() {
+            self.root()?;
+        }
         self.lowered
             .occurrence_at(offset)
             .map(|found| (found.span, self.lowered.name(found.entity).into()))
@@ -82,11 +84,18 @@ impl Snapshot {
     /// The edits that rename what is at `offset` and leave the meaning as it is. `Err` says why
     /// there are none.
     pub fn rename(&self, offset: usize, new: &str) -> Result<Vec<Edit>, String> {
-        let root = self.root().ok_or("names cannot be changed in this notation")?;
+        let root = self.root().ok_or("names cannot be changed in this notation");
+        if self.lowered.scheme.is_none() {
+            root?;
+        }
         let entity = self.lowered.occurrence_at(offset).ok_or("there is no name here")?.entity;
         if self.has_faults() {
             return Err("mend the errors first: in a broken line a name could be missed".into());
         }
+        if let Some(file) = &self.lowered.scheme {
+            return self.rename_in_scheme(file, entity, new.trim());
+        }
+        let root = root?;
         let (new, name) = (new.trim(), canonical(new.trim()));
         let symbolic = matches!(entity.sort, Sort::Letter | Sort::Index)
             && !new.is_empty()

@@ -98,7 +98,7 @@ fn diagnostic(remark: &Remark) -> Diagnostic {
 }
 
 /// The assertions at their places, each on a line of its own, with spaces for all else.
-fn assertions_only(text: &str, assertions: &[Span]) -> String {
+pub(super) fn assertions_only(text: &str, assertions: &[Span]) -> String {
     let mut kept = String::new();
     for assertion in assertions {
         if !kept.is_empty() {
@@ -112,7 +112,7 @@ fn assertions_only(text: &str, assertions: &[Span]) -> String {
 
 impl Lowering<'_> {
     /// An arrow makes a line a rule, which would here go unread.
-    fn refuse_rules(&mut self) {
+    pub(super) fn refuse_rules(&mut self) {
         for rule in self.sound(Kind::Rules) {
             let message = "an implication is written `implies`, and a comment cannot hold a rule";
             self.report(Code::Syntax, rule.span(), message);

@@ -1,10 +1,12 @@
 //! What a front end is given: the text, and the work on earlier versions that it can reuse.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use parikh_schemes::Scheme;
 use parikh_syntax::{FileKind, Mistake, Parse, SyntaxError};
 
 use super::{Compiled, Recipe};
+use crate::scheme::Translated;
 use crate::{Code, Diagnostic, Edit};
 
 /// The most diagnostics of a front end. More would show more mistakes at once, and cost time at
@@ -14,9 +16,12 @@ pub(super) const MOST_DIAGNOSTICS: usize = 200;
 /// Builds automata. The database passes one that remembers them.
 pub(super) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
 
-/// The text of a file that was parsed last, and its tree.
+/// What was made of the text of a file that was read last.
 #[derive(Default)]
-pub(crate) struct LastTree(Mutex<Option<(Arc<str>, Arc<Parse>)>>);
+pub(crate) struct LastTree {
+    tree: Mutex<Option<(Arc<str>, Arc<Parse>)>>,
+    scheme: Mutex<Option<Arc<Translated>>>,
+}
 
 pub(crate) struct Source<'a> {
     pub(crate) text: &'a Arc<str>,
@@ -32,7 +37,7 @@ impl<'a> Source<'a> {
 
     /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.
     pub(super) fn tree(&self, kind: FileKind) -> Arc<Parse> {
-        let mut last = self.last_tree.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let mut last = self.last_tree.tree.lock().unwrap_or_else(PoisonError::into_inner);
         let tree = match last.take() {
             Some((old_text, old)) if old_text == *self.text => old,
             Some((old_text, old)) => {
@@ -42,6 +47,13 @@ impl<'a> Source<'a> {
         };
         *last = Some((self.text.clone(), tree.clone()));
         tree
+    }
+
+    /// A scheme is translated anew only if more than its layout and comments have changed.
+    pub(super) fn translated(&self, scheme: Scheme) -> Arc<Translated> {
+        let mut last = self.last_tree.scheme.lock().unwrap_or_else(PoisonError::into_inner);
+        let same = last.take().filter(|old| old.scheme == scheme);
+        last.insert(same.unwrap_or_else(|| Arc::new(Translated::new(scheme)))).clone()
     }
 }
 

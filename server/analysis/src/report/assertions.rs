@@ -6,7 +6,7 @@ use parikh_syntax::Span;
 
 use super::Sample;
 use super::outcomes::QUOTED;
-use crate::model::Subject;
+use crate::model::{Shape, Subject};
 use crate::snapshot::Memory;
 use crate::{Code, Diagnostic, Snapshot, Sort, State, show};
 use parikh_prover::Progress;
@@ -48,6 +48,7 @@ impl Snapshot {
         let states: Vec<State> = (0..self.verdicts.len()).map(|at| self.standing(at).0).collect();
         let summary = self.saturation.summary().peek();
         let own = match summary.clone().value() {
+            _ if self.lowered.ignores_words() => State::Ready,
             Some(summary) if summary.is_empty() => State::Vacuous,
             Some(summary) if !summary.examples.is_empty() => State::Ready,
             _ if summary.is_running() => State::Working,
@@ -144,6 +145,14 @@ impl Snapshot {
     fn standing_of_proof(&self, at: usize, proof: Proof) -> (State, String) {
         let (text, noun) = (self.quoted_claim(at), self.lowered.names.noun());
         let message = self.proof_message(at, &proof.describe(noun));
+        let assertion = &self.lowered.assertions[at];
+        if assertion.shape == Shape::Automaton {
+            return (State::Holds, Self::acceptance_message(proof));
+        }
+        // Every tree has the empty prefix.
+        if self.lowered.other_paths(assertion).is_some() {
+            return (State::Holds, message);
+        }
         let names_noun = message.starts_with(&format!("{text} holds for"));
         let which = if names_noun { String::new() } else { format!(" {noun}") };
         let summary = self.saturation.summary().peek();
@@ -190,6 +199,9 @@ impl Snapshot {
         };
         let noun = self.lowered.names.noun();
         match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
+            Some(Outcome::Violated(_)) if self.lowered.scheme.is_some() => {
+                self.blame_calls(at, &mut diagnostic);
+            }
             Some(Outcome::Violated(violation)) => {
                 let mut rules = violation.rules.clone();
                 rules.retain(|&rule| self.lowered.rules[rule].parent.is_none());
@@ -205,7 +217,7 @@ impl Snapshot {
                         .note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
                 }
             }
-            Some(Outcome::Unknown(Reason::Exhausted(_))) => {
+            Some(Outcome::Unknown(Reason::Exhausted(_))) if self.lowered.scheme.is_none() => {
                 let found = self
                     .saturation
                     .summary()

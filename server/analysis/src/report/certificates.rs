@@ -29,9 +29,10 @@ impl Snapshot {
             if self.has_faults() {
                 return Err("the file has errors".into());
             }
-            let claim = &self.lowered.assertions[at].claim;
-            match certificate.verify(self.certified_name(at), &self.lowered.subject, claim, &budget)
-            {
+            let assertion = &self.lowered.assertions[at];
+            let (subject, claim) =
+                (self.lowered.subject_of(assertion), self.lowered.claim_of(assertion));
+            match certificate.verify(self.certified_name(at), subject, &claim, &budget) {
                 Some(Ok(())) => Ok(()),
                 Some(Err(Reason::Rejected(fault))) => {
                     Err(format!("its certificate is rejected: {fault}"))

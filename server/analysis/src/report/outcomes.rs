@@ -15,6 +15,9 @@ pub(super) const QUOTED: usize = 200;
 impl Snapshot {
     /// The text of an assertion, as a message repeats it.
     pub(crate) fn quoted_claim(&self, at: usize) -> String {
+        if self.lowered.assertions[at].shape == Shape::Automaton {
+            return "the automaton".into();
+        }
         show::clipped(self.lowered.assertions[at].span.of(&self.text), QUOTED)
     }
 
@@ -54,8 +57,15 @@ impl Snapshot {
 
     pub(super) fn violation_message(&self, at: usize, violation: &Violation) -> String {
         let (assertion, names) = (&self.lowered.assertions[at], &self.lowered.names);
+        if assertion.shape == Shape::Automaton {
+            return self.rejection_message(at, violation);
+        }
         let text = self.quoted_claim(at);
-        let whole = names.example(violation.example.words(), show::SHORT);
+        let mut whole = names.example(violation.example.words(), show::SHORT);
+        let is_prefix = self.lowered.other_paths(assertion).is_some();
+        if is_prefix {
+            whole = format!("the prefix {whole}");
+        }
         if names.topic == Topic::Equations {
             return format!("a solution violates {text}: {whole}");
         }
@@ -66,7 +76,8 @@ impl Snapshot {
         let values = values.join(", ");
         let Some(part) = &violation.part else {
             if values.is_empty() {
-                return format!("L violates {text}: it has the word {whole}");
+                let noun = if is_prefix { "" } else { "the word " };
+                return format!("L violates {text}: it has {noun}{whole}");
             }
             return format!("L violates {text}: {whole} has {values}");
         };

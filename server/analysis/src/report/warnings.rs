@@ -73,6 +73,7 @@ impl Snapshot {
         let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
         let mut warnings = match &*self.lowered.subject {
+            _ if self.lowered.scheme.is_some() => self.scheme_warnings(&summary),
             Subject::Grammar(grammar, _) => self.grammar_warnings(grammar, &summary),
             Subject::Equations(problem) => {
                 Vec::from_iter(summary.is_empty().then(|| self.no_solution(problem)))

@@ -2,12 +2,13 @@
 
 use parikh_equations::Problem;
 use parikh_grammar::{Grammar, Language, ShortestWords, Word};
-use parikh_sets::{Exhausted, Int};
+use parikh_schemes::Paths;
+use parikh_sets::{Budget, Exhausted, Int};
 
 use super::{Sample, Status, internal_error};
 use crate::Snapshot;
 use crate::model::Subject;
-use parikh_prover::Progress;
+use parikh_prover::{Progress, Reason};
 
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;
@@ -73,6 +74,11 @@ impl Snapshot {
             };
         }
         let found = match subject {
+            Subject::Grammar(..) if self.lowered.is_bounded() => {
+                listed = self.words_from_below(count, longest, &budget);
+                shorten(&mut listed);
+                Err(self.reason(Reason::OnlyBounds))
+            }
             Subject::Grammar(..) => match summary.language() {
                 Ok(language) => Ok(language.shortest_words(count, longest, &budget)),
                 Err(reason) => Err(self.reason(reason)),
@@ -98,6 +104,13 @@ impl Snapshot {
             others.filter(|other| !words.iter().any(|word| word.text == other.text)).collect();
         let status = if reason.is_some() { Status::Partial } else { Status::Exact };
         WordsReport { status, reason, words, others }
+    }
+
+    /// Real paths of a scheme, between which others may be missing.
+    fn words_from_below(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
+        let lower = self.lowered.translated().map(|own| &*own.language(Paths::ToLeaves).bounds.lower);
+        let Some(Subject::Grammar(grammar, _)) = lower else { return ShortestWords::default() };
+        Language::of(grammar).shortest_words(count, longest, budget)
     }
 
     /// `Err` says why there is none.

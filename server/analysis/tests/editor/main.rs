@@ -4,6 +4,7 @@ mod claims;
 mod features;
 mod language;
 mod properties;
+mod schemes;
 
 use std::time::Duration;
 

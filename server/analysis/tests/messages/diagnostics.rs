@@ -90,6 +90,11 @@ fn notations() {
 }
 
 #[test]
+fn schemes() {
+    check("schemes", ample());
+}
+
+#[test]
 fn out_of_time() {
     check("out_of_time", no_time());
 }

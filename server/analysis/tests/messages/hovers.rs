@@ -39,6 +39,11 @@ fn finished() {
 }
 
 #[test]
+fn schemes() {
+    case::check("scheme_hovers", |case| hovers(case, ample()));
+}
+
+#[test]
 fn out_of_time() {
     let limits = Limits { timeout: Duration::ZERO, ..Limits::default() };
     case::check("hovers_out_of_time", |case| hovers(case, limits));

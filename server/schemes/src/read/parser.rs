@@ -3,7 +3,7 @@
 mod automata;
 mod rules;
 
-use parikh_syntax::Span;
+use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use super::lexer::{Kind, Token, lex};
 use super::syntax::{Form, Syntax};
@@ -31,6 +31,11 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(text: &str) -> (Syntax, Reading) {
+    if text.len() > MAX_FILE_SIZE {
+        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+        let problems = vec![Problem::new(ProblemKind::Limit, Span::at(0), message)];
+        return (Syntax::default(), Reading { problems, ..Reading::default() });
+    }
     let lexed = lex(text);
     let mut parser = Parser {
         text,

@@ -30,18 +30,6 @@ pub(super) enum Method {
     Widening(usize),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
-    Exhausted,
-    Nested,
-}
-
-impl From<Exhausted> for Stop {
-    fn from(_: Exhausted) -> Self {
-        Self::Exhausted
-    }
-}
-
 /// What has been cut out of one call, from left to right.
 #[derive(Default)]
 struct Cut {
@@ -85,7 +73,7 @@ impl<'a> Copier<'a> {
     }
 
     /// Makes the copies breadth first. If it stops, the others are left without rules.
-    pub(super) fn run(&mut self) -> Result<(), Stop> {
+    pub(super) fn run(&mut self) -> Result<(), Exhausted> {
         self.shapes.insert(self.values.start());
         while let Some(&shape) = self.shapes.get_index(self.result.copies.len()) {
             self.terms = FxHashMap::default();
@@ -108,10 +96,11 @@ impl<'a> Copier<'a> {
 
     pub(super) fn finish(mut self, upper: Upper) -> Specialisation {
         self.result.copies.resize(self.shapes.len(), Rules::default());
-        Specialisation { lower: self.result, upper, stuck: self.values.stuck.into_iter().collect() }
+        let (stuck, has_tables) = (Vec::from_iter(self.values.stuck), self.tables.has_keys());
+        Specialisation { lower: self.result, upper, stuck, has_tables }
     }
 
-    fn rules(&mut self, shape: ValueId) -> Result<Rules, Stop> {
+    fn rules(&mut self, shape: ValueId) -> Result<Rules, Exhausted> {
         let call = self.fill(shape, &mut Filling::default())?;
         let mut rules = Rules::default();
         match self.values[call].atom {
@@ -129,7 +118,7 @@ impl<'a> Copier<'a> {
     }
 
     /// Puts a parameter into each hole.
-    fn fill(&mut self, shape: ValueId, filling: &mut Filling) -> Result<ValueId, Stop> {
+    fn fill(&mut self, shape: ValueId, filling: &mut Filling) -> Result<ValueId, Exhausted> {
         self.values.budget.spend(1)?;
         let Value { mut atom, mut arguments, ty } = self.values[shape].clone();
         match atom {
@@ -158,7 +147,7 @@ impl<'a> Copier<'a> {
         call: ValueId,
         ty: TypeId,
         entries: usize,
-    ) -> Result<Option<PlainId>, Stop> {
+    ) -> Result<Option<PlainId>, Exhausted> {
         let mut own = self.values[shape].arguments.clone();
         let shapes = own.split_off(entries);
         let (mut before, mut filling) = (Filling::default(), Filling::default());
@@ -189,7 +178,7 @@ impl<'a> Copier<'a> {
     }
 
     /// The term of order 2 for a plain value.
-    fn term(&mut self, plain: ValueId) -> Result<PlainId, Stop> {
+    fn term(&mut self, plain: ValueId) -> Result<PlainId, Exhausted> {
         self.values.budget.spend(1)?;
         if let Some(&term) = self.terms.get(&plain) {
             return Ok(term);
@@ -220,7 +209,7 @@ impl<'a> Copier<'a> {
 
     /// The copy for a closure and the shapes of its other arguments, applied to what is cut out of
     /// the closure. It still takes the trees for the holes of those shapes.
-    fn call(&mut self, closure: ValueId, rest: &[ValueId]) -> Result<PlainId, Stop> {
+    fn call(&mut self, closure: ValueId, rest: &[ValueId]) -> Result<PlainId, Exhausted> {
         let mut cut = Cut::default();
         let own = self.shape_of_parts(closure, &mut cut)?;
         let whole = self.values.apply(own, rest);
@@ -228,7 +217,7 @@ impl<'a> Copier<'a> {
         Ok(self.add(Callee::Copy(copy, cut.functions), cut.trees))
     }
 
-    fn shape_of_parts(&mut self, value: ValueId, cut: &mut Cut) -> Result<ValueId, Stop> {
+    fn shape_of_parts(&mut self, value: ValueId, cut: &mut Cut) -> Result<ValueId, Exhausted> {
         let Value { atom, mut arguments, ty } = self.values[value].clone();
         for argument in &mut arguments {
             *argument = deep(|| self.shape(*argument, cut))?;
@@ -236,7 +225,7 @@ impl<'a> Copier<'a> {
         Ok(self.values.add(atom, arguments, ty))
     }
 
-    fn shape(&mut self, value: ValueId, cut: &mut Cut) -> Result<ValueId, Stop> {
+    fn shape(&mut self, value: ValueId, cut: &mut Cut) -> Result<ValueId, Exhausted> {
         self.values.budget.spend(1 + cut.enclosing.len() / 64)?;
         let own = &self.values[value];
         let (ty, own_kind) = (own.ty, kind(own));
@@ -255,7 +244,7 @@ impl<'a> Copier<'a> {
         }
         let is_nested = own.atom != Atom::Pair && cut.enclosing.contains(&own_kind);
         match self.method {
-            Method::FlatShapes if is_nested => return Err(Stop::Nested),
+            Method::FlatShapes if is_nested => return Err(Exhausted::Size),
             Method::Tables if self.tables.takes(own, is_nested) => return self.table(value, cut),
             Method::Widening(depth) if cut.enclosing.len() >= depth => {
                 return Ok(self.values.atom(Atom::Any(ty), ty));
@@ -275,7 +264,7 @@ impl<'a> Copier<'a> {
     }
 
     /// Cuts out what a closure gives for each key.
-    fn table(&mut self, closure: ValueId, cut: &mut Cut) -> Result<ValueId, Stop> {
+    fn table(&mut self, closure: ValueId, cut: &mut Cut) -> Result<ValueId, Exhausted> {
         let ty = self.values[closure].ty;
         let mut entries = Vec::new();
         for key in self.tables.keys(ty) {

@@ -49,6 +49,10 @@ impl Tables {
         self.kinds.contains(&kind(closure)) && !self.refused.contains(&closure.ty)
     }
 
+    pub(super) fn has_keys(&self) -> bool {
+        self.keys.iter().any(|(ty, keys)| !keys.is_empty() && !self.refused.contains(ty))
+    }
+
     pub(super) fn keys(&self, ty: TypeId) -> Vec<Key> {
         self.keys.get(&ty).map(|keys| keys.iter().cloned().collect()).unwrap_or_default()
     }
@@ -80,9 +84,17 @@ impl Tables {
             }
             changed.insert(ty);
         }
-        // A key with a table of the old size would never be looked up again.
-        for keys in self.keys.values_mut() {
-            keys.retain(|key| !key.tables.iter().any(|ty| changed.contains(ty)));
+        // A key that holds a table of the old form must go, which changes its own type's tables.
+        let mut done = 0;
+        while let Some(&old) = changed.get_index(done) {
+            for (&ty, keys) in &mut self.keys {
+                let before = keys.len();
+                keys.retain(|key| !key.tables.contains(&old));
+                if keys.len() < before {
+                    changed.insert(ty);
+                }
+            }
+            done += 1;
         }
         !changed.is_empty()
     }

@@ -1,0 +1,98 @@
+//! The paths of a recursion scheme, in its own names.
+
+use parikh_prover::{Outcome, Proof, Summary, Violation};
+use parikh_schemes::{Event, Run};
+use parikh_syntax::Span;
+
+use crate::{Code, Diagnostic, Snapshot, Sort, show};
+
+/// The most characters of a rule on one line.
+const RULE_WIDTH: usize = 80;
+
+impl Snapshot {
+    /// The calls that make the path which refutes assertion number `at`, or which it says is in L.
+    pub(crate) fn run(&self, at: usize) -> Option<Run> {
+        let verdict = self.verdict(at)?;
+        let (Outcome::Violated(found) | Outcome::Derived(found)) = &verdict.outcome else {
+            return None;
+        };
+        let language = self.lowered.language_of(&self.lowered.assertions[at])?;
+        let choices: Vec<_> =
+            found.derivation.iter().filter_map(|&rule| language.choices[rule]).collect();
+        self.lowered.translated()?.scheme.replay(&choices)
+    }
+
+    /// Where a rule or a lambda is written, and its text on one line.
+    pub(crate) fn scheme_rule(&self, rule: usize) -> (Span, String) {
+        let span = self.lowered.scheme.as_ref().map_or(Span::at(0), |file| file.rules[rule].span);
+        let words: Vec<&str> = span.of(&self.text).split_whitespace().take(RULE_WIDTH).collect();
+        (span, show::clipped(&words.join(" "), RULE_WIDTH))
+    }
+
+    /// Points at the rules that the counterexample calls.
+    pub(super) fn blame_calls(&self, at: usize, diagnostic: &mut Diagnostic) {
+        let Some(run) = self.run(at) else { return };
+        let mut rules = Vec::new();
+        for event in &run.events {
+            if let Event::Call { rule, .. } = event {
+                rules.push(*rule);
+            }
+        }
+        rules.sort_unstable();
+        rules.dedup();
+        for (span, text) in rules.into_iter().map(|rule| self.scheme_rule(rule)) {
+            diagnostic.related.push((span, format!("the path uses {text}")));
+        }
+        if let Some(calls) = outline_of_calls(&run) {
+            diagnostic.note(format!("its calls are {calls}"));
+        }
+    }
+
+    pub(super) fn acceptance_message(proof: Proof) -> String {
+        let how = match proof {
+            Proof::FiniteModel => "by evaluation in a finite model",
+            _ => "since the grammar of rejected paths is empty",
+        };
+        format!("the automaton accepts the tree, {how}")
+    }
+
+    pub(super) fn rejection_message(&self, at: usize, violation: &Violation) -> String {
+        let names = &self.lowered.names;
+        let path = names.example(violation.example.words(), show::SHORT);
+        let mut message = format!("the automaton rejects the path {path}");
+        if let Some(Run { events, is_complete: true, state: Some(state) }) = self.run(at)
+            && let Some(Event::Node { letter, .. }) = events.last()
+        {
+            let (state, letter) = (&names[Sort::State][state], &names[Sort::Letter][*letter]);
+            message += &format!(": `{state}` has no transition for `{letter}`");
+        }
+        message
+    }
+
+    pub(super) fn scheme_warnings(&self, summary: &Summary) -> Vec<Diagnostic> {
+        if !summary.is_empty() || self.lowered.ignores_words() {
+            return Vec::new();
+        }
+        let message = "no path ends in a leaf, so there is no word";
+        let mut warning = Diagnostic::new(Code::Vacuous, self.lowered.anchor, message);
+        warning.note("a claim `for every prefix` also covers the paths that never end");
+        vec![warning]
+    }
+}
+
+/// The nonterminals that are called, as many as fit into a note.
+fn outline_of_calls(run: &Run) -> Option<String> {
+    let mut heads = Vec::new();
+    for event in &run.events {
+        if let Event::Call { text, .. } = event {
+            heads.extend(text.split(' ').next());
+        }
+    }
+    if heads.is_empty() {
+        return None;
+    }
+    if !run.is_complete {
+        heads.push("…");
+    }
+    Some(show::clipped(&heads.join(", "), 2 * RULE_WIDTH))
+}

@@ -1,0 +1,126 @@
+//! The short paths of a scheme, by the definition. This shares nothing with the crate.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use parikh_schemes::Paths;
+
+use crate::random::{Sample, TOP, Term};
+
+/// The steps between two nodes of a path, and on all paths together.
+const SILENT_STEPS: usize = 300;
+const ALL_STEPS: usize = 30_000;
+
+/// A term, with the values of its variables.
+#[derive(Clone)]
+struct Closure<'a>(&'a Term, Rc<Vec<Closure<'a>>>);
+
+pub(crate) struct Search<'a> {
+    sample: &'a Sample,
+    paths: Paths,
+    longest: usize,
+    steps: usize,
+    pub(crate) words: BTreeSet<Vec<usize>>,
+    /// Whether no path has been given up.
+    pub(crate) is_complete: bool,
+}
+
+/// A number or a pair, unless a `_case` gets stuck.
+fn data(Closure(term, scope): Closure) -> Option<Closure> {
+    match term {
+        Term::Variable(number) => data(scope[*number].clone()),
+        Term::Case(number, branches) => data(branch(number, branches, scope)?),
+        _ => Some(Closure(term, scope)),
+    }
+}
+
+fn branch<'a>(
+    number: &'a Term,
+    branches: &'a [Term],
+    scope: Rc<Vec<Closure<'a>>>,
+) -> Option<Closure<'a>> {
+    let Closure(Term::Number(number), _) = data(Closure(number, scope.clone()))? else { return None };
+    Some(Closure(branches.get(*number)?, scope))
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn of(sample: &'a Sample, paths: Paths, longest: usize) -> Self {
+        let words = BTreeSet::from_iter((paths == Paths::Prefixes).then(Vec::new));
+        let mut search = Self { sample, paths, longest, steps: 0, words, is_complete: true };
+        search.rewrite(Closure(&Term::Nonterminal(0), Rc::default()), Vec::new(), &[], 0, 0);
+        search
+    }
+
+    /// `stack` has the arguments, the first one last.
+    fn rewrite(
+        &mut self,
+        Closure(term, scope): Closure<'a>,
+        mut stack: Vec<Closure<'a>>,
+        word: &[usize],
+        state: usize,
+        silent: usize,
+    ) {
+        self.steps += 1;
+        if silent > SILENT_STEPS || self.steps > ALL_STEPS {
+            self.is_complete = false;
+            return;
+        }
+        let next = match term {
+            Term::Terminal(letter) => return self.node(*letter, stack, word, state),
+            Term::Nonterminal(number) => {
+                for rule in &self.sample.rules[*number] {
+                    let mut stack = stack.clone();
+                    let scope = (0..rule.parameters).map(|_| stack.pop().unwrap()).collect();
+                    self.rewrite(Closure(&rule.body, Rc::new(scope)), stack, word, state, silent + 1);
+                }
+                return;
+            }
+            Term::Variable(number) => scope[*number].clone(),
+            Term::Application(head, arguments) => {
+                stack.extend(arguments.iter().rev().map(|own| Closure(own, scope.clone())));
+                Closure(head, scope)
+            }
+            Term::Lambda(variables, body) => {
+                let mut scope = scope.to_vec();
+                scope.extend(variables.clone().map(|_| stack.pop().unwrap()));
+                Closure(body, Rc::new(scope))
+            }
+            Term::Case(number, branches) => match branch(number, branches, scope) {
+                Some(branch) => branch,
+                None => return,
+            },
+            Term::Split(pair, function) => {
+                let Some(Closure(Term::Pair(first, second), own)) = data(Closure(pair, scope.clone()))
+                else {
+                    return;
+                };
+                stack.extend([Closure(second, own.clone()), Closure(first, own)]);
+                Closure(function, scope)
+            }
+            Term::Number(_) | Term::Pair(..) => unreachable!("data is no tree"),
+        };
+        parikh_sets::deep(|| self.rewrite(next, stack, word, state, silent + 1));
+    }
+
+    fn node(&mut self, letter: usize, stack: Vec<Closure<'a>>, word: &[usize], state: usize) {
+        let word = [word, &[letter]].concat();
+        let states = match self.paths {
+            Paths::Rejected if state == TOP => return,
+            Paths::Rejected => self.sample.transitions[state][letter].clone(),
+            _ => Some(vec![0; stack.len()]),
+        };
+        let is_word = match self.paths {
+            Paths::ToLeaves => stack.is_empty(),
+            Paths::Prefixes => true,
+            Paths::Rejected => states.is_none(),
+        };
+        if is_word {
+            self.words.insert(word.clone());
+        }
+        if word.len() < self.longest {
+            for (child, state) in stack.into_iter().rev().zip(states.unwrap_or_default()) {
+                self.rewrite(child, Vec::new(), &word, state, 0);
+            }
+        }
+    }
+}
