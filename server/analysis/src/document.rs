@@ -7,7 +7,7 @@ use salsa::Setter;
 
 use crate::db::{self, Database, File};
 use crate::lower::Source;
-use crate::{Diagnostic, Limits, Notation, Snapshot};
+use crate::{DEFAULT_DEGREE, Diagnostic, Limits, Notation, Snapshot};
 use parikh_prover::Runner;
 
 /// An open file. Dropping it stops its work and frees its results.
@@ -15,6 +15,7 @@ pub struct Document {
     db: Database,
     file: File,
     notify: Arc<dyn Fn() + Send + Sync>,
+    degree: usize,
     snapshot: Option<Snapshot>,
 }
 
@@ -53,7 +54,7 @@ impl Document {
             Runner::new(limits, notify.clone()),
             Arc::default(),
         );
-        let mut document = Self { db, file, notify, snapshot: None };
+        let mut document = Self { db, file, notify, degree: DEFAULT_DEGREE, snapshot: None };
         document.refresh();
         document
     }
@@ -77,6 +78,14 @@ impl Document {
         self.refresh();
     }
 
+    /// Sets the degree up to which polynomial equations are looked for. A new one starts all work
+    /// anew, so that none goes on for the old one.
+    pub fn set_degree(&mut self, degree: usize) {
+        if std::mem::replace(&mut self.degree, degree) != degree {
+            self.set_limits(self.file.runner(&self.db).limits());
+        }
+    }
+
     /// The current version.
     pub fn snapshot(&self) -> Snapshot {
         self.snapshot.clone().expect("a document has a snapshot from the start")
@@ -92,6 +101,7 @@ impl Document {
             verdicts: db::verdicts(db, file),
             memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
             limits: file.runner(db).limits(),
+            degree: self.degree,
         };
         // Salsa drops what it has replaced only at the next write, which is too late to stop it.
         if let Some(old) = &self.snapshot {

@@ -44,8 +44,14 @@ pub use parikh_prover::{Certificate, Limits};
 pub use parikh_sets::{Exhausted, Int};
 pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
 pub use report::{
-    AssertionReport, ClosureReport, ClosureView, HullReport, HullView, Sample, Status, WordsReport,
+    AssertionReport, ClosureReport, ClosureView, HullReport, HullView, PolynomialView, Sample,
+    Status, WordsReport,
 };
 pub use snapshot::Snapshot;
 pub use state::State;
 pub use topic::Topic;
+
+/// The degree up to which polynomial equations are looked for, unless another is chosen.
+pub const DEFAULT_DEGREE: usize = 2;
+/// The highest degree of a polynomial.
+pub const HIGHEST_DEGREE: usize = parikh_sets::Span::HIGHEST_DEGREE;

@@ -11,6 +11,7 @@ mod formula;
 pub(crate) mod grammar;
 pub(crate) mod latex;
 mod mending;
+mod polynomial;
 mod regex;
 mod rules;
 mod runs;
@@ -66,6 +67,8 @@ struct Lowering<'a> {
     is_full: bool,
     /// The symbols that powers have written.
     repeated: usize,
+    /// The products of monomials that polynomials have cost.
+    multiplied: usize,
     counters: Vec<Option<counter::Counter>>,
     /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's
     /// number.
@@ -113,6 +116,7 @@ impl<'a> Lowering<'a> {
             open: true,
             is_full: false,
             repeated: 0,
+            multiplied: 0,
             counters: Vec::new(),
             undeclared: Vec::new(),
             attached: FxHashSet::default(),

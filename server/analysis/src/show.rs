@@ -1,8 +1,10 @@
 //! Words, numbers and relations as a person would write them.
 
+use std::cmp::Reverse;
+
 use parikh_automata::Letter;
 use parikh_grammar::{Piece, Word};
-use parikh_sets::{Int, LinearSet, Relation, Vector};
+use parikh_sets::{Int, LinearSet, Monomial, Polynomial, Relation, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::model::Names;
@@ -176,6 +178,47 @@ pub(crate) fn relations(
             + &modulus.as_ref().map_or(String::new(), |m| format!(" mod {}", write(m)))
     };
     chains.into_iter().map(line).collect()
+}
+
+/// `2|w|_a^2 * |w|_b`.
+fn summand(
+    monomial: &Monomial,
+    factor: &Int,
+    labels: &[String],
+    write: fn(&Int) -> String,
+) -> String {
+    let power = |same: &[usize]| match same.len() {
+        1 => labels[same[0]].clone(),
+        exponent => format!("{}^{exponent}", labels[same[0]]),
+    };
+    let product = monomial.chunk_by(|a, b| a == b).map(power).collect::<Vec<_>>().join(" * ");
+    if factor.is_one() && !monomial.is_empty() { product } else { write(factor) + &product }
+}
+
+/// That a polynomial is 0, in the syntax of assertions and without a minus sign.
+pub(crate) fn equation(
+    polynomial: &Polynomial,
+    labels: &[String],
+    write: fn(&Int) -> String,
+) -> String {
+    let mut sides: [Vec<(&Monomial, Int)>; 2] = Default::default();
+    for (monomial, factor) in polynomial.terms() {
+        sides[usize::from(factor.is_negative())].push((monomial, factor.abs()));
+    }
+    for side in &mut sides {
+        side.sort_by_key(|(monomial, _)| Reverse(monomial.len()));
+    }
+    // The simpler side comes first, so that it reads like a definition. A number comes last.
+    sides.sort_by_key(|side| {
+        let degree = side.first().map_or(0, |(monomial, _)| monomial.len());
+        (degree == 0, side.len(), degree)
+    });
+    let written = sides.map(|side| {
+        let summands =
+            side.iter().map(|(monomial, factor)| summand(monomial, factor, labels, write));
+        if side.is_empty() { "0".into() } else { summands.collect::<Vec<_>>().join(" + ") }
+    });
+    written.join(" = ")
 }
 
 pub(crate) fn tuple(vector: &Vector, dimension: usize) -> String {

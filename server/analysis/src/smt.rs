@@ -60,5 +60,6 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
         verdicts: Vec::new(),
         memory: Arc::default(),
         limits,
+        degree: crate::DEFAULT_DEGREE,
     })
 }

@@ -24,6 +24,8 @@ pub struct Snapshot {
     pub(crate) verdicts: Vec<Task<Verdict>>,
     pub(crate) memory: Arc<Memory>,
     pub(crate) limits: Limits,
+    /// Up to which polynomial equations are looked for.
+    pub(crate) degree: usize,
 }
 
 impl Snapshot {

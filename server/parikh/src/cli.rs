@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
-use parikh_analysis::Status;
+use parikh_analysis::{HIGHEST_DEGREE, Status};
 use tracing::span::EnteredSpan;
 
 /// Proves or refutes counting claims about indexed grammars and word equations.
@@ -84,7 +84,12 @@ enum Command {
         added: claims::Claims,
     },
     /// Print every linear equation and congruence that the letter counts satisfy
-    Hull { file: PathBuf },
+    Hull {
+        file: PathBuf,
+        /// Also print the polynomial equations up to this degree
+        #[arg(long, value_name = "D", default_value = "1", value_parser = degree)]
+        degree: usize,
+    },
     /// Print the slice closure of the letter counts, as a union of linear sets
     Slice(slice::Slice),
     /// Print the shortest words or solutions
@@ -130,6 +135,11 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive number of seconds, such as 0.5 or 30".into())
 }
 
+fn degree(text: &str) -> Result<usize, String> {
+    let degree = text.parse().ok().filter(|degree| (1..=HIGHEST_DEGREE).contains(degree));
+    degree.ok_or_else(|| format!("expected a whole number from 1 to the limit of {HIGHEST_DEGREE}"))
+}
+
 /// How a command went. Of several, the greatest is the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
@@ -162,7 +172,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Verify { file, certificate, added } => {
             certificate::verify(&file, &certificate, &added.claims, options, out)
         }
-        Command::Hull { file } => show::hull(&file, options, out),
+        Command::Hull { file, degree } => show::hull(&file, degree, options, out),
         Command::Slice(slice) => slice.run(options, out),
         Command::Words { file, count, max_length } => {
             show::words(&file, count, max_length, options, out)

@@ -81,7 +81,7 @@ kinds! {
     Assertion,
     /// Products with signs.
     Sum,
-    /// Numbers, terms and groups that are multiplied.
+    /// Numbers, terms and groups that are multiplied, each perhaps followed by a `Power`.
     Product,
     /// `|w|`, perhaps with a subscript.
     Count,

@@ -1,7 +1,9 @@
-//! A picture of two coordinates: real words, the slice closure and the hull.
+//! A picture of two coordinates: real words, the slice closure, the hull, and the words' curve.
 //!
 //! It uses presentation attributes only and `currentColor` for ink, so it fits a strict content
 //! security policy and any theme.
+
+mod curve;
 
 use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
 
@@ -19,6 +21,9 @@ const BOTTOM: usize = TOP + SIDE;
 /// The whole picture.
 const WIDTH: usize = LEFT + SIDE + 24;
 const HEIGHT: usize = BOTTOM + 84;
+/// What a curve's row of the legend adds to the height, and the most characters in it.
+const CURVE_ROW: usize = 24;
+const CURVE_CAPTION: usize = 52;
 /// What one membership test, and projecting the hull, may cost. More leaves fewer points out, and
 /// delays the picture.
 const POINT_STEPS: u64 = 20_000;
@@ -26,6 +31,7 @@ const HULL_STEPS: u64 = 100 * POINT_STEPS;
 
 const WORD_COLOUR: &str = "#e8710a";
 const CLOSURE_COLOUR: &str = "#3b8eea";
+const CURVE_COLOUR: &str = "#c2459c";
 
 fn escaped(text: &str) -> String {
     let visible = text.chars().filter(|c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'));
@@ -149,15 +155,13 @@ impl Axis {
 }
 
 /// The opening tag, the axes and their names.
-fn frame(x_name: &str, y_name: &str, background: &str) -> Vec<String> {
-    let size = format!(r#"width="{WIDTH}" height="{HEIGHT}""#);
+fn frame(x_name: &str, y_name: &str, height: usize, background: &str) -> Vec<String> {
+    let size = format!(r#"width="{WIDTH}" height="{height}""#);
+    let namespace = r#"xmlns="http://www.w3.org/2000/svg""#;
     let style = r#"role="img" font-family="sans-serif" font-size="15" fill="currentColor""#;
     let (x_middle, y_middle) = (LEFT + SIDE / 2, TOP + SIDE / 2);
     vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} \
-                 {HEIGHT}" {size} {style}>"#
-        ),
+        format!(r#"<svg {namespace} viewBox="0 0 {WIDTH} {height}" {size} {style}>"#),
         format!("<title>{y_name} against {x_name}</title>"),
         format!(r#"<rect {size} fill="{}"/>"#, escaped(background)),
         format!(
@@ -214,6 +218,21 @@ fn draw_legend(svg: &mut Vec<String>, captions: [(Layer, String); 3]) {
     }
 }
 
+/// A curve as it is drawn.
+struct Curve {
+    path: String,
+    equation: String,
+}
+
+fn draw_curve(svg: &mut Vec<String>, Curve { path, equation }: &Curve) {
+    let paint =
+        format!(r#"fill="none" stroke="{CURVE_COLOUR}" stroke-width="2" stroke-linecap="round""#);
+    let (row, caption) = (HEIGHT + CURVE_ROW, escaped(&show::clipped(equation, CURVE_CAPTION)));
+    svg.push(format!(r#"<path d="{path}" {paint}/>"#));
+    svg.push(format!(r#"<path d="M7 {}h14" {paint}/>"#, row - 17));
+    svg.push(format!(r#"<text x="27" y="{}">{caption}</text>"#, row - 12));
+}
+
 fn caption(name: &str, status: Status) -> String {
     match status {
         Status::Working => format!("{name} …"),
@@ -246,11 +265,28 @@ impl Snapshot {
             axes,
         );
         let (horizontal, vertical) = (projection.axis(0), projection.axis(1));
+        let curve = self.curve(axes, &horizontal, &vertical);
+        let height = if curve.is_some() { HEIGHT + CURVE_ROW } else { HEIGHT };
 
-        let mut svg = frame(&x_name, &y_name, background.unwrap_or("none"));
+        let mut svg = frame(&x_name, &y_name, height, background.unwrap_or("none"));
         draw_grid(&mut svg, &horizontal, &vertical);
+        if let Some(curve) = &curve {
+            draw_curve(&mut svg, curve);
+        }
         draw_points(&mut svg, &projection, &horizontal, &vertical);
         draw_legend(&mut svg, captions);
         Some(svg.join("\n") + "\n</svg>\n")
+    }
+
+    fn curve(&self, axes: [usize; 2], horizontal: &Axis, vertical: &Axis) -> Option<Curve> {
+        let known = self.known_polynomials();
+        if known.status != Status::Exact || known.invariants.relations.is_empty() {
+            return None;
+        }
+        let polynomial = curve::find(&known.invariants, self.degree, axes)?;
+        let coordinates = self.coordinates();
+        let names = axes.map(|axis| coordinates[axis].clone());
+        let path = curve::trace(&polynomial, horizontal, vertical)?;
+        Some(Curve { path, equation: show::equation(&polynomial, &names, show::number) })
     }
 }

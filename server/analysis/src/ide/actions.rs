@@ -3,6 +3,7 @@
 use parikh_sets::{Int, Relation, Vector};
 use parikh_syntax::Span;
 
+use super::hover::GRACE;
 use crate::lower::newline;
 use crate::model::{Shape, Term};
 use crate::{Edit, Snapshot, Topic, show};
@@ -10,6 +11,8 @@ use parikh_prover::{Fact, Outcome};
 
 /// The most characters of a relation in a title. More shows more of it, in a wider menu.
 const TITLE_WIDTH: usize = 80;
+/// The most polynomial equations that get an action. More offers more, in a longer menu.
+const MOST_POLYNOMIALS: usize = 5;
 
 /// What an action does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +32,7 @@ pub struct Action {
     pub title: String,
     /// How.
     pub effect: Effect,
-    /// The place of the diagnostic that it mends, if any.
+    /// For a quick fix: the place of the diagnostic that it mends, or of the line that it adds.
     pub mends: Option<Span>,
 }
 
@@ -91,6 +94,11 @@ impl Snapshot {
         if let Some(edit) = self.assert_invariants() {
             actions.push(Action::new("Assert the discovered invariants", Effect::Edit(edit)));
         }
+        for relation in self.unasserted_polynomials() {
+            let title = format!("Assert {}", show::clipped(&relation, TITLE_WIDTH));
+            let edit = self.append_assertions(&[relation]);
+            actions.push(Action { title, mends: Some(edit.span), effect: Effect::Edit(edit) });
+        }
         if self.topic() == Topic::Equations {
             actions.push(Action::new(
                 "Open the indexed grammar of the solutions",
@@ -100,44 +108,45 @@ impl Snapshot {
         actions
     }
 
-    /// Appends the proved relations that the file does not assert in the same words.
+    /// Appends the proved linear relations that the file does not assert in the same words.
     pub fn assert_invariants(&self) -> Option<Edit> {
         if self.has_faults() {
             return None;
         }
         let summary = self.saturation.summary().peek().value()?;
-        let end = newline(&self.text);
-        let mut lines = String::new();
-        for relation in show::relations(&summary.relations, &self.coordinates(), Int::to_string) {
-            if !self
-                .lowered
-                .assertions
-                .iter()
-                .any(|assertion| assertion.span.of(&self.text) == relation)
-            {
-                lines += &match self.lowered.comment {
-                    // A terminal such as `*)` would end the comment.
-                    Some([_, closing])
-                        if !closing.is_empty() && relation.contains(closing.trim()) =>
-                    {
-                        continue;
-                    }
-                    Some([opening, closing]) => format!("{opening}assert {relation}{closing}"),
-                    None => (self.notation.assertion_line)(&relation),
-                };
-                lines += end;
-            }
-        }
-        if lines.is_empty() {
-            return None;
-        }
-        let gap = if self.text.ends_with(['\n', '\r']) { "" } else { end };
-        Some(Edit::new(Span::at(self.text.len()), format!("{gap}{lines}")))
+        let mut relations =
+            show::relations(&summary.relations, &self.coordinates(), Int::to_string);
+        relations.retain(|relation| !self.asserts(relation));
+        (!relations.is_empty()).then(|| self.append_assertions(&relations))
     }
 
-    /// For a violated assertion, the true relation that is most like it: the same form with another
-    /// constant, a relation among the same terms, the same form modulo a number, or else a relation
-    /// that shares the most letter counts.
+    fn asserts(&self, relation: &str) -> bool {
+        self.lowered.assertions.iter().any(|assertion| assertion.span.of(&self.text) == relation)
+    }
+
+    fn append_assertions(&self, relations: &[String]) -> Edit {
+        let end = newline(&self.text);
+        let mut lines = String::from(if self.text.ends_with(['\n', '\r']) { "" } else { end });
+        for relation in relations {
+            lines += &(self.notation.assertion_line)(relation);
+            lines += end;
+        }
+        Edit::new(Span::at(self.text.len()), lines)
+    }
+
+    /// The first few polynomial equations that the file does not assert in the same words.
+    fn unasserted_polynomials(&self) -> Vec<String> {
+        // Editors ask for actions unbidden, and that must not take time from a verdict.
+        let is_busy = self.saturation.summary().peek().is_running()
+            || self.verdicts.iter().any(|verdict| verdict.peek().is_running());
+        let known = if is_busy { self.known_polynomials() } else { self.polynomials_soon(GRACE) };
+        let unasserted = known.relations().into_iter().filter(|relation| !self.asserts(relation));
+        unasserted.take(MOST_POLYNOMIALS).collect()
+    }
+
+    /// For a violated linear assertion, the true relation that is most like it: the same form with
+    /// another constant, a relation among the same terms, the same form modulo a number, or else a
+    /// relation that shares the most letter counts.
     fn nearest_relation(&self, at: usize) -> Option<String> {
         let (verdict, assertion) = (self.verdict(at)?, &self.lowered.assertions[at]);
         // In place of any other claim, a relation would drop its other facts or its range.
@@ -148,7 +157,11 @@ impl Snapshot {
         let write = |relation: &Relation, labels: &[String]| {
             show::relations(std::slice::from_ref(relation), labels, Int::to_string).pop()
         };
-        let Fact::Linear(atom) = assertion.claim.facts.first()? else { return None };
+        let facts = &assertion.claim.facts;
+        if facts.iter().any(|fact| matches!(fact, Fact::Polynomial(_))) {
+            return None;
+        }
+        let Fact::Linear(atom) = facts.first()? else { return None };
         let (form, (value, step)) = (&atom.form, verdict.residue.clone()?);
         let sign = Int::from(if form.leading()?.1.is_negative() { -1 } else { 1 });
         let (form, value) = (form.times(&sign), value * sign);

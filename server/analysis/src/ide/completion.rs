@@ -54,6 +54,13 @@ fn last_fact(claim: &str) -> &str {
     &claim[start..]
 }
 
+/// Whether a name ends `text` that is no subscript, number or exponent.
+fn ends_with_counter(text: &str) -> bool {
+    let before = text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || is_prime(c));
+    let name = &text[before.len()..];
+    name.contains(char::is_alphabetic) && !name.starts_with('_')
+}
+
 /// The line up to the cursor.
 struct Prefix<'a> {
     /// Without its indentation.
@@ -168,9 +175,12 @@ impl<'a> Prefix<'a> {
         if words.contains(&"in") || fact.contains(['∈', '∉']) {
             return Expected::new(&[Sort::Letter], after_fact);
         }
-        let opens_call = fact.strip_suffix('(').is_some_and(|rest| {
-            rest.ends_with(char::is_alphanumeric) && words.last() != Some(&"not(")
-        });
+        // An exponent is a number.
+        if fact.trim_end().ends_with('^') || fact.ends_with("^{") {
+            return Expected::new(&[], &[]);
+        }
+        let opens_call =
+            fact.strip_suffix('(').is_some_and(ends_with_counter) && words.last() != Some(&"not(");
         if fact.matches('|').count() % 2 == 1 || opens_call || fact.trim_end().ends_with(',') {
             return Expected::new(&[Sort::Variable], w);
         }

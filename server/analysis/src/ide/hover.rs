@@ -9,13 +9,13 @@ use crate::markup::Markup;
 use crate::model::{Entity, Subject};
 use crate::{Snapshot, Sort, State, Status, Topic, show};
 use parikh_prover::Progress;
-use parikh_prover::Summary;
+use parikh_prover::{Fact, Summary};
 
 /// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;
 /// How long after its start a computation is waited for. More spares some "still working", and
 /// delays each hover over a slow one.
-const GRACE: Duration = Duration::from_millis(120);
+pub(super) const GRACE: Duration = Duration::from_millis(120);
 /// What the relations of one variable may cost. More finds them in larger systems, in a slower
 /// hover.
 const STEPS: u64 = 500_000;
@@ -88,10 +88,12 @@ impl Snapshot {
             Status::Error | Status::Empty => &mut markup,
             Status::Working => markup.line().prose("The slice closure is computed after the hull."),
             _ => {
-                // Both start before either is waited for, so that they share one grace.
+                // All start before any is waited for, so that they share one grace.
+                self.start_polynomials();
                 shared.inequalities().start();
                 let closure = self.describe_closure(&shared.closure().soon(GRACE), LINES);
                 let inequalities = shared.inequalities().soon(GRACE);
+                markup.append(self.polynomials_soon(GRACE).describe(LINES));
                 markup.append(self.describe_inequalities(inequalities, LINES)).append(closure)
             }
         };
@@ -201,7 +203,16 @@ impl Snapshot {
         {
             markup.line().prose("Its terms always obey:").listing(own, LINES);
         }
-        markup.append(hull).clone()
+        markup.append(hull);
+        if self.lowered.assertions[at]
+            .claim
+            .facts
+            .iter()
+            .any(|fact| matches!(fact, Fact::Polynomial(_)))
+        {
+            markup.append(self.polynomials_soon(GRACE).describe(LINES));
+        }
+        markup
     }
 
     fn show_witness(&self, at: usize, witness: &str, markup: &mut Markup) {

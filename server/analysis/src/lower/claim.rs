@@ -187,12 +187,12 @@ impl<'a> Lowering<'a> {
 
     /// A fact for each link of a chain of sums.
     fn links(&mut self, chain: Node<'a>, parts: &mut Parts) -> Option<Vec<Formula>> {
-        let atoms = self.atoms(chain, &mut parts.terms)?;
-        let mut facts = Vec::new();
-        for (atom, link) in atoms.into_iter().zip(self.written_links(chain)) {
-            facts.push(parts.add(Fact::Linear(atom), link.spelling()));
+        let facts = self.facts_of_sums(chain, &mut parts.terms)?;
+        let mut formulas = Vec::new();
+        for (fact, link) in facts.into_iter().zip(self.written_links(chain)) {
+            formulas.push(parts.add(fact, link.spelling()));
         }
-        Some(facts)
+        Some(formulas)
     }
 
     fn member(&mut self, variable: usize, regex: Regex, span: Span) -> Option<Fact> {

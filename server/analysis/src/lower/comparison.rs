@@ -1,8 +1,9 @@
-//! Comparisons: linear terms, and the relations between them.
+//! Comparisons: their terms, and the relations between them.
 
 use indexmap::IndexMap;
-use parikh_sets::{Int, Vector};
-use parikh_syntax::{Element, Kind, Node, Token};
+use parikh_prover::{Fact, PolynomialAtom};
+use parikh_sets::{Int, Polynomial, Vector};
+use parikh_syntax::{Kind, Node, Token};
 
 use super::runs::Piece;
 use super::{Lowering, Recipe, every};
@@ -10,22 +11,29 @@ use crate::model::{Atom, Term, Test};
 use crate::name::quoted;
 use crate::{Code, Edit, Sort, Topic};
 
-/// The most digits in a number, written or multiplied out.
-const MOST_DIGITS: usize = 100_000;
 /// The most letters in a factor.
 const LONGEST_FACTOR: usize = 200;
 
 /// The terms of one assertion, with how each is first written.
 pub(super) type Terms = IndexMap<Term, String>;
 
-/// `form · terms + constant`.
-type Linear = (Vector, Int);
+/// It is linear if it can be, since more is decided of such a fact.
+fn fact(polynomial: Polynomial, test: Test) -> Fact {
+    if polynomial.degree() > 1 {
+        return Fact::Polynomial(PolynomialAtom { polynomial, test });
+    }
+    let linear_terms = polynomial.terms().filter(|(monomial, _)| monomial.len() == 1);
+    let form = linear_terms.map(|(monomial, factor)| (monomial[0], factor.clone())).collect();
+    Fact::Linear(Atom { form, constant: polynomial.value(&Vector::ZERO), test })
+}
 
 impl<'a> Lowering<'a> {
-    /// An atom for each link of a chain of sums.
-    pub(super) fn atoms(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<Vec<Atom>> {
+    /// A fact for each link of a chain of sums.
+    pub(super) fn facts_of_sums(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<Vec<Fact>> {
         let sums = every(
-            node.nodes().filter(|sum| sum.kind() == Kind::Sum).map(|sum| self.sum(sum, terms)),
+            node.nodes()
+                .filter(|sum| sum.kind() == Kind::Sum)
+                .map(|sum| self.polynomial(sum, terms)),
         )?;
         let mut modulus = None;
         if let Some(number) =
@@ -37,7 +45,7 @@ impl<'a> Lowering<'a> {
                     self.reject(Code::Syntax, number.span, "a modulus is at least 1")
                 })?);
         }
-        let mut atoms = Vec::new();
+        let mut facts = Vec::new();
         for (relation, sides) in
             node.tokens().filter(|token| token.kind == Kind::Relation).zip(sums.windows(2))
         {
@@ -57,96 +65,21 @@ impl<'a> Lowering<'a> {
                     i32::from(order.len() == 1),
                 ),
             };
-            let sign = Int::from(sign);
-            let constant = &(&sides[0].1 - &sides[1].1) * &sign - gap.into();
-            atoms.push(Atom { form: (&sides[0].0 - &sides[1].0).times(&sign), constant, test });
+            let excess = Polynomial::constant(Int::from(-gap))
+                .plus_times(&Int::from(sign), &sides[0])
+                .plus_times(&Int::from(-sign), &sides[1]);
+            facts.push(fact(excess, test));
         }
-        Some(atoms)
+        Some(facts)
     }
 
-    pub(super) fn number(&mut self, token: Token) -> Option<Int> {
-        let value = Some(token.text)
-            .filter(|digits| digits.len() <= MOST_DIGITS)
-            .and_then(|digits| digits.parse().ok());
-        value.or_else(|| {
-            self.reject(
-                Code::Limit,
-                token.span,
-                format!("this number passes the limit of {MOST_DIGITS} digits"),
-            )
-        })
-    }
-
-    fn sum(&mut self, sum: Node<'a>, terms: &mut Terms) -> Option<Linear> {
-        let (mut products, mut sign) = (Vec::new(), Int::ONE);
-        for element in sum.elements() {
-            match element {
-                Element::Token(token) if token.kind == Kind::Operator && !token.is("+") => {
-                    sign = -sign
-                }
-                Element::Node(product) => products.push(self.product(
-                    product,
-                    std::mem::replace(&mut sign, Int::ONE),
-                    terms,
-                )),
-                Element::Token(_) => {}
-            }
-        }
-        let products: Vec<Linear> = products.into_iter().collect::<Option<_>>()?;
-        let form = products
-            .iter()
-            .flat_map(|product| product.0.iter())
-            .map(|(term, factor)| (term, factor.clone()))
-            .collect();
-        Some((form, products.into_iter().map(|product| product.1).sum()))
-    }
-
-    fn product(&mut self, product: Node<'a>, sign: Int, terms: &mut Terms) -> Option<Linear> {
-        let mut value = (Vector::ZERO, sign);
-        for element in product.elements() {
-            let factor = match element {
-                Element::Token(token) if token.kind == Kind::Number => {
-                    (Vector::ZERO, self.number(token)?)
-                }
-                Element::Token(_) => continue,
-                Element::Node(group) if group.kind() == Kind::Group => {
-                    self.sum(group.node(Kind::Sum)?, terms)?
-                }
-                Element::Node(node) => {
-                    let term = if node.kind() == Kind::Count {
-                        self.count(node)?
-                    } else {
-                        self.call(node)?
-                    };
-                    let entry = terms.entry(term);
-                    let unit = Vector::unit(entry.index());
-                    entry.or_insert_with(|| node.span().of(self.text).into());
-                    (unit, Int::ZERO)
-                }
-            };
-            if !value.0.is_zero() && !factor.0.is_zero() {
-                return self.reject(
-                    Code::Syntax,
-                    product.span(),
-                    "this multiplies two counts, but an assertion must be linear",
-                );
-            }
-            value = (value.0.times(&factor.1).plus_times(&value.1, &factor.0), value.1 * factor.1);
-            if value
-                .0
-                .iter()
-                .map(|entry| entry.1)
-                .chain([&value.1])
-                .any(|number| number.excess_bits() > 4 * MOST_DIGITS)
-            {
-                return self.reject(
-                    Code::Limit,
-                    product.span(),
-                    format!("this product passes the limit of {MOST_DIGITS} digits"),
-                );
-            }
-        }
-        Some(value)
+    /// The number of a count or a call among the `terms`.
+    pub(super) fn term(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<usize> {
+        let term = if node.kind() == Kind::Count { self.count(node)? } else { self.call(node)? };
+        let entry = terms.entry(term);
+        let number = entry.index();
+        entry.or_insert_with(|| node.span().of(self.text).into());
+        Some(number)
     }
 
     fn count(&mut self, count: Node<'a>) -> Option<Term> {

@@ -10,22 +10,32 @@ use super::job::Job;
 use super::json::{Counts, witness};
 use super::{Options, Outcome, refuse, terminal};
 
-pub(super) fn hull(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+pub(super) fn hull(
+    path: &Path,
+    degree: usize,
+    options: Options,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
     let empty = json!({ "base": null, "directions": [], "relations": [], "witnesses": [] });
     Job::run(path, empty, options, out, |job, out| {
         let hull = job.work(|snapshot| snapshot.hull_view(None));
+        let polynomials = job.work(|snapshot| snapshot.with_degree(degree).polynomials(None));
         if !options.json {
-            return job.print(hull.status.into(), out, move |_| hull.text() + "\n");
+            return job.print(polynomials.status.into(), out, move |_| {
+                let parts = [hull.text(), polynomials.text()];
+                parts.into_iter().filter(|part| !part.is_empty()).map(|part| part + "\n").collect()
+            });
         }
         let topic = job.snapshot.topic();
         let mut stream = job.stream(out)?;
         stream.field("base", &hull.base().as_deref().map(Counts))?;
         stream.list("directions", hull.directions(), |stream, row| stream.value(&Counts(&row)))?;
-        stream.list("relations", hull.relations(), |stream, relation| stream.value(&relation))?;
-        stream.list("witnesses", hull.witnesses(), |stream, sample| {
+        let relations = hull.relations().into_iter().chain(polynomials.relations());
+        stream.list("relations", relations, |stream, relation| stream.value(&relation))?;
+        stream.list("witnesses", polynomials.witnesses(), |stream, sample| {
             stream.value(&witness(&sample, topic))
         })?;
-        stream.end(hull.status, hull.reason)
+        stream.end(polynomials.status, polynomials.reason.clone())
     })
 }
 

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use parikh_analysis::ClosureView;
+use parikh_analysis::{ClosureView, DEFAULT_DEGREE};
 use serde_json::json;
 
 use super::files::is_same_file;
 use super::job::Job;
 use super::json::Counts;
-use super::{Options, Outcome, refuse, terminal};
+use super::{Options, Outcome, degree, refuse, terminal};
 
 #[derive(Args)]
 pub(super) struct Slice {
@@ -18,12 +18,16 @@ pub(super) struct Slice {
     /// Print it as a Presburger formula in SMT-LIB
     #[arg(long, conflicts_with = "json")]
     smtlib: bool,
-    /// Also plot real words, the closure and the hull into this file; with -, print just the plot
+    /// Also plot real words, their curve, the closure and the hull into this file; with -, print just the plot
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
     #[arg(long, num_args = 2, value_names = ["X", "Y"], requires = "svg")]
     axes: Vec<String>,
+    /// The highest degree of the plot's curve; 1 draws none
+    #[arg(long, value_name = "D", requires = "svg")]
+    #[arg(default_value_t = DEFAULT_DEGREE, value_parser = degree)]
+    degree: usize,
 }
 
 impl Slice {
@@ -64,14 +68,18 @@ impl Slice {
                 Ok(axes) => axes,
                 Err(message) => return Ok(refuse(message)),
             };
-            // The plot shows what is known, so the closure comes first.
+            // The plot shows what is known, so the closure and the polynomials come first. They
+            // run side by side, since either may use up the time.
+            let snapshot = job.snapshot.with_degree(self.degree);
+            snapshot.start_polynomials();
             let outcome = if prints_plot {
                 job.work(|snapshot| snapshot.closure_view(None)).status.into()
             } else {
                 self.print(job, out)?
             };
+            job.work(|_| snapshot.polynomials(None));
             // It lists real words within a budget of its own.
-            let plot = job.work(|snapshot| snapshot.plot(axes, Some("white"))).unwrap_or_default();
+            let plot = job.work(|_| snapshot.plot(axes, Some("white"))).unwrap_or_default();
             if prints_plot {
                 terminal::print(out, &plot)?;
             } else if let Err(error) = std::fs::write(svg, plot) {

@@ -51,8 +51,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let open =
-            Arc::new(Open::new(params.text_document, self.abilities(), self.settings().timeout));
+        let open = Arc::new(Open::new(params.text_document, self.abilities(), self.settings()));
         if let Some(old) = lock(&self.documents).insert(open.uri.clone(), open.clone()) {
             old.close();
         }

@@ -12,6 +12,7 @@ use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocum
 use super::abilities::Abilities;
 use super::convert;
 use super::lock::lock;
+use super::settings::Settings;
 use super::text::Text;
 use super::uri::file_name;
 use super::view::View;
@@ -26,7 +27,7 @@ struct Latest {
     version: i32,
     /// Counts the edits, since a client's versions need not.
     revision: u64,
-    timeout: Duration,
+    settings: Settings,
     closed: bool,
 }
 
@@ -59,12 +60,17 @@ impl Open {
     pub(super) fn new(
         item: TextDocumentItem,
         abilities: Arc<Abilities>,
-        timeout: Duration,
+        settings: Settings,
     ) -> Self {
         let notation = notation_of(&item);
         let text = Text { rope: item.text.into(), utf8: abilities.utf8 };
-        let latest =
-            Mutex::new(Latest { text, version: item.version, revision: 0, timeout, closed: false });
+        let latest = Mutex::new(Latest {
+            text,
+            version: item.version,
+            revision: 0,
+            settings,
+            closed: false,
+        });
         Self {
             uri: item.uri,
             abilities,
@@ -90,8 +96,8 @@ impl Open {
         });
     }
 
-    pub(super) fn set_timeout(&self, timeout: Duration) {
-        self.update(|latest| latest.timeout = timeout);
+    pub(super) fn configure(&self, settings: Settings) {
+        self.update(|latest| latest.settings = settings);
     }
 
     pub(super) fn close(&self) {
@@ -133,12 +139,13 @@ impl Open {
     /// Brings the analysis up to date. This parses, so it must not run on the main thread.
     pub(super) fn view(&self) -> View {
         let mut analysis = lock(&self.analysis);
-        let Latest { text, version, revision, timeout, .. } = lock(&self.latest).clone();
+        let Latest { text, version, revision, settings, .. } = lock(&self.latest).clone();
+        let timeout = settings.timeout;
         let is_new = analysis.as_ref().is_none_or(|known| known.revision != revision);
         let _file = is_new
             .then(|| tracing::info_span!("file", name = file_name(&self.uri), version).entered());
         // It is taken out while it changes, so that after a panic the next edit starts afresh.
-        let (document, is_idle) = match analysis.take() {
+        let (mut document, is_idle) = match analysis.take() {
             Some(mut known) => {
                 if known.revision != revision {
                     let subject = self.subject(&text);
@@ -161,6 +168,7 @@ impl Open {
                 (document, subject.is_none())
             }
         };
+        document.set_degree(settings.degree);
         let snapshot =
             analysis.insert(Analysis { document, revision, timeout, is_idle }).document.snapshot();
         snapshot.start();

@@ -20,6 +20,9 @@ use super::progress::Spinner;
 const GRACE: Duration = Duration::from_millis(15);
 /// Lets early syntax errors reach the editor before the analysis takes the core that they need.
 const HEAD_START: Duration = Duration::from_millis(2);
+/// The polynomial equations wait for such a pause in the typing. Less shows them sooner, and lets
+/// them take a core from the next edit.
+const PAUSE: Duration = Duration::from_millis(150);
 /// Work that takes longer than this shows progress.
 const SLOW: Duration = Duration::from_millis(400);
 
@@ -43,16 +46,24 @@ struct News {
     hints: Vec<Hint>,
     has_closure: bool,
     has_inequalities: bool,
+    /// The degree of the polynomial equations, once the work on them has ended.
+    finished_degree: Option<usize>,
     is_idle: bool,
 }
 
 impl News {
-    fn gather(open: &Open) -> Self {
+    /// `paused` is the revision that has stood for a [`PAUSE`], if any.
+    fn gather(open: &Open, paused: Option<u64>) -> Self {
         let view = open.view();
         if view.is_idle {
             return Self::idle(view.revision, view.version);
         }
         let settled = view.snapshot.settle(Some(Instant::now()));
+        if settled && paused == Some(view.revision) {
+            view.snapshot.start_polynomials();
+        }
+        let polynomials = view.snapshot.known_polynomials();
+        let has_polynomials = polynomials.status != parikh_analysis::Status::Working;
         let (state, message) = view.snapshot.state();
         let mut diagnostics = Vec::new();
         for found in view.snapshot.diagnostics() {
@@ -71,6 +82,7 @@ impl News {
             // The closure comes last, so it never delays a verdict.
             has_closure: settled && view.snapshot.start_closure(),
             has_inequalities: view.snapshot.has_inequalities(),
+            finished_degree: has_polynomials.then_some(polynomials.degree()),
             is_idle: false,
         }
     }
@@ -86,6 +98,7 @@ impl News {
             hints: Vec::new(),
             has_closure: false,
             has_inequalities: false,
+            finished_degree: None,
             is_idle: true,
         }
     }
@@ -143,8 +156,10 @@ impl Publisher {
         if self.open.is_large() && self.revision != Some(self.open.revision()) {
             self.tell_syntax_first().await;
         }
-        let news = self.gather().await;
+        let paused = self.revision.filter(|_| self.edited.elapsed() >= PAUSE);
+        let news = self.gather(paused).await;
         let settled = news.settled;
+        let awaits_pause = paused != Some(news.revision) && news.finished_degree.is_none();
         if !settled && !self.open.is_large() && self.edited.elapsed() < GRACE {
             return Some(self.edited + GRACE);
         }
@@ -153,7 +168,7 @@ impl Publisher {
         }
         if settled {
             self.spinner = None;
-            return None;
+            return awaits_pause.then_some(self.edited + PAUSE);
         }
         if self.edited.elapsed() < SLOW {
             return Some(self.edited + SLOW);
@@ -164,9 +179,9 @@ impl Publisher {
         None
     }
 
-    async fn gather(&mut self) -> News {
+    async fn gather(&mut self, paused: Option<u64>) -> News {
         let open = self.open.clone();
-        let news = spawn_blocking(move || News::gather(&open))
+        let news = spawn_blocking(move || News::gather(&open, paused))
             .await
             .unwrap_or_else(|_| News::of_panic(&self.open));
         if self.revision != Some(news.revision) {

@@ -37,6 +37,7 @@ impl View {
         let now = Some(Instant::now());
         let hull = snapshot.hull(now, false);
         let closure = snapshot.closure(now);
+        let polynomials = snapshot.known_polynomials();
         let (mut counterexamples, mut derivations) = (Vec::new(), Vec::new());
         for (at, assertion) in snapshot.assertions().iter().enumerate() {
             if let Some(witness) = &assertion.witness {
@@ -55,6 +56,12 @@ impl View {
                 "status": hull.status.name(),
                 "relations": hull.relations,
                 "text": hull.text,
+            },
+            "polynomials": {
+                "degree": polynomials.degree(),
+                "status": polynomials.status.name(),
+                "relations": polynomials.relations(),
+                "text": polynomials.text(),
             },
             "inequalities": snapshot.inequalities(),
             "closure": { "status": closure.status.name(), "text": closure.text },

@@ -91,7 +91,7 @@ impl Server {
         }
         let settings = self.settings();
         for open in lock(&self.documents).values() {
-            open.set_timeout(settings.timeout);
+            open.configure(settings);
         }
         publish::refresh(&self.client, &self.abilities());
     }

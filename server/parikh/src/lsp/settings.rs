@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
+use parikh_analysis::{DEFAULT_DEGREE, HIGHEST_DEGREE};
 use serde_json::Value;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Settings {
     pub(super) timeout: Duration,
+    pub(super) degree: usize,
     pub(super) inlay_hints: bool,
     pub(super) code_lens: bool,
     pub(super) log: bool,
@@ -14,7 +16,7 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn new(timeout: Duration) -> Self {
-        Self { timeout, inlay_hints: true, code_lens: true, log: false }
+        Self { timeout, degree: DEFAULT_DEGREE, inlay_hints: true, code_lens: true, log: false }
     }
 
     /// Takes over the values that are there and make sense. They may stand under `parikh`.
@@ -25,6 +27,11 @@ impl Settings {
             && !timeout.is_zero()
         {
             self.timeout = timeout;
+        }
+        if let Some(degree) = values["degree"].as_u64().and_then(|number| number.try_into().ok())
+            && (1..=HIGHEST_DEGREE).contains(&degree)
+        {
+            self.degree = degree;
         }
         self.inlay_hints = values["inlayHints"].as_bool().unwrap_or(self.inlay_hints);
         self.code_lens = values["codeLens"].as_bool().unwrap_or(self.code_lens);

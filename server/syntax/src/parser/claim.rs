@@ -85,7 +85,7 @@ impl Parser<'_> {
     pub(super) fn assertion(&mut self) -> Outcome {
         self.take(Kind::Keyword, self.peek().len());
         // A line that is one comparison has no connectives, whatever its counters are called.
-        if self.would_parse(Self::comparison_of_sums, Self::at_end) {
+        if self.at_comparison(Self::at_end) {
             return self.comparison_of_sums();
         }
         if let Some(length) = self.length_of_word_in_language() {
@@ -95,6 +95,23 @@ impl Parser<'_> {
         let outcome = self.claim(0).and_then(|()| self.scope());
         self.in_claim = false;
         outcome
+    }
+
+    /// Whether a comparison of sums is next, up to a place where `ends` holds.
+    fn at_comparison(&self, ends: fn(&Self) -> bool) -> bool {
+        self.would_parse(Self::comparison_of_sums, ends) && !self.at_powers_of_words()
+    }
+
+    /// In equations, `0^2 = 00` and `a(XY)^2 = a(YX)^2` can be read as sums, but are about words.
+    fn at_powers_of_words(&self) -> bool {
+        if self.kind != FileKind::Equations {
+            return false;
+        }
+        let tokens = fact_tokens(self.rest());
+        let is_power = |token: &&str| *token == "^" || token.starts_with(lexer::is_superscript);
+        let is_call = |pair: &[&str]| lexer::is_name(pair[0]) && pair[1] == "(";
+        let has_counter = self.conventions.has_counters && tokens.windows(2).any(is_call);
+        tokens.iter().any(is_power) && !has_counter && self.is_about_words(&tokens)
     }
 
     /// Whether a keyword of claims is next, which ends a word or a regular expression.
@@ -160,7 +177,7 @@ impl Parser<'_> {
     }
 
     fn unary_claim(&mut self) -> Outcome {
-        if self.would_parse(Self::comparison_of_sums, Self::at_end_of_fact) {
+        if self.at_comparison(Self::at_end_of_fact) {
             self.node(Kind::Comparison, Self::comparison_of_sums)?;
         } else if self.find(NEGATIONS).is_some() {
             self.nested(Kind::Negation, |p| {

@@ -1,4 +1,4 @@
-//! Comparisons and their linear terms.
+//! Comparisons and their polynomials.
 
 use super::{Outcome, Parser, is_claim_keyword};
 use crate::{Kind, lexer};
@@ -55,6 +55,7 @@ impl Parser<'_> {
     fn product(&mut self) -> Outcome {
         loop {
             self.factor()?;
+            self.power_of_factor()?;
             let juxtaposed = self.find(&["|", "("]).is_some() && self.find(&["||"]).is_none()
                 || self.at_counter() && !self.at_number();
             if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"])
@@ -62,6 +63,19 @@ impl Parser<'_> {
                 return Ok(());
             }
         }
+    }
+
+    fn power_of_factor(&mut self) -> Outcome {
+        if self.at_power() {
+            self.node(Kind::Power, Self::power)?;
+        }
+        if self.at_power() {
+            return self.fail("a power of a power needs parentheses, as in `(|w|^2)^3`");
+        }
+        if self.find(&["**"]).is_some() {
+            return self.fail("a power is written with `^`, as in `|w|^2`");
+        }
+        Ok(())
     }
 
     pub(super) fn at_call(&self) -> bool {

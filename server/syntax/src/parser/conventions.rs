@@ -10,6 +10,8 @@ pub(super) struct Conventions {
     pub(super) hash_is_declared: bool,
     /// Then `S-->a` pops that index, and has no long arrow.
     pub(super) dash_is_index: bool,
+    /// In equations: whether there is a counter, which `f(X)^2` may then call.
+    pub(super) has_counters: bool,
     /// Where the line `ebnf` starts.
     ebnf: Option<usize>,
     /// Whether a rule after that line has its head in angle brackets.
@@ -23,6 +25,7 @@ impl Conventions {
     pub(super) const FOREIGN: Self = Self {
         hash_is_declared: false,
         dash_is_index: false,
+        has_counters: false,
         ebnf: Some(0),
         has_angles: false,
         has_foreign_names: true,
@@ -49,6 +52,7 @@ impl Conventions {
         if is("ebnf") && kind == FileKind::Grammar && tokens.clone().next().is_none() {
             self.ebnf.get_or_insert(start);
         }
+        self.has_counters |= is("counter") && kind == FileKind::Equations;
         if first.starts_with('<') && self.ebnf.is_some() {
             self.has_angles = true;
         }

@@ -89,7 +89,7 @@ impl Parser<'_> {
                     return Ok(());
                 }
                 let postfix = regular && p.find(&["*", "+", "?"]).is_some();
-                if postfix || p.find(&["^"]).is_some() || p.peek().starts_with(is_superscript) {
+                if postfix || p.at_power() {
                     if !has_operand {
                         return p.fail(format!(
                             "`{0}` has nothing before it to repeat; write \"{0}\" for the letter",
@@ -133,7 +133,11 @@ impl Parser<'_> {
         })
     }
 
-    fn power(&mut self) -> Outcome {
+    pub(super) fn at_power(&self) -> bool {
+        self.find(&["^"]).is_some() || self.peek().starts_with(is_superscript)
+    }
+
+    pub(super) fn power(&mut self) -> Outcome {
         if !self.eat(Kind::Operator, &["^"]) {
             self.take(Kind::Number, length_while(self.rest(), is_superscript));
             return Ok(());
