@@ -92,6 +92,10 @@ pub struct Contexts {
 pub struct Cosets {
     pub lattices: Vec<Vec<Vector>>,
     pub cosets: Vec<Coset>,
+    /// A lattice without exits that is added to every coset. Then the rows of the other lattices
+    /// come by rising first exit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shared: Option<Vec<Vector>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 //! A sum lies in the head's coset if the sum of the bases does and each part's lattice lies in the
 //! head's. For a push, let φ replace each exit by the base of its return. A replacement in `u` is
 //! φ(u) plus members of the lattices of those returns whose exits `u` has, and φ is linear.
+//! A shared lattice is part of every Λ. It has no exits, so φ leaves it as it is.
 
 use parikh_core::{Budget, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,12 +21,15 @@ impl Language {
         for coset in &sets.cosets {
             item(&sets.lattices, coset.lattice)?;
         }
+        let shared = sets.shared.iter().flatten();
+        let mut entries = shared.clone().flat_map(Vector::iter);
+        require(entries.all(|(at, _)| at < self.dimension), "the shared lattice has an exit")?;
         let mut checker =
             Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
         let start = self
             .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
-        let coset =
-            start.map(|start| (sets.cosets[start].base.clone(), checker.rows(start).to_vec()));
+        let rows = |start| checker.rows(start).iter().chain(shared).cloned().collect();
+        let coset = start.map(|start| (sets.cosets[start].base.clone(), rows(start)));
         Ok(Hull { dimension: self.dimension, coset })
     }
 }
@@ -99,17 +103,30 @@ impl<'a> Checker<'a> {
     }
 
     /// Subtracts multiples of rows until nothing is left, which no order of the rows can fake.
-    fn require_member(&self, mut rest: Vector, node: usize) -> Checked {
-        let mut rows = self.rows(node);
-        while let Some((coordinate, value)) = rest.leading() {
-            self.budget.spend(rest.cost())?;
-            rows = &rows[rows
-                .partition_point(|row| row.leading().is_none_or(|first| first.0 < coordinate))..];
-            let pivot = rows.first().and_then(Vector::leading).map(|first| first.1);
-            let Some(pivot) = pivot.filter(|pivot| pivot.is_positive()) else { break };
-            rest = rest.plus_times(&-value.div_floor(pivot), &rows[0]);
-            rows = &rows[1..];
-        }
+    fn require_member(&self, vector: Vector, node: usize) -> Checked {
+        let rest = match &self.sets.shared {
+            Some(shared) => self.reduce(self.reduce(vector, self.rows(node), self.dimension)?, shared, 0)?,
+            None => self.reduce(vector, self.rows(node), 0)?,
+        };
         require(rest.is_zero(), TOO_SMALL)
     }
+
+    /// Subtracts multiples of rows, to clear the coordinates from `from` on.
+    fn reduce(&self, mut rest: Vector, mut rows: &[Vector], from: usize) -> Checked<Vector> {
+        while let Some((coordinate, value)) = first_entry(&rest, from) {
+            self.budget.spend(rest.cost())?;
+            let is_early = |row: &Vector| first_entry(row, from).is_none_or(|(at, _)| at < coordinate);
+            let [row, later @ ..] = &rows[rows.partition_point(is_early)..] else { break };
+            let Some((_, pivot)) = first_entry(row, from).filter(|(_, pivot)| pivot.is_positive()) else {
+                break;
+            };
+            rest = rest.plus_times(&-value.div_floor(pivot), row);
+            rows = later;
+        }
+        Ok(rest)
+    }
+}
+
+fn first_entry(vector: &Vector, from: usize) -> Option<(usize, &Int)> {
+    vector.iter().find(|&(coordinate, _)| coordinate >= from)
 }

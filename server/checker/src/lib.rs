@@ -16,7 +16,8 @@
 //! let normal = NormalForm { helpers: vec![], rules: vec![(0, right)] };
 //! let live = vec![Node { symbol: 0, context: None }];
 //! let contexts = Contexts { exit_sets: vec![vec![]], reach: vec![0], live, dead: vec![] };
-//! let cosets = Cosets { lattices: vec![vec![]], cosets: vec![Coset { base: Vector::dense([2]), lattice: 0 }] };
+//! let cosets = vec![Coset { base: Vector::dense([2]), lattice: 0 }];
+//! let cosets = Cosets { lattices: vec![vec![]], cosets, shared: None };
 //!
 //! let budget = Budget::unlimited();
 //! let hull = Language::of(&grammar, &normal, &budget)?.hull(&contexts, &cosets, &budget)?;

@@ -69,6 +69,9 @@ impl System {
 impl Summaries {
     /// The hull of each live node.
     pub fn cosets(&self) -> Cosets {
+        if let Some(cosets) = &self.lifted {
+            return cosets.clone();
+        }
         let mut lattices: IndexSet<_, FxBuildHasher> = IndexSet::default();
         let mut cosets = Vec::new();
         for coset in self.kept.iter().filter_map(|kept| kept.hull.coset()) {
@@ -77,7 +80,7 @@ impl Summaries {
                 lattice: lattices.insert_full(coset.lattice.basis()).0,
             });
         }
-        Cosets { lattices: lattices.into_iter().map(<[_]>::to_vec).collect(), cosets }
+        Cosets { lattices: lattices.into_iter().map(<[_]>::to_vec).collect(), cosets, shared: None }
     }
 }
 

@@ -11,6 +11,10 @@ use crate::saturation::{Affine, AllCombinations, Closure, Combinations, Store};
 use crate::system::{Node, START};
 use crate::{Summaries, System, Witness};
 
+/// With more coordinates than this, the hull is found by lifting. With more, more grammars get the
+/// shortest witnesses and reuse after an edit, at a price that is at least quadratic in this.
+const FEW_COORDINATES: usize = 32;
+
 /// The outcome of a saturation.
 #[derive(Clone, Debug)]
 pub struct Saturated<Set> {
@@ -94,12 +98,19 @@ impl System {
     }
 
     /// The same, without working again on what `earlier` has for a similar system. If it finishes,
-    /// it leaves its own.
+    /// it leaves its own. With many terminals this is far quicker than [`System::hull`], but the words may be longer.
     pub fn hull_reusing(
         &self,
         earlier: Option<&Summaries>,
         budget: &Budget,
     ) -> (Saturated<Hull>, Option<Summaries>) {
+        if self.dimension > FEW_COORDINATES
+            && self.unfinished().is_none()
+            && let Some((found, lifted)) = self.hull_by_lifting(budget)
+        {
+            let summaries = Summaries { system: self.clone(), kept: Vec::new(), lifted };
+            return (found, summaries.lifted.is_some().then_some(summaries));
+        }
         let known = earlier
             .and_then(|earlier| earlier.carry_over(self, budget).ok())
             .unwrap_or_else(|| vec![None; self.nodes.len()]);
@@ -121,7 +132,7 @@ impl System {
         for (known, (derivations, hull)) in known.into_iter().zip(zip(store.kept, store.sets)) {
             kept.push(known.unwrap_or_else(|| Arc::new(Kept { derivations, hull })));
         }
-        (found, Some(Summaries { system: self.clone(), kept }))
+        (found, Some(Summaries { system: self.clone(), kept, lifted: None }))
     }
 
     /// This system, in which the nodes whose vectors are known have no ways.

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use parikh_checker::certificate::Cosets;
 use parikh_sets::{Budget, Exhausted, Hull};
 use rustc_hash::FxHashMap;
 
@@ -24,6 +25,8 @@ pub(crate) struct Kept {
 pub struct Summaries {
     pub(crate) system: System,
     pub(crate) kept: Vec<Arc<Kept>>,
+    /// Instead of that, if the hull was found by lifting. Those sets depend on the whole system.
+    pub(crate) lifted: Option<Cosets>,
 }
 
 impl Way {
@@ -56,7 +59,8 @@ impl Summaries {
         system: &System,
         budget: &Budget,
     ) -> Result<Vec<Option<Arc<Kept>>>, Exhausted> {
-        if (self.system.terminals, self.system.dimension) != (system.terminals, system.dimension) {
+        let shape = |system: &System| (system.terminals, system.dimension);
+        if self.lifted.is_some() || shape(&self.system) != shape(system) {
             return Ok(vec![None; system.nodes.len()]);
         }
         let twins = Pairing::guess(&self.system.nodes, &system.nodes, budget)?.confirmed();

@@ -8,6 +8,7 @@
 
 mod affine;
 mod all;
+mod lifting;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

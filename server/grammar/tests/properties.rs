@@ -336,3 +336,60 @@ fn reusing_summaries_across_edits_changes_no_hull_and_saves_work() {
     }
     assert!(saved > 100, "work was saved only {saved} times");
 }
+
+/// Spreads the terminals of a grammar over a wide alphabet, and adds rules.
+fn widened(rng: &mut Rng, narrow: &Grammar) -> Grammar {
+    let mut wide = Grammar { terminals: 40, ..narrow.clone() };
+    let used = rng.usize(2..=wide.terminals);
+    for _ in 0..rng.usize(..12) {
+        wide.rules.push(narrow.rules[rng.usize(..narrow.rules.len())].clone());
+    }
+    for item in wide.rules.iter_mut().flat_map(|rule| &mut rule.body) {
+        if let Item::Terminal(letter) = item {
+            *letter = rng.usize(..used);
+        }
+    }
+    wide
+}
+
+#[test]
+fn with_many_terminals_the_lifted_hull_is_exact_and_passes_the_checker() {
+    let (mut rng, budget) = (Rng::with_seed(9), Budget::unlimited());
+    let cases = std::env::var("PARIKH_CASES").map_or(1000, |cases| cases.parse().unwrap());
+    let (mut lifted, mut with_moving_exits) = (0, 0);
+    for narrow in grammars(10, cases) {
+        let grammar = widened(&mut rng, &narrow);
+        let language = Language::of(&grammar);
+        let system = language.system(&budget).unwrap();
+        let (found, summaries) = system.hull_reusing(None, &budget);
+        let cosets = summaries.unwrap().cosets();
+        if cosets.shared.is_none() {
+            continue;
+        }
+        lifted += 1;
+        with_moving_exits += usize::from(cosets.lattices.iter().any(|rows| !rows.is_empty()));
+        assert!(found.closure.same_as(&system.hull(&budget).closure, &budget).unwrap());
+        let real = found.witnesses.iter().map(|witness| counts(&replayed(&grammar, witness)));
+        assert!(Hull::of(real, &budget).unwrap().same_as(&found.closure, &budget).unwrap());
+        let coset = found.closure.coset().unwrap();
+        if lifted % 16 == 0 {
+            assert!(words(&grammar).iter().all(|word| coset.contains(&counts(word), &budget).unwrap()));
+        }
+
+        let checker = parikh_checker::Language::of(&grammar, &language.normal_form(), &budget).unwrap();
+        let contexts = system.contexts();
+        let checked = checker.hull(&contexts, &cosets, &budget).unwrap();
+        assert_eq!(checked.coset(), Some(&(coset.base.clone(), coset.lattice.basis().to_vec())));
+        let is_rejected = |damage: &dyn Fn(&mut Vec<Vector>)| {
+            let mut damaged = cosets.clone();
+            damage(damaged.shared.as_mut().unwrap());
+            checker.hull(&contexts, &damaged, &budget).is_err()
+        };
+        assert!(is_rejected(&|rows| rows.push(Vector::unit(grammar.terminals))));
+        for at in 0..coset.lattice.basis().len() {
+            assert!(is_rejected(&|rows| _ = rows.remove(at)), "{grammar:?}");
+            assert!(is_rejected(&|rows| rows[at] = &rows[at] + &rows[at]), "{grammar:?}");
+        }
+    }
+    assert!(lifted > cases / 3 && with_moving_exits > cases / 20, "{lifted}, {with_moving_exits}");
+}

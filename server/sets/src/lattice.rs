@@ -131,7 +131,9 @@ impl Lattice {
                 }
             }
         }
-        for at in (0..self.rows.len()).rev() {
+        // Later rows have no entry at a changed pivot.
+        let last = changed.last().map_or(0, |&coordinate| coordinate as u32);
+        for at in (0..self.pivots.partition_point(|&pivot| pivot <= last)).rev() {
             budget.spend(changed.len())?;
             let row = &self.rows[at];
             if changed.iter().any(|&coordinate| !row.get(coordinate).is_zero()) {
@@ -186,6 +188,12 @@ impl Coset {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hull(Option<Coset>);
+
+impl From<Coset> for Hull {
+    fn from(coset: Coset) -> Self {
+        Self(Some(coset))
+    }
+}
 
 impl Hull {
     /// The hull of `points`.

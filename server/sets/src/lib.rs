@@ -21,6 +21,7 @@
 mod clipped;
 mod completion;
 mod convex;
+mod elimination;
 mod hilbert;
 mod id;
 mod integer;
@@ -39,6 +40,7 @@ mod sweep;
 mod vanishing;
 
 pub use convex::Convex;
+pub use elimination::Spanned;
 pub use hilbert::{NaturalSolutions, natural_solutions};
 pub use lattice::{Coset, Hull, Lattice};
 pub use linear::LinearSet;

@@ -195,3 +195,25 @@ fn huge_guards_are_reached_by_division() {
     };
     assert_eq!(sets, [set([0, 0], &[[1, 1], [n, 0]]), set([n, 0], &[[1, 1], [n, 0], [0, n]])]);
 }
+
+#[test]
+fn sparse_elimination_gives_the_lattice_of_its_generators_and_of_the_chosen_ones() {
+    let (mut rng, budget) = (Rng::with_seed(11), Budget::unlimited());
+    let mut with_congruences = 0;
+    for _ in 0..1000 {
+        let dimension = rng.usize(1..14);
+        let entry = |rng: &mut Rng| (rng.usize(..dimension), Int::from(rng.i64(-3..4)));
+        let generators: Vec<Vector> = (0..rng.usize(..20))
+            .map(|_| (0..rng.usize(..6)).map(|_| entry(&mut rng)).collect())
+            .collect();
+        let spanned = parikh_sets::Lattice::of_sparse(generators.clone(), &budget).unwrap();
+        let chosen = spanned.chosen.iter().map(|&at| generators[at].clone()).collect();
+        for points in [chosen, generators] {
+            let hull = Hull::of([Vector::ZERO].into_iter().chain(points), &budget).unwrap();
+            assert_eq!(hull.coset().unwrap().lattice, spanned.lattice);
+        }
+        let mut pivots = spanned.lattice.basis().iter().filter_map(Vector::leading);
+        with_congruences += usize::from(pivots.any(|(_, pivot)| !pivot.is_one()));
+    }
+    assert!(with_congruences > 300);
+}

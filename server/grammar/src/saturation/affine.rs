@@ -68,8 +68,8 @@ struct Direction {
 }
 
 /// How often a slot occurs in a combination.
-struct Occurrences {
-    slot: usize,
+pub(super) struct Occurrences {
+    pub(super) slot: usize,
     times: Int,
 }
 
@@ -141,13 +141,7 @@ impl Combinations for Affine {
         if store.closure.absorbs(&store.sets[inclusion.node], direction, store.budget)? {
             return Ok(None);
         }
-        Ok(Some(Arc::new(Derivation {
-            counts: &base.counts + direction,
-            production: base.production.clone(),
-            way: base.way,
-            inner: base.inner.clone(),
-            picks: replace_one(&base.picks, way.pick_slot(slot), &store.kept[node][vector]),
-        })))
+        Ok(Some(varied(base, way.pick_slot(slot), &store.kept[node][vector], direction)))
     }
 }
 
@@ -208,24 +202,9 @@ impl Affine {
             }
             return store.budget.spend(filled.len());
         }
-        let first_vector = |own: &Occurrences| Pick {
-            slot: way.pick_slot(own.slot),
-            derivation: store.kept[way.node_in(own.slot)][0].clone(),
-            times: own.times.clone(),
-        };
-        let picks: Vec<Pick> = filled.iter().map(first_vector).collect();
-        let written = match &inner {
-            Some(inner) => &inner.counts,
-            None => &way.production.counts,
-        };
-        let base = Arc::new(Derivation {
-            counts: total(store, written, &picks)?,
-            production: Some(way.production.clone()),
-            way: self.inclusions[inclusion].way,
-            inner,
-            picks,
-        });
-        store.offer(self.inclusions[inclusion].node, base.counts.clone(), |_, _| base.clone())?;
+        let Inclusion { node, way: way_id, .. } = self.inclusions[inclusion];
+        let base = with_first_vectors(store, node, way_id, inner, &filled)?;
+        store.offer(node, base.counts.clone(), |_, _| base.clone())?;
         for Occurrences { slot, .. } in filled {
             self.adopt_base(store, inclusion, slot, &base)?;
         }
@@ -270,7 +249,7 @@ impl Affine {
 }
 
 /// The slots to fill. `None` if an exit has no return, as only happens in an unfinished system.
-fn occurrences(
+pub(super) fn occurrences(
     way: &Way,
     inner: Option<&Derivation>,
     dimension: usize,
@@ -284,6 +263,45 @@ fn occurrences(
         filled.push(Occurrences { slot: way.return_slot(exit)?, times: times.clone() });
     }
     Some(filled)
+}
+
+/// The base of a way, in which each of the `filled` slots takes the first vector of its node.
+pub(super) fn with_first_vectors<C: Closure>(
+    store: &Store<C>,
+    node: NodeId,
+    way_id: WayId,
+    inner: Option<Arc<Derivation>>,
+    filled: &[Occurrences],
+) -> Result<Arc<Derivation>, Exhausted> {
+    let way = &store.system.nodes[node].ways[way_id];
+    let first_vector = |own: &Occurrences| Pick {
+        slot: way.pick_slot(own.slot),
+        derivation: store.kept[way.node_in(own.slot)][0].clone(),
+        times: own.times.clone(),
+    };
+    let picks: Vec<Pick> = filled.iter().map(first_vector).collect();
+    let written = match &inner {
+        Some(inner) => &inner.counts,
+        None => &way.production.counts,
+    };
+    Ok(Arc::new(Derivation {
+        counts: total(store, written, &picks)?,
+        production: Some(way.production.clone()),
+        way: way_id,
+        inner,
+        picks,
+    }))
+}
+
+/// A base in which one occurrence in `slot` takes `other`, which is `direction` beyond the first.
+pub(super) fn varied(base: &Derivation, slot: u32, other: &Arc<Derivation>, direction: &Vector) -> Arc<Derivation> {
+    Arc::new(Derivation {
+        counts: &base.counts + direction,
+        production: base.production.clone(),
+        way: base.way,
+        inner: base.inner.clone(),
+        picks: replace_one(&base.picks, slot, other),
+    })
 }
 
 /// The counts of `written` without its exits, plus those of the picks.
