@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use parikh_sets::{Budget, Exhausted};
 use rustc_hash::FxHashSet;
 
-use crate::graph::{ROOT, SOLVED};
+use crate::graph::{Edge, ROOT, SOLVED};
 use crate::state::Step;
 use crate::{Graph, Symbol};
 
@@ -34,8 +34,8 @@ impl Graph {
             if vertex == SOLVED {
                 return Ok(false);
             }
-            for &(step, target) in &self.edges[vertex] {
-                match step.map_or(Some(demand.clone()), |step| after(&self.steps[step], &demand)) {
+            for &Edge { step, to: target, .. } in &self.edges[vertex] {
+                match step.map_or(Some(demand.clone()), |step| after(self.step(step), &demand)) {
                     Some(next) => pending.push((target, next)),
                     None => return Ok(false),
                 }
@@ -55,7 +55,7 @@ fn after(step: &Step, demand: &BTreeSet<Symbol>) -> Option<BTreeSet<Symbol>> {
             }
         }
         Step::Define(meanings) => {
-            if meanings.iter().any(|meaning| demand.contains(&Symbol::Letter(meaning.0))) {
+            if meanings.iter().any(|meaning| demand.contains(&Symbol::Letter(meaning.letter))) {
                 return None;
             }
         }
