@@ -72,7 +72,10 @@ fn prefixes_and_the_automaton_see_the_paths_that_never_end() {
 #[test]
 fn growing_closures_that_get_data_are_still_exact() {
     let hull = on(&example("exception.hrs"), &["hull", "--json"]).json();
-    assert!(hull["status"] == "exact" && hull["relations"].as_array().unwrap().len() == 2, "{hull}");
+    assert!(
+        hull["status"] == "exact" && hull["relations"].as_array().unwrap().len() == 2,
+        "{hull}"
+    );
     assert_eq!(on(&example("exception.hrs"), &["words", "--json"]).json()["status"], "exact");
 }
 
@@ -120,7 +123,8 @@ fn a_hull_is_not_exact_while_a_late_path_is_missing() {
 #[test]
 fn the_finite_model_proves_an_automaton_without_a_certificate() {
     // A power of 2 is no multiple of 3.
-    let modulo_three = "%BEGINA r0 br -> r0 r0. r0 a -> r1. r1 a -> r2. r2 a -> r0. r1 c -> . r2 c -> . %ENDA";
+    let modulo_three =
+        "%BEGINA r0 br -> r0 r0. r0 a -> r1. r1 a -> r2. r2 a -> r0. r1 c -> . r2 c -> . %ENDA";
     let found = on(&format!("{POWERS}{modulo_three}"), &["check", "--json"]).json();
     let automaton = &found["assertions"][0];
     assert_eq!((&automaton["verdict"], &automaton["checked"]), (&json!("holds"), &json!(false)));

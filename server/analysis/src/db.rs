@@ -9,9 +9,9 @@ use crate::Notation;
 use crate::lower::{Compiled, LastTree, Recipe, Source};
 use crate::model::{Claim, Lowered, Subject};
 use crate::scheme::Translated;
-use parikh_schemes::Paths;
 use parikh_prover::{Cache, Prover, Verdict};
 use parikh_prover::{Runner, Task};
+use parikh_schemes::Paths;
 
 #[salsa::db]
 #[derive(Clone)]
@@ -86,7 +86,10 @@ fn scheme(db: &dyn salsa::Database, file: File) -> Option<Arc<Translated>> {
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
     if let Some(scheme) = scheme(db, file) {
-        return Arc::new(Prover::between(&scheme.language(Paths::ToLeaves).bounds, file.runner(db)));
+        return Arc::new(Prover::between(
+            &scheme.language(Paths::ToLeaves).bounds,
+            file.runner(db),
+        ));
     }
     Arc::new(Prover::new(
         subject(db, file).clone(),
@@ -98,7 +101,8 @@ pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
 #[salsa::tracked]
 fn goals(db: &dyn salsa::Database, file: File) -> Vec<Goal<'_>> {
     let lowered = lowered(db, file);
-    let goal = |assertion| Goal::new(db, lowered.claim_of(assertion), lowered.other_paths(assertion));
+    let goal =
+        |assertion| Goal::new(db, lowered.claim_of(assertion), lowered.other_paths(assertion));
     lowered.assertions.iter().map(goal).collect()
 }
 

@@ -42,8 +42,10 @@ impl Translated {
         self.languages[paths as usize].get_or_init(|| {
             let grammars = self.specialisation.grammars(&self.scheme, paths);
             let subject = |grammar| Arc::new(Subject::Grammar(grammar, None));
-            let bounds =
-                Bounds { lower: subject(grammars.lower.grammar), upper: grammars.upper.map(subject) };
+            let bounds = Bounds {
+                lower: subject(grammars.lower.grammar),
+                upper: grammars.upper.map(subject),
+            };
             Language { bounds, choices: grammars.lower.choices }
         })
     }

@@ -105,7 +105,9 @@ impl<'a> Checker<'a> {
     /// Subtracts multiples of rows until nothing is left, which no order of the rows can fake.
     fn require_member(&self, vector: Vector, node: usize) -> Checked {
         let rest = match &self.sets.shared {
-            Some(shared) => self.reduce(self.reduce(vector, self.rows(node), self.dimension)?, shared, 0)?,
+            Some(shared) => {
+                self.reduce(self.reduce(vector, self.rows(node), self.dimension)?, shared, 0)?
+            }
             None => self.reduce(vector, self.rows(node), 0)?,
         };
         require(rest.is_zero(), TOO_SMALL)
@@ -115,9 +117,11 @@ impl<'a> Checker<'a> {
     fn reduce(&self, mut rest: Vector, mut rows: &[Vector], from: usize) -> Checked<Vector> {
         while let Some((coordinate, value)) = first_entry(&rest, from) {
             self.budget.spend(rest.cost())?;
-            let is_early = |row: &Vector| first_entry(row, from).is_none_or(|(at, _)| at < coordinate);
+            let is_early =
+                |row: &Vector| first_entry(row, from).is_none_or(|(at, _)| at < coordinate);
             let [row, later @ ..] = &rows[rows.partition_point(is_early)..] else { break };
-            let Some((_, pivot)) = first_entry(row, from).filter(|(_, pivot)| pivot.is_positive()) else {
+            let Some((_, pivot)) = first_entry(row, from).filter(|(_, pivot)| pivot.is_positive())
+            else {
                 break;
             };
             rest = rest.plus_times(&-value.div_floor(pivot), row);

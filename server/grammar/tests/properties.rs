@@ -373,10 +373,13 @@ fn with_many_terminals_the_lifted_hull_is_exact_and_passes_the_checker() {
         assert!(Hull::of(real, &budget).unwrap().same_as(&found.closure, &budget).unwrap());
         let coset = found.closure.coset().unwrap();
         if lifted % 16 == 0 {
-            assert!(words(&grammar).iter().all(|word| coset.contains(&counts(word), &budget).unwrap()));
+            assert!(
+                words(&grammar).iter().all(|word| coset.contains(&counts(word), &budget).unwrap())
+            );
         }
 
-        let checker = parikh_checker::Language::of(&grammar, &language.normal_form(), &budget).unwrap();
+        let checker =
+            parikh_checker::Language::of(&grammar, &language.normal_form(), &budget).unwrap();
         let contexts = system.contexts();
         let checked = checker.hull(&contexts, &cosets, &budget).unwrap();
         assert_eq!(checked.coset(), Some(&(coset.base.clone(), coset.lattice.basis().to_vec())));

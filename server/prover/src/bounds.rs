@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted};
 
-use crate::{Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict};
+use crate::{
+    Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,
+};
 
 /// Two grammars over the same terminals.
 #[derive(Clone, Debug, PartialEq, Eq)]

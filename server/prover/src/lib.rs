@@ -21,6 +21,7 @@
 //! assert!(matches!(verdict.outcome, Outcome::Holds(_)) && verdict.is_checked());
 //! ```
 
+mod bounds;
 mod case_split;
 mod certificate;
 mod claim;
@@ -47,6 +48,7 @@ mod task;
 mod tracking;
 mod verdict;
 
+pub use bounds::Bounds;
 pub use certificate::Certificate;
 pub use claim::{Claim, Fact, Scope, Term};
 pub use closure::Closure;

@@ -4,17 +4,18 @@ use std::sync::{Arc, Mutex};
 
 use parikh_equations::{Exploration, Graph};
 use parikh_grammar::Grammar;
-use parikh_sets::Exhausted;
+use parikh_sets::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
+use crate::bounds::Enclosure;
 use crate::decide::decide;
 use crate::derivable::derive;
 use crate::inequalities::inequalities;
 use crate::setting::{Explored, Shared};
 use crate::task::{Context, lock};
 use crate::{
-    Cache, Claim, Closure, Inequality, Invariants, Reason, Runner, Scope, Subject, Summary, Task,
-    Verdict,
+    Bounds, Cache, Claim, Closure, Inequality, Invariants, Outcome, Proof, Reason, Runner, Scope,
+    Subject, Summary, Task, Verdict,
 };
 
 /// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
@@ -26,6 +27,8 @@ pub struct Prover {
     inequalities: Task<Vec<Inequality>>,
     /// By degree.
     invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
+    /// If only bounds on the subject are known, the provers that all work is handed to.
+    enclosure: Option<Arc<Enclosure>>,
 }
 
 impl Prover {
@@ -69,7 +72,56 @@ impl Prover {
             grammar,
             inequalities,
             invariants: Mutex::default(),
+            enclosure: None,
         }
+    }
+
+    /// For a language that lies between two bounds.
+    pub fn between(bounds: &Bounds, runner: &Arc<Runner>) -> Self {
+        let lower = Self::new(bounds.lower.clone(), Arc::default(), runner);
+        let Some(upper) = &bounds.upper else { return lower };
+        let upper = Self::new(upper.clone(), Arc::default(), runner);
+        let enclosure = Arc::new(Enclosure { lower, upper });
+        let summary = Task::new(runner, {
+            let enclosure = enclosure.clone();
+            move |context| enclosure.summary(&context.budget)
+        });
+        let closure = Task::new(runner, {
+            let enclosure = enclosure.clone();
+            move |context| enclosure.closure(&context.budget)
+        });
+        let upper = &enclosure.upper;
+        Self {
+            shared: Shared { summary, closure, ..upper.shared.clone() },
+            runner: runner.clone(),
+            yields: Mutex::default(),
+            grammar: upper.grammar.clone(),
+            inequalities: upper.inequalities.clone(),
+            invariants: Mutex::default(),
+            enclosure: Some(enclosure),
+        }
+    }
+
+    /// The verdict on the only claim about a language, whose `bounds` are made once it starts.
+    /// `is_proved_in_model` is a second way to prove the claim, for when grammars do not.
+    pub fn verdict_between(
+        runner: &Arc<Runner>,
+        claim: Claim,
+        bounds: impl FnOnce() -> Bounds + Send + 'static,
+        is_proved_in_model: impl FnOnce(&Budget) -> Result<bool, Exhausted> + Send + 'static,
+    ) -> Task<Verdict> {
+        let own_runner = runner.clone();
+        Task::new(runner, move |context| {
+            let (bounds, budget) = (bounds(), &context.budget);
+            // An exact grammar always gives a verdict, and that one is checked.
+            if bounds.upper.is_some() && is_proved_in_model(&budget.share(50)) == Ok(true) {
+                return Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
+            }
+            let prover = Self::between(&bounds, &own_runner);
+            let verdict = prover.decide(&claim, budget);
+            prover.cancel();
+            verdict
+        })
     }
 
     /// The hull of the letter counts.
@@ -90,9 +142,11 @@ impl Prover {
 
     /// The polynomial equations of the letter counts, up to a degree.
     pub fn invariants(&self, degree: usize) -> Task<Invariants> {
-        let shared = self.shared.clone();
-        let work =
-            move |context: &Context<Invariants>| Invariants::of(degree, &shared, &context.budget);
+        let (shared, enclosure) = (self.shared.clone(), self.enclosure.clone());
+        let work = move |context: &Context<Invariants>| match enclosure {
+            Some(enclosure) => enclosure.invariants(degree, &context.budget),
+            None => Invariants::of(degree, &shared, &context.budget),
+        };
         lock(&self.invariants)
             .entry(degree)
             .or_insert_with(|| Task::new(&self.runner, work))
@@ -107,11 +161,15 @@ impl Prover {
     /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
     /// does not exist, the task may fail.
     pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
-        let shared = self.shared.clone();
-        Task::new(&self.runner, move |context| match &claim.scope {
-            Scope::Derivable(word) => derive(word, &shared, &context.budget),
-            _ => decide(&claim, &shared, &context.budget),
+        let (shared, enclosure) = (self.shared.clone(), self.enclosure.clone());
+        Task::new(&self.runner, move |context| {
+            verdict(&claim, &shared, enclosure.as_deref(), &context.budget)
         })
+    }
+
+    /// The verdict, on this thread. `None` if the work is cancelled.
+    pub(crate) fn decide(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
+        verdict(claim, &self.shared, self.enclosure.as_deref(), budget)
     }
 
     /// The summary of the words that a nonterminal yields.
@@ -135,6 +193,22 @@ impl Prover {
         self.inequalities.cancel();
         lock(&self.invariants).values().for_each(Task::cancel);
         lock(&self.yields).values().for_each(Task::cancel);
+        if let Some(enclosure) = &self.enclosure {
+            enclosure.cancel();
+        }
+    }
+}
+
+fn verdict(
+    claim: &Claim,
+    shared: &Shared,
+    enclosure: Option<&Enclosure>,
+    budget: &Budget,
+) -> Option<Verdict> {
+    match (enclosure, &claim.scope) {
+        (Some(enclosure), _) => enclosure.verdict(claim, budget),
+        (None, Scope::Derivable(word)) => derive(word, shared, budget),
+        (None, _) => decide(claim, shared, budget),
     }
 }
 

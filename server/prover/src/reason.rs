@@ -11,6 +11,8 @@ pub enum Reason {
     Exhausted(Exhausted),
     /// Every method has had its turn.
     NoMethod,
+    /// Only bounds on the language are known, and they differ.
+    OnlyBounds,
     /// A result failed its check in this way, which is a bug.
     Rejected(&'static str),
 }
@@ -41,6 +43,7 @@ impl std::fmt::Display for Reason {
         match self {
             Self::Exhausted(reason) => reason.fmt(f),
             Self::NoMethod => f.write_str("no method proves it, and no counterexample was found"),
+            Self::OnlyBounds => f.write_str("only bounds on the language are known"),
             Self::Rejected(fault) => {
                 write!(
                     f,

@@ -331,8 +331,9 @@ mod tests {
     fn a_panic_spoils_only_the_tasks_that_need_it() {
         let runner = Runner::new(Limits::default(), Arc::new(|| {}));
         let faulty = Task::<u8>::new(&runner, |_| panic!("broken"));
-        let dependent =
-            Task::new(&runner, move |context| context.need(&faulty, |_| true).map(|value| *value));
+        let dependent = Task::new(&runner, move |context| {
+            faulty.needed(&context.budget, |_| true).map(|value| *value)
+        });
         assert!(matches!(dependent.finish(None), Progress::Failed(message) if message == "broken"));
         assert_eq!(Task::new(&runner, |_| Some(7)).finish(None).value().as_deref(), Some(&7));
     }

@@ -33,6 +33,8 @@ pub enum Proof {
     Closure,
     /// The terms take finitely many values, and all were seen.
     AllValues,
+    /// A recursion scheme keeps it when it is evaluated in a finite model.
+    FiniteModel,
 }
 
 impl Proof {
@@ -50,6 +52,7 @@ impl Proof {
             Self::NoSolution => "because its negation has no solution".into(),
             Self::Closure => "by the slice closure".into(),
             Self::AllValues => "because its terms take finitely many values".into(),
+            Self::FiniteModel => "by evaluation in a finite model".into(),
         }
     }
 }

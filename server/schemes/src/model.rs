@@ -252,7 +252,9 @@ impl Model<'_> {
         for state in (0..self.automaton.states).map(State::new) {
             let rejects = match self.automaton.transitions.get(&(state, letter)) {
                 _ if self.automaton.top == Some(state) => false,
-                Some(states) => states.iter().zip(children).any(|(&own, &child)| self.rejects(own, child)),
+                Some(states) => {
+                    states.iter().zip(children).any(|(&own, &child)| self.rejects(own, child))
+                }
                 None => true,
             };
             if rejects {

@@ -29,9 +29,14 @@ pub(crate) enum Head {
     /// Its arguments are the two parts.
     Pair,
     /// Its arguments are a number, so many branches, and what the branch is applied to.
-    Case { branches: usize, place: usize },
+    Case {
+        branches: usize,
+        place: usize,
+    },
     /// `_dcons`. Its arguments are a pair, a function, and what that gets after the two parts.
-    Split { place: usize },
+    Split {
+        place: usize,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

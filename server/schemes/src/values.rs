@@ -214,7 +214,8 @@ impl<'a> Values<'a> {
         place: usize,
         environment: Environment,
     ) -> Result<ValueId, Exhausted> {
-        let (pair, function) = (self.instance(pair, environment)?, self.instance(function, environment)?);
+        let (pair, function) =
+            (self.instance(pair, environment)?, self.instance(function, environment)?);
         let Value { atom, arguments, ty } = self[pair].clone();
         let parts = match (atom, self.types.get(ty)) {
             (Atom::Pair, _) => arguments,

@@ -97,7 +97,12 @@ impl Elimination {
     }
 
     /// Clears `coordinate` everywhere else with a member that has 1 there.
-    fn solve(&mut self, coordinate: usize, member: Vector, budget: &Budget) -> Result<(), Exhausted> {
+    fn solve(
+        &mut self,
+        coordinate: usize,
+        member: Vector,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let cleared = |row: &Vector| row.plus_times(&-row.get(coordinate), &member);
         let mut users = self.users.remove(&coordinate).unwrap_or_default();
         for user in &users {

@@ -11,14 +11,16 @@ use crate::{Snapshot, Sort};
 
 impl Snapshot {
     pub(super) fn scheme_as_ixg(&self, file: &SchemeFile) -> Result<String, String> {
-        let (Subject::Grammar(grammar, _), false) = (&*self.lowered.subject, self.lowered.is_bounded())
+        let (Subject::Grammar(grammar, _), false) =
+            (&*self.lowered.subject, self.lowered.is_bounded())
         else {
             return Err("only bounds on the paths of this scheme are known".into());
         };
         let letters = &self.lowered.names[Sort::Letter];
         let terminals: Vec<String> = letters.iter().map(|name| quoted(name)).collect();
         let mut namer = Namer::new("Paths", grammar.start, letters);
-        let mut text = String::from("// The paths from the root of the scheme's tree to its leaves.\n");
+        let mut text =
+            String::from("// The paths from the root of the scheme's tree to its leaves.\n");
         text += &declarations(letters);
         text += &namer.rules(grammar.rules.iter(), &terminals);
         for &line in &file.counters {

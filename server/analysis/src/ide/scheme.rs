@@ -108,7 +108,8 @@ impl Snapshot {
         }
         let after = self.notation.read_afresh(&Edit::apply(&edits, &self.text));
         // The name of this state is its meaning.
-        let is_top = entity.sort == Sort::State && (new == "top") != (self.lowered.name(entity) == "top");
+        let is_top =
+            entity.sort == Sort::State && (new == "top") != (self.lowered.name(entity) == "top");
         // The automaton may have transitions for a terminal that no rule has so far.
         if is_top || after.has_faults() || bindings(&after) != bindings(&self.lowered) {
             return Err(format!("renaming to `{new}` would change what the file means"));

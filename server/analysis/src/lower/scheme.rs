@@ -2,8 +2,6 @@
 
 mod comments;
 
-use std::sync::Arc;
-
 use parikh_grammar::Grammar;
 use parikh_prover::{Formula, Scope};
 use parikh_schemes::{Name, Paths, Problem, ProblemKind, Reading};
@@ -144,7 +142,8 @@ impl Lowering<'_> {
             let span = reading.matches[place];
             let keyword = span.of(self.text);
             let what = if keyword == "_case" { "that has no branch" } else { "that is no pair" };
-            let message = format!("this `{keyword}` may get a value {what}, where a path breaks off");
+            let message =
+                format!("this `{keyword}` may get a value {what}, where a path breaks off");
             self.report(Code::Unused, span, message);
         }
         if translated.language(Paths::ToLeaves).bounds.upper.is_some() {

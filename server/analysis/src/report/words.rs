@@ -108,7 +108,8 @@ impl Snapshot {
 
     /// Real paths of a scheme, between which others may be missing.
     fn words_from_below(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
-        let lower = self.lowered.translated().map(|own| &*own.language(Paths::ToLeaves).bounds.lower);
+        let lower =
+            self.lowered.translated().map(|own| &*own.language(Paths::ToLeaves).bounds.lower);
         let Some(Subject::Grammar(grammar, _)) = lower else { return ShortestWords::default() };
         Language::of(grammar).shortest_words(count, longest, budget)
     }

@@ -294,7 +294,12 @@ pub(super) fn with_first_vectors<C: Closure>(
 }
 
 /// A base in which one occurrence in `slot` takes `other`, which is `direction` beyond the first.
-pub(super) fn varied(base: &Derivation, slot: u32, other: &Arc<Derivation>, direction: &Vector) -> Arc<Derivation> {
+pub(super) fn varied(
+    base: &Derivation,
+    slot: u32,
+    other: &Arc<Derivation>,
+    direction: &Vector,
+) -> Arc<Derivation> {
     Arc::new(Derivation {
         counts: &base.counts + direction,
         production: base.production.clone(),

@@ -53,7 +53,10 @@ impl Closure for ExitHulls {
 impl System {
     /// The hull, with the cosets that prove it unless the budget has run out. `None` if some node
     /// has no form, so that there is nothing to lift.
-    pub(crate) fn hull_by_lifting(&self, budget: &Budget) -> Option<(Saturated<Hull>, Option<Cosets>)> {
+    pub(crate) fn hull_by_lifting(
+        &self,
+        budget: &Budget,
+    ) -> Option<(Saturated<Hull>, Option<Cosets>)> {
         let closure = ExitHulls { dimension: self.dimension };
         let mut store = Store::new(self, &closure, budget);
         let mut outcome = store.run::<Affine>(|_| Ok(false));
@@ -67,9 +70,21 @@ impl System {
             }
         }
         let word = store.kept[START].first();
-        let closure = word.map(|word| Hull::from(parikh_sets::Coset { base: word.counts.clone(), lattice: Lattice::default() }));
+        let closure = word.map(|word| {
+            Hull::from(parikh_sets::Coset {
+                base: word.counts.clone(),
+                lattice: Lattice::default(),
+            })
+        });
         let witnesses = Vec::from_iter(word.map(|word| Witness::new(word, self)));
-        Some((Saturated { closure: closure.unwrap_or_default(), witnesses, unfinished: outcome.err() }, None))
+        Some((
+            Saturated {
+                closure: closure.unwrap_or_default(),
+                witnesses,
+                unfinished: outcome.err(),
+            },
+            None,
+        ))
     }
 }
 
@@ -124,7 +139,8 @@ impl<'a> Lifting<'a> {
         };
         lifting.place_nodes()?;
         lifting.generators.sort_by(|a, b| a.size.cmp(&b.size));
-        let directions = lifting.generators.iter_mut().map(|own| std::mem::take(&mut own.direction));
+        let directions =
+            lifting.generators.iter_mut().map(|own| std::mem::take(&mut own.direction));
         let Spanned { lattice, chosen } = Lattice::of_sparse(directions.collect(), store.budget)?;
         let witnesses = lifting.witnesses(&chosen)?;
         let cosets = lifting.cosets(&lattice)?;
@@ -198,7 +214,12 @@ impl<'a> Lifting<'a> {
                     self.consider(place, &varied(&base, slot, other, &direction))?;
                 }
                 let link = Some(Link::Slot { node, base: base.clone(), slot });
-                self.offer(Place { node: part, link, exits: place.exits.clone(), size: size.clone() });
+                self.offer(Place {
+                    node: part,
+                    link,
+                    exits: place.exits.clone(),
+                    size: size.clone(),
+                });
             }
         }
         Ok(())
@@ -249,7 +270,11 @@ impl<'a> Lifting<'a> {
     }
 
     /// The word that a form becomes at the place of its node.
-    fn lift(&self, mut node: NodeId, mut form: Arc<Derivation>) -> Result<Arc<Derivation>, Exhausted> {
+    fn lift(
+        &self,
+        mut node: NodeId,
+        mut form: Arc<Derivation>,
+    ) -> Result<Arc<Derivation>, Exhausted> {
         let system = self.store.system;
         while let Some(link) = &self.place(node).link {
             self.store.budget.spend(32 + 2 * form.counts.cost())?;
@@ -258,10 +283,14 @@ impl<'a> Lifting<'a> {
                     let direction = &form.counts - &self.first(node).counts;
                     // The base itself is shared by all the words that pass here unchanged.
                     let is_first = Arc::ptr_eq(&form, self.first(node));
-                    (above, if is_first { base.clone() } else { varied(base, slot, &form, &direction) })
+                    (
+                        above,
+                        if is_first { base.clone() } else { varied(base, slot, &form, &direction) },
+                    )
                 }
                 Link::Called { node: above, way } => {
-                    let filled = occurrences(&system.nodes[above].ways[way], Some(&form), system.dimension);
+                    let filled =
+                        occurrences(&system.nodes[above].ways[way], Some(&form), system.dimension);
                     let filled = filled.expect("the system is finished");
                     (above, with_first_vectors(self.store, above, way, Some(form), &filled)?)
                 }

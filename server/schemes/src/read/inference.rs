@@ -41,7 +41,11 @@ struct Inference<'a> {
     expressions: Vec<Slot>,
 }
 
-pub(super) fn infer(text: &str, syntax: &Syntax, reading: &Reading) -> Result<Typing, Vec<Problem>> {
+pub(super) fn infer(
+    text: &str,
+    syntax: &Syntax,
+    reading: &Reading,
+) -> Result<Typing, Vec<Problem>> {
     let steps = STEPS + STEPS_PER_TERM * syntax.expressions.len() as u64;
     let mut unifier = Unifier::new(Budget::unlimited().with_steps(steps));
     let (tree, data) = (unifier.known(Type::Tree), unifier.known(Type::Data));
@@ -74,9 +78,9 @@ impl Inference<'_> {
             self.require(place.head, own, self.nonterminals[definition.nonterminal])?;
             results.push(result);
         }
-        self.require(reading.rules[0].head, self.nonterminals[0], self.tree).map_err(|problem| {
-            Problem { message: "the start symbol takes no parameters".into(), ..problem }
-        })?;
+        self.require(reading.rules[0].head, self.nonterminals[0], self.tree).map_err(
+            |problem| Problem { message: "the start symbol takes no parameters".into(), ..problem },
+        )?;
         for (definition, result) in self.syntax.definitions.iter().zip(results) {
             self.check(definition.body, result)?;
         }
@@ -97,8 +101,9 @@ impl Inference<'_> {
                 Err(Failure::TooLarge) => return Err(too_large(rank.span)),
                 Err(_) => {
                     let (declared, used) = (self.unifier.text(declared), self.unifier.text(used));
-                    let message =
-                        format!("this gives `{name}` the type {declared}, but elsewhere it has {used}");
+                    let message = format!(
+                        "this gives `{name}` the type {declared}, but elsewhere it has {used}"
+                    );
                     return Err(Problem::new(ProblemKind::Type, rank.span, message));
                 }
             }
@@ -145,7 +150,8 @@ impl Inference<'_> {
             Form::Variable(number) => self.variables[*number],
             Form::Number(_) => self.data,
             Form::Pair(first, second) => {
-                let pair = Type::Pair(deep(|| self.type_of(*first))?, deep(|| self.type_of(*second))?);
+                let pair =
+                    Type::Pair(deep(|| self.type_of(*first))?, deep(|| self.type_of(*second))?);
                 self.unifier.known(pair)
             }
             Form::Lambda { parameters, body } => {
@@ -240,7 +246,9 @@ fn misfits(typing: &Typing, syntax: &Syntax, reading: &Reading) -> Vec<Problem> 
             Form::Lambda { body, .. } => bodies.push(body),
             Form::Terminal(letter) => {
                 let ty = typing.terminals[letter];
-                if types.plain_arity(ty).is_none() && !std::mem::replace(&mut is_reported[letter], true) {
+                if types.plain_arity(ty).is_none()
+                    && !std::mem::replace(&mut is_reported[letter], true)
+                {
                     let message = format!(
                         "`{}` has the type {}, but it is no parameter here, and a terminal has a \
                          type such as o or o -> o",

@@ -161,7 +161,8 @@ impl<'a> Parser<'a> {
                 _ => {
                     let expected = if seen.is_empty() { "`%BEGING`" } else { "a `%BEGIN…`" };
                     self.report(self.unexpected(expected));
-                    while !self.peek().text.starts_with("%BEGIN") || self.peek().span == keyword.span
+                    while !self.peek().text.starts_with("%BEGIN")
+                        || self.peek().span == keyword.span
                     {
                         if self.next().kind == Kind::End {
                             break;

@@ -200,7 +200,9 @@ impl<'a> Ends<'a> {
         };
         ways.sort_by_key(|way| way.end);
         let mut ends = match part {
-            Part::Function(copy, parameter) => self.ends_of_function(entry, copy, parameter, state)?,
+            Part::Function(copy, parameter) => {
+                self.ends_of_function(entry, copy, parameter, state)?
+            }
             _ => ways.iter().map(|way| way.end).collect(),
         };
         ends.sort_unstable();
@@ -301,7 +303,9 @@ impl<'a> Ends<'a> {
             };
             match goal.end {
                 End::Stop => ways.push(way(End::Stop, None)),
-                End::Tree(parameter, state) => ways.push(way(End::Argument(parameter, state), None)),
+                End::Tree(parameter, state) => {
+                    ways.push(way(End::Argument(parameter, state), None))
+                }
                 End::Function(parameter, state) => {
                     for inner in self.read(reader, Part::Term(functions[parameter]), state)? {
                         if inner.end.is_parameter() {

@@ -151,7 +151,8 @@ fn the_choices_of_a_derivation_rewrite_to_its_word() {
     let mut reached = Reached::default();
     each_scheme(4, |_, scheme, text| {
         let specialisation = scheme.specialise();
-        let Translation { grammar, choices } = specialisation.grammars(scheme, Paths::Prefixes).lower;
+        let Translation { grammar, choices } =
+            specialisation.grammars(scheme, Paths::Prefixes).lower;
         let Ok(system) = Language::of(&grammar).system(&budget()) else { return };
         for witness in system.hull(&budget()).witnesses {
             let rules = witness.leftmost(400);
@@ -178,13 +179,18 @@ fn the_choices_of_a_derivation_rewrite_to_its_word() {
 #[test]
 fn a_damaged_text_gets_a_scheme_or_an_error_inside_it() {
     let mut rng = Rng::with_seed(5);
-    let pieces = ["(", ")", ".", ",", "->", "/*", "*/", "%ENDG", "_fun", "_case 1", "x0", "N1", "é"];
+    let pieces =
+        ["(", ")", ".", ",", "->", "/*", "*/", "%ENDG", "_fun", "_case 1", "x0", "N1", "é"];
     let mut reached = Reached::default();
     each_scheme(5, |_, _, text| {
         for _ in 0..10 {
             let mut words: Vec<&str> = text.split(' ').collect();
             let at = rng.usize(..words.len());
-            words[at] = if rng.bool() { pieces[rng.usize(..pieces.len())] } else { words[rng.usize(..words.len())] };
+            words[at] = if rng.bool() {
+                pieces[rng.usize(..pieces.len())]
+            } else {
+                words[rng.usize(..words.len())]
+            };
             let text = words.join(" ");
             let reading = parikh_schemes::read(&text);
             assert!(reading.scheme.is_some() || !reading.problems.is_empty(), "{text}");

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 /// The terminals in alphabetical order, with their arities.
-pub(crate) const TERMINALS: [(&str, usize); 5] = [("a", 1), ("b", 1), ("br", 2), ("c", 0), ("d", 0)];
+pub(crate) const TERMINALS: [(&str, usize); 5] =
+    [("a", 1), ("b", 1), ("br", 2), ("c", 0), ("d", 0)];
 /// The state that accepts everything.
 pub(crate) const TOP: usize = 2;
 
@@ -107,7 +108,8 @@ impl Sample {
             }
             nonterminals.push(function(&parameters));
         }
-        let mut generator = Generator { rng, nonterminals, scope: Vec::new(), outer: 0, is_unsafe: false };
+        let mut generator =
+            Generator { rng, nonterminals, scope: Vec::new(), outer: 0, is_unsafe: false };
         let rules = (0..generator.nonterminals.len()).map(|own| generator.rules(own)).collect();
         let is_unsafe = generator.is_unsafe;
         let mut transition = |arity: usize| {
@@ -132,7 +134,8 @@ impl Sample {
         for (state, transitions) in self.transitions.iter().enumerate() {
             for ((name, _), children) in TERMINALS.iter().zip(transitions) {
                 let Some(children) = children else { continue };
-                let children: Vec<&str> = children.iter().map(|&own| ["q0", "q1", "top"][own]).collect();
+                let children: Vec<&str> =
+                    children.iter().map(|&own| ["q0", "q1", "top"][own]).collect();
                 writeln!(text, "q{state} {name} -> {}.", children.join(" ")).unwrap();
             }
         }
@@ -222,7 +225,8 @@ impl Generator<'_> {
         }
         let (head, ty) = heads.swap_remove(self.rng.usize(..heads.len()));
         let own = ty.parameters().unwrap();
-        let arguments = own[..own.len() - rest.len()].iter().map(|ty| self.term(ty, lower)).collect();
+        let arguments =
+            own[..own.len() - rest.len()].iter().map(|ty| self.term(ty, lower)).collect();
         Term::Application(Box::new(head), arguments)
     }
 }

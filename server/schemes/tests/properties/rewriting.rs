@@ -39,7 +39,9 @@ fn branch<'a>(
     branches: &'a [Term],
     scope: Rc<Vec<Closure<'a>>>,
 ) -> Option<Closure<'a>> {
-    let Closure(Term::Number(number), _) = data(Closure(number, scope.clone()))? else { return None };
+    let Closure(Term::Number(number), _) = data(Closure(number, scope.clone()))? else {
+        return None;
+    };
     Some(Closure(branches.get(*number)?, scope))
 }
 
@@ -71,7 +73,13 @@ impl<'a> Search<'a> {
                 for rule in &self.sample.rules[*number] {
                     let mut stack = stack.clone();
                     let scope = (0..rule.parameters).map(|_| stack.pop().unwrap()).collect();
-                    self.rewrite(Closure(&rule.body, Rc::new(scope)), stack, word, state, silent + 1);
+                    self.rewrite(
+                        Closure(&rule.body, Rc::new(scope)),
+                        stack,
+                        word,
+                        state,
+                        silent + 1,
+                    );
                 }
                 return;
             }
@@ -90,7 +98,8 @@ impl<'a> Search<'a> {
                 None => return,
             },
             Term::Split(pair, function) => {
-                let Some(Closure(Term::Pair(first, second), own)) = data(Closure(pair, scope.clone()))
+                let Some(Closure(Term::Pair(first, second), own)) =
+                    data(Closure(pair, scope.clone()))
                 else {
                     return;
                 };

@@ -76,7 +76,12 @@ impl<'a> Parser<'a> {
         let terminal = self.terminal_and_arrow()?;
         self.formula()?;
         self.period(first)?;
-        self.entries.push(Entry { terminal, span: terminal.span, children: None, transition: None });
+        self.entries.push(Entry {
+            terminal,
+            span: terminal.span,
+            children: None,
+            transition: None,
+        });
         Ok(())
     }
 
