@@ -46,6 +46,9 @@ pub enum Format {
 impl Format {
     /// Reads a file. After a mistake in its syntax there are no rules, but still the assertions.
     pub fn read(self, text: &str) -> Reading {
+        // Spaces in the place of a byte-order mark keep every position.
+        let spaced = text.strip_prefix('\u{feff}').map(|rest| format!("   {rest}"));
+        let text = spaced.as_deref().unwrap_or(text);
         let mut builder = Builder::new(text);
         let outcome = match self {
             _ if text.len() > MAX_FILE_SIZE => {

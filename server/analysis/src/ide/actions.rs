@@ -128,7 +128,10 @@ impl Snapshot {
         let end = newline(&self.text);
         let mut lines = String::from(if self.text.ends_with(['\n', '\r']) { "" } else { end });
         for relation in relations {
-            lines += &(self.notation.assertion_line)(relation);
+            lines += &match self.lowered.comment {
+                Some([opening, closing]) => format!("{opening}assert {relation}{closing}"),
+                None => (self.notation.assertion_line)(relation),
+            };
             lines += end;
         }
         Edit::new(Span::at(self.text.len()), lines)

@@ -24,6 +24,10 @@ impl Lowering<'_> {
             return;
         }
         self.mend_comments();
+        self.mend_latex_spaces();
+        if !self.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
+            self.mend_single_quotes();
+        }
         self.mend_angle_brackets();
         self.mend_arrows();
         self.mend_headless();
@@ -61,7 +65,10 @@ impl Lowering<'_> {
                     comments.push(line);
                     continue;
                 }
-                _ => continue,
+                _ => {
+                    comments.extend(self.faulty_trailing_comment(line));
+                    continue;
+                }
             };
             match if unclosed.contains(&closing) { None } else { rest[2..].find(closing) } {
                 Some(at) => comments.push(Span::new(line.start, line.start + at + 4)),
@@ -83,6 +90,61 @@ impl Lowering<'_> {
         error
             .fixes
             .extend(edit.map(|edit| Fix { title: "Start each comment with `//`".into(), edit }));
+    }
+
+    /// Such a comment at the end of a line, if its text is what breaks the line.
+    fn faulty_trailing_comment(&self, line: Span) -> Option<Span> {
+        let code = line.of(self.text).trim_end();
+        let marks = [(" /*", "*/"), (" (* ", "*)"), (" -- ", "")].into_iter();
+        let closed = marks.filter(|(_, closing)| code.ends_with(closing));
+        let at = closed.filter_map(|(opening, _)| code.rfind(opening)).min()?;
+        let comment = Span::new(line.start + at + 1, line.start + code.len());
+        let mut faults = self.diagnostics.iter().filter(|found| found.is_fault());
+        faults.any(|fault| comment.touches(fault.span)).then_some(comment)
+    }
+
+    /// The `,` or `;` of LaTeX's `\,` and `\;` would end the rule.
+    fn mend_latex_spaces(&mut self) {
+        let message = "LaTeX is read only in a file whose arrow is `\\to`";
+        self.mend_pieces(message, "Write plain spaces", |before, rest| {
+            let is_space = rest.starts_with("\\,") || rest.starts_with("\\;");
+            (is_space && !before.ends_with(['"', '\\'])).then(|| (2, " ".into()))
+        });
+    }
+
+    /// So would that of `';'`, and the bracket of `'['` would open a stack.
+    fn mend_single_quotes(&mut self) {
+        self.mend_pieces("strings are in double quotes", "Use double quotes", |before, rest| {
+            let &[b'\'', sign @ (b',' | b';' | b'[' | b']'), b'\'', ..] = rest.as_bytes() else {
+                return None;
+            };
+            before.ends_with(' ').then(|| (3, format!("\"{}\"", char::from(sign))))
+        });
+    }
+
+    /// One error for all broken rules in which `find` sees a piece to replace. It gets a line's text
+    /// before and from a place, and gives the length of the piece there and its replacement.
+    fn mend_pieces(
+        &mut self,
+        message: &str,
+        title: &str,
+        find: impl Fn(&str, &str) -> Option<(usize, String)>,
+    ) {
+        let (mut lines, mut edits) = (Vec::new(), Vec::new());
+        for line in self.statements(Kind::Rules).filter(|line| line.is_broken()).map(Node::span) {
+            let code = line.of(self.text);
+            for (at, _) in code.char_indices() {
+                if let Some((length, replacement)) = find(&code[..at], &code[at..]) {
+                    let start = line.start + at;
+                    edits.push(Edit::new(Span::new(start, start + length), replacement));
+                    lines.push(line);
+                }
+            }
+        }
+        let Some(first) = edits.first().map(|edit| edit.span) else { return };
+        self.take_faults(&lines);
+        let fix = merged(edits, self.text).map(|edit| Fix { title: title.into(), edit });
+        self.report(Code::Syntax, first, message).fixes.extend(fix);
     }
 
     /// What else is wrong cannot be told until the rules are read.

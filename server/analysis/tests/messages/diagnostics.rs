@@ -147,6 +147,7 @@ fn every_code_occurs() {
     for name in ["parser", "lowering", "warnings", "verdicts"] {
         found.extend(case::read(name).iter().flat_map(|case| diagnostics(case, ample())));
     }
+    found.extend(case::read("out_of_time").iter().flat_map(|case| diagnostics(case, no_time())));
     let mut occurs = [false; 10];
     for diagnostic in found {
         // The match is exhaustive, so no code can be forgotten.

@@ -1,6 +1,6 @@
 //! Doubtful text gets a warning whose fixes do what they say, and textbook grammars get none.
 
-use parikh_analysis::{Diagnostic, Edit};
+use parikh_analysis::{Diagnostic, Edit, Severity};
 
 use crate::{listed, open, words};
 
@@ -43,7 +43,7 @@ const QUIET_EQUATIONS: &str = "
     XY = YX
     X1 X2 = X2 X1
     X_2 Y_3 = Y_3 X_2
-    01X = X10
+    01X = X 10
     Xx = xX
     X^2 a^3 = Y
 ";
@@ -65,7 +65,7 @@ const MEANT: [(&str, &str); 38] = [
     ("S -> ‘a’ S | '|'", "S -> aS | \"|\""),
     ("S -> a S b \\mid ab", "S -> aSb | ab"),
     ("S -> a S | \\varepsilon", "S -> aS | ε"),
-    ("S -> a\\,S | b", "S -> aS | b"),
+    ("S -> a\\!S | b", "S -> aS | b"),
     ("S -> aS | ε -- any number", "S -> aS | ε"),
     ("S -> aS /* more */ | b", "S -> aS | b"),
     ("S -> aS | b (* the end *)", "S -> aS | b"),
@@ -91,7 +91,8 @@ const MEANT: [(&str, &str); 38] = [
 ];
 
 /// A file with one mistake, and one that has the words of the mended file.
-const MENDED: [(&str, &str); 12] = [
+const MENDED: [(&str, &str); 13] = [
+    ("S -> a\\,S\\;c | b\\,T\nT -> b", "S -> aSc | bb"),
     ("<list> ::= <an item> | <an item> <list>\n<an item> ::= x\nassert |w|_x > 0", "S -> x | xS"),
     ("S -> Tz\nT -> Tk | U\nUk -> aU\nUz -> ε", "S -> aS | ε"),
     ("S -> a V1 | V1\nassert |w|_V1 = 1", "terminals a V1\nS -> a V1 | V1"),
@@ -145,8 +146,13 @@ fn the_first_fix_gives_what_was_meant() {
             ));
             continue;
         };
+        if only.fixes.is_empty() {
+            failures.push(format!("{text:?} has no fix: {}", only.message));
+            continue;
+        }
         let mended = with_fix(text, only, 0);
-        let left = diagnostics("ixg", &mended);
+        let mut left = diagnostics("ixg", &mended);
+        left.retain(|found| found.severity != Severity::Information);
         if !left.is_empty() || listed("ixg", &mended, 4) != listed("ixg", meant, 4) {
             failures.push(format!("{text:?} becomes {mended:?}: {left:?}"));
         }

@@ -60,12 +60,15 @@ struct Lexer<'c, 'a> {
 
 pub(super) fn lex(cursor: &mut Cursor) -> Outcome<Lexed> {
     let mut lexer = Lexer { cursor, style: None, tokens: Vec::new(), start: None };
+    // The number of a rule is no token, so the head after it starts the line.
+    let mut starts_line = false;
     loop {
-        let starts_line = lexer.skip_trivia()?;
+        starts_line |= lexer.skip_trivia()?;
         let start = lexer.cursor.at;
         let Some(first) = lexer.cursor.peek() else { break };
         if let Some(kind) = lexer.next(first, starts_line)? {
             lexer.tokens.push(Token { kind, span: lexer.cursor.since(start), starts_line });
+            starts_line = false;
         }
     }
     match lexer.style {

@@ -70,7 +70,8 @@ impl<'a> Place<'_, 'a> {
                 && word.contains(char::is_lowercase)
                 && self.survey.lowering.find(Sort::Nonterminal, word).is_none()
         };
-        text.split_whitespace().take(words + 1).filter(is_word).count() >= words
+        let alternative = text.split_whitespace().take_while(|word| *word != "|");
+        alternative.take(words + 1).filter(is_word).count() >= words
     }
 }
 
