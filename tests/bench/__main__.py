@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import claims
 import editing
 import inputs
 import rivals
@@ -14,6 +15,8 @@ SECTIONS = {
     "scale": solvers.scale,
     "editing": editing.editing,
     "closures": solvers.closures,
+    "claims": claims.claims,
+    "polynomials": claims.polynomials,
     "equations": solvers.equations,
     "rivals": rivals.rivals,
 }

@@ -32,11 +32,11 @@ fn a_fault_wins_over_a_violation_and_that_over_an_unknown() {
     let folder = tempfile::tempdir().unwrap();
     let status = || parikh(&["check", folder.path().to_str().unwrap()], "").status;
     assert_eq!(status(), 2);
-    let squares =
-        fs::read_to_string(crate::repository().join("grammar-spec/examples/squares.ixg")).unwrap();
+    // It is true, since the square root of 2 is irrational.
+    let undecided = "S -> a | aS | bS\nassert |w|_a^2 != 2|w|_b^2";
     for (name, text, expected) in [
         ("a.ixg", "S -> a", 0),
-        ("b.ixg", &squares, 3),
+        ("b.ixg", undecided, 3),
         ("c.WEQ", "X = a\nassert |X| = 0", 1),
         ("d.ixg", "S -> [", 2),
     ] {

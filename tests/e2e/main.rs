@@ -9,6 +9,7 @@ mod editing;
 mod files;
 mod log;
 mod notations;
+mod polynomials;
 mod protocol;
 mod schemes;
 mod scratch;

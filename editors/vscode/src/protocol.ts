@@ -54,6 +54,8 @@ export interface Report {
   coordinates: string[];
   axes: Axes;
   hull: { status: Progress; relations: string[]; text: string };
+  /** The equations of degree 2 or more. Older servers leave them out. */
+  polynomials?: { degree: number; status: Progress; relations: string[]; text: string };
   /** `null` while they are being computed. Older servers leave them out. */
   inequalities?: string[] | null;
   closure: { status: Progress; text: string };

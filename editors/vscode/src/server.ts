@@ -34,6 +34,7 @@ function settings() {
   const section = vscode.workspace.getConfiguration("parikh");
   return {
     timeout: section.get<number>("timeout"),
+    degree: section.get<number>("degree"),
     inlayHints: section.get<boolean>("inlayHints"),
     codeLens: section.get<boolean>("codeLens"),
     log: section.get<boolean>("log"),

@@ -33,6 +33,11 @@ function relations({ relations, text: description }: Report["hull"]): Element[] 
   return relations.length === 0 ? text(description) : list(relations);
 }
 
+function polynomials(found: Report["polynomials"]): HTMLElement[] {
+  if (!found?.text) return [];
+  return section("polynomials", "Polynomial equations", found.status, relations(found));
+}
+
 function evidence(found: Evidence, verb: string): HTMLElement {
   const { assertion, line, word, within, steps, complete } = found;
   const link = element("button", "link", assertion);
@@ -57,6 +62,7 @@ export function sections(report: Report): HTMLElement[] {
   return [
     ...section("plot", "Plot", undefined, plot(report)),
     ...section("hull", "Relations", report.hull.status, relations(report.hull)),
+    ...polynomials(report.polynomials),
     ...section("inequalities", "Inequalities", undefined, list(report.inequalities ?? [])),
     ...section("counterexamples", "Counterexamples", undefined, counterexamples),
     ...section("derivations", "Derivations", undefined, derivations),

@@ -95,7 +95,7 @@ impl Method {
             Share(percent) => budget.share(percent),
         };
         let result = match (self.run)(question, &allowance) {
-            Err(Reason::Exhausted(Exhausted::Steps)) => Ok(Answer::Open),
+            Err(Reason::Exhausted(Exhausted::Steps)) if budget.check().is_ok() => Ok(Answer::Open),
             result => result,
         };
         match &result {

@@ -14,7 +14,8 @@
 //!
 //! // The slice closure leaves out (1, 2).
 //! let sets = Slice::of(points, &budget)?.linear_sets(2, &budget)?;
-//! assert_eq!(sets[0].periods, [[2, 4], [3, 6]].map(Vector::dense));
+//! let holds = |point| sets.iter().any(|set| set.contains(&Vector::dense(point), &budget) == Ok(true));
+//! assert!(holds([5, 10]) && !holds([1, 2]));
 //! # Ok::<(), parikh_sets::Exhausted>(())
 //! ```
 

@@ -86,7 +86,8 @@ impl Span {
         let Located { mut coordinates, rest } = self.locate(difference, budget)?;
         if let Some((_, entry)) = rest.leading() {
             coordinates.add_at(self.axes.len(), entry.clone());
-            self.axes.push(rest);
+            // Later steps divide by the pivot, which must be positive.
+            self.axes.push(if entry.is_negative() { rest.times(&Int::from(-1)) } else { rest });
         }
         let new = self.remainder(&coordinates, degree, budget)?;
         let Some((pivot, _)) = new.leading() else { return Ok(false) };

@@ -13,6 +13,13 @@ t.test(':Parikh hull keeps up with edits, and q closes it', function()
   t.equal(#vim.api.nvim_list_wins(), 1)
 end)
 
+t.test(':Parikh hull has the polynomial equations', function()
+  t.open('squares.ixg')
+  vim.cmd('Parikh hull')
+  t.shows(t.text, '|w|_b = |w|_a^2')
+  t.press('q')
+end)
+
 t.test(':Parikh closure reuses the window', function()
   t.open('conjugate.weq')
   vim.cmd('Parikh derivation')

@@ -84,6 +84,14 @@ test("a scheme: violation, hover with a type, rename, and its calls in the panel
   await shows(window.panel.locator(".node"), "Borrow Skip done");
 });
 
+test("the panel lists a polynomial equation, and names its curve", async () => {
+  const window = await Window.open(host, "squares.ixg");
+  await shows(window.status, "ready");
+  await window.command("Parikh: Open Panel");
+  await shows(window.panel.locator("#polynomials li"), "|w|_b = |w|_a^2");
+  await shows(window.panel.locator("#plot svg"), "|w|_b = |w|_a^2");
+});
+
 test("ranges are right after ε, → and an emoji", async () => {
   const window = await Window.open(host, "unicode.ixg");
   await shows(window.status, "violated");

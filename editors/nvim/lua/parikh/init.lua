@@ -3,6 +3,7 @@ local M = {}
 
 ---@class parikh.Settings
 ---@field timeout? number Seconds of work on one file.
+---@field degree? integer The highest degree of the polynomial equations.
 ---@field inlayHints? boolean
 ---@field codeLens? boolean
 ---@field log? boolean Whether the server sends the phases of its work.

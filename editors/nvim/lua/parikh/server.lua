@@ -26,6 +26,7 @@ local M = {}
 ---@field closure parikh.Part
 ---@field counterexamples parikh.Evidence[]
 ---@field derivations? parikh.Evidence[]
+---@field polynomials? parikh.Part
 ---@field inequalities? string[]
 
 M.advice = 'Put parikh on your PATH, or name it: '

@@ -95,6 +95,13 @@ local function inequalities(report)
   return '\nThese inequalities are proved:\n    ' .. table.concat(proved, '\n    ')
 end
 
+---@param report parikh.Report
+---@return string
+local function polynomials(report)
+  local text = report.polynomials and report.polynomials.text or ''
+  return text == '' and '' or '\n' .. text
+end
+
 ---@param name string One of `M.names`, but not the log.
 ---@param report parikh.Report
 ---@return parikh.Line[]
@@ -104,7 +111,7 @@ function M.render(name, report)
   end
   local part = name == 'hull' and report.hull or report.closure
   if part.text ~= '' then
-    return plain(part.text .. (name == 'hull' and inequalities(report) or ''))
+    return plain(part.text .. (name == 'hull' and polynomials(report) .. inequalities(report) or ''))
   end
   return plain(part.status == 'working' and 'Still working…' or report.message)
 end

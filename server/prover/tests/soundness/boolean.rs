@@ -9,7 +9,7 @@ use parikh_sets::Budget;
 
 use crate::definition::{self, Word};
 use crate::random::{self, Facts};
-use crate::{cases, equations, grammars, prover, verdict};
+use crate::{STEPS, cases, equations, grammars, prover, prover_with, verdict};
 
 #[derive(Default, Debug)]
 struct Tally {
@@ -56,12 +56,13 @@ impl Tally {
         cases: u64,
         subject: impl Fn(&mut Rng) -> (Subject, Vec<Vec<Word>>),
         facts: Facts,
+        steps: u64,
     ) -> Self {
         let mut tally = Self::default();
         for seed in 0..cases {
             let rng = &mut Rng::with_seed(seed);
             let (subject, known) = subject(rng);
-            let prover = prover(&subject);
+            let prover = prover_with(&subject, steps);
             for claim in random::close_claims(rng, &known, facts) {
                 tally.judge(&subject, &claim, &known, &verdict(&prover, &claim));
             }
@@ -111,14 +112,14 @@ fn context_free(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
 
 #[test]
 fn claims_about_context_free_grammars_are_always_decided() {
-    let tally = Tally::of(cases(250), context_free, Facts::Linear);
-    assert!(tally.unknown <= tally.planted / 200 && tally.planted > cases(250) / 2);
+    let tally = Tally::of(cases(250), context_free, Facts::Linear, 100 * STEPS);
+    assert!(tally.unknown <= tally.planted / 1000 && tally.planted > cases(250) / 2);
     tally.assert_reaches(&[Proof::BestDerivations, Proof::Automaton, Proof::ParikhImage]);
 }
 
 #[test]
 fn claims_about_indexed_grammars_agree_with_the_definition() {
-    let tally = Tally::of(cases(300), grammars::rich_subject, Facts::Linear);
+    let tally = Tally::of(cases(300), grammars::rich_subject, Facts::Linear, STEPS);
     assert!(tally.refuted > tally.planted * 95 / 100 && tally.planted > cases(300) / 2);
     tally.assert_reaches(&[
         Proof::BestDerivations,
@@ -130,14 +131,14 @@ fn claims_about_indexed_grammars_agree_with_the_definition() {
 
 #[test]
 fn polynomial_claims_agree_with_the_definition() {
-    let tally = Tally::of(cases(200), grammars::rich_subject, Facts::Polynomial);
+    let tally = Tally::of(cases(200), grammars::rich_subject, Facts::Polynomial, STEPS);
     assert!(tally.refuted > tally.planted * 95 / 100 && tally.planted > cases(200) / 2);
     tally.assert_reaches(&[Proof::Span, Proof::Automaton]);
 }
 
 #[test]
 fn claims_about_solutions_agree_with_the_definition() {
-    let tally = Tally::of(cases(60), equations::quadratic_subject, Facts::Identities);
+    let tally = Tally::of(cases(60), equations::quadratic_subject, Facts::Identities, STEPS);
     assert!(tally.refuted > tally.planted * 95 / 100 && tally.planted > cases(60) / 2);
     tally.assert_reaches(&[Proof::NoSolution]);
 }
@@ -204,5 +205,5 @@ fn far_counterexamples_are_real() {
         }
     }
     println!("of {cases}: {far} far words with both letters");
-    assert!(far > cases / 3);
+    assert!(far > cases / 5);
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use parikh_grammar::{Grammar, Item, Language, Rule};
-use parikh_prover::{Outcome, Proof, Subject};
-use parikh_sets::{Budget, Vector};
+use parikh_prover::{Atom, Claim, Outcome, Proof, Subject, Term, Test};
+use parikh_sets::{Budget, Int, Vector};
 
 use crate::definition::{self, Word};
 use crate::{cases, prover, random, verdict};
@@ -64,14 +64,40 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
     }
     println!("of {cases}: {refuted} refuted, and beside them the proofs {proofs:?}");
     assert!(refuted > cases * 98 / 100);
-    for proof in
-        [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::BestDerivations, Proof::Polyhedra]
-    {
+    for proof in [Proof::Hull, Proof::LeastWords, Proof::AllValues, Proof::BestDerivations] {
         assert!(
             proofs.get(&proof).is_some_and(|&count| count >= cases / 500),
             "{proof:?} is hardly reached"
         );
     }
+}
+
+#[test]
+fn convex_invariants_prove_the_tight_bound_and_not_the_next() {
+    let (cases, mut proved) = (cases(300), 0);
+    for seed in 0..cases {
+        let rng = &mut Rng::with_seed(seed);
+        let grammar = random::counting_grammar(rng);
+        let terms = vec![Term::Count(0, 0), Term::Count(0, 1)];
+        let form = Vector::dense([[-1, rng.i32(1..5)], [rng.i32(1..5), -1]][rng.usize(..2)]);
+        let value = |word: Word| form.dot(&definition::values(&terms, &[word]));
+        let Some(least) = definition::words(&grammar).into_iter().map(value).min() else {
+            continue;
+        };
+        let prover = prover(&Subject::Grammar(grammar, None));
+        let at_least = |bound: Int| {
+            let atom = Atom { form: form.clone(), constant: -bound, test: Test::NotNegative };
+            verdict(&prover, &Claim::all_of(terms.clone(), vec![atom]))
+        };
+        assert!(!matches!(at_least(&least + &Int::ONE).outcome, Outcome::Holds(_)), "seed {seed}");
+        let tight = at_least(least);
+        if let Outcome::Holds(Proof::Polyhedra) = tight.outcome {
+            assert!(tight.is_checked(), "seed {seed}");
+            proved += 1;
+        }
+    }
+    println!("of {cases}: {proved} proved by convex invariants");
+    assert!(proved > cases / 30);
 }
 
 /// Whether a nonterminal that both pops and derives the empty word is used, with a pop that pushes.

@@ -20,7 +20,11 @@ fn cases(usually: u64) -> u64 {
 }
 
 fn prover(subject: &Subject) -> Prover {
-    Prover::new(Arc::new(subject.clone()), Arc::default(), &Runner::reproducible(STEPS))
+    prover_with(subject, STEPS)
+}
+
+fn prover_with(subject: &Subject, steps: u64) -> Prover {
+    Prover::new(Arc::new(subject.clone()), Arc::default(), &Runner::reproducible(steps))
 }
 
 /// A verdict that came without a panic and without a failed check.
