@@ -72,25 +72,29 @@ fn prefixes_and_the_automaton_see_the_paths_that_never_end() {
 #[test]
 fn growing_closures_that_get_data_are_still_exact() {
     let hull = on(&example("exception.hrs"), &["hull", "--json"]).json();
-    assert!(
-        hull["status"] == "exact" && hull["relations"].as_array().unwrap().len() == 2,
-        "{hull}"
-    );
+    assert_eq!(hull["status"], "exact");
+    let relations = hull["relations"].as_array().unwrap();
+    assert!(relations.contains(&json!("|w|_begin = |w|_abort + |w|_commit")), "{hull}");
     assert_eq!(on(&example("exception.hrs"), &["words", "--json"]).json()["status"], "exact");
 }
 
 #[test]
 fn bounds_prove_only_what_is_true_and_refute_only_by_real_paths() {
-    // The lower bound has neither the far word nor the long prefix, and the upper one has `a^6`.
+    // The lower bound has neither the far word nor the long prefix. In the upper one, the number
+    // of `a`s is a power of 2, but after a few rounds not always the right one.
     let cases = [
         ("|w|_c = 1", "holds"),
         ("|w|_a <= 4", "violated"),
         ("|w|_br <= 100000", "unknown"),
         ("|w|_br <= 100000 for every prefix", "unknown"),
-        ("|w|_a != 6", "unknown"),
+        ("|w|_a != 6", "holds"),
         ("br br a a c in L", "holds"),
         ("br br a a a c in L", "violated"),
-        ("br br br a a a a a a a a c in L", "unknown"),
+        ("br br br a a a a a a a a c in L", "violated"),
+        ("br br br br br br a a a a a a a a c in L", "unknown"),
+        ("br br a a c not in L", "violated"),
+        ("br br a a a c not in L", "holds"),
+        ("br br br br br br a a a a a a a a c not in L", "unknown"),
     ];
     let found = verdicts(POWERS, &cases.map(|case| case.0));
     for ((claim, expected), verdict) in cases.iter().zip(found) {
@@ -99,7 +103,8 @@ fn bounds_prove_only_what_is_true_and_refute_only_by_real_paths() {
     let words = on(POWERS, &["words", "--json", "--count", "3"]).json();
     assert_eq!(words["status"], "partial");
     assert_eq!(strings(&words["words"], "text"), ["br a c", "br br a a c", "br br br a a a a c"]);
-    assert_eq!(on(POWERS, &["slice", "--json"]).json()["status"], "partial");
+    // Both bounds have the same closure.
+    assert_eq!(on(POWERS, &["slice", "--json"]).json()["status"], "exact");
     assert_eq!(on(POWERS, &["convert"]).status, 2);
 }
 
@@ -117,6 +122,7 @@ fn a_hull_is_not_exact_while_a_late_path_is_missing() {
         %ENDG";
     let hull = on(text, &["hull", "--json"]).json();
     assert_eq!(hull["status"], "partial", "{hull}");
+    assert_eq!(on(text, &["slice", "--json"]).json()["status"], "partial");
     assert_eq!(verdicts(text, &["|w|_b = 0"]), ["unknown"]);
 }
 

@@ -69,7 +69,16 @@ fn the_outline_has_the_rules_and_the_assertions() {
 
 #[test]
 fn a_counterexample_is_a_path_with_its_calls() {
-    expect_test::expect![[r#""#]].assert_eq(&open(TEXT).snapshot().counterexample(0).unwrap());
+    expect_test::expect![[r#"
+        the automaton rejects the path ac: `p` has no transition for `c`
+
+        S            S -> F (_fun x -> a x) c.
+        F S._fun c   F f x -> f x.
+        S._fun c     _fun x -> a x
+        a            on to its child
+        c            the path ends
+    "#]]
+    .assert_eq(&open(TEXT).snapshot().counterexample(0).unwrap());
 }
 
 #[test]

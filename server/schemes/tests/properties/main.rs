@@ -1,4 +1,4 @@
-//! Holds the grammars of random schemes against plain rewriting. `PARIKH_SCHEMES` sets how many
+//! Holds the grammars of random schemes against plain rewriting. `PARIKH_CASES` sets how many
 //! there are of each order.
 
 mod random;
@@ -35,7 +35,7 @@ impl Reached {
 }
 
 fn each_scheme(seed: u64, mut test: impl FnMut(&Sample, &Scheme, &str)) {
-    let count = std::env::var("PARIKH_SCHEMES").map_or(100, |count| count.parse().unwrap());
+    let count = std::env::var("PARIKH_CASES").map_or(100, |count| count.parse().unwrap());
     let mut rng = Rng::with_seed(seed);
     for order in 1..=4 {
         for _ in 0..count {

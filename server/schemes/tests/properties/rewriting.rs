@@ -25,32 +25,45 @@ pub(crate) struct Search<'a> {
     pub(crate) is_complete: bool,
 }
 
-/// A number or a pair, unless a `_case` gets stuck.
-fn data(Closure(term, scope): Closure) -> Option<Closure> {
-    match term {
-        Term::Variable(number) => data(scope[*number].clone()),
-        Term::Case(number, branches) => data(branch(number, branches, scope)?),
-        _ => Some(Closure(term, scope)),
-    }
-}
-
-fn branch<'a>(
-    number: &'a Term,
-    branches: &'a [Term],
-    scope: Rc<Vec<Closure<'a>>>,
-) -> Option<Closure<'a>> {
-    let Closure(Term::Number(number), _) = data(Closure(number, scope.clone()))? else {
-        return None;
-    };
-    Some(Closure(branches.get(*number)?, scope))
-}
-
 impl<'a> Search<'a> {
     pub(crate) fn of(sample: &'a Sample, paths: Paths, longest: usize) -> Self {
         let words = BTreeSet::from_iter((paths == Paths::Prefixes).then(Vec::new));
         let mut search = Self { sample, paths, longest, steps: 0, words, is_complete: true };
         search.rewrite(Closure(&Term::Nonterminal(0), Rc::default()), Vec::new(), &[], 0, 0);
         search
+    }
+
+    /// Counts a step, and tells whether the search may take it.
+    fn step(&mut self, silent: usize) -> bool {
+        self.steps += 1;
+        let is_allowed = silent <= SILENT_STEPS && self.steps <= ALL_STEPS;
+        self.is_complete &= is_allowed;
+        is_allowed
+    }
+
+    /// A number or a pair, unless a `_case` gets stuck. Nothing is shared, so this can take long.
+    fn data(&mut self, Closure(term, scope): Closure<'a>) -> Option<Closure<'a>> {
+        if !self.step(0) {
+            return None;
+        }
+        let next = match term {
+            Term::Variable(number) => scope[*number].clone(),
+            Term::Case(number, branches) => self.branch(number, branches, scope)?,
+            _ => return Some(Closure(term, scope)),
+        };
+        parikh_sets::deep(|| self.data(next))
+    }
+
+    fn branch(
+        &mut self,
+        number: &'a Term,
+        branches: &'a [Term],
+        scope: Rc<Vec<Closure<'a>>>,
+    ) -> Option<Closure<'a>> {
+        let Closure(Term::Number(number), _) = self.data(Closure(number, scope.clone()))? else {
+            return None;
+        };
+        Some(Closure(branches.get(*number)?, scope))
     }
 
     /// `stack` has the arguments, the first one last.
@@ -62,9 +75,7 @@ impl<'a> Search<'a> {
         state: usize,
         silent: usize,
     ) {
-        self.steps += 1;
-        if silent > SILENT_STEPS || self.steps > ALL_STEPS {
-            self.is_complete = false;
+        if !self.step(silent) {
             return;
         }
         let next = match term {
@@ -93,13 +104,13 @@ impl<'a> Search<'a> {
                 scope.extend(variables.clone().map(|_| stack.pop().unwrap()));
                 Closure(body, Rc::new(scope))
             }
-            Term::Case(number, branches) => match branch(number, branches, scope) {
+            Term::Case(number, branches) => match self.branch(number, branches, scope) {
                 Some(branch) => branch,
                 None => return,
             },
             Term::Split(pair, function) => {
                 let Some(Closure(Term::Pair(first, second), own)) =
-                    data(Closure(pair, scope.clone()))
+                    self.data(Closure(pair, scope.clone()))
                 else {
                     return;
                 };
