@@ -11,6 +11,7 @@ mod log;
 mod notations;
 mod polynomials;
 mod protocol;
+mod restrictions;
 mod schemes;
 mod scratch;
 mod smtlib;

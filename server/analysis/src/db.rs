@@ -83,6 +83,12 @@ fn scheme(db: &dyn salsa::Database, file: File) -> Option<Arc<Translated>> {
     lowered(db, file).translated().cloned()
 }
 
+/// Likewise, for the restricting lines of equations.
+#[salsa::tracked]
+fn restriction(db: &dyn salsa::Database, file: File) -> Option<Claim> {
+    lowered(db, file).restriction.as_ref().map(|own| own.0.clone())
+}
+
 #[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
     if let Some(scheme) = scheme(db, file) {
@@ -90,6 +96,11 @@ pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
             &scheme.language(Paths::ToLeaves).bounds,
             file.runner(db),
         ));
+    }
+    if let (Subject::Equations(problem), Some(claim)) =
+        (&**subject(db, file), restriction(db, file))
+    {
+        return Arc::new(Prover::restricted(problem, claim.clone(), file.runner(db)));
     }
     Arc::new(Prover::new(
         subject(db, file).clone(),

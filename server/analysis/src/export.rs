@@ -28,6 +28,8 @@ impl Snapshot {
                 None => names[Sort::Letter][usize::from(letter)].clone(),
             },
         };
-        Ok((graph.to_dot(name), unfinished.map(|reason| self.reason(reason))))
+        let ignored = self.lowered.restriction.as_ref().map(|_| "it ignores the restricting lines");
+        let reason = unfinished.map(|reason| self.reason(reason)).or(ignored.map(String::from));
+        Ok((graph.to_dot(name), reason))
     }
 }

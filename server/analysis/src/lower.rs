@@ -393,11 +393,12 @@ impl<'a> Lowering<'a> {
     /// Lowers what both of Parikh's own notations have, and puts the result together.
     fn finish(mut self, subject: Subject, anchor: Span) -> Lowered {
         let assertions = self.claims();
+        let restriction = self.restriction();
         self.offer_declaration();
         if self.topic == Topic::Equations {
             self.doubt_equations();
         }
-        self.into_lowered(subject, assertions, anchor)
+        Lowered { restriction, ..self.into_lowered(subject, assertions, anchor) }
     }
 
     fn into_lowered(

@@ -110,6 +110,8 @@ pub(crate) struct Lowered {
     pub(crate) subject: Arc<Subject>,
     pub(crate) names: Names,
     pub(crate) assertions: Vec<Assertion>,
+    /// For equations: what their restricting lines demand, and the place of the first.
+    pub(crate) restriction: Option<(Claim, Span)>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// In the order of the text.
     pub(crate) occurrences: Vec<Occurrence>,
@@ -145,6 +147,7 @@ impl Lowered {
             equations,
             constraints,
             anchor,
+            restriction: None,
             bodies: Vec::new(),
             comment: None,
             tree: None,

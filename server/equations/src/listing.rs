@@ -21,6 +21,17 @@ impl Problem {
         longest: usize,
         budget: &Budget,
     ) -> ShortestWords {
+        self.shortest_solutions_where(count, longest, |_| true, budget)
+    }
+
+    /// Likewise, among the solutions whose values are `wanted`.
+    pub fn shortest_solutions_where(
+        &self,
+        count: usize,
+        longest: usize,
+        wanted: impl Fn(&[&[Letter]]) -> bool,
+        budget: &Budget,
+    ) -> ShortestWords {
         self.assert_well_formed();
         let longest = if self.variables() == 0 { 0 } else { longest };
         let mut words = Vec::new();
@@ -28,7 +39,7 @@ impl Problem {
             if words.len() == count {
                 break;
             }
-            match self.solutions_of_length(total, count - words.len(), budget) {
+            match self.solutions_of_length(total, count - words.len(), &wanted, budget) {
                 Ok(found) => words.extend(found),
                 Err(reason) => return ShortestWords { words, unfinished: Some(reason) },
             }
@@ -40,6 +51,7 @@ impl Problem {
         &self,
         total: usize,
         count: usize,
+        wanted: &impl Fn(&[&[Letter]]) -> bool,
         budget: &Budget,
     ) -> Result<Vec<Vec<Letter>>, Exhausted> {
         // The value of `x` takes the positions from `cuts[x]` to `cuts[x + 1]`.
@@ -47,7 +59,7 @@ impl Problem {
         cuts[self.variables()] = total;
         loop {
             if let Some(sources) = self.sources(&cuts, budget)? {
-                words.extend(self.fillings(&cuts, &sources, count, budget)?);
+                words.extend(self.fillings(&cuts, &sources, count, wanted, budget)?);
                 words.sort_unstable();
                 words.truncate(count);
             }
@@ -96,6 +108,7 @@ impl Problem {
         cuts: &[usize],
         sources: &[usize],
         count: usize,
+        wanted: &impl Fn(&[&[Letter]]) -> bool,
         budget: &Budget,
     ) -> Result<Vec<Vec<Letter>>, Exhausted> {
         let free: Vec<usize> =
@@ -111,7 +124,7 @@ impl Problem {
                 cuts.windows(2).map(|ends| &letters[ends[0]..ends[1]]).collect();
             let fault =
                 (0..values.len()).find_map(|x| Some(cuts[x] + self.rejected_prefix(x, values[x])?));
-            if fault.is_none() {
+            if fault.is_none() && wanted(&values) {
                 words.push(values.join(&self.letters));
             }
             // Count upwards, in the last free letter that can make a difference.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted};
 
+use crate::indirect::Indirect;
 use crate::{
     Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,
 };
@@ -28,15 +29,19 @@ impl Bounds {
     }
 }
 
-/// A prover for each bound. The methods give `None` if the work is cancelled.
+/// A prover for each bound.
 pub(crate) struct Enclosure {
     pub(crate) lower: Prover,
     pub(crate) upper: Prover,
 }
 
-impl Enclosure {
+impl Indirect for Enclosure {
+    fn upper(&self) -> &Prover {
+        &self.upper
+    }
+
     /// The hull is exact if both bounds have the same one.
-    pub(crate) fn summary(&self, budget: &Budget) -> Option<Summary> {
+    fn summary(&self, budget: &Budget) -> Option<Summary> {
         self.upper.summary().start();
         let lower = self.lower.summary().needed(budget, |_| false)?;
         let upper = self.upper.summary().needed(budget, |_| false)?;
@@ -52,7 +57,7 @@ impl Enclosure {
         })
     }
 
-    pub(crate) fn closure(&self, budget: &Budget) -> Option<Closure> {
+    fn closure(&self, _: &Summary, budget: &Budget) -> Option<Closure> {
         self.upper.closure().start();
         let lower = self.lower.closure().needed(budget, |_| false)?;
         let upper = self.upper.closure().needed(budget, |_| false)?;
@@ -64,7 +69,7 @@ impl Enclosure {
         })
     }
 
-    pub(crate) fn invariants(&self, degree: usize, budget: &Budget) -> Option<Invariants> {
+    fn invariants(&self, _: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {
         let lower = self.lower.invariants(degree).needed(budget, |_| false)?;
         let upper = self.upper.invariants(degree).needed(budget, |_| false)?;
         Some(Invariants {
@@ -74,7 +79,7 @@ impl Enclosure {
         })
     }
 
-    pub(crate) fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
+    fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
         let below = self.lower.decide(claim, &budget.share(50))?;
         if let Outcome::Violated(_) | Outcome::Derived(_) = below.outcome {
             // What the terms obey on the lower bound need not hold of the language.
@@ -94,7 +99,7 @@ impl Enclosure {
         Some(Verdict { relations: above.relations, ..Verdict::new(Outcome::Unknown(reason)) })
     }
 
-    pub(crate) fn cancel(&self) {
+    fn cancel(&self) {
         self.lower.cancel();
         self.upper.cancel();
     }

@@ -7,7 +7,7 @@ use parikh_grammar::Language;
 use parikh_sets::{Budget, Exhausted, LinearSet, Slice, Vector};
 
 use crate::space::Space;
-use crate::{Reason, Summary};
+use crate::{Example, Reason, Summary};
 
 /// For listing the natural points of the hull. With fewer steps, the saturation runs more often.
 const NATURAL_POINTS_STEPS: u64 = 3_000_000;
@@ -37,13 +37,24 @@ impl Closure {
         space: impl FnOnce() -> Result<Space, Reason>,
         budget: &Budget,
     ) -> Self {
+        Self::of_union(summary, Vec::new(), || Ok(vec![space()?]), budget)
+    }
+
+    /// Likewise for several languages, whose vectors may go on beyond those of the summary. The
+    /// `samples` are real.
+    pub(crate) fn of_union(
+        summary: &Summary,
+        mut samples: Vec<Vector>,
+        spaces: impl FnOnce() -> Result<Vec<Space>, Reason>,
+        budget: &Budget,
+    ) -> Self {
         let _phase = tracing::info_span!("slice closure").entered();
         if summary.is_empty() {
             return Self::default();
         }
         let dimension = summary.dimension;
-        let mut samples: Vec<Vector> =
-            summary.examples.iter().map(|example| example.vector.clone()).collect();
+        let own = |example: &Example| example.vector.filter(|coordinate| coordinate < dimension);
+        samples.extend(summary.examples.iter().map(own));
         let so_far = summary.graph.as_ref().map(|found| &found.1.language);
         if let Some(language) = summary.language().ok().or(so_far) {
             add_short_words(language, dimension, &mut samples, budget);
@@ -54,7 +65,7 @@ impl Closure {
         let saturated = match &summary.space {
             _ if work.fills_enclosure() => Ok(()),
             Some(space) => work.saturate(space),
-            None => space().and_then(|space| work.saturate(&space)),
+            None => spaces().and_then(|all| all.iter().try_for_each(|space| work.saturate(space))),
         };
         match work.linear_sets(saturated) {
             Ok(sets) => Self { sets, unfinished: None, samples },

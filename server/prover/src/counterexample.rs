@@ -157,7 +157,7 @@ fn spelled(words: &[Word]) -> Option<Vec<&[Letter]>> {
 }
 
 /// The value of each term and the truth of each fact, where each variable has its word.
-fn evaluate(
+pub(crate) fn evaluate(
     claim: &Claim,
     words: &[&[Letter]],
     separator: Letter,

@@ -1,6 +1,6 @@
 //! The polynomial equations that the letter counts obey, up to a degree.
 
-use parikh_sets::{Budget, Exhausted, Polynomial, Span, Vector, vanishing_polynomials};
+use parikh_sets::{Budget, Exhausted, Hull, Polynomial, Span, Vector, vanishing_polynomials};
 
 use crate::setting::{Setting, Shared};
 use crate::{Example, Reason};
@@ -32,11 +32,17 @@ impl Invariants {
         (budget.check() != Err(Exhausted::Cancelled)).then_some(invariants)
     }
 
+    /// On the hull, the other counts are affine functions of these.
+    pub(crate) fn free_counts(hull: &Hull) -> Vec<usize> {
+        let rows = hull.coset().map_or(&[][..], |coset| coset.lattice.basis());
+        rows.iter().filter_map(|row| Some(row.leading()?.0)).collect()
+    }
+
     fn find(&mut self, degree: usize, setting: &Setting, budget: &Budget) -> Result<(), Reason> {
-        let Some(coset) = setting.summary.lower.coset() else { return Ok(()) };
-        // On the hull, the other counts are affine functions of these.
-        let variables: Vec<usize> =
-            coset.lattice.basis().iter().filter_map(|row| Some(row.leading()?.0)).collect();
+        if setting.summary.lower.coset().is_none() {
+            return Ok(());
+        }
+        let variables = Self::free_counts(&setting.summary.lower);
         let forms: Vec<Vector> = variables.iter().map(|&count| Vector::unit(count)).collect();
         let (monomials, space) = (Span::monomials(forms.len(), degree)?, setting.space()?);
         // With a word for each monomial, no polynomial in those counts can vanish.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use parikh_equations::{Exploration, Graph};
+use parikh_equations::{Exploration, Graph, Problem};
 use parikh_grammar::Grammar;
 use parikh_sets::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use crate::bounds::Enclosure;
 use crate::decide::decide;
 use crate::derivable::derive;
+use crate::indirect::Indirect;
 use crate::inequalities::inequalities;
+use crate::restriction::Restricted;
 use crate::setting::{Explored, Shared};
 use crate::task::{Context, lock};
 use crate::{
@@ -27,8 +29,8 @@ pub struct Prover {
     inequalities: Task<Vec<Inequality>>,
     /// By degree.
     invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
-    /// If only bounds on the subject are known, the provers that all work is handed to.
-    enclosure: Option<Arc<Enclosure>>,
+    /// What all work is handed to, if the subject cannot be saturated itself.
+    indirect: Option<Arc<dyn Indirect>>,
 }
 
 impl Prover {
@@ -72,7 +74,7 @@ impl Prover {
             grammar,
             inequalities,
             invariants: Mutex::default(),
-            enclosure: None,
+            indirect: None,
         }
     }
 
@@ -81,16 +83,29 @@ impl Prover {
         let lower = Self::new(bounds.lower.clone(), Arc::default(), runner);
         let Some(upper) = &bounds.upper else { return lower };
         let upper = Self::new(upper.clone(), Arc::default(), runner);
-        let enclosure = Arc::new(Enclosure { lower, upper });
+        Self::by_way_of(Arc::new(Enclosure { lower, upper }), runner)
+    }
+
+    /// For the solutions of a problem that also meet a claim. Its inequalities and its grammar are
+    /// those of all solutions.
+    pub fn restricted(problem: &Problem, restriction: Claim, runner: &Arc<Runner>) -> Self {
+        let problem = problem.clone();
+        let whole = Self::new(Subject::Equations(problem.clone()).into(), Arc::default(), runner);
+        Self::by_way_of(Arc::new(Restricted { whole, problem, restriction }), runner)
+    }
+
+    fn by_way_of(indirect: Arc<dyn Indirect>, runner: &Arc<Runner>) -> Self {
         let summary = Task::new(runner, {
-            let enclosure = enclosure.clone();
-            move |context| enclosure.summary(&context.budget)
+            let indirect = indirect.clone();
+            move |context| indirect.summary(&context.budget)
         });
         let closure = Task::new(runner, {
-            let enclosure = enclosure.clone();
-            move |context| enclosure.closure(&context.budget)
+            let (indirect, summary) = (indirect.clone(), summary.clone());
+            move |context| {
+                indirect.closure(&*summary.needed(&context.budget, |_| false)?, &context.budget)
+            }
         });
-        let upper = &enclosure.upper;
+        let upper = indirect.upper();
         Self {
             shared: Shared { summary, closure, ..upper.shared.clone() },
             runner: runner.clone(),
@@ -98,7 +113,7 @@ impl Prover {
             grammar: upper.grammar.clone(),
             inequalities: upper.inequalities.clone(),
             invariants: Mutex::default(),
-            enclosure: Some(enclosure),
+            indirect: Some(indirect),
         }
     }
 
@@ -142,9 +157,12 @@ impl Prover {
 
     /// The polynomial equations of the letter counts, up to a degree.
     pub fn invariants(&self, degree: usize) -> Task<Invariants> {
-        let (shared, enclosure) = (self.shared.clone(), self.enclosure.clone());
-        let work = move |context: &Context<Invariants>| match enclosure {
-            Some(enclosure) => enclosure.invariants(degree, &context.budget),
+        let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
+        let work = move |context: &Context<Invariants>| match indirect {
+            Some(indirect) => {
+                let own = shared.summary.needed(&context.budget, |_| false)?;
+                indirect.invariants(&own, degree, &context.budget)
+            }
             None => Invariants::of(degree, &shared, &context.budget),
         };
         lock(&self.invariants)
@@ -161,15 +179,15 @@ impl Prover {
     /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
     /// does not exist, the task may fail.
     pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
-        let (shared, enclosure) = (self.shared.clone(), self.enclosure.clone());
+        let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
         Task::new(&self.runner, move |context| {
-            verdict(&claim, &shared, enclosure.as_deref(), &context.budget)
+            verdict(&claim, &shared, indirect.as_deref(), &context.budget)
         })
     }
 
     /// The verdict, on this thread. `None` if the work is cancelled.
     pub(crate) fn decide(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
-        verdict(claim, &self.shared, self.enclosure.as_deref(), budget)
+        verdict(claim, &self.shared, self.indirect.as_deref(), budget)
     }
 
     /// The summary of the words that a nonterminal yields.
@@ -193,8 +211,8 @@ impl Prover {
         self.inequalities.cancel();
         lock(&self.invariants).values().for_each(Task::cancel);
         lock(&self.yields).values().for_each(Task::cancel);
-        if let Some(enclosure) = &self.enclosure {
-            enclosure.cancel();
+        if let Some(indirect) = &self.indirect {
+            indirect.cancel();
         }
     }
 }
@@ -202,11 +220,11 @@ impl Prover {
 fn verdict(
     claim: &Claim,
     shared: &Shared,
-    enclosure: Option<&Enclosure>,
+    indirect: Option<&dyn Indirect>,
     budget: &Budget,
 ) -> Option<Verdict> {
-    match (enclosure, &claim.scope) {
-        (Some(enclosure), _) => enclosure.verdict(claim, budget),
+    match (indirect, &claim.scope) {
+        (Some(indirect), _) => indirect.verdict(claim, budget),
         (None, Scope::Derivable(word)) => derive(word, shared, budget),
         (None, _) => decide(claim, shared, budget),
     }

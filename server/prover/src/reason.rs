@@ -11,7 +11,7 @@ pub enum Reason {
     Exhausted(Exhausted),
     /// Every method has had its turn.
     NoMethod,
-    /// Only bounds on the language are known, and they differ.
+    /// Only bounds on the words or solutions are known, and they differ.
     OnlyBounds,
     /// A result failed its check in this way, which is a bug.
     Rejected(&'static str),
@@ -43,7 +43,7 @@ impl std::fmt::Display for Reason {
         match self {
             Self::Exhausted(reason) => reason.fmt(f),
             Self::NoMethod => f.write_str("no method proves it, and no counterexample was found"),
-            Self::OnlyBounds => f.write_str("only bounds on the language are known"),
+            Self::OnlyBounds => f.write_str("only bounds from above and below are known"),
             Self::Rejected(fault) => {
                 write!(
                     f,

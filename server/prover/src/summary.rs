@@ -136,7 +136,7 @@ impl Summary {
     }
 
     /// Adds the relations. A hull whose relations cannot be written down is not called exact.
-    fn described(mut self, budget: &Budget) -> Self {
+    pub(crate) fn described(mut self, budget: &Budget) -> Self {
         if budget.check() == Err(Exhausted::Cancelled) {
             return Self::failed(self.dimension, Exhausted::Cancelled.into());
         }

@@ -26,7 +26,7 @@ const MOST_SYSTEMS: usize = 4_096;
 
 /// The systems that may still have a solution that meets a case.
 pub(crate) struct Systems {
-    problems: Vec<Problem>,
+    pub(crate) problems: Vec<Problem>,
     turns: usize,
 }
 

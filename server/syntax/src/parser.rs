@@ -7,6 +7,7 @@ mod conventions;
 mod counter;
 mod regex;
 mod reparse;
+mod restriction;
 mod rules;
 
 pub use claim::is_claim_keyword;
@@ -438,6 +439,8 @@ impl<'a> Parser<'a> {
             self.line(Kind::Junk, |p| {
                 p.fail(format!("`{}` does not belong in this kind of file: {own}", p.peek()))
             })
+        } else if !grammar && self.at_restriction() {
+            self.line(Kind::Connective, Self::restriction)
         } else if membership(second) && (grammar || !lexer::line(line).any(|token| token.1 == "="))
         {
             self.line(Kind::Constraint, Self::constraint)

@@ -141,6 +141,23 @@ impl<'a> Lowering<'a> {
         Some(Assertion { statement: node.span(), span, shape, labels, spellings, claim })
     }
 
+    /// All restricting lines as one claim, and the place of the first.
+    pub(super) fn restriction(&mut self) -> Option<(Claim, Span)> {
+        let lines: Vec<Node> = self.sound(Kind::Connective).collect();
+        let (first, mut facts) = (lines.first()?.span(), 0);
+        for &line in &lines {
+            facts += written_facts(line);
+            if facts > MOST_FACTS {
+                let message = format!("the restricting lines pass the limit of {MOST_FACTS} facts");
+                return self.reject(Code::Limit, line.span(), message);
+            }
+        }
+        let mut parts = Parts::default();
+        let formulas = every(lines.iter().map(|&line| self.claim(line, &mut parts)))?;
+        let (terms, facts) = (parts.terms.into_keys().collect(), parts.facts.into_keys().collect());
+        Some((Claim::new(terms, facts, Formula::And(formulas), Scope::Whole), first))
+    }
+
     fn claim(&mut self, node: Node<'a>, parts: &mut Parts) -> Option<Formula> {
         match node.kind() {
             Kind::Connective => self.joined_claims(node, parts),

@@ -257,6 +257,9 @@ impl Snapshot {
                     quoted(&names[Sort::Letter][letter])
                 ),
             ),
+            _ if let Some((_, first)) = self.lowered.restriction => {
+                (first, "nothing meets both the equations and the restricting lines".into())
+            }
             _ if self.lowered.constraints.is_empty() => {
                 (self.lowered.anchor, "every way to match the sides ends in a clash".into())
             }

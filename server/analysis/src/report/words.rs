@@ -3,12 +3,12 @@
 use parikh_equations::Problem;
 use parikh_grammar::{Grammar, Language, ShortestWords, Word};
 use parikh_schemes::Paths;
-use parikh_sets::{Budget, Exhausted, Int};
+use parikh_sets::{Budget, Exhausted, Int, Vector};
 
 use super::{Sample, Status, internal_error};
 use crate::Snapshot;
 use crate::model::Subject;
-use parikh_prover::{Progress, Reason};
+use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Term, Test};
 
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;
@@ -48,7 +48,7 @@ impl Snapshot {
         let (subject, budget) = (&*self.lowered.subject, self.limits.budget());
         let mut listed = match subject {
             Subject::Equations(problem) => {
-                problem.shortest_solutions(count, longest, &budget.with_steps(LISTING_STEPS))
+                self.list_solutions(problem, count, longest, &budget.with_steps(LISTING_STEPS))
             }
             Subject::Grammar(..) => ShortestWords::default(),
         };
@@ -84,6 +84,9 @@ impl Snapshot {
                 Err(reason) => Err(self.reason(reason)),
             },
             Subject::Equations(_) if listed.unfinished.is_none() => Ok(listed.clone()),
+            Subject::Equations(problem) if self.lowered.restriction.is_some() => {
+                Ok(self.restricted_solutions(problem, &listed, count, longest, &budget))
+            }
             Subject::Equations(problem) => {
                 let longest = longest.saturating_add(problem.variables().saturating_sub(1));
                 self.solution_grammar()
@@ -106,6 +109,44 @@ impl Snapshot {
         WordsReport { status, reason, words, others }
     }
 
+    fn list_solutions(
+        &self,
+        problem: &Problem,
+        count: usize,
+        longest: usize,
+        budget: &Budget,
+    ) -> ShortestWords {
+        let restriction = self.lowered.restriction.as_ref();
+        let wanted = |values: &[&[usize]]| {
+            restriction.is_none_or(|(claim, _)| claim.holds_of(values, problem.letters))
+        };
+        problem.shortest_solutions_where(count, longest, wanted, budget)
+    }
+
+    /// Goes on from an unfinished list, unless it is proved that no solution is longer than its last.
+    fn restricted_solutions(
+        &self,
+        problem: &Problem,
+        listed: &ShortestWords,
+        count: usize,
+        longest: usize,
+        budget: &Budget,
+    ) -> ShortestWords {
+        if let Some(last) =
+            listed.words.last().filter(|_| listed.unfinished != Some(Exhausted::Size))
+        {
+            let length = last.iter().filter(|&&letter| letter != problem.letters).count();
+            let terms: Vec<Term> = (0..problem.variables()).map(Term::Length).collect();
+            let form = Vector::dense(terms.iter().map(|_| -1));
+            let bound = Atom { form, constant: length.into(), test: Test::NotNegative };
+            let verdict = self.saturation.verdict(Claim::all_of(terms, vec![bound])).finish(None);
+            if verdict.value().is_some_and(|verdict| matches!(verdict.outcome, Outcome::Holds(_))) {
+                return ShortestWords { words: listed.words.clone(), unfinished: None };
+            }
+        }
+        self.list_solutions(problem, count, longest, budget)
+    }
+
     /// Real paths of a scheme, between which others may be missing.
     fn words_from_below(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
         let lower =
@@ -116,6 +157,9 @@ impl Snapshot {
 
     /// `Err` says why there is none.
     pub(crate) fn solution_grammar(&self) -> Result<Grammar, String> {
+        if self.lowered.restriction.is_some() {
+            return Err("no grammar is made for equations with restricting lines".into());
+        }
         match self.saturation.grammar_of_solutions().finish(None) {
             Progress::Done(found) => found.as_ref().clone().map_err(|reason| self.reason(reason)),
             Progress::Failed(message) => Err(internal_error(&message)),

@@ -148,10 +148,10 @@ fn each_mistake_gets_one_diagnostic_with_its_cause_and_place() {
             "S -> a\ncounter c = positions x where x = 0",
             "undefined at `0`: positions have no numbers",
         ),
-        ("XY = YX\n|X| = |Y|", "syntax at `|`: a claim about counts starts with `assert`"),
+        ("XY = YX\n|X| = |Z|", "undefined at `Z`: `Z` is not a variable"),
         ("X in Σ*", "undefined at `Σ`: any letter is written `.`"),
         ("0X1 = X10", "ambiguous at `X1`: `X1` could be one variable, or `X` followed by `1`"),
-        ("//weq\nX != Y", "syntax at `!`: two words can only be equated"),
+        ("//weq\nX < Y", "syntax at `<`: words are only compared by"),
         ("X in aY\nY = a", "undefined at `Y`: `Y` is a variable, and only letters can stand here"),
     ];
     for (text, expected) in cases {

@@ -8,7 +8,7 @@ use crate::{Proof, Reason};
 
 /// Each search starts afresh. The first delays every proof that the hull does not give, and the
 /// last every "unknown".
-const BRIEF: u64 = 300_000;
+const BRIEF: u64 = 50_000;
 const FURTHER: u64 = 1_000_000;
 const AT_LENGTH: u64 = 40_000_000;
 

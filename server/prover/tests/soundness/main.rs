@@ -7,6 +7,7 @@ mod equations;
 mod grammars;
 mod polynomials;
 mod random;
+mod restrictions;
 
 use std::sync::Arc;
 

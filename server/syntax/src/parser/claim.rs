@@ -17,7 +17,7 @@ fn is_among(token: &str, words: &[&str]) -> bool {
     words.iter().any(|word| token.eq_ignore_ascii_case(word))
 }
 
-fn joins_facts(token: &str) -> bool {
+pub(super) fn joins_facts(token: &str) -> bool {
     CONNECTIVES.iter().any(|level| is_among(token, level))
 }
 
@@ -165,7 +165,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn claim(&mut self, level: usize) -> Outcome {
+    pub(super) fn claim(&mut self, level: usize) -> Outcome {
         let Some(connectives) = CONNECTIVES.get(level) else { return self.unary_claim() };
         self.node(Kind::Connective, |p| {
             p.claim(level + 1)?;
@@ -300,7 +300,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn scope(&mut self) -> Outcome {
+    pub(super) fn scope(&mut self) -> Outcome {
         if self.peek() == ")" {
             return self.fail("this `)` closes nothing");
         }

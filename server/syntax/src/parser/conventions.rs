@@ -12,6 +12,10 @@ pub(super) struct Conventions {
     pub(super) dash_is_index: bool,
     /// In equations: whether there is a counter, which `f(X)^2` may then call.
     pub(super) has_counters: bool,
+    /// In equations: whether the alphabet is declared, and a bit for each character of a declared
+    /// name. All beyond ASCII share one.
+    pub(super) has_alphabet: bool,
+    declared: u128,
     /// Where the line `ebnf` starts.
     ebnf: Option<usize>,
     /// Whether a rule after that line has its head in angle brackets.
@@ -26,6 +30,8 @@ impl Conventions {
         hash_is_declared: false,
         dash_is_index: false,
         has_counters: false,
+        has_alphabet: false,
+        declared: 0,
         ebnf: Some(0),
         has_angles: false,
         has_foreign_names: true,
@@ -53,6 +59,12 @@ impl Conventions {
             self.ebnf.get_or_insert(start);
         }
         self.has_counters |= is("counter") && kind == FileKind::Equations;
+        if kind == FileKind::Equations && (is("alphabet") || is("variables")) {
+            self.has_alphabet |= is("alphabet");
+            for (_, name) in tokens.clone() {
+                self.declared |= characters(name);
+            }
+        }
         if first.starts_with('<') && self.ebnf.is_some() {
             self.has_angles = true;
         }
@@ -66,6 +78,12 @@ impl Conventions {
         }
     }
 
+    /// Whether `token` is sure to be an error where it is read as letters and variables.
+    pub(super) fn is_outside_alphabet(self, token: &str) -> bool {
+        let is_small = token.chars().all(|c| c.is_ascii_lowercase() || !c.is_alphanumeric());
+        self.has_alphabet && is_small && characters(token) & !self.declared != 0
+    }
+
     pub(super) fn is_ebnf(self, offset: usize) -> bool {
         self.ebnf.is_some_and(|line| line <= offset)
     }
@@ -74,4 +92,8 @@ impl Conventions {
         let is_ebnf = self.is_ebnf(offset);
         Lexis { single_quotes: is_ebnf, angles: is_ebnf && self.has_angles }
     }
+}
+
+fn characters(text: &str) -> u128 {
+    text.chars().fold(0, |all, c| all | 1 << u32::from(c).min(127))
 }

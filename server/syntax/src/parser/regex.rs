@@ -12,12 +12,6 @@ impl Parser<'_> {
     pub(super) fn equation(&mut self) -> Outcome {
         let start = self.next.1;
         self.sequence(false)?;
-        if self.peek() == "|" && self.next.1 == start {
-            return self.fail(
-                "a claim about counts starts with `assert`; only SMT-LIB \
-                 scripts can constrain lengths",
-            );
-        }
         if self.at_end() {
             return self.fail_at(
                 start.to(Span::at(self.done)),
@@ -32,10 +26,6 @@ impl Parser<'_> {
             _ if self.at(Kind::Arrow) => self.fail(
                 "an equation is written with `=`, and rules \
                  belong in a .ixg file",
-            ),
-            "!" | "<" | ">" | "≠" | "≤" | "≥" => self.fail(
-                "two words can only be equated; use `not in` to exclude a \
-                     word, or `assert` to compare counts",
             ),
             "," | ";" => self.fail("each equation or constraint needs a line of its own"),
             ")" => self.fail("this `)` closes nothing"),

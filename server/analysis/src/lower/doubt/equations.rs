@@ -1,7 +1,7 @@
-//! Doubtful text in equations: signs of set theory, lost powers, and variables in lower case.
+//! Doubtful text in equations: signs of set theory, lost powers, claims, and variables in lower case.
 
 use indexmap::IndexSet;
-use parikh_syntax::{Kind, Node, Span};
+use parikh_syntax::{Kind, Node, Span, is_claim_keyword};
 
 use super::{Site, Sites, words};
 use crate::lower::{Lowering, latex, newline, prepend_line};
@@ -27,6 +27,7 @@ pub(super) fn find(lowering: &Lowering, sites: &mut Sites) {
     if lowering.alphabet.is_some() {
         letters.clear();
     }
+    claims_read_as_letters(lowering, &letters, sites);
     for &span in &letters {
         if let Some(site) = sign(text, span) {
             sites.add(site);
@@ -35,6 +36,30 @@ pub(super) fn find(lowering: &Lowering, sites: &mut Sites) {
     lost_powers(lowering, &letters, sites);
     if lowering.names[Sort::Variable as usize].is_empty() {
         small_variables(lowering, &letters, sites);
+    }
+}
+
+/// A connective or a counter in a line that can also be read as an equation or a constraint.
+fn claims_read_as_letters(lowering: &Lowering, letters: &[Span], sites: &mut Sites) {
+    const ADVICE: &str = "as a claim that restricts the solutions, this line needs parentheses";
+    let text = lowering.text;
+    for line in lowering.sound(Kind::Equation).chain(lowering.sound(Kind::Constraint)) {
+        let mut suspect = None;
+        line.walk(&mut |_, token| {
+            let is_call = text[token.span.end..].starts_with('(')
+                && lowering.find(Sort::Counter, &canonical(token.text)).is_some();
+            if token.kind.is_atom() && (is_claim_keyword(token.text) || is_call) {
+                suspect.get_or_insert(token.span);
+            }
+        });
+        let Some(word) = suspect else { continue };
+        let first = letters.partition_point(|letter| letter.start < word.start);
+        let own = &letters[first..letters.partition_point(|letter| letter.start < word.end)];
+        if !own.is_empty() {
+            let claim = format!("({})", line.span().of(text));
+            let site = Site::of_word(text, own, ADVICE).within(line.span());
+            sites.add(site.or_else("Make it a claim", claim));
+        }
     }
 }
 

@@ -1,0 +1,23 @@
+//! A subject that is only reached by way of other subjects.
+
+use parikh_sets::Budget;
+
+use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
+
+/// The work of a [`Prover`], done by asking others. Each result is `None` if the work is cancelled.
+pub(crate) trait Indirect: Send + Sync {
+    /// One whose subject has all the words or solutions, and perhaps more.
+    fn upper(&self) -> &Prover;
+
+    fn summary(&self, budget: &Budget) -> Option<Summary>;
+
+    /// `own` is what [`Self::summary`] has given.
+    fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure>;
+
+    /// Likewise.
+    fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Invariants>;
+
+    fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict>;
+
+    fn cancel(&self);
+}
