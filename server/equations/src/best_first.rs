@@ -12,6 +12,7 @@ use parikh_grammar::Word;
 use parikh_sets::{Budget, Exhausted, Feasibility, Int, Polyhedron, Vector, id};
 use rustc_hash::FxBuildHasher;
 
+use crate::counts::Counts;
 use crate::domain::{Domain, Domains};
 use crate::graph::follow;
 use crate::lengths::{Affine, Lengths, Progression};
@@ -82,6 +83,8 @@ struct Arrival {
 pub(crate) struct BestFirst<'a> {
     problem: &'a Problem,
     arithmetic: &'a Arithmetic,
+    /// If the extra unknowns are the letter counts.
+    pub(crate) counts: Option<Counts>,
     domains: Domains,
     nodes: IndexSet<Node, FxBuildHasher>,
     arrivals: Vec<Arrival>,
@@ -97,6 +100,7 @@ impl<'a> BestFirst<'a> {
         Self {
             problem,
             arithmetic,
+            counts: None,
             domains: Domains::new(problem.letters),
             nodes: IndexSet::default(),
             arrivals: Vec::new(),
@@ -194,13 +198,21 @@ impl<'a> BestFirst<'a> {
         for action in &moves {
             match *action {
                 Move::Step(Step::Substitute(variable, ref image)) => {
+                    if let Some(counts) = self.counts {
+                        counts.substitute(&mut node.arithmetic, variable, image);
+                    }
                     node.arithmetic.substitute(variable, image)
                 }
                 Move::Free(variable, domain) => node.free.push(Free { variable, domain }),
                 _ => {}
             }
         }
-        node.free.retain(|free| node.arithmetic.mentions(free.variable));
+        node.free.retain(|&Free { variable, .. }| {
+            node.arithmetic.mentions(variable)
+                || self
+                    .counts
+                    .is_some_and(|counts| counts.are_mentioned(&node.arithmetic, variable))
+        });
         if !node.arithmetic.bounds.is_empty() && self.lengths_clash(&node, budget)? {
             return Ok(None);
         }
@@ -210,7 +222,8 @@ impl<'a> BestFirst<'a> {
     /// Whether no lengths fit the arithmetic, the equations and the domains at once.
     fn lengths_clash(&self, node: &Node, budget: &Budget) -> Result<bool, Exhausted> {
         let State { equations, domains, .. } = &node.state;
-        budget.spend(50 * (node.arithmetic.bounds.len() + equations.len() + domains.len()))?;
+        let rows = node.arithmetic.bounds.len() + equations.len() + domains.len();
+        budget.spend(50 * (rows + self.counts.map_or(0, |_| self.problem.dimension())))?;
         let mut lengths = self.polyhedron(node, 0);
         for equation in equations {
             let balance = equation.balance();
@@ -240,7 +253,38 @@ impl<'a> BestFirst<'a> {
     fn polyhedron(&self, node: &Node, more_unknowns: usize) -> Polyhedron {
         let mut polyhedron = Polyhedron::new(self.unknowns() + more_unknowns);
         node.arithmetic.impose(&mut polyhedron, Affine::unknown);
+        if let Some(counts) = self.counts {
+            counts.impose(&node.state, &mut polyhedron);
+            let live = node.state.live_variables();
+            let live = live.map(|variable| Free { variable, domain: node.state.domain(variable) });
+            for Free { variable, domain } in live.chain(node.free.iter().copied()) {
+                let allows = |letter| self.domains.allows(domain, letter, None);
+                counts.forbid(variable, allows, &mut polyhedron);
+            }
+        }
         polyhedron
+    }
+
+    /// Likewise, where counts are carried, with a run for each free variable's automaton.
+    fn with_runs(
+        &self,
+        node: &Node,
+        mut more: usize,
+        budget: &Budget,
+    ) -> Result<Polyhedron, Exhausted> {
+        let Some(counts) = self.counts else { return Ok(self.polyhedron(node, more)) };
+        let mut runs = Vec::new();
+        for free in node.free.iter().filter(|free| matches!(free.domain, Domain::Regular(_))) {
+            let (dfa, first) = (self.domains.dfa(free.domain, budget)?, self.unknowns() + more);
+            budget.spend(50 * dfa.states() * dfa.letters())?;
+            more += Counts::unknowns_to_follow(&dfa);
+            runs.push((free.variable, dfa, first));
+        }
+        let mut polyhedron = self.polyhedron(node, more);
+        for (variable, dfa, first) in runs {
+            counts.follow(variable, &dfa, first, &mut polyhedron);
+        }
+        Ok(polyhedron)
     }
 
     fn lengths(&self, domain: Domain, budget: &Budget) -> Result<Lengths, Exhausted> {
@@ -281,7 +325,7 @@ impl<'a> BestFirst<'a> {
         for free in &node.free {
             choices.push(self.lengths(free.domain, budget)?.progressions());
         }
-        let mut pending = vec![(self.polyhedron(node, choices.len()), 0)];
+        let mut pending = vec![(self.with_runs(node, choices.len(), budget)?, 0)];
         while let Some((polyhedron, done)) = pending.pop() {
             let Some(progressions) = choices.get(done) else {
                 match polyhedron.integer_point(BRANCHES, budget)? {
@@ -321,7 +365,8 @@ impl<'a> BestFirst<'a> {
             match *action {
                 Move::Step(ref step) => steps.push(step.clone()),
                 Move::Free(variable, domain) => {
-                    let length = if node.free.iter().any(|free| free.variable == variable) {
+                    let is_chosen = node.free.iter().any(|free| free.variable == variable);
+                    let length = if is_chosen {
                         lengths.get(variable.into()).to_usize().unwrap_or(usize::MAX)
                     } else {
                         self.domains.shortest(domain)
@@ -330,7 +375,11 @@ impl<'a> BestFirst<'a> {
                         return Ok(None);
                     }
                     budget.spend(4 * length)?;
-                    let word = self.lengths(domain, budget)?.word(length);
+                    let counted = self.counts.filter(|_| is_chosen);
+                    let word = match counted.map(|counts| counts.word(variable, lengths)) {
+                        Some(word) if self.domains.accepts(domain, word.iter().copied()) => word,
+                        _ => self.lengths(domain, budget)?.word(length),
+                    };
                     let image = word.into_iter().map(|letter| Symbol::Letter(letter as u16));
                     steps.push(Step::Substitute(variable, image.collect()));
                 }

@@ -38,6 +38,11 @@ pub struct Encoding {
 }
 
 impl Encoding {
+    /// What its words are solutions of.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
     /// The solution that a word of the language stands for.
     ///
     /// # Panics

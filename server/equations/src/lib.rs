@@ -23,6 +23,7 @@ mod block;
 mod bounds;
 mod compress;
 mod counting;
+mod counts;
 mod decide;
 mod domain;
 mod dot;

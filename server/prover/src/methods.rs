@@ -8,6 +8,7 @@ mod image;
 mod polyhedra;
 mod search;
 mod slice;
+mod solutions;
 mod span;
 mod sums;
 
@@ -41,6 +42,7 @@ const STEPS_PER_NODE: u64 = 2_000;
 
 pub(crate) const METHODS: &[Method] = &[
     Method { name: "hull", run: hull::decide, allowance: Own },
+    Method { name: "one solution", run: solutions::briefly, allowance: Own },
     Method { name: "short words", run: search::briefly, allowance: Own },
     Method { name: "best derivations", run: image::best_derivations, allowance: Steps(2_000_000) },
     Method { name: "least words", run: extremes::least_words, allowance: Share(50) },
@@ -57,6 +59,7 @@ pub(crate) const METHODS: &[Method] = &[
         run: extremes::within_limit,
         allowance: Steps(2_000_000),
     },
+    Method { name: "one solution", run: solutions::at_length, allowance: Own },
     Method { name: "patient polyhedra", run: polyhedra::patiently, allowance: Steps(30_000_000) },
     // Where one of the next four applies, it is sure to answer in the end.
     Method { name: "best derivations", run: image::best_derivations, allowance: Share(50) },
@@ -77,10 +80,10 @@ pub(crate) const BY_SUMMARY: &[Method] = METHODS.split_at(1).0;
 
 /// So many methods are tried on a case as soon as it turns up. The others wait until all cases are
 /// known, so that a hard case does not hide an easy counterexample.
-pub(crate) const QUICK: usize = 2;
+pub(crate) const QUICK: usize = 3;
 
 /// So many come before the first that makes a setting of its own.
-pub(crate) const DIRECT: usize = 8;
+pub(crate) const DIRECT: usize = 9;
 
 impl Method {
     /// A method that has only used up its own allowance leaves the question open.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parikh_automata::Weighted;
 use parikh_checker::certificate::Contexts;
-use parikh_equations::{Graph, Reader};
+use parikh_equations::{Graph, Problem, Reader};
 use parikh_grammar::{Language, ParikhImage, Witness};
 use parikh_sets::{Budget, Exhausted};
 
@@ -138,6 +138,22 @@ impl<'a> Setting<'a> {
             None => Err(self.summary.unfinished.unwrap_or(Reason::NoMethod)),
         };
         self.space.get_or_init(build).as_deref().map_err(|reason| *reason)
+    }
+
+    /// For equations: a problem that has all the solutions of this setting.
+    pub(crate) fn problem(&self) -> Option<&Problem> {
+        let encoding = self.summary.space.as_ref().and_then(|space| space.encoding.as_ref());
+        match (encoding, &*self.shared.subject) {
+            (Some(encoding), _) => Some(encoding.problem()),
+            (None, Subject::Equations(problem)) => Some(problem),
+            (None, Subject::Grammar(..)) => None,
+        }
+    }
+
+    /// Whether each solution of that problem is one of this setting, with just its counts as its vector.
+    pub(crate) fn is_read_by_counts(&self) -> bool {
+        let is_whole = |problem: &Problem| self.summary.dimension == problem.dimension();
+        self.tracked.is_empty() && self.problem().is_some_and(is_whole)
     }
 
     /// A language with some of the words, if one can be had without waiting.
