@@ -101,7 +101,8 @@ fn bounds_prove_only_what_is_true_and_refute_only_by_real_paths() {
         assert_eq!(verdict, *expected, "{claim}");
     }
     let words = on(POWERS, &["words", "--json", "--count", "3"]).json();
-    assert_eq!(words["status"], "partial");
+    assert_eq!(words["status"], "exact");
+    assert_eq!(on(POWERS, &["words", "--json", "--count", "6"]).json()["status"], "partial");
     assert_eq!(strings(&words["words"], "text"), ["br a c", "br br a a c", "br br br a a a a c"]);
     // Both bounds have the same closure.
     assert_eq!(on(POWERS, &["slice", "--json"]).json()["status"], "exact");
@@ -123,7 +124,69 @@ fn a_hull_is_not_exact_while_a_late_path_is_missing() {
     let hull = on(text, &["hull", "--json"]).json();
     assert_eq!(hull["status"], "partial", "{hull}");
     assert_eq!(on(text, &["slice", "--json"]).json()["status"], "partial");
-    assert_eq!(verdicts(text, &["|w|_b = 0"]), ["unknown"]);
+    assert_eq!(on(text, &["hull", "--json", "--degree", "2"]).json()["status"], "partial");
+    assert_eq!(on(text, &["words", "--json"]).json()["status"], "partial");
+    let claims = ["|w|_b = 0", "|w|_b * |w|_c = 0", "br b c not in L", "br b c in L"];
+    assert_eq!(verdicts(text, &claims), ["unknown"; 4]);
+}
+
+#[test]
+fn a_polynomial_that_both_bounds_obey_is_exact() {
+    let text = "%BEGING
+        S -> br (Square I I) (Grow (_fun f -> c) a).
+        Square f g -> br (f (g c)) (Square (Both a f) (Both f (Both f (Both b g)))).
+        Grow k f -> br (k f) (Grow (_fun g -> k (Both g g)) f).
+        Both f g x -> f (g x).
+        I x -> x.
+        %ENDG";
+    let hull = on(text, &["hull", "--json", "--degree", "2"]).json();
+    assert_eq!(hull["status"], "exact", "{hull}");
+    let claims = ["|w|_a = |w|_b^2", "|w|_a = |w|_b"];
+    assert_eq!(verdicts(text, &claims), ["holds", "violated"]);
+    assert_eq!(on(text, &["convert"]).status, 2, "it has only bounds");
+}
+
+#[test]
+fn rewriting_finds_a_path_far_below_the_copies() {
+    // Each of the 2^40 ways to the `bad` has shapes of its own.
+    let mut text = String::from("%BEGING S -> F0 (_fun f -> f c).\n");
+    for level in 0..40 {
+        let next = level + 1;
+        text += &format!("F{level} k -> br (F{next} (L k)) (F{next} (R k)).\n");
+    }
+    text += "F40 k -> k bad. L k f -> k (Both a f). R k f -> k (Both b f).
+             Both f g x -> f (g x). %ENDG
+             %BEGINA q br -> q q. q a -> q. q b -> q. q c -> . %ENDA";
+    let claims = ["|w|_bad = 0", "|w|_bad = 0 for every prefix", "|w|_c = 1"];
+    assert_eq!(verdicts(&text, &claims), ["violated", "violated", "violated", "holds"]);
+    assert!(on(&text, &["check"]).stdout.contains("`q` has no transition for `bad`"));
+}
+
+#[test]
+fn data_that_keeps_growing_does_not_hold_up_the_automaton() {
+    let rules = "%BEGING S -> F 0. F x -> br (a (F (x, 0))) (b c). %ENDG";
+    let automaton = "%BEGINA q br -> q q. q a -> p. p br -> p p. p a -> p. q b -> top.";
+    assert_eq!(verdicts(&format!("{rules} {automaton} %ENDA"), &[]), ["violated"]);
+    assert_eq!(verdicts(&format!("{rules} {automaton} p b -> top. %ENDA"), &[]), ["holds"]);
+}
+
+#[test]
+fn a_certificate_about_bounds_is_checked_against_the_right_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let certificate = folder.path().join("proof.json");
+    let certificate = certificate.to_str().unwrap();
+    let claims = "/* assert |w|_c = 1
+        assert br br a a c in L
+        assert br br a a a c not in L
+        assert |w|_c <= 1 for every prefix */";
+    let text = format!("{POWERS}{claims}");
+    assert_eq!(on(&text, &["check", "--certificate", certificate]).status, 0);
+    assert_eq!(on(&text, &["verify", certificate]).status, 0);
+    let thrice = text.replace("f (f x)", "f (f (f x))");
+    let found = on(&thrice, &["verify", certificate, "--json"]).json();
+    for at in [1, 2] {
+        assert_eq!(found["assertions"][at]["certified"], false, "{found}");
+    }
 }
 
 #[test]

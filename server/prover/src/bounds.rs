@@ -10,6 +10,9 @@ use crate::{
     Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,
 };
 
+/// For a first look at the lower bound, before the upper one. With more, a true claim waits longer.
+const GLANCE_STEPS: u64 = 300_000;
+
 /// Two grammars over the same terminals.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bounds {
@@ -45,14 +48,15 @@ impl Indirect for Enclosure {
         self.upper.summary().start();
         let lower = self.lower.summary().needed(budget, |_| false)?;
         let upper = self.upper.summary().needed(budget, |_| false)?;
-        let is_exact = upper.unfinished.is_none() && upper.upper.as_ref() == Some(&lower.lower);
+        let unfinished = upper.unfinished.or(lower.unfinished);
+        let differs = upper.upper.as_ref() != Some(&lower.lower);
         Some(Summary {
             dimension: lower.dimension,
             lower: lower.lower.clone(),
             examples: lower.examples.clone(),
             upper: upper.upper.clone(),
             relations: upper.relations.clone(),
-            unfinished: (!is_exact).then(|| upper.unfinished.unwrap_or(Reason::OnlyBounds)),
+            unfinished: unfinished.or(differs.then_some(Reason::OnlyBounds)),
             ..Summary::default()
         })
     }
@@ -69,31 +73,46 @@ impl Indirect for Enclosure {
         })
     }
 
-    fn invariants(&self, _: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {
-        let lower = self.lower.invariants(degree).needed(budget, |_| false)?;
-        let upper = self.upper.invariants(degree).needed(budget, |_| false)?;
+    /// They are exact if both bounds have the same hull, and the same polynomials besides.
+    fn invariants(&self, summary: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {
+        let (lower, upper) = (self.lower.invariants(degree), self.upper.invariants(degree));
+        upper.start();
+        let (lower, upper) = (lower.needed(budget, |_| false)?, upper.needed(budget, |_| false)?);
+        let unfinished = upper.unfinished.or(lower.unfinished).or(summary.unfinished);
+        let differs = lower.relations != upper.relations;
         Some(Invariants {
             relations: upper.relations.clone(),
             examples: lower.examples.clone(),
-            unfinished: Some(Reason::OnlyBounds),
+            unfinished: unfinished.or(differs.then_some(Reason::OnlyBounds)),
         })
     }
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
-        let below = self.lower.decide(claim, &budget.share(50))?;
-        if let Outcome::Violated(_) | Outcome::Derived(_) = below.outcome {
-            // What the terms obey on the lower bound need not hold of the language.
-            return Some(Verdict { relations: Vec::new(), residue: None, ..below });
+        let mut below = self.lower.decide(claim, &budget.with_steps(GLANCE_STEPS))?;
+        if has_word(&below) && below.is_checked() {
+            return Some(word_alone(below));
         }
-        let above = self.upper.decide(claim, budget)?;
-        let reason = match (&above.outcome, below.outcome) {
-            (Outcome::Holds(_), _) => return Some(above),
-            (Outcome::Underivable(_), _) => {
+        let is_open = !matches!(below.outcome, Outcome::Holds(_) | Outcome::Underivable(_));
+        let above = self.upper.decide(claim, &budget.share(if is_open { 50 } else { 100 }))?;
+        match above.outcome {
+            Outcome::Holds(_) => return Some(above),
+            // The prefix that it names may be no real one.
+            Outcome::Underivable(_) => {
                 return Some(Verdict { outcome: Outcome::Underivable(None), ..above });
             }
-            (&Outcome::Unknown(reason @ (Reason::Exhausted(_) | Reason::Rejected(_))), _)
-            | (_, Outcome::Unknown(reason @ Reason::Rejected(_))) => reason,
-            (_, Outcome::Unknown(reason @ Reason::Exhausted(Exhausted::Time))) => reason,
+            _ => {}
+        }
+        if is_open {
+            below = self.lower.decide(claim, budget)?;
+            if has_word(&below) {
+                return Some(word_alone(below));
+            }
+        }
+        let reason = match (&above.outcome, below.outcome) {
+            (&Outcome::Unknown(reason @ Reason::Rejected(_)), _)
+            | (_, Outcome::Unknown(reason @ Reason::Rejected(_)))
+            | (&Outcome::Unknown(reason @ Reason::Exhausted(_)), _)
+            | (_, Outcome::Unknown(reason @ Reason::Exhausted(Exhausted::Time))) => reason,
             _ => Reason::OnlyBounds,
         };
         Some(Verdict { relations: above.relations, ..Verdict::new(Outcome::Unknown(reason)) })
@@ -103,4 +122,13 @@ impl Indirect for Enclosure {
         self.lower.cancel();
         self.upper.cancel();
     }
+}
+
+fn has_word(verdict: &Verdict) -> bool {
+    matches!(verdict.outcome, Outcome::Violated(_) | Outcome::Derived(_))
+}
+
+/// What the terms obey on the lower bound need not hold of the language.
+fn word_alone(verdict: Verdict) -> Verdict {
+    Verdict { relations: Vec::new(), residue: None, ..verdict }
 }

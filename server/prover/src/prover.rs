@@ -20,6 +20,10 @@ use crate::{
     Subject, Summary, Task, Verdict,
 };
 
+/// For a first try in the finite model, which may never end. With more, a counterexample waits
+/// longer.
+const MODEL_STEPS: u64 = 20_000_000;
+
 /// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
 pub struct Prover {
     shared: Shared,
@@ -123,19 +127,33 @@ impl Prover {
         runner: &Arc<Runner>,
         claim: Claim,
         bounds: impl FnOnce() -> Bounds + Send + 'static,
-        is_proved_in_model: impl FnOnce(&Budget) -> Result<bool, Exhausted> + Send + 'static,
+        is_proved_in_model: impl Fn(&Budget) -> Result<bool, Exhausted> + Send + 'static,
     ) -> Task<Verdict> {
         let own_runner = runner.clone();
         Task::new(runner, move |context| {
             let (bounds, budget) = (bounds(), &context.budget);
-            // An exact grammar always gives a verdict, and that one is checked.
-            if bounds.upper.is_some() && is_proved_in_model(&budget.share(50)) == Ok(true) {
-                return Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
+            let in_model = || Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
+            // An exact grammar goes first, since its verdict is checked.
+            let tried =
+                bounds.upper.is_some().then(|| is_proved_in_model(&budget.with_steps(MODEL_STEPS)));
+            if tried == Some(Ok(true)) {
+                return in_model();
             }
             let prover = Self::between(&bounds, &own_runner);
             let verdict = prover.decide(&claim, budget);
             prover.cancel();
-            verdict
+            let verdict = verdict?;
+            let is_open = matches!(
+                verdict.outcome,
+                Outcome::Unknown(Reason::OnlyBounds | Reason::Exhausted(_))
+            );
+            if is_open && matches!(tried, None | Some(Err(Exhausted::Steps))) {
+                let rest = if budget.check().is_ok() { budget.clone() } else { budget.overtime() };
+                if is_proved_in_model(&rest) == Ok(true) {
+                    return in_model();
+                }
+            }
+            Some(verdict)
         })
     }
 

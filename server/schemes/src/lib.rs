@@ -15,6 +15,7 @@
 
 mod model;
 mod order_two;
+mod paths;
 mod read;
 mod replay;
 mod scheme;
@@ -22,12 +23,14 @@ mod specialise;
 mod translate;
 mod types;
 mod values;
+mod walks;
 
+pub use paths::{Choice, Paths};
 pub use read::{Mention, Name, Names, Problem, ProblemKind, Reading, RulePlace, read};
 pub use read::{is_name, syntax_errors};
 pub use replay::{Event, Run};
 pub use scheme::Scheme;
 pub use specialise::Specialisation;
-pub use translate::{Choice, Grammars, Paths, Translation};
+pub use translate::{Grammars, Translation};
 
 type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -17,6 +17,9 @@ use crate::{Scheme, Set};
 /// Keys that early rounds made from results that were still too small are dropped, once there are
 /// twice as many keys as after the last time, and this many more.
 const SPARE_KEYS: usize = 16;
+/// The most terms that are being evaluated at once. Data that keeps growing nests them without end,
+/// and no budget counts the stack.
+const DEEPEST: usize = 50_000;
 
 id!(MeaningId);
 id!(KeyId);
@@ -50,6 +53,7 @@ struct Model<'a> {
     /// The calls that this round has evaluated, or is evaluating.
     visited: FxHashSet<Call>,
     has_grown: bool,
+    depth: usize,
 }
 
 impl Scheme {
@@ -69,6 +73,7 @@ impl Scheme {
             results: FxHashMap::default(),
             visited: FxHashSet::default(),
             has_grown: false,
+            depth: 0,
         };
         let mut most_keys = SPARE_KEYS;
         let mut round = 1_u64;
@@ -165,9 +170,13 @@ impl Model<'_> {
         more: &[MeaningId],
     ) -> Result<MeaningId, Exhausted> {
         self.budget.spend(8)?;
+        if self.depth == DEEPEST {
+            return Err(Exhausted::Size);
+        }
         let term = &self.scheme.terms[term];
         let arguments = &term.arguments[..];
-        deep(|| match term.head {
+        self.depth += 1;
+        let meaning = deep(|| match term.head {
             Head::Parameter(position, _) if arguments.is_empty() && more.is_empty() => {
                 Ok(parameters[position])
             }
@@ -198,7 +207,9 @@ impl Model<'_> {
                 let ty = self.scheme.types.applied(term.ty, more.len());
                 self.apply(head, arguments, ty, parameters)
             }
-        })
+        });
+        self.depth -= 1;
+        meaning
     }
 
     /// The meaning of a head with some arguments, which has the type `ty`.

@@ -14,6 +14,9 @@ use copier::{Copier, Method};
 const EXACT_STEPS: u64 = 600_000;
 /// Enough to copy each rule once, so that a scheme of order 2 without data is always exact.
 const STEPS_PER_TERM: u64 = 32;
+/// The most that the terms add to any attempt but the first. Nothing can interrupt one, so more
+/// holds up each edit to a huge scheme.
+const MOST_FOR_TERMS: u64 = 1_000_000;
 /// What shapes may spend before tables are tried, which take long to fail on a scheme that does
 /// not need them.
 const FEW_STEPS: u64 = 10_000;
@@ -64,7 +67,7 @@ impl Scheme {
     /// The two bounds, even if an exact result could be had. It serves to test them.
     #[doc(hidden)]
     pub fn bounds(&self) -> Specialisation {
-        let mut lower = Copier::new(self, Method::Shapes, &self.allowance(BOUND_STEPS));
+        let mut lower = self.copier(Method::Shapes, BOUND_STEPS);
         // What it has copied by the time that it stops is the bound.
         let _ = lower.run();
         let mut upper = Upper::Unknown;
@@ -77,8 +80,12 @@ impl Scheme {
         lower.finish(upper)
     }
 
-    fn allowance(&self, steps: u64) -> Budget {
-        Budget::unlimited().with_steps(steps + STEPS_PER_TERM * self.terms.len() as u64)
+    fn copier(&self, method: Method, steps: u64) -> Copier<'_> {
+        let mut for_terms = STEPS_PER_TERM * self.terms.len() as u64;
+        if method != Method::FlatShapes {
+            for_terms = for_terms.min(MOST_FOR_TERMS);
+        }
+        Copier::new(self, method, &Budget::unlimited().with_steps(steps + for_terms))
     }
 
     fn by_first_method(&self) -> (Specialisation, &'static str) {
@@ -98,7 +105,7 @@ impl Scheme {
 
     /// Copies the scheme, again and again if tables lack a key that is looked up.
     fn attempt(&self, method: Method, steps: u64) -> Option<Specialisation> {
-        let mut copier = Copier::new(self, method, &self.allowance(steps));
+        let mut copier = self.copier(method, steps);
         loop {
             copier.run().ok()?;
             if !copier.start_again() {

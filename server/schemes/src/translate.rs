@@ -6,41 +6,21 @@
 
 mod ends;
 
-use parikh_core::{Budget, Exhausted, Grammar, Item, Letter, Rule};
+use parikh_core::{Budget, Exhausted, Grammar, Item, Rule};
 use rustc_hash::FxHashMap;
 
 use crate::order_two::{CopyId, OrderTwo};
 use crate::specialise::Upper;
-use crate::{Scheme, Set, Specialisation};
+use crate::walks::walks;
+use crate::{Choice, Paths, Scheme, Set, Specialisation};
 use ends::{End, Ends, Goal, Index, Part, Way};
 
 /// What one translation may spend, besides [`STEPS_PER_TERM`] for each term. More takes on larger
 /// automata, and holds up each edit to a scheme that is too large.
 const STEPS: u64 = 5_000_000;
 const STEPS_PER_TERM: u64 = 200;
-
-/// Which paths from the root are words. A word has the terminal of each node, the last one too.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Paths {
-    /// Those that end in a leaf.
-    ToLeaves,
-    /// Those that end at any node, and the empty one.
-    Prefixes,
-    /// Those that end at the first node for which the automaton has no transition. Without an
-    /// automaton there is none.
-    Rejected,
-}
-
-/// What a path does where it could do something else.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Choice {
-    /// Of several rules for one name, it takes this one, from 0.
-    Rule(usize),
-    /// At a node with this terminal, it goes on to this child, from 0, or ends.
-    Node(Letter, Option<usize>),
-    /// It is empty.
-    Nothing,
-}
+/// Nothing can interrupt a translation, so even the largest scheme gets no more.
+const MOST_STEPS: u64 = 30_000_000;
 
 /// A grammar whose derivations are paths.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,20 +46,57 @@ impl Specialisation {
         let rules = tracing::field::Empty;
         let phase = tracing::info_span!("translating", ?paths, rules).entered();
         let terminals = scheme.terminals.len();
-        let Ok(lower) = translate(scheme, &self.lower, paths) else {
-            let grammar = Grammar { terminals, nonterminals: 1, start: 0, rules: Vec::new() };
-            let lower = Translation { grammar, choices: Vec::new() };
-            return Grammars { lower, upper: Some(all_words(terminals)) };
+        let (mut lower, upper) = match (translate(scheme, &self.lower, paths), &self.upper) {
+            (Ok(lower), Upper::Lower) => (lower, None),
+            (Ok(lower), Upper::Scheme(upper)) => match translate(scheme, upper, paths) {
+                Ok(upper) => (lower, Some(upper.grammar)),
+                Err(_) => (lower, Some(all_words(terminals))),
+            },
+            (Ok(lower), Upper::Unknown) => (lower, Some(all_words(terminals))),
+            (Err(_), _) => (Translation::empty(terminals), Some(all_words(terminals))),
         };
+        if upper.as_ref().is_some_and(|upper| !upper.rules.is_empty()) {
+            for walk in walks(scheme, paths) {
+                lower.add_path(&walk, paths);
+            }
+        }
         phase.record("rules", lower.choices.len());
-        let upper = match &self.upper {
-            Upper::Lower => None,
-            Upper::Scheme(upper) => Some(
-                translate(scheme, upper, paths).map_or(all_words(terminals), |found| found.grammar),
-            ),
-            Upper::Unknown => Some(all_words(terminals)),
-        };
         Grammars { lower, upper }
+    }
+}
+
+impl Translation {
+    fn empty(terminals: usize) -> Self {
+        let grammar = Grammar { terminals, nonterminals: 1, start: 0, rules: Vec::new() };
+        Self { grammar, choices: Vec::new() }
+    }
+
+    fn add(&mut self, rule: Rule, choice: Option<Choice>) {
+        self.grammar.rules.push(rule);
+        self.choices.push(choice);
+    }
+
+    /// Adds a chain of rules, one for each choice. Nothing calls the start symbol, so that adds no
+    /// other word.
+    fn add_path(&mut self, choices: &[Choice], paths: Paths) {
+        let mut head = self.grammar.start;
+        for &choice in choices {
+            let mut body = Vec::new();
+            if let Choice::Node(letter, child) = choice {
+                body.push(Item::Terminal(letter));
+                if child.is_none() || paths == Paths::Prefixes {
+                    self.add(Rule::plain(head, body.clone()), Some(Choice::Node(letter, None)));
+                }
+                if child.is_none() {
+                    return;
+                }
+            }
+            let rest = self.grammar.nonterminals;
+            self.grammar.nonterminals += 1;
+            body.push(Item::call(rest));
+            self.add(Rule::plain(head, body), Some(choice));
+            head = rest;
+        }
     }
 }
 
@@ -107,12 +124,12 @@ struct Writer<'a> {
     frames: FxHashMap<CopyId, Frame>,
     /// Pairs of an index and an exit that have no rule yet.
     pops: Vec<(usize, Goal)>,
-    rules: Vec<Rule>,
-    choices: Vec<Option<Choice>>,
+    result: Translation,
 }
 
 fn translate(scheme: &Scheme, copies: &OrderTwo, paths: Paths) -> Result<Translation, Exhausted> {
-    let budget = Budget::unlimited().with_steps(STEPS + STEPS_PER_TERM * scheme.terms.len() as u64);
+    let steps = STEPS + STEPS_PER_TERM * scheme.terms.len() as u64;
+    let budget = Budget::unlimited().with_steps(steps.min(MOST_STEPS));
     let ends = Ends::of(scheme, copies, paths, &budget)?;
     let mut writer = Writer {
         ends: &ends,
@@ -121,28 +138,21 @@ fn translate(scheme: &Scheme, copies: &OrderTwo, paths: Paths) -> Result<Transla
         indices: Set::default(),
         frames: FxHashMap::default(),
         pops: Vec::new(),
-        rules: Vec::new(),
-        choices: Vec::new(),
+        result: Translation::empty(scheme.terminals.len()),
     };
     if paths == Paths::Prefixes {
-        writer.add(Rule::plain(0, Vec::new()), Some(Choice::Nothing));
+        writer.result.add(Rule::plain(0, Vec::new()), Some(Choice::Nothing));
     }
     if let Some(start) = ends.start() {
         let body = Vec::from_iter(writer.item(start, None)?);
-        writer.add(Rule::plain(0, body), None);
+        writer.result.add(Rule::plain(0, body), None);
     }
     writer.run()?;
-    let Writer { goals, rules, choices, .. } = writer;
-    let (terminals, nonterminals) = (scheme.terminals.len(), 1 + goals.len());
-    Ok(Translation { grammar: Grammar { terminals, nonterminals, start: 0, rules }, choices })
+    writer.result.grammar.nonterminals += writer.goals.len();
+    Ok(writer.result)
 }
 
 impl Writer<'_> {
-    fn add(&mut self, rule: Rule, choice: Option<Choice>) {
-        self.rules.push(rule);
-        self.choices.push(choice);
-    }
-
     fn run(&mut self) -> Result<(), Exhausted> {
         let mut written = 0;
         loop {
@@ -176,7 +186,7 @@ impl Writer<'_> {
             if let Some(then) = way.then {
                 body.extend(self.item(then, None)?);
             }
-            self.add(Rule::plain(head, body), way.choice);
+            self.result.add(Rule::plain(head, body), way.choice);
         }
         Ok(())
     }
@@ -191,7 +201,7 @@ impl Writer<'_> {
         if let Some(argument) = self.ends.argument(site, exit, end) {
             let head = 1 + self.goals.insert_full(exit).0;
             let body = Vec::from_iter(self.item(argument, None)?);
-            self.add(Rule { pop: vec![index], ..Rule::plain(head, body) }, None);
+            self.result.add(Rule { pop: vec![index], ..Rule::plain(head, body) }, None);
         }
         Ok(())
     }

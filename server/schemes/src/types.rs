@@ -24,6 +24,8 @@ pub(crate) struct Types {
     orders: Vec<usize>,
     plain_arities: Vec<Option<usize>>,
     trees: Vec<bool>,
+    /// By arity, as far as they have been asked for.
+    plains: Vec<TypeId>,
 }
 
 impl Types {
@@ -64,12 +66,14 @@ impl Types {
     }
 
     pub(crate) fn plain(&mut self, arity: usize) -> TypeId {
-        let tree = self.add(Type::Tree);
-        let mut whole = tree;
-        for _ in 0..arity {
-            whole = self.add(Type::Function(tree, whole));
+        while self.plains.len() <= arity {
+            let next = match self.plains.last() {
+                None => self.add(Type::Tree),
+                Some(&last) => self.add(Type::Function(self.plains[0], last)),
+            };
+            self.plains.push(next);
         }
-        whole
+        self.plains[arity]
     }
 
     /// The types of all the arguments that it takes.

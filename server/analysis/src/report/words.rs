@@ -74,10 +74,16 @@ impl Snapshot {
             };
         }
         let found = match subject {
-            Subject::Grammar(..) if self.lowered.is_bounded() => {
-                listed = self.words_from_below(count, longest, &budget);
+            Subject::Grammar(upper, _) if self.lowered.is_bounded() => {
+                listed = self.words_from_below(count, longest, &budget.share(50));
                 shorten(&mut listed);
-                Err(self.reason(Reason::OnlyBounds))
+                let above = Language::of(upper).shortest_words(count, longest, &budget);
+                // Any word that the lower bound has missed would show in the upper one's list.
+                if above.unfinished.is_none() && above.words == listed.words {
+                    Ok(above)
+                } else {
+                    Err(self.reason(Reason::OnlyBounds))
+                }
             }
             Subject::Grammar(..) => match summary.language() {
                 Ok(language) => Ok(language.shortest_words(count, longest, &budget)),

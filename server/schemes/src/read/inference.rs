@@ -70,7 +70,7 @@ pub(super) fn infer(
 
 impl Inference<'_> {
     fn rules(&mut self, reading: &Reading) -> Result<(), Problem> {
-        // With the heads first, a wrong call is found at the call and not at the rule.
+        // With the heads and the callees first, a wrong call is found at the call, not at the rule.
         let mut results = Vec::new();
         for (definition, place) in self.syntax.definitions.iter().zip(&reading.rules) {
             let result = self.unifier.unknown();
@@ -81,8 +81,8 @@ impl Inference<'_> {
         self.require(reading.rules[0].head, self.nonterminals[0], self.tree).map_err(
             |problem| Problem { message: "the start symbol takes no parameters".into(), ..problem },
         )?;
-        for (definition, result) in self.syntax.definitions.iter().zip(results) {
-            self.check(definition.body, result)?;
+        for rule in callees_first(self.syntax, self.nonterminals.len()) {
+            self.check(self.syntax.definitions[rule].body, results[rule])?;
         }
         Ok(())
     }
@@ -229,6 +229,37 @@ impl Inference<'_> {
             types,
         }
     }
+}
+
+/// The numbers of the rules. Each comes after those that it calls, unless these lead back to it.
+fn callees_first(syntax: &Syntax, nonterminals: usize) -> Vec<usize> {
+    enum Step {
+        Nonterminal(usize),
+        Expression(ExpressionId),
+        Done(usize),
+    }
+    let mut rules = vec![Vec::new(); nonterminals];
+    for (rule, definition) in syntax.definitions.iter().enumerate() {
+        rules[definition.nonterminal].push(rule);
+    }
+    let mut order = Vec::new();
+    let mut pending = Vec::from_iter((0..nonterminals).rev().map(Step::Nonterminal));
+    while let Some(step) = pending.pop() {
+        match step {
+            Step::Nonterminal(number) => {
+                for rule in std::mem::take(&mut rules[number]).into_iter().rev() {
+                    let body = syntax.definitions[rule].body;
+                    pending.extend([Step::Done(rule), Step::Expression(body)]);
+                }
+            }
+            Step::Expression(expression) => match &syntax.expressions[expression].form {
+                Form::Nonterminal(number) => pending.push(Step::Nonterminal(*number)),
+                form => pending.extend(form.parts().into_iter().rev().map(Step::Expression)),
+            },
+            Step::Done(rule) => order.push(rule),
+        }
+    }
+    order
 }
 
 fn too_large(span: Span) -> Problem {

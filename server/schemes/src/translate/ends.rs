@@ -9,10 +9,9 @@ use parikh_core::{Budget, Exhausted, Letter};
 use parikh_sets::id;
 use rustc_hash::FxHashSet;
 
-use super::{Choice, Paths};
 use crate::order_two::{Callee, CopyId, OrderTwo, PlainId, START_COPY};
 use crate::scheme::{INITIAL, State};
-use crate::{Scheme, Set};
+use crate::{Choice, Paths, Scheme, Set};
 
 id!(
     /// A part, with the state in which the automaton enters it.
@@ -320,24 +319,15 @@ impl<'a> Ends<'a> {
     }
 
     fn ways_of_terminal(&self, letter: Letter, state: State) -> Vec<Way> {
-        let stop = Way { choice: Some(Choice::Node(letter, None)), ..Way::to(End::Stop) };
-        let to_child = |child: usize, state: State| Way {
-            choice: Some(Choice::Node(letter, Some(child))),
-            ..Way::to(End::Argument(child, state))
-        };
-        if self.paths != Paths::Rejected {
-            let arity = self.scheme.terminals[letter].arity;
-            let mut ways: Vec<Way> = (0..arity).map(|child| to_child(child, state)).collect();
-            if arity == 0 || self.paths == Paths::Prefixes {
-                ways.push(stop);
-            }
-            return ways;
+        let node = self.scheme.node(self.paths, letter, state);
+        let way = |child, end| Way { choice: Some(Choice::Node(letter, child)), ..Way::to(end) };
+        let mut ways = Vec::new();
+        for (child, state) in node.children.into_iter().enumerate() {
+            ways.push(way(Some(child), End::Argument(child, state)));
         }
-        let Some(automaton) = &self.scheme.automaton else { return Vec::new() };
-        match automaton.transitions.get(&(state, letter)) {
-            _ if automaton.top == Some(state) => Vec::new(),
-            Some(states) => states.iter().enumerate().map(|(at, &own)| to_child(at, own)).collect(),
-            None => vec![stop],
+        if node.ends_word {
+            ways.push(way(None, End::Stop));
         }
+        ways
     }
 }
