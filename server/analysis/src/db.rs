@@ -127,6 +127,7 @@ fn verdict<'db>(db: &'db dyn salsa::Database, file: File, goal: Goal<'db>) -> Ta
     Prover::verdict_between(
         file.runner(db),
         claim,
+        scheme.specialisation.is_exact(),
         move || scheme.language(paths).bounds.clone(),
         move |budget| Ok(paths == Paths::Rejected && model.scheme.proves_automaton(budget)?),
     )

@@ -122,24 +122,24 @@ impl Prover {
     }
 
     /// The verdict on the only claim about a language, whose `bounds` are made once it starts.
-    /// `is_proved_in_model` is a second way to prove the claim, for when grammars do not.
+    /// `is_proved_in_model` is a second way to prove the claim, for when grammars do not. It goes
+    /// first, unless the bounds `are_exact`, since a proof about a grammar is checked.
     pub fn verdict_between(
         runner: &Arc<Runner>,
         claim: Claim,
+        are_exact: bool,
         bounds: impl FnOnce() -> Bounds + Send + 'static,
         is_proved_in_model: impl Fn(&Budget) -> Result<bool, Exhausted> + Send + 'static,
     ) -> Task<Verdict> {
         let own_runner = runner.clone();
         Task::new(runner, move |context| {
-            let (bounds, budget) = (bounds(), &context.budget);
+            let budget = &context.budget;
             let in_model = || Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
-            // An exact grammar goes first, since its verdict is checked.
-            let tried =
-                bounds.upper.is_some().then(|| is_proved_in_model(&budget.with_steps(MODEL_STEPS)));
+            let tried = (!are_exact).then(|| is_proved_in_model(&budget.with_steps(MODEL_STEPS)));
             if tried == Some(Ok(true)) {
                 return in_model();
             }
-            let prover = Self::between(&bounds, &own_runner);
+            let prover = Self::between(&bounds(), &own_runner);
             let verdict = prover.decide(&claim, budget);
             prover.cancel();
             let verdict = verdict?;
