@@ -32,7 +32,7 @@ function M.attach_if_asserted(buffer)
   server.warn_if_missing()
   local binary = server.binary()
   if not binary or vim.fn.executable(binary) == 1 then
-    ---@diagnostic disable-next-line: undefined-field, param-type-mismatch (Neovim's annotation gives only the call form)
+    ---@diagnostic disable-next-line: undefined-field, param-type-mismatch (Neovim annotates only the call form)
     vim.lsp.start(vim.deepcopy(vim.lsp.config.parikh), { bufnr = buffer })
   end
 end
