@@ -25,6 +25,7 @@ mod compress;
 mod counting;
 mod counts;
 mod decide;
+mod defect;
 mod domain;
 mod dot;
 mod encoding;

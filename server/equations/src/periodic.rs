@@ -46,7 +46,7 @@ impl Graph {
 }
 
 /// A demand on the next system that implies this one. `None` if a letter of it changes its meaning.
-fn after(step: &Step, demand: &BTreeSet<Symbol>) -> Option<BTreeSet<Symbol>> {
+pub(crate) fn after(step: &Step, demand: &BTreeSet<Symbol>) -> Option<BTreeSet<Symbol>> {
     let mut next = demand.clone();
     match step {
         Step::Substitute(variable, image) => {

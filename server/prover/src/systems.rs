@@ -21,6 +21,8 @@ use crate::{Claim, Fact, Proof, Reason};
 /// For each system in the first turn, and for the graph that may show words to commute. With more,
 /// a hard case delays the counterexample of an easy one for longer.
 const FIRST_TURN: u64 = 3_000_000;
+/// For showing that without a graph. More proves it for higher powers, and delays the other cases.
+const SPLITTING: u64 = 50_000_000;
 /// The most systems of one case. Each disequation multiplies them.
 const MOST_SYSTEMS: usize = 4_096;
 
@@ -61,14 +63,17 @@ impl Systems {
             let explore = |budget: &Budget| Exploration::new(&positive).graph(false, budget);
             graph = budget.attempt(FIRST_TURN, explore)?.map(|found| found.0);
         }
-        let mut problems = vec![positive];
+        let mut problems = vec![positive.clone()];
         for Equation(sides) in disequations {
             // Of two powers of one word, one is a prefix of the other.
             let symbols: BTreeSet<Symbol> = sides.concat().into_iter().collect();
-            let are_powers = match &graph {
+            let by_graph = match &graph {
                 Some(graph) => graph.are_powers_of_one_word(&symbols, budget)?,
                 None => false,
             };
+            let by_splitting =
+                |budget: &Budget| positive.forces_powers_of_one_word(&symbols, budget);
+            let are_powers = by_graph || budget.attempt(SPLITTING, by_splitting)? == Some(true);
             let mut next = Vec::new();
             for problem in &problems {
                 if problem.variables() + 3 > Problem::MAX_SYMBOLS || next.len() > MOST_SYSTEMS {

@@ -106,3 +106,38 @@ fn symbols_that_do_not_commute_are_not_called_powers_of_one_word() {
     println!("of {cases}: {planted} planted, {proved} proved");
     assert!(planted > cases / 4 && proved > cases / 20);
 }
+
+/// Sides made of powers have few solutions that are not periodic, and seldom a graph that closes.
+#[test]
+fn splitting_calls_only_symbols_that_commute_powers_of_one_word() {
+    let (cases, mut proved, mut planted) = (cases(200), 0, 0);
+    for seed in 0..cases {
+        let rng = &mut Rng::with_seed(seed);
+        let mut side = || {
+            let mut symbols = Vec::new();
+            for _ in 0..rng.usize(1..4) {
+                let symbol = match rng.u16(..10) {
+                    9 => Symbol::Letter(0),
+                    variable => Symbol::Variable(variable % 3),
+                };
+                symbols.extend(vec![symbol; rng.usize(1..4)]);
+            }
+            symbols
+        };
+        let equations = vec![Equation([side(), side()])];
+        let problem = Problem { letters: 2, equations, constraints: vec![None; 3] };
+        let budget = || Budget::unlimited().with_steps(500_000);
+        let commute = |word: &Word| {
+            let values: Vec<&[usize]> = word.split(|&letter| letter == 2).collect();
+            [values[0], values[1]].concat() == [values[1], values[0]].concat()
+        };
+        let is_planted = !problem.shortest_solutions(2000, 20, &budget()).words.iter().all(commute);
+        let symbols = [0, 1].map(Symbol::Variable).into();
+        let is_proved = problem.forces_powers_of_one_word(&symbols, &budget()) == Ok(true);
+        assert!(!(is_proved && is_planted), "seed {seed}: {problem:?}");
+        proved += u64::from(is_proved);
+        planted += u64::from(is_planted);
+    }
+    println!("of {cases}: {planted} planted, {proved} proved");
+    assert!(planted > cases / 4 && proved > cases / 10);
+}
