@@ -7,6 +7,7 @@ mod cli;
 mod client;
 mod editing;
 mod files;
+mod letters;
 mod log;
 mod notations;
 mod polynomials;

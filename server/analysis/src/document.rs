@@ -102,6 +102,7 @@ impl Document {
             memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
             limits: file.runner(db).limits(),
             degree: self.degree,
+            counted: None,
         };
         // Salsa drops what it has replaced only at the next write, which is too late to stop it.
         if let Some(old) = &self.snapshot {

@@ -4,6 +4,7 @@ mod assertions;
 mod certificates;
 mod describe;
 mod inequalities;
+mod letters;
 mod outcomes;
 mod polynomials;
 mod scheme;
@@ -40,11 +41,6 @@ pub struct Sample {
 }
 
 impl Snapshot {
-    /// The name of each letter count: `|w|_a`, or `|X|_a`.
-    pub fn coordinates(&self) -> Vec<String> {
-        self.lowered.names.coordinates()
-    }
-
     /// All diagnostics that are known now, in the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut all = self.lowered.diagnostics.clone();
@@ -68,7 +64,7 @@ impl Snapshot {
             ))
         };
         Sample {
-            counts: counts.to_dense(self.lowered.subject.dimension()),
+            counts: self.entries(counts),
             text: names.example(words, if short { LONGEST_SPELLED } else { crate::show::SHORT }),
             brief: names.example(words, crate::show::SHORT),
             values: short.then(|| words.iter().zip(variables).map(spell).collect()).flatten(),

@@ -13,6 +13,8 @@ use crate::{Sort, Topic};
 
 /// Words up to this length are spelled out in messages.
 pub(crate) const SHORT: usize = 40;
+/// With more letter counts than this, vectors name their entries and short relations come first.
+pub(crate) const MANY_COUNTS: usize = 12;
 /// Numbers up to this many digits are written out in messages.
 const DIGITS: usize = 40;
 
@@ -100,6 +102,14 @@ impl Names {
             .collect()
     }
 
+    /// What each letter count counts: the letter, or for equations the count's own name.
+    pub(crate) fn units(&self) -> Vec<String> {
+        match self.topic {
+            Topic::Grammar => self[Sort::Letter].iter().map(|name| quoted(name)).collect(),
+            Topic::Equations => self.coordinates(),
+        }
+    }
+
     /// A word, or the values of a solution.
     pub(crate) fn example(&self, words: &[Word], longest: usize) -> String {
         let texts = words.iter().map(|value| word(&self[Sort::Letter], value, longest));
@@ -138,6 +148,13 @@ fn sum(form: &Vector, constant: &Int, labels: &[String], write: fn(&Int) -> Stri
     }
 }
 
+/// Equations between two counts come first, then the longer ones, then those that fix one count,
+/// and then congruences.
+fn rank(relation: &Relation) -> (bool, bool, usize) {
+    let counts = relation.form.support();
+    (relation.modulus.is_some(), counts == 1, counts)
+}
+
 /// Relations in the syntax of assertions. Equations that share a side are chained: `a = b = c`.
 pub(crate) fn relations(
     relations: &[Relation],
@@ -146,6 +163,10 @@ pub(crate) fn relations(
 ) -> Vec<String> {
     let mut chains: Vec<(Vec<String>, &Option<Int>)> = Vec::new();
     let mut by_side: FxHashMap<String, usize> = FxHashMap::default();
+    let mut relations = Vec::from_iter(relations);
+    if labels.len() > MANY_COUNTS {
+        relations.sort_by_key(|relation| rank(relation));
+    }
     for Relation { form, value, modulus } in relations {
         let negated = &Vector::ZERO - form;
         let moves_left =
@@ -221,19 +242,28 @@ pub(crate) fn equation(
     written.join(" = ")
 }
 
-pub(crate) fn tuple(vector: &Vector, dimension: usize) -> String {
-    format!("({})", vector.to_dense(dimension).iter().map(number).collect::<Vec<_>>().join(", "))
+pub(crate) fn tuple(entries: &[Int]) -> String {
+    format!("({})", entries.iter().map(number).collect::<Vec<_>>().join(", "))
+}
+
+/// `(2 a, b)`: the entries of a long vector that are not 0.
+pub(crate) fn by_name(vector: &Vector, names: &[String]) -> String {
+    if vector.is_zero() {
+        return "0".into();
+    }
+    let entry = |(at, times): (usize, &Int)| {
+        if times.is_one() { names[at].clone() } else { format!("{} {}", number(times), names[at]) }
+    };
+    format!("({})", vector.iter().map(entry).collect::<Vec<_>>().join(", "))
 }
 
 /// `(1, 1) + ⟨(1, 0), (0, 1)⟩`.
-pub(crate) fn linear_set(set: &LinearSet, dimension: usize) -> String {
-    let periods: Vec<String> = set.periods.iter().map(|period| tuple(period, dimension)).collect();
-    tuple(&set.base, dimension)
-        + &if periods.is_empty() {
-            String::new()
-        } else {
-            format!(" + ⟨{}⟩", periods.join(", "))
-        }
+pub(crate) fn linear_set(set: &LinearSet, vector: impl Fn(&Vector) -> String) -> String {
+    let periods: Vec<String> = set.periods.iter().map(&vector).collect();
+    if periods.is_empty() {
+        return vector(&set.base);
+    }
+    format!("{} + ⟨{}⟩", vector(&set.base), periods.join(", "))
 }
 
 /// `text`, cut off after `most` characters.

@@ -61,5 +61,6 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
         memory: Arc::default(),
         limits,
         degree: crate::DEFAULT_DEGREE,
+        counted: None,
     })
 }

@@ -26,6 +26,8 @@ pub struct Snapshot {
     pub(crate) limits: Limits,
     /// Up to which polynomial equations are looked for.
     pub(crate) degree: usize,
+    /// The letter counts that are shown, if not all.
+    pub(crate) counted: Option<Arc<[usize]>>,
 }
 
 impl Snapshot {

@@ -98,7 +98,8 @@ impl System {
     }
 
     /// The same, without working again on what `earlier` has for a similar system. If it finishes,
-    /// it leaves its own. With many terminals this is far quicker than [`System::hull`], but the words may be longer.
+    /// it leaves its own. With many terminals this is far quicker than [`System::hull`], but the
+    /// words may be longer.
     pub fn hull_reusing(
         &self,
         earlier: Option<&Summaries>,

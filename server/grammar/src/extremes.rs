@@ -200,6 +200,27 @@ impl System {
         Ok(store.kept)
     }
 
+    /// Whether `test` accepts some words that have one at or below every word, in the counts of the
+    /// first `letters` terminals. It stops at the first that fails.
+    pub(crate) fn all_least_words(
+        &self,
+        letters: usize,
+        budget: &Budget,
+        mut test: impl FnMut(&Vector) -> Result<bool, Exhausted>,
+    ) -> Result<bool, Exhausted> {
+        let measure = |letter| Measure {
+            form: &Vector::ZERO - &Vector::unit(letter),
+            only_high_values_matter: true,
+        };
+        let least = self.least((0..letters).map(measure).collect());
+        let mut all_pass = true;
+        Store::new(self, &least, budget).run::<AllCombinations>(|word| {
+            all_pass = test(&word.counts)?;
+            Ok(!all_pass)
+        })?;
+        self.unfinished().map_or(Ok(all_pass), Err)
+    }
+
     /// A word on which `form`, which has no negative entry, is least. `None` if there is no word.
     ///
     /// # Panics

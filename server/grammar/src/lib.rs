@@ -27,6 +27,7 @@ mod exits;
 mod extremes;
 mod image;
 mod normal;
+mod peeling;
 mod product;
 mod pump;
 mod reuse;

@@ -11,6 +11,12 @@ use parikh_automata::{Dfa, Weighted};
 use parikh_sets::{Budget, Coset, Exhausted, Slice, Vector};
 
 use crate::Language;
+use crate::peeling::peel;
+
+/// The percentage of the budget that may go into taking rules out first.
+const PEELING: u32 = 70;
+/// Of what is left then, the percentage for the zones of the other rules, before the next one goes.
+const AFTER_PEELING: u32 = 25;
 
 /// How often a letter occurs in the words of a zone.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +32,22 @@ impl Language {
     /// Adds real words to `slice` until it is proved to be the closure of the counts of the first
     /// `letters` terminals.
     pub fn confirm_slice(
+        &self,
+        slice: &mut Slice,
+        letters: usize,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        let (mut rest, allowance) = (self.grammar(), budget.share(PEELING));
+        while peel(&mut rest, slice, letters, &allowance) == Ok(true) {
+            let zones = budget.share(AFTER_PEELING);
+            if Language::of(&rest).confirm_by_zones(slice, letters, &zones).is_ok() {
+                return Ok(());
+            }
+        }
+        self.confirm_by_zones(slice, letters, budget)
+    }
+
+    fn confirm_by_zones(
         &self,
         slice: &mut Slice,
         letters: usize,
@@ -92,7 +114,7 @@ fn split(zone: &Zone, coset: &Coset, gap: &Vector) -> Result<[Zone; 2], Exhauste
 
 /// A generator of the natural part of `coset` that, raised by `floor`, the slice is not seen to
 /// hold.
-fn first_gap(
+pub(crate) fn first_gap(
     slice: &Slice,
     coset: &Coset,
     floor: &Vector,

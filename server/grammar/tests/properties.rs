@@ -314,6 +314,34 @@ fn the_slice_closure_agrees_with_that_of_the_short_words_and_has_the_same_hull()
 }
 
 #[test]
+fn a_rule_that_only_long_words_use_is_not_lost_in_confirming_a_closure() {
+    let (mut rng, budget) = (Rng::with_seed(11), Budget::unlimited());
+    let (mut compared, mut planted) = (0, 0);
+    for mut grammar in grammars(12, 150) {
+        let letters = grammar.terminals;
+        let before = Language::of(&grammar).system(&budget).unwrap().hull(&budget).closure;
+        let long: Vec<usize> =
+            (0..letters).flat_map(|letter| vec![letter; rng.usize(6..12)]).collect();
+        let body = long.iter().map(|&letter| Item::Terminal(letter)).collect();
+        grammar.rules.push(Rule::plain(grammar.start, body));
+        let (language, mut slice) = (Language::of(&grammar), Slice::default());
+        if language.confirm_slice(&mut slice, letters, &budget.with_steps(2_000_000)).is_err() {
+            continue;
+        }
+        let Ok(sets) = slice.linear_sets(letters, &budget.with_steps(2_000_000)) else { continue };
+        let found = language.system(&budget).unwrap().slice(&budget.with_steps(200_000));
+        let real = found.witnesses.iter().map(|witness| witness.counts().clone());
+        for word in real.chain([counts(&long)]) {
+            assert!(sets.iter().any(|set| set.contains(&word, &budget).unwrap()), "{grammar:?}");
+        }
+        compared += 1;
+        let is_new = |hull: &parikh_sets::Coset| !hull.contains(&counts(&long), &budget).unwrap();
+        planted += usize::from(before.coset().is_some_and(is_new));
+    }
+    assert!(compared > 50 && planted > 10, "{compared} compared, {planted} with a new direction");
+}
+
+#[test]
 fn reusing_summaries_across_edits_changes_no_hull_and_saves_work() {
     let (mut rng, budget) = (Rng::with_seed(7), Budget::unlimited());
     let mut saved = 0;

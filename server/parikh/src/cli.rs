@@ -9,6 +9,7 @@ mod fmt;
 mod input;
 mod job;
 mod json;
+mod letters;
 mod overwrite;
 mod show;
 mod slice;
@@ -85,7 +86,8 @@ enum Command {
     },
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull {
-        file: PathBuf,
+        #[command(flatten)]
+        counted: letters::Counted,
         /// Also print the polynomial equations up to this degree
         #[arg(long, value_name = "D", default_value = "1", value_parser = degree)]
         degree: usize,
@@ -172,7 +174,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Verify { file, certificate, added } => {
             certificate::verify(&file, &certificate, &added.claims, options, out)
         }
-        Command::Hull { file, degree } => show::hull(&file, degree, options, out),
+        Command::Hull { counted, degree } => show::hull(&counted, degree, options, out),
         Command::Slice(slice) => slice.run(options, out),
         Command::Words { file, count, max_length } => {
             show::words(&file, count, max_length, options, out)

@@ -43,6 +43,11 @@ impl Indirect for Enclosure {
         &self.upper
     }
 
+    fn counting(&self, coordinates: &[usize]) -> Arc<dyn Indirect> {
+        let [lower, upper] = [&self.lower, &self.upper].map(|bound| bound.counting(coordinates));
+        Arc::new(Self { lower, upper })
+    }
+
     /// The hull is exact if both bounds have the same one.
     fn summary(&self, budget: &Budget) -> Option<Summary> {
         self.upper.summary().start();

@@ -16,6 +16,8 @@ const SAMPLE_STEPS: u64 = 250_000;
 const SAMPLES: usize = 300;
 /// For the saturation's first turn. Each turn starts afresh with four times as many.
 const FIRST_TURN: u64 = 500_000;
+/// Zones multiply with each letter, so with more letters they get less of the time.
+const FEW_LETTERS: usize = 8;
 
 /// The least slice around the letter counts.
 #[derive(Default)]
@@ -119,8 +121,10 @@ impl Work<'_> {
     /// language often do much sooner, so the two take turns.
     fn saturate(&mut self, space: &Space) -> Result<(), Reason> {
         let mut allowance = FIRST_TURN;
+        let turns_of_zones = if self.dimension <= FEW_LETTERS { 4 } else { 1 };
         loop {
-            let found = space.system.slice(&self.budget.with_steps(allowance));
+            let found = tracing::info_span!("slice saturation", allowance)
+                .in_scope(|| space.system.slice(&self.budget.with_steps(allowance)));
             for witness in &found.witnesses {
                 let counts = witness.counts().filter(|coordinate| coordinate < self.dimension);
                 self.slice.insert(&counts, &self.budget.overtime())?;
@@ -131,7 +135,8 @@ impl Work<'_> {
                 Some(reason) => return Err(reason.into()),
             }
             // Zones are cut by counting letters, so they say nothing of counters.
-            let zones = self.budget.with_steps(4 * allowance);
+            let _phase = tracing::info_span!("zones").entered();
+            let zones = self.budget.with_steps(allowance.saturating_mul(turns_of_zones));
             if self.dimension <= space.counters_from
                 && space.language.confirm_slice(&mut self.slice, self.dimension, &zones).is_ok()
             {
@@ -153,6 +158,7 @@ impl Work<'_> {
             return Ok(LinearSet::tidy(enclosure.clone(), self.budget)?);
         }
         saturated?;
+        let _phase = tracing::info_span!("linear sets").entered();
         Ok(self.slice.linear_sets(self.dimension, self.budget)?)
     }
 }

@@ -1,5 +1,7 @@
 //! A subject that is only reached by way of other subjects.
 
+use std::sync::Arc;
+
 use parikh_sets::Budget;
 
 use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
@@ -8,6 +10,9 @@ use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
 pub(crate) trait Indirect: Send + Sync {
     /// One whose subject has all the words or solutions, and perhaps more.
     fn upper(&self) -> &Prover;
+
+    /// See [`Prover::counting`].
+    fn counting(&self, coordinates: &[usize]) -> Arc<dyn Indirect>;
 
     fn summary(&self, budget: &Budget) -> Option<Summary>;
 

@@ -36,6 +36,7 @@ mod indirect;
 mod inequalities;
 mod invariants;
 mod methods;
+mod projection;
 mod prover;
 mod question;
 mod reading;

@@ -12,6 +12,7 @@ use crate::decide::decide;
 use crate::derivable::derive;
 use crate::indirect::Indirect;
 use crate::inequalities::inequalities;
+use crate::projection::Projection;
 use crate::restriction::Restricted;
 use crate::setting::{Explored, Shared};
 use crate::task::{Context, lock};
@@ -27,6 +28,8 @@ const MODEL_STEPS: u64 = 20_000_000;
 /// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
 pub struct Prover {
     shared: Shared,
+    /// The same, with the hull and the closure of some letter counts, if only those are asked for.
+    projected: Option<Shared>,
     runner: Arc<Runner>,
     yields: Mutex<FxHashMap<usize, Task<Summary>>>,
     grammar: Task<Result<Grammar, Reason>>,
@@ -73,6 +76,7 @@ impl Prover {
         });
         Self {
             shared,
+            projected: None,
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar,
@@ -95,7 +99,10 @@ impl Prover {
     pub fn restricted(problem: &Problem, restriction: Claim, runner: &Arc<Runner>) -> Self {
         let problem = problem.clone();
         let whole = Self::new(Subject::Equations(problem.clone()).into(), Arc::default(), runner);
-        Self::by_way_of(Arc::new(Restricted { whole, problem, restriction }), runner)
+        Self::by_way_of(
+            Arc::new(Restricted { whole, problem, restriction, projection: None }),
+            runner,
+        )
     }
 
     fn by_way_of(indirect: Arc<dyn Indirect>, runner: &Arc<Runner>) -> Self {
@@ -112,6 +119,7 @@ impl Prover {
         let upper = indirect.upper();
         Self {
             shared: Shared { summary, closure, ..upper.shared.clone() },
+            projected: None,
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar: upper.grammar.clone(),
@@ -119,6 +127,40 @@ impl Prover {
             invariants: Mutex::default(),
             indirect: Some(indirect),
         }
+    }
+
+    /// A prover whose hull, closure and polynomial equations are those of these letter counts
+    /// alone. Its vectors have 0 for the others, but its examples and verdicts are as before.
+    pub fn counting(&self, coordinates: &[usize]) -> Self {
+        if let Some(indirect) = &self.indirect {
+            return Self::by_way_of(indirect.counting(coordinates), &self.runner);
+        }
+        let projection = Arc::new(Projection::onto(coordinates));
+        let summary = Task::new(&self.runner, {
+            let (projection, whole) = (projection.clone(), self.shared.summary.clone());
+            move |context| {
+                let whole = whole.needed(&context.budget, |_| false)?;
+                Some(projection.summary(&whole, &context.budget))
+            }
+        });
+        let closure = Task::new(&self.runner, {
+            let whole = self.shared.clone();
+            move |context| projection.closure(&whole, &context.budget)
+        });
+        Self {
+            shared: self.shared.clone(),
+            projected: Some(Shared { summary, closure, ..self.shared.clone() }),
+            runner: self.runner.clone(),
+            yields: Mutex::default(),
+            grammar: self.grammar.clone(),
+            inequalities: self.inequalities.clone(),
+            invariants: Mutex::default(),
+            indirect: None,
+        }
+    }
+
+    fn shown(&self) -> &Shared {
+        self.projected.as_ref().unwrap_or(&self.shared)
     }
 
     /// The verdict on the only claim about a language, whose `bounds` are made once it starts.
@@ -159,12 +201,12 @@ impl Prover {
 
     /// The hull of the letter counts.
     pub fn summary(&self) -> &Task<Summary> {
-        &self.shared.summary
+        &self.shown().summary
     }
 
     /// The slice closure of the letter counts.
     pub fn closure(&self) -> &Task<Closure> {
-        &self.shared.closure
+        &self.shown().closure
     }
 
     /// The inequalities between two letter counts that are quick to prove and do not follow from
@@ -175,7 +217,7 @@ impl Prover {
 
     /// The polynomial equations of the letter counts, up to a degree.
     pub fn invariants(&self, degree: usize) -> Task<Invariants> {
-        let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
+        let (shared, indirect) = (self.shown().clone(), self.indirect.clone());
         let work = move |context: &Context<Invariants>| match indirect {
             Some(indirect) => {
                 let own = shared.summary.needed(&context.budget, |_| false)?;
@@ -222,8 +264,10 @@ impl Prover {
 
     /// Stops all work but the verdicts, which their holders cancel.
     pub fn cancel(&self) {
-        self.shared.summary.cancel();
-        self.shared.closure.cancel();
+        for shared in [&self.shared, self.shown()] {
+            shared.summary.cancel();
+            shared.closure.cancel();
+        }
         self.shared.graph.cancel();
         self.grammar.cancel();
         self.inequalities.cancel();

@@ -3,11 +3,14 @@
 //! A claim holds of them if the restriction implies it of all solutions. A hull is guessed from some
 //! of them, and claimed of all. Each counterexample makes it larger, which cannot go on for ever.
 
+use std::sync::Arc;
+
 use parikh_checker::Literal;
 use parikh_equations::{Exploration, Problem};
 use parikh_sets::{Budget, Exhausted, Hull, Int, Relation, Vector, vanishing_polynomials};
 
 use crate::indirect::Indirect;
+use crate::projection::Projection;
 use crate::space::Space;
 use crate::systems::Systems;
 use crate::{
@@ -27,6 +30,8 @@ pub(crate) struct Restricted {
     pub(crate) whole: Prover,
     pub(crate) problem: Problem,
     pub(crate) restriction: Claim,
+    /// The letter counts that are asked for, if not all.
+    pub(crate) projection: Option<Projection>,
 }
 
 /// What has become of a guess.
@@ -41,6 +46,15 @@ impl Indirect for Restricted {
         &self.whole
     }
 
+    fn counting(&self, coordinates: &[usize]) -> Arc<dyn Indirect> {
+        Arc::new(Self {
+            whole: self.whole.counting(coordinates),
+            problem: self.problem.clone(),
+            restriction: self.restriction.clone(),
+            projection: Some(Projection::onto(coordinates)),
+        })
+    }
+
     fn summary(&self, budget: &Budget) -> Option<Summary> {
         let _phase = tracing::info_span!("restricted hull").entered();
         let mut summary = Summary { dimension: self.problem.dimension(), ..Summary::default() };
@@ -52,12 +66,19 @@ impl Indirect for Restricted {
                 summary.unfinished = (!is_exact).then_some(reason);
             }
         }
-        (budget.check() != Err(Exhausted::Cancelled)).then(|| summary.described(budget))
+        (budget.check() != Err(Exhausted::Cancelled)).then(|| match &self.projection {
+            Some(projection) => projection.summary(&summary, budget),
+            None => summary.described(budget),
+        })
     }
 
     fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure> {
         let samples = self.short_solutions(budget).into_iter().map(|example| example.counts);
-        Some(Closure::of_union(own, samples.collect(), || self.spaces(budget), budget))
+        let (samples, spaces) = (samples.collect(), || self.spaces(budget));
+        Some(match &self.projection {
+            Some(projection) => projection.closure_of_union(own, samples, spaces, budget),
+            None => Closure::of_union(own, samples, spaces, budget),
+        })
     }
 
     fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {

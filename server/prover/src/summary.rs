@@ -85,7 +85,7 @@ impl Summary {
         summary
     }
 
-    fn failed(dimension: usize, reason: Reason) -> Self {
+    pub(crate) fn failed(dimension: usize, reason: Reason) -> Self {
         Self { dimension, unfinished: Some(reason), ..Self::default() }
     }
 

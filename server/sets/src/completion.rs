@@ -12,6 +12,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clipped::ClippedMembers;
+use crate::packed::COORDINATES;
 use crate::pair::Pair;
 use crate::region::{Kinds, Region, regions};
 use crate::sweep::sweep;
@@ -38,8 +39,10 @@ pub(crate) fn complete(
         least: FxHashMap::default(),
         tried: FxHashSet::default(),
     };
+    // The sweep only sees members that have no entry past the first few coordinates.
+    let sweep_steps = if dimension <= COORDINATES { 10 * SHORTCUT } else { SHORTCUT / 10 };
     loop {
-        budget.attempt(10 * SHORTCUT, |budget| sweep(completion.slice, budget))?;
+        budget.attempt(sweep_steps, |budget| sweep(completion.slice, budget))?;
         let regions = regions(completion.slice, budget)?;
         let sets =
             LinearSet::tidy(regions.iter().map(|region| region.set.clone()).collect(), budget)?;

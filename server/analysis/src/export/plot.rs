@@ -252,6 +252,7 @@ impl Snapshot {
         let coordinates = self.coordinates();
         let x_name = escaped(&show::clipped(coordinates.get(axes[0])?, 40));
         let y_name = escaped(&show::clipped(coordinates.get(axes[1])?, 40));
+        let axes = [self.coordinate_at(axes[0])?, self.coordinate_at(axes[1])?];
         let summary = self.saturation.summary().peek();
         let closure = self.saturation.closure().peek();
         let captions = [
@@ -284,7 +285,7 @@ impl Snapshot {
             return None;
         }
         let polynomial = curve::find(&known.invariants, self.degree, axes)?;
-        let coordinates = self.coordinates();
+        let coordinates = self.lowered.names.coordinates();
         let names = axes.map(|axis| coordinates[axis].clone());
         let path = curve::trace(&polynomial, horizontal, vertical)?;
         Some(Curve { path, equation: show::equation(&polynomial, &names, show::number) })

@@ -115,7 +115,7 @@ impl Snapshot {
         }
         let summary = self.saturation.summary().peek().value()?;
         let mut relations =
-            show::relations(&summary.relations, &self.coordinates(), Int::to_string);
+            show::relations(&summary.relations, &self.lowered.names.coordinates(), Int::to_string);
         relations.retain(|relation| !self.asserts(relation));
         (!relations.is_empty()).then(|| self.append_assertions(&relations))
     }
@@ -200,7 +200,7 @@ impl Snapshot {
                 .rev()
                 .filter(|relation| shared(relation) > 0)
                 .max_by_key(shared)?,
-            &self.coordinates(),
+            &self.lowered.names.coordinates(),
         )
     }
 }

@@ -265,7 +265,7 @@ impl Snapshot {
         if self.topic() == Topic::Grammar {
             labels.push("|w|".into());
         }
-        labels.extend(self.coordinates());
+        labels.extend(self.lowered.names.coordinates());
         labels.truncate(MOST);
         labels
     }

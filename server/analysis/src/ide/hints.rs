@@ -65,7 +65,8 @@ impl Snapshot {
         let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
         let relations = show::clipped(
-            &show::relations(&summary.relations, &self.coordinates(), show::number).join(", "),
+            &show::relations(&summary.relations, &self.lowered.names.coordinates(), show::number)
+                .join(", "),
             WIDTH,
         );
         let label = match self.hull_status(&progress).0 {

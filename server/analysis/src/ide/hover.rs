@@ -144,7 +144,7 @@ impl Snapshot {
                 relations.push(relation.clone());
             }
         }
-        let lines = show::relations(&relations, &self.coordinates(), show::number);
+        let lines = show::relations(&relations, &self.lowered.names.coordinates(), show::number);
         match (exact, lines.is_empty()) {
             (true, true) => {
                 markup.line().prose("Its letter counts obey no linear equation or congruence.")

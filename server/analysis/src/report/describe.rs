@@ -1,5 +1,7 @@
 //! The hull and the slice closure for people. Hovers and the command line share these.
 
+use parikh_sets::Vector;
+
 use crate::markup::Markup;
 use crate::{Snapshot, Status, Topic, show};
 use parikh_prover::Progress;
@@ -14,7 +16,7 @@ impl Snapshot {
         let (noun, coordinates) = (names.noun(), self.coordinates());
         let relations = show::relations(
             &summary.relations,
-            &coordinates,
+            &names.coordinates(),
             if most == usize::MAX { ToString::to_string } else { show::number },
         );
         match status {
@@ -97,16 +99,24 @@ impl Snapshot {
                 "∪ "
             }
         };
+        let is_wide = coordinates.len() > show::MANY_COUNTS;
+        let names = self.lowered.names.units();
+        let vector = |vector: &Vector| {
+            if is_wide { show::by_name(vector, &names) } else { show::tuple(&self.entries(vector)) }
+        };
         let line = |(at, set)| {
             if at < most {
-                format!("{}{}", sign(at), show::linear_set(set, coordinates.len()))
+                format!("{}{}", sign(at), show::linear_set(set, vector))
             } else {
                 String::new()
             }
         };
-        markup
-            .code(show::clipped(&format!("({})", coordinates.join(", ")), most.saturating_mul(20)))
-            .prose(":");
+        if is_wide {
+            markup.prose(format!("{} counts, with those that are 0 left out:", coordinates.len()));
+        } else {
+            let header = format!("({})", coordinates.join(", "));
+            markup.code(show::clipped(&header, most.saturating_mul(20))).prose(":");
+        }
         markup.listing(closure.sets.iter().enumerate().map(line).collect(), most).clone()
     }
 }

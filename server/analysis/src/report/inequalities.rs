@@ -35,7 +35,8 @@ impl Snapshot {
         if progress.is_running() {
             return None;
         }
-        let (found, coordinates) = (progress.value().unwrap_or_default(), self.coordinates());
+        let (found, coordinates) =
+            (progress.value().unwrap_or_default(), self.lowered.names.coordinates());
         Some(found.iter().map(|inequality| written(inequality, &coordinates)).collect())
     }
 

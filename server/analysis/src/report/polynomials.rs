@@ -33,7 +33,7 @@ impl PolynomialView {
     }
 
     fn written(&self, write: fn(&Int) -> String) -> Vec<String> {
-        let coordinates = self.snapshot.coordinates();
+        let coordinates = self.snapshot.lowered.names.coordinates();
         let equation = |relation: &Polynomial| show::equation(relation, &coordinates, write);
         self.invariants.relations.iter().map(equation).collect()
     }

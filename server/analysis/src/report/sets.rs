@@ -57,18 +57,22 @@ pub struct HullView {
 impl HullView {
     /// One member of what has been reached, if anything has.
     pub fn base(&self) -> Option<Vec<Int>> {
-        self.summary.lower.coset().map(|coset| coset.base.to_dense(self.summary.dimension))
+        self.summary.lower.coset().map(|coset| self.snapshot.entries(&coset.base))
     }
 
     /// A basis of the differences between members.
     pub fn directions(&self) -> impl Iterator<Item = Vec<Int>> {
         let basis = self.summary.lower.coset().into_iter().flat_map(|coset| coset.lattice.basis());
-        basis.map(|direction| direction.to_dense(self.summary.dimension))
+        basis.map(|direction| self.snapshot.entries(direction))
     }
 
     /// What is proved, in the syntax of assertions.
     pub fn relations(&self) -> Vec<String> {
-        show::relations(&self.summary.relations, &self.snapshot.coordinates(), Int::to_string)
+        show::relations(
+            &self.summary.relations,
+            &self.snapshot.lowered.names.coordinates(),
+            Int::to_string,
+        )
     }
 
     /// Real words or solutions that span what has been reached.
@@ -97,8 +101,7 @@ pub struct ClosureView {
 impl ClosureView {
     /// Linear sets, each a base and periods.
     pub fn components(&self) -> impl Iterator<Item = (Vec<Int>, impl Iterator<Item = Vec<Int>>)> {
-        let dimension = self.snapshot.lowered.subject.dimension();
-        let dense = move |vector: &Vector| vector.to_dense(dimension);
+        let dense = |vector: &Vector| self.snapshot.entries(vector);
         self.closure.sets.iter().map(move |set| (dense(&set.base), set.periods.iter().map(dense)))
     }
 

@@ -6,7 +6,8 @@ use parikh_analysis::{Code, Edit, Notation, Span, State};
 use crate::{assert_round_trip, listed, open};
 
 /// A language id, a file, and its words of up to three terminals.
-const FILES: [(&str, &str, &str); 21] = [
+const FILES: [(&str, &str, &str); 22] = [
+    ("bnf", "s ::= [a-b-] [_0-1]", "- 0 | - 1 | - _ | a 0 | a 1 | a _ | b 0 | b 1 | b _"),
     ("bnf", "<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | x", "x | ( x ) | x + x"),
     ("bnf", "; lists\n<l> ::= <an item> {, <an item>}\n<an item> ::= a", "a | a , a"),
     ("bnf", "<s> ::= <n> := <n> | <n> = <s>\n<n> ::= s", "s := s"),

@@ -306,6 +306,11 @@ impl<'a> Lexer<'_, 'a> {
         if !self.is(Dialect::W3c) || only_ranges {
             return only_ranges;
         }
+        // `[a-z_-]` is no option of a name.
+        let ranges = inside.trim_matches(['-', '_']).as_bytes();
+        if !ranges.is_empty() && ranges.chunks(3).all(is_range) {
+            return true;
+        }
         let is_string = |quote: char| inside.starts_with(quote) && inside[1..].contains(quote);
         let is_name = inside.starts_with(char::is_alphabetic)
             && inside.chars().all(|c| is_in_word(c) || c == '-');

@@ -8,16 +8,17 @@ use serde_json::json;
 
 use super::job::Job;
 use super::json::{Counts, witness};
+use super::letters::Counted;
 use super::{Options, Outcome, refuse, terminal};
 
 pub(super) fn hull(
-    path: &Path,
+    counted: &Counted,
     degree: usize,
     options: Options,
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     let empty = json!({ "base": null, "directions": [], "relations": [], "witnesses": [] });
-    Job::run(path, empty, options, out, |job, out| {
+    counted.run(empty, options, out, |job, out| {
         let hull = job.work(|snapshot| snapshot.hull_view(None));
         let polynomials = job.work(|snapshot| snapshot.with_degree(degree).polynomials(None));
         if !options.json {

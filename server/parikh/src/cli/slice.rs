@@ -10,11 +10,13 @@ use serde_json::json;
 use super::files::is_same_file;
 use super::job::Job;
 use super::json::Counts;
+use super::letters::Counted;
 use super::{Options, Outcome, degree, refuse, terminal};
 
 #[derive(Args)]
 pub(super) struct Slice {
-    file: PathBuf,
+    #[command(flatten)]
+    counted: Counted,
     /// Print it as a Presburger formula in SMT-LIB
     #[arg(long, conflicts_with = "json")]
     smtlib: bool,
@@ -58,11 +60,12 @@ impl Slice {
         }
         if let Some(svg) = &self.svg
             && !prints_plot
-            && is_same_file(&self.file, svg)
+            && let Some((file, _)) = self.counted.file_and_letters()
+            && is_same_file(&file, svg)
         {
             return Ok(refuse(format!("the plot would overwrite its input, {}", svg.display())));
         }
-        Job::run(&self.file, json!({ "components": [] }), options, out, |job, out| {
+        self.counted.run(json!({ "components": [] }), options, out, |job, out| {
             let Some(svg) = &self.svg else { return self.print(job, out) };
             let axes = match self.axes(&job.snapshot.coordinates()) {
                 Ok(axes) => axes,
