@@ -9,10 +9,12 @@ import inputs
 import rivals
 import schemes
 import solvers
+import terminals
 from measure import row
 
 SECTIONS = {
     "scale": solvers.scale,
+    "terminals": terminals.keywords,
     "editing": editing.editing,
     "closures": solvers.closures,
     "claims": claims.claims,
@@ -27,6 +29,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="*", choices=list(SECTIONS), default=list(SECTIONS), help="the parts to run")
     parser.add_argument("--smtlib", type=Path, metavar="FOLDER", help="also run these scripts beside z3 and cvc5")
     parser.add_argument("--schemes", type=Path, metavar="FOLDER", help="also run these recursion schemes")
+    parser.add_argument("--grammars", type=Path, metavar="FOLDER", help="also run these grammars of other tools")
     parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print a grammar of a family")
     arguments = parser.parse_args()
     if arguments.print:
@@ -36,6 +39,8 @@ def main() -> None:
     row("---", "---")
     for section in arguments.only:
         SECTIONS[section]()
+    if arguments.grammars:
+        terminals.real(arguments.grammars)
     if arguments.schemes:
         schemes.schemes(arguments.schemes)
     if arguments.smtlib:

@@ -71,6 +71,26 @@ def context_free(size: int) -> Iterator[str]:
     yield "assert |w|_open0 = |w|_close0"
 
 
+def keywords(size: int) -> Iterator[str]:
+    """Like SQL: that many keywords, of which five in six are also names, and about six rules for each."""
+    rng, count = random.Random(0), size * 3 // 2
+
+    def phrase() -> str:
+        keyword, clause = f"k{rng.randrange(size)}", f"Clause{rng.randrange(count)}"
+        return rng.choice([keyword] * 8 + [clause] * 5 + ["Name"] * 3 + ["open Names close", f"open {clause} close"])
+
+    yield from ("Script -> Clause0 | Script Clause0", "Names -> Name | Names comma Name", "Name -> id")
+    for number in range(size // 6, size):
+        yield f"Name -> k{number}"
+    for i in range(count):
+        yield f"Clause{i} -> k{rng.randrange(size)}"
+        children = [f"Clause{child}" for child in (2 * i + 1, 2 * i + 2) if child < count]
+        yield f"Clause{i} -> {' '.join(children or ['Name'])}"
+        for _ in range(rng.randint(1, 2)):
+            yield f"Clause{i} -> {' '.join(phrase() for _ in range(rng.randint(1, 6)))}"
+    yield "assert |w|_open = |w|_close"
+
+
 FAMILIES: dict[str, Callable[[int], Iterator[str]]] = {
     "blocks": blocks,
     "needle": needle,
@@ -78,6 +98,7 @@ FAMILIES: dict[str, Callable[[int], Iterator[str]]] = {
     "program": program,
     "leak": leak,
     "context-free": context_free,
+    "keywords": keywords,
 }
 
 

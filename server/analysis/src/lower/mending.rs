@@ -24,6 +24,7 @@ impl Lowering<'_> {
             return;
         }
         self.mend_comments();
+        self.mend_numbers();
         self.mend_latex_spaces();
         if !self.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
             self.mend_single_quotes();
@@ -103,6 +104,16 @@ impl Lowering<'_> {
         faults.any(|fault| comment.touches(fault.span)).then_some(comment)
     }
 
+    /// The `1.`, `1)` or `(1)` before each rule of a list.
+    fn mend_numbers(&mut self) {
+        self.mend_pieces("a rule has no number", "Remove the numbers", |before, rest| {
+            let digits = before.is_empty().then(|| rest.strip_prefix('(').unwrap_or(rest))?;
+            let mark = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+            let rule = mark.strip_prefix(['.', ')'])?.trim_start();
+            (mark.len() < digits.len()).then(|| (rest.len() - rule.len(), String::new()))
+        });
+    }
+
     /// The `,` or `;` of LaTeX's `\,` and `\;` would end the rule.
     fn mend_latex_spaces(&mut self) {
         let message = "LaTeX is read only in a file whose arrow is `\\to`";
@@ -143,6 +154,9 @@ impl Lowering<'_> {
         }
         let Some(first) = edits.first().map(|edit| edit.span) else { return };
         self.take_faults(&lines);
+        // Those lines would define names and letters.
+        self.diagnostics.retain(|found| found.code != Code::Undefined);
+        self.is_unread = true;
         let fix = merged(edits, self.text).map(|edit| Fix { title: title.into(), edit });
         self.report(Code::Syntax, first, message).fixes.extend(fix);
     }

@@ -91,7 +91,8 @@ const MEANT: [(&str, &str); 38] = [
 ];
 
 /// A file with one mistake, and one that has the words of the mended file.
-const MENDED: [(&str, &str); 13] = [
+const MENDED: [(&str, &str); 14] = [
+    ("1. S → aT\n2. T → b", "S -> ab"),
     ("S -> a\\,S\\;c | b\\,T\nT -> b", "S -> aSc | bb"),
     ("<list> ::= <an item> | <an item> <list>\n<an item> ::= x\nassert |w|_x > 0", "S -> x | xS"),
     ("S -> Tz\nT -> Tk | U\nUk -> aU\nUz -> ε", "S -> aS | ε"),
