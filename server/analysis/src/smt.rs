@@ -1,10 +1,9 @@
-//! SMT-LIB 2.6 scripts about strings: equations, regular membership and linear arithmetic over
-//! lengths.
+//! SMT-LIB 2.6 scripts about strings.
 
 use std::sync::Arc;
 
 use parikh_smt::{Error, ErrorKind, System};
-pub use parikh_smt::{Reply, Script, Value};
+pub use parikh_smt::{Reply, Response, Script, Session, Value};
 use parikh_syntax::FileKind;
 
 use crate::model::{Lowered, Names, Subject};
@@ -12,7 +11,8 @@ use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort, Topic};
 use parikh_prover::Prover;
 use parikh_prover::Runner;
 
-fn diagnostic(error: Error) -> Diagnostic {
+/// An error in a script, as any other in a file.
+pub fn diagnostic(error: Error) -> Diagnostic {
     let code = match error.kind {
         ErrorKind::Undefined => Code::Undefined,
         ErrorKind::Redeclared => Code::Ambiguous,

@@ -33,8 +33,10 @@ impl Alphabet {
             }
             start = end + 1;
         }
-        let gaps =
-            if has_ranges { gaps.into_iter().map(|gap| vec![gap]).collect() } else { vec![gaps] };
+        let gaps = match has_ranges || gaps.is_empty() {
+            true => gaps.into_iter().map(|gap| vec![gap]).collect(),
+            false => vec![gaps],
+        };
         Self { mentioned: mentioned.into_iter().collect(), gaps }
     }
 
@@ -50,6 +52,25 @@ impl Alphabet {
                 .unwrap_or(0)
         };
         self.mentioned.binary_search(&point).unwrap_or_else(|_| self.mentioned.len() + gap())
+    }
+
+    /// The class of each character.
+    pub(crate) fn spell(&self, text: &[u32]) -> Vec<usize> {
+        text.iter().map(|&point| self.class(point)).collect()
+    }
+
+    /// A character that reads well and, if there is one, is not mentioned.
+    pub(crate) fn filler(&self) -> u32 {
+        let is_unmentioned = |point: &u32| self.mentioned.binary_search(point).is_err();
+        (0x61..=0x7a).chain(0x41..=0x5a).chain(0x21..=LAST_POINT).find(is_unmentioned).unwrap_or(0)
+    }
+
+    /// The code points of a class.
+    pub(crate) fn ranges(&self, class: usize) -> Vec<RangeInclusive<u32>> {
+        match self.mentioned.get(class) {
+            Some(&point) => vec![point..=point],
+            None => self.gaps[class - self.mentioned.len()].clone(),
+        }
     }
 
     /// The classes within a range, both of whose ends are mentioned.

@@ -1,208 +1,141 @@
-//! One case of the Boolean structure: what it assumes, how it splits, and its models.
+//! A check that is a conjunction of equations and memberships, as a system for the other commands.
 
-use parikh_equations::{Arithmetic, Decision, Problem, decide};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use std::collections::BTreeSet;
+
+use parikh_equations::Problem;
+use parikh_sets::{Budget, Exhausted};
+use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
-use crate::encoding::{Difference, Encoder, Letter};
-use crate::formula::{Formula, Formulas, Model, Part, Unknown};
+use crate::alphabet::Alphabet;
+use crate::error::{Error, ErrorKind, Outcome, fail};
+use crate::front::Assertion;
+use crate::language::Languages;
+use crate::simplify::Simplifier;
+use crate::term::{Op, Sort, Term, Terms};
+use crate::words::{Atom, Encoder, Part, letters};
 
-/// How a case differs from the one that it was split from. There can be too many to make them all
-/// in advance.
-#[derive(Clone, Copy)]
-pub(crate) enum Narrowing {
-    /// Of the choice in this place, this part is false.
-    Choice(usize, usize),
-    /// The difference in this place is of this kind.
-    Difference(usize, Difference),
+/// Word equations with regular constraints, and their names.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct System {
+    /// The equations and the constraints.
+    pub problem: Problem,
+    /// The name of each letter, which may stand for many characters that are never mentioned.
+    pub letters: Vec<String>,
+    /// The name of each variable. One that the script does not declare is called `term.N`.
+    pub variables: Vec<String>,
 }
 
-#[derive(Clone)]
-pub(crate) struct Conjunction<'a> {
-    formulas: &'a Formulas,
-    /// The truth that each formula met so far must have.
-    assumed: FxHashMap<usize, bool>,
-    /// The equations, memberships, inequalities and variables among those, in order.
-    atoms: Vec<usize>,
-    /// Conjunctions that must be false, and have not been split yet.
-    choices: Vec<usize>,
-    /// Equations that must be false, and how, once that has been chosen.
-    differences: Vec<(usize, Option<Difference>)>,
-    is_contradictory: bool,
+fn too_large(reason: Exhausted) -> Error {
+    let message = format!("the constraints are too large: {reason}");
+    Error { kind: ErrorKind::Limit, span: Span::at(0), message }
 }
 
-impl<'a> Conjunction<'a> {
-    pub(crate) fn new(formulas: &'a Formulas) -> Self {
-        let (assumed, atoms, choices, differences) = Default::default();
-        Self { formulas, assumed, atoms, choices, differences, is_contradictory: false }
-    }
-
-    pub(crate) fn size(&self) -> usize {
-        self.assumed.len()
-    }
-
-    pub(crate) fn assume(&mut self, formula: usize, truth: bool) {
-        let mut pending = vec![(formula, truth)];
-        while let Some((formula, truth)) = pending.pop() {
-            if let Some(old) = self.assumed.insert(formula, truth) {
-                self.is_contradictory |= old != truth;
-                continue;
-            }
-            let is_constant =
-                |word: &[Part]| word.iter().all(|part| matches!(part, Part::Character(_)));
-            match &self.formulas.all[formula] {
-                Formula::Not(inner) => pending.push((*inner, !truth)),
-                Formula::Exists(inner, _) => pending.push((*inner, truth)),
-                Formula::And(parts) if truth || parts.len() == 1 => {
-                    pending.extend(parts.iter().rev().map(|&part| (part, truth)))
-                }
-                Formula::And(parts) if parts.is_empty() => self.is_contradictory = true,
-                Formula::And(_) => self.choices.push(formula),
-                Formula::Equal(left, right)
-                    if !truth && !is_constant(left) && !is_constant(right) =>
-                {
-                    self.differences.push((formula, None))
-                }
-                _ => self.atoms.push(formula),
+/// Every character that a term has.
+fn alphabet(tables: [&Terms; 2]) -> Alphabet {
+    let (mut mentioned, mut has_ranges) = (BTreeSet::new(), false);
+    for terms in tables {
+        for op in (0..terms.len()).map(|index| terms.op(Term::new(index))) {
+            has_ranges |= *op == Op::Range;
+            if let Op::Text(text) = op {
+                mentioned.extend(text.iter());
             }
         }
     }
+    Alphabet::new(mentioned, has_ranges)
+}
 
-    /// Whether it has only equations and memberships.
-    pub(crate) fn is_plain(&self) -> bool {
-        let is_about_words = |&atom: &usize| {
-            matches!(self.formulas.all[atom], Formula::Equal(..) | Formula::Member(..))
-        };
-        self.choices.is_empty()
-            && self.differences.is_empty()
-            && self.atoms.iter().all(is_about_words)
+pub(crate) fn system(
+    source: &Terms,
+    assertions: &[Assertion],
+    constants: &[(String, Term)],
+    budget: &Budget,
+) -> Outcome<System> {
+    let mut simplifier = Simplifier::new(source, budget);
+    let (mut names, mut numbers) = (Vec::new(), FxHashMap::default());
+    for (name, constant) in constants.iter().filter(|own| source.sort(own.1) == Sort::String) {
+        numbers.insert(simplifier.rewrite(*constant).map_err(too_large)?, names.len());
+        names.push(name.clone());
     }
-
-    /// Narrowings that together cover this case, for an open choice that `truths` gets wrong or for
-    /// any without them.
-    pub(crate) fn split(&self, truths: Option<&[bool]>) -> Option<Vec<Narrowing>> {
-        let is_wrong = |formula: usize| truths.is_none_or(|truths| truths[formula]);
-        if let Some(at) = self.choices.iter().position(|&choice| is_wrong(choice)) {
-            let Formula::And(parts) = &self.formulas.all[self.choices[at]] else {
-                unreachable!("a choice is a conjunction")
-            };
-            return Some(parts.iter().map(|&part| Narrowing::Choice(at, part)).collect());
+    let formulas = assertions.iter().map(|assertion| simplifier.rewrite(assertion.formula));
+    let formulas: Vec<Term> = formulas.collect::<Result<_, _>>().map_err(too_large)?;
+    let terms = &simplifier.terms;
+    for part in terms.parts_of(&formulas) {
+        if let Op::Variable(Sort::String, _) = terms.op(part) {
+            let next = numbers.len();
+            numbers.entry(part).or_insert(next);
         }
-        // The letters depend on the number of differences, so they are chosen once no other can
-        // turn up.
-        let at = self
-            .differences
-            .iter()
-            .position(|&(formula, how)| how.is_none() && is_wrong(formula))?;
-        if !self.choices.is_empty() {
-            return self.split(None);
-        }
-        let ways = (0..2)
-            .map(Difference::Longer)
-            .chain((0..self.letters().len()).map(Difference::Mismatch));
-        Some(ways.map(|how| Narrowing::Difference(at, how)).collect())
     }
-
-    pub(crate) fn narrowed(&self, narrowing: Narrowing) -> Self {
-        let mut case = self.clone();
-        match narrowing {
-            Narrowing::Choice(at, part) => {
-                case.choices.remove(at);
-                case.assume(part, false);
-            }
-            Narrowing::Difference(at, how) => case.differences[at].1 = Some(how),
-        }
-        case
-    }
-
-    /// Renaming the characters of a class keeps equations and memberships. To keep `k` differences
-    /// as well takes at most `k + 1` names, since a graph with `k` edges can be coloured with that
-    /// many. The first letters are the classes.
-    fn letters(&self) -> Vec<Letter> {
-        let alphabet = &self.formulas.alphabet;
-        let mut letters = Vec::new();
-        for rank in 0..=self.differences.len() {
-            for class in 0..alphabet.classes() {
-                if let Some(point) = alphabet.members(class).nth(rank) {
-                    letters.push(Letter { class, point });
-                }
+    let languages = Languages::over(alphabet([source, terms]));
+    let letters = letters(&languages.alphabet, 0);
+    let encoder = Encoder::new(&languages.alphabet, &letters, numbers.len(), budget);
+    let mut reader = Reader {
+        terms,
+        languages: &languages,
+        numbers,
+        budget,
+        encoder: encoder.map_err(too_large)?,
+    };
+    for (formula, assertion) in formulas.into_iter().zip(assertions) {
+        for literal in terms.conjuncts(&[formula]) {
+            if !reader.assume(literal, assertion.span)? {
+                let message = "a hull needs a conjunction of equations and memberships, \
+                               without lengths, disjunctions or disequations";
+                return fail(ErrorKind::Syntax, assertion.span, message);
             }
         }
-        letters
     }
+    let problem = reader.encoder.problem;
+    names.extend((names.len()..problem.variables()).map(|number| format!("term.{number}")));
+    let letters = letters.iter().map(|letter| languages.alphabet.name(letter.class)).collect();
+    Ok(System { problem, letters, variables: names })
+}
 
-    /// The equations and memberships. The declared strings are its first variables.
-    pub(crate) fn problem(&self, budget: &Budget) -> Result<(Problem, Vec<Letter>), Exhausted> {
-        let letters = self.letters();
-        let mut encoder = Encoder::new(self.formulas, &letters, budget)?;
-        if self.is_contradictory {
-            encoder.contradiction();
-        }
-        for atom in &self.atoms {
-            match (&self.formulas.all[*atom], self.assumed[atom]) {
-                (Formula::Equal(left, right), true) => encoder.equal(left, right),
-                (Formula::Equal(left, right), false) => {
-                    encoder.differ_from_constant(left, right)?
-                }
-                (Formula::Member(word, dfa), truth) => encoder.member(word, dfa, truth)?,
-                _ => {}
-            }
-        }
-        for &(formula, how) in &self.differences {
-            if let (Formula::Equal(left, right), Some(how)) = (&self.formulas.all[formula], how) {
-                encoder.differ(left, right, how)?;
-            }
-        }
-        Ok((encoder.finish(), letters))
-    }
+struct Reader<'a> {
+    terms: &'a Terms,
+    languages: &'a Languages,
+    /// The number of each string variable.
+    numbers: FxHashMap<Term, usize>,
+    budget: &'a Budget,
+    encoder: Encoder<'a>,
+}
 
-    /// The inequalities, over the lengths of so many `variables` and then two natural unknowns for
-    /// each integer, which is their difference.
-    fn arithmetic(&self, variables: usize) -> Arithmetic {
-        let mut bounds = Vec::new();
-        for atom in &self.atoms {
-            let Formula::NotNegative(written, constant) = &self.formulas.all[*atom] else {
-                continue;
-            };
-            let mut form = Vector::ZERO;
-            for (coordinate, factor) in written.iter() {
-                let unknown = match Unknown::at(coordinate) {
-                    Unknown::Length(string) => Vector::unit(string),
-                    Unknown::Integer(integer) => {
-                        Vector::dense([1, -1]).shifted(variables + 2 * integer)
+impl Reader<'_> {
+    /// Says whether the formula is an equation or a membership.
+    fn assume(&mut self, literal: Term, span: Span) -> Outcome<bool> {
+        let terms = self.terms;
+        if terms.as_truth(literal) == Some(false) {
+            self.encoder.contradiction();
+            return Ok(true);
+        }
+        let holds = *terms.op(literal) != Op::Not;
+        let formula = if holds { literal } else { terms.arguments(literal)[0] };
+        let &[first, second] = terms.arguments(formula) else { return Ok(false) };
+        let atom = match (terms.op(formula), self.word(first), self.word(second)) {
+            (Op::Equal, Some(left), Some(right)) => Atom::Equal(left.into(), right.into()),
+            (Op::Member, Some(word), _) if terms.is_ground(second) => {
+                match self.languages.of(terms, second, self.budget) {
+                    Ok(dfa) => Atom::Member(word.into(), dfa),
+                    Err(blowup) => {
+                        let message = format!("this regular expression is too large: {blowup}");
+                        return fail(ErrorKind::Limit, span, message);
                     }
-                };
-                form = form.plus_times(factor, &unknown);
+                }
             }
-            if self.assumed[atom] {
-                bounds.push((form, -constant));
-            } else {
-                bounds.push((&Vector::ZERO - &form, constant + &Int::ONE));
-            }
-        }
-        Arithmetic { extra: 2 * self.formulas.integers, bounds }
+            _ => return Ok(false),
+        };
+        self.encoder.assume(&atom, holds).map_err(too_large)
     }
 
-    /// A model of the atoms, or `None` if it is proved that there is none. It may get the open
-    /// choices wrong.
-    pub(crate) fn solve(&self, budget: &Budget) -> Result<Option<Model>, Exhausted> {
-        let (problem, letters) = self.problem(budget)?;
-        let arithmetic = self.arithmetic(problem.variables());
-        let Decision::Satisfiable(solution, extra) = decide(&problem, &arithmetic, budget)? else {
-            return Ok(None);
-        };
-        let mut strings = Vec::new();
-        for value in solution.values.iter().take(self.formulas.strings) {
-            let word = value.letters.as_ref().ok_or(Exhausted::Size)?;
-            strings.push(word.iter().map(|&letter| letters[letter].point).collect());
-        }
-        let integers = extra.chunks(2).map(|pair| &pair[0] - &pair[1]).collect();
-        let mut booleans = FxHashMap::default();
-        for atom in &self.atoms {
-            if let Formula::Variable(number) = self.formulas.all[*atom] {
-                booleans.insert(number, self.assumed[atom]);
+    fn word(&self, term: Term) -> Option<Vec<Part>> {
+        match self.terms.op(term) {
+            Op::Text(text) => Some(text.iter().copied().map(Part::Character).collect()),
+            Op::Concat => {
+                let parts = self.terms.arguments(term).iter().map(|&part| self.word(part));
+                Some(parts.collect::<Option<Vec<_>>>()?.concat())
             }
+            _ => Some(vec![Part::Variable(*self.numbers.get(&term)?)]),
         }
-        Ok(Some(Model { strings, integers, booleans }))
     }
 }

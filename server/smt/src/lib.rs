@@ -1,5 +1,6 @@
-//! SMT-LIB 2.6 scripts about strings: equations, regular membership and linear arithmetic over
-//! lengths. `sat` comes with a model that has been checked, and `unsat` is proved.
+//! SMT-LIB 2.6 scripts about strings: equations, regular membership, the functions that programs
+//! use, counting, and linear arithmetic. `sat` comes with a model that has been checked, and `unsat`
+//! is proved. A [`Script`] is read as a whole, and a [`Session`] command by command.
 //!
 //! ```
 //! use parikh_sets::Budget;
@@ -20,20 +21,29 @@
 //! ```
 
 mod alphabet;
-mod commands;
+mod answer;
+mod components;
 mod conjunction;
-mod encoding;
 mod error;
-mod expander;
-mod formula;
-mod operators;
-mod reader;
+mod evaluate;
+mod front;
+mod language;
+mod logic;
+mod lower;
+mod positions;
+#[cfg(test)]
+mod properties;
 mod reply;
 mod script;
 mod search;
+mod session;
+mod simplify;
 mod term;
+mod words;
 
+pub use conjunction::System;
 pub use error::{Error, ErrorKind};
 pub use parikh_syntax::Span;
 pub use reply::{Reply, Value};
-pub use script::{Script, System};
+pub use script::Script;
+pub use session::{Response, Session};

@@ -1,120 +1,85 @@
-//! A script that has been read, and what can be asked of it.
+//! A whole script that has been read, and what can be asked of it.
 
-use parikh_equations::Problem;
 use parikh_sets::Budget;
-use parikh_syntax::Span;
+use parikh_syntax::{MAX_FILE_SIZE, Span};
 
-use crate::commands::{self, Command, Context};
-use crate::conjunction::Conjunction;
+use crate::answer::Answer;
+use crate::conjunction::{System, system};
 use crate::error::{Error, ErrorKind, fail};
-use crate::formula::{Constant, Formulas};
-use crate::reply::Reply;
-use crate::{reader, search};
+use crate::front::{Check, Command, Interpreter, Stream};
+use crate::reply::{Reply, Value};
+use crate::term::Term;
 
 /// A script without faults. One without `check-sat` is checked at its end.
 pub struct Script {
-    formulas: Formulas,
-    commands: Vec<Command>,
+    interpreter: Interpreter,
+    requests: Vec<Request>,
+    /// Those that are declared at the first check.
+    first_constants: Vec<(String, Term)>,
 }
 
-/// Word equations with regular constraints, and their names.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct System {
-    /// The equations and the constraints.
-    pub problem: Problem,
-    /// The name of each letter, which may stand for many characters that are never mentioned.
-    pub letters: Vec<String>,
-    /// The name of each variable. One that the script does not declare is called `term.N`.
-    pub variables: Vec<String>,
+enum Request {
+    Check(Check),
+    /// The constants, unless the assertions have changed since the last check.
+    Model(Option<Vec<(String, Term)>>),
 }
 
 impl Script {
     /// Reads all of a script, so that a mistake is reported before any answer.
     pub fn read(text: &str) -> Result<Self, Error> {
         let _phase = tracing::info_span!("reading SMT-LIB", bytes = text.len()).entered();
-        let (formulas, commands) = commands::interpret(text, &reader::read(text)?)?;
-        Ok(Self { formulas, commands })
+        if text.len() > MAX_FILE_SIZE {
+            let message =
+                format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
+            return fail(ErrorKind::Limit, Span::at(0), message);
+        }
+        let (mut stream, mut interpreter) = (Stream::default(), Interpreter::default());
+        stream.feed(text);
+        stream.close();
+        let budget = Budget::unlimited().with_steps(Interpreter::STEPS);
+        let (mut requests, mut first_constants) = (Vec::new(), None);
+        while let Some(piece) = stream.next() {
+            match interpreter.interpret(piece, &budget)? {
+                Command::CheckSat(check) => {
+                    first_constants.get_or_insert_with(|| interpreter.constants());
+                    requests.push(Request::Check(check));
+                }
+                Command::GetModel(constants) => {
+                    requests.push(Request::Model(interpreter.is_checked.then_some(constants)));
+                }
+                Command::Exit => break,
+                _ => {}
+            }
+        }
+        let first_constants = first_constants.unwrap_or_else(|| {
+            requests.insert(0, Request::Check(interpreter.check()));
+            interpreter.constants()
+        });
+        Ok(Self { interpreter, requests, first_constants })
     }
 
-    /// The reply to each `check-sat` and `get-model`. All checks share the budget.
+    /// The reply to each check and `get-model`. All checks share the budget.
     pub fn run(&self, budget: &Budget) -> Vec<Reply> {
-        let mut replies = Vec::new();
-        let mut values = None;
-        for command in &self.commands {
-            let reply = match command {
-                Command::CheckSat(Context { assertions, constants }) => {
-                    values = None;
-                    let phase = tracing::info_span!(
-                        "check-sat",
-                        assertions = assertions.len(),
-                        constants = constants.len(),
-                        steps = tracing::field::Empty
-                    )
-                    .entered();
-                    let before = budget.spent();
-                    let found = search::satisfy(&self.formulas, assertions, budget);
-                    phase.record("steps", budget.spent() - before);
-                    match found {
-                        Ok(Some(model)) => {
-                            let named = constants
-                                .iter()
-                                .map(|(name, constant)| (name.clone(), model.value(*constant)));
-                            values = Some(named.collect());
-                            Reply::Sat
-                        }
-                        Ok(None) => Reply::Unsat,
-                        Err(reason) => Reply::Unknown(reason.to_string()),
-                    }
-                }
-                Command::GetModel { is_checked: true } => Reply::Model(values.clone()),
-                Command::GetModel { is_checked: false } => Reply::Model(None),
-            };
-            replies.push(reply);
-        }
-        replies
+        let (terms, mut last) = (self.interpreter.terms(), None);
+        let reply = |request: &Request| match request {
+            Request::Check(check) => last.insert(Answer::to(check, terms, budget)).reply(),
+            Request::Model(constants) => {
+                let values = last.as_ref().zip(constants.as_ref());
+                let values = values.and_then(|(last, own)| last.values(own, terms, budget).ok());
+                let listed = |(name, datum)| Some((name, Value::of(&datum)?));
+                Reply::Model(values.map(|values| values.into_iter().filter_map(listed).collect()))
+            }
+        };
+        self.requests.iter().map(reply).collect()
     }
 
     /// The first check as a system of equations, if it is a conjunction without arithmetic.
     pub fn system(&self, budget: &Budget) -> Result<System, Error> {
-        let context = self.first_check();
-        let mut conjunction = Conjunction::new(&self.formulas);
-        for assertion in &context.assertions {
-            conjunction.assume(assertion.formula, true);
-            if !conjunction.is_plain() {
-                let message = "a hull needs a conjunction of equations and memberships, \
-                               without lengths, disjunctions or disequations";
-                return fail(ErrorKind::Syntax, assertion.span, message);
-            }
-        }
-        let (problem, letters) = match conjunction.problem(budget) {
-            Ok(built) => built,
-            Err(reason) => {
-                return fail(
-                    ErrorKind::Limit,
-                    Span::at(0),
-                    format!("the constraints are too large: {reason}"),
-                );
-            }
-        };
-        let letters =
-            letters.iter().map(|letter| self.formulas.alphabet.name(letter.class)).collect();
-        let mut variables: Vec<String> =
-            (0..problem.variables()).map(|number| format!("term.{number}")).collect();
-        for (name, constant) in &context.constants {
-            if let Constant::String(number) = *constant {
-                variables[number].clone_from(name);
-            }
-        }
-        Ok(System { problem, letters, variables })
-    }
-
-    fn first_check(&self) -> &Context {
-        for command in &self.commands {
-            if let Command::CheckSat(context) = command {
-                return context;
-            }
-        }
-        unreachable!("every script has a check")
+        let check = self.requests.iter().find_map(|request| match request {
+            Request::Check(check) => Some(check),
+            Request::Model(_) => None,
+        });
+        let assertions = &check.expect("every script has a check").assertions;
+        system(self.interpreter.terms(), assertions, &self.first_constants, budget)
     }
 }

@@ -1,105 +1,161 @@
-//! The search through the Boolean structure. A case is split only where a model of its atoms gets
-//! something wrong, and a hard case waits until the others have had as much time.
-
-use std::collections::VecDeque;
-use std::rc::Rc;
+//! Answers one check. Two searches take turns, each with clauses of its own: one reads strings
+//! position by position, and one solves word equations.
 
 use parikh_sets::{Budget, Exhausted};
 
-use crate::conjunction::{Conjunction, Narrowing};
-use crate::formula::{Assertion, Formulas, Model};
+use crate::evaluate::{Evaluator, Model};
+use crate::language::Languages;
+use crate::positions::Positions;
+use crate::simplify::Goal;
+use crate::term::{Op, Term, Terms};
+use crate::words::Words;
 
-/// What a case may cost at first. More decides hard cases with fewer restarts, and less reaches an
-/// easy case behind them sooner.
-const FIRST_STEPS: u64 = 2_000_000;
-/// The factor by which a case's allowance grows at each restart. More repeats less work, and less
-/// shares the time more evenly.
+/// What the first turn of the search that suits the script may cost. More restarts fewer systems of
+/// equations, and less gets to the other search sooner.
+const FIRST_STEPS: u64 = 4_000_000;
+/// The factor by which the turns grow. More repeats less work, and less shares it more evenly.
 const GROWTH: u64 = 4;
-/// What copying a case costs for each formula in it. It only sets how often the clock is read.
-const COPY_STEPS: usize = 100;
+/// How many times shorter the turns of the other search are.
+const HANDICAP: u64 = 4;
+/// The percentage of what is left for a script that has come down to one system of equations.
+const SINGLE_SHARE: u32 = 90;
 
-/// A case that waits for its turn.
-struct Pending<'a> {
-    parent: Rc<Conjunction<'a>>,
-    /// Without one, the case is `parent` itself.
-    narrowing: Option<Narrowing>,
-    allowance: u64,
+/// What a turn of a search comes to.
+pub(crate) enum Finding {
+    Model(Model),
+    /// It is proved that there is no model.
+    Refuted,
+    /// A longer turn may tell.
+    Open,
+    /// No turn will.
+    Stuck,
 }
 
-/// What solving the atoms of a case shows.
-enum Finding {
-    Impossible,
-    /// A model of the atoms, and the truth of each formula in it.
-    Candidate {
-        model: Model,
-        truths: Vec<bool>,
-    },
+pub(crate) trait Search {
+    fn turn(&mut self, steps: u64, budget: &Budget) -> Result<Finding, Exhausted>;
+
+    /// Whether all that is left is one piece of work that each turn would start anew.
+    fn is_down_to_one_system(&self) -> bool {
+        false
+    }
 }
 
-/// A model that satisfies all assertions, or `None` if it is proved that there is none.
+/// Why a check has no answer.
+#[derive(Debug)]
+pub(crate) enum Unknown {
+    Exhausted(Exhausted),
+    NoMethod,
+}
+
+impl From<Exhausted> for Unknown {
+    fn from(reason: Exhausted) -> Self {
+        Self::Exhausted(reason)
+    }
+}
+
+impl std::fmt::Display for Unknown {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Exhausted(reason) => reason.fmt(f),
+            Self::NoMethod => f.write_str("no method refutes the assertions, or finds a model"),
+        }
+    }
+}
+
+/// The two searches.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Method {
+    Positions,
+    Words,
+}
+
+/// A model in which all formulas have been evaluated, or `None` if it is proved that there is none.
 pub(crate) fn satisfy(
-    formulas: &Formulas,
-    assertions: &[Assertion],
+    terms: &Terms,
+    formulas: &[Term],
     budget: &Budget,
-) -> Result<Option<Model>, Exhausted> {
-    let mut root = Conjunction::new(formulas);
-    for assertion in assertions {
-        root.assume(assertion.formula, true);
+) -> Result<Option<Model>, Unknown> {
+    satisfy_by(&[Method::Words, Method::Positions], terms, formulas, budget)
+}
+
+pub(crate) fn satisfy_by(
+    methods: &[Method],
+    terms: &Terms,
+    formulas: &[Term],
+    budget: &Budget,
+) -> Result<Option<Model>, Unknown> {
+    let goal = Goal::of(terms, formulas, budget)?;
+    let Some(model) = take_turns(methods, &goal, budget)? else { return Ok(None) };
+    let model = goal.translate(model, budget)?;
+    // A goal says less than the script where it compares languages with variables.
+    if !Evaluator::new(terms, &model, budget).all_hold(formulas)? {
+        return Err(Unknown::NoMethod);
     }
-    let mut queue = VecDeque::from([Pending {
-        parent: Rc::new(root),
-        narrowing: None,
-        allowance: FIRST_STEPS,
-    }]);
-    let mut given_up = None;
-    while let Some(Pending { parent, narrowing, mut allowance }) = queue.pop_front() {
-        let case = match narrowing {
-            Some(narrowing) => Rc::new(parent.narrowed(narrowing)),
-            None => parent,
-        };
-        budget.spend(COPY_STEPS * case.size() + formulas.all.len())?;
-        let unguided_split = case.split(None);
-        if queue.is_empty() && unguided_split.is_none() {
-            allowance = u64::MAX;
-        }
-        let attempt = budget.attempt(allowance, |budget| {
-            let Some(model) = case.solve(budget)? else { return Ok(Finding::Impossible) };
-            let truths = model.evaluate(formulas, assertions, budget)?;
-            Ok(Finding::Candidate { model, truths })
-        });
-        let narrowings = match attempt {
-            Ok(Some(Finding::Impossible)) => continue,
-            Ok(Some(Finding::Candidate { model, truths })) => {
-                if assertions.iter().all(|assertion| truths[assertion.formula]) {
-                    return Ok(Some(model));
-                }
-                case.split(Some(&truths))
-                    .expect("a model of the atoms can only get an open choice wrong")
+    Ok(Some(model))
+}
+
+/// The search that tends to be quicker on a goal.
+fn favourite(goal: &Goal) -> Method {
+    let is_positional = |&term: &Term| {
+        matches!(
+            goal.terms.op(term),
+            Op::Substring | Op::IndexOf | Op::Contains | Op::Replace | Op::ReplaceAll
+        )
+    };
+    let has_positions = goal.terms.parts_of(&goal.formulas).iter().any(is_positional);
+    if has_positions { Method::Positions } else { Method::Words }
+}
+
+/// A search, which is set up at its first turn.
+struct Player<'a> {
+    method: Method,
+    search: Option<Box<dyn Search + 'a>>,
+    steps: u64,
+}
+
+impl<'a> Player<'a> {
+    fn turn(
+        &mut self,
+        goal: &'a Goal,
+        languages: &'a Languages,
+        budget: &Budget,
+    ) -> Result<Finding, Exhausted> {
+        let _phase = tracing::debug_span!("turn", method = ?self.method, self.steps).entered();
+        let search = match (&mut self.search, self.method) {
+            (Some(search), _) => search,
+            (none, Method::Words) => none.insert(Box::new(Words::new(goal, languages, budget)?)),
+            (none, Method::Positions) => {
+                none.insert(Box::new(Positions::new(goal, languages, budget)?))
             }
-            // The allowance has run out.
-            Ok(None) => match unguided_split {
-                Some(narrowings) => narrowings,
-                None => {
-                    let allowance = allowance.saturating_mul(GROWTH);
-                    queue.push_back(Pending { parent: case, narrowing: None, allowance });
-                    continue;
-                }
-            },
-            Err(reason) => {
-                given_up = Some(reason);
-                continue;
-            }
         };
-        for narrowing in narrowings.into_iter().rev() {
-            queue.push_front(Pending {
-                parent: case.clone(),
-                narrowing: Some(narrowing),
-                allowance: FIRST_STEPS,
-            });
+        let steps = self.steps;
+        self.steps = steps.saturating_mul(GROWTH);
+        if steps > FIRST_STEPS && search.is_down_to_one_system() && favourite(goal) == self.method {
+            return search.turn(u64::MAX, &budget.share(SINGLE_SHARE));
         }
+        search.turn(steps, budget)
     }
-    match given_up {
-        Some(reason) => Err(reason),
-        None => Ok(None),
+}
+
+fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option<Model>, Unknown> {
+    let (languages, favourite) = (Languages::new(&goal.terms, &goal.formulas), favourite(goal));
+    let mut players = Vec::new();
+    for &method in methods {
+        let steps = if method == favourite { FIRST_STEPS } else { FIRST_STEPS / HANDICAP };
+        players.push(Player { method, search: None, steps });
     }
+    players.sort_by_key(|player| player.method != favourite);
+    let mut reason = Unknown::NoMethod;
+    while !players.is_empty() {
+        let mut player = players.remove(0);
+        match player.turn(goal, &languages, budget) {
+            Ok(Finding::Model(model)) => return Ok(Some(model)),
+            Ok(Finding::Refuted) => return Ok(None),
+            Ok(Finding::Open) => players.push(player),
+            Ok(Finding::Stuck) => {}
+            Err(own) => reason = own.into(),
+        }
+        budget.check()?;
+    }
+    Err(reason)
 }

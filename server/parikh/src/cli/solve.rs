@@ -1,92 +1,150 @@
 //! `parikh solve`.
 
+mod pipe;
+
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use parikh_analysis::Diagnostic;
-use parikh_analysis::smt::{self, Reply, Script, Value};
-use serde_json::json;
+use parikh_analysis::smt::{self, Reply, Response, Script, Session};
+use parikh_analysis::{Diagnostic, Limits, MAX_FILE_SIZE};
+use serde_json::{Value, json};
 
 use super::clock::{self, Late};
 use super::input::{Source, limits};
 use super::{Options, Outcome, refuse, terminal};
 use crate::stderr::with_progress;
 
-/// A symbol as SMT-LIB wants it written.
-fn symbol(name: &str) -> String {
-    let reserved = ["!", "_", "as", "exists", "forall", "let", "match", "par"].contains(&name);
-    let simple = !reserved
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
-    if simple && name.starts_with(|c: char| !c.is_ascii_digit()) {
-        name.into()
-    } else {
-        format!("|{name}|")
+pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    let (options, _file) = options.start(path);
+    if options.json {
+        return as_json(path, options, out);
+    }
+    if path == Path::new("-") {
+        return pipe::converse(options, out);
+    }
+    let path = path.to_owned();
+    match clock::reading(options, move || Source::read(&path)) {
+        Ok(Ok(source)) => as_text(&source, limits(options), out),
+        Ok(Err(message)) => Ok(refuse(message)),
+        Err(late) => {
+            let mut printer = Printer::new(out);
+            printer.answer(&Reply::Unknown(late.to_string()))?;
+            Ok(printer.outcome)
+        }
     }
 }
 
-fn text(reply: &Reply) -> String {
+/// Where a script comes from.
+trait Origin {
+    fn name(&self) -> &str;
+
+    fn line(&self, offset: usize) -> usize;
+
+    /// Shows a fault to a person, as far as the text is at hand.
+    fn show(&self, fault: Diagnostic);
+}
+
+impl Origin for Source {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn line(&self, offset: usize) -> usize {
+        self.position(offset).0
+    }
+
+    fn show(&self, fault: Diagnostic) {
+        terminal::note_faults(self, &[fault]);
+    }
+}
+
+/// Prints responses, and keeps the worst outcome.
+struct Printer<'a> {
+    out: &'a mut dyn Write,
+    outcome: Outcome,
+    /// Whether the last check has no answer.
+    is_open: bool,
+}
+
+impl<'a> Printer<'a> {
+    fn new(out: &'a mut dyn Write) -> Self {
+        Self { out, outcome: Outcome::Fine, is_open: false }
+    }
+
+    fn line(&mut self, text: &str, outcome: Outcome) -> io::Result<()> {
+        self.outcome = self.outcome.max(outcome);
+        terminal::print(self.out, &format!("{text}\n"))?;
+        self.out.flush()
+    }
+
+    fn answer(&mut self, reply: &Reply) -> io::Result<()> {
+        self.is_open = matches!(reply, Reply::Unknown(_));
+        self.line(word(reply), if self.is_open { Outcome::Unknown } else { Outcome::Fine })?;
+        if let Reply::Unknown(reason) = reply {
+            terminal::note(&format!("no answer: {reason}"));
+        }
+        Ok(())
+    }
+
+    fn fault(&mut self, origin: &dyn Origin, fault: Diagnostic) -> io::Result<()> {
+        let message = format!("line {}: {}", origin.line(fault.span.start), fault.message);
+        self.line(&Response::error_text(&message), Outcome::Fault)?;
+        origin.show(fault);
+        Ok(())
+    }
+
+    /// Prints all that the session has to say so far.
+    fn drain(
+        &mut self,
+        session: &mut Session,
+        origin: &dyn Origin,
+        limits: Limits,
+    ) -> io::Result<()> {
+        loop {
+            let progress = format!("solving {}", origin.name());
+            match with_progress(progress, || session.respond(|| limits.budget())) {
+                Some(Response::Answer(reply)) => self.answer(&reply)?,
+                Some(Response::Text(text)) => self.line(&text, Outcome::Fine)?,
+                Some(Response::Fault(error)) => self.fault(origin, smt::diagnostic(error))?,
+                // That an open check has no model is no further fault.
+                Some(Response::Refusal(reason)) => {
+                    let outcome = if self.is_open { Outcome::Unknown } else { Outcome::Fault };
+                    self.line(&Response::error_text(&reason), outcome)?;
+                }
+                Some(Response::Warning(warning)) => {
+                    let line = origin.line(warning.span.start);
+                    terminal::note(&terminal::warning(&format!("line {line}: {warning}")));
+                }
+                Some(_) => {}
+                None => return Ok(()),
+            }
+        }
+    }
+}
+
+fn word(reply: &Reply) -> &'static str {
     match reply {
-        Reply::Sat => "sat".into(),
-        Reply::Unsat => "unsat".into(),
-        Reply::Unknown(_) => "unknown".into(),
-        Reply::Model(None) => "(error \"there is no model\")".into(),
-        Reply::Model(Some(model)) => {
-            let line = |(name, value): &(String, Value)| {
-                format!("  (define-fun {} () {} {value})\n", symbol(name), value.sort())
-            };
-            format!("(\n{})", model.iter().map(line).collect::<String>())
-        }
+        Reply::Sat => "sat",
+        Reply::Unsat => "unsat",
+        _ => "unknown",
     }
 }
 
-/// What a script prints.
-struct Output {
-    text: String,
-    /// Why something is unknown.
-    reason: Option<String>,
-}
-
-/// `late` stands in for the models, which there was no time to write.
-fn output(name: &str, replies: &[Reply], late: Option<Late>, options: Options) -> Output {
-    let mut reason = None;
-    let (mut answers, mut model) = (Vec::new(), None);
-    for reply in replies {
-        match reply {
-            Reply::Model(values) => model = values.as_ref().or(model),
-            answer => answers.push(text(answer)),
-        }
-        if let Reply::Unknown(why) = reply {
-            reason.get_or_insert_with(|| why.clone());
-        }
+fn as_text(source: &Source, limits: Limits, out: &mut dyn Write) -> io::Result<Outcome> {
+    let mut printer = Printer::new(out);
+    let too_large = || smt::read(&source.text).err().map(|fault| *fault);
+    let fault =
+        source.fault.clone().or_else(|| (source.text.len() > MAX_FILE_SIZE).then(too_large)?);
+    if let Some(fault) = fault {
+        printer.fault(source, fault)?;
+        return Ok(printer.outcome);
     }
-    let reason = reason.or(late.map(|late| late.to_string()));
-    if !options.json {
-        let line = |reply: &Reply| match (reply, late) {
-            (Reply::Model(Some(_)), Some(late)) => format!("(error \"{late}\")\n"),
-            _ => text(reply) + "\n",
-        };
-        return Output { text: replies.iter().map(line).collect(), reason };
-    }
-    let mut object = json!({ "file": name, "answers": answers });
-    if let Some(model) = model
-        && late.is_none()
-    {
-        object["model"] = model.iter().map(|(name, value)| (name, value.to_string())).collect();
-    }
-    if let Some(reason) = &reason {
-        object["reason"] = json!(reason);
-    }
-    Output { text: format!("{object}\n"), reason }
-}
-
-fn print(output: &Output, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    terminal::print(out, &output.text)?;
-    let Some(reason) = &output.reason else { return Ok(Outcome::Fine) };
-    if !options.json {
-        terminal::note(&format!("no answer: {reason}"));
-    }
-    Ok(Outcome::Unknown)
+    let mut session = Session::default();
+    session.feed(&source.text);
+    session.close();
+    printer.drain(&mut session, source, limits)?;
+    Ok(printer.outcome)
 }
 
 fn read(path: &Path) -> Result<(Source, Result<Script, Box<Diagnostic>>), String> {
@@ -98,33 +156,42 @@ fn read(path: &Path) -> Result<(Source, Result<Script, Box<Diagnostic>>), String
     Ok((source, script))
 }
 
-pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-    let (options, _file) = options.start(path);
+/// `late` stands in for the model, which there was no time to write.
+fn object(name: &str, replies: &[Reply], late: Option<Late>) -> Value {
+    let (mut answers, mut model, mut reason) = (Vec::new(), None, None);
+    for reply in replies {
+        match reply {
+            Reply::Model(values) => model = values.as_ref().or(model),
+            answer => answers.push(word(answer)),
+        }
+        if let Reply::Unknown(why) = reply {
+            reason.get_or_insert_with(|| why.clone());
+        }
+    }
+    let mut object = json!({ "file": name, "answers": answers });
+    if let Some(model) = model.filter(|_| late.is_none()) {
+        object["model"] = model.iter().map(|(name, value)| (name, value.to_string())).collect();
+    }
+    if let Some(reason) = reason.or(late.map(|late| late.to_string())) {
+        object["reason"] = json!(reason);
+    }
+    object
+}
+
+/// One object for the whole script, which must have no fault.
+fn as_json(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     let (name, path) = (path.display().to_string(), path.to_owned());
-    let (source, script) = match clock::reading(options, move || read(&path)) {
-        Ok(Ok(read)) => read,
+    let object = match clock::reading(options, move || read(&path)) {
+        Ok(Ok((source, Ok(script)))) => with_progress(format!("solving {name}"), || {
+            let replies = Arc::new(script.run(&limits(options).budget()));
+            let theirs = replies.clone();
+            clock::preparing(options, move || object(&source.name, &theirs, None))
+                .unwrap_or_else(|late| object(&name, &replies, Some(late)))
+        }),
+        Ok(Ok((source, Err(fault)))) => return terminal::faults(&source, &[*fault], options, out),
         Ok(Err(message)) => return Ok(refuse(message)),
-        Err(late) => {
-            let unknown = [Reply::Unknown(late.to_string())];
-            return print(&output(&name, &unknown, None, options), options, out);
-        }
+        Err(late) => object(&name, &[Reply::Unknown(late.to_string())], None),
     };
-    let script = match script {
-        Ok(script) => script,
-        Err(fault) => {
-            if !options.json {
-                let message =
-                    format!("line {}: {}", source.position(fault.span.start).0, fault.message);
-                writeln!(out, "(error \"{}\")", message.replace('"', "\"\""))?;
-            }
-            return terminal::faults(&source, &[*fault], options, out);
-        }
-    };
-    let output = with_progress(format!("solving {name}"), || {
-        let replies = Arc::new(script.run(&limits(options).budget()));
-        let theirs = replies.clone();
-        clock::preparing(options, move || output(&source.name, &theirs, None, options))
-            .unwrap_or_else(|late| output(&name, &replies, Some(late), options))
-    });
-    print(&output, options, out)
+    terminal::print(out, &format!("{object}\n"))?;
+    Ok(if object.get("reason").is_some() { Outcome::Unknown } else { Outcome::Fine })
 }

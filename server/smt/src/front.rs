@@ -1,0 +1,13 @@
+//! From text to commands with checked terms.
+
+mod commands;
+mod expander;
+mod literal;
+mod operators;
+mod reader;
+mod settings;
+mod stream;
+mod support;
+
+pub(crate) use commands::{Assertion, Check, Command, Interpreter};
+pub(crate) use stream::Stream;

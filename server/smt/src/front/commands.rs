@@ -1,0 +1,330 @@
+//! The commands of a script, and the stack of assertions that they change.
+
+use parikh_sets::Budget;
+use parikh_syntax::Span;
+
+use super::expander::{Definition, Expander, Scope, spend};
+use super::reader::{Shape, Tree};
+use super::settings::{Settings, fixed_info};
+use super::stream::Piece;
+use super::support::{Polarity, Support};
+use crate::error::{Error, ErrorKind, Outcome, fail};
+use crate::term::{Term, Terms};
+
+/// What a `check-sat` costs for each assertion that it copies, and a `get-model` for each name.
+/// More allows fewer of them, and less lets their copies take more memory.
+const COPY_STEPS: usize = 16;
+
+/// A command that has been read, as far as its response depends on it.
+pub(crate) enum Command {
+    /// It has nothing to say but that it went well.
+    Done,
+    Reset,
+    /// An option or a flag is not known.
+    Unsupported,
+    Print(String),
+    CheckSat(Check),
+    /// The declared constants.
+    GetModel(Vec<(String, Term)>),
+    /// Terms, each as it is written.
+    GetValue(Vec<(String, Term)>),
+    GetReason,
+    Exit,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Assertion {
+    pub(crate) formula: Term,
+    pub(crate) span: Span,
+}
+
+/// What is in force at a `check-sat`.
+pub(crate) struct Check {
+    pub(crate) assertions: Vec<Assertion>,
+    /// Whether a command that may have asserted something more has failed.
+    pub(crate) lacks_assertion: bool,
+    /// Whether an assertion may mean something else.
+    pub(crate) is_misread: bool,
+}
+
+/// How much there was before a `push`.
+struct Frame {
+    depth: usize,
+    assertions: usize,
+    globals: usize,
+    lacks_assertion: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Interpreter {
+    scope: Scope,
+    support: Support,
+    settings: Settings,
+    assertions: Vec<Assertion>,
+    lacks_assertion: bool,
+    frames: Vec<Frame>,
+    /// The levels that have been pushed. One frame may stand for several.
+    depth: usize,
+    /// Whether the assertions are still those of the last check.
+    pub(crate) is_checked: bool,
+}
+
+/// The commands whose failure leaves the assertions as the script means them.
+fn is_harmless(command: &str) -> bool {
+    ["get-", "set-", "check-sat", "declare-"].iter().any(|start| command.starts_with(start))
+        || matches!(command, "define-fun" | "define-const" | "define-sort" | "echo" | "pop")
+}
+
+impl Interpreter {
+    /// What expanding definitions may cost. More admits larger scripts, and delays the refusal of
+    /// one that grows exponentially.
+    pub(crate) const STEPS: u64 = 200_000_000;
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.scope.terms
+    }
+
+    pub(crate) fn prints_success(&self) -> bool {
+        self.settings.prints_success
+    }
+
+    pub(crate) fn take_warning(&mut self) -> Option<Error> {
+        self.scope.dialect.warning.take()
+    }
+
+    pub(crate) fn check(&self) -> Check {
+        Check {
+            assertions: self.assertions.clone(),
+            lacks_assertion: self.lacks_assertion,
+            is_misread: self.scope.dialect.is_misread,
+        }
+    }
+
+    pub(crate) fn constants(&self) -> Vec<(String, Term)> {
+        let declared = self.scope.globals.iter().filter(|(_, own)| own.is_declared);
+        declared.map(|(name, own)| (name.clone(), own.body)).collect()
+    }
+
+    /// A command that fails has no effect, except that its assertion is known to be missing.
+    pub(crate) fn interpret(&mut self, piece: Outcome<Piece>, budget: &Budget) -> Outcome<Command> {
+        let (globals, mut name) = (self.scope.globals.len(), "");
+        let outcome = piece.and_then(Tree::read).and_then(|tree| {
+            let [head, ref arguments @ ..] = *tree.list(tree.root())? else {
+                return fail(ErrorKind::Syntax, tree.span(tree.root()), "expected a command");
+            };
+            name = tree.name(head)?;
+            self.command(&tree, head, arguments, budget)
+        });
+        if outcome.is_err() {
+            self.scope.globals.truncate(globals);
+            if !is_harmless(name) {
+                (self.lacks_assertion, self.is_checked) = (true, false);
+            }
+        }
+        outcome
+    }
+
+    fn command(
+        &mut self,
+        tree: &Tree,
+        head: usize,
+        arguments: &[usize],
+        budget: &Budget,
+    ) -> Outcome<Command> {
+        let (name, span) = (tree.name(head)?, tree.span(tree.root()));
+        let wrong =
+            || fail(ErrorKind::Syntax, span, format!("this `{name}` has the wrong arguments"));
+        let command = match name {
+            "declare-const" | "declare-fun" | "define-const" | "define-fun" => {
+                introduce(Expander::new(&mut self.scope, tree, budget), name, arguments)?
+            }
+            "assert" | "push" | "pop" | "reset" | "reset-assertions" => {
+                self.change(tree, name, arguments, budget)?
+            }
+            "check-sat" | "check-sat-assuming" | "get-model" | "get-value" => {
+                self.ask(tree, name, arguments, budget)?
+            }
+            "set-logic" | "set-info" | "set-option" | "get-option" | "get-info" | "echo"
+            | "exit" => self.administer(tree, name, arguments)?,
+            _ => {
+                let message = format!("the command `{name}` is not supported");
+                return fail(ErrorKind::Undefined, tree.span(head), message);
+            }
+        };
+        command.map_or_else(wrong, Ok)
+    }
+
+    /// Here and below, `None` means that the arguments are wrong.
+    fn change(
+        &mut self,
+        tree: &Tree,
+        name: &str,
+        arguments: &[usize],
+        budget: &Budget,
+    ) -> Outcome<Option<Command>> {
+        let span = tree.span(tree.root());
+        match (name, arguments) {
+            ("assert", &[body]) => {
+                let formula = self.formula(tree, body, budget)?;
+                self.assertions.push(Assertion { formula, span });
+            }
+            ("push", []) => self.push(1),
+            ("push", &[levels]) => self.push(tree.index(levels)?),
+            ("pop", []) => self.pop(1, span)?,
+            ("pop", &[levels]) => self.pop(tree.index(levels)?, span)?,
+            ("reset-assertions", []) => {
+                (self.frames, self.depth) = (Vec::new(), 0);
+                self.restore(0, 0, false);
+            }
+            ("reset", []) => {
+                // The terms stay, since earlier checks refer to them.
+                let terms = std::mem::take(&mut self.scope.terms);
+                *self = Self { scope: Scope { terms, ..Scope::default() }, ..Self::default() };
+                return Ok(Some(Command::Reset));
+            }
+            _ => return Ok(None),
+        }
+        self.is_checked = false;
+        Ok(Some(Command::Done))
+    }
+
+    fn formula(&mut self, tree: &Tree, at: usize, budget: &Budget) -> Outcome<Term> {
+        let formula = Expander::new(&mut self.scope, tree, budget).formula(at)?;
+        self.support.check(&self.scope, (formula, Polarity::Positive), tree.span(at), budget)?;
+        Ok(formula)
+    }
+
+    fn ask(
+        &mut self,
+        tree: &Tree,
+        name: &str,
+        arguments: &[usize],
+        budget: &Budget,
+    ) -> Outcome<Option<Command>> {
+        let span = tree.span(tree.root());
+        let assumptions = match (name, arguments) {
+            ("check-sat", []) => &[][..],
+            ("check-sat-assuming", &[list]) => tree.list(list)?,
+            ("get-model", []) => {
+                spend(budget, COPY_STEPS * self.scope.globals.len(), span)?;
+                return Ok(Some(Command::GetModel(self.constants())));
+            }
+            ("get-value", &[list]) if !tree.list(list)?.is_empty() => {
+                let mut asked = Vec::new();
+                for &at in tree.list(list)? {
+                    let term = Expander::new(&mut self.scope, tree, budget).term(at)?;
+                    self.support.check(&self.scope, (term, Polarity::Both), span, budget)?;
+                    asked.push((tree.source(at).into(), term));
+                }
+                return Ok(Some(Command::GetValue(asked)));
+            }
+            _ => return Ok(None),
+        };
+        spend(budget, COPY_STEPS * self.assertions.len(), span)?;
+        let mut assumed = Vec::new();
+        for &at in assumptions {
+            assumed.push(Assertion { formula: self.formula(tree, at, budget)?, span });
+        }
+        let mut check = self.check();
+        check.assertions.extend(assumed);
+        self.is_checked = true;
+        Ok(Some(Command::CheckSat(check)))
+    }
+
+    fn administer(
+        &mut self,
+        tree: &Tree,
+        name: &str,
+        arguments: &[usize],
+    ) -> Outcome<Option<Command>> {
+        let keyword = arguments.first().and_then(|&first| tree.plain(first)).unwrap_or("");
+        let told =
+            |text: Option<String>| Command::Print(text.unwrap_or_else(|| "unsupported".into()));
+        Ok(Some(match (name, keyword, arguments) {
+            ("set-info", ":smt-lib-version", &[_, version]) => {
+                let number = tree.source(version).trim_matches(['"', '|']);
+                let is_old = matches!(number, "2" | "2.0" | "2.5");
+                self.scope.dialect.state_version(is_old, tree.span(version))?;
+                Command::Done
+            }
+            ("set-logic" | "set-info", ..) => Command::Done,
+            ("set-option", _, &[_, value]) if self.settings.set(tree, keyword, value)? => {
+                Command::Done
+            }
+            ("set-option", ..) => Command::Unsupported,
+            ("get-option", _, [_]) => told(self.settings.get(keyword)),
+            ("get-info", ":reason-unknown", [_]) => Command::GetReason,
+            ("get-info", ":assertion-stack-levels", [_]) => {
+                Command::Print(format!("({keyword} {})", self.depth))
+            }
+            ("get-info", _, [_]) => {
+                told(fixed_info(keyword).map(|value| format!("({keyword} {value})")))
+            }
+            ("echo", _, &[text]) if matches!(tree.shape(text), Shape::String(_)) => {
+                Command::Print(tree.source(text).into())
+            }
+            ("exit", ..) => Command::Exit,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn push(&mut self, levels: usize) {
+        self.frames.push(Frame {
+            depth: self.depth,
+            assertions: self.assertions.len(),
+            globals: self.scope.globals.len(),
+            lacks_assertion: self.lacks_assertion,
+        });
+        self.depth += levels;
+    }
+
+    fn pop(&mut self, levels: usize, span: Span) -> Outcome<()> {
+        if levels > self.depth {
+            return fail(ErrorKind::Syntax, span, "this pops more levels than were pushed");
+        }
+        self.depth -= levels;
+        self.frames.truncate(self.frames.partition_point(|frame| frame.depth <= self.depth));
+        if levels > 0
+            && let Some(frame) = self.frames.last()
+        {
+            self.restore(frame.assertions, frame.globals, frame.lacks_assertion);
+        }
+        Ok(())
+    }
+
+    fn restore(&mut self, assertions: usize, globals: usize, lacks_assertion: bool) {
+        self.assertions.truncate(assertions);
+        self.lacks_assertion = lacks_assertion;
+        if !self.settings.has_global_declarations {
+            self.scope.globals.truncate(globals);
+        }
+    }
+}
+
+/// Declares or defines a name.
+fn introduce(
+    mut expander: Expander,
+    command: &str,
+    arguments: &[usize],
+) -> Outcome<Option<Command>> {
+    let tree = expander.tree;
+    let definition = match (command, arguments) {
+        ("declare-fun", &[_, parameters, _]) if !tree.list(parameters)?.is_empty() => {
+            let message = "`declare-fun` with parameters is not supported";
+            return fail(ErrorKind::Undefined, tree.span(tree.root()), message);
+        }
+        ("declare-const", &[_, sort]) | ("declare-fun", &[_, _, sort]) => {
+            let mut definition = Definition::of(expander.variable(sort)?);
+            definition.is_declared = true;
+            definition
+        }
+        ("define-const", &[_, sort, body]) => expander.function(&[], sort, body)?,
+        ("define-fun", &[_, parameters, sort, body]) => {
+            let parameters = expander.variables(parameters)?;
+            expander.function(&parameters, sort, body)?
+        }
+        _ => return Ok(None),
+    };
+    expander.define(arguments[0], definition)?;
+    Ok(Some(Command::Done))
+}

@@ -1,0 +1,150 @@
+//! A conversation with a tool: each command is answered as soon as all of it has arrived.
+
+use parikh_sets::Budget;
+
+use crate::answer::{Answer, NO_MODEL};
+use crate::error::Error;
+use crate::front::{Check, Command, Interpreter, Stream};
+use crate::reply::{Reply, quoted, show_model, show_values};
+
+/// What a command has to say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Response {
+    /// To a check.
+    Answer(Reply),
+    /// Anything else that went well, as it is printed.
+    Text(String),
+    /// The command is at fault, and has had no effect.
+    Fault(Error),
+    /// The command is well formed, but cannot be answered now, for this reason.
+    Refusal(String),
+    /// A remark for a person, which is no part of the conversation.
+    Warning(Error),
+}
+
+/// Takes a script in pieces of any size, and goes on after an error.
+///
+/// ```
+/// use parikh_sets::Budget;
+/// use parikh_smt::{Reply, Response, Session};
+///
+/// let mut session = Session::default();
+/// session.feed("(declare-const x String) (assert (= (str.at x 1) \"a\")) (check-");
+/// assert_eq!(session.respond(Budget::unlimited), None);
+/// session.feed("sat) (get-value ((str.indexof x \"a\" 1)))");
+/// assert_eq!(session.respond(Budget::unlimited), Some(Response::Answer(Reply::Sat)));
+/// let value = Response::Text("(((str.indexof x \"a\" 1) 1))".into());
+/// assert_eq!(session.respond(Budget::unlimited), Some(value));
+/// ```
+#[derive(Default)]
+pub struct Session {
+    stream: Stream,
+    interpreter: Interpreter,
+    last: Option<Answer>,
+    /// A response that waits behind a warning.
+    waiting: Option<Response>,
+    /// What the commands since the last text have cost to read.
+    reading_steps: u64,
+    has_responded: bool,
+    has_failed: bool,
+    has_ended: bool,
+}
+
+impl Session {
+    /// Adds text to the script.
+    pub fn feed(&mut self, text: &str) {
+        self.stream.feed(text);
+        self.reading_steps = 0;
+    }
+
+    /// Says that the script has no more text.
+    pub fn close(&mut self) {
+        self.stream.close();
+    }
+
+    /// Whether it has met `exit` or the end of the script.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    /// Runs commands until one has something to say. `None` if that takes more text, or it has
+    /// ended. Each check asks for a `budget`. The places of errors count from the first text.
+    pub fn respond(&mut self, budget: impl Fn() -> Budget) -> Option<Response> {
+        while self.waiting.is_none() && !self.has_ended {
+            let left = Interpreter::STEPS.saturating_sub(self.reading_steps);
+            let reading = Budget::unlimited().with_steps(left);
+            let prints_success = self.interpreter.prints_success();
+            self.waiting =
+                match self.stream.next().map(|piece| self.interpreter.interpret(piece, &reading)) {
+                    Some(Ok(command)) => self.perform(command, prints_success, &budget),
+                    Some(Err(error)) => Some(Response::Fault(error)),
+                    None if self.stream.has_ended() => self.end(&budget),
+                    None => return None,
+                };
+            self.reading_steps += reading.spent();
+            self.has_responded |= self.waiting.is_some();
+            self.has_failed |= matches!(self.waiting, Some(Response::Fault(_)));
+            if let Some(warning) = self.interpreter.take_warning() {
+                return Some(Response::Warning(warning));
+            }
+        }
+        self.waiting.take()
+    }
+
+    /// `printed_success` is the option before the command, which `reset` may have changed.
+    fn perform(
+        &mut self,
+        command: Command,
+        printed_success: bool,
+        budget: &impl Fn() -> Budget,
+    ) -> Option<Response> {
+        let prints_success = self.interpreter.prints_success();
+        let last = self.last.as_ref().filter(|_| self.interpreter.is_checked);
+        let values =
+            |named: &[_]| last.ok_or(NO_MODEL)?.values(named, self.interpreter.terms(), &budget());
+        let text = match command {
+            Command::CheckSat(check) => return Some(self.check(&check, budget)),
+            Command::Exit if !prints_success => return self.end(budget),
+            Command::Exit => {
+                self.has_ended = true;
+                Ok("success".into())
+            }
+            Command::Reset if printed_success => Ok("success".into()),
+            Command::Done if prints_success => Ok("success".into()),
+            Command::Unsupported if prints_success => Ok("unsupported".into()),
+            Command::Done | Command::Reset | Command::Unsupported => return None,
+            Command::Print(text) => Ok(text),
+            Command::GetModel(constants) => values(&constants).map(|own| show_model(&own)),
+            Command::GetValue(asked) => values(&asked).map(|own| show_values(&own)),
+            Command::GetReason => match last {
+                Some(Answer::Unknown(reason)) => {
+                    Ok(format!("(:reason-unknown {})", quoted(reason)))
+                }
+                _ => Err("the last check has not answered `unknown`".into()),
+            },
+        };
+        Some(text.map_or_else(Response::Refusal, Response::Text))
+    }
+
+    fn check(&mut self, check: &Check, budget: &impl Fn() -> Budget) -> Response {
+        let answer = Answer::to(check, self.interpreter.terms(), &budget());
+        Response::Answer(self.last.insert(answer).reply())
+    }
+
+    /// A script that has only stated something is checked at its end.
+    fn end(&mut self, budget: &impl Fn() -> Budget) -> Option<Response> {
+        self.has_ended = true;
+        let check = self.interpreter.check();
+        let is_wanted = !self.has_responded || !check.assertions.is_empty();
+        let is_due = self.last.is_none() && !self.has_failed && !self.interpreter.prints_success();
+        (is_wanted && is_due).then(|| self.check(&check, budget))
+    }
+}
+
+impl Response {
+    /// How SMT-LIB reports an error.
+    pub fn error_text(message: &str) -> String {
+        format!("(error {})", quoted(message))
+    }
+}
