@@ -1,19 +1,26 @@
 //! Whether equations, regular constraints and length constraints have a solution together.
 //!
 //! With length equalities this is an open problem, so the answer may stay unknown. A solution comes
-//! from the best-first search or from a graph. That there is none follows when that search runs
-//! out, or when no length vector in a hull or in the slice closure meets the constraints.
+//! from one of two best-first searches or from a graph. That there is none follows when such a
+//! search runs out, or when no length vector in a hull or in the slice closure meets the
+//! constraints.
 
+use parikh_grammar::Word;
 use parikh_sets::{Budget, Exhausted, Feasibility, Hull, Int, Polyhedron, Vector};
 
 use crate::best_first::BestFirst;
 use crate::bounds::{Bounds, Exploration};
 use crate::lengths::Affine;
+use crate::strides::{Outcome, Strides};
 use crate::{Arithmetic, Encoding, Problem, Solution};
 
 /// The steps of the first round. With more, the search for a solution is interrupted less often,
 /// and a quick refutation by the graph waits longer.
 const FIRST_ROUND: u64 = 1_000_000;
+
+/// How many times as many steps the search in strides gets, where there are no constraints that it
+/// would have to ignore. Otherwise it gets that many times fewer.
+const STRIDES_SHARE: u64 = 4;
 
 /// How often a polyhedron is split. With more, fewer are left undecided, and those take longer.
 const BRANCHES: usize = 200;
@@ -47,12 +54,28 @@ pub fn decide(
     let mut sampler = BestFirst::new(problem, &no_arithmetic);
     let question = Question { problem, arithmetic };
     let mut allowance = FIRST_ROUND;
+    let mut strides = Some(Strides::new(problem));
     loop {
+        if question.is_plain()
+            && let Some(decision) = question.by_strides(
+                &mut strides,
+                allowance.saturating_mul(STRIDES_SHARE),
+                budget,
+            )?
+        {
+            return Ok(decision);
+        }
         let has_run_out = match budget.attempt(allowance, |budget| search.next(budget))? {
             Some(Some(model)) => return Ok(Decision::Satisfiable(model.solution, model.extra)),
             Some(None) if !search.has_gaps => return Ok(Decision::Unsatisfiable),
             outcome => outcome.is_some(),
         };
+        if !question.is_plain()
+            && let Some(decision) =
+                question.by_strides(&mut strides, allowance / STRIDES_SHARE, budget)?
+        {
+            return Ok(decision);
+        }
         if !bounds.exact {
             exploration.improve(&mut bounds, &mut sampler, budget)?;
         }
@@ -72,6 +95,46 @@ struct Question<'a> {
 }
 
 impl Question<'_> {
+    /// Whether it is about equations alone.
+    fn is_plain(&self) -> bool {
+        self.arithmetic.bounds.is_empty() && self.problem.constraints.iter().all(Option::is_none)
+    }
+
+    /// Goes on with the search in strides, and drops it once it has nothing more to give.
+    fn by_strides(
+        &self,
+        strides: &mut Option<Strides>,
+        steps: u64,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Exhausted> {
+        let Some(search) = strides else { return Ok(None) };
+        let Some(outcome) = search.advance(steps, budget)? else { return Ok(None) };
+        *strides = None;
+        match outcome {
+            Outcome::Refuted => Ok(Some(Decision::Unsatisfiable)),
+            Outcome::Solved(values) => {
+                let words: Vec<Word> = values.iter().map(|value| Word::spelled(value)).collect();
+                let solution =
+                    self.problem.spelled(&words).and_then(|own| self.problem.solution(&own));
+                solution.map_or(Ok(None), |solution| self.by_solution(&solution, budget))
+            }
+            Outcome::Spent => Ok(None),
+        }
+    }
+
+    /// Whether a solution of the problem meets the arithmetic.
+    fn by_solution(
+        &self,
+        solution: &Solution,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Exhausted> {
+        let Feasibility::Point(point) = self.meets(&self.lengths(&solution.counts), &[], budget)?
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Decision::Satisfiable(solution.clone(), point.to_dense(self.arithmetic.extra))))
+    }
+
     fn lengths(&self, counts: &Vector) -> Vector {
         let own = counts.iter().filter(|&(cell, _)| cell < self.problem.dimension());
         own.map(|(cell, count)| (cell / self.problem.letters, count.clone())).collect()
@@ -104,11 +167,9 @@ impl Question<'_> {
     fn by_bounds(&self, bounds: &Bounds, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
         for solution in &bounds.solutions {
             if self.problem.can_substitute(&solution.values)
-                && let Feasibility::Point(point) =
-                    self.meets(&self.lengths(&solution.counts), &[], budget)?
+                && let Some(decision) = self.by_solution(solution, budget)?
             {
-                let extra = point.to_dense(self.arithmetic.extra);
-                return Ok(Some(Decision::Satisfiable(solution.clone(), extra)));
+                return Ok(Some(decision));
             }
         }
         let Some(upper) = &bounds.upper else { return Ok(None) };

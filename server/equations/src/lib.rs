@@ -41,6 +41,7 @@ mod problem;
 mod search;
 mod simplify;
 mod state;
+mod strides;
 mod value_grammar;
 
 pub use bounds::{Bounds, Exploration};
