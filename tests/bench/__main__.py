@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import agreement
 import claims
 import editing
 import inputs
@@ -27,7 +28,9 @@ SECTIONS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("--only", nargs="*", choices=list(SECTIONS), default=list(SECTIONS), help="the parts to run")
-    parser.add_argument("--smtlib", type=Path, metavar="FOLDER", help="also run these scripts beside z3 and cvc5")
+    beside = "beside z3 and cvc5"
+    parser.add_argument("--smtlib", type=Path, nargs="+", default=[], metavar="FOLDER", help=f"also run these {beside}")
+    parser.add_argument("--agreement", type=int, metavar="COUNT", help=f"also run so many random scripts {beside}")
     parser.add_argument("--schemes", type=Path, metavar="FOLDER", help="also run these recursion schemes")
     parser.add_argument("--grammars", type=Path, metavar="FOLDER", help="also run these grammars of other tools")
     parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print a grammar of a family")
@@ -43,8 +46,10 @@ def main() -> None:
         terminals.real(arguments.grammars)
     if arguments.schemes:
         schemes.schemes(arguments.schemes)
-    if arguments.smtlib:
-        rivals.smtlib(arguments.smtlib)
+    for folder in arguments.smtlib:
+        rivals.smtlib(folder)
+    if arguments.agreement:
+        agreement.agreement(arguments.agreement)
 
 
 main()

@@ -125,14 +125,19 @@ def rivals() -> None:
 def smtlib(folder: Path) -> None:
     files = sorted(path for path in folder.rglob("*") if path.suffix in (".smt", ".smt2"))
     answered: Counter[str] = Counter()
-    contradictions, total = [], 0.0
+    contradictions, our_total, their_total = [], 0.0, 0.0
     for path in files:
-        ours = run("solve", "--timeout", "2", path)
-        answers = {name: limited(ask, path.read_text(), 2)[0] for name, ask in SOLVERS.items()}
-        answers["Parikh"] = ours.output.partition("\n")[0] if ours.seconds <= 2 else "unknown"
-        answered.update(name for name, answer in answers.items() if answer in ANSWERS)
-        total += ours.seconds * (answers["Parikh"] in ANSWERS)
-        contradictions += [path.name] * (set(ANSWERS) <= set(answers.values()))
+        text, ours = path.read_text(), run("solve", "--timeout", "2", path)
+        results = {name: limited(ask, text, 2) for name, ask in SOLVERS.items()}
+        results["Parikh"] = (ours.output.partition("\n")[0] if ours.seconds <= 2 else "unknown", ours.seconds)
+        answers = {name: answer for name, (answer, _) in results.items() if answer in ANSWERS}
+        answered.update(answers.keys())
+        if {"Parikh", "z3"} <= answers.keys():
+            our_total += ours.seconds
+            their_total += results["z3"][1]
+        stated = re.findall(r":status (\w+)", text)
+        contradictions += [path.name] * (set(ANSWERS) <= {*answers.values(), *stated})
     counts = ", ".join(f"{name} {count}" for name, count in answered.most_common())
-    result = f"{counts}; Parikh's answers take {duration(total)} in all; contradictions: {contradictions or 'none'}"
-    row(f"SMT-LIB files answered within 2 s each, of {len(files)}", result)
+    times = f"where both answer, Parikh takes {duration(our_total)} and z3 {duration(their_total)}"
+    result = f"{counts}; {times}; contradictions: {contradictions or 'none'}"
+    row(f"SMT-LIB files of `{folder.name}` answered within 2 s each, of {len(files)}", result)

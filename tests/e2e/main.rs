@@ -5,6 +5,7 @@ mod certificates;
 mod claims;
 mod cli;
 mod client;
+mod conversation;
 mod editing;
 mod files;
 mod letters;

@@ -50,6 +50,139 @@ fn every_operator_has_its_standard_meaning() {
     }
 }
 
+/// Each term with its value by the standard. Once it is evaluated, and once each argument is hidden
+/// in a variable, so that the searches must find the value and refute all others.
+#[test]
+fn functions_have_their_standard_values_at_the_edges() {
+    let cases = [
+        ("str.at", r#""abc" 2"#, r#""c""#),
+        ("str.at", r#""abc" 3"#, r#""""#),
+        ("str.at", r#""abc" -1"#, r#""""#),
+        ("str.substr", r#""abc" 1 5"#, r#""bc""#),
+        ("str.substr", r#""abc" -1 3"#, r#""""#),
+        ("str.substr", r#""abc" 1 0"#, r#""""#),
+        ("str.indexof", r#""abab" "ab" 1"#, "2"),
+        ("str.indexof", r#""ab" "" 2"#, "2"),
+        ("str.indexof", r#""ab" "" 3"#, "(- 1)"),
+        ("str.indexof", r#""ab" "a" -1"#, "(- 1)"),
+        ("str.contains", r#""" """#, "true"),
+        ("str.contains", r#""aba" "aa""#, "false"),
+        ("str.prefixof", r#""ab" "abc""#, "true"),
+        ("str.prefixof", r#""abc" "ab""#, "false"),
+        ("str.suffixof", r#""bc" "abc""#, "true"),
+        ("str.replace", r#""aaa" "aa" "b""#, r#""ba""#),
+        ("str.replace", r#""ab" "" "c""#, r#""cab""#),
+        ("str.replace_all", r#""aaaaa" "aa" "a""#, r#""aaa""#),
+        ("str.replace_all", r#""ab" "" "c""#, r#""ab""#),
+        ("abs", "-7", "7"),
+    ];
+    for (function, arguments, value) in cases {
+        let call = format!("({function} {arguments})");
+        assert_eq!(
+            answers(&format!("(check-sat) (get-value ({call}))")),
+            format!("sat\n(({call} {value}))\n")
+        );
+        let (mut script, mut names) = (String::new(), String::new());
+        for (at, argument) in arguments.split(' ').enumerate() {
+            let sort = if argument.starts_with('"') { "String" } else { "Int" };
+            let hidden = format!("(or (= v{at} {argument}) (< (str.len x) 0))");
+            script += &format!("(declare-const v{at} {sort}) (assert {hidden})");
+            names += &format!(" v{at}");
+        }
+        let same = format!("(= ({function}{names}) {value})");
+        script += &format!("(check-sat-assuming ({same})) (check-sat-assuming ((not {same})))");
+        assert_eq!(answers(&script), "sat\nunsat\n", "{call}");
+    }
+}
+
+#[test]
+fn what_programs_ask_is_decided() {
+    let cases = [
+        ("(and (= (div n (- 2)) 4) (= (mod n (- 2)) 1) (distinct n (- 7)))", "unsat"),
+        ("(= (* 6 n) (+ (* 4 (str.len x)) (* 10 (str.len y)) 1))", "unsat"),
+        (r#"(str.contains (str.substr x 0 (str.indexof x "/" 0)) "/")"#, "unsat"),
+        ("(and (str.contains x y) (str.contains y z) (not (str.contains x z)))", "unsat"),
+        ("(and (str.prefixof x y) (str.suffixof y x) (distinct x y))", "unsat"),
+        (r#"(and (= (str.indexof x "ab" 3) 700) (= (str.at x 2) "a"))"#, "sat"),
+        (r#"(and (str.in_re x (re.* (re.range "0" "9"))) (= (str.at x n) "a"))"#, "unsat"),
+        (r#"(= (ite (< n 0) x (str.++ x "a")) (str.replace x "b" "cc") "bcc")"#, "unsat"),
+        (r#"(and (str.in_re x (re.+ (str.to_re y))) (= (str.len x) 6) (= y "ab"))"#, "sat"),
+        (r#"(and (str.in_re "abab" (re.+ (str.to_re y))) (distinct y "ab" "abab"))"#, "unsat"),
+        (r#"(distinct (re.* (re.* (str.to_re "a"))) (re.opt (re.+ (str.to_re "a"))))"#, "unsat"),
+        (r#"(= re.allchar (re.range "\u{0}" "\u{2fffe}"))"#, "unsat"),
+        (r#"(str.in_re x (re.++ re.all (str.to_re "a") ((_ re.^ 30) re.allchar)))"#, "sat"),
+    ];
+    for (formula, answer) in cases {
+        assert_eq!(answers(&format!("(assert {formula})")), format!("{answer}\n"), "{formula}");
+    }
+}
+
+#[test]
+fn a_language_can_be_a_constant() {
+    let answers = |script: &str| answers(&format!("(declare-const r RegLan) {script}"));
+    let defined = r#"(assert (= r (re.+ (str.to_re "ab")))) (assert (str.in_re x r))"#;
+    assert_eq!(answers(&format!("{defined} (assert (= (str.len x) 3))")), "unsat\n");
+    assert!(
+        answers(&format!("{defined} (check-sat) (get-model)"))
+            .contains(r#"(define-fun r () RegLan (re.+ (str.to_re "ab")))"#)
+    );
+    let free = "(assert (str.in_re x r)) (assert (str.in_re y (re.comp r)))";
+    assert_eq!(
+        answers(&format!("{free} (check-sat) (check-sat-assuming ((= x y)))")),
+        "sat\nunsat\n"
+    );
+}
+
+#[test]
+fn the_length_of_a_replacement_counts() {
+    let count = "(define-fun lost ((s String) (part String)) Int \
+                   (- (str.len s) (str.len (str.replace_all s part \"\"))))";
+    let commutes = r#"(assert (= (str.++ "aab" x) (str.++ x "aab")))"#;
+    let cases = [
+        (r#"(distinct (lost x "a") (* 2 (lost x "b")))"#, "unsat"),
+        (r#"(distinct (lost x "aa") (lost x "ab"))"#, "unsat"),
+        (r#"(> (lost x "ba") (lost x "ab"))"#, "unsat"),
+        (r#"(= (lost x "ba") 200)"#, "sat"),
+        (r#"(= 1 (mod (lost (str.replace_all x "ab" "a") "a") 2))"#, "unsat"),
+        (r#"(str.contains (str.replace_all x "aa" "") "a")"#, "unsat"),
+    ];
+    for (formula, answer) in cases {
+        let script = format!("{count} {commutes} (assert {formula})");
+        assert_eq!(answers(&script), format!("{answer}\n"), "{formula}");
+    }
+}
+
+#[test]
+fn conflicts_are_learnt() {
+    // Without learning, the choices before the contradiction make 2⁶⁰ cases.
+    let mut script = String::new();
+    for at in 0..60 {
+        script += &format!("(declare-const s{at} String)");
+        script += &format!(r#"(assert (or (= (str.++ s{at} "a") y) (= (str.++ s{at} "b") y)))"#);
+    }
+    script += r#"(assert (or (= (str.++ x "a") (str.++ "b" x)) (= (str.++ x x) "aba")))"#;
+    assert_eq!(answers(&script), "unsat\n");
+}
+
+#[test]
+fn old_scripts_are_read_as_meant_or_refused() {
+    let solve = |script: &str| parikh(&["solve", "-"], script);
+    let same = r#"(assert (= "\x41\n\101" "A\u{a}A")) (check-sat)"#;
+    assert_eq!(solve(&format!("(set-info :smt-lib-version 2.5) {same}")).stdout, "sat\n");
+    let new = solve(&format!("(set-info :smt-lib-version 2.6) {same}"));
+    assert_eq!((new.stdout.as_str(), new.stderr.as_str()), ("unsat\n", ""));
+    let unstated = solve(same);
+    assert!(unstated.stdout == "unsat\n" && unstated.stderr.contains("is read as 4 here"));
+
+    let old = r#"(assert (str.in.re "b" (re.complement (re.loop (str.to.re "a") 1 2))))"#;
+    assert_eq!(solve(old).stdout, "sat\n");
+    for doubtful in [format!("{old} {same}"), same.replace("(check-sat)", old) + "(check-sat)"] {
+        let output = solve(&doubtful);
+        assert!(output.stdout.starts_with("(error") && output.stdout.ends_with(")\nunknown\n"));
+    }
+    assert_eq!(solve(r#"(set-info :smt-lib-version 2.5) (assert (= "\q" "q"))"#).status, 2);
+}
+
 #[test]
 fn commands_keep_their_standard_meaning() {
     let cases = [
@@ -123,13 +256,11 @@ fn the_example_gets_the_answers_in_its_comments() {
 
 #[test]
 fn another_operator_is_named_with_its_line() {
-    let output = parikh(
-        &["solve", "-"],
-        format!("{DECLARATIONS}\n(assert (= x (str.replace y \"a\" \"b\")))"),
-    );
+    let output =
+        parikh(&["solve", "-"], format!("{DECLARATIONS}\n(assert (= x (str.from_int n)))"));
     assert_eq!(
         (output.stdout.as_str(), output.status),
-        ("(error \"line 3: the operator `str.replace` is not supported\")\n", 2)
+        ("(error \"line 3: the operator `str.from_int` is not supported\")\n", 2)
     );
     assert!(
         answers("(assert (not (exists ((k Int)) (= k n))))")

@@ -16,6 +16,15 @@ const INSTANCES_AT_ONCE: usize = 2;
 /// After so many instances, a law is stated for numbers instead of terms. Within a limit on the
 /// lengths there are finitely many of those.
 const SYMBOLIC_INSTANCES: usize = 40;
+/// How many places of a pattern are looked at to explain why it occurs where it must not.
+const PLACEMENTS: usize = 20;
+
+/// A position of an array, as a word sees it: its index there is that in the array plus `shift`.
+struct Cell {
+    array: Term,
+    position: usize,
+    shift: Linear,
+}
 
 pub(super) struct Candidate<'a> {
     search: &'a Positions<'a>,
@@ -131,13 +140,12 @@ impl<'a> Candidate<'a> {
         Ok(text)
     }
 
-    /// A term for `position` that tells where the character there comes from, unless it is a filler.
-    fn origin(&self, mut word: Term, mut position: usize) -> Option<Linear> {
+    /// Where the character at a position of a word is kept.
+    fn locate(&self, mut word: Term, mut position: usize) -> Option<Cell> {
         let mut shift = Linear::ZERO;
         loop {
             match (self.terms.op(word), self.terms.arguments(word)) {
                 _ if let Some(alias) = self.alias(word) => word = alias,
-                (Op::Text(_), _) => return Some(shift.plus(position)),
                 (Op::Concat, parts) => {
                     for &part in parts {
                         word = part;
@@ -149,9 +157,44 @@ impl<'a> Candidate<'a> {
                     position += self.natural(self.integer(start))?;
                     (word, shift) = (whole, &shift - self.integer(start));
                 }
-                _ => return Some(&shift + self.readers.get(&(word, position))?.0),
+                _ => return Some(Cell { array: word, position, shift }),
             }
         }
+    }
+
+    /// A term for `position` that tells where the character there comes from, unless it is a filler.
+    fn origin(&self, word: Term, position: usize) -> Option<Linear> {
+        let Cell { array, position, shift } = self.locate(word, position)?;
+        match self.terms.op(array) {
+            Op::Text(_) => Some(shift.plus(position)),
+            _ => Some(&shift + self.readers.get(&(array, position))?.0),
+        }
+    }
+
+    /// A term for `position`, if `pattern` is at that place of `word` because it is there itself, or
+    /// is said to occur in something that is.
+    fn placement(&self, pattern: Term, word: Term, position: usize) -> Option<Linear> {
+        let target = self.locate(word, position).filter(|_| self.size(pattern) > 0)?;
+        let mut places = vec![View::of(pattern)];
+        for at in 0..PLACEMENTS {
+            let View { word, offset } = places.get(at)?.clone();
+            let Some(start) = self.natural(&offset).filter(|&start| start < self.size(word)) else {
+                continue;
+            };
+            let cell = self.locate(word, start)?;
+            if (cell.array, cell.position) == (target.array, target.position) {
+                return Some(&(&offset - &cell.shift) + &target.shift);
+            }
+            for law in &self.search.laws {
+                if let Claim::Occurs { holds, pattern, view } = &law.claim
+                    && *pattern == word
+                    && self.assignment.holds(*holds)
+                {
+                    places.push(View { word: view.word, offset: &view.offset + &offset });
+                }
+            }
+        }
+        None
     }
 
     pub(super) fn model(&mut self) -> Result<Model, Exhausted> {
@@ -253,7 +296,12 @@ impl<'a> Candidate<'a> {
         {
             let origin =
                 |inner: usize| Some(&self.origin(word, at + inner)? - &Linear::number(inner));
-            let origin = (0..own.len()).find_map(origin).unwrap_or_else(|| from.plus(at - first));
+            let placed = self
+                .placement(pattern, word, at)
+                .filter(|own| !law.instances.contains(own) && !self.terms.is_ground(pattern));
+            let origin = placed
+                .or_else(|| (0..own.len()).find_map(origin))
+                .unwrap_or_else(|| from.plus(at - first));
             places.push(simplest(law, [origin].into_iter(), at));
             next = at + 1;
         }

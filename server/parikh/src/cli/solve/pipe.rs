@@ -45,38 +45,37 @@ impl Origin for Received {
     fn show(&self, _: Diagnostic) {}
 }
 
-/// The next text, as much as is there, and a fault after it. `None` at the end.
-fn receive(is_first: bool) -> io::Result<Option<(String, Option<Diagnostic>)>> {
+/// The next text, as much as is there, and a fault after it. `None` at the end. `cut` holds the
+/// start of a character whose rest has not come yet.
+fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<(String, Option<Diagnostic>)>> {
     let mut input = io::stdin().lock();
-    let mut bytes = input.fill_buf()?.to_vec();
-    input.consume(bytes.len());
+    let count = input.fill_buf().inspect(|new| cut.extend(*new))?.len();
+    input.consume(count);
+    let mut bytes = std::mem::take(cut);
     if is_first && matches!(bytes.first(), Some(0xfe | 0xff)) {
         // No tool talks in UTF-16, so this is a file.
         input.take(2 * MAX_FILE_SIZE as u64 + 8).read_to_end(&mut bytes)?;
         let (text, fault) = decode(&bytes);
         return Ok(Some((if fault.is_none() { text } else { String::new() }, fault)));
     }
-    // The rest of a character that has been cut is on its way.
-    while std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
-        if input.by_ref().take(1).read_to_end(&mut bytes)? == 0 {
-            break;
-        }
-    }
     let Some(first) = bytes.utf8_chunks().next() else { return Ok(None) };
     let text = first.valid().strip_prefix('\u{feff}').filter(|_| is_first).unwrap_or(first.valid());
+    if count > 0 && std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
+        *cut = first.invalid().into();
+        return Ok(Some((text.into(), None)));
+    }
     // The space keeps the bad bytes from being taken for a byte order mark.
-    let fault = decode(&[b" ", first.invalid()].concat()).1;
-    Ok(Some((text.into(), fault)))
+    Ok(Some((text.into(), decode(&[b" ", first.invalid()].concat()).1)))
 }
 
 pub(super) fn converse(options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     // Each check has the whole time, however long the tool has taken to ask.
     let limits = Limits { deadline: None, ..limits(options) };
     let (mut session, mut received) = (Session::default(), Received::default());
-    let mut printer = Printer::new(out);
+    let (mut printer, mut cut) = (Printer::new(out), Vec::new());
     while !session.has_ended() {
         let mut fault = None;
-        match receive(received.length == 0) {
+        match receive(received.length == 0, &mut cut) {
             Ok(Some((text, own))) => {
                 received.add(&text);
                 session.feed(&text);
