@@ -72,6 +72,23 @@ fn a_proof_does_not_pass_for_that_of_another_claim() {
     assert_eq!(output.status, 1);
 }
 
+/// `C`, `CC` and `CCC` span the form without `C`, and an empty return replaces none of the three.
+#[test]
+fn spans_cannot_hide_the_only_way_out_behind_an_empty_return() {
+    let grammar = "S -> B[f]\nB -> C | ε\nC[f] -> a S\n";
+    let (kept, broken) = ("|w|^2 + 1 > 0", "|w|^2 = -1");
+    let certificate = certificate_of(&format!("{grammar}assert {kept}\n")).replace(kept, broken);
+    let mut forged: Value = serde_json::from_str(&certificate).unwrap();
+    let spans = &mut forged["proofs"]["claims"][broken][0]["evidence"]["spans"]["spans"];
+    let exit = &spans["points"][3][0][0][0];
+    let multiples = json!([[[exit, "1"]], [[exit, "2"]], [[exit, "3"]]]);
+    spans["points"] = json!([[], multiples, [], spans["points"][3]]);
+    spans["vanishing"] = json!({ "product": { "atoms": [0] } });
+    let output = verify(&format!("{grammar}assert {broken}\n"), &forged.to_string(), &[]);
+    assert!(output.stdout.contains("rejected: a live node has no point"), "{}", output.stdout);
+    assert_eq!(output.status, 1);
+}
+
 #[test]
 fn proofs_about_equations_are_not_called_checked() {
     let text = "abX = Xab\nassert |X|_a = |X|_b\nassert |X| = 0\n";

@@ -93,6 +93,9 @@ impl Language {
         budget: &Budget,
     ) -> Checked<Vec<Vector>> {
         require(degree > 0, "the degree is 0")?;
+        // Forms that all have an exit can span one without it. A return without a point would
+        // replace none of them, and so lose that form.
+        require(points.iter().all(|own| !own.is_empty()), "a live node has no point")?;
         let members =
             self.check_points(&Monomials { degree, budget }, forms, contexts, points, budget)?;
         Ok(members.into_iter().map(|member| member.point).collect())

@@ -65,7 +65,7 @@ pub(crate) const METHODS: &[Method] = &[
     Method { name: "best derivations", run: image::best_derivations, allowance: Share(50) },
     Method { name: "integer program", run: image::integer_program, allowance: Share(70) },
     Method { name: "span", run: span::disequations, allowance: Share(70) },
-    Method { name: "automaton", run: automaton::with_many_states, allowance: Share(50) },
+    Method { name: "automaton", run: automaton::with_many_states, allowance: Share(90) },
     Method {
         name: "words within a limit",
         run: extremes::within_limit,
@@ -99,7 +99,9 @@ impl Method {
             Share(percent) => budget.share(percent),
         };
         let result = match (self.run)(question, &allowance) {
-            Err(Reason::Exhausted(Exhausted::Steps)) if budget.check().is_ok() => Ok(Answer::Open),
+            Err(Reason::Exhausted(Exhausted::Steps)) => {
+                budget.check().map(|()| Answer::Open).map_err(Reason::from)
+            }
             result => result,
         };
         match &result {
