@@ -50,8 +50,8 @@ pub(crate) const METHODS: &[Method] = &[
     Method { name: "signs", run: span::signs, allowance: Steps(5_000_000) },
     Method { name: "polyhedra", run: polyhedra::impatiently, allowance: Steps(5_000_000) },
     Method { name: "words within a limit", run: extremes::within_limit, allowance: Steps(200_000) },
-    Method { name: "automaton", run: automaton::with_few_states, allowance: Steps(20_000_000) },
     Method { name: "longer words", run: search::further, allowance: Own },
+    Method { name: "automaton", run: automaton::with_few_states, allowance: Steps(20_000_000) },
     Method { name: "integer program", run: image::integer_program, allowance: Steps(10_000_000) },
     Method { name: "generators of the closure", run: slice::generators, allowance: Own },
     Method {
@@ -65,7 +65,7 @@ pub(crate) const METHODS: &[Method] = &[
     Method { name: "best derivations", run: image::best_derivations, allowance: Share(50) },
     Method { name: "integer program", run: image::integer_program, allowance: Share(70) },
     Method { name: "span", run: span::disequations, allowance: Share(70) },
-    Method { name: "automaton", run: automaton::with_many_states, allowance: Share(90) },
+    Method { name: "automaton", run: automaton::with_many_states, allowance: Share(70) },
     Method {
         name: "words within a limit",
         run: extremes::within_limit,
@@ -83,7 +83,7 @@ pub(crate) const BY_SUMMARY: &[Method] = METHODS.split_at(1).0;
 pub(crate) const QUICK: usize = 3;
 
 /// So many come before the first that makes a setting of its own.
-pub(crate) const DIRECT: usize = 9;
+pub(crate) const DIRECT: usize = 10;
 
 impl Method {
     /// A method that has only used up its own allowance leaves the question open.

@@ -50,14 +50,16 @@ impl System {
             for end in equation.ends() {
                 let [left, right] = &equation.sides;
                 let strides = match end.pairs(&equation.sides).next() {
-                    Some([Piece::Variable(x), Piece::Variable(y)]) => self.between(x, y, end),
+                    Some([Piece::Variable(x), Piece::Variable(y)]) if x != y => {
+                        self.between(x, y, end)
+                    }
                     Some([Piece::Variable(x), Piece::Run(run)]) => {
                         self.along(x, run, end, [left, right], letters, budget)?
                     }
                     Some([Piece::Run(run), Piece::Variable(x)]) => {
                         self.along(x, run, end, [right, left], letters, budget)?
                     }
-                    _ => unreachable!("simplifying leaves a variable at each end"),
+                    _ => unreachable!("simplifying leaves a variable that faces something else"),
                 };
                 budget.spend(20)?;
                 if best.as_ref().is_none_or(|best| strides.len() < best.len()) {

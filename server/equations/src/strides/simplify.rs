@@ -121,9 +121,14 @@ impl Simplifier<'_> {
 
     fn examine(&self, equation: &mut Equation, facts: &mut [Facts]) -> Result<Finding, Exhausted> {
         self.budget.spend(20)?;
-        for end in equation.ends() {
-            if !self.cancel(&mut equation.sides, end, facts)? {
-                return Ok(Finding::Impossible);
+        // Commuting at one end can take away the piece at the other, and so lay bare more.
+        let mut before = usize::MAX;
+        while equation.size() < before {
+            before = equation.size();
+            for end in equation.ends() {
+                if !self.cancel(&mut equation.sides, end, facts)? {
+                    return Ok(Finding::Impossible);
+                }
             }
         }
         if equation.only.is_some() {

@@ -62,6 +62,10 @@ pub(super) struct Equation {
 }
 
 impl Equation {
+    pub(super) fn size(&self) -> usize {
+        self.sides.iter().map(Vec::len).sum()
+    }
+
     /// The ends at which the sides must agree.
     pub(super) fn ends(&self) -> impl Iterator<Item = End> + use<> {
         let only = self.only;
@@ -107,7 +111,7 @@ impl System {
     }
 
     pub(super) fn size(&self) -> usize {
-        self.equations.iter().flat_map(|equation| &equation.sides).map(Vec::len).sum()
+        self.equations.iter().map(Equation::size).sum()
     }
 
     pub(super) fn facts(&self, variable: u16) -> Facts {

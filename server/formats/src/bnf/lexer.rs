@@ -314,9 +314,11 @@ impl<'a> Lexer<'_, 'a> {
         let is_string = |quote: char| inside.starts_with(quote) && inside[1..].contains(quote);
         let is_name = inside.starts_with(char::is_alphabetic)
             && inside.chars().all(|c| is_in_word(c) || c == '-');
-        inside.starts_with('^')
-            || !(is_name || is_string('"') || is_string('\'') || inside.is_empty())
-                && (!inside.contains(' ') || !inside.contains(is_in_word) || inside.contains('\\'))
+        let has_words =
+            inside.contains(' ') && inside.contains(is_in_word) && !inside.contains('\\');
+        let is_option =
+            is_name || is_string('"') || is_string('\'') || inside.is_empty() || has_words;
+        inside.starts_with('^') || !is_option
     }
 
     fn sign(&mut self) -> Kind {
