@@ -70,10 +70,10 @@ fn meaning(
             }
             return Ok(Expr::choice(tokens.into_iter().map(terminal).collect(), span));
         }
-        Written::Literal(_) if file.has_lexer_elsewhere => {
+        Written::Literal(text) if file.has_lexer_elsewhere && !builder.is_alias(text) => {
             let message = "the lexer is in another file, so a literal is a terminal of its own, \
                            apart from any token that has its text";
-            builder.remark(RemarkKind::Choice, span, message);
+            builder.remark(RemarkKind::Doubt, span, message);
         }
         Written::Literal(_) | Written::Token(_) | Written::End => {}
     }

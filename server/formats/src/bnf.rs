@@ -1,6 +1,7 @@
 //! BNF and the dialects of EBNF. The sign after the first head tells them apart.
 
 mod characters;
+mod doubts;
 mod lexer;
 mod operators;
 mod parser;

@@ -94,6 +94,10 @@ impl<'a> Builder<'a> {
         self.aliases.entry(string.into()).or_insert(token);
     }
 
+    pub(crate) fn is_alias(&self, string: &str) -> bool {
+        self.aliases.contains_key(string)
+    }
+
     /// The terminal that a string stands for.
     pub(crate) fn string(&mut self, string: &str, span: Span) -> usize {
         self.aliases.get(string).copied().unwrap_or_else(|| self.literal(string, span))

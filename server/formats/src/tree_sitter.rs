@@ -143,7 +143,8 @@ fn expression<'j>(
         },
         "PATTERN" => {
             let pattern = string(node, "value")?;
-            Expr::symbol(Written::Token(pattern.value.to_string()), span)
+            let flags = node.get_string("flags").map_or("", |flags| &flags.value);
+            Expr::symbol(Written::Token(format!("/{}/{flags}", pattern.value)), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {
             let inner = content(builder, deeper(depth, span)?)?;

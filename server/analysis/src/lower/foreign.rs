@@ -80,9 +80,18 @@ pub(crate) fn is_own(text: &str, format: Format) -> bool {
     let has_operators = text.contains("::=") && text.contains(['(', '[', '{', '*', '+', '?']);
     !(has_strings
         || has_operators
+        || text.lines().any(quotes_slashes)
         || text.contains("%start")
         || format.has_assertion(text)
         || lowered.diagnostics.iter().any(Diagnostic::is_doubt))
+}
+
+/// Whether what would start a comment stands in single quotes, as in `'http://'`.
+fn quotes_slashes(line: &str) -> bool {
+    line.split_once("//").is_some_and(|(before, after)| {
+        before.rsplit(' ').next().is_some_and(|word| word.starts_with('\''))
+            && after.split(' ').next().is_some_and(|word| word.ends_with('\''))
+    })
 }
 
 fn diagnostic(remark: &Remark) -> Diagnostic {

@@ -43,10 +43,20 @@ fn head(line: &str) -> Option<&str> {
     let head = &line[..find_arrow(line)?];
     let is_other = line.starts_with('|')
         || head.contains("//")
-        || has_arrow(line)
+        || has_arrow(head)
+        || has_arrow(line) && !line.contains("\\texttt{")
         || is_plain(line)
         || starts_with_any(line, &["terminals", "indices", "start", "linear"]);
     (!is_other).then_some(head)
+}
+
+/// Whether the text after a `\lambda` is like `x . T`, so that it is no empty word.
+fn binds_a_variable(after: &str) -> bool {
+    let alternative = after.split('|').next().and_then(|own| own.split("\\mid").next());
+    let Some((variable, body)) = alternative.and_then(|own| own.split_once('.')) else {
+        return false;
+    };
+    variable.trim_start().starts_with(char::is_alphabetic) && body.contains(char::is_alphabetic)
 }
 
 /// The plain text, if the arrow of the file is that of LaTeX.
@@ -63,6 +73,10 @@ pub(crate) fn translate(text: &str) -> Option<Translation> {
         at: 0,
         end: 0,
         heads: heads.iter().flat_map(|head| head.split(['{', '}'])).map(str::trim).collect(),
+        letters: text
+            .split("tt{")
+            .filter_map(|rest| rest.split('}').next()?.parse().ok())
+            .collect(),
         has_angles: heads.iter().any(|head| head.contains("\\langle")),
         has_arrow: false,
         out: Translation::default(),
@@ -88,6 +102,8 @@ struct Translator<'a> {
     end: usize,
     /// The words that stand in braces in some head.
     heads: FxHashSet<&'a str>,
+    /// The characters that are set alone in a typewriter's face.
+    letters: FxHashSet<char>,
     /// Whether `\langle … \rangle` is a nonterminal, as some head shows.
     has_angles: bool,
     /// Whether the rule that is being written has its arrow.
@@ -210,6 +226,8 @@ impl<'a> Translator<'a> {
                 words.filter(|it| it.starts_with(char::is_alphanumeric)).collect();
             let length = length + inside.len() + "\\rangle".len();
             self.replace(length, &format!(" {} ", words.join("_")));
+        } else if name == "lambda" && binds_a_variable(after) {
+            self.replace(length, " \"λ\" ");
         } else if let Some(sign) = meaning(name) {
             // A letter is one symbol, also where runs are not split.
             let is_letter = sign.starts_with(char::is_alphabetic);
@@ -234,6 +252,9 @@ impl<'a> Translator<'a> {
         let text = match word {
             "" => " ".into(),
             _ if is_name || inside == " or " => format!(" {word}"),
+            _ if word.chars().all(|c| c.is_alphanumeric() && self.letters.contains(&c)) => {
+                Vec::from_iter(word.chars().map(|c| in_quotes(&c.to_string()))).join(" ")
+            }
             _ => in_quotes(word),
         };
         self.replace(length + inside.len() + 2, &text);

@@ -223,6 +223,8 @@ fn latex_is_read_as_it_would_be_set() {
         ("\\[ S \\rightarrow a T \\qquad T \\to b \\]", "a b"),
         ("S &\\to a \\\\ &\\mid b \\\\[2pt] % two\nS &\\to \\# \\nonumber", "# | a | b"),
         ("S \\to \\texttt{if}\\ S \\mid \\alpha_{1} \\mid a_i", "a_i | α1 | if a_i | if α1"),
+        ("S \\to a \\texttt{->}", "a ->"),
+        ("S \\to \\mathtt{0} \\mid \\mathtt{1} \\mid \\mathtt{01}", "0 | 1 | 0 1"),
         ("\\mathit{Sum} \\to \\mathit{num} \\mid \\{ \\}", "num | { }"),
         ("\\langle a list \\rangle \\to x \\langle a list \\rangle \\mid y", "y | x y"),
         ("S \\to T[f\\sigma]\nT[f\\sigma] \\to a S' \\\\ S^\\prime \\to b\nw in ab & a.", "a b"),
@@ -231,4 +233,5 @@ fn latex_is_read_as_it_would_be_set() {
         assert_eq!(listed("ixg", text, 2), expected, "{text}");
         crate::assert_round_trip(&open("ixg", text).snapshot(), 2);
     }
+    assert_eq!(listed("ixg", "T \\to y \\mid \\lambda x . T", 4), "y | λ x . y");
 }

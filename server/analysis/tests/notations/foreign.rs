@@ -6,7 +6,21 @@ use parikh_analysis::{Code, Edit, Notation, Span, State};
 use crate::{assert_round_trip, listed, open};
 
 /// A language id, a file, and its words of up to three terminals.
-const FILES: [(&str, &str, &str); 22] = [
+const FILES: [(&str, &str, &str); 27] = [
+    ("bnf", "s = ( '0'-'2' ), '5' ;", "0 5 | 1 5 | 2 5"),
+    ("bnf", "<s> ::= \"0\"-\"2\" | a - b", "0 | 1 | 2 | a - b"),
+    ("bnf", "% start T\nS -> 'a'\nT -> S S", "a a"),
+    (
+        "antlr",
+        "grammar G; s: ~A; A: 'a'; B: 'b' -> channel(0); C: 'c' -> type(W); W: ' ' -> skip; H: 'h' -> channel(HIDDEN);",
+        "B | W",
+    ),
+    (
+        "tree-sitter-grammar",
+        r#"{"rules": {"s": {"type": "SEQ", "members": [{"type": "PATTERN", "value": "a"},
+            {"type": "PATTERN", "value": "a", "flags": "i"}]}}}"#,
+        "s_token1 s_token2",
+    ),
     ("bnf", "s ::= [a-b-] [_0-1]", "- 0 | - 1 | - _ | a 0 | a 1 | a _ | b 0 | b 1 | b _"),
     ("bnf", "<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | x", "x | ( x ) | x + x"),
     ("bnf", "; lists\n<l> ::= <an item> {, <an item>}\n<an item> ::= a", "a | a , a"),

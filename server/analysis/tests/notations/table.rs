@@ -39,9 +39,13 @@ fn a_file_in_parikhs_own_notation_keeps_its_meaning_under_any_name() {
         assert!(is_own(name, "S -> \"(\" S | a*\nassert |w| > 0"), "{name}");
         assert!(is_own(name, "XY = YX"), "{name}");
     }
-    for text in
-        ["S -> 'a' S | 'b'", "S -> \"a\" S | id", "s ::= a [s]", "S -> ab\n# assert |w| = 1"]
-    {
+    for text in [
+        "S -> 'a' S | 'b'",
+        "S -> \"a\" S | id",
+        "S -> '//' 'a'",
+        "s ::= a [s]",
+        "S -> ab\n# assert |w| = 1",
+    ] {
         assert!(!is_own("g.cfg", text), "{text}");
     }
 }

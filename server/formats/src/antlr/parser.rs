@@ -134,7 +134,12 @@ impl<'a> Parser<'_, 'a> {
         let is_fragment = self.keyword(&["fragment"])?;
         let span = self.name("a rule")?;
         match span.of(self.cursor.text) {
-            "options" | "channels" if self.at("{") => self.block(),
+            "options" | "channels" if self.at("{") => {
+                self.block()?;
+                let block = Span::new(span.end, self.end).of(self.cursor.text);
+                self.file.has_lexer_elsewhere |= block.contains("tokenVocab");
+                Ok(())
+            }
             "tokens" if self.at("{") => self.token_list(),
             "mode" if !self.at(":") => self.name("a mode").and_then(|_| self.expect(";")),
             "import" if !self.at(":") => self.imports(),
@@ -194,10 +199,17 @@ impl<'a> Parser<'_, 'a> {
             }
             literal = self.lexer_element()?.filter(|_| is_first);
         }
-        let mut is_visible = !is_fragment;
+        let (mut is_visible, mut seen_as) = (!is_fragment, head);
         while !self.eat(";")? {
             // The commands, and any further alternatives.
-            is_visible &= !matches!(self.word(), "skip" | "more" | "channel" | "type");
+            if self.keyword(&["type"])? {
+                self.expect("(")?;
+                seen_as = self.name("a token").unwrap_or(head);
+            } else if self.keyword(&["channel"])? {
+                self.expect("(")?;
+                is_visible &= matches!(self.word(), "0" | "DEFAULT_TOKEN_CHANNEL");
+            }
+            is_visible &= !matches!(self.word(), "skip" | "more");
             if self.at("|") {
                 literal = None;
             }
@@ -209,7 +221,11 @@ impl<'a> Parser<'_, 'a> {
             return Ok(());
         }
         let token = self.builder.declare(head.of(self.cursor.text), head);
-        self.file.visible_tokens.extend(is_visible.then_some(token));
+        if is_visible {
+            self.file
+                .visible_tokens
+                .push(self.builder.token(seen_as.of(self.cursor.text), seen_as));
+        }
         if let Some(literal) = literal {
             self.builder.alias(&literal, token);
         }

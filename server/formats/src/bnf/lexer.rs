@@ -157,7 +157,9 @@ impl<'a> Lexer<'_, 'a> {
             return Ok(Some(Kind::Definer));
         }
         Ok(Some(match first {
-            '%' if starts_line && self.cursor.eat("%start") => return self.start_symbol(),
+            '%' if starts_line && (self.cursor.eat("%start") || self.cursor.eat("% start")) => {
+                return self.start_symbol();
+            }
             '"' | '\'' | '`' | '“' | '‘' => Kind::String(self.string(first)?),
             '[' => return Ok(self.bracket(starts_line)),
             '<' if self.angle() => Kind::Angle,

@@ -6,7 +6,7 @@ use parikh_syntax::Span;
 
 use super::characters::Class;
 use super::lexer::{Kind, Lexed, Token};
-use super::{Dialect, operators};
+use super::{Dialect, doubts, operators};
 use crate::builder::{Builder, deeper, printable};
 use crate::reading::{Outcome, malformed};
 use crate::{Expr, RemarkKind, Repetition, Rule, Shape};
@@ -54,6 +54,7 @@ pub(super) fn parse(builder: &mut Builder, lexed: Lexed) -> Outcome<Vec<Rule<Wri
         }
         rules.push(Rule { head, head_span, alternatives });
     }
+    doubts::raise(builder, &tokens, dialect, is_plain);
     Ok(rules)
 }
 
@@ -172,8 +173,8 @@ impl<'t, 'a> Parser<'t, 'a> {
         // A list may have a `|` before each of its lines, the first too.
         if self.tokens.get(self.at).is_some_and(|first| first.starts_line) && self.eat("|") {
             let message = "a `|` that opens the first line of a list adds no empty alternative; \
-                           write \"\" for one";
-            self.builder.remark(RemarkKind::Choice, self.last(), message);
+                           write \"\" for one, or remove the `|`";
+            self.builder.remark(RemarkKind::Doubt, self.last(), message);
         }
         loop {
             if self.eat("…") {
@@ -206,7 +207,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         };
         let high = self.symbol()?;
         match (character(low), character(&high)) {
-            (Some(first), Some(last)) if first <= last => {
+            (Some(first), Some(last)) if first < last => {
                 Ok(Expr::symbol(Written::Class(Class::range(first, last)), low.span.to(high.span)))
             }
             _ => malformed(dots, "a range lies between two single characters"),
@@ -297,7 +298,8 @@ impl<'t, 'a> Parser<'t, 'a> {
             Some(Kind::Sign("{")) => ("}", Some(Repetition::Star)),
             _ => {
                 let symbol = self.symbol()?;
-                return if self.eat("…") { self.range(&symbol, self.last()) } else { Ok(symbol) };
+                let is_range = self.eat("…") || self.eat_hyphen_of_range();
+                return if is_range { self.range(&symbol, self.last()) } else { Ok(symbol) };
             }
         };
         let opening = self.tokens[self.at].span;
@@ -319,6 +321,24 @@ impl<'t, 'a> Parser<'t, 'a> {
             Some(repetition) => group.repeated(repetition, span),
             None => group,
         })
+    }
+
+    /// `'a'-'z'` is a range, since as a difference it would take nothing away.
+    fn eat_hyphen_of_range(&mut self) -> bool {
+        let [before, low, hyphen, high, ..] = &self.tokens[self.at - 2..] else { return false };
+        let character = |token: &Token| match &token.kind {
+            Kind::String(text) => text.parse::<char>().ok(),
+            _ => None,
+        };
+        let is_range = self.text(hyphen.span) == "-"
+            && character(low).zip(character(high)).is_some_and(|(low, high)| low < high)
+            && (!self.dialect.has_bare_terminals() || low.span.end == hyphen.span.start);
+        if is_range && before.kind == Kind::Sign("[") {
+            let message = "these brackets make the range optional; a class is written `[a-z]`";
+            self.builder.remark(RemarkKind::Doubt, before.span, message);
+        }
+        self.at += usize::from(is_range);
+        is_range
     }
 
     /// For the W3C `[eE]` is one of two letters. Others who write `::=` mean an option by it.

@@ -20,7 +20,7 @@ pub(super) struct Job {
 }
 
 enum Opened {
-    Own(Input),
+    Own(Box<Input>),
     Script(Snapshot),
     Faulty(Source, Vec<Diagnostic>),
 }
@@ -38,7 +38,7 @@ fn open(path: &Path, options: Options) -> Result<Opened, String> {
         let faults = input.diagnostics();
         return Ok(Opened::Faulty(input.source, faults));
     }
-    Ok(Opened::Own(input))
+    Ok(Opened::Own(Box::new(input)))
 }
 
 impl Job {
