@@ -110,9 +110,9 @@ impl Notation {
     /// unless the name is another tool's and the text is clearly in one of Parikh's own notations.
     pub fn for_text(&'static self, text: &str) -> &'static Self {
         match self.format {
-            Some(format) if lower::foreign::is_own(text, format) => Self::of_text(text),
+            Some(format) if lower::foreign::is_own(text, format) => Self::own_of_text(text),
             None if self.language_ids[0] == SCHEME && !lower::scheme::has_rules(text) => {
-                Some(Self::of_text(text)).filter(|own| own.accepts(text)).unwrap_or(self)
+                Some(Self::own_of_text(text)).filter(|own| own.accepts(text)).unwrap_or(self)
             }
             _ => self,
         }
@@ -149,8 +149,19 @@ impl Notation {
     }
 
     /// For a text without a name: the one of Parikh's own notations that [`FileKind::of_text`]
-    /// sees, unless that refuses the text and it is a recursion scheme.
+    /// sees, unless that refuses the text and it has the marks of another.
     pub fn of_text(text: &str) -> &'static Self {
+        let own = Self::own_of_text(text);
+        match lower::foreign::marked_format(text) {
+            Some(format) if !own.accepts(text) => {
+                NOTATIONS.iter().find(|other| other.format == Some(format)).unwrap_or(own)
+            }
+            _ => own,
+        }
+    }
+
+    /// Like [`Notation::of_text`], but never another tool's.
+    pub(crate) fn own_of_text(text: &str) -> &'static Self {
         let own: &Self = FileKind::of_text(text).into();
         match Self::of_language_id(SCHEME) {
             Some(scheme) if lower::scheme::has_rules(text) && !own.accepts(text) => scheme,

@@ -68,7 +68,7 @@ pub(crate) fn is_own(text: &str, format: Format) -> bool {
     if has_junk(FileKind::Grammar) && has_junk(FileKind::Equations) {
         return false;
     }
-    let lowered = Notation::of_text(text).read_afresh(text);
+    let lowered = Notation::own_of_text(text).read_afresh(text);
     let Some(tree) = lowered.tree.as_ref().filter(|_| !lowered.has_faults()) else { return false };
     let is_rule = |line: Node| matches!(line.kind(), Kind::Rules | Kind::Equation);
     if format != Format::Bnf || !tree.root().nodes().all(is_rule) {
@@ -84,6 +84,23 @@ pub(crate) fn is_own(text: &str, format: Format) -> bool {
         || text.contains("%start")
         || format.has_assertion(text)
         || lowered.diagnostics.iter().any(Diagnostic::is_doubt))
+}
+
+/// The format that a text shows by a mark which each of its files has. BNF has no such mark.
+pub(crate) fn marked_format(text: &str) -> Option<Format> {
+    let text = text.trim_start_matches('\u{feff}').trim_start();
+    let is_antlr_header = |line: &str| {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        matches!(words[..], ["grammar", name, ..] | ["parser", "grammar", name, ..]
+            if name.ends_with(';'))
+    };
+    if text.starts_with('{') && text.contains("\"rules\"") {
+        Some(Format::TreeSitter)
+    } else if text.lines().any(|line| line.split_whitespace().next() == Some("%%")) {
+        Some(Format::Yacc)
+    } else {
+        text.lines().any(is_antlr_header).then_some(Format::Antlr)
+    }
 }
 
 /// Whether what would start a comment stands in single quotes, as in `'http://'`.

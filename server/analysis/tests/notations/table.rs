@@ -49,3 +49,15 @@ fn a_file_in_parikhs_own_notation_keeps_its_meaning_under_any_name() {
         assert!(!is_own("g.cfg", text), "{text}");
     }
 }
+
+#[test]
+fn a_text_without_a_name_is_known_by_its_marks() {
+    let extension = |text: &str| Notation::of_text(text).extensions[0];
+    assert_eq!(extension("%token A\n%% /* rules */\ns: A s | ;"), "y");
+    assert_eq!(extension("// Sums.\ngrammar Sum;\ns: 'a' s?;"), "g4");
+    assert_eq!(extension("parser grammar Sum;\ns: A s?;"), "g4");
+    assert_eq!(extension("{\n\"rules\": {\"s\": {\"type\": \"BLANK\"}}}"), "grammar.json");
+    // A mark does not take a text away from a notation that reads it.
+    assert_eq!(extension("%BEGING\nS -> a.\n%ENDG\n/*\n%%\n*/\n"), "hrs");
+    assert_eq!(extension("S -> a |\n  %% S\n"), "ixg");
+}
