@@ -21,6 +21,9 @@ ROOT = Path(__file__).resolve().parents[2]
 ARCHIVE = Path(__file__).with_name("released.tar.gz")
 # Besides the workspace's own crates, these appear in the tests or in signatures.
 DEPENDENCIES = {"expect_test", "fastrand", "indexmap", "rowan", "rustc_hash"}
+# The release's table of mistakes has a row for each of these texts. They are now restricting lines.
+NOW_VALID = [r'"XY = YX\n|X| = |Y|"', r'"//weq\nX != Y"']
+MISTAKES = "server/analysis/tests/editor/language.rs"
 
 
 def output(*command: str | Path, cwd: Path = ROOT) -> bytes:
@@ -38,19 +41,29 @@ def library_flags() -> list[str]:
     flags = []
     for line in output(*build, "--message-format=json-render-diagnostics").splitlines():
         message = json.loads(line)
-        # What only macros and build scripts use is not optimised.
-        if message["reason"] != "compiler-artifact" or message["profile"]["opt_level"] == "0":
+        if message["reason"] != "compiler-artifact":
             continue
         name = message["target"]["name"]
-        if name in DEPENDENCIES or name.startswith("parikh_"):
+        # A second copy of a dependency, for macros and build scripts, is not optimised.
+        is_dependency = name in DEPENDENCIES and message["profile"]["opt_level"] != "0"
+        if is_dependency or name.startswith("parikh_"):
             for file in message["filenames"]:
                 if file.endswith(".rlib"):
                     flags += [f"--extern={name}={file}", f"-Ldependency={Path(file).parent}"]
     return flags
 
 
+def drop_rows(table: Path, texts: list[str]) -> None:
+    lines = table.read_text().splitlines(keepends=True)
+    kept = [line for line in lines if not any(f"({text}, " in line for text in texts)]
+    if len(lines) - len(kept) != len(texts):
+        sys.exit("error: NOW_VALID names a text that the release does not list once as a mistake")
+    table.write_text("".join(kept))
+
+
 def check(folder: Path) -> bool:
     unpack(gzip.decompress(ARCHIVE.read_bytes()), folder)
+    drop_rows(folder / MISTAKES, NOW_VALID)
     rustc = ["rustc", "--edition=2024", "--cap-lints=allow", *library_flags()]
     commands = [[*rustc, "--crate-type=lib", "--emit=metadata", "surface.rs"]]
     for pattern in ["server/*/tests/*.rs", "server/*/tests/*/main.rs"]:
