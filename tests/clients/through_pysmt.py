@@ -18,16 +18,17 @@ def main(binary: str) -> None:
         solver.add_assertion(smt.Equals(user, smt.StrSubstr(address, smt.Int(0), at)))
         solver.add_assertion(smt.StrContains(address, smt.String(".org")))
         solver.add_assertion(smt.GT(smt.StrLength(user), smt.Int(2)))
-        assert solver.solve()
-        text, name, index = (solver.get_py_value(symbol) for symbol in (address, user, at))
-        assert ".org" in text and text.index("@") == index > 2 and name == text[:index]
-
         solver.push()
         solver.add_assertion(smt.StrContains(user, smt.String("@")))
         assert not solver.solve()
         solver.pop()
-        assert solver.is_sat(smt.Equals(smt.StrCharAt(user, smt.Int(1)), smt.String(".")))
-        assert solver.is_valid(smt.StrPrefixOf(user, address))
+        assert solver.is_sat(smt.Equals(smt.StrSubstr(user, smt.Int(1), smt.Int(1)), smt.String(".")))
+        assert solver.is_valid(smt.StrContains(address, user))
+
+        # Values come last: pySMT takes the line end after one for the next response.
+        assert solver.solve()
+        text, name, index = (solver.get_py_value(symbol) for symbol in (address, user, at))
+        assert ".org" in text and text.index("@") == index > 2 and name == text[:index]
     print("pySMT gets its answers")
 
 

@@ -202,6 +202,22 @@ fn commands_keep_their_standard_meaning() {
 }
 
 #[test]
+fn a_long_file_has_every_response_but_few_excerpts() {
+    let folder = tempfile::tempdir().unwrap();
+    let solve = |script: String| {
+        let path = folder.path().join("long.smt2");
+        std::fs::write(&path, script).unwrap();
+        parikh(&["solve", "--timeout", "0.1", path.to_str().unwrap()], "")
+    };
+    let faulty = solve("(assert missing)".repeat(300));
+    assert_eq!(faulty.stdout.matches("(error").count(), 300);
+    assert_eq!(faulty.stderr.matches("error[").count(), 20);
+    let incremental = solve("(assert true) (check-sat)\n".repeat(6000));
+    assert_eq!(incremental.stdout.lines().count(), 6000);
+    assert!(!incremental.stdout.contains("error"));
+}
+
+#[test]
 fn a_model_too_long_to_check_is_not_claimed() {
     let sides = format!("(assert (= (str.++ {}) (str.++ {})))", "x ".repeat(500), "y ".repeat(500));
     for script in

@@ -22,7 +22,7 @@ const foreignSelector = ["**/*.{y,yy,g4,bnf,ebnf,cfg}", "**/grammar.json", "**/*
 export const selector = [...ownSelector, ...foreignSelector];
 
 /** A comment that starts with a claim. The server looks more closely. */
-const assertion = /(?:^|[/*#;!])[ \t]*assert\b(?:[ \t]*[|\d]|.{0,1000}?(?:\b[wL]\b|\|_))/m;
+const assertion = /(?:^|[/*#;!])[ \t]*assert\b(?:[ \t]*[|\d]|.{0,1000}?(?:\b[wL]\b|\|_))/im;
 
 /** Whether it is one of Parikh's own documents, or another tool's grammar with an assertion. */
 export function isParikh(document: vscode.TextDocument): boolean {

@@ -2,6 +2,14 @@
 
 use parikh_syntax::Span;
 
+const KEYWORD: &str = "assert";
+
+/// Where the word `assert` first stands, in any letter case.
+pub(crate) fn find_keyword(text: &str) -> Option<usize> {
+    let mut windows = text.as_bytes().windows(KEYWORD.len());
+    windows.position(|window| window.eq_ignore_ascii_case(KEYWORD.as_bytes()))
+}
+
 /// The lines of a part of the text.
 fn lines(text: &str, span: Span) -> impl Iterator<Item = Span> {
     let mut start = span.start;
@@ -19,7 +27,12 @@ pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
         let is_border = |c: char| c.is_whitespace() || "*/!#;".contains(c);
         let statement = line.of(text).trim_start_matches(is_border);
-        let Some(claim) = statement.strip_prefix("assert") else { continue };
+        let Some((keyword, claim)) = statement.split_at_checked(KEYWORD.len()) else { continue };
+        // A sentence starts with a capital too, so that spelling needs a surer sign.
+        let is_keyword = keyword.eq_ignore_ascii_case(KEYWORD) && claim.contains("|w|");
+        if keyword != KEYWORD && !is_keyword {
+            continue;
+        }
         if claim.starts_with(|c: char| c.is_alphanumeric() || c == '_') {
             continue;
         }
@@ -43,7 +56,7 @@ fn is_claim(claim: &str) -> bool {
 pub(crate) fn guess(text: &str, start: usize) -> Vec<Span> {
     let mut comments = Vec::new();
     for line in lines(text, Span::new(start, text.len())) {
-        let Some(at) = line.of(text).find("assert") else { continue };
+        let Some(at) = find_keyword(line.of(text)) else { continue };
         let before = line.of(text)[..at].trim_end();
         if before.is_empty() || before.ends_with(['/', '*', '#', ';']) {
             comments.push(Span::new(line.start + at, line.end));

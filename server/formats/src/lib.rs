@@ -66,6 +66,6 @@ impl Format {
 
     /// Whether a comment of the file holds an assertion.
     pub fn has_assertion(self, text: &str) -> bool {
-        text.contains("assert") && !self.read(text).assertions.is_empty()
+        comments::find_keyword(text).is_some() && !self.read(text).assertions.is_empty()
     }
 }

@@ -1,5 +1,7 @@
 //! The answer to a check, and the values of terms after it.
 
+use std::cell::Cell;
+
 use parikh_sets::Budget;
 
 use crate::evaluate::{Datum, Evaluator, Model};
@@ -8,8 +10,11 @@ use crate::reply::Reply;
 use crate::search::satisfy;
 use crate::term::{Term, Terms};
 
+/// How often a model is still asked for values after the time has run out. Each takes a moment.
+const MOST_LATE_REQUESTS: usize = 4;
+
 pub(crate) enum Answer {
-    Sat(Model),
+    Sat { model: Model, late_requests: Cell<usize> },
     Unsat,
     Unknown(String),
 }
@@ -35,14 +40,14 @@ impl Answer {
             Ok(Some(_)) if check.lacks_assertion => {
                 Self::Unknown("a command has failed, and what it asserts is missing".into())
             }
-            Ok(Some(model)) => Self::Sat(model),
+            Ok(Some(model)) => Self::Sat { model, late_requests: Cell::new(0) },
             Err(reason) => Self::Unknown(reason.to_string()),
         }
     }
 
     pub(crate) fn reply(&self) -> Reply {
         match self {
-            Self::Sat(_) => Reply::Sat,
+            Self::Sat { .. } => Reply::Sat,
             Self::Unsat => Reply::Unsat,
             Self::Unknown(reason) => Reply::Unknown(reason.clone()),
         }
@@ -55,8 +60,14 @@ impl Answer {
         terms: &Terms,
         budget: &Budget,
     ) -> Result<Vec<(String, Datum)>, String> {
-        let Self::Sat(model) = self else { return Err(NO_MODEL.into()) };
+        let Self::Sat { model, late_requests } = self else { return Err(NO_MODEL.into()) };
         // A model that was found in time is shown.
+        if let Err(reason) = budget.check() {
+            late_requests.set(late_requests.get() + 1);
+            if late_requests.get() > MOST_LATE_REQUESTS {
+                return Err(reason.to_string());
+            }
+        }
         let budget = budget.overtime();
         let mut evaluator = Evaluator::new(terms, model, &budget);
         let values = named.iter().map(|(name, term)| Ok((name.clone(), evaluator.value(*term)?)));

@@ -9,5 +9,5 @@ mod settings;
 mod stream;
 mod support;
 
-pub(crate) use commands::{Assertion, Check, Command, Interpreter};
+pub(crate) use commands::{Assertion, COPY_STEPS, Check, Command, Interpreter};
 pub(crate) use stream::Stream;

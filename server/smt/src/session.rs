@@ -4,7 +4,7 @@ use parikh_sets::Budget;
 
 use crate::answer::{Answer, NO_MODEL};
 use crate::error::Error;
-use crate::front::{Check, Command, Interpreter, Stream};
+use crate::front::{COPY_STEPS, Check, Command, Interpreter, Stream};
 use crate::reply::{Reply, quoted, show_model, show_values};
 
 /// What a command has to say.
@@ -75,14 +75,16 @@ impl Session {
             let left = Interpreter::STEPS.saturating_sub(self.reading_steps);
             let reading = Budget::unlimited().with_steps(left);
             let prints_success = self.interpreter.prints_success();
-            self.waiting =
-                match self.stream.next().map(|piece| self.interpreter.interpret(piece, &reading)) {
-                    Some(Ok(command)) => self.perform(command, prints_success, &budget),
-                    Some(Err(error)) => Some(Response::Fault(error)),
-                    None if self.stream.has_ended() => self.end(&budget),
-                    None => return None,
-                };
-            self.reading_steps += reading.spent();
+            let read = self.stream.next().map(|piece| self.interpreter.interpret(piece, &reading));
+            // These copies are not kept, so only the time to make them counts.
+            let is_copy = matches!(read, Some(Ok(Command::CheckSat(_) | Command::GetModel(_))));
+            self.reading_steps += reading.spent() / if is_copy { COPY_STEPS as u64 } else { 1 };
+            self.waiting = match read {
+                Some(Ok(command)) => self.perform(command, prints_success, &budget),
+                Some(Err(error)) => Some(Response::Fault(error)),
+                None if self.stream.has_ended() => self.end(&budget),
+                None => return None,
+            };
             self.has_responded |= self.waiting.is_some();
             self.has_failed |= matches!(self.waiting, Some(Response::Fault(_)));
             if let Some(warning) = self.interpreter.take_warning() {
@@ -146,5 +148,23 @@ impl Response {
     /// How SMT-LIB reports an error.
     pub fn error_text(message: &str) -> String {
         format!("(error {})", quoted(message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_model_gives_only_a_few_values_after_the_deadline() {
+        let mut session = Session::default();
+        session.feed(&format!("(check-sat) {}", "(get-value (1))".repeat(10)));
+        assert_eq!(session.respond(Budget::unlimited), Some(Response::Answer(Reply::Sat)));
+        let late = || Budget::unlimited().with_time(Duration::ZERO);
+        let responses: Vec<Response> = std::iter::from_fn(|| session.respond(late)).collect();
+        assert_eq!(responses[0], Response::Text("((1 1))".into()));
+        assert!(matches!(responses[9], Response::Refusal(_)));
     }
 }

@@ -115,6 +115,8 @@ fn only_a_claim_in_a_comment_makes_a_file_ours() {
     assert!(concerns("%%\ns: ; // assert |w| = 0"));
     assert!(concerns("%%\ns: { never closed\n// assert |w| = 0"));
     assert!(concerns("%%\ns: ; // assert |x|_a = "));
+    assert!(concerns("%%\ns: ; /* Assert |w| = 0 */"));
+    assert!(!concerns("%%\ns: ; /* Assert that L is sorted. */"));
     assert!(!concerns("%%\ns: { assert(w); puts(\"// assert |w| = 0\"); };"));
     assert!(!concerns("%%\ns: ; /* assert(p != NULL); */ // assert that it ends\n// asserts w"));
 }

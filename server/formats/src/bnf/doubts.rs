@@ -112,7 +112,10 @@ impl<'a> Doubts<'_, 'a> {
             let inside = comment.of(self.builder.text).trim_start_matches(['#', ' ']);
             let is_on_that_line = gap.len() < WIDEST_GAP && !gap.contains(['\n', '\r']);
             let looks_like_rule = inside.contains(['|', '<']) || opens_alternative(before);
-            if is_on_that_line && looks_like_rule && !inside.starts_with("assert") {
+            if is_on_that_line
+                && looks_like_rule
+                && crate::comments::find_keyword(inside) != Some(0)
+            {
                 let message = "this is read as a comment; put quotes around its first sign if that \
                                is a terminal, or move it to a line of its own";
                 let start = comment.start - gap.trim_start().len();

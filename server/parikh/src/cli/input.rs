@@ -64,7 +64,7 @@ impl Source {
         Ok(Self { name, bytes, text, fault, line_starts, added: Vec::new() })
     }
 
-    fn line(&self, offset: usize) -> usize {
+    pub(super) fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 

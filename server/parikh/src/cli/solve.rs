@@ -15,6 +15,9 @@ use super::input::{Source, limits};
 use super::{Options, Outcome, refuse, terminal};
 use crate::stderr::with_progress;
 
+/// The faults that are also shown with their line, which can be as long as the file.
+const MOST_EXCERPTS: usize = 20;
+
 pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     let (options, _file) = options.start(path);
     if options.json {
@@ -51,7 +54,7 @@ impl Origin for Source {
     }
 
     fn line(&self, offset: usize) -> usize {
-        self.position(offset).0
+        Source::line(self, offset)
     }
 
     fn show(&self, fault: Diagnostic) {
@@ -65,11 +68,12 @@ struct Printer<'a> {
     outcome: Outcome,
     /// Whether the last check has no answer.
     is_open: bool,
+    faults: usize,
 }
 
 impl<'a> Printer<'a> {
     fn new(out: &'a mut dyn Write) -> Self {
-        Self { out, outcome: Outcome::Fine, is_open: false }
+        Self { out, outcome: Outcome::Fine, is_open: false, faults: 0 }
     }
 
     fn line(&mut self, text: &str, outcome: Outcome) -> io::Result<()> {
@@ -90,7 +94,10 @@ impl<'a> Printer<'a> {
     fn fault(&mut self, origin: &dyn Origin, fault: Diagnostic) -> io::Result<()> {
         let message = format!("line {}: {}", origin.line(fault.span.start), fault.message);
         self.line(&Response::error_text(&message), Outcome::Fault)?;
-        origin.show(fault);
+        self.faults += 1;
+        if self.faults <= MOST_EXCERPTS {
+            origin.show(fault);
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use parikh_sets::Budget;
 use parikh_syntax::Span;
 
-use super::expander::{Definition, Expander, Scope, spend};
+use super::expander::{Definition, Expander, Scope};
 use super::reader::{Shape, Tree};
 use super::settings::{Settings, fixed_info};
 use super::stream::Piece;
@@ -13,7 +13,17 @@ use crate::term::{Term, Terms};
 
 /// What a `check-sat` costs for each assertion that it copies, and a `get-model` for each name.
 /// More allows fewer of them, and less lets their copies take more memory.
-const COPY_STEPS: usize = 16;
+pub(crate) const COPY_STEPS: usize = 16;
+
+/// Accounts for the copies that the command at `span` makes.
+fn spend_on_copies(budget: &Budget, copies: usize, span: Span) -> Outcome<()> {
+    if budget.spend(COPY_STEPS * copies).is_err() {
+        let message = "with all that is in force counted at each check and `get-model`, the script \
+                       passes the limit on size";
+        return fail(ErrorKind::Limit, span, message);
+    }
+    Ok(())
+}
 
 /// A command that has been read, as far as its response depends on it.
 pub(crate) enum Command {
@@ -206,7 +216,7 @@ impl Interpreter {
             ("check-sat", []) => &[][..],
             ("check-sat-assuming", &[list]) => tree.list(list)?,
             ("get-model", []) => {
-                spend(budget, COPY_STEPS * self.scope.globals.len(), span)?;
+                spend_on_copies(budget, self.scope.globals.len(), span)?;
                 return Ok(Some(Command::GetModel(self.constants())));
             }
             ("get-value", &[list]) if !tree.list(list)?.is_empty() => {
@@ -220,7 +230,7 @@ impl Interpreter {
             }
             _ => return Ok(None),
         };
-        spend(budget, COPY_STEPS * self.assertions.len(), span)?;
+        spend_on_copies(budget, self.assertions.len(), span)?;
         let mut assumed = Vec::new();
         for &at in assumptions {
             assumed.push(Assertion { formula: self.formula(tree, at, budget)?, span });
