@@ -9,7 +9,7 @@ t.test('a yacc file with an assertion gets its verdict, and none once that is go
   t.press('3G0')
   t.shows(t.hover, '|w|_BEGIN = |w|_END')
 
-  t.press('5G$ciwEND<Esc>')
+  t.press('5G$T_CEND<Esc>')
   t.becomes(parikh.status, 'holds')
   t.press('5Gdd')
   t.becomes(parikh.status, '')
