@@ -80,7 +80,7 @@ test("a scheme: violation, hover with a type, rename, and its calls in the panel
   await window.rename("Borrow");
   await window.hasText("S -> Borrow Skip done.");
   await window.command("Parikh: Open Panel");
-  await shows(window.panel.locator("#hull li"), "|w|_done = 1");
+  await shows(window.panel.locator("#hull li"), "|w|_done = |w|_open = 1");
   await shows(window.panel.locator(".node"), "Borrow Skip done");
 });
 
