@@ -173,11 +173,10 @@ test("settings apply without a restart, and the server restarts on command", asy
   await counts(window.lines.filter({ hasText: "violated" }), 0);
   await counts(lenses, 0);
 
-  await window.command("Parikh: Show Log");
-  const starts = window.page.locator(".output-view .view-line", { hasText: "Starting" });
-  await counts(starts, 1);
   await window.command("Parikh: Restart Server");
-  await counts(starts, 2);
+  await eventually(() => {
+    assert.equal(window.log().match(/Starting/g)?.length, 2);
+  });
   await window.switchTo("conjugate.weq");
   await shows(window.status, "violated");
   assert.doesNotMatch(await textOf(window.lines), /violated/);
@@ -185,13 +184,18 @@ test("settings apply without a restart, and the server restarts on command", asy
 
 test("the log has the phases once its setting is on", async () => {
   const window = await Window.open(host, "copy.ixg");
-  await shows(window.status, "violated");
+  await shows(window.lines, "violated");
   window.configure({ "parikh.log": true, "parikh.inlayHints": false });
   await counts(window.lines.filter({ hasText: "violated" }), 0);
   await window.switchTo("conjugate.weq");
   await shows(window.status, "violated");
-  await window.command("Parikh: Show Log");
-  await shows(window.page.locator(".output-view .view-line"), "conjugate.weq > ");
+  await eventually(async () => {
+    await window.command("Parikh: Show Log");
+    await window.page.locator(".output-view").waitFor({ timeout: 5000 });
+  });
+  await eventually(() => {
+    assert.match(window.log(), /conjugate\.weq > /);
+  });
 });
 
 test("only a trusted workspace chooses the binary, and a missing one is explained", async () => {

@@ -14,8 +14,12 @@ export class Window {
   readonly squiggles: Locator;
   readonly panel: FrameLocator;
   private file = "";
+  private readonly host: Host;
+  private readonly earlierLogs: string[];
 
-  private constructor(page: Page, folder: string) {
+  private constructor(host: Host, page: Page, folder: string) {
+    this.host = host;
+    this.earlierLogs = this.logFiles();
     this.page = page;
     this.folder = folder;
     this.status = page.locator('.statusbar-item[id="parikh.parikh.status"]');
@@ -29,7 +33,7 @@ export class Window {
     fs.cpSync(path.join(import.meta.dirname, "../fixtures"), folder, { recursive: true });
     const page = await host.browser.newPage({ viewport: { width: 1280, height: 800 } });
     page.setDefaultTimeout(patience);
-    const window = new Window(page, folder);
+    const window = new Window(host, page, folder);
     window.configure(workspaceSettings);
 
     const url = new URL(host.url);
@@ -47,6 +51,16 @@ export class Window {
 
   get lines(): Locator {
     return this.editor.locator(".view-line");
+  }
+
+  private logFiles(): string[] {
+    return fs.globSync(path.join(this.host.scratch, "data/logs/**/Parikh.log"));
+  }
+
+  /** The log as VS Code has stored it. On a busy machine, its view of that can stay blank. */
+  log(): string {
+    const own = this.logFiles().filter((file) => !this.earlierLogs.includes(file));
+    return own.map((file) => fs.readFileSync(file, "utf8")).join("");
   }
 
   configure(workspaceSettings: object): void {
