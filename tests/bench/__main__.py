@@ -1,4 +1,4 @@
-"""Measures Parikh, and prints the table of docs/performance.md."""
+"""Measures Parikh, and prints the rows of docs/performance.md."""
 
 import argparse
 from pathlib import Path
