@@ -157,15 +157,34 @@ impl<'t, 'a> Parser<'t, 'a> {
         let Some(Token { kind, span, .. }) = self.tokens.get(self.at) else {
             return malformed(Span::at(self.last().end), "expected a symbol before the rule ends");
         };
+        if *kind == Kind::Sign("…") {
+            return self.stray_dots(self.at);
+        }
         let text = printable(self.text(*span));
         malformed(
             *span,
             match kind {
                 Kind::Sign(")" | "]" | "}") => format!("this `{text}` closes nothing"),
-                Kind::Sign("…") => "a range lies between two single characters".into(),
                 _ => format!("`{text}` cannot stand here; write \"{text}\" for the terminal"),
             },
         )
+    }
+
+    /// The mistake of the dots at `at`, which make no range. After a group or a name they are the
+    /// repetition of the SQL standard.
+    fn stray_dots<T>(&self, at: usize) -> Outcome<T> {
+        let (before, dots) = (&self.tokens[at - 1], self.tokens[at].span);
+        let repeats = match before.kind {
+            Kind::Angle | Kind::Sign(")" | "]" | "}") => true,
+            Kind::Word => self.text(before.span).chars().nth(1).is_some(),
+            _ => false,
+        };
+        if !repeats {
+            return malformed(dots, "a range lies between two single characters");
+        }
+        let message = "dots do not repeat; write `( x )+` for once or more, and `{ x }` for any \
+                       number of times";
+        malformed(dots, message)
     }
 
     fn alternatives(&mut self, depth: usize) -> Outcome<Vec<Expr<Written>>> {
@@ -298,7 +317,11 @@ impl<'t, 'a> Parser<'t, 'a> {
             Some(Kind::Sign("{")) => ("}", Some(Repetition::Star)),
             _ => {
                 let symbol = self.symbol()?;
-                let is_range = self.eat("…") || self.eat_hyphen_of_range();
+                let at = self.at;
+                if self.eat("…") {
+                    return self.range(&symbol, self.last()).or_else(|_| self.stray_dots(at));
+                }
+                let is_range = self.eat_hyphen_of_range();
                 return if is_range { self.range(&symbol, self.last()) } else { Ok(symbol) };
             }
         };
