@@ -1,5 +1,7 @@
 //! The `grammar.json` that tree-sitter generates.
 
+mod twins;
+
 use indexmap::IndexMap;
 use jsonc_parser::ast::{Object, ObjectProp, StringLit, Value};
 use jsonc_parser::common::Ranged;
@@ -15,8 +17,15 @@ use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol};
 enum Written<'j> {
     Name(&'j str),
     String(&'j str),
-    /// A pattern or a token, by its JSON without the spaces between lines.
-    Token(String),
+    Token(Token),
+}
+
+/// A pattern or a token.
+struct Token {
+    /// Its JSON without the spaces between lines, which tells it from others.
+    json: String,
+    /// All that it matches, if that is plainly a list of strings.
+    texts: Vec<String>,
 }
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {
@@ -40,6 +49,7 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
         }
     }
     let left_out = only_in_extras(builder, grammar, &bodies)?;
+    twins::warn(builder, &bodies, &left_out);
     let mut rules = Vec::new();
     for (at, (definition, body)) in definitions.iter().zip(bodies.into_values()).enumerate() {
         if !left_out.contains(definition.name.as_str()) {
@@ -144,7 +154,9 @@ fn expression<'j>(
         "PATTERN" => {
             let pattern = string(node, "value")?;
             let flags = node.get_string("flags").map_or("", |flags| &flags.value);
-            Expr::symbol(Written::Token(format!("/{}/{flags}", pattern.value)), span)
+            let json = format!("/{}/{flags}", pattern.value);
+            let texts = Vec::from_iter(twins::text_of_pattern(&pattern.value));
+            Expr::symbol(Written::Token(Token { json, texts }), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {
             let inner = content(builder, deeper(depth, span)?)?;
@@ -152,8 +164,8 @@ fn expression<'j>(
             if depth > 0 && matches!(inner.shape, Shape::Symbol(Written::String(_))) {
                 return Ok(inner);
             }
-            let lines = place(node).of(builder.text).lines();
-            Expr::symbol(Written::Token(lines.map(str::trim).collect()), span)
+            let json = place(node).of(builder.text).lines().map(str::trim).collect();
+            Expr::symbol(Written::Token(Token { json, texts: twins::texts(&inner) }), span)
         }
         "SEQ" | "CHOICE" => {
             field(node, "members")?;
@@ -249,8 +261,8 @@ fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome 
     let mut tokens = indexmap::IndexSet::new();
     for alternative in &rule.alternatives {
         alternative.each_symbol(&mut |written, _| {
-            if let Written::Token(json) = written {
-                tokens.insert(json.as_str());
+            if let Written::Token(token) = written {
+                tokens.insert(token.json.as_str());
             }
         });
     }
@@ -258,7 +270,7 @@ fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome 
         let terminal = match written {
             Written::String(text) => builder.literal(text, span),
             Written::Token(_) if tokens.len() == 1 => builder.token(head, span),
-            Written::Token(json) => {
+            Written::Token(Token { json, .. }) => {
                 let number = tokens.get_index_of(json.as_str()).unwrap_or_default() + 1;
                 builder.token(&format!("{head}_token{number}"), span)
             }
