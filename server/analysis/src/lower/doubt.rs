@@ -6,10 +6,12 @@
 //! textbook grammars quiet.
 
 mod equations;
+mod keywords;
 mod l_system;
 mod operators;
 mod pasted;
 mod rest_of_stack;
+mod scripts;
 mod separators;
 mod survey;
 mod words;
@@ -114,6 +116,8 @@ impl Lowering<'_> {
             words::find(&survey, &mut sites);
             separators::find(&survey, &mut sites);
             operators::find(&survey, &mut sites);
+            scripts::find(&survey, &mut sites);
+            keywords::find(&survey, &mut sites);
         }
         operators::find_in_ebnf(self, &mut sites);
         if sites.0.is_empty() {

@@ -25,7 +25,15 @@ const QUIET_GRAMMARS: &str = r#"
     S -> 0A | 1B; A -> 0AA | 1S | 1; B -> 1BB | 0S | 0
     S -> a_1 S a_2 | ε
     S -> aSd | b | c | e
-    B -> B or T | T; T -> T and F | F; F -> not F | (B) | true | false
+    B -> B "or" T | T; T -> T "and" F | F; F -> "not" F | (B) | "true" | "false"
+    S -> ab S ba | abba S cd | xy S efg | ε
+    S -> io S oi | i | o
+    S -> αSa | ε
+    S -> аSб | ε
+    E -> E O E | a; O -> + | ^
+    E -> a | E % E
+    Expr -> id | Expr % num
+    Expr -> id | Expr  %  id
     Expr -> Expr Op Expr | num; Op -> + | - | * | / | ^ | %
     Expr -> Expr ? Expr : Expr | Expr ++ | -- Expr | Expr -- | Expr ** Expr | Expr % num | id
     Stmt -> if Cond then Stmt | { List } | id := id; List -> Stmt List | ε; Cond -> id <= id
@@ -49,7 +57,7 @@ const QUIET_EQUATIONS: &str = "
 ";
 
 /// A doubtful grammar, and one that has the words of its other reading.
-const MEANT: [(&str, &str); 38] = [
+const MEANT: [(&str, &str); 49] = [
     ("S -> A b\nA -> a*", "S -> aS | b"),
     ("S -> a*b", "S -> aS | b"),
     ("S -> a* b+", "S -> aS | B; B -> b | bB"),
@@ -87,6 +95,17 @@ const MEANT: [(&str, &str); 38] = [
     ("Start -> aSb\nS -> c", "S -> acb"),
     ("expr -> <term> x\nterm -> y", "S -> yx"),
     ("S[r] -> a S[f r] | T[r]\nT[f r] -> b T[r]\nT[] -> ε", "S -> aSb | ε"),
+    ("S -> 0S1 | ^", "S -> 0S1 | ε"),
+    ("S -> aA\nA -> b\nA -> ^", "S -> ab | a"),
+    ("S -> aSb | ab   % comment", "S -> aSb | ab"),
+    ("S -> aSb | ab % comment", "S -> aSb | ab"),
+    ("S -> b | aS %more", "S -> aS | b"),
+    ("List -> x | x List   % x^n", "S -> x | xS"),
+    ("S -> if E then S | a\nE -> b", "Start -> if b then Start | a"),
+    ("B -> B or B | not B | true", "Start -> Start or Start | not Start | true"),
+    ("S -> aSb | \u{430}b", "S -> aSb | ab"),
+    ("S -> oS | \u{3bf}", "S -> oS | o"),
+    ("List -> name List | n\u{430}me", "List -> name List | name"),
     ("A -> AB\nB -> A", "S -> \"A\" | \"A\" \"B\" | \"A\" \"B\" \"A\""),
 ];
 

@@ -83,7 +83,7 @@ fn comment(place: &Place) -> Option<Site> {
         "/*" => "*/",
         "(*" if rest[2..].contains("*)") && rest[2..].starts_with(' ') => "*)",
         "--" if is_trailing && place.is_prose(rest.trim_start_matches('-'), 1) => "",
-        _ if is_trailing && rest.starts_with('%') && place.is_prose(&rest[1..], 2) => "",
+        _ if is_trailing && rest.starts_with('%') && follows_percent(place) => "",
         _ if is_trailing && rest.starts_with('(') && is_remark(place) => ")",
         _ => return None,
     };
@@ -96,12 +96,38 @@ fn comment(place: &Place) -> Option<Site> {
     let remark = rest[opening..length].trim_end_matches(closing).trim();
     let after = rest[length..].trim_end();
     let mut site = place.site(length, "a comment starts with `//`");
+    // Left bare, its words would be in doubt next.
+    for letter in place.from.iter().take_while(|it| it.span.end <= site.extent.end) {
+        if letter.role == Role::Bare && letter.span != letter.token {
+            site.kept.push(Edit::new(letter.span, in_quotes(letter.text)));
+        }
+    }
     let space = if place.follows_space() { "" } else { " " };
     let moved =
         format!("{}{}// {remark}", after.trim_start(), if after.is_empty() { space } else { " " });
     let line = Span::new(place.start(), place.row.line_end);
     site.meant.push(("Make it a comment", vec![Edit::new(line, moved)]));
     Some(site)
+}
+
+/// Whether a remark follows a `%`, and not an operand as in `Expr -> Expr % num`.
+fn follows_percent(place: &Place) -> bool {
+    let (survey, after) = (place.survey, place.rest().trim_start_matches('%'));
+    let (before, remark) = (&survey.text[..place.start()], after.trim());
+    if place.is_prose(after, 2) {
+        return true;
+    }
+    // Columns that are lined up have a wide gap on both sides.
+    let has_gap = (before.ends_with("  ") || before.ends_with('\t')) && !after.starts_with("  ");
+    if has_gap && !remark.contains(" | ") && place.from.len() > 2 {
+        return true;
+    }
+    if remark.contains([' ', '|']) || !place.is_prose(remark, 1) {
+        return false;
+    }
+    let follows_operand = place.before.last().is_some_and(|it| it.token == it.span);
+    let is_short = !survey.is_compact || remark.len() <= "num".len();
+    has_gap || !(follows_operand && is_short)
 }
 
 /// In a compact file, `(base case)` at the end of a line would be ten letters.

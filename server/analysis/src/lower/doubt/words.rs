@@ -26,6 +26,7 @@ const WIDEST_RANGE: u32 = 26;
 
 pub(super) fn find(survey: &Survey, sites: &mut Sites) {
     empty_words(survey, sites);
+    carets(survey, sites);
     lost_scripts(survey, sites);
     for row in &survey.rows {
         for three in row.alternatives.windows(3) {
@@ -97,6 +98,22 @@ fn empty_words(survey: &Survey, sites: &mut Sites) {
                 sites.add(site.within(first.span.to(last.span)).or_else("Write `ε`", "ε"));
             }
         }
+    }
+}
+
+/// `^` stands in for the `Λ` of some textbooks, unless it is an operator as in `Op -> + | ^`.
+fn carets(survey: &Survey, sites: &mut Sites) {
+    let mut alone = Vec::new();
+    for symbols in survey.alternatives() {
+        match symbols {
+            [only] if only.is("^") => alone.push(only.span),
+            [only] if only.is_any(&["+", "-", "*", "/", "%", "&", "×", "$"]) => return,
+            _ if symbols.iter().any(|it| it.is("^") || it.role == Role::EmptyWord) => return,
+            _ => {}
+        }
+    }
+    for caret in alone {
+        sites.add(Site::of_letters(survey.text, &[caret], EMPTY_WORD).or_else("Write `ε`", "ε"));
     }
 }
 
