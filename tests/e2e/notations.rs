@@ -104,3 +104,37 @@ fn the_server_speaks_of_a_foreign_file_only_while_it_has_an_assertion() {
     assert_eq!(client.request("textDocument/hover", at(uri, 2, 0)), Value::Null);
     client.exit();
 }
+
+#[test]
+fn a_result_comes_with_the_notes_on_how_the_file_is_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let cases = [
+        ("a.bnf", "s ::= 'a' [label]", "1: `[label]` is read as one of these characters"),
+        ("b.bnf", "<s> ::= 'a' <B>", "1: `B` has no rule"),
+        ("c.y", "%%\ns: 'a' | error;\n// assert nothing", "2: rules with `error` are left out"),
+        ("d.ixg", "T -> a\nS -> TT", "2: the start symbol `T` never leads to `S`"),
+        ("e.hrs", "%BEGING\nS -> br e (_case 1 1 e).\n%ENDG", "2: this `_case` may get a value"),
+    ];
+    for (name, text, expected) in cases {
+        let path = folder.path().join(name);
+        fs::write(&path, text).unwrap();
+        for command in ["hull", "slice", "words"] {
+            let output = parikh(&[command, path.to_str().unwrap()], "");
+            let notes = Vec::from_iter(output.stderr.lines().filter(|it| it.starts_with("note:")));
+            let [note] = notes[..] else { panic!("{command} {name}: {}", output.stderr) };
+            assert!(note.contains(&format!("{name}:{expected}")), "{command}: {note}");
+            assert_eq!(output.status, 0);
+        }
+    }
+    assert_eq!(parikh(&["hull", "-"], "S -> aSb | ab").stderr, "");
+}
+
+#[test]
+fn many_notes_are_cut_short() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("classes.bnf");
+    let classes: String = ('b'..='k').map(|letter| format!(" [a{letter}]")).collect();
+    fs::write(&path, format!("s ::= 'a'{classes}")).unwrap();
+    let notes = parikh(&["hull", path.to_str().unwrap()], "").stderr;
+    assert_eq!(notes.lines().skip(8).collect::<Vec<_>>(), ["note: `parikh check` shows 2 more"]);
+}

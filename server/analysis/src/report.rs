@@ -7,6 +7,7 @@ mod inequalities;
 mod letters;
 mod outcomes;
 mod polynomials;
+mod reading;
 mod scheme;
 mod sets;
 mod status;

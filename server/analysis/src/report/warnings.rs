@@ -12,11 +12,28 @@ use parikh_prover::Summary;
 
 /// More unused rules than this are not worth reading.
 const MOST_UNUSED: usize = 100;
+/// Another tool's file often has unused rules on purpose, so more than this are summed up.
+const MOST_UNUSED_FOREIGN: usize = 3;
 
 fn calls(rule: &Rule) -> impl Iterator<Item = (usize, &Vec<usize>)> {
     rule.body.iter().filter_map(|item| {
         if let Item::Call { target, push, .. } = item { Some((*target, push)) } else { None }
     })
+}
+
+/// For each nonterminal, whether the start symbol leads to it.
+pub(super) fn reached(grammar: &Grammar) -> Vec<bool> {
+    let mut targets = vec![Vec::new(); grammar.nonterminals];
+    for rule in &grammar.rules {
+        targets[rule.head].extend(calls(rule).map(|call| call.0));
+    }
+    let (mut reached, mut pending) = (vec![false; grammar.nonterminals], vec![grammar.start]);
+    while let Some(next) = pending.pop() {
+        if !std::mem::replace(&mut reached[next], true) {
+            pending.extend(&targets[next]);
+        }
+    }
+    reached
 }
 
 /// What can be seen of a grammar without following its stacks.
@@ -31,20 +48,12 @@ struct Overview {
 impl Overview {
     fn of(grammar: &Grammar, indices: usize) -> Self {
         let (mut pushed, mut popped) = (vec![false; indices], vec![false; indices]);
-        let (mut heads, mut users) =
-            (vec![Vec::new(); grammar.nonterminals], vec![Vec::new(); grammar.nonterminals]);
+        let mut users = vec![Vec::new(); grammar.nonterminals];
         for (number, rule) in grammar.rules.iter().enumerate() {
             rule.pop.iter().for_each(|&index| popped[index] = true);
-            heads[rule.head].push(rule);
             for (target, push) in calls(rule) {
                 push.iter().for_each(|&index| pushed[index] = true);
                 users[target].push(number);
-            }
-        }
-        let (mut reached, mut pending) = (vec![false; grammar.nonterminals], vec![grammar.start]);
-        while let Some(next) = pending.pop() {
-            if !std::mem::replace(&mut reached[next], true) {
-                pending.extend(heads[next].iter().flat_map(|rule| calls(rule)).map(|call| call.0));
             }
         }
         let mut lacking: Vec<usize> = grammar
@@ -63,7 +72,7 @@ impl Overview {
             }
             finishes[head] = true;
         }
-        Self { pushed, popped, reached, finishes }
+        Self { pushed, popped, reached: reached(grammar), finishes }
     }
 }
 
@@ -131,7 +140,13 @@ impl Snapshot {
             let is_news = |&rule: &usize| {
                 !is_used(rule) && self.lowered.rules[rule].parent.is_none_or(is_used)
             };
-            for number in (0..grammar.rules.len()).filter(is_news).take(MOST_UNUSED) {
+            let mut unused: Vec<usize> = (0..grammar.rules.len()).filter(is_news).collect();
+            let most = if self.notation.is_foreign() { MOST_UNUSED_FOREIGN } else { MOST_UNUSED };
+            if self.notation.is_foreign() && unused.len() > most {
+                warnings.extend(self.unreached_rules());
+                unused.retain(|&rule| overview.reached[grammar.rules[rule].head]);
+            }
+            for &number in unused.iter().take(most) {
                 let cause = self.why_unused(grammar, number, &overview);
                 let part = match self.lowered.rules[number].parent {
                     Some(_) => format!("`{}` in ", show::clipped(self.body_text(number), 40)),
@@ -143,6 +158,12 @@ impl Snapshot {
                     Code::Unused,
                     self.lowered.rules[number].span,
                     message,
+                ));
+            }
+            if let Some(last) = warnings.last_mut().filter(|_| unused.len() > most) {
+                last.note(format!(
+                    "no finished derivation uses {} either",
+                    show::count(unused.len() - most, "more rule")
                 ));
             }
         }

@@ -62,10 +62,7 @@ impl Job {
         let snapshot = match &opened {
             Opened::Own(input) => {
                 // What follows may be about another language than was meant.
-                let diagnostics = input.snapshot.input_diagnostics().iter();
-                let doubts: Vec<Diagnostic> =
-                    diagnostics.filter(|it| it.is_doubt()).cloned().collect();
-                terminal::note_faults(&input.source, &doubts);
+                terminal::note_reading(&input.source, &input.snapshot.reading_diagnostics());
                 input.snapshot.clone()
             }
             Opened::Script(snapshot) => snapshot.clone(),

@@ -10,6 +10,9 @@ use super::input::{ASSERT_FLAG, Source};
 use super::{Options, Outcome, json};
 use crate::stderr;
 
+/// The most notes on how a file is read that come before a result.
+const MOST_NOTES: usize = 8;
+
 /// Writes a result that is ready.
 pub(super) fn print(out: &mut dyn Write, text: &str) -> io::Result<()> {
     let _phase = tracing::info_span!("printing", bytes = text.len()).entered();
@@ -25,6 +28,18 @@ pub(super) fn note(message: &str) {
 pub(super) fn note_faults(source: &Source, faults: &[Diagnostic]) {
     for fault in faults {
         stderr::write(&diagnostic(source, fault));
+    }
+}
+
+/// Says on standard error how a file is read: each doubt in full, and a line for each other note.
+pub(super) fn note_reading(source: &Source, diagnostics: &[Diagnostic]) {
+    let (doubts, notes) = diagnostics.split_at(diagnostics.partition_point(Diagnostic::is_doubt));
+    note_faults(source, doubts);
+    for found in notes.iter().take(MOST_NOTES) {
+        note(&format!("note: {}: {}", source.label(found.span.start), found.message));
+    }
+    if notes.len() > MOST_NOTES {
+        note(&format!("note: `parikh check` shows {} more", notes.len() - MOST_NOTES));
     }
 }
 

@@ -1,0 +1,61 @@
+//! What a reader of any result must know about how the file is read.
+
+use super::warnings::reached;
+use crate::model::Subject;
+use crate::{Category, Code, Diagnostic, Snapshot, Sort};
+
+/// The most nonterminals that a message lists.
+const MOST_LISTED: usize = 5;
+
+impl Snapshot {
+    /// The diagnostics that bear on which language the results are about, the doubts first. They
+    /// need no search. All rules that the start symbol never leads to share one.
+    pub fn reading_diagnostics(&self) -> Vec<Diagnostic> {
+        let mut found = Vec::from_iter(self.unreached_rules());
+        for diagnostic in &self.lowered.diagnostics {
+            if !diagnostic.is_fault() && !self.is_only_about_claims(diagnostic) {
+                found.push(diagnostic.clone());
+            }
+        }
+        // A scheme has a warning at each unused rule. Those must not crowd out the others.
+        let rules = self.lowered.scheme.as_ref().map_or(&[][..], |file| &file.rules);
+        let is_at_head = |it: &Diagnostic| rules.iter().any(|rule| rule.head == it.span);
+        found.sort_by_cached_key(|it| (!it.is_doubt(), it.code != Code::Ambiguous, is_at_head(it)));
+        found
+    }
+
+    /// Whether it is about a scheme's automaton, or a comment that is no assertion.
+    fn is_only_about_claims(&self, diagnostic: &Diagnostic) -> bool {
+        let is_prose = || diagnostic.span.of(&self.text).to_lowercase().starts_with("assert");
+        match diagnostic.category() {
+            Category::Ignored => self.lowered.scheme.is_some() || is_prose(),
+            Category::Plain(code) => code == Code::Unknown,
+        }
+    }
+
+    /// One warning for all the nonterminals that the start symbol never leads to.
+    pub(super) fn unreached_rules(&self) -> Option<Diagnostic> {
+        let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
+        if self.lowered.scheme.is_some() || self.has_faults() {
+            return None;
+        }
+        let (names, reached) = (&self.lowered.names[Sort::Nonterminal], reached(grammar));
+        let is_unreached = |head: usize| head < names.len() && !reached[head];
+        let first = grammar.rules.iter().position(|rule| is_unreached(rule.head))?;
+        let unreached: Vec<usize> = (0..names.len()).filter(|&head| is_unreached(head)).collect();
+        let mut listed = Vec::new();
+        for &head in unreached.iter().take(MOST_LISTED) {
+            listed.push(format!("`{}`", names[head]));
+        }
+        let mut list = listed.join(", ");
+        if unreached.len() > listed.len() {
+            list += &format!(" and {} more", unreached.len() - listed.len());
+        }
+        let whose = if unreached.len() == 1 { "its" } else { "their" };
+        let start = &names[grammar.start];
+        let message = format!(
+            "the start symbol `{start}` never leads to {list}, so {whose} rules play no part"
+        );
+        Some(Diagnostic::new(Code::Unused, self.lowered.rules[first].head, message))
+    }
+}
