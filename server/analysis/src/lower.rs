@@ -12,6 +12,7 @@ pub(crate) mod grammar;
 pub(crate) mod latex;
 mod mending;
 mod polynomial;
+mod powers;
 mod regex;
 mod rules;
 mod runs;
@@ -21,13 +22,14 @@ mod source;
 mod stack;
 #[cfg(test)]
 mod word_list;
+mod wrapped;
 
 use std::sync::Arc;
 
 pub(crate) use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_syntax::{Kind, Node, Parse, Span, Token};
+use parikh_syntax::{Kind, Node, Parse, Span, Token, is_claim_keyword};
 use runs::{Piece, Splitter};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
@@ -57,12 +59,14 @@ struct Lowering<'a> {
     splitter: Splitter,
     /// The letters of another tool's file by their exact names, in which `_1` is no subscript.
     spellings: FxHashMap<String, Letter>,
-    /// The letters that a string stands for in such a file.
+    /// The letters that a string stands for in such a file. They come before a token of that name.
     aliases: FxHashMap<String, Letter>,
     /// The declaration of the letters, if there is one.
     alphabet: Option<Span>,
     /// Whether a letter that is not known yet is simply added.
     open: bool,
+    /// Whether the rules are behind, so that a run of terminals can be nothing else.
+    is_in_claims: bool,
     /// Whether the limit on symbols has been passed.
     is_full: bool,
     /// The symbols that powers have written.
@@ -114,6 +118,7 @@ impl<'a> Lowering<'a> {
             aliases: FxHashMap::default(),
             alphabet: None,
             open: true,
+            is_in_claims: false,
             is_full: false,
             repeated: 0,
             multiplied: 0,
@@ -147,7 +152,9 @@ impl<'a> Lowering<'a> {
         span: Span,
         message: String,
     ) -> &mut Diagnostic {
-        let nearest = self.nearest_name(sort, name).map(quoted);
+        // A word of several letters is no slip for one of them.
+        let is_word = sort == Sort::Letter && self.is_run_of_letters(name);
+        let nearest = self.nearest_name(sort, name).filter(|_| !is_word).map(quoted);
         let diagnostic = self.report(Code::Undefined, span, message);
         if let Some(nearest) = nearest {
             diagnostic.fix(format!("Change to `{nearest}`"), Edit::new(span, nearest));
@@ -262,6 +269,7 @@ impl<'a> Lowering<'a> {
             {
                 runs::characters(token)
             }
+            Kind::Name if self.is_printed_word(token) => runs::letters(token),
             Kind::Name => self.splitter.split(token),
             _ => vec![Piece::whole(token)],
         };
@@ -278,10 +286,28 @@ impl<'a> Lowering<'a> {
         pieces
     }
 
+    /// Whether each character of a name is a letter.
+    fn is_run_of_letters(&self, name: &str) -> bool {
+        name.chars().all(|c| self.find(Sort::Letter, c.encode_utf8(&mut [0; 4])).is_some())
+    }
+
+    /// Words are printed without spaces, as `abc`. A claim may write them so, even in a file whose
+    /// rules have no runs.
+    fn is_printed_word(&self, token: Token) -> bool {
+        if !self.is_in_claims || self.splitter.splits {
+            return false;
+        }
+        let whole = Piece::whole(token);
+        self.is_run_of_letters(token.text)
+            && self.find_letter(&whole).is_none()
+            && !self.is_taken(&whole)
+            && !is_empty_word(&whole.name)
+    }
+
     fn find_letter(&self, piece: &Piece) -> Option<Letter> {
         let named = self.find(Sort::Letter, &piece.name);
         if piece.is_quoted {
-            return named.or_else(|| self.aliases.get(&*piece.name).copied());
+            return self.aliases.get(&*piece.name).copied().or(named);
         }
         self.spellings.get(piece.span.of(self.text)).copied().or(named)
     }
@@ -335,7 +361,9 @@ impl<'a> Lowering<'a> {
             title: format!("Declare the variable `{name}`"),
             edit: prepend_line(self.root, self.text, &format!("variables {name}")),
         });
+        let as_word = self.without_quotes(piece);
         let diagnostic = self.undefined(Sort::Letter, name, piece.span, message);
+        diagnostic.fixes.extend(as_word);
         if !taken && let Some(declaration) = declaration {
             diagnostic.fix(
                 format!("Declare `{shown}`"),
@@ -343,6 +371,29 @@ impl<'a> Lowering<'a> {
             );
             diagnostic.fixes.extend(as_variable);
         }
+    }
+
+    /// The fix for a string such as `"ab"` in a claim, if it spells a word.
+    fn without_quotes(&self, piece: &Piece) -> Option<Fix> {
+        let name = &*piece.name;
+        let (before, after) = (&self.text[..piece.span.start], &self.text[piece.span.end..]);
+        // Without its quotes it must not join a neighbour, or lose letters from a repetition.
+        let stands_alone = before.ends_with([' ', '_', '(', '{', ','])
+            && after.chars().next().is_none_or(|c| c.is_whitespace() || ")},".contains(c))
+            && !after.trim_start_matches(' ').starts_with(['*', '+', '?', '^']);
+        let is_word = name.chars().all(char::is_lowercase)
+            && self.is_run_of_letters(name)
+            && self.find(Sort::Nonterminal, name).is_none()
+            && !is_empty_word(name)
+            && !is_claim_keyword(name);
+        if !(self.is_in_claims && piece.is_quoted && stands_alone && is_word) {
+            return None;
+        }
+        let word = if before.ends_with('_') { format!("{{{name}}}") } else { name.into() };
+        Some(Fix {
+            title: format!("Write the word as `{word}`"),
+            edit: Edit::new(piece.span, word),
+        })
     }
 
     /// The letters of the tokens of a node, in turn.
@@ -373,7 +424,19 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let Some(variable) = self.find(Sort::Variable, &name) else {
-            self.undefined_variable(&name, token.span);
+            let pieces = self.splitter.split(token);
+            let is_known =
+                |piece: &Piece| self.is_taken(piece) || self.find_letter(piece).is_some();
+            if pieces.len() > 1 && pieces.iter().all(is_known) {
+                let message = format!("`{name}` is a word, and only one variable can stand here");
+                let is_counted = self.text[..token.span.start].trim_end().ends_with('|');
+                let error = self.report(Code::Undefined, token.span, message);
+                if is_counted {
+                    error.note("the length of a word is a sum, such as `|X| + |Y|`");
+                }
+            } else {
+                self.undefined_variable(&name, token.span);
+            }
             return None;
         };
         Some(self.mark(Sort::Variable, variable, token.span, false))
@@ -386,6 +449,7 @@ impl<'a> Lowering<'a> {
 
     /// Lowers the counters and the assertions. All letters and variables must be known by now.
     fn claims(&mut self) -> Vec<Assertion> {
+        self.is_in_claims = true;
         self.lower_counters();
         self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect()
     }
@@ -421,6 +485,7 @@ impl<'a> Lowering<'a> {
         }
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
         Lowered {
+            aliases: self.aliases,
             assertions,
             diagnostics,
             occurrences,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span};
+use rustc_hash::FxHashMap;
 
 use crate::scheme::SchemeFile;
 use crate::{Diagnostic, Topic};
@@ -120,6 +121,8 @@ pub(crate) struct Lowered {
     pub(crate) bodies: Vec<String>,
     /// For another tool's file: what stands before and after a comment of one line.
     pub(crate) comment: Option<[&'static str; 2]>,
+    /// For such a file: the letters that strings stand for.
+    pub(crate) aliases: FxHashMap<String, usize>,
     pub(crate) equations: Vec<Span>,
     /// Each constraint with its variable.
     pub(crate) constraints: Vec<(Span, usize)>,
@@ -150,6 +153,7 @@ impl Lowered {
             restriction: None,
             bodies: Vec::new(),
             comment: None,
+            aliases: FxHashMap::default(),
             tree: None,
             scheme: None,
         }

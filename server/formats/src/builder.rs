@@ -248,10 +248,37 @@ impl<'a> Builder<'a> {
             terminals[at].name = name;
             terminals[at].declaration = self.declarations.get(&at).copied();
         }
-        for (string, &token) in &self.aliases {
-            terminals[token].alias.get_or_insert_with(|| printable(string));
-        }
+        self.give_aliases(&mut terminals, &used);
         terminals
+    }
+
+    /// In a claim, a string is the literal with its text, or else the token that it is an alias of.
+    fn give_aliases(&mut self, terminals: &mut [Terminal], used: &[bool]) {
+        for (at, spelling) in self.terminals.keys().enumerate() {
+            if let Spelling::Literal(text) = spelling
+                && self.find_token(text).is_some()
+            {
+                terminals[at].alias = Some(printable(text));
+            }
+        }
+        for (string, &token) in &self.aliases {
+            let plain = printable(string);
+            match self.terminals.get_full(&Spelling::Literal(string.clone())) {
+                Some((literal, _, &span)) if literal != token && used[literal] => {
+                    if used[token] {
+                        let name = &terminals[token].name;
+                        let message = format!(
+                            "\"{plain}\" stands for `{name}` in a rule, but for this other \
+                             terminal in a claim; write `{name}` to count that token"
+                        );
+                        self.remarks.push(Remark::new(RemarkKind::Doubt, span, message));
+                    }
+                }
+                _ => {
+                    terminals[token].alias.get_or_insert(plain);
+                }
+            }
+        }
     }
 }
 

@@ -28,7 +28,7 @@ pub struct Reading {
 pub struct Terminal {
     /// Its name. A control character in it is written as an escape, such as `\n`.
     pub name: String,
-    /// The string that stands for it too.
+    /// The string that stands for it in a claim, even where that is the name of a token.
     pub alias: Option<String>,
     /// Where it is declared.
     pub declaration: Option<Span>,

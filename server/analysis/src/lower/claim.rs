@@ -17,8 +17,6 @@ use crate::{Code, Sort, Topic};
 
 /// The most facts in a claim. More admits longer claims, whose cases can double with each fact.
 const MOST_FACTS: usize = 1_000;
-/// The most letters in `WORD in L`. The work grows with the cube of the length, or faster.
-const LONGEST_WORD: usize = 1_000;
 
 /// What the formula of one assertion refers to.
 #[derive(Default)]
@@ -294,8 +292,8 @@ impl<'a> Lowering<'a> {
         word: Node<'a>,
         parts: &mut Parts,
     ) -> Option<(Formula, Scope)> {
-        let mut pieces = Vec::new();
-        for token in word.tokens().filter(|token| token.kind.is_atom()) {
+        let tokens: Vec<Token> = word.tokens().filter(|token| token.kind.is_atom()).collect();
+        for token in &tokens {
             let is_terminal = self.find(Sort::Letter, token.text).is_some();
             if is_claim_keyword(token.text) && !is_terminal {
                 let message = "`WORD in L` is a whole assertion, so it needs its own line";
@@ -305,13 +303,8 @@ impl<'a> Lowering<'a> {
                 let message = "`w` is any word of L; name one word, as in `ab in L`";
                 return self.reject(Code::Syntax, token.span, message);
             }
-            pieces.extend(self.pieces(token));
-            if pieces.len() > LONGEST_WORD {
-                let message = format!("this word passes the limit of {LONGEST_WORD} letters");
-                return self.reject(Code::Limit, word.span(), message);
-            }
         }
-        let letters = every(pieces.iter().map(|piece| self.letter(piece)))?;
+        let letters = self.word_with_powers(&tokens, word.span())?;
         if matches!(membership_relation(assertion), "in" | "∈") {
             return Some((Formula::And(Vec::new()), Scope::Derivable(letters)));
         }

@@ -137,6 +137,9 @@ impl<'a> Lowering<'a> {
         }
         let (name, grammar) = (whole.name, self.topic == Topic::Grammar);
         let message = match grammar && self.alphabet.is_none() {
+            true if !self.splitter.splits => {
+                format!("`{name}` is not a terminal: no rule writes it")
+            }
             true => {
                 format!(
                     "`{name}` is not a terminal: every head is one capital, so \
@@ -149,7 +152,8 @@ impl<'a> Lowering<'a> {
                 if grammar { "among the declared terminals" } else { "a letter of the alphabet" }
             ),
         };
-        self.undeclared.extend(grammar.then(|| (self.diagnostics.len(), name.to_string())));
+        let is_split = grammar && self.splitter.splits;
+        self.undeclared.extend(is_split.then(|| (self.diagnostics.len(), name.to_string())));
         let is_factor = pieces.iter().all(|piece| self.find(Sort::Letter, &piece.name).is_some());
         let diagnostic = self.undefined(Sort::Letter, &name, token.span, message);
         if is_factor {

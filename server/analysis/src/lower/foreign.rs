@@ -29,6 +29,8 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     lowering.open = false;
     // Without the rules, each letter of a claim would be one more error.
     let assertions = if reading.rules.is_empty() { Vec::new() } else { lowering.claims() };
+    lowering.doubt_strings();
+    lowering.doubt_wrapped_lines();
     let start = reading.rules.iter().find(|rule| rule.head == reading.start);
     let anchor = start.map_or(Span::at(0), |rule| rule.head_span);
     let grammar = Grammar {
@@ -145,18 +147,42 @@ impl Lowering<'_> {
         }
     }
 
+    /// A token such as `_x` is shown in quotes. Pasted into a claim, that may be another terminal.
+    fn doubt_strings(&mut self) {
+        let root = self.root;
+        root.walk(&mut |_, token| {
+            let name = name_of(token);
+            if token.kind == Kind::Quoted
+                && token.text == quoted(&name)
+                && let Some(&meant) = self.aliases.get(&*name)
+                && self.find(Sort::Letter, &name).is_some_and(|named| named != meant)
+            {
+                let read = &self.names[Sort::Letter as usize][meant];
+                let message = format!(
+                    "this string is read as the terminal `{read}`, not as the token `{name}`; \
+                     write the token without quotes, or the string in single ones"
+                );
+                self.report(Code::Ambiguous, token.span, message).severity = Severity::Warning;
+            }
+        });
+    }
+
     /// Gives the letter of each terminal. A token that neither a rule nor an assertion mentions has
     /// none, or each hull would say of it that it never occurs.
     fn name_terminals(&mut self, reading: &Reading, assertions: &Parse) -> Vec<Option<usize>> {
-        let mut claimed = FxHashSet::default();
+        let (mut claimed, mut strings) = (FxHashSet::default(), FxHashSet::default());
         assertions.root().walk(&mut |_, token| {
+            if token.kind == Kind::Quoted {
+                strings.insert(name_of(token));
+            }
             if token.kind.is_atom() {
                 claimed.extend([name_of(token), token.text.into()]);
             }
         });
         let mut mentioned = Vec::new();
         for (number, terminal) in reading.terminals.iter().enumerate() {
-            if terminal.name != "w" && claimed.contains(terminal.name.as_str()) {
+            let is_quoted = terminal.alias.as_deref().is_some_and(|alias| strings.contains(alias));
+            if is_quoted || terminal.name != "w" && claimed.contains(terminal.name.as_str()) {
                 mentioned.push(number);
             }
         }
@@ -177,7 +203,10 @@ impl Lowering<'_> {
             letters[number] = Some(letter);
             self.splitter.learn(&terminal.name);
             self.spellings.insert(terminal.name.clone(), letter);
-            if let Some(alias) = &terminal.alias {
+            // A declared alias is what the rules use, if two terminals answer to one string.
+            if let Some(alias) = &terminal.alias
+                && (terminal.declaration.is_some() || !self.aliases.contains_key(alias))
+            {
                 self.aliases.insert(alias.clone(), letter);
             }
             if let Some(span) = terminal.declaration {

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::runs::ends_in_empty_word;
 use super::{Compiled, Lowering, Recipe, every};
-use crate::Code;
+use crate::{Code, Edit};
 
 /// The most postfix operators in a row. Each one deepens the expression, and so takes stack.
 const MOST_POSTFIXES: usize = 8;
@@ -61,15 +61,38 @@ impl<'a> Lowering<'a> {
         let items = tokens.chunk_by(|a, b| {
             a.kind.is_atom() && b.kind.is_atom() && (has_commas || a.span.end == b.span.start)
         });
+        let reported = self.diagnostics.len();
         let words = items.filter(|item| item[0].kind.is_atom()).map(|item| {
             let pieces: Vec<_> = item.iter().flat_map(|&token| self.pieces(token)).collect();
             every(pieces.iter().map(|piece| self.letter(piece)))
         });
-        let words = every(words)?;
+        let Some(words) = every(words) else {
+            self.explain_count(braces, reported);
+            return None;
+        };
         Some(match words.iter().all(|word| word.len() == 1) {
             true => Regex::Letters(words.concat()),
             false => Regex::Union(words.iter().map(|word| Regex::word(word)).collect()),
         })
+    }
+
+    /// `a{2}` and `a{2,3}` are counts in other tools. One error for that takes the place of those
+    /// about its digits, which start at number `reported`.
+    fn explain_count(&mut self, braces: Node, reported: usize) {
+        let span = braces.span();
+        let (before, inside) = (&self.text[..span.start], &self.text[span.start + 1..span.end - 1]);
+        let is_count = before.ends_with(|c: char| c.is_alphanumeric() || ")}.\"'".contains(c))
+            && inside.chars().all(|c| c.is_ascii_digit() || c == ',' || c == ' ');
+        if !is_count || self.is_full || self.diagnostics.len() <= reported {
+            return;
+        }
+        self.diagnostics.truncate(reported);
+        let message = "braces list words, and hold no count; write `a^2` for `a{2}`, \
+                       and `a^2 a?` for `a{2,3}`";
+        let error = self.report(Code::Undefined, span, message);
+        if inside.parse::<usize>().is_ok() {
+            error.fix("Make it a power", Edit::new(Span::at(span.start), "^"));
+        }
     }
 
     fn sequence(&mut self, sequence: Node<'a>) -> Option<Regex> {

@@ -36,6 +36,17 @@ pub(super) fn characters(string: Token) -> Vec<Piece> {
     pieces
 }
 
+/// A piece for each character of a name.
+pub(super) fn letters(name: Token) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    for (at, character) in name.text.char_indices() {
+        let start = name.span.start + at;
+        let span = Span::new(start, start + character.len_utf8());
+        pieces.push(Piece { name: Cow::Owned(character.into()), span, is_quoted: false });
+    }
+    pieces
+}
+
 /// Whether a token that has these pieces ends in a spelled empty word, which leaves no piece.
 pub(super) fn ends_in_empty_word(token: Token, pieces: &[Piece]) -> bool {
     pieces.last().is_none_or(|last| last.span.end < token.span.end)

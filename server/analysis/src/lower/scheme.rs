@@ -31,6 +31,7 @@ pub(crate) fn read(source: &Source) -> Lowered {
     // Without the rules, each letter of a claim would be one more error.
     if !reading.rules.is_empty() {
         assertions.extend(lowering.claims());
+        lowering.doubt_wrapped_lines();
     }
     let anchor = reading.rules.first().map_or(Span::at(0), |rule| rule.head);
     let translated = reading.scheme.take().map(|scheme| source.translated(scheme));

@@ -41,7 +41,8 @@ impl Snapshot {
         let find = |name: &str| alphabet.iter().position(|own| own == name || quoted(own) == name);
         let unquoted =
             ['"', '\''].into_iter().find_map(|it| name.strip_prefix(it)?.strip_suffix(it));
-        find(name).or_else(|| find(&canonical(name))).or_else(|| find(unquoted?))
+        let aliased = || self.lowered.aliases.get(unquoted?).copied();
+        find(name).or_else(aliased).or_else(|| find(&canonical(name))).or_else(|| find(unquoted?))
     }
 
     fn no_such_letter(&self, name: &str) -> String {

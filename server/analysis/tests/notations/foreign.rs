@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use parikh_analysis::{Code, Edit, Notation, Span, State};
 
-use crate::{assert_round_trip, listed, open};
+use crate::{assert_round_trip, listed, open, states};
 
 /// A language id, a file, and its words of up to three terminals.
 const FILES: [(&str, &str, &str); 27] = [
@@ -80,13 +80,6 @@ const FILES: [(&str, &str, &str); 27] = [
         "s_token1 \\n s_token2",
     ),
 ];
-
-fn states(id: &str, text: &str) -> Vec<State> {
-    let document = open(id, text);
-    assert!(!document.snapshot().has_faults(), "{:?}", document.snapshot().input_diagnostics());
-    document.snapshot().settle(None);
-    document.snapshot().assertions().iter().map(|assertion| assertion.state).collect()
-}
 
 #[test]
 fn each_file_has_its_words_and_converts_to_the_same() {

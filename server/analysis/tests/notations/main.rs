@@ -3,12 +3,14 @@
 mod definition;
 mod doubts;
 mod foreign;
+mod misreading;
 mod table;
+mod words_in_claims;
 
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use parikh_analysis::{Document, Limits, Notation, Snapshot, Status};
+use parikh_analysis::{Document, Limits, Notation, Snapshot, State, Status};
 
 /// `id` is a language id.
 fn open(id: &str, text: &str) -> Document {
@@ -29,6 +31,22 @@ fn listed(id: &str, text: &str, longest: usize) -> String {
     let mut all = Vec::from_iter(words(&open(id, text).snapshot(), longest));
     all.sort_by_key(|word| word.split_whitespace().count());
     all.join(" | ")
+}
+
+/// The verdicts of a file without errors.
+fn states(id: &str, text: &str) -> Vec<State> {
+    let document = open(id, text);
+    assert!(!document.snapshot().has_faults(), "{:?}", document.snapshot().input_diagnostics());
+    document.snapshot().settle(None);
+    document.snapshot().assertions().iter().map(|assertion| assertion.state).collect()
+}
+
+/// The text under each warning that the file may be meant otherwise.
+fn doubted(id: &str, text: &str) -> Vec<String> {
+    let file = open(id, text).snapshot();
+    assert!(!file.has_faults(), "{text}\n{:#?}", file.input_diagnostics());
+    let doubts = file.input_diagnostics().iter().filter(|found| found.is_doubt());
+    doubts.map(|found| found.span.of(text).into()).collect()
 }
 
 /// Asserts that converting a file keeps its short words, its coordinates and its verdicts.

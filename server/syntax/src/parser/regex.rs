@@ -103,6 +103,11 @@ impl Parser<'_> {
                     })?;
                 } else if regular && p.find(&["{"]).is_some() {
                     p.braces(RESERVED)?;
+                } else if regular && p.find(&["["]).is_some() {
+                    return p.fail(
+                        "a choice of letters is written `{a,b}` or `(a|b)`; \
+                         write \"[\" for the letter",
+                    );
                 } else if p.eat(Kind::Operator, &["·", "⋅"]) {
                     continue;
                 } else if p.find(&["!=", "<=", ">="]).is_some()
