@@ -8,7 +8,7 @@ use parikh_sets::{Budget, Exhausted, Hull};
 use crate::best_first::BestFirst;
 use crate::search::{Search, Strategy};
 use crate::state::State;
-use crate::{Arithmetic, Encoding, Graph, Problem, Solution};
+use crate::{Arithmetic, Encoding, Graph, Problem, Solution, plan};
 
 /// The steps of the first round. With more, fewer open graphs are saturated in vain, and the first
 /// partial result comes later.
@@ -71,12 +71,17 @@ pub struct Exploration {
 }
 
 impl Exploration {
-    /// Nielsen's moves under the constraints, beside the hybrid that closes on every system.
+    /// Nielsen's moves under the constraints, beside the hybrid that closes on every system, and
+    /// with many variables beside a search for a plan.
     ///
     /// # Panics
     /// If the problem is not [well formed](Problem::is_well_formed).
     pub fn new(problem: &Problem) -> Self {
-        Self::with(problem, &[Strategy::Nielsen, Strategy::Hybrid])
+        let mut strategies = vec![Strategy::Nielsen, Strategy::Hybrid];
+        if problem.variables() >= plan::FEWEST_VARIABLES {
+            strategies.push(Strategy::Planned);
+        }
+        Self::with(problem, &strategies)
     }
 
     /// Compression alone, without the shortcuts. It is much slower, and serves as a cross-check.
@@ -97,8 +102,8 @@ impl Exploration {
     fn round(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
         let allowance = self.allowance;
         self.allowance = allowance.saturating_mul(2);
-        // On a quadratic system the first strategy is sure to close, and on the others the last
-        // one.
+        // On a quadratic system the first strategy is sure to close, and on the others the
+        // hybrid.
         let is_quadratic = |search: &Search| search.nodes.first().is_some_and(State::is_quadratic);
         let mut able = self.searches.len();
         for (at, search) in self.searches.iter_mut().enumerate() {
@@ -177,7 +182,7 @@ impl Exploration {
         let sure = closed && (best == 0 || self.problem.constraints.iter().all(Option::is_none));
         let order =
             std::iter::once(best).chain((0..self.searches.len()).filter(|&other| other != best));
-        for search in order.map(|at| &self.searches[at]).filter(|search| search.entry.is_some()) {
+        for search in order.map(|at| &self.searches[at]).filter(|search| search.tells_something()) {
             let limit = if sure {
                 u64::MAX
             } else if search.is_closed() {

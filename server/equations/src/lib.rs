@@ -35,6 +35,7 @@ mod listing;
 mod nielsen;
 mod one_variable;
 mod periodic;
+mod plan;
 #[cfg(test)]
 mod planted;
 mod problem;

@@ -18,11 +18,11 @@ use crate::{Equation, Graph, Problem, Symbol};
 
 type Word = Vec<Letter>;
 
-struct Planted {
-    problem: Problem,
-    values: Vec<Word>,
+pub(crate) struct Planted {
+    pub(crate) problem: Problem,
+    pub(crate) values: Vec<Word>,
     /// What both sides spell.
-    word: Word,
+    pub(crate) word: Word,
 }
 
 fn runs(rng: &mut Rng, most: usize) -> Word {
@@ -156,7 +156,7 @@ impl Trace {
     }
 }
 
-fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
+pub(crate) fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
     let values = planted.values.iter().cloned().map(Some).collect();
     let mut pending = vec![Trace { vertex: ROOT, values, made: BTreeMap::new() }];
     let mut seen = HashSet::new();
@@ -181,7 +181,7 @@ fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
 
 /// Checks that the grammar derives the planted solution, and that its words solve the equation.
 /// `None` means that this was too much work.
-fn check_grammar(graph: &Graph, planted: &Planted) -> Option<()> {
+pub(crate) fn check_grammar(graph: &Graph, planted: &Planted) -> Option<()> {
     let (problem, budget) = (&planted.problem, Budget::unlimited().with_steps(30_000_000));
     let language = Language::of(&graph.grammar(&budget).ok()?);
     let only = Regex::word(&planted.values.join(&2)).compile(3, &budget).ok()?;

@@ -1,10 +1,11 @@
-//! Builds a solution graph breadth first, by one of two strategies.
+//! Builds a solution graph breadth first, by one of three strategies.
 //!
 //! *Nielsen* carries the constraints along, and closes on quadratic systems and on equations in one
 //! variable. *Hybrid* leaves the constraints for later and closes on every system. With a fixed set
 //! of variables it bounds their occurrences `n`; a step adds at most `2n` letters; and once more
 //! than `2n` pairs can be compressed, they are. So the systems have `O(n²)` symbols, and up to the
-//! names of letters there are finitely many.
+//! names of letters there are finitely many. *Planned* is the hybrid, but with a [`Planner`] in
+//! place of compression while there are many variables.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use rustc_hash::FxBuildHasher;
 use crate::compress::{Cut, Pair, Progress, Sink, greedy_cut};
 use crate::domain::{Domain, Domains};
 use crate::nielsen::Facing;
+use crate::plan::Planner;
 use crate::simplify::Rewriter;
 use crate::state::{Child, Meaning, Move, State, Step};
 use crate::{Problem, Symbol};
@@ -44,6 +46,7 @@ id! {
 pub(crate) enum Strategy {
     Nielsen,
     Hybrid,
+    Planned,
     /// The hybrid without Nielsen's moves between variables, and compressing whenever it can.
     Recompression,
 }
@@ -71,6 +74,7 @@ pub(crate) struct Search {
     pub(crate) nodes: IndexSet<State, FxBuildHasher>,
     pub(crate) edges: Vec<Vec<Transition>>,
     most_occurrences: usize,
+    pub(crate) planner: Option<Planner>,
 }
 
 impl Search {
@@ -86,11 +90,17 @@ impl Search {
             nodes,
             edges,
             most_occurrences,
+            planner: (strategy == Strategy::Planned).then(Planner::default),
         }
     }
 
     pub(crate) fn is_closed(&self) -> bool {
         self.entry.is_some() && self.edges.len() == self.nodes.len()
+    }
+
+    /// Whether its graph is worth reading. One that waits for a plan has little but its root.
+    pub(crate) fn tells_something(&self) -> bool {
+        self.is_closed() || self.entry.is_some() && self.planner.is_none()
     }
 
     /// Explores until the graph closes. After an error it can go on where it stopped.
@@ -112,11 +122,11 @@ impl Search {
             let chooser = Chooser {
                 state,
                 known: &self.nodes,
-                strategy: self.strategy,
+                strategy: if self.planner.is_some() { Strategy::Hybrid } else { self.strategy },
                 most_occurrences: self.most_occurrences,
             };
             let mut edges = Vec::new();
-            for Child { moves, state } in chooser.children(&mut rewriter)? {
+            for Child { moves, state } in chooser.children(self.planner.as_mut(), &mut rewriter)? {
                 edges.push(Transition { moves, to: NodeId::new(self.nodes.insert_full(state).0) });
             }
             self.edges.push(edges);
@@ -141,7 +151,11 @@ struct Offer {
 }
 
 impl Chooser<'_> {
-    fn children(&self, rewriter: &mut Rewriter) -> Result<Vec<Child>, Exhausted> {
+    fn children(
+        &self,
+        planner: Option<&mut Planner>,
+        rewriter: &mut Rewriter,
+    ) -> Result<Vec<Child>, Exhausted> {
         let state = self.state;
         if state.equations.is_empty() {
             return Ok(Vec::new());
@@ -155,6 +169,9 @@ impl Chooser<'_> {
         };
         if let Some(branches) = forced {
             return rewriter.simplify_all(branches);
+        }
+        if let Some(planner) = planner.filter(|_| Planner::is_for(state)) {
+            return planner.children(state, rewriter);
         }
         let facings = state.facings();
         if self.strategy != Strategy::Recompression && state.is_quadratic() {

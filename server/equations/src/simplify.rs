@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use parikh_sets::{Budget, Exhausted};
 
+pub(crate) use self::cuts::scatter;
 use crate::domain::{Domain, Domains};
 use crate::one_variable::{self, Values};
 use crate::state::{Bar, Branch, Child, End, Move, State};

@@ -146,6 +146,7 @@ pub(crate) struct Branch {
 }
 
 /// A simplified state, with the moves that lead to it from its parent.
+#[derive(Clone)]
 pub(crate) struct Child {
     pub(crate) moves: Vec<Move>,
     pub(crate) state: State,

@@ -107,7 +107,8 @@ fn cut(side: &[Symbol], end: End, depth: usize) -> [&[Symbol]; 2] {
     }
 }
 
-fn scatter(variable: u16) -> u64 {
+/// A hash of a variable.
+pub(crate) fn scatter(variable: u16) -> u64 {
     let mixed = (u64::from(variable) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
