@@ -180,6 +180,9 @@ fn old_scripts_are_read_as_meant_or_refused() {
         let output = solve(&doubtful);
         assert!(output.stdout.starts_with("(error") && output.stdout.ends_with(")\nunknown\n"));
     }
+    // An old name shows the age of a script even if its operator is not supported.
+    let unsupported = same.replace("(check-sat)", r#"(assert (= (str.to.int "1") 1)) (check-sat)"#);
+    assert!(solve(&unsupported).stdout.ends_with(")\nunknown\n"));
     assert_eq!(solve(r#"(set-info :smt-lib-version 2.5) (assert (= "\q" "q"))"#).status, 2);
 }
 

@@ -44,18 +44,23 @@ pub struct Session {
     last: Option<Answer>,
     /// A response that waits behind a warning.
     waiting: Option<Response>,
-    /// What the commands since the last text have cost to read.
+    /// What the commands have cost to read, as far as they share the limit on size.
     reading_steps: u64,
+    is_interactive: bool,
     has_responded: bool,
     has_failed: bool,
     has_ended: bool,
 }
 
 impl Session {
+    /// A session that may go on for ever, so that the limit on size holds for each command.
+    pub fn interactive() -> Self {
+        Self { is_interactive: true, ..Self::default() }
+    }
+
     /// Adds text to the script.
     pub fn feed(&mut self, text: &str) {
         self.stream.feed(text);
-        self.reading_steps = 0;
     }
 
     /// Says that the script has no more text.
@@ -72,6 +77,9 @@ impl Session {
     /// ended. Each check asks for a `budget`. The places of errors count from the first text.
     pub fn respond(&mut self, budget: impl Fn() -> Budget) -> Option<Response> {
         while self.waiting.is_none() && !self.has_ended {
+            if self.is_interactive {
+                self.reading_steps = 0;
+            }
             let left = Interpreter::STEPS.saturating_sub(self.reading_steps);
             let reading = Budget::unlimited().with_steps(left);
             let prints_success = self.interpreter.prints_success();
@@ -156,6 +164,16 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+
+    #[test]
+    fn an_interactive_command_does_not_pay_for_an_earlier_one() {
+        let numbers: Vec<String> = (0..2_000).map(|number| number.to_string()).collect();
+        let script = format!("(assert (distinct {})) (reset) (assert true)", numbers.join(" "));
+        for (mut session, faults) in [(Session::default(), 2), (Session::interactive(), 1)] {
+            session.feed(&script);
+            assert_eq!(std::iter::from_fn(|| session.respond(Budget::unlimited)).count(), faults);
+        }
+    }
 
     #[test]
     fn a_model_gives_only_a_few_values_after_the_deadline() {

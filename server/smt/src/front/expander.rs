@@ -21,6 +21,9 @@ const MOST_STRING_SYMBOLS: usize = 1_000_000;
 const MOST_REGEX_NODES: usize = 20_000;
 const MOST_BITS: usize = 400_000;
 
+/// With more, an error about a long list of arguments is more complete, and harder to read.
+const MOST_SORTS_SHOWN: usize = 8;
+
 /// What a name stands for.
 #[derive(Clone)]
 pub(super) struct Definition {
@@ -265,9 +268,10 @@ impl<'a> Expander<'a> {
         }
         let Some(&first) = parameters.first() else { return Ok(*body) };
         let mut images = FxHashMap::default();
-        for (&parameter, argument) in parameters.iter().zip(self.arguments(arguments)?) {
+        let arguments = self.arguments(arguments)?;
+        for (&parameter, &argument) in parameters.iter().zip(&arguments) {
             if self.scope.terms.sort(parameter) != self.scope.terms.sort(argument) {
-                return misused(name, span);
+                return self.misused(name, &arguments, span);
             }
             images.insert(parameter, argument);
         }
@@ -321,7 +325,13 @@ impl<'a> Expander<'a> {
             indices.iter().map(|&index| self.tree.index(index)).collect::<Outcome<_>>()?;
         let Some(operator) = Operator::find(name, &indices, arguments.len()) else {
             let message = match arguments {
-                _ if takes_indices(name) => return misused(written, span),
+                _ if takes_indices(name) => {
+                    let message = format!("`{written}` has the wrong number of indices");
+                    return fail(ErrorKind::Syntax, span, message);
+                }
+                [] if written.starts_with(|first: char| first.is_ascii_digit() || first == '#') => {
+                    format!("`{written}` is not supported, since all numbers are integers")
+                }
                 [] => format!("`{written}` is not declared"),
                 _ => format!("the operator `{written}` is not supported"),
             };
@@ -332,13 +342,19 @@ impl<'a> Expander<'a> {
         let steps_each = if name == "distinct" { TERM_STEPS * arguments.len() } else { 1 };
         spend(self.budget, steps_each * arguments.len(), span)?;
         let Some(term) = operator.apply(&mut self.scope.terms, &indices, &arguments) else {
-            return misused(written, span);
+            return self.misused(written, &arguments, span);
         };
         self.scope.places.insert(term, span);
         Ok(term)
     }
-}
 
-fn misused<T>(name: &str, span: Span) -> Outcome<T> {
-    fail(ErrorKind::Syntax, span, format!("`{name}` cannot take these arguments"))
+    fn misused(&self, name: &str, arguments: &[Term], span: Span) -> Outcome<Term> {
+        let mut sorts: Vec<&str> =
+            arguments.iter().map(|&argument| self.scope.terms.sort(argument).name()).collect();
+        if sorts.len() > MOST_SORTS_SHOWN {
+            sorts.splice(MOST_SORTS_SHOWN.., ["…"]);
+        }
+        let message = format!("`{name}` cannot take these arguments: ({})", sorts.join(" "));
+        fail(ErrorKind::Syntax, span, message)
+    }
 }

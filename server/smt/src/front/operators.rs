@@ -34,6 +34,8 @@ pub(super) fn renamed(old: &str) -> Option<&'static str> {
         "str.in.re" => "str.in_re",
         "str.to.re" => "str.to_re",
         "str.replaceall" => "str.replace_all",
+        "str.to.int" => "str.to_int",
+        "int.to.str" => "str.from_int",
         "re.nostr" => "re.none",
         "re.complement" => "re.comp",
         _ => return None,

@@ -81,10 +81,10 @@ fn refusal(
         op @ (Op::Div | Op::Mod) => {
             let name = if *op == Op::Div { "div" } else { "mod" };
             if !terms.is_ground(arguments[1]) {
-                return Some((name, "by a term that is not constant"));
+                return Some((name, "with a divisor that is not constant"));
             }
             let is_zero = constants.number(arguments[1]).is_ok_and(|divisor| divisor.is_zero());
-            is_zero.then_some((name, "by 0"))
+            is_zero.then_some((name, "with the divisor 0"))
         }
         _ => None,
     }

@@ -71,7 +71,7 @@ fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<(String, Opti
 pub(super) fn converse(options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     // Each check has the whole time, however long the tool has taken to ask.
     let limits = Limits { deadline: None, ..limits(options) };
-    let (mut session, mut received) = (Session::default(), Received::default());
+    let (mut session, mut received) = (Session::interactive(), Received::default());
     let (mut printer, mut cut) = (Printer::new(out), Vec::new());
     while !session.has_ended() {
         let mut fault = None;
