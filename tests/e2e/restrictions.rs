@@ -35,6 +35,15 @@ fn a_far_solution_is_in_the_hull() {
 }
 
 #[test]
+fn a_verdict_does_not_wait_for_a_hull_that_stays_open() {
+    // No method settles this hull, so to wait for it would be to use up the time.
+    let text = "aX = Xa\nbY = Yb\n|X|^2 = 2|Y|^2 + 1\nassert |Y| = 0";
+    let output = parikh(&["check", "-v", "--timeout", "100", "-"], text);
+    assert!(output.stdout.contains("1 violated"), "{}", output.stdout);
+    assert!(!output.stderr.contains("ran out"), "{}", output.stderr);
+}
+
+#[test]
 fn a_polynomial_restriction_is_bounded_from_above_and_below() {
     let text = "aX = Xa\nbY = Yb\n|X|^2 = 2|Y|^2";
     let hull = run(&["hull", "--timeout", "3"], text);

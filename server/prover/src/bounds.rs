@@ -6,6 +6,7 @@ use std::sync::Arc;
 use parikh_sets::{Budget, Exhausted};
 
 use crate::indirect::Indirect;
+use crate::task::Context;
 use crate::{
     Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,
 };
@@ -49,7 +50,8 @@ impl Indirect for Enclosure {
     }
 
     /// The hull is exact if both bounds have the same one.
-    fn summary(&self, budget: &Budget) -> Option<Summary> {
+    fn summary(&self, context: &Context<Summary>) -> Option<Summary> {
+        let budget = &context.budget;
         self.upper.summary().start();
         let lower = self.lower.summary().needed(budget, |_| false)?;
         let upper = self.upper.summary().needed(budget, |_| false)?;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use parikh_sets::Budget;
 
+use crate::task::Context;
 use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
 
 /// The work of a [`Prover`], done by asking others. Each result is `None` if the work is cancelled.
@@ -14,7 +15,7 @@ pub(crate) trait Indirect: Send + Sync {
     /// See [`Prover::counting`].
     fn counting(&self, coordinates: &[usize]) -> Arc<dyn Indirect>;
 
-    fn summary(&self, budget: &Budget) -> Option<Summary>;
+    fn summary(&self, context: &Context<Summary>) -> Option<Summary>;
 
     /// `own` is what [`Self::summary`] has given.
     fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure>;

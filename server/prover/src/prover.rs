@@ -108,7 +108,7 @@ impl Prover {
     fn by_way_of(indirect: Arc<dyn Indirect>, runner: &Arc<Runner>) -> Self {
         let summary = Task::new(runner, {
             let indirect = indirect.clone();
-            move |context| indirect.summary(&context.budget)
+            move |context| indirect.summary(context)
         });
         let closure = Task::new(runner, {
             let (indirect, summary) = (indirect.clone(), summary.clone());

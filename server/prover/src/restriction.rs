@@ -13,6 +13,7 @@ use crate::indirect::Indirect;
 use crate::projection::Projection;
 use crate::space::Space;
 use crate::systems::Systems;
+use crate::task::Context;
 use crate::{
     Atom, Claim, Closure, Example, Fact, Formula, Invariants, Outcome, PolynomialAtom, Prover,
     Reason, Scope, Summary, Term, Test, Verdict,
@@ -55,10 +56,17 @@ impl Indirect for Restricted {
         })
     }
 
-    fn summary(&self, budget: &Budget) -> Option<Summary> {
+    fn summary(&self, context: &Context<Summary>) -> Option<Summary> {
         let _phase = tracing::info_span!("restricted hull").entered();
-        let mut summary = Summary { dimension: self.problem.dimension(), ..Summary::default() };
-        match self.guess_hull(&mut summary, &budget.share(GUESSING_PERCENT)) {
+        let (budget, dimension) = (&context.budget, self.problem.dimension());
+        let mut summary = Summary { dimension, ..Summary::default() };
+        // A verdict waits for one example, to know that it is not vacuous.
+        let publish = |so_far: &Summary| {
+            let (lower, examples) = (so_far.lower.clone(), so_far.examples.clone());
+            let interim = Summary { dimension, lower, examples, ..Summary::default() };
+            context.publish(self.shown(interim, budget));
+        };
+        match self.guess_hull(&mut summary, publish, &budget.share(GUESSING_PERCENT)) {
             Ok(()) => summary.upper = Some(summary.lower.clone()),
             Err(reason) => {
                 summary.upper = self.hull_from_above(&summary.lower, budget).ok();
@@ -66,10 +74,7 @@ impl Indirect for Restricted {
                 summary.unfinished = (!is_exact).then_some(reason);
             }
         }
-        (budget.check() != Err(Exhausted::Cancelled)).then(|| match &self.projection {
-            Some(projection) => projection.summary(&summary, budget),
-            None => summary.described(budget),
-        })
+        (budget.check() != Err(Exhausted::Cancelled)).then(|| self.shown(summary, budget))
     }
 
     fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure> {
@@ -105,6 +110,13 @@ impl Indirect for Restricted {
 }
 
 impl Restricted {
+    fn shown(&self, summary: Summary, budget: &Budget) -> Summary {
+        match &self.projection {
+            Some(projection) => projection.summary(&summary, budget),
+            None => summary.described(budget),
+        }
+    }
+
     fn short_solutions(&self, budget: &Budget) -> Vec<Example> {
         let letters = self.problem.letters;
         let listed = self.problem.shortest_solutions_where(
@@ -144,7 +156,12 @@ impl Restricted {
     }
 
     /// Adds examples until their hull is proved to hold all solutions.
-    fn guess_hull(&self, summary: &mut Summary, budget: &Budget) -> Result<(), Reason> {
+    fn guess_hull(
+        &self,
+        summary: &mut Summary,
+        publish: impl Fn(&Summary),
+        budget: &Budget,
+    ) -> Result<(), Reason> {
         let mut found = self.short_solutions(budget);
         loop {
             for example in found {
@@ -152,6 +169,7 @@ impl Restricted {
                     summary.examples.push(example);
                 }
             }
+            publish(summary);
             let guess = match summary.lower.coset() {
                 Some(coset) => {
                     let relations = coset.relations(summary.dimension, budget)?;

@@ -99,10 +99,10 @@ fn every_coset_of_a_certificate_is_needed() {
                 shrunk += 1;
             }
         }
-        // Nor can the last live node be called dead.
+        // Nor can the last live node be called dead. An empty language has none.
         let mut damaged = certificate.clone();
         let hulls = &mut damaged["hulls"][0];
-        let node = hulls["contexts"]["live"].as_array_mut().unwrap().pop().unwrap();
+        let Some(node) = hulls["contexts"]["live"].as_array_mut().unwrap().pop() else { continue };
         hulls["cosets"]["cosets"].as_array_mut().unwrap().pop();
         hulls["contexts"]["dead"].as_array_mut().unwrap().push(node);
         assert!(!is_accepted(&damaged, &subject, &kept), "seed {seed}: {damaged}");
