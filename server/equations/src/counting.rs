@@ -92,7 +92,7 @@ impl Cells {
 
 impl Graph {
     fn cells(&self) -> Cells {
-        Cells { variables: self.problem.variables(), width: self.width() }
+        Cells { variables: self.variables, width: self.width() }
     }
 
     /// A grammar whose words have the counts of the paths, and the step of each of its first rules,
@@ -129,10 +129,11 @@ impl Graph {
             rules.push(popping(nonterminal(cell), step, body));
         }
         for cell in (0..cells.count()).map(Cell::new) {
-            // No made letter gets this far. Letting them finish gives all paths the same context.
-            let (_, letter) = cells.split(cell);
+            // No made letter gets this far, and no variable that the problem lacks. Letting them
+            // finish gives all paths the same context.
+            let (variable, letter) = cells.split(cell);
             let mut body = Vec::new();
-            if usize::from(letter) < letters {
+            if usize::from(letter) < letters && usize::from(variable) < self.problem.variables() {
                 body.push(Item::Terminal(cells.coordinate(cell, letters)));
             }
             rules.push(finishing(nonterminal(cell), body));

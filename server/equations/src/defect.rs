@@ -74,7 +74,10 @@ impl Goal {
 impl Search<'_> {
     fn proves(&mut self, goal: &Goal, moves: usize) -> Result<bool, Exhausted> {
         self.rewriter.budget.spend(8 * (goal.state.size() + self.path.len() + 4))?;
-        if goal.demand.len() <= 1 || self.path.contains(goal) || self.is_closed(goal) {
+        if goal.demand.len() <= 1
+            || self.path.contains(goal)
+            || self.rewriter.has_common_root(&goal.state, &goal.demand)
+        {
             return Ok(true);
         }
         self.is_hopeless |= goal.state.equations.is_empty();
@@ -106,34 +109,40 @@ impl Search<'_> {
         }
         Ok(false)
     }
+}
 
+impl Rewriter<'_> {
     /// The graph lemma: if the symbols that face each other at one end of some equations link all
-    /// their symbols, and none is empty, then all are powers of one word.
-    fn is_closed(&self, goal: &Goal) -> bool {
+    /// their symbols, and none is empty, then all are powers of one word. Says whether that is so
+    /// for equations that have all of `demand`.
+    pub(crate) fn has_common_root(&self, state: &State, demand: &BTreeSet<Symbol>) -> bool {
         End::BOTH.into_iter().any(|end| {
-            let mut equations: Vec<&Equation> =
-                goal.state.equations.iter().map(|own| &**own).collect();
+            let mut equations: Vec<&Equation> = state.equations.iter().map(|own| &**own).collect();
             loop {
-                let linked = self.linked_to_demand(goal, &equations, end);
+                let linked = self.linked_to(demand.first().copied(), state, &equations, end);
                 let before = equations.len();
                 equations.retain(|equation| equation.symbols().all(|own| linked.contains(&own)));
                 if equations.len() == before {
-                    return goal.demand.is_subset(&linked);
+                    return demand.is_subset(&linked);
                 }
             }
         })
     }
 
-    /// The symbols that the ends link to the first one of the demand.
-    fn linked_to_demand(&self, goal: &Goal, equations: &[&Equation], end: End) -> BTreeSet<Symbol> {
+    /// The symbols that the ends link to `first`.
+    fn linked_to(
+        &self,
+        first: Option<Symbol>,
+        state: &State,
+        equations: &[&Equation],
+        end: End,
+    ) -> BTreeSet<Symbol> {
         let is_not_empty = |symbol: &Symbol| {
-            symbol
-                .variable()
-                .is_none_or(|x| self.rewriter.domains.shortest(goal.state.domain(x)) > 0)
+            symbol.variable().is_none_or(|x| self.domains.shortest(state.domain(x)) > 0)
         };
         let ends = equations.iter().filter_map(|equation| end.pairs(&equation.0).next());
         let links: Vec<[Symbol; 2]> = ends.filter(|pair| pair.iter().all(is_not_empty)).collect();
-        let mut linked = BTreeSet::from_iter(goal.demand.first().copied());
+        let mut linked = BTreeSet::from_iter(first);
         while let Some(link) = links.iter().find(|[a, b]| linked.contains(a) != linked.contains(b))
         {
             linked.extend(link);

@@ -61,7 +61,10 @@ impl Graph {
     /// The graph in Graphviz's language. `name` writes a symbol; letters beyond the alphabet are
     /// made by compression.
     pub fn to_dot(&self, name: impl Fn(Symbol) -> String) -> String {
-        let labels = Labels(name);
+        let labels = Labels(|symbol| match symbol {
+            Symbol::Variable(x) if usize::from(x) >= self.problem.variables() => "⟨power⟩".into(),
+            _ => name(symbol),
+        });
         let root = quoted(self.problem.equations.iter().map(|equation| labels.equation(equation)));
         let mut dot = String::from("digraph solutions {\n  node [shape=point];\n");
         dot += &format!("  {} [shape=box, style=bold, label={root}];\n", ROOT.index());

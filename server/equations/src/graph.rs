@@ -48,6 +48,8 @@ pub(crate) struct SystemVertex {
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(crate) problem: Arc<Problem>,
+    /// How many variables its systems have. A plan adds one to those of the problem.
+    pub(crate) variables: usize,
     pub(crate) steps: IndexSet<Step, FxBuildHasher>,
     /// The edges that leave each vertex.
     pub(crate) edges: Vec<Vec<Edge>>,
@@ -70,6 +72,7 @@ impl Graph {
         let has_constraints = problem.constraints.iter().any(Option::is_some);
         let graph = Self {
             problem: problem.clone(),
+            variables: problem.variables() + usize::from(search.planner.is_some()),
             steps: IndexSet::default(),
             edges: vec![Vec::new(); 2],
             systems: Vec::new(),
@@ -156,7 +159,8 @@ pub(crate) fn follow<'a>(problem: &Problem, path: impl Iterator<Item = &'a Step>
             }
         }
     }
-    let mut values = vec![empty; problem.variables()];
+    // A plan has one more variable.
+    let mut values = vec![empty; problem.variables() + 1];
     for (variable, image) in substitutions.into_iter().rev() {
         let value = |factor| match factor {
             Factor::Word(word) => word,
@@ -165,7 +169,7 @@ pub(crate) fn follow<'a>(problem: &Problem, path: impl Iterator<Item = &'a Step>
         let parts: Vec<WordId> = image.into_iter().map(value).collect();
         values[usize::from(variable)] = words.concat(&parts);
     }
-    words.words(&values)
+    words.words(&values[..problem.variables()])
 }
 
 struct Builder<'a> {

@@ -12,7 +12,7 @@ use parikh_sets::Budget;
 
 use crate::graph::{Edge, ROOT, SOLVED, Vertex};
 use crate::search::{Search, Strategy};
-use crate::state::{Meaning, Step};
+use crate::state::{Meaning, Move, Step};
 use crate::value_grammar::Slot;
 use crate::{Equation, Graph, Problem, Symbol};
 
@@ -125,6 +125,25 @@ impl Trace {
         Some(word)
     }
 
+    /// The traces in which a variable that the step brings in has each value that may fit.
+    fn guesses(&self, step: Option<&Step>) -> Vec<Self> {
+        let is_gone = |x: &u16| self.values[usize::from(*x)].is_none();
+        if let Some(Step::Substitute(variable, image)) = step
+            && let Some(value) = &self.values[usize::from(*variable)]
+            && let Some(new) = image.iter().filter_map(|symbol| symbol.variable()).find(is_gone)
+        {
+            let mut traces = Vec::new();
+            for length in 1..=value.len() {
+                let is_first = image[0] == Symbol::Variable(new);
+                let start = if is_first { 0 } else { value.len() - length };
+                traces.push(self.clone());
+                traces[length - 1].values[usize::from(new)] = Some(value[start..][..length].into());
+            }
+            return traces;
+        }
+        vec![self.clone()]
+    }
+
     /// The trace after a step, if the step fits. A made letter must be a factor of `whole`.
     fn after(&self, step: &Step, whole: &[Letter]) -> Option<Self> {
         let mut next = self.clone();
@@ -156,8 +175,22 @@ impl Trace {
     }
 }
 
+/// What the planted values, and one more variable, can be after some steps.
+pub(crate) fn values_after(planted: &Planted, moves: &[Move]) -> Vec<Vec<Word>> {
+    let values = planted.values.iter().cloned().map(Some).chain([None]).collect();
+    let mut traces = vec![Trace { vertex: ROOT, values, made: BTreeMap::new() }];
+    for action in moves {
+        let Move::Step(step) = action else { panic!("{action:?} is no single step") };
+        let guesses = traces.iter().flat_map(|trace| trace.guesses(Some(step)));
+        traces = guesses.filter_map(|guess| guess.after(step, &planted.word)).collect();
+    }
+    let values = |trace: Trace| trace.values.into_iter().map(Option::unwrap_or_default).collect();
+    traces.into_iter().map(values).collect()
+}
+
 pub(crate) fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
-    let values = planted.values.iter().cloned().map(Some).collect();
+    let mut values: Vec<Option<Word>> = planted.values.iter().cloned().map(Some).collect();
+    values.resize(graph.variables, Some(Vec::new()));
     let mut pending = vec![Trace { vertex: ROOT, values, made: BTreeMap::new() }];
     let mut seen = HashSet::new();
     while let Some(trace) = pending.pop() {
@@ -165,14 +198,17 @@ pub(crate) fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
             return true;
         }
         for &Edge { step, to: vertex, .. } in &graph.edges[trace.vertex] {
-            let next = match step {
-                Some(step) => trace.after(graph.step(step), &planted.word),
-                None => Some(trace.clone()),
-            };
-            if let Some(next) = next.map(|next| Trace { vertex, ..next })
-                && seen.insert(next.clone())
-            {
-                pending.push(next);
+            let step = step.map(|step| graph.step(step));
+            for guess in trace.guesses(step) {
+                let next = match step {
+                    Some(step) => guess.after(step, &planted.word),
+                    None => Some(guess),
+                };
+                if let Some(next) = next.map(|next| Trace { vertex, ..next })
+                    && seen.insert(next.clone())
+                {
+                    pending.push(next);
+                }
             }
         }
     }
@@ -203,7 +239,7 @@ pub(crate) fn check_grammar(graph: &Graph, planted: &Planted) -> Option<()> {
     Some(())
 }
 
-fn closed_graph(problem: &Problem, strategy: Strategy) -> Option<Graph> {
+pub(crate) fn closed_graph(problem: &Problem, strategy: Strategy) -> Option<Graph> {
     let mut search = Search::new(problem, strategy);
     search.run(problem, &Budget::unlimited().with_steps(1_500_000)).ok()?;
     Some(Graph::new(&Arc::new(problem.clone()), &search, false, &Budget::unlimited()).unwrap())

@@ -113,7 +113,13 @@ impl Search {
         if self.entry.is_none() {
             let root = rewriter.root(problem)?;
             let entry = self.entry.insert(Vec::new());
-            if let Some(Child { moves, state }) = root {
+            if let Some(Child { mut moves, mut state }) = root {
+                // A plan may need one more variable, which is no part of a solution.
+                if self.planner.is_some() {
+                    moves
+                        .push(Move::Step(Step::Substitute(state.domains.len() as u16, Vec::new())));
+                    state.domains.push(Domain::Gone);
+                }
                 *entry = moves;
                 self.nodes.insert(state);
             }

@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parikh_automata::Letter;
-use parikh_sets::Budget;
+use parikh_sets::{Budget, Vector};
 
 use super::offsets::at_known_offset;
-use crate::planted::{Planted, check_grammar, is_a_path};
+use crate::domain::Domain;
+use crate::planted::{Planted, check_grammar, closed_graph, is_a_path, values_after};
 use crate::search::{Search, Strategy};
+use crate::simplify::Rewriter;
+use crate::state::{Branch, Move, State};
 use crate::{Equation, Exploration, Graph, Problem, Symbol};
 
 fn cases(usual: u64) -> u64 {
@@ -99,40 +102,120 @@ fn the_cases_of_a_cut_have_just_the_solutions_of_the_equation() {
     assert!(kinds.iter().all(|&kind| kind > count / 200));
 }
 
+/// The system of a problem once no variable is empty, with the name 3 free for a power.
+fn filled(problem: &Problem) -> State {
+    let domains = vec![Domain::NonEmpty, Domain::NonEmpty, Domain::NonEmpty, Domain::Gone];
+    let equations = problem.equations.iter().cloned().map(Arc::new).collect();
+    State { equations, domains, compressed: false }
+}
+
+/// A game seldom needs a power, so this plans one for the first system that may have it.
+fn start_with_a_power(problem: &Problem, search: &mut Search) -> Option<()> {
+    let (domains, budget) = (&mut search.domains, &Budget::unlimited());
+    let mut rewriter = Rewriter { domains, budget, carries_constraints: false };
+    let mut branch = Branch::of(&filled(problem));
+    branch.unsettle(|_| true);
+    let state = rewriter.simplify(branch).unwrap()?.state;
+    let children = rewriter.reduce(state.periods().first()?.branches(&state, 3)).unwrap();
+    search.planner.as_mut()?.plan.insert(state, children);
+    Some(())
+}
+
+/// How many graphs have had each hard part.
+#[derive(Debug, Default)]
+struct Reached {
+    plans: u64,
+    cuts: u64,
+    powers: u64,
+    roots: u64,
+    grammars: u64,
+    same_hulls: u64,
+}
+
 #[test]
-fn a_planted_solution_is_a_path_of_the_planned_graph() {
-    let (count, mut planned, mut with_a_cut, mut words) = (cases(150), 0, 0, 0);
+fn a_planned_graph_has_the_planted_solution_and_the_hull_of_compression() {
+    let (count, budget, mut reached) = (cases(150), Budget::unlimited(), Reached::default());
     for seed in 0..count {
         let planted = plant(&mut Rng::with_seed(seed));
         let mut search = Search::new(&planted.problem, Strategy::Planned);
+        if seed % 2 == 0 {
+            start_with_a_power(&planted.problem, &mut search);
+        }
         // Short allowances interrupt the games.
-        let turn = |_| search.run(&planted.problem, &Budget::unlimited().with_steps(300_000));
+        let turn = |_| search.run(&planted.problem, &Budget::unlimited().with_steps(400_000));
         if !(0..5).map(turn).any(|outcome| outcome.is_ok()) {
             continue;
         }
         let problem = Arc::new(planted.problem.clone());
-        let graph = Graph::new(&problem, &search, false, &Budget::unlimited()).unwrap();
+        let graph = Graph::new(&problem, &search, false, &budget).unwrap();
         assert!(is_a_path(&graph, &planted), "seed {seed}: {problem:?} loses {:?}", planted.values);
-        let Some(plan) = search.planner.map(|planner| planner.plan) else { unreachable!() };
-        planned += u64::from(!plan.is_empty());
-        with_a_cut += u64::from(plan.keys().any(|state| state.equations.len() > 1));
-        if seed % 4 == 0 {
-            words += u64::from(check_grammar(&graph, &planted).is_some());
+        let Some(plan) = search.planner.map(|own| own.plan).filter(|plan| !plan.is_empty()) else {
+            continue;
+        };
+        let mut moves = plan.values().flatten().flat_map(|child| &child.moves);
+        reached.roots += u64::from(moves.any(|action| matches!(action, Move::Pump(_))));
+        let states = || graph.systems.iter().map(|system| &system.state);
+        let has_power = states().any(|state| state.live_variables().any(|x| x == 3));
+        reached.plans += 1;
+        reached.powers += u64::from(has_power);
+        reached.cuts += u64::from(states().any(|state| state.equations.len() > 1));
+        if has_power || seed % 4 == 1 {
+            reached.grammars += u64::from(check_grammar(&graph, &planted).is_some());
+        }
+        if let Some(other) = closed_graph(&problem, Strategy::Hybrid) {
+            let [own, other] = [&graph, &other].map(|graph| graph.hull_of_paths(&budget).unwrap());
+            assert!(own.same_as(&other, &budget).unwrap(), "seed {seed}: {problem:?}");
+            reached.same_hulls += 1;
         }
     }
-    println!("of {count}: {planned} planned, {with_a_cut} with a cut, {words} words");
-    assert!(planned > count / 3 && with_a_cut > count / 10 && words > count / 20);
+    println!("of {count}: {reached:?}");
+    let Reached { plans, cuts, powers, roots, grammars, same_hulls } = reached;
+    assert!(plans > count / 3 && same_hulls > count / 4);
+    assert!([cuts, powers, roots, grammars].iter().all(|&graphs| graphs > count / 30));
+}
+
+#[test]
+fn the_branches_of_a_power_have_each_solution_with_shorter_variables() {
+    let (count, mut periods) = (cases(1500), 0);
+    for seed in 0..count {
+        let planted = plant(&mut Rng::with_seed(seed));
+        let state = filled(&planted.problem);
+        let length: usize = planted.values.iter().map(Vec::len).sum();
+        for period in state.periods() {
+            let fits = |branch: &Branch| {
+                let equations = branch.equations().cloned().collect();
+                let child = Problem { letters: 2, equations, constraints: vec![None; 4] };
+                values_after(&planted, &branch.moves).iter().any(|values| {
+                    let is_filled =
+                        |x: usize| branch.domains[x] == Domain::Gone || !values[x].is_empty();
+                    (0..4).all(is_filled)
+                        && values.iter().map(Vec::len).sum::<usize>() < length
+                        && child.is_solved_by(&values.iter().map(Vec::as_slice).collect::<Vec<_>>())
+                })
+            };
+            assert!(period.branches(&state, 3).iter().any(fits), "seed {seed}");
+            periods += 1;
+        }
+    }
+    println!("of {count}: {periods} periods");
+    assert!(periods > count / 2);
 }
 
 #[test]
 fn a_plan_closes_where_the_greedy_ends_grow_for_ever() {
-    let budget = || Budget::unlimited().with_steps(150_000_000);
-    let unsolvable = Exploration::new(&parse("YaZZb = XbZYXbX")).bounds(&budget(), |_| {});
-    assert!(unsolvable.exact && unsolvable.lower.coset().is_none());
+    let bounds = |text| {
+        let budget = Budget::unlimited().with_steps(100_000_000);
+        let bounds = Exploration::new(&parse(text)).bounds(&budget, |_| {});
+        assert!(bounds.exact, "{text}");
+        bounds.lower.coset().map(|coset| coset.lattice.basis().to_vec())
+    };
+    assert!(bounds("YaZZb = XbZYXbX").is_none());
 
-    // The lengths would allow any Y, but it always has an even number of the first letter.
-    let bounds = Exploration::new(&parse("YXXbb = bZZbXY")).bounds(&budget(), |_| {});
-    let directions = bounds.lower.coset().unwrap().lattice.basis();
-    assert!(bounds.exact && directions.len() == 4);
-    assert!(directions.iter().all(|direction| direction.get(2).modulo(&2.into()).is_zero()));
+    // The lengths would allow any Y. A search by lengths finds these congruences too.
+    let divides = |modulus: i64, form: [i64; 6], directions: Vec<Vector>| {
+        let values = directions.iter().map(|direction| direction.dot(&Vector::dense(form)));
+        directions.len() == 4 && Vector::dense(values).content() == modulus.into()
+    };
+    assert!(divides(2, [0, 0, 1, 0, 0, 0], bounds("YXXbb = bZZbXY").unwrap()));
+    assert!(divides(3, [0, 1, 0, -1, 0, 0], bounds("ZXXYa = YXaZZa").unwrap()));
 }

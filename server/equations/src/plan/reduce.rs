@@ -1,6 +1,6 @@
 //! Simplifications that are too costly for every system, but often keep a plan among short ones.
 //!
-//! Both keep the solutions. A cut leaves two equations with fewer occurrences of variables each. A
+//! All keep the solutions. A cut leaves two equations with fewer occurrences of variables each. A
 //! rewriting adds none, and makes a side smaller in a well-founded order. So they end.
 
 use parikh_sets::Exhausted;
@@ -24,6 +24,15 @@ impl Rewriter<'_> {
         while let Some(branch) = pending.pop() {
             let Some(child) = self.simplify(branch)? else { continue };
             self.budget.spend(20 * child.state.size() * child.state.equations.len())?;
+            // Nielsen's moves close on a quadratic system as it is, and a rewriting could spoil that.
+            if child.state.is_quadratic() || child.state.size() > LONGEST_SYSTEM {
+                children.push(child);
+                continue;
+            }
+            if self.has_common_root(&child.state, &child.state.symbols().collect()) {
+                children.extend(self.by_common_root(&child)?);
+                continue;
+            }
             let Some(Replacement { equation, cases }) = replacement(&child.state) else {
                 children.push(child);
                 continue;
@@ -40,10 +49,6 @@ impl Rewriter<'_> {
 }
 
 fn replacement(state: &State) -> Option<Replacement> {
-    // Nielsen's moves close on a quadratic system as it is, and a rewriting could spoil that.
-    if state.is_quadratic() || state.size() > LONGEST_SYSTEM {
-        return None;
-    }
     for (at, equation) in state.equations.iter().enumerate() {
         if let Some(cases) = at_known_offset(equation) {
             return Some(Replacement { equation: at, cases });
