@@ -14,8 +14,9 @@ use parikh_sets::{Exhausted, Int, NaturalSolutions, Vector, natural_solutions};
 use self::layout::{Equality, Item, Layout, Pops, RunId, parameter};
 use crate::compress::{Progress, Sink};
 use crate::domain::Domain;
+use crate::end::End;
 use crate::simplify::Rewriter;
-use crate::state::{Bar, Branch, Child, End, Meaning, Move, State, Step};
+use crate::state::{Bar, Branch, Child, Meaning, Move, State, Step};
 use crate::{Equation, Symbol};
 
 /// The longest run that an edge may spell. With more, larger exponents are solved, and each edge

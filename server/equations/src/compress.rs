@@ -10,9 +10,10 @@ use parikh_sets::Exhausted;
 use rustc_hash::FxHashMap;
 
 use crate::domain::Domain;
+use crate::end::End;
 use crate::nielsen::Facing;
 use crate::simplify::Rewriter;
-use crate::state::{Bar, Branch, Child, End, Meaning, Move, State, Step};
+use crate::state::{Bar, Branch, Child, Meaning, Move, State, Step};
 use crate::{Equation, Symbol};
 
 /// Receives the children of an operation one by one, and may call it off.

@@ -9,9 +9,10 @@ use parikh_sets::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use crate::domain::Domains;
+use crate::end::End;
 use crate::periodic::after;
 use crate::simplify::Rewriter;
-use crate::state::{Child, End, Move, State};
+use crate::state::{Child, Move, State};
 use crate::{Equation, Problem, Symbol};
 
 /// It is to be shown that in each solution of the system, the symbols are powers of one word.

@@ -8,7 +8,7 @@ use parikh_automata::{Dfa, Letter};
 use parikh_sets::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::state::End;
+use crate::end::End;
 
 id! {
     /// An automaton in the table of [`Domains`].

@@ -29,6 +29,7 @@ mod defect;
 mod domain;
 mod dot;
 mod encoding;
+mod end;
 mod graph;
 mod lengths;
 mod listing;

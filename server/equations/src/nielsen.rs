@@ -4,8 +4,9 @@
 use parikh_sets::Exhausted;
 
 use crate::domain::Domain;
+use crate::end::End;
 use crate::simplify::{Rewriter, definitions};
-use crate::state::{Branch, End, State};
+use crate::state::{Branch, State};
 use crate::{Equation, Symbol};
 
 /// The two symbols at one end of an equation, a variable first.

@@ -10,8 +10,9 @@ use parikh_sets::{Budget, Exhausted};
 
 pub(crate) use self::cuts::scatter;
 use crate::domain::{Domain, Domains};
+use crate::end::End;
 use crate::one_variable::{self, Values};
-use crate::state::{Bar, Branch, Child, End, Move, State};
+use crate::state::{Bar, Branch, Child, Move, State};
 use crate::{Equation, Problem, Symbol};
 
 /// The most symbols that one substitution may write. With more, chains of definitions get further,

@@ -24,7 +24,7 @@ use self::moves::Stride;
 use self::simplify::{Simplifier, Window};
 use self::system::{Letters, System};
 use crate::Problem;
-use crate::state::End;
+use crate::end::End;
 
 /// The pieces that the first window keeps of a side.
 const FIRST_WINDOW: usize = 3;

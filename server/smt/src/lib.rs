@@ -39,6 +39,7 @@ mod search;
 mod session;
 mod simplify;
 mod term;
+mod turn;
 mod words;
 
 pub use conjunction::System;

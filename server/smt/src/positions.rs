@@ -19,9 +19,9 @@ use crate::evaluate::LONGEST_VALUE;
 use crate::language::Languages;
 use crate::logic::{Assignment, Linear, Lit};
 use crate::lower::{Lower, Lowered};
-use crate::search::{Finding, Search};
 use crate::simplify::Goal;
 use crate::term::Term;
+use crate::turn::{Finding, Search};
 
 /// The first limit on the lengths of variables. It doubles each time that no model is within it.
 const FIRST_LIMIT: usize = 4;

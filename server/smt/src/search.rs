@@ -8,6 +8,7 @@ use crate::language::Languages;
 use crate::positions::Positions;
 use crate::simplify::Goal;
 use crate::term::{Op, Term, Terms};
+use crate::turn::{Finding, Search};
 use crate::words::Words;
 
 /// What the first turn of the search that suits the script may cost. More restarts fewer systems of
@@ -19,26 +20,6 @@ const GROWTH: u64 = 4;
 const HANDICAP: u64 = 4;
 /// The percentage of what is left for a script that has come down to one system of equations.
 const SINGLE_SHARE: u32 = 90;
-
-/// What a turn of a search comes to.
-pub(crate) enum Finding {
-    Model(Model),
-    /// It is proved that there is no model.
-    Refuted,
-    /// A longer turn may tell.
-    Open,
-    /// No turn will.
-    Stuck,
-}
-
-pub(crate) trait Search {
-    fn turn(&mut self, steps: u64, budget: &Budget) -> Result<Finding, Exhausted>;
-
-    /// Whether all that is left is one piece of work that each turn would start anew.
-    fn is_down_to_one_system(&self) -> bool {
-        false
-    }
-}
 
 /// Why a check has no answer.
 #[derive(Debug)]

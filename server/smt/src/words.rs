@@ -29,9 +29,9 @@ use crate::evaluate::{Datum, LONGEST_VALUE, Model};
 use crate::language::Languages;
 use crate::logic::{Assignment, Linear, Lit};
 use crate::lower::{Lower, Lowered};
-use crate::search::{Finding, Search};
 use crate::simplify::Goal;
 use crate::term::{Op, Term};
+use crate::turn::{Finding, Search};
 
 /// How many times less than a turn one of several cases may cost. With more, a turn gets past more
 /// hard ones, and each is started more often.

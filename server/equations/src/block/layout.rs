@@ -4,7 +4,8 @@
 use parikh_sets::{Int, Vector, id};
 
 use crate::Symbol;
-use crate::state::{Bar, End, State};
+use crate::end::End;
+use crate::state::{Bar, State};
 
 id! {
     /// A length of runs. Runs whose lengths are written alike share it.

@@ -5,7 +5,8 @@
 //! variables are shorter in total than before. All of this holds in mirror image at the right end.
 
 use crate::domain::Domain;
-use crate::state::{Branch, End, State};
+use crate::end::End;
+use crate::state::{Branch, State};
 use crate::{Equation, Symbol};
 
 /// The most symbols of `u`. With more, there are more moves to choose from, with more branches.

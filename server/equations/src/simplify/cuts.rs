@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Rewriter;
 use crate::domain::Domain;
-use crate::state::{Branch, End};
+use crate::end::End;
+use crate::state::Branch;
 use crate::{Equation, Symbol};
 
 /// The length of a symbol.

@@ -3,7 +3,7 @@
 use parikh_sets::{Budget, Exhausted};
 
 use super::system::{Letters, Piece, Run, System};
-use crate::state::End;
+use crate::end::End;
 
 /// How many letters are compared to see that a variable cannot stop where a move says. With more,
 /// fewer children are made only to be dropped.

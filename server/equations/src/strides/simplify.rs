@@ -5,7 +5,7 @@ use parikh_sets::{Budget, Exhausted, Int};
 
 use super::moves::Stride;
 use super::system::{Equation, Facts, Letters, Piece, System};
-use crate::state::End;
+use crate::end::End;
 
 /// How many pieces of each side are kept at each end, or only at one.
 #[derive(Clone, Copy)]

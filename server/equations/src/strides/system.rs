@@ -1,6 +1,6 @@
 //! Systems whose runs of letters are places in the problem, so that copying one costs nothing.
 
-use crate::state::End;
+use crate::end::End;
 use crate::{Problem, Symbol};
 
 /// Letters that stand in a row in the problem. There is at least one.

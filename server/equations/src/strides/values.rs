@@ -7,7 +7,7 @@ use parikh_sets::{Budget, Exhausted};
 use super::moves::Stride;
 use super::simplify::{Simplifier, Step};
 use super::system::{Equation, Letters, Piece, System};
-use crate::state::End;
+use crate::end::End;
 
 struct Values<'a> {
     letters: &'a Letters,

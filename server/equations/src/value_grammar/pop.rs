@@ -7,7 +7,8 @@
 use parikh_grammar::{Item, Rule};
 
 use super::{Draft, Index, Nonterminal, Stage};
-use crate::state::{End, Step};
+use crate::end::End;
+use crate::state::Step;
 use crate::{Graph, Symbol};
 
 /// A nonterminal that pops.
