@@ -69,6 +69,23 @@ fn plant(rng: &mut Rng) -> Planted {
     }
 }
 
+/// An equation without letters, around values that are powers of one word.
+fn plant_powers(rng: &mut Rng) -> Planted {
+    let root: Vec<Letter> = vec![0, 1, rng.usize(..2)];
+    loop {
+        let values: Vec<Vec<Letter>> = (0..3).map(|_| root.repeat(rng.usize(1..4))).collect();
+        let sides = [0, 1].map(|_| (0..rng.usize(3..6)).map(|_| rng.u16(..3)).collect::<Vec<_>>());
+        let spell = |side: &Vec<u16>| -> Vec<Letter> {
+            side.iter().flat_map(|&x| values[usize::from(x)].clone()).collect()
+        };
+        let word = spell(&sides[0]);
+        if word == spell(&sides[1]) && sides[0][0] != sides[1][0] {
+            let sides = sides.map(|side| side.into_iter().map(Symbol::Variable).collect());
+            return Planted { problem: problem(vec![Equation(sides)]), values, word };
+        }
+    }
+}
+
 #[test]
 fn the_cases_of_a_cut_have_just_the_solutions_of_the_equation() {
     let words: [&[Letter]; 7] = [&[], &[0], &[1], &[0, 1], &[1, 0], &[0, 0], &[0, 1, 0]];
@@ -128,15 +145,18 @@ struct Reached {
     cuts: u64,
     powers: u64,
     roots: u64,
+    /// Common roots that may be any word.
+    free_roots: u64,
     grammars: u64,
     same_hulls: u64,
 }
 
 #[test]
 fn a_planned_graph_has_the_planted_solution_and_the_hull_of_compression() {
-    let (count, budget, mut reached) = (cases(150), Budget::unlimited(), Reached::default());
+    let (count, budget, mut reached) = (cases(200), Budget::unlimited(), Reached::default());
     for seed in 0..count {
-        let planted = plant(&mut Rng::with_seed(seed));
+        let generator = if seed % 4 == 3 { plant_powers } else { plant };
+        let planted = generator(&mut Rng::with_seed(seed));
         let mut search = Search::new(&planted.problem, Strategy::Planned);
         if seed % 2 == 0 {
             start_with_a_power(&planted.problem, &mut search);
@@ -152,14 +172,15 @@ fn a_planned_graph_has_the_planted_solution_and_the_hull_of_compression() {
         let Some(plan) = search.planner.map(|own| own.plan).filter(|plan| !plan.is_empty()) else {
             continue;
         };
-        let mut moves = plan.values().flatten().flat_map(|child| &child.moves);
-        reached.roots += u64::from(moves.any(|action| matches!(action, Move::Pump(_))));
+        let moves = || plan.values().flatten().flat_map(|child| &child.moves);
+        reached.roots += u64::from(moves().any(|action| matches!(action, Move::Pump(_))));
+        reached.free_roots += u64::from(moves().any(|action| matches!(action, Move::Fresh(_))));
         let states = || graph.systems.iter().map(|system| &system.state);
         let has_power = states().any(|state| state.live_variables().any(|x| x == 3));
         reached.plans += 1;
         reached.powers += u64::from(has_power);
         reached.cuts += u64::from(states().any(|state| state.equations.len() > 1));
-        if has_power || seed % 4 == 1 {
+        if has_power || seed % 2 == 1 {
             reached.grammars += u64::from(check_grammar(&graph, &planted).is_some());
         }
         if let Some(other) = closed_graph(&problem, Strategy::Hybrid) {
@@ -169,9 +190,9 @@ fn a_planned_graph_has_the_planted_solution_and_the_hull_of_compression() {
         }
     }
     println!("of {count}: {reached:?}");
-    let Reached { plans, cuts, powers, roots, grammars, same_hulls } = reached;
+    let Reached { plans, cuts, powers, roots, free_roots, grammars, same_hulls } = reached;
     assert!(plans > count / 3 && same_hulls > count / 4);
-    assert!([cuts, powers, roots, grammars].iter().all(|&graphs| graphs > count / 30));
+    assert!([cuts, powers, roots, free_roots, grammars].iter().all(|&graphs| graphs > count / 30));
 }
 
 #[test]
