@@ -24,7 +24,7 @@ mod yacc;
 
 pub use comments::assertions;
 pub use expr::{Expr, Repetition, Shape};
-pub use reading::{Reading, Remark, RemarkKind, Rule, Symbol, Terminal};
+pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Symbol, Terminal};
 
 use builder::Builder;
 use parikh_syntax::{MAX_FILE_SIZE, Span};

@@ -63,7 +63,7 @@ pub enum RemarkKind {
     Undefined,
     /// A mistake: something is too large.
     Limit,
-    /// The text may well mean something else than what is read.
+    /// A mistake: the text has two readings. The remark has a fix for each.
     Doubt,
     /// Says how the text is read, where the format leaves a choice.
     Choice,
@@ -80,11 +80,22 @@ pub struct Remark {
     pub span: Span,
     /// A sentence that stands alone.
     pub message: String,
+    /// Ways to mend it.
+    pub fixes: Vec<Fix>,
+}
+
+/// A change to the text that settles a [`Remark`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// What it does, as an imperative.
+    pub title: String,
+    /// The places, which do not overlap, each with its new text.
+    pub edits: Vec<(Span, String)>,
 }
 
 impl Remark {
     pub(crate) fn new(kind: RemarkKind, span: Span, message: impl Into<String>) -> Self {
-        Self { kind, span, message: message.into() }
+        Self { kind, span, message: message.into(), fixes: Vec::new() }
     }
 }
 

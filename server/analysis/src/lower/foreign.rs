@@ -5,12 +5,14 @@ use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Kind, Node, Parse, Span};
 use rustc_hash::FxHashSet;
 
+use super::doubt::merged;
 use super::expansion::Expansion;
+
 use super::runs::name_of;
 use super::{Lowering, Source};
 use crate::model::{Lowered, RulePlace, Subject};
 use crate::name::{natural_order, quoted};
-use crate::{Code, Diagnostic, Notation, Severity, Sort, Topic, ebnf};
+use crate::{Code, Diagnostic, Edit, Notation, Severity, Sort, Topic, ebnf};
 
 /// The bytes at the start of a file that are tried first as Parikh's own notation.
 const SAMPLE: usize = 4_000;
@@ -19,7 +21,7 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     let reading = format.read(source.text);
     let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &reading.assertions));
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
-    lowering.diagnostics.extend(reading.remarks.iter().map(diagnostic));
+    lowering.diagnostics.extend(reading.remarks.iter().map(|it| diagnostic(it, source.text)));
     lowering.refuse_rules();
     for name in &reading.nonterminals {
         lowering.intern(Sort::Nonterminal, name);
@@ -52,7 +54,8 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
 
 pub(crate) fn syntax_errors(source: &Source, format: Format) -> Vec<Diagnostic> {
     let remarks = format.read(source.text).remarks;
-    remarks.iter().filter(|remark| remark.kind == RemarkKind::Malformed).map(diagnostic).collect()
+    let malformed = remarks.iter().filter(|remark| remark.kind == RemarkKind::Malformed);
+    malformed.map(|remark| diagnostic(remark, source.text)).collect()
 }
 
 /// Whether a file with another tool's extension is written in one of Parikh's own notations. Any
@@ -113,16 +116,23 @@ fn quotes_slashes(line: &str) -> bool {
     })
 }
 
-fn diagnostic(remark: &Remark) -> Diagnostic {
+fn diagnostic(remark: &Remark, text: &str) -> Diagnostic {
     let (code, severity) = match remark.kind {
         RemarkKind::Malformed => (Code::Syntax, Severity::Error),
         RemarkKind::Undefined => (Code::Undefined, Severity::Error),
         RemarkKind::Limit => (Code::Limit, Severity::Error),
-        RemarkKind::Doubt => (Code::Ambiguous, Severity::Warning),
+        RemarkKind::Doubt => (Code::Ambiguous, Severity::Error),
         RemarkKind::Choice => (Code::Ambiguous, Severity::Information),
         RemarkKind::Ignored => (Code::Unused, Severity::Information),
     };
-    Diagnostic { severity, ..Diagnostic::new(code, remark.span, &remark.message) }
+    let mut diagnostic = Diagnostic::new(code, remark.span, &remark.message);
+    for fix in &remark.fixes {
+        let edits = fix.edits.iter().map(|(span, new)| Edit::new(*span, new)).collect();
+        if let Some(edit) = merged(edits, text) {
+            diagnostic.fix(&fix.title, edit);
+        }
+    }
+    Diagnostic { severity, ..diagnostic }
 }
 
 /// The assertions at their places, each on a line of its own, with spaces for all else.
