@@ -11,6 +11,7 @@ mod formula;
 pub(crate) mod grammar;
 pub(crate) mod latex;
 mod mending;
+pub(crate) mod own;
 mod polynomial;
 mod powers;
 mod regex;

@@ -110,7 +110,7 @@ impl Notation {
     /// unless the name is another tool's and the text is clearly in one of Parikh's own notations.
     pub fn for_text(&'static self, text: &str) -> &'static Self {
         match self.format {
-            Some(format) if lower::foreign::is_own(text, format) => Self::own_of_text(text),
+            Some(format) if lower::own::is_own(text, format) => Self::own_of_text(text),
             None if self.language_ids[0] == SCHEME && !lower::scheme::has_rules(text) => {
                 Some(Self::own_of_text(text)).filter(|own| own.accepts(text)).unwrap_or(self)
             }
