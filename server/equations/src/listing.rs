@@ -39,32 +39,39 @@ impl Problem {
             if words.len() == count {
                 break;
             }
-            match self.solutions_of_length(total, count - words.len(), &wanted, budget) {
-                Ok(found) => words.extend(found),
-                Err(reason) => return ShortestWords { words, unfinished: Some(reason) },
+            let (mut found, room) = (Vec::new(), count - words.len());
+            let unfinished =
+                self.solutions_of_length(total, room, &wanted, budget, &mut found).err();
+            keep_first(&mut found, room);
+            words.extend(found);
+            if unfinished.is_some() {
+                return ShortestWords { words, unfinished };
             }
         }
         ShortestWords { words, unfinished: None }
     }
 
+    /// Adds to `words` the first `count` solutions of this length, and perhaps others.
     fn solutions_of_length(
         &self,
         total: usize,
         count: usize,
         wanted: &impl Fn(&[&[Letter]]) -> bool,
         budget: &Budget,
-    ) -> Result<Vec<Vec<Letter>>, Exhausted> {
+        words: &mut Vec<Vec<Letter>>,
+    ) -> Result<(), Exhausted> {
         // The value of `x` takes the positions from `cuts[x]` to `cuts[x + 1]`.
-        let (mut cuts, mut words) = (vec![0; self.variables() + 1], Vec::new());
+        let mut cuts = vec![0; self.variables() + 1];
         cuts[self.variables()] = total;
         loop {
             if let Some(sources) = self.sources(&cuts, budget)? {
-                words.extend(self.fillings(&cuts, &sources, count, wanted, budget)?);
-                words.sort_unstable();
-                words.truncate(count);
+                self.fillings(&cuts, &sources, count, wanted, budget, words)?;
+            }
+            if words.len() / 2 > count {
+                keep_first(words, count);
             }
             let Some(moved) = (1..self.variables()).rfind(|&x| cuts[x] < total) else {
-                return Ok(words);
+                return Ok(());
             };
             let further = cuts[moved] + 1;
             cuts[moved..self.variables()].fill(further);
@@ -102,7 +109,7 @@ impl Problem {
         Ok(Some((0..sources.len()).map(|cell| root(&mut sources, cell)).collect()))
     }
 
-    /// The first `count` ways to choose the free letters that meet the constraints.
+    /// Adds the first `count` ways to choose the free letters that meet the constraints.
     fn fillings(
         &self,
         cuts: &[usize],
@@ -110,13 +117,14 @@ impl Problem {
         count: usize,
         wanted: &impl Fn(&[&[Letter]]) -> bool,
         budget: &Budget,
-    ) -> Result<Vec<Vec<Letter>>, Exhausted> {
+        words: &mut Vec<Vec<Letter>>,
+    ) -> Result<(), Exhausted> {
         let free: Vec<usize> =
             (self.letters..sources.len()).filter(|&cell| sources[cell] == cell).collect();
         let mut chosen: Vec<Letter> =
             (0..sources.len()).map(|cell| if cell < self.letters { cell } else { 0 }).collect();
-        let mut words = Vec::new();
-        while words.len() < count {
+        let earlier = words.len();
+        while words.len() - earlier < count {
             budget.spend(4 * (sources.len() + cuts.len()))?;
             let letters: Vec<Letter> =
                 sources[self.letters..].iter().map(|&source| chosen[source]).collect();
@@ -139,7 +147,7 @@ impl Problem {
                 chosen[cell] = 0;
             }
         }
-        Ok(words)
+        Ok(())
     }
 
     /// If a value breaks its constraint: the length of a prefix that is to blame.
@@ -155,6 +163,11 @@ impl Problem {
     }
 }
 
+fn keep_first(words: &mut Vec<Vec<Letter>>, count: usize) {
+    words.sort_unstable();
+    words.truncate(count);
+}
+
 /// The first cell of the class of `cell`, in a union-find forest.
 fn root(sources: &mut [usize], mut cell: usize) -> usize {
     while sources[cell] != cell {
@@ -162,4 +175,16 @@ fn root(sources: &mut [usize], mut cell: usize) -> usize {
         cell = sources[cell];
     }
     cell
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unfinished_length_keeps_its_solutions() {
+        let problem = Problem { letters: 1000, equations: Vec::new(), constraints: vec![None] };
+        let list = problem.shortest_solutions(500, 9, &Budget::unlimited().with_steps(400_000));
+        assert!(list.unfinished.is_some() && list.words.len() > 50, "{list:?}");
+    }
 }

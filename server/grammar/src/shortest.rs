@@ -3,7 +3,8 @@
 //! Each exit is made to vanish or to yield a letter, so a form is never longer than its words, and
 //! Knuth's generalisation of Dijkstra's algorithm finds the forms in order of length. Forms of one
 //! *shape*, which differ only in their terminals, give different words in the same order, so each
-//! node needs only the first few of each shape.
+//! node needs only the first few of each shape. The `i`-th form of one shape followed by the `j`-th
+//! of another has `i · j - 1` rivals before it, so only a few of all pairs are needed too.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -20,13 +21,29 @@ use crate::{Language, System};
 /// Terminals, and exits from `System::terminals` on.
 type Form = Rc<[u32]>;
 
+/// A long list is sought in rounds, so that one that is too dear still gives what a shorter one
+/// would. The first round asks for at most so many words.
+const FIRST_COUNT: usize = 16;
+/// Each round asks for so many times more. With less, the rounds before the last cost more.
+const GROWTH: usize = 4;
+
 /// The start of a language in shortlex order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ShortestWords {
-    /// The words, with none left out between them.
+    /// The words. None is left out, except in an unfinished list those of its last length.
     pub words: Vec<Vec<Letter>>,
     /// Why there are fewer than were asked for, unless the language has no more.
     pub unfinished: Option<Exhausted>,
+}
+
+impl ShortestWords {
+    /// Adds the words of another list of the same language, and keeps the first `count` of all.
+    pub fn merge(&mut self, words: Vec<Vec<Letter>>, count: usize) {
+        self.words.extend(words);
+        self.words.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        self.words.dedup();
+        self.words.truncate(count);
+    }
 }
 
 impl Language {
@@ -36,26 +53,32 @@ impl Language {
             Ok(system) => system,
             Err(reason) => return ShortestWords { words: Vec::new(), unfinished: Some(reason) },
         };
-        let (nodes, pairs, constants, queue) = Default::default();
-        let mut search = Search {
-            system: &system,
-            budget,
-            count,
-            longest,
-            level: 0,
-            nodes,
-            pairs,
-            constants,
-            queue,
-        };
-        let unfinished = search.run().err();
-        let found = search.nodes.first().into_iter().flat_map(|root| &root.forms);
-        let settled = found.filter(|form| unfinished.is_none() || form.len() < search.level);
-        let mut words: Vec<Vec<Letter>> =
-            settled.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
-        words.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
-        words.truncate(count);
-        ShortestWords { words, unfinished }
+        let smaller = |&count: &usize| (count > FIRST_COUNT).then(|| count.div_ceil(GROWTH));
+        let rounds: Vec<usize> = std::iter::successors(Some(count), smaller).collect();
+        let mut list = ShortestWords::default();
+        for &wanted in rounds.iter().rev() {
+            let (nodes, pairs, constants, queue) = Default::default();
+            let mut search = Search {
+                system: &system,
+                budget,
+                count: wanted,
+                longest,
+                level: 0,
+                nodes,
+                pairs,
+                constants,
+                queue,
+            };
+            list.unfinished = search.run().err();
+            let found = search.nodes.first().into_iter().flat_map(Forms::all);
+            let words = found.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
+            // Past those that it wanted, a round may have left some out.
+            list.merge(words, wanted);
+            if list.unfinished.is_some() || list.words.len() < wanted {
+                break;
+            }
+        }
+        list
     }
 
     fn split_system(&self, budget: &Budget) -> Result<System, Exhausted> {
@@ -97,12 +120,20 @@ struct Candidate {
 /// What a node has kept, and who uses that.
 #[derive(Default)]
 struct Forms {
-    forms: Vec<Form>,
+    /// By *rank*: how many forms of its shape came before a form when it was kept.
+    ranks: Vec<Vec<Form>>,
+    kept: usize,
     shapes: FxHashMap<Vec<u32>, BTreeSet<Form>>,
     /// The nodes that include this one.
     parents: Vec<NodeId>,
     concatenations: Vec<Concatenation>,
     callers: Vec<Caller>,
+}
+
+impl Forms {
+    fn all(&self) -> impl Iterator<Item = &Form> {
+        self.ranks.iter().flatten()
+    }
 }
 
 struct Search<'a> {
@@ -122,13 +153,13 @@ impl Search<'_> {
     fn run(&mut self) -> Result<(), Exhausted> {
         self.start()?;
         while let Some(Reverse(Candidate { length, form, node })) = self.queue.pop() {
-            if length > self.level && self.nodes[START].forms.len() >= self.count {
+            if length > self.level && self.nodes[START].kept >= self.count {
                 break;
             }
             self.level = self.level.max(length);
             self.budget.spend(24 + form.len())?;
-            if self.keep(node, &form) {
-                self.pass_on(node, &form)?;
+            if let Some(rank) = self.keep(node, &form) {
+                self.pass_on(node, &form, rank)?;
             }
         }
         Ok(())
@@ -167,33 +198,38 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Keeps a form if it is new and among the first of its shape.
-    fn keep(&mut self, node: NodeId, form: &Form) -> bool {
+    /// Keeps a form if it is new and among the first of its shape, and gives its rank.
+    fn keep(&mut self, node: NodeId, form: &Form) -> Option<usize> {
         let terminals = self.system.terminals as u32;
         let blank = |&symbol: &u32| if symbol < terminals { u32::MAX } else { symbol };
-        let rivals = self.nodes[node].shapes.entry(form.iter().map(blank).collect()).or_default();
-        let is_too_late =
-            rivals.len() >= self.count && rivals.last().is_none_or(|last| last < form);
-        if is_too_late || !rivals.insert(form.clone()) {
-            return false;
+        let own = &mut self.nodes[node];
+        let rivals = own.shapes.entry(form.iter().map(blank).collect()).or_default();
+        if rivals.contains(form) {
+            return None;
         }
-        self.nodes[node].forms.push(form.clone());
-        true
+        // Forms mostly come in order, so few rivals come after this one.
+        let rank = rivals.len() - rivals.range(form.clone()..).count();
+        if rank >= self.count {
+            return None;
+        }
+        rivals.insert(form.clone());
+        own.ranks.resize_with(own.ranks.len().max(rank + 1), Vec::new);
+        own.ranks[rank].push(form.clone());
+        own.kept += 1;
+        Some(rank)
     }
 
     /// Offers all that a new form of `node` makes.
-    fn pass_on(&mut self, node: NodeId, form: &Form) -> Result<(), Exhausted> {
+    fn pass_on(&mut self, node: NodeId, form: &Form, rank: usize) -> Result<(), Exhausted> {
         for parent in self.nodes[node].parents.clone() {
             self.offer(parent, form.clone())?;
         }
         for Concatenation { node: whole, left, right } in self.nodes[node].concatenations.clone() {
             if left == node {
-                self.offer_followed_by(whole, form, right)?;
+                self.offer_pairs(whole, rank, right, |second| concatenate(form, second))?;
             }
             if right == node {
-                for at in 0..self.nodes[left].forms.len() {
-                    self.offer(whole, concatenate(&self.nodes[left].forms[at], form))?;
-                }
+                self.offer_pairs(whole, rank, left, |first| concatenate(first, form))?;
             }
         }
         for caller in self.nodes[node].callers.clone() {
@@ -202,15 +238,18 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Offers `first` followed by each form of `right`.
-    fn offer_followed_by(
+    /// Offers what `join` makes of a form of this rank and those of `other` that are early enough.
+    fn offer_pairs(
         &mut self,
         whole: NodeId,
-        first: &Form,
-        right: NodeId,
+        rank: usize,
+        other: NodeId,
+        join: impl Fn(&Form) -> Form,
     ) -> Result<(), Exhausted> {
-        for at in 0..self.nodes[right].forms.len() {
-            self.offer(whole, concatenate(first, &self.nodes[right].forms[at]))?;
+        for own in 0..self.nodes[other].ranks.len().min(self.count / (rank + 1)) {
+            for at in 0..self.nodes[other].ranks[own].len() {
+                self.offer(whole, join(&self.nodes[other].ranks[own][at]))?;
+            }
         }
         Ok(())
     }
@@ -243,7 +282,7 @@ impl Search<'_> {
         }
         let Some(&whole) = parts.first() else { return self.offer(node, Rc::new([])) };
         self.nodes[whole].parents.push(node);
-        for form in self.nodes[whole].forms.clone() {
+        for form in Vec::from_iter(self.nodes[whole].all().cloned()) {
             self.offer(node, form)?;
         }
         Ok(())
@@ -263,7 +302,7 @@ impl Search<'_> {
     /// The helper node with just this form.
     fn constant(&mut self, form: Form) -> NodeId {
         *self.constants.entry(form.clone()).or_insert_with(|| {
-            self.nodes.push(Forms { forms: vec![form], ..Forms::default() });
+            self.nodes.push(Forms { ranks: vec![vec![form]], ..Forms::default() });
             NodeId::new(self.nodes.len() - 1)
         })
     }
@@ -281,8 +320,10 @@ impl Search<'_> {
         if left != right {
             self.nodes[right].concatenations.push(concatenation);
         }
-        for first in self.nodes[left].forms.clone() {
-            self.offer_followed_by(node, &first, right)?;
+        for (rank, forms) in self.nodes[left].ranks.clone().iter().enumerate() {
+            for first in forms {
+                self.offer_pairs(node, rank, right, |second| concatenate(first, second))?;
+            }
         }
         Ok(node)
     }

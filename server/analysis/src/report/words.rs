@@ -23,7 +23,7 @@ pub struct WordsReport {
     pub status: Status,
     /// Why it is partial.
     pub reason: Option<String>,
-    /// By length, then alphabetically.
+    /// By length, then alphabetically. A partial list may have gaps.
     pub words: Vec<Sample>,
     /// If the list is short of the number asked for: others that are known, in no order.
     pub others: Vec<Sample>,
@@ -100,13 +100,14 @@ impl Snapshot {
             }
         };
         let (found, reason) = match found {
-            Ok(mut found) => {
-                shorten(&mut found);
-                (found.words, found.unfinished.map(|reason| self.reason(reason)))
-            }
-            Err(reason) => (Vec::new(), Some(reason)),
+            Ok(found) => (found, None),
+            Err(reason) => (ShortestWords::default(), Some(reason)),
         };
-        let words = samples(if listed.words.len() > found.len() { &listed.words } else { &found });
+        listed.merge(found.words, count);
+        listed.unfinished = found.unfinished;
+        shorten(&mut listed);
+        let reason = reason.or(listed.unfinished.map(|reason| self.reason(reason)));
+        let words = samples(&listed.words);
         let examples = summary.examples.iter().take(count - words.len());
         let others = examples.map(|example| self.sample(&example.counts, example.words()));
         let others =
@@ -129,13 +130,14 @@ impl Snapshot {
         problem.shortest_solutions_where(count, longest, wanted, budget)
     }
 
-    /// Goes on from an unfinished list, unless it is proved that no solution is longer than its last.
+    /// Lists anew with the whole budget, but only up to the last length of an unfinished list if
+    /// it is proved that no solution is longer.
     fn restricted_solutions(
         &self,
         problem: &Problem,
         listed: &ShortestWords,
         count: usize,
-        longest: usize,
+        mut longest: usize,
         budget: &Budget,
     ) -> ShortestWords {
         if let Some(last) =
@@ -147,7 +149,7 @@ impl Snapshot {
             let bound = Atom { form, constant: length.into(), test: Test::NotNegative };
             let verdict = self.saturation.verdict(Claim::all_of(terms, vec![bound])).finish(None);
             if verdict.value().is_some_and(|verdict| matches!(verdict.outcome, Outcome::Holds(_))) {
-                return ShortestWords { words: listed.words.clone(), unfinished: None };
+                longest = length;
             }
         }
         self.list_solutions(problem, count, longest, budget)
