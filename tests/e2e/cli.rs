@@ -12,6 +12,7 @@ fn a_violation_looks_like_an_error_of_rustc() {
     let output =
         parikh(&["check", "-"], "S -> a S b\n   | a\nassert |w|_a = |w|_b\nassert |w| >= 1\n");
     let expected = "\
+-: start symbol S; terminals a, b
 error[violated]: L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0
  --> -:3:8
   |

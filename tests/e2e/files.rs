@@ -145,23 +145,68 @@ fn a_search_reports_links_that_lead_nowhere() {
 }
 
 #[test]
-fn a_plot_never_overwrites_its_input() {
-    let folder = folder_with(&[("a.ixg", "S -> a b\n"), ("old.svg", "old")]);
+fn an_output_replaces_only_a_file_of_its_own_kind() {
+    let kept = [
+        ("a.ixg", "S -> a b\n"),
+        ("b.ixg", "S -> b a\n"),
+        ("empty.ixg", ""),
+        ("grammar.txt", "<svg> ::= a\n"),
+        ("package.json", "{\"format\": \"other\", \"version\": 1, \"proofs\": 0}"),
+        ("page.html", "<!DOCTYPE html>\n<html><svg/></html>"),
+    ];
+    let folder = folder_with(&kept);
     fs::hard_link(folder.path().join("a.ixg"), folder.path().join("hard.svg")).unwrap();
     symlink("a.ixg", folder.path().join("soft.svg")).unwrap();
-    for call in [
-        "a.ixg --svg ./a.ixg",
-        "a.ixg --svg hard.svg",
-        "a.ixg --svg soft.svg",
-        "- --svg a.ixg <a.ixg",
-    ] {
-        let output = shell(&folder, &format!("$0 slice {call}"));
-        assert_eq!(output.status, 2, "{call}");
-        assert!(output.stderr.contains("would overwrite its input"), "{}", output.stderr);
-        assert_eq!(text_of(&folder, "a.ixg"), "S -> a b\n");
+    let [check, slice] = ["check --certificate", "slice --svg"];
+    let status = |verb, target| shell(&folder, &format!("$0 {verb} {target} b.ixg")).status;
+    for target in kept.map(|file| file.0).into_iter().chain(["hard.svg", "soft.svg"]) {
+        assert_eq!([check, slice].map(|verb| status(verb, target)), [2; 2], "{target}");
     }
-    assert_eq!(shell(&folder, "$0 slice --timeout 600 a.ixg --svg old.svg").status, 0);
-    assert!(text_of(&folder, "old.svg").starts_with("<svg"));
+    assert_eq!(kept.map(|file| text_of(&folder, file.0)), kept.map(|file| file.1));
+
+    fs::write(folder.path().join("plot"), "<?xml version=\"1.0\"?>\n<svg/>").unwrap();
+    fs::write(folder.path().join("proofs"), "").unwrap();
+    for _ in 0..2 {
+        assert_eq!([status(check, "proofs"), status(slice, "plot")], [0; 2]);
+        assert_eq!([status(check, "plot"), status(slice, "proofs")], [2; 2]);
+    }
+    assert!(text_of(&folder, "plot").starts_with("<svg xmlns"));
+    assert_eq!(status(slice, "/dev/null"), 0);
+}
+
+#[test]
+fn an_output_without_room_leaves_all_as_it_was() {
+    let folder = folder_with(&[("a.ixg", "S -> a b\n"), ("old.svg", "<svg/>")]);
+    for target in ["old.svg", "new.svg"] {
+        let output = shell(&folder, &format!("ulimit -f 1; $0 slice a.ixg --svg {target}"));
+        assert!(output.stderr.starts_with("error: cannot write "), "{}", output.stderr);
+    }
+    assert_eq!(text_of(&folder, "old.svg"), "<svg/>");
+    assert_eq!(shell(&folder, "ls -A").stdout, "a.ixg\nold.svg\n");
+}
+
+#[test]
+fn an_interrupted_fmt_leaves_whole_files_and_no_backup() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let names = Vec::from_iter((1000..1400).map(|number| format!("{number}.ixg")));
+    let folder = folder_with(&Vec::from_iter(names.iter().map(|name| (&name[..], "S->a\n"))));
+    for _ in 0..8 {
+        let next = names.iter().find(|name| text_of(&folder, name) == "S->a\n");
+        let Some(next) = next else { break };
+        // It waits for standard input after the files, so it is still there for the signal.
+        let mut command = Command::new(BINARY);
+        command.args(["fmt", "--timeout", "600", ".", "-"]).current_dir(&folder);
+        let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+        let _input = child.stdin.take();
+        while text_of(&folder, next) == "S->a\n" {
+            std::thread::yield_now();
+        }
+        shell(&folder, &format!("kill -INT {}", child.id()));
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), names.len());
+        assert!(names.iter().all(|name| text_of(&folder, name).replace(' ', "") == "S->a\n"));
+    }
 }
 
 #[test]

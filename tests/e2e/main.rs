@@ -10,6 +10,7 @@ mod editing;
 mod files;
 mod letters;
 mod log;
+mod manners;
 mod notations;
 mod polynomials;
 mod protocol;

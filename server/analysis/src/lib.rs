@@ -45,7 +45,7 @@ pub use parikh_sets::{Exhausted, Int};
 pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
 pub use report::{
     AssertionReport, ClosureReport, ClosureView, HullReport, HullView, PolynomialView, Sample,
-    Status, WordsReport,
+    Status, Vocabulary, WordsReport,
 };
 pub use snapshot::Snapshot;
 pub use state::State;

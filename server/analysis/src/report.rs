@@ -11,6 +11,7 @@ mod reading;
 mod scheme;
 mod sets;
 mod status;
+mod vocabulary;
 mod warnings;
 mod words;
 
@@ -21,6 +22,7 @@ use parikh_sets::{Exhausted, Int, Vector};
 pub use polynomials::PolynomialView;
 pub use sets::{ClosureReport, ClosureView, HullReport, HullView};
 pub use status::Status;
+pub use vocabulary::Vocabulary;
 pub use words::WordsReport;
 
 use crate::{Diagnostic, Snapshot, Sort};

@@ -10,6 +10,8 @@ mod input;
 mod job;
 mod json;
 mod letters;
+mod mended;
+mod output;
 mod overwrite;
 mod show;
 mod slice;
@@ -17,7 +19,8 @@ mod solve;
 mod stream;
 mod terminal;
 
-use std::io::{self, Write};
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -25,6 +28,8 @@ use std::time::{Duration, Instant};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 use parikh_analysis::{HIGHEST_DEGREE, Status};
 use tracing::span::EnteredSpan;
+
+use crate::inert::{self, Inert};
 
 /// Proves or refutes counting claims about indexed grammars and word equations.
 #[derive(Parser)]
@@ -159,16 +164,43 @@ impl From<Status> for Outcome {
 
 /// Says on standard error that something cannot be done.
 fn refuse(message: impl std::fmt::Display) -> Outcome {
-    terminal::note(&terminal::error(&message.to_string()));
+    terminal::error(&message.to_string());
     Outcome::Fault
 }
 
-pub(crate) fn run() -> ExitCode {
-    let Arguments { command, options, verbose } = Arguments::parse();
-    if let Err(message) = crate::log::start(verbose) {
-        terminal::note(&terminal::warning(&message));
+impl Command {
+    /// Where its result goes.
+    fn output(&self, options: Options) -> Box<dyn Write> {
+        match self {
+            _ if options.json => Box::new(Inert(io::stdout())),
+            // Its diagnostics have colours, so it makes each part inert by itself.
+            Self::Check(_) => Box::new(anstream::stdout()),
+            // A file or a reply that another program reads must keep its names.
+            Self::Convert { .. } | Self::Grammar { .. } | Self::Fmt { .. } | Self::Solve { .. }
+                if !io::stdout().is_terminal() =>
+            {
+                Box::new(io::stdout())
+            }
+            _ => Box::new(Inert(io::stdout())),
+        }
     }
-    let out = &mut anstream::stdout();
+}
+
+pub(crate) fn run() -> ExitCode {
+    let is_unruly = |argument: OsString| argument.to_string_lossy().contains(inert::steers);
+    let Arguments { command, options, verbose } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        // The message quotes the argument.
+        Err(error) if error.use_stderr() && std::env::args_os().any(is_unruly) => {
+            crate::stderr::write(&inert::lines(&error.to_string()));
+            return ExitCode::from(2);
+        }
+        Err(error) => error.exit(),
+    };
+    if let Err(message) = crate::log::start(verbose) {
+        terminal::warn(&message);
+    }
+    let out = &mut *command.output(options);
     let outcome = match command {
         Command::Check(check) => check.run(options, out),
         Command::Verify { file, certificate, added } => {
@@ -183,7 +215,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Graph { file } => show::graph(&file, options, out),
         Command::Convert { file } => show::convert(&file, options, out),
         Command::Solve { file } => solve::run(&file, options, out),
-        Command::Fmt { check, paths } => fmt::run(&paths, check, options, &mut io::stdout()),
+        Command::Fmt { check, paths } => fmt::run(&paths, check, options, out),
         Command::Lsp { .. } => return crate::lsp::serve(options.timeout),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::inert;
+
 /// Work that is quicker than this shows no spinner.
 const PATIENCE: Duration = Duration::from_millis(300);
 const TICK: Duration = Duration::from_millis(100);
@@ -33,18 +35,18 @@ pub(crate) fn with_progress<T>(message: String, work: impl FnOnce() -> T) -> T {
     }
     let (done, waiting) = mpsc::channel();
     std::thread::scope(|scope| {
-        scope.spawn(move || spin(message, &waiting));
+        scope.spawn(move || spin(&message, &waiting));
         let _done = done;
         work()
     })
 }
 
 /// Spins until the sender of `waiting` is dropped.
-fn spin(message: String, waiting: &Receiver<()>) {
+fn spin(message: &str, waiting: &Receiver<()>) {
     let goes_on = |time| waiting.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
     let style = ProgressStyle::with_template("{spinner} {wide_msg} {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_spinner());
-    let spinner = ProgressBar::new_spinner().with_style(style).with_message(message);
+    let spinner = ProgressBar::new_spinner().with_style(style).with_message(inert::line(message));
     if !goes_on(PATIENCE) {
         return;
     }

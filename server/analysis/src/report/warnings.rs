@@ -107,6 +107,18 @@ impl Snapshot {
         warnings
     }
 
+    /// Why a settled file may have an unused rule or no word without a warning, if it may.
+    pub fn why_warnings_may_lack(&self) -> Option<String> {
+        let progress = self.saturation.summary().peek();
+        let summary = progress.clone().value().unwrap_or_default();
+        let knows_rules = self.lowered.rules.is_empty() || summary.used_rules.is_some();
+        let knows_all = summary.is_empty() || (knows_rules && !summary.examples.is_empty());
+        if knows_all || self.lowered.ignores_words() {
+            return None;
+        }
+        self.hull_status(&progress).1
+    }
+
     fn grammar_warnings(&self, grammar: &Grammar, summary: &Summary) -> Vec<Diagnostic> {
         let names = &self.lowered.names;
         let overview = Overview::of(grammar, names[Sort::Index].len());

@@ -1,15 +1,15 @@
 //! Certificate files: `parikh check --certificate` and `parikh verify`.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use parikh_analysis::{Certificate, Diagnostic, Snapshot};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::files::is_same_file;
 use super::input::Source;
+use super::output::{self, Kind};
 use super::{Options, Outcome, clock, json, refuse, terminal};
 
 const FORMAT: &str = "parikh-certificate";
@@ -22,16 +22,21 @@ struct Envelope<Proofs> {
     proofs: Proofs,
 }
 
+const CERTIFICATE: Kind = Kind {
+    name: "a certificate",
+    describes: |file| {
+        let header: Result<Envelope<IgnoredAny>, _> = serde_json::from_reader(file);
+        header.is_ok_and(|header| header.format == FORMAT)
+    },
+};
+
 /// Says why a certificate for `files` cannot go to `target`, if it cannot.
 pub(super) fn check_target(files: &[Result<PathBuf, String>], target: &Path) -> Result<(), String> {
     match files {
         _ if target == Path::new("-") => {
             Err("the verdicts go to standard output, so name a file for the certificate".into())
         }
-        [Ok(file)] if is_same_file(file, target) => {
-            Err(format!("the certificate would overwrite its input, {}", target.display()))
-        }
-        [_] => Ok(()),
+        [_] => CERTIFICATE.admit(target),
         _ => Err(format!("a certificate is for one file, but there are {}", files.len())),
     }
 }
@@ -39,13 +44,8 @@ pub(super) fn check_target(files: &[Result<PathBuf, String>], target: &Path) -> 
 pub(super) fn write(snapshot: &Snapshot, target: &Path) -> Result<(), String> {
     let envelope =
         Envelope { format: FORMAT.into(), version: VERSION, proofs: snapshot.certificate() };
-    let write = || -> io::Result<()> {
-        let mut file = BufWriter::new(File::create(target)?);
-        serde_json::to_writer(&mut file, &envelope)?;
-        writeln!(file)?;
-        file.flush()
-    };
-    write().map_err(|error| format!("cannot write {}: {error}", target.display()))
+    let text = serde_json::to_string(&envelope).map_err(|error| error.to_string())?;
+    output::write(target, (text + "\n").as_bytes())
 }
 
 fn read(path: &Path) -> Result<Certificate, String> {
@@ -53,8 +53,7 @@ fn read(path: &Path) -> Result<Certificate, String> {
     let bytes = std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
     let malformed = |error| format!("{name} is not a certificate: {error}");
     // The version decides how the rest is read.
-    let header: Envelope<serde::de::IgnoredAny> =
-        serde_json::from_slice(&bytes).map_err(malformed)?;
+    let header: Envelope<IgnoredAny> = serde_json::from_slice(&bytes).map_err(malformed)?;
     if header.format != FORMAT {
         return Err(format!("{name} is not a certificate: its format is not `{FORMAT}`"));
     }

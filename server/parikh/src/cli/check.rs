@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
-use clap::Args;
-use parikh_analysis::{AssertionReport, Code, State};
+use annotate_snippets::Level;
+use clap::{Args, ValueEnum};
+use parikh_analysis::{AssertionReport, Code, Diagnostic, Severity, State};
 use serde_json::{Value, json};
 
 use super::claims::Claims;
@@ -15,6 +16,7 @@ use super::clock::{self, Late};
 use super::files::files;
 use super::input::{Input, Source};
 use super::{Options, Outcome, certificate, json, refuse, terminal};
+use crate::inert;
 use crate::stderr::with_progress;
 
 #[derive(Args)]
@@ -27,6 +29,15 @@ pub(super) struct Check {
     /// Write the proofs to this file, for `parikh verify`
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
+    /// Exit with 1 for more than violations
+    #[arg(long, value_name = "WHAT")]
+    deny: Option<Denied>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Denied {
+    /// An unused rule or index, a vacuous assertion, or an empty language
+    Warnings,
 }
 
 /// What one file came to: its output, and the states of its assertions.
@@ -77,8 +88,9 @@ impl Check {
             Err(late) => return Ok(unchecked(&name, late, options)),
         };
         input.snapshot.settle(None);
+        let deny = self.deny;
         let (mut checked, input) =
-            match clock::preparing(options, move || (check(&input, options), input)) {
+            match clock::preparing(options, move || (check(&input, deny, options), input)) {
                 Ok(prepared) => prepared,
                 Err(late) => return Ok(unchecked(&name, late, options)),
             };
@@ -154,65 +166,102 @@ fn unchecked(name: &str, late: Late, options: Options) -> Checked {
             "file": name,
             "status": "partial",
             "reason": late.to_string(),
+            "read": null,
             "diagnostics": [],
             "assertions": [],
         })
         .to_string()
+            + "\n"
     } else {
-        terminal::warning(&format!("no result for {name}: {late}"))
+        terminal::titled(Level::WARNING, &format!("no result for {name}: {late}"))
     };
-    Checked { outcome: Outcome::Unknown, output: output + "\n", states: Vec::new() }
+    Checked { outcome: Outcome::Unknown, output, states: Vec::new() }
 }
 
-fn check(input: &Input, options: Options) -> Checked {
-    let Input { source, snapshot, .. } = input;
-    let (diagnostics, assertions) = (
-        input.diagnostics(),
-        if snapshot.has_faults() { Vec::new() } else { snapshot.assertions() },
-    );
+fn check(input: &Input, deny: Option<Denied>, options: Options) -> Checked {
+    let diagnostics = input.diagnostics();
+    let has_faults = diagnostics.iter().any(Diagnostic::is_fault);
+    let assertions = if has_faults { Vec::new() } else { input.snapshot.assertions() };
     let outcomes = diagnostics.iter().map(|diagnostic| match diagnostic.code {
         _ if diagnostic.is_fault() => Outcome::Fault,
         Code::Violated => Outcome::Violated,
         Code::Unknown => Outcome::Unknown,
         _ => Outcome::Fine,
     });
-    let output = if options.json {
-        let object = |(at, assertion): (usize, &AssertionReport)| {
-            let verdict =
-                if assertion.state == State::Vacuous { State::Holds } else { assertion.state };
-            let mut object = json::assertion(source, assertion);
-            object["verdict"] = verdict.name().into();
-            object["checked"] = snapshot.is_checked(at).into();
-            if let Some(witness) = &assertion.witness {
-                object["witness"] = json!(json::witness(witness, snapshot.topic()));
-            }
-            if let Some(word) = snapshot.enclosing_word(at) {
-                object["within"] = json!(json::witness(&word, snapshot.topic()));
-            }
-            object
-        };
-        let assertions: Value = assertions.iter().enumerate().map(object).collect();
-        let diagnostics = json::diagnostics(source, &diagnostics);
-        format!(
-            "{}\n",
-            json!({ "file": source.name, "diagnostics": diagnostics, "assertions": assertions })
-        )
+    let mut outcome = outcomes.fold(Outcome::Fine, Outcome::max);
+    let mut output = if options.json {
+        as_json(input, &diagnostics, &assertions)
     } else {
-        let proved = assertions
-            .iter()
-            .filter(|assertion| matches!(assertion.state, State::Holds | State::Vacuous));
-        let proved = proved.map(|assertion| {
-            format!("{}: {}\n", source.label(assertion.span.start), assertion.message)
-        });
-        diagnostics
-            .iter()
-            .map(|diagnostic| terminal::diagnostic(source, diagnostic))
-            .chain(proved)
-            .collect()
+        as_text(input, &diagnostics, &assertions)
     };
-    Checked {
-        outcome: outcomes.fold(Outcome::Fine, Outcome::max),
-        output,
-        states: assertions.iter().map(|assertion| assertion.state).collect(),
+    if deny.is_some()
+        && !has_faults
+        && let Some((denied, message)) = denial(input, &diagnostics)
+    {
+        outcome = outcome.max(denied);
+        if !options.json {
+            let level = if denied == Outcome::Violated { Level::ERROR } else { Level::WARNING };
+            output += &terminal::titled(level, &format!("--deny warnings: {message}"));
+        }
     }
+    let states = assertions.iter().map(|assertion| assertion.state).collect();
+    Checked { outcome, output, states }
+}
+
+/// What `--deny warnings` holds against a file. A vacuous assertion comes with a warning.
+fn denial(input: &Input, diagnostics: &[Diagnostic]) -> Option<(Outcome, String)> {
+    let name = &input.source.name;
+    let is_denied = |diagnostic: &Diagnostic| {
+        diagnostic.severity == Severity::Warning && diagnostic.code != Code::Unknown
+    };
+    if diagnostics.iter().any(is_denied) {
+        return Some((Outcome::Violated, format!("{name} has a warning")));
+    }
+    let reason = input.snapshot.why_warnings_may_lack()?;
+    Some((Outcome::Unknown, format!("whether {name} has one is unknown: {reason}")))
+}
+
+fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionReport]) -> String {
+    let Input { source, snapshot, .. } = input;
+    let object = |(at, assertion): (usize, &AssertionReport)| {
+        let is_vacuous = assertion.state == State::Vacuous;
+        let mut object = json::assertion(source, assertion);
+        object["verdict"] = if is_vacuous { State::Holds } else { assertion.state }.name().into();
+        object["checked"] = snapshot.is_checked(at).into();
+        if is_vacuous {
+            object["vacuous"] = true.into();
+        }
+        if let Some(witness) = &assertion.witness {
+            object["witness"] = json!(json::witness(witness, snapshot.topic()));
+        }
+        if let Some(word) = snapshot.enclosing_word(at) {
+            object["within"] = json!(json::witness(&word, snapshot.topic()));
+        }
+        object
+    };
+    let object = json!({
+        "file": source.name,
+        "read": snapshot.vocabulary().map(json::vocabulary),
+        "diagnostics": json::diagnostics(source, diagnostics),
+        "assertions": assertions.iter().enumerate().map(object).collect::<Value>(),
+    });
+    format!("{object}\n")
+}
+
+fn as_text(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionReport]) -> String {
+    let Input { source, snapshot, .. } = input;
+    let line = |place: &str, message: &str| inert::line(&format!("{place}: {message}")) + "\n";
+    let mut text = String::new();
+    if let Some(vocabulary) = snapshot.vocabulary() {
+        text += &line(&source.name, &vocabulary.text());
+    }
+    for diagnostic in diagnostics {
+        text += &terminal::diagnostic(source, diagnostic);
+    }
+    for assertion in assertions {
+        if matches!(assertion.state, State::Holds | State::Vacuous) {
+            text += &line(&source.label(assertion.span.start), &assertion.message);
+        }
+    }
+    text
 }

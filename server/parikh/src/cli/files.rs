@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use parikh_analysis::Notation;
-use same_file::Handle;
 use walkdir::WalkDir;
 
 use super::input::Source;
@@ -97,24 +96,10 @@ fn fault(error: &walkdir::Error) -> Option<String> {
         return Some(message);
     }
     // It may have led to a folder of inputs, or to something that is no concern of ours.
-    terminal::note(&terminal::warning(&message));
+    terminal::warn(&message);
     None
 }
 
 fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-/// Whether writing to `output` would change `input`, which may be `-`.
-pub(super) fn is_same_file(input: &Path, output: &Path) -> bool {
-    let is_stdin = input == Path::new("-");
-    // Comparing opens both, which would disturb a named pipe.
-    if !output.is_file() || !(is_stdin || input.is_file()) {
-        return false;
-    }
-    let input = if is_stdin { Handle::stdin() } else { Handle::from_path(input) };
-    match (input, Handle::from_path(output)) {
-        (Ok(input), Ok(output)) => input == output,
-        _ => false,
-    }
 }

@@ -10,6 +10,7 @@ use super::files::files;
 use super::input::Source;
 use super::overwrite::overwrite;
 use super::{Options, Outcome, clock, json, refuse, terminal};
+use crate::inert;
 
 /// The byte-order mark of UTF-8.
 const MARK: &[u8] = "\u{feff}".as_bytes();
@@ -61,7 +62,7 @@ fn format(path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io
     } else {
         terminal::note_faults(source, &faults);
         if check && changed {
-            writeln!(out, "{} is not formatted", source.name)?;
+            writeln!(out, "{} is not formatted", inert::line(&source.name))?;
         } else if !check && source.name == "-" {
             out.write_all(&if changed {
                 encoded_like(&source.bytes, &text)

@@ -5,10 +5,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use parikh_analysis::{
-    Diagnostic, Document, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode,
+    Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode,
 };
 
 use super::Options;
+use super::mended::common_ends;
+use crate::inert;
 
 /// The text of a file.
 pub(super) struct Source {
@@ -36,7 +38,7 @@ pub(super) enum Place {
 }
 
 /// What the output calls the place of an added claim.
-pub(super) const ASSERT_FLAG: &str = "--assert";
+const ASSERT_FLAG: &str = "--assert";
 
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
@@ -89,12 +91,34 @@ impl Source {
         Place::Argument { number, column: before.chars().count() + 1 }
     }
 
-    /// `FILE:LINE`, or `--assert:NUMBER`.
-    pub(super) fn label(&self, offset: usize) -> String {
-        match self.place(offset) {
-            Place::File { line, .. } => format!("{}:{line}", self.name),
-            Place::Argument { number, .. } => format!("{ASSERT_FLAG}:{number}"),
+    /// What people are shown for the file, or for its `--assert` if `offset` lies in one.
+    pub(super) fn origin(&self, offset: usize) -> String {
+        let name = inert::line(&self.name);
+        match self.argument(offset) {
+            None => name,
+            Some(_) if name == "-" => ASSERT_FLAG.into(),
+            Some(_) => format!("{name} {ASSERT_FLAG}"),
         }
+    }
+
+    /// `FILE:LINE`, or `FILE --assert:NUMBER`.
+    pub(super) fn label(&self, offset: usize) -> String {
+        let number = self.argument(offset).map_or_else(|| self.line(offset), |(number, _)| number);
+        format!("{}:{number}", self.origin(offset))
+    }
+
+    /// The same change as one of just the file or just one added claim, if it is such.
+    pub(super) fn placed(&self, edit: &Edit) -> Option<Edit> {
+        let fits = |span: Span| match self.argument(span.end) {
+            Some((_, claim)) => claim.start <= span.start && span.end <= claim.end,
+            None => true,
+        };
+        if fits(edit.span) {
+            return Some(edit.clone());
+        }
+        let (start, end) = common_ends(edit.span.of(&self.text), &edit.text);
+        let span = Span::new(edit.span.start + start, edit.span.end - end);
+        fits(span).then(|| Edit { span, text: edit.text[start..edit.text.len() - end].into() })
     }
 
     /// The whole lines that `span` touches.
@@ -144,7 +168,7 @@ impl Source {
     }
 }
 
-fn is_smtlib(path: &Path) -> bool {
+pub(super) fn is_smtlib(path: &Path) -> bool {
     path.extension().is_some_and(|ending| {
         ending.eq_ignore_ascii_case("smt2") || ending.eq_ignore_ascii_case("smt")
     })

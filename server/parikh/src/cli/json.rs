@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{AssertionReport, Diagnostic, Int, Sample, Span, Topic};
+use parikh_analysis::{AssertionReport, Diagnostic, Fix, Int, Sample, Span, Topic, Vocabulary};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -93,6 +93,34 @@ fn placed(mut object: Value, source: &Source, span: Span) -> Value {
     object
 }
 
+/// `None` if it reaches from the file into an `--assert`, or from one into the next.
+fn fix(source: &Source, fix: &Fix) -> Option<Value> {
+    let edit = source.placed(&fix.edit)?;
+    let (line, column) = match source.place(edit.span.end) {
+        Place::File { line, column } => (Some(line), column),
+        Place::Argument { column, .. } => (None, column),
+    };
+    let object = json!({
+        "line": null,
+        "column": null,
+        "end_line": line,
+        "end_column": column,
+        "text": edit.text,
+    });
+    Some(json!({ "title": fix.title, "edits": [placed(object, source, edit.span)] }))
+}
+
+pub(super) fn vocabulary(vocabulary: Vocabulary) -> Value {
+    match vocabulary {
+        Vocabulary::Grammar { start, terminals } => {
+            json!({ "start": start, "terminals": terminals })
+        }
+        Vocabulary::Equations { variables, letters } => {
+            json!({ "variables": variables, "letters": letters })
+        }
+    }
+}
+
 pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value {
     let object = |diagnostic: &Diagnostic| {
         let place = |(span, message): &(Span, String)| {
@@ -106,6 +134,7 @@ pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value 
             "message": diagnostic.message,
             "notes": diagnostic.notes,
             "related": diagnostic.related.iter().map(place).collect::<Value>(),
+            "fixes": diagnostic.fixes.iter().filter_map(|own| fix(source, own)).collect::<Value>(),
         });
         placed(object, source, diagnostic.span)
     };

@@ -21,7 +21,7 @@ pub(super) struct Counted {
 
 impl Counted {
     /// A file that follows the letters is taken for one of them at first.
-    pub(super) fn file_and_letters(&self) -> Option<(PathBuf, &[String])> {
+    fn file_and_letters(&self) -> Option<(PathBuf, &[String])> {
         match (&self.file, &self.letters[..]) {
             (Some(file), letters) => Some((file.clone(), letters)),
             (None, [letters @ .., file]) if !letters.is_empty() => Some((file.into(), letters)),

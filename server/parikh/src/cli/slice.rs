@@ -1,17 +1,30 @@
 //! `parikh slice`.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use parikh_analysis::{ClosureView, DEFAULT_DEGREE};
 use serde_json::json;
 
-use super::files::is_same_file;
 use super::job::Job;
 use super::json::Counts;
 use super::letters::Counted;
+use super::output::{self, Kind};
 use super::{Options, Outcome, degree, refuse, terminal};
+
+const PLOT: Kind = Kind { name: "an SVG picture", describes: is_svg };
+/// The first element of a picture starts within so many bytes.
+const PROLOGUE_BYTES: u64 = 4096;
+
+fn is_svg(file: &mut dyn BufRead) -> bool {
+    let mut start = Vec::new();
+    let _ = file.take(PROLOGUE_BYTES).read_to_end(&mut start);
+    let start = String::from_utf8_lossy(&start);
+    let markup = start.trim_start_matches('\u{feff}').trim_start().strip_prefix('<');
+    let root = markup.and_then(|tags| tags.split('<').find(|tag| !tag.starts_with(['?', '!'])));
+    root.is_some_and(|tag| tag.starts_with("svg") && !tag.contains("::="))
+}
 
 #[derive(Args)]
 pub(super) struct Slice {
@@ -60,10 +73,9 @@ impl Slice {
         }
         if let Some(svg) = &self.svg
             && !prints_plot
-            && let Some((file, _)) = self.counted.file_and_letters()
-            && is_same_file(&file, svg)
+            && let Err(message) = PLOT.admit(svg)
         {
-            return Ok(refuse(format!("the plot would overwrite its input, {}", svg.display())));
+            return Ok(refuse(message));
         }
         self.counted.run(json!({ "components": [] }), options, out, |job, out| {
             let Some(svg) = &self.svg else { return self.print(job, out) };
@@ -85,8 +97,8 @@ impl Slice {
             let plot = job.work(|_| snapshot.plot(axes, Some("white"))).unwrap_or_default();
             if prints_plot {
                 terminal::print(out, &plot)?;
-            } else if let Err(error) = std::fs::write(svg, plot) {
-                return Ok(refuse(format!("cannot write {}: {error}", svg.display())));
+            } else if let Err(message) = output::write(svg, plot.as_bytes()) {
+                return Ok(refuse(message));
             }
             Ok(outcome)
         })

@@ -121,7 +121,7 @@ impl<'a> Printer<'a> {
                 }
                 Some(Response::Warning(warning)) => {
                     let line = origin.line(warning.span.start);
-                    terminal::note(&terminal::warning(&format!("line {line}: {warning}")));
+                    terminal::warn(&format!("line {line}: {warning}"));
                 }
                 Some(_) => {}
                 None => return Ok(()),

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use parikh_analysis::{Code, Diagnostic, Fix, Severity, Span};
+use parikh_analysis::{Code, Diagnostic, Severity, Span};
 use serde_json::json;
 
-use super::input::{ASSERT_FLAG, Source};
-use super::{Options, Outcome, json};
-use crate::stderr;
+use super::input::Source;
+use super::{Options, Outcome, json, mended};
+use crate::{inert, stderr};
 
 /// The most notes on how a file is read that come before a result.
 const MOST_NOTES: usize = 8;
@@ -21,7 +21,7 @@ pub(super) fn print(out: &mut dyn Write, text: &str) -> io::Result<()> {
 
 /// Writes a line on standard error.
 pub(super) fn note(message: &str) {
-    stderr::write(&format!("{message}\n"));
+    stderr::write(&(inert::line(message) + "\n"));
 }
 
 /// Writes diagnostics on standard error.
@@ -43,12 +43,20 @@ pub(super) fn note_reading(source: &Source, diagnostics: &[Diagnostic]) {
     }
 }
 
-pub(super) fn error(message: &str) -> String {
-    Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(message))])
+/// A message without a place, with its line end.
+pub(super) fn titled(level: Level<'_>, message: &str) -> String {
+    let title = level.primary_title(inert::line(message));
+    Renderer::styled().render(&[Group::with_title(title)]) + "\n"
 }
 
-pub(super) fn warning(message: &str) -> String {
-    Renderer::styled().render(&[Group::with_title(Level::WARNING.primary_title(message))])
+/// Writes an error on standard error.
+pub(super) fn error(message: &str) {
+    stderr::write(&titled(Level::ERROR, message));
+}
+
+/// Writes a warning on standard error.
+pub(super) fn warn(message: &str) {
+    stderr::write(&titled(Level::WARNING, message));
 }
 
 /// The renderer gets just the lines that it shows, since it reads all that it is given.
@@ -56,7 +64,7 @@ fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Ann
     if let Some((number, claim)) = source.argument(span.start) {
         let inside = |offset: usize| offset.clamp(claim.start, claim.end) - claim.start;
         return Snippet::source(claim.of(&source.text))
-            .path(ASSERT_FLAG)
+            .path(source.origin(span.start))
             .line_start(number)
             .annotation(kind.span(inside(span.start)..inside(span.end)));
     }
@@ -66,7 +74,7 @@ fn snippet(source: &Source, span: Span, kind: AnnotationKind) -> Snippet<'_, Ann
     let text = if text.contains('\n') { text.into() } else { text.replace('\r', "\n") };
     let annotation = kind.span(span.start - lines.start..span.end - lines.start);
     Snippet::source(text)
-        .path(&source.name)
+        .path(source.origin(span.start))
         .line_start(source.position(span.start).0)
         .annotation(annotation)
 }
@@ -77,7 +85,8 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Information => Level::NOTE,
     };
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.category().name());
+    let title =
+        level.primary_title(inert::lines(&diagnostic.message)).id(diagnostic.category().name());
     let mut group =
         Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.
@@ -87,20 +96,20 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         group = group
             .element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
     }
-    group = group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)));
-    let help = |fix: &Fix| Level::HELP.message(fix.title[..1].to_lowercase() + &fix.title[1..]);
-    let related = diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(
-        |(span, message)| {
-            Group::with_title(Level::NOTE.secondary_title(message)).element(snippet(
-                source,
-                *span,
-                AnnotationKind::Context,
-            ))
-        },
-    );
-    let groups: Vec<Group> =
-        std::iter::once(group.elements(diagnostic.fixes.iter().map(help))).chain(related).collect();
-    Renderer::styled().render(&groups) + "\n\n"
+    group =
+        group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(inert::lines(note))));
+    let fixes = diagnostic.fixes.iter().map(|fix| mended::help(source, fix));
+    let related =
+        diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(
+            |(span, message)| {
+                Group::with_title(Level::NOTE.secondary_title(inert::lines(message)))
+                    .element(snippet(source, *span, AnnotationKind::Context))
+            },
+        );
+    let groups: Vec<Group> = std::iter::once(group).chain(related).chain(fixes).collect();
+    // In an excerpt, the renderer replaces only the control characters of ASCII.
+    let is_left = |character: char| !character.is_ascii() && inert::steers(character);
+    Renderer::styled().render(&groups).replace(is_left, "\u{fffd}") + "\n\n"
 }
 
 /// "lines 3–6, 9".

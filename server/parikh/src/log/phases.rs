@@ -63,8 +63,7 @@ impl Phases {
     }
 
     fn say(&self, level: LevelFilter, text: &str) {
-        // The name of a file could break the line, or steer the terminal.
-        let text = text.replace(char::is_control, " ");
+        let text = crate::inert::line(text);
         (self.write)(level, format!("[{:7.3} s] {text}", self.origin.elapsed().as_secs_f64()));
     }
 }

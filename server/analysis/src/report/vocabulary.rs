@@ -1,0 +1,75 @@
+//! The names that a file was read to have, so that a misreading shows.
+
+use crate::model::Subject;
+use crate::name::quoted;
+use crate::{Snapshot, Sort, show};
+
+/// A list of more characters than this is given as a number.
+const LONGEST_LIST: usize = 100;
+
+/// What the verdicts of a file are about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Vocabulary {
+    /// A grammar or a scheme.
+    Grammar {
+        /// The nonterminals whose words make up the language.
+        start: Vec<String>,
+        /// In the order of the coordinates.
+        terminals: Vec<String>,
+    },
+    /// Equations.
+    Equations {
+        /// In the order of the coordinates.
+        variables: Vec<String>,
+        /// Likewise.
+        letters: Vec<String>,
+    },
+}
+
+impl Vocabulary {
+    /// One line, such as `start symbol S; terminals a, "+"`.
+    pub fn text(&self) -> String {
+        let spelled = |letters: &[String]| Vec::from_iter(letters.iter().map(|name| quoted(name)));
+        let [first, second] = match self {
+            Self::Grammar { start, terminals } => {
+                [list("start symbol", start), list("terminal", &spelled(terminals))]
+            }
+            Self::Equations { variables, letters } => {
+                [list("variable", variables), list("letter", &spelled(letters))]
+            }
+        };
+        format!("{first}; {second}")
+    }
+}
+
+fn list(noun: &str, names: &[String]) -> String {
+    let joined = names.join(", ");
+    match names.len() {
+        0 => format!("no {noun}s"),
+        1 => format!("{noun} {}", show::clipped(&joined, LONGEST_LIST)),
+        _ if joined.chars().count() <= LONGEST_LIST => format!("{noun}s {joined}"),
+        number => show::count(number, noun),
+    }
+}
+
+impl Snapshot {
+    /// What was read. While the file has faults, nothing was.
+    pub fn vocabulary(&self) -> Option<Vocabulary> {
+        if self.has_faults() {
+            return None;
+        }
+        let names = &self.lowered.names;
+        let letters = names[Sort::Letter].clone();
+        let start = match &*self.lowered.subject {
+            Subject::Equations(_) => {
+                let variables = names[Sort::Variable].clone();
+                return Some(Vocabulary::Equations { variables, letters });
+            }
+            // The grammar of a scheme has nonterminals of its own.
+            Subject::Grammar(..) if self.lowered.scheme.is_some() => 0,
+            Subject::Grammar(grammar, _) => grammar.start,
+        };
+        let start = Vec::from_iter(names[Sort::Nonterminal].get(start).cloned());
+        Some(Vocabulary::Grammar { start, terminals: letters })
+    }
+}
