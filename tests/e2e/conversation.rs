@@ -116,3 +116,64 @@ fn broken_input_ends_with_an_error() {
         ("unsat\n(error \"there is no model\")\n", 2)
     );
 }
+
+/// The responses other than errors.
+fn answers(script: impl AsRef<[u8]>) -> String {
+    let output = parikh(&["solve", "-"], script).stdout;
+    Vec::from_iter(output.lines().filter(|line| !line.starts_with("(error"))).join(" ")
+}
+
+#[test]
+fn no_refused_command_leads_to_a_wrong_answer() {
+    let deep =
+        format!("(define-fun true () Bool {}false{})", "(and ".repeat(5001), ")".repeat(5001));
+    for (script, expected) in [
+        ("(push 15000)(push 15000)(assert false)(pop 30000)", "sat"),
+        ("(push 30000)(assert false)(pop 1)", "sat"),
+        ("(push 99999999999999999999999)(assert false)(pop 1)", "unknown"),
+        ("(push)(push x)(assert false)(pop)(assert false)(pop)", "unknown"),
+        ("(push)(assert false)(pop 1 1)", "unknown"),
+        ("(push)(assert false)(Pop 1)", "unknown"),
+        ("(push)(assert false) pop", "unknown"),
+        ("(assert false)(reset all)", "unknown"),
+        ("(assert false)(reset-assertions 0)", "unknown"),
+        ("(assert false)(pop x)(reset-assertions)", "sat"),
+        ("(assert false)(pop 99999999999999999999999)", "unsat"),
+        ("(declare-fun str.len (String) Int)(assert (< (str.len \"\") 0))", "unknown"),
+        ("(define-fun abs ((x Int)) Int (str.to_int 1))(assert (< (abs 1) 0))", "unknown"),
+        ("(define-fun-rec abs ((x Int)) Int (- 1))(assert (< (abs 1) 0))", "unknown"),
+        ("(declare-const -1 Real)(assert (> -1 0))", "unknown"),
+        ("(define-sort Int () Real)(declare-const x Int)(assert (< 0 x 1))", "unknown"),
+        ("(declare-datatypes ((T 0)) (((true) (b))))(assert (distinct true true))", "unknown"),
+        ("(assert (! (missing) :named false))(assert false)", "unknown"),
+        ("(define-const k Int 1)(define-const k Int 2)(assert (= k 2))", "unknown"),
+        (&format!("{deep}(assert (not true))"), "unknown"),
+        ("(declare-const x Int)(declare-fun x () Int)(assert (< x x))", "unsat"),
+        ("(declare-const x Real)(declare-datatype T ((c (s Int))))(assert false)", "unsat"),
+        ("(check-sat)(check-sat-assuming (missing))(get-value (1))", "sat sat"),
+    ] {
+        assert_eq!(answers(format!("{script}(check-sat)")), expected, "{script:.200}");
+    }
+}
+
+#[test]
+fn a_comment_may_hold_any_bytes_and_a_name_or_a_string_may_not() {
+    let file = tempfile::Builder::new().suffix(".smt2").tempfile().unwrap();
+    let path = file.path().to_str().unwrap();
+    let start = b"; caf\xe9\n(set-info :source |M\xfcller|)(declare-const x ; \xff\xc3\nString)";
+    for (rest, status) in [
+        (&b"(assert (= x \"\xef\xbf\xbd\")) ; \xe2\x82"[..], 0),
+        (b"(assert (= x \"\xe9\"))", 2),
+        (b"(declare-const |\xe9| Int)", 2),
+    ] {
+        let script = [start, rest].concat();
+        std::fs::write(&file, &script).unwrap();
+        for call in
+            [&["solve", "-"][..], &["solve", path], &["solve", "--json", "-"], &["hull", path]]
+        {
+            let output = parikh(call, &script);
+            let says_why = (output.stdout + &output.stderr).contains("not UTF-8");
+            assert_eq!((output.status, says_why), (status, status == 2), "{call:?} {rest:?}");
+        }
+    }
+}

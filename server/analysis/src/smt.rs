@@ -3,13 +3,21 @@
 use std::sync::Arc;
 
 use parikh_smt::{Error, ErrorKind, System};
-pub use parikh_smt::{Reply, Response, Script, Session, Value};
+pub use parikh_smt::{Reply, Response, Script, Session, Value, lossy_text};
 use parikh_syntax::FileKind;
 
 use crate::model::{Lowered, Names, Subject};
 use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort, Topic};
 use parikh_prover::Prover;
 use parikh_prover::Runner;
+
+/// Like [`decode`](crate::decode), but a comment may hold bytes that are not UTF-8.
+pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
+    match bytes {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => crate::decode(bytes),
+        _ => crate::decode(lossy_text(bytes).as_bytes()),
+    }
+}
 
 /// An error in a script, as any other in a file.
 pub fn diagnostic(error: Error) -> Diagnostic {

@@ -21,8 +21,8 @@ pub(crate) enum Answer {
 
 impl Answer {
     pub(crate) fn to(check: &Check, terms: &Terms, budget: &Budget) -> Self {
-        if check.is_misread {
-            return Self::Unknown("a string may have been meant for another version".into());
+        if let Some(doubt) = check.doubt {
+            return Self::Unknown(doubt.into());
         }
         let phase = tracing::info_span!(
             "check-sat",

@@ -1,4 +1,8 @@
 //! A check that is a conjunction of equations and memberships, as a system for the other commands.
+//!
+//! The system must have just the solutions of the check. Simplifying says less in three places. An
+//! `=` of regular expressions is refused at once. A membership in a `RegLan` constant leaves a
+//! Boolean variable, and any other that gets consequences stays itself, and the reader takes neither.
 
 use std::collections::BTreeSet;
 
@@ -58,8 +62,14 @@ pub(crate) fn system(
         numbers.insert(simplifier.rewrite(*constant).map_err(too_large)?, names.len());
         names.push(name.clone());
     }
-    let formulas = assertions.iter().map(|assertion| simplifier.rewrite(assertion.formula));
-    let formulas: Vec<Term> = formulas.collect::<Result<_, _>>().map_err(too_large)?;
+    let mut formulas = Vec::new();
+    for assertion in assertions {
+        formulas.push(simplifier.rewrite(assertion.formula).map_err(too_large)?);
+        if simplifier.is_relaxed {
+            let message = "a hull cannot compare regular expressions that have variables";
+            return fail(ErrorKind::Syntax, assertion.span, message);
+        }
+    }
     let terms = &simplifier.terms;
     for part in terms.parts_of(&formulas) {
         if let Op::Variable(Sort::String, _) = terms.op(part) {

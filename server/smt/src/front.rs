@@ -5,9 +5,11 @@ mod expander;
 mod literal;
 mod operators;
 mod reader;
+mod refusal;
 mod settings;
 mod stream;
 mod support;
 
 pub(crate) use commands::{Assertion, COPY_STEPS, Check, Command, Interpreter};
+pub use reader::lossy_text;
 pub(crate) use stream::Stream;

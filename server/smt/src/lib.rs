@@ -44,6 +44,7 @@ mod words;
 
 pub use conjunction::System;
 pub use error::{Error, ErrorKind};
+pub use front::lossy_text;
 pub use parikh_syntax::Span;
 pub use reply::{Reply, Value};
 pub use script::Script;

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use parikh_sets::{Budget, Int};
 
 use self::random::{DECLARATIONS, Family, Generator};
+use crate::Script;
 use crate::evaluate::{Datum, Evaluator, Model};
 use crate::front::{Interpreter, Stream};
 use crate::search::{Method, satisfy_by};
@@ -117,4 +118,54 @@ fn a_refuted_formula_has_no_model_among_all_small_ones() {
         println!("{family:?} {refuted:?}");
         assert!(refuted.iter().all(|&own| own > total / 10), "{family:?} {refuted:?}");
     }
+}
+
+#[test]
+fn a_system_has_just_the_solutions_of_its_script() {
+    const WORDS: [&str; 5] = ["", "a", "b", "ab", "ba"];
+    let (mut systems, mut solutions, mut comparisons) = (0, 0, 0);
+    for (family, seed) in
+        FAMILIES.into_iter().flat_map(|own| (0..cases(600)).map(move |n| (own, n)))
+    {
+        let (sample, budget) = (Sample::new(family, seed, 1), Budget::unlimited());
+        let system = match Script::read(&sample.text).unwrap().system(&budget) {
+            Ok(system) => system,
+            Err(error) => {
+                comparisons += usize::from(error.message.contains("cannot compare"));
+                continue;
+            }
+        };
+        systems += 1;
+        let problem = &system.problem;
+        // The names of gaps start with one of their characters, or with an escape.
+        let character = |&letter: &usize| {
+            system.letters[letter].trim_start_matches('[').chars().next().unwrap()
+        };
+        let list = problem.shortest_solutions(20, 6, &budget.with_steps(100_000));
+        for word in &list.words {
+            let mut values = word.split(|&letter| letter == problem.letters);
+            let strings =
+                [(); 3].map(|()| String::from_iter(values.next().unwrap().iter().map(character)));
+            let model = sample.model(strings.each_ref().map(|own| &own[..]), 0, false);
+            assert!(sample.holds(&sample.formulas, &model), "{strings:?}\n{}", sample.text);
+            solutions += 1;
+        }
+        if problem.variables() > 3 {
+            continue;
+        }
+        let letter = |own: char| system.letters.iter().position(|name| *name == own.to_string());
+        for code in 0..125 {
+            let strings = [code % 5, code / 5 % 5, code / 25].map(|at| WORDS[at]);
+            let spelled = strings.iter().map(|own| own.chars().map(letter).collect());
+            let Some(values): Option<Vec<Vec<usize>>> = spelled.collect() else { continue };
+            let is_solution =
+                problem.is_solved_by(&Vec::from_iter(values.iter().map(|own| &own[..])));
+            let model = sample.model(strings, 0, false);
+            assert_eq!(is_solution, sample.holds(&sample.formulas, &model), "{}", sample.text);
+        }
+    }
+    assert!(
+        systems > 300 && solutions > 2000 && comparisons > 20,
+        "{systems} {solutions} {comparisons}"
+    );
 }

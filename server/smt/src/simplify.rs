@@ -66,6 +66,8 @@ pub(crate) struct Simplifier<'a> {
     conditions: Vec<Term>,
     /// For each variable of the sort `RegLan`, strings with a variable for whether it has them.
     members: IndexMap<Term, Vec<(Term, Term)>>,
+    /// Whether an `=` of regular expressions has become a formula that may have more models.
+    pub(crate) is_relaxed: bool,
 }
 
 impl<'a> Simplifier<'a> {
@@ -80,6 +82,7 @@ impl<'a> Simplifier<'a> {
             images: IndexMap::new(),
             conditions: Vec::new(),
             members: IndexMap::new(),
+            is_relaxed: false,
         }
     }
 

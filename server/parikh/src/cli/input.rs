@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use parikh_analysis::{
-    Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, decode,
+    Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, smt,
 };
 
 use super::Options;
@@ -42,6 +42,21 @@ const ASSERT_FLAG: &str = "--assert";
 
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
+        if is_smtlib(path) {
+            return Self::read_script(path);
+        }
+        Self::read_with(path, |bytes| Notation::decode(bytes, |text| notation_of(path, text)))
+    }
+
+    /// Reads SMT-LIB, whatever the file is called.
+    pub(super) fn read_script(path: &Path) -> Result<Self, String> {
+        Self::read_with(path, smt::decode)
+    }
+
+    fn read_with(
+        path: &Path,
+        decode: impl FnOnce(&[u8]) -> (String, Option<Diagnostic>),
+    ) -> Result<Self, String> {
         let name = path.display().to_string();
         let phase = tracing::info_span!("loading", bytes = tracing::field::Empty).entered();
         // Enough to know that a file is too large, even in UTF-16.
@@ -56,10 +71,7 @@ impl Source {
         };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         phase.record("bytes", bytes.len());
-        let (text, fault) = match is_smtlib(path) {
-            true => decode(&bytes),
-            false => Notation::decode(&bytes, |text| notation_of(path, text)),
-        };
+        let (text, fault) = decode(&bytes);
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();

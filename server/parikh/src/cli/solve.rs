@@ -27,7 +27,7 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
         return pipe::converse(options, out);
     }
     let path = path.to_owned();
-    match clock::reading(options, move || Source::read(&path)) {
+    match clock::reading(options, move || Source::read_script(&path)) {
         Ok(Ok(source)) => as_text(&source, limits(options), out),
         Ok(Err(message)) => Ok(refuse(message)),
         Err(late) => {
@@ -155,7 +155,7 @@ fn as_text(source: &Source, limits: Limits, out: &mut dyn Write) -> io::Result<O
 }
 
 fn read(path: &Path) -> Result<(Source, Result<Script, Box<Diagnostic>>), String> {
-    let source = Source::read(path)?;
+    let source = Source::read_script(path)?;
     let script = match &source.fault {
         Some(fault) => Err(Box::new(fault.clone())),
         None => smt::read(&source.text),

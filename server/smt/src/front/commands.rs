@@ -5,6 +5,7 @@ use parikh_syntax::Span;
 
 use super::expander::{Definition, Expander, Scope};
 use super::reader::{Shape, Tree};
+use super::refusal::Damage;
 use super::settings::{Settings, fixed_info};
 use super::stream::Piece;
 use super::support::{Polarity, Support};
@@ -14,6 +15,9 @@ use crate::term::{Term, Terms};
 /// What a `check-sat` costs for each assertion that it copies, and a `get-model` for each name.
 /// More allows fewer of them, and less lets their copies take more memory.
 pub(crate) const COPY_STEPS: usize = 16;
+
+/// The deepest stack. Levels that are pushed together cost no more than one.
+const MOST_LEVELS: usize = 1_000_000_000;
 
 /// Accounts for the copies that the command at `span` makes.
 fn spend_on_copies(budget: &Budget, copies: usize, span: Span) -> Outcome<()> {
@@ -53,8 +57,8 @@ pub(crate) struct Check {
     pub(crate) assertions: Vec<Assertion>,
     /// Whether a command that may have asserted something more has failed.
     pub(crate) lacks_assertion: bool,
-    /// Whether an assertion may mean something else.
-    pub(crate) is_misread: bool,
+    /// Why the assertions may not be those that the script means, if they may not.
+    pub(crate) doubt: Option<&'static str>,
 }
 
 /// How much there was before a `push`.
@@ -72,17 +76,15 @@ pub(crate) struct Interpreter {
     settings: Settings,
     assertions: Vec<Assertion>,
     lacks_assertion: bool,
+    /// Why no check can be answered, after a command has failed.
+    confusion: Option<&'static str>,
+    /// Whether the command at hand is one that the standard itself refuses and leaves without effect.
+    is_plainly_void: bool,
     frames: Vec<Frame>,
     /// The levels that have been pushed. One frame may stand for several.
     depth: usize,
     /// Whether the assertions are still those of the last check.
     pub(crate) is_checked: bool,
-}
-
-/// The commands whose failure leaves the assertions as the script means them.
-fn is_harmless(command: &str) -> bool {
-    ["get-", "set-", "check-sat", "declare-"].iter().any(|start| command.starts_with(start))
-        || matches!(command, "define-fun" | "define-const" | "define-sort" | "echo" | "pop")
 }
 
 impl Interpreter {
@@ -103,10 +105,12 @@ impl Interpreter {
     }
 
     pub(crate) fn check(&self) -> Check {
+        let is_misread = self.scope.dialect.is_misread;
+        let misread = is_misread.then_some("a string may have been meant for another version");
         Check {
             assertions: self.assertions.clone(),
             lacks_assertion: self.lacks_assertion,
-            is_misread: self.scope.dialect.is_misread,
+            doubt: misread.or(self.confusion),
         }
     }
 
@@ -115,21 +119,27 @@ impl Interpreter {
         declared.map(|(name, own)| (name.clone(), own.body)).collect()
     }
 
-    /// A command that fails has no effect, except that its assertion is known to be missing.
+    /// A command that fails has no effect, except on what later checks may answer.
     pub(crate) fn interpret(&mut self, piece: Outcome<Piece>, budget: &Budget) -> Outcome<Command> {
-        let (globals, mut name) = (self.scope.globals.len(), "");
-        let outcome = piece.and_then(Tree::read).and_then(|tree| {
+        // Nothing follows a command that is too long to keep.
+        let piece = piece?;
+        let (globals, text) = (self.scope.globals.len(), piece.text);
+        self.is_plainly_void = false;
+        let outcome = Tree::read(piece).and_then(|tree| {
             let [head, ref arguments @ ..] = *tree.list(tree.root())? else {
                 return fail(ErrorKind::Syntax, tree.span(tree.root()), "expected a command");
             };
-            name = tree.name(head)?;
             self.command(&tree, head, arguments, budget)
         });
-        if outcome.is_err() {
+        if outcome.is_err() && !self.is_plainly_void {
             self.scope.globals.truncate(globals);
-            if !is_harmless(name) {
-                (self.lacks_assertion, self.is_checked) = (true, false);
+            match Damage::of(text, &self.scope) {
+                Damage::Harmless => return outcome,
+                Damage::LostCheck => {}
+                Damage::LostAssertion => self.lacks_assertion = true,
+                Damage::Confusion(reason) => self.confusion = Some(reason),
             }
+            self.is_checked = false;
         }
         outcome
     }
@@ -146,6 +156,7 @@ impl Interpreter {
             || fail(ErrorKind::Syntax, span, format!("this `{name}` has the wrong arguments"));
         let command = match name {
             "declare-const" | "declare-fun" | "define-const" | "define-fun" => {
+                self.is_plainly_void = self.repeats_declaration(tree, name, arguments);
                 introduce(Expander::new(&mut self.scope, tree, budget), name, arguments)?
             }
             "assert" | "push" | "pop" | "reset" | "reset-assertions" => {
@@ -164,6 +175,21 @@ impl Interpreter {
         command.map_or_else(wrong, Ok)
     }
 
+    /// Whether a command declares a constant just as it has been declared.
+    fn repeats_declaration(&self, tree: &Tree, name: &str, arguments: &[usize]) -> bool {
+        let (constant, sort) = match (name, arguments) {
+            ("declare-const", &[constant, sort]) => (constant, sort),
+            ("declare-fun", &[constant, list, sort]) if tree.list(list) == Ok(&[]) => {
+                (constant, sort)
+            }
+            _ => return false,
+        };
+        let earlier = tree.name(constant).ok().and_then(|name| self.scope.globals.get(name));
+        earlier.is_some_and(|own| {
+            own.is_declared && tree.name(sort) == Ok(self.terms().sort(own.body).name())
+        })
+    }
+
     /// Here and below, `None` means that the arguments are wrong.
     fn change(
         &mut self,
@@ -173,18 +199,21 @@ impl Interpreter {
         budget: &Budget,
     ) -> Outcome<Option<Command>> {
         let span = tree.span(tree.root());
+        // No stack is as deep as the greatest number.
+        let levels = |at| tree.numeral(at).map(|own| own.to_usize().unwrap_or(usize::MAX));
         match (name, arguments) {
             ("assert", &[body]) => {
                 let formula = self.formula(tree, body, budget)?;
                 self.assertions.push(Assertion { formula, span });
             }
-            ("push", []) => self.push(1),
-            ("push", &[levels]) => self.push(tree.index(levels)?),
+            ("push", []) => self.push(1, span)?,
+            ("push", &[at]) if let Some(levels) = levels(at) => self.push(levels, span)?,
             ("pop", []) => self.pop(1, span)?,
-            ("pop", &[levels]) => self.pop(tree.index(levels)?, span)?,
+            ("pop", &[at]) if let Some(levels) = levels(at) => self.pop(levels, span)?,
             ("reset-assertions", []) => {
                 (self.frames, self.depth) = (Vec::new(), 0);
                 self.restore(0, 0, false);
+                self.confusion = self.confusion.filter(|_| self.settings.has_global_declarations);
             }
             ("reset", []) => {
                 // The terms stay, since earlier checks refer to them.
@@ -278,7 +307,11 @@ impl Interpreter {
         }))
     }
 
-    fn push(&mut self, levels: usize) {
+    fn push(&mut self, levels: usize, span: Span) -> Outcome<()> {
+        if levels > MOST_LEVELS - self.depth {
+            let message = format!("this passes the limit of {MOST_LEVELS} levels");
+            return fail(ErrorKind::Limit, span, message);
+        }
         self.frames.push(Frame {
             depth: self.depth,
             assertions: self.assertions.len(),
@@ -286,10 +319,12 @@ impl Interpreter {
             lacks_assertion: self.lacks_assertion,
         });
         self.depth += levels;
+        Ok(())
     }
 
     fn pop(&mut self, levels: usize, span: Span) -> Outcome<()> {
         if levels > self.depth {
+            self.is_plainly_void = true;
             return fail(ErrorKind::Syntax, span, "this pops more levels than were pushed");
         }
         self.depth -= levels;

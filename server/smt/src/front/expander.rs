@@ -1,13 +1,13 @@
 //! From expressions to terms, with `let` and `define-fun` expanded.
 
 use indexmap::IndexMap;
-use parikh_sets::{Budget, deep};
+use parikh_sets::{Budget, Int, deep};
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use super::literal::{Dialect, code_point};
 use super::operators::{Operator, renamed, takes_indices};
-use super::reader::{Shape, Tree};
+use super::reader::{Shape, Tree, readable};
 use crate::error::{ErrorKind, Outcome, fail};
 use crate::term::{Op, Sort, Term, Terms};
 
@@ -48,6 +48,17 @@ pub(super) struct Scope {
     /// Where each term with an operator was last written.
     pub(super) places: FxHashMap<Term, Span>,
     pub(super) dialect: Dialect,
+}
+
+impl Scope {
+    /// Whether a name has a meaning, as a term or as a sort.
+    pub(super) fn knows(&self, name: &str) -> bool {
+        self.globals.contains_key(name)
+            || Operator::find(renamed(name).unwrap_or(name), &[], 0).is_some()
+            || takes_indices(name)
+            || name.starts_with('-') && name.parse::<Int>().is_ok()
+            || Sort::ALL.iter().any(|sort| sort.name() == name)
+    }
 }
 
 /// Reads the terms of one command.
@@ -137,7 +148,7 @@ impl<'a> Expander<'a> {
         let (tree, span) = (self.tree, self.tree.span(at));
         let term = deep(|| match tree.shape(at) {
             Shape::String(written) => {
-                let points = self.scope.dialect.read(written, span)?;
+                let points = self.scope.dialect.read(readable(written, span)?, span)?;
                 Ok(self.scope.terms.text(&points))
             }
             Shape::List(items) => match items.split_first() {

@@ -10,6 +10,29 @@ use crate::error::{ErrorKind, Outcome, fail};
 /// The deepest nesting of parentheses. Expanding a term takes stack for each level.
 const MAX_DEPTH: usize = 5_000;
 
+/// Stands for bytes that are not UTF-8. Unlike U+FFFD, it is beyond SMT-LIB's alphabet.
+const UNREADABLE: char = char::MAX;
+
+/// The text of a script. Bytes that are not UTF-8 are a fault only where a name or a string with
+/// them is used, and not in a comment or a `set-info`.
+pub fn lossy_text(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text.extend(chunk.invalid().first().map(|_| UNREADABLE));
+    }
+    text
+}
+
+/// Gives back the text at `span`, unless some of it was lost.
+pub(super) fn readable(text: &str, span: Span) -> Outcome<&str> {
+    if text.contains(UNREADABLE) {
+        let message = "this has a byte that is not UTF-8; save it as UTF-8";
+        return fail(ErrorKind::Syntax, span, message);
+    }
+    Ok(text)
+}
+
 pub(super) enum Shape<'a> {
     /// A symbol, a reserved word, a keyword or a number.
     Plain(&'a str),
@@ -109,7 +132,7 @@ impl<'a> Tree<'a> {
 
     pub(super) fn name(&self, at: usize) -> Outcome<&'a str> {
         match self.shape(at) {
-            Shape::Plain(name) | Shape::Quoted(name) => Ok(name),
+            Shape::Plain(name) | Shape::Quoted(name) => readable(name, self.span(at)),
             _ => fail(ErrorKind::Syntax, self.span(at), "expected a name"),
         }
     }
@@ -141,6 +164,20 @@ impl<'a> Tree<'a> {
         };
         self.list(at)?.iter().map(pair).collect()
     }
+}
+
+/// The symbols, keywords and numbers of a text, as far as it can be read.
+pub(super) fn words(mut text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    while let Some(first) = text.chars().next()
+        && let Ok((token, length)) = token(text, first, 0)
+    {
+        if let Token::Leaf(Shape::Plain(word) | Shape::Quoted(word)) = token {
+            words.push(word);
+        }
+        text = &text[length..];
+    }
+    words
 }
 
 /// The token that `rest` starts with, at the offset `at`, and its length.

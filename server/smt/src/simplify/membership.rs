@@ -169,6 +169,10 @@ impl Simplifier<'_> {
     /// Two languages agree on a new variable, and on some strings that tend to tell them apart. If
     /// they differ, the variable can be a word that shows it.
     pub(super) fn same_language(&mut self, left: Term, right: Term) -> Result<Term, Exhausted> {
+        if let (Some(left), Some(right)) = (self.spelled(left), self.spelled(right)) {
+            return self.make(Op::Equal, &[left, right]);
+        }
+        self.is_relaxed = true;
         let mut samples = vec![self.terms.variable(Sort::String), self.terms.text(&[])];
         for part in self.terms.parts_of(&[left, right]) {
             samples.extend(self.spelled(part));

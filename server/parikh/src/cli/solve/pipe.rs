@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use parikh_analysis::smt::Session;
-use parikh_analysis::{Diagnostic, Limits, MAX_FILE_SIZE, decode};
+use parikh_analysis::smt::{self, Session};
+use parikh_analysis::{Diagnostic, Limits, MAX_FILE_SIZE};
 
 use super::{Origin, Printer};
 use crate::cli::input::limits;
@@ -45,9 +45,9 @@ impl Origin for Received {
     fn show(&self, _: Diagnostic) {}
 }
 
-/// The next text, as much as is there, and a fault after it. `None` at the end. `cut` holds the
-/// start of a character whose rest has not come yet.
-fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<(String, Option<Diagnostic>)>> {
+/// The next text, as much as is there. `None` at the end. `cut` holds the start of a character whose
+/// rest has not come yet.
+fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<String>> {
     let mut input = io::stdin().lock();
     let count = input.fill_buf().inspect(|new| cut.extend(*new))?.len();
     input.consume(count);
@@ -55,17 +55,15 @@ fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<(String, Opti
     if is_first && matches!(bytes.first(), Some(0xfe | 0xff)) {
         // No tool talks in UTF-16, so this is a file.
         input.take(2 * MAX_FILE_SIZE as u64 + 8).read_to_end(&mut bytes)?;
-        let (text, fault) = decode(&bytes);
-        return Ok(Some((if fault.is_none() { text } else { String::new() }, fault)));
+        let (text, fault) = smt::decode(&bytes);
+        return fault.map_or(Ok(Some(text)), |fault| Err(io::Error::other(fault.message)));
     }
-    let Some(first) = bytes.utf8_chunks().next() else { return Ok(None) };
-    let text = first.valid().strip_prefix('\u{feff}').filter(|_| is_first).unwrap_or(first.valid());
-    if count > 0 && std::str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
-        *cut = first.invalid().into();
-        return Ok(Some((text.into(), None)));
+    let Some(last) = bytes.utf8_chunks().last().map(|own| own.invalid()) else { return Ok(None) };
+    if count > 0 && std::str::from_utf8(last).is_err_and(|error| error.error_len().is_none()) {
+        *cut = last.into();
     }
-    // The space keeps the bad bytes from being taken for a byte order mark.
-    Ok(Some((text.into(), decode(&[b" ", first.invalid()].concat()).1)))
+    let text = smt::lossy_text(&bytes[..bytes.len() - cut.len()]);
+    Ok(Some(text.strip_prefix('\u{feff}').filter(|_| is_first).unwrap_or(&text).into()))
 }
 
 pub(super) fn converse(options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
@@ -74,23 +72,16 @@ pub(super) fn converse(options: Options, out: &mut dyn Write) -> io::Result<Outc
     let (mut session, mut received) = (Session::interactive(), Received::default());
     let (mut printer, mut cut) = (Printer::new(out), Vec::new());
     while !session.has_ended() {
-        let mut fault = None;
         match receive(received.length == 0, &mut cut) {
-            Ok(Some((text, own))) => {
+            Ok(Some(text)) => {
                 received.add(&text);
                 session.feed(&text);
-                fault = own;
             }
             Ok(None) => session.close(),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => return Ok(refuse(format!("cannot read -: {error}"))),
         }
         printer.drain(&mut session, &received, limits)?;
-        if let Some(mut fault) = fault.filter(|_| !session.has_ended()) {
-            fault.span.start = received.length;
-            printer.fault(&received, fault)?;
-            break;
-        }
     }
     Ok(printer.outcome)
 }
