@@ -119,8 +119,24 @@ impl Edit {
 pub struct Fix {
     /// What it does, as an imperative.
     pub title: String,
-    /// The change.
-    pub edit: Edit,
+    /// The changes, in the order of the text. They do not overlap.
+    pub edits: Vec<Edit>,
+}
+
+impl Fix {
+    /// Of edits that overlap, the first counts.
+    pub(crate) fn new(title: impl Into<String>, edits: impl IntoIterator<Item = Edit>) -> Self {
+        let mut edits = Vec::from_iter(edits);
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup_by(|later, earlier| later == earlier || later.span.start < earlier.span.end);
+        Self { title: title.into(), edits }
+    }
+
+    /// One edit of `text` with the same effect.
+    pub fn as_one_edit(&self, text: &str) -> Option<Edit> {
+        let span = self.edits.first()?.span.to(self.edits.last()?.span);
+        Some(Edit::new(span, &Edit::apply(&self.edits, &text[..span.end])[span.start..]))
+    }
 }
 
 /// A message about a place.
@@ -161,7 +177,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn fix(&mut self, title: impl Into<String>, edit: Edit) -> &mut Self {
-        self.fixes.push(Fix { title: title.into(), edit });
+        self.fixes.push(Fix::new(title, [edit]));
         self
     }
 
@@ -178,9 +194,9 @@ impl Diagnostic {
         }
     }
 
-    /// Whether this says that the file was perhaps meant otherwise than it is read.
+    /// Whether this asks which of two readings is meant.
     pub fn is_doubt(&self) -> bool {
-        self.code == Code::Ambiguous && self.severity == Severity::Warning
+        self.code == Code::Ambiguous && self.is_fault()
     }
 
     /// Whether this says that the input is at fault. No verdicts are given while one such stands.

@@ -35,6 +35,7 @@ use runs::{Piece, Splitter};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::{Compiler, MOST_DIAGNOSTICS, syntax_diagnostics};
 pub(crate) use source::{LastTree, Source};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::model::{Assertion, Entity, Lowered, Names, Occurrence, Subject};
 use crate::name::{canonical, is_empty_word, quoted};
@@ -232,7 +233,8 @@ impl<'a> Lowering<'a> {
                     );
                     continue;
                 }
-                if sort != Sort::Index {
+                // Declared in quotes, `"ε"` leaves the bare `ε` its meaning.
+                if sort != Sort::Index && !(token.kind == Kind::Quoted && is_empty_word(&name)) {
                     self.splitter.learn(&name);
                 }
                 let number = self.intern(sort, &name);
@@ -275,10 +277,7 @@ impl<'a> Lowering<'a> {
             _ => vec![Piece::whole(token)],
         };
         pieces.retain(|piece| {
-            let empty = piece.name.is_empty()
-                || !piece.is_quoted
-                    && is_empty_word(&piece.name)
-                    && !self.splitter.knows(&piece.name);
+            let empty = self.is_empty_word(piece);
             if empty {
                 self.mark(Sort::Notation, 0, piece.span, false);
             }
@@ -287,9 +286,14 @@ impl<'a> Lowering<'a> {
         pieces
     }
 
+    fn is_empty_word(&self, piece: &Piece) -> bool {
+        piece.name.is_empty()
+            || !piece.is_quoted && is_empty_word(&piece.name) && !self.splitter.knows(&piece.name)
+    }
+
     /// Whether each character of a name is a letter.
     fn is_run_of_letters(&self, name: &str) -> bool {
-        name.chars().all(|c| self.find(Sort::Letter, c.encode_utf8(&mut [0; 4])).is_some())
+        name.nfc().all(|c| self.find(Sort::Letter, c.encode_utf8(&mut [0; 4])).is_some())
     }
 
     /// Words are printed without spaces, as `abc`. A claim may write them so, even in a file whose
@@ -358,9 +362,9 @@ impl<'a> Lowering<'a> {
         let may_be_variable = self.topic == Topic::Equations
             && self.names[Sort::Variable as usize].is_empty()
             && name.starts_with(char::is_lowercase);
-        let as_variable = may_be_variable.then(|| Fix {
-            title: format!("Declare the variable `{name}`"),
-            edit: prepend_line(self.root, self.text, &format!("variables {name}")),
+        let as_variable = may_be_variable.then(|| {
+            let edit = prepend_line(self.root, self.text, &format!("variables {name}"));
+            Fix::new(format!("Declare the variable `{name}`"), [edit])
         });
         let as_word = self.without_quotes(piece);
         let diagnostic = self.undefined(Sort::Letter, name, piece.span, message);
@@ -391,10 +395,7 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let word = if before.ends_with('_') { format!("{{{name}}}") } else { name.into() };
-        Some(Fix {
-            title: format!("Write the word as `{word}`"),
-            edit: Edit::new(piece.span, word),
-        })
+        Some(Fix::new(format!("Write the word as `{word}`"), [Edit::new(piece.span, word)]))
     }
 
     /// The letters of the tokens of a node, in turn.

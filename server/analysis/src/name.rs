@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use parikh_syntax::{Span, is_name, is_prime, is_subscript};
+use parikh_syntax::{Span, is_mark, is_name, is_prime, is_subscript};
 use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 /// A character with its combining marks, or a subscript however it is written.
 pub(crate) struct Unit<'a> {
@@ -40,7 +39,7 @@ pub(crate) fn units(text: &str, offset: usize) -> Vec<Unit<'_>> {
         } else if is_prime(first) {
             (first.len_utf8(), Cow::Borrowed("'"), true)
         } else {
-            let length = first.len_utf8() + span_of(&rest[first.len_utf8()..], is_combining_mark);
+            let length = first.len_utf8() + span_of(&rest[first.len_utf8()..], is_mark);
             (
                 length,
                 if length == 1 {

@@ -25,6 +25,23 @@ pub fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '′' | '’')
 }
 
+/// Whether `c` belongs to the character before it: an accent, or a later part of a Hangul syllable.
+pub fn is_mark(c: char) -> bool {
+    !c.is_ascii() && (is_combining_mark(c) || ('\u{1160}'..='\u{11ff}').contains(&c))
+}
+
+/// The usual form of a sign of the syntax that Unicode can also write in another way.
+pub(crate) fn composed(token: &str) -> &str {
+    match token {
+        "=\u{338}" => "≠",
+        "≡\u{338}" => "≢",
+        "∈\u{338}" => "∉",
+        "\u{37e}" => ";",
+        "\u{387}" => "·",
+        _ => token,
+    }
+}
+
 /// Whether `c` is a subscript digit.
 pub fn is_subscript(c: char) -> bool {
     ('₀'..='₉').contains(&c)
@@ -97,13 +114,10 @@ pub(crate) fn next_in(text: &str, lexis: Lexis) -> Option<(Kind, usize)> {
         _ if is_space(first) => (Kind::Space, length_while(text, is_space)),
         _ if is_invisible(first) => (Kind::Unparsed, first.len_utf8()),
         _ => match ARROWS.iter().find(|arrow| text.starts_with(*arrow)) {
-            Some(arrow) => (Kind::Arrow, arrow.len()),
-            None => (
+            Some(arrow) if !text[arrow.len()..].starts_with(is_mark) => (Kind::Arrow, arrow.len()),
+            _ => (
                 Kind::Symbol,
-                first.len_utf8()
-                    + length_while(&text[first.len_utf8()..], |c| {
-                        !c.is_ascii() && is_combining_mark(c)
-                    }),
+                first.len_utf8() + length_while(&text[first.len_utf8()..], |c| is_mark(c)),
             ),
         },
     };
@@ -122,7 +136,7 @@ pub(crate) fn name_length(text: &str) -> usize {
     let mut length = 0;
     loop {
         length += length_while(&text[length..], |c| {
-            starts_name(c) || c == '_' || is_prime(c) || !c.is_ascii() && is_combining_mark(c)
+            starts_name(c) || c == '_' || is_prime(c) || is_mark(c)
         });
         // `X_{12}`, as LaTeX has it.
         let digits = text[length..].strip_prefix('{').filter(|_| text[..length].ends_with('_'));
@@ -164,7 +178,7 @@ pub(crate) fn line_in(mut text: &str, lexis: Lexis) -> impl Iterator<Item = (Kin
             .filter(|token| !matches!(token.0, Kind::Newline | Kind::Comment))?;
         let (token, rest) = text.split_at(length);
         text = rest;
-        Some((kind, token))
+        Some((kind, composed(token)))
     });
     tokens.filter(|token| token.0 != Kind::Space)
 }

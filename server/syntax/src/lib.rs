@@ -20,7 +20,7 @@ mod tree;
 
 use std::path::Path;
 
-pub use lexer::{is_name, is_prime, is_subscript, unquote};
+pub use lexer::{is_mark, is_name, is_prime, is_subscript, unquote};
 pub use parser::{has_arrow, is_claim_keyword, parse, parse_assertions, reparse};
 pub use tree::{Element, Kind, Node, Span, Token};
 

@@ -94,7 +94,9 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
     let mut at = 0;
     loop {
         let (kind, length) = match lexer::next(&text[at..]) {
-            Some((Kind::Symbol, _)) if text[at..].starts_with(['#', '%']) => {
+            Some((Kind::Symbol, _))
+                if text[at..].starts_with(['#', '%']) && !comparison::is_count(&text[at..]) =>
+            {
                 (Kind::Comment, line_length(&text[at..]))
             }
             Some(token) if token.0.is_trivia() => token,
@@ -199,7 +201,7 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self) -> &'a str {
-        self.next.1.of(self.text)
+        lexer::composed(self.next.1.of(self.text))
     }
 
     fn at(&self, kind: Kind) -> bool {
@@ -218,12 +220,23 @@ impl<'a> Parser<'a> {
     /// The length of the one of `options` that comes next: a whole word in any case, or the start
     /// of some punctuation.
     fn find(&self, options: &[&str]) -> Option<usize> {
-        let fits = |option: &&&str| match self.next.0 {
-            Kind::Name => self.peek().eq_ignore_ascii_case(option),
-            Kind::Symbol => self.rest().starts_with(**option),
-            _ => false,
+        let length = |option: &&str| match self.next.0 {
+            Kind::Name | Kind::Symbol if self.peek().eq_ignore_ascii_case(option) => {
+                Some(self.length())
+            }
+            // A stroke or an accent makes it another sign.
+            Kind::Symbol => {
+                let after = self.rest().strip_prefix(option)?;
+                (!after.starts_with(lexer::is_mark)).then_some(option.len())
+            }
+            _ => None,
         };
-        options.iter().find(fits).map(|option| option.len())
+        options.iter().find_map(length)
+    }
+
+    /// The bytes of the next token.
+    fn length(&self) -> usize {
+        self.next.1.end - self.next.1.start
     }
 
     fn take(&mut self, kind: Kind, length: usize) {
@@ -233,7 +246,7 @@ impl<'a> Parser<'a> {
     }
 
     fn bump(&mut self) {
-        self.take(self.next.0, self.peek().len());
+        self.take(self.next.0, self.length());
     }
 
     fn eat(&mut self, kind: Kind, options: &[&str]) -> bool {
@@ -455,7 +468,7 @@ impl<'a> Parser<'a> {
         let single = self.find(&["start"]).is_some();
         let bare = self.find(&["linear", "ebnf"]).is_some();
         let takes_colon = self.find(&["ebnf"]).is_none();
-        self.take(Kind::Keyword, self.peek().len());
+        self.take(Kind::Keyword, self.length());
         if takes_colon && self.is_adjacent() {
             self.eat(Kind::Operator, &[":"]);
         }

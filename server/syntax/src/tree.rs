@@ -3,6 +3,8 @@
 
 use rowan::{GreenNodeData, NodeOrToken};
 
+use crate::lexer::composed;
+
 macro_rules! kinds {
     ($($(#[$doc:meta])* $name:ident,)*) => {
         /// What a token or a node is.
@@ -83,7 +85,7 @@ kinds! {
     Sum,
     /// Numbers, terms and groups that are multiplied, each perhaps followed by a `Power`.
     Product,
-    /// `|w|`, perhaps with a subscript.
+    /// `|w|`, perhaps with a subscript. In `#_a(w)` the variable comes last, in a `Group`.
     Count,
     /// A counter or a predicate with its arguments.
     Call,
@@ -162,7 +164,7 @@ impl Span {
 pub struct Token<'a> {
     /// What it is.
     pub kind: Kind,
-    /// Its text.
+    /// Its text. A sign of the syntax is in its composed form, `≠` for `=` with a stroke.
     pub text: &'a str,
     /// Its place.
     pub span: Span,
@@ -212,11 +214,12 @@ impl<'a> Node<'a> {
             let start = std::mem::replace(offset, *offset + usize::from(child.text_len()));
             Some(match child {
                 NodeOrToken::Node(green) => Element::Node(Node { green, start }),
-                NodeOrToken::Token(token) => Element::Token(Token {
-                    kind: KINDS[usize::from(token.kind().0)],
-                    text: token.text(),
-                    span: Span::new(start, *offset),
-                }),
+                NodeOrToken::Token(token) => {
+                    let kind = KINDS[usize::from(token.kind().0)];
+                    let is_sign = matches!(kind, Kind::Relation | Kind::Keyword | Kind::Operator);
+                    let text = if is_sign { composed(token.text()) } else { token.text() };
+                    Element::Token(Token { kind, text, span: Span::new(start, *offset) })
+                }
             })
         })
     }

@@ -57,7 +57,7 @@ impl Snapshot {
             self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines))
         {
             for fix in &diagnostic.fixes {
-                let effect = Effect::Edit(fix.edit.clone());
+                let Some(effect) = fix.as_one_edit(&self.text).map(Effect::Edit) else { continue };
                 actions.push(Action {
                     title: fix.title.clone(),
                     effect,

@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use parikh_prover::{Fact, PolynomialAtom};
 use parikh_sets::{Int, Polynomial, Vector};
-use parikh_syntax::{Kind, Node, Token};
+use parikh_syntax::{Kind, Node, Span, Token};
 
 use super::runs::Piece;
 use super::{Lowering, Recipe, every};
 use crate::model::{Atom, Term, Test};
-use crate::name::quoted;
+use crate::name::{canonical, quoted};
 use crate::{Code, Edit, Sort, Topic};
 
 /// The most letters in a factor.
@@ -75,7 +75,14 @@ impl<'a> Lowering<'a> {
 
     /// The number of a count or a call among the `terms`.
     pub(super) fn term(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<usize> {
-        let term = if node.kind() == Kind::Count { self.count(node)? } else { self.call(node)? };
+        let term = if node.kind() == Kind::Count {
+            self.count(node)?
+        } else if let Some([variable, letter]) = self.count_as_call(node) {
+            let (variable, word) = (self.variable(variable), self.subscript(letter)?);
+            self.count_of(variable, word, node)?
+        } else {
+            self.call(node)?
+        };
         let entry = terms.entry(term);
         let number = entry.index();
         entry.or_insert_with(|| node.span().of(self.text).into());
@@ -84,7 +91,10 @@ impl<'a> Lowering<'a> {
 
     fn count(&mut self, count: Node<'a>) -> Option<Term> {
         let mut atoms = count.tokens().filter(|token| token.kind.is_atom());
-        let variable = self.variable(atoms.next()?);
+        let variable = self.variable(match count.node(Kind::Group) {
+            Some(argument) => argument.token(Kind::Name)?,
+            None => atoms.next()?,
+        });
         let word = match (atoms.next(), count.node(Kind::Braces)) {
             (Some(token), _) => self.subscript(token)?,
             (None, Some(braces)) => {
@@ -104,6 +114,22 @@ impl<'a> Lowering<'a> {
             }
             (None, None) => return Some(Term::Length(variable?)),
         };
+        self.count_of(variable, word, count)
+    }
+
+    /// `n_a(w)` is `|w|_a`, if the call is written so and no counter has that name.
+    fn count_as_call(&self, call: Node<'a>) -> Option<[Token<'a>; 2]> {
+        let name = call.token(Kind::Name)?;
+        let letter = name.text.strip_prefix("n_").filter(|letter| !letter.is_empty())?;
+        let letter = letter.trim_matches(['{', '}']);
+        let start = name.span.start + name.text[2..].find(letter)? + 2;
+        let letter = Token { text: letter, span: Span::new(start, start + letter.len()), ..name };
+        let argument = call.node(Kind::Group).filter(|arguments| !arguments.has(","))?;
+        let is_counter = self.find(Sort::Counter, &canonical(name.text)).is_some();
+        Some([argument.token(Kind::Name)?, letter]).filter(|_| !is_counter)
+    }
+
+    fn count_of(&mut self, variable: Option<usize>, word: Vec<usize>, count: Node) -> Option<Term> {
         match word[..] {
             [] => self.reject(Code::Syntax, count.span(), "the empty word cannot be counted"),
             [letter] => Some(Term::Count(variable?, letter)),

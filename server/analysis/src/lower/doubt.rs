@@ -1,188 +1,204 @@
-//! Text that is accepted, but was probably meant otherwise. It keeps its reading, and gets one
-//! warning for each kind of doubt, with a fix for each reading. A letter that is quoted or declared
-//! is meant.
+//! Text with two readings. It gets an error with a fix for each, and so no result.
 //!
-//! The modules below find the sites. They go by the looks of the text, so each says what keeps
-//! textbook grammars quiet.
+//! A letter that is quoted or declared is meant. A bare one is accepted only where it is *plain*:
+//! where no other notation would read it. The modules below say when that is. What a doubtful
+//! letter may be instead only picks the fixes, so a notation that nobody has thought of is still
+//! asked about.
 
+mod characters;
+mod ebnf;
 mod equations;
-mod keywords;
-mod l_system;
-mod operators;
-mod pasted;
 mod rest_of_stack;
-mod scripts;
-mod separators;
-mod survey;
+mod rewriting;
+mod rows;
+mod signs;
 mod words;
 
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use parikh_grammar::Grammar;
 use parikh_syntax::Span;
 
 use super::Lowering;
-use crate::name::in_quotes;
-use crate::{Code, Diagnostic, Edit, Fix, Severity};
-use survey::Survey;
+use crate::name::{canonical, in_quotes};
+use crate::{Code, Diagnostic, Edit, Fix};
+use rows::Rows;
 
-/// The most further places that one warning points at.
+/// The most further places that one error points at.
 const MOST_RELATED: usize = 3;
 
+/// The title of the fix that writes out what the text would mean if it were taken as it stands.
+pub(super) const KEEP: &str = "Keep this reading, and spell it out";
+
+/// What else a text may be. Doubts with the same one share an error.
+#[derive(Clone, Copy)]
+struct Other {
+    /// It follows "could be a letter, or".
+    meaning: &'static str,
+    /// The title of its fix.
+    title: &'static str,
+}
+
+const EMPTY_WORD: Other = Other { meaning: "the empty word", title: "Write `ε`" };
+const BAR: Other = Other { meaning: "a separator of alternatives", title: "Write `|`" };
+const COMMENT: Other = Other { meaning: "the start of a comment", title: "Make it a comment" };
+const STRING: Other = Other { meaning: "the start of a string", title: "Use double quotes" };
+const LATEX: Other = Other { meaning: "LaTeX", title: "Write what LaTeX would show" };
+const RANGE: Other = Other { meaning: "a range of letters", title: "List the letters" };
+const ONE_TERMINAL: Other = Other { meaning: "one terminal", title: "Make it one terminal" };
+
+impl Other {
+    /// A meaning that cannot be written, so that it has no fix.
+    const fn unread(meaning: &'static str) -> Self {
+        Self { meaning, title: "" }
+    }
+}
+
 /// One place with two readings.
-struct Site {
-    /// What is said of it, such as "`*` is read as a letter".
-    reading: String,
-    /// How the other reading is written. Sites with the same advice share a warning.
-    advice: &'static str,
-    /// What the warning underlines.
+struct Doubt {
+    /// What the error underlines.
     span: Span,
     /// All that has another reading. An error in there has the same cause.
     extent: Span,
+    /// What the text is if it is taken as it stands.
+    literally: String,
+    other: Other,
     /// Edits for each other reading, by the title of their fix.
     meant: Vec<(&'static str, Vec<Edit>)>,
     /// Edits that keep the reading, and say so.
     kept: Vec<Edit>,
 }
 
-impl Site {
-    /// A site at some letters, which quotes would keep as they are.
-    fn of_letters(text: &str, letters: &[Span], advice: &'static str) -> Self {
-        let (first, last) = (letters[0], letters[letters.len() - 1]);
-        Self {
-            reading: format!("`{}` is read as a letter", first.of(text)),
-            advice,
-            span: first,
-            extent: first.to(last),
-            meant: Vec::new(),
-            kept: letters.iter().map(|&span| Edit::new(span, in_quotes(span.of(text)))).collect(),
-        }
-    }
-
-    /// A site at a word that a compact file splits into these letters.
-    fn of_word(text: &str, letters: &[Span], advice: &'static str) -> Self {
-        let site = Self::of_letters(text, letters, advice);
-        if letters.len() == 1 {
-            return site;
-        }
-        let reading = format!("`{}` is read as {} letters", site.extent.of(text), letters.len());
-        Self { reading, span: site.extent, ..site }
+impl Doubt {
+    /// At letters that follow each other, and that quotes would keep as they are.
+    fn at(text: &str, letters: &[Span], other: Other) -> Self {
+        let span = letters[0].to(letters[letters.len() - 1]);
+        let literally = match letters.len() {
+            1 => "a letter".into(),
+            count => format!("{count} letters"),
+        };
+        let kept = letters.iter().map(|&letter| quote(text, letter)).collect();
+        Self { span, extent: span, literally, other, meant: Vec::new(), kept }
     }
 
     fn within(self, extent: Span) -> Self {
         Self { extent, ..self }
     }
 
-    /// Adds the reading in which `replacement` stands for the extent.
-    fn or_else(mut self, title: &'static str, replacement: impl Into<String>) -> Self {
-        self.meant.push((title, vec![Edit::new(self.extent, replacement)]));
+    /// The other reading is written with `replacement` in the place of the extent.
+    fn written(self, replacement: impl Into<String>) -> Self {
+        let (other, edit) = (self.other, Edit::new(self.extent, replacement));
+        self.or(other, vec![edit])
+    }
+
+    fn or(mut self, other: Other, edits: Vec<Edit>) -> Self {
+        self.meant.push((other.title, edits));
         self
     }
+
+    fn question(&self, text: &str) -> String {
+        let written = crate::show::clipped(self.span.of(text), 40);
+        format!("`{written}` could be {}, or {}", self.literally, self.other.meaning)
+    }
 }
 
-/// Sites that do not overlap. Of two that would, the one that is found first stays.
-#[derive(Default)]
-struct Sites(BTreeMap<usize, Site>);
+fn quote(text: &str, letter: Span) -> Edit {
+    Edit::new(letter, in_quotes(&canonical(letter.of(text))))
+}
 
-impl Sites {
+/// Doubts that do not overlap. Of two that would, the one that is found first stays.
+#[derive(Default)]
+struct Doubts(BTreeMap<usize, Doubt>);
+
+impl Doubts {
     fn covers(&self, span: Span) -> bool {
         let earlier = self.0.range(..span.end.max(span.start + 1)).next_back();
-        earlier.is_some_and(|(_, site)| span.start < site.extent.end)
+        earlier.is_some_and(|(_, doubt)| span.start < doubt.extent.end)
     }
 
-    fn add(&mut self, site: Site) {
-        if !self.covers(site.extent) {
-            self.0.insert(site.extent.start, site);
+    fn add(&mut self, doubt: impl Into<Option<Doubt>>) {
+        if let Some(doubt) = doubt.into().filter(|doubt| !self.covers(doubt.extent)) {
+            self.0.insert(doubt.extent.start, doubt);
         }
     }
-}
-
-/// One edit with the effect of several. Of those that overlap, the first counts.
-pub(super) fn merged(mut edits: Vec<Edit>, text: &str) -> Option<Edit> {
-    edits.sort_by_key(|edit| edit.span);
-    edits.dedup_by(|later, earlier| later == earlier || later.span.start < earlier.span.end);
-    let span = edits.first()?.span.to(edits.last()?.span);
-    let edited = Edit::apply(&edits, &text[..span.end]);
-    Some(Edit::new(span, &edited[span.start..]))
 }
 
 impl Lowering<'_> {
-    pub(super) fn doubt_grammar(&mut self, grammar: &Grammar) {
-        let mut sites = Sites::default();
-        rest_of_stack::find(self, &mut sites);
-        if let Some(survey) = Survey::of(self) {
-            pasted::find(&survey, &mut sites);
-            words::find(&survey, &mut sites);
-            separators::find(&survey, &mut sites);
-            operators::find(&survey, &mut sites);
-            scripts::find(&survey, &mut sites);
-            keywords::find(&survey, &mut sites);
+    pub(super) fn doubt_grammar(&mut self) {
+        if self.is_full {
+            return;
         }
-        operators::find_in_ebnf(self, &mut sites);
-        if sites.0.is_empty() {
-            l_system::warn(self, grammar);
+        let (rows, mut doubts) = (Rows::of(self), Doubts::default());
+        if let Some(whole) = rewriting::find(&rows) {
+            // Every other complaint would be about a grammar that was not meant.
+            let cause = error(&[whole], self.text);
+            self.diagnostics = vec![cause];
+            self.headless.clear();
+            self.is_unread = true;
+            return;
         }
-        self.report_sites(sites);
+        words::declared_empty_words(self, &mut doubts);
+        rest_of_stack::find(self, &mut doubts);
+        words::empty_words(&rows, &mut doubts);
+        signs::find(&rows, &mut doubts);
+        ebnf::find(&rows, &mut doubts);
+        signs::joined(&rows, &mut doubts);
+        words::find(&rows, &mut doubts);
+        self.report_doubts(doubts);
     }
 
     pub(super) fn doubt_equations(&mut self) {
-        let mut sites = Sites::default();
-        equations::find(self, &mut sites);
-        self.report_sites(sites);
+        let mut doubts = Doubts::default();
+        words::declared_empty_words(self, &mut doubts);
+        equations::find(self, &mut doubts);
+        self.report_doubts(doubts);
     }
 
-    fn report_sites(&mut self, sites: Sites) {
-        let mut kinds: IndexMap<&str, Vec<Site>> = IndexMap::new();
-        for site in sites.0.into_values() {
-            kinds.entry(site.advice).or_default().push(site);
+    fn report_doubts(&mut self, doubts: Doubts) {
+        let mut kinds: IndexMap<&str, Vec<Doubt>> = IndexMap::new();
+        for doubt in doubts.0.into_values() {
+            kinds.entry(doubt.other.meaning).or_default().push(doubt);
         }
-        for sites in kinds.values() {
-            if !self.explain_faults(sites) {
-                self.diagnostics.push(warning(sites, self.text));
+        for doubts in kinds.values() {
+            if !self.explain_faults(doubts) {
+                self.diagnostics.push(error(doubts, self.text));
             }
         }
     }
 
-    /// Keeps just the first of the errors within these sites, and gives it their fixes. Tells
-    /// whether there is one.
-    fn explain_faults(&mut self, sites: &[Site]) -> bool {
+    /// Keeps just the first of the errors within these doubts, and gives it their fixes. Tells
+    /// whether there is one, and so no reading to keep.
+    fn explain_faults(&mut self, doubts: &[Doubt]) -> bool {
         let is_within = |found: &mut Diagnostic| {
-            let earlier = &sites[..sites.partition_point(|it| it.extent.start <= found.span.start)];
+            let at = found.span.start;
+            let earlier = &doubts[..doubts.partition_point(|it| it.extent.start <= at)];
             found.is_fault()
                 && found.code != Code::Limit
-                && earlier.last().is_some_and(|site| found.span.start < site.extent.end)
+                && earlier.last().is_some_and(|doubt| at < doubt.extent.end)
         };
         let faults = self.diagnostics.extract_if(.., is_within);
         let Some(mut first) = faults.min_by_key(|fault| fault.span) else { return false };
-        first.note(sites[0].advice);
-        first.fixes.splice(0..0, other_readings(sites, self.text));
+        first.note(format!("this may be meant as {}", doubts[0].other.meaning));
+        first.fixes.splice(0..0, other_readings(doubts));
         self.diagnostics.push(first);
         true
     }
 }
 
-fn warning(sites: &[Site], text: &str) -> Diagnostic {
-    let Site { reading, advice, span, .. } = &sites[0];
-    let mut warning = Diagnostic::new(Code::Ambiguous, *span, format!("{reading}; {advice}"));
-    warning.severity = Severity::Warning;
-    for site in sites[1..].iter().take(MOST_RELATED) {
-        warning.related.push((site.span, site.reading.clone()));
+fn error(doubts: &[Doubt], text: &str) -> Diagnostic {
+    let mut error = Diagnostic::new(Code::Ambiguous, doubts[0].span, doubts[0].question(text));
+    for doubt in doubts[1..].iter().take(MOST_RELATED) {
+        error.related.push((doubt.span, "the same goes for this".into()));
     }
-    warning.fixes = other_readings(sites, text);
-    let kept = sites.iter().flat_map(|site| site.kept.iter().cloned()).collect();
-    if let Some(edit) = merged(kept, text) {
-        warning.fix("Keep this reading, and spell it out", edit);
-    }
-    warning
+    error.fixes = other_readings(doubts);
+    error.fixes.push(Fix::new(KEEP, doubts.iter().flat_map(|doubt| doubt.kept.clone())));
+    error
 }
 
-fn other_readings(sites: &[Site], text: &str) -> Vec<Fix> {
+fn other_readings(doubts: &[Doubt]) -> Vec<Fix> {
     let mut readings: IndexMap<&str, Vec<Edit>> = IndexMap::new();
-    for (title, edits) in sites.iter().flat_map(|site| &site.meant) {
+    for (title, edits) in doubts.iter().flat_map(|doubt| &doubt.meant) {
         readings.entry(title).or_default().extend(edits.iter().cloned());
     }
-    let fix =
-        |(title, edits): (&str, _)| Some(Fix { title: title.into(), edit: merged(edits, text)? });
-    readings.into_iter().filter_map(fix).collect()
+    readings.into_iter().map(|(title, edits)| Fix::new(title, edits)).collect()
 }

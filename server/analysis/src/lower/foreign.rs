@@ -5,20 +5,18 @@ use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{Kind, Parse, Span};
 use rustc_hash::FxHashSet;
 
-use super::doubt::merged;
 use super::expansion::Expansion;
-
 use super::runs::name_of;
 use super::{Lowering, Source};
 use crate::model::{Lowered, RulePlace, Subject};
 use crate::name::{natural_order, quoted};
-use crate::{Code, Diagnostic, Edit, Severity, Sort, Topic, ebnf};
+use crate::{Code, Diagnostic, Edit, Fix, Severity, Sort, Topic, ebnf};
 
 pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     let reading = format.read(source.text);
     let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &reading.assertions));
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
-    lowering.diagnostics.extend(reading.remarks.iter().map(|it| diagnostic(it, source.text)));
+    lowering.diagnostics.extend(reading.remarks.iter().map(diagnostic));
     lowering.refuse_rules();
     for name in &reading.nonterminals {
         lowering.intern(Sort::Nonterminal, name);
@@ -52,7 +50,7 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
 pub(crate) fn syntax_errors(source: &Source, format: Format) -> Vec<Diagnostic> {
     let remarks = format.read(source.text).remarks;
     let malformed = remarks.iter().filter(|remark| remark.kind == RemarkKind::Malformed);
-    malformed.map(|remark| diagnostic(remark, source.text)).collect()
+    malformed.map(diagnostic).collect()
 }
 
 /// The format that a text shows by a mark which each of its files has. BNF has no such mark.
@@ -72,7 +70,7 @@ pub(crate) fn marked_format(text: &str) -> Option<Format> {
     }
 }
 
-fn diagnostic(remark: &Remark, text: &str) -> Diagnostic {
+fn diagnostic(remark: &Remark) -> Diagnostic {
     let (code, severity) = match remark.kind {
         RemarkKind::Malformed => (Code::Syntax, Severity::Error),
         RemarkKind::Undefined => (Code::Undefined, Severity::Error),
@@ -83,10 +81,8 @@ fn diagnostic(remark: &Remark, text: &str) -> Diagnostic {
     };
     let mut diagnostic = Diagnostic::new(code, remark.span, &remark.message);
     for fix in &remark.fixes {
-        let edits = fix.edits.iter().map(|(span, new)| Edit::new(*span, new)).collect();
-        if let Some(edit) = merged(edits, text) {
-            diagnostic.fix(&fix.title, edit);
-        }
+        let edits = fix.edits.iter().map(|(span, new)| Edit::new(*span, new));
+        diagnostic.fixes.push(Fix::new(&fix.title, edits));
     }
     Diagnostic { severity, ..diagnostic }
 }

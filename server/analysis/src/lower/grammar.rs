@@ -63,7 +63,7 @@ impl Lowering<'_> {
             );
         }
         let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
-        self.doubt_grammar(&grammar);
+        self.doubt_grammar();
         self.mend_grammar();
         let (mut parts, mut constraints) = (Vec::new(), Vec::new());
         for constraint in self.sound(Kind::Constraint) {
@@ -151,7 +151,7 @@ impl Lowering<'_> {
                 Some(declaration) => Edit::new(Span::at(declaration.end), format!(" {name}")),
                 None => prepend_line(self.root, self.text, &line),
             };
-            let fix = Fix { title: format!("Declare `{name}` as a terminal"), edit };
+            let fix = Fix::new(format!("Declare `{name}` as a terminal"), [edit]);
             self.diagnostics[*at].fixes.insert(0, fix);
         }
     }

@@ -3,7 +3,6 @@
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::{Kind, Node, Span, is_name};
 
-use super::doubt::merged;
 use super::{Lowering, prepend_line};
 use crate::model::Lowered;
 use crate::name::{canonical, quoted};
@@ -20,7 +19,7 @@ const LARGEST_TRIED: usize = 20_000;
 
 impl Lowering<'_> {
     pub(super) fn mend_grammar(&mut self) {
-        if !self.diagnostics.iter().any(Diagnostic::is_fault) {
+        if self.is_unread || !self.diagnostics.iter().any(Diagnostic::is_fault) {
             return;
         }
         self.mend_comments();
@@ -85,12 +84,9 @@ impl Lowering<'_> {
             let end = if is_followed { super::newline(text) } else { "" };
             Edit::new(comment, lines.collect::<String>() + end)
         };
-        let edit = merged(comments.iter().map(as_comment).collect(), text);
+        let fix = Fix::new("Start each comment with `//`", comments.iter().map(as_comment));
         let opening = Span::new(first.start, text.ceil_char_boundary(first.start + 2));
-        let error = self.report(Code::Syntax, opening, "a comment starts with `//`");
-        error
-            .fixes
-            .extend(edit.map(|edit| Fix { title: "Start each comment with `//`".into(), edit }));
+        self.report(Code::Syntax, opening, "a comment starts with `//`").fixes.push(fix);
     }
 
     /// Such a comment at the end of a line, if its text is what breaks the line.
@@ -157,8 +153,7 @@ impl Lowering<'_> {
         // Those lines would define names and letters.
         self.diagnostics.retain(|found| found.code != Code::Undefined);
         self.is_unread = true;
-        let fix = merged(edits, self.text).map(|edit| Fix { title: title.into(), edit });
-        self.report(Code::Syntax, first, message).fixes.extend(fix);
+        self.report(Code::Syntax, first, message).fixes.push(Fix::new(title, edits));
     }
 
     /// What else is wrong cannot be told until the rules are read.
@@ -201,9 +196,7 @@ impl Lowering<'_> {
             }
         }
         let Some(mut first) = self.take_faults(&lines) else { return };
-        first.fixes.extend(
-            merged(edits, self.text).map(|edit| Fix { title: "Write the arrow `->`".into(), edit }),
-        );
+        first.fixes.push(Fix::new("Write the arrow `->`", edits));
         // Those lines would define names and letters.
         self.diagnostics.retain(|found| found.code != Code::Undefined);
         self.is_unread = true;
@@ -293,5 +286,5 @@ pub(super) fn offer_indices(
     let error = &mut lowered.diagnostics[0];
     error.related.clear();
     error.note("an index can follow its nonterminal without a bracket only if it is declared");
-    error.fixes.insert(0, Fix { title: format!("Add the line `{line}`"), edit });
+    error.fixes.insert(0, Fix::new(format!("Add the line `{line}`"), [edit]));
 }

@@ -4,6 +4,7 @@ use parikh_formats::{Expr, Repetition, Shape};
 use parikh_grammar::{Item, Rule};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
+use super::doubt::KEEP;
 use super::expansion::Expansion;
 use super::runs::{Piece, Splitter, ends_in_empty_word, join};
 use super::sides::{Call, Parts, Written, resolve};
@@ -11,7 +12,7 @@ use super::stack::{Bracket, Stacks};
 use super::{Lowering, every, prepend_line};
 use crate::model::RulePlace;
 use crate::name::{Unit, canonical, units};
-use crate::{Code, Severity, Sort};
+use crate::{Code, Edit, Fix, Sort};
 
 /// What a line that starts with `|` would continue.
 enum Above {
@@ -221,7 +222,8 @@ impl<'a> Reader<'_, 'a> {
             let (more, taken) = self.leading_indices(&units);
             if taken < units.len() {
                 let message = format!(
-                    "`{}` is not a declared index: a rule has one nonterminal on its left",
+                    "`{}` is not a declared index: a rule has one nonterminal on its left, \
+                     and context-sensitive rules are not read",
                     token.text
                 );
                 return self.lowering.reject(Code::Syntax, token.span, message);
@@ -267,7 +269,7 @@ impl<'a> Reader<'_, 'a> {
 
     fn body(&mut self, body: Node<'a>) -> Option<Expr<Item>> {
         let written = self.alternative(body)?;
-        self.warn_of_bare_call(&written);
+        self.doubt_bare_calls(&written);
         resolve(&written, &self.stacks)
     }
 
@@ -294,29 +296,28 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// `A[..] B` is how linear indexed grammars are written, where `B` gets the empty stack.
-    fn warn_of_bare_call(&mut self, body: &Expr<Written>) {
-        let mut bare = None;
+    fn doubt_bare_calls(&mut self, body: &Expr<Written>) {
+        let mut bare = Vec::new();
         let mut spells_rest = false;
         body.each_symbol(&mut |symbol, _| {
             let Written::Call(call) = symbol else { return };
             match &call.bracket {
                 Some(bracket) => spells_rest |= bracket.spells_rest,
-                None => bare = bare.or(Some(call.span)),
+                None => bare.push(call.span),
             }
         });
-        let Some(bare) = bare else { return };
-        if self.stacks.linear || !spells_rest {
+        if bare.is_empty() || self.stacks.linear || !spells_rest {
             return;
         }
-        let name = bare.of(self.lowering.text);
         let message = format!(
-            "`{name}` has no bracket, so it inherits the stack like the nonterminal beside it"
+            "`{}` could inherit the stack like the nonterminal beside it, or have the empty one \
+             as in a linear indexed grammar",
+            bare[0].of(self.lowering.text)
         );
-        let edit = prepend_line(self.lowering.root, self.lowering.text, "linear");
-        let warning = self.lowering.report(Code::Ambiguous, bare, message);
-        warning.severity = Severity::Warning;
-        warning.note("in a linear indexed grammar it would have the empty stack");
-        warning.fix("Declare the grammar `linear`", edit);
+        let linear = prepend_line(self.lowering.root, self.lowering.text, "linear");
+        let markers = bare.iter().map(|call| Edit::new(Span::at(call.end), "[..]"));
+        let error = self.lowering.report(Code::Ambiguous, bare[0], message);
+        error.fix("Declare the grammar `linear`", linear).fixes.push(Fix::new(KEEP, markers));
     }
 
     fn symbols(&mut self, mut token: Token<'a>, parts: &mut Parts) {

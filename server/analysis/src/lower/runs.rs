@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use parikh_syntax::{Kind, Span, Token, unquote};
+use parikh_syntax::{Kind, Span, Token, is_mark, unquote};
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
@@ -28,21 +28,27 @@ impl<'a> Piece<'a> {
 
 /// A piece for each character of a string.
 pub(super) fn characters(string: Token) -> Vec<Piece> {
-    let mut pieces = Vec::new();
-    for (character, start, end) in unquote(string.text) {
-        let span = Span::new(string.span.start + start, string.span.start + end);
-        pieces.push(Piece { name: Cow::Owned(character.into()), span, is_quoted: true });
-    }
-    pieces
+    let place = |(character, start, end)| {
+        (character, Span::new(string.span.start + start, string.span.start + end))
+    };
+    composed(&Vec::from_iter(unquote(string.text).into_iter().map(place)), true)
 }
 
 /// A piece for each character of a name.
 pub(super) fn letters(name: Token) -> Vec<Piece> {
-    let mut pieces = Vec::new();
-    for (at, character) in name.text.char_indices() {
+    let place = |(at, character): (usize, char)| {
         let start = name.span.start + at;
-        let span = Span::new(start, start + character.len_utf8());
-        pieces.push(Piece { name: Cow::Owned(character.into()), span, is_quoted: false });
+        (character, Span::new(start, start + character.len_utf8()))
+    };
+    composed(&Vec::from_iter(name.text.char_indices().map(place)), false)
+}
+
+/// A piece for each character with its marks.
+fn composed<'a>(characters: &[(char, Span)], is_quoted: bool) -> Vec<Piece<'a>> {
+    let mut pieces = Vec::new();
+    for parts in characters.chunk_by(|_, next| is_mark(next.0)) {
+        let name = parts.iter().map(|part| part.0).nfc().collect();
+        pieces.push(Piece { name, span: parts[0].1.to(parts[parts.len() - 1].1), is_quoted });
     }
     pieces
 }

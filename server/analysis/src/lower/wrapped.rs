@@ -1,11 +1,12 @@
 //! An assertion in a comment ends with its line. A next line that goes on with it would be lost
-//! without a word, so it gets a warning. Prose gets none.
+//! without a word, so it is in doubt. Prose is not.
 
 use parikh_syntax::{Kind, Node, Span, parse_assertions};
 
 use super::Lowering;
+use super::doubt::KEEP;
 use super::runs::Piece;
-use crate::{Code, Severity};
+use crate::{Code, Edit, Fix};
 
 /// The bytes after a statement in which its next line is looked for.
 const FARTHEST: usize = 2_000;
@@ -31,10 +32,12 @@ impl Lowering<'_> {
                 let what =
                     if statement.kind() == Kind::Assertion { "assertion" } else { "counter" };
                 let message = format!(
-                    "this is not read as part of the {what} above, which ends with its line; \
-                     join the two lines"
+                    "this could be a remark, or more of the {what} above, which ends with its line"
                 );
-                self.report(Code::Ambiguous, line, message).severity = Severity::Warning;
+                let more = Edit::new(Span::at(statement.span().end), format!(" {rest}"));
+                let error = self.report(Code::Ambiguous, line, message);
+                error.fixes.push(Fix::new("Join the two lines", [more, Edit::new(line, "")]));
+                error.fix(KEEP, Edit::new(Span::at(line.start), "Remark: "));
             }
         }
     }

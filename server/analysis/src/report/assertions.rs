@@ -107,20 +107,7 @@ impl Snapshot {
         AssertionReport { span, text, state, message, witness, stale }
     }
 
-    /// A verdict is about the file as it is read, which may not be how it was meant.
     fn standing(&self, at: usize) -> (State, String) {
-        let (state, mut message) = self.standing_as_read(at);
-        if matches!(state, State::Holds | State::Violated | State::Vacuous)
-            && let Some(doubt) = self.lowered.diagnostics.iter().find(|it| it.is_doubt())
-        {
-            let before = &self.text[..doubt.span.start];
-            let line = 1 + before.matches('\n').count().max(before.matches('\r').count());
-            message += &format!("; but see the warning on line {line} about how the file is read");
-        }
-        (state, message)
-    }
-
-    fn standing_as_read(&self, at: usize) -> (State, String) {
         let text = self.quoted_claim(at);
         if self.has_faults() {
             return (State::Error, format!("{text} is not checked while the file has errors"));

@@ -8,7 +8,7 @@ use crate::{Category, Code, Diagnostic, Snapshot, Sort};
 const MOST_LISTED: usize = 5;
 
 impl Snapshot {
-    /// The diagnostics that bear on which language the results are about, the doubts first. They
+    /// The diagnostics that bear on which language the results are about. They
     /// need no search. All rules that the start symbol never leads to share one.
     pub fn reading_diagnostics(&self) -> Vec<Diagnostic> {
         let mut found = Vec::from_iter(self.unreached_rules());
@@ -20,7 +20,7 @@ impl Snapshot {
         // A scheme has a warning at each unused rule. Those must not crowd out the others.
         let rules = self.lowered.scheme.as_ref().map_or(&[][..], |file| &file.rules);
         let is_at_head = |it: &Diagnostic| rules.iter().any(|rule| rule.head == it.span);
-        found.sort_by_cached_key(|it| (!it.is_doubt(), it.code != Code::Ambiguous, is_at_head(it)));
+        found.sort_by_cached_key(|it| (it.code != Code::Ambiguous, is_at_head(it)));
         found
     }
 

@@ -253,11 +253,7 @@ fn each_fix_mends_its_mistake() {
     ];
     for (text, expected) in cases {
         let fixed: Vec<String> = with(text, |file| {
-            file.diagnostics()[0]
-                .fixes
-                .iter()
-                .map(|fix| Edit::apply(std::slice::from_ref(&fix.edit), text))
-                .collect()
+            file.diagnostics()[0].fixes.iter().map(|fix| Edit::apply(&fix.edits, text)).collect()
         });
         assert_eq!(fixed[..expected.len()], *expected);
         assert!(expected.iter().all(|fixed| with(fixed, |file| !file.has_faults())), "{text}");

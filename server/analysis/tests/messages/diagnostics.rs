@@ -18,12 +18,9 @@ fn describe(text: &str, diagnostic: &Diagnostic) -> String {
         lines.push(format!("  see {}: {message}", range(text, *span)));
     }
     for fix in &diagnostic.fixes {
-        lines.push(format!(
-            "  fix: {} ({} becomes {:?})",
-            fix.title,
-            range(text, fix.edit.span),
-            fix.edit.text
-        ));
+        let edit = fix.as_one_edit(text).expect("a fix changes something");
+        let place = range(text, edit.span);
+        lines.push(format!("  fix: {} ({place} becomes {:?})", fix.title, edit.text));
     }
     lines.join("\n")
 }

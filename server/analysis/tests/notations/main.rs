@@ -41,12 +41,12 @@ fn states(id: &str, text: &str) -> Vec<State> {
     document.snapshot().assertions().iter().map(|assertion| assertion.state).collect()
 }
 
-/// The text under each warning that the file may be meant otherwise.
+/// The text under each error that asks which reading is meant.
 fn doubted(id: &str, text: &str) -> Vec<String> {
     let file = open(id, text).snapshot();
-    assert!(!file.has_faults(), "{text}\n{:#?}", file.input_diagnostics());
-    let doubts = file.input_diagnostics().iter().filter(|found| found.is_doubt());
-    doubts.map(|found| found.span.of(text).into()).collect()
+    let faults = file.input_diagnostics().iter().filter(|found| found.is_fault());
+    assert!(faults.clone().all(|it| it.is_doubt()), "{text}\n{:#?}", file.input_diagnostics());
+    faults.map(|found| found.span.of(text).into()).collect()
 }
 
 /// Asserts that converting a file keeps its short words, its coordinates and its verdicts.

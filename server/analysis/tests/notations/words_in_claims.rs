@@ -76,9 +76,9 @@ fn a_fix_for_a_word_keeps_its_letters() {
         let text = format!("{subject}{claim}");
         let file = open(id, &text).snapshot();
         let [error] = file.input_diagnostics() else { panic!("{claim}") };
-        let apply = |edit: &Edit| Edit::apply(std::slice::from_ref(edit), &text);
-        let fixed =
-            Vec::from_iter(error.fixes.iter().map(|fix| apply(&fix.edit).replace(subject, "")));
+        let fixed = Vec::from_iter(
+            error.fixes.iter().map(|fix| Edit::apply(&fix.edits, &text).replace(subject, "")),
+        );
         assert_eq!(fixed, expected, "{claim}");
     }
 }

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{AssertionReport, Diagnostic, Fix, Int, Sample, Span, Topic, Vocabulary};
+use parikh_analysis::{
+    AssertionReport, Diagnostic, Edit, Fix, Int, Sample, Span, Topic, Vocabulary,
+};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -95,7 +97,12 @@ fn placed(mut object: Value, source: &Source, span: Span) -> Value {
 
 /// `None` if it reaches from the file into an `--assert`, or from one into the next.
 fn fix(source: &Source, fix: &Fix) -> Option<Value> {
-    let edit = source.placed(&fix.edit)?;
+    let edits: Option<Vec<Value>> = fix.edits.iter().map(|one| edit(source, one)).collect();
+    Some(json!({ "title": fix.title, "edits": edits? }))
+}
+
+fn edit(source: &Source, edit: &Edit) -> Option<Value> {
+    let edit = source.placed(edit)?;
     let (line, column) = match source.place(edit.span.end) {
         Place::File { line, column } => (Some(line), column),
         Place::Argument { column, .. } => (None, column),
@@ -107,7 +114,7 @@ fn fix(source: &Source, fix: &Fix) -> Option<Value> {
         "end_column": column,
         "text": edit.text,
     });
-    Some(json!({ "title": fix.title, "edits": [placed(object, source, edit.span)] }))
+    Some(placed(object, source, edit.span))
 }
 
 pub(super) fn vocabulary(vocabulary: Vocabulary) -> Value {

@@ -29,7 +29,8 @@ pub(super) fn help(source: &Source, fix: &Fix) -> Group<'static> {
     let title: String =
         title.next().into_iter().flat_map(char::to_lowercase).chain(title).collect();
     let mut group = Group::with_title(Level::HELP.secondary_title(inert::line(&title)));
-    let Some(edit) = source.placed(&fix.edit) else { return group };
+    let whole = fix.as_one_edit(&source.text);
+    let Some(edit) = whole.and_then(|edit| source.placed(&edit)) else { return group };
     let (around, first) = match source.argument(edit.span.start) {
         Some((number, claim)) => (claim, number),
         None => (source.lines_around(edit.span), source.line(edit.span.start)),
@@ -117,7 +118,7 @@ mod tests {
     fn shown(text: &str, span: Span, new: &str) -> String {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
-        let fix = Fix { title: "Écrire".into(), edit: Edit { span, text: new.into() } };
+        let fix = Fix { title: "Écrire".into(), edits: vec![Edit { span, text: new.into() }] };
         Renderer::plain().render(&[help(&Source::read(file.path()).unwrap(), &fix)])
     }
 

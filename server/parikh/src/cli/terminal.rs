@@ -31,10 +31,8 @@ pub(super) fn note_faults(source: &Source, faults: &[Diagnostic]) {
     }
 }
 
-/// Says on standard error how a file is read: each doubt in full, and a line for each other note.
-pub(super) fn note_reading(source: &Source, diagnostics: &[Diagnostic]) {
-    let (doubts, notes) = diagnostics.split_at(diagnostics.partition_point(Diagnostic::is_doubt));
-    note_faults(source, doubts);
+/// Says on standard error how a file is read, with a line for each note.
+pub(super) fn note_reading(source: &Source, notes: &[Diagnostic]) {
     for found in notes.iter().take(MOST_NOTES) {
         note(&format!("note: {}: {}", source.label(found.span.start), found.message));
     }

@@ -83,7 +83,7 @@ fn opens_claim(line: &str) -> bool {
 
 impl Parser<'_> {
     pub(super) fn assertion(&mut self) -> Outcome {
-        self.take(Kind::Keyword, self.peek().len());
+        self.take(Kind::Keyword, self.length());
         // A line that is one comparison has no connectives, whatever its counters are called.
         if self.at_comparison(Self::at_end) {
             return self.comparison_of_sums();
@@ -160,7 +160,7 @@ impl Parser<'_> {
             Ok(())
         })?;
         while !self.at_end() {
-            self.take(Kind::Keyword, self.peek().len());
+            self.take(Kind::Keyword, self.length());
         }
         Ok(())
     }
@@ -181,7 +181,7 @@ impl Parser<'_> {
             self.node(Kind::Comparison, Self::comparison_of_sums)?;
         } else if self.find(NEGATIONS).is_some() {
             self.nested(Kind::Negation, |p| {
-                p.take(Kind::Keyword, p.peek().len());
+                p.take(Kind::Keyword, p.length());
                 p.unary_claim()
             })?;
         } else if self.peek() == "(" && opens_claim(self.rest()) {
@@ -314,7 +314,7 @@ impl Parser<'_> {
             );
         }
         self.node(Kind::Quantifier, |p| {
-            p.take(Kind::Keyword, p.peek().len());
+            p.take(Kind::Keyword, p.length());
             p.expect(Kind::Keyword, "every")?;
             if !p.eat(Kind::Keyword, &["prefix", "suffix", "factor"]) {
                 return p.expected("`prefix`, `suffix` or `factor`");

@@ -7,6 +7,18 @@ pub(super) const RELATIONS: &[&str] =
     &["==", "=", "≡", "<=", "≤", "⩽", "<", ">=", "≥", "⩾", ">", "!=", "≠", "≢"];
 pub(super) const SIGNS: &[&str] = &["+", "-", "−", "–"];
 
+/// Whether `text` starts with a count that is written `#_a(w)` or `n_a(w)`.
+pub(super) fn is_count(text: &str) -> bool {
+    let Some(subscript) = text.strip_prefix("#_").or(text.strip_prefix("n_")) else { return false };
+    let mut tokens = lexer::line(subscript).map(|token| token.1);
+    if subscript.starts_with(char::is_whitespace)
+        || tokens.next() == Some("{") && !tokens.any(|it| it == "}")
+    {
+        return false;
+    }
+    tokens.next() == Some("(") && tokens.nth(1) == Some(")")
+}
+
 impl Parser<'_> {
     pub(super) fn comparison_of_sums(&mut self) -> Outcome {
         self.sum()?;
@@ -57,7 +69,8 @@ impl Parser<'_> {
             self.factor()?;
             self.power_of_factor()?;
             let juxtaposed = self.find(&["|", "("]).is_some() && self.find(&["||"]).is_none()
-                || self.at_counter() && !self.at_number();
+                || self.at_counter() && !self.at_number()
+                || is_count(self.rest());
             if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"])
             {
                 return Ok(());
@@ -98,6 +111,13 @@ impl Parser<'_> {
             self.number()
         } else if self.find(&["|"]).is_some() {
             self.node(Kind::Count, Self::count)
+        } else if matches!(self.peek(), "#" | "n_") && is_count(self.rest()) {
+            // `n_a` is one name, which may be that of a counter.
+            self.node(Kind::Count, |p| {
+                p.take(Kind::Operator, 2);
+                p.subscript()?;
+                p.enclosed(Kind::Group, ")", |p| p.expect_name("`w` or a variable"))
+            })
         } else if self.find(&["("]).is_some() {
             self.enclosed(Kind::Group, ")", Self::sum)
         } else if self.at(Kind::Name) && self.at_counter() {
@@ -127,12 +147,17 @@ impl Parser<'_> {
         if self.is_adjacent() && self.peek().starts_with(lexer::is_subscript) {
             self.bump();
         } else if self.eat(Kind::Operator, &["_"]) {
-            if self.find(&["{"]).is_some() {
-                return self.braces("},·⋅");
-            }
-            if !self.is_adjacent() || !self.atom("|") {
-                return self.expected("a letter straight after `_`");
-            }
+            self.subscript()?;
+        }
+        Ok(())
+    }
+
+    fn subscript(&mut self) -> Outcome {
+        if self.find(&["{"]).is_some() {
+            return self.braces("},·⋅");
+        }
+        if !self.is_adjacent() || !self.atom("|") {
+            return self.expected("a letter straight after `_`");
         }
         Ok(())
     }

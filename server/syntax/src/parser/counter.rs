@@ -32,7 +32,7 @@ impl Parser<'_> {
     pub(super) fn transducer(&mut self) -> bool {
         let closed = is_closed(self.rest());
         self.line(Kind::Transducer, |p| {
-            p.take(Kind::Keyword, p.peek().len());
+            p.take(Kind::Keyword, p.length());
             p.bump();
             let opening = p.next.1;
             p.take(Kind::Operator, 1);
@@ -75,7 +75,7 @@ impl Parser<'_> {
     }
 
     fn states(&mut self) -> Outcome {
-        self.take(Kind::Keyword, self.peek().len());
+        self.take(Kind::Keyword, self.length());
         loop {
             self.expect_name("a state")?;
             self.eat(Kind::Operator, &[","]);
@@ -110,7 +110,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn positions(&mut self) -> Outcome {
-        self.take(Kind::Keyword, self.peek().len());
+        self.take(Kind::Keyword, self.length());
         self.expect_name("the counter's name")?;
         if !self.eat(Kind::Relation, &["="]) {
             return self.expected("`{` on this line, or `= positions x where …`");
@@ -135,12 +135,12 @@ impl Parser<'_> {
     fn operand(&mut self) -> Outcome {
         if self.find(&["not", "¬"]).is_some() {
             self.nested(Kind::Negation, |p| {
-                p.take(Kind::Keyword, p.peek().len());
+                p.take(Kind::Keyword, p.length());
                 p.operand()
             })
         } else if self.find(&["exists", "forall", "∃", "∀"]).is_some() {
             self.nested(Kind::Quantifier, |p| {
-                p.take(Kind::Keyword, p.peek().len());
+                p.take(Kind::Keyword, p.length());
                 p.expect_name("a variable")?;
                 while p.eat(Kind::Operator, &[","]) {
                     p.expect_name("a variable")?;

@@ -78,6 +78,9 @@ impl Parser<'_> {
                 if p.at_claim_keyword() || ends_word && !regular {
                     return Ok(());
                 }
+                if regular && has_operand && p.raised_postfix() {
+                    continue;
+                }
                 let postfix = regular && p.find(&["*", "+", "?"]).is_some();
                 if postfix || p.at_power() {
                     if !has_operand {
@@ -128,6 +131,15 @@ impl Parser<'_> {
         })
     }
 
+    /// Takes `^*`, `^+` or `^{*}`, if that is next.
+    pub(super) fn raised_postfix(&mut self) -> bool {
+        let Some(length) = self.find(&["^*", "^+", "^{*}", "^{+}"]) else { return false };
+        for _ in 0..length {
+            self.take(Kind::Operator, 1);
+        }
+        true
+    }
+
     pub(super) fn at_power(&self) -> bool {
         self.find(&["^"]).is_some() || self.peek().starts_with(is_superscript)
     }
@@ -138,6 +150,12 @@ impl Parser<'_> {
             return Ok(());
         }
         let braced = self.eat(Kind::Operator, &["{"]);
+        if self.find(&["-", "−", "(-"]).is_some() {
+            return self.fail("a negative power is an inverse, which Parikh does not read");
+        }
+        if self.peek() == "R" {
+            return self.fail("`^R` is a reversal, which Parikh does not read");
+        }
         self.number()?;
         if braced { self.expect(Kind::Operator, "}") } else { Ok(()) }
     }

@@ -1,8 +1,12 @@
 //! In equations, a claim on a line of its own. What can be an equation or a constraint is one.
 
 use super::claim::{NUMERIC, is_claim_keyword, joins_facts};
+use super::comparison::is_count;
 use super::{Outcome, Parser};
 use crate::lexer;
+
+/// The most places of a line that are tried as the start of `n_a(X)`.
+const MOST_TRIED: usize = 20;
 
 impl Parser<'_> {
     pub(super) fn restriction(&mut self) -> Outcome {
@@ -14,6 +18,13 @@ impl Parser<'_> {
 
     pub(super) fn at_restriction(&self) -> bool {
         let tokens: Vec<&str> = lexer::line(self.rest()).map(|token| token.1).collect();
+        let line = &self.rest()[..lexer::line_length(self.rest())];
+        let mut starts = line.match_indices(['n', '#']).take(MOST_TRIED);
+        if starts.any(|(at, _)| is_count(&line[at..]))
+            && self.would_parse(Self::restriction, Self::at_end)
+        {
+            return true;
+        }
         let is_equation = self.would_parse(Self::equation, Self::at_end);
         if !is_equation && !self.would_parse(Self::constraint, Self::at_end) {
             // A broken line is taken for what it looks like, so that its error fits.

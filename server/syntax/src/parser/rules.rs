@@ -21,14 +21,15 @@ impl Parser<'_> {
                     }
                     if p.arrow().is_none() {
                         return p.fail(format!(
-                            "expected an arrow, found `{}`: a rule has one nonterminal on its left",
+                            "expected an arrow, found `{}`: a rule has one nonterminal on its left, \
+                             and context-sensitive rules are not read",
                             p.peek()
                         ));
                     }
                 }
                 match p.arrow() {
                     Some(length) => p.take(Kind::Arrow, length),
-                    None => p.take(Kind::Operator, p.peek().len()),
+                    None => p.take(Kind::Operator, p.length()),
                 }
                 p.alternatives()
             })?;
@@ -105,6 +106,8 @@ impl Parser<'_> {
                 self.enclosed(Kind::Group, ")", Self::alternatives)?;
             } else if is_ebnf && self.nesting == 0 && self.find(&[")"]).is_some() {
                 return self.fail("this `)` closes nothing; write \")\" for the terminal");
+            } else if is_ebnf && self.done > start && self.is_adjacent() && self.raised_postfix() {
+                continue;
             } else if is_ebnf && self.find(&["*", "+", "?"]).is_some() {
                 if self.done == start {
                     let operator = self.peek();

@@ -1,164 +1,150 @@
-//! Doubtful text in equations: signs of set theory, lost powers, claims, and variables in lower case.
+//! Bare letters in equations, and in the claims about them.
 
-use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, is_claim_keyword};
+use rustc_hash::FxHashSet;
 
-use super::{Site, Sites, words};
+use super::characters::{self, UNKNOWN};
+use super::words::EMPTY;
+use super::{BAR, COMMENT, Doubt, Doubts, EMPTY_WORD, LATEX, Other, RANGE, STRING};
 use crate::lower::{Lowering, latex, newline, prepend_line};
-use crate::model::Occurrence;
 use crate::name::{canonical, natural_order, quoted};
 use crate::{Edit, Sort};
 
-pub(super) fn find(lowering: &Lowering, sites: &mut Sites) {
-    let text = lowering.text;
-    let mut quoted_spans = Vec::new();
-    lowering.root.walk(&mut |_, token| {
-        quoted_spans.extend((token.kind == Kind::Quoted).then_some(token.span))
-    });
-    let is_bare = |found: &&Occurrence| {
-        let earlier =
-            &quoted_spans[..quoted_spans.partition_point(|it| it.start <= found.span.start)];
-        found.entity.sort == Sort::Letter
-            && earlier.last().is_none_or(|it| it.end <= found.span.start)
-    };
-    let mut letters: Vec<Span> =
-        lowering.occurrences.iter().filter(is_bare).map(|it| it.span).collect();
-    letters.sort_unstable();
-    if lowering.alphabet.is_some() {
-        letters.clear();
-    }
-    claims_read_as_letters(lowering, &letters, sites);
-    for &span in &letters {
-        if let Some(site) = sign(text, span) {
-            sites.add(site);
-        }
-    }
-    lost_powers(lowering, &letters, sites);
-    if lowering.names[Sort::Variable as usize].is_empty() {
-        small_variables(lowering, &letters, sites);
-    }
-}
+/// How many bytes ahead the end of a string or a call is looked for.
+const LOOKAHEAD: usize = 200;
+/// Words that join an equation to its conditions, apart from the connectives.
+const PROSE: [&str; 7] = ["where", "with", "for", "if", "then", "when", "mod"];
 
-/// A connective or a counter in a line that can also be read as an equation or a constraint.
-fn claims_read_as_letters(lowering: &Lowering, letters: &[Span], sites: &mut Sites) {
-    const ADVICE: &str = "as a claim that restricts the solutions, this line needs parentheses";
-    let text = lowering.text;
-    for line in lowering.sound(Kind::Equation).chain(lowering.sound(Kind::Constraint)) {
-        let mut suspect = None;
-        line.walk(&mut |_, token| {
-            let is_call = text[token.span.end..].starts_with('(')
-                && lowering.find(Sort::Counter, &canonical(token.text)).is_some();
-            if token.kind.is_atom() && (is_claim_keyword(token.text) || is_call) {
-                suspect.get_or_insert(token.span);
+const CLAIM: Other = Other { meaning: "part of a claim", title: "Make it a claim" };
+const CONJUNCTION: Other = Other { meaning: "a conjunction", title: "Start a new line" };
+const OPERATOR: Other = Other { meaning: "an operator", title: "Write the operator" };
+const POWER: Other = Other { meaning: "a power", title: "Make it a power" };
+const VARIABLE: Other = Other { meaning: "a variable", title: "Declare the variables" };
+const FUNCTION: Other = Other::unread("a function, which Parikh does not read");
+const WORD: Other = Other::unread("a word of prose");
+
+pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
+    let mut letters = Vec::new();
+    for found in lowering.occurrences.iter().filter(|it| it.entity.sort == Sort::Letter) {
+        letters.extend(lowering.alphabet.is_none().then_some(found.span));
+    }
+    letters.sort_unstable();
+    let mut bare = Vec::new();
+    for line in lowering.root.nodes().filter(|line| !line.is_broken()) {
+        line.walk(&mut |parent, token| {
+            let first = letters.partition_point(|it| it.start < token.span.start);
+            let own = &letters[first..letters.partition_point(|it| it.start < token.span.end)];
+            if token.kind != Kind::Quoted && !own.is_empty() && parent.kind() != Kind::Count {
+                doubts.add(token_doubt(lowering, line, parent, own));
+                bare.extend(own);
             }
         });
-        let Some(word) = suspect else { continue };
-        let first = letters.partition_point(|letter| letter.start < word.start);
-        let own = &letters[first..letters.partition_point(|letter| letter.start < word.end)];
-        if !own.is_empty() {
-            let claim = format!("({})", line.span().of(text));
-            let site = Site::of_word(text, own, ADVICE).within(line.span());
-            sites.add(site.or_else("Make it a claim", claim));
-        }
+    }
+    for &letter in &bare {
+        doubts.add(characters::doubt(lowering, letter));
+    }
+    lost_powers(lowering, &bare, doubts);
+    if lowering.names[Sort::Variable as usize].is_empty() {
+        small_variables(lowering, &bare, doubts);
     }
 }
 
-fn sign(text: &str, span: Span) -> Option<Site> {
-    const ONE_PER_LINE: &str = "each equation needs a line of its own";
-    let (before, after) = (&text[..span.start], &text[span.end..]);
-    let site = |advice| Site::of_letters(text, &[span], advice);
+/// The doubt about a token with these letters, unless it is plain.
+fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) -> Option<Doubt> {
+    let (text, span) = (lowering.text, letters[0].to(letters[letters.len() - 1]));
+    let (before, token) = (&text[line.span().start..span.start], span.of(text));
+    let whole_rest = &text[span.end..line.span().end];
+    let rest = &whole_rest[..whole_rest.floor_char_boundary(LOOKAHEAD)];
+    let doubt = |other| Doubt::at(text, letters, other);
     let longer = |more: usize| Span::new(span.start, span.end + more);
-    let line = &after[..after.floor_char_boundary(200)];
-    let line = &line[..line.find(['\n', '\r']).unwrap_or(line.len())];
-    Some(match span.of(text) {
-        letter if words::LOOKALIKES.contains(&letter) => {
-            site("the empty word is written `ε`").or_else("Write `ε`", "ε")
+    let has = |sort, name: &str| lowering.find(sort, name).is_some();
+    let is_whole_side = parent.span() == span;
+    let is_tight = !before.ends_with([' ', '=']) && !rest.starts_with([' ', '=']);
+    let is_call =
+        rest.strip_prefix('(').and_then(|it| it.split_once(')')).is_some_and(|(inside, after)| {
+            !inside.contains('|')
+                && !after.starts_with(|c: char| "*+?^".contains(c) || c.is_numeric())
+        });
+    Some(match token {
+        "and" | "∧" => doubt(CONJUNCTION).written(newline(text)),
+        _ if is_claim_keyword(token) || is_call && has(Sort::Counter, &canonical(token)) => {
+            doubt(CLAIM).within(line.span()).written(format!("({})", line.span().of(text)))
+        }
+        _ if PROSE.contains(&token) && before.ends_with(' ') && rest.starts_with(' ') => {
+            doubt(WORD)
+        }
+        _ if is_call && token.contains(|c: char| ('f'..='t').contains(&c)) => doubt(FUNCTION),
+        "1" if is_whole_side && !has(Sort::Letter, "0") && !has(Sort::Letter, "2") => {
+            doubt(EMPTY_WORD).written("ε")
+        }
+        "e" if is_whole_side && !has(Sort::Letter, "d") => doubt(EMPTY_WORD).written("ε"),
+        _ if EMPTY.contains(&token) => doubt(EMPTY_WORD).written("ε"),
+        _ if before.ends_with('{') && ("2"..="9").contains(&token) => {
+            let caret = vec![Edit::new(Span::at(span.start - 1), "^")];
+            if rest.starts_with('}') { doubt(POWER).or(POWER, caret) } else { doubt(POWER) }
+        }
+        _ if token.starts_with(char::is_alphanumeric) && !token.contains('_') => return None,
+        // A subscript is part of its letter, and any other `_` is a letter of its own.
+        _ if letters.len() > 1 || token.starts_with(char::is_alphanumeric) => {
+            Doubt::at(text, &[*letters.iter().find(|it| it.of(text) == "_")?], UNKNOWN)
         }
         "\\" => {
-            let name = latex::command(&text[span.start..])?;
-            let meaning = if name == "in" { " in " } else { latex::meaning(name)? };
-            let advice = if meaning == "ε" {
-                "the empty word is written `ε` or `eps`"
-            } else {
-                "equations are not read as LaTeX"
-            };
-            site(advice).within(longer(name.len())).or_else("Write what LaTeX would show", meaning)
-        }
-        "$" if text.matches('$').nth(1).is_some()
-            && (before.is_empty() || before.ends_with(['\n', '\r']) || line.trim().is_empty()) =>
-        {
-            site("equations are not read as LaTeX").or_else("Write what LaTeX would show", "")
-        }
-        "-" | "%"
-            if before.ends_with(' ')
-                && line.trim_start_matches('-').starts_with(' ')
-                && (span.of(text) == "%" || line.starts_with('-')) =>
-        {
-            let rest = after.find(['\n', '\r']).unwrap_or(after.len());
-            let remark = after[..rest].trim_start_matches('-');
-            site("a comment starts with `//`")
-                .within(longer(rest))
-                .or_else("Make it a comment", format!("//{remark}"))
-        }
-        "∣" | "│" | "｜" | "¦" => {
-            site("alternatives are separated by `|`").or_else("Write `|`", "|")
-        }
-        "'" | "‘" if after.starts_with(char::is_alphanumeric) => {
-            let site = site("strings are in double quotes");
-            match line.match_indices(['\'', '’']).next() {
-                Some((at, closing)) => site
-                    .within(longer(at + closing.len()))
-                    .or_else("Use double quotes", format!("\"{}\"", &line[..at])),
-                None => site,
+            let name = latex::command(&text[span.start..line.span().end]).unwrap_or("");
+            let doubt = doubt(LATEX).within(longer(name.len()));
+            match if name == "in" { Some(" in ") } else { latex::meaning(name) } {
+                Some(meaning) => doubt.written(meaning),
+                None => doubt,
             }
         }
-        "∪" => site("a union is written `|`").or_else("Write `|`", "|"),
-        "∩" => site("an intersection is written `&`").or_else("Write `&`", "&"),
-        "∗" => site("repetition is written `*` or `+`").or_else("Write the operator", "*"),
-        "⁺" => site("repetition is written `*` or `+`").or_else("Write the operator", "+"),
-        "∅" => site("the empty language is written `{}`").or_else("Write `{}`", "{}"),
-        "~" | "¬" => site("a complement is written `not in`"),
-        "∧" => site(ONE_PER_LINE).or_else("Start a new line", newline(text)),
-        "a" if before.ends_with(' ')
-            && after.starts_with("nd")
-            && !after[2..].starts_with(char::is_alphanumeric) =>
-        {
-            site(ONE_PER_LINE).within(longer(2)).or_else("Start a new line", newline(text))
+        "$" if before.is_empty() && whole_rest.ends_with('$') => {
+            let end = Span::new(line.span().end - 1, line.span().end);
+            doubt(LATEX).or(LATEX, vec![Edit::new(span, ""), Edit::new(end, "")])
         }
-        "2" | "3" | "4" | "5" | "6" | "7" | "8" | "9" if before.ends_with('{') => {
-            let mut site = site("braces choose among words, and a power is written `^`");
-            if after.starts_with('}') {
-                site.meant
-                    .push(("Make it a power", vec![Edit::new(Span::at(span.start - 1), "^")]));
-            }
-            site
+        "%" | "-" if before.ends_with(' ') && (token == "%" || rest.starts_with('-')) => {
+            let remark = whole_rest.trim_start_matches('-');
+            doubt(COMMENT).within(longer(whole_rest.len())).written(format!("//{remark}"))
         }
+        "'" | "‘" if let Some((at, closing)) = rest.match_indices(['\'', '’']).next() => {
+            doubt(STRING).within(longer(at + closing.len())).written(format!("\"{}\"", &rest[..at]))
+        }
+        "/" | "~" | "¬" if rest.starts_with('=') => doubt(OPERATOR).written("!"),
+        ":" if rest.starts_with('=') => doubt(OPERATOR).written(""),
+        "-" if is_range(before, rest) => doubt(RANGE),
+        "∪" => doubt(BAR).written("|"),
+        "∩" => doubt(OPERATOR).written("&"),
+        "∗" => doubt(OPERATOR).written("*"),
+        "⁺" => doubt(OPERATOR).written("+"),
+        "∅" => doubt(OPERATOR).written("{}"),
+        "$" | "@" => return None,
+        "-" | "/" | ":" | "<" | ">" if is_tight => return None,
+        _ if token.is_ascii() || "¬∨⇒⇔↔≡×−".contains(token) => doubt(UNKNOWN),
         _ => return None,
     })
 }
 
+fn is_range(before: &str, after: &str) -> bool {
+    let low = &before[before.floor_char_boundary(before.len().saturating_sub(1))..];
+    characters::range(low, &after[..after.ceil_char_boundary(1)]).is_some()
+}
+
 /// `a2`, `(ab)3` or `X2Y2`, where no `0` or `1` suggests an alphabet of digits or a numbering.
-fn lost_powers(lowering: &Lowering, letters: &[Span], sites: &mut Sites) {
-    const ADVICE: &str = "a power is written `^`";
+fn lost_powers(lowering: &Lowering, letters: &[Span], doubts: &mut Doubts) {
     let text = lowering.text;
-    let digits: Vec<Span> = letters
-        .iter()
-        .copied()
-        .filter(|it| it.of(text).starts_with(|c: char| c.is_ascii_digit()))
-        .collect();
+    let digits = letters.iter().filter(|it| it.of(text).starts_with(|c: char| c.is_ascii_digit()));
     let is_power = |digit: &Span| {
         digit.of(text) > "1"
             && text[..digit.start].ends_with(|c: char| c.is_lowercase() || c == ')')
     };
-    if digits.iter().all(is_power) {
-        for digit in digits {
-            let site = Site::of_letters(text, &[digit], ADVICE);
-            sites.add(site.or_else("Make it a power", format!("^{}", digit.of(text))));
+    if digits.clone().all(is_power) {
+        for &digit in digits {
+            doubts.add(Doubt::at(text, &[digit], POWER).written(format!("^{}", digit.of(text))));
         }
     }
     if lowering.names[Sort::Variable as usize].iter().any(|name| name.ends_with(['0', '1'])) {
         return;
     }
+    // A count or a constraint takes a variable, and no power.
+    let equations: Vec<Span> = lowering.statements(Kind::Equation).map(Node::span).collect();
     let mut numbered = Vec::new();
     for found in lowering.occurrences.iter().filter(|found| found.entity.sort == Sort::Variable) {
         let written = found.span.of(text);
@@ -167,53 +153,36 @@ fn lost_powers(lowering: &Lowering, letters: &[Span], sites: &mut Sites) {
         if digits.len() != 1 || stem.chars().count() != 1 || lowering.splitter.knows(written) {
             continue;
         }
-        let site = Site {
-            reading: format!("`{written}` is read as one variable"),
-            kept: vec![Edit::new(found.span, format!("{stem}_{digits}"))],
-            ..Site::of_letters(text, &[found.span], ADVICE)
-        };
-        numbered.push((site, format!("{stem}^{digits}")));
-    }
-    // A count or a constraint takes a variable, and no power.
-    let mut equations = lowering.statements(Kind::Equation).map(Node::span).peekable();
-    numbered.sort_by_key(|(site, _)| site.span);
-    let is_in_equation = |(site, _): &(Site, String)| {
-        while equations.next_if(|line| line.end < site.span.end).is_some() {}
-        equations.peek().is_some_and(|line| line.start <= site.span.start)
-    };
-    if numbered.iter().all(is_in_equation) {
-        for (site, power) in numbered {
-            sites.add(site.or_else("Make it a power", power));
+        let earlier = &equations[..equations.partition_point(|it| it.start <= found.span.start)];
+        if earlier.last().is_none_or(|line| line.end < found.span.end) {
+            return;
         }
+        let doubt = Doubt::at(text, &[found.span], POWER).written(format!("{stem}^{digits}"));
+        let kept = vec![Edit::new(found.span, format!("{stem}_{digits}"))];
+        numbered.push(Doubt { literally: "one variable".into(), kept, ..doubt });
     }
+    numbered.into_iter().for_each(|doubt| doubts.add(doubt));
 }
 
 /// Equations without any variable. Those at the end of the alphabet are the likely ones.
-fn small_variables(lowering: &Lowering, letters: &[Span], sites: &mut Sites) {
+fn small_variables(lowering: &Lowering, letters: &[Span], doubts: &mut Doubts) {
     let text = lowering.text;
-    let named: Vec<Span> = letters
-        .iter()
-        .copied()
-        .filter(|it| it.of(text).starts_with(char::is_lowercase) && !sites.covers(*it))
-        .collect();
-    let late: Vec<Span> = named.iter().copied().filter(|it| it.of(text) >= "p").collect();
-    let likely = if late.is_empty() { named } else { late };
+    let mut likely = letters.to_vec();
+    likely.retain(|it| it.of(text).starts_with(char::is_lowercase) && !doubts.covers(*it));
+    if likely.iter().any(|it| it.of(text) >= "p") {
+        likely.retain(|it| it.of(text) >= "p");
+    }
     let Some(&first) = likely.first() else { return };
-    let mut variables: Vec<String> = likely
-        .iter()
-        .map(|it| canonical(it.of(text)).into())
-        .collect::<IndexSet<_>>()
-        .into_iter()
-        .collect();
+    let variables: FxHashSet<String> =
+        likely.iter().map(|it| canonical(it.of(text)).into()).collect();
+    let mut variables = Vec::from_iter(variables);
     variables.sort_by_cached_key(|name| natural_order(name));
-    let alphabet: Vec<String> =
-        lowering.names[Sort::Letter as usize].iter().map(|it| quoted(it)).collect();
+    let alphabet =
+        Vec::from_iter(lowering.names[Sort::Letter as usize].iter().map(|it| quoted(it)));
     let declaration = |keyword: &str, names: &[String]| {
         vec![prepend_line(lowering.root, text, &format!("{keyword} {}", names.join(" ")))]
     };
-    sites.add(Site {
-        meant: vec![("Declare the variables", declaration("variables", &variables))],
-        kept: declaration("alphabet", &alphabet),
-        ..Site::of_letters(text, &[first], "a variable is a capital, unless it is declared")
-    });
+    let doubt =
+        Doubt::at(text, &[first], VARIABLE).or(VARIABLE, declaration("variables", &variables));
+    doubts.add(Doubt { kept: declaration("alphabet", &alphabet), ..doubt });
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, Token};
 
-use super::{Site, Sites};
+use super::{Doubt, Doubts, Other};
 use crate::lower::Lowering;
 use crate::lower::stack::{brackets, is_marker_text};
 use crate::name::in_quotes;
@@ -11,6 +11,8 @@ use crate::{Edit, Sort};
 
 /// The most letters that are tried. Each takes a pass over the rules.
 const MOST_TRIED: usize = 4;
+
+const REST: Other = Other { meaning: "the rest of the stack", title: "Write `..`" };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum End {
@@ -24,7 +26,7 @@ struct Mention<'a> {
     run: Token<'a>,
 }
 
-pub(super) fn find(lowering: &Lowering, sites: &mut Sites) {
+pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
     if lowering.names[Sort::Index as usize].is_empty()
         || lowering.statements(Kind::Declaration).any(|line| line.has("indices"))
     {
@@ -45,12 +47,9 @@ pub(super) fn find(lowering: &Lowering, sites: &mut Sites) {
     }
     let mut found = candidates.into_iter().filter_map(|(name, end)| mentions(lowering, name, end));
     for Mention { span, run } in found.next().unwrap_or_default() {
-        let site = Site {
-            reading: format!("`{}` is read as an index", run.text),
-            kept: vec![Edit::new(run.span, in_quotes(run.text))],
-            ..Site::of_letters(lowering.text, &[span], "the rest of the stack is written `..`")
-        };
-        sites.add(site.or_else("Make it the rest of the stack", ".."));
+        let doubt = Doubt::at(lowering.text, &[span], REST).written("..");
+        let kept = vec![Edit::new(run.span, in_quotes(run.text))];
+        doubts.add(Doubt { literally: "an index".into(), kept, ..doubt });
     }
 }
 
@@ -59,14 +58,14 @@ fn atoms<'a>(stack: Node<'a>) -> impl Iterator<Item = Token<'a>> {
 }
 
 /// All places of a letter, if it behaves like the rest of the stack: it stands only at one end of a
-/// bracket, somewhere beside an index, and is handed on but never pushed anew. A bottom marker is
+/// bracket, and is handed on but never pushed anew. A bottom marker is
 /// pushed by some rule that does not pop it.
 fn mentions<'a>(lowering: &Lowering<'a>, name: &str, end: End) -> Option<Vec<Mention<'a>>> {
     if !name.starts_with(char::is_alphabetic) {
         return None;
     }
     let mut mentions = Vec::new();
-    let (mut head_has_it, mut is_handed_on, mut has_company) = (false, false, false);
+    let (mut head_has_it, mut is_handed_on) = (false, false);
     for side in lowering.sound(Kind::Rules).flat_map(Node::nodes).flat_map(Node::nodes) {
         let is_head = side.kind() == Kind::Head;
         head_has_it &= !is_head;
@@ -92,11 +91,10 @@ fn mentions<'a>(lowering: &Lowering<'a>, name: &str, end: End) -> Option<Vec<Men
             }
             head_has_it = true;
             is_handed_on |= !is_head;
-            has_company |= !others.is_empty() || run.text != name;
             mentions
                 .push(Mention { span: Span::new(run.span.end - name.len(), run.span.end), run });
         }
     }
     let stands_alone = mentions.iter().any(|mention| mention.run.text == name);
-    (is_handed_on && has_company && stands_alone).then_some(mentions)
+    (is_handed_on && stands_alone).then_some(mentions)
 }

@@ -1,301 +1,255 @@
-//! Letters that may stand for something else: the empty word, a power, a subscript, a range, or a
-//! run of symbols.
+//! Bare letters, digits and names in rules: where a run is one terminal or several, and what may
+//! stand for the empty word.
 
-use parikh_syntax::Span;
+use parikh_syntax::{Kind, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Role, Survey, Symbol, spans};
-use super::{Site, Sites};
+use super::rows::{Role, Row, Rows, Symbol, spans};
+use super::signs::written_out;
+use super::{BAR, Doubt, Doubts, EMPTY_WORD, ONE_TERMINAL, Other};
 use crate::lower::Lowering;
-use crate::name::{canonical, in_quotes};
+use crate::model::{Entity, Occurrence};
+use crate::name::{canonical, in_quotes, is_empty_word};
 use crate::{Edit, Sort};
 
-const EMPTY_WORD: &str = "the empty word is written `ε`";
-const NO_POWERS: &str = "a rule has no powers";
+/// As a whole alternative, in any brackets, these are never plain.
+pub(super) const EMPTY: [&str; 7] =
+    ["empty", "lambda", "nothing", "emptystring", "emptyword", "eps", "epsilon"];
+/// These are plain in a file that has its own way to write the empty word, or another use for them.
+const PERHAPS_EMPTY: [&str; 16] =
+    ["e", "1", "nil", "null", "none", "$", "^", "&", "_", "~", "@", "!", "?", "-", "∅", "∈"];
 
-/// These look like `ε` wherever they stand.
-pub(super) const LOOKALIKES: [&str; 8] = ["𝜀", "𝜖", "ɛ", "𝜆", "𝛆", "є", "Є", "Ɛ"];
-/// As a whole alternative, these mean the empty word.
-const EMPTY: [&str; 6] = ["empty", "lambda", "nothing", "emptystring", "emptyword", "Λ"];
-/// These may, in a file that has no `ε`.
-const PERHAPS_EMPTY: [&str; 7] = ["e", "∅", "€", "∈", "nil", "null", "none"];
+/// The most bytes of a name that may be a run of symbols.
+const LONGEST_RUN: usize = 64;
 
-/// The greatest power that a fix writes out.
-const GREATEST_POWER: usize = 20;
-/// The most characters that a fix lists for a range.
-const WIDEST_RANGE: u32 = 26;
+const SEVERAL: Other =
+    Other { meaning: "several symbols", title: "Put spaces between the symbols" };
+const SUBSCRIPT: Other = Other {
+    meaning: "a subscript or a power that copying has moved",
+    title: "Make it a subscript",
+};
+const BAR_ITSELF: Other = Other { meaning: "part of a terminal", title: "Make it a terminal" };
+const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
+const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
-pub(super) fn find(survey: &Survey, sites: &mut Sites) {
-    empty_words(survey, sites);
-    carets(survey, sites);
-    lost_scripts(survey, sites);
-    for row in &survey.rows {
-        for three in row.alternatives.windows(3) {
-            if let ([low], [first, .., last] | [first @ last], [high]) =
-                (&*three[0], &*three[1], &*three[2])
-                && three[1].iter().all(|dot| dot.is_any(&[".", "…", "⋯"]))
-                && (three[1].len() > 1 || !first.is("."))
-            {
-                sites.add(range(survey, [low, high], &three[1], first.span.to(last.span), false));
-            }
-        }
+pub(super) fn empty_words(rows: &Rows, doubts: &mut Doubts) {
+    let has_empty = rows.symbols().any(|symbol| symbol.role == Role::EmptyWord);
+    let in_company =
+        rows.alternatives().filter(|it| it.symbols.len() > 1).flat_map(|it| &it.symbols);
+    let used: FxHashSet<&str> =
+        in_company.filter(|it| it.role == Role::Bare).map(|it| it.text).collect();
+    let mut choices: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for row in &rows.rules {
+        let own = choices.entry(&row.head.name).or_default();
+        own.extend(row.alternatives.iter().map(|it| it.span.of(rows.text)));
     }
-    for symbols in survey.alternatives() {
-        if let [low, between @ .., high] = symbols
-            && is_range_sign(low, between, high)
-        {
-            sites.add(range(survey, [low, high], between, low.span.to(high.span), true));
-        }
-        for at in 0..symbols.len() {
-            let found = power(survey, symbols, at).or_else(|| run(survey, &symbols[at]));
-            found
-                .or_else(|| subscript(survey, symbols, at))
-                .into_iter()
-                .for_each(|it| sites.add(it));
-        }
-    }
-}
-
-pub(super) fn may_mean_empty(name: &str) -> bool {
-    EMPTY.iter().any(|word| name.eq_ignore_ascii_case(word))
-}
-
-fn empty_words(survey: &Survey, sites: &mut Sites) {
-    let has_empty = survey.symbols().any(|symbol| symbol.role == Role::EmptyWord);
-    // With `d` or `f`, `e` is one of the letters. With `true`, `null` is a value.
-    let is_letter = |word: &str| match word {
-        "e" => survey
-            .symbols()
-            .any(|it| it.is_any(&["d", "f", "+", "*"]) || it.is("e") && it.token != it.span),
-        _ => !survey.is_compact || survey.text.contains("true"),
-    };
-    let doubtful: Vec<&str> =
-        PERHAPS_EMPTY.into_iter().filter(|word| !has_empty && !is_letter(word)).collect();
-    for row in &survey.rows {
-        let recurses = row.alternatives.iter().flatten().any(|symbol| symbol.role == Role::Head);
-        for symbols in &row.alternatives {
-            for symbol in
-                symbols.iter().filter(|it| it.role != Role::Meant && LOOKALIKES.contains(&it.text))
-            {
-                let site = Site::of_letters(survey.text, &[symbol.span], EMPTY_WORD);
-                sites.add(site.or_else("Write `ε`", "ε"));
-            }
-            let (Some(first), Some(last)) = (symbols.first(), symbols.last()) else { continue };
-            let text = first.span.to(last.span).of(survey.text);
-            if text.len() > 20 || symbols.iter().any(|symbol| symbol.role == Role::Meant) {
-                continue;
-            }
+    let is_letter = |name: &str| rows.has(Sort::Letter, name);
+    for row in rows.all() {
+        blank_alternatives(rows, row, doubts);
+        let choices = choices.get(&*row.head.name).map_or(&[][..], |all| &all[..all.len().min(64)]);
+        let has_its_like = |text: &str| match text {
+            "e" => choices.contains(&"d"),
+            "1" => rows.is_arithmetical || is_letter("0") || is_letter("2"),
+            "nil" | "null" | "none" => is_letter("true") || is_letter("some"),
+            _ => choices.iter().any(|it| *it != text && !it.contains(char::is_alphanumeric)),
+        };
+        for alternative in row.alternatives.iter().filter(|it| it.span.end - it.span.start < 20) {
+            let (symbols, text) = (&alternative.symbols, alternative.span.of(rows.text));
             let word = text.trim_matches(|c| "()<>%⟨⟩ ".contains(c)).replace([' ', '-', '_'], "");
-            let is_defined = survey.lowering.find(Sort::Nonterminal, &word).is_some();
-            let is_bracketed_name = word.len() < text.len() && ["eps", "epsilon"].contains(&&*word);
-            if !is_defined
-                && (may_mean_empty(&word)
-                    || is_bracketed_name
-                    || recurses && doubtful.contains(&text))
-            {
-                let letters: Vec<Symbol> =
-                    symbols.iter().filter(|it| it.role != Role::EmptyWord).copied().collect();
-                let site = Site::of_word(survey.text, &spans(&letters), EMPTY_WORD);
-                sites.add(site.within(first.span.to(last.span)).or_else("Write `ε`", "ε"));
+            let is_named = EMPTY.iter().any(|it| word.eq_ignore_ascii_case(it)) || word == "Λ";
+            let is_perhaps = PERHAPS_EMPTY.contains(&text)
+                && !(has_empty || choices.len() < 2 || used.contains(text) || has_its_like(text));
+            let is_letter = |it: &&Symbol| !matches!(it.role, Role::EmptyWord | Role::Meant);
+            let letters = Vec::from_iter(symbols.iter().filter(is_letter).map(|it| it.span));
+            let is_defined = rows.has(Sort::Nonterminal, &word);
+            if (is_named || is_perhaps) && !is_defined && !letters.is_empty() {
+                let doubt = Doubt::at(rows.text, &letters, EMPTY_WORD);
+                doubts.add(doubt.within(alternative.span).written("ε"));
+            }
+        }
+    }
+    for alternative in rows.alternatives() {
+        if let [binder, _, ..] = &alternative.symbols[..]
+            && binder.role == Role::EmptyWord
+            && binder.text == "λ"
+        {
+            let doubt = Doubt::at(rows.text, &[binder.span], ONE_TERMINAL).written("\"λ\"");
+            let kept = vec![Edit::new(binder.span, "\"\"")];
+            doubts.add(Doubt { literally: "the empty word".into(), kept, ..doubt });
+        }
+    }
+}
+
+/// After `terminals "ε"`, a bare `ε` is plainly the empty word only if the terminal is written
+/// somewhere in its quotes.
+pub(super) fn declared_empty_words(lowering: &Lowering, doubts: &mut Doubts) {
+    let letters = &lowering.names[Sort::Letter as usize];
+    for (number, name) in letters.iter().enumerate().filter(|it| is_empty_word(it.1)) {
+        let is_own = |it: &&Occurrence| it.entity == Entity { sort: Sort::Letter, number };
+        if !lowering.occurrences.iter().filter(is_own).all(|it| it.defines) {
+            continue;
+        }
+        for found in lowering.occurrences.iter().filter(|it| it.entity.sort == Sort::Notation) {
+            if found.span.of(lowering.text) == name {
+                let doubt = Doubt::at(lowering.text, &[found.span], BLANK).written("\"\"");
+                doubts.add(Doubt { literally: "the declared letter".into(), ..doubt });
             }
         }
     }
 }
 
-/// `^` stands in for the `Λ` of some textbooks, unless it is an operator as in `Op -> + | ^`.
-fn carets(survey: &Survey, sites: &mut Sites) {
-    let mut alone = Vec::new();
-    for symbols in survey.alternatives() {
-        match symbols {
-            [only] if only.is("^") => alone.push(only.span),
-            [only] if only.is_any(&["+", "-", "*", "/", "%", "&", "×", "$"]) => return,
-            _ if symbols.iter().any(|it| it.is("^") || it.role == Role::EmptyWord) => return,
-            _ => {}
+/// Nothing at all is the empty word, but not within `||`, nor before a line that starts with `|`.
+fn blank_alternatives(rows: &Rows, row: &Row, doubts: &mut Doubts) {
+    for pair in row.alternatives.windows(2) {
+        let (blank, next) = (pair[0].span, pair[1].span);
+        if blank.start < blank.end {
+            continue;
         }
-    }
-    for caret in alone {
-        sites.add(Site::of_letters(survey.text, &[caret], EMPTY_WORD).or_else("Write `ε`", "ε"));
-    }
-}
-
-/// `0-9` or `a..z`. `a-b` is a difference, since it would be a poor range.
-fn is_range_sign(low: &Symbol, between: &[Symbol], high: &Symbol) -> bool {
-    let is_dots = between.len() > 1 && between.iter().all(|dot| dot.is("."));
-    let is_wide = members(low, high).is_some_and(|members| members.len() > 4);
-    match between {
-        [sign] if sign.is("-") => is_wide && low.touches(sign) && sign.touches(high),
-        [sign] => sign.is("…") && members(low, high).is_some(),
-        _ => is_dots && members(low, high).is_some(),
-    }
-}
-
-fn members(low: &Symbol, high: &Symbol) -> Option<Vec<String>> {
-    let character = |end: &Symbol| {
-        end.text.trim_matches('"').parse::<char>().ok().filter(|_| !end.is_nonterminal())
-    };
-    let (first, last) = (character(low)?, character(high)?);
-    let is_range = first < last && u32::from(last) - u32::from(first) < WIDEST_RANGE;
-    let members = (first..=last).filter(char::is_ascii_alphanumeric).map(String::from);
-    Some(members.collect::<Vec<_>>())
-        .filter(|_| is_range && first.is_alphanumeric() && last.is_alphanumeric())
-}
-
-fn range(
-    survey: &Survey,
-    ends: [&Symbol; 2],
-    signs: &[Symbol],
-    extent: Span,
-    with_ends: bool,
-) -> Site {
-    let site =
-        Site::of_letters(survey.text, &spans(signs), "each letter of a range is an alternative");
-    let site = site.within(extent);
-    match members(ends[0], ends[1]) {
-        Some(all) if with_ends => site.or_else("List the letters", all.join(" | ")),
-        Some(all) if all.len() > 2 => {
-            site.or_else("List the letters", all[1..all.len() - 1].join(" | "))
-        }
-        _ => site,
+        let (before, between) = (&rows.text[..blank.start], &rows.text[blank.end..next.start]);
+        let Some(bar) = between.rfind('|').map(|at| blank.end + at) else { continue };
+        let (span, other, replacement) = if pair[0].line_end != pair[1].line_end {
+            (Span::new(bar, bar + 1), LAYOUT, "")
+        } else if before.ends_with('|') && bar == blank.end {
+            (Span::new(bar - 1, bar + 1), BAR_ITSELF, "\"||\"")
+        } else {
+            continue;
+        };
+        let extent = Span::new(span.start.min(blank.start), span.end);
+        let doubt = Doubt::at(rows.text, &[span], other).within(extent).written(replacement);
+        let kept = vec![Edit::new(blank, " \"\" ")];
+        doubts.add(Doubt { literally: "the end of an empty alternative".into(), kept, ..doubt });
     }
 }
 
-/// The last symbol before `at`, written so many times, in the place of it and its exponent.
-fn with_power(site: Site, survey: &Survey, base: &Symbol, times: Option<usize>) -> Site {
-    let Some(times) = times.filter(|times| (1..=GREATEST_POWER).contains(times) && !base.is_sign())
-    else {
-        return site;
-    };
-    let more = format!(" {}", base.span.of(survey.text)).repeat(times - 1);
-    let mut site = site;
-    site.meant.push(("Write out the power", vec![Edit::new(site.extent, more + " ")]));
-    site
-}
-
-/// `a^2`, `a^n`, `a²` or `aⁿ`. In `E -> E^F` the sign is an operator of the language.
-fn power(survey: &Survey, symbols: &[Symbol], at: usize) -> Option<Site> {
-    let (base, sign) = (symbols[..at].last()?, &symbols[at]);
-    if sign.role == Role::Bare && sign.text.starts_with(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵐᵏⁱʲ".contains(c))
-    {
-        let times = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| sign.text.starts_with(digit));
-        let is_alone = symbols
-            .get(at + 1)
-            .is_none_or(|next| !next.text.starts_with(|c: char| c.is_numeric() && !c.is_ascii()));
-        let site = Site::of_letters(survey.text, &[sign.span], NO_POWERS);
-        return Some(with_power(site, survey, base, times.filter(|_| is_alone)));
-    }
-    let exponent = symbols.get(at + 1).filter(|next| sign.is("^") && sign.touches(next))?;
-    let digits = exponent.token.of(survey.text).bytes().take_while(u8::is_ascii_digit).count();
-    let is_count = exponent.is_any(&["n", "m", "k", "i", "j", "{"]) && !base.is_nonterminal();
-    if digits == 0 && !is_count {
-        return None;
-    }
-    let extent = Span::new(sign.span.start, sign.span.end + digits);
-    let site = Site::of_letters(survey.text, &[sign.span], NO_POWERS).within(extent);
-    Some(with_power(site, survey, base, extent.of(survey.text)[1..].parse().ok()))
-}
-
-/// `a1 S a2`, `a2Sb3` or `anbn`, where every digit or `n` clings to a letter: copying has lowered a
-/// power or raised a subscript.
-fn lost_scripts(survey: &Survey, sites: &mut Sites) {
-    if !survey.is_compact {
+pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
+    if rows.is_compact {
+        split_words(rows, doubts);
+        moved_scripts(rows, doubts, "0123456789");
+        moved_scripts(rows, doubts, "n");
         return;
     }
-    let is_digit =
-        |it: &Symbol| it.role == Role::Bare && it.text.starts_with(|c: char| c.is_ascii_digit());
-    let clings = |pair: &&[Symbol]| {
-        pair[0].token == pair[1].token
-            && pair[0].role == Role::Bare
-            && pair[0].text.starts_with(char::is_lowercase)
+    let mut runs: FxHashMap<&str, Option<String>> = FxHashMap::default();
+    for symbol in rows.symbols().filter(|it| it.role == Role::Bare && it.text.len() > 1) {
+        let run = runs.entry(symbol.text).or_insert_with(|| as_run(rows, &canonical(symbol.text)));
+        if let Some(spaced) = run {
+            let doubt = Doubt::at(rows.text, &[symbol.span], SEVERAL).written(spaced.clone());
+            doubts.add(Doubt { literally: "one terminal".into(), ..doubt });
+        }
+    }
+}
+
+/// Whether these are letters as textbooks pick them: from the start of the alphabet without a gap,
+/// or from its end.
+fn are_a_series(letters: &[char], is_present: impl Fn(char) -> bool) -> bool {
+    letters.iter().all(|&c| ('a'..='h').contains(&c) && ('c'..c).all(&is_present))
+        || letters.iter().all(|c| ('u'..='z').contains(c))
+        || letters.iter().all(|c| ('α'..='δ').contains(c))
+}
+
+/// Where runs are split, letters in a row are plain if each is known to be meant alone, or they are
+/// a series. So `abba` is plain, and `if` and `id` are not.
+fn split_words(rows: &Rows, doubts: &mut Doubts) {
+    let letter = |it: &Symbol| {
+        canonical(it.text)
+            .parse::<char>()
+            .ok()
+            .filter(|c| c.is_lowercase() && it.role == Role::Bare)
     };
-    let pairs = || survey.alternatives().flat_map(|symbols| symbols.windows(2));
-    let with_digits: Vec<&[Symbol]> =
-        pairs().filter(|pair| is_digit(&pair[1])).filter(clings).collect();
-    // A lone `0` or `1` is a bit.
-    let is_binary =
-        with_digits.iter().all(|pair| pair[1].is_any(&["0", "1"])) && with_digits.len() < 2;
-    if !is_binary && with_digits.len() == survey.symbols().filter(|it| is_digit(it)).count() {
-        for pair in with_digits {
-            let digit = pair[1].text;
-            let site = Site::of_letters(
-                survey.text,
-                &[pair[1].span],
-                "a subscript is written `a_2`, and a rule has no powers",
-            );
-            let site = site.or_else("Make it a subscript", format!("_{digit}"));
-            sites.add(with_power(site, survey, &pair[0], digit.parse().ok()));
+    let (mut words, mut present, mut alone) =
+        (Vec::new(), FxHashSet::default(), FxHashSet::default());
+    for alternative in rows.alternatives() {
+        let is_joined =
+            |a: &Symbol, b: &Symbol| a.token == b.token && letter(a).and(letter(b)).is_some();
+        for word in alternative.symbols.chunk_by(is_joined).filter(|it| !doubts.covers(it[0].span))
+        {
+            let letters: Vec<char> = word.iter().filter_map(letter).collect();
+            present.extend(letters.iter().copied());
+            if letters.iter().all(|&c| c == letters[0]) {
+                alone.extend(letters.first().copied());
+            } else {
+                words.push((word, letters));
+            }
         }
     }
-    for symbols in survey.alternatives().filter(|symbols| symbols.len() >= 4) {
-        let is_power = |pair: &[Symbol]| {
-            pair.len() == 2
-                && pair[0].is_any(&["a", "b", "c", "d", "0", "1"])
-                && pair[1].is_any(&["n", "m"])
-                && pair[0].touches(&pair[1])
-        };
-        if symbols.chunks(2).all(is_power) {
-            let exponents: Vec<Span> = symbols.chunks(2).map(|pair| pair[1].span).collect();
-            sites.add(Site::of_letters(survey.text, &exponents, NO_POWERS));
+    let mut counted = FxHashSet::default();
+    for assertion in rows.lowering.sound(Kind::Assertion) {
+        assertion.walk(&mut |parent, token| {
+            counted.extend((parent.kind() == Kind::Count).then_some(token.text))
+        });
+    }
+    alone.extend(counted.iter().filter_map(|name| name.parse::<char>().ok()));
+    let text_of = |word: &[Symbol]| word[0].span.to(word[word.len() - 1].span).of(rows.text);
+    // `|w|_if` has an error of its own, whose fix declares the terminals.
+    if words.iter().any(|(word, _)| counted.contains(text_of(word))) {
+        return;
+    }
+    for (word, mut letters) in words {
+        letters.retain(|letter| !alone.contains(letter));
+        if are_a_series(&letters, |letter| present.contains(&letter)) {
+            continue;
         }
+        let mut doubt = Doubt::at(rows.text, &spans(word), ONE_TERMINAL);
+        doubt.kept = word[1..].iter().map(|it| Edit::new(Span::at(it.span.start), " ")).collect();
+        if text_of(word) == "or" && !rows.has_bars {
+            let bar = vec![Edit::new(doubt.span, "|")];
+            doubt = doubt.or(BAR, bar);
+        }
+        doubts.add(doubt.written(in_quotes(text_of(word))));
     }
 }
 
-/// A compact file splits `a_i` into three letters.
-fn subscript(survey: &Survey, symbols: &[Symbol], at: usize) -> Option<Site> {
-    let [base, sign, script] = symbols.get(at..at + 3)? else { return None };
-    if !sign.is("_")
-        || base.token != script.token
-        || base.role != Role::Bare
-        || script.role != Role::Bare
-    {
-        return None;
+/// `a1 S a2`, `a2Sb3` and `0n1n`: characters that never stand but straight after another letter.
+fn moved_scripts(rows: &Rows, doubts: &mut Doubts, characters: &str) {
+    let clings = |pair: &&[Symbol]| {
+        pair[1].is(characters)
+            && pair[0].token == pair[1].token
+            && pair[0].role == Role::Bare
+            && !pair[0].is(characters)
+    };
+    let pairs = rows.alternatives().flat_map(|it| it.symbols.windows(2));
+    let pairs: Vec<&[Symbol]> = pairs.filter(clings).collect();
+    let is_one_letter = matches!(pairs[..], [only] if only[1].is("01n"));
+    if is_one_letter || pairs.len() < rows.symbols().filter(|it| it.is(characters)).count() {
+        return;
     }
-    let extent = base.span.to(script.span);
-    let site = Site::of_letters(survey.text, &[sign.span], "only digits make a subscript");
-    Some(
-        site.within(extent)
-            .or_else("Make it one terminal", format!("\"{}\"", extent.of(survey.text))),
-    )
+    for pair in pairs {
+        let doubt = Doubt::at(rows.text, &[pair[1].span], SUBSCRIPT);
+        let doubt =
+            if pair[1].is("n") { doubt } else { doubt.written(format!("_{}", pair[1].text)) };
+        doubts.add(written_out(doubt, pair[0].text, pair[1].text));
+    }
 }
 
-/// The symbols of a name such as `aSb`, if it is made of heads with at most two letters between.
-pub(super) fn as_run<'n>(lowering: &Lowering, name: &'n str) -> Option<Vec<&'n str>> {
-    /// The most bytes of a run, and of a head in it.
-    const LONGEST: usize = 16;
-    if lowering.splitter.splits || name.len() > LONGEST || name.chars().nth(1).is_none() {
-        return None;
-    }
-    let (mut parts, mut rest, mut letters, mut heads) = (Vec::new(), name, 0, 0);
-    let mut has_capital = false;
+/// Where runs are not split, a name is plain unless it falls into symbols: nonterminals, short
+/// terminals of the file, and a few more letters. Gives those with spaces between them.
+fn as_run(rows: &Rows, name: &str) -> Option<String> {
+    let has = |sort, part: &str| rows.has(sort, part);
+    let is_short = |part: &str| part.chars().skip(1).all(|c| !c.is_alphabetic());
+    let (mut parts, mut rest) = (Vec::new(), &name[..name.floor_char_boundary(LONGEST_RUN)]);
+    // The letters that the file does not have alone, and the most of them in a row.
+    let (mut unknown, mut in_a_row, mut most) = (Vec::new(), 0, 0);
     while let Some(first) = rest.chars().next() {
-        let is_head = |&end: &usize| {
-            let is_short =
-                |head: &str| head.chars().skip(1).all(|c| !c.is_alphabetic()) || head.contains('_');
-            rest.get(..end).is_some_and(|head| {
-                is_short(head) && lowering.find(Sort::Nonterminal, head).is_some()
+        let is_known = |&end: &usize| {
+            let part = rest.get(..end).filter(|part| part.len() < name.len());
+            part.is_some_and(|it| {
+                has(Sort::Nonterminal, it) || is_short(it) && has(Sort::Letter, it)
             })
         };
-        let end = (1..=rest.len()).rfind(is_head);
-        letters = if end.is_some() { 0 } else { letters + 1 };
-        heads += usize::from(end.is_some());
-        has_capital |= first.is_uppercase();
-        if letters > 2 || end.is_none() && (first.is_uppercase() || first == '_') {
-            return None;
-        }
+        let end = (1..=rest.len()).rfind(is_known);
+        in_a_row = if end.is_some() { 0 } else { in_a_row + 1 };
+        most = most.max(in_a_row);
+        unknown.extend(end.is_none().then_some(first));
         let (part, later) = rest.split_at(end.unwrap_or(first.len_utf8()));
         parts.push(part);
         rest = later;
     }
-    (parts.len() > 1 && heads > 0 && (has_capital || heads == parts.len())).then_some(parts)
-}
-
-/// One long head keeps the whole file from being split.
-fn run(survey: &Survey, symbol: &Symbol) -> Option<Site> {
-    let name = canonical(symbol.text);
-    let parts = as_run(survey.lowering, &name).filter(|_| symbol.role == Role::Bare)?;
-    let advice = "a run is split only if every head is one capital";
-    let site = Site {
-        reading: format!("`{}` is read as one terminal", symbol.text),
-        kept: vec![Edit::new(symbol.span, in_quotes(&name))],
-        ..Site::of_letters(survey.text, &[symbol.span], advice)
-    };
-    Some(site.or_else("Put spaces between the symbols", parts.join(" ")))
+    let has_nonterminal = parts.iter().any(|part| has(Sort::Nonterminal, part));
+    if has_nonterminal || name.bytes().all(|byte| byte.is_ascii_digit()) {
+        unknown.retain(|c| !c.is_ascii_digit());
+    }
+    let is_present = |letter: char| name.contains(letter) || has(Sort::Letter, &letter.to_string());
+    let is_run = are_a_series(&unknown, is_present)
+        || name.contains(char::is_uppercase) && most <= 2 && !unknown.contains(&'_');
+    let spaced = parts.join(" ") + &name[name.floor_char_boundary(LONGEST_RUN)..];
+    (is_run && parts.len() > 1).then_some(spaced)
 }

@@ -1,6 +1,6 @@
 //! A plain text that stands for another one, and the way back to the places of that.
 
-use parikh_syntax::Span;
+use parikh_syntax::{Span, has_arrow};
 
 use crate::Diagnostic;
 use crate::model::Lowered;
@@ -70,13 +70,10 @@ impl Translation {
             for (span, _) in &mut diagnostic.related {
                 *span = self.original(*span);
             }
-            // An edit across a command would put plain text in its place.
-            diagnostic.fixes.retain(|fix| {
-                let (span, segment) = (fix.edit.span, self.segment(fix.edit.span.start));
-                span.start == span.end || segment.is_copy && span.end <= segment.plain.end
-            });
-            for fix in &mut diagnostic.fixes {
-                fix.edit.span = self.original(fix.edit.span);
+            // Plain arrows would take the whole file out of LaTeX.
+            diagnostic.fixes.retain(|fix| !fix.edits.iter().any(|edit| has_arrow(&edit.text)));
+            for edit in diagnostic.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
+                edit.span = self.original(edit.span);
             }
         }
     }

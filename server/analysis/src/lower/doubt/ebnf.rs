@@ -1,0 +1,168 @@
+//! The operators of EBNF in a file without the line `ebnf`, and terminals that look like them in a
+//! file with it.
+
+use std::collections::BTreeMap;
+
+use parikh_syntax::{Kind, Span};
+
+use super::rows::{Role, Row, Rows, Symbol, joins_head, operands};
+use super::{Doubt, Doubts, Other, quote};
+use crate::lower::prepend_line;
+use crate::{Edit, Sort};
+
+const POSTFIX: &str = "*+?∗⁺";
+
+const EBNF: Other = Other { meaning: "an operator of EBNF", title: "Read the rules as EBNF" };
+const TERMINAL: Other = Other { meaning: "a terminal", title: "Make it a terminal" };
+
+/// The signs that would be operators, with what the line `ebnf` has for each.
+type Operators = BTreeMap<Span, &'static str>;
+
+pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
+    let mut operators = Operators::new();
+    for row in rows.all() {
+        for alternative in &row.alternatives {
+            let symbols = &alternative.symbols;
+            for at in 0..symbols.len() {
+                if symbols[at].is(POSTFIX) && !is_plain(rows, row, symbols, at) {
+                    add_postfix(&symbols[at - 1], &symbols[at], &mut operators);
+                }
+                doubts.add(like_terminal(rows, symbols, at));
+            }
+        }
+        brackets(rows, row, &mut operators);
+    }
+    operators.retain(|&span, _| !doubts.covers(span));
+    if operators.is_empty() {
+        return;
+    }
+    let mut meant = Vec::from_iter(operators.iter().map(|(&span, &sign)| Edit::new(span, sign)));
+    if !rows.lowering.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
+        meant.push(prepend_line(rows.lowering.root, rows.text, "ebnf"));
+        // The line must not change what the other signs mean.
+        for sign in rows.symbols().filter(|it| ["(", ")", "*", "+", "?", "'"].contains(&it.text)) {
+            if !operators.contains_key(&sign.span) && !doubts.covers(sign.span) {
+                meant.push(quote(rows.text, sign.span));
+            }
+        }
+    }
+    for span in operators.into_keys() {
+        doubts.add(Doubt::at(rows.text, &[span], EBNF).or(EBNF, std::mem::take(&mut meant)));
+    }
+}
+
+fn add_postfix(before: &Symbol, sign: &Symbol, operators: &mut Operators) {
+    if before.is("^") {
+        operators.insert(before.span, "");
+    }
+    operators.insert(
+        sign.span,
+        if sign.is("*∗") {
+            "*"
+        } else if sign.is("?") {
+            "?"
+        } else {
+            "+"
+        },
+    );
+}
+
+/// Whether the postfix sign at `at` has nothing to repeat, or would say next to nothing in EBNF.
+fn is_plain(rows: &Rows, row: &Row, symbols: &[Symbol], at: usize) -> bool {
+    let (sign, after) = (&symbols[at], symbols.get(at + 1));
+    let Some(before) = symbols[..at].last() else { return true };
+    let is_tight = before.touches(sign);
+    let is_operand = !before.is_sign() || before.is(")}") || is_tight && !before.is("({<");
+    // Signs such as `++` and `*=` are in doubt as one terminal.
+    let is_joined = is_tight && before.text == sign.text
+        || after.is_some_and(|it| sign.touches(it) && (it.text == sign.text || it.is("=")));
+    if !is_operand || is_joined {
+        return true;
+    }
+    let near = &symbols[at.saturating_sub(8)..symbols.len().min(at + 8)];
+    let is_alone = |operand: &Symbol| {
+        let mut others = row.alternatives.iter().take(8);
+        others.any(|other| matches!(other.symbols[..], [only] if only.text == operand.text))
+    };
+    let is_infix = after.is_some_and(|after| {
+        is_tight == sign.touches(after) && !after.is(")") && !before.is("^") && !sign.is("⁺")
+    });
+    match symbols[..] {
+        // `R -> R*`, `S -> S S +`, `F -> P* | P` and `E -> E T +`.
+        _ if near.iter().all(|it| it.role == Role::Head || it.is_sign() && !it.is("^")) => true,
+        [operand, _] if operand.is_nonterminal() && is_alone(&operand) => true,
+        [first, _, _] if first.role == Role::Head && !is_tight && before.is_nonterminal() => true,
+        _ if sign.is("?") => is_infix && symbols[at..].iter().take(8).any(|it| it.text == ":"),
+        _ => is_infix && (!is_tight || rows.is_arithmetical),
+    }
+}
+
+/// Adds the brackets that hold alternatives or are repeated, and the braces of Wirth's `T { + T }`.
+fn brackets(rows: &Rows, row: &Row, operators: &mut Operators) {
+    // Each with the number of its alternative, and its place there.
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    for (number, alternative) in row.alternatives.iter().enumerate() {
+        let symbols = &alternative.symbols;
+        for (at, closing) in symbols.iter().enumerate() {
+            if closing.is("({") {
+                open.push((number, at));
+            }
+            let Some((first, start)) = open.pop_if(|_| closing.is(")}")) else { continue };
+            let own = &row.alternatives[first].symbols;
+            let opening = &own[start];
+            // In `B -> (BB | )`, a bracket is a whole alternative.
+            let is_apart = rows.text[..closing.span.start].ends_with(' ');
+            let is_whole = symbols.len() == 1 && (is_apart || own.len() == 1);
+            let has_choice = first < number && !is_whole;
+            let postfix = symbols.get(at + 1).filter(|it| closing.touches(it) && it.is(POSTFIX));
+            let is_repeated =
+                symbols.get(at + 1).is_some_and(|it| operators.contains_key(&it.span));
+            if opening.is("(") && closing.is(")") && (has_choice || is_repeated) {
+                operators.extend([(opening.span, "("), (closing.span, ")")]);
+                postfix.inspect(|sign| add_postfix(closing, sign, operators));
+            } else if opening.is("{") && closing.is("}") {
+                let repeats = first == number && is_list(rows, &own[..start], &own[start + 1..at]);
+                if has_choice || repeats || is_repeated {
+                    let end = if is_repeated { ")" } else { ")*" };
+                    operators.extend([(opening.span, "("), (closing.span, end)]);
+                }
+            }
+        }
+    }
+}
+
+/// Braces are plain around what a block would hold, as in `{ Statements }` and `{S}`.
+fn is_list(rows: &Rows, before: &[Symbol], inside: &[Symbol]) -> bool {
+    let (Some(first), Some(last)) = (inside.first(), inside.last()) else { return false };
+    let comes_again = before.last().is_some_and(|it| it.text == last.text && it.role != Role::Head);
+    let has_only_letters = inside.iter().take(8).all(|it| !it.is_nonterminal() && !it.is("{}"));
+    let starts_with_operator = first.is_sign() && !first.is("({") && inside.len() > 1;
+    comes_again && !last.is_sign()
+        || starts_with_operator
+        || has_only_letters && (rows.is_compact || last.is("0123456789"))
+}
+
+/// After `ebnf`, the `+` of `E + T` would repeat `E`, and the parentheses of `(E)` do nothing.
+fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
+    let symbol = &symbols[at];
+    let (signs, kept) = if symbol.role == Role::Operator {
+        let (before, after) = (symbols[..at].last()?, symbols.get(at + 1)?);
+        let is_spaced = !before.touches(symbol) && !symbol.touches(after);
+        let is_infix = operands(symbols, at).is_some() && joins_head(symbols, at);
+        if symbol.text == "?" || !is_spaced && !is_infix {
+            return None;
+        }
+        let gap = Span::new(before.span.end, after.span.start);
+        (vec![symbol.span], Edit::new(gap, format!("{} ", symbol.text)))
+    } else {
+        let inside = symbol.text.strip_prefix('(')?.strip_suffix(')')?.trim();
+        let is_repeated = symbols.get(at + 1).is_some_and(|it| it.role == Role::Operator);
+        rows.lowering.find(Sort::Nonterminal, inside).filter(|_| !is_repeated)?;
+        let Span { start, end } = symbol.span;
+        let signs = vec![Span::new(start, start + 1), Span::new(end - 1, end)];
+        (signs, Edit::new(symbol.span, format!(" {inside} ")))
+    };
+    let mut doubt = Doubt::at(rows.text, &signs, TERMINAL);
+    let quoted = std::mem::replace(&mut doubt.kept, vec![kept]);
+    Some(Doubt { literally: "EBNF".into(), ..doubt.or(TERMINAL, quoted) })
+}

@@ -1,0 +1,290 @@
+//! Bare signs in rules. Each is plain only in the places where the notation that also uses it could
+//! not have it. The operators of EBNF are in a module of their own.
+
+use parikh_syntax::Span;
+use unicode_normalization::UnicodeNormalization;
+
+use super::characters::{self, INVERSE, REVERSAL};
+use super::rows::{Alternative, Role, Row, Rows, Symbol, joins_head, operands, spans};
+use super::{BAR, COMMENT, Doubt, Doubts, LATEX, ONE_TERMINAL, Other, RANGE, STRING, quote};
+use crate::lower::latex;
+use crate::name::in_quotes;
+use crate::{Edit, Sort};
+
+/// How many bytes ahead a closing sign is looked for. Without a bound, a long line would take
+/// quadratic time.
+const LOOKAHEAD: usize = 200;
+/// The greatest power that a fix writes out.
+const GREATEST_POWER: usize = 20;
+
+pub(super) const POWER: Other = Other { meaning: "a power", title: "Write out the power" };
+const FULL_STOP: Other = Other { meaning: "punctuation", title: "Remove it" };
+const NAME: Other = Other { meaning: "part of a name", title: "Make it one symbol" };
+
+/// A sign, within its alternative.
+struct Place<'s, 'a> {
+    rows: &'s Rows<'s, 'a>,
+    alternative: &'s Alternative<'a>,
+    at: usize,
+    sign: &'s Symbol<'a>,
+    before: Option<&'s Symbol<'a>>,
+    after: Option<&'s Symbol<'a>>,
+    /// The start of the line from the sign on.
+    rest: &'a str,
+}
+
+pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
+    let ends_in_stop = |row: &Row| row.alternatives.last().is_some_and(is_stopped);
+    let all_end_in_stop = rows.rules.iter().all(ends_in_stop);
+    for row in rows.all() {
+        ellipses(rows, row, doubts);
+        for alternative in &row.alternatives {
+            for (at, sign) in alternative.symbols.iter().enumerate() {
+                let is_wanted = sign.is_sign() || sign.role == Role::Bare && !sign.text.is_ascii();
+                if (is_wanted || sign.text == "or") && !doubts.covers(sign.span) {
+                    let rest = &rows.text[sign.span.start..alternative.line_end];
+                    let rest = &rest[..rest.floor_char_boundary(LOOKAHEAD)];
+                    let before = alternative.symbols[..at].last();
+                    let after = alternative.symbols.get(at + 1);
+                    let place = Place { rows, alternative, at, sign, before, after, rest };
+                    doubts.add(place.comment().or_else(|| place.doubt(row, all_end_in_stop)));
+                }
+            }
+        }
+    }
+}
+
+fn is_stopped(alternative: &Alternative) -> bool {
+    matches!(&alternative.symbols[..], [_, .., last] if last.is(".") && last.span.end == alternative.line_end)
+}
+
+/// `0 | 1 | … | 9`.
+fn ellipses(rows: &Rows, row: &Row, doubts: &mut Doubts) {
+    for three in row.alternatives.windows(3) {
+        let [low, dots, high] = [0, 1, 2].map(|at| three[at].span.of(rows.text));
+        let signs = &three[1].symbols;
+        if dots.len() > 1 && signs.iter().all(|dot| dot.is(".…⋯")) && !signs.is_empty() {
+            let doubt = Doubt::at(rows.text, &spans(signs), RANGE);
+            doubts.add(match characters::range(low, high) {
+                Some(all) => doubt.written(all[1..all.len() - 1].join(" | ")),
+                None => doubt,
+            });
+        }
+    }
+}
+
+/// Signs that touch, such as `:=`. Where runs are split, most are plainly single.
+pub(super) fn joined(rows: &Rows, doubts: &mut Doubts) {
+    let joins = |it: &Symbol| it.is_sign() && it.text.is_ascii() && !it.is("(){}");
+    for alternative in rows.alternatives() {
+        for signs in alternative.symbols.chunk_by(|a, b| joins(a) && joins(b) && a.touches(b)) {
+            let [first, .., last] = signs else { continue };
+            let is_doubled = first.text == last.text && !first.is("<>");
+            if !rows.is_compact || is_doubled || signs.iter().any(|sign| sign.is("=")) {
+                let doubt = Doubt::at(rows.text, &spans(signs), ONE_TERMINAL);
+                doubts.add(doubt.written(in_quotes(first.span.to(last.span).of(rows.text))));
+            }
+        }
+    }
+}
+
+impl Place<'_, '_> {
+    fn doubt(&self, row: &Row, all_end_in_stop: bool) -> Option<Doubt> {
+        let Self { rows, sign, rest, .. } = *self;
+        let is_tight_before = self.before.is_some_and(|before| before.touches(sign));
+        let is_tight_after = self.after.is_some_and(|after| sign.touches(after));
+        let neighbours = || self.before.into_iter().chain(self.after);
+        match sign.text {
+            _ if sign.role != Role::Bare => None,
+            "(" | ")" | "{" | "}" | ">" | "=" | ":" | "!" | "&" | "@" | "$" | "~" | "%" => None,
+            "*" | "?" | "∗" | "⁺" => None,
+            "/" | "+" | "∪" | "or" => self.separator(),
+            "'" | "`" | "‘" | "’" => {
+                let inside = &rest[sign.text.len()..];
+                let (at, closing) = inside.match_indices(['\'', '’', '`']).next()?;
+                let length = sign.text.len() + at + closing.len();
+                Some(self.doubt_of(length, STRING).written(in_quotes(&inside[..at])))
+            }
+            "\\" => self.command(is_tight_before),
+            "<" | "⟨" => {
+                let (name, _) = rest[sign.text.len()..].split_once(['>', '⟩'])?;
+                let is_name = name.chars().all(|c| c.is_alphanumeric() || " _-".contains(c))
+                    && name.trim() == name
+                    && name.chars().nth(1).is_some()
+                    && (!rows.is_compact || !name.contains(char::is_uppercase));
+                let is_head = rows.has(Sort::Nonterminal, name);
+                let symbol = if is_head { name.into() } else { in_quotes(name) };
+                let doubt = self.doubt_of(name.len() + 2 * sign.text.len(), NAME);
+                is_name.then(|| doubt.written(format!(" {symbol} ")))
+            }
+            "^" if rest.starts_with("^R") && !rows.has(Sort::Nonterminal, "R") => {
+                Some(self.doubt_of(2, REVERSAL))
+            }
+            "^" if !is_tight_after || self.after.is_some_and(Symbol::is_nonterminal) => None,
+            "^" if self.after.is_some_and(|after| after.is("*+")) => None,
+            "^" if rest[1..].trim_start_matches(['{', '(']).starts_with(['-', '−']) => {
+                Some(self.doubt_of(1, INVERSE))
+            }
+            "^" => Some(self.power(1 + digits(&rest[1..]))),
+            _ if sign.text.starts_with(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵐᵏⁱʲ".contains(c)) => {
+                Some(self.power(digits(rest).max(sign.text.len())))
+            }
+            "." | "…" if rest.starts_with("..") || sign.is("…") => {
+                let dots = rest.len() - rest.trim_start_matches(['.', '…']).len();
+                Some(self.range(dots).unwrap_or_else(|| self.doubt_of(dots, RANGE)))
+            }
+            "." if rest == "." && self.before.is_some() => {
+                let follows_empty = self.before.is_some_and(|it| it.role == Role::EmptyWord);
+                let is_stop = is_tight_before || follows_empty || all_end_in_stop;
+                is_stop.then(|| self.doubt_of(1, FULL_STOP).written(""))
+            }
+            "." => {
+                // `a.S.b` is a concatenation, but `N.N`, `0.D` and `\x.E` are not.
+                let first = &self.alternative.symbols[0];
+                let is_bound = first.is("\\∀∃") || ["λ", "\"λ\"", "μ"].contains(&first.text);
+                let has_letter = neighbours().any(|it| it.is("abcdefghijklmnopqrstuvwxyz"));
+                let concatenates = rows.is_compact && is_tight_before && is_tight_after;
+                (concatenates && has_letter && !is_bound)
+                    .then(|| self.doubt_of(1, FULL_STOP).written(" "))
+            }
+            "-" | "_" if !is_tight_before || !is_tight_after => None,
+            "-" if let Some(range) = self.range(1) => Some(range),
+            "-" | "_" => {
+                let (before, after) = (self.before?, self.after?);
+                let is_word = |it: &Symbol| it.role == Role::Bare && it.text.len() > 1;
+                let is_name = sign.is("_") || neighbours().all(is_word) && !rows.is_arithmetical;
+                let name = before.span.to(after.span);
+                let doubt = self.doubt_of(1, NAME).within(name);
+                is_name.then(|| doubt.written(in_quotes(name.of(rows.text))))
+            }
+            // A grammar of regular expressions lists it beside `ε`.
+            "∅" if row.alternatives.len() > 2 => None,
+            _ => characters::doubt(rows.lowering, sign.span),
+        }
+    }
+
+    /// A doubt about so many bytes from the sign on. To keep them, all their letters get quotes.
+    fn doubt_of(&self, length: usize, other: Other) -> Doubt {
+        let (text, start) = (self.rows.text, self.sign.span.start);
+        let extent = Span::new(start, start + length);
+        let within =
+            self.alternative.symbols[self.at..].iter().take_while(|it| it.span.end <= extent.end);
+        let letters =
+            within.filter(|it| it.role == Role::Bare && !it.text.contains('_') || it.is_sign());
+        let kept = letters.map(|letter| quote(text, letter.span)).collect();
+        Doubt { extent, kept, ..Doubt::at(text, &[self.sign.span], other) }
+    }
+
+    /// A backslash is plain where it stands alone, or binds a variable as in `\x.E`.
+    fn command(&self, is_tight_before: bool) -> Option<Doubt> {
+        let name = latex::command(self.rest).unwrap_or("");
+        let binds = name.len() == 1 && self.rest.contains('.');
+        if !is_tight_before && (binds || name.trim().is_empty()) {
+            return None;
+        }
+        let doubt = self.doubt_of(1 + name.len(), LATEX);
+        Some(match (name, latex::meaning(name)) {
+            ("eps", _) => doubt.written("ε"),
+            ("\\", _) => doubt.written(""),
+            (_, Some(meaning)) => doubt.written(meaning),
+            (_, None) => doubt,
+        })
+    }
+
+    /// `/*`, `(*`, `--`, `%`, and a remark or a number in parentheses at the end of the line.
+    fn comment(&self) -> Option<Doubt> {
+        let Self { rows, sign, rest, .. } = *self;
+        let line = Span::new(sign.span.start, self.alternative.line_end);
+        let is_trailing = self.before.is_some_and(|before| !before.touches(sign));
+        let next = |length: usize| self.alternative.symbols.get(self.at + length);
+        let (opening, closing) = match sign.text {
+            "/" if rest.starts_with("/*") => (2, "*/"),
+            "(" if rest.starts_with("(* ") && rest.contains("*)") => (2, "*)"),
+            _ if !is_trailing => return None,
+            "-" if rest.starts_with("--") && next(2).is_some() => (2, ""),
+            "%" | "!" if sign.is("!") && !rest.starts_with("! ") => return None,
+            "%" | "!" if next(1).is_some() && !self.is_operator() => (1, ""),
+            "(" if is_remark(rest) => (1, ")"),
+            _ => return None,
+        };
+        let whole = line.of(rows.text);
+        let closed = whole[opening..].find(closing).filter(|_| !closing.is_empty());
+        let length = closed.map_or(whole.len(), |at| opening + at + closing.len());
+        let remark = whole[opening..length].trim_end_matches(closing).trim();
+        let moved = format!("{} // {remark}", whole[length..].trim());
+        let moved = if self.before.is_some_and(|it| it.touches(sign)) {
+            &moved
+        } else {
+            moved.trim_start()
+        };
+        Some(self.doubt_of(length, COMMENT).or(COMMENT, vec![Edit::new(line, moved)]))
+    }
+
+    /// Whether the sign stands between operands that show it to be an operator of the language.
+    fn is_operator(&self) -> bool {
+        operands(&self.alternative.symbols, self.at).is_some_and(|[left, right]| {
+            left.role == Role::Head || right.is_nonterminal() || left.text == right.text
+        })
+    }
+
+    /// `/`, `+`, `∪` and `or` also separate alternatives.
+    fn separator(&self) -> Option<Doubt> {
+        let Self { rows, sign, at, .. } = *self;
+        let (symbols, before, after) = (&self.alternative.symbols, self.before?, self.after?);
+        let is_between =
+            (!before.is_sign() || before.is(")}")) && (!after.is_sign() || after.is("({"));
+        let is_postfix = sign.is("+") && before.touches(sign) && !rows.is_arithmetical;
+        let is_alone = symbols.len() == 3 || symbols.len() == 5 && symbols[0].is("(");
+        let has_twins = operands(symbols, at).is_some_and(|[left, right]| left.text == right.text);
+        let is_plain = match sign.text {
+            _ if before.role == Role::EmptyWord || after.role == Role::EmptyWord => false,
+            _ if !is_between || is_postfix => true,
+            _ if is_alone && (joins_head(symbols, at) || has_twins) => true,
+            "+" => rows.is_arithmetical || !rows.is_compact && rows.has_bars,
+            _ => rows.has_bars && (rows.is_arithmetical || !rows.is_compact),
+        };
+        (!is_plain).then(|| self.doubt_of(sign.text.len(), BAR).written("|"))
+    }
+
+    /// The exponent takes so many bytes from the sign on.
+    fn power(&self, length: usize) -> Doubt {
+        let doubt = self.doubt_of(length, POWER);
+        let exponent: String = self.rest[..length].trim_start_matches('^').nfkc().collect();
+        match self.before.filter(|base| !base.is_sign()) {
+            Some(base) => written_out(doubt, base.span.of(self.rows.text), &exponent),
+            None => doubt,
+        }
+    }
+
+    /// The range, if the signs of so many bytes stand between the ends of one.
+    fn range(&self, length: usize) -> Option<Doubt> {
+        let (low, doubt) = (self.before?, self.doubt_of(length, RANGE));
+        let high = self.alternative.symbols.get(self.at + doubt.kept.len())?;
+        let all = characters::range(low.text, high.text)?;
+        let is_whole = self.alternative.symbols.len() == doubt.kept.len() + 2;
+        let doubt = doubt.within(low.span.to(high.span));
+        Some(if is_whole { doubt.written(all.join(" | ")) } else { doubt })
+    }
+}
+
+/// Adds the reading in which the extent is the exponent of `base`.
+pub(super) fn written_out(doubt: Doubt, base: &str, exponent: &str) -> Doubt {
+    let Some(times) = exponent.parse().ok().filter(|it| (1..=GREATEST_POWER).contains(it)) else {
+        return doubt;
+    };
+    let more = Edit::new(doubt.extent, format!(" {base}").repeat(times - 1) + " ");
+    doubt.or(POWER, vec![more])
+}
+
+/// The bytes of the digits that a text starts with, raised or not.
+fn digits(text: &str) -> usize {
+    text.len() - text.trim_start_matches(char::is_numeric).len()
+}
+
+/// Whether the rest of a line is like `(2)` or `(base case)`.
+fn is_remark(rest: &str) -> bool {
+    let inside = rest[1..].strip_suffix(')').unwrap_or("");
+    let is_word = |word: &str| word.len() > 1 && word.chars().all(char::is_lowercase);
+    digits(inside) > 0 && inside.chars().all(|c| c.is_ascii_digit() || c == '.')
+        || inside.contains(' ') && inside.split(' ').all(is_word)
+}
