@@ -35,11 +35,10 @@ digest() {
   sha256sum <"$1"
 }
 
+# install_neovim VERSION. Debian 12 has only Neovim 0.7.
 install_neovim() {
-  python3 -m pip --version &>/dev/null || apt_install python3-pip
-  PIP_ROOT_USER_ACTION=ignore once "$tools/neovim" "$(digest "$here/requirements.txt")" \
-    python3 -m pip install --quiet --disable-pip-version-check --only-binary :all: --require-hashes \
-    --target . --requirement "$here/requirements.txt"
+  once "$tools/neovim-$1" "$1" \
+    micromamba create --quiet --yes --prefix ./env --override-channels --channel conda-forge "nvim=$1"
 }
 
 install_lua_checkers() {

@@ -14,9 +14,13 @@ return {
     ['window/logMessage'] = function(_, params)
       require('parikh.log').receive(params.message)
     end,
-    ['workspace/codeLens/refresh'] = function()
-      require('parikh.lenses').refresh_all()
-      return vim.NIL
+    ['workspace/codeLens/refresh'] = function(...)
+      return require('parikh.lenses').refresh_all(...)
+    end,
+  },
+  commands = {
+    ['parikh.showGrammar'] = function(command, context)
+      require('parikh.solutions').open(command, context)
     end,
   },
   before_init = function(params, config)

@@ -39,6 +39,7 @@ vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
       return
     elseif event.event == 'LspAttach' then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      require('parikh.lenses').enable(event.buf)
     else
       require('parikh.status').forget(event.buf)
     end

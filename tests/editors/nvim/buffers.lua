@@ -21,6 +21,7 @@ local function derivation_shows(line, expected)
     return vim.fn.expand('%:e')
   end, 'txt')
   t.shows(t.text, expected)
+  t.equal(vim.bo.readonly, true)
 end
 
 t.test('a second derivation shows its own text', function()
@@ -65,8 +66,10 @@ for _, command in ipairs({ 'write', 'saveas' }) do
     t.equal({ vim.fn.expand('%:.'), vim.bo.modified }, { file, false })
     vim.fn.setline(1, 'S -> b')
     t.shows(t.diagnostics, 'b has')
+    vim.fn.setline(1, 'S -> c')
+    t.shows(t.diagnostics, 'c has')
     vim.cmd('silent write')
-    t.equal(vim.fn.readfile(file), { 'S -> b', 'assert |w| = 0' })
+    t.equal(vim.fn.readfile(file), { 'S -> c', 'assert |w| = 0' })
   end)
 end
 

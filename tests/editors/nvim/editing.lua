@@ -38,7 +38,7 @@ t.test('an equation: violation, hover, rename, code action, violation gone', fun
   t.becomes(t.diagnostics, '')
 end)
 
-t.test('a code action opens the grammar of the solutions', function()
+t.test('the grammar of the solutions opens in a buffer that the user can edit and keep', function()
   t.open('conjugate.weq')
   t.press('2G')
   t.code_action('Open the indexed grammar')
@@ -46,6 +46,13 @@ t.test('a code action opens the grammar of the solutions', function()
     return vim.bo.filetype
   end, 'ixg')
   t.becomes(parikh.status, 'ready')
+  t.equal({ vim.startswith(vim.fn.bufname(), 'untitled:'), vim.bo.modified }, { true, false })
+
+  t.press('Goassert |w|_a = |w|_b + 1<Esc>')
+  t.becomes(parikh.status, 'holds')
+  vim.cmd('silent write solutions.ixg')
+  t.equal(table.concat(vim.fn.readfile('solutions.ixg'), '\n'), t.text())
+  t.becomes(parikh.status, 'holds')
 end)
 
 t.test('ranges are right after ε, → and an emoji', function()
@@ -69,7 +76,7 @@ t.test('hints and lenses appear, and settings turn them off without a restart', 
     return table.concat(labels, '\n')
   end
   local function lenses()
-    return t.virtual_text('codelens') ~= ''
+    return t.virtual_text('codelens'):find('Show the derivation') ~= nil
   end
 
   t.open('copy.ixg')
@@ -81,4 +88,12 @@ t.test('hints and lenses appear, and settings turn them off without a restart', 
   parikh.configure({ inlayHints = true, codeLens = true })
   t.shows(hints, 'violated')
   t.becomes(lenses, true)
+end)
+
+t.test('a lens comes with the verdict on an assertion that has just been typed', function()
+  vim.cmd.edit('typed.ixg')
+  t.type('S -> a\nassert |w| = 0')
+  t.shows(function()
+    return t.virtual_text('codelens')
+  end, 'Show the derivation')
 end)

@@ -14,11 +14,26 @@ vim.notify = function(message)
   table.insert(M.notices, message)
 end
 
+---A deprecated call by the plugin, or an error in one of its callbacks, fails the test.
+---@type string[]
+local deprecated = {}
+
+---@diagnostic disable-next-line: duplicate-set-field
+vim.deprecate = function(name)
+  local caller = debug.getinfo(3, 'S')
+  if caller and caller.source:find('/pack/parikh/', 1, true) then
+    table.insert(deprecated, name)
+  end
+end
+
 ---@param name string
 ---@param body fun()
 function M.test(name, body)
-  M.notices = {}
-  local ok, problem = xpcall(body, debug.traceback)
+  M.notices, deprecated, vim.v.errmsg = {}, {}, ''
+  local ok, problem = xpcall(function()
+    body()
+    M.equal({ deprecated, vim.v.errmsg }, { {}, '' })
+  end, debug.traceback)
   if ok then
     passed = passed + 1
     io.write('ok    ', name, '\n')
@@ -86,11 +101,13 @@ end
 ---@param namespace string Part of the name of their namespace.
 ---@return string
 function M.virtual_text(namespace)
+  -- Neovim 0.12 places lenses only when it draws them.
+  vim.cmd('redraw!')
   local texts = {}
   for name, id in pairs(vim.api.nvim_get_namespaces()) do
     if name:find(namespace, 1, true) then
       for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, id, 0, -1, { details = true })) do
-        for _, chunk in ipairs(vim.tbl_get(mark, 4, 'virt_text') or {}) do
+        for _, chunk in ipairs(vim.tbl_get(mark, 4, 'virt_text') or vim.tbl_get(mark, 4, 'virt_lines', 1) or {}) do
           texts[#texts + 1] = chunk[1]
         end
       end
@@ -102,6 +119,15 @@ end
 ---@param keys string
 function M.press(keys)
   vim.api.nvim_feedkeys(vim.keycode(keys), 'tx', false)
+end
+
+---Types at the end of the buffer, and lets the server answer after each key.
+---@param text string
+function M.type(text)
+  for _, key in ipairs(vim.fn.split(text, [[\zs]])) do
+    vim.api.nvim_feedkeys('GA' .. key .. vim.keycode('<Esc>'), 'ntx', false)
+    vim.wait(40)
+  end
 end
 
 ---Opens a fixture, and waits for its violation.

@@ -43,7 +43,7 @@ function M.check()
   check_filetypes()
   local running = #vim.lsp.get_clients({ name = 'parikh' }) > 0
   vim.health.info(running and 'The server is running' or 'The server is not running; it starts with the first file')
-  vim.health.info('Log: ' .. vim.lsp.get_log_path())
+  vim.health.info('Log: ' .. vim.lsp.log.get_filename())
 end
 
 return M

@@ -12,7 +12,7 @@ local M = {}
 ---@param settings parikh.Settings
 function M.configure(settings)
   vim.validate('settings', settings, 'table')
-  vim.lsp.config('parikh', { settings = { parikh = settings } })
+  vim.lsp.config('parikh', { settings = { parikh = settings --[[@as table]] } })
   for _, client in ipairs(vim.lsp.get_clients({ name = 'parikh' })) do
     client.settings = vim.tbl_deep_extend('force', client.settings, { parikh = settings })
     client:notify('workspace/didChangeConfiguration', { settings = client.settings })

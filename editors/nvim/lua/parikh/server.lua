@@ -22,6 +22,7 @@ local M = {}
 ---@class parikh.Report
 ---@field state parikh.State
 ---@field message string
+---@field errors? { message: string, range: lsp.Range }[]
 ---@field hull parikh.Part
 ---@field closure parikh.Part
 ---@field counterexamples parikh.Evidence[]
@@ -56,13 +57,28 @@ function M.client(buffer)
   return vim.lsp.get_clients({ name = 'parikh', bufnr = buffer })[1]
 end
 
+---Neovim 0.12 gives `vim.NIL` for a field that is null, and 0.11 leaves the field out.
+---@param value any
+---@return any
+local function without_nulls(value)
+  if value == vim.NIL then
+    return nil
+  elseif type(value) == 'table' then
+    for key, field in pairs(value) do
+      value[key] = without_nulls(field)
+    end
+  end
+  return value
+end
+
 ---@param client vim.lsp.Client
 ---@param buffer integer
 ---@param callback fun(report: parikh.Report?, problem: string?)
 function M.report(client, buffer, callback)
-  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) }, plot = false }
+  ---@diagnostic disable-next-line: param-type-mismatch (Neovim 0.12 lists only the standard methods)
   client:request('parikh/report', params, function(err, report)
-    callback(report, err and err.message)
+    callback(without_nulls(report), err and err.message)
   end, buffer)
 end
 

@@ -35,7 +35,7 @@ local function follow_renaming(buffer, group)
     callback = function()
       client = server.client(buffer)
       if client then
-        vim.lsp.buf_detach_client(buffer, client.id)
+        client:notify('textDocument/didClose', { textDocument = { uri = vim.uri_from_bufnr(buffer) } })
       end
     end,
   })
@@ -48,7 +48,9 @@ local function follow_renaming(buffer, group)
       M.lend_name(buffer)
       -- After `:wq FILE` the server is stopping, and would refuse the requests that follow.
       vim.schedule(function()
-        if client and not client:is_stopped() and vim.api.nvim_buf_is_loaded(buffer) then
+        if client and not client:is_stopped() and client.attached_buffers[buffer] then
+          -- Neovim stops watching a buffer that changes while it is detached, so nothing may come between these.
+          vim.lsp.buf_detach_client(buffer, client.id)
           vim.lsp.buf_attach_client(buffer, client.id)
         end
       end)

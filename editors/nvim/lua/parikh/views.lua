@@ -60,7 +60,7 @@ local function add_evidence(lines, example, verb)
     lines[#lines + 1] = { text = '' }
   end
   local start = { line = example.line, character = 0 }
-  local within = type(example.within) == 'string' and ', a part of ' .. example.within or ''
+  local within = example.within and ', a part of ' .. example.within or ''
   lines[#lines + 1] = {
     text = ('%s %s %s%s'):format(example.assertion, verb, example.word, within),
     range = { start = start, ['end'] = start },
@@ -89,7 +89,7 @@ end
 ---@return string
 local function inequalities(report)
   local proved = report.inequalities
-  if type(proved) ~= 'table' or #proved == 0 then
+  if not proved or #proved == 0 then
     return ''
   end
   return '\nThese inequalities are proved:\n    ' .. table.concat(proved, '\n    ')
@@ -102,11 +102,24 @@ local function polynomials(report)
   return text == '' and '' or '\n' .. text
 end
 
+---@param report parikh.Report
+---@return parikh.Line[]
+local function errors(report)
+  local lines = { { text = report.message, heading = true } } ---@type parikh.Line[]
+  for _, found in ipairs(report.errors or {}) do
+    local text = ('Line %d: %s'):format(found.range.start.line + 1, found.message)
+    lines[#lines + 1] = { text = text, range = found.range }
+  end
+  return lines
+end
+
 ---@param name string One of `M.names`, but not the log.
 ---@param report parikh.Report
 ---@return parikh.Line[]
 function M.render(name, report)
-  if name == 'derivation' then
+  if report.errors and #report.errors > 0 then
+    return errors(report)
+  elseif name == 'derivation' then
     return derivations(report)
   end
   local part = name == 'hull' and report.hull or report.closure
