@@ -198,3 +198,64 @@ fn a_client_without_settings_keeps_its_initialization_options() {
     client.open(URI, VIOLATED);
     assert_eq!(about_document(&mut client, "codeLens"), json!([]));
 }
+
+#[test]
+fn a_request_is_answered_from_its_own_text_however_many_edits_wait_behind_it() {
+    let filler = "// Enough text for the analysis to fall behind.\n".repeat(2000);
+    let mut client = editing(json!({}), &format!("S -> a S | b\n{filler}"));
+    let mut ids = Vec::new();
+    for line in 0..30 {
+        ids.push(client.ask("textDocument/definition", at(URI, line, 7)));
+        client.edit(URI, range((0, 0), (0, 0)), "\n");
+    }
+    for _ in 0..ids.len() {
+        let reply = client.receive(|message| message.get("method").is_none());
+        let line = ids.iter().position(|&id| reply["id"] == id).unwrap();
+        assert_eq!(reply["result"][0]["range"]["start"]["line"], line, "{reply}");
+    }
+}
+
+#[test]
+fn each_uri_comes_back_as_the_client_wrote_it() {
+    let capabilities = json!({
+        "workspace": { "applyEdit": true },
+        "textDocument": { "publishDiagnostics": { "relatedInformation": true } },
+    });
+    let mut client = Client::with(capabilities, json!({}));
+    let uris = [
+        "file:////server/share/a.ixg",
+        "file:///server/share/a.ixg",
+        "file://localhost/a.ixg",
+        "file://SERVER/x/../a b ε.ixg",
+        "file:/C|/a.ixg#top",
+        "file:///a.ixg#as-written=b",
+        "file://my server/a.ixg",
+        r"C:\files\a.ixg",
+        "a.ixg",
+    ];
+    for (count, uri) in uris.into_iter().enumerate() {
+        client.open(uri, &format!("S -> {}\nassert |w| = 0\n", "a ".repeat(count + 1)));
+    }
+    for (count, uri) in uris.into_iter().enumerate() {
+        let violation = &client.diagnostics(uri)[0];
+        assert_eq!(violation["relatedInformation"][0]["location"]["uri"], uri);
+        assert!(violation["message"].as_str().unwrap().contains(&format!("|w| = {}", count + 1)));
+        assert_eq!(client.request("textDocument/definition", at(uri, 0, 0))[0]["uri"], uri);
+
+        let lenses = client.request("textDocument/codeLens", at(uri, 0, 0));
+        assert_eq!(lenses[0]["command"]["arguments"][0], uri);
+        client.request("workspace/executeCommand", lenses[0]["command"].clone());
+        client.notification("workspace/applyEdit", |it| it["edit"]["changes"][uri].is_array());
+    }
+}
+
+#[test]
+fn only_a_client_with_snippets_is_offered_them() {
+    for has_snippets in [true, false] {
+        let completion = json!({ "completionItem": { "snippetSupport": has_snippets } });
+        let mut client =
+            editing(json!({ "textDocument": { "completion": completion } }), "S -> a\npus");
+        let list = client.request("textDocument/completion", at(URI, 1, 3));
+        assert_eq!(list.to_string().contains("${1:S} -> "), has_snippets, "{list}");
+    }
+}

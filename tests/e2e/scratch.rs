@@ -78,6 +78,34 @@ fn a_file_is_named_after_its_document() {
 }
 
 #[test]
+fn a_file_is_read_only_and_what_is_saved_all_the_same_is_kept() {
+    let temporary = tempfile::tempdir().unwrap();
+    let mut client = start(&temporary);
+    let [untouched, edited, copied] = ["a", "b", "c"].map(|word| show(&mut client, URI, word));
+    assert!(edited.metadata().unwrap().permissions().readonly());
+    fs::set_permissions(&edited, fs::Permissions::from_mode(0o600)).unwrap();
+    fs::write(&edited, "my notes").unwrap();
+    let copy = copied.with_file_name("mine.txt");
+    fs::copy(&copied, &copy).unwrap();
+    assert_ne!(show(&mut client, URI, "b"), edited);
+    client.exit();
+    assert_eq!([last_line(&edited), last_line(&copy)], ["my notes", "S   S -> c"]);
+    assert!(!untouched.parent().unwrap().exists() && !copied.exists());
+}
+
+#[test]
+fn a_client_that_shows_the_grammar_itself_gets_no_file() {
+    let temporary = tempfile::tempdir().unwrap();
+    let mut client = start(&temporary);
+    let uri = "file:///test.weq";
+    client.open(uri, "aX = Xa\n");
+    let command = json!({ "command": "parikh.showGrammar", "arguments": [uri, { "show": false }] });
+    let text = client.request("workspace/executeCommand", command);
+    assert!(text.as_str().unwrap().contains("start Solutions"));
+    assert_eq!(entries(&temporary), Vec::<PathBuf>::new());
+}
+
+#[test]
 fn the_folder_is_private_and_is_made_again_once_deleted() {
     let temporary = tempfile::tempdir().unwrap();
     let mut client = start(&temporary);

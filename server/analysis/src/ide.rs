@@ -6,13 +6,17 @@ mod derivation;
 mod format;
 mod hints;
 mod hover;
+mod invariants;
 mod navigation;
 mod outline;
 mod rename;
+mod replacement;
 mod scheme;
+mod snippets;
 
 pub use actions::{Action, Effect};
 pub use completion::Completion;
 pub use derivation::{DerivationStep, Tree};
 pub use hints::Hint;
 pub use outline::Outline;
+pub use snippets::Template;

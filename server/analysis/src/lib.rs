@@ -36,7 +36,7 @@ mod topic;
 pub use decode::decode;
 pub use diagnostic::{Category, Code, Diagnostic, Edit, Fix, Severity};
 pub use document::Document;
-pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Tree};
+pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
 pub use markup::Markup;
 pub use model::Sort;
 pub use notation::Notation;

@@ -155,7 +155,8 @@ fn rank(relation: &Relation) -> (bool, bool, usize) {
     (relation.modulus.is_some(), counts == 1, counts)
 }
 
-/// Relations in the syntax of assertions. Equations that share a side are chained: `a = b = c`.
+/// Relations in the syntax of assertions. Equations that share a side are chained, with each side
+/// once: `a = b = c`.
 pub(crate) fn relations(
     relations: &[Relation],
     labels: &[String],
@@ -184,16 +185,29 @@ pub(crate) fn relations(
         let [left, right] = sides;
         if modulus.is_some() {
             chains.push((vec![left, right], modulus));
-        } else if let Some(&at) = by_side.get(&left) {
-            chains[at].0.push(right);
-        } else if let Some(&at) = by_side.get(&right) {
-            let place = chains[at].0.iter().position(|side| *side == right).unwrap_or(0);
-            chains[at].0.insert(place, left);
-        } else {
-            by_side.extend([(left.clone(), chains.len()), (right.clone(), chains.len())]);
-            chains.push((vec![left, right], modulus));
+            continue;
         }
+        let (at, new) = match (by_side.get(&left).copied(), by_side.get(&right).copied()) {
+            (Some(one), Some(other)) if one == other => continue,
+            (Some(one), Some(other)) => {
+                (one.min(other), std::mem::take(&mut chains[one.max(other)].0))
+            }
+            (Some(at), None) => (at, vec![right]),
+            (None, Some(at)) => {
+                let place = chains[at].0.iter().position(|side| *side == right).unwrap_or(0);
+                by_side.insert(left.clone(), at);
+                chains[at].0.insert(place, left);
+                continue;
+            }
+            (None, None) => {
+                chains.push((Vec::new(), modulus));
+                (chains.len() - 1, vec![left, right])
+            }
+        };
+        by_side.extend(new.iter().map(|side| (side.clone(), at)));
+        chains[at].0.extend(new);
     }
+    chains.retain(|(sides, _)| !sides.is_empty());
     let line = |(sides, modulus): (Vec<String>, &Option<Int>)| {
         sides.join(" = ")
             + &modulus.as_ref().map_or(String::new(), |m| format!(" mod {}", write(m)))

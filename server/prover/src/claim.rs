@@ -131,7 +131,7 @@ impl Claim {
     }
 
     /// The equations and congruences between letter counts that it states outright.
-    pub(crate) fn relations_between_counts(&self, letters: usize) -> Vec<Relation> {
+    pub fn relations_between_counts(&self, letters: usize) -> Vec<Relation> {
         let forms = Layout { letters, counters_from: 0 }.forms(self);
         let is_count = |(term, _): (usize, &Int)| !matches!(self.terms[term], Term::Read(..));
         let mut relations = Vec::new();

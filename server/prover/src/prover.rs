@@ -17,8 +17,8 @@ use crate::restriction::Restricted;
 use crate::setting::{Explored, Shared};
 use crate::task::{Context, lock};
 use crate::{
-    Bounds, Cache, Claim, Closure, Inequality, Invariants, Outcome, Proof, Reason, Runner, Scope,
-    Subject, Summary, Task, Verdict,
+    Bounds, Cache, Claim, Closure, Inequality, Invariants, Occupancy, Outcome, Points, Proof,
+    Reason, Runner, Scope, Subject, Summary, Task, Verdict,
 };
 
 /// For a first try in the finite model, which may never end. With more, a counterexample waits
@@ -36,6 +36,7 @@ pub struct Prover {
     inequalities: Task<Vec<Inequality>>,
     /// By degree.
     invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
+    occupancies: Mutex<FxHashMap<Points, Task<Vec<Occupancy>>>>,
     /// What all work is handed to, if the subject cannot be saturated itself.
     indirect: Option<Arc<dyn Indirect>>,
 }
@@ -82,6 +83,7 @@ impl Prover {
             grammar,
             inequalities,
             invariants: Mutex::default(),
+            occupancies: Mutex::default(),
             indirect: None,
         }
     }
@@ -125,6 +127,7 @@ impl Prover {
             grammar: upper.grammar.clone(),
             inequalities: upper.inequalities.clone(),
             invariants: Mutex::default(),
+            occupancies: Mutex::default(),
             indirect: Some(indirect),
         }
     }
@@ -155,6 +158,7 @@ impl Prover {
             grammar: self.grammar.clone(),
             inequalities: self.inequalities.clone(),
             invariants: Mutex::default(),
+            occupancies: Mutex::default(),
             indirect: None,
         }
     }
@@ -245,6 +249,26 @@ impl Prover {
         })
     }
 
+    /// For each of the points, whether a word or a solution has it.
+    pub fn occupancy(&self, points: Points) -> Task<Vec<Occupancy>> {
+        let (shared, indirect, own) = (self.shared.clone(), self.indirect.clone(), points.clone());
+        let work = move |context: &Context<Vec<Occupancy>>| {
+            let verdict = |claim: &Claim, budget: &Budget| {
+                verdict(claim, &shared, indirect.as_deref(), budget)
+            };
+            own.decide(shared.subject.letters(), verdict, &context.budget)
+        };
+        lock(&self.occupancies)
+            .entry(points)
+            .or_insert_with(|| Task::new(&self.runner, work))
+            .clone()
+    }
+
+    /// How many of the tasks of [`Self::occupancy`] have ended.
+    pub fn finished_occupancies(&self) -> usize {
+        lock(&self.occupancies).values().filter(|task| !task.peek().is_running()).count()
+    }
+
     /// The verdict, on this thread. `None` if the work is cancelled.
     pub(crate) fn decide(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
         verdict(claim, &self.shared, self.indirect.as_deref(), budget)
@@ -272,6 +296,7 @@ impl Prover {
         self.grammar.cancel();
         self.inequalities.cancel();
         lock(&self.invariants).values().for_each(Task::cancel);
+        lock(&self.occupancies).values().for_each(Task::cancel);
         lock(&self.yields).values().for_each(Task::cancel);
         if let Some(indirect) = &self.indirect {
             indirect.cancel();

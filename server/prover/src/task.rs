@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -174,10 +175,13 @@ struct Shared<T> {
     progress: Mutex<Progress<T>>,
     changed: Condvar,
     started: OnceLock<Instant>,
+    /// Whether its latest result came after it was cancelled.
+    is_cut_short: AtomicBool,
 }
 
 impl<T> Shared<T> {
     fn set(&self, progress: Progress<T>) {
+        self.is_cut_short.store(self.monitor.is_cancelled(), Ordering::SeqCst);
         let _old = std::mem::replace(&mut *lock(&self.progress), progress);
         self.changed.notify_all();
         if !self.monitor.is_cancelled() {
@@ -216,6 +220,7 @@ impl<T: Send + Sync + 'static> Task<T> {
             progress,
             changed: Condvar::new(),
             started: OnceLock::new(),
+            is_cut_short: AtomicBool::new(false),
         }))
     }
 
@@ -258,9 +263,11 @@ impl<T: Send + Sync + 'static> Task<T> {
         self.0.monitor.cancel();
     }
 
-    /// What it has come to, without starting it.
+    /// What it has come to, without starting it. Work that was cancelled halfway has not ended in
+    /// this sense, so an older version of a file never reports a failure that is none.
     pub fn peek(&self) -> Progress<T> {
-        lock(&self.0.progress).clone()
+        let progress = lock(&self.0.progress).clone();
+        if self.0.is_cut_short.load(Ordering::SeqCst) { Progress::Running(None) } else { progress }
     }
 
     /// Starts it, and waits for its end, for an interim result that is `enough`, or for `deadline`.
@@ -306,7 +313,8 @@ impl<T: Send + Sync + 'static> Task<T> {
 
     /// Starts it, and waits until it has had `grace` to end. A task that is known to be slow is not waited for.
     pub fn soon(&self, grace: Duration) -> Progress<T> {
-        self.finish(Some(*self.0.started.get_or_init(Instant::now) + grace))
+        self.finish(Some(*self.0.started.get_or_init(Instant::now) + grace));
+        self.peek()
     }
 
     /// Starts it, and waits for its end or for `deadline`.
@@ -351,5 +359,6 @@ mod tests {
             endless.finish(None).value().as_deref(),
             Some(&parikh_sets::Exhausted::Cancelled)
         );
+        assert!(endless.peek().is_running());
     }
 }

@@ -18,6 +18,19 @@ pub struct Relation {
     pub modulus: Option<Int>,
 }
 
+impl Hull {
+    /// The integer vectors of `dimension` entries that satisfy all the relations.
+    pub fn obeying(
+        relations: &[Relation],
+        dimension: usize,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let (equations, unknowns) = Relation::equations(relations, dimension);
+        Self::solving(&equations, unknowns, budget)?
+            .image(|point| point.filter(|coordinate| coordinate < dimension), budget)
+    }
+}
+
 impl Relation {
     /// Whether `point` satisfies this relation.
     pub fn holds_at(&self, point: &Vector) -> bool {

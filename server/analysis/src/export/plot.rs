@@ -4,11 +4,14 @@
 //! security policy and any theme.
 
 mod curve;
+mod projection;
 
-use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
+use std::time::Instant;
+
+use parikh_sets::Int;
 
 use crate::{Snapshot, Status, show};
-use parikh_prover::{Closure, Summary};
+use projection::{Point, Projection};
 
 /// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
 const MOST_TICKS: usize = 21;
@@ -21,13 +24,9 @@ const BOTTOM: usize = TOP + SIDE;
 /// The whole picture.
 const WIDTH: usize = LEFT + SIDE + 24;
 const HEIGHT: usize = BOTTOM + 84;
-/// What a curve's row of the legend adds to the height, and the most characters in it.
-const CURVE_ROW: usize = 24;
+/// What a further row of the legend adds to the height, and the most characters in a curve's.
+const ROW: usize = 24;
 const CURVE_CAPTION: usize = 52;
-/// What one membership test, and projecting the hull, may cost. More leaves fewer points out, and
-/// delays the picture.
-const POINT_STEPS: u64 = 20_000;
-const HULL_STEPS: u64 = 100 * POINT_STEPS;
 
 const WORD_COLOUR: &str = "#e8710a";
 const CLOSURE_COLOUR: &str = "#3b8eea";
@@ -68,11 +67,13 @@ fn tick_label(value: &Int) -> String {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Layer {
     Hull,
     Closure,
     Words,
+    /// A point that may or may not be a word.
+    Undecided,
 }
 
 impl Layer {
@@ -83,56 +84,15 @@ impl Layer {
             }
             Self::Closure => (radius - 2, format!(r#"fill="{CLOSURE_COLOUR}" fill-opacity="0.6""#)),
             Self::Words => (radius / 2, format!(r#"fill="{WORD_COLOUR}""#)),
+            Self::Undecided => {
+                let paint = format!(r#"font-weight="bold" fill="{WORD_COLOUR}""#);
+                let (y, size) = (y + radius * 2 / 3, radius * 7 / 4);
+                return format!(
+                    r#"<text x="{x}" y="{y}" text-anchor="middle" font-size="{size}" {paint}>?</text>"#
+                );
+            }
         };
         format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" {paint}/>"#)
-    }
-}
-
-/// What is known, on the two coordinates that are plotted.
-struct Projection {
-    words: Vec<Vector>,
-    hull: Hull,
-    closure: Vec<LinearSet>,
-}
-
-impl Projection {
-    fn new(summary: &Summary, closure: &Closure, axes: [usize; 2]) -> Self {
-        let project = |vector: &Vector| Vector::dense(axes.map(|axis| vector.get(axis)));
-        let counts = summary.examples.iter().map(|example| &example.counts);
-        let words = counts.chain(&closure.samples).map(project).collect();
-        let hull = summary
-            .lower
-            .image(project, &Budget::unlimited().with_steps(HULL_STEPS))
-            .unwrap_or_default();
-        let mut sets = Vec::new();
-        for set in &closure.sets {
-            let periods =
-                set.periods.iter().map(project).filter(|period| !period.is_zero()).collect();
-            sets.push(LinearSet { base: project(&set.base), periods });
-        }
-        Self { words, hull, closure: sets }
-    }
-
-    fn axis(&self, coordinate: usize) -> Axis {
-        let step =
-            self.hull.coset().map_or(Int::ONE, |coset| coset.values(&Vector::unit(coordinate)).1);
-        Axis { ticks: ticks(self.words.iter().map(|word| word.get(coordinate)).collect(), step) }
-    }
-
-    /// The layers that hold a point, from the back.
-    fn layers_at(&self, point: &Vector) -> Vec<Layer> {
-        let budget = Budget::unlimited().with_steps(POINT_STEPS);
-        let mut layers = Vec::new();
-        if self.hull.coset().is_some_and(|coset| coset.contains(point, &budget) == Ok(true)) {
-            layers.push(Layer::Hull);
-            if self.closure.iter().any(|set| set.contains(point, &budget) == Ok(true)) {
-                layers.push(Layer::Closure);
-            }
-        }
-        if self.words.contains(point) {
-            layers.push(Layer::Words);
-        }
-        layers
     }
 }
 
@@ -194,26 +154,20 @@ fn draw_grid(svg: &mut Vec<String>, horizontal: &Axis, vertical: &Axis) {
     }
 }
 
-fn draw_points(svg: &mut Vec<String>, projection: &Projection, horizontal: &Axis, vertical: &Axis) {
+fn draw_points(svg: &mut Vec<String>, points: &[Point], horizontal: &Axis, vertical: &Axis) {
     let radius = (SIDE * 9 / 20 / horizontal.ticks.len().max(vertical.ticks.len())).min(11);
-    for (column, x) in horizontal.ticks.iter().enumerate() {
-        for (row, y) in vertical.ticks.iter().enumerate() {
-            for layer in projection.layers_at(&Vector::dense([x.clone(), y.clone()])) {
-                svg.push(layer.mark(
-                    LEFT + horizontal.offset(column),
-                    BOTTOM - vertical.offset(row),
-                    radius,
-                ));
-            }
-        }
+    for point in points {
+        let (x, y) = (LEFT + horizontal.offset(point.column), BOTTOM - vertical.offset(point.row));
+        svg.extend(point.layers().into_iter().map(|layer| layer.mark(x, y, radius)));
     }
 }
 
-fn draw_legend(svg: &mut Vec<String>, captions: [(Layer, String); 3]) {
+/// A row of the legend, which ends at the height `bottom`.
+fn draw_legend(svg: &mut Vec<String>, captions: &[(Layer, String)], bottom: usize) {
     let mut left = 14;
     for (layer, caption) in captions {
-        let mark = layer.mark(left, HEIGHT - 17, 8);
-        svg.push(format!(r#"{mark}<text x="{}" y="{}">{caption}</text>"#, left + 13, HEIGHT - 12));
+        let mark = layer.mark(left, bottom - 17, 8);
+        svg.push(format!(r#"{mark}<text x="{}" y="{}">{caption}</text>"#, left + 13, bottom - 12));
         left += 36 + 15 * caption.len() / 2;
     }
 }
@@ -227,7 +181,7 @@ struct Curve {
 fn draw_curve(svg: &mut Vec<String>, Curve { path, equation }: &Curve) {
     let paint =
         format!(r#"fill="none" stroke="{CURVE_COLOUR}" stroke-width="2" stroke-linecap="round""#);
-    let (row, caption) = (HEIGHT + CURVE_ROW, escaped(&show::clipped(equation, CURVE_CAPTION)));
+    let (row, caption) = (HEIGHT + ROW, escaped(&show::clipped(equation, CURVE_CAPTION)));
     svg.push(format!(r#"<path d="{path}" {paint}/>"#));
     svg.push(format!(r#"<path d="M7 {}h14" {paint}/>"#, row - 17));
     svg.push(format!(r#"<text x="27" y="{}">{caption}</text>"#, row - 12));
@@ -244,8 +198,14 @@ fn caption(name: &str, status: Status) -> String {
 impl Snapshot {
     /// An SVG of what is known now about two coordinates. `None` if there are no such, or the input
     /// is at fault.
-    /// Without a `background` colour it is transparent.
-    pub fn plot(&self, axes: [usize; 2], background: Option<&str>) -> Option<String> {
+    /// Without a `background` colour it is transparent. It waits until `deadline` to learn which
+    /// of its points are words, or without one for as long as the limits allow.
+    pub fn plot(
+        &self,
+        axes: [usize; 2],
+        background: Option<&str>,
+        deadline: Option<Instant>,
+    ) -> Option<String> {
         if self.has_faults() {
             return None;
         }
@@ -255,27 +215,35 @@ impl Snapshot {
         let axes = [self.coordinate_at(axes[0])?, self.coordinate_at(axes[1])?];
         let summary = self.saturation.summary().peek();
         let closure = self.saturation.closure().peek();
+        let closure_status = self.closure_status(&closure).0;
         let captions = [
             (Layer::Words, format!("real {}s", self.lowered.names.noun())),
-            (Layer::Closure, caption("slice closure", self.closure_status(&closure).0)),
+            (Layer::Closure, caption("slice closure", closure_status)),
             (Layer::Hull, caption("hull", self.hull_status(&summary).0)),
         ];
         let projection = Projection::new(
             &summary.value().unwrap_or_default(),
             &closure.value().unwrap_or_default(),
+            closure_status,
             axes,
         );
         let (horizontal, vertical) = (projection.axis(0), projection.axis(1));
         let curve = self.curve(axes, &horizontal, &vertical);
-        let height = if curve.is_some() { HEIGHT + CURVE_ROW } else { HEIGHT };
+        let points = self.grid(&projection, [&horizontal, &vertical], deadline);
+        let has_undecided = points.iter().any(|point| point.layers().contains(&Layer::Undecided));
+        let height = HEIGHT + ROW * (usize::from(curve.is_some()) + usize::from(has_undecided));
 
         let mut svg = frame(&x_name, &y_name, height, background.unwrap_or("none"));
         draw_grid(&mut svg, &horizontal, &vertical);
         if let Some(curve) = &curve {
             draw_curve(&mut svg, curve);
         }
-        draw_points(&mut svg, &projection, &horizontal, &vertical);
-        draw_legend(&mut svg, captions);
+        draw_points(&mut svg, &points, &horizontal, &vertical);
+        draw_legend(&mut svg, &captions, HEIGHT);
+        if has_undecided {
+            let caption = format!("undecided: it may be a {}", self.lowered.names.noun());
+            draw_legend(&mut svg, &[(Layer::Undecided, caption)], height);
+        }
         Some(svg.join("\n") + "\n</svg>\n")
     }
 

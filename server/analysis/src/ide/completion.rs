@@ -4,6 +4,7 @@
 use indexmap::IndexSet;
 use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_prime};
 
+use super::Template;
 use crate::name::quoted;
 use crate::{Snapshot, Sort, Topic};
 
@@ -18,6 +19,8 @@ pub struct Completion {
     pub label: String,
     /// What it names. A keyword names nothing.
     pub sort: Option<Sort>,
+    /// For a snippet: what is inserted in place of the label.
+    pub template: Option<Template>,
 }
 
 const FORMULA_KEYWORDS: &[&str] = &[
@@ -221,17 +224,18 @@ impl Snapshot {
                 let is_hidden = sort == Sort::Letter && is_claim_keyword(&label);
                 let label =
                     if is_hidden && prefix.in_assertion() { format!("\"{label}\"") } else { label };
-                items.push(Completion { label, sort: Some(sort) });
+                items.push(Completion { label, sort: Some(sort), template: None });
             }
         }
         if expected.counts {
             for label in self.count_labels() {
-                items.push(Completion { label, sort: Some(Sort::Notation) });
+                items.push(Completion { label, sort: Some(Sort::Notation), template: None });
             }
         }
         for keyword in expected.keywords {
-            items.push(Completion { label: keyword.into(), sort: None });
+            items.push(Completion { label: keyword.into(), sort: None, template: None });
         }
+        items.extend(self.snippets(run));
         (span, items, incomplete)
     }
 

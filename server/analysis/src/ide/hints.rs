@@ -3,6 +3,7 @@
 
 use parikh_syntax::{Node, Span};
 
+use super::actions::whole_lines;
 use crate::{Effect, Snapshot, State, Status, show};
 
 /// The most characters of the invariants. More shows more of them, and crowds the line.
@@ -61,6 +62,20 @@ impl Snapshot {
         hints
     }
 
+    /// Where there is no syntax tree: from the head of the start rule to the end of the line on
+    /// which that rule ends, since an action or a mark may follow its last symbol.
+    fn start_rule(&self) -> Span {
+        let (lowered, anchor) = (&self.lowered, self.lowered.anchor);
+        let bodies = lowered.rules.iter().filter(|rule| rule.head == anchor).map(|rule| rule.body);
+        let in_scheme = lowered.scheme.iter().filter_map(|file| Some(file.rules.first()?.span));
+        let end = bodies.chain(in_scheme).map(|span| span.end).fold(anchor.end, usize::max);
+        let after = self.text[end..].trim_start();
+        // With more on its line, a `;` may begin a comment.
+        let is_closed = after.split(['\n', '\r']).next().is_some_and(|line| line.trim() == ";");
+        let last = if is_closed { self.text.len() - after.len() } else { end };
+        Span::new(anchor.start, whole_lines(&self.text, Span::at(last)).end)
+    }
+
     fn invariants_hint(&self) -> Option<Hint> {
         let progress = self.saturation.summary().peek();
         let summary = progress.clone().value().unwrap_or_default();
@@ -71,6 +86,7 @@ impl Snapshot {
         );
         let label = match self.hull_status(&progress).0 {
             Status::Error => return None,
+            Status::Empty if self.lowered.scheme.is_some() => "no path ends in a leaf".into(),
             Status::Empty => format!("∅ no {}", self.lowered.names.noun()),
             Status::Exact if relations.is_empty() => "no linear invariant".into(),
             Status::Exact => format!("⊨ {relations}"),
@@ -81,7 +97,7 @@ impl Snapshot {
         let anchor = self.lowered.anchor;
         let span = match self.root() {
             Some(root) => root.nodes().map(Node::span).find(|span| span.touches(anchor))?,
-            None => anchor,
+            None => self.start_rule(),
         };
         let action = self
             .assert_invariants()

@@ -23,6 +23,11 @@ impl Snapshot {
             Status::Error => {
                 return markup.prose("Nothing is computed while the file has errors.").clone();
             }
+            Status::Empty if self.lowered.scheme.is_some() => {
+                let text = "No path ends in a leaf, so there are no letter counts to relate. The \
+                            automaton and claims about prefixes cover the endless paths.";
+                return markup.prose(text).clone();
+            }
             Status::Empty => {
                 return markup
                     .prose(format!("There is no {noun}, so every relation holds."))

@@ -1,7 +1,7 @@
 //! Editor features, with `$` for the cursor.
 
 use expect_test::{Expect, expect};
-use parikh_analysis::{Edit, Effect, Span};
+use parikh_analysis::{Document, Edit, Effect, Limits, Notation, Span};
 
 use crate::{cursor, with};
 
@@ -145,6 +145,10 @@ fn a_violated_assertion_is_replaced_by_the_nearest_true_relation() {
         ("S -> aSbb | ε\nassert |w|_a = |w|_b", "2|w|_a = |w|_b"),
         ("S -> aaS | bbS | ε\nassert |w|_a = |w|_b", "|w|_a = |w|_b mod 2"),
         ("S -> aSb | cS | ε\nassert |w|_a = |w|_c", "|w|_a = |w|_b"),
+        ("S -> aSbcc | ε\nassert |w|_a = |w|_b = |w|_c", "|w|_a = |w|_b and 2|w|_a = |w|_c"),
+        ("S -> aSbcc | ε\nassert |w|_a + |w|_c = |w|_b", "2|w|_a = |w|_c and |w|_a = |w|_b"),
+        ("S -> aSb | ccS | ε\nassert |w|_a = |w|_b = |w|_c", "|w|_a = |w|_b and |w|_c = 0 mod 2"),
+        ("S -> aSb | cSd | ε\nassert |w|_a = |w|_b <= |w|_c", "|w|_a = |w|_b and |w|_c = |w|_d"),
     ];
     for (text, expected) in cases {
         let Effect::Edit(edit) =
@@ -154,6 +158,111 @@ fn a_violated_assertion_is_replaced_by_the_nearest_true_relation() {
         };
         assert_eq!(edit.text, expected);
         assert!(with(&Edit::apply(&[edit], text), |file| file.diagnostics().is_empty()));
+    }
+}
+
+#[test]
+fn a_replacement_names_the_terms_that_it_lacks() {
+    let text = "S -> aSb | cS | ε\nassert |w|_a = |w|_b = |w|_c";
+    assert_eq!(
+        with(text, |file| file.actions(Span::at(text.len())).remove(0).title),
+        "Replace with |w|_a = |w|_b (no relation is known for |w|_c)"
+    );
+}
+
+#[test]
+fn only_invariants_that_do_not_follow_from_true_assertions_are_added() {
+    let cases = [
+        ("S -> aSb | ε", "|w|_{b} - |w|_a == 0", ""),
+        ("S -> aSb | ε", "|w| = 2|w|_a and |w| >= 0", ""),
+        ("S -> aSb | ε", "|w|_a = |w|_b mod 2", "|w|_a = |w|_b"),
+        ("S -> aSb | ε", "|w|_a = |w|_b or |w| = 0", "|w|_a = |w|_b"),
+        ("S -> aSb | ε", "|w|_b = |w|_a = 0", "|w|_a = |w|_b"),
+        ("S -> aSbc | ε", "|w|_b = |w|_a", "|w|_a = |w|_c"),
+        ("S -> aaS | bbS | ε", "|w| = 2 mod 2 and |w|_a = |w|_b + 4 mod 2", "|w|_a = 0 mod 2"),
+        ("S -> aaS | bbS | ε", "|w| = 0 mod 2 and |w|_b = 0 (mod 2)", ""),
+        ("abX = Xba", "|X|_b + 1 = |X|_a", ""),
+    ];
+    for (subject, claim, expected) in cases {
+        let added = with(&format!("{subject}\nassert {claim}\n"), |file| {
+            file.hull(None, false);
+            file.assert_invariants().map(|edit| edit.text).unwrap_or_default()
+        });
+        assert_eq!(added.trim().trim_start_matches("assert "), expected, "{claim}");
+    }
+}
+
+#[test]
+fn a_polynomial_equation_is_not_offered_in_another_spelling() {
+    let squares = "S -> S[f] | A Q\nA[f] -> a A\nQ[f] -> Q B B b\nB[f] -> b B\n\
+                   A[] -> ε\nQ[] -> ε\nB[] -> ε";
+    for (claim, is_offered) in [
+        ("|w|_a * |w|_a = |w|_b", false),
+        ("2|w| = 2|w|_a^2 + 2|w|_a", false),
+        ("|w|_a^2 >= |w|_b", true),
+    ] {
+        let actions = with(&format!("{squares}\nassert {claim}"), |file| {
+            file.polynomials(None);
+            file.actions(Span::at(0))
+        });
+        let found = actions.iter().any(|action| action.title == "Assert |w|_b = |w|_a^2");
+        assert_eq!(found, is_offered, "{claim}");
+    }
+}
+
+#[test]
+fn no_chain_in_a_hover_repeats_a_term() {
+    for text in ["$XZ = ZY\nX in (ab)+", "XZ = Z$Y\nX in (ab)+", "$XY = YX\nX in (abc)+\nZ = X"] {
+        let (text, offset) = cursor(text);
+        let hover = with(&text, |file| {
+            file.hull(None, false);
+            file.hover(offset).unwrap().1.plain()
+        });
+        let chains = hover.lines().map(|line| Vec::from_iter(line.trim().split(" = ")));
+        let longest = chains.max_by_key(Vec::len).unwrap();
+        let distinct = std::collections::BTreeSet::from_iter(&longest);
+        assert!(longest.len() >= 3 && distinct.len() == longest.len(), "{hover}");
+    }
+}
+
+#[test]
+fn the_invariants_stand_after_the_start_rule_of_another_tool() {
+    let cases = [
+        ("a.y", "%token A\n%%\ns: A { f(); }\n | s A\n ;$\nt: A;\n// assert |w| > 0\n"),
+        ("a.y", "%token A\n%%\ns: A | s A { f(); };$\r\n// assert |w| > 0\n"),
+        ("a.g4", "grammar a;\ns : 'a' (t | 'b')* EOF ;$\nt : 'c' ;\n// assert |w| > 0\n"),
+        ("a.bnf", "<s> ::= \"a\" <s>\n  | \"b\"$\n; assert |w| > 0\n"),
+        ("a.hrs", "%BEGING\nS -> a\n  (F c).$\nF x -> x.\n%ENDG\n"),
+    ];
+    for (name, text) in cases {
+        let (text, offset) = cursor(text);
+        let notation = Notation::of_path(name.as_ref()).unwrap().for_text(&text);
+        let document = Document::with_notation(notation, &text, Limits::default(), || {});
+        assert_eq!(document.snapshot().hints()[0].span.end, offset, "{text}");
+    }
+}
+
+#[test]
+fn a_snippet_is_offered_only_where_it_can_stand() {
+    let cases = [
+        ("$", "grammar push pop assert assertmod counter positions"),
+        ("gr$", "grammar"),
+        ("S -> a\ngr$", ""),
+        ("S -> a\n  p$\nT -> b", "push pop positions"),
+        ("S -> a\nC$", ""),
+        ("S -> a c$", ""),
+        ("S -> a\n$T -> b", ""),
+        ("S -> a\n$\n | b", ""),
+        ("S -> a\n// c$", ""),
+        ("S -> a\ncounter n {\n  p$\n}", ""),
+        ("S -> a\ncounter n {\n  start p\n  p$", ""),
+        ("XY = YX\nco$", "constraint counter"),
+    ];
+    for (text, expected) in cases {
+        let (text, offset) = cursor(text);
+        let items = with(&text, |file| file.completions(offset).1);
+        let snippets = items.iter().filter(|item| item.template.is_some());
+        assert_eq!(Vec::from_iter(snippets.map(|item| &*item.label)).join(" "), expected, "{text}");
     }
 }
 

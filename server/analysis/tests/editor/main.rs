@@ -3,6 +3,7 @@
 mod claims;
 mod features;
 mod language;
+mod plot;
 mod properties;
 mod schemes;
 

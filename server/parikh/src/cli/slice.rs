@@ -94,7 +94,7 @@ impl Slice {
             };
             job.work(|_| snapshot.polynomials(None));
             // It lists real words within a budget of its own.
-            let plot = job.work(|_| snapshot.plot(axes, Some("white"))).unwrap_or_default();
+            let plot = job.work(|_| snapshot.plot(axes, Some("white"), None)).unwrap_or_default();
             if prints_plot {
                 terminal::print(out, &plot)?;
             } else if let Err(message) = output::write(svg, plot.as_bytes()) {

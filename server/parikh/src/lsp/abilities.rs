@@ -18,6 +18,7 @@ pub(super) struct Abilities {
     /// Without this, a code action can only be a command.
     pub(super) action_literals: bool,
     pub(super) prepare_rename: bool,
+    pub(super) snippets: bool,
     pub(super) nested_symbols: bool,
     pub(super) related_information: bool,
     pub(super) diagnostic_tags: Vec<DiagnosticTag>,
@@ -45,6 +46,7 @@ impl Abilities {
             refresh_lenses: flag("/workspace/codeLens/refreshSupport"),
             action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             prepare_rename: flag("/textDocument/rename/prepareSupport"),
+            snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             related_information: flag("/textDocument/publishDiagnostics/relatedInformation"),
             diagnostic_tags: value_set(at("/textDocument/publishDiagnostics/tagSupport")),

@@ -23,14 +23,18 @@ impl Server {
         };
         match params.command.as_str() {
             SHOW_GRAMMAR => {
-                self.show(&uri, "solutions.ixg", |view| {
-                    view.snapshot.grammar_of_solutions().map_err(failed)
-                })
-                .await
+                let make = |view: &View| view.snapshot.grammar_of_solutions().map_err(failed);
+                let text = self.text_about(&uri, make).await?;
+                if params.arguments.get(1).is_none_or(|options| options["show"] != false) {
+                    self.show(&uri, "solutions.ixg", &text).await?;
+                }
+                Ok(Some(text.into()))
             }
             SHOW_DERIVATION => {
                 let line = params.arguments.get(1).and_then(Value::as_u64);
-                self.show(&uri, "derivation.txt", move |view| counterexample_on(view, line)).await
+                let text = self.text_about(&uri, move |view| counterexample_on(view, line)).await?;
+                self.show(&uri, "derivation.txt", &text).await?;
+                Ok(Some(text.into()))
             }
             ASSERT_INVARIANTS => self.assert_invariants(&uri).await,
             APPLY_EDIT => self.apply_offered_edit(uri, &params.arguments).await,
@@ -40,7 +44,9 @@ impl Server {
 
     async fn assert_invariants(&self, uri: &Url) -> Result<Option<Value>> {
         let edit = self
-            .read(uri, |view| Some(view.workspace_edit(&[view.snapshot.assert_invariants()?])))
+            .read_latest(uri, |view| {
+                Some(view.workspace_edit(&[view.snapshot.assert_invariants()?]))
+            })
             .await?;
         match edit {
             Some(edit) => self.apply(edit),
@@ -55,7 +61,7 @@ impl Server {
         else {
             return Err(misuse());
         };
-        if self.read(&uri, |view| Some(view.version)).await? != Some(version) {
+        if self.read_latest(&uri, |view| Some(view.version)).await? != Some(version) {
             return Err(Error::content_modified());
         }
         self.apply(WorkspaceEdit::new(HashMap::from([(uri, vec![edit])])))
@@ -70,17 +76,18 @@ impl Server {
         Ok(None)
     }
 
-    /// Writes a text about a document to a scratch file, and has the client show that.
-    async fn show(
+    async fn text_about(
         &self,
-        about: &Url,
-        ending: &'static str,
-        make_text: impl FnOnce(&View) -> Result<String> + Send + 'static,
-    ) -> Result<Option<Value>> {
-        let Some(text) = self.read(about, |view| Some(make_text(view))).await?.transpose()? else {
-            return Err(failed("the document is not open".into()));
-        };
-        let written = lock(&self.scratch).write(about, ending, &text);
+        uri: &Url,
+        make: impl FnOnce(&View) -> Result<String> + Send + 'static,
+    ) -> Result<String> {
+        let text = self.read(uri, |view| Some(make(view))).await?;
+        text.unwrap_or_else(|| Err(failed("the document is not open".into())))
+    }
+
+    /// Writes a text about a document to a scratch file, and has the client show that.
+    async fn show(&self, about: &Url, ending: &'static str, text: &str) -> Result<()> {
+        let written = lock(&self.scratch).write(about, ending, text);
         let path =
             written.map_err(|error| failed(format!("cannot write a scratch file: {error}")))?;
         if self.abilities().show_document
@@ -99,7 +106,7 @@ impl Server {
                 .show_message(MessageType::INFO, format!("Written to {}", path.display()))
                 .await;
         }
-        Ok(Some(text.into()))
+        Ok(())
     }
 }
 

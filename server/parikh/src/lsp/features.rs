@@ -27,13 +27,23 @@ impl View {
         let range = self.text.range(span);
         let mut items = Vec::new();
         for proposal in proposals {
-            items.push(CompletionItem {
+            let mut item = CompletionItem {
                 kind: Some(convert::completion_kind(proposal.sort, &self.abilities)),
                 detail: convert::sort_name(proposal.sort),
                 text_edit: Some(TextEdit::new(range, proposal.label.clone()).into()),
                 label: proposal.label,
                 ..CompletionItem::default()
-            });
+            };
+            if let Some(template) = proposal.template {
+                if !self.abilities.snippets {
+                    continue;
+                }
+                item.kind = Some(CompletionItemKind::SNIPPET);
+                item.detail = Some(template.description.into());
+                item.insert_text_format = Some(InsertTextFormat::SNIPPET);
+                item.text_edit = Some(TextEdit::new(range, template.body.into()).into());
+            }
+            items.push(item);
         }
         Some(CompletionResponse::List(CompletionList { is_incomplete, items }))
     }

@@ -1,8 +1,9 @@
 //! An open document. Edits go into its rope at once; the analysis catches up on another thread,
-//! with all of them in one go.
+//! with all of them in one go. It stops on the way only at the texts that requests are about.
 
+use std::collections::VecDeque;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 use parikh_analysis::{Document, Limits, Notation};
@@ -31,6 +32,12 @@ struct Latest {
     closed: bool,
 }
 
+/// The text that a request is about. Its view is made before the analysis moves past it.
+pub(super) struct Bookmark {
+    state: Latest,
+    view: Mutex<Option<View>>,
+}
+
 /// The analysis, with the revision and the timeout that it has seen.
 struct Analysis {
     document: Document,
@@ -53,6 +60,8 @@ pub(super) struct Open {
     pub(super) bell: Arc<Notify>,
     notation: &'static Notation,
     latest: Mutex<Latest>,
+    /// Those without a view yet, from the oldest.
+    bookmarks: Mutex<VecDeque<Weak<Bookmark>>>,
     analysis: Mutex<Option<Analysis>>,
 }
 
@@ -77,6 +86,7 @@ impl Open {
             bell: Arc::default(),
             notation,
             latest,
+            bookmarks: Mutex::default(),
             analysis: Mutex::default(),
         }
     }
@@ -136,10 +146,45 @@ impl Open {
         Some(SyntaxErrors { revision, version, diagnostics })
     }
 
+    pub(super) fn bookmark(&self) -> Arc<Bookmark> {
+        let latest = lock(&self.latest);
+        let bookmark = Arc::new(Bookmark { state: latest.clone(), view: Mutex::default() });
+        lock(&self.bookmarks).push_back(Arc::downgrade(&bookmark));
+        bookmark
+    }
+
     /// Brings the analysis up to date. This parses, so it must not run on the main thread.
     pub(super) fn view(&self) -> View {
         let mut analysis = lock(&self.analysis);
-        let Latest { text, version, revision, settings, .. } = lock(&self.latest).clone();
+        let state = lock(&self.latest).clone();
+        self.visit_bookmarks(&mut analysis, state.revision);
+        self.advance(&mut analysis, state)
+    }
+
+    /// Like [`Self::view`], for an earlier text. `None` if nobody waits for it any more.
+    pub(super) fn view_at(&self, bookmark: &Weak<Bookmark>) -> Option<View> {
+        let mut analysis = lock(&self.analysis);
+        let bookmark = bookmark.upgrade()?;
+        self.visit_bookmarks(&mut analysis, bookmark.state.revision);
+        lock(&bookmark.view).take()
+    }
+
+    /// Gives a view to each bookmark up to a revision.
+    fn visit_bookmarks(&self, analysis: &mut Option<Analysis>, revision: u64) {
+        let is_due = |next: &mut Weak<Bookmark>| {
+            next.upgrade().is_none_or(|next| next.state.revision <= revision)
+        };
+        loop {
+            let Some(next) = lock(&self.bookmarks).pop_front_if(is_due) else { return };
+            if let Some(bookmark) = next.upgrade() {
+                *lock(&bookmark.view) = Some(self.advance(analysis, bookmark.state.clone()));
+            }
+        }
+    }
+
+    fn advance(&self, analysis: &mut Option<Analysis>, state: Latest) -> View {
+        let Latest { text, version, revision, .. } = state;
+        let settings = lock(&self.latest).settings;
         let timeout = settings.timeout;
         let is_new = analysis.as_ref().is_none_or(|known| known.revision != revision);
         let _file = is_new

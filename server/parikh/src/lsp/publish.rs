@@ -48,6 +48,7 @@ struct News {
     has_inequalities: bool,
     /// The degree of the polynomial equations, once the work on them has ended.
     finished_degree: Option<usize>,
+    finished_plots: usize,
     is_idle: bool,
 }
 
@@ -83,6 +84,7 @@ impl News {
             has_closure: settled && view.snapshot.start_closure(),
             has_inequalities: view.snapshot.has_inequalities(),
             finished_degree: has_polynomials.then_some(polynomials.degree()),
+            finished_plots: view.snapshot.finished_plots(),
             is_idle: false,
         }
     }
@@ -99,6 +101,7 @@ impl News {
             has_closure: false,
             has_inequalities: false,
             finished_degree: None,
+            finished_plots: 0,
             is_idle: true,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use parikh_analysis::AssertionReport;
+use parikh_analysis::{AssertionReport, Severity, Status};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -11,21 +11,30 @@ use tower_lsp::lsp_types::TextDocumentIdentifier;
 use super::server::Server;
 use super::view::View;
 
+/// The most errors that are listed.
+const MOST_ERRORS: usize = 20;
+
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Params {
     text_document: TextDocumentIdentifier,
     axes: Option<[usize; 2]>,
+    /// A client that shows no plot can spare the work on it.
+    plot: Option<bool>,
 }
 
 impl Server {
     pub(super) async fn report(&self, params: Params) -> Result<Option<Value>> {
-        self.read(&params.text_document.uri, move |view| Some(view.report(params.axes))).await
+        let Params { text_document, axes, plot } = params;
+        self.read_latest(&text_document.uri, move |view| {
+            Some(view.report(axes, plot != Some(false)))
+        })
+        .await
     }
 }
 
 impl View {
-    fn report(&self, axes: Option<[usize; 2]>) -> Value {
+    fn report(&self, axes: Option<[usize; 2]>, wants_plot: bool) -> Value {
         let snapshot = &self.snapshot;
         let coordinates = snapshot.coordinates();
         let (state, message) = snapshot.state();
@@ -46,10 +55,12 @@ impl View {
                 derivations.extend(self.derived(at, assertion, &word));
             }
         }
+        let has_plot = wants_plot && hull.status != Status::Empty;
         json!({
             "version": self.version,
             "state": state.name(),
             "message": message,
+            "errors": self.errors(),
             "coordinates": coordinates,
             "axes": axes,
             "hull": {
@@ -65,10 +76,19 @@ impl View {
             },
             "inequalities": snapshot.inequalities(),
             "closure": { "status": closure.status.name(), "text": closure.text },
-            "plot": snapshot.plot(axes, None),
+            "plot": if has_plot { snapshot.plot(axes, None, now) } else { None },
             "counterexamples": counterexamples,
             "derivations": derivations,
         })
+    }
+
+    fn errors(&self) -> Vec<Value> {
+        let found = self.snapshot.input_diagnostics().iter();
+        let mut errors: Vec<_> = found.filter(|it| it.severity == Severity::Error).collect();
+        errors.sort_by_key(|error| error.span);
+        errors.truncate(MOST_ERRORS);
+        let entry = |error: &parikh_analysis::Diagnostic| json!({ "message": error.message, "range": self.text.range(error.span) });
+        errors.into_iter().map(entry).collect()
     }
 
     /// A word that proves or refutes an assertion, with its derivation.

@@ -1,4 +1,5 @@
-//! The folder for generated documents.
+//! The folder for generated documents. They are read-only, and whatever a user saves there all the
+//! same is never deleted.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -6,7 +7,6 @@ use std::sync::{Arc, Mutex};
 use std::{fs, io};
 
 use same_file::Handle;
-use tempfile::TempDir;
 use tower_lsp::lsp_types::Url;
 
 use super::uri::file_name;
@@ -18,8 +18,6 @@ const LONGEST_STEM: usize = 200;
 pub(super) struct Scratch {
     /// Made for the first document.
     folder: Option<Folder>,
-    /// How many files have been written.
-    count: u64,
     latest: HashMap<Topic, PathBuf>,
 }
 
@@ -45,37 +43,31 @@ impl Scratch {
         ending: &'static str,
         text: &str,
     ) -> io::Result<PathBuf> {
-        let folder = self.folder()?;
         let topic = Topic { about: about.clone(), ending };
-        if let Some(path) = self.latest.get(&topic)
-            && fs::read_to_string(path).is_ok_and(|written| written == text)
+        if self.folder.as_ref().is_some_and(Folder::is_there)
+            && let Some(path) = self.latest.get(&topic)
+            && has_text(path, text)
         {
             return Ok(path.clone());
         }
-        self.count += 1;
-        let subfolder = folder.join(self.count.to_string());
-        fs::create_dir(&subfolder)?;
-        let path = subfolder.join(format!("{}.{ending}", stem(about)));
-        fs::write(&path, text)?;
+        let path = self.folder()?.add(&format!("{}.{ending}", stem(about)), text)?;
         self.latest.insert(topic, path.clone());
         Ok(path)
     }
 
     pub(super) fn remove(&mut self) {
         self.latest.clear();
-        if let Some(mut folder) = self.folder.take() {
-            folder.directory.disable_cleanup(!folder.is_there());
+        if let Some(folder) = self.folder.take().filter(Folder::is_there) {
+            folder.remove();
         }
     }
 
-    fn folder(&mut self) -> io::Result<PathBuf> {
-        if let Some(folder) = &self.folder
-            && folder.is_there()
-        {
-            return Ok(folder.directory.path().into());
-        }
-        self.remove();
-        Ok(self.folder.insert(Folder::create()?).directory.path().into())
+    fn folder(&mut self) -> io::Result<&mut Folder> {
+        let folder = match self.folder.take().filter(Folder::is_there) {
+            Some(folder) => folder,
+            None => Folder::create()?,
+        };
+        Ok(self.folder.insert(folder))
     }
 }
 
@@ -88,7 +80,9 @@ impl Drop for Scratch {
 struct Folder {
     /// Tells it from a folder that someone else has made under its name since.
     identity: Handle,
-    directory: TempDir,
+    path: PathBuf,
+    /// Each file that was written, with its text.
+    files: Vec<(PathBuf, String)>,
 }
 
 impl Folder {
@@ -96,14 +90,41 @@ impl Folder {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let directory = builder.prefix("parikh-").tempdir()?;
-        Ok(Self { identity: Handle::from_path(directory.path())?, directory })
+        let path = builder.prefix("parikh-").tempdir()?.keep();
+        Ok(Self { identity: Handle::from_path(&path)?, path, files: Vec::new() })
+    }
+
+    fn add(&mut self, name: &str, text: &str) -> io::Result<PathBuf> {
+        let subfolder = self.path.join((self.files.len() + 1).to_string());
+        fs::create_dir_all(&subfolder)?;
+        let path = subfolder.join(name);
+        fs::write(&path, text)?;
+        self.files.push((path.clone(), text.into()));
+        let mut permissions = path.metadata()?.permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions)?;
+        Ok(path)
+    }
+
+    /// Removes the files that are as they were written, and the folders that are then empty.
+    fn remove(self) {
+        for (path, text) in &self.files {
+            if has_text(path, text) {
+                let _ = fs::remove_file(path);
+            }
+            let _ = path.parent().map(fs::remove_dir);
+        }
+        let _ = fs::remove_dir(&self.path);
     }
 
     /// The system may clear its temporary files while the server runs.
     fn is_there(&self) -> bool {
-        Handle::from_path(self.directory.path()).is_ok_and(|found| found == self.identity)
+        Handle::from_path(&self.path).is_ok_and(|found| found == self.identity)
     }
+}
+
+fn has_text(path: &Path, text: &str) -> bool {
+    fs::read(path).is_ok_and(|found| found == text.as_bytes())
 }
 
 #[cfg(unix)]

@@ -45,23 +45,28 @@ impl Server {
         *lock(&self.settings)
     }
 
-    /// Answers from the text as it is now, on another thread. An unknown or idle document has no
-    /// answer.
+    /// Answers from the text as it is now, on another thread, even if edits arrive meanwhile. An
+    /// unknown or idle document has no answer.
     pub(super) async fn read<T: Send + 'static>(
         &self,
         uri: &Url,
         answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(open) = lock(&self.documents).get(uri).cloned() else { return Ok(None) };
-        let revision = open.revision();
-        let work = tokio::task::spawn_blocking(move || {
-            let view = open.view();
-            if view.revision != revision {
-                return Err(Error::content_modified());
-            }
-            Ok(if view.is_idle { None } else { answer(&view) })
-        });
-        work.await.map_err(|_| Error::internal_error())?
+        // It is dropped when the client cancels the request, and then its text is not analysed.
+        let bookmark = open.bookmark();
+        let wanted = Arc::downgrade(&bookmark);
+        in_background(move || open.view_at(&wanted), answer).await
+    }
+
+    /// Like [`Self::read`], but with the edits that arrive meanwhile.
+    pub(super) async fn read_latest<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(open) = lock(&self.documents).get(uri).cloned() else { return Ok(None) };
+        in_background(move || Some(open.view()), answer).await
     }
 
     /// Like [`Self::read`], with the position as an offset.
@@ -106,4 +111,12 @@ impl Server {
             self.configure(values);
         }
     }
+}
+
+async fn in_background<T: Send + 'static>(
+    view: impl FnOnce() -> Option<View> + Send + 'static,
+    answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+) -> Result<Option<T>> {
+    let work = move || answer(&view().filter(|view| !view.is_idle)?);
+    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
 }

@@ -18,8 +18,8 @@ use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::handshake;
 use super::wire::{self, Message};
+use super::{handshake, uri};
 
 /// How often the client's process is looked for.
 const WATCH: Duration = Duration::from_secs(1);
@@ -93,7 +93,8 @@ fn start_reader(inbox: Inbox) {
 
 fn start_writer(outgoing: mpsc::Receiver<Outgoing>, inbox: Inbox) -> thread::JoinHandle<()> {
     thread::spawn(move || {
-        while let Ok(Outgoing::Message(message)) = outgoing.recv() {
+        while let Ok(Outgoing::Message(mut message)) = outgoing.recv() {
+            uri::restore_spelling(&mut message);
             if wire::write(&mut io::stdout().lock(), &message.to_string()).is_err() {
                 break;
             }

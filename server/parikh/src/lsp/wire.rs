@@ -52,6 +52,7 @@ pub(super) fn decode(body: &[u8]) -> Message {
     };
     let id = Id::deserialize(&value["id"]).unwrap_or(Id::Null);
     mend_params(&mut value);
+    super::uri::keep_spelling(&mut value);
     let message = if value.get("method").is_some() {
         serde_json::from_value(value).map(Message::Request)
     } else {
