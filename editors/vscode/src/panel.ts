@@ -26,12 +26,20 @@ function page(webview: vscode.Webview, assets: vscode.Uri): string {
 </html>`;
 }
 
+function visibleDocument(): vscode.TextDocument | undefined {
+  return vscode.window.visibleTextEditors.map((editor) => editor.document).find(isParikh);
+}
+
+function axesKey(document: vscode.TextDocument): string {
+  return `axes ${document.uri.toString()}`;
+}
+
 export class Panel {
   private readonly assets: vscode.Uri;
-  /** Chosen axes, by name: an edit can renumber the coordinates. */
-  private readonly axes = new WeakMap<vscode.TextDocument, string[]>();
+  /** Has the chosen axes of each file, by name: an edit can renumber the coordinates. */
+  private readonly memory: vscode.Memento;
   private panel: vscode.WebviewPanel | undefined;
-  private document = activeDocument() ?? vscode.window.visibleTextEditors.map((e) => e.document).find(isParikh);
+  private document = activeDocument() ?? visibleDocument();
   private coordinates: string[] = [];
   private listening = false;
   private lineToFocus: number | undefined;
@@ -42,14 +50,20 @@ export class Panel {
     private readonly server: Server,
   ) {
     this.assets = vscode.Uri.joinPath(context.extensionUri, "out");
+    this.memory = context.workspaceState;
     context.subscriptions.push(
-      server.onDidChange(() => this.refresh()),
+      server.onDidChange(() => {
+        // An edit can give another tool's file its first assertion.
+        this.document = activeDocument() ?? this.document;
+        return this.refresh();
+      }),
       server.onDidAskDerivation(async ({ uri, line }) => {
         this.document = await vscode.workspace.openTextDocument(uri);
         this.lineToFocus = line;
         this.open();
       }),
       vscode.window.onDidChangeActiveTextEditor(() => this.follow(activeDocument() ?? this.document)),
+      vscode.window.onDidChangeVisibleTextEditors(() => this.follow(this.document ?? visibleDocument())),
       // A change of language closes and reopens the document.
       vscode.workspace.onDidOpenTextDocument(() => this.follow(activeDocument() ?? this.document)),
       vscode.workspace.onDidCloseTextDocument((closed) => (closed === this.document ? this.follow(undefined) : null)),
@@ -98,7 +112,8 @@ export class Panel {
         this.listening = true;
         return this.refresh();
       case "axes":
-        if (this.document) this.axes.set(this.document, message.axes.flatMap((i) => this.coordinates[i] ?? []));
+        if (!this.document) return;
+        await this.memory.update(axesKey(this.document), message.axes.flatMap((i) => this.coordinates[i] ?? []));
         return this.refresh();
       case "reveal":
         return this.reveal(message.range);
@@ -137,15 +152,17 @@ export class Panel {
     const document = this.document;
     if (!document) return { kind: "notice", text: `Open a file that Parikh reads: ${extensions}.` };
     if (this.server.stopped) return { kind: "notice", text: "The server is not running. Try “Parikh: Restart Server”." };
+    const name = path.posix.basename(document.uri.path);
+    if (this.server.status(document)?.idle) return { kind: "notice", text: `${name} has no assertion in a comment.` };
     let report = await this.server.report(document, this.chosenAxes(document, this.coordinates));
     const axes = report && this.chosenAxes(document, report.coordinates);
     if (axes && String(axes) !== String(report?.axes)) report = await this.server.report(document, axes);
     if (!report) return { kind: "notice", text: "Waiting for the server…" };
-    return { kind: "report", uri: document.uri.toString(), name: path.posix.basename(document.uri.path), report };
+    return { kind: "report", uri: document.uri.toString(), name, report };
   }
 
   private chosenAxes(document: vscode.TextDocument, coordinates: string[]): Axes | undefined {
-    const [x = -1, y = -1] = this.axes.get(document)?.map((name) => coordinates.indexOf(name)) ?? [];
+    const [x = -1, y = -1] = this.memory.get<string[]>(axesKey(document))?.map((name) => coordinates.indexOf(name)) ?? [];
     return x >= 0 && y >= 0 ? [x, y] : undefined;
   }
 

@@ -51,6 +51,8 @@ export interface Report {
   version: number;
   state: State;
   message: string;
+  /** The first errors in the input. Older servers leave them out. */
+  errors?: { message: string; range: Range }[];
   coordinates: string[];
   axes: Axes;
   hull: { status: Progress; relations: string[]; text: string };

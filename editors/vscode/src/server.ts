@@ -3,7 +3,7 @@
 import * as os from "node:os";
 import * as vscode from "vscode";
 import { LanguageClient, State } from "vscode-languageclient/node";
-import type { DynamicFeature, InitializeParams, StaticFeature } from "vscode-languageclient/node";
+import type { DynamicFeature, ExecuteCommandSignature, InitializeParams, StaticFeature } from "vscode-languageclient/node";
 import { findBinary, pathSetting } from "./binary";
 import { ownSelector, selector } from "./languages";
 import type { Axes, Report, Status } from "./protocol";
@@ -130,12 +130,7 @@ export class Server {
         outputChannel: this.log,
         initializationOptions: settings,
         middleware: {
-          executeCommand: (name, args, next): unknown => {
-            if (name !== "parikh.showDerivation") return next(name, args);
-            const [uri, line] = args as [string, number];
-            this.derivationAsked.fire({ uri: vscode.Uri.parse(uri), line });
-            return undefined;
-          },
+          executeCommand: (name, args, next) => this.execute(name, args, next),
         },
       },
     );
@@ -150,6 +145,22 @@ export class Server {
     });
     this.client = client;
     await client.start();
+  }
+
+  private async execute(name: string, args: unknown[], next: ExecuteCommandSignature): Promise<unknown> {
+    if (name === "parikh.showDerivation") {
+      const [uri, line] = args as [string, number];
+      this.derivationAsked.fire({ uri: vscode.Uri.parse(uri), line });
+    } else if (name === "parikh.showGrammar") {
+      // An untitled document is the user's to edit and save, and VS Code keeps it over a restart.
+      const content: unknown = await next(name, [args[0], { show: false }]);
+      if (typeof content !== "string") return undefined;
+      const document = await vscode.workspace.openTextDocument({ language: "parikh-grammar", content });
+      await vscode.window.showTextDocument(document, { preview: false });
+    } else {
+      return next(name, args);
+    }
+    return undefined;
   }
 
   private async explain(problem: string): Promise<void> {

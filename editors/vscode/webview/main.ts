@@ -2,7 +2,7 @@ import type { ToWebview } from "../src/messages";
 import type { Report } from "../src/protocol";
 import { element } from "./dom";
 import { send } from "./host";
-import { sections } from "./sections";
+import { errors, sections } from "./sections";
 
 const header = element("header", "");
 const main = element("main", "");
@@ -18,6 +18,7 @@ function showReport(uri: string, name: string, report: Report): void {
     element("h1", "", name),
     element("span", `state ${state}`, state),
     element("p", "", message, stale ? element("span", "note", " (below: the last result, now stale)") : ""),
+    element("ul", "errors", ...errors(report)),
   );
   main.classList.toggle("stale", stale);
   // The positions in a stale tree may no longer be those of its rules.

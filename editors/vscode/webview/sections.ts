@@ -1,6 +1,6 @@
 // The parts of the panel below its heading.
 
-import type { Evidence, Progress, Report } from "../src/protocol";
+import type { Evidence, Progress, Range, Report } from "../src/protocol";
 import { element } from "./dom";
 import { send } from "./host";
 import { plot } from "./plot";
@@ -38,15 +38,25 @@ function polynomials(found: Report["polynomials"]): HTMLElement[] {
   return section("polynomials", "Polynomial equations", found.status, relations(found));
 }
 
+function link(label: string, noun: string, range: Range): HTMLElement {
+  const button = element("button", "link", label);
+  button.title = `Go to the ${noun} on line ${range.start.line + 1}`;
+  button.addEventListener("click", () => {
+    send({ kind: "reveal", range });
+  });
+  return button;
+}
+
+export function errors(report: Report): HTMLElement[] {
+  return (report.errors ?? []).map(({ message, range }) =>
+    element("li", "", link(`Line ${range.start.line + 1}`, "error", range), `: ${message}`),
+  );
+}
+
 function evidence(found: Evidence, verb: string): HTMLElement {
   const { assertion, line, word, within, steps, complete } = found;
-  const link = element("button", "link", assertion);
-  link.title = `Go to the assertion on line ${line + 1}`;
-  link.addEventListener("click", () => {
-    const start = { line, character: 0 };
-    send({ kind: "reveal", range: { start, end: start } });
-  });
-  const sentence = element("p", "", link, verb, element("span", "word", word));
+  const start = { line, character: 0 };
+  const sentence = element("p", "", link(assertion, "assertion", { start, end: start }), verb, element("span", "word", word));
   if (within) sentence.append(", a part of ", element("span", "word", within));
   const article = element("article", "", sentence);
   article.id = `line-${line}`;
@@ -59,13 +69,18 @@ export function sections(report: Report): HTMLElement[] {
   const counterexamples = report.counterexamples.map((found) => evidence(found, " fails for "));
   const derived = report.derivations ?? [];
   const derivations = derived.map((found) => evidence(found, " holds, by this derivation of "));
+  const words = [
+    ...section("counterexamples", "Counterexamples", undefined, counterexamples),
+    ...section("derivations", "Derivations", undefined, derivations),
+  ];
+  // A scheme whose paths never end has no letter counts, and may still have a counterexample.
+  if (report.hull.status === "empty") return [...words, ...section("hull", "Relations", undefined, text(report.hull.text))];
   return [
     ...section("plot", "Plot", undefined, plot(report)),
     ...section("hull", "Relations", report.hull.status, relations(report.hull)),
     ...polynomials(report.polynomials),
     ...section("inequalities", "Inequalities", undefined, list(report.inequalities ?? [])),
-    ...section("counterexamples", "Counterexamples", undefined, counterexamples),
-    ...section("derivations", "Derivations", undefined, derivations),
+    ...words,
     ...section("closure", "Slice closure", report.closure.status, text(report.closure.text)),
   ];
 }

@@ -49,11 +49,24 @@ test("an equation: violation, hover, rename, code action, violation gone", async
   await window.hasText("assert |Y|_a = |Y|_b + 1");
   await shows(window.status, "holds");
   await counts(window.squiggles, 0);
+});
 
+test("the grammar of the solutions keeps its edits over a restart and a reload", async () => {
+  const window = await Window.open(host, "conjugate.weq");
+  await shows(window.status, "violated");
   await window.goTo(2, 3);
   await window.codeAction("Open the indexed grammar");
-  await shows(window.page.locator(".tab.active"), ".ixg");
   await shows(window.status, "ready");
+  const untitled = window.page.locator('.editor-instance .monaco-editor[data-uri^="untitled:"] .view-line');
+  await shows(untitled, "start Solutions");
+  await window.page.keyboard.press("Control+End");
+  await window.type("assert |w|_a = |w|_b + 1");
+  await shows(window.status, "holds");
+
+  await window.command("Parikh: Restart Server");
+  await window.reload();
+  await shows(untitled, "assert |w|_a = |w|_b + 1");
+  await shows(window.status, "holds");
 });
 
 test("a yacc file with an assertion gets its verdict, and is left alone once that is gone", async () => {

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import type { Host } from "./host.ts";
 import { eventually, patience, shows, textOf } from "./wait.ts";
@@ -103,6 +104,27 @@ export class Window {
     await shows(this.page.locator('[id="status.editor.selection"]'), `Ln ${line},`);
   }
 
+  /** Types key by key. Before a key that could accept a suggestion, it lets the suggestions come. */
+  async type(text: string): Promise<void> {
+    const keys: Record<string, string> = { "\n": "Enter", "\t": "Tab" };
+    for (const key of text) {
+      const named = keys[key];
+      await sleep(named ? 500 : 30);
+      await (named ? this.page.keyboard.press(named) : this.page.keyboard.type(key));
+    }
+  }
+
+  /** The suggestions at the cursor, once asked for. */
+  async suggestions(): Promise<Locator> {
+    await this.page.keyboard.press("Control+Space");
+    return this.editor.locator(".suggest-widget.visible .monaco-list-row");
+  }
+
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
+    await this.status.waitFor();
+  }
+
   async hover(): Promise<Locator> {
     await this.page.keyboard.press("Control+K");
     await this.page.keyboard.press("Control+I");
@@ -134,11 +156,22 @@ export class Window {
     await this.page.keyboard.press("Enter");
   }
 
+  /** The file on disk. */
+  saved(): string {
+    return fs.readFileSync(path.join(this.folder, this.file), "utf8");
+  }
+
+  /** Makes an empty file, and opens it. */
+  async create(file: string): Promise<void> {
+    fs.writeFileSync(path.join(this.folder, file), "");
+    await this.switchTo(file);
+  }
+
   /** Saves until the file on disk holds `part`; on screen, hints are mixed into the text. */
   async hasText(part: string): Promise<void> {
     await eventually(async () => {
       await this.page.keyboard.press("Control+S");
-      const text = fs.readFileSync(path.join(this.folder, this.file), "utf8");
+      const text = this.saved();
       assert.ok(text.includes(part), `expected “${part}” in:\n${text}`);
     });
   }
