@@ -1,6 +1,6 @@
 //! Whole statements to fill in, in the snippet syntax that editors share.
 
-use parikh_syntax::Span;
+use parikh_syntax::{Kind, Span};
 
 use super::Completion;
 use crate::{Snapshot, Topic};
@@ -98,7 +98,11 @@ impl Snapshot {
             root.nodes().map(|node| node.span()).filter(|&span| span != typed).collect();
         let is_inside = |span: &Span| span.start < line.start && typed.start < span.end;
         let is_continued = self.text[line.end..].trim_start().starts_with('|');
+        let is_in_counter = root.nodes().any(|node| {
+            node.kind() == Kind::Transducer && node.span().start < line.start && !node.has("}")
+        });
         if is_continued
+            || is_in_counter
             || line.of(&self.text).trim() != typed.of(&self.text)
             || others.iter().any(is_inside)
         {
