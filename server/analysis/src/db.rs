@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use crate::Notation;
 use crate::lower::{Compiled, LastTree, Recipe, Source};
 use crate::model::{Claim, Lowered, Subject};
 use crate::scheme::Translated;
+use crate::{Context, Notation};
 use parikh_prover::{Cache, Prover, Verdict};
 use parikh_prover::{Runner, Task};
 use parikh_schemes::Paths;
@@ -33,6 +33,7 @@ pub(crate) struct File {
     #[returns(copy)]
     pub(crate) notation: &'static Notation,
     pub(crate) text: Arc<str>,
+    pub(crate) context: Context,
     pub(crate) runner: Arc<Runner>,
     pub(crate) caches: Arc<Caches>,
 }
@@ -66,8 +67,8 @@ fn automaton<'db>(db: &'db dyn salsa::Database, blueprint: Blueprint<'db>) -> Co
 pub(crate) fn lowered(db: &dyn salsa::Database, file: File) -> Arc<Lowered> {
     let _phase = tracing::info_span!("reading", bytes = file.text(db).len()).entered();
     let compile = |recipe| automaton(db, Blueprint::new(db, recipe));
-    let source =
-        Source { text: file.text(db), compile: &compile, last_tree: &file.caches(db).last_tree };
+    let (text, context, last_tree) = (file.text(db), file.context(db), &file.caches(db).last_tree);
+    let source = Source { text, context, compile: &compile, last_tree };
     Arc::new((file.notation(db).read)(&source))
 }
 

@@ -7,7 +7,7 @@ use salsa::Setter;
 
 use crate::db::{self, Database, File};
 use crate::lower::Source;
-use crate::{DEFAULT_DEGREE, Diagnostic, Limits, Notation, Snapshot};
+use crate::{Context, DEFAULT_DEGREE, Diagnostic, Limits, Notation, Snapshot};
 use parikh_prover::Runner;
 
 /// An open file. Dropping it stops its work and frees its results.
@@ -37,11 +37,23 @@ impl Document {
         limits: Limits,
         notify: impl Fn() + Send + Sync + 'static,
     ) -> Self {
-        Self::with(Database::new(None), notation, text, limits, Arc::new(notify))
+        Self::within(Context::default(), notation, text, limits, notify)
+    }
+
+    /// Likewise, in a context. The neighbours are asked for anew whenever the text is set.
+    pub fn within(
+        context: Context,
+        notation: &'static Notation,
+        text: &str,
+        limits: Limits,
+        notify: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
+        Self::with(Database::new(None), context, notation, text, limits, Arc::new(notify))
     }
 
     fn with(
         db: Database,
+        context: Context,
         notation: impl Into<&'static Notation>,
         text: &str,
         limits: Limits,
@@ -51,6 +63,7 @@ impl Document {
             &db,
             notation.into(),
             text.into(),
+            context,
             Runner::new(limits, notify.clone()),
             Arc::default(),
         );
@@ -136,8 +149,14 @@ mod tests {
                 events.lock().unwrap().push(database_key.ingredient_index());
             }
         })));
-        let mut document =
-            Document::with(db, FileKind::Grammar, GRAMMAR, Limits::default(), Arc::new(|| {}));
+        let mut document = Document::with(
+            db,
+            Context::default(),
+            FileKind::Grammar,
+            GRAMMAR,
+            Limits::default(),
+            Arc::new(|| {}),
+        );
         document.snapshot().settle(None);
         log.lock().unwrap().clear();
         let before = document.snapshot().saturation;

@@ -11,18 +11,24 @@ pub(crate) const NO_WORD: &str = "NoWord";
 struct Writer<'w, 'n, S> {
     text: String,
     name: &'w dyn Fn(&S) -> &'n str,
+    empty: &'static str,
     longest: usize,
 }
 
-pub(crate) fn written<'n, S>(body: &Expr<S>, name: &dyn Fn(&S) -> &'n str) -> String {
-    let mut writer = Writer { text: String::new(), name, longest: usize::MAX };
+/// `empty` is how the empty word is written.
+pub(crate) fn written<'n, S>(
+    body: &Expr<S>,
+    empty: &'static str,
+    name: &dyn Fn(&S) -> &'n str,
+) -> String {
+    let mut writer = Writer { text: String::new(), name, empty, longest: usize::MAX };
     writer.write(body);
     writer.text
 }
 
 /// At least as much as a message shows.
 pub(crate) fn abbreviated<'n, S>(body: &Expr<S>, name: &dyn Fn(&S) -> &'n str) -> String {
-    let mut writer = Writer { text: String::new(), name, longest: LONGEST_SHOWN };
+    let mut writer = Writer { text: String::new(), name, empty: "ε", longest: LONGEST_SHOWN };
     writer.write(body);
     writer.text
 }
@@ -31,8 +37,7 @@ impl<S> Writer<'_, '_, S> {
     fn write(&mut self, part: &Expr<S>) {
         match &part.shape {
             Shape::Symbol(symbol) => self.text += (self.name)(symbol),
-            // A terminal may be called `ε`, but then it is written in quotes.
-            Shape::Sequence(parts) if parts.is_empty() => self.text += "ε",
+            Shape::Sequence(parts) if parts.is_empty() => self.text += self.empty,
             Shape::Sequence(parts) => self.join(parts, " "),
             Shape::Choice(parts) if parts.is_empty() => self.text += NO_WORD,
             Shape::Choice(parts) => self.group(parts, " | "),

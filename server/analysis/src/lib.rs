@@ -13,6 +13,7 @@
 //! assert_eq!(assertion.message, "L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0");
 //! ```
 
+mod context;
 mod db;
 mod decode;
 mod diagnostic;
@@ -33,6 +34,7 @@ mod snapshot;
 mod state;
 mod topic;
 
+pub use context::{Context, Neighbours};
 pub use decode::decode;
 pub use diagnostic::{Category, Code, Diagnostic, Edit, Fix, Severity};
 pub use document::Document;

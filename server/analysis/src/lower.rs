@@ -21,6 +21,7 @@ pub(crate) mod scheme;
 mod sides;
 mod source;
 mod stack;
+mod strings;
 #[cfg(test)]
 mod word_list;
 mod wrapped;
@@ -61,8 +62,9 @@ struct Lowering<'a> {
     splitter: Splitter,
     /// The letters of another tool's file by their exact names, in which `_1` is no subscript.
     spellings: FxHashMap<String, Letter>,
-    /// The letters that a string stands for in such a file. They come before a token of that name.
-    aliases: FxHashMap<String, Letter>,
+    strings: strings::Strings,
+    /// The start symbol that the user has picked.
+    start: Option<&'a str>,
     /// The declaration of the letters, if there is one.
     alphabet: Option<Span>,
     /// Whether a letter that is not known yet is simply added.
@@ -117,7 +119,8 @@ impl<'a> Lowering<'a> {
             names: Default::default(),
             splitter: Splitter::default(),
             spellings: FxHashMap::default(),
-            aliases: FxHashMap::default(),
+            strings: strings::Strings::default(),
+            start: source.context.start.as_deref(),
             alphabet: None,
             open: true,
             is_in_claims: false,
@@ -312,12 +315,24 @@ impl<'a> Lowering<'a> {
     fn find_letter(&self, piece: &Piece) -> Option<Letter> {
         let named = self.find(Sort::Letter, &piece.name);
         if piece.is_quoted {
-            return self.aliases.get(&*piece.name).copied().or(named);
+            return self.strings.exact.get(&*piece.name).map(|letters| letters[0]).or(named);
         }
         self.spellings.get(piece.span.of(self.text)).copied().or(named)
     }
 
+    /// The letter of a piece, where only one can stand.
     fn letter(&mut self, piece: &Piece) -> Option<Letter> {
+        match self.letter_set(piece)?[..] {
+            [letter] => Some(letter),
+            ref several => self.ask_which(piece, several, "only one terminal can stand here"),
+        }
+    }
+
+    /// The letters that a piece stands for. Only a string in another tool's file can have several.
+    fn letter_set(&mut self, piece: &Piece) -> Option<Vec<Letter>> {
+        if let Some(letters) = self.letters_of_string(piece) {
+            return letters;
+        }
         let letter = match self.find_letter(piece) {
             Some(letter) => letter,
             None if self.open && !piece.is_capitalised() && !self.is_taken(piece) => {
@@ -328,7 +343,7 @@ impl<'a> Lowering<'a> {
                 return None;
             }
         };
-        Some(self.mark(Sort::Letter, letter, piece.span, false))
+        Some(vec![self.mark(Sort::Letter, letter, piece.span, false)])
     }
 
     /// Whether a piece names a nonterminal or a variable.
@@ -399,11 +414,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// The letters of the tokens of a node, in turn.
-    fn word(
+    fn word<T>(
         &mut self,
         node: Node<'a>,
-        letter: impl Fn(&mut Self, &Piece) -> Option<Letter>,
-    ) -> Option<Vec<Letter>> {
+        letter: impl Fn(&mut Self, &Piece) -> Option<T>,
+    ) -> Option<Vec<T>> {
         let pieces: Vec<Piece> = node
             .tokens()
             .filter(|token| token.kind.is_atom())
@@ -464,6 +479,7 @@ impl<'a> Lowering<'a> {
         if self.topic == Topic::Equations {
             self.doubt_equations();
         }
+        self.name_pest();
         Lowered { restriction, ..self.into_lowered(subject, assertions, anchor) }
     }
 
@@ -487,7 +503,8 @@ impl<'a> Lowering<'a> {
         }
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
         Lowered {
-            aliases: self.aliases,
+            aliases: self.strings.exact,
+            spelled_out: self.strings.spelled_out,
             assertions,
             diagnostics,
             occurrences,

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use parikh_formats::Reading;
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span};
 use rustc_hash::FxHashMap;
 
 use crate::scheme::SchemeFile;
-use crate::{Diagnostic, Topic};
+use crate::{Diagnostic, Edit, Topic};
 
 /// What a name can stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -122,7 +123,11 @@ pub(crate) struct Lowered {
     /// For another tool's file: what stands before and after a comment of one line.
     pub(crate) comment: Option<[&'static str; 2]>,
     /// For such a file: the letters that strings stand for.
-    pub(crate) aliases: FxHashMap<String, usize>,
+    pub(crate) aliases: FxHashMap<String, Vec<usize>>,
+    /// The claims' strings that stand for several letters, as Parikh's own notation writes those.
+    pub(crate) spelled_out: Vec<Edit>,
+    /// What was read out of such a file.
+    pub(crate) reading: Option<Arc<Reading>>,
     pub(crate) equations: Vec<Span>,
     /// Each constraint with its variable.
     pub(crate) constraints: Vec<(Span, usize)>,
@@ -154,6 +159,8 @@ impl Lowered {
             bodies: Vec::new(),
             comment: None,
             aliases: FxHashMap::default(),
+            spelled_out: Vec::new(),
+            reading: None,
             tree: None,
             scheme: None,
         }
@@ -161,6 +168,11 @@ impl Lowered {
 
     pub(crate) fn has_faults(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_fault)
+    }
+
+    /// The nonterminals whose words make up the language, if there are several.
+    pub(crate) fn entries(&self) -> Option<&[usize]> {
+        self.reading.as_ref().map(|reading| &reading.entries[..]).filter(|all| all.len() > 1)
     }
 
     /// The rule as it is written that this one is, or is a part of.

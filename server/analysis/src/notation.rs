@@ -83,7 +83,7 @@ static NOTATIONS: &[Notation] = &[
         syntax_errors: lower::scheme::syntax_errors,
         assertion_line: |claim| format!("/* assert {claim} */"),
     },
-    foreign!(Format::Bnf, &["bnf", "ebnf", "cfg"], &["bnf", "ebnf"]),
+    foreign!(Format::Bnf, &["bnf", "ebnf", "cfg", "pcfg", "fcfg"], &["bnf", "ebnf"]),
     foreign!(Format::Yacc, &["y", "yy"], &["yacc", "bison"]),
     foreign!(Format::Antlr, &["g4"], &["antlr", "antlr4"]),
     foreign!(Format::TreeSitter, &["grammar.json"], &["tree-sitter-grammar"]),

@@ -2,10 +2,13 @@
 
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::reading::{Outcome, malformed};
-use crate::{Expr, Reading, Remark, RemarkKind, Rule, Symbol, Terminal, comments};
+use crate::entries::Calls;
+use crate::reading::{Outcome, check_decoded};
+pub(crate) use crate::terminals::printable;
+use crate::terminals::{self, Met, Terminals, Writing};
+use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments, end};
 
 /// The deepest nesting of groups. Expressions are walked recursively, and `parikh convert` must
 /// stay within [`parikh_syntax::MAX_NESTING`].
@@ -14,48 +17,50 @@ const DEEPEST: usize = 50;
 /// The most symbols in the rules, once counts, ranges and wildcards are written out.
 const MOST_SYMBOLS: usize = 500_000;
 
-/// How a terminal is written. A token `x` and a string `"x"` are two terminals.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Spelling {
-    Token(String),
-    Literal(String),
-}
+/// The most parts that are copied to keep tokens from following the end of the input.
+const MOST_COPIED: usize = 8 * MOST_SYMBOLS;
 
 pub(crate) struct Builder<'a> {
     pub(crate) text: &'a str,
-    pub(crate) start: usize,
+    pub(crate) surroundings: Surroundings<'a>,
+    pub(crate) imports: Vec<Span>,
+    pub(crate) lacking: Option<String>,
+    /// What the format starts with. Without any, it is the first nonterminal.
+    entries: IndexSet<usize>,
     pub(crate) rules: Vec<Rule>,
     /// The insides of the comments, in the order of the text.
     pub(crate) comments: Vec<Span>,
     pub(crate) comment_marks: [&'static str; 2],
     nonterminals: IndexSet<String, FxBuildHasher>,
-    /// Each with the place where it is first met.
-    terminals: IndexMap<Spelling, Span, FxBuildHasher>,
-    declarations: FxHashMap<usize, Span>,
+    terminals: Terminals,
     aliases: IndexMap<String, usize, FxBuildHasher>,
     remarks: Vec<Remark>,
     said: FxHashSet<String>,
     /// What is ignored, and where the first such thing stands.
     ignored: IndexMap<&'static str, Span>,
     symbols: usize,
+    copied: usize,
 }
 
 impl<'a> Builder<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str, surroundings: Surroundings<'a>) -> Self {
         Self {
             text,
-            start: 0,
+            surroundings,
+            imports: Vec::new(),
+            lacking: None,
+            entries: IndexSet::new(),
             rules: Vec::new(),
             comments: Vec::new(),
             comment_marks: ["// ", ""],
             nonterminals: IndexSet::default(),
             terminals: IndexMap::default(),
-            declarations: FxHashMap::default(),
             aliases: IndexMap::default(),
             remarks: Vec::new(),
             said: FxHashSet::default(),
             ignored: IndexMap::new(),
             symbols: 0,
+            copied: 0,
         }
     }
 
@@ -67,45 +72,76 @@ impl<'a> Builder<'a> {
         self.nonterminals.get_index_of(name)
     }
 
-    fn terminal(&mut self, spelling: Spelling, span: Span) -> usize {
-        let entry = self.terminals.entry(spelling);
+    pub(crate) fn nonterminals(&self) -> usize {
+        self.nonterminals.len()
+    }
+
+    pub(crate) fn name(&self, nonterminal: usize) -> &str {
+        &self.nonterminals[nonterminal]
+    }
+
+    /// A nonterminal that the file does not have.
+    pub(crate) fn invent(&mut self, mut name: String) -> usize {
+        while self.nonterminals.contains(&name) {
+            name.push('\'');
+        }
+        self.define(&name)
+    }
+
+    pub(crate) fn terminal(&mut self, writing: Writing, text: &str, span: Span) -> usize {
+        let entry = self.terminals.entry((writing, text.into()));
         let number = entry.index();
-        entry.or_insert(span);
+        let is_spelled = matches!(writing, Writing::Literal | Writing::String);
+        entry.or_insert_with(|| Met {
+            span,
+            declaration: None,
+            texts: is_spelled.then(|| Texts::just(text)),
+        });
         number
     }
 
     /// The terminal that has a name.
     pub(crate) fn token(&mut self, name: &str, span: Span) -> usize {
-        self.terminal(Spelling::Token(name.into()), span)
-    }
-
-    pub(crate) fn find_token(&self, name: &str) -> Option<usize> {
-        self.terminals.get_index_of(&Spelling::Token(name.into()))
-    }
-
-    pub(crate) fn declare(&mut self, name: &str, span: Span) -> usize {
-        let token = self.token(name, span);
-        self.declarations.entry(token).or_insert(span);
-        token
-    }
-
-    /// Lets a string stand for a token, unless it stands for another one already.
-    pub(crate) fn alias(&mut self, string: &str, token: usize) {
-        self.aliases.entry(string.into()).or_insert(token);
-    }
-
-    pub(crate) fn is_alias(&self, string: &str) -> bool {
-        self.aliases.contains_key(string)
-    }
-
-    /// The terminal that a string stands for.
-    pub(crate) fn string(&mut self, string: &str, span: Span) -> usize {
-        self.aliases.get(string).copied().unwrap_or_else(|| self.literal(string, span))
+        self.terminal(Writing::Token, name, span)
     }
 
     /// The terminal that is a string itself, whatever the aliases are.
     pub(crate) fn literal(&mut self, string: &str, span: Span) -> usize {
-        self.terminal(Spelling::Literal(string.into()), span)
+        self.terminal(Writing::Literal, string, span)
+    }
+
+    /// The end of the input.
+    pub(crate) fn end(&mut self, span: Span) -> usize {
+        self.terminal(Writing::End, "", span)
+    }
+
+    pub(crate) fn find_token(&self, name: &str) -> Option<usize> {
+        self.terminals.get_index_of(&(Writing::Token, name.to_string()))
+    }
+
+    pub(crate) fn declare(&mut self, name: &str, span: Span) -> usize {
+        let token = self.token(name, span);
+        self.terminals[token].declaration.get_or_insert(span);
+        token
+    }
+
+    /// Adds to the texts that a token can have.
+    pub(crate) fn spell(&mut self, token: usize, more: Texts) {
+        let texts = &mut self.terminals[token].texts;
+        *texts = Some(texts.take().into_iter().fold(more, Texts::or));
+    }
+
+    pub(crate) fn has_texts(&self, name: &str) -> bool {
+        self.find_token(name).is_some_and(|token| self.terminals[token].texts.is_some())
+    }
+
+    /// Lets a string of the rules stand for a token, unless it stands for another one already.
+    pub(crate) fn alias(&mut self, string: &str, token: usize) {
+        self.aliases.entry(string.into()).or_insert(token);
+    }
+
+    pub(crate) fn aliased(&self, string: &str) -> Option<usize> {
+        self.aliases.get(string).copied()
     }
 
     /// Says something, unless it has been said of an earlier place.
@@ -129,6 +165,11 @@ impl<'a> Builder<'a> {
         }
         let message = format!("written out, the rules pass the limit of {MOST_SYMBOLS} symbols");
         Err(Remark::new(RemarkKind::Limit, span, message))
+    }
+
+    pub(crate) fn spend_on_copy(&mut self, span: Span) -> Outcome {
+        self.copied += 1;
+        self.spend(if self.copied > MOST_COPIED { usize::MAX } else { 0 }, span)
     }
 
     /// Adds the rules, with what each symbol turns out to mean now that all names are known.
@@ -156,38 +197,112 @@ impl<'a> Builder<'a> {
         mistake.map_or(Ok(()), Err)
     }
 
+    /// Adds an entry that the file names.
     pub(crate) fn set_start(&mut self, span: Span, name: &str) {
         match self.nonterminal(name) {
-            Some(start) => self.start = start,
-            None => {
-                self.remark(RemarkKind::Undefined, span, format!("`{name}` heads no rule"));
-            }
+            Some(start) => _ = self.entries.insert(start),
+            None => self.remark(RemarkKind::Undefined, span, format!("`{name}` heads no rule")),
         }
     }
 
+    /// The start symbol that the user has picked, which goes before the format's own.
+    pub(crate) fn picked_start(&self) -> Outcome<Option<(&'a str, Span)>> {
+        let commented = comments::directive(self.text, &self.comments, "start")?;
+        let commented = commented.map(|span| (span.of(self.text), span));
+        Ok(self.surroundings.start.map(|name| (name, Span::at(0))).or(commented))
+    }
+
+    /// Enters at the rules that no other uses: at those that lead to the end, if any does.
+    pub(crate) fn enter_at_unused_rules(&mut self) {
+        let calls = Calls::of(&self.rules, self.nonterminals());
+        self.entries.extend(calls.unused());
+        if let Some(end) = self.find_end() {
+            let leads_to_end = calls.leading_to(end, &self.rules);
+            self.entries.retain(|&entry| leads_to_end[entry]);
+        }
+    }
+
+    fn find_end(&self) -> Option<usize> {
+        self.terminals.get_index_of(&(Writing::End, String::new()))
+    }
+
+    /// Settles the entries, and gives the start symbol.
+    fn enter(&mut self) -> Outcome<usize> {
+        if let Some((name, span)) = self.picked_start()? {
+            let bare = name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(name);
+            let message =
+                format!("the start symbol `{}` heads no rule", terminals::printable(name));
+            let start = self.nonterminal(name).or(self.nonterminal(bare));
+            self.entries =
+                IndexSet::from([start.ok_or(Remark::new(RemarkKind::Undefined, span, message))?]);
+        }
+        if self.entries.is_empty() {
+            self.entries.insert(0);
+        }
+        let entries = Vec::from_iter(self.entries.iter().copied());
+        if let Some(end) = self.find_end() {
+            end::remove(self, end, &entries)?;
+        }
+        if let [only] = entries[..] {
+            return Ok(only);
+        }
+        let mut alternatives = IndexMap::new();
+        for rule in self.rules.iter().filter(|rule| self.entries.contains(&rule.head)) {
+            alternatives
+                .entry(rule.head)
+                .or_insert(Expr::symbol(Symbol::Nonterminal(rule.head), rule.head_span));
+        }
+        let (head, head_span) = (self.invent("any entry".into()), alternatives[0].span);
+        self.rules.push(Rule {
+            head,
+            head_span,
+            alternatives: alternatives.into_values().collect(),
+        });
+        Ok(head)
+    }
+
     pub(crate) fn finish(mut self, outcome: Outcome) -> Reading {
-        let outcome = outcome.and_then(|()| self.check_characters());
+        let outcome = outcome.and_then(|()| self.check_characters()).and_then(|()| self.enter());
         if outcome.is_err() {
             let read = self.comments.last().map_or(0, |comment| comment.end);
             self.comments.extend(comments::guess(self.text, read));
         }
         let (assertions, prose) = comments::assertions(self.text, &self.comments);
         let comment = self.comment_marks;
-        if let Err(mistake) = outcome {
-            return Reading { assertions, comment, remarks: vec![mistake], ..Reading::default() };
-        }
+        let start = match outcome {
+            Ok(start) => start,
+            Err(mistake) => {
+                return Reading {
+                    assertions,
+                    comment,
+                    remarks: vec![mistake],
+                    ..Reading::default()
+                };
+            }
+        };
         for span in prose {
             let message =
                 "this is not read as an assertion, since it speaks of neither `w` nor `L`";
             self.remarks.push(Remark::new(RemarkKind::Ignored, span, message));
         }
         self.note_ignored();
-        let terminals = self.name_terminals();
+        let mut is_used = vec![false; self.terminals.len()];
+        for rule in &self.rules {
+            rule.each_symbol(&mut |symbol| {
+                if let Symbol::Terminal(terminal) = symbol {
+                    is_used[terminal] = true;
+                }
+            });
+        }
+        let terminals = terminals::named(&self.terminals, &is_used, &mut self.remarks);
         self.remarks.sort_by_key(|remark| remark.span);
         Reading {
             nonterminals: self.nonterminals.into_iter().collect(),
             terminals,
-            start: self.start,
+            start,
+            entries: self.entries.into_iter().collect(),
+            imports: self.imports,
+            lacking: self.lacking,
             rules: self.rules,
             assertions,
             comment,
@@ -197,14 +312,7 @@ impl<'a> Builder<'a> {
 
     /// Bytes that are not UTF-8 all decode to one character, which would make two terminals one.
     fn check_characters(&self) -> Outcome {
-        for span in self.terminals.values() {
-            if span.of(self.text).contains('\u{fffd}') {
-                let message = "a character here was lost when the file was decoded; \
-                               save the file as UTF-8";
-                return malformed(*span, message);
-            }
-        }
-        Ok(())
+        self.terminals.values().try_for_each(|met| check_decoded(self.text, met.span))
     }
 
     fn note_ignored(&mut self) {
@@ -216,69 +324,6 @@ impl<'a> Builder<'a> {
             listed(&things)
         );
         self.remarks.push(Remark::new(RemarkKind::Ignored, span, message));
-    }
-
-    /// Tokens keep their names. A string whose text is taken gets single quotes around it.
-    fn name_terminals(&mut self) -> Vec<Terminal> {
-        let mut used = vec![false; self.terminals.len()];
-        for alternative in self.rules.iter().flat_map(|rule| &rule.alternatives) {
-            alternative.each_symbol(&mut |symbol, _| {
-                if let Symbol::Terminal(terminal) = *symbol {
-                    used[terminal] = true;
-                }
-            });
-        }
-        let mut order: Vec<usize> = (0..used.len()).collect();
-        let spelling = |at: usize| self.terminals.get_index(at).expect("it is a terminal");
-        order.sort_by_key(|&at| (!used[at], matches!(spelling(at).0, Spelling::Literal(_))));
-        let unnamed = Terminal { name: String::new(), alias: None, declaration: None };
-        let mut terminals = vec![unnamed; used.len()];
-        let mut taken = FxHashSet::default();
-        for at in order {
-            let (Spelling::Token(text) | Spelling::Literal(text), &span) = spelling(at);
-            let plain = printable(text);
-            let mut name = plain.clone();
-            while !taken.insert(name.clone()) {
-                name = format!("'{name}'");
-            }
-            if name != plain && used[at] {
-                let message = format!("another terminal is called `{plain}`, so this is `{name}`");
-                self.remarks.push(Remark::new(RemarkKind::Choice, span, message));
-            }
-            terminals[at].name = name;
-            terminals[at].declaration = self.declarations.get(&at).copied();
-        }
-        self.give_aliases(&mut terminals, &used);
-        terminals
-    }
-
-    /// In a claim, a string is the literal with its text, or else the token that it is an alias of.
-    fn give_aliases(&mut self, terminals: &mut [Terminal], used: &[bool]) {
-        for (at, spelling) in self.terminals.keys().enumerate() {
-            if let Spelling::Literal(text) = spelling
-                && self.find_token(text).is_some()
-            {
-                terminals[at].alias = Some(printable(text));
-            }
-        }
-        for (string, &token) in &self.aliases {
-            let plain = printable(string);
-            match self.terminals.get_full(&Spelling::Literal(string.clone())) {
-                Some((literal, _, &span)) if literal != token && used[literal] => {
-                    if used[token] {
-                        let name = &terminals[token].name;
-                        let message = format!(
-                            "\"{plain}\" stands for `{name}` in a rule, but for this other \
-                             terminal in a claim; write `{name}` to count that token"
-                        );
-                        self.remarks.push(Remark::new(RemarkKind::Doubt, span, message));
-                    }
-                }
-                _ => {
-                    terminals[token].alias.get_or_insert(plain);
-                }
-            }
-        }
     }
 }
 
@@ -298,18 +343,4 @@ pub(crate) fn listed(things: &[&str]) -> String {
         [only] => only.to_string(),
         [others @ .., last] => format!("{} and {last}", others.join(", ")),
     }
-}
-
-/// A name that fits on a line and in a string of a claim.
-pub(crate) fn printable(text: &str) -> String {
-    let mut name = String::new();
-    for c in text.chars() {
-        match c {
-            '\0' => name += "\\0",
-            '\u{fffd}' | '\u{feff}' | '\u{2028}' | '\u{2029}' => name.extend(c.escape_unicode()),
-            _ if c.is_control() => name.extend(c.escape_default()),
-            _ => name.push(c),
-        }
-    }
-    name
 }

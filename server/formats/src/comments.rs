@@ -1,6 +1,9 @@
-//! Assertions in comments.
+//! Assertions and directives in comments.
 
 use parikh_syntax::Span;
+
+use crate::Remark;
+use crate::reading::malformed;
 
 const KEYWORD: &str = "assert";
 
@@ -20,12 +23,42 @@ fn lines(text: &str, span: Span) -> impl Iterator<Item = Span> {
     })
 }
 
+fn is_border(c: char) -> bool {
+    c.is_whitespace() || "*/!#;".contains(c)
+}
+
+/// The place of `VALUE`, if lines of these comments say `parikh NAME VALUE`. They must agree.
+pub fn directive(text: &str, comments: &[Span], name: &str) -> Result<Option<Span>, Remark> {
+    let mut found: Option<Span> = None;
+    for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
+        let mut rest = line.of(text).trim_start_matches(is_border);
+        let mut eat = |word: &str| {
+            let is_next =
+                rest.split([' ', '\t', ':']).next().is_some_and(|it| it.eq_ignore_ascii_case(word));
+            rest = if is_next {
+                rest[word.len()..].trim_start_matches([' ', '\t', ':'])
+            } else {
+                rest
+            };
+            is_next
+        };
+        if eat("parikh") && eat(name) {
+            let start = line.end - rest.len();
+            let value = Span::new(start, start + rest.trim_end_matches(is_border).len());
+            if found.is_some_and(|first| first.of(text) != value.of(text)) {
+                return malformed(value, format!("an earlier comment says `parikh {name}` too"));
+            }
+            found = Some(value);
+        }
+    }
+    Ok(found)
+}
+
 /// The lines of these comments that start with the word `assert`: those that are claims, and those
 /// that are prose or code, as in `assert(p != NULL);`.
 pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
     let (mut claims, mut prose) = (Vec::new(), Vec::new());
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
-        let is_border = |c: char| c.is_whitespace() || "*/!#;".contains(c);
         let statement = line.of(text).trim_start_matches(is_border);
         let Some((keyword, claim)) = statement.split_at_checked(KEYWORD.len()) else { continue };
         // A sentence starts with a capital too, so that spelling needs a surer sign.

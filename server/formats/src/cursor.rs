@@ -3,8 +3,8 @@
 
 use parikh_syntax::Span;
 
-use crate::builder::printable;
 use crate::reading::{Outcome, malformed};
+use crate::terminals::printable;
 
 /// The most bytes of a character constant in code. A longer one is no constant, but an apostrophe
 /// or a lifetime.
@@ -15,13 +15,13 @@ pub(crate) struct Cursor<'a> {
     pub(crate) at: usize,
     /// The insides of the comments that have been passed.
     pub(crate) comments: Vec<Span>,
-    /// Whether code may have whole strings in single quotes, as Python and JavaScript do.
-    pub(crate) has_single_quoted_strings: bool,
+    /// Whether code may have whole strings in single quotes, and a backslash escapes any sign in it.
+    pub(crate) is_antlr: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub(crate) fn new(text: &'a str) -> Self {
-        Self { text, at: 0, comments: Vec::new(), has_single_quoted_strings: false }
+        Self { text, at: 0, comments: Vec::new(), is_antlr: false }
     }
 
     pub(crate) fn rest(&self) -> &'a str {
@@ -174,10 +174,12 @@ impl<'a> Cursor<'a> {
         }
         let next = self.bump();
         let length = match next {
-            Some('\\') => self.peek().filter(|c| "'\"".contains(*c)).map(char::len_utf8),
+            Some('\\') => {
+                self.peek().filter(|c| self.is_antlr || "'\"".contains(*c)).map(char::len_utf8)
+            }
             Some('"') => quoted_length(self.rest(), b'"'),
             Some('`') => quoted_length(self.rest(), b'`'),
-            Some('\'') if self.has_single_quoted_strings => quoted_length(self.rest(), b'\''),
+            Some('\'') if self.is_antlr => quoted_length(self.rest(), b'\''),
             Some('\'') => character_length(self.rest()),
             _ => None,
         };

@@ -87,6 +87,21 @@ impl<S> Expr<S> {
         Self { span, shape }
     }
 
+    /// This with all of its parts at one place, if one is given.
+    pub(crate) fn placed(self, place: Option<Span>) -> Self {
+        let Some(span) = place else { return self };
+        let all = |parts: Vec<Self>| parts.into_iter().map(|part| part.placed(place)).collect();
+        let shape = match self.shape {
+            Shape::Symbol(symbol) => Shape::Symbol(symbol),
+            Shape::Sequence(parts) => Shape::Sequence(all(parts)),
+            Shape::Choice(parts) => Shape::Choice(all(parts)),
+            Shape::Repeat(repetition, inner) => {
+                Shape::Repeat(repetition, Box::new(inner.placed(place)))
+            }
+        };
+        Self { span, shape }
+    }
+
     /// The parts of a choice, or else just this.
     pub fn alternatives(&self) -> &[Self] {
         match &self.shape {

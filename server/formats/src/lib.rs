@@ -2,10 +2,10 @@
 //! becomes a [`Remark`], and so does whatever is left out.
 //!
 //! ```
-//! use parikh_formats::Format;
+//! use parikh_formats::{Format, Surroundings};
 //!
 //! let text = "%token NUM\n%%\nsum: NUM | sum '+' NUM;  // assert |w|_NUM > 0";
-//! let reading = Format::Yacc.read(text);
+//! let reading = Format::Yacc.read(text, Surroundings::NONE);
 //! assert_eq!(reading.nonterminals, ["sum"]);
 //! assert_eq!(reading.terminals[1].name, "+");
 //! assert_eq!(reading.rules[0].alternatives.len(), 2);
@@ -17,14 +17,19 @@ mod bnf;
 mod builder;
 mod comments;
 mod cursor;
+mod end;
+mod entries;
 mod expr;
 mod reading;
+mod terminals;
+mod texts;
 mod tree_sitter;
 mod yacc;
 
-pub use comments::assertions;
+pub use comments::{assertions, directive};
 pub use expr::{Expr, Repetition, Shape};
-pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Symbol, Terminal};
+pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal};
+pub use texts::Texts;
 
 use builder::Builder;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
@@ -45,11 +50,11 @@ pub enum Format {
 
 impl Format {
     /// Reads a file. After a mistake in its syntax there are no rules, but still the assertions.
-    pub fn read(self, text: &str) -> Reading {
+    pub fn read(self, text: &str, surroundings: Surroundings) -> Reading {
         // Spaces in the place of a byte-order mark keep every position.
         let spaced = text.strip_prefix('\u{feff}').map(|rest| format!("   {rest}"));
         let text = spaced.as_deref().unwrap_or(text);
-        let mut builder = Builder::new(text);
+        let mut builder = Builder::new(text, surroundings);
         let outcome = match self {
             _ if text.len() > MAX_FILE_SIZE => {
                 let limit = MAX_FILE_SIZE >> 20;
@@ -66,6 +71,7 @@ impl Format {
 
     /// Whether a comment of the file holds an assertion.
     pub fn has_assertion(self, text: &str) -> bool {
-        comments::find_keyword(text).is_some() && !self.read(text).assertions.is_empty()
+        comments::find_keyword(text).is_some()
+            && !self.read(text, Surroundings::NONE).assertions.is_empty()
     }
 }

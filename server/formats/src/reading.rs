@@ -2,7 +2,21 @@
 
 use parikh_syntax::Span;
 
-use crate::Expr;
+use crate::{Expr, Texts};
+
+/// What a reader needs beside the text.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// The start symbol that the user has picked.
+    pub start: Option<&'a str>,
+    /// The text of the file with this name in the same folder, if there is one.
+    pub neighbour: &'a dyn Fn(&str) -> Option<String>,
+}
+
+impl Surroundings<'_> {
+    /// Those of a text that is all there is.
+    pub const NONE: Self = Self { start: None, neighbour: &|_| None };
+}
 
 /// A context-free grammar with regular right sides, and what else a file says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,6 +27,13 @@ pub struct Reading {
     pub terminals: Vec<Terminal>,
     /// The start symbol.
     pub start: usize,
+    /// The nonterminals whose words make up the language. If there are several, `start` is a new
+    /// one, with a rule for each.
+    pub entries: Vec<usize>,
+    /// The places that stand for all that is in other files.
+    pub imports: Vec<Span>,
+    /// Why the texts of some tokens are not known.
+    pub lacking: Option<String>,
     /// The rules, in the order of the text.
     pub rules: Vec<Rule>,
     /// The lines of comments that are assertions, each from its keyword on.
@@ -28,8 +49,12 @@ pub struct Reading {
 pub struct Terminal {
     /// Its name. A control character in it is written as an escape, such as `\n`.
     pub name: String,
-    /// The string that stands for it in a claim, even where that is the name of a token.
-    pub alias: Option<String>,
+    /// Whether it is written by its name, and not as a literal.
+    pub is_token: bool,
+    /// Whether a rule has it.
+    pub is_used: bool,
+    /// Its texts, written like names.
+    pub texts: Texts,
     /// Where it is declared.
     pub declaration: Option<Span>,
 }
@@ -52,6 +77,14 @@ pub struct Rule<S = Symbol> {
     pub head_span: Span,
     /// The right sides. There are none if all of them are left out.
     pub alternatives: Vec<Expr<S>>,
+}
+
+impl Rule {
+    pub(crate) fn each_symbol(&self, visit: &mut impl FnMut(Symbol)) {
+        for alternative in &self.alternatives {
+            alternative.each_symbol(&mut |symbol, _| visit(*symbol));
+        }
+    }
 }
 
 /// What a [`Remark`] says of the file.
@@ -104,4 +137,11 @@ pub(crate) type Outcome<T = ()> = Result<T, Remark>;
 
 pub(crate) fn malformed<T>(span: Span, message: impl Into<String>) -> Outcome<T> {
     Err(Remark::new(RemarkKind::Malformed, span, message))
+}
+
+pub(crate) fn check_decoded(text: &str, span: Span) -> Outcome {
+    if !span.of(text).contains('\u{fffd}') {
+        return Ok(());
+    }
+    malformed(span, "a character here was lost when the file was decoded; save the file as UTF-8")
 }

@@ -1,31 +1,30 @@
 //! The `grammar.json` that tree-sitter generates.
 
-mod twins;
-
 use indexmap::IndexMap;
 use jsonc_parser::ast::{Object, ObjectProp, StringLit, Value};
 use jsonc_parser::common::Ranged;
 use jsonc_parser::errors::ParseErrorKind;
 use jsonc_parser::{CollectOptions, CommentCollectionStrategy, ParseOptions};
 use parikh_syntax::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builder::{Builder, deeper};
 use crate::reading::{Outcome, malformed};
-use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol};
+use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol, Texts};
 
 enum Written<'j> {
-    Name(&'j str),
+    /// A rule or an external, with the string that an alias gives it here.
+    Name(&'j str, Option<&'j str>),
     String(&'j str),
     Token(Token),
+    End,
 }
 
 /// A pattern or a token.
 struct Token {
     /// Its JSON without the spaces between lines, which tells it from others.
     json: String,
-    /// All that it matches, if that is plainly a list of strings.
-    texts: Vec<String>,
+    texts: Texts,
 }
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {
@@ -36,7 +35,7 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
         return malformed(opening(field(grammar, "rules")?), "the grammar has no rule");
     }
     for external in list(grammar, "externals")? {
-        if let Shape::Symbol(Written::Name(name)) = expression(builder, external, 0)?.shape {
+        if let Shape::Symbol(Written::Name(name, _)) = expression(builder, external, 0)?.shape {
             builder.declare(name, place(string(object(external, "a rule")?, "name")?));
         }
     }
@@ -49,14 +48,18 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
         }
     }
     let left_out = only_in_extras(builder, grammar, &bodies)?;
-    twins::warn(builder, &bodies, &left_out);
-    let mut rules = Vec::new();
+    let (mut rules, mut texts) = (Vec::new(), FxHashMap::default());
+    for (&name, body) in &bodies {
+        if let Shape::Symbol(Written::Token(token)) = &body.shape {
+            texts.insert(name, token.texts.clone());
+        }
+    }
     for (at, (definition, body)) in definitions.iter().zip(bodies.into_values()).enumerate() {
         if !left_out.contains(definition.name.as_str()) {
             rules.extend(define(builder, definition, body, at == 0));
         }
     }
-    rules.iter().try_for_each(|(name, rule)| add_rule(builder, name, rule))
+    rules.iter().try_for_each(|(name, rule)| add_rule(builder, name, rule, &texts))
 }
 
 fn parse<'a>(builder: &mut Builder<'a>) -> Outcome<Value<'a>> {
@@ -67,7 +70,7 @@ fn parse<'a>(builder: &mut Builder<'a>) -> Outcome<Value<'a>> {
         let is_deep = matches!(error.kind(), ParseErrorKind::NestingDepthExceeded);
         let kind = if is_deep { RemarkKind::Limit } else { RemarkKind::Malformed };
         let place = Span::at(text.floor_char_boundary(error.range().start));
-        let mut cause = crate::builder::printable(&error.kind().to_string());
+        let mut cause = crate::terminals::printable(&error.kind().to_string());
         if let Some(first) = cause.get_mut(..1) {
             first.make_ascii_lowercase();
         }
@@ -143,9 +146,10 @@ fn expression<'j>(
         |builder: &mut Builder, depth| expression(builder, field(node, "content")?, depth);
     Ok(match &*kind.value {
         "BLANK" => Expr::empty(span),
+        "EOF" => Expr::symbol(Written::End, span),
         "SYMBOL" => {
             let name = string(node, "name")?;
-            Expr::symbol(Written::Name(&name.value), place(name))
+            Expr::symbol(Written::Name(&name.value, None), place(name))
         }
         "STRING" => match string(node, "value")? {
             text if text.value.is_empty() => Expr::empty(span),
@@ -155,7 +159,8 @@ fn expression<'j>(
             let pattern = string(node, "value")?;
             let flags = node.get_string("flags").map_or("", |flags| &flags.value);
             let json = format!("/{}/{flags}", pattern.value);
-            let texts = Vec::from_iter(twins::text_of_pattern(&pattern.value));
+            let texts =
+                text_of_pattern(&pattern.value).map_or(Texts::default(), |it| Texts::just(&it));
             Expr::symbol(Written::Token(Token { json, texts }), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {
@@ -165,7 +170,12 @@ fn expression<'j>(
                 return Ok(inner);
             }
             let json = place(node).of(builder.text).lines().map(str::trim).collect();
-            Expr::symbol(Written::Token(Token { json, texts: twins::texts(&inner) }), span)
+            let texts = Texts::of(&inner, &mut |written| match written {
+                Written::String(text) => Texts::just(text),
+                Written::Token(token) => token.texts.clone(),
+                Written::Name(..) | Written::End => Texts::default(),
+            });
+            Expr::symbol(Written::Token(Token { json, texts }), span)
         }
         "SEQ" | "CHOICE" => {
             field(node, "members")?;
@@ -186,9 +196,58 @@ fn expression<'j>(
             builder.ignore("precedences", span);
             content(builder, depth)?
         }
+        "ALIAS" if node.get_boolean("named").is_some_and(|named| !named.value) => {
+            with_alias(content(builder, depth)?, &string(node, "value")?.value)
+        }
         "FIELD" | "ALIAS" | "RESERVED" => content(builder, depth)?,
         _ => return malformed(span, "tree-sitter has no such type of rule"),
     })
+}
+
+/// An alias that is a string is the text of each token in it whose own is not known.
+fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'j>> {
+    let all = |parts: Vec<_>| parts.into_iter().map(|part| with_alias(part, alias)).collect();
+    part.shape = match part.shape {
+        Shape::Symbol(Written::Name(name, own)) => {
+            Shape::Symbol(Written::Name(name, own.or(Some(alias))))
+        }
+        Shape::Symbol(Written::Token(token)) => Shape::Symbol(Written::Token(Token {
+            texts: or_alias(token.texts, Some(alias)),
+            ..token
+        })),
+        Shape::Symbol(other) => Shape::Symbol(other),
+        Shape::Sequence(parts) => Shape::Sequence(all(parts)),
+        Shape::Choice(parts) => Shape::Choice(all(parts)),
+        Shape::Repeat(repetition, inner) => {
+            Shape::Repeat(repetition, Box::new(with_alias(*inner, alias)))
+        }
+    };
+    part
+}
+
+fn or_alias(own: Texts, alias: Option<&str>) -> Texts {
+    alias.filter(|_| !own.is_one()).map_or(own, Texts::just)
+}
+
+/// The one string that a pattern without operators matches.
+fn text_of_pattern(pattern: &str) -> Option<String> {
+    let (mut text, mut characters) = (String::new(), pattern.chars());
+    while let Some(c) = characters.next() {
+        match c {
+            '\\' => text.push(match characters.next()? {
+                'n' => '\n',
+                't' => '\t',
+                sign => Some(sign).filter(char::is_ascii_punctuation)?,
+            }),
+            '[' => {
+                let only = characters.next().filter(|c| !"^\\".contains(*c));
+                text.push(only.filter(|_| characters.next() == Some(']'))?);
+            }
+            _ if "^$.|?*+(){".contains(c) => return None,
+            _ => text.push(c),
+        }
+    }
+    Some(text)
 }
 
 /// `optional(x)` is written as a choice between `x` and nothing.
@@ -201,7 +260,7 @@ fn choice<S>(mut parts: Vec<Expr<S>>, depth: usize, span: Span) -> Expr<S> {
     Expr::choice(parts, span)
 }
 
-/// The rules that the extras lead to, and the start symbol does not.
+/// The rules that only the extras lead to.
 fn only_in_extras<'j>(
     builder: &mut Builder,
     grammar: &'j Object,
@@ -223,13 +282,17 @@ fn only_in_extras<'j>(
         }
         reached
     };
-    Ok(&reach(extras) - &reach(bodies.keys().copied().take(1).collect()))
+    let (in_extras, picked) = (reach(extras), builder.picked_start()?.map(|it| it.0));
+    let is_kept =
+        |(at, name): &(usize, &str)| *at == 0 || !in_extras.contains(name) || Some(*name) == picked;
+    let kept = bodies.keys().copied().enumerate().filter(is_kept).map(|(_, name)| name);
+    Ok(&in_extras - &reach(kept.collect()))
 }
 
 fn names<'j>(body: &Expr<Written<'j>>) -> Vec<&'j str> {
     let mut names = Vec::new();
     body.each_symbol(&mut |written, _| {
-        if let Written::Name(name) = written {
+        if let Written::Name(name, _) = written {
             names.push(*name);
         }
     });
@@ -257,7 +320,12 @@ fn define<'j>(
 }
 
 /// A token inside a rule has the name of that rule, with a number if the rule has several.
-fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome {
+fn add_rule(
+    builder: &mut Builder,
+    head: &str,
+    rule: &Rule<Written>,
+    texts: &FxHashMap<&str, Texts>,
+) -> Outcome {
     let mut tokens = indexmap::IndexSet::new();
     for alternative in &rule.alternatives {
         alternative.each_symbol(&mut |written, _| {
@@ -267,14 +335,17 @@ fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome 
         });
     }
     builder.resolve(std::slice::from_ref(rule), |builder, written, span| {
-        let terminal = match written {
-            Written::String(text) => builder.literal(text, span),
-            Written::Token(_) if tokens.len() == 1 => builder.token(head, span),
-            Written::Token(Token { json, .. }) => {
-                let number = tokens.get_index_of(json.as_str()).unwrap_or_default() + 1;
-                builder.token(&format!("{head}_token{number}"), span)
+        let (name, own) = match written {
+            Written::String(text) => {
+                return Ok(Expr::symbol(Symbol::Terminal(builder.literal(text, span)), span));
             }
-            Written::Name(name) => {
+            Written::End => return Ok(Expr::symbol(Symbol::Terminal(builder.end(span)), span)),
+            Written::Token(token) if tokens.len() == 1 => (head.to_string(), token.texts.clone()),
+            Written::Token(token) => {
+                let number = tokens.get_index_of(token.json.as_str()).unwrap_or_default() + 1;
+                (format!("{head}_token{number}"), token.texts.clone())
+            }
+            Written::Name(name, alias) => {
                 if let Some(number) = builder.nonterminal(name) {
                     return Ok(Expr::symbol(Symbol::Nonterminal(number), span));
                 }
@@ -282,9 +353,11 @@ fn add_rule(builder: &mut Builder, head: &str, rule: &Rule<Written>) -> Outcome 
                     let message = format!("`{name}` is neither a rule nor an external");
                     builder.remark(RemarkKind::Undefined, span, message);
                 }
-                builder.token(name, span)
+                (name.to_string(), or_alias(texts.get(name).cloned().unwrap_or_default(), *alias))
             }
         };
-        Ok(Expr::symbol(Symbol::Terminal(terminal), span))
+        let token = builder.token(&name, span);
+        builder.spell(token, own);
+        Ok(Expr::symbol(Symbol::Terminal(token), span))
     })
 }

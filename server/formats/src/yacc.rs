@@ -7,57 +7,91 @@ use parikh_syntax::Span;
 use crate::builder::Builder;
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
-use crate::{Expr, RemarkKind, Rule, Symbol};
+use crate::terminals::Writing;
+use crate::{Expr, Remark, RemarkKind, Rule, Symbol, Texts};
 use lexer::{Kind, Token};
 
 const PRECEDENCE: [&str; 5] = ["left", "right", "nonassoc", "precedence", "binary"];
 
-/// The tokens that Bison declares itself, apart from `error`.
-const PREDEFINED: [&str; 2] = ["YYEOF", "YYUNDEF"];
+/// What the declarations and the rules say.
+#[derive(Default)]
+struct File<'t, 'a> {
+    starts: Vec<Span>,
+    /// The names of the token with number 0.
+    ends: Vec<&'a str>,
+    rules: Vec<Rule<&'t Kind>>,
+}
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {
+    read_bison(builder).map_err(|mistake| relative(builder.text, mistake))
+}
+
+/// A mistake that shows the file to be for another tool with the same extension says so.
+fn relative(text: &str, mistake: Remark) -> Remark {
+    let starts = |words: &[&str]| {
+        text.lines()
+            .any(|line| line.split_whitespace().next().is_some_and(|it| words.contains(&it)))
+    };
+    let tool = if !starts(&["%%"]) && text.contains("::=") {
+        "Lemon"
+    } else if !starts(&["%%"]) && starts(&["rule"]) {
+        "Racc"
+    } else if starts(&["%lex", "%ebnf"]) {
+        "Jison"
+    } else if starts(&["%rule"]) || text[mistake.span.start..].starts_with(['(', '?', '*', '+']) {
+        "Lrama, whose rules have parameters and `?`, `*` and `+`"
+    } else {
+        return mistake;
+    };
+    let message = format!("{}; Parikh reads yacc and Bison, but not {tool}", mistake.message);
+    Remark { message, ..mistake }
+}
+
+fn read_bison(builder: &mut Builder) -> Outcome {
     let mut cursor = Cursor::new(builder.text);
     let tokens = lexer::tokens(&mut cursor);
     builder.comments = cursor.comments;
     let tokens = tokens?;
-    let mut parser = Parser { builder, tokens: &tokens, at: 0, start: None, rules: Vec::new() };
+    let file = File { ends: vec!["YYEOF"], ..File::default() };
+    let mut parser = Parser { builder, tokens: &tokens, at: 0, file };
     parser.declarations()?;
     parser.rules()?;
-    let Parser { start, rules, .. } = parser;
+    let File { starts, ends, rules } = parser.file;
     for rule in &rules {
         let name = rule.head_span.of(builder.text);
-        if builder.find_token(name).is_some() || is_error(name) {
+        if builder.find_token(name).is_some() || is_error(name) || ends.contains(&name) {
             return malformed(rule.head_span, format!("`{name}` is a token, but it heads a rule"));
         }
     }
-    if let Some(span) = start {
+    for span in starts {
         builder.set_start(span, span.of(builder.text));
     }
-    builder.resolve(&rules, meaning)
+    builder.resolve(&rules, |builder, kind, span| {
+        Ok(Expr::symbol(meaning(builder, kind, &ends, span), span))
+    })
 }
 
 fn is_error(name: &str) -> bool {
     matches!(name, "error" | "YYerror")
 }
 
-fn meaning(builder: &mut Builder, kind: &&Kind, span: Span) -> Outcome<Expr<Symbol>> {
+fn meaning(builder: &mut Builder, kind: &Kind, ends: &[&str], span: Span) -> Symbol {
     let name = span.of(builder.text);
-    let terminal = match kind {
+    Symbol::Terminal(match kind {
         Kind::Character(character) => builder.literal(character, span),
-        Kind::String(string) => builder.string(string, span),
-        _ => match (builder.nonterminal(name), builder.find_token(name)) {
-            (Some(number), _) => return Ok(Expr::symbol(Symbol::Nonterminal(number), span)),
-            (None, Some(token)) => token,
-            (None, None) => {
-                if !PREDEFINED.contains(&name) {
-                    let message = format!("`{name}` heads no rule, and no `%token` declares it");
-                    builder.remark(RemarkKind::Undefined, span, message);
-                }
-                builder.token(name, span)
+        Kind::String(string) => builder
+            .aliased(string)
+            .unwrap_or_else(|| builder.terminal(Writing::String, string, span)),
+        _ if ends.contains(&name) => builder.end(span),
+        _ if let Some(number) = builder.nonterminal(name) => return Symbol::Nonterminal(number),
+        _ => {
+            if builder.find_token(name).is_none() && name != "YYUNDEF" {
+                let message = format!("`{name}` heads no rule, and no `%token` declares it");
+                builder.remark(RemarkKind::Undefined, span, message);
             }
-        },
-    };
-    Ok(Expr::symbol(Symbol::Terminal(terminal), span))
+            builder.token(name, span)
+        }
+    })
 }
 
 struct Parser<'b, 't, 'a> {
@@ -65,8 +99,7 @@ struct Parser<'b, 't, 'a> {
     /// The last one is [`Kind::End`].
     tokens: &'t [Token],
     at: usize,
-    start: Option<Span>,
-    rules: Vec<Rule<&'t Kind>>,
+    file: File<'t, 'a>,
 }
 
 impl<'t, 'a> Parser<'_, 't, 'a> {
@@ -122,6 +155,9 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         if has_precedence {
             self.builder.ignore("precedences", span);
         }
+        if directive == "rule" {
+            return malformed(span, "`%rule` is no directive of Bison");
+        }
         if directive == "start" && self.peek().kind != Kind::Name {
             return self.expected("the start symbol");
         }
@@ -136,16 +172,30 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 | Kind::End => {
                     break;
                 }
-                Kind::Name if directive == "start" => self.start_symbol()?,
+                Kind::Name if directive == "start" => self.file.starts.push(*span),
                 Kind::Name if (has_aliases || has_precedence) && !is_error(text) => {
-                    last_token = Some(self.builder.declare(text, *span));
+                    let number = &self.tokens[self.at + 1];
+                    let is_zero =
+                        number.span.of(self.builder.text).trim_matches(['0', 'x', 'X']).is_empty();
+                    if number.kind == Kind::Number && is_zero {
+                        self.file.ends.push(text);
+                    }
+                    last_token = Some(match self.file.ends.contains(&text) {
+                        true => self.builder.end(*span),
+                        false => self.builder.declare(text, *span),
+                    });
                 }
                 Kind::Character(character) if has_aliases => {
                     last_token = Some(self.builder.literal(character, *span));
                 }
                 Kind::String(alias) if has_aliases => {
+                    // A character is its own text, whatever its alias says.
+                    let is_character = matches!(self.tokens[self.at - 1].kind, Kind::Character(_));
                     if let Some(token) = last_token.take() {
                         self.builder.alias(alias, token);
+                        if !is_character {
+                            self.builder.spell(token, Texts::just(alias));
+                        }
                     }
                 }
                 _ => {}
@@ -155,19 +205,10 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         Ok(())
     }
 
-    fn start_symbol(&mut self) -> Outcome {
-        match self.start.replace(self.peek().span) {
-            Some(first) if first.of(self.builder.text) != self.text() => {
-                malformed(self.peek().span, "a language has one start symbol, and this is a second")
-            }
-            _ => Ok(()),
-        }
-    }
-
     fn rules(&mut self) -> Outcome {
         loop {
             match self.peek().kind {
-                Kind::End if !self.rules.is_empty() => return Ok(()),
+                Kind::End if !self.file.rules.is_empty() => return Ok(()),
                 Kind::Directive => self.declaration()?,
                 Kind::Prologue | Kind::Semicolon => self.at += 1,
                 _ if self.at_head() => self.rule()?,
@@ -194,7 +235,7 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 break;
             }
         }
-        self.rules.push(Rule { head, head_span, alternatives });
+        self.file.rules.push(Rule { head, head_span, alternatives });
         Ok(())
     }
 
@@ -253,7 +294,14 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
         }
         self.at += 1;
         match (directive, &self.peek().kind) {
-            ("%prec", Kind::Name | Kind::Character(_) | Kind::String(_)) => Ok(()),
+            ("%prec", Kind::Name) => {
+                let name = self.text();
+                if !is_error(name) && !self.file.ends.contains(&name) {
+                    self.builder.token(name, self.peek().span);
+                }
+                Ok(())
+            }
+            ("%prec", Kind::Character(_) | Kind::String(_)) => Ok(()),
             ("%merge", Kind::Tag) => Ok(()),
             ("%dprec" | "%expect" | "%expect-rr", Kind::Number) => Ok(()),
             _ => self.expected(&format!("the argument of `{directive}`")),

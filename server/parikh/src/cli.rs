@@ -19,6 +19,7 @@ mod solve;
 mod stream;
 mod terminal;
 
+use std::convert::Infallible;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -65,6 +66,9 @@ struct Options {
     #[arg(long, global = true, value_name = "SECONDS")]
     #[arg(default_value = "10", value_parser = seconds)]
     timeout: Duration,
+    /// The start symbol, in place of the file's own
+    #[arg(long, global = true, value_name = "RULE", value_parser = name)]
+    start: Option<&'static str>,
     /// When the time for the file at hand ends.
     #[arg(skip)]
     deadline: Option<Instant>,
@@ -142,6 +146,11 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive number of seconds, such as 0.5 or 30".into())
 }
 
+/// The options are copied into threads that may outlive their caller.
+fn name(text: &str) -> Result<&'static str, Infallible> {
+    Ok(text.to_string().leak())
+}
+
 fn degree(text: &str) -> Result<usize, String> {
     let degree = text.parse().ok().filter(|degree| (1..=HIGHEST_DEGREE).contains(degree));
     degree.ok_or_else(|| format!("expected a whole number from 1 to the limit of {HIGHEST_DEGREE}"))
@@ -214,6 +223,9 @@ pub(crate) fn run() -> ExitCode {
         Command::Grammar { file } => show::grammar(&file, options, out),
         Command::Graph { file } => show::graph(&file, options, out),
         Command::Convert { file } => show::convert(&file, options, out),
+        Command::Solve { .. } | Command::Lsp { .. } if options.start.is_some() => {
+            Ok(refuse("`--start` picks the start symbol of a grammar that the command names"))
+        }
         Command::Solve { file } => solve::run(&file, options, out),
         Command::Fmt { check, paths } => fmt::run(&paths, check, options, out),
         Command::Lsp { .. } => return crate::lsp::serve(options.timeout),

@@ -4,6 +4,7 @@
 #![warn(clippy::print_stderr, clippy::print_stdout)]
 
 mod cli;
+mod folder;
 mod inert;
 mod log;
 mod lsp;

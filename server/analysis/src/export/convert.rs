@@ -1,12 +1,13 @@
 //! A grammar in any notation, as the text of a `.ixg` file.
 
 use parikh_formats::{Reading, Symbol};
-use parikh_syntax::{Span, is_name};
+use parikh_syntax::{FileKind, Kind, Span, is_name};
 use rustc_hash::FxHashSet;
 
-use crate::lower::latex;
+use crate::lower::{latex, newline};
+use crate::model::Subject;
 use crate::name::{canonical, in_quotes, is_empty_word, quoted};
-use crate::{Edit, Notation, Severity, Snapshot, Sort, Topic, ebnf};
+use crate::{Edit, Fix, Notation, Severity, Snapshot, Sort, Topic, ebnf};
 
 /// The list of terminals is broken into lines of about this many bytes.
 const WIDTH: usize = 100;
@@ -21,13 +22,37 @@ impl Snapshot {
         if let Some(file) = &self.lowered.scheme {
             return self.scheme_as_ixg(file);
         }
-        if let Some(format) = self.notation.format {
-            return Ok(self.reading_as_ixg(&format.read(&self.text)));
+        if let Some(reading) = &self.lowered.reading {
+            return Ok(self.reading_as_ixg(reading));
         }
         if !std::ptr::eq(self.notation, <&Notation>::from(self.kind())) {
             return Err("this notation has no equivalent .ixg".into());
         }
-        Ok(latex::translate(&self.text).map_or_else(|| self.text.to_string(), |plain| plain.tidy()))
+        let text =
+            latex::translate(&self.text).map_or_else(|| self.text.to_string(), |it| it.tidy());
+        Ok(self.with_start(text))
+    }
+
+    /// The text of a `.ixg` with the start symbol that is in force, which the user may have picked.
+    fn with_start(&self, text: String) -> String {
+        let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return text };
+        let name = &self.lowered.names[Sort::Nonterminal][grammar.start];
+        let tree = parikh_syntax::parse(&text, FileKind::Grammar);
+        let lines = tree
+            .root()
+            .nodes()
+            .filter(|line| line.kind() == Kind::Declaration && line.has("start"));
+        let mut edits = Vec::new();
+        for declared in lines.filter_map(|line| line.token(Kind::Name)) {
+            let is_same = canonical(declared.text) == *name;
+            edits.push(Edit::new(declared.span, if is_same { declared.text } else { name }));
+        }
+        if edits.is_empty() && grammar.start > 0 {
+            let end = newline(&text);
+            let gap = if text.ends_with(end) { "" } else { end };
+            edits.push(Edit::new(Span::at(text.len()), format!("{gap}start {name}{end}")));
+        }
+        Edit::apply(&edits, &text)
     }
 
     fn reading_as_ixg(&self, reading: &Reading) -> String {
@@ -38,6 +63,7 @@ impl Snapshot {
             Symbol::Terminal(number) => terminals[number].as_str(),
             Symbol::Nonterminal(number) => names[number].as_str(),
         };
+        let empty = if letters.iter().any(|name| name == "ε") { "\"\"" } else { "ε" };
         let mut text = String::new();
         for note in self.lowered.diagnostics.iter().filter(|it| it.severity != Severity::Error) {
             text += &format!("// In the original, {}.\n", note.message);
@@ -48,7 +74,7 @@ impl Snapshot {
         for rule in &reading.rules {
             let head = &names[rule.head];
             let mut bodies: Vec<String> =
-                rule.alternatives.iter().map(|body| ebnf::written(body, &name)).collect();
+                rule.alternatives.iter().map(|body| ebnf::written(body, empty, &name)).collect();
             if bodies.is_empty() {
                 bodies.push(ebnf::NO_WORD.into());
             }
@@ -69,18 +95,24 @@ impl Snapshot {
 
     /// A terminal that a claim calls by its alias, or as only another tool would, gets its name.
     pub(super) fn claim_as_ixg(&self, claim: Span) -> String {
-        let mut edits = Vec::new();
+        let is_inside = |span: Span| claim.start <= span.start && span.end <= claim.end;
+        let mut edits = Vec::from_iter(
+            self.lowered.spelled_out.iter().filter(|it| is_inside(it.span)).cloned(),
+        );
         let first = self.lowered.occurrences.partition_point(|it| it.span.start < claim.start);
-        for found in
-            self.lowered.occurrences[first..].iter().take_while(|it| it.span.end <= claim.end)
-        {
-            let name = self.lowered.name(found.entity);
-            if found.entity.sort == Sort::Letter && found.span.of(&self.text) != quoted(name) {
-                let span = Span::new(found.span.start - claim.start, found.span.end - claim.start);
-                edits.push(Edit::new(span, in_quotes(name)));
+        for found in self.lowered.occurrences[first..].iter().take_while(|it| is_inside(it.span)) {
+            let (name, written) = (self.lowered.name(found.entity), found.span.of(&self.text));
+            let is_terminal = || self.lowered.names[Sort::Letter].iter().any(|it| it == written);
+            match found.entity.sort {
+                Sort::Letter if written != quoted(name) => {
+                    edits.push(Edit::new(found.span, in_quotes(name)))
+                }
+                Sort::Notation if is_terminal() => edits.push(Edit::new(found.span, "\"\"")),
+                _ => {}
             }
         }
-        Edit::apply(&edits, claim.of(&self.text))
+        let edits = Fix::new("", edits).edits;
+        Edit::apply(&edits, &self.text[..claim.end]).split_off(claim.start)
     }
 }
 

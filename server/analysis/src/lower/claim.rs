@@ -224,7 +224,9 @@ impl<'a> Lowering<'a> {
             };
             return self.reject(Code::Syntax, node.span(), message);
         }
+        self.strings.allows_choice = true;
         let (variable, regex) = (self.variable(name), self.regex(language));
+        self.strings.allows_choice = false;
         let fact = self.member(variable?, regex?, language.span())?;
         let link = Link { left: name.text, relation: membership_relation(node), right, tail: "" };
         Some(parts.add_link(fact, &link))

@@ -1,6 +1,7 @@
 //! Comparisons: their terms, and the relations between them.
 
 use indexmap::IndexMap;
+use parikh_automata::Letter;
 use parikh_prover::{Fact, PolynomialAtom};
 use parikh_sets::{Int, Polynomial, Vector};
 use parikh_syntax::{Kind, Node, Span, Token};
@@ -13,6 +14,12 @@ use crate::{Code, Edit, Sort, Topic};
 
 /// The most letters in a factor.
 const LONGEST_FACTOR: usize = 200;
+
+/// The most factors that one count adds up, where its strings stand for several tokens.
+const MOST_FACTORS: usize = 256;
+
+/// For each place of a factor, the letters that it may have.
+type Choices = Vec<Vec<Letter>>;
 
 /// The terms of one assertion, with how each is first written.
 pub(super) type Terms = IndexMap<Term, String>;
@@ -73,29 +80,51 @@ impl<'a> Lowering<'a> {
         Some(facts)
     }
 
-    /// The number of a count or a call among the `terms`.
-    pub(super) fn term(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<usize> {
-        let term = if node.kind() == Kind::Count {
-            self.count(node)?
-        } else if let Some([variable, letter]) = self.count_as_call(node) {
-            let (variable, word) = (self.variable(variable), self.subscript(letter)?);
-            self.count_of(variable, word, node)?
-        } else {
-            self.call(node)?
+    /// A count or a call, as a sum of the `terms`. A string that stands for several letters gives
+    /// several.
+    pub(super) fn term(&mut self, node: Node<'a>, terms: &mut Terms) -> Option<Vector> {
+        let mut number = |term: Term, label: String| {
+            let entry = terms.entry(term);
+            let number = entry.index();
+            entry.or_insert(label);
+            (number, Int::ONE)
         };
-        let entry = terms.entry(term);
-        let number = entry.index();
-        entry.or_insert_with(|| node.span().of(self.text).into());
-        Some(number)
+        let label = node.span().of(self.text);
+        let (variable, choices) = match self.count_as_call(node) {
+            _ if node.kind() == Kind::Count => self.count(node)?,
+            Some([variable, letter]) => (self.variable(variable), Some(self.subscript(letter)?)),
+            None => return Some([number(self.call(node)?, label.into())].into_iter().collect()),
+        };
+        let Some(choices) = choices else {
+            return Some([number(Term::Length(variable?), label.into())].into_iter().collect());
+        };
+        let words = self.factors(&choices, node.span())?;
+        let mut labels = vec![label.to_string()];
+        if words.len() > 1 {
+            let subscript = |word: &Vec<Letter>| match &self.written(word)[..] {
+                [letter] => format!("|w|_{letter}"),
+                letters => format!("|w|_{{{}}}", letters.join(" ")),
+            };
+            labels = words.iter().map(subscript).collect();
+            self.strings
+                .spelled_out
+                .push(Edit::new(node.span(), format!("({})", labels.join(" + "))));
+        }
+        let mut sum = Vec::new();
+        for (word, label) in words.into_iter().zip(labels) {
+            sum.push(number(self.count_of(variable, word, node)?, label));
+        }
+        Some(sum.into_iter().collect())
     }
 
-    fn count(&mut self, count: Node<'a>) -> Option<Term> {
+    /// The variable of a count, and the letters that each place of its subscript may have.
+    fn count(&mut self, count: Node<'a>) -> Option<(Option<usize>, Option<Choices>)> {
         let mut atoms = count.tokens().filter(|token| token.kind.is_atom());
         let variable = self.variable(match count.node(Kind::Group) {
             Some(argument) => argument.token(Kind::Name)?,
             None => atoms.next()?,
         });
-        let word = match (atoms.next(), count.node(Kind::Braces)) {
+        let choices = match (atoms.next(), count.node(Kind::Braces)) {
             (Some(token), _) => self.subscript(token)?,
             (None, Some(braces)) => {
                 match braces.tokens().filter(|token| token.kind.is_atom()).collect::<Vec<_>>()[..] {
@@ -109,12 +138,30 @@ impl<'a> Lowering<'a> {
                             "braces hold one factor; add up the counts of several letters",
                         );
                     }
-                    _ => self.word(braces, Self::letter)?,
+                    _ => self.word(braces, Self::letter_set)?,
                 }
             }
-            (None, None) => return Some(Term::Length(variable?)),
+            (None, None) => return Some((variable, None)),
         };
-        self.count_of(variable, word, count)
+        Some((variable, Some(choices)))
+    }
+
+    /// Every word that the choices make.
+    fn factors(&mut self, choices: &Choices, span: Span) -> Option<Vec<Vec<Letter>>> {
+        let mut words = vec![Vec::new()];
+        for letters in choices.iter().take(LONGEST_FACTOR + 1) {
+            let longer = |word: &Vec<Letter>| {
+                Vec::from_iter(letters.iter().map(|&it| [word, &[it][..]].concat()))
+            };
+            words = words.iter().flat_map(longer).collect();
+            if words.len() > MOST_FACTORS {
+                let message = format!(
+                    "the strings here stand for more than the limit of {MOST_FACTORS} factors"
+                );
+                return self.reject(Code::Limit, span, message);
+            }
+        }
+        Some(words)
     }
 
     /// `n_a(w)` is `|w|_a`, if the call is written so and no counter has that name.
@@ -149,14 +196,14 @@ impl<'a> Lowering<'a> {
     }
 
     /// A subscript without braces is one letter, unless it is a quoted string of an equation.
-    fn subscript(&mut self, token: Token<'a>) -> Option<Vec<usize>> {
+    fn subscript(&mut self, token: Token<'a>) -> Option<Choices> {
         let whole = Piece::whole(token);
         if self.find(Sort::Letter, &whole.name).is_some() {
-            return Some(vec![self.letter(&whole)?]);
+            return Some(vec![self.letter_set(&whole)?]);
         }
         let pieces = self.pieces(token);
         if pieces.len() < 2 || token.kind == Kind::Quoted {
-            return every(pieces.iter().map(|piece| self.letter(piece)));
+            return every(pieces.iter().map(|piece| self.letter_set(piece)));
         }
         if self.is_unread || self.explained.contains(&*whole.name) {
             return None;

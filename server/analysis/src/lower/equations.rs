@@ -89,6 +89,9 @@ impl<'a> Lowering<'a> {
                 "the file needs an equation, such as `abX = Xab`",
             );
         }
+        if self.start.is_some() {
+            self.report(Code::Undefined, Span::at(0), "equations have no start symbol to pick");
+        }
         let subject = Subject::Equations(Problem { letters, equations, constraints: dfas });
         let constraints =
             constraints.iter().map(|constraint| (constraint.span, constraint.variable)).collect();

@@ -1,19 +1,22 @@
 //! The front end for other tools' grammars, which `parikh-formats` reads.
 
-use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Symbol};
+use std::sync::Arc;
+
+use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
 use parikh_grammar::{Grammar, Item, Rule};
-use parikh_syntax::{Kind, Parse, Span};
-use rustc_hash::FxHashSet;
+use parikh_syntax::{Kind, Span};
 
 use super::expansion::Expansion;
-use super::runs::name_of;
 use super::{Lowering, Source};
 use crate::model::{Lowered, RulePlace, Subject};
-use crate::name::{natural_order, quoted};
+use crate::name::quoted;
 use crate::{Code, Diagnostic, Edit, Fix, Severity, Sort, Topic, ebnf};
 
 pub(crate) fn read(source: &Source, format: Format) -> Lowered {
-    let reading = format.read(source.text);
+    let neighbour = |name: &str| source.context.neighbours.as_ref()?(name);
+    let surroundings =
+        Surroundings { start: source.context.start.as_deref(), neighbour: &neighbour };
+    let reading = format.read(source.text, surroundings);
     let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &reading.assertions));
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
     lowering.diagnostics.extend(reading.remarks.iter().map(diagnostic));
@@ -26,7 +29,6 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     lowering.open = false;
     // Without the rules, each letter of a claim would be one more error.
     let assertions = if reading.rules.is_empty() { Vec::new() } else { lowering.claims() };
-    lowering.doubt_strings();
     lowering.doubt_wrapped_lines();
     let start = reading.rules.iter().find(|rule| rule.head == reading.start);
     let anchor = start.map_or(Span::at(0), |rule| rule.head_span);
@@ -36,6 +38,7 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
         start: reading.start,
         rules: expansion.rules,
     };
+    lowering.occurrences.retain(|occurrence| !reading.imports.contains(&occurrence.span));
     // A range or a wildcard puts many terminals at one place.
     lowering.occurrences.sort_by_key(|occurrence| occurrence.span);
     lowering.occurrences.dedup_by_key(|occurrence| occurrence.span);
@@ -43,12 +46,13 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
         rules: expansion.places,
         bodies: expansion.bodies,
         comment: Some(reading.comment),
+        reading: Some(Arc::new(reading)),
         ..lowering.into_lowered(Subject::Grammar(grammar, None), assertions, anchor)
     }
 }
 
 pub(crate) fn syntax_errors(source: &Source, format: Format) -> Vec<Diagnostic> {
-    let remarks = format.read(source.text).remarks;
+    let remarks = format.read(source.text, Surroundings::NONE).remarks;
     let malformed = remarks.iter().filter(|remark| remark.kind == RemarkKind::Malformed);
     malformed.map(diagnostic).collect()
 }
@@ -107,75 +111,6 @@ impl Lowering<'_> {
             let message = "an implication is written `implies`, and a comment cannot hold a rule";
             self.report(Code::Syntax, rule.span(), message);
         }
-    }
-
-    /// A token such as `_x` is shown in quotes. Pasted into a claim, that may be another terminal.
-    fn doubt_strings(&mut self) {
-        let root = self.root;
-        root.walk(&mut |_, token| {
-            let name = name_of(token);
-            if token.kind == Kind::Quoted
-                && token.text == quoted(&name)
-                && let Some(&meant) = self.aliases.get(&*name)
-                && self.find(Sort::Letter, &name).is_some_and(|named| named != meant)
-            {
-                let read = &self.names[Sort::Letter as usize][meant];
-                let message = format!(
-                    "this string is read as the terminal `{read}`, not as the token `{name}`; \
-                     write the token without quotes, or the string in single ones"
-                );
-                self.report(Code::Ambiguous, token.span, message).severity = Severity::Warning;
-            }
-        });
-    }
-
-    /// Gives the letter of each terminal. A token that neither a rule nor an assertion mentions has
-    /// none, or each hull would say of it that it never occurs.
-    fn name_terminals(&mut self, reading: &Reading, assertions: &Parse) -> Vec<Option<usize>> {
-        let (mut claimed, mut strings) = (FxHashSet::default(), FxHashSet::default());
-        assertions.root().walk(&mut |_, token| {
-            if token.kind == Kind::Quoted {
-                strings.insert(name_of(token));
-            }
-            if token.kind.is_atom() {
-                claimed.extend([name_of(token), token.text.into()]);
-            }
-        });
-        let mut mentioned = Vec::new();
-        for (number, terminal) in reading.terminals.iter().enumerate() {
-            let is_quoted = terminal.alias.as_deref().is_some_and(|alias| strings.contains(alias));
-            if is_quoted || terminal.name != "w" && claimed.contains(terminal.name.as_str()) {
-                mentioned.push(number);
-            }
-        }
-        for alternative in reading.rules.iter().flat_map(|rule| &rule.alternatives) {
-            alternative.each_symbol(&mut |symbol, _| {
-                if let Symbol::Terminal(number) = *symbol {
-                    mentioned.push(number);
-                }
-            });
-        }
-        mentioned.sort_unstable();
-        mentioned.dedup();
-        mentioned.sort_by_cached_key(|&number| natural_order(&reading.terminals[number].name));
-        let mut letters = vec![None; reading.terminals.len()];
-        for number in mentioned {
-            let terminal = &reading.terminals[number];
-            let letter = self.intern(Sort::Letter, &terminal.name);
-            letters[number] = Some(letter);
-            self.splitter.learn(&terminal.name);
-            self.spellings.insert(terminal.name.clone(), letter);
-            // A declared alias is what the rules use, if two terminals answer to one string.
-            if let Some(alias) = &terminal.alias
-                && (terminal.declaration.is_some() || !self.aliases.contains_key(alias))
-            {
-                self.aliases.insert(alias.clone(), letter);
-            }
-            if let Some(span) = terminal.declaration {
-                self.mark(Sort::Letter, letter, span, true);
-            }
-        }
-        letters
     }
 
     fn foreign_rules(&mut self, reading: &Reading, letters: &[Option<usize>]) -> Expansion {

@@ -12,7 +12,7 @@ use super::runs::Piece;
 use super::source::{Source, syntax_diagnostics};
 use super::{Lowering, latex, prepend_line};
 use crate::model::{Lowered, Subject};
-use crate::name::{natural_order, quoted};
+use crate::name::{canonical, natural_order, quoted};
 use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
 
 pub(crate) fn read(source: &Source) -> Lowered {
@@ -120,7 +120,13 @@ impl Lowering<'_> {
             }
             start = start.or(found);
         }
-        start.unwrap_or(0)
+        let Some(picked) = self.start else { return start.unwrap_or(0) };
+        let found = self.find(Sort::Nonterminal, &canonical(picked));
+        if found.is_none() && !self.is_unread {
+            let message = format!("the start symbol `{picked}` heads no rule");
+            self.report(Code::Undefined, Span::at(0), message);
+        }
+        found.unwrap_or(0)
     }
 
     pub(super) fn nonterminal(&mut self, Piece { name, span, .. }: &Piece) -> Option<usize> {

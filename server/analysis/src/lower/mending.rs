@@ -33,6 +33,20 @@ impl Lowering<'_> {
         self.mend_headless();
     }
 
+    /// A file of pest has an error on every rule, and none of them would say why.
+    pub(super) fn name_pest(&mut self) {
+        let is_pest = |line: &Span| {
+            let (name, body) = line.of(self.text).split_once('=').unwrap_or_default();
+            let body = body.trim().trim_start_matches(['_', '@', '$', '!']);
+            is_name(name.trim()) && body.starts_with('{') && body.contains(['~', '"']) && body.ends_with('}')
+        };
+        if let Some(line) = self.broken_lines().into_iter().find(is_pest) {
+            let message = "this is a rule of pest, which Parikh does not read: a parsing \
+                           expression grammar has ordered choices, and need not be context-free";
+            self.diagnostics = vec![Diagnostic::new(Code::Syntax, line, message)];
+        }
+    }
+
     fn broken_lines(&self) -> Vec<Span> {
         self.root.nodes().filter(|line| line.is_broken()).map(Node::span).collect()
     }

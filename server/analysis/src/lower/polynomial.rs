@@ -1,6 +1,6 @@
 //! Sums, products and powers of terms, multiplied out.
 
-use parikh_sets::{Int, Polynomial, Vector};
+use parikh_sets::{Int, Polynomial};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
 use super::Lowering;
@@ -74,9 +74,7 @@ impl<'a> Lowering<'a> {
                 Element::Node(group) if group.kind() == Kind::Group => {
                     self.polynomial(group.node(Kind::Sum)?, terms)?
                 }
-                Element::Node(term) => {
-                    Polynomial::linear(&Vector::unit(self.term(term, terms)?), Int::ZERO)
-                }
+                Element::Node(term) => Polynomial::linear(&self.term(term, terms)?, Int::ZERO),
             };
             if let Some(earlier) = last.replace(factor) {
                 value = self.times(&value, &earlier, span)?;

@@ -4,7 +4,7 @@ use parikh_automata::{Dfa, MAX_STATES, Regex};
 use parikh_syntax::{Element, Kind, Node, Span};
 use unicode_normalization::UnicodeNormalization;
 
-use super::runs::ends_in_empty_word;
+use super::runs::{Piece, ends_in_empty_word};
 use super::{Compiled, Lowering, Recipe, every};
 use crate::{Code, Edit};
 
@@ -131,6 +131,18 @@ impl<'a> Lowering<'a> {
         parts.into_iter().collect::<Option<_>>().map(Regex::Concat)
     }
 
+    fn letter_class(&mut self, piece: &Piece) -> Option<Regex> {
+        if !self.strings.allows_choice {
+            return Some(Regex::Letters(vec![self.letter(piece)?]));
+        }
+        let letters = self.letter_set(piece)?;
+        if letters.len() > 1 {
+            let choice = format!("({})", self.written(&letters).join(" | "));
+            self.strings.spelled_out.push(Edit::new(piece.span, choice));
+        }
+        Some(Regex::Letters(letters))
+    }
+
     /// A postfix operator repeats the last letter of a run, but all of a quoted string.
     fn operand(&mut self, operand: Element<'a>, parts: &mut Vec<Option<Regex>>) {
         match operand {
@@ -138,10 +150,7 @@ impl<'a> Lowering<'a> {
             Element::Token(token) if token.is(".") => parts.push(Some(Regex::Any)),
             Element::Token(token) => {
                 let pieces = self.pieces(token);
-                let letters: Vec<_> = pieces
-                    .iter()
-                    .map(|piece| self.letter(piece).map(|letter| Regex::Letters(vec![letter])))
-                    .collect();
+                let letters: Vec<_> = pieces.iter().map(|piece| self.letter_class(piece)).collect();
                 if token.kind == Kind::Quoted {
                     parts.push(letters.into_iter().collect::<Option<_>>().map(Regex::Concat));
                 } else {

@@ -7,7 +7,7 @@ use parikh_syntax::{FileKind, Mistake, Parse, SyntaxError};
 
 use super::{Compiled, Recipe};
 use crate::scheme::Translated;
-use crate::{Code, Diagnostic, Edit};
+use crate::{Code, Context, Diagnostic, Edit};
 
 /// The most diagnostics of a front end. More would show more mistakes at once, and cost time at
 /// each keystroke in a file that is broken throughout.
@@ -25,14 +25,20 @@ pub(crate) struct LastTree {
 
 pub(crate) struct Source<'a> {
     pub(crate) text: &'a Arc<str>,
+    pub(crate) context: &'a Context,
     pub(crate) compile: Compiler<'a>,
     pub(crate) last_tree: &'a LastTree,
 }
 
 impl<'a> Source<'a> {
-    /// A source whose automata are built anew.
+    /// A source without a context, whose automata are built anew.
     pub(crate) fn new(text: &'a Arc<str>, last_tree: &'a LastTree) -> Self {
-        Self { text, compile: &|recipe| recipe.compile(), last_tree }
+        Self {
+            text,
+            context: &Context { start: None, neighbours: None },
+            compile: &|recipe| recipe.compile(),
+            last_tree,
+        }
     }
 
     /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.

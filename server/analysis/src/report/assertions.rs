@@ -28,6 +28,8 @@ pub struct AssertionReport {
     pub message: String,
     /// The counterexample. For a claim about prefixes, suffixes or factors, it is that part.
     pub witness: Option<Sample>,
+    /// Of several entry rules, the one that derives the counterexample.
+    pub entry: Option<String>,
     /// While there is no state for the current text: the last one, with its message.
     pub stale: Option<(State, String)>,
 }
@@ -93,18 +95,18 @@ impl Snapshot {
     pub(crate) fn assertion(&self, at: usize) -> AssertionReport {
         let (span, (state, message)) = (self.lowered.assertions[at].span, self.standing(at));
         let text = span.of(&self.text).to_string();
-        let witness = match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
+        let (witness, entry) = match self.verdict(at).as_deref().map(|verdict| &verdict.outcome) {
             Some(Outcome::Violated(violation)) if state == State::Violated => {
-                Some(self.witness(violation))
+                (Some(self.witness(violation)), self.entry(violation).map(String::from))
             }
-            _ => None,
+            _ => (None, None),
         };
         let stale = self
             .memory
             .get(&text)
             .filter(|_| matches!(state, State::Working | State::Error))
             .cloned();
-        AssertionReport { span, text, state, message, witness, stale }
+        AssertionReport { span, text, state, message, witness, entry, stale }
     }
 
     fn standing(&self, at: usize) -> (State, String) {

@@ -17,12 +17,12 @@ impl Snapshot {
     pub fn with_letters(&self, names: &[impl AsRef<str>]) -> Result<Snapshot, String> {
         let mut letters = indexmap::IndexSet::new();
         for name in names.iter().map(AsRef::as_ref) {
-            if let Some(letter) = self.letter_named(name) {
-                letters.insert(letter);
+            if let Some(named) = self.letters_named(name) {
+                letters.extend(named);
                 continue;
             }
             for part in name.split([',', ' ']).filter(|part| !part.is_empty()) {
-                letters.insert(self.letter_named(part).ok_or_else(|| self.no_such_letter(part))?);
+                letters.extend(self.letters_named(part).ok_or_else(|| self.no_such_letter(part))?);
             }
         }
         if letters.is_empty() {
@@ -36,12 +36,14 @@ impl Snapshot {
         Ok(Snapshot { saturation, counted: Some(counted), ..self.clone() })
     }
 
-    fn letter_named(&self, name: &str) -> Option<usize> {
+    fn letters_named(&self, name: &str) -> Option<Vec<usize>> {
         let alphabet = &self.lowered.names[Sort::Letter];
-        let find = |name: &str| alphabet.iter().position(|own| own == name || quoted(own) == name);
+        let find = |name: &str| {
+            Some(vec![alphabet.iter().position(|own| own == name || quoted(own) == name)?])
+        };
         let unquoted =
             ['"', '\''].into_iter().find_map(|it| name.strip_prefix(it)?.strip_suffix(it));
-        let aliased = || self.lowered.aliases.get(unquoted?).copied();
+        let aliased = || self.lowered.aliases.get(unquoted?).cloned();
         find(name).or_else(aliased).or_else(|| find(&canonical(name))).or_else(|| find(unquoted?))
     }
 

@@ -1,12 +1,12 @@
 //! What the outcome of a claim says, in words.
 
 use parikh_automata::Letter;
-use parikh_grammar::Word;
+use parikh_grammar::{Item, Word};
 use parikh_prover::{Outcome, Progress, Scope, Verdict, Violation};
 use parikh_sets::Int;
 
 use super::{Sample, internal_error};
-use crate::model::Shape;
+use crate::model::{Shape, Subject};
 use crate::{Snapshot, Sort, Topic, show};
 
 /// The most characters of an assertion that a message repeats.
@@ -66,6 +66,9 @@ impl Snapshot {
         if is_prefix {
             whole = format!("the prefix {whole}");
         }
+        if let Some(entry) = self.entry(violation) {
+            whole += &format!(" from `{entry}`");
+        }
         if names.topic == Topic::Equations {
             return format!("a solution violates {text}: {whole}");
         }
@@ -90,6 +93,17 @@ impl Snapshot {
             return format!("L violates {text}: its word {whole} has {shown}");
         }
         format!("L violates {text}: {shown} of {whole} has {values}")
+    }
+
+    /// Of several entry rules, the one that a counterexample starts with.
+    pub(super) fn entry(&self, violation: &Violation) -> Option<&str> {
+        self.lowered.entries()?;
+        let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
+        let mut rules = violation.rules.iter().map(|&rule| &grammar.rules[rule]);
+        match rules.find(|rule| rule.head == grammar.start)?.body[..] {
+            [Item::Call { target, .. }] => Some(&self.lowered.names[Sort::Nonterminal][target]),
+            _ => None,
+        }
     }
 
     /// The word of `WORD in L`.

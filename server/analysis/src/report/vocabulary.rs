@@ -69,7 +69,10 @@ impl Snapshot {
             Subject::Grammar(..) if self.lowered.scheme.is_some() => 0,
             Subject::Grammar(grammar, _) => grammar.start,
         };
-        let start = Vec::from_iter(names[Sort::Nonterminal].get(start).cloned());
+        let entries = self.lowered.entries().unwrap_or(std::slice::from_ref(&start));
+        let start = Vec::from_iter(
+            entries.iter().filter_map(|&it| names[Sort::Nonterminal].get(it).cloned()),
+        );
         Some(Vocabulary::Grammar { start, terminals: letters })
     }
 }

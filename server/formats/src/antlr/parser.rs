@@ -1,65 +1,91 @@
 //! The syntax of a `.g4` file. What `[` opens depends on the kind of rule, so there is no lexer.
 
 use parikh_syntax::Span;
+use rustc_hash::FxHashSet;
 
-use crate::builder::{Builder, deeper};
+use super::lexer_rules::LexerRule;
+use crate::builder::deeper;
 use crate::cursor::Cursor;
-use crate::reading::{Outcome, malformed};
-use crate::{Expr, Repetition, Rule};
+use crate::reading::{Outcome, check_decoded, malformed};
+use crate::{Expr, Repetition};
 
 /// A symbol of a parser rule.
-pub(super) enum Written<'a> {
-    Rule(&'a str),
-    Token(&'a str),
+#[derive(Clone)]
+pub(super) enum Written {
+    Rule(String),
+    Token(String),
     Literal(String),
     /// `EOF`.
     End,
     /// `~(A | B)`, or `.` with nothing excluded.
-    AnyBut(Vec<Written<'a>>),
+    AnyBut(Vec<Written>),
+}
+
+/// A name and its place.
+#[derive(Clone, Default)]
+pub(super) struct Reference {
+    pub(super) text: String,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Kind {
+    #[default]
+    Combined,
+    Parser,
+    Lexer,
 }
 
 #[derive(Default)]
-pub(super) struct File<'a> {
-    /// One for each nonterminal, and at least one.
-    pub(super) rules: Vec<Rule<Written<'a>>>,
-    /// The tokens that the lexer hands to the parser.
-    pub(super) visible_tokens: Vec<usize>,
-    pub(super) has_imports: bool,
-    pub(super) has_lexer_elsewhere: bool,
+pub(super) struct File {
+    pub(super) kind: Kind,
+    pub(super) name: Reference,
+    /// The grammar that `tokenVocab` names.
+    pub(super) vocabulary: Option<Reference>,
+    pub(super) imports: Vec<Reference>,
+    /// Those in `tokens { … }`.
+    pub(super) tokens: Vec<Reference>,
+    /// Each parser rule with its alternatives.
+    pub(super) rules: Vec<(Reference, Vec<Expr<Written>>)>,
+    pub(super) lexer_rules: Vec<LexerRule>,
+    /// What has no part in the language, in the plural.
+    pub(super) ignored: Vec<(&'static str, Span)>,
 }
 
-pub(super) fn parse<'a>(builder: &mut Builder<'a>) -> Outcome<File<'a>> {
-    let cursor = Cursor { has_single_quoted_strings: true, ..Cursor::new(builder.text) };
-    let mut parser = Parser { builder, cursor, end: 0, file: File::default() };
-    let outcome = parser.file();
-    parser.builder.comments = parser.cursor.comments;
-    outcome.map(|()| parser.file)
+/// The file, and its comments as far as it could be read.
+pub(super) fn parse(text: &str) -> (Outcome<File>, Vec<Span>) {
+    let cursor = Cursor { is_antlr: true, ..Cursor::new(text) };
+    let (file, heads, mode) = (File::default(), FxHashSet::default(), "DEFAULT_MODE".into());
+    let mut parser = Parser { cursor, end: 0, file, heads, mode };
+    (parser.file().map(|()| parser.file), parser.cursor.comments)
 }
 
 /// Between two steps, the cursor stands at a token.
-struct Parser<'b, 'a> {
-    builder: &'b mut Builder<'a>,
-    cursor: Cursor<'a>,
+pub(super) struct Parser<'a> {
+    pub(super) cursor: Cursor<'a>,
     /// Where the last token ends.
     end: usize,
-    file: File<'a>,
+    file: File,
+    heads: FxHashSet<String>,
+    /// That of the lexer rules from here on.
+    pub(super) mode: String,
 }
 
 fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-impl<'a> Parser<'_, 'a> {
-    fn advance(&mut self) -> Outcome {
+impl<'a> Parser<'a> {
+    pub(super) fn advance(&mut self) -> Outcome {
         self.end = self.cursor.at;
         self.cursor.skip_trivia()
     }
 
-    fn at(&self, prefix: &str) -> bool {
+    pub(super) fn at(&self, prefix: &str) -> bool {
         self.cursor.rest().starts_with(prefix)
     }
 
-    fn eat(&mut self, prefix: &str) -> Outcome<bool> {
+    pub(super) fn eat(&mut self, prefix: &str) -> Outcome<bool> {
         let found = self.cursor.eat(prefix);
         if found {
             self.advance()?;
@@ -67,31 +93,31 @@ impl<'a> Parser<'_, 'a> {
         Ok(found)
     }
 
-    fn expect(&mut self, prefix: &str) -> Outcome {
+    pub(super) fn expect(&mut self, prefix: &str) -> Outcome {
         if self.eat(prefix)? { Ok(()) } else { self.cursor.expected(&format!("`{prefix}`")) }
     }
 
     /// The name that is next, which may be empty.
-    fn word(&self) -> &'a str {
+    pub(super) fn word(&self) -> &'a str {
         Cursor::new(self.cursor.rest()).take_while(is_in_name)
     }
 
-    fn keyword(&mut self, keywords: &[&str]) -> Outcome<bool> {
+    pub(super) fn keyword(&mut self, keywords: &[&str]) -> Outcome<bool> {
         let word = self.word();
         if keywords.contains(&word) { self.eat(word) } else { Ok(false) }
     }
 
-    fn name(&mut self, what: &str) -> Outcome<Span> {
+    pub(super) fn name(&mut self, what: &str) -> Outcome<Reference> {
         let (start, word) = (self.cursor.at, self.word());
         if !word.starts_with(char::is_alphabetic) {
             return self.cursor.expected(what);
         }
         self.eat(word)?;
-        Ok(Span::new(start, self.end))
+        Ok(Reference { text: word.into(), span: Span::new(start, self.end) })
     }
 
     /// Passes code in these brackets, if it is next.
-    fn code(&mut self, opening: char, closing: char) -> Outcome<bool> {
+    pub(super) fn code(&mut self, opening: char, closing: char) -> Outcome<bool> {
         let found = self.cursor.peek() == Some(opening);
         if found {
             self.cursor.code(opening, closing)?;
@@ -100,28 +126,29 @@ impl<'a> Parser<'_, 'a> {
         Ok(found)
     }
 
-    fn block(&mut self) -> Outcome {
+    pub(super) fn block(&mut self) -> Outcome {
         if self.code('{', '}')? { Ok(()) } else { self.cursor.expected("`{`") }
+    }
+
+    /// Bytes that are not UTF-8 all decode to one character, which would make two literals one.
+    pub(super) fn check_literal(&self, start: usize) -> Outcome {
+        check_decoded(self.cursor.text, Span::new(start, self.end))
     }
 
     fn file(&mut self) -> Outcome {
         self.advance()?;
-        let start = self.cursor.at;
         if self.keyword(&["lexer"])? {
-            let message = "a lexer grammar has no rules over tokens; take the parser grammar";
-            return malformed(Span::new(start, self.end), message);
+            self.file.kind = Kind::Lexer;
+        } else if self.keyword(&["parser"])? {
+            self.file.kind = Kind::Parser;
         }
-        self.file.has_lexer_elsewhere = self.keyword(&["parser"])?;
         if !self.keyword(&["grammar"])? {
             return self.cursor.expected("`grammar`");
         }
-        let name = self.name("the name of the grammar")?;
+        self.file.name = self.name("the name of the grammar")?;
         self.expect(";")?;
         while self.cursor.peek().is_some() {
             self.statement()?;
-        }
-        if self.file.rules.is_empty() {
-            return malformed(name, "this grammar has no parser rule");
         }
         Ok(())
     }
@@ -132,20 +159,48 @@ impl<'a> Parser<'_, 'a> {
         }
         while self.keyword(&["public", "private", "protected"])? {}
         let is_fragment = self.keyword(&["fragment"])?;
-        let span = self.name("a rule")?;
-        match span.of(self.cursor.text) {
-            "options" | "channels" if self.at("{") => {
-                self.block()?;
-                let block = Span::new(span.end, self.end).of(self.cursor.text);
-                self.file.has_lexer_elsewhere |= block.contains("tokenVocab");
-                Ok(())
-            }
+        let name = self.name("a rule")?;
+        match &*name.text {
+            "options" if self.at("{") => self.options(),
+            "channels" if self.at("{") => self.block(),
             "tokens" if self.at("{") => self.token_list(),
-            "mode" if !self.at(":") => self.name("a mode").and_then(|_| self.expect(";")),
+            "mode" if !self.at(":") => {
+                self.mode = self.name("a mode")?.text;
+                self.expect(";")
+            }
             "import" if !self.at(":") => self.imports(),
-            name if name.starts_with(char::is_uppercase) => self.lexer_rule(span, is_fragment),
-            _ => self.parser_rule(span),
+            text if !self.heads.insert(text.into()) => {
+                malformed(name.span, format!("`{text}` has a rule already"))
+            }
+            text if text.starts_with(char::is_uppercase) => {
+                self.lexer_rule(name, is_fragment).map(|rule| self.file.lexer_rules.push(rule))
+            }
+            _ => self.parser_rule(name),
         }
+    }
+
+    fn options(&mut self) -> Outcome {
+        self.expect("{")?;
+        while !self.eat("}")? {
+            let option = self.name("an option or `}`")?;
+            self.expect("=")?;
+            let start = self.cursor.at;
+            if self.at("'") {
+                self.cursor.string()?;
+            } else if !self.code('{', '}')? {
+                self.cursor.take_while(|c| is_in_name(c) || c == '.');
+            }
+            let span = self.cursor.since(start);
+            if option.text == "tokenVocab" {
+                // Of a path or a package, only the name is looked for.
+                let value = span.of(self.cursor.text).trim_matches('\'');
+                let text = value.rsplit(|c| !is_in_name(c)).next().unwrap_or("").into();
+                self.file.vocabulary = Some(Reference { text, span });
+            }
+            self.advance()?;
+            self.expect(";")?;
+        }
+        Ok(())
     }
 
     /// `@header { … }` or `@lexer::members { … }`.
@@ -156,17 +211,19 @@ impl<'a> Parser<'_, 'a> {
         if self.eat("::")? {
             self.name("the name of an action")?;
         }
-        self.builder.ignore("actions", Span::new(start, self.end));
+        self.file.ignored.push(("actions", Span::new(start, self.end)));
         self.block()
     }
 
     fn imports(&mut self) -> Outcome {
-        self.file.has_imports = true;
-        self.file.has_lexer_elsewhere = true;
         loop {
             let name = self.name("the name of a grammar")?;
-            self.builder.ignore("imports", name);
-            if !self.eat(",")? && !self.eat("=")? {
+            // In `import A = B`, the first name is a label.
+            if self.eat("=")? {
+                continue;
+            }
+            self.file.imports.push(name);
+            if !self.eat(",")? {
                 return self.expect(";");
             }
         }
@@ -175,104 +232,14 @@ impl<'a> Parser<'_, 'a> {
     fn token_list(&mut self) -> Outcome {
         self.expect("{")?;
         while !self.eat("}")? {
-            let span = self.name("a token or `}`")?;
-            let token = self.builder.declare(span.of(self.cursor.text), span);
-            self.file.visible_tokens.push(token);
+            let name = self.name("a token or `}`")?;
+            self.file.tokens.push(name);
             self.eat(",")?;
         }
         Ok(())
     }
 
-    /// All that matters is whether it is one literal, and whether the parser gets its tokens.
-    fn lexer_rule(&mut self, head: Span, is_fragment: bool) -> Outcome {
-        if self.keyword(&["options"])? {
-            self.block()?;
-        }
-        self.expect(":")?;
-        let body = self.cursor.at;
-        let mut literal = None;
-        while !self.at(";") && !self.at("->") {
-            let is_first = self.cursor.at == body;
-            if self.code('{', '}')? {
-                self.eat("?")?;
-                continue;
-            }
-            literal = self.lexer_element()?.filter(|_| is_first);
-        }
-        let (mut is_visible, mut seen_as) = (!is_fragment, head);
-        while !self.eat(";")? {
-            // The commands, and any further alternatives.
-            if self.keyword(&["type"])? {
-                self.expect("(")?;
-                seen_as = self.name("a token").unwrap_or(head);
-            } else if self.keyword(&["channel"])? {
-                self.expect("(")?;
-                is_visible &= matches!(self.word(), "0" | "DEFAULT_TOKEN_CHANNEL");
-            }
-            is_visible &= !matches!(self.word(), "skip" | "more");
-            if self.at("|") {
-                literal = None;
-            }
-            if !self.code('{', '}')? {
-                self.lexer_element()?;
-            }
-        }
-        if is_fragment {
-            return Ok(());
-        }
-        let token = self.builder.declare(head.of(self.cursor.text), head);
-        if is_visible {
-            self.file
-                .visible_tokens
-                .push(self.builder.token(seen_as.of(self.cursor.text), seen_as));
-        }
-        if let Some(literal) = literal {
-            self.builder.alias(&literal, token);
-        }
-        Ok(())
-    }
-
-    /// Passes a token of a lexer rule. Gives its text if it is a literal.
-    fn lexer_element(&mut self) -> Outcome<Option<String>> {
-        let start = self.cursor.at;
-        let mut literal = None;
-        match self.cursor.peek() {
-            None | Some(':') => return self.cursor.expected("the `;` that ends a lexer rule"),
-            Some('\'') => {
-                self.skip_up_to('\'')?;
-                // Half of a surrogate pair is fine here, though it is no character.
-                literal = Cursor::new(&self.cursor.text[start..]).string().ok();
-            }
-            Some('[') => self.skip_up_to(']')?,
-            Some(c) if is_in_name(c) => _ = self.cursor.take_while(is_in_name),
-            Some(_) => _ = self.cursor.bump(),
-        }
-        self.advance()?;
-        Ok(literal)
-    }
-
-    fn skip_up_to(&mut self, closing: char) -> Outcome {
-        let opening = Span::new(self.cursor.at, self.cursor.at + 1);
-        self.cursor.bump();
-        loop {
-            match self.cursor.bump() {
-                Some('\\') => _ = self.cursor.bump(),
-                Some(c) if c == closing => return Ok(()),
-                None | Some('\n' | '\r') => {
-                    let text = opening.of(self.cursor.text);
-                    return malformed(opening, format!("this `{text}` is never closed"));
-                }
-                Some(_) => {}
-            }
-        }
-    }
-
-    fn parser_rule(&mut self, head_span: Span) -> Outcome {
-        let name = head_span.of(self.cursor.text);
-        if self.builder.nonterminal(name).is_some() {
-            return malformed(head_span, format!("`{name}` has a rule already"));
-        }
-        let head = self.builder.define(name);
+    fn parser_rule(&mut self, name: Reference) -> Outcome {
         self.code('[', ']')?;
         self.prequel()?;
         self.expect(":")?;
@@ -282,7 +249,7 @@ impl<'a> Parser<'_, 'a> {
             self.code('[', ']')?;
             self.block()?;
         }
-        self.file.rules.push(Rule { head, head_span, alternatives });
+        self.file.rules.push((name, alternatives));
         Ok(())
     }
 
@@ -303,7 +270,7 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
-    fn alternatives(&mut self, depth: usize) -> Outcome<Vec<Expr<Written<'a>>>> {
+    fn alternatives(&mut self, depth: usize) -> Outcome<Vec<Expr<Written>>> {
         let mut alternatives = Vec::new();
         loop {
             let opening = Span::new(self.end - 1, self.end);
@@ -326,19 +293,19 @@ impl<'a> Parser<'_, 'a> {
     }
 
     /// Nothing for what has no part in the language.
-    fn element(&mut self, depth: usize) -> Outcome<Option<Expr<Written<'a>>>> {
+    fn element(&mut self, depth: usize) -> Outcome<Option<Expr<Written>>> {
         let start = self.cursor.at;
         let opening = Span::new(start, start + 1);
         if self.code('{', '}')? {
             let things = if self.eat("?")? { "predicates" } else { "actions" };
-            self.builder.ignore(things, opening);
+            self.file.ignored.push((things, opening));
             return Ok(None);
         }
         if self.code('<', '>')? {
-            self.builder.ignore("options such as `<assoc=right>`", opening);
+            self.file.ignored.push(("options such as `<assoc=right>`", opening));
             return Ok(None);
         }
-        let mut part = if self.eat("(")? {
+        let part = if self.eat("(")? {
             self.group(opening, depth)?
         } else {
             let written = self.atom()?;
@@ -353,19 +320,24 @@ impl<'a> Parser<'_, 'a> {
             }
             self.code('[', ']')?;
             self.code('<', '>')?;
-            self.builder.spend(1, span)?;
             Expr::symbol(written, span)
         };
-        if let Some(repetition) = self.cursor.rest().get(..1).and_then(Repetition::of_operator) {
-            self.eat(repetition.operator())?;
-            // Whether it is greedy does not change what it can match.
-            self.eat("?")?;
-            part = part.repeated(repetition, Span::new(start, self.end));
-        }
-        Ok(Some(part))
+        self.repetition(part).map(Some)
     }
 
-    fn group(&mut self, opening: Span, depth: usize) -> Outcome<Expr<Written<'a>>> {
+    /// The part with the operator that follows it, if one does.
+    pub(super) fn repetition<S>(&mut self, part: Expr<S>) -> Outcome<Expr<S>> {
+        let Some(repetition) = self.cursor.rest().get(..1).and_then(Repetition::of_operator) else {
+            return Ok(part);
+        };
+        self.eat(repetition.operator())?;
+        // Whether it is greedy does not change what it can match.
+        self.eat("?")?;
+        let span = Span::new(part.span.start, self.end);
+        Ok(part.repeated(repetition, span))
+    }
+
+    fn group(&mut self, opening: Span, depth: usize) -> Outcome<Expr<Written>> {
         let depth = deeper(depth, opening)?;
         if self.word() == "options" || self.at("@") {
             self.prequel()?;
@@ -375,10 +347,11 @@ impl<'a> Parser<'_, 'a> {
         if !self.eat(")")? {
             return malformed(opening, "this `(` is never closed");
         }
-        Ok(Expr::choice(alternatives, Span::new(opening.start, self.end)))
+        let span = Span::new(opening.start, self.end);
+        Ok(Expr { span, ..Expr::choice(alternatives, span) })
     }
 
-    fn atom(&mut self) -> Outcome<Written<'a>> {
+    fn atom(&mut self) -> Outcome<Written> {
         if self.eat(".")? {
             return Ok(Written::AnyBut(Vec::new()));
         }
@@ -392,6 +365,7 @@ impl<'a> Parser<'_, 'a> {
                 return self.cursor.expected("a token");
             }
             excluded.push(self.symbol()?);
+            self.code('<', '>')?;
             if !is_set || !self.eat("|")? {
                 break;
             }
@@ -402,7 +376,7 @@ impl<'a> Parser<'_, 'a> {
         Ok(Written::AnyBut(excluded))
     }
 
-    fn symbol(&mut self) -> Outcome<Written<'a>> {
+    fn symbol(&mut self) -> Outcome<Written> {
         let start = self.cursor.at;
         if self.at("'") {
             let literal = self.cursor.string()?;
@@ -413,12 +387,14 @@ impl<'a> Parser<'_, 'a> {
             if self.at("..") {
                 return malformed(Span::new(start, self.end), "only a lexer rule can have a range");
             }
+            self.check_literal(start)?;
             return Ok(Written::Literal(literal));
         }
-        Ok(match self.name("a rule, a token or a literal")?.of(self.cursor.text) {
+        let name = self.name("a rule, a token or a literal")?.text;
+        Ok(match &*name {
             "EOF" => Written::End,
-            name if name.starts_with(char::is_uppercase) => Written::Token(name),
-            name => Written::Rule(name),
+            _ if name.starts_with(char::is_uppercase) => Written::Token(name),
+            _ => Written::Rule(name),
         })
     }
 }

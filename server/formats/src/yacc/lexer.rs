@@ -43,6 +43,11 @@ pub(super) fn tokens(cursor: &mut Cursor) -> Outcome<Vec<Token>> {
     let mut in_rules = false;
     loop {
         cursor.skip_trivia()?;
+        // Generated files say where their lines come from.
+        if cursor.eat("#line") {
+            cursor.take_while(|c| !matches!(c, '\n' | '\r'));
+            continue;
+        }
         let start = cursor.at;
         let kind = next(cursor)?;
         if kind == Kind::End || kind == Kind::Separator && in_rules {

@@ -231,6 +231,9 @@ fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionRep
         if is_vacuous {
             object["vacuous"] = true.into();
         }
+        if let Some(entry) = &assertion.entry {
+            object["entry"] = entry.as_str().into();
+        }
         if let Some(witness) = &assertion.witness {
             object["witness"] = json!(json::witness(witness, snapshot.topic()));
         }

@@ -2,20 +2,22 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use parikh_analysis::{
-    Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, smt,
+    Context, Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, smt,
 };
 
 use super::Options;
 use super::mended::common_ends;
+use crate::folder::Folder;
 use crate::inert;
 
 /// The text of a file.
 pub(super) struct Source {
     /// How it is called in the output.
     pub(super) name: String,
+    path: PathBuf,
     pub(super) bytes: Vec<u8>,
     pub(super) text: String,
     /// Why the text is not all that the file holds.
@@ -75,7 +77,7 @@ impl Source {
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
-        Ok(Self { name, bytes, text, fault, line_starts, added: Vec::new() })
+        Ok(Self { name, path: path.into(), bytes, text, fault, line_starts, added: Vec::new() })
     }
 
     pub(super) fn line(&self, offset: usize) -> usize {
@@ -170,7 +172,10 @@ impl Source {
             self.line_starts.push(start);
             self.text += &line;
         }
-        let document = Document::with_notation(
+        let folder = Folder::of(&self.path).filter(|_| self.name != "-");
+        let start = options.start.map(String::from);
+        let document = Document::within(
+            Context { start, neighbours: folder.map(Folder::neighbours) },
             notation,
             if self.fault.is_some() { "" } else { &self.text },
             limits(options),

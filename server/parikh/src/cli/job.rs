@@ -27,6 +27,9 @@ enum Opened {
 
 fn open(path: &Path, options: Options) -> Result<Opened, String> {
     let source = Source::read(path)?;
+    if source.is_smtlib() && options.start.is_some() {
+        return Err("a script has no start symbol to pick".into());
+    }
     if source.is_smtlib() && source.fault.is_none() {
         return Ok(match smt::equations(&source.text, limits(options)) {
             Ok(snapshot) => Opened::Script(snapshot),

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
-use parikh_analysis::{Document, Limits, Notation};
+use parikh_analysis::{Context, Document, Limits, Notation};
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
@@ -17,6 +17,7 @@ use super::settings::Settings;
 use super::text::Text;
 use super::uri::file_name;
 use super::view::View;
+use crate::folder::Folder;
 
 /// From this many bytes on, analysing a text takes long enough to be noticed.
 const LARGE_FILE: usize = 20_000;
@@ -59,6 +60,7 @@ pub(super) struct Open {
     /// Rung after an edit, and when a result comes in.
     pub(super) bell: Arc<Notify>,
     notation: &'static Notation,
+    folder: Option<Arc<Folder>>,
     latest: Mutex<Latest>,
     /// Those without a view yet, from the oldest.
     bookmarks: Mutex<VecDeque<Weak<Bookmark>>>,
@@ -81,6 +83,7 @@ impl Open {
             closed: false,
         });
         Self {
+            folder: item.uri.to_file_path().ok().and_then(|path| Folder::of(&path)),
             uri: item.uri,
             abilities,
             bell: Arc::default(),
@@ -104,6 +107,16 @@ impl Open {
             latest.version = version;
             latest.revision += 1;
         });
+    }
+
+    /// Takes a change in a file that this one draws on for an edit. Tells whether there is any such
+    /// file.
+    pub(super) fn look_at_neighbours(&self) -> bool {
+        let has_changed = self.folder.as_ref().and_then(|folder| folder.has_changed());
+        if has_changed == Some(true) {
+            self.update(|latest| latest.revision += 1);
+        }
+        has_changed.is_some()
     }
 
     pub(super) fn configure(&self, settings: Settings) {
@@ -204,7 +217,11 @@ impl Open {
             }
             None => {
                 let (bell, subject) = (self.bell.clone(), self.subject(&text));
-                let document = Document::with_notation(
+                let document = Document::within(
+                    Context {
+                        start: None,
+                        neighbours: self.folder.clone().map(Folder::neighbours),
+                    },
                     self.notation,
                     subject.as_deref().unwrap_or_default(),
                     limits(timeout),

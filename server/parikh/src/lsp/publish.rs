@@ -25,6 +25,8 @@ const HEAD_START: Duration = Duration::from_millis(2);
 const PAUSE: Duration = Duration::from_millis(150);
 /// Work that takes longer than this shows progress.
 const SLOW: Duration = Duration::from_millis(400);
+/// How often a grammar's lexer and imports are looked at. Not every client reports changes to files.
+const NEIGHBOURS: Duration = Duration::from_millis(500);
 
 enum Status {}
 
@@ -133,7 +135,8 @@ pub(super) async fn follow(open: Arc<Open>, client: Client) {
         spinner: None,
     };
     while !open.is_closed() {
-        match publisher.publish().await {
+        let next_look = publisher.publish().await;
+        match next_look.or(open.look_at_neighbours().then(|| Instant::now() + NEIGHBOURS)) {
             Some(next_look) => _ = timeout_at(next_look.into(), open.bell.notified()).await,
             None => open.bell.notified().await,
         }

@@ -1,0 +1,76 @@
+//! The terminals of a file, and the names by which they are shown.
+
+use indexmap::IndexMap;
+use parikh_syntax::Span;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Remark, RemarkKind, Terminal, Texts};
+
+/// How a terminal is written. A token `x` and a literal `'x'` are two terminals.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Writing {
+    Token,
+    Literal,
+    /// Bison's `"x"`, which is not its `'x'`.
+    String,
+    /// The end of the input, which is in no word.
+    End,
+}
+
+pub(crate) struct Met {
+    /// Where it is first met.
+    pub(crate) span: Span,
+    pub(crate) declaration: Option<Span>,
+    /// Nothing until something is said of them.
+    pub(crate) texts: Option<Texts>,
+}
+
+pub(crate) type Terminals = IndexMap<(Writing, String), Met, FxBuildHasher>;
+
+/// Tokens keep their names. A literal is called by its text, unless a claim would take that for
+/// another terminal too. Then it gets single quotes around it, and a remark.
+pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>) -> Vec<Terminal> {
+    let mut terminals = Vec::new();
+    let mut answering: FxHashMap<String, usize> = FxHashMap::default();
+    for (((writing, _), met), &is_used) in met.iter().zip(is_used) {
+        let mut texts = met.texts.clone().unwrap_or_default();
+        for text in &mut texts.listed {
+            *text = printable(text);
+            *answering.entry(text.clone()).or_default() += usize::from(is_used);
+        }
+        let (is_token, declaration) = (*writing == Writing::Token, met.declaration);
+        terminals.push(Terminal { name: String::new(), is_token, is_used, texts, declaration });
+    }
+    let mut order = Vec::from_iter(met.iter().enumerate());
+    order.sort_by_key(|(at, ((writing, _), _))| (!is_used[*at], *writing));
+    let mut taken = FxHashSet::default();
+    for (at, ((writing, text), met)) in order.into_iter().filter(|it| it.1.0.0 != Writing::End) {
+        let plain = printable(text);
+        let is_shared = *writing != Writing::Token && answering.get(&plain) > Some(&1);
+        let mut name = if is_shared { format!("'{plain}'") } else { plain.clone() };
+        while !taken.insert(name.clone()) {
+            name = format!("'{name}'");
+        }
+        if name != plain && is_used[at] {
+            let message = format!("another terminal answers to `{plain}`, so this is `{name}`");
+            remarks.push(Remark::new(RemarkKind::Choice, met.span, message));
+        }
+        terminals[at].name = name;
+    }
+    terminals
+}
+
+/// A name that fits on a line and in a string of a claim.
+pub(crate) fn printable(text: &str) -> String {
+    let mut name = String::new();
+    for c in text.nfc() {
+        match c {
+            '\0' => name += "\\0",
+            '\u{fffd}' | '\u{feff}' | '\u{2028}' | '\u{2029}' => name.extend(c.escape_unicode()),
+            _ if c.is_control() => name.extend(c.escape_default()),
+            _ => name.push(c),
+        }
+    }
+    name
+}

@@ -1,0 +1,73 @@
+//! What is known of the texts that a token can have.
+
+use crate::{Expr, Repetition, Shape};
+
+/// The most texts that are listed for a token. One with more is no spelling of any of them.
+const MOST_LISTED: usize = 16;
+/// The most bytes in a text that is listed.
+const LONGEST: usize = 200;
+
+/// Texts that the definition of a token spells out.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Texts {
+    /// Each once.
+    pub listed: Vec<String>,
+    /// Whether it has no others.
+    pub is_whole: bool,
+}
+
+impl Texts {
+    pub(crate) fn just(text: &str) -> Self {
+        Self::any_of([text.to_string()])
+    }
+
+    pub(crate) fn any_of(texts: impl IntoIterator<Item = String>) -> Self {
+        let mut listed = Vec::new();
+        for text in texts {
+            if text.len() > LONGEST || listed.len() > MOST_LISTED {
+                return Self::default();
+            }
+            if !listed.contains(&text) {
+                listed.push(text);
+            }
+        }
+        Self { listed, is_whole: true }
+    }
+
+    /// Whether the token is that one text.
+    pub fn is_one(&self) -> bool {
+        self.is_whole && self.listed.len() == 1
+    }
+
+    pub(crate) fn or(self, other: Self) -> Self {
+        let both = Self::any_of(self.listed.into_iter().chain(other.listed));
+        Self { is_whole: both.is_whole && self.is_whole && other.is_whole, ..both }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let pairs = self.listed.iter().flat_map(|u| next.listed.iter().map(move |v| u.clone() + v));
+        let joined = Self::any_of(pairs);
+        Self { is_whole: joined.is_whole && self.is_whole && next.is_whole, ..joined }
+    }
+
+    /// Of a repetition, no more than one round is listed.
+    pub(crate) fn of<S>(part: &Expr<S>, of_symbol: &mut impl FnMut(&S) -> Self) -> Self {
+        match &part.shape {
+            Shape::Symbol(symbol) => of_symbol(symbol),
+            Shape::Sequence(parts) => {
+                parts.iter().map(|part| Self::of(part, of_symbol)).fold(Self::just(""), Self::then)
+            }
+            Shape::Choice(parts) => {
+                parts.iter().map(|part| Self::of(part, of_symbol)).fold(Self::any_of([]), Self::or)
+            }
+            Shape::Repeat(repetition, inner) => {
+                let once = Self::of(inner, of_symbol);
+                match repetition {
+                    Repetition::Optional => once.or(Self::just("")),
+                    Repetition::Star => once.or(Self::just("")).or(Self::default()),
+                    Repetition::Plus => once.or(Self::default()),
+                }
+            }
+        }
+    }
+}
