@@ -106,3 +106,9 @@ fn the_panel_has_derivations_and_inequalities_that_can_be_asserted() {
         assert_eq!(parikh(&call, "S -> a S b | a S | c").status, 0, "{inequality}");
     }
 }
+
+#[test]
+fn an_added_claim_never_passes_for_a_remark() {
+    let output = parikh(&["check", "-", "--assert", "x > 0"], "%BEGING S -> a c. %ENDG");
+    assert!(output.status == 2 && output.stdout.contains("error[syntax]"), "{}", output.stdout);
+}

@@ -238,3 +238,80 @@ fn the_content_decides_where_the_name_cannot() {
     assert_eq!(on("S -> a b", &["words"]).stdout, "ab\n");
     assert_eq!(on(POWERS, &["fmt", "--check"]).status, 0);
 }
+
+#[test]
+fn an_automaton_with_formulas_is_proved_refuted_or_unknown() {
+    let pairs = "S -> br (a c) (a d).";
+    let chain = "S -> F c. F x -> br x (F (a (a x))).";
+    let parity = "even a -> (1, odd). odd a -> (1, even). even c -> true.";
+    for (rules, transitions, verdict) in [
+        (pairs, "q br -> (1,p) /\\ (2,p). p a -> (1,p). p c -> true.", "violated"),
+        (pairs, "q br -> (1,p) \\/ (2,p). p a -> (1,p). p c -> true.", "holds"),
+        (pairs, "q br -> (1,p) \\/ (2,p). p a -> (1,p).", "violated"),
+        (pairs, "q br -> true \\/ true /\\ false.", "holds"),
+        (pairs, "q br -> (1,top).", "holds"),
+        (pairs, "q br -> (1,top). top a -> false.", "violated"),
+        (chain, &format!("q br -> ((1,even) \\/ (1,odd)) /\\ (2,q). {parity}"), "holds"),
+        (chain, &format!("q br -> (1,odd) \\/ (2,p). p br -> (1,odd). {parity}"), "violated"),
+        // Each tree is accepted, but in a state that depends on the choice.
+        (
+            "S -> a C. C -> c. C -> d.",
+            "q a -> (1,p) \\/ (1,r). p c -> true. r d -> true.",
+            "unknown",
+        ),
+    ] {
+        let text = format!("%BEGING {rules} %ENDG %BEGINATA {transitions} %ENDATA");
+        assert_eq!(verdicts(&text, &[]), [verdict], "{text}");
+    }
+}
+
+#[test]
+fn top_and_true_are_states_where_they_head_a_transition() {
+    for (transitions, verdict) in [
+        ("top a -> p.", "violated"),
+        ("top c -> .", "violated"),
+        ("q a -> top. top a -> top.", "holds"),
+        ("q a -> (1,q). q c -> true.", "holds"),
+        ("q a -> true.", "holds"),
+        ("q a -> true. true a -> q.", "violated"),
+    ] {
+        let text = format!("%BEGING S -> a c. %ENDG %BEGINA {transitions} %ENDA");
+        assert_eq!(verdicts(&text, &[]), [verdict], "{text}");
+    }
+}
+
+#[test]
+fn a_star_at_the_end_of_an_assertion_is_never_lost() {
+    let rules = "%BEGING S -> a (a c). %ENDG\n";
+    assert_eq!(verdicts(rules, &["w in (a | c) *", "w in (a|c)*"]), ["holds"; 2]);
+    for (comment, verdict) in [
+        ("/* assert w in (a|c) * */", "holds"),
+        ("/* assert w in (a|c)**/", "holds"),
+        ("/*\n * assert w in (a|c)*\n */", "holds"),
+        ("/*\n * assert w in (a|c) * *\n */", "holds"),
+        ("/*\n * assert |w| = 3 *\n */", "holds"),
+        ("/** assert |w| = 3**/", "holds"),
+        ("/*** assert w in (a|c) ***/", "violated"),
+        ("/*assert w in (a|c)*/", "violated"),
+    ] {
+        assert_eq!(verdicts(&format!("{rules}{comment}"), &[]), [verdict], "{comment}");
+    }
+    for comment in [
+        "/* assert w in (a|c)*/",
+        "/* assert w in (a|c) **/",
+        "/** assert w in (a|c)**/",
+        "/*\n * assert w in (a|c) *\n */",
+    ] {
+        let text = format!("{rules}{comment}");
+        let found = on(&text, &["check", "--json"]).json();
+        assert_eq!(strings(&found["diagnostics"], "code"), ["ambiguous"], "{comment}");
+        for (fix, verdict) in ["holds", "violated"].into_iter().enumerate() {
+            let edit = &found["diagnostics"][0]["fixes"][fix]["edits"][0];
+            let at = |key: &str| edit[key].as_u64().unwrap() as usize - 1;
+            let mut lines = Vec::from_iter(text.lines().map(String::from));
+            lines[at("line")]
+                .replace_range(at("column")..at("end_column"), edit["text"].as_str().unwrap());
+            assert_eq!(verdicts(&lines.join("\n"), &[]), [verdict], "{comment}");
+        }
+    }
+}

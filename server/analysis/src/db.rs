@@ -128,7 +128,7 @@ fn verdict<'db>(db: &'db dyn salsa::Database, file: File, goal: Goal<'db>) -> Ta
     Prover::verdict_between(
         file.runner(db),
         claim,
-        scheme.specialisation.is_exact(),
+        scheme.is_exact(paths),
         move || scheme.language(paths).bounds.clone(),
         move |budget| Ok(paths == Paths::Rejected && model.scheme.proves_automaton(budget)?),
     )

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use parikh_prover::{Bounds, Scope};
-use parikh_schemes::{Choice, Paths, RulePlace, Scheme, Specialisation};
+use parikh_schemes::{Choice, Paths, RulePlace, Scheme, Specialisation, Translation};
 use parikh_syntax::Span;
 
 use crate::model::{Assertion, Claim, Lowered, Shape, Subject};
@@ -14,6 +14,8 @@ pub(crate) struct Language {
     pub(crate) bounds: Bounds,
     /// For each rule of the lower bound.
     pub(crate) choices: Vec<Option<Choice>>,
+    /// See [`parikh_schemes::Translation::rejected_part`].
+    pub(crate) rejected_part: Option<(usize, String)>,
 }
 
 /// A scheme with its translations, each of which is made when it is first wanted.
@@ -38,15 +40,19 @@ impl Translated {
         Self { specialisation: scheme.specialise(), scheme, languages: Default::default() }
     }
 
+    /// Whether the grammar of these paths is all that a proof about them needs.
+    pub(crate) fn is_exact(&self, paths: Paths) -> bool {
+        self.specialisation.is_exact()
+            && !(paths == Paths::Rejected && self.scheme.has_disjunction())
+    }
+
     pub(crate) fn language(&self, paths: Paths) -> &Language {
         self.languages[paths as usize].get_or_init(|| {
             let grammars = self.specialisation.grammars(&self.scheme, paths);
             let subject = |grammar| Arc::new(Subject::Grammar(grammar, None));
-            let bounds = Bounds {
-                lower: subject(grammars.lower.grammar),
-                upper: grammars.upper.map(subject),
-            };
-            Language { bounds, choices: grammars.lower.choices }
+            let Translation { grammar, choices, rejected_part } = grammars.lower;
+            let bounds = Bounds { lower: subject(grammar), upper: grammars.upper.map(subject) };
+            Language { bounds, choices, rejected_part }
         })
     }
 }
@@ -57,7 +63,7 @@ pub(crate) struct SchemeFile {
     /// `None` while the scheme has errors.
     pub(crate) translated: Option<Arc<Translated>>,
     pub(crate) rules: Vec<RulePlace>,
-    /// The section of a deterministic automaton.
+    /// The section of the automaton, if that is checked.
     pub(crate) automaton: Option<Span>,
     pub(crate) comments: Vec<Span>,
     /// The lines of the counters.

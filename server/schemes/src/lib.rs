@@ -13,10 +13,12 @@
 //! assert_eq!(grammars.lower.grammar.terminals, 2);
 //! ```
 
+mod automaton;
 mod model;
 mod order_two;
 mod paths;
 mod read;
+mod rejected_part;
 mod replay;
 mod scheme;
 mod specialise;

@@ -10,7 +10,8 @@ use parikh_core::{Budget, Exhausted, Letter};
 use parikh_sets::{deep, id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::scheme::{Automaton, Head, INITIAL, NonterminalId, START, State, TermId};
+use crate::automaton::Automaton;
+use crate::scheme::{Head, INITIAL, NonterminalId, START, State, TermId};
 use crate::types::{Type, TypeId};
 use crate::{Scheme, Set};
 
@@ -57,7 +58,7 @@ struct Model<'a> {
 }
 
 impl Scheme {
-    /// Whether it is proved that the automaton, if there is one, rejects no path.
+    /// Whether it is proved that the automaton, if there is one, accepts the tree, whatever the choices.
     pub fn proves_automaton(&self, budget: &Budget) -> Result<bool, Exhausted> {
         let Some(automaton) = &self.automaton else { return Ok(true) };
         let (rounds, keys) = (tracing::field::Empty, tracing::field::Empty);
@@ -258,13 +259,13 @@ impl Model<'_> {
     }
 
     fn node(&mut self, letter: Letter, children: &[MeaningId]) -> Result<MeaningId, Exhausted> {
-        self.budget.spend(self.automaton.states * (1 + children.len()))?;
+        self.budget.spend(self.automaton.states)?;
         let mut rejecting = BTreeSet::new();
         for state in (0..self.automaton.states).map(State::new) {
             let rejects = match self.automaton.transitions.get(&(state, letter)) {
-                _ if self.automaton.top == Some(state) => false,
-                Some(states) => {
-                    states.iter().zip(children).any(|(&own, &child)| self.rejects(own, child))
+                Some(transition) => {
+                    self.budget.spend(transition.formula.0.len() / 2)?;
+                    !transition.formula.holds(|(child, own)| !self.rejects(own, children[child]))
                 }
                 None => true,
             };

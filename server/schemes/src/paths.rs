@@ -3,6 +3,7 @@
 use parikh_core::Letter;
 
 use crate::Scheme;
+use crate::automaton::Pair;
 use crate::scheme::State;
 
 /// Which paths from the root are words. A word has the terminal of each node, the last one too.
@@ -12,8 +13,8 @@ pub enum Paths {
     ToLeaves,
     /// Those that end at any node, and the empty one.
     Prefixes,
-    /// Those that end at the first node for which the automaton has no transition. Without an
-    /// automaton there is none.
+    /// Those that end at a node whose formula is false, by way of pairs that the formulas above it
+    /// need. Without an automaton there is none.
     Rejected,
 }
 
@@ -32,8 +33,8 @@ pub enum Choice {
 #[derive(Default)]
 pub(crate) struct Node {
     pub(crate) ends_word: bool,
-    /// The state for each child, or none at all if no word goes on from here.
-    pub(crate) children: Vec<State>,
+    /// The children where a word can go on, each in a state.
+    pub(crate) children: Vec<Pair>,
 }
 
 impl Scheme {
@@ -42,12 +43,11 @@ impl Scheme {
         if paths != Paths::Rejected {
             let arity = self.terminals[letter].arity;
             let ends_word = arity == 0 || paths == Paths::Prefixes;
-            return Node { ends_word, children: vec![state; arity] };
+            return Node { ends_word, children: (0..arity).map(|child| (child, state)).collect() };
         }
         let Some(automaton) = &self.automaton else { return Node::default() };
-        match automaton.transitions.get(&(state, letter)) {
-            _ if automaton.top == Some(state) => Node::default(),
-            Some(states) => Node { ends_word: false, children: states.clone() },
+        match automaton.needed(state, letter) {
+            Some(pairs) => Node { ends_word: false, children: pairs.into() },
             None => Node { ends_word: true, children: Vec::new() },
         }
     }

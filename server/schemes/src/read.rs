@@ -30,8 +30,8 @@ pub enum ProblemKind {
     Limit,
     /// No error: the start symbol never leads to a rule.
     Unused,
-    /// No error: the automaton is alternating.
-    Alternating,
+    /// No error: a transition is not used as it may seem.
+    Ignored,
     /// No error: the automaton has two transitions for one state and terminal.
     Nondeterministic,
 }
@@ -114,7 +114,7 @@ pub struct Reading {
     pub rules: Vec<RulePlace>,
     /// Each `_case` and `_dcons`.
     pub matches: Vec<Span>,
-    /// The section of a deterministic automaton, with its keywords.
+    /// The section of the automaton, with its keywords, if that is checked.
     pub automaton: Option<Span>,
     /// The outermost comments, with their delimiters.
     pub comments: Vec<Span>,
@@ -132,10 +132,14 @@ pub fn read(text: &str) -> Reading {
         return reading;
     }
     let scheme = inference::infer(text, &syntax, &reading)
-        .and_then(|typing| lifting::lift(&syntax, typing, &mut reading));
+        .and_then(|typing| lifting::lift(&syntax, typing, &mut reading))
+        .and_then(|scheme| {
+            let automaton =
+                automaton::of(&syntax, &scheme, &mut reading).map_err(|one| vec![one])?;
+            Ok(Scheme { automaton, ..scheme })
+        });
     match scheme {
-        Ok(mut scheme) => {
-            scheme.automaton = automaton::deterministic(&syntax, &mut reading);
+        Ok(scheme) => {
             reading.scheme = Some(scheme);
             report_unused(&syntax, &mut reading);
         }

@@ -1,5 +1,7 @@
 //! Follows one path by plain rewriting, to show the calls that make it.
 
+use std::collections::BTreeSet;
+
 use parikh_core::{Budget, Letter};
 
 use crate::scheme::{INITIAL, State};
@@ -40,8 +42,10 @@ pub struct Run {
     pub events: Vec<Event>,
     /// Whether they reach the end of the path.
     pub is_complete: bool,
-    /// The state in which the automaton meets the last node, if it gets that far.
+    /// A state that the automaton needs at the last node, and that rejects it.
     pub state: Option<usize>,
+    /// Whether that has a transition for the node, which is then false.
+    pub has_transition: bool,
 }
 
 impl Scheme {
@@ -86,18 +90,25 @@ impl Scheme {
                 _ => return None,
             }
         }
-        run.state = self.last_state(&run.events).map(State::index);
+        if let Some((state, has_transition)) = self.rejecting_state(&run.events) {
+            (run.state, run.has_transition) = (Some(state.index()), has_transition);
+        }
         Some(run)
     }
 
-    fn last_state(&self, events: &[Event]) -> Option<State> {
-        let (automaton, mut state) = (self.automaton.as_ref()?, INITIAL);
+    fn rejecting_state(&self, events: &[Event]) -> Option<(State, bool)> {
+        let (automaton, mut states) = (self.automaton.as_ref()?, BTreeSet::from([INITIAL]));
         for event in events {
-            if let Event::Node { letter, child: Some(child), .. } = *event {
-                state = automaton.transitions.get(&(state, letter))?[child];
-            }
+            let Event::Node { letter, child, .. } = *event else { continue };
+            let Some(child) = child else {
+                let state =
+                    states.into_iter().find(|&own| automaton.needed(own, letter).is_none())?;
+                return Some((state, automaton.transitions.contains_key(&(state, letter))));
+            };
+            let pairs = states.iter().filter_map(|&own| automaton.needed(own, letter)).flatten();
+            states = pairs.filter(|pair| pair.0 == child).map(|pair| pair.1).collect();
         }
-        Some(state)
+        None
     }
 }
 

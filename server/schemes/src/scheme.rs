@@ -2,9 +2,9 @@
 
 use parikh_core::Letter;
 use parikh_sets::id;
-use rustc_hash::FxHashMap;
 
 use crate::Name;
+use crate::automaton::Automaton;
 use crate::types::{TypeId, Types};
 
 id!(TermId);
@@ -68,16 +68,6 @@ pub(crate) struct Terminal {
     pub(crate) arity: usize,
 }
 
-/// A deterministic automaton that reads a tree from its root.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Automaton {
-    pub(crate) states: usize,
-    /// The state that accepts every tree.
-    pub(crate) top: Option<State>,
-    /// The state for each child.
-    pub(crate) transitions: FxHashMap<(State, Letter), Vec<State>>,
-}
-
 /// A recursion scheme, without its places in a text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scheme {
@@ -95,6 +85,11 @@ impl Scheme {
     /// The highest order of a nonterminal. Trees and data have order 0.
     pub fn order(&self) -> usize {
         self.nonterminals.iter().map(|own| self.types.order(own.ty)).max().unwrap_or(0)
+    }
+
+    /// Whether the automaton leaves a choice, so that it may reject a tree but none of its paths.
+    pub fn has_disjunction(&self) -> bool {
+        self.automaton.as_ref().is_some_and(|automaton| !automaton.is_conjunctive)
     }
 
     /// The type of a name, as people write it, and its order. A state has none.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::order_two::{CopyId, OrderTwo};
 use crate::specialise::Upper;
 use crate::walks::walks;
-use crate::{Choice, Paths, Scheme, Set, Specialisation};
+use crate::{Choice, Paths, Scheme, Set, Specialisation, rejected_part};
 use ends::{End, Ends, Goal, Index, Part, Way};
 
 /// What one translation may spend, besides [`STEPS_PER_TERM`] for each term. More takes on larger
@@ -29,6 +29,9 @@ pub struct Translation {
     pub grammar: Grammar,
     /// For each rule. Those of a leftmost derivation are what [`Scheme::replay`] takes.
     pub choices: Vec<Option<Choice>>,
+    /// A rule of the start symbol whose one word is only a path of what the automaton rejects, and
+    /// that part of the tree as a term.
+    pub rejected_part: Option<(usize, String)>,
 }
 
 /// Grammars that enclose some paths of a scheme.
@@ -46,7 +49,7 @@ impl Specialisation {
         let rules = tracing::field::Empty;
         let phase = tracing::info_span!("translating", ?paths, rules).entered();
         let terminals = scheme.terminals.len();
-        let (mut lower, upper) = match (translate(scheme, &self.lower, paths), &self.upper) {
+        let (mut lower, mut upper) = match (translate(scheme, &self.lower, paths), &self.upper) {
             (Ok(lower), Upper::Lower) => (lower, None),
             (Ok(lower), Upper::Scheme(upper)) => match translate(scheme, upper, paths) {
                 Ok(upper) => (lower, Some(upper.grammar)),
@@ -60,6 +63,16 @@ impl Specialisation {
                 lower.add_path(&walk, paths);
             }
         }
+        if paths == Paths::Rejected
+            && let Some(automaton) = scheme.automaton.as_ref().filter(|own| !own.is_conjunctive)
+        {
+            // That no path is rejected proves nothing then.
+            upper = Some(all_words(terminals));
+            if let Some(part) = rejected_part::find(scheme, automaton) {
+                lower.rejected_part = Some((lower.choices.len(), part.text));
+                lower.add_path(&part.path, paths);
+            }
+        }
         phase.record("rules", lower.choices.len());
         Grammars { lower, upper }
     }
@@ -68,7 +81,7 @@ impl Specialisation {
 impl Translation {
     fn empty(terminals: usize) -> Self {
         let grammar = Grammar { terminals, nonterminals: 1, start: 0, rules: Vec::new() };
-        Self { grammar, choices: Vec::new() }
+        Self { grammar, choices: Vec::new(), rejected_part: None }
     }
 
     fn add(&mut self, rule: Rule, choice: Option<Choice>) {

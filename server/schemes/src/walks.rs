@@ -110,7 +110,7 @@ impl Walker<'_> {
             self.longest = self.extended(fork.trail, Choice::Node(letter, None));
         }
         let mut forks = Vec::new();
-        for (child, state) in node.children.into_iter().enumerate() {
+        for (child, state) in node.children {
             let trail = self.extended(fork.trail, Choice::Node(letter, Some(child)));
             forks.push(Fork { trail, tree: self.values[fork.tree].arguments[child], state });
         }

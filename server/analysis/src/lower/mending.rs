@@ -38,7 +38,10 @@ impl Lowering<'_> {
         let is_pest = |line: &Span| {
             let (name, body) = line.of(self.text).split_once('=').unwrap_or_default();
             let body = body.trim().trim_start_matches(['_', '@', '$', '!']);
-            is_name(name.trim()) && body.starts_with('{') && body.contains(['~', '"']) && body.ends_with('}')
+            is_name(name.trim())
+                && body.starts_with('{')
+                && body.contains(['~', '"'])
+                && body.ends_with('}')
         };
         if let Some(line) = self.broken_lines().into_iter().find(is_pest) {
             let message = "this is a rule of pest, which Parikh does not read: a parsing \

@@ -1,6 +1,7 @@
 //! The front end for `.hrs`, a recursion scheme that `parikh-schemes` reads.
 
 mod comments;
+mod stars;
 
 use parikh_grammar::Grammar;
 use parikh_prover::{Formula, Scope};
@@ -26,8 +27,10 @@ pub(crate) fn read(source: &Source) -> Lowered {
         let message = "this is not read as an assertion, since it speaks of neither `w` nor `L`";
         lowering.report(Code::Unused, line, message).severity = Severity::Information;
     }
+    lowering.diagnostics.extend(statements.questions);
     lowering.open = false;
-    let mut assertions = Vec::from_iter(reading.automaton.map(automaton_assertion));
+    let mut assertions =
+        Vec::from_iter(reading.automaton.map(|own| automaton_assertion(source.text, own)));
     // Without the rules, each letter of a claim would be one more error.
     if !reading.rules.is_empty() {
         assertions.extend(lowering.claims());
@@ -70,15 +73,16 @@ fn diagnostic(problem: &Problem) -> Diagnostic {
         ProblemKind::Undefined => (Code::Undefined, Severity::Error),
         ProblemKind::Limit => (Code::Limit, Severity::Error),
         ProblemKind::Unused => (Code::Unused, Severity::Warning),
-        ProblemKind::Alternating => (Code::Unused, Severity::Information),
+        ProblemKind::Ignored => (Code::Unused, Severity::Information),
         ProblemKind::Nondeterministic => (Code::Unknown, Severity::Warning),
     };
     Diagnostic { severity, ..Diagnostic::new(code, problem.span, &problem.message) }
 }
 
 /// It says that no path is rejected, so it is false of each one that is.
-fn automaton_assertion(section: Span) -> Assertion {
-    let keyword = Span::new(section.start, section.start + "%BEGINA".len());
+fn automaton_assertion(text: &str, section: Span) -> Assertion {
+    let keyword = if section.of(text).starts_with("%BEGINATA") { "%BEGINATA" } else { "%BEGINA" };
+    let keyword = Span::new(section.start, section.start + keyword.len());
     Assertion {
         statement: keyword,
         span: keyword,

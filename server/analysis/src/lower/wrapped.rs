@@ -22,6 +22,10 @@ impl Lowering<'_> {
     pub(super) fn doubt_wrapped_lines(&mut self) {
         for statement in self.sound(Kind::Assertion).chain(self.sound(Kind::Positions)) {
             let Some(line) = next_line(self.text, statement.span()) else { continue };
+            // With `WORD in L` on it, both lines would parse as one longer word.
+            if !parikh_formats::assertions(self.text, &[line]).0.is_empty() {
+                continue;
+            }
             let rest = line.of(self.text);
             // The star that seems to frame the comment may be that of a product.
             let has_star = self.text[..line.start].trim_end().ends_with('*');

@@ -2,7 +2,7 @@
 
 use parikh_automata::Letter;
 use parikh_grammar::{Item, Word};
-use parikh_prover::{Outcome, Progress, Scope, Verdict, Violation};
+use parikh_prover::{Outcome, Progress, Reason, Scope, Verdict, Violation};
 use parikh_sets::Int;
 
 use super::{Sample, internal_error};
@@ -123,6 +123,14 @@ impl Snapshot {
         };
         match verdict.outcome {
             Outcome::Underivable(prefix) => Some(self.missing_word(self.claimed_word(at)?, prefix)),
+            Outcome::Unknown(Reason::OnlyBounds)
+                if self.lowered.assertions[at].shape == Shape::Automaton =>
+            {
+                Some(
+                    "nothing was found that it rejects, and it is not proved in a finite model"
+                        .into(),
+                )
+            }
             Outcome::Unknown(reason) => Some(match self.open_case(at, &verdict) {
                 Some(case) => format!("{}; the case {case} stays open", self.reason(reason)),
                 None => self.reason(reason),

@@ -58,13 +58,23 @@ impl Snapshot {
 
     pub(super) fn rejection_message(&self, at: usize, violation: &Violation) -> String {
         let names = &self.lowered.names;
+        let language = self.lowered.language_of(&self.lowered.assertions[at]);
+        if let Some((rule, part)) = language.and_then(|own| own.rejected_part.as_ref())
+            && violation.derivation.first() == Some(rule)
+        {
+            return format!("the automaton rejects the tree, which starts with {part}");
+        }
         let path = names.example(violation.example.words(), show::SHORT);
         let mut message = format!("the automaton rejects the path {path}");
-        if let Some(Run { events, is_complete: true, state: Some(state) }) = self.run(at)
+        if let Some(Run { events, is_complete: true, state: Some(state), has_transition }) =
+            self.run(at)
             && let Some(Event::Node { letter, .. }) = events.last()
         {
             let (state, letter) = (&names[Sort::State][state], &names[Sort::Letter][*letter]);
-            message += &format!(": `{state}` has no transition for `{letter}`");
+            message += &match has_transition {
+                true => format!(": the transition of `{state}` for `{letter}` is false"),
+                false => format!(": `{state}` has no transition for `{letter}`"),
+            };
         }
         message
     }

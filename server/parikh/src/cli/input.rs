@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use parikh_analysis::{
-    Context, Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Snapshot, Span, smt,
+    Category, Code, Context, Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Severity,
+    Snapshot, Span, smt,
 };
 
 use super::Options;
@@ -213,6 +214,18 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.source.fault.clone().map_or_else(|| self.snapshot.diagnostics(), |fault| vec![fault])
+        if let Some(fault) = &self.source.fault {
+            return vec![fault.clone()];
+        }
+        let mut diagnostics = self.snapshot.diagnostics();
+        // An added claim stands in a comment, where it could pass for prose.
+        for found in &mut diagnostics {
+            if found.category() == Category::Ignored
+                && self.source.argument(found.span.start).is_some()
+            {
+                (found.code, found.severity) = (Code::Syntax, Severity::Error);
+            }
+        }
+        diagnostics
     }
 }

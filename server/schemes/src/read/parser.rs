@@ -23,6 +23,8 @@ struct Parser<'a> {
     nonterminals: Set<&'a str>,
     terminals: Set<&'a str>,
     states: Set<&'a str>,
+    /// Those of `true` and `false` that head a transition, and so are states.
+    truth_states: Set<&'a str>,
     scope: rules::Scope<'a>,
     /// What the automata say of terminals, which they may do before the rules are read.
     entries: Vec<automata::Entry<'a>>,
@@ -39,6 +41,7 @@ pub(super) fn parse(text: &str) -> (Syntax, Reading) {
     let lexed = lex(text);
     let mut parser = Parser {
         text,
+        truth_states: automata::truth_states(&lexed.tokens),
         tokens: lexed.tokens,
         at: 0,
         depth: 0,
@@ -155,8 +158,7 @@ impl<'a> Parser<'a> {
             let keyword = self.peek();
             let (what, statement): (_, fn(&mut Self) -> Parsed<()>) = match keyword.text {
                 "%BEGING" => ("grammar", Self::rule),
-                "%BEGINA" => ("automaton", Self::transition),
-                "%BEGINATA" => ("automaton", Self::alternating_transition),
+                "%BEGINA" | "%BEGINATA" => ("automaton", Self::transition),
                 "%BEGINR" => ("list of ranks", Self::rank),
                 _ => {
                     let expected = if seen.is_empty() { "`%BEGING`" } else { "a `%BEGIN…`" };
@@ -177,10 +179,9 @@ impl<'a> Parser<'a> {
                 seen.push(what);
             }
             let section = self.section(statement);
-            match keyword.text {
-                "%BEGINA" => self.reading.automaton = Some(section),
-                "%BEGINATA" => self.syntax.alternating = Some(keyword.span),
-                _ => {}
+            if what == "automaton" {
+                self.reading.automaton = Some(section);
+                self.syntax.is_alternating = keyword.text == "%BEGINATA";
             }
         }
         if !seen.contains(&"grammar") && self.reading.problems.is_empty() {

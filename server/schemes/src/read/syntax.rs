@@ -4,6 +4,7 @@ use parikh_core::Letter;
 use parikh_sets::id;
 use parikh_syntax::Span;
 
+use crate::automaton::Formula;
 use crate::scheme::State;
 
 id!(ExpressionId);
@@ -46,11 +47,11 @@ pub(super) struct Definition {
     pub(super) body: ExpressionId,
 }
 
-/// A transition of `%BEGINA`, for a terminal that the rules have.
+/// A transition for a terminal that the rules have.
 pub(super) struct Transition {
     pub(super) state: State,
     pub(super) letter: Letter,
-    pub(super) children: Vec<State>,
+    pub(super) formula: Formula,
     pub(super) span: Span,
 }
 
@@ -67,6 +68,8 @@ pub(super) struct Syntax {
     pub(super) definitions: Vec<Definition>,
     pub(super) transitions: Vec<Transition>,
     pub(super) ranks: Vec<Rank>,
-    /// The keyword that starts an alternating automaton.
-    pub(super) alternating: Option<Span>,
+    /// The state of each transition, for any terminal.
+    pub(super) heads: Vec<State>,
+    /// Whether the automaton is a `%BEGINATA`.
+    pub(super) is_alternating: bool,
 }

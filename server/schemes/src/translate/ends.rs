@@ -322,7 +322,7 @@ impl<'a> Ends<'a> {
         let node = self.scheme.node(self.paths, letter, state);
         let way = |child, end| Way { choice: Some(Choice::Node(letter, child)), ..Way::to(end) };
         let mut ways = Vec::new();
-        for (child, state) in node.children.into_iter().enumerate() {
+        for (child, state) in node.children {
             ways.push(way(Some(child), End::Argument(child, state)));
         }
         if node.ends_word {

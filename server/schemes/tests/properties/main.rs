@@ -1,6 +1,7 @@
 //! Holds the grammars of random schemes against plain rewriting. `PARIKH_CASES` sets how many
 //! there are of each order.
 
+mod alternation;
 mod random;
 mod rewriting;
 
@@ -151,7 +152,7 @@ fn the_choices_of_a_derivation_rewrite_to_its_word() {
     let mut reached = Reached::default();
     each_scheme(4, |_, scheme, text| {
         let specialisation = scheme.specialise();
-        let Translation { grammar, choices } =
+        let Translation { grammar, choices, .. } =
             specialisation.grammars(scheme, Paths::Prefixes).lower;
         let Ok(system) = Language::of(&grammar).system(&budget()) else { return };
         for witness in system.hull(&budget()).witnesses {

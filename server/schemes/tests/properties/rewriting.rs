@@ -15,6 +15,16 @@ const ALL_STEPS: usize = 30_000;
 #[derive(Clone)]
 struct Closure<'a>(&'a Term, Rc<Vec<Closure<'a>>>);
 
+/// The start of all the trees that the choices give.
+pub(crate) enum Tree {
+    Node(usize, Vec<Tree>),
+    Choice(Vec<Tree>),
+    /// It breaks off.
+    Stuck,
+    /// It was not rewritten this far.
+    Unseen,
+}
+
 pub(crate) struct Search<'a> {
     sample: &'a Sample,
     paths: Paths,
@@ -31,6 +41,18 @@ impl<'a> Search<'a> {
         let mut search = Self { sample, paths, longest, steps: 0, words, is_complete: true };
         search.rewrite(Closure(&Term::Nonterminal(0), Rc::default()), Vec::new(), &[], 0, 0);
         search
+    }
+
+    /// The tree down to `depth`.
+    pub(crate) fn tree(sample: &'a Sample, depth: usize) -> Tree {
+        let (paths, words) = (Paths::Prefixes, BTreeSet::new());
+        let mut search = Self { sample, paths, longest: depth, steps: 0, words, is_complete: true };
+        search.rewrite(Closure(&Term::Nonterminal(0), Rc::default()), Vec::new(), &[], 0, 0)
+    }
+
+    /// What is left where there is no data to go on with.
+    fn without_data(&self) -> Tree {
+        if self.steps <= ALL_STEPS { Tree::Stuck } else { Tree::Unseen }
     }
 
     /// Counts a step, and tells whether the search may take it.
@@ -74,25 +96,26 @@ impl<'a> Search<'a> {
         word: &[usize],
         state: usize,
         silent: usize,
-    ) {
+    ) -> Tree {
         if !self.step(silent) {
-            return;
+            return Tree::Unseen;
         }
         let next = match term {
             Term::Terminal(letter) => return self.node(*letter, stack, word, state),
             Term::Nonterminal(number) => {
+                let mut trees = Vec::new();
                 for rule in &self.sample.rules[*number] {
                     let mut stack = stack.clone();
                     let scope = (0..rule.parameters).map(|_| stack.pop().unwrap()).collect();
-                    self.rewrite(
+                    trees.push(self.rewrite(
                         Closure(&rule.body, Rc::new(scope)),
                         stack,
                         word,
                         state,
                         silent + 1,
-                    );
+                    ));
                 }
-                return;
+                return Tree::Choice(trees);
             }
             Term::Variable(number) => scope[*number].clone(),
             Term::Application(head, arguments) => {
@@ -106,26 +129,32 @@ impl<'a> Search<'a> {
             }
             Term::Case(number, branches) => match self.branch(number, branches, scope) {
                 Some(branch) => branch,
-                None => return,
+                None => return self.without_data(),
             },
             Term::Split(pair, function) => {
                 let Some(Closure(Term::Pair(first, second), own)) =
                     self.data(Closure(pair, scope.clone()))
                 else {
-                    return;
+                    return self.without_data();
                 };
                 stack.extend([Closure(second, own.clone()), Closure(first, own)]);
                 Closure(function, scope)
             }
             Term::Number(_) | Term::Pair(..) => unreachable!("data is no tree"),
         };
-        parikh_sets::deep(|| self.rewrite(next, stack, word, state, silent + 1));
+        parikh_sets::deep(|| self.rewrite(next, stack, word, state, silent + 1))
     }
 
-    fn node(&mut self, letter: usize, stack: Vec<Closure<'a>>, word: &[usize], state: usize) {
+    fn node(
+        &mut self,
+        letter: usize,
+        stack: Vec<Closure<'a>>,
+        word: &[usize],
+        state: usize,
+    ) -> Tree {
         let word = [word, &[letter]].concat();
         let states = match self.paths {
-            Paths::Rejected if state == TOP => return,
+            Paths::Rejected if state == TOP => return Tree::Unseen,
             Paths::Rejected => self.sample.transitions[state][letter].clone(),
             _ => Some(vec![0; stack.len()]),
         };
@@ -137,10 +166,13 @@ impl<'a> Search<'a> {
         if is_word {
             self.words.insert(word.clone());
         }
-        if word.len() < self.longest {
-            for (child, state) in stack.into_iter().rev().zip(states.unwrap_or_default()) {
-                self.rewrite(child, Vec::new(), &word, state, 0);
-            }
+        let mut children = Vec::new();
+        for (child, state) in stack.into_iter().rev().zip(states.unwrap_or_default()) {
+            children.push(match word.len() < self.longest {
+                true => self.rewrite(child, Vec::new(), &word, state, 0),
+                false => Tree::Unseen,
+            });
         }
+        Tree::Node(letter, children)
     }
 }

@@ -2,6 +2,9 @@
 
 use parikh_syntax::Span;
 
+use super::stars::Line;
+use crate::Diagnostic;
+
 #[derive(Default)]
 pub(super) struct Statements {
     pub(super) assertions: Vec<Span>,
@@ -9,6 +12,8 @@ pub(super) struct Statements {
     pub(super) prose: Vec<Span>,
     /// The lines of the counters.
     pub(super) counters: Vec<Span>,
+    /// About the assertions whose last star has two readings.
+    pub(super) questions: Vec<Diagnostic>,
 }
 
 impl Statements {
@@ -17,13 +22,17 @@ impl Statements {
         for comment in comments {
             // How many braces and parentheses of a counter are open.
             let mut open = 0_usize;
-            for line in lines(text, Span::new(comment.start + 2, comment.end - 2)) {
+            for line in Line::all(text, Span::new(comment.start + 2, comment.end - 2)) {
+                let line = line.unframed(text).unwrap_or_else(|question| {
+                    statements.questions.push(*question);
+                    line.words
+                });
                 let own = line.of(text);
                 if open == 0 && !starts_counter(own) {
                     let (assertions, prose) = parikh_formats::assertions(text, &[line]);
                     statements.assertions.extend(assertions);
                     statements.prose.extend(prose);
-                } else if !own.is_empty() {
+                } else {
                     statements.counters.push(line);
                     open += own.matches(['{', '(']).count();
                     open = open.saturating_sub(own.matches(['}', ')']).count());
@@ -38,20 +47,6 @@ impl Statements {
         lines.sort_unstable();
         lines
     }
-}
-
-/// The lines of a comment, without the stars that frame it.
-fn lines(text: &str, comment: Span) -> impl Iterator<Item = Span> {
-    let mut next = comment.start;
-    comment.of(text).split(['\n', '\r']).map(move |line| {
-        let end = next + line.len();
-        next = end + 1;
-        let rest = line.trim_start_matches(|c: char| c.is_whitespace() || c == '*');
-        // A star that touches a claim belongs to a regular expression.
-        let unframed = rest.trim_end().trim_end_matches('*');
-        let kept = if unframed.ends_with(char::is_whitespace) { unframed } else { rest };
-        Span::new(end - rest.len(), end - rest.len() + kept.trim_end().len())
-    })
 }
 
 /// Whether a line starts with `counter NAME {` or `counter NAME = positions`.
