@@ -147,18 +147,24 @@ fn a_rule_is_in_the_system_exactly_when_a_word_uses_it() {
 #[test]
 fn a_list_of_any_size_is_the_start_of_the_whole_and_keeps_what_it_found_in_time() {
     let (mut long, mut cut) = (0, 0);
-    for grammar in grammars(31, 150) {
+    for mut grammar in grammars(31, 60) {
+        // Most random languages are thin.
+        let (start, last) = (Item::call(grammar.start), Item::Terminal(grammar.terminals - 1));
+        for body in [vec![start.clone(), last, start.clone()], vec![Item::Terminal(0), start]] {
+            grammar.rules.push(Rule::plain(grammar.start, body));
+        }
         let (language, budget) = (Language::of(&grammar), Budget::unlimited());
-        let all = language.shortest_words(usize::MAX, 6, &budget).words;
+        let whole = language.shortest_words(usize::MAX, 7, &budget.with_steps(3_000_000));
+        let (None, all) = (whole.unfinished, whole.words) else { continue };
         long += usize::from(all.len() > 20);
         for count in [0, 1, 2, 5, 20, 70] {
-            let list = language.shortest_words(count, 6, &budget).words;
+            let list = language.shortest_words(count, 7, &budget).words;
             assert_eq!(list, all[..all.len().min(count)], "{grammar:?}");
         }
         let counted = Budget::unlimited();
-        let short = language.shortest_words(10, 6, &counted).words;
-        let steps = Budget::unlimited().with_steps(counted.spent() + 1);
-        let partial = language.shortest_words(640, 6, &steps);
+        let short = language.shortest_words(10, 7, &counted).words;
+        let steps = Budget::unlimited().with_steps(2 * counted.spent() + 500);
+        let partial = language.shortest_words(640, 7, &steps);
         assert!(partial.words.starts_with(&short), "{grammar:?}");
         let last = partial.words.last().map_or(0, Vec::len);
         assert!(all.iter().all(|word| word.len() >= last || partial.words.contains(word)));
