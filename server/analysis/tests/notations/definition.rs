@@ -137,6 +137,7 @@ fn written(part: &Part, style: Style) -> String {
         (Part::Call { target, push: Some(index), .. }, _) => format!("{}[{index}]", NAMES[*target]),
         (Part::Call { target, is_fresh: true, .. }, _) => format!("{}[]", NAMES[*target]),
         (Part::Call { target, .. }, _) => name(*target, style),
+        (Part::Sequence(parts), Style::Ixg) if parts.len() == 1 => all(parts, ""),
         (Part::Sequence(parts), Style::Iso) => format!("( {} )", all(parts, ", ")),
         (Part::Sequence(parts), _) => format!("( {} )", all(parts, " ")),
         (Part::Choice(parts), _) => format!("( {} )", all(parts, " | ")),
@@ -172,12 +173,12 @@ fn file(rules: &[Rule], style: Style) -> (&'static str, String) {
         rules.iter().map(line).collect::<String>()
     };
     match style {
-        Style::Ixg => ("ixg", format!("ebnf\n{}", each("->", ""))),
+        Style::Ixg => ("ixg", format!("ebnf\nindices f g\n{}", each("->", ""))),
         Style::Iso => ("bnf", each("=", " ;")),
         Style::W3c => ("bnf", each("::=", "")),
         // Punctuation in quotes shows that the bare signs are operators.
         Style::Angles => ("bnf", each("::=", "") + "<unused> ::= '+'"),
-        Style::Antlr => ("antlr", format!("grammar G;\n{}", each(":", " ;"))),
+        Style::Antlr => ("antlr", format!("grammar G; // parikh start first\n{}", each(":", " ;"))),
         Style::TreeSitter => {
             let entry = |rule: &Rule| format!("{:?}: {}", NAMES[rule.head], json(&rule.body));
             let entries: Vec<String> = rules.iter().map(entry).collect();
@@ -242,4 +243,46 @@ fn nothing_that_is_shown_names_a_helper() {
         }
     }
     assert!(derivations >= 15, "only {derivations} claims are violated");
+}
+
+/// The letters get names that Parikh's own notation reads otherwise.
+#[test]
+fn converting_keeps_the_language_whatever_the_terminals_are_called() {
+    let names = [
+        "ε", "λ", "eps", "Epsilon", "first", "X", "a_1", "a1", "w", "L", "in", "->", "//", "#",
+        "*", "110", "a b",
+    ];
+    let mut with_empty_word = 0;
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let rules = rules(rng, false);
+        let a = names[seed as usize % 4];
+        let b = names[rng.usize(4..names.len())];
+        let renamed = |word: &String| {
+            Vec::from_iter(word.split_whitespace().map(|it| if it == "a" { a } else { b }))
+                .join(" ")
+        };
+        let expected = BTreeSet::from_iter(language(&rules).iter().map(renamed));
+        with_empty_word += usize::from(a == "ε" && expected.contains("") && expected.contains("ε"));
+        for style in
+            [Style::Ixg, Style::Iso, Style::W3c, Style::Angles, Style::Antlr, Style::TreeSitter]
+        {
+            let (id, mut text) = file(&rules, style);
+            for quote in ['\'', '"'] {
+                for (letter, name) in [('a', a), ('b', b)] {
+                    text = text.replace(
+                        &format!("{quote}{letter}{quote}"),
+                        &format!("{quote}{name}{quote}"),
+                    );
+                }
+            }
+            let mark = if style == Style::Ixg { "" } else { "// " };
+            let document = open(id, &format!("{text}\n{mark}assert w != ε"));
+            assert_eq!(words(&document.snapshot(), LONGEST), expected, "{text}");
+            assert_round_trip(&document.snapshot(), LONGEST);
+        }
+    }
+    assert!(with_empty_word >= 2, "{with_empty_word}");
+    let bison = open("yacc", "%token eps\n%%\ns: %empty | \"ε\" eps s; // assert ε in L");
+    assert_round_trip(&bison.snapshot(), LONGEST);
 }

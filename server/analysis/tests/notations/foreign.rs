@@ -6,7 +6,7 @@ use parikh_analysis::{Code, Edit, Notation, Span, State};
 use crate::{assert_round_trip, listed, open, states};
 
 /// A language id, a file, and its words of up to three terminals.
-const FILES: [(&str, &str, &str); 27] = [
+const FILES: [(&str, &str, &str); 29] = [
     ("bnf", "s = ( '0'-'2' ), '5' ;", "0 5 | 1 5 | 2 5"),
     ("bnf", "<s> ::= \"0\"-\"2\" | a - b", "0 | 1 | 2 | a - b"),
     ("bnf", "% start T\nS -> 'a'\nT -> S S", "a a"),
@@ -65,6 +65,12 @@ const FILES: [(&str, &str, &str); 27] = [
         "A | A A | A A A",
     ),
     ("antlr", "grammar G; tokens { T } s: . 'x'; fragment F: 'x';", "T x | x x"),
+    ("antlr", "grammar G; s: A {a \\{} A {b \\}} B;", "A A B"),
+    (
+        "yacc",
+        "#line 1 \"a.y\"\n%token A, END 0 \"end\"\n%%\ns: A %prec B \"end\" | B | YYEOF A;",
+        "A | B",
+    ),
     (
         "tree-sitter-grammar",
         r#"{"rules": {"_s": {"type": "SEQ", "members": [{"type": "SYMBOL", "name": "number"},

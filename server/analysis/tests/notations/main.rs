@@ -1,5 +1,6 @@
 //! The notations: EBNF, LaTeX, doubtful text, and other tools' files.
 
+mod antlr;
 mod definition;
 mod doubts;
 mod foreign;

@@ -45,35 +45,58 @@ fn a_string_in_a_claim_is_the_literal_before_the_token() {
 }
 
 #[test]
-fn a_string_that_two_terminals_answer_to_gets_a_warning() {
-    let aliased = "%token PLUS \"+\"\n%%\ns: \"+\" \"+\" '+';\n// assert |w|_'+' = 1";
-    assert_eq!(doubted("yacc", aliased), ["'+'"]);
-    assert_eq!(states("yacc", aliased), [Holds]);
+fn bison_has_two_tokens_for_a_character_and_a_string() {
+    let aliased = "%token PLUS \"+\"\n%%\ns: \"+\" \"+\" '+';\n// assert |w|_'+' = 3\n\
+                   // assert |w|_PLUS = 2|w|_\"'+'\"";
+    assert_eq!(states("yacc", aliased), [Holds, Holds]);
+    assert_eq!(listed("yacc", "%%\ns: \"b\" 'b';", 2), "''b'' 'b'");
     let shown_quoted = "%token _x\n%%\ns: _x \"_x\";\n// assert |w|_\"_x\" = |w|_'_x'";
     assert_eq!(doubted("yacc", shown_quoted), ["\"_x\""]);
 }
 
 #[test]
-fn a_token_that_spells_a_string_gets_a_warning() {
-    let list = |kind: &str, parts: [&str; 2]| {
-        token(&format!(r#"{{"type": "{kind}", "members": [{}]}}"#, parts.map(string).join(", ")))
-    };
-    let ranked = format!(r#"{{"type": "PREC", "value": 1, "content": {}}}"#, string("(*"));
-    let twins = [
-        token(&string("(*")),
-        token(&ranked),
-        list("CHOICE", ["[", "(*"]),
-        list("SEQ", ["(", "*"]),
-        r#"{"type": "PATTERN", "value": "\\(\\*"}"#.into(),
+fn the_relatives_of_a_format_are_named() {
+    let files = [
+        ("yacc", "%token_type {int}\nsum ::= sum PLUS NUM.", "Lemon"),
+        ("yacc", "%token A\n%rule pair(X): X X;\n%%\ns: pair(A);", "Lrama"),
+        ("yacc", "%token A\n%%\ns: A+;", "Lrama"),
+        ("yacc", "class Sums\nrule\n  sum: NUM\nend", "Racc"),
+        ("ixg", "list = _{ \"[\" ~ item* ~ \"]\" }", "pest"),
+        ("weq", "sign = { \"+\" | \"-\" }", "pest"),
     ];
-    for body in twins {
-        assert_eq!(doubted(TREE_SITTER, &beside_token("(*", &body)).len(), 1, "{body}");
-        assert!(doubted(TREE_SITTER, &beside_token("(", &body)).is_empty(), "{body}");
+    for (id, text, name) in files {
+        let file = open(id, text).snapshot();
+        assert!(file.has_faults() && file.input_diagnostics()[0].message.contains(name), "{text}");
     }
 }
 
 #[test]
-fn a_wrapped_assertion_gets_a_warning_and_prose_gets_none() {
+fn a_string_counts_the_tokens_of_tree_sitter_that_spell_it() {
+    let list = |kind: &str, parts: [&str; 2]| {
+        token(&format!(r#"{{"type": "{kind}", "members": [{}]}}"#, parts.map(string).join(", ")))
+    };
+    let ranked = format!(r#"{{"type": "PREC", "value": 1, "content": {}}}"#, string("(*"));
+    let aliased = r#"{"type": "ALIAS", "named": false, "value": "(*",
+                      "content": {"type": "PATTERN", "value": "\\(\\*+"}}"#;
+    let twins = [
+        token(&string("(*")),
+        token(&ranked),
+        list("SEQ", ["(", "*"]),
+        r#"{"type": "PATTERN", "value": "[(]\\*"}"#.into(),
+        aliased.into(),
+    ];
+    let claiming = |text: &str, body: &str| {
+        format!("{}\n// assert |w|_'{text}' = 3", beside_token(text, body))
+    };
+    for body in twins {
+        assert_eq!(states(TREE_SITTER, &claiming("(*", &body)), [Holds], "{body}");
+        assert_eq!(states(TREE_SITTER, &claiming("(", &body)), [Violated], "{body}");
+    }
+    assert_eq!(doubted(TREE_SITTER, &claiming("(*", &list("CHOICE", ["[", "(*"]))), ["'(*'"]);
+}
+
+#[test]
+fn a_wrapped_assertion_is_in_doubt_and_prose_is_not() {
     let wrapped = [
         ("|w|_c = 1", "for every prefix"),
         ("|w|_c = 1", "for all suffixes."),

@@ -6,7 +6,7 @@ use super::parser::{Parser, Reference};
 use crate::builder::deeper;
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
-use crate::{Expr, Texts};
+use crate::{Expr, Shape, Texts};
 
 /// A part of a lexer rule.
 pub(super) enum Piece {
@@ -18,6 +18,7 @@ pub(super) struct LexerRule {
     pub(super) name: Reference,
     pub(super) is_fragment: bool,
     pub(super) mode: String,
+    pub(super) has_predicate: bool,
     /// The literal that it consists of, which a parser rule may write in its place.
     pub(super) literal: Option<String>,
     pub(super) alternatives: Vec<(Expr<Piece>, Commands)>,
@@ -40,11 +41,11 @@ impl Parser<'_> {
             self.block()?;
         }
         self.expect(":")?;
-        let (mut alternatives, mut literal) = (Vec::new(), None);
+        let (predicates, mut alternatives, mut literal) = (self.predicates, Vec::new(), None);
         loop {
             let starts_with_literal = self.at("'");
             let body = self.lexer_sequence(0)?;
-            if let crate::Shape::Symbol(Piece::Texts(texts)) = &body.shape {
+            if let Shape::Symbol(Piece::Texts(texts)) = &body.shape {
                 literal = texts.listed.first().filter(|_| starts_with_literal).cloned();
             }
             alternatives.push((body, self.commands()?));
@@ -56,7 +57,8 @@ impl Parser<'_> {
             return self.cursor.expected("the `;` that ends a lexer rule");
         }
         let literal = literal.filter(|_| alternatives.len() == 1);
-        Ok(LexerRule { name, is_fragment, mode: self.mode.clone(), literal, alternatives })
+        let (mode, has_predicate) = (self.mode.clone(), self.predicates > predicates);
+        Ok(LexerRule { name, is_fragment, mode, has_predicate, literal, alternatives })
     }
 
     fn commands(&mut self) -> Outcome<Commands> {
@@ -88,7 +90,7 @@ impl Parser<'_> {
         let (start, mut parts) = (self.cursor.at, Vec::new());
         while !matches!(self.cursor.peek(), None | Some('|' | ')' | ';' | ':')) && !self.at("->") {
             if self.code('{', '}')? {
-                self.eat("?")?;
+                self.predicates += usize::from(self.eat("?")?);
             } else if !self.code('<', '>')? && !self.eat("=")? && !self.eat("+=")? {
                 let part = self.lexer_element(depth)?;
                 // A label, which old releases of ANTLR allow.

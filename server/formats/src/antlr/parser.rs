@@ -9,6 +9,8 @@ use crate::cursor::Cursor;
 use crate::reading::{Outcome, check_decoded, malformed};
 use crate::{Expr, Repetition};
 
+pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
+
 /// A symbol of a parser rule.
 #[derive(Clone)]
 pub(super) enum Written {
@@ -55,8 +57,8 @@ pub(super) struct File {
 /// The file, and its comments as far as it could be read.
 pub(super) fn parse(text: &str) -> (Outcome<File>, Vec<Span>) {
     let cursor = Cursor { is_antlr: true, ..Cursor::new(text) };
-    let (file, heads, mode) = (File::default(), FxHashSet::default(), "DEFAULT_MODE".into());
-    let mut parser = Parser { cursor, end: 0, file, heads, mode };
+    let (file, heads, mode) = (File::default(), FxHashSet::default(), DEFAULT_MODE.into());
+    let mut parser = Parser { cursor, end: 0, file, heads, mode, predicates: 0 };
     (parser.file().map(|()| parser.file), parser.cursor.comments)
 }
 
@@ -69,6 +71,8 @@ pub(super) struct Parser<'a> {
     heads: FxHashSet<String>,
     /// That of the lexer rules from here on.
     pub(super) mode: String,
+    /// How many the lexer rules have had.
+    pub(super) predicates: usize,
 }
 
 fn is_in_name(c: char) -> bool {

@@ -5,7 +5,7 @@ use parikh_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer_rules::{LexerRule, Piece};
-use super::parser::File;
+use super::parser::{DEFAULT_MODE, File, Kind, Written};
 use crate::builder::Builder;
 use crate::{Expr, Texts};
 
@@ -37,6 +37,24 @@ pub(super) fn declare(builder: &mut Builder, files: &[(File, Option<Span>)]) -> 
             continued.insert(commands.next_mode.as_ref().unwrap_or(&rule.mode));
         }
     }
+    // Of two rules that match a text, the first gets it. The literals of the parser come before all.
+    let mut taken: FxHashSet<(&str, String)> = FxHashSet::default();
+    for body in files[0]
+        .0
+        .rules
+        .iter()
+        .flat_map(|rule| &rule.1)
+        .filter(|_| files[0].0.kind == Kind::Combined)
+    {
+        body.each_symbol(&mut |written, _| {
+            if let Written::Literal(text) = written {
+                taken.insert((DEFAULT_MODE, text.clone()));
+            }
+        });
+    }
+    for literal in rules.iter().filter_map(|(rule, _)| rule.literal.clone()) {
+        taken.remove(&(DEFAULT_MODE, literal));
+    }
     for (rule, place) in rules {
         let span = place.unwrap_or(rule.name.span);
         let own = builder.declare(&rule.name.text, span);
@@ -45,7 +63,13 @@ pub(super) fn declare(builder: &mut Builder, files: &[(File, Option<Span>)]) -> 
         }
         for (body, commands) in rule.alternatives.iter().filter(|it| !it.1.is_more) {
             let token = commands.retyped_as.as_ref().map_or(own, |name| builder.token(name, span));
-            let texts = speller.texts(body, 0);
+            let mut texts = speller.texts(body, 0);
+            if !texts.is_one() || rule.alternatives.len() > 1 {
+                texts.listed.retain(|text| !taken.contains(&(&rule.mode, text.clone())));
+            }
+            if !rule.has_predicate && is_plain(body) {
+                taken.extend(texts.listed.iter().map(|text| (&*rule.mode, text.clone())));
+            }
             let is_whole = texts.is_whole && !continued.contains(&rule.mode);
             // What is hidden under another token's type says nothing of what the parser gets.
             if !commands.is_hidden || token == own {
@@ -79,4 +103,11 @@ impl<'f> Speller<'f> {
         }
         self.known[name].clone()
     }
+}
+
+/// Whether it is only literals and sets, and so has no predicate by way of another rule.
+fn is_plain(body: &Expr<Piece>) -> bool {
+    let mut is_plain = true;
+    body.each_symbol(&mut |piece, _| is_plain &= matches!(piece, Piece::Texts(_)));
+    is_plain
 }
