@@ -4,7 +4,7 @@
 //! ```
 //! use parikh_schemes::Paths;
 //!
-//! let reading = parikh_schemes::read("%BEGING S -> Twice a c. Twice f x -> f (f x). %ENDG");
+//! let reading = parikh_schemes::read("%BEGING S -> Twice a c. Twice f x -> f (f x). %ENDG", None);
 //! let scheme = reading.scheme.unwrap();
 //! assert_eq!(scheme.order(), 2);
 //!

@@ -120,14 +120,22 @@ pub struct Reading {
     pub comments: Vec<Span>,
 }
 
-/// The errors that can be found without the types.
-pub fn syntax_errors(text: &str) -> Vec<Problem> {
-    parser::parse(text).1.problems
+impl Reading {
+    /// The place of the start symbol's first head.
+    pub fn start(&self) -> Span {
+        let is_start = |it: &&Mention| it.defines && it.name == Name::Nonterminal(0);
+        self.mentions.iter().find(is_start).map_or(Span::at(0), |head| head.span)
+    }
 }
 
-/// Reads a scheme. This never fails: a mistake becomes a [`Problem`].
-pub fn read(text: &str) -> Reading {
-    let (syntax, mut reading) = parser::parse(text);
+/// The errors that can be found without the types.
+pub fn syntax_errors(text: &str) -> Vec<Problem> {
+    parser::parse(text, None).1.problems
+}
+
+/// Reads a scheme, which starts at `start` or else at its first rule. This never fails: a mistake becomes a [`Problem`].
+pub fn read(text: &str, start: Option<&str>) -> Reading {
+    let (syntax, mut reading) = parser::parse(text, start);
     if !reading.problems.is_empty() {
         return reading;
     }

@@ -74,7 +74,7 @@ pub(crate) fn marked_format(text: &str) -> Option<Format> {
     }
 }
 
-fn diagnostic(remark: &Remark) -> Diagnostic {
+pub(super) fn diagnostic(remark: &Remark) -> Diagnostic {
     let (code, severity) = match remark.kind {
         RemarkKind::Malformed => (Code::Syntax, Severity::Error),
         RemarkKind::Undefined => (Code::Undefined, Severity::Error),

@@ -16,10 +16,18 @@ use crate::{Code, Diagnostic, Edit, Severity, Sort, Topic};
 use comments::Statements;
 
 pub(crate) fn read(source: &Source) -> Lowered {
-    let mut reading = parikh_schemes::read(source.text);
+    let picked = source.context.start.as_deref();
+    let mut reading = parikh_schemes::read(source.text, picked);
+    let insides =
+        Vec::from_iter(reading.comments.iter().map(|it| Span::new(it.start + 2, it.end - 2)));
+    let commented = parikh_formats::directive(source.text, &insides, "start");
+    if let (None, Ok(Some(start))) = (picked, &commented) {
+        reading = parikh_schemes::read(source.text, Some(start.of(source.text)));
+    }
     let statements = Statements::of(source.text, &reading.comments);
     let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &statements.lines()));
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
+    lowering.diagnostics.extend(commented.as_ref().err().map(super::foreign::diagnostic));
     lowering.refuse_rules();
     lowering.scheme_names(&reading);
     lowering.scheme_problems(&reading);
@@ -36,7 +44,7 @@ pub(crate) fn read(source: &Source) -> Lowered {
         assertions.extend(lowering.claims());
         lowering.doubt_wrapped_lines();
     }
-    let anchor = reading.rules.first().map_or(Span::at(0), |rule| rule.head);
+    let anchor = reading.start();
     let translated = reading.scheme.take().map(|scheme| source.translated(scheme));
     let subject = match &translated {
         Some(translated) => {

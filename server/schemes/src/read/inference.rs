@@ -78,9 +78,9 @@ impl Inference<'_> {
             self.require(place.head, own, self.nonterminals[definition.nonterminal])?;
             results.push(result);
         }
-        self.require(reading.rules[0].head, self.nonterminals[0], self.tree).map_err(
-            |problem| Problem { message: "the start symbol takes no parameters".into(), ..problem },
-        )?;
+        self.require(reading.start(), self.nonterminals[0], self.tree).map_err(|problem| {
+            Problem { message: "the start symbol takes no parameters".into(), ..problem }
+        })?;
         for rule in callees_first(self.syntax, self.nonterminals.len()) {
             self.check(self.syntax.definitions[rule].body, results[rule])?;
         }

@@ -32,7 +32,7 @@ struct Parser<'a> {
     reading: Reading,
 }
 
-pub(super) fn parse(text: &str) -> (Syntax, Reading) {
+pub(super) fn parse<'a>(text: &'a str, start: Option<&'a str>) -> (Syntax, Reading) {
     if text.len() > MAX_FILE_SIZE {
         let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
         let problems = vec![Problem::new(ProblemKind::Limit, Span::at(0), message)];
@@ -45,7 +45,7 @@ pub(super) fn parse(text: &str) -> (Syntax, Reading) {
         tokens: lexed.tokens,
         at: 0,
         depth: 0,
-        nonterminals: Set::default(),
+        nonterminals: start.into_iter().collect(),
         terminals: Set::default(),
         states: Set::default(),
         scope: rules::Scope::default(),
@@ -238,6 +238,10 @@ impl<'a> Parser<'a> {
         let mut has_rule = vec![false; self.nonterminals.len()];
         for definition in &self.syntax.definitions {
             has_rule[definition.nonterminal] = true;
+        }
+        if has_rule.first() == Some(&false) {
+            let message = format!("the start symbol `{}` heads no rule", self.nonterminals[0]);
+            self.report(Problem::new(ProblemKind::Undefined, Span::at(0), message));
         }
         for at in 0..self.reading.mentions.len() {
             let Mention { span, name, .. } = self.reading.mentions[at];

@@ -87,7 +87,7 @@ fn an_alternating_automaton_is_proved_or_refuted_only_as_the_definition_says() {
         let most_cases = 1 + rng.usize(..4).min(1);
         let automaton = Automaton::random(&mut rng, most_cases);
         let text = text.split("%BEGINA").next().unwrap().to_string() + &automaton.text();
-        let scheme = parikh_schemes::read(&text).scheme.unwrap();
+        let scheme = parikh_schemes::read(&text, None).scheme.unwrap();
         let tree = Search::tree(sample, DEPTH);
         let (is_rejected, is_accepted) =
             (automaton.rejects(&tree, false), !automaton.rejects(&tree, true));

@@ -42,7 +42,7 @@ fn each_scheme(seed: u64, mut test: impl FnMut(&Sample, &Scheme, &str)) {
         for _ in 0..count {
             let sample = Sample::random(&mut rng, order);
             let text = sample.text();
-            let reading = parikh_schemes::read(&text);
+            let reading = parikh_schemes::read(&text, None);
             let Some(scheme) = reading.scheme else { panic!("{:?} in\n{text}", reading.problems) };
             test(&sample, &scheme, &text);
         }
@@ -193,7 +193,7 @@ fn a_damaged_text_gets_a_scheme_or_an_error_inside_it() {
                 words[rng.usize(..words.len())]
             };
             let text = words.join(" ");
-            let reading = parikh_schemes::read(&text);
+            let reading = parikh_schemes::read(&text, None);
             assert!(reading.scheme.is_some() || !reading.problems.is_empty(), "{text}");
             for problem in &reading.problems {
                 assert!(text.get(problem.span.start..problem.span.end).is_some(), "{text}");
