@@ -55,8 +55,7 @@ test("it decides the points of the plot without being asked again", async () => 
 
 test("every node of a wide tree stays in sight, however narrow the panel is", async () => {
   const window = await Window.open(host, "copy.ixg");
-  await window.create("wide.ixg");
-  await window.page.keyboard.insertText("S -> T T T\nT -> U U U\nU -> a\nassert |w| = 0\n");
+  await window.create("wide.ixg", "S -> T T T\nT -> U U U\nU -> a\nassert |w| = 0\n");
   await window.command("Parikh: Open Panel");
   await counts(window.panel.locator(".node"), 13);
   for (const [width, lists] of [[700, 1], [2400, 0], [900, 1]] as const) {
@@ -71,9 +70,8 @@ test("every node of a wide tree stays in sight, however narrow the panel is", as
 
 test("a scheme without leaves has its counterexample first, and no empty plot", async () => {
   const window = await Window.open(host, "copy.ixg");
-  await window.create("locks.hrs");
   const example = path.join(import.meta.dirname, "../../../grammar-spec/examples/locks.hrs");
-  fs.copyFileSync(example, path.join(window.folder, "locks.hrs"));
+  await window.create("locks.hrs", fs.readFileSync(example, "utf8"));
   await window.command("Parikh: Open Panel");
   await shows(window.panel.locator("details").first(), "Counterexamples");
   await eventually(async () => {

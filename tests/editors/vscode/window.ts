@@ -121,8 +121,13 @@ export class Window {
   }
 
   async reload(): Promise<void> {
+    // With a file to open in its address, VS Code would not restore the editors.
+    const url = new URL(this.page.url());
+    url.searchParams.delete("payload");
+    await this.page.evaluate((address) => {
+      history.replaceState(null, "", address);
+    }, url.href);
     await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
-    await this.status.waitFor();
   }
 
   async hover(): Promise<Locator> {
@@ -161,9 +166,9 @@ export class Window {
     return fs.readFileSync(path.join(this.folder, this.file), "utf8");
   }
 
-  /** Makes an empty file, and opens it. */
-  async create(file: string): Promise<void> {
-    fs.writeFileSync(path.join(this.folder, file), "");
+  /** Makes a file, and opens it. */
+  async create(file: string, text = ""): Promise<void> {
+    fs.writeFileSync(path.join(this.folder, file), text);
     await this.switchTo(file);
   }
 
