@@ -109,7 +109,7 @@ fn the_server_speaks_of_a_foreign_file_only_while_it_has_an_assertion() {
 fn a_result_comes_with_the_notes_on_how_the_file_is_read() {
     let folder = tempfile::tempdir().unwrap();
     let cases = [
-        ("a.bnf", "s ::= 'a' [label]", "1: `[label]` is read as one of these characters"),
+        ("a.bnf", "s ::= 'a' [^a]", "1: the terminal `[^a]` stands for all characters"),
         ("b.bnf", "<s> ::= 'a' <B>", "1: `B` has no rule"),
         ("c.y", "%%\ns: 'a' | error;\n// assert nothing", "2: rules with `error` are left out"),
         ("d.ixg", "T -> a\nS -> TT", "2: the start symbol `T` never leads to `S`"),
@@ -133,7 +133,8 @@ fn a_result_comes_with_the_notes_on_how_the_file_is_read() {
 fn many_notes_are_cut_short() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("classes.bnf");
-    let classes: String = ('b'..='k').map(|letter| format!(" [a{letter}]")).collect();
+    let classes: String =
+        ('b'..='k').map(|letter| format!(" [#x{:X}00-#xFFFF]", u32::from(letter))).collect();
     fs::write(&path, format!("s ::= 'a'{classes}")).unwrap();
     let notes = parikh(&["hull", path.to_str().unwrap()], "").stderr;
     assert_eq!(notes.lines().skip(8).collect::<Vec<_>>(), ["note: `parikh check` shows 2 more"]);

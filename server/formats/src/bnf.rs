@@ -1,111 +1,112 @@
-//! BNF and the dialects of EBNF. The sign after the first head tells them apart.
+//! BNF and the dialects of EBNF. Each dialect tries the whole file, and those that accept it must
+//! agree on the grammar. `docs/bnf.md` says what each accepts.
 
+mod boundaries;
 mod characters;
-mod doubts;
+mod dialect;
+mod habits;
+mod layout;
 mod lexer;
-mod operators;
+mod meaning;
+mod names;
+mod nltk;
 mod parser;
+mod signs;
+mod tree;
+mod trial;
 
-use indexmap::IndexSet;
-use parikh_syntax::Span;
-
-use crate::builder::{Builder, listed, printable};
-use crate::cursor::Cursor;
+use crate::builder::{Builder, listed};
 use crate::reading::Outcome;
-use crate::{Expr, RemarkKind, Symbol};
-use parser::Written;
-
-/// The most names without a rule that a note lists.
-const MOST_LISTED: usize = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Dialect {
-    /// `<list> ::= <item> | <item> , <list>`
-    Angles,
-    /// `list = item, { ",", item };` of ISO 14977, and `list = item { "," item }.` of Wirth.
-    Iso,
-    /// `list ::= item (',' item)*`
-    W3c,
-    /// `List -> Item | Item ',' List`
-    Nltk,
-}
-
-impl Dialect {
-    /// Whether punctuation may be a terminal without quotes.
-    fn has_bare_terminals(self) -> bool {
-        matches!(self, Self::Angles | Self::Nltk)
-    }
-}
+use crate::{Fix, Remark, RemarkKind, comments};
+use dialect::{DIALECTS, Dialect};
+use trial::{Fit, Trial};
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {
-    let mut cursor = Cursor::new(builder.text);
-    let lexed = lexer::lex(&mut cursor);
-    builder.comments = cursor.comments;
-    let lexed = lexed?;
-    builder.comment_marks = match lexed.dialect {
-        Dialect::Iso => ["(* ", " *)"],
-        Dialect::W3c => ["/* ", " */"],
-        Dialect::Angles | Dialect::Nltk => ["# ", ""],
-    };
-    let start = lexed.start;
-    let rules = parser::parse(builder, lexed)?;
-    if let Some(span) = start {
-        builder.set_start(span, span.of(builder.text));
-    }
-    let sets = characters::Sets::new(&rules);
-    let mut without_rule = IndexSet::new();
-    let mut first_without_rule = None;
-    builder.resolve(&rules, |builder, written, span| {
-        let name = match written {
-            Written::Name(name) => match builder.nonterminal(name) {
-                Some(number) => return Ok(Expr::symbol(Symbol::Nonterminal(number), span)),
-                None => name,
-            },
-            Written::Word(word) => word,
-            Written::String(text) => return Ok(terminal(builder, text, span)),
-            Written::Class(_) | Written::Difference(_) => {
-                return sets.expression(builder, written, span);
-            }
-        };
-        if is_empty_word(name) {
-            return Ok(Expr::empty(span));
+    let text = builder.text;
+    let mut trials = Vec::new();
+    let declared = dialect::declared(text)?;
+    if let Some(trial) = declared.map(|dialect| attempt(text, dialect, true)) {
+        // The words may also stand in a string.
+        let is_comment = comments::directive(text, &trial.comments, "dialect")?.is_some();
+        if trial.mistake.is_some() || is_comment {
+            trials.push(trial);
         }
-        if ["empty", "nothing", "lambda"].contains(&&*name.to_lowercase()) {
-            let message = format!(
-                "`{name}` has no rule, so it is a terminal; write \"\" for the empty word, \
-                 or \"{name}\" for the terminal"
-            );
-            builder.remark(RemarkKind::Doubt, span, message);
-        } else if matches!(written, Written::Name(_)) {
-            without_rule.insert(format!("`{}`", printable(name)));
-            first_without_rule.get_or_insert(span);
-        }
-        Ok(terminal(builder, name, span))
-    })?;
-    if let Some(span) = first_without_rule {
-        builder.remark(RemarkKind::Choice, span, without_rule_note(&without_rule));
     }
+    if trials.is_empty() {
+        trials.extend(DIALECTS.map(|dialect| attempt(text, dialect, false)));
+    }
+    let (accepted, refused): (Vec<_>, Vec<_>) =
+        trials.into_iter().partition(|trial| trial.mistake.is_none());
+    let mut readings = distinct(accepted);
+    let disagreement = disagreement(&readings);
+    let furthest = || refused.into_iter().rev().max_by_key(Trial::progress);
+    let mut trial = readings.drain(..).next().or_else(furthest).expect("there is a trial");
+    builder.comments = std::mem::take(&mut trial.comments);
+    builder.comment_marks = trial.dialect.comment_marks();
+    if let Some(mut mistake) = trial.mistake {
+        if mistake.kind == RemarkKind::Malformed && mistake.message != nltk::FEATURES {
+            mistake.message += &format!(" (read as {})", trial.dialect.title());
+        }
+        return Err(mistake);
+    }
+    match disagreement.or(trial.doubt.take()) {
+        Some(doubt) => Err(doubt),
+        None => meaning::fill(builder, &trial),
+    }
+}
+
+fn attempt(text: &str, dialect: Dialect, is_declared: bool) -> Trial<'_> {
+    let mut trial = Trial::new(text, dialect, is_declared);
+    let read = if dialect == Dialect::Nltk { nltk::read } else { read_tokens };
+    trial.mistake = read(&mut trial).err();
+    trial
+}
+
+fn read_tokens(trial: &mut Trial) -> Outcome {
+    let tokens = lexer::lex(trial)?;
+    let mut rules = layout::rules(trial, &tokens)?;
+    if trial.dialect == Dialect::Bnf {
+        signs::mark_terminals(trial, &mut rules)?;
+    }
+    names::join(trial, &mut rules);
+    habits::ask(trial, &rules);
+    boundaries::ask(trial, &rules);
+    parser::parse(trial, &rules)?;
+    names::ask(trial, &rules);
     Ok(())
 }
 
-/// A name without a rule and a string with the same text are one terminal.
-fn terminal(builder: &mut Builder, text: &str, span: Span) -> Expr<Symbol> {
-    Expr::symbol(Symbol::Terminal(builder.literal(text, span)), span)
+/// One trial for each grammar that those with the best fit have read.
+fn distinct(mut accepted: Vec<Trial>) -> Vec<Trial> {
+    if accepted.iter().any(|trial| trial.fit == Fit::Own) {
+        accepted.retain(|trial| trial.fit == Fit::Own);
+    }
+    // A dialect in which the text is plain speaks for those that agree with it.
+    accepted.sort_by_key(|trial| trial.doubt.is_some());
+    let mut readings: Vec<Trial> = Vec::new();
+    for trial in accepted {
+        if readings.iter().all(|other| tree::first_difference(other, &trial).is_some()) {
+            readings.push(trial);
+        }
+    }
+    readings
 }
 
-fn is_empty_word(name: &str) -> bool {
-    ["ε", "ϵ", "λ", "eps", "epsilon"].contains(&&*name.to_lowercase())
-}
-
-/// A slip in a name would otherwise go unseen.
-fn without_rule_note(names: &IndexSet<String>) -> String {
-    let mut shown: Vec<&str> = names.iter().take(MOST_LISTED).map(String::as_str).collect();
-    let more = format!("{} more", names.len() - shown.len());
-    if names.len() > shown.len() {
-        shown.push(&more);
+fn disagreement(readings: &[Trial]) -> Option<Remark> {
+    let (first, others) = readings.split_first()?;
+    let differences = others.iter().filter_map(|other| tree::first_difference(first, other));
+    let differences: Vec<_> = differences.zip(others).collect();
+    let (earliest, _) = differences.iter().min_by_key(|(difference, _)| difference.span)?;
+    let mut ways = vec![format!("{} reads this as {}", first.dialect.title(), earliest.left)];
+    for (difference, other) in differences.iter().filter(|(it, _)| it.span == earliest.span) {
+        ways.push(format!("{} as {}", other.dialect.title(), difference.right));
     }
-    match names.len() {
-        1 => format!("{} has no rule, so it is a terminal", shown[0]),
-        _ => format!("{} have no rule, so they are terminals", listed(&shown)),
-    }
+    let ways: Vec<&str> = ways.iter().map(String::as_str).collect();
+    let message = format!("{}; say which dialect the file is in", listed(&ways));
+    let fix = |trial: &Trial| Fix {
+        title: format!("Read the file as {}", trial.dialect.title()),
+        edits: vec![trial.declaration()],
+    };
+    let fixes = readings.iter().map(fix).collect();
+    Some(Remark { fixes, ..Remark::new(RemarkKind::Doubt, earliest.span, message) })
 }

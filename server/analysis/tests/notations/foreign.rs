@@ -35,7 +35,7 @@ const FILES: [(&str, &str, &str); 29] = [
     ("bnf", "s = d - '1' ; d = '0' | '1' | '2' ;", "0 | 2"),
     ("bnf", "S = \"a\" … \"c\" [ \"\"\"\" ] .", "a | b | c | a \" | b \" | c \""),
     ("bnf", "[1] s ::= [0-1] #x41? /* c */ [ wfc: Any ]\n[2] t ::= s", "0 | 1 | 0 A | 1 A"),
-    ("bnf", "s ::= [eE] | t [t]\nt ::= '\\'", "E | \\ | e | \\ \\"),
+    ("bnf", "s ::= [eE] | t t?\nt ::= '\\'", "E | \\ | e | \\ \\"),
     ("bnf", "%start VP/NP\nV -> 'saw' [0.5] | \\\n 'ate' [0.5]\nVP/NP -> V |", " | ate | saw"),
     ("yacc", "%token A \"a\" B\n%%\ns: \"a\" t t: B | '\\n' | %empty", "A | A B | A \\n"),
     ("yacc", "%token a\n%%\ns: a 'a' | error a ;", "a 'a'"),
@@ -131,6 +131,15 @@ fn invariants_are_asserted_in_a_comment_of_the_dialect() {
         assert_eq!(edit.text, expected);
         assert_eq!(states("bnf", &Edit::apply(&[edit], text)), [State::Holds]);
     }
+}
+
+#[test]
+fn a_large_class_holds_the_characters_that_a_claim_counts() {
+    let claims = ["|w|_'(' = |w|_')'", "|w|_')' = 1", "|w|_x = 0", "|w| >= 2", "|w| = 2"];
+    let lines = claims.map(|claim| format!("\n// assert {claim}")).concat();
+    let (holds, violated) = (State::Holds, State::Violated);
+    let found = states("bnf", &format!("s ::= '(' [^)]* ')'{lines}"));
+    assert_eq!(found, [violated, holds, violated, holds, violated]);
 }
 
 #[test]

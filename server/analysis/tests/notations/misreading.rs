@@ -1,8 +1,9 @@
 //! Text in other tools' files whose misreading would prove a claim that is false as it was meant.
 
+use parikh_analysis::Edit;
 use parikh_analysis::State::{Holds, Violated};
 
-use crate::{assert_round_trip, doubted, listed, open, states};
+use crate::{assert_round_trip, doubted, open, states};
 
 const TREE_SITTER: &str = "tree-sitter-grammar";
 const SCHEME: &str = "%BEGING\nS -> a (b c).\n%ENDG\n";
@@ -144,25 +145,14 @@ fn a_wrapped_assertion_is_in_doubt_and_prose_is_not() {
 }
 
 #[test]
-fn bnf_that_has_another_reading_keeps_its_own_and_gets_a_warning() {
-    let cases = [
-        ("<e> ::= <id> || <id>", "||", " | id"),
-        ("<e> ::= <id> |= <id>", "|=", "id | = id"),
-        (r#"<e> ::= "(" <e > ")" | "x""#, "<e >", "x"),
-        ("<e> ::= < e > | x", "< e >", "x"),
-        (r#"s ::= "\x41""#, r#""\x41""#, r"\x41"),
-        (r#"s ::= '\u0041'"#, r"'\u0041'", r"\u0041"),
-        ("<s> ::= %x41", "%x41", "% x41"),
-        (r#"s = "a" *"b""#, "*", "b | a b"),
-        (r#"s = 1*"b""#, "*", "b"),
-        (r#"s = 2*3"a""#, "*", ""),
-        (r#"s = 3"a""#, "3", "3 a"),
-        ("<s> ::= <a>... <b>", "...", "a | b"),
-    ];
-    for (text, place, words) in cases {
-        assert_eq!(doubted("bnf", text), [place], "{text}");
-        assert_eq!(listed("bnf", text, 2), words, "{text}");
-    }
+fn bnf_that_has_two_readings_gets_no_result_until_a_fix_settles_it() {
+    let text = "<s> ::= 0 <s> 1 | 001\n# assert |w|_0 = |w|_1";
+    assert_eq!(doubted("bnf", text), ["001"]);
+    let file = open("bnf", text).snapshot();
+    let fixes = &file.input_diagnostics()[0].fixes;
+    let mended = fixes.iter().map(|fix| Edit::apply(&fix.edits, text));
+    let verdicts = Vec::from_iter(mended.flat_map(|text| states("bnf", &text)));
+    assert_eq!(verdicts, [Violated, Holds]);
     let quiet = [
         "<e> ::= <id> | | <id> < x > <id>",
         r#"s ::= "\n" "\u" "\\x41" "||" "a"* "b" "a"*"b""#,

@@ -37,6 +37,8 @@ fn a_file_in_parikhs_own_notation_keeps_its_meaning_under_any_name() {
     for name in ["g.cfg", "g.bnf", "g.y", "g.g4", "grammar.json"] {
         assert!(is_own(name, "S -> aSb | ε"), "{name}");
         assert!(is_own(name, "S -> \"(\" S | a*\nassert |w| > 0"), "{name}");
+        assert!(is_own(name, "S -> a S b | ε"), "{name}");
+        assert!(is_own(name, "S -> T[f]\nT[f] -> a"), "{name}");
         assert!(is_own(name, "XY = YX"), "{name}");
     }
     for text in [
@@ -44,6 +46,9 @@ fn a_file_in_parikhs_own_notation_keeps_its_meaning_under_any_name() {
         "S -> \"a\" S | id",
         "S -> '//' 'a'",
         "s ::= a [s]",
+        "Greeting = word",
+        "E -> E + x | id",
+        "S -> a S | b\n# parikh dialect nltk",
         "S -> ab\n# assert |w| = 1",
     ] {
         assert!(!is_own("g.cfg", text), "{text}");

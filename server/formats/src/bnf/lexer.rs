@@ -1,13 +1,16 @@
-//! The tokens of BNF and EBNF.
+//! The tokens of every dialect but NLTK's.
 
 use parikh_syntax::Span;
 
-use super::Dialect;
+use super::characters::{cannot_be_option, has_ranges, repeats_a_character};
+use super::dialect::Dialect;
+use super::nltk;
+use super::trial::{Fit, Trial, quoted};
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
 
 /// What may stand between a head and its right sides, each before those that it starts with.
-const DEFINERS: [&str; 10] = ["::=", ":==", ":=", "-->", "->", "→", "⟶", "≔", "=", ":"];
+pub(super) const DEFINERS: [&str; 10] = ["::=", ":==", ":=", "-->", "->", "→", "⟶", "≔", "=", ":"];
 
 /// The most bytes of a name in angle brackets, or of a character class. Looking further for the
 /// closing bracket would take quadratic time on a long line.
@@ -20,114 +23,192 @@ pub(super) enum Kind {
     /// `<name>`.
     Angle,
     String(String),
-    /// `#x20`, or `[a-z]` where it cannot be an option.
+    /// `#x20` or `[a-z]`.
     Class,
     /// `? anything ?`.
     Special,
     /// The sign of the first rule.
     Definer,
-    /// `[0.25]`.
-    Probability,
-    /// `[ wfc: … ]` or `[ vc: … ]`.
-    Constraint,
-    /// Any other punctuation.
+    /// Punctuation that may be an operator.
     Sign(&'static str),
-    /// Punctuation that is a terminal.
+    /// Punctuation that can only be a terminal.
     Bare,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token {
+pub(super) struct Token<'a> {
     pub(super) kind: Kind,
     pub(super) span: Span,
-    pub(super) starts_line: bool,
+    pub(super) text: &'a str,
+    /// Its column, if it starts a line.
+    pub(super) indent: Option<usize>,
 }
 
-pub(super) struct Lexed {
-    pub(super) dialect: Dialect,
-    pub(super) tokens: Vec<Token>,
-    /// The name after `%start`.
-    pub(super) start: Option<Span>,
-}
-
-struct Lexer<'c, 'a> {
-    cursor: &'c mut Cursor<'a>,
-    /// Known from the first rule's sign on.
-    style: Option<(Dialect, &'static str)>,
-    tokens: Vec<Token>,
-    start: Option<Span>,
-}
-
-pub(super) fn lex(cursor: &mut Cursor) -> Outcome<Lexed> {
-    let mut lexer = Lexer { cursor, style: None, tokens: Vec::new(), start: None };
-    // The number of a rule is no token, so the head after it starts the line.
-    let mut starts_line = false;
-    loop {
-        starts_line |= lexer.skip_trivia()?;
-        let start = lexer.cursor.at;
-        let Some(first) = lexer.cursor.peek() else { break };
-        if let Some(kind) = lexer.next(first, starts_line)? {
-            lexer.tokens.push(Token { kind, span: lexer.cursor.since(start), starts_line });
-            starts_line = false;
-        }
+impl Token<'_> {
+    pub(super) fn is(&self, signs: &[&str]) -> bool {
+        matches!(self.kind, Kind::Sign(sign) if signs.contains(&sign))
     }
-    match lexer.style {
-        Some((dialect, _)) => Ok(Lexed { dialect, tokens: lexer.tokens, start: lexer.start }),
-        None => {
-            let span = lexer.tokens.first().map_or(Span::at(0), |first| first.span);
-            malformed(span, "a grammar needs a rule, such as `list ::= item | item \",\" list`")
-        }
+
+    pub(super) fn is_symbol(&self) -> bool {
+        !matches!(self.kind, Kind::Sign(_) | Kind::Bare | Kind::Definer)
+    }
+
+    pub(super) fn is_string(&self) -> bool {
+        matches!(self.kind, Kind::String(_))
+    }
+
+    pub(super) fn touches(&self, next: &Token) -> bool {
+        self.span.end == next.span.start
     }
 }
 
-fn is_in_word(c: char) -> bool {
+struct Lexer<'t, 'a> {
+    trial: &'t mut Trial<'a>,
+    cursor: Cursor<'a>,
+    tokens: Vec<Token<'a>>,
+    /// The end of a line, and whether its strings close without and with escaped quotes.
+    quoting: (usize, [bool; 2]),
+}
+
+pub(super) fn lex<'a>(trial: &mut Trial<'a>) -> Outcome<Vec<Token<'a>>> {
+    let cursor = Cursor::new(trial.text);
+    let mut lexer = Lexer { trial, cursor, tokens: Vec::new(), quoting: (0, [false; 2]) };
+    let outcome = lexer.all();
+    lexer.trial.comments = lexer.cursor.comments;
+    outcome.map(|()| lexer.tokens)
+}
+
+pub(super) fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-impl<'a> Lexer<'_, 'a> {
-    fn is(&self, dialect: Dialect) -> bool {
-        self.style.is_some_and(|style| style.0 == dialect)
+pub(super) fn is_arrow(sign: &str) -> bool {
+    sign.ends_with(['>', '→', '⟶'])
+}
+
+fn first_line(text: &str) -> &str {
+    &text[..text.find(['\n', '\r']).unwrap_or(text.len())]
+}
+
+/// The rest of the line, as far as a bracket may reach.
+fn nearby(text: &str) -> &str {
+    first_line(&text[..text.floor_char_boundary(LONGEST_BRACKET)])
+}
+
+impl Lexer<'_, '_> {
+    fn all(&mut self) -> Outcome {
+        // The number of a rule is no token, so the head after it starts the line.
+        let mut indent = Some(0);
+        loop {
+            indent = self.skip_trivia(indent)?;
+            let start = self.cursor.at;
+            let Some(first) = self.cursor.peek() else { break };
+            if let Some(kind) = self.next(first, indent.is_some())? {
+                let span = self.cursor.since(start);
+                self.tokens.push(Token { kind, span, text: span.of(self.trial.text), indent });
+                self.trial.count(span)?;
+                self.check_dialect()?;
+                indent = None;
+            }
+        }
+        if self.trial.sign.is_empty() {
+            let span = self.tokens.first().map_or(Span::at(0), |first| first.span);
+            let message = "a grammar needs a rule, such as `<list> ::= x | x , <list>`";
+            return malformed(span, message);
+        }
+        Ok(())
     }
 
-    /// The rest of the line, as far as a bracket may reach.
-    fn nearby(&self) -> &'a str {
-        let rest = self.cursor.rest();
-        let rest = &rest[..rest.floor_char_boundary(LONGEST_BRACKET)];
-        &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())]
+    /// Whether this is BNF with arrows, which may have the habits of NLTK.
+    fn has_arrows(&self) -> bool {
+        self.trial.is_bare() && !self.trial.has_angles && is_arrow(self.trial.sign)
     }
 
-    /// Tells whether the next token is the first of its line.
-    fn skip_trivia(&mut self) -> Outcome<bool> {
-        let mut starts_line = self.tokens.is_empty();
+    /// Refuses the last token if it is the mark of another dialect.
+    fn check_dialect(&mut self) -> Outcome {
+        let token = self.tokens.last().expect("it has just been read");
+        let is_guess = !self.trial.is_declared;
+        let looks_plain = self.trial.has_angles || is_arrow(self.trial.sign);
+        let message = match (self.trial.dialect, &token.kind) {
+            (Dialect::Bnf, Kind::String(_) | Kind::Class) if is_guess && !looks_plain => {
+                "expected a rule"
+            }
+            (Dialect::Bnf | Dialect::W3c, _)
+                if is_guess && !looks_plain && self.trial.sign == "=" =>
+            {
+                "expected `::=`"
+            }
+            (Dialect::Bnf, _) => return Ok(()),
+            _ if is_guess && looks_plain => "expected a name and `=` or `::=`",
+            (Dialect::W3c | Dialect::Wirth, Kind::Sign(",")) => {
+                "a sequence has no commas; write \",\" for the terminal"
+            }
+            (Dialect::W3c, Kind::Sign("{")) => "braces do not repeat; write `( x )*`",
+            (Dialect::W3c, Kind::Class) if is_guess && repeats_a_character(token.text) => {
+                "this is no class of characters"
+            }
+            (Dialect::Wirth | Dialect::Iso, Kind::Class) => {
+                self.trial.fit = Fit::Mixed;
+                return Ok(());
+            }
+            _ => return Ok(()),
+        };
+        self.trial.refuse(token.span, message)
+    }
+
+    /// Gives the column of the next token, if that starts a line.
+    fn skip_trivia(&mut self, mut indent: Option<usize>) -> Outcome<Option<usize>> {
         loop {
             let start = self.cursor.at;
             self.cursor.skip_spaces();
-            starts_line |= self.cursor.since(start).of(self.cursor.text).contains(['\n', '\r']);
-            let rest = self.cursor.rest();
-            if rest.starts_with("\\\n") || rest.starts_with("\\\r") {
-                self.cursor.bump();
-            } else if rest.starts_with("(*") {
-                self.nested_comment()?;
-            } else if self.at_line_comment(starts_line) {
-                self.cursor.line_comment();
-            } else if !self.cursor.comment()? {
-                return Ok(starts_line);
+            let spaces = self.cursor.since(start).of(self.cursor.text);
+            if let Some(line_end) = spaces.rfind(['\n', '\r']) {
+                indent = Some(spaces.len() - line_end - 1);
+            } else if start == 0 {
+                indent = Some(spaces.len());
             }
+            let comment = self.cursor.at;
+            if self.cursor.rest().starts_with("(*") {
+                self.nested_comment()?;
+            } else if self.at_line_comment(indent.is_some()) {
+                self.cursor.line_comment();
+            } else if !self.continuation() && !self.cursor.comment()? {
+                return Ok(indent);
+            }
+            indent = indent.map(|column| column + self.cursor.at - comment);
         }
+    }
+
+    /// Passes a backslash that joins its line to a next one, which is more of the rule.
+    fn continuation(&mut self) -> bool {
+        let Some(rest) = self.cursor.rest().strip_prefix('\\') else { return false };
+        let rest = rest.trim_start_matches([' ', '\t']);
+        let Some(next) = ["\r\n", "\n", "\r"].iter().find_map(|end| rest.strip_prefix(end)) else {
+            return false;
+        };
+        let line = nearby(next).trim();
+        let is_head = line.contains(self.trial.sign) && line.starts_with('<');
+        if self.trial.has_angles && (line.is_empty() || is_head || line.starts_with(['#', '/'])) {
+            return false;
+        }
+        self.cursor.at = self.cursor.text.len() - next.len();
+        true
     }
 
     fn at_line_comment(&self, starts_line: bool) -> bool {
         let rest = self.cursor.rest();
-        if rest.starts_with('#') {
-            return !(at_code(rest) && self.style.is_some() && !self.is(Dialect::Nltk))
-                && (starts_line || !self.is(Dialect::Angles) || rest.starts_with("# "));
+        if let Some(after) = rest.strip_prefix('#') {
+            let is_apart = self.tokens.last().is_none_or(|last| last.span.end < self.cursor.at);
+            let is_text = after.starts_with(' ') || is_apart && after.starts_with(is_in_word);
+            return !(at_code(rest) && !self.trial.sign.is_empty() && !self.has_arrows())
+                && (starts_line || !self.trial.has_angles || is_text);
         }
-        // Alone on its line, or in ISO's dialect, a `;` ends the rule above.
+        // Alone on its line, or in EBNF, a `;` ends the rule above.
         starts_line
             && rest.starts_with(';')
-            && (self.style.is_none()
-                || self.is(Dialect::Angles) && {
-                    let text = self.nearby()[1..].trim_start();
+            && (self.trial.sign.is_empty()
+                || self.trial.has_angles && {
+                    let text = nearby(rest)[1..].trim_start();
                     text.starts_with(|c: char| c.is_alphanumeric() || c == ';')
                 })
     }
@@ -163,96 +244,136 @@ impl<'a> Lexer<'_, 'a> {
             '"' | '\'' | '`' | '“' | '‘' => Kind::String(self.string(first)?),
             '[' => return Ok(self.bracket(starts_line)),
             '<' if self.angle() => Kind::Angle,
-            '?' if self.is(Dialect::Iso) && self.special() => Kind::Special,
+            '?' if self.has_iso_signs() && self.special() => Kind::Special,
             '#' if at_code(self.cursor.rest()) => {
                 self.cursor.eat("#x");
                 self.cursor.take_while(|c| c.is_ascii_hexdigit());
                 Kind::Class
             }
-            _ if is_in_word(first) => {
-                self.word();
-                Kind::Word
-            }
+            _ if is_in_word(first) => self.word()?,
             _ => self.sign(),
         }))
     }
 
-    /// The first such sign fixes the dialect, and only its like starts later rules.
+    fn has_iso_signs(&self) -> bool {
+        matches!(self.trial.dialect, Dialect::Iso | Dialect::Wirth)
+            && (self.trial.sign == "=" || self.trial.has_spaced_names())
+    }
+
+    /// Only the like of the first such sign starts later rules.
     fn definer(&mut self) -> bool {
         let rest = self.cursor.rest();
         let Some(sign) = DEFINERS.into_iter().find(|sign| rest.starts_with(sign)) else {
             return false;
         };
-        let is_arrow = |sign: &str| sign.ends_with(['>', '→', '⟶']);
-        let dialect = match self.tokens.last() {
-            Some(Token { kind: Kind::Angle, .. }) => Dialect::Angles,
-            _ if is_arrow(sign) => Dialect::Nltk,
-            _ if sign == "=" => Dialect::Iso,
-            _ => Dialect::W3c,
-        };
-        let (_, own) = *self.style.get_or_insert((dialect, sign));
+        if self.trial.sign.is_empty() {
+            self.trial.sign = sign;
+            self.trial.has_angles = self.tokens.last().is_some_and(|it| it.kind == Kind::Angle);
+            if self.has_arrows() {
+                self.trial.fit = Fit::Mixed;
+            }
+        }
+        let own = self.trial.sign;
         (sign == own || sign == "::=" || is_arrow(sign) && is_arrow(own)) && self.cursor.eat(sign)
     }
 
     fn start_symbol(&mut self) -> Outcome<Option<Kind>> {
         self.cursor.take_while(|c| matches!(c, ' ' | '\t'));
         let start = self.cursor.at;
-        if self.cursor.take_while(|c| !c.is_whitespace()).is_empty() {
+        let is_angle = self.cursor.peek() == Some('<') && self.angle();
+        if !is_angle && self.cursor.take_while(|c| !c.is_whitespace()).is_empty() {
             return malformed(Span::at(start), "expected the start symbol after `%start`");
         }
-        if self.start.replace(self.cursor.since(start)).is_some() {
-            return malformed(
-                self.cursor.since(start),
-                "the start symbol has been declared already",
-            );
+        let span = self.cursor.since(start);
+        match self.trial.start.replace(span) {
+            Some(_) => malformed(span, "the start symbol has been declared already"),
+            None => Ok(None),
         }
-        Ok(None)
     }
 
-    /// A hyphen or a prime may be part of a name, and in NLTK also the `/` and `^` of `VP/NP`.
-    fn word(&mut self) {
+    /// A hyphen or a prime may be part of a name, and with arrows also the `/` and `^` of `VP/NP`.
+    fn word(&mut self) -> Outcome<Kind> {
+        let joints = if self.trial.sign.is_empty() || self.has_arrows() { "-/^" } else { "-" };
         loop {
-            self.cursor.take_while(is_in_word);
+            let word = self.cursor.take_while(is_in_word);
             let rest = self.cursor.rest();
-            let joins = if self.style.is_none() || self.is(Dialect::Nltk) { "-/^" } else { "-" };
+            if self.has_arrows() && nltk::starts_features(word, rest) {
+                return malformed(Span::new(self.cursor.at, self.cursor.at + 1), nltk::FEATURES);
+            }
             let is_joint = rest
-                .strip_prefix(|c| joins.contains(c))
+                .strip_prefix(|c| joints.contains(c))
                 .is_some_and(|after| after.starts_with(is_in_word));
             let is_prime = rest.starts_with('′')
                 || rest.strip_prefix('\'').is_some_and(|after| {
                     after.chars().next().is_none_or(char::is_whitespace) && !after.starts_with(" '")
                 });
             if !is_joint && !is_prime {
-                return;
+                return Ok(Kind::Word);
             }
             self.cursor.bump();
         }
     }
 
-    /// A backslash escapes nothing in these dialects. Still, `"\""` and `""""` can only be a quote.
+    /// No standard has escapes, but many files write `"\""`. The strings of the line decide.
     fn string(&mut self, quote: char) -> Outcome<String> {
-        for quoted_quote in [r#""\"""#, r#""""""#, r"'\''", "''''"] {
-            if self.cursor.eat(quoted_quote) {
-                return Ok(quote.into());
+        if self.cursor.eat(r#""""""#) || self.cursor.eat("''''") {
+            return Ok(quote.into());
+        }
+        let (start, rest) = (self.cursor.at, self.cursor.rest());
+        let Some(plain) = string_length(rest, false) else {
+            let opening = Span::new(start, start + quote.len_utf8());
+            return malformed(opening, "this string is never closed");
+        };
+        let inside = |length: usize| {
+            let mut characters = rest[..length].chars();
+            characters.next();
+            characters.next_back();
+            characters.as_str()
+        };
+        self.cursor.at += plain;
+        let mut text = inside(plain).to_string();
+        let backslashes = text.len() - text.trim_end_matches('\\').len();
+        if backslashes % 2 == 1 && matches!(quote, '"' | '\'') {
+            if self.quoting.0 <= start {
+                let line = first_line(rest);
+                self.quoting = (start + line.len(), [false, true].map(|it| closes(line, it)));
+            }
+            let goes_on = rest[plain..].starts_with(|c| c == quote || is_in_word(c));
+            let is_escaped = match self.quoting.1 {
+                [false, false] => goes_on,
+                [without, _] => !without,
+            };
+            let is_open = self.quoting.1 == [true, true] && !self.trial.is_declared;
+            if is_escaped || is_open {
+                let Some(length) = string_length(rest, true) else {
+                    return malformed(Span::new(start, start + 1), "this string is never closed");
+                };
+                let span = Span::new(start, start + length);
+                text = inside(length).replace(&format!("\\{quote}"), &quote.to_string());
+                self.cursor.at = span.end;
+                if is_open {
+                    let message = "this backslash may escape the quote, or end the string";
+                    let answers = [
+                        ("Put the quote in the string", span, quoted(&text)),
+                        self.trial.by_the_standard("End the string at the backslash"),
+                    ];
+                    self.trial.ask(span, message, &answers);
+                }
             }
         }
-        let start = self.cursor.at;
-        self.cursor.bump();
-        let opening = self.cursor.since(start);
-        let closing = match quote {
-            '“' => '”',
-            '‘' => '’',
-            _ => quote,
-        };
-        let text = self.cursor.take_while(|c| c != closing && !matches!(c, '\n' | '\r'));
-        if self.cursor.bump() != Some(closing) {
-            return malformed(opening, "this string is never closed");
+        // Wirth writes a quote twice within a string.
+        let doubles = self.trial.dialect == Dialect::Wirth && self.trial.is_declared;
+        while doubles && self.cursor.peek() == Some(quote) {
+            let Some(length) = string_length(self.cursor.rest(), false) else { break };
+            text.extend(self.cursor.rest()[..length].chars());
+            text.pop();
+            self.cursor.at += length;
         }
-        Ok(text.into())
+        Ok(text)
     }
 
     fn angle(&mut self) -> bool {
-        let Some((name, _)) = self.nearby()[1..].split_once('>') else { return false };
+        let Some((name, _)) = nearby(self.cursor.rest())[1..].split_once('>') else { return false };
         let is_name =
             name.starts_with(is_in_word) && !name.ends_with(' ') && !name.contains(['<', '|', '"']);
         if is_name {
@@ -264,67 +385,51 @@ impl<'a> Lexer<'_, 'a> {
     /// After an operand and without a space, `?` makes that optional.
     fn special(&mut self) -> bool {
         let is_postfix = self.tokens.last().is_some_and(|last| {
-            last.span.end == self.cursor.at
-                && !matches!(last.kind, Kind::Definer | Kind::Sign("|" | "," | "(" | "[" | "{"))
+            last.span.end == self.cursor.at && (last.is_symbol() || last.is(&[")", "]", "}"]))
         });
-        let Some((text, _)) = self.nearby()[1..].split_once('?').filter(|_| !is_postfix) else {
-            return false;
-        };
-        self.cursor.at += text.len() + 2;
-        true
+        let inside = nearby(self.cursor.rest())[1..].split_once('?').filter(|_| !is_postfix);
+        self.cursor.at += inside.map_or(0, |(text, _)| text.len() + 2);
+        inside.is_some()
     }
 
     fn bracket(&mut self, starts_line: bool) -> Option<Kind> {
-        let Some((inside, after)) = self.nearby()[1..].split_once(']') else {
-            return Some(self.sign());
-        };
+        let (start, line) = (self.cursor.at, nearby(self.cursor.rest()));
+        let Some((inside, after)) = line[1..].split_once(']') else { return Some(self.sign()) };
+        let span = Span::new(start, start + inside.len() + 2);
         let is_numbering = starts_line
             && inside.starts_with(|c: char| c.is_ascii_digit())
             && inside.chars().all(char::is_alphanumeric)
             && after.contains("::=");
-        let label = inside.trim_start().to_lowercase();
-        let kind = if is_numbering {
-            None
-        } else if label.starts_with("wfc:") || label.starts_with("vc:") {
-            Some(Kind::Constraint)
-        } else if self.is(Dialect::Nltk) && inside.parse::<f64>().is_ok_and(f64::is_finite) {
-            Some(Kind::Probability)
-        } else if self.is_class(inside) {
-            Some(Kind::Class)
-        } else {
-            return Some(self.sign());
+        let label = inside.split_once(':').map(|(label, _)| label.trim().to_lowercase());
+        let is_class = match self.trial.dialect {
+            Dialect::W3c => !inside.is_empty(),
+            Dialect::Bnf if self.trial.has_angles || self.has_arrows() => {
+                has_ranges(inside)
+                    || inside.starts_with('^')
+                    || at_code(inside) && inside.contains("-#x")
+                    || ["+-", "-+"].contains(&inside)
+            }
+            _ if self.trial.sign == "=" && at_code(inside) && !inside[1..].contains('#') => false,
+            _ if inside == " " => self.trial.sign != "=",
+            _ => cannot_be_option(inside, after),
         };
-        self.cursor.at += inside.len() + 2;
+        let mut kind = None;
+        if matches!(label.as_deref(), Some("wfc" | "vc")) {
+            self.trial.ignored.push(("constraints", span));
+        } else if self.has_arrows() && nltk::probability_length(line).is_some() {
+            self.trial.ignored.push(("probabilities", span));
+        } else if !is_numbering {
+            kind = Some(Kind::Class);
+        }
+        if kind.is_some() && !is_class {
+            return Some(self.sign());
+        }
+        self.cursor.at = span.end;
         kind
     }
 
-    /// `[abc]` is left to the parser, which knows whether `abc` has a rule.
-    fn is_class(&self, inside: &str) -> bool {
-        let is_range = |part: &[u8]| match *part {
-            [low, b'-', high] => low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric(),
-            _ => false,
-        };
-        let only_ranges = !inside.is_empty() && inside.as_bytes().chunks(3).all(is_range);
-        if !self.is(Dialect::W3c) || only_ranges {
-            return only_ranges;
-        }
-        // `[a-z_-]` is no option of a name.
-        let ranges = inside.trim_matches(['-', '_']).as_bytes();
-        if !ranges.is_empty() && ranges.chunks(3).all(is_range) {
-            return true;
-        }
-        let is_string = |quote: char| inside.starts_with(quote) && inside[1..].contains(quote);
-        let is_name = inside.starts_with(char::is_alphabetic)
-            && inside.chars().all(|c| is_in_word(c) || c == '-');
-        let has_words =
-            inside.contains(' ') && inside.contains(is_in_word) && !inside.contains('\\');
-        let is_option =
-            is_name || is_string('"') || is_string('\'') || inside.is_empty() || has_words;
-        inside.starts_with('^') || !is_option
-    }
-
     fn sign(&mut self) -> Kind {
-        if self.is(Dialect::Iso) {
+        if self.has_iso_signs() {
             // ISO 14977 has second spellings for small character sets.
             let others =
                 [("(/", "["), ("/)", "]"), ("(:", "{"), (":)", "}"), ("/", "|"), ("!", "|")];
@@ -344,6 +449,39 @@ impl<'a> Lexer<'_, 'a> {
         self.cursor.take_while(|c| matches!(c, '=' | '&'));
         Kind::Bare
     }
+}
+
+/// The length of the string that starts the text, with its quotes.
+fn string_length(text: &str, has_escapes: bool) -> Option<usize> {
+    let mut characters = text.char_indices().take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+    let closing = match characters.next()?.1 {
+        '“' => '”',
+        '‘' => '’',
+        quote => quote,
+    };
+    loop {
+        match characters.next()? {
+            (at, c) if c == closing => return Some(at + c.len_utf8()),
+            (_, '\\') if has_escapes => drop(characters.next()?),
+            _ => {}
+        }
+    }
+}
+
+/// Whether each string of a line ends, and leaves no escaped quote outside.
+fn closes(mut line: &str, has_escapes: bool) -> bool {
+    while let Some(first) = line.chars().next() {
+        let length = match first {
+            _ if ["//", "/*", "(*", "# "].iter().any(|mark| line.starts_with(mark)) => break,
+            '"' | '\'' => string_length(line, has_escapes),
+            '\\' if line[1..].starts_with(['"', '\'']) => None,
+            '[' if line.starts_with("[^") => line.find(']'),
+            _ => Some(first.len_utf8()),
+        };
+        let Some(length) = length else { return false };
+        line = &line[length..];
+    }
+    true
 }
 
 fn at_code(text: &str) -> bool {
