@@ -22,10 +22,12 @@ use crate::{Language, System};
 type Form = Rc<[u32]>;
 
 /// A long list is sought in rounds, so that one that is too dear still gives what a shorter one
-/// would. The first round asks for at most so many words.
-const FIRST_COUNT: usize = 16;
-/// Each round asks for so many times more. With less, the rounds before the last cost more.
-const GROWTH: usize = 4;
+/// would. These are their sizes, which go through the numbers that people ask for: 10, 20, 50, 100…
+fn rounds(count: usize) -> impl Iterator<Item = usize> {
+    let powers = std::iter::successors(Some(10_usize), |power| power.checked_mul(10));
+    let sizes = powers.flat_map(|power| [1, 2, 5].map(|digit| power.saturating_mul(digit)));
+    sizes.take_while(move |&size| size < count).chain([count])
+}
 
 /// The start of a language in shortlex order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -53,27 +55,19 @@ impl Language {
             Ok(system) => system,
             Err(reason) => return ShortestWords { words: Vec::new(), unfinished: Some(reason) },
         };
-        let smaller = |&count: &usize| (count > FIRST_COUNT).then(|| count.div_ceil(GROWTH));
-        let rounds: Vec<usize> = std::iter::successors(Some(count), smaller).collect();
         let mut list = ShortestWords::default();
-        for &wanted in rounds.iter().rev() {
-            let (nodes, pairs, constants, queue) = Default::default();
-            let mut search = Search {
-                system: &system,
-                budget,
-                count: wanted,
-                longest,
-                level: 0,
-                nodes,
-                pairs,
-                constants,
-                queue,
-            };
-            list.unfinished = search.run().err();
-            let found = search.nodes.first().into_iter().flat_map(Forms::all);
-            let words = found.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
-            // Past those that it wanted, a round may have left some out.
-            list.merge(words, wanted);
+        for wanted in rounds(count) {
+            // There are often enough words of the last length, and then longer forms are a waste.
+            let last = list.words.last().map(Vec::len).filter(|&last| last < longest);
+            for longest in last.into_iter().chain([longest]) {
+                let found = Search::words(&system, wanted, longest, budget);
+                // Past those that it wanted, a search may have left some out.
+                list.merge(found.words, wanted);
+                list.unfinished = found.unfinished;
+                if list.unfinished.is_some() || list.words.len() == wanted {
+                    break;
+                }
+            }
             if list.unfinished.is_some() || list.words.len() < wanted {
                 break;
             }
@@ -150,6 +144,17 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// The words that one search finds, in no order.
+    fn words(system: &System, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
+        let (nodes, pairs, constants, queue) = Default::default();
+        let mut search =
+            Search { system, budget, count, longest, level: 0, nodes, pairs, constants, queue };
+        let unfinished = search.run().err();
+        let found = search.nodes.first().into_iter().flat_map(Forms::all);
+        let words = found.map(|form| form.iter().map(|&a| a as Letter).collect()).collect();
+        ShortestWords { words, unfinished }
+    }
+
     fn run(&mut self) -> Result<(), Exhausted> {
         self.start()?;
         while let Some(Reverse(Candidate { length, form, node })) = self.queue.pop() {
@@ -226,10 +231,10 @@ impl Search<'_> {
         }
         for Concatenation { node: whole, left, right } in self.nodes[node].concatenations.clone() {
             if left == node {
-                self.offer_pairs(whole, rank, right, |second| concatenate(form, second))?;
+                self.offer_pairs(whole, form, rank, right, |second| concatenate(form, second))?;
             }
             if right == node {
-                self.offer_pairs(whole, rank, left, |first| concatenate(first, form))?;
+                self.offer_pairs(whole, form, rank, left, |first| concatenate(first, form))?;
             }
         }
         for caller in self.nodes[node].callers.clone() {
@@ -242,13 +247,18 @@ impl Search<'_> {
     fn offer_pairs(
         &mut self,
         whole: NodeId,
+        form: &Form,
         rank: usize,
         other: NodeId,
         join: impl Fn(&Form) -> Form,
     ) -> Result<(), Exhausted> {
         for own in 0..self.nodes[other].ranks.len().min(self.count / (rank + 1)) {
+            self.budget.spend(self.nodes[other].ranks[own].len())?;
             for at in 0..self.nodes[other].ranks[own].len() {
-                self.offer(whole, join(&self.nodes[other].ranks[own][at]))?;
+                let partner = &self.nodes[other].ranks[own][at];
+                if form.len() + partner.len() <= self.longest {
+                    self.offer(whole, join(partner))?;
+                }
             }
         }
         Ok(())
@@ -322,7 +332,7 @@ impl Search<'_> {
         }
         for (rank, forms) in self.nodes[left].ranks.clone().iter().enumerate() {
             for first in forms {
-                self.offer_pairs(node, rank, right, |second| concatenate(first, second))?;
+                self.offer_pairs(node, first, rank, right, |second| concatenate(first, second))?;
             }
         }
         Ok(node)
