@@ -3,7 +3,7 @@
 use parikh_analysis::Edit;
 use parikh_analysis::State::{Holds, Violated};
 
-use crate::{assert_round_trip, doubted, open, states};
+use crate::{assert_round_trip, doubted, listed, open, states};
 
 const TREE_SITTER: &str = "tree-sitter-grammar";
 const SCHEME: &str = "%BEGING\nS -> a (b c).\n%ENDG\n";
