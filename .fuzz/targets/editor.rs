@@ -1,4 +1,4 @@
-use parikh_analysis::{Document, FileKind, Limits, Span};
+use parikh_analysis::{Document, Edit, FileKind, Limits, Span};
 
 /// Parses, lowers and formats a text, and asks for the features that need no saturation.
 pub fn exercise(text: &str, kind: FileKind) {
@@ -11,6 +11,9 @@ pub fn exercise(text: &str, kind: FileKind) {
     let (file, middle) = (open(text), text.floor_char_boundary(text.len() / 2));
     let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));
     assert!(spans.chain([file.completions(middle).0]).all(|span| text.get(span.start..span.end).is_some()));
+    for fix in file.input_diagnostics().iter().flat_map(|found| &found.fixes) {
+        assert_ne!(Edit::apply(&fix.edits, text), text, "{fix:?}");
+    }
     let _ = (file.outline(), file.folds(), file.hints(), file.actions(Span::at(middle)), file.rename(middle, "New"));
     let formatted = file.formatted();
     let again = open(&formatted);

@@ -1,23 +1,24 @@
-#![no_main]
+use std::sync::Arc;
 
-use parikh_analysis::{Document, Limits, Notation};
+use parikh_analysis::{Context, Document, Limits, Notation};
 
-// Reads a text as each of the other tools' formats, and converts it if it has no error.
-libfuzzer_sys::fuzz_target!(|text: &str| {
+/// Reads a text in another tool's format, and converts it if it has no error. What follows a form
+/// feed is each file that the text names.
+pub fn exercise(text: &str, id: &str) {
+    let (text, neighbour) = text.split_once('\u{c}').map_or((text, None), |(own, other)| (own, Some(other.to_string())));
+    let context = Context { start: None, neighbours: Some(Arc::new(move |_| neighbour.clone())) };
     let open = |id: &str, text: &str| {
         let notation = Notation::of_language_id(id).unwrap();
-        Document::with_notation(notation, text, Limits::default(), || {}).snapshot()
+        Document::within(context.clone(), notation, text, Limits::default(), || {}).snapshot()
     };
-    for id in ["bnf", "yacc", "antlr", "tree-sitter-grammar"] {
-        let file = open(id, text);
-        let spans = file.diagnostics().into_iter().map(|found| found.span);
-        for span in spans.chain(file.symbols().map(|symbol| symbol.0)) {
-            assert!(text.get(span.start..span.end).is_some());
-        }
-        if !file.has_faults()
-            && let Ok(converted) = file.converted()
-        {
-            assert!(!open("ixg", &converted).has_faults(), "{converted}");
-        }
+    let file = open(id, text);
+    let mut spans = Vec::from_iter(file.symbols().map(|symbol| symbol.0));
+    for found in file.diagnostics() {
+        spans.push(found.span);
+        spans.extend(found.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.span));
     }
-});
+    assert!(spans.iter().all(|span| text.get(span.start..span.end).is_some()));
+    if let Ok(converted) = file.converted() {
+        assert!(!open("ixg", &converted).has_faults(), "{converted}");
+    }
+}

@@ -86,8 +86,8 @@ fn formatting_keeps_the_bytes_of_a_comment() {
 fn every_command_warns_of_doubtful_text() {
     for command in ["hull", "slice", "words", "convert"] {
         let output = parikh(&[command, "-"], "S -> a*");
-        assert!(output.stderr.contains("need a line `ebnf`"), "{command}: {}", output.stderr);
-        assert_eq!(output.status, 0);
+        assert!(output.stderr.contains("an operator of EBNF"), "{command}: {}", output.stderr);
+        assert_eq!(output.status, 2);
     }
     assert_eq!(parikh(&["convert", "-"], "XY = YX").status, 2);
 }
@@ -138,4 +138,66 @@ fn many_notes_are_cut_short() {
     fs::write(&path, format!("s ::= 'a'{classes}")).unwrap();
     let notes = parikh(&["hull", path.to_str().unwrap()], "").stderr;
     assert_eq!(notes.lines().skip(8).collect::<Vec<_>>(), ["note: `parikh check` shows 2 more"]);
+}
+
+const PARSER: &str = "parser grammar P; options { tokenVocab = L; }\n\
+                      // assert |w|_'(' = |w|_')'\nfile: A ')' EOF;\nother: '(' EOF;\n";
+
+#[test]
+fn a_doubt_leaves_no_result_of_any_command() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = folder.path().join("proof.json");
+    let proof = proof.to_str().unwrap();
+    let claim = "\nassert |w|_a = 1";
+    assert_eq!(
+        parikh(&["check", "-", "--certificate", proof], format!("S -> a\"*\" b{claim}")).status,
+        0
+    );
+    let commands: [&[&str]; 6] = [
+        &["verify", "-", proof],
+        &["check", "-"],
+        &["hull", "-"],
+        &["slice", "-"],
+        &["words", "-"],
+        &["convert", "-"],
+    ];
+    for command in commands {
+        let output = parikh(command, format!("S -> a* b{claim}"));
+        let all = output.stdout + &output.stderr;
+        assert!(output.status == 2 && all.contains("1 + S -> a\"*\" b"), "{all}");
+        assert!(!["holds", "certified", "obeys"].iter().any(|word| all.contains(word)), "{all}");
+    }
+    fs::remove_file(proof).unwrap();
+    parikh(&["check", "-", "--certificate", proof], format!("S -> a* b{claim}"));
+    assert!(!Path::new(proof).exists());
+}
+
+#[test]
+fn the_lexer_comes_from_the_folder_and_the_entry_can_be_picked() {
+    let folder = tempfile::tempdir().unwrap();
+    let parser = folder.path().join("P.g4");
+    fs::write(&parser, PARSER).unwrap();
+    let parser = parser.to_str().unwrap();
+    assert!(parikh(&["check", parser], "").stdout.contains("`L.g4` is not in this file's folder"));
+    fs::write(folder.path().join("L.g4"), "lexer grammar L; A: '('; B: ')';").unwrap();
+    let found = parikh(&["check", "--json", parser], "").json();
+    assert_eq!(found["read"]["start"], json!(["file", "other"]));
+    assert_eq!(found["assertions"][0]["entry"], "other");
+    assert_eq!(parikh(&["check", "--start", "file", parser], "").status, 0);
+    assert_eq!(parikh(&["hull", "--start", "nothing", parser], "").status, 2);
+}
+
+#[test]
+fn the_server_notices_a_change_to_the_lexer() {
+    let folder = tempfile::tempdir().unwrap();
+    let uri = format!("file://{}/P.g4", folder.path().display());
+    let mut client = Client::start();
+    client.open(&uri, &format!("{PARSER}// parikh start file\n"));
+    let mut await_state =
+        |state: &str| client.notification("parikh/status", |status| status["state"] == state);
+    await_state("error");
+    for (lexer, state) in [("A: '('; B: ')';", "holds"), ("A: 'a'; B: ')'; C: '(';", "violated")] {
+        fs::write(folder.path().join("L.g4"), format!("lexer grammar L; {lexer}")).unwrap();
+        await_state(state);
+    }
 }

@@ -66,8 +66,9 @@ fn a_line_that_was_an_equation_stays_one() {
     ] {
         assert_eq!(verdicts(text), (vec!["holds".into()], vec![]), "{text}");
     }
-    for text in ["X = a or b", "alphabet a b o r\nX = a or b", "X in a or b"] {
-        assert_eq!(verdicts(text).0, ["violated"], "{text}");
+    assert_eq!(verdicts("alphabet a b o r\nX = a or b").0, ["violated"]);
+    for text in ["X = a or b", "X in a or b"] {
+        assert_eq!(verdicts(text), (vec![], vec!["ambiguous".into()]), "{text}");
     }
     let counter = "alphabet a b\ncounter f = positions x where a(x)\nX = (ab)Y\n";
     assert_eq!(solutions(&format!("{counter}f(Y) = 1"))[0], "X = aba, Y = a");

@@ -5,7 +5,7 @@ use parikh_syntax::{Element, Kind, Node, Span, Token};
 use unicode_width::UnicodeWidthStr;
 
 use crate::lower::newline;
-use crate::{Edit, Snapshot};
+use crate::{Diagnostic, Edit, Snapshot};
 
 /// Heads wider than this do not push the arrows of their neighbours out. More aligns more
 /// rules, and lets one long head pad all the others.
@@ -90,10 +90,11 @@ fn has_space_between(left: Leaf, right: Leaf) -> bool {
 
 impl Snapshot {
     /// The formatted text. Statements with a syntax error stay as they are, and so does a file
-    /// that is not in one of Parikh's own notations.
+    /// that is not in one of Parikh's own notations. So does one with two readings, since a space could pick one.
     pub fn formatted(&self) -> String {
         let Some(root) = self.root() else { return self.text.to_string() };
-        if root.token(Kind::Unparsed).is_some() {
+        let has_doubt = self.lowered.diagnostics.iter().any(Diagnostic::is_doubt);
+        if root.token(Kind::Unparsed).is_some() || has_doubt {
             return self.text.to_string();
         }
         let mut lines = vec![Line::default()];

@@ -145,6 +145,7 @@ const MEANT: &[(&str, &str)] = &[
     ("S -> aSd | A\nA -> bAc | e", "S -> aSd | A; A -> bAc | ε"),
     ("List -> item List | null", "List -> item List | ε"),
     ("Main -> Task || Task\nTask -> go", "Main -> go \"||\" go"),
+    ("E -> a | |E|", "E -> a | \"|\" E \"|\""),
     ("S ->\n  | aS\n  | b", "S -> aS | b"),
     ("S -> aS |\n  | b", "S -> aS | b"),
     ("Stmt -> id := id", "Stmt -> id \":=\" id"),

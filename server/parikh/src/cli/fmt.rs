@@ -49,7 +49,7 @@ fn format(path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io
         .fault
         .clone()
         .map_or_else(|| input.snapshot.input_diagnostics().to_vec(), |fault| vec![fault]);
-    faults.retain(|diagnostic| diagnostic.code == Code::Syntax);
+    faults.retain(|diagnostic| diagnostic.code == Code::Syntax || diagnostic.is_doubt());
     let text =
         if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
     let changed = text != source.text;

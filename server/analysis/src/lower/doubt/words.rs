@@ -28,7 +28,7 @@ const SUBSCRIPT: Other = Other {
     meaning: "a subscript or a power that copying has moved",
     title: "Make it a subscript",
 };
-const BAR_ITSELF: Other = Other { meaning: "part of a terminal", title: "Make it a terminal" };
+const BAR_ITSELF: Other = Other { meaning: "a terminal with `|` in it", title: "Make it a terminal" };
 const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
 const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
@@ -98,8 +98,22 @@ pub(super) fn declared_empty_words(lowering: &Lowering, doubts: &mut Doubts) {
     }
 }
 
-/// Nothing at all is the empty word, but not within `||`, nor before a line that starts with `|`.
+/// Nothing at all is the empty word, but not around `|E|`, within `||`, or before a line that starts
+/// with `|`.
 fn blank_alternatives(rows: &Rows, row: &Row, doubts: &mut Doubts) {
+    for three in row.alternatives.windows(3) {
+        let [left, inside, right] = [0, 1, 2].map(|at| three[at].span);
+        let bars = rows.text[left.start..inside.start].rfind('|').zip(rows.text[inside.end..right.end].find('|'));
+        if let Some((opening, closing)) = bars
+            && left.start == left.end
+            && right.start == right.end
+        {
+            let bars = [left.start + opening, inside.end + closing].map(|at| Span::new(at, at + 1));
+            let mut doubt = Doubt::at(rows.text, &bars, BAR_ITSELF);
+            let quoted = std::mem::replace(&mut doubt.kept, vec![Edit::new(left, " \"\" ")]);
+            doubts.add(Doubt { literally: "three alternatives".into(), ..doubt.or(BAR_ITSELF, quoted) });
+        }
+    }
     for pair in row.alternatives.windows(2) {
         let (blank, next) = (pair[0].span, pair[1].span);
         if blank.start < blank.end {
