@@ -28,7 +28,8 @@ const SUBSCRIPT: Other = Other {
     meaning: "a subscript or a power that copying has moved",
     title: "Make it a subscript",
 };
-const BAR_ITSELF: Other = Other { meaning: "a terminal with `|` in it", title: "Make it a terminal" };
+const BAR_ITSELF: Other =
+    Other { meaning: "a terminal with `|` in it", title: "Make it a terminal" };
 const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
 const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
@@ -103,7 +104,9 @@ pub(super) fn declared_empty_words(lowering: &Lowering, doubts: &mut Doubts) {
 fn blank_alternatives(rows: &Rows, row: &Row, doubts: &mut Doubts) {
     for three in row.alternatives.windows(3) {
         let [left, inside, right] = [0, 1, 2].map(|at| three[at].span);
-        let bars = rows.text[left.start..inside.start].rfind('|').zip(rows.text[inside.end..right.end].find('|'));
+        let bars = rows.text[left.start..inside.start]
+            .rfind('|')
+            .zip(rows.text[inside.end..right.end].find('|'));
         if let Some((opening, closing)) = bars
             && left.start == left.end
             && right.start == right.end
@@ -111,7 +114,10 @@ fn blank_alternatives(rows: &Rows, row: &Row, doubts: &mut Doubts) {
             let bars = [left.start + opening, inside.end + closing].map(|at| Span::new(at, at + 1));
             let mut doubt = Doubt::at(rows.text, &bars, BAR_ITSELF);
             let quoted = std::mem::replace(&mut doubt.kept, vec![Edit::new(left, " \"\" ")]);
-            doubts.add(Doubt { literally: "three alternatives".into(), ..doubt.or(BAR_ITSELF, quoted) });
+            doubts.add(Doubt {
+                literally: "three alternatives".into(),
+                ..doubt.or(BAR_ITSELF, quoted)
+            });
         }
     }
     for pair in row.alternatives.windows(2) {
