@@ -97,3 +97,15 @@ t.test('a lens comes with the verdict on an assertion that has just been typed',
     return t.virtual_text('codelens')
   end, 'Show the derivation')
 end)
+
+for fix, verdict in vim.spairs({ ['Read the rules as EBNF'] = 'violated', ['Keep this reading'] = 'holds' }) do
+  t.test(('a doubt has no verdict until %q is chosen'):format(fix), function()
+    vim.cmd.edit(verdict .. '.ixg')
+    t.type('S -> a* b\nassert |w|_a = 1')
+    t.becomes(t.diagnostics, '1 ambiguous: `*` could be a letter, or an operator of EBNF')
+    t.becomes(parikh.status, 'error')
+    t.press('1G')
+    t.code_action(fix)
+    t.becomes(parikh.status, verdict)
+  end)
+end

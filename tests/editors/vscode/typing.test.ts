@@ -59,3 +59,19 @@ test("a snippet is offered only where a statement can begin, and Tab takes it", 
   await window.page.keyboard.press("Tab");
   await window.hasText("S -> p\nS -> T[f]");
 });
+
+test("a doubt has no verdict until a reading is chosen", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  await shows(window.status, "violated");
+  for (const [fix, verdict] of Object.entries({ "Read the rules as EBNF": "violated", "Keep this reading": "holds" })) {
+    await window.create(`${verdict}.ixg`);
+    await window.type("S -> a* b\nassert |w|_a = 1\n");
+    await shows(window.status, "error");
+    await shows(window.lines, "not checked");
+    await window.goTo(1, 7);
+    await shows(await window.hover(), "could be a letter, or an operator");
+    await window.codeAction(fix);
+    await shows(window.status, verdict);
+    await shows(window.lines, verdict);
+  }
+});

@@ -85,10 +85,9 @@ impl Layer {
             Self::Closure => (radius - 2, format!(r#"fill="{CLOSURE_COLOUR}" fill-opacity="0.6""#)),
             Self::Words => (radius / 2, format!(r#"fill="{WORD_COLOUR}""#)),
             Self::Undecided => {
-                let paint = format!(r#"font-weight="bold" fill="{WORD_COLOUR}""#);
                 let (y, size) = (y + radius * 2 / 3, radius * 7 / 4);
                 return format!(
-                    r#"<text x="{x}" y="{y}" text-anchor="middle" font-size="{size}" {paint}>?</text>"#
+                    r#"<text x="{x}" y="{y}" text-anchor="middle" font-size="{size}">?</text>"#
                 );
             }
         };

@@ -20,7 +20,8 @@ impl Snapshot {
                 Event::Call { text, rule } => (text, self.scheme_rule(rule)),
                 Event::Node { letter, children, child } => {
                     let way = match child {
-                        None => "the path ends".into(),
+                        None if children == 0 => "the path ends".into(),
+                        None => "the prefix ends".into(),
                         Some(_) if children == 1 => "on to its child".into(),
                         Some(child) => format!("on to child {} of {children}", child + 1),
                     };

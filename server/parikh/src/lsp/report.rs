@@ -87,8 +87,11 @@ impl View {
         let mut errors: Vec<_> = found.filter(|it| it.severity == Severity::Error).collect();
         errors.sort_by_key(|error| error.span);
         errors.truncate(MOST_ERRORS);
-        let entry = |error: &parikh_analysis::Diagnostic| json!({ "message": error.message, "range": self.text.range(error.span) });
-        errors.into_iter().map(entry).collect()
+        let mut entries = Vec::new();
+        for error in errors {
+            entries.push(json!({ "message": error.message, "range": self.text.range(error.span) }));
+        }
+        entries
     }
 
     /// A word that proves or refutes an assertion, with its derivation.
