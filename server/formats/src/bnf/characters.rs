@@ -175,11 +175,8 @@ pub(super) fn has_ranges(inside: &str) -> bool {
         };
     }
     let is_spaced = inside.starts_with(' ') && inside.ends_with(' ');
-    has_range
-        && !is_spaced
-        && !inside.starts_with('[')
-        && !inside.contains('|')
-        && !(inside.starts_with(['"', '\'', '<']) && inside.ends_with(['"', '\'', '>']))
+    let is_enclosed = inside.starts_with(['"', '\'', '<']) && inside.ends_with(['"', '\'', '>']);
+    has_range && !(is_spaced || is_enclosed || inside.starts_with('[') || inside.contains('|'))
 }
 
 /// Whether brackets in EBNF can only be a class. `after` is the rest of their line.

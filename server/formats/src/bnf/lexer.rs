@@ -86,13 +86,11 @@ pub(super) fn is_arrow(sign: &str) -> bool {
     sign.ends_with(['>', '→', '⟶'])
 }
 
-fn first_line(text: &str) -> &str {
-    &text[..text.find(['\n', '\r']).unwrap_or(text.len())]
-}
-
 /// The rest of the line, as far as a bracket may reach.
 fn nearby(text: &str) -> &str {
-    first_line(&text[..text.floor_char_boundary(LONGEST_BRACKET)])
+    let text = &text[..text.floor_char_boundary(LONGEST_BRACKET)];
+    // A search for one character is much faster than one for either of two.
+    ['\n', '\r'].into_iter().fold(text, |line, end| &line[..line.find(end).unwrap_or(line.len())])
 }
 
 impl Lexer<'_, '_> {
@@ -335,7 +333,7 @@ impl Lexer<'_, '_> {
         let backslashes = text.len() - text.trim_end_matches('\\').len();
         if backslashes % 2 == 1 && matches!(quote, '"' | '\'') {
             if self.quoting.0 <= start {
-                let line = first_line(rest);
+                let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
                 self.quoting = (start + line.len(), [false, true].map(|it| closes(line, it)));
             }
             let goes_on = rest[plain..].starts_with(|c| c == quote || is_in_word(c));
@@ -365,7 +363,7 @@ impl Lexer<'_, '_> {
         let doubles = self.trial.dialect == Dialect::Wirth && self.trial.is_declared;
         while doubles && self.cursor.peek() == Some(quote) {
             let Some(length) = string_length(self.cursor.rest(), false) else { break };
-            text.extend(self.cursor.rest()[..length].chars());
+            text.push_str(&self.cursor.rest()[..length]);
             text.pop();
             self.cursor.at += length;
         }

@@ -1,4 +1,5 @@
-//! Gives the builder the rules of the chosen trial, with classes, differences and counts written out.
+//! Gives the builder the rules of the chosen trial, with classes, differences and counts written
+//! out.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -15,8 +16,8 @@ use crate::builder::{Builder, deeper, listed, printable};
 use crate::reading::{Outcome, malformed};
 use crate::{Expr, RemarkKind, Repetition, Rule, Shape, Symbol};
 
-/// The most characters of a class that each become a terminal, even if nothing else names them. More
-/// tells more characters apart, and adds as many coordinates.
+/// The most characters of a class that each become a terminal, even if nothing else names them.
+/// More tells more characters apart, and adds as many coordinates.
 const LARGEST_CLASS: usize = 256;
 
 /// The most names without a rule that a note lists.
@@ -175,8 +176,9 @@ impl<'m> Meaning<'m, '_> {
         Expr::symbol(Symbol::Terminal(self.builder.literal(text, span)), span)
     }
 
-    /// Each named character is a terminal, and one more stands for all the rest. So a word keeps its
-    /// length and each named character at its place, and no rule or claim can tell the rest apart.
+    /// Each named character is a terminal, and one more stands for all the rest. So a word keeps
+    /// its length and each named character at its place, and no rule or claim can tell the rest
+    /// apart.
     fn choice(&mut self, set: &Set, span: Span) -> Outcome<Expr<Symbol>> {
         let Characters(ranges) = &set.characters;
         let (first, end) = ranges.first().zip(ranges.last()).map_or((0, 0), |(a, b)| (a.0, b.1));
@@ -278,8 +280,8 @@ impl<'m> Meaning<'m, '_> {
 
     /// The words of `expr` but the empty one.
     ///
-    /// Take a repeated `x` apart until no piece can be empty. All beside a piece can be, so its words
-    /// are words of `x`, and each word of `x` is a row of them. So `{ x }-` is `( pieces )+`.
+    /// Take a repeated `x` apart until no piece can be empty. All beside a piece can be, so its
+    /// words are words of `x`, and each word of `x` is a row of them. So `{ x }-` is `( pieces )+`.
     fn nonempty(
         &mut self,
         expr: &'m Expr<Written>,

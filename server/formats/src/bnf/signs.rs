@@ -1,5 +1,5 @@
-//! Plain BNF has no operator but `|`, so its `[` and `+` are terminals. Many files add the operators
-//! of EBNF, and look the same. This decides which each sign is, or asks.
+//! Plain BNF has no operator but `|`, so its `[` and `+` are terminals. Many files add the
+//! operators of EBNF, and look the same. This decides which each sign is, or asks.
 
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
@@ -10,6 +10,8 @@ use super::names::{is_empty_word, is_ruleless};
 use super::trial::{Trial, name, quoted};
 use crate::reading::Outcome;
 use crate::{Fix, Remark, RemarkKind};
+
+const OPERATORS: [&str; 9] = ["(", ")", "[", "]", "{", "}", "*", "+", "?"];
 
 /// Signs that would make sense as an operator.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,10 +63,11 @@ pub(super) fn mark_terminals(trial: &mut Trial, rows: &mut [Row]) -> Outcome {
         }
     }
     // Among quoted signs, a bracket without a partner is a mistake, and a lone `*` an operator.
-    terminals.extend(strays.into_iter().filter(|&(row, at)| {
-        !survey.quotes_signs
-            || !rows[row].body[at].is(&["(", ")", "[", "]", "{", "}", "*", "+", "?"])
-    }));
+    terminals.extend(
+        strays
+            .into_iter()
+            .filter(|&(row, at)| !survey.quotes_signs || !rows[row].body[at].is(&OPERATORS)),
+    );
     terminals.sort_unstable();
     if !trial.has_angles && !is_arrow(trial.sign) && !trial.is_declared {
         // With neither angle brackets nor arrows, only such a terminal speaks for plain BNF.
@@ -127,10 +130,13 @@ impl Survey {
                 }
             }
         }
-        let has_bare_signs = !strays.is_empty();
+        let has_telling_string = strings.iter().any(|text| is_telling(text));
+        let has_bare_signs = strays
+            .iter()
+            .any(|&(row, at)| !has_telling_string || !rows[row].body[at].is(&OPERATORS));
         let quotes_all = !strings.is_empty() && !has_bare_words && !has_bare_signs;
         Self {
-            quotes_signs: quotes_all || strings.iter().any(|text| is_telling(text)),
+            quotes_signs: quotes_all || has_telling_string,
             strings,
             has_bare_words,
             has_bare_signs,

@@ -117,8 +117,8 @@ impl<'a> Trial<'a> {
         (self.fit != Fit::Foreign, self.mistake.as_ref().map(|mistake| mistake.span.start))
     }
 
-    /// Asks how a place is meant. Only the first question is kept, and its fixes also mend the later
-    /// places that have the same answers.
+    /// Asks how a place is meant. Only the first question is kept, and its fixes also mend the
+    /// later places that have the same answers.
     pub(super) fn ask(&mut self, span: Span, message: impl Into<String>, answers: &[Answer]) {
         let doubt = self.doubt.get_or_insert_with(|| {
             let fix = |(title, ..): &Answer| Fix { title: title.to_string(), edits: Vec::new() };
