@@ -175,9 +175,9 @@ fn file(rules: &[Rule], style: Style) -> (&'static str, String) {
     match style {
         Style::Ixg => ("ixg", format!("ebnf\nindices f g\n{}", each("->", ""))),
         Style::Iso => ("bnf", each("=", " ;")),
-        Style::W3c => ("bnf", each("::=", "")),
         // Punctuation in quotes shows that the bare signs are operators.
-        Style::Angles => ("bnf", each("::=", "") + "<unused> ::= '+'"),
+        Style::W3c => ("bnf", each("::=", "") + "unused ::= '('"),
+        Style::Angles => ("bnf", each("::=", "") + "<unused> ::= '('"),
         Style::Antlr => ("antlr", format!("grammar G; // parikh start first\n{}", each(":", " ;"))),
         Style::TreeSitter => {
             let entry = |rule: &Rule| format!("{:?}: {}", NAMES[rule.head], json(&rule.body));
