@@ -399,6 +399,9 @@ impl Lexer<'_, '_> {
             && inside.chars().all(char::is_alphanumeric)
             && after.contains("::=");
         let label = inside.split_once(':').map(|(label, _)| label.trim().to_lowercase());
+        let is_standard_option = inside.starts_with(' ') && inside.ends_with(' ')
+            || inside.chars().all(|c| "()[{}|, ".contains(c))
+            || at_code(inside) && !inside[1..].contains('#');
         let is_class = match self.trial.dialect {
             Dialect::W3c => !inside.is_empty(),
             Dialect::Bnf if self.trial.has_angles || self.has_arrows() => {
@@ -407,8 +410,8 @@ impl Lexer<'_, '_> {
                     || at_code(inside) && inside.contains("-#x")
                     || ["+-", "-+"].contains(&inside)
             }
-            _ if self.trial.sign == "=" && at_code(inside) && !inside[1..].contains('#') => false,
-            _ if inside == " " => self.trial.sign != "=",
+            _ if self.has_iso_signs() && is_standard_option => false,
+            _ if inside == " " => true,
             _ => cannot_be_option(inside, after),
         };
         let mut kind = None;

@@ -36,6 +36,7 @@ pub(crate) const PLAIN: &[(&str, &str)] = &[
     ("s = a | b | a b ;\na b = 's' ; a = '+' ; b = '0' ;", "+ ¦ 0 ¦ s"),
     ("s = onedigit, one  digit ;\none digit = '1' ;", "1 1"),
     ("s = a b, a ; a = 'x' ; b = 'y' ;", "x y x"),
+    ("s = [ ( ) ], [()], [ (* \\ *) 'a' ], [#x41] ;", "ε ¦ A ¦ a ¦ a A"),
     ("s = [dot] .", "ε ¦ dot"),
     ("s = a b c .", "a b c"),
     ("s = { ['a'], ['b'] }-, 'c', 'c' ;", "a c c ¦ b c c"),

@@ -37,6 +37,7 @@ fn part(rng: &mut Rng, dialect: &str, depth: usize) -> Part {
         5 => Part::Repeat(Repetition::Optional, inner(rng)),
         6 if dialect == "iso" => Part::NonEmpty(inner(rng)),
         6 if dialect == "w3c" => Part::Except(rng.choose_multiple(LETTERS, 3)),
+        _ if dialect == "iso" || dialect == "wirth" => Part::Sequence(several(rng, 0)),
         _ => Part::Sequence(several(rng, 2)),
     }
 }
@@ -122,7 +123,7 @@ fn a_grammar_is_read_back_from_each_dialect() {
                 assert_eq!(Words::from_iter(found), known[0], "{text}");
             }
         }
-        assert!(rich >= 10 && limited <= 15, "{dialect}: {rich} are rich, {limited} are refused");
+        assert!(rich >= 10 && limited <= 25, "{dialect}: {rich} are rich, {limited} are refused");
     }
 }
 
