@@ -115,10 +115,9 @@ pub(crate) fn next_in(text: &str, lexis: Lexis) -> Option<(Kind, usize)> {
         _ if is_invisible(first) => (Kind::Unparsed, first.len_utf8()),
         _ => match ARROWS.iter().find(|arrow| text.starts_with(*arrow)) {
             Some(arrow) if !text[arrow.len()..].starts_with(is_mark) => (Kind::Arrow, arrow.len()),
-            _ => (
-                Kind::Symbol,
-                first.len_utf8() + length_while(&text[first.len_utf8()..], |c| is_mark(c)),
-            ),
+            _ => {
+                (Kind::Symbol, first.len_utf8() + length_while(&text[first.len_utf8()..], is_mark))
+            }
         },
     };
     Some((if kind.is_atom() && length > MAX_TOKEN_SIZE { Kind::Unparsed } else { kind }, length))

@@ -23,7 +23,7 @@ fn spellings_of_grammars() {
         ("S -> A'A\nA′ -> a\nA -> b", "a b"),
         ("Start -> AB A B\nAB -> \"ab\"\nA -> EPS\nB -> \"\"·λ", "ab"),
         ("terminals req \"#\" X\nS -> reqreq#X", "req req # X"),
-        ("S -> a_1 a1 \"a b\" \"ε\" +", "a1 a1 a b ε +"),
+        ("S -> a_1 a1 \"a b\" \"ε\" -", "a1 a1 a b ε -"),
         ("% comment\n  # comment\nSTART T\nS -> a\nT -> b // c\n\n  | c", "b, c"),
         ("start -> linear\nlinear -> assert", "assert"),
         ("S -> A[ff] A[end]\nA[f] -> a A\nA[end] -> e\nA[] ->", "a a e"),

@@ -57,7 +57,7 @@ fn a_run_of_terminals_is_a_word_in_every_notation() {
         assert_round_trip(&open(id, &text).snapshot(), 3);
     }
     // A terminal of that name comes first.
-    assert_eq!(states("ixg", "Start -> ab | a b b\nassert ab in L"), [Holds]);
+    assert_eq!(states("ixg", "Start -> \"ab\" | a b b\nassert ab in L"), [Holds]);
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn brackets(rows: &Rows, row: &Row, operators: &mut Operators) {
             let own = &row.alternatives[first].symbols;
             let opening = &own[start];
             // In `B -> (BB | )`, a bracket is a whole alternative.
-            let is_apart = rows.text[..closing.span.start].ends_with(' ');
+            let is_apart = rows.text[..closing.span.start].ends_with(char::is_whitespace);
             let is_whole = symbols.len() == 1 && (is_apart || own.len() == 1);
             let has_choice = first < number && !is_whole;
             let postfix = symbols.get(at + 1).filter(|it| closing.touches(it) && it.is(POSTFIX));

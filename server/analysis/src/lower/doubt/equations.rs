@@ -59,7 +59,9 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
     let longer = |more: usize| Span::new(span.start, span.end + more);
     let has = |sort, name: &str| lowering.find(sort, name).is_some();
     let is_whole_side = parent.span() == span;
-    let is_tight = !before.ends_with([' ', '=']) && !rest.starts_with([' ', '=']);
+    let is_spaced = before.ends_with(char::is_whitespace);
+    let is_gap = |c: char| c.is_whitespace() || c == '=';
+    let is_tight = !before.ends_with(is_gap) && !rest.starts_with(is_gap);
     let is_call =
         rest.strip_prefix('(').and_then(|it| it.split_once(')')).is_some_and(|(inside, after)| {
             !inside.contains('|')
@@ -70,9 +72,7 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
         _ if is_claim_keyword(token) || is_call && has(Sort::Counter, &canonical(token)) => {
             doubt(CLAIM).within(line.span()).written(format!("({})", line.span().of(text)))
         }
-        _ if PROSE.contains(&token) && before.ends_with(' ') && rest.starts_with(' ') => {
-            doubt(WORD)
-        }
+        _ if PROSE.contains(&token) && is_spaced && rest.starts_with(is_gap) => doubt(WORD),
         _ if is_call && token.contains(|c: char| ('f'..='t').contains(&c)) => doubt(FUNCTION),
         "1" if is_whole_side && !has(Sort::Letter, "0") && !has(Sort::Letter, "2") => {
             doubt(EMPTY_WORD).written("ε")
@@ -100,7 +100,7 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
             let end = Span::new(line.span().end - 1, line.span().end);
             doubt(LATEX).or(LATEX, vec![Edit::new(span, ""), Edit::new(end, "")])
         }
-        "%" | "-" if before.ends_with(' ') && (token == "%" || rest.starts_with('-')) => {
+        "%" | "-" if is_spaced && (token == "%" || rest.starts_with('-')) => {
             let remark = whole_rest.trim_start_matches('-');
             doubt(COMMENT).within(longer(whole_rest.len())).written(format!("//{remark}"))
         }

@@ -197,12 +197,13 @@ impl Place<'_, '_> {
         let line = Span::new(sign.span.start, self.alternative.line_end);
         let is_trailing = self.before.is_some_and(|before| !before.touches(sign));
         let next = |length: usize| self.alternative.symbols.get(self.at + length);
+        let is_spaced = |after: usize| rest[after..].starts_with(char::is_whitespace);
         let (opening, closing) = match sign.text {
             "/" if rest.starts_with("/*") => (2, "*/"),
-            "(" if rest.starts_with("(* ") && rest.contains("*)") => (2, "*)"),
+            "(" if rest.starts_with("(*") && is_spaced(2) && rest.contains("*)") => (2, "*)"),
             _ if !is_trailing => return None,
             "-" if rest.starts_with("--") && next(2).is_some() => (2, ""),
-            "%" | "!" if sign.is("!") && !rest.starts_with("! ") => return None,
+            "!" if !is_spaced(1) => return None,
             "%" | "!" if next(1).is_some() && !self.is_operator() => (1, ""),
             "(" if is_remark(rest) => (1, ")"),
             _ => return None,
