@@ -3,7 +3,8 @@
 use std::fs::read_to_string;
 use std::path::PathBuf;
 
-use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
+use parikh_core::{Budget, Int, Vector};
+use parikh_sets::{Hull, LinearSet};
 use serde_json::{Value, json};
 
 use crate::{inputs, parikh, strings};

@@ -69,7 +69,6 @@ impl Code {
 
 /// The kind of a diagnostic as it is shown. Unlike [`Code`], this can grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Category {
     /// What the code says, and no more.
     Plain(Code),

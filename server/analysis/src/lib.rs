@@ -43,7 +43,6 @@ pub use markup::Markup;
 pub use model::Sort;
 pub use notation::Notation;
 pub use parikh_prover::{Certificate, Limits};
-pub use parikh_sets::{Exhausted, Int};
 pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
 pub use report::{
     AssertionReport, ClosureReport, ClosureView, HullReport, HullView, PolynomialView, Sample,

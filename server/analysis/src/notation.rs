@@ -19,7 +19,6 @@ use crate::{Diagnostic, Topic};
 /// assert_eq!(document.snapshot().topic(), Topic::Equations);
 /// ```
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Notation {
     /// The extensions of its files, in lower case and without the dot. One that has a dot of its
     /// own, such as `grammar.json`, may also be the whole name.

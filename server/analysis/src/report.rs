@@ -16,9 +16,9 @@ mod warnings;
 mod words;
 
 pub use assertions::AssertionReport;
+use parikh_core::{Exhausted, Int, Vector};
 use parikh_grammar::Word;
 use parikh_prover::Reason;
-use parikh_sets::{Exhausted, Int, Vector};
 pub use polynomials::PolynomialView;
 pub use sets::{ClosureReport, ClosureView, HullReport, HullView};
 pub use status::Status;

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use parikh_automata::Letter;
+use parikh_core::{Int, Monomial, Polynomial, Vector};
 use parikh_grammar::{Piece, Word};
-use parikh_sets::{Int, LinearSet, Monomial, Polynomial, Relation, Vector};
+use parikh_sets::{LinearSet, Relation};
 use rustc_hash::FxHashMap;
 
 use crate::model::Names;

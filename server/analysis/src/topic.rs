@@ -2,7 +2,6 @@
 
 /// What a file is about, whichever [`Notation`](crate::Notation) it is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Topic {
     /// The words of an indexed grammar.
     Grammar,

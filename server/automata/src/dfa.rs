@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::hash::Hash;
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use crate::{Blowup, Letter, States, mark_backwards, minimize};
 

@@ -6,7 +6,7 @@
 //!
 //! ```
 //! use parikh_automata::{Regex, Weighted};
-//! use parikh_sets::{Budget, Vector};
+//! use parikh_core::{Budget, Vector};
 //!
 //! // In the words of (ab)*, count the factors ba.
 //! let budget = Budget::unlimited();
@@ -29,7 +29,7 @@ use std::hash::Hash;
 
 pub use dfa::Dfa;
 pub use mso::{Comparison, Formula};
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 pub use regex::Regex;
 pub use transducer::{Fault, Transducer, Transition};
 pub use weighted::{Edge, Weighted};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::Letter;
 

@@ -1,6 +1,7 @@
 //! Regular expressions with intersection and complement.
 
-use parikh_sets::{Budget, deep};
+use parikh_core::Budget;
+use parikh_sets::deep;
 
 use crate::{Blowup, Dfa, Letter, MAX_STATES};
 
@@ -12,7 +13,7 @@ const MAX_NFA_STATES: usize = 8 * MAX_STATES;
 ///
 /// ```
 /// use parikh_automata::Regex;
-/// use parikh_sets::Budget;
+/// use parikh_core::Budget;
 ///
 /// let dfa = Regex::word(&[0, 1]).star().compile(2, &Budget::unlimited())?;
 /// assert!(dfa.accepts(&[0, 1, 0, 1]) && !dfa.accepts(&[0]));

@@ -2,7 +2,7 @@
 
 mod functional;
 
-use parikh_sets::{Budget, Int, Vector};
+use parikh_core::{Budget, Int, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Blowup, Dfa, Letter, States, Weighted, mark_backwards};

@@ -1,6 +1,6 @@
 //! Automata that add up vectors as they read.
 
-use parikh_sets::{Budget, Vector};
+use parikh_core::{Budget, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Blowup, Dfa, Letter, States, mark_backwards};
@@ -108,7 +108,7 @@ impl Weighted {
     ///
     /// ```
     /// use parikh_automata::Weighted;
-    /// use parikh_sets::{Budget, Vector};
+    /// use parikh_core::{Budget, Vector};
     ///
     /// let aba = Weighted::factor(&[0, 1, 0], 2, &Budget::unlimited())?;
     /// assert_eq!(aba.value(&[0, 1, 0, 1, 0]), Some(Vector::dense([2])));

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use parikh_automata::{
     Blowup, Comparison, Dfa, Fault, Formula, Regex, Transducer, Transition, Weighted,
 };
-use parikh_sets::{Budget, Int, Vector};
+use parikh_core::{Budget, Int, Vector};
 
 fn words(longest: usize) -> Vec<Vec<usize>> {
     (0..=longest)

@@ -8,8 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use indexmap::IndexSet;
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_grammar::Word;
-use parikh_sets::{Budget, Exhausted, Feasibility, Int, Polyhedron, Vector, id};
+use parikh_sets::{Feasibility, Polyhedron, id};
 use rustc_hash::FxBuildHasher;
 
 use crate::counts::Counts;

@@ -9,7 +9,8 @@ mod layout;
 
 use std::ops::ControlFlow;
 
-use parikh_sets::{Exhausted, Int, NaturalSolutions, Vector, natural_solutions};
+use parikh_core::{Exhausted, Int, Vector};
+use parikh_sets::{NaturalSolutions, natural_solutions};
 
 use self::layout::{Equality, Item, Layout, Pops, RunId, parameter};
 use crate::compress::{Progress, Sink};

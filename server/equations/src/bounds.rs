@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted, Hull};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::Hull;
 
 use crate::best_first::BestFirst;
 use crate::search::{Search, Strategy};

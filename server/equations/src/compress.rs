@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 use rustc_hash::FxHashMap;
 
 use crate::domain::Domain;

@@ -7,8 +7,8 @@
 
 use std::collections::VecDeque;
 
-use parikh_grammar::{Grammar, Item, Rule};
-use parikh_sets::{Budget, Exhausted, Hull, Int, Vector, id};
+use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Rule, Vector};
+use parikh_sets::{Hull, id};
 
 use crate::domain::Domains;
 use crate::graph::{Edge, ROOT, SOLVED, StepId, Vertex};

@@ -3,7 +3,8 @@
 //! The counts are the extra unknowns of an [`Arithmetic`], in the order of a solution's vector.
 
 use parikh_automata::Dfa;
-use parikh_sets::{Budget, Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
 
 use crate::best_first::{BestFirst, Model};
 use crate::state::State;

@@ -5,7 +5,8 @@
 
 use indexmap::IndexMap;
 use parikh_automata::{Dfa, Letter};
-use parikh_sets::{Budget, Exhausted, id};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::id;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::end::End;

@@ -2,7 +2,8 @@
 
 use indexmap::IndexSet;
 use parikh_automata::{Dfa, Letter, MAX_STATES};
-use parikh_sets::{Budget, Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
 use rustc_hash::FxBuildHasher;
 
 use crate::Symbol;

@@ -7,7 +7,7 @@
 //! ```
 //! use parikh_equations::Symbol::{Letter, Variable};
 //! use parikh_equations::{Equation, Exploration, Problem};
-//! use parikh_sets::{Budget, Vector};
+//! use parikh_core::{Budget, Vector};
 //!
 //! // abX = Xab
 //! let (a, b, x) = (Letter(0), Letter(1), Variable(0));

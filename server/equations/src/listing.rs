@@ -4,8 +4,8 @@
 //! through the lengths lists the solutions in order, but can never tell that there are no more.
 
 use parikh_automata::Letter;
+use parikh_core::{Budget, Exhausted};
 use parikh_grammar::ShortestWords;
-use parikh_sets::{Budget, Exhausted};
 
 use crate::{Problem, Symbol};
 

@@ -1,7 +1,7 @@
 //! Nielsen's moves. Each operation covers all solutions by itself, and each of its branches removes
 //! a variable, makes one shorter, or rules out that one is empty.
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 
 use crate::domain::Domain;
 use crate::end::End;

@@ -8,7 +8,7 @@
 //! matters.
 
 use parikh_automata::{Dfa, MAX_STATES};
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::problem::Balance;
 use crate::{Equation, Symbol};

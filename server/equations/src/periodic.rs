@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashSet;
 
 use crate::graph::{Edge, ROOT, SOLVED};

@@ -13,7 +13,7 @@ mod powers;
 mod properties;
 mod reduce;
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 use rustc_hash::FxHashMap;
 
 use self::game::Game;

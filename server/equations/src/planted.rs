@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parikh_automata::{Letter, Regex, Weighted};
-use parikh_grammar::{Item, Language};
-use parikh_sets::Budget;
+use parikh_core::{Budget, Item};
+use parikh_grammar::Language;
 
 use crate::graph::{Edge, ROOT, SOLVED, Vertex};
 use crate::search::{Search, Strategy};

@@ -1,8 +1,8 @@
 //! Systems of equations and their solutions.
 
 use parikh_automata::{Dfa, Letter};
+use parikh_core::{Int, Vector};
 use parikh_grammar::Word;
-use parikh_sets::{Int, Vector};
 
 /// A letter or a variable, each numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -215,7 +215,6 @@ fn spell(side: &[Symbol], values: &[&[Letter]]) -> impl Iterator<Item = Letter> 
 
 /// A solution that has been substituted back.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Solution {
     /// The value of each variable.
     pub values: Vec<Word>,

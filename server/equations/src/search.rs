@@ -11,7 +11,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Exhausted, id};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::id;
 use rustc_hash::FxBuildHasher;
 
 use crate::compress::{Cut, Pair, Progress, Sink, greedy_cut};

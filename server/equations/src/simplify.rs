@@ -6,7 +6,7 @@ mod cuts;
 
 use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 pub(crate) use self::cuts::scatter;
 use crate::domain::{Domain, Domains};

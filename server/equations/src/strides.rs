@@ -17,7 +17,7 @@ use std::collections::BinaryHeap;
 
 use indexmap::IndexMap;
 use parikh_automata::Letter;
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxBuildHasher;
 
 use self::moves::Stride;

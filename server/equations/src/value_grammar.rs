@@ -17,8 +17,8 @@ mod push;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_grammar::{Grammar, Item, Language, Rule};
-use parikh_sets::{Budget, Exhausted, Vector};
+use parikh_core::{Budget, Exhausted, Grammar, Item, Rule, Vector};
+use parikh_grammar::Language;
 use rustc_hash::FxBuildHasher;
 
 use self::pop::Popper;

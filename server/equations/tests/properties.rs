@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use parikh_automata::{Regex, Weighted};
+use parikh_core::{Budget, Int, Vector};
 use parikh_equations::{
     Arithmetic, Decision, Equation, Exploration, Problem, Reader, Symbol, decide,
 };
 use parikh_grammar::Language;
-use parikh_sets::{Budget, Int, Vector};
 
 /// The most letters in a solution that the exhaustive search looks at.
 const TOTAL: usize = 6;

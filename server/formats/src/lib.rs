@@ -36,7 +36,6 @@ use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 /// A family of grammar files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     /// BNF with angle brackets, ISO 14977, Wirth's EBNF, that of the W3C, and NLTK's rules.
     Bnf,

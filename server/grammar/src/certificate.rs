@@ -6,7 +6,8 @@ use indexmap::IndexSet;
 use parikh_checker::certificate::{
     Contexts, Coset, Cosets, Derivations, Form, Helper, NormalForm, Return, RightSide, Triple,
 };
-use parikh_sets::{Int, deep};
+use parikh_core::Int;
+use parikh_sets::deep;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::normal::{Production, Symbol};

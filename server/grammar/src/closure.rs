@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::iter::zip;
 use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted, Hull, Slice, Vector};
+use parikh_core::{Budget, Exhausted, Vector};
+use parikh_sets::{Hull, Slice};
 
 use crate::reuse::Kept;
 use crate::saturation::{Affine, AllCombinations, Closure, Combinations, Store};

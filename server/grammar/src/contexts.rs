@@ -13,7 +13,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Exhausted, id};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::id;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::exits::{ExitSet, Flow};

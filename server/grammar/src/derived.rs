@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::Language;
 use crate::normal::{Action, Definition, Part, Production, Symbol};

@@ -6,7 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::normal::Symbol;
 

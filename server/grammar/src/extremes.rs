@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use parikh_checker::certificate::{Extremes, Limit};
 use parikh_checker::{Atom, Test};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::normal::Symbol;

@@ -11,7 +11,7 @@ mod usage;
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxBuildHasher;
 
 use crate::System;

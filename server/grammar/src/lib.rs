@@ -5,8 +5,9 @@
 //! just the derivations that finish, and saturating that gives hulls, slices and [`Witness`]es.
 //!
 //! ```
-//! use parikh_grammar::{Grammar, Item, Language, Rule};
-//! use parikh_sets::{Budget, Vector};
+//! use parikh_core::{Grammar, Item, Rule};
+//! use parikh_grammar::Language;
+//! use parikh_core::{Budget, Vector};
 //!
 //! // S -> a S b | ε
 //! let body = vec![Item::Terminal(0), Item::call(0), Item::Terminal(1)];
@@ -15,7 +16,7 @@
 //! let budget = Budget::unlimited();
 //! let found = Language::of(&grammar).system(&budget)?.hull(&budget);
 //! assert_eq!(found.closure.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
-//! # Ok::<(), parikh_sets::Exhausted>(())
+//! # Ok::<(), parikh_core::Exhausted>(())
 //! ```
 
 mod certificate;
@@ -45,7 +46,6 @@ pub use convex::Polyhedra;
 pub use extremes::Extremum;
 pub use image::ParikhImage;
 pub use normal::Language;
-pub use parikh_core::{Grammar, Item, Replay, Rule, Step};
 pub use reuse::Summaries;
 pub use shortest::ShortestWords;
 pub use spans::Spanning;

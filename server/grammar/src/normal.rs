@@ -4,10 +4,8 @@ use std::sync::Arc;
 
 use parikh_checker::certificate::Triple;
 pub(crate) use parikh_checker::certificate::{Action, Part, Symbol};
-use parikh_sets::{Int, Vector};
+use parikh_core::{Grammar, Int, Item, Rule, Vector};
 use rustc_hash::FxHashMap;
-
-use crate::{Grammar, Item, Rule};
 
 /// Longer right sides are split. With more there are fewer helper symbols, and each candidate
 /// copies more parts.

@@ -6,10 +6,11 @@
 //! would have to count up to their length.
 
 use parikh_automata::{Dfa, Weighted};
-use parikh_sets::{Budget, Coset, Exhausted, Slice, Vector};
+use parikh_core::{Budget, Exhausted, Grammar, Item, Vector};
+use parikh_sets::{Coset, Slice};
 
+use crate::Language;
 use crate::zones::first_gap;
-use crate::{Grammar, Item, Language};
 
 /// Removes one rule whose words the slice holds, and tells whether it found one. The slice is over the
 /// first `letters` terminals, and gets some real words on the way.

@@ -8,7 +8,7 @@
 use indexmap::IndexMap;
 use parikh_automata::Weighted;
 use parikh_checker::certificate::{Phrase, Triple};
-use parikh_sets::{Budget, Exhausted, Vector};
+use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Language;

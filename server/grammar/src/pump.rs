@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use parikh_automata::Letter;
-use parikh_sets::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int};
 use rustc_hash::FxHashMap;
 
 use crate::witness::Derivation;

@@ -7,7 +7,8 @@
 use std::sync::Arc;
 
 use parikh_checker::certificate::Cosets;
-use parikh_sets::{Budget, Exhausted, Hull};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::Hull;
 use rustc_hash::FxHashMap;
 
 use crate::System;

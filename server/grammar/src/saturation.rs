@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(crate) use affine::Affine;
 use affine::Variation;
 pub(crate) use all::AllCombinations;
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use crate::System;
 use crate::system::{NodeId, START};

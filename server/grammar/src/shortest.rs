@@ -11,7 +11,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 use std::rc::Rc;
 
 use parikh_automata::Letter;
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
 use crate::normal::{Part, Symbol};

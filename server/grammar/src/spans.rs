@@ -1,13 +1,13 @@
 //! The saturation that finds every polynomial equation up to a degree.
 
-use parikh_sets::{Budget, Exhausted, Span, Vector};
+use parikh_core::{Budget, Exhausted, Vector};
+use parikh_sets::Span;
 
 use crate::extremes::point;
 use crate::saturation::{AllCombinations, Closure, Store};
 use crate::{System, Witness};
 
 /// Real words, whose monomials are independent.
-#[non_exhaustive]
 pub struct Spanning {
     /// The words, in the order in which they were found.
     pub witnesses: Vec<Witness>,

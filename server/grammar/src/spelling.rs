@@ -1,7 +1,8 @@
 //! The word of a derivation, also where a cycle in it repeats too often to write out.
 
 use parikh_automata::Letter;
-use parikh_sets::{Exhausted, Int, deep};
+use parikh_core::{Exhausted, Int};
+use parikh_sets::deep;
 use rustc_hash::FxHashMap;
 
 use crate::normal::{Part, Production};

@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 pub(crate) use parikh_checker::certificate::Node as NodeName;
-use parikh_sets::{Budget, Exhausted, id};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::id;
 
 use crate::Language;
 use crate::exits::{ExitSet, Flow};

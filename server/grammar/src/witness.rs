@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_sets::{Budget, Exhausted, Int, Vector, deep};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::deep;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::normal::{Production, Symbol};
@@ -167,7 +168,7 @@ impl Witness {
         }
     }
 
-    /// The first `limit` rules of the leftmost derivation, for [`Grammar::replay`](crate::Grammar::replay).
+    /// The first `limit` rules of the leftmost derivation, for [`Grammar::replay`](parikh_core::Grammar::replay).
     pub fn leftmost(&self, limit: usize) -> Vec<usize> {
         let mut spine = self.spine();
         if spine.len() >= limit {

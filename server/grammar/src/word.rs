@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 use parikh_automata::Letter;
-use parikh_sets::{Int, deep};
+use parikh_core::Int;
+use parikh_sets::deep;
 use rustc_hash::FxBuildHasher;
 
 /// A part with at most this many runs is copied into a concatenation, where its ends can merge with their neighbours.

@@ -8,7 +8,8 @@
 use std::collections::VecDeque;
 
 use parikh_automata::{Dfa, Weighted};
-use parikh_sets::{Budget, Coset, Exhausted, Slice, Vector};
+use parikh_core::{Budget, Exhausted, Vector};
+use parikh_sets::{Coset, Slice};
 
 use crate::Language;
 use crate::peeling::peel;

@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
 use parikh_automata::{Regex, Weighted};
-use parikh_grammar::{Grammar, Item, Language, Rule, Witness};
-use parikh_sets::{Budget, Hull, Int, Slice, Vector};
+use parikh_core::{Budget, Grammar, Int, Item, Rule, Vector};
+use parikh_grammar::{Language, Witness};
+use parikh_sets::{Hull, Slice};
 
 const LONGEST: usize = 5;
 type Words = BTreeSet<Vec<usize>>;

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::indirect::Indirect;
 use crate::task::Context;

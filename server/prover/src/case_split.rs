@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use parikh_checker::Literal;
-use parikh_sets::Budget;
+use parikh_core::Budget;
 use rustc_hash::FxHashMap;
 
 use crate::certificate::{Backing, Case};

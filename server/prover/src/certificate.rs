@@ -8,8 +8,7 @@ use parikh_checker::certificate::{
     Argument, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm, Spans, Triple,
 };
 use parikh_checker::{Atom, Language, Literal};
-use parikh_grammar::Grammar;
-use parikh_sets::{Budget, Vector};
+use parikh_core::{Budget, Grammar, Vector};
 use serde::{Deserialize, Serialize};
 
 use crate::conditions::Conditions;

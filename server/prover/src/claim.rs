@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Weighted};
 use parikh_checker::{Atom, Formula, Literal, PolynomialAtom, Test};
+use parikh_core::{Budget, Int, Vector};
 use parikh_equations::Equation;
-use parikh_sets::{Budget, Int, Relation, Vector};
+use parikh_sets::Relation;
 
 use crate::Reason;
 use crate::counterexample::evaluate;
@@ -13,7 +14,6 @@ use crate::reading::Layout;
 
 /// A number that a word or a solution has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Term {
     /// How often a variable holds a letter.
     Count(usize, Letter),
@@ -25,7 +25,6 @@ pub enum Term {
 
 /// Something that is true or false of a word or a solution.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Fact {
     /// An atom over the values of the terms.
     Linear(Atom),
@@ -65,7 +64,6 @@ impl Fact {
 
 /// What a claim ranges over. For equations, it is always the whole solutions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Scope {
     /// Every word or solution.
     #[default]
@@ -82,7 +80,6 @@ pub enum Scope {
 
 /// A Boolean combination of facts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Claim {
     /// What the linear facts are about.
     pub terms: Vec<Term>,

@@ -3,8 +3,9 @@
 //! The natural points of the hull are a slice that holds everything. Often a few short words
 //! generate all of it, and then the saturation, whose sums can be very many, is not needed.
 
+use parikh_core::{Budget, Exhausted, Vector};
 use parikh_grammar::Language;
-use parikh_sets::{Budget, Exhausted, LinearSet, Slice, Vector};
+use parikh_sets::{LinearSet, Slice};
 
 use crate::space::Space;
 use crate::{Example, Reason, Summary};
@@ -21,7 +22,6 @@ const FEW_LETTERS: usize = 8;
 
 /// The least slice around the letter counts.
 #[derive(Default)]
-#[non_exhaustive]
 pub struct Closure {
     /// The closure, or a part of it if it is unfinished.
     pub sets: Vec<LinearSet>,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use parikh_checker::{Atom, Literal, PolynomialAtom};
-use parikh_sets::{Polynomial, Vector};
+use parikh_core::{Polynomial, Vector};
 
 use crate::reading::Layout;
 use crate::{Claim, Fact};

@@ -2,9 +2,9 @@
 
 use parikh_automata::Letter;
 use parikh_checker::Literal;
+use parikh_core::{Budget, Int, Vector};
 use parikh_equations::{Equation, Symbol};
 use parikh_grammar::Word;
-use parikh_sets::{Budget, Int, Vector};
 
 use crate::conditions::Conditions;
 use crate::setting::Setting;

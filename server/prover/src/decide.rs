@@ -4,8 +4,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use parikh_checker::certificate::Argument;
+use parikh_core::{Budget, Exhausted, Vector};
 use parikh_grammar::Word;
-use parikh_sets::{Budget, Exhausted, Vector};
 
 use crate::case_split::Split;
 use crate::certificate::{Backing, Case, Evidence};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Weighted};
 use parikh_checker::Literal;
+use parikh_core::Budget;
 use parikh_grammar::{Language, Witness};
-use parikh_sets::Budget;
 
 use crate::certificate::{Backing, Case, Evidence};
 use crate::decide::decide;

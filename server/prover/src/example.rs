@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
+use parikh_core::Vector;
 use parikh_equations::Solution;
 use parikh_grammar::{Witness, Word};
-use parikh_sets::Vector;
 
 use crate::Subject;
 use crate::space::Audit;

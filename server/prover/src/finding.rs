@@ -1,7 +1,7 @@
 //! What work on a case comes to.
 
 use parikh_checker::Literal;
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use crate::certificate::Backing;
 use crate::counterexample::violation;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use crate::task::Context;
 use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};

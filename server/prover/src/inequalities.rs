@@ -1,7 +1,8 @@
 //! The inequalities between two letter counts.
 
 use parikh_checker::{Atom, Literal, Test};
-use parikh_sets::{Budget, Exhausted, Hull, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::Hull;
 
 use crate::methods::{DIRECT, METHODS, ask_all};
 use crate::question::{Answer, Question};
@@ -10,7 +11,6 @@ use crate::{Claim, Example, Term};
 
 /// It is proved that one count is at least another plus `gap`, which may be negative.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Inequality {
     /// The coordinate of the first count.
     pub greater: usize,

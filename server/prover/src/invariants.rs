@@ -1,13 +1,13 @@
 //! The polynomial equations that the letter counts obey, up to a degree.
 
-use parikh_sets::{Budget, Exhausted, Hull, Polynomial, Span, Vector, vanishing_polynomials};
+use parikh_core::{Budget, Exhausted, Polynomial, Vector};
+use parikh_sets::{Hull, Span, vanishing_polynomials};
 
 use crate::setting::{Setting, Shared};
 use crate::{Example, Reason};
 
 /// What is known of the polynomials up to some degree that vanish on all letter counts.
 #[derive(Default)]
-#[non_exhaustive]
 pub struct Invariants {
     /// Proved ones of degree 2 or more, by rising degree. Variable `i` is letter count `i`. Unless
     /// it is unfinished, all others follow from these and the equations of the hull.

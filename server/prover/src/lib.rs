@@ -2,9 +2,9 @@
 //! has a name or a place in a text.
 //!
 //! ```
-//! use parikh_grammar::{Grammar, Item, Rule};
+//! use parikh_core::{Grammar, Item, Rule};
 //! use parikh_prover::{Atom, Claim, Limits, Outcome, Prover, Runner, Subject, Term, Test};
-//! use parikh_sets::Vector;
+//! use parikh_core::Vector;
 //!
 //! // S -> a S b | ε
 //! let body = vec![Item::Terminal(0), Item::call(0), Item::Terminal(1)];

@@ -12,7 +12,7 @@ mod solutions;
 mod span;
 mod sums;
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::Reason;
 use crate::question::{Answer, Question};

@@ -1,6 +1,6 @@
 //! Which pairs of values two letter counts take.
 
-use parikh_sets::{Budget, Exhausted, Vector};
+use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Atom, Claim, Fact, Formula, Outcome, Scope, Term, Test, Verdict};

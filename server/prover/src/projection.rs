@@ -2,8 +2,8 @@
 //!
 //! Vectors keep their numbering, and have 0 in the other coordinates. Examples stay whole.
 
-use parikh_grammar::Item;
-use parikh_sets::{Budget, Exhausted, Hull, LinearSet, Vector};
+use parikh_core::{Budget, Exhausted, Item, Vector};
+use parikh_sets::{Hull, LinearSet};
 
 use crate::setting::{Setting, Shared};
 use crate::space::Space;

@@ -2,9 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
+use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Exploration, Graph, Problem};
-use parikh_grammar::Grammar;
-use parikh_sets::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
 use crate::bounds::Enclosure;

@@ -1,8 +1,8 @@
 //! What a method is asked, and what it may answer.
 
 use parikh_checker::Literal;
+use parikh_core::Budget;
 use parikh_grammar::Witness;
-use parikh_sets::Budget;
 
 use crate::certificate::{Backing, Evidence};
 use crate::conditions::Conditions;

@@ -3,8 +3,8 @@
 
 use parikh_automata::{Dfa, Edge, Letter, Weighted};
 use parikh_checker::{Automaton, Literal, Transition};
+use parikh_core::{Budget, Int, Vector};
 use parikh_equations::Reader;
-use parikh_sets::{Budget, Int, Vector};
 
 use crate::{Claim, Fact, Reason, Scope, Term};
 

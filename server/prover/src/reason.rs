@@ -1,11 +1,10 @@
 //! Why there is no result.
 
 use parikh_checker::Rejection;
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 
 /// Why a set is only partly known, or a claim stays open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Reason {
     /// The work was stopped.
     Exhausted(Exhausted),

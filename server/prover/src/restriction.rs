@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use parikh_checker::Literal;
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Exploration, Problem};
-use parikh_sets::{Budget, Exhausted, Hull, Int, Relation, Vector, vanishing_polynomials};
+use parikh_sets::{Hull, Relation, vanishing_polynomials};
 
 use crate::indirect::Indirect;
 use crate::projection::Projection;

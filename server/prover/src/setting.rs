@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use parikh_automata::Weighted;
 use parikh_checker::certificate::Contexts;
+use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Graph, Problem, Reader};
 use parikh_grammar::{Language, ParikhImage, Witness};
-use parikh_sets::{Budget, Exhausted};
 
 use crate::reading::{Layout, Reading};
 use crate::space::Space;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use parikh_automata::Weighted;
+use parikh_core::{Budget, Exhausted, Grammar, Vector};
 use parikh_equations::{Encoding, Graph, Reader};
-use parikh_grammar::{Grammar, Language, System, Witness};
-use parikh_sets::{Budget, Exhausted, Vector};
+use parikh_grammar::{Language, System, Witness};
 
 use crate::certificate::Symbols;
 use crate::{Example, Reason};

@@ -1,8 +1,8 @@
 //! What claims are about.
 
 use parikh_automata::Dfa;
+use parikh_core::Grammar;
 use parikh_equations::Problem;
-use parikh_grammar::Grammar;
 
 /// A language, or a set of solutions.
 #[derive(Clone, Debug, PartialEq, Eq)]

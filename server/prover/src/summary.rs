@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, Mutex};
 
+use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Bounds, Encoding, Exploration, Graph};
-use parikh_grammar::{Grammar, Language, Saturated, Summaries};
-use parikh_sets::{Budget, Exhausted, Hull, Relation};
+use parikh_grammar::{Language, Saturated, Summaries};
+use parikh_sets::{Hull, Relation};
 
 use crate::certificate::Hulls;
 use crate::reading::Reading;
@@ -242,7 +243,7 @@ fn check(
 
 #[cfg(test)]
 mod tests {
-    use parikh_grammar::{Item, Rule};
+    use parikh_core::{Item, Rule};
 
     use super::*;
 

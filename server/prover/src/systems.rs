@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use parikh_automata::{Dfa, Letter};
 use parikh_checker::Literal;
+use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Arithmetic, Decision, Equation, Exploration, Problem, Symbol, decide};
-use parikh_sets::{Budget, Exhausted};
 
 use crate::counterexample::by_definition;
 use crate::finding::{Finding, ask};

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use parikh_sets::{Budget, Exhausted, Monitor};
+use parikh_core::{Budget, Exhausted, Monitor};
 
 /// The most verdicts of one file that are worked on at once.
 const WORKERS: usize = 12;
@@ -357,7 +357,7 @@ mod tests {
         endless.cancel();
         assert_eq!(
             endless.finish(None).value().as_deref(),
-            Some(&parikh_sets::Exhausted::Cancelled)
+            Some(&parikh_core::Exhausted::Cancelled)
         );
         assert!(endless.peek().is_running());
     }

@@ -5,7 +5,7 @@
 
 use parikh_automata::Weighted;
 use parikh_checker::{PolynomialAtom, Test};
-use parikh_sets::{Budget, Int, Polynomial, Vector};
+use parikh_core::{Budget, Int, Polynomial, Vector};
 
 use crate::Reason;
 use crate::conditions::Conditions;

@@ -1,15 +1,15 @@
 //! What a claim has come to.
 
 use parikh_checker::Literal;
+use parikh_core::{Int, Vector};
 use parikh_grammar::Word;
-use parikh_sets::{Int, Relation, Vector};
+use parikh_sets::Relation;
 
 use crate::certificate::Case;
 use crate::{Certificate, Example, Reason};
 
 /// What a claim rests on, from the cheapest to the dearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Proof {
     /// No natural point of the hull breaks it.
     Hull,
@@ -58,7 +58,6 @@ impl Proof {
 }
 
 /// A counterexample.
-#[non_exhaustive]
 pub struct Violation {
     /// The word or the solution.
     pub example: Example,
@@ -82,7 +81,6 @@ impl Violation {
 }
 
 /// A factor of a word.
-#[non_exhaustive]
 pub struct Part {
     /// The number of letters before it.
     pub start: Int,

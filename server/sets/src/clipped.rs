@@ -5,10 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Slice;
 use crate::packed::{COORDINATES, LARGEST, Point, below, entry, join, meet, pack, size, unpack};
-use crate::{Budget, Exhausted, Slice, Vector};
 
 /// A part of the tree with no more members than this is not split. With more, the tree is smaller,
 /// and a question looks at more members.

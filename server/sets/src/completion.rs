@@ -9,6 +9,7 @@
 //! that holds all that its lattice allows. Only the pairs of regions that remain need a Hilbert
 //! basis.
 
+use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clipped::ClippedMembers;
@@ -16,7 +17,7 @@ use crate::packed::COORDINATES;
 use crate::pair::Pair;
 use crate::region::{Kinds, Region, regions};
 use crate::sweep::sweep;
-use crate::{Budget, Coset, Exhausted, Lattice, LinearSet, Slice, Vector};
+use crate::{Coset, Lattice, LinearSet, Slice};
 
 /// The allowance for one shortcut. With more, fewer pairs of regions need a Hilbert basis, and more
 /// is lost where a shortcut fails.

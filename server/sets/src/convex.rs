@@ -7,19 +7,22 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Budget, Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+
+use crate::Polyhedron;
 
 /// A closed convex polyhedron, perhaps empty. Neither list holds anything that the rest implies.
 ///
 /// ```
-/// use parikh_sets::{Budget, Convex, Int, Vector};
+/// use parikh_core::{Budget, Int, Vector};
+/// use parikh_sets::Convex;
 ///
 /// // From 1/2 to 7/2.
 /// let ends = [Vector::dense([2, 1]), Vector::dense([2, 7]), Vector::dense([1, 2])];
 /// let segment = Convex::of(&ends, &Budget::unlimited())?;
 /// assert_eq!(segment.generators().len(), 2);
 /// assert_eq!(segment.most(&Vector::unit(1)), Some(Int::from(3)));
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 #[derive(Clone, Default)]
 pub struct Convex {

@@ -4,9 +4,10 @@
 //! generator with an entry of ±1 is solved for that coordinate, the sparsest generators go first,
 //! and the normal form is only taken at the end. All steps are invertible over the integers.
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Budget, Exhausted, Int, Lattice, Vector};
+use crate::Lattice;
 
 /// Wider generators are let in once a pass settles less than one in so many of those that wait.
 /// With more, the rows stay sparser, and there are more passes.
@@ -24,13 +25,14 @@ impl Lattice {
     /// The lattice of `generators`. Among equally sparse ones, the earlier are chosen.
     ///
     /// ```
-    /// use parikh_sets::{Budget, Lattice, Vector};
+    /// use parikh_core::{Budget, Vector};
+    /// use parikh_sets::Lattice;
     ///
     /// let generators = [[1, 1], [2, 2], [0, 2]].map(Vector::dense).to_vec();
     /// let spanned = Lattice::of_sparse(generators, &Budget::unlimited())?;
     /// assert_eq!(spanned.lattice.basis(), [[1, 1], [0, 2]].map(Vector::dense));
     /// assert_eq!(spanned.chosen, [0, 2]);
-    /// # Ok::<(), parikh_sets::Exhausted>(())
+    /// # Ok::<(), parikh_core::Exhausted>(())
     /// ```
     pub fn of_sparse(generators: Vec<Vector>, budget: &Budget) -> Result<Spanned, Exhausted> {
         let mut elimination = Elimination::default();

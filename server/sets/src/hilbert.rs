@@ -9,7 +9,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 /// The natural entries, then the signed ones.
 pub(crate) type Element = Vec<Int>;
@@ -135,12 +135,13 @@ pub struct NaturalSolutions {
 /// unknowns that a form has are taken to be 0.
 ///
 /// ```
-/// use parikh_sets::{Budget, Int, Vector, natural_solutions};
+/// use parikh_core::{Budget, Int, Vector};
+/// use parikh_sets::natural_solutions;
 ///
 /// let found = natural_solutions(&[(Vector::dense([2, -3]), Int::ONE)], 2, &Budget::unlimited())?;
 /// assert_eq!(found.least, [Vector::dense([2, 1])]);
 /// assert_eq!(found.basis, [Vector::dense([3, 2])]);
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 pub fn natural_solutions(
     equations: &[(Vector, Int)],

@@ -4,7 +4,9 @@
 //! the same and all others grow. So it has an integer point exactly when the bounded ones can take
 //! integer values that some integer vector gives them, and there are finitely many to try.
 
-use crate::{Budget, Exhausted, Feasibility, Hull, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+
+use crate::{Feasibility, Hull, Polyhedron};
 
 /// Branch and cut is tried first, since its points are small and it mostly ends at once.
 const BRANCHES: usize = 60;
@@ -13,13 +15,14 @@ impl Polyhedron {
     /// An integer point, or `None` if there is none.
     ///
     /// ```
-    /// use parikh_sets::{Budget, Int, Polyhedron, Vector};
+    /// use parikh_core::{Budget, Int, Vector};
+    /// use parikh_sets::Polyhedron;
     ///
     /// let mut strip = Polyhedron::new(2);
     /// strip.equal(&Vector::dense([7, -11]), &Int::ONE);
     /// let point = strip.find_integer_point(&Budget::unlimited())?.unwrap();
     /// assert_eq!(point.dot(&Vector::dense([7, -11])), Int::ONE);
-    /// # Ok::<(), parikh_sets::Exhausted>(())
+    /// # Ok::<(), parikh_core::Exhausted>(())
     /// ```
     pub fn find_integer_point(&self, budget: &Budget) -> Result<Option<Vector>, Exhausted> {
         match self.integer_point(BRANCHES, budget)? {

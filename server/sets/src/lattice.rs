@@ -4,7 +4,9 @@
 //! `0..pivot`. That form is unique, so equal lattices compare equal. A vector from outside raises
 //! the rank or at least halves the product of the pivots, so every chain of lattices is finite.
 
-use crate::{Budget, Exhausted, Int, Relation, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+
+use crate::Relation;
 
 /// All integer combinations of some vectors.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -178,13 +180,14 @@ impl Coset {
 /// The smallest coset around some points: what all their linear equations and congruences allow.
 ///
 /// ```
-/// use parikh_sets::{Budget, Hull, Vector};
+/// use parikh_core::{Budget, Vector};
+/// use parikh_sets::Hull;
 ///
 /// let budget = Budget::unlimited();
 /// let mut hull = Hull::of([Vector::dense([1, 0]), Vector::dense([3, 2])], &budget)?;
 /// assert!(!hull.insert(&Vector::dense([7, 6]), &budget)?);
 /// assert!(hull.insert(&Vector::dense([2, 1]), &budget)?);
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hull(Option<Coset>);

@@ -3,7 +3,8 @@
 //! Nothing here rounds or overflows. Whatever can run long takes a [`Budget`].
 //!
 //! ```
-//! use parikh_sets::{Budget, Hull, Slice, Vector};
+//! use parikh_core::{Budget, Vector};
+//! use parikh_sets::{Hull, Slice};
 //!
 //! let budget = Budget::unlimited();
 //! let points = [[0, 0], [2, 4], [3, 6]].map(Vector::dense);
@@ -16,7 +17,7 @@
 //! let sets = Slice::of(points, &budget)?.linear_sets(2, &budget)?;
 //! let holds = |point| sets.iter().any(|set| set.contains(&Vector::dense(point), &budget) == Ok(true));
 //! assert!(holds([5, 10]) && !holds([1, 2]));
-//! # Ok::<(), parikh_sets::Exhausted>(())
+//! # Ok::<(), parikh_core::Exhausted>(())
 //! ```
 
 mod clipped;
@@ -45,7 +46,6 @@ pub use elimination::Spanned;
 pub use hilbert::{NaturalSolutions, natural_solutions};
 pub use lattice::{Coset, Hull, Lattice};
 pub use linear::LinearSet;
-pub use parikh_core::{Budget, Exhausted, Int, Monitor, Monomial, Polynomial, Vector};
 pub use refutation::refute;
 pub use relation::Relation;
 pub use simplex::{Feasibility, Polyhedron};

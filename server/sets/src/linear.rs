@@ -1,9 +1,9 @@
 //! Linear sets, and unions of them without redundancy.
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::monoid::Monoid;
-use crate::{Budget, Exhausted, Int, Vector};
 
 /// How many periods deep one set is followed into the others before it is taken to be needed. With
 /// more, fewer redundant sets are shown, and the search may take exponentially longer.

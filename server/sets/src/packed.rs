@@ -1,6 +1,6 @@
 //! Small vectors of natural numbers in one machine integer, for the loops that visit very many.
 
-use crate::Vector;
+use parikh_core::Vector;
 
 /// Packed points have a smaller total. So the sum of two leaves the top bit of each lane free.
 pub(crate) const LARGEST: usize = 1 << 12;

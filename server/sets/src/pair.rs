@@ -1,8 +1,10 @@
 //! The search for two members without a rule, one from each of two regions.
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
+
 use crate::hilbert::{Demand, restrict};
 use crate::region::Region;
-use crate::{Budget, Exhausted, Feasibility, Int, LinearSet, Polyhedron, Vector};
+use crate::{Feasibility, LinearSet, Polyhedron};
 
 /// The steps of the first turn of each method. With more, they take fewer turns, and the one that
 /// would be quick waits longer.

@@ -5,23 +5,25 @@
 
 use parikh_checker::certificate::{Argument, Inference};
 use parikh_checker::{Atom, Test};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use crate::lattice::pivot;
-use crate::{Budget, Coset, Exhausted, Int, Polyhedron, Vector};
+use crate::{Coset, Polyhedron};
 
 /// Why no member of `coset` with `dimension` natural entries meets all of `atoms`. `None` if one
 /// does, or if the proof needs more than so many `branches`.
 ///
 /// ```
 /// use parikh_checker::{Atom, Test};
-/// use parikh_sets::{Budget, Hull, Vector, refute};
+/// use parikh_core::{Budget, Vector};
+/// use parikh_sets::{Hull, refute};
 ///
 /// // On (0, 0) + ⟨(1, 2)⟩, the first entry never exceeds the second.
 /// let budget = Budget::unlimited();
 /// let hull = Hull::of([Vector::ZERO, Vector::dense([1, 2])], &budget)?;
 /// let exceeds = Atom { form: Vector::dense([1, -1]), constant: (-1).into(), test: Test::NotNegative };
 /// assert!(refute(hull.coset().unwrap(), 2, &[exceeds], 10, &budget)?.is_some());
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 pub fn refute(
     coset: &Coset,

@@ -8,10 +8,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::FxHashSet;
 
 use crate::monoid::Monoid;
-use crate::{Budget, Exhausted, LinearSet, Slice, Vector};
+use crate::{LinearSet, Slice};
 
 /// `base` with the steps that are enabled there.
 pub(crate) fn set_at(slice: &Slice, base: Vector) -> LinearSet {

@@ -4,8 +4,10 @@
 //! function of them, which gives the equations. The parameters themselves range over a lattice of
 //! full rank, and each column of the inverse of its basis gives one congruence.
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
+
 use crate::lattice::pivot;
-use crate::{Budget, Coset, Exhausted, Hull, Int, Vector};
+use crate::{Coset, Hull};
 
 /// `form · x = value`, exactly or modulo a number.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,7 +65,8 @@ impl Coset {
     /// follows from the others.
     ///
     /// ```
-    /// use parikh_sets::{Budget, Hull, Int, Vector};
+    /// use parikh_core::{Budget, Int, Vector};
+    /// use parikh_sets::Hull;
     ///
     /// let budget = Budget::unlimited();
     /// let hull = Hull::of([Vector::dense([0, 0]), Vector::dense([2, 2])], &budget)?;
@@ -71,7 +74,7 @@ impl Coset {
     /// assert_eq!((&relations[0].form, &relations[0].modulus), (&Vector::dense([1, -1]), &None));
     /// assert_eq!(relations[1].form, Vector::dense([1, 0]));
     /// assert_eq!(relations[1].modulus, Some(Int::from(2)));
-    /// # Ok::<(), parikh_sets::Exhausted>(())
+    /// # Ok::<(), parikh_core::Exhausted>(())
     /// ```
     pub fn relations(&self, dimension: usize, budget: &Budget) -> Result<Vec<Relation>, Exhausted> {
         let rows = self.lattice.basis();

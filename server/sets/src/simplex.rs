@@ -4,9 +4,10 @@
 //! unknowns as the objective, so the points found are small. Bland's rule keeps the simplex from cycling. Branching
 //! need not stop on an unbounded polyhedron, so it has a limit and may answer "undecided".
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashSet;
 
-use crate::{Budget, Coset, Exhausted, Hull, Int, Vector};
+use crate::{Coset, Hull};
 
 /// `(constant + form · non-basic variables) / denominator`, which must not be negative.
 #[derive(Clone, Debug)]
@@ -55,12 +56,13 @@ pub enum Feasibility {
 /// The vectors of natural numbers that satisfy some linear constraints.
 ///
 /// ```
-/// use parikh_sets::{Budget, Feasibility, Int, Polyhedron, Vector};
+/// use parikh_core::{Budget, Int, Vector};
+/// use parikh_sets::{Feasibility, Polyhedron};
 ///
 /// let mut coins = Polyhedron::new(2);
 /// coins.equal(&Vector::dense([3, 5]), &Int::from(7));
 /// assert_eq!(coins.integer_point(100, &Budget::unlimited())?, Feasibility::Empty);
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Polyhedron {

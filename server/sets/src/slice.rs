@@ -6,8 +6,10 @@
 //! it sticks and the gap is a new rule. No base lies below a later base and no rule below a later
 //! rule, so by Dickson's lemma only finitely many points are ever new.
 
+use parikh_core::{Budget, Exhausted, Vector};
+
 use crate::region::{regions, set_at};
-use crate::{Budget, Coset, Exhausted, LinearSet, Relation, Vector, completion, natural_solutions};
+use crate::{Coset, LinearSet, Relation, completion, natural_solutions};
 
 /// From how many bases a point is approached. One is enough to be right. With more, fewer redundant
 /// points are kept, and each test takes longer.
@@ -25,14 +27,15 @@ pub(crate) struct Rule {
 /// The smallest slice around some vectors of natural numbers.
 ///
 /// ```
-/// use parikh_sets::{Budget, Slice, Vector};
+/// use parikh_core::{Budget, Vector};
+/// use parikh_sets::Slice;
 ///
 /// let budget = Budget::unlimited();
 /// let mut slice = Slice::of([0, 3, 5].map(|n| Vector::dense([n])), &budget)?;
 /// let sets = slice.linear_sets(1, &budget)?;
 /// let member = |n| sets.iter().any(|set| set.contains(&Vector::dense([n]), &budget).unwrap());
 /// assert_eq!((0..9).filter(|&n| member(n)).collect::<Vec<_>>(), [0, 3, 5, 6, 7, 8]);
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Slice {

@@ -4,14 +4,14 @@
 //! The monomials are taken in coordinates of the affine hull, which are often few. A coordinate is
 //! added when the hull grows. It is 0 on all earlier points, so nothing has to be worked out again.
 
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
-
-use crate::{Budget, Exhausted, Int, Vector};
 
 /// A set that is closed under what polynomials up to a degree can tell.
 ///
 /// ```
-/// use parikh_sets::{Budget, Span, Vector};
+/// use parikh_core::{Budget, Vector};
+/// use parikh_sets::Span;
 ///
 /// let (mut parabola, budget) = (Span::default(), Budget::unlimited());
 /// for n in 0..5 {
@@ -19,7 +19,7 @@ use crate::{Budget, Exhausted, Int, Vector};
 /// }
 /// assert!(parabola.contains(&Vector::dense([9, 81]), 2, &budget)?);
 /// assert!(!parabola.contains(&Vector::dense([9, 80]), 2, &budget)?);
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 #[derive(Clone, Default)]
 pub struct Span {

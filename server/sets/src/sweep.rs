@@ -3,10 +3,11 @@
 //! This only saves time: it learns nothing that is not true, and the completion does not rely on
 //! it. Rules found in this order are minimal, which keeps the regions few and their guards small.
 
+use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashSet;
 
+use crate::Slice;
 use crate::packed::{LARGEST, Point, below, pack, size, unpack};
-use crate::{Budget, Exhausted, Slice};
 
 /// How many of the smallest members are tried as guards. With more, the completion has less
 /// left to find, and each member takes longer.

@@ -1,9 +1,10 @@
 //! A few polynomials that vanish on some points, from which all others up to a degree follow.
 
+use parikh_core::{Budget, Exhausted, Int, Monomial, Polynomial, Vector};
 use rustc_hash::FxHashMap;
 
+use crate::Span;
 use crate::span::eliminate;
-use crate::{Budget, Exhausted, Int, Monomial, Polynomial, Span, Vector};
 
 /// The monomials up to a degree, by degree, and with the earlier variables first.
 pub fn monomials(variables: &[usize], degree: usize) -> Result<Vec<Monomial>, Exhausted> {
@@ -28,12 +29,13 @@ pub fn monomials(variables: &[usize], degree: usize) -> Result<Vec<Monomial>, Ex
 /// multiples of the earlier ones.
 ///
 /// ```
-/// use parikh_sets::{Budget, Vector, vanishing_polynomials};
+/// use parikh_core::{Budget, Vector};
+/// use parikh_sets::vanishing_polynomials;
 ///
 /// let parabola: Vec<Vector> = (0..9).map(|n| Vector::dense([n, n * n])).collect();
 /// let found = vanishing_polynomials(&parabola, &[0, 1], 3, &Budget::unlimited())?;
 /// assert_eq!((found.len(), found[0].degree()), (1, 2));
-/// # Ok::<(), parikh_sets::Exhausted>(())
+/// # Ok::<(), parikh_core::Exhausted>(())
 /// ```
 pub fn vanishing_polynomials(
     points: &[Vector],

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use parikh_sets::{
-    Budget, Feasibility, Hull, Int, LinearSet, Polyhedron, Slice, Vector, natural_solutions,
-};
+use parikh_core::{Budget, Int, Vector};
+use parikh_sets::{Feasibility, Hull, LinearSet, Polyhedron, Slice, natural_solutions};
 
 fn random(rng: &mut Rng, dimension: usize, low: i64, high: i64) -> Vector {
     Vector::dense((0..dimension).map(|_| rng.i64(low..=high)))

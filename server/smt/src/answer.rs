@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use crate::evaluate::{Datum, Evaluator, Model};
 use crate::front::Check;
@@ -73,7 +73,7 @@ impl Answer {
         let values = named.iter().map(|(name, term)| Ok((name.clone(), evaluator.value(*term)?)));
         values
             .collect::<Result<_, _>>()
-            .map_err(|reason: parikh_sets::Exhausted| reason.to_string())
+            .map_err(|reason: parikh_core::Exhausted| reason.to_string())
     }
 }
 

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeSet;
 
+use parikh_core::{Budget, Exhausted};
 use parikh_equations::Problem;
-use parikh_sets::{Budget, Exhausted};
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,6 @@ use crate::words::{Atom, Encoder, Part, letters};
 
 /// Word equations with regular constraints, and their names.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct System {
     /// The equations and the constraints.
     pub problem: Problem,

@@ -4,7 +4,6 @@ use parikh_syntax::Span;
 
 /// What sort of fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ErrorKind {
     /// The text is malformed, or has the wrong form for what is asked of it.
     Syntax,
@@ -18,7 +17,6 @@ pub enum ErrorKind {
 
 /// The first fault in a script.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Error {
     /// Its sort.
     pub kind: ErrorKind,

@@ -3,7 +3,7 @@
 //! is proved. A [`Script`] is read as a whole, and a [`Session`] command by command.
 //!
 //! ```
-//! use parikh_sets::Budget;
+//! use parikh_core::Budget;
 //! use parikh_smt::{Reply, Script};
 //!
 //! let script = Script::read(

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use batsat::Lit;
 use batsat::{Solver, SolverInterface, SolverOpts, lbool};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::integers::Program;

@@ -10,7 +10,7 @@ mod laws;
 mod regular;
 
 use indexmap::IndexMap;
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::candidate::Candidate;

@@ -3,7 +3,7 @@
 mod random;
 
 use fastrand::Rng;
-use parikh_sets::{Budget, Int};
+use parikh_core::{Budget, Int};
 
 use self::random::{DECLARATIONS, Family, Generator};
 use crate::Script;

@@ -1,6 +1,7 @@
 //! The answers to the commands of a script.
 
-use parikh_sets::{Int, deep};
+use parikh_core::Int;
+use parikh_sets::deep;
 
 use crate::alphabet;
 use crate::evaluate::{Datum, Pattern};

@@ -1,6 +1,6 @@
 //! A whole script that has been read, and what can be asked of it.
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use crate::answer::Answer;

@@ -1,7 +1,7 @@
 //! Answers one check. Two searches take turns, each with clauses of its own: one reads strings
 //! position by position, and one solves word equations.
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::evaluate::{Evaluator, Model};
 use crate::language::Languages;

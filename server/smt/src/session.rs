@@ -1,6 +1,6 @@
 //! A conversation with a tool: each command is answered as soon as all of it has arrived.
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use crate::answer::{Answer, NO_MODEL};
 use crate::error::Error;
@@ -9,7 +9,6 @@ use crate::reply::{Reply, quoted, show_model, show_values};
 
 /// What a command has to say.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Response {
     /// To a check.
     Answer(Reply),
@@ -26,7 +25,7 @@ pub enum Response {
 /// Takes a script in pieces of any size, and goes on after an error.
 ///
 /// ```
-/// use parikh_sets::Budget;
+/// use parikh_core::Budget;
 /// use parikh_smt::{Reply, Response, Session};
 ///
 /// let mut session = Session::default();

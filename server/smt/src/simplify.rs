@@ -4,7 +4,8 @@
 mod membership;
 
 use indexmap::IndexMap;
-use parikh_sets::{Budget, Exhausted, Int, deep};
+use parikh_core::{Budget, Exhausted, Int};
+use parikh_sets::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evaluate::{Datum, Evaluator, LONGEST_VALUE, Model};

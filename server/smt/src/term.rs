@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_sets::{Int, id};
+use parikh_core::Int;
+use parikh_sets::id;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 id! {

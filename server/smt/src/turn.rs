@@ -1,6 +1,6 @@
 //! What the two searches have in common: each works in turns of so many steps.
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use crate::evaluate::Model;
 

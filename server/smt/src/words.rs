@@ -16,7 +16,7 @@ mod system;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use self::atoms::{Atom, Part};

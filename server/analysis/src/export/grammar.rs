@@ -1,7 +1,8 @@
 //! The solutions of equations, as the text of an indexed grammar.
 
 use indexmap::IndexSet;
-use parikh_grammar::{Item, Language, Rule};
+use parikh_core::{Item, Rule};
+use parikh_grammar::Language;
 
 use crate::name::quoted;
 use crate::{Snapshot, Sort, Topic};

@@ -8,10 +8,10 @@ mod projection;
 
 use std::time::Instant;
 
-use parikh_sets::Int;
+use parikh_core::Int;
+use projection::{Point, Projection};
 
 use crate::{Snapshot, Status, show};
-use projection::{Point, Projection};
 
 /// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
 const MOST_TICKS: usize = 21;

@@ -1,6 +1,6 @@
 //! The slice closure as a formula of Presburger arithmetic, in SMT-LIB.
 
-use parikh_sets::Int;
+use parikh_core::Int;
 
 use crate::{ClosureReport, Status};
 

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use parikh_sets::{Budget, Relation};
+use parikh_core::Budget;
+use parikh_prover::{Fact, Progress, Summary};
+use parikh_sets::Relation;
 use parikh_syntax::Span;
 
 use crate::markup::Markup;
 use crate::model::{Entity, Subject};
 use crate::{Snapshot, Sort, State, Status, Topic, show};
-use parikh_prover::Progress;
-use parikh_prover::{Fact, Summary};
 
 /// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;

@@ -1,7 +1,8 @@
 //! The proved relations that a file does not assert yet, in any spelling.
 
+use parikh_core::{Budget, Int, Polynomial, Vector};
 use parikh_prover::{Fact, Literal, PolynomialAtom, Summary};
-use parikh_sets::{Budget, Hull, Int, Polynomial, Relation, Vector};
+use parikh_sets::{Hull, Relation};
 
 use super::hover::GRACE;
 use crate::lower::newline;

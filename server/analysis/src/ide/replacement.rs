@@ -1,7 +1,8 @@
 //! What does hold of the terms of a violated comparison.
 
+use parikh_core::Int;
 use parikh_prover::{Fact, Outcome, Verdict};
-use parikh_sets::{Int, Relation};
+use parikh_sets::Relation;
 
 use crate::model::{Assertion, Shape};
 use crate::{Snapshot, show};

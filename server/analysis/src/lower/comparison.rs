@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 use parikh_automata::Letter;
+use parikh_core::{Int, Polynomial, Vector};
 use parikh_prover::{Fact, PolynomialAtom};
-use parikh_sets::{Int, Polynomial, Vector};
 use parikh_syntax::{Kind, Node, Span, Token};
 
 use super::runs::Piece;

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use parikh_automata::{
     Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted,
 };
-use parikh_sets::{Budget, Int};
+use parikh_core::{Budget, Int};
 use parikh_syntax::{Kind, Node, Span};
 
 use super::runs::Piece;

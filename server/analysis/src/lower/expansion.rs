@@ -11,8 +11,8 @@
 //! | `(x \| y)*` | `H -> ε \| x H \| y H` |
 //! | `x+` | `H -> x \| x H`, where `x` is first made one symbol |
 
+use parikh_core::{Item, Rule};
 use parikh_formats::{Expr, Repetition, Shape};
-use parikh_grammar::{Item, Rule};
 use parikh_syntax::Span;
 
 use crate::model::RulePlace;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use parikh_core::{Grammar, Item, Rule};
 use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
-use parikh_grammar::{Grammar, Item, Rule};
 use parikh_syntax::{Kind, Span};
 
 use super::expansion::Expansion;

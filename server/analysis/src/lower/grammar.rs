@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 use parikh_automata::Regex;
-use parikh_grammar::{Grammar, Item, Rule};
+use parikh_core::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Kind, Node, Span};
 
 use super::expansion::Expansion;

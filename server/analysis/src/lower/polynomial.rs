@@ -1,6 +1,6 @@
 //! Sums, products and powers of terms, multiplied out.
 
-use parikh_sets::{Int, Polynomial};
+use parikh_core::{Int, Polynomial};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
 use super::Lowering;

@@ -1,7 +1,7 @@
 //! The rules of a grammar, in every spelling.
 
+use parikh_core::{Item, Rule};
 use parikh_formats::{Expr, Repetition, Shape};
-use parikh_grammar::{Item, Rule};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
 use super::doubt::KEEP;

@@ -3,7 +3,8 @@
 mod comments;
 mod stars;
 
-use parikh_grammar::Grammar;
+use comments::Statements;
+use parikh_core::Grammar;
 use parikh_prover::{Formula, Scope};
 use parikh_schemes::{Name, Paths, Problem, ProblemKind, Reading};
 use parikh_syntax::Span;
@@ -13,7 +14,6 @@ use super::{Lowering, Source};
 use crate::model::{Assertion, Claim, Lowered, Shape, Subject};
 use crate::scheme::{SchemeFile, Translated};
 use crate::{Code, Diagnostic, Edit, Severity, Sort, Topic};
-use comments::Statements;
 
 pub(crate) fn read(source: &Source) -> Lowered {
     let picked = source.context.start.as_deref();

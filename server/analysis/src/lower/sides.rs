@@ -1,7 +1,7 @@
 //! The right sides of `.ixg` rules, as they are written: symbols, and after `ebnf` also groups.
 
+use parikh_core::Item;
 use parikh_formats::{Expr, Repetition, Shape};
-use parikh_grammar::Item;
 use parikh_syntax::Span;
 
 use super::stack::{Bracket, Stacks};

@@ -2,7 +2,7 @@
 //!
 //! Each line is one word of the language, or a comment that may hold an assertion.
 
-use parikh_grammar::{Grammar, Item, Rule};
+use parikh_core::{Grammar, Item, Rule};
 use parikh_syntax::{FileKind, Span};
 
 use super::{Lowering, Source};

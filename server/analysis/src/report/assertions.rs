@@ -159,7 +159,7 @@ impl Snapshot {
     pub(crate) fn term_relations(
         &self,
         at: usize,
-        write: fn(&parikh_sets::Int) -> String,
+        write: fn(&parikh_core::Int) -> String,
     ) -> Vec<String> {
         self.verdict(at)
             .map(|verdict| {

@@ -1,11 +1,10 @@
 //! The hull and the slice closure for people. Hovers and the command line share these.
 
-use parikh_sets::Vector;
+use parikh_core::Vector;
+use parikh_prover::{Closure, Progress, Summary};
 
 use crate::markup::Markup;
 use crate::{Snapshot, Status, Topic, show};
-use parikh_prover::Progress;
-use parikh_prover::{Closure, Summary};
 
 impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Int, Vector};
+use parikh_core::{Int, Vector};
 
 use crate::name::{canonical, quoted};
 use crate::{Snapshot, Sort, show};

@@ -1,9 +1,9 @@
 //! What the outcome of a claim says, in words.
 
 use parikh_automata::Letter;
-use parikh_grammar::{Item, Word};
+use parikh_core::{Int, Item};
+use parikh_grammar::Word;
 use parikh_prover::{Outcome, Progress, Reason, Scope, Verdict, Violation};
-use parikh_sets::Int;
 
 use super::{Sample, internal_error};
 use crate::model::{Shape, Subject};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use parikh_core::{Exhausted, Int, Polynomial};
 use parikh_prover::{Invariants, Progress, Reason, Task};
-use parikh_sets::{Exhausted, Int, Polynomial};
 use rustc_hash::FxHashSet;
 
 use super::{Sample, Status, internal_error};

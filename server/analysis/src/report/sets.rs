@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use parikh_sets::{Int, Vector};
+use parikh_core::{Int, Vector};
+use parikh_prover::{Closure, Progress, Summary};
 
 use super::{Sample, Status};
 use crate::{Snapshot, show};
-use parikh_prover::Progress;
-use parikh_prover::{Closure, Summary};
 
 /// The hull of the letter counts.
 #[derive(Clone, Debug)]

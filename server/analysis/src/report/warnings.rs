@@ -1,14 +1,13 @@
 //! The `vacuous` and `unused` warnings, each with its cause.
 
+use parikh_core::{Grammar, Item, Rule};
 use parikh_equations::Problem;
-use parikh_grammar::{Grammar, Item, Rule};
+use parikh_prover::{Progress, Summary};
 
 use super::internal_error;
 use crate::model::{Entity, Subject};
 use crate::name::quoted;
 use crate::{Code, Diagnostic, Snapshot, Sort, show};
-use parikh_prover::Progress;
-use parikh_prover::Summary;
 
 /// More unused rules than this are not worth reading.
 const MOST_UNUSED: usize = 100;

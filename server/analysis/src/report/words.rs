@@ -1,14 +1,14 @@
 //! The shortest words or solutions.
 
+use parikh_core::{Budget, Exhausted, Grammar, Int, Vector};
 use parikh_equations::Problem;
-use parikh_grammar::{Grammar, Language, ShortestWords, Word};
+use parikh_grammar::{Language, ShortestWords, Word};
+use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Term, Test};
 use parikh_schemes::Paths;
-use parikh_sets::{Budget, Exhausted, Int, Vector};
 
 use super::{Sample, Status, internal_error};
 use crate::Snapshot;
 use crate::model::Subject;
-use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Term, Test};
 
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;

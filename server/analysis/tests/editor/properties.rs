@@ -61,7 +61,7 @@ fn answers(file: &Snapshot) -> (Vec<State>, usize, Vec<String>) {
         .words(6, 8)
         .words
         .into_iter()
-        .map(|word| word.counts.into_iter().sum::<parikh_analysis::Int>().to_string());
+        .map(|word| word.counts.into_iter().sum::<parikh_core::Int>().to_string());
     (
         file.assertions().iter().map(|assertion| assertion.state).collect(),
         file.hull(None, false).directions.len(),

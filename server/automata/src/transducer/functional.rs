@@ -7,7 +7,8 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Int, id};
+use parikh_core::{Budget, Int};
+use parikh_sets::id;
 use rustc_hash::FxBuildHasher;
 
 use super::{Fault, Machine, Step};

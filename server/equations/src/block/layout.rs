@@ -1,7 +1,8 @@
 //! A system in which each maximal run of one letter is one item, of a length that is linear in
 //! what the variables pop.
 
-use parikh_sets::{Int, Vector, id};
+use parikh_core::{Int, Vector};
+use parikh_sets::id;
 
 use crate::Symbol;
 use crate::end::End;

@@ -1,7 +1,8 @@
 //! Solves a system whose symbols are all powers of one word, the *root*. Its equations then only
 //! say that the exponents add up.
 
-use parikh_sets::{Exhausted, Vector, natural_solutions};
+use parikh_core::{Exhausted, Vector};
+use parikh_sets::natural_solutions;
 
 use crate::Symbol;
 use crate::domain::Domain;

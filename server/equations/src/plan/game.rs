@@ -2,7 +2,8 @@
 //! each move has a child that is too long or lost.
 
 use indexmap::IndexMap;
-use parikh_sets::{Exhausted, id};
+use parikh_core::Exhausted;
+use parikh_sets::id;
 use rustc_hash::FxBuildHasher;
 
 use super::Plan;

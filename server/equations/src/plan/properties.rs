@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parikh_automata::Letter;
-use parikh_sets::{Budget, Vector};
+use parikh_core::{Budget, Vector};
 
 use super::offsets::at_known_offset;
 use crate::domain::Domain;

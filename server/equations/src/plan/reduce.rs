@@ -3,7 +3,7 @@
 //! All keep the solutions. A cut leaves two equations with fewer occurrences of variables each. A
 //! rewriting adds none, and makes a side smaller in a well-founded order. So they end.
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 
 use super::LONGEST_SYSTEM;
 use super::offsets::at_known_offset;

@@ -1,6 +1,7 @@
 //! What the lengths and the letter counts of the two sides rule out.
 
-use parikh_sets::{Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
 
 use super::Rewriter;
 use crate::Equation;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use parikh_sets::{Int, Vector};
+use parikh_core::{Int, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;

@@ -1,6 +1,6 @@
 //! All that can happen at one end of an equation.
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use super::system::{Letters, Piece, Run, System};
 use crate::end::End;

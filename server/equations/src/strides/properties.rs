@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use super::{Outcome, Strides};
 use crate::{Equation, Problem, Symbol};

@@ -1,7 +1,7 @@
 //! What is done to every system without branching. It has a solution afterwards if it had one
 //! before, and without a window also only then.
 
-use parikh_sets::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int};
 
 use super::moves::Stride;
 use super::system::{Equation, Facts, Letters, Piece, System};

@@ -1,8 +1,8 @@
 //! The solution that a path stands for.
 
 use parikh_automata::Letter;
+use parikh_core::{Budget, Exhausted};
 use parikh_grammar::Word;
-use parikh_sets::{Budget, Exhausted};
 
 use super::moves::Stride;
 use super::simplify::{Simplifier, Step};

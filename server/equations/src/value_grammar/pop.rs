@@ -4,7 +4,7 @@
 //! again further on. So a letter that `Fⱼ` writes must pass over `Bₖ₋₁ … Bⱼ`, and be rewritten by
 //! `Bⱼ₋₁ … B₁` alone.
 
-use parikh_grammar::{Item, Rule};
+use parikh_core::{Item, Rule};
 
 use super::{Draft, Index, Nonterminal, Stage};
 use crate::end::End;

@@ -4,8 +4,7 @@
 //! it remembers the ends. Then it comes back up and fills in the forward stages, last step first.
 
 use indexmap::IndexSet;
-use parikh_grammar::{Item, Rule};
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted, Item, Rule};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::pop::Popper;

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 use rustc_hash::FxBuildHasher;
 
 use super::{EMPTY_STACK, Search, Site, State};

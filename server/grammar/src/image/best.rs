@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use parikh_checker::certificate::Extremes;
 use parikh_checker::{Atom, Test};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use super::trees::{Link, TreeId, Trees};
 use super::{Edge, ParikhImage};

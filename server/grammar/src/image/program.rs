@@ -6,7 +6,8 @@
 //! twice on a branch, so the search ends.
 
 use parikh_checker::{Atom, Test};
-use parikh_sets::{Budget, Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
 use rustc_hash::FxHashSet;
 
 use super::ParikhImage;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Int, deep};
+use parikh_core::Int;
+use parikh_sets::deep;
 use rustc_hash::FxHashMap;
 
 use super::{Edge, ParikhImage, Role};

@@ -3,7 +3,7 @@
 //! Cycles are taken out first, as often as they fit, while each rule keeps one use. What is left is
 //! applied rule by rule, and the cycles go back in where their nonterminal first turns up.
 
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use super::trees::{Link, TreeId, Trees};
 use super::{Edge, ParikhImage};

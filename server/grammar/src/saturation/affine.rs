@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Exhausted, Int, Vector, id};
+use parikh_core::{Exhausted, Int, Vector};
+use parikh_sets::id;
 
 use super::{Candidate, Closure, Combinations, Store};
 use crate::system::{NodeId, Way, WayId};

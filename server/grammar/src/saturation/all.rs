@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use parikh_sets::{Exhausted, Int, Vector, id};
+use parikh_core::{Exhausted, Int, Vector};
+use parikh_sets::id;
 use rustc_hash::FxHashMap;
 
 use super::{Closure, Combinations, Store};

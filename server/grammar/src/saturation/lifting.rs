@@ -11,7 +11,8 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_checker::certificate::{Coset, Cosets};
-use parikh_sets::{Budget, Exhausted, Hull, Int, Lattice, Spanned, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::{Hull, Lattice, Spanned};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::affine::{occurrences, varied, with_first_vectors};

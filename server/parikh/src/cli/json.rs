@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{
-    AssertionReport, Diagnostic, Edit, Fix, Int, Sample, Span, Topic, Vocabulary,
-};
+use parikh_analysis::{AssertionReport, Diagnostic, Edit, Fix, Sample, Span, Topic, Vocabulary};
+use parikh_core::Int;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 

@@ -123,7 +123,6 @@ impl<'a> Printer<'a> {
                     let line = origin.line(warning.span.start);
                     terminal::warn(&format!("line {line}: {warning}"));
                 }
-                Some(_) => {}
                 None => return Ok(()),
             }
         }

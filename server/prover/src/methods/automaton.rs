@@ -1,6 +1,6 @@
 //! Lets the automaton see to congruences and to small counts, and asks about the rest anew.
 
-use parikh_sets::{Budget, Int};
+use parikh_core::{Budget, Int};
 
 use super::{DIRECT, METHODS, ask_all};
 use crate::conditions::Conditions;

@@ -4,7 +4,8 @@
 //! this method always answers.
 
 use parikh_checker::certificate::Argument;
-use parikh_sets::{Budget, refute};
+use parikh_core::Budget;
+use parikh_sets::refute;
 
 use crate::certificate::Evidence;
 use crate::question::{Answer, Question};

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use parikh_checker::Atom;
+use parikh_core::Budget;
 use parikh_grammar::Extremum;
-use parikh_sets::Budget;
 
 use super::sums;
 use crate::certificate::Evidence;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parikh_checker::Atom;
-use parikh_sets::Budget;
+use parikh_core::Budget;
 
 use super::sums;
 use crate::certificate::Evidence;

@@ -1,6 +1,6 @@
 //! The values of the atoms' forms, word by word, shortest first.
 
-use parikh_sets::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted};
 
 use super::extremes;
 use crate::question::{Answer, Question};

@@ -1,7 +1,8 @@
 //! The slice closure, and the words that generate it.
 
 use parikh_checker::Atom;
-use parikh_sets::{Budget, Hull, LinearSet, Vector, refute};
+use parikh_core::{Budget, Vector};
+use parikh_sets::{Hull, LinearSet, refute};
 
 use super::hull::BRANCHES;
 use crate::question::{Answer, Question};

@@ -2,8 +2,8 @@
 //! no graph, and the atoms often keep it finite where the graph is not.
 
 use parikh_checker::{Atom, Test};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Problem, Solution};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
 
 use crate::question::{Answer, Question};
 use crate::{Example, Proof, Reason};

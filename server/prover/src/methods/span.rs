@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use parikh_checker::certificate::{Spans, Vanishing};
 use parikh_checker::{PolynomialAtom, Test};
+use parikh_core::{Budget, Int, Monomial, Vector};
 use parikh_grammar::{Spanning, Witness};
-use parikh_sets::{Budget, Int, Monomial, Polyhedron, Vector, monomials};
+use parikh_sets::{Polyhedron, monomials};
 
 use crate::certificate::Evidence;
 use crate::question::{Answer, Question};

@@ -1,7 +1,7 @@
 //! Single inequalities that follow from the linear atoms of a case.
 
 use parikh_checker::{Atom, Test};
-use parikh_sets::{Int, Vector};
+use parikh_core::{Int, Vector};
 
 /// Pairs are only formed among so many atoms, since each sum costs a run of a method.
 const PAIRED: usize = 6;

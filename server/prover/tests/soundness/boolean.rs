@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use parikh_grammar::{Grammar, Item};
+use parikh_core::{Budget, Grammar, Item};
 use parikh_prover::{Certificate, Claim, Fact, Formula, Outcome, Proof, Scope, Subject, Verdict};
-use parikh_sets::Budget;
 
 use crate::definition::{self, Word};
 use crate::random::{self, Facts};

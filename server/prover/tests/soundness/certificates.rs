@@ -1,8 +1,8 @@
 //! Certificates as they are written, damaged, and held against other grammars and claims.
 
 use fastrand::Rng;
+use parikh_core::Budget;
 use parikh_prover::{Certificate, Claim, Outcome, Reason, Subject};
-use parikh_sets::Budget;
 use serde_json::{Value, json};
 
 use crate::{cases, definition, grammars, prover, random, verdict};
@@ -127,9 +127,9 @@ fn a_certificate_is_rejected_once_a_new_rule_makes_its_claim_false() {
         let mut parts = Vec::new();
         for item in &mut rule.body {
             parts.push(match *item {
-                parikh_grammar::Item::Terminal(letter) => json!({ "terminal": letter }),
-                parikh_grammar::Item::Call { target, .. } => {
-                    *item = parikh_grammar::Item::call(target);
+                parikh_core::Item::Terminal(letter) => json!({ "terminal": letter }),
+                parikh_core::Item::Call { target, .. } => {
+                    *item = parikh_core::Item::call(target);
                     json!({ "symbol": target })
                 }
             });

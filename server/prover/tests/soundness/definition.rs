@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use parikh_core::{Grammar, Int, Item, Vector};
 use parikh_equations::{Equation, Symbol};
-use parikh_grammar::{Grammar, Item};
 use parikh_prover::{Claim, Fact, Formula, Scope, Term};
-use parikh_sets::{Int, Vector};
 
 pub(crate) type Word = Vec<usize>;
 type Words = BTreeSet<Word>;
@@ -68,7 +67,6 @@ pub(crate) fn values(terms: &[Term], words: &[Word]) -> Vector {
             }
             Term::Length(variable) => words[*variable].len().into(),
             Term::Read(function, variables) => function.value(&words[variables[0]]).unwrap().get(0),
-            _ => unreachable!("no test makes such a term"),
         }
     };
     Vector::dense(terms.iter().map(value))
@@ -107,7 +105,6 @@ fn holds_of_part(claim: &Claim, words: &[Word]) -> bool {
         Fact::Polynomial(atom) => atom.holds_at(&point),
         Fact::Member(variable, language) => language.accepts(&words[*variable]),
         Fact::Identity(Equation([left, right])) => spell(left, words) == spell(right, words),
-        _ => unreachable!("no test makes such a fact"),
     };
     is_true(&claim.formula, &claim.facts.iter().map(fact).collect::<Vec<_>>())
 }

@@ -1,9 +1,9 @@
 //! Claims about equations, with a counterexample planted in half of them.
 
 use fastrand::Rng;
+use parikh_core::Budget;
 use parikh_equations::{Equation, Exploration, Problem, Symbol};
 use parikh_prover::{Outcome, Subject};
-use parikh_sets::Budget;
 
 use crate::definition::{self, Word};
 use crate::{cases, prover, random, verdict};

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use parikh_grammar::{Grammar, Item, Language, Rule};
+use parikh_core::{Budget, Grammar, Int, Item, Rule, Vector};
+use parikh_grammar::Language;
 use parikh_prover::{Atom, Claim, Outcome, Proof, Subject, Term, Test};
-use parikh_sets::{Budget, Int, Vector};
 
 use crate::definition::{self, Word};
 use crate::{cases, prover, random, verdict};

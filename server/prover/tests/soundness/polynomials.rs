@@ -1,8 +1,8 @@
 //! The spans of monomials, held against those of the words that the definition gives.
 
 use fastrand::Rng;
+use parikh_core::{Int, Vector};
 use parikh_prover::{Progress, Reason};
-use parikh_sets::{Int, Vector};
 
 use crate::{cases, grammars, prover};
 

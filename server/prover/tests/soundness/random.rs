@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parikh_automata::{Dfa, Regex, Weighted};
+use parikh_core::{Budget, Grammar, Int, Item, Polynomial, Rule, Vector};
 use parikh_equations::{Equation, Symbol};
-use parikh_grammar::{Grammar, Item, Rule};
 use parikh_prover::{Atom, Claim, Fact, Formula, PolynomialAtom, Scope, Term, Test};
-use parikh_sets::{Budget, Int, Polynomial, Vector};
 
 use crate::definition::{self, Word};
 

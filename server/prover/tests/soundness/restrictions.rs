@@ -1,8 +1,8 @@
 //! Hulls under a restriction, held against the solutions that the definition gives.
 
 use fastrand::Rng;
+use parikh_core::{Budget, Int, Vector};
 use parikh_prover::{Prover, Reason, Runner, Subject};
-use parikh_sets::{Budget, Int, Vector};
 
 use crate::definition::{self, Word};
 use crate::random::{self, Facts};

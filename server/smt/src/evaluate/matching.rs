@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use parikh_sets::{Budget, Exhausted, deep};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::deep;
 
 use super::Pattern;
 

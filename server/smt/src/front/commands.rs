@@ -1,6 +1,6 @@
 //! The commands of a script, and the stack of assertions that they change.
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 use parikh_syntax::Span;
 
 use super::expander::{Definition, Expander, Scope};

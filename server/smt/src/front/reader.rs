@@ -1,7 +1,7 @@
 //! The S-expressions of one command, in a flat list so that their depth costs no stack.
 
 use parikh_automata::MAX_STATES;
-use parikh_sets::Int;
+use parikh_core::Int;
 use parikh_syntax::Span;
 
 use super::stream::{Piece, ends_word};

@@ -1,7 +1,7 @@
 //! The uses of operators that have the right sorts, and are refused all the same. They show only
 //! once a function has its arguments, and a formula its polarity.
 
-use parikh_sets::Budget;
+use parikh_core::Budget;
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 

@@ -2,7 +2,8 @@
 
 use batsat::Lit;
 use indexmap::IndexSet;
-use parikh_sets::{Budget, Exhausted, Int, Polyhedron, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
 
 use super::Linear;
 use super::simplex::Conflict;

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use parikh_sets::{Int, Vector};
+use parikh_core::{Int, Vector};
 
 /// `form · unknowns + constant`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

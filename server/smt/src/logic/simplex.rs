@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use batsat::Lit;
-use parikh_sets::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 /// After so many pivots in one check, Bland's rule takes over, which cannot cycle.
 const FREE_PIVOTS: usize = 200;

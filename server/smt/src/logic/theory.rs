@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use batsat::{Callbacks, Lit, Theory, TheoryArg};
-use parikh_sets::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int};
 
 use super::index;
 use super::simplex::{Bound, Conflict, Side, Simplex};

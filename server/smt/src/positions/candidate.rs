@@ -1,6 +1,7 @@
 //! The strings that an assignment describes, and what they get wrong.
 
-use parikh_sets::{Budget, Exhausted, deep};
+use parikh_core::{Budget, Exhausted};
+use parikh_sets::deep;
 use rustc_hash::FxHashMap;
 
 use super::Positions;

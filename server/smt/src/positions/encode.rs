@@ -1,6 +1,7 @@
 //! The lengths and the characters of strings, and the formulas about them.
 
-use parikh_sets::{Exhausted, deep};
+use parikh_core::Exhausted;
+use parikh_sets::deep;
 
 use super::Positions;
 use super::laws::{Claim, Law};

@@ -1,6 +1,6 @@
 //! What must hold at all positions, and the instances that a candidate calls for.
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 use rustc_hash::FxHashSet;
 
 use super::Positions;

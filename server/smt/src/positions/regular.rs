@@ -5,7 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
-use parikh_sets::{Exhausted, deep};
+use parikh_core::Exhausted;
+use parikh_sets::deep;
 use rustc_hash::FxHashMap;
 
 use super::Positions;

@@ -1,6 +1,6 @@
 //! Regular expressions with variables. Most memberships in them can be said without them.
 
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 
 use super::Simplifier;
 use crate::term::{Op, Sort, Term};

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
-use parikh_sets::Exhausted;
+use parikh_core::Exhausted;
 
 use super::Words;
 use super::replacer::Replacement;

@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Arithmetic, Decision, Problem, decide};
-use parikh_sets::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
 
 use super::Words;

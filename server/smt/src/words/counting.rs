@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parikh_automata::Regex;
+use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::Problem;
 use parikh_prover::{
     Atom, Claim, Fact, Formula, Outcome, Progress, Prover, Reason, Runner, Scope, Subject, Term,
     Test, Verdict,
 };
-use parikh_sets::{Budget, Exhausted, Int, Vector};
 
 use super::atoms::Measure;
 use super::case::{Case, Quantity, Solution};

@@ -7,7 +7,8 @@
 use std::rc::Rc;
 
 use parikh_automata::{Dfa, Regex};
-use parikh_sets::{Exhausted, deep};
+use parikh_core::Exhausted;
+use parikh_sets::deep;
 
 use super::Words;
 use super::atoms::{Measure, Part, Word, characters};

@@ -1,7 +1,7 @@
 //! `str.replace_all` with literals, as a machine that reads a word once from left to right.
 
 use parikh_automata::{Blowup, Dfa, Letter, Weighted};
-use parikh_sets::{Budget, Vector};
+use parikh_core::{Budget, Vector};
 
 use crate::alphabet::Alphabet;
 use crate::term::Text;

@@ -1,8 +1,8 @@
 //! Atoms about strings, as equations and constraints for `parikh-equations`.
 
 use parikh_automata::{Dfa, Regex};
+use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Equation, Problem, Symbol};
-use parikh_sets::{Budget, Exhausted};
 
 use super::atoms::{Atom, Part, characters};
 use crate::alphabet::Alphabet;

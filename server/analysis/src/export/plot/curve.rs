@@ -1,7 +1,8 @@
 //! The curve that two letter counts lie on, traced through a grid by the signs of its polynomial.
 
+use parikh_core::{Budget, Exhausted, Int, Polynomial, Vector};
 use parikh_prover::Invariants;
-use parikh_sets::{Budget, Exhausted, Int, Polynomial, Vector, vanishing_polynomials};
+use parikh_sets::vanishing_polynomials;
 
 use super::{Axis, BOTTOM, LEFT, SIDE};
 

@@ -2,8 +2,9 @@
 
 use std::time::Instant;
 
+use parikh_core::{Budget, Int, Vector};
 use parikh_prover::{Closure, Occupancy, Points, Summary};
-use parikh_sets::{Budget, Hull, Int, LinearSet, Vector};
+use parikh_sets::{Hull, LinearSet};
 
 use super::{Axis, Layer, ticks};
 use crate::{Snapshot, Status};
