@@ -1,13 +1,14 @@
-use parikh_analysis::{Document, Edit, FileKind, Limits, Span};
+use parikh_analysis::{Context, Document, Edit, Limits, Notation};
+use parikh_syntax::{Span, Topic};
 
 /// Parses, lowers and formats a text, and asks for the features that need no saturation.
-pub fn exercise(text: &str, kind: FileKind) {
+pub fn exercise(text: &str, kind: Topic) {
     let parsed = parikh_syntax::parse(text, kind);
     assert_eq!(parsed.tree.to_string(), text);
     let cut = |third: usize| text.floor_char_boundary(text.len() / 3 * third);
     let shorter = [&text[..cut(1)], &text[cut(2)..]].concat();
     assert_eq!(parikh_syntax::reparse(&parikh_syntax::parse(&shorter, kind), &shorter, text, kind), parsed);
-    let open = |text: &str| Document::new(kind, text, Limits::default(), || {}).snapshot();
+    let open = |text: &str| Document::new(Context::default(), Notation::own(kind), text, Limits::default(), || {}).snapshot();
     let (file, middle) = (open(text), text.floor_char_boundary(text.len() / 2));
     let spans = file.diagnostics().into_iter().map(|found| found.span).chain(file.symbols().map(|symbol| symbol.0));
     assert!(spans.chain([file.completions(middle).0]).all(|span| text.get(span.start..span.end).is_some()));

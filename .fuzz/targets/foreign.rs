@@ -9,7 +9,7 @@ pub fn exercise(text: &str, id: &str) {
     let context = Context { start: None, neighbours: Some(Arc::new(move |_| neighbour.clone())) };
     let open = |id: &str, text: &str| {
         let notation = Notation::of_language_id(id).unwrap();
-        Document::within(context.clone(), notation, text, Limits::default(), || {}).snapshot()
+        Document::new(context.clone(), notation, text, Limits::default(), || {}).snapshot()
     };
     let file = open(id, text);
     let mut spans = Vec::from_iter(file.symbols().map(|symbol| symbol.0));

@@ -1,11 +1,12 @@
 #![no_main]
 
-use parikh_analysis::{Document, Limits, Notation, Span};
+use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_syntax::Span;
 
 // Reads, types, specialises and translates a text, and asks for what needs no saturation.
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let notation = Notation::of_language_id("hrs").unwrap();
-    let file = Document::with_notation(notation, text, Limits::default(), || {}).snapshot();
+    let file = Document::new(Context::default(), notation, text, Limits::default(), || {}).snapshot();
     let spans = file.diagnostics().into_iter().map(|found| found.span);
     let spans = spans.chain(file.symbols().map(|symbol| symbol.0));
     for span in spans.chain(file.outline().into_iter().map(|entry| entry.span)) {

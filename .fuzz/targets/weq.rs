@@ -2,4 +2,4 @@
 
 mod editor;
 
-libfuzzer_sys::fuzz_target!(|text: &str| editor::exercise(text, parikh_analysis::FileKind::Equations));
+libfuzzer_sys::fuzz_target!(|text: &str| editor::exercise(text, parikh_syntax::Topic::Equations));

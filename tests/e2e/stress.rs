@@ -6,7 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use parikh_analysis::{Document, FileKind, Limits};
+use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_syntax::Topic;
 use serde_json::{Value, json};
 
 use crate::client::{Client, at, range};
@@ -94,8 +95,13 @@ fn a_closed_document_stops_its_work_and_frees_its_results() {
     for (text, finishes) in [(finished[0], true), (finished[1], true), (&hard_grammar(), false)] {
         let (sender, receiver) = mpsc::channel();
         let limits = Limits { timeout: Duration::MAX, ..Limits::default() };
-        let document =
-            Document::new(FileKind::of_text(text), text, limits, move || _ = sender.send(()));
+        let document = Document::new(
+            Context::default(),
+            Notation::own(Topic::of_text(text)),
+            text,
+            limits,
+            move || _ = sender.send(()),
+        );
         document.snapshot().start();
         assert_eq!(document.snapshot().settle((!finishes).then(Instant::now)), finishes);
         document.snapshot().start_closure();

@@ -35,6 +35,8 @@ pub enum Code {
     Vacuous,
     /// A rule or an index plays no part.
     Unused,
+    /// Part of another tool's file has no bearing on its language.
+    Ignored,
     /// The text is malformed.
     Syntax,
     /// A name means nothing.
@@ -57,31 +59,13 @@ impl Code {
             Self::Unknown => "unknown",
             Self::Vacuous => "vacuous",
             Self::Unused => "unused",
+            Self::Ignored => "ignored",
             Self::Syntax => "syntax",
             Self::Undefined => "undefined",
             Self::Ambiguous => "ambiguous",
             Self::Counter => "counter",
             Self::Limit => "limit",
             Self::Stale => "stale",
-        }
-    }
-}
-
-/// The kind of a diagnostic as it is shown. Unlike [`Code`], this can grow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Category {
-    /// What the code says, and no more.
-    Plain(Code),
-    /// Part of another tool's file has no bearing on its language. The code is [`Code::Unused`].
-    Ignored,
-}
-
-impl Category {
-    /// The name in JSON and on the terminal.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Plain(code) => code.name(),
-            Self::Ignored => "ignored",
         }
     }
 }
@@ -161,7 +145,7 @@ impl Diagnostic {
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let severity = match code {
             Code::Unknown | Code::Vacuous | Code::Unused => Severity::Warning,
-            Code::Stale => Severity::Information,
+            Code::Ignored | Code::Stale => Severity::Information,
             _ => Severity::Error,
         };
         Self {
@@ -183,14 +167,6 @@ impl Diagnostic {
     pub(crate) fn note(&mut self, note: impl Into<String>) -> &mut Self {
         self.notes.push(note.into());
         self
-    }
-
-    /// Its kind, more finely than [`Diagnostic::code`] can say.
-    pub fn category(&self) -> Category {
-        match (self.code, self.severity) {
-            (Code::Unused, Severity::Information) => Category::Ignored,
-            (code, _) => Category::Plain(code),
-        }
     }
 
     /// Whether this asks which of two readings is meant.

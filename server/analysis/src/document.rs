@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use parikh_syntax::FileKind;
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
@@ -20,28 +19,9 @@ pub struct Document {
 }
 
 impl Document {
-    /// Opens a file in one of Parikh's own notations, as [`Document::with_notation`] does.
+    /// Opens a file. `notify` is called, from any thread, whenever a result comes in. The
+    /// neighbours are asked for anew whenever the text is set.
     pub fn new(
-        kind: FileKind,
-        text: &str,
-        limits: Limits,
-        notify: impl Fn() + Send + Sync + 'static,
-    ) -> Self {
-        Self::with_notation(kind.into(), text, limits, notify)
-    }
-
-    /// Opens a file. `notify` is called, from any thread, whenever a result comes in.
-    pub fn with_notation(
-        notation: &'static Notation,
-        text: &str,
-        limits: Limits,
-        notify: impl Fn() + Send + Sync + 'static,
-    ) -> Self {
-        Self::within(Context::default(), notation, text, limits, notify)
-    }
-
-    /// Likewise, in a context. The neighbours are asked for anew whenever the text is set.
-    pub fn within(
         context: Context,
         notation: &'static Notation,
         text: &str,
@@ -54,14 +34,14 @@ impl Document {
     fn with(
         db: Database,
         context: Context,
-        notation: impl Into<&'static Notation>,
+        notation: &'static Notation,
         text: &str,
         limits: Limits,
         notify: Arc<dyn Fn() + Send + Sync>,
     ) -> Self {
         let file = File::new(
             &db,
-            notation.into(),
+            notation,
             text.into(),
             context,
             Runner::new(limits, notify.clone()),
@@ -152,7 +132,7 @@ mod tests {
         let mut document = Document::with(
             db,
             Context::default(),
-            FileKind::Grammar,
+            Notation::own(parikh_syntax::Topic::Grammar),
             GRAMMAR,
             Limits::default(),
             Arc::new(|| {}),

@@ -2,10 +2,11 @@
 //! two views of it.
 //!
 //! ```
-//! use parikh_analysis::{Document, FileKind, Limits, State};
+//! use parikh_analysis::{Context, Document, Limits, Notation, State};
+//! use parikh_syntax::Topic;
 //!
 //! let text = "S -> a S b | a\nassert |w|_a = |w|_b";
-//! let document = Document::new(FileKind::Grammar, text, Limits::default(), || {});
+//! let document = Document::new(Context::default(), Notation::own(Topic::Grammar), text, Limits::default(), || {});
 //! let snapshot = document.snapshot();
 //! snapshot.settle(None);
 //! let assertion = &snapshot.assertions()[0];
@@ -32,25 +33,21 @@ mod show;
 pub mod smt;
 mod snapshot;
 mod state;
-mod topic;
 
 pub use context::{Context, Neighbours};
 pub use decode::decode;
-pub use diagnostic::{Category, Code, Diagnostic, Edit, Fix, Severity};
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
 pub use markup::Markup;
 pub use model::Sort;
 pub use notation::Notation;
 pub use parikh_prover::{Certificate, Limits};
-pub use parikh_syntax::{FileKind, MAX_FILE_SIZE, Span};
 pub use report::{
-    AssertionReport, ClosureReport, ClosureView, HullReport, HullView, PolynomialView, Sample,
-    Status, Vocabulary, WordsReport,
+    AssertionReport, ClosureView, HullView, PolynomialView, Sample, Status, Vocabulary, WordsReport,
 };
 pub use snapshot::Snapshot;
 pub use state::State;
-pub use topic::Topic;
 
 /// The degree up to which polynomial equations are looked for, unless another is chosen.
 pub const DEFAULT_DEGREE: usize = 2;

@@ -22,8 +22,6 @@ mod sides;
 mod source;
 mod stack;
 mod strings;
-#[cfg(test)]
-mod word_list;
 mod wrapped;
 
 use std::sync::Arc;
@@ -31,6 +29,7 @@ use std::sync::Arc;
 pub(crate) use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 use parikh_automata::Letter;
+use parikh_syntax::Topic;
 use parikh_syntax::{Kind, Node, Parse, Span, Token, is_claim_keyword};
 use runs::{Piece, Splitter};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -40,7 +39,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::model::{Assertion, Entity, Lowered, Names, Occurrence, Subject};
 use crate::name::{canonical, is_empty_word, quoted};
-use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
+use crate::{Code, Diagnostic, Edit, Fix, Sort};
 
 /// Corrections are suggested until so many pairs of names have been compared. More gives fixes
 /// further down a large broken file, and slows each keystroke in it.

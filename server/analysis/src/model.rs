@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use parikh_formats::Reading;
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
-use parikh_syntax::{Parse, Span};
+use parikh_syntax::{Parse, Span, Topic};
 use rustc_hash::FxHashMap;
 
 use crate::scheme::SchemeFile;
-use crate::{Diagnostic, Edit, Topic};
+use crate::{Diagnostic, Edit};
 
 /// What a name can stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

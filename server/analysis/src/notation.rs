@@ -3,21 +3,13 @@
 use std::path::Path;
 
 use parikh_formats::Format;
-use parikh_syntax::{FileKind, Kind};
+use parikh_syntax::{Kind, Topic};
 
+use crate::Diagnostic;
 use crate::lower::{self, LastTree, Source};
 use crate::model::Lowered;
-use crate::{Diagnostic, Topic};
 
 /// A way to write a grammar or equations.
-///
-/// ```
-/// use parikh_analysis::{Document, Limits, Notation, Topic};
-///
-/// let notation = Notation::of_path("commuting.weq".as_ref()).unwrap();
-/// let document = Document::with_notation(notation, "XY = YX", Limits::default(), || {});
-/// assert_eq!(document.snapshot().topic(), Topic::Equations);
-/// ```
 #[derive(Debug)]
 pub struct Notation {
     /// The extensions of its files, in lower case and without the dot. One that has a dot of its
@@ -94,6 +86,14 @@ impl Notation {
         NOTATIONS
     }
 
+    /// Parikh's own notation for a topic.
+    pub fn own(topic: Topic) -> &'static Self {
+        match topic {
+            Topic::Grammar => &NOTATIONS[0],
+            Topic::Equations => &NOTATIONS[1],
+        }
+    }
+
     /// The notation that the extension names, in any letter case.
     pub fn of_path(path: &Path) -> Option<&'static Self> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
@@ -147,7 +147,7 @@ impl Notation {
         NOTATIONS.iter().find(|notation| notation.language_ids.contains(&id))
     }
 
-    /// For a text without a name: the one of Parikh's own notations that [`FileKind::of_text`]
+    /// For a text without a name: the one of Parikh's own notations that [`Topic::of_text`]
     /// sees, unless that refuses the text and it has the marks of another.
     pub fn of_text(text: &str) -> &'static Self {
         let own = Self::own_of_text(text);
@@ -161,7 +161,7 @@ impl Notation {
 
     /// Like [`Notation::of_text`], but never another tool's.
     pub(crate) fn own_of_text(text: &str) -> &'static Self {
-        let own: &Self = FileKind::of_text(text).into();
+        let own = Self::own(Topic::of_text(text));
         match Self::of_language_id(SCHEME) {
             Some(scheme) if lower::scheme::has_rules(text) && !own.accepts(text) => scheme,
             _ => own,
@@ -177,7 +177,7 @@ impl Notation {
         if claim.contains(['\n', '\r']) {
             return Err("a claim is one line");
         }
-        let parsed = parikh_syntax::parse(&format!("assert {claim}"), FileKind::Grammar);
+        let parsed = parikh_syntax::parse(&format!("assert {claim}"), Topic::Grammar);
         if parsed.root().node(Kind::Rules).is_some() {
             return Err("an arrow would make it a rule; an implication is written `implies`");
         }
@@ -192,15 +192,5 @@ impl Notation {
     /// Runs the front end outside the database, with nothing remembered.
     pub(crate) fn read_afresh(&self, text: &str) -> Lowered {
         (self.read)(&Source::new(&text.into(), &LastTree::default()))
-    }
-}
-
-impl From<FileKind> for &'static Notation {
-    fn from(kind: FileKind) -> Self {
-        let id = match kind {
-            FileKind::Grammar => "parikh-grammar",
-            FileKind::Equations => "parikh-equations",
-        };
-        Notation::of_language_id(id).expect("Parikh's own notations are in the table")
     }
 }

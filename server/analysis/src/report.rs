@@ -20,7 +20,7 @@ use parikh_core::{Exhausted, Int, Vector};
 use parikh_grammar::Word;
 use parikh_prover::Reason;
 pub use polynomials::PolynomialView;
-pub use sets::{ClosureReport, ClosureView, HullReport, HullView};
+pub use sets::{ClosureView, HullView};
 pub use status::Status;
 pub use vocabulary::Vocabulary;
 pub use words::WordsReport;

@@ -6,11 +6,12 @@ use parikh_automata::Letter;
 use parikh_core::{Int, Monomial, Polynomial, Vector};
 use parikh_grammar::{Piece, Word};
 use parikh_sets::{LinearSet, Relation};
+use parikh_syntax::Topic;
 use rustc_hash::FxHashMap;
 
+use crate::Sort;
 use crate::model::Names;
 use crate::name::{is_empty_word, quoted};
-use crate::{Sort, Topic};
 
 /// Words up to this length are spelled out in messages.
 pub(crate) const SHORT: usize = 40;

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
+use parikh_prover::{Prover, Runner};
 use parikh_smt::{Error, ErrorKind, System};
 pub use parikh_smt::{Reply, Response, Script, Session, Value, lossy_text};
-use parikh_syntax::FileKind;
+use parikh_syntax::Topic;
 
 use crate::model::{Lowered, Names, Subject};
-use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort, Topic};
-use parikh_prover::Prover;
-use parikh_prover::Runner;
+use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort};
 
 /// Like [`decode`](crate::decode), but a comment may hold bytes that are not UTF-8.
 pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
@@ -57,7 +56,7 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
         &Runner::new(limits, Arc::new(|| {})),
     ));
     // To the editor features, it is an empty file of equations.
-    let notation: &Notation = FileKind::Equations.into();
+    let notation = Notation::own(Topic::Equations);
     let lowered =
         Arc::new(Lowered { tree: notation.read_afresh("").tree, ..Lowered::bare(subject, names) });
     Ok(Snapshot {

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use parikh_syntax::{FileKind, Node, Parse};
+use parikh_prover::{Prover, Task, Verdict};
+use parikh_syntax::{Node, Parse, Topic};
 use rustc_hash::FxHashMap;
 
 use crate::model::Lowered;
-use crate::{Diagnostic, Limits, Notation, State, Topic};
-use parikh_prover::Task;
-use parikh_prover::{Prover, Verdict};
+use crate::{Diagnostic, Limits, Notation, State};
 
 /// The last state and message of each assertion that has had a verdict, by its text.
 pub(crate) type Memory = FxHashMap<String, (State, String)>;
@@ -50,14 +49,6 @@ impl Snapshot {
     /// What the file is about.
     pub fn topic(&self) -> Topic {
         self.notation.topic
-    }
-
-    /// The one of Parikh's own kinds of file that has the same [topic](Self::topic).
-    pub fn kind(&self) -> FileKind {
-        match self.topic() {
-            Topic::Grammar => FileKind::Grammar,
-            Topic::Equations => FileKind::Equations,
-        }
     }
 
     /// The root of the syntax tree, if the notation has one.

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use parikh_analysis::{MAX_FILE_SIZE, Neighbours, decode};
+use parikh_analysis::{Neighbours, decode};
+use parikh_syntax::MAX_FILE_SIZE;
 
 /// When a file was written, and its size. Nothing if there is no such file.
 type Stamp = Option<(Option<SystemTime>, u64)>;

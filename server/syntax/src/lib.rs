@@ -5,10 +5,10 @@
 //! one [`Kind::Name`].
 //!
 //! ```
-//! use parikh_syntax::{FileKind, parse};
+//! use parikh_syntax::{Topic, parse};
 //!
 //! let text = "S -> a S[f d\nT -> b";
-//! let parsed = parse(text, FileKind::Grammar);
+//! let parsed = parse(text, Topic::Grammar);
 //! assert_eq!(parsed.tree.to_string(), text);
 //! assert_eq!(parsed.errors[0].message, "this `[` is never closed");
 //! assert_eq!(parsed.root().nodes().filter(|line| !line.is_broken()).count(), 1);
@@ -17,8 +17,6 @@
 mod lexer;
 mod parser;
 mod tree;
-
-use std::path::Path;
 
 pub use lexer::{is_mark, is_name, is_prime, is_subscript, unquote};
 pub use parser::{has_arrow, is_claim_keyword, parse, parse_assertions, reparse};
@@ -33,25 +31,16 @@ const MAX_TOKEN_SIZE: usize = 200_000;
 /// The deepest nesting of parentheses and quantifiers. Trees are dropped and printed recursively.
 pub const MAX_NESTING: usize = 64;
 
-/// The two languages.
+/// What a file is about. Parikh has a notation of its own for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FileKind {
+pub enum Topic {
     /// An indexed grammar, `.ixg`.
     Grammar,
     /// A system of word equations, `.weq`.
     Equations,
 }
 
-impl FileKind {
-    /// The kind that the extension names, in any letter case.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        match &*path.extension()?.to_str()?.to_ascii_lowercase() {
-            "ixg" => Some(Self::Grammar),
-            "weq" => Some(Self::Equations),
-            _ => None,
-        }
-    }
-
+impl Topic {
     /// For a text without a name: a grammar if it has a rule, and else equations if it has an
     /// equation or a constraint.
     pub fn of_text(text: &str) -> Self {

@@ -17,15 +17,15 @@ use rowan::{GreenNodeBuilder, SyntaxKind};
 
 use crate::lexer::{self, Lexis, line_length};
 use crate::{
-    FileKind, Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span,
-    SyntaxError,
+    Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span, SyntaxError,
+    Topic,
 };
 
 type Outcome = Result<(), SyntaxError>;
 
 struct Parser<'a> {
     text: &'a str,
-    kind: FileKind,
+    kind: Topic,
     /// The tree holds the text up to here. Trivia after it are added with the next token.
     done: usize,
     /// The next token that is not trivia, or the end of the statement, as a `Newline` of no length.
@@ -41,17 +41,17 @@ struct Parser<'a> {
 }
 
 /// Parses a whole file.
-pub fn parse(text: &str, kind: FileKind) -> Parse {
+pub fn parse(text: &str, kind: Topic) -> Parse {
     parse_with(text, kind, Conventions::of(text, kind))
 }
 
 /// Parses the assertions about another tool's grammar. Terminals may be in single quotes, and names
 /// may start with `_`.
 pub fn parse_assertions(text: &str) -> Parse {
-    parse_with(text, FileKind::Grammar, Conventions::FOREIGN)
+    parse_with(text, Topic::Grammar, Conventions::FOREIGN)
 }
 
-fn parse_with(text: &str, kind: FileKind, conventions: Conventions) -> Parse {
+fn parse_with(text: &str, kind: Topic, conventions: Conventions) -> Parse {
     let mut parser = Parser::new(text, kind, conventions);
     if is_too_large(text) {
         let message = format!(
@@ -108,7 +108,7 @@ fn blank_lines(text: &str, mut each: impl FnMut(Kind, usize)) -> usize {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, kind: FileKind, conventions: Conventions) -> Self {
+    fn new(text: &'a str, kind: Topic, conventions: Conventions) -> Self {
         let (mut builder, errors, next) =
             (GreenNodeBuilder::new(), Vec::new(), (Kind::Newline, Span::default()));
         builder.start_node(SyntaxKind(Kind::File as u16));
@@ -416,7 +416,7 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self) {
-        let (line, grammar) = (self.rest(), self.kind == FileKind::Grammar);
+        let (line, grammar) = (self.rest(), self.kind == Topic::Grammar);
         let mut tokens = lexer::line(line).map(|token| token.1).skip(1);
         let (second, third) = (tokens.next().unwrap_or(""), tokens.next());
         let counter = self.find(&["counter"]).is_some();
@@ -475,8 +475,7 @@ impl<'a> Parser<'a> {
         if single || bare {
             return if bare { Ok(()) } else { self.expect_name("the start symbol") };
         }
-        let reserved =
-            if self.kind == FileKind::Grammar { rules::RESERVED } else { regex::RESERVED };
+        let reserved = if self.kind == Topic::Grammar { rules::RESERVED } else { regex::RESERVED };
         loop {
             if !self.atom(reserved) {
                 return if self.at(Kind::Symbol) {

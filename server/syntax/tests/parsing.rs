@@ -1,7 +1,7 @@
 //! The parser is lossless and total, and a mistake stays on its line.
 
 use fastrand::Rng;
-use parikh_syntax::{FileKind, Kind, MAX_NESTING, Mistake, Node, parse, reparse};
+use parikh_syntax::{Kind, MAX_NESTING, Mistake, Node, Topic, parse, reparse};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -19,7 +19,7 @@ fn any_text_parses_and_prints_back() {
     for round in 0..30_000 {
         let text: String =
             (0..rng.usize(0..24)).map(|_| PIECES[rng.usize(..PIECES.len())]).collect();
-        let parsed = parse(&text, [FileKind::Grammar, FileKind::Equations][round % 2]);
+        let parsed = parse(&text, [Topic::Grammar, Topic::Equations][round % 2]);
         assert_eq!(parsed.tree.to_string(), text);
         assert!(
             parsed.errors.iter().all(|error| text.get(error.span.start..error.span.end).is_some()),
@@ -37,7 +37,7 @@ fn any_text_parses_and_prints_back() {
 fn parsing_after_an_edit_equals_parsing_afresh() {
     let mut rng = Rng::with_seed(2);
     for round in 0..3_000 {
-        let (kind, mut pieces) = ([FileKind::Grammar, FileKind::Equations][round % 2], Vec::new());
+        let (kind, mut pieces) = ([Topic::Grammar, Topic::Equations][round % 2], Vec::new());
         let (mut old_text, mut old) = (String::new(), parse("", kind));
         for _ in 0..30 {
             let start = rng.usize(..=pieces.len());
@@ -69,7 +69,7 @@ fn a_mistake_leaves_the_other_lines_parsed() {
         "S -> a # b",
     ];
     for line in broken {
-        let parsed = parse(&format!("A -> a\n{line}\nB -> b\nassert |w| = 1\n"), FileKind::Grammar);
+        let parsed = parse(&format!("A -> a\n{line}\nB -> b\nassert |w| = 1\n"), Topic::Grammar);
         let sound: Vec<Kind> = parsed
             .root()
             .nodes()
@@ -91,7 +91,7 @@ fn deep_nesting_is_a_limit_error() {
         "counter c = positions x where not (",
     ] {
         let text = opening.to_string() + &"(".repeat(100 * MAX_NESTING);
-        assert_eq!(parse(&text, FileKind::Grammar).errors[0].mistake, Mistake::Limit);
+        assert_eq!(parse(&text, Topic::Grammar).errors[0].mistake, Mistake::Limit);
     }
 }
 
@@ -107,7 +107,7 @@ fn outline(node: Node, text: &str) -> String {
     }
 }
 
-fn check_claims(kind: FileKind, cases: &[(&str, &str)]) {
+fn check_claims(kind: Topic, cases: &[(&str, &str)]) {
     for (claim, expected) in cases {
         let text = format!("assert {claim}");
         let parsed = parse(&text, kind);
@@ -121,7 +121,7 @@ fn connectives_bind_as_in_counters() {
     let expected = "[iff [implies [or [and [not Equation{X=a}] Equation{X=b}] Equation{X=c}] \
                     Equation{X=d}] Equation{X=e}]";
     check_claims(
-        FileKind::Equations,
+        Topic::Equations,
         &[
             ("not X=a and X=b or X=c implies X=d iff X=e", expected),
             ("X=a∨¬(X=b∧X∈c*)", "[∨ Equation{X=a} [¬ [∧ Equation{X=b} Constraint{X∈c*}]]]"),
@@ -132,7 +132,7 @@ fn connectives_bind_as_in_counters() {
 #[test]
 fn a_parenthesis_opens_a_sum_a_word_a_regular_expression_or_a_claim() {
     check_claims(
-        FileKind::Equations,
+        Topic::Equations,
         &[
             ("((|X|+1) = 2 (mod 3))", "Comparison{(|X|+1) = 2 (mod 3)}"),
             ("|X| = 2 or (XY)^2 = Y", "[or Comparison{|X| = 2} Equation{(XY)^2 = Y}]"),
@@ -147,7 +147,7 @@ fn a_parenthesis_opens_a_sum_a_word_a_regular_expression_or_a_claim() {
 #[test]
 fn a_connective_is_a_word_that_stands_alone() {
     check_claims(
-        FileKind::Grammar,
+        Topic::Grammar,
         &[
             ("not (w) = 2 or (w)", "Sum{not (w)} Sum{2 or (w)}"),
             ("|w|_or = 1 or or(w) = 1", "[or Comparison{|w|_or = 1} Comparison{or(w) = 1}]"),

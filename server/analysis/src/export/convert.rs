@@ -1,13 +1,13 @@
 //! A grammar in any notation, as the text of a `.ixg` file.
 
 use parikh_formats::{Reading, Symbol};
-use parikh_syntax::{FileKind, Kind, Span, is_name};
+use parikh_syntax::{Kind, Span, Topic, is_name};
 use rustc_hash::FxHashSet;
 
 use crate::lower::{latex, newline};
 use crate::model::Subject;
 use crate::name::{canonical, in_quotes, is_empty_word, quoted};
-use crate::{Edit, Fix, Notation, Severity, Snapshot, Sort, Topic, ebnf};
+use crate::{Edit, Fix, Notation, Severity, Snapshot, Sort, ebnf};
 
 /// The list of terminals is broken into lines of about this many bytes.
 const WIDTH: usize = 100;
@@ -25,7 +25,7 @@ impl Snapshot {
         if let Some(reading) = &self.lowered.reading {
             return Ok(self.reading_as_ixg(reading));
         }
-        if !std::ptr::eq(self.notation, <&Notation>::from(self.kind())) {
+        if !std::ptr::eq(self.notation, Notation::own(self.topic())) {
             return Err("this notation has no equivalent .ixg".into());
         }
         let text =
@@ -37,7 +37,7 @@ impl Snapshot {
     fn with_start(&self, text: String) -> String {
         let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return text };
         let name = &self.lowered.names[Sort::Nonterminal][grammar.start];
-        let tree = parikh_syntax::parse(&text, FileKind::Grammar);
+        let tree = parikh_syntax::parse(&text, Topic::Grammar);
         let lines = tree
             .root()
             .nodes()

@@ -3,9 +3,10 @@
 use indexmap::IndexSet;
 use parikh_core::{Item, Rule};
 use parikh_grammar::Language;
+use parikh_syntax::Topic;
 
 use crate::name::quoted;
-use crate::{Snapshot, Sort, Topic};
+use crate::{Snapshot, Sort};
 
 /// Names the nonterminals and the indices in the order that they are written.
 pub(super) struct Namer {

@@ -2,7 +2,7 @@
 
 use parikh_core::Int;
 
-use crate::{ClosureReport, Status};
+use crate::{ClosureView, Status};
 
 /// `(operator terms…)`, or what stands for it when there are fewer than two terms.
 fn apply(operator: &str, terms: Vec<String>, neutral: &str, gap: &str) -> String {
@@ -56,7 +56,7 @@ fn membership(names: &[String], base: &[Int], periods: &[Vec<Int>]) -> String {
     format!("(exists ({}) {body})", bound.join(" "))
 }
 
-impl ClosureReport {
+impl ClosureView {
     /// Declares a constant for each coordinate, and asserts that they lie in the closure.
     pub fn to_smtlib(&self, coordinates: &[String]) -> String {
         let names = symbols(coordinates);
@@ -70,9 +70,8 @@ impl ClosureReport {
             text += &format!("(declare-const {name} Int) ; {coordinate}\n");
         }
         let cases = self
-            .components
-            .iter()
-            .map(|(base, periods)| membership(&names, base, periods))
+            .components()
+            .map(|(base, periods)| membership(&names, &base, &Vec::from_iter(periods)))
             .collect();
         text + &format!("(assert {})\n", apply("or", cases, "false", "\n  "))
     }

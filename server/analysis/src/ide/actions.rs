@@ -1,10 +1,10 @@
 //! Code actions.
 
-use parikh_syntax::Span;
+use parikh_syntax::{Span, Topic};
 
 use super::replacement::Replacement;
 use crate::model::Shape;
-use crate::{Edit, Snapshot, Topic, show};
+use crate::{Edit, Snapshot, show};
 
 /// The most characters of a relation in a title. More shows more of it, in a wider menu.
 const TITLE_WIDTH: usize = 80;

@@ -5,11 +5,11 @@ use std::time::Duration;
 use parikh_core::Budget;
 use parikh_prover::{Fact, Progress, Summary};
 use parikh_sets::Relation;
-use parikh_syntax::Span;
+use parikh_syntax::{Span, Topic};
 
 use crate::markup::Markup;
 use crate::model::{Entity, Subject};
-use crate::{Snapshot, Sort, State, Status, Topic, show};
+use crate::{Snapshot, Sort, State, Status, show};
 
 /// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;

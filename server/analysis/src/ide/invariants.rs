@@ -3,11 +3,12 @@
 use parikh_core::{Budget, Int, Polynomial, Vector};
 use parikh_prover::{Fact, Literal, PolynomialAtom, Summary};
 use parikh_sets::{Hull, Relation};
+use parikh_syntax::Span;
 
 use super::hover::GRACE;
 use crate::lower::newline;
 use crate::model::{Claim, Term, Test};
-use crate::{Edit, Snapshot, Span, show};
+use crate::{Edit, Snapshot, show};
 
 /// What telling the new relations from the asserted ones may cost. With more, larger files are
 /// spared a repetition, and their lenses come later.

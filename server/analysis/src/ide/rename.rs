@@ -3,12 +3,12 @@
 //! then with every run spaced out, then declared.
 
 use indexmap::IndexSet;
-use parikh_syntax::{Kind, Node, Span, is_claim_keyword, is_name};
+use parikh_syntax::{Kind, Node, Span, Topic, is_claim_keyword, is_name};
 
 use crate::lower::prepend_line;
 use crate::model::{Entity, Lowered, Occurrence};
 use crate::name::{canonical, is_empty_word, quoted};
-use crate::{Edit, Snapshot, Sort, Topic};
+use crate::{Edit, Snapshot, Sort};
 
 /// The quoted strings of a file, in order.
 struct Strings(Vec<Span>);

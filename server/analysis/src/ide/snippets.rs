@@ -1,9 +1,9 @@
 //! Whole statements to fill in, in the snippet syntax that editors share.
 
-use parikh_syntax::{Kind, Span};
+use parikh_syntax::{Kind, Span, Topic};
 
 use super::Completion;
-use crate::{Snapshot, Topic};
+use crate::Snapshot;
 
 struct Snippet {
     label: &'static str,

@@ -6,14 +6,14 @@ use indexmap::IndexMap;
 use parikh_automata::Regex;
 use parikh_equations::{Equation, Symbol};
 use parikh_prover::{Fact, Formula, Scope};
-use parikh_syntax::{Element, Kind, Node, Span, Token, is_claim_keyword};
+use parikh_syntax::{Element, Kind, Node, Span, Token, Topic, is_claim_keyword};
 
 use super::comparison::Terms;
 use super::runs::Piece;
 use super::{Lowering, every};
 use crate::model::{Assertion, Claim, Shape, Spelling};
 use crate::name::canonical;
-use crate::{Code, Sort, Topic};
+use crate::{Code, Sort};
 
 /// The most facts in a claim. More admits longer claims, whose cases can double with each fact.
 const MOST_FACTS: usize = 1_000;

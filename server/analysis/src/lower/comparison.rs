@@ -4,13 +4,13 @@ use indexmap::IndexMap;
 use parikh_automata::Letter;
 use parikh_core::{Int, Polynomial, Vector};
 use parikh_prover::{Fact, PolynomialAtom};
-use parikh_syntax::{Kind, Node, Span, Token};
+use parikh_syntax::{Kind, Node, Span, Token, Topic};
 
 use super::runs::Piece;
 use super::{Lowering, Recipe, every};
 use crate::model::{Atom, Term, Test};
 use crate::name::{canonical, quoted};
-use crate::{Code, Edit, Sort, Topic};
+use crate::{Code, Edit, Sort};
 
 /// The most letters in a factor.
 const LONGEST_FACTOR: usize = 200;

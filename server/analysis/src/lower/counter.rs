@@ -7,13 +7,13 @@ use parikh_automata::{
     Blowup, Dfa, Fault, Formula, Letter, Regex, Transducer, Transition, Weighted,
 };
 use parikh_core::{Budget, Int};
-use parikh_syntax::{Kind, Node, Span};
+use parikh_syntax::{Kind, Node, Span, Topic};
 
 use super::runs::Piece;
 use super::{Lowering, every};
 use crate::model::Term;
 use crate::name::canonical;
-use crate::{Code, Sort, Topic, show};
+use crate::{Code, Sort, show};
 
 /// What one automaton may cost. More admits larger ones, but it is built while the user types,
 /// and the refusal must come quickly.

@@ -2,14 +2,14 @@
 
 use parikh_automata::{Dfa, Regex};
 use parikh_equations::{Equation, Problem, Symbol};
-use parikh_syntax::{Element, FileKind, Kind, Node, Span};
+use parikh_syntax::{Element, Kind, Node, Span, Topic};
 
 use super::runs::{Piece, ends_in_empty_word};
 use super::source::{Source, syntax_diagnostics};
 use super::{Compiled, Lowering, every, prepend_line};
 use crate::model::{Lowered, Names, Subject};
 use crate::name::natural_order;
-use crate::{Code, Diagnostic, Sort, Topic};
+use crate::{Code, Diagnostic, Sort};
 
 /// The most symbols on one side, once powers are written out. More admits larger powers, and lets
 /// a short line take that much more memory.
@@ -33,14 +33,14 @@ struct System {
 }
 
 pub(crate) fn read(source: &Source) -> Lowered {
-    let tree = source.tree(FileKind::Equations);
+    let tree = source.tree(Topic::Equations);
     let lowering = || Lowering::new(source, &tree, Topic::Equations);
     let lowered = lowering().equations(lowering());
     Lowered { tree: Some(tree), ..lowered }
 }
 
 pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
-    syntax_diagnostics(&source.tree(FileKind::Equations), source.text)
+    syntax_diagnostics(&source.tree(Topic::Equations), source.text)
 }
 
 impl<'a> Lowering<'a> {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use parikh_core::{Grammar, Item, Rule};
 use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
-use parikh_syntax::{Kind, Span};
+use parikh_syntax::{Kind, Span, Topic};
 
 use super::expansion::Expansion;
 use super::{Lowering, Source};
 use crate::model::{Lowered, RulePlace, Subject};
 use crate::name::quoted;
-use crate::{Code, Diagnostic, Edit, Fix, Severity, Sort, Topic, ebnf};
+use crate::{Code, Diagnostic, Edit, Fix, Severity, Sort, ebnf};
 
 pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     let neighbour = |name: &str| source.context.neighbours.as_ref()?(name);
@@ -81,7 +81,7 @@ pub(super) fn diagnostic(remark: &Remark) -> Diagnostic {
         RemarkKind::Limit => (Code::Limit, Severity::Error),
         RemarkKind::Doubt => (Code::Ambiguous, Severity::Error),
         RemarkKind::Choice => (Code::Ambiguous, Severity::Information),
-        RemarkKind::Ignored => (Code::Unused, Severity::Information),
+        RemarkKind::Ignored => (Code::Ignored, Severity::Information),
     };
     let mut diagnostic = Diagnostic::new(code, remark.span, &remark.message);
     for fix in &remark.fixes {

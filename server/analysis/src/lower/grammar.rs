@@ -4,7 +4,7 @@
 use indexmap::IndexSet;
 use parikh_automata::Regex;
 use parikh_core::{Grammar, Item, Rule};
-use parikh_syntax::{FileKind, Kind, Node, Span};
+use parikh_syntax::{Kind, Node, Span, Topic};
 
 use super::expansion::Expansion;
 use super::mending::offer_indices;
@@ -13,7 +13,7 @@ use super::source::{Source, syntax_diagnostics};
 use super::{Lowering, latex, prepend_line};
 use crate::model::{Lowered, Subject};
 use crate::name::{canonical, natural_order, quoted};
-use crate::{Code, Diagnostic, Edit, Fix, Sort, Topic};
+use crate::{Code, Diagnostic, Edit, Fix, Sort};
 
 pub(crate) fn read(source: &Source) -> Lowered {
     match latex::translate(source.text) {
@@ -25,10 +25,10 @@ pub(crate) fn read(source: &Source) -> Lowered {
 }
 
 fn read_plain(source: &Source) -> Lowered {
-    let tree = source.tree(FileKind::Grammar);
+    let tree = source.tree(Topic::Grammar);
     let mut lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
     offer_indices(&mut lowered, tree.root(), source.text, |mended| {
-        let tree = parikh_syntax::parse(mended, FileKind::Grammar);
+        let tree = parikh_syntax::parse(mended, Topic::Grammar);
         !Lowering::new(&Source { text: &mended.into(), ..*source }, &tree, Topic::Grammar)
             .grammar()
             .has_faults()
@@ -37,7 +37,7 @@ fn read_plain(source: &Source) -> Lowered {
 }
 
 pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
-    let errors = |source: &Source| syntax_diagnostics(&source.tree(FileKind::Grammar), source.text);
+    let errors = |source: &Source| syntax_diagnostics(&source.tree(Topic::Grammar), source.text);
     let Some(plain) = latex::translate(source.text) else { return errors(source) };
     let mut errors = errors(&Source { text: &plain.text.as_str().into(), ..*source });
     plain.restore_diagnostics(&mut errors);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use parikh_formats::{Format, Reading, RemarkKind, Surroundings, Symbol};
-use parikh_syntax::{FileKind, Kind, Node};
+use parikh_syntax::{Kind, Node, Topic};
 
 use crate::model::Lowered;
 use crate::{Diagnostic, Notation, Sort};
@@ -23,7 +23,7 @@ pub(crate) fn is_own(text: &str, format: Format) -> bool {
             |line: Node| line.is_broken() && matches!(line.kind(), Kind::Junk | Kind::Equation);
         parsed.root().nodes().any(is_junk)
     };
-    if has_junk(FileKind::Grammar) && has_junk(FileKind::Equations) {
+    if has_junk(Topic::Grammar) && has_junk(Topic::Equations) {
         return false;
     }
     let own = Notation::own_of_text(text).read_afresh(text);

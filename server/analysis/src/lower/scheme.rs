@@ -7,13 +7,13 @@ use comments::Statements;
 use parikh_core::Grammar;
 use parikh_prover::{Formula, Scope};
 use parikh_schemes::{Name, Paths, Problem, ProblemKind, Reading};
-use parikh_syntax::Span;
+use parikh_syntax::{Span, Topic};
 
 use super::foreign::assertions_only;
 use super::{Lowering, Source};
 use crate::model::{Assertion, Claim, Lowered, Shape, Subject};
 use crate::scheme::{SchemeFile, Translated};
-use crate::{Code, Diagnostic, Edit, Severity, Sort, Topic};
+use crate::{Code, Diagnostic, Edit, Severity, Sort};
 
 pub(crate) fn read(source: &Source) -> Lowered {
     let picked = source.context.start.as_deref();
@@ -33,7 +33,7 @@ pub(crate) fn read(source: &Source) -> Lowered {
     lowering.scheme_problems(&reading);
     for &line in &statements.prose {
         let message = "this is not read as an assertion, since it speaks of neither `w` nor `L`";
-        lowering.report(Code::Unused, line, message).severity = Severity::Information;
+        lowering.report(Code::Ignored, line, message);
     }
     lowering.diagnostics.extend(statements.questions);
     lowering.open = false;
@@ -81,7 +81,7 @@ fn diagnostic(problem: &Problem) -> Diagnostic {
         ProblemKind::Undefined => (Code::Undefined, Severity::Error),
         ProblemKind::Limit => (Code::Limit, Severity::Error),
         ProblemKind::Unused => (Code::Unused, Severity::Warning),
-        ProblemKind::Ignored => (Code::Unused, Severity::Information),
+        ProblemKind::Ignored => (Code::Ignored, Severity::Information),
         ProblemKind::Nondeterministic => (Code::Unknown, Severity::Warning),
     };
     Diagnostic { severity, ..Diagnostic::new(code, problem.span, &problem.message) }

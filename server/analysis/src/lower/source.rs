@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use parikh_schemes::Scheme;
-use parikh_syntax::{FileKind, Mistake, Parse, SyntaxError};
+use parikh_syntax::{Mistake, Parse, SyntaxError, Topic};
 
 use super::{Compiled, Recipe};
 use crate::scheme::Translated;
@@ -42,7 +42,7 @@ impl<'a> Source<'a> {
     }
 
     /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.
-    pub(super) fn tree(&self, kind: FileKind) -> Arc<Parse> {
+    pub(super) fn tree(&self, kind: Topic) -> Arc<Parse> {
         let mut last = self.last_tree.tree.lock().unwrap_or_else(PoisonError::into_inner);
         let tree = match last.take() {
             Some((old_text, old)) if old_text == *self.text => old,

@@ -2,9 +2,10 @@
 
 use parikh_core::Vector;
 use parikh_prover::{Closure, Progress, Summary};
+use parikh_syntax::Topic;
 
 use crate::markup::Markup;
-use crate::{Snapshot, Status, Topic, show};
+use crate::{Snapshot, Status, show};
 
 impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.

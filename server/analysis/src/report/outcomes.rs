@@ -4,10 +4,11 @@ use parikh_automata::Letter;
 use parikh_core::{Int, Item};
 use parikh_grammar::Word;
 use parikh_prover::{Outcome, Progress, Reason, Scope, Verdict, Violation};
+use parikh_syntax::Topic;
 
 use super::{Sample, internal_error};
 use crate::model::{Shape, Subject};
-use crate::{Snapshot, Sort, Topic, show};
+use crate::{Snapshot, Sort, show};
 
 /// The most characters of an assertion that a message repeats.
 pub(super) const QUOTED: usize = 200;

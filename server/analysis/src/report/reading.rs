@@ -2,7 +2,7 @@
 
 use super::warnings::reached;
 use crate::model::Subject;
-use crate::{Category, Code, Diagnostic, Snapshot, Sort};
+use crate::{Code, Diagnostic, Snapshot, Sort};
 
 /// The most nonterminals that a message lists.
 const MOST_LISTED: usize = 5;
@@ -27,9 +27,9 @@ impl Snapshot {
     /// Whether it is about a scheme's automaton, or a comment that is no assertion.
     fn is_only_about_claims(&self, diagnostic: &Diagnostic) -> bool {
         let is_prose = || diagnostic.span.of(&self.text).to_lowercase().starts_with("assert");
-        match diagnostic.category() {
-            Category::Ignored => self.lowered.scheme.is_some() || is_prose(),
-            Category::Plain(code) => code == Code::Unknown,
+        match diagnostic.code {
+            Code::Ignored => self.lowered.scheme.is_some() || is_prose(),
+            code => code == Code::Unknown,
         }
     }
 

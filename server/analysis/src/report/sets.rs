@@ -9,39 +9,7 @@ use parikh_prover::{Closure, Progress, Summary};
 use super::{Sample, Status};
 use crate::{Snapshot, show};
 
-/// The hull of the letter counts.
-#[derive(Clone, Debug)]
-pub struct HullReport {
-    /// How much is known.
-    pub status: Status,
-    /// Why it is partial.
-    pub reason: Option<String>,
-    /// One member of what has been reached, if anything has.
-    pub base: Option<Vec<Int>>,
-    /// A basis of the differences between members.
-    pub directions: Vec<Vec<Int>>,
-    /// What is proved, in the syntax of assertions.
-    pub relations: Vec<String>,
-    /// Real words or solutions that span what has been reached.
-    pub witnesses: Vec<Sample>,
-    /// All that for people, in lines.
-    pub text: String,
-}
-
-/// The slice closure of the letter counts.
-#[derive(Clone, Debug)]
-pub struct ClosureReport {
-    /// How much is known.
-    pub status: Status,
-    /// Why it is partial.
-    pub reason: Option<String>,
-    /// Linear sets, each a base and periods.
-    pub components: Vec<(Vec<Int>, Vec<Vec<Int>>)>,
-    /// All that for people, in lines.
-    pub text: String,
-}
-
-/// What a [`HullReport`] holds, spelled out one vector at a time. With `n` coordinates, all of
+/// The hull of the letter counts, spelled out one vector at a time. With `n` coordinates, all of
 /// them together can have `n²` entries.
 pub struct HullView {
     /// How much is known.
@@ -86,7 +54,7 @@ impl HullView {
     }
 }
 
-/// What a [`ClosureReport`] holds, spelled out one vector at a time.
+/// The slice closure of the letter counts, spelled out one vector at a time.
 pub struct ClosureView {
     /// How much is known.
     pub status: Status,
@@ -108,37 +76,12 @@ impl ClosureView {
     pub fn text(&self) -> String {
         self.snapshot.describe_closure(&self.progress, usize::MAX).plain()
     }
-
-    /// All of it at once.
-    pub fn report(&self) -> ClosureReport {
-        ClosureReport {
-            status: self.status,
-            reason: self.reason.clone(),
-            components: self.components().map(|(base, rows)| (base, rows.collect())).collect(),
-            text: self.text(),
-        }
-    }
 }
 
 impl Snapshot {
     /// The hull. It waits for that until `deadline`, or without one for as long as the limits
-    /// allow. Without `all_witnesses` it has only the first few.
-    pub fn hull(&self, deadline: Option<Instant>, all_witnesses: bool) -> HullReport {
-        let view = self.hull_view(deadline);
-        let shown = if all_witnesses { usize::MAX } else { Summary::SHOWN };
-        HullReport {
-            status: view.status,
-            reason: view.reason.clone(),
-            base: view.base(),
-            directions: view.directions().collect(),
-            relations: view.relations(),
-            witnesses: view.witnesses().take(shown).collect(),
-            text: view.text(),
-        }
-    }
-
-    /// Waits as [`Self::hull`] does, but spells nothing out yet.
-    pub fn hull_view(&self, deadline: Option<Instant>) -> HullView {
+    /// allow.
+    pub fn hull(&self, deadline: Option<Instant>) -> HullView {
         let task = self.saturation.summary();
         let progress =
             if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
@@ -149,12 +92,7 @@ impl Snapshot {
 
     /// The slice closure. It waits for that until `deadline`, or without one for as long as the
     /// limits allow.
-    pub fn closure(&self, deadline: Option<Instant>) -> ClosureReport {
-        self.closure_view(deadline).report()
-    }
-
-    /// Waits as [`Self::closure`] does, but spells nothing out yet.
-    pub fn closure_view(&self, deadline: Option<Instant>) -> ClosureView {
+    pub fn closure(&self, deadline: Option<Instant>) -> ClosureView {
         let task = self.saturation.closure();
         let progress =
             if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };

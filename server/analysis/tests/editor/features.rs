@@ -1,7 +1,8 @@
 //! Editor features, with `$` for the cursor.
 
 use expect_test::{Expect, expect};
-use parikh_analysis::{Document, Edit, Effect, Limits, Notation, Span};
+use parikh_analysis::{Context, Document, Edit, Effect, Limits, Notation};
+use parikh_syntax::Span;
 
 use crate::{cursor, with};
 
@@ -185,7 +186,7 @@ fn only_invariants_that_do_not_follow_from_true_assertions_are_added() {
     ];
     for (subject, claim, expected) in cases {
         let added = with(&format!("{subject}\nassert {claim}\n"), |file| {
-            file.hull(None, false);
+            file.hull(None);
             file.assert_invariants().map(|edit| edit.text).unwrap_or_default()
         });
         assert_eq!(added.trim().trim_start_matches("assert "), expected, "{claim}");
@@ -215,7 +216,7 @@ fn no_chain_in_a_hover_repeats_a_term() {
     for text in ["$XZ = ZY\nX in (ab)+", "XZ = Z$Y\nX in (ab)+", "$XY = YX\nX in (abc)+\nZ = X"] {
         let (text, offset) = cursor(text);
         let hover = with(&text, |file| {
-            file.hull(None, false);
+            file.hull(None);
             file.hover(offset).unwrap().1.plain()
         });
         let chains = hover.lines().map(|line| Vec::from_iter(line.trim().split(" = ")));
@@ -237,7 +238,7 @@ fn the_invariants_stand_after_the_start_rule_of_another_tool() {
     for (name, text) in cases {
         let (text, offset) = cursor(text);
         let notation = Notation::of_path(name.as_ref()).unwrap().for_text(&text);
-        let document = Document::with_notation(notation, &text, Limits::default(), || {});
+        let document = Document::new(Context::default(), notation, &text, Limits::default(), || {});
         assert_eq!(document.snapshot().hints()[0].span.end, offset, "{text}");
     }
 }

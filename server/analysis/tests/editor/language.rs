@@ -270,6 +270,6 @@ fn relations_read_as_a_person_would_write_them() {
         ("S -> (((S | (", &["|w|_\"(\" = 1 mod 3"]),
     ];
     cases.into_iter().for_each(|(text, expected)| {
-        assert_eq!(with(text, |file| file.hull(None, false).relations), expected)
+        assert_eq!(with(text, |file| file.hull(None).relations()), expected)
     });
 }

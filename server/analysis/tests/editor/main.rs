@@ -9,14 +9,14 @@ mod schemes;
 
 use std::time::Duration;
 
-use parikh_analysis::{Document, FileKind, Limits, Snapshot};
+use parikh_analysis::{Context, Document, Limits, Notation, Snapshot};
+use parikh_syntax::Topic;
 
 /// Runs `test` on a text whose diagnostics are final.
 fn with<T>(text: &str, test: impl FnOnce(&Snapshot) -> T) -> T {
     let limits = Limits { timeout: Duration::from_secs(600), ..Limits::default() };
-    let kind =
-        if text.starts_with("//weq") { FileKind::Equations } else { FileKind::of_text(text) };
-    let document = Document::new(kind, text, limits, || {});
+    let kind = if text.starts_with("//weq") { Topic::Equations } else { Topic::of_text(text) };
+    let document = Document::new(Context::default(), Notation::own(kind), text, limits, || {});
     document.snapshot().settle(None);
     test(&document.snapshot())
 }

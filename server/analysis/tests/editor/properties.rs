@@ -1,7 +1,8 @@
 //! Formatting and renaming keep the answers, and no text makes a feature panic.
 
 use fastrand::Rng;
-use parikh_analysis::{Document, Edit, FileKind, Limits, Snapshot, Span, State};
+use parikh_analysis::{Context, Document, Edit, Limits, Notation, Snapshot, State};
+use parikh_syntax::{Span, Topic};
 
 use crate::with;
 
@@ -64,7 +65,7 @@ fn answers(file: &Snapshot) -> (Vec<State>, usize, Vec<String>) {
         .map(|word| word.counts.into_iter().sum::<parikh_core::Int>().to_string());
     (
         file.assertions().iter().map(|assertion| assertion.state).collect(),
-        file.hull(None, false).directions.len(),
+        file.hull(None).directions().count(),
         lengths.collect(),
     )
 }
@@ -75,7 +76,7 @@ fn formatting_is_idempotent_and_keeps_the_answers() {
     for _ in 0..150 {
         let text = file(&mut rng);
         let full = |file: &Snapshot| {
-            (!file.has_faults()).then(|| (answers(file), file.hull(None, false).relations))
+            (!file.has_faults()).then(|| (answers(file), file.hull(None).relations()))
         };
         let (formatted, before) = with(&text, |file| (file.formatted(), full(file)));
         assert_eq!(
@@ -144,8 +145,10 @@ fn no_feature_panics_on_a_mangled_file_and_formatting_stays_idempotent() {
                 pick(&mut rng, &junk),
             );
         }
-        let kind = if round % 10 == 0 { FileKind::Equations } else { FileKind::of_text(&text) };
-        let open = |text: &str| Document::new(kind, text, Limits::default(), || {});
+        let kind = if round % 10 == 0 { Topic::Equations } else { Topic::of_text(&text) };
+        let open = |text: &str| {
+            Document::new(Context::default(), Notation::own(kind), text, Limits::default(), || {})
+        };
         let (document, offset) = (open(&text), text.floor_char_boundary(rng.usize(..=text.len())));
         let file = document.snapshot();
         let spans = file

@@ -1,6 +1,6 @@
 //! The editor features in a recursion scheme.
 
-use parikh_analysis::{Document, Edit, Limits, Notation, Snapshot, State};
+use parikh_analysis::{Context, Document, Edit, Limits, Notation, Snapshot, State};
 
 use crate::cursor;
 
@@ -20,7 +20,7 @@ q other -> .
 fn open(text: &str) -> Document {
     let notation = Notation::of_language_id("hrs").unwrap();
     let limits = Limits { timeout: std::time::Duration::from_secs(600), ..Limits::default() };
-    let document = Document::with_notation(notation, text, limits, || {});
+    let document = Document::new(Context::default(), notation, text, limits, || {});
     document.snapshot().settle(None);
     document
 }

@@ -9,7 +9,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use expect_test::expect_file;
-use parikh_analysis::{Document, Limits, Notation, Span};
+use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_syntax::Span;
 
 pub(crate) struct Case {
     heading: String,
@@ -80,7 +81,7 @@ impl Case {
 
     pub(crate) fn open(&self, text: &str, limits: Limits) -> Document {
         let notation = Notation::of_language_id(self.kind()).expect("the heading names a notation");
-        Document::with_notation(notation, text, limits, || {})
+        Document::new(Context::default(), notation, text, limits, || {})
     }
 
     /// The case with each annotation under its place, or at the end if it cannot be shown there.

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use expect_test::expect;
-use parikh_analysis::{Code, Diagnostic, Document, FileKind, Limits, decode, smt};
+use parikh_analysis::{Code, Context, Diagnostic, Document, Limits, Notation, decode, smt};
+use parikh_syntax::Topic;
 
 use crate::case::{self, Annotation, Case, ample, range};
 
 fn describe(text: &str, diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, message, .. } = diagnostic;
-    let code = diagnostic.category();
+    let code = diagnostic.code;
     let mut lines = vec![format!("{}[{}]: {message}", severity.name(), code.name())];
     for note in &diagnostic.notes {
         lines.push(format!("  note: {note}"));
@@ -33,7 +34,7 @@ fn diagnostics(case: &Case, limits: Limits) -> Vec<Diagnostic> {
     let snapshot = document.snapshot();
     snapshot.settle(None);
     // Some warnings come only with the finished hull.
-    snapshot.hull(None, false);
+    snapshot.hull(None);
     snapshot.diagnostics()
 }
 
@@ -105,7 +106,13 @@ const EDITED: &str = "S -> a a\nassert |w| = 0";
 
 /// The diagnostics just after an edit, before any work on it has started.
 fn after_an_edit() -> Vec<Diagnostic> {
-    let mut document = Document::new(FileKind::Grammar, "S -> a\nassert |w| = 0", ample(), || {});
+    let mut document = Document::new(
+        Context::default(),
+        Notation::own(Topic::Grammar),
+        "S -> a\nassert |w| = 0",
+        ample(),
+        || {},
+    );
     document.snapshot().settle(None);
     document.set_text(EDITED);
     document.snapshot().diagnostics()
@@ -141,11 +148,11 @@ fn encodings() {
 #[test]
 fn every_code_occurs() {
     let mut found = after_an_edit();
-    for name in ["parser", "lowering", "warnings", "verdicts"] {
+    for name in ["parser", "lowering", "warnings", "verdicts", "notations"] {
         found.extend(case::read(name).iter().flat_map(|case| diagnostics(case, ample())));
     }
     found.extend(case::read("out_of_time").iter().flat_map(|case| diagnostics(case, no_time())));
-    let mut occurs = [false; 10];
+    let mut occurs = [false; 11];
     for diagnostic in found {
         // The match is exhaustive, so no code can be forgotten.
         let place = match diagnostic.code {
@@ -159,6 +166,7 @@ fn every_code_occurs() {
             Code::Counter => 7,
             Code::Limit => 8,
             Code::Stale => 9,
+            Code::Ignored => 10,
         };
         occurs[place] = true;
     }

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use expect_test::expect;
-use parikh_analysis::{Document, FileKind, Limits, Snapshot, Span};
+use parikh_analysis::{Context, Document, Limits, Notation, Snapshot};
+use parikh_syntax::{Span, Topic};
 
 use crate::case::{self, Annotation, Case, ample, range};
 
@@ -23,7 +24,7 @@ fn hovers(case: &Case, limits: Limits) -> Vec<Annotation> {
     let document = case.open(&case.text.replace('$', ""), limits);
     let snapshot = document.snapshot();
     snapshot.settle(None);
-    snapshot.hull(None, false);
+    snapshot.hull(None);
     snapshot.closure(None);
     let mut annotations = Vec::new();
     for (earlier, (at, _)) in case.text.match_indices('$').enumerate() {
@@ -51,7 +52,13 @@ fn out_of_time() {
 
 #[test]
 fn an_assertion_recalls_its_state_while_the_file_has_errors() {
-    let mut document = Document::new(FileKind::Grammar, "assert |w| = 1\nS -> a", ample(), || {});
+    let mut document = Document::new(
+        Context::default(),
+        Notation::own(Topic::Grammar),
+        "assert |w| = 1\nS -> a",
+        ample(),
+        || {},
+    );
     document.snapshot().settle(None);
     document.set_text("assert |w| = 1\nS -> a T");
     expect![[r#"

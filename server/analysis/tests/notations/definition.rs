@@ -227,7 +227,7 @@ fn nothing_that_is_shown_names_a_helper() {
         let document = open(id, &format!("{text}assert |w| < 2"));
         let file = document.snapshot();
         file.settle(None);
-        file.hull(None, false);
+        file.hull(None);
         let is_rule = |text: &str| NAMES.iter().any(|name| text.starts_with(name));
         for found in file.diagnostics() {
             let uses = found.related.iter().filter_map(|it| it.1.strip_prefix("the word uses "));

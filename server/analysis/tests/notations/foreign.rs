@@ -1,7 +1,8 @@
 //! Other tools' files.
 
 use fastrand::Rng;
-use parikh_analysis::{Code, Edit, Notation, Span, State};
+use parikh_analysis::{Code, Edit, Notation, State};
+use parikh_syntax::Span;
 
 use crate::{assert_round_trip, listed, open, states};
 
@@ -126,7 +127,7 @@ fn invariants_are_asserted_in_a_comment_of_the_dialect() {
         [("s = 'a' ;", "\n(* assert |w|_a = 1 *)\n"), ("S -> 'a'", "\n# assert |w|_a = 1\n")];
     for (text, expected) in cases {
         let document = open("bnf", text);
-        document.snapshot().hull(None, false);
+        document.snapshot().hull(None);
         let edit = document.snapshot().assert_invariants().unwrap();
         assert_eq!(edit.text, expected);
         assert_eq!(states("bnf", &Edit::apply(&[edit], text)), [State::Holds]);

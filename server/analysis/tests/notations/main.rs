@@ -11,12 +11,12 @@ mod words_in_claims;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use parikh_analysis::{Document, Limits, Notation, Snapshot, State, Status};
+use parikh_analysis::{Context, Document, Limits, Notation, Snapshot, State, Status};
 
 /// `id` is a language id.
 fn open(id: &str, text: &str) -> Document {
     let limits = Limits { timeout: Duration::from_secs(600), ..Limits::default() };
-    Document::with_notation(Notation::of_language_id(id).unwrap(), text, limits, || {})
+    Document::new(Context::default(), Notation::of_language_id(id).unwrap(), text, limits, || {})
 }
 
 /// All words of at most so many letters, with spaces between the letters.

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use parikh_analysis::{Document, FileKind, Limits, Notation};
+use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_syntax::Topic;
 
 #[test]
 fn each_extension_and_language_id_finds_its_own_row() {
@@ -24,8 +25,13 @@ fn each_extension_and_language_id_finds_its_own_row() {
 
 #[test]
 fn a_document_keeps_its_kind() {
-    for kind in [FileKind::Grammar, FileKind::Equations] {
-        assert_eq!(Document::new(kind, "", Limits::default(), || {}).snapshot().kind(), kind);
+    for kind in [Topic::Grammar, Topic::Equations] {
+        assert_eq!(
+            Document::new(Context::default(), Notation::own(kind), "", Limits::default(), || {})
+                .snapshot()
+                .topic(),
+            kind
+        );
     }
 }
 

@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use parikh_analysis::{
-    Category, Code, Context, Diagnostic, Document, Edit, Limits, MAX_FILE_SIZE, Notation, Severity,
-    Snapshot, Span, smt,
+    Code, Context, Diagnostic, Document, Edit, Limits, Notation, Severity, Snapshot, smt,
 };
+use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use super::Options;
 use super::mended::common_ends;
@@ -175,7 +175,7 @@ impl Source {
         }
         let folder = Folder::of(&self.path).filter(|_| self.name != "-");
         let start = options.start.map(String::from);
-        let document = Document::within(
+        let document = Document::new(
             Context { start, neighbours: folder.map(Folder::neighbours) },
             notation,
             if self.fault.is_some() { "" } else { &self.text },
@@ -220,9 +220,7 @@ impl Input {
         let mut diagnostics = self.snapshot.diagnostics();
         // An added claim stands in a comment, where it could pass for prose.
         for found in &mut diagnostics {
-            if found.category() == Category::Ignored
-                && self.source.argument(found.span.start).is_some()
-            {
+            if found.code == Code::Ignored && self.source.argument(found.span.start).is_some() {
                 (found.code, found.severity) = (Code::Syntax, Severity::Error);
             }
         }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{AssertionReport, Diagnostic, Edit, Fix, Sample, Span, Topic, Vocabulary};
+use parikh_analysis::{AssertionReport, Diagnostic, Edit, Fix, Sample, Vocabulary};
 use parikh_core::Int;
+use parikh_syntax::{Span, Topic};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -134,7 +135,7 @@ pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value 
         };
         let object = json!({
             "severity": diagnostic.severity.name(),
-            "code": diagnostic.category().name(),
+            "code": diagnostic.code.name(),
             "line": null,
             "column": null,
             "message": diagnostic.message,

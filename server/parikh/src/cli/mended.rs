@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use annotate_snippets::{Group, Level, Patch, Snippet};
-use parikh_analysis::{Fix, Span};
+use parikh_analysis::Fix;
+use parikh_syntax::Span;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use super::input::{Place, Source};

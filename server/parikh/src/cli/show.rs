@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use parikh_analysis::{Snapshot, Status, Topic, WordsReport};
+use parikh_analysis::{Snapshot, Status, WordsReport};
+use parikh_syntax::Topic;
 use serde_json::json;
 
 use super::job::Job;
@@ -19,7 +20,7 @@ pub(super) fn hull(
 ) -> io::Result<Outcome> {
     let empty = json!({ "base": null, "directions": [], "relations": [], "witnesses": [] });
     counted.run(empty, options, out, |job, out| {
-        let hull = job.work(|snapshot| snapshot.hull_view(None));
+        let hull = job.work(|snapshot| snapshot.hull(None));
         let polynomials = job.work(|snapshot| snapshot.with_degree(degree).polynomials(None));
         if !options.json {
             return job.print(polynomials.status.into(), out, move |_| {

@@ -88,7 +88,7 @@ impl Slice {
             let snapshot = job.snapshot.with_degree(self.degree);
             snapshot.start_polynomials();
             let outcome = if prints_plot {
-                job.work(|snapshot| snapshot.closure_view(None)).status.into()
+                job.work(|snapshot| snapshot.closure(None)).status.into()
             } else {
                 self.print(job, out)?
             };
@@ -105,14 +105,14 @@ impl Slice {
     }
 
     fn print(&self, job: &Job, out: &mut dyn Write) -> io::Result<Outcome> {
-        let closure = job.work(|snapshot| snapshot.closure_view(None));
+        let closure = job.work(|snapshot| snapshot.closure(None));
         if job.options.json {
             return print_json(job, &closure, out);
         }
         let is_smtlib = self.smtlib;
         job.print(closure.status.into(), out, move |snapshot| {
             if is_smtlib {
-                return closure.report().to_smtlib(&snapshot.coordinates());
+                return closure.to_smtlib(&snapshot.coordinates());
             }
             closure.text() + "\n"
         })

@@ -7,7 +7,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use parikh_analysis::smt::{self, Reply, Response, Script, Session};
-use parikh_analysis::{Diagnostic, Limits, MAX_FILE_SIZE};
+use parikh_analysis::{Diagnostic, Limits};
+use parikh_syntax::MAX_FILE_SIZE;
 use serde_json::{Value, json};
 
 use super::clock::{self, Late};

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use parikh_analysis::{Code, Diagnostic, Severity, Span};
+use parikh_analysis::{Code, Diagnostic, Severity};
+use parikh_syntax::Span;
 use serde_json::json;
 
 use super::input::Source;
@@ -83,8 +84,7 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Information => Level::NOTE,
     };
-    let title =
-        level.primary_title(inert::lines(&diagnostic.message)).id(diagnostic.category().name());
+    let title = level.primary_title(inert::lines(&diagnostic.message)).id(diagnostic.code.name());
     let mut group =
         Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.

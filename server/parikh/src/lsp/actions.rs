@@ -1,6 +1,7 @@
 //! What the user can have done: code lenses and code actions.
 
-use parikh_analysis::{Action, Effect, Span};
+use parikh_analysis::{Action, Effect};
+use parikh_syntax::Span;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 

@@ -1,6 +1,6 @@
 //! The protocol's names for what the analysis has.
 
-use parikh_analysis::{self as analysis, Category, Code, Severity, Sort};
+use parikh_analysis::{self as analysis, Code, Severity, Sort};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::*;
 
@@ -88,7 +88,7 @@ pub(super) fn diagnostic(
     let mut diagnostic = Diagnostic {
         range: text.range(found.span),
         severity: Some(severity),
-        code: Some(NumberOrString::String(found.category().name().into())),
+        code: Some(code(found.code)),
         source: Some("parikh".into()),
         message: found.message.clone(),
         ..Diagnostic::default()
@@ -104,8 +104,7 @@ pub(super) fn diagnostic(
             diagnostic.related_information.get_or_insert_default().push(related);
         }
     }
-    if found.category() == Category::Plain(Code::Unused)
-        && abilities.diagnostic_tags.contains(&DiagnosticTag::UNNECESSARY)
+    if found.code == Code::Unused && abilities.diagnostic_tags.contains(&DiagnosticTag::UNNECESSARY)
     {
         diagnostic.tags = Some(vec![DiagnosticTag::UNNECESSARY]);
     }

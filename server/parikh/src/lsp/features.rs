@@ -1,6 +1,7 @@
 //! The answers to the standard requests.
 
-use parikh_analysis::{Outline, Span};
+use parikh_analysis::Outline;
+use parikh_syntax::Span;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

@@ -217,7 +217,7 @@ impl Open {
             }
             None => {
                 let (bell, subject) = (self.bell.clone(), self.subject(&text));
-                let document = Document::within(
+                let document = Document::new(
                     Context {
                         start: None,
                         neighbours: self.folder.clone().map(Folder::neighbours),

@@ -44,7 +44,7 @@ impl View {
         };
         // With this deadline, nothing is waited for.
         let now = Some(Instant::now());
-        let hull = snapshot.hull(now, false);
+        let hull = snapshot.hull(now);
         let closure = snapshot.closure(now);
         let polynomials = snapshot.known_polynomials();
         let (mut counterexamples, mut derivations) = (Vec::new(), Vec::new());
@@ -65,8 +65,8 @@ impl View {
             "axes": axes,
             "hull": {
                 "status": hull.status.name(),
-                "relations": hull.relations,
-                "text": hull.text,
+                "relations": hull.relations(),
+                "text": hull.text(),
             },
             "polynomials": {
                 "degree": polynomials.degree(),
@@ -75,7 +75,7 @@ impl View {
                 "text": polynomials.text(),
             },
             "inequalities": snapshot.inequalities(),
-            "closure": { "status": closure.status.name(), "text": closure.text },
+            "closure": { "status": closure.status.name(), "text": closure.text() },
             "plot": if has_plot { snapshot.plot(axes, None, now) } else { None },
             "counterexamples": counterexamples,
             "derivations": derivations,

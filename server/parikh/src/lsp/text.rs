@@ -1,7 +1,8 @@
 //! The text of a document, and positions in it. A position out of range means the nearest place
 //! that exists.
 
-use parikh_analysis::{Edit, Span};
+use parikh_analysis::Edit;
+use parikh_syntax::Span;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextEdit};
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use parikh_analysis::{Edit, Snapshot, Span};
+use parikh_analysis::{Edit, Snapshot};
+use parikh_syntax::Span;
 use tower_lsp::lsp_types::{Location, Url, WorkspaceEdit};
 
 use super::abilities::Abilities;

@@ -3,7 +3,7 @@
 use super::comparison::SIGNS;
 use super::counter::CONNECTIVES;
 use super::{Outcome, Parser, rules};
-use crate::{FileKind, Kind, lexer};
+use crate::{Kind, Topic, lexer};
 
 const NEGATIONS: &[&str] = &["not", "¬"];
 const MEMBERSHIPS: &[&str] = &["in", "∈", "∉"];
@@ -104,7 +104,7 @@ impl Parser<'_> {
 
     /// In equations, `0^2 = 00` and `a(XY)^2 = a(YX)^2` can be read as sums, but are about words.
     fn at_powers_of_words(&self) -> bool {
-        if self.kind != FileKind::Equations {
+        if self.kind != Topic::Equations {
             return false;
         }
         let tokens = fact_tokens(self.rest());
@@ -131,7 +131,7 @@ impl Parser<'_> {
 
     /// If the line ends in `in L` or the like: the number of tokens before that.
     fn length_of_word_in_language(&self) -> Option<usize> {
-        if self.kind != FileKind::Grammar || self.at_end() {
+        if self.kind != Topic::Grammar || self.at_end() {
             return None;
         }
         let (mut last, mut length) = ([""; 3], 0);
@@ -237,14 +237,14 @@ impl Parser<'_> {
     fn refuse_subject(&self, is_in_language: bool) -> Outcome {
         match self.kind {
             _ if is_in_language => self.fail(WHOLE_ASSERTION),
-            FileKind::Grammar => self.fail("only `w` can be in a regular expression"),
-            FileKind::Equations => self.fail("only a variable can be in a regular expression"),
+            Topic::Grammar => self.fail("only `w` can be in a regular expression"),
+            Topic::Equations => self.fail("only a variable can be in a regular expression"),
         }
     }
 
     fn is_about_words(&self, tokens: &[&str]) -> bool {
         let has = |wanted: &[&str]| tokens.iter().any(|token| is_among(token, wanted));
-        if self.kind == FileKind::Grammar {
+        if self.kind == Topic::Grammar {
             return self.peek() == "w" && !self.at_call()
                 || tokens.ends_with(&["w"]) && has(&["=", "≠"]) && !has(&["|"]);
         }
@@ -307,7 +307,7 @@ impl Parser<'_> {
         if self.find(&["for"]).is_none() {
             return Ok(());
         }
-        if self.kind == FileKind::Equations {
+        if self.kind == Topic::Equations {
             return self.fail(
                 "`for every` is only for grammars; a claim about equations is \
                  about whole solutions",

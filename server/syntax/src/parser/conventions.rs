@@ -1,7 +1,7 @@
 //! The declarations that change how other lines are parsed.
 
 use crate::lexer::{self, Lexis};
-use crate::{FileKind, Kind, MAX_FILE_SIZE};
+use crate::{Kind, MAX_FILE_SIZE, Topic};
 
 use super::has_arrow_in;
 
@@ -37,7 +37,7 @@ impl Conventions {
         has_foreign_names: true,
     };
 
-    pub(super) fn of(text: &str, kind: FileKind) -> Self {
+    pub(super) fn of(text: &str, kind: Topic) -> Self {
         let mut conventions = Self::default();
         if text.len() > MAX_FILE_SIZE {
             return conventions;
@@ -50,16 +50,16 @@ impl Conventions {
         conventions
     }
 
-    fn take_in(&mut self, line: &str, start: usize, kind: FileKind) {
+    fn take_in(&mut self, line: &str, start: usize, kind: Topic) {
         let lexis = self.lexis(start);
         let mut tokens = lexer::line_in(line, lexis);
         let Some((_, first)) = tokens.next() else { return };
         let is = |keyword: &str| first.eq_ignore_ascii_case(keyword);
-        if is("ebnf") && kind == FileKind::Grammar && tokens.clone().next().is_none() {
+        if is("ebnf") && kind == Topic::Grammar && tokens.clone().next().is_none() {
             self.ebnf.get_or_insert(start);
         }
-        self.has_counters |= is("counter") && kind == FileKind::Equations;
-        if kind == FileKind::Equations && (is("alphabet") || is("variables")) {
+        self.has_counters |= is("counter") && kind == Topic::Equations;
+        if kind == Topic::Equations && (is("alphabet") || is("variables")) {
             self.has_alphabet |= is("alphabet");
             for (_, name) in tokens.clone() {
                 self.declared |= characters(name);

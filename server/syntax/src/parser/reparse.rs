@@ -6,10 +6,10 @@
 use rowan::NodeOrToken;
 
 use super::{Conventions, Parser, is_too_large, parse};
-use crate::{Element, FileKind, Kind, Parse, Span, SyntaxError};
+use crate::{Element, Kind, Parse, Span, SyntaxError, Topic};
 
 /// The same as [`parse`] of `text`, given that `old` is that of `old_text`.
-pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: FileKind) -> Parse {
+pub fn reparse(old: &Parse, old_text: &str, text: &str, kind: Topic) -> Parse {
     let mut parser = Parser::new(text, kind, Conventions::of(text, kind));
     if is_too_large(text)
         || is_too_large(old_text)

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, Read, Write};
 
 use parikh_analysis::smt::{self, Session};
-use parikh_analysis::{Diagnostic, Limits, MAX_FILE_SIZE};
+use parikh_analysis::{Diagnostic, Limits};
+use parikh_syntax::MAX_FILE_SIZE;
 
 use super::{Origin, Printer};
 use crate::cli::input::limits;
