@@ -16,8 +16,7 @@ mod warnings;
 mod words;
 
 pub use assertions::AssertionReport;
-use parikh_core::{Exhausted, Int, Vector};
-use parikh_grammar::Word;
+use parikh_core::{Exhausted, Int, Vector, Word};
 use parikh_prover::Reason;
 pub use polynomials::PolynomialView;
 pub use sets::{ClosureView, HullView};

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use parikh_automata::Letter;
-use parikh_core::{Int, Monomial, Polynomial, Vector};
-use parikh_grammar::{Piece, Word};
+use parikh_core::{Int, Monomial, Piece, Polynomial, Vector, Word};
 use parikh_sets::{LinearSet, Relation};
 use parikh_syntax::Topic;
 use rustc_hash::FxHashMap;

@@ -1,5 +1,5 @@
 //! Finite automata over the letters `0..n`: regular expressions, monadic second-order logic and
-//! counting transducers.
+//! counting transducers. A [`Problem`] is word equations with such automata as constraints.
 //!
 //! Constructions that can blow up stop with a [`Blowup`] that names the limit. Letters and states
 //! are plain numbers, and a function panics if it is given one that its automaton does not have.
@@ -20,6 +20,7 @@
 mod dfa;
 mod minimize;
 mod mso;
+mod problem;
 mod regex;
 mod transducer;
 mod weighted;
@@ -30,6 +31,7 @@ use std::hash::Hash;
 pub use dfa::Dfa;
 pub use mso::{Comparison, Formula};
 use parikh_core::Exhausted;
+pub use problem::{Balance, Equation, Problem, Solution, Symbol};
 pub use regex::Regex;
 pub use transducer::{Fault, Transducer, Transition};
 pub use weighted::{Edge, Weighted};

@@ -5,8 +5,7 @@
 //! position variable enforces that. To count, one reads forwards through the DFA and guesses,
 //! backwards deterministically, from which states the rest is accepted.
 
-use parikh_core::{Budget, Vector};
-use parikh_sets::deep;
+use parikh_core::{Budget, Vector, deep};
 
 use crate::{Blowup, Dfa, Letter, MAX_FREE_VARIABLES, MAX_STATES, States, Weighted};
 

@@ -1,7 +1,6 @@
 //! Regular expressions with intersection and complement.
 
-use parikh_core::Budget;
-use parikh_sets::deep;
+use parikh_core::{Budget, deep};
 
 use crate::{Blowup, Dfa, Letter, MAX_STATES};
 

@@ -1,4 +1,4 @@
-//! The plain data that the solver and the checker share: integers, vectors, grammars and budgets.
+//! The plain data that the solver and the checker share: integers, vectors, words, grammars and budgets.
 //! Nothing here searches, rounds or overflows.
 //!
 //! ```
@@ -13,16 +13,27 @@
 
 mod budget;
 mod grammar;
+mod id;
 mod int;
 mod polynomial;
 mod serial;
+mod turns;
 mod vector;
+mod word;
 
 pub use budget::{Budget, Exhausted, Monitor};
 pub use grammar::{Grammar, Item, Replay, Rule, Step};
 pub use int::Int;
 pub use polynomial::{Monomial, Polynomial};
+pub use turns::Turns;
 pub use vector::Vector;
+pub use word::{Piece, Word, WordId, Words};
 
 /// A letter, numbered from 0.
 pub type Letter = usize;
+
+/// Runs one level of a recursion whose depth the input decides, on a new stack if this one is
+/// nearly full.
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(96 << 10, 2 << 20, level)
+}

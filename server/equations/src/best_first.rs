@@ -8,9 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use indexmap::IndexSet;
-use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_grammar::Word;
-use parikh_sets::{Feasibility, Polyhedron, id};
+use parikh_core::{Budget, Exhausted, Int, Vector, Word, id};
+use parikh_sets::{Feasibility, Polyhedron};
 use rustc_hash::FxBuildHasher;
 
 use crate::counts::Counts;

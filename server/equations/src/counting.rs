@@ -7,12 +7,12 @@
 
 use std::collections::VecDeque;
 
-use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Rule, Vector};
-use parikh_sets::{Hull, id};
+use parikh_automata::Balance;
+use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Rule, Vector, id};
+use parikh_sets::Hull;
 
 use crate::domain::Domains;
 use crate::graph::{Edge, ROOT, SOLVED, StepId, Vertex};
-use crate::problem::Balance;
 use crate::state::{State, Step};
 use crate::{Graph, Symbol};
 

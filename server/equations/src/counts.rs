@@ -10,34 +10,32 @@ use crate::best_first::{BestFirst, Model};
 use crate::state::State;
 use crate::{Arithmetic, Problem, Solution, Symbol};
 
-impl Problem {
-    /// A solution with `form · counts ≥ bound` for each of the `bounds`, or `None` if it is proved
-    /// that there is none.
-    ///
-    /// # Panics
-    /// If the problem is not [well formed](Problem::is_well_formed), or a form is too long for it.
-    pub fn solution_with_counts(
-        &self,
-        bounds: &[(Vector, Int)],
-        budget: &Budget,
-    ) -> Result<Option<Solution>, Exhausted> {
-        self.assert_well_formed();
-        let mut arithmetic = Arithmetic { extra: self.dimension(), bounds: Vec::new() };
-        for (form, bound) in bounds {
-            assert!(form.iter().all(|(at, _)| at < self.dimension()), "a form is too long");
-            arithmetic.bounds.push((form.shifted(self.variables()), bound.clone()));
-        }
-        let mut search = BestFirst::new(self, &arithmetic);
-        search.counts = Some(Counts { variables: self.variables(), letters: self.letters });
-        while let Some(Model { solution, .. }) = search.next(budget)? {
-            if bounds.iter().all(|(form, bound)| form.dot(&solution.counts) >= *bound) {
-                return Ok(Some(solution));
-            }
-            // Another word of a regular language might have had the counts.
-            search.has_gaps = true;
-        }
-        if search.has_gaps { Err(Exhausted::Size) } else { Ok(None) }
+/// A solution with `form · counts ≥ bound` for each of the `bounds`, or `None` if it is proved
+/// that there is none.
+///
+/// # Panics
+/// If the problem is not [well formed](Problem::is_well_formed), or a form is too long for it.
+pub fn solution_with_counts(
+    problem: &Problem,
+    bounds: &[(Vector, Int)],
+    budget: &Budget,
+) -> Result<Option<Solution>, Exhausted> {
+    problem.assert_well_formed();
+    let mut arithmetic = Arithmetic { extra: problem.dimension(), bounds: Vec::new() };
+    for (form, bound) in bounds {
+        assert!(form.iter().all(|(at, _)| at < problem.dimension()), "a form is too long");
+        arithmetic.bounds.push((form.shifted(problem.variables()), bound.clone()));
     }
+    let mut search = BestFirst::new(problem, &arithmetic);
+    search.counts = Some(Counts { variables: problem.variables(), letters: problem.letters });
+    while let Some(Model { solution, .. }) = search.next(budget)? {
+        if bounds.iter().all(|(form, bound)| form.dot(&solution.counts) >= *bound) {
+            return Ok(Some(solution));
+        }
+        // Another word of a regular language might have had the counts.
+        search.has_gaps = true;
+    }
+    if search.has_gaps { Err(Exhausted::Size) } else { Ok(None) }
 }
 
 /// Where the counts are among the unknowns.
@@ -179,13 +177,13 @@ mod tests {
             let problem = problem(rng);
             let form = Vector::dense([0; 4].map(|_| rng.i32(-2..3)));
             let mut values = Vec::new();
-            for word in problem.shortest_solutions(30, 10, &budget()).words {
+            for word in crate::shortest_solutions(&problem, 30, 10, &budget()).words {
                 let words: Vec<&[usize]> = word.split(|&letter| letter == 2).collect();
                 values.push(form.dot(&problem.solution(&words).unwrap().counts));
             }
             let Some(most) = values.into_iter().max() else { continue };
             let at_least =
-                |bound: Int| problem.solution_with_counts(&[(form.clone(), bound)], &budget());
+                |bound: Int| solution_with_counts(&problem, &[(form.clone(), bound)], &budget());
             assert!(!matches!(at_least(most.clone()), Ok(None)), "seed {seed}");
             planted += 1;
             excluded += u64::from(matches!(at_least(most + Int::ONE), Ok(None)));

@@ -5,8 +5,7 @@
 //! search runs out, or when no length vector in a hull or in the slice closure meets the
 //! constraints.
 
-use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_grammar::Word;
+use parikh_core::{Budget, Exhausted, Int, Vector, Word};
 use parikh_sets::{Feasibility, Hull, Polyhedron};
 
 use crate::best_first::BestFirst;

@@ -5,8 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use crate::domain::Domains;
@@ -33,32 +32,30 @@ struct Search<'a> {
     is_hopeless: bool,
 }
 
-impl Problem {
-    /// Whether it is proved that in each solution all of `symbols` are powers of one word.
-    ///
-    /// # Panics
-    /// If the problem is not [well formed](Problem::is_well_formed).
-    pub fn forces_powers_of_one_word(
-        &self,
-        symbols: &BTreeSet<Symbol>,
-        budget: &Budget,
-    ) -> Result<bool, Exhausted> {
-        self.assert_well_formed();
-        let mut domains = Domains::new(self.letters);
-        let mut rewriter = Rewriter { domains: &mut domains, budget, carries_constraints: false };
-        let Some(root) = rewriter.root(self)? else { return Ok(true) };
-        let goal = Goal::of(root, symbols);
-        let (path, failed) = Default::default();
-        let mut search = Search { rewriter, path, failed, is_hopeless: false };
-        let mut moves = 0;
-        while !search.is_hopeless {
-            if search.proves(&goal, moves)? {
-                return Ok(true);
-            }
-            moves += 1;
+/// Whether it is proved that in each solution all of `symbols` are powers of one word.
+///
+/// # Panics
+/// If the problem is not [well formed](Problem::is_well_formed).
+pub fn forces_powers_of_one_word(
+    problem: &Problem,
+    symbols: &BTreeSet<Symbol>,
+    budget: &Budget,
+) -> Result<bool, Exhausted> {
+    problem.assert_well_formed();
+    let mut domains = Domains::new(problem.letters);
+    let mut rewriter = Rewriter { domains: &mut domains, budget, carries_constraints: false };
+    let Some(root) = rewriter.root(problem)? else { return Ok(true) };
+    let goal = Goal::of(root, symbols);
+    let (path, failed) = Default::default();
+    let mut search = Search { rewriter, path, failed, is_hopeless: false };
+    let mut moves = 0;
+    while !search.is_hopeless {
+        if search.proves(&goal, moves)? {
+            return Ok(true);
         }
-        Ok(false)
+        moves += 1;
     }
+    Ok(false)
 }
 
 impl Goal {

@@ -5,8 +5,7 @@
 
 use indexmap::IndexMap;
 use parikh_automata::{Dfa, Letter};
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::end::End;

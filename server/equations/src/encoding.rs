@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_core::{Budget, Exhausted, Grammar};
-use parikh_grammar::{Language, Witness, Word};
+use parikh_core::{Budget, Exhausted, Grammar, Word};
+use parikh_grammar::{Language, Witness};
 
 use crate::graph::follow;
 use crate::state::Step;

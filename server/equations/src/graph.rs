@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_core::{Budget, Exhausted};
-use parikh_grammar::{Word, WordId, Words};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, Word, WordId, Words, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::domain::{Domain, Domains};

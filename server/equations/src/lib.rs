@@ -39,7 +39,6 @@ mod periodic;
 mod plan;
 #[cfg(test)]
 mod planted;
-mod problem;
 mod search;
 mod simplify;
 mod state;
@@ -47,8 +46,11 @@ mod strides;
 mod value_grammar;
 
 pub use bounds::{Bounds, Exploration};
+pub use counts::solution_with_counts;
 pub use decide::{Decision, decide};
+pub use defect::forces_powers_of_one_word;
 pub use encoding::{Encoding, Reader};
 pub use graph::Graph;
 pub use lengths::Arithmetic;
-pub use problem::{Equation, Problem, Solution, Symbol};
+pub use listing::{shortest_solutions, shortest_solutions_where};
+pub use parikh_automata::{Equation, Problem, Solution, Symbol};

@@ -7,10 +7,9 @@
 //! or dropped in all these overlaps at once, so beyond `N + |u|` only the length modulo `|u|`
 //! matters.
 
-use parikh_automata::{Dfa, MAX_STATES};
+use parikh_automata::{Balance, Dfa, MAX_STATES};
 use parikh_core::{Budget, Exhausted};
 
-use crate::problem::Balance;
 use crate::{Equation, Symbol};
 
 /// The values of the variable.

@@ -11,8 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, id};
 use rustc_hash::FxBuildHasher;
 
 use crate::compress::{Cut, Pair, Progress, Sink, greedy_cut};

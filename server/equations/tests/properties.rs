@@ -182,7 +182,8 @@ fn solutions_are_listed_in_order() {
         expected.sort_by_cached_key(|word| (word.len(), word.clone()));
         expected.truncate(count);
         assert_eq!(
-            problem.shortest_solutions(count, TOTAL, &Budget::unlimited()).words,
+            parikh_equations::shortest_solutions(&problem, count, TOTAL, &Budget::unlimited())
+                .words,
             expected,
             "{problem:?}"
         );

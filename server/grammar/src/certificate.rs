@@ -6,8 +6,7 @@ use indexmap::IndexSet;
 use parikh_checker::certificate::{
     Contexts, Coset, Cosets, Derivations, Form, Helper, NormalForm, Return, RightSide, Triple,
 };
-use parikh_core::Int;
-use parikh_sets::deep;
+use parikh_core::{Int, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::normal::{Production, Symbol};

@@ -13,8 +13,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::exits::{ExitSet, Flow};

@@ -7,8 +7,8 @@
 use std::collections::BTreeSet;
 
 use parikh_checker::certificate::{Bound, Lemma, NodeBounds};
-use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_sets::{Convex, deep};
+use parikh_core::{Budget, Exhausted, Int, Vector, deep};
+use parikh_sets::Convex;
 use rustc_hash::FxHashSet;
 
 use crate::System;

@@ -38,7 +38,6 @@ mod spans;
 mod spelling;
 mod system;
 mod witness;
-mod word;
 mod zones;
 
 pub use closure::Saturated;
@@ -51,4 +50,3 @@ pub use shortest::ShortestWords;
 pub use spans::Spanning;
 pub use system::System;
 pub use witness::Witness;
-pub use word::{Piece, Word, WordId, Words};

@@ -1,14 +1,12 @@
 //! The word of a derivation, also where a cycle in it repeats too often to write out.
 
 use parikh_automata::Letter;
-use parikh_core::{Exhausted, Int};
-use parikh_sets::deep;
+use parikh_core::{Exhausted, Int, Turns, WordId, Words, deep};
 use rustc_hash::FxHashMap;
 
 use crate::normal::{Part, Production};
-use crate::pump::{Pump, Pumps, Turns, address};
+use crate::pump::{Pump, Pumps, address};
 use crate::witness::{Derivation, Fold, Occurrences, Unfolding};
-use crate::{WordId, Words};
 
 /// Letters from here on stand for the variables of a turn.
 const FIRST_VARIABLE: Letter = usize::MAX / 2;

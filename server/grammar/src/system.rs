@@ -6,8 +6,7 @@
 use std::sync::Arc;
 
 pub(crate) use parikh_checker::certificate::Node as NodeName;
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, id};
 
 use crate::Language;
 use crate::exits::{ExitSet, Flow};

@@ -7,15 +7,14 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
-use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, Int, Vector, Word, Words, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::System;
 use crate::normal::{Production, Symbol};
 use crate::pump::{Pumps, address};
 use crate::spelling::Spelling;
 use crate::system::WayId;
-use crate::{System, Word, Words};
 
 /// Unfolding takes longer only if the stacks are exponentially deep.
 const UNFOLDING_STEPS: u64 = 40_000_000;

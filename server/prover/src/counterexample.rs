@@ -2,9 +2,8 @@
 
 use parikh_automata::Letter;
 use parikh_checker::Literal;
-use parikh_core::{Budget, Int, Vector};
+use parikh_core::{Budget, Int, Vector, Word};
 use parikh_equations::{Equation, Symbol};
-use parikh_grammar::Word;
 
 use crate::conditions::Conditions;
 use crate::setting::Setting;

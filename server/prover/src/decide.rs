@@ -4,8 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use parikh_checker::certificate::Argument;
-use parikh_core::{Budget, Exhausted, Vector};
-use parikh_grammar::Word;
+use parikh_core::{Budget, Exhausted, Vector, Word};
 
 use crate::case_split::Split;
 use crate::certificate::{Backing, Case, Evidence};
@@ -91,8 +90,12 @@ fn among_shortest_solutions(
     budget: &Budget,
 ) -> Option<Violation> {
     let Subject::Equations(problem) = subject else { return None };
-    let listed =
-        problem.shortest_solutions(LISTED_SOLUTIONS, usize::MAX, &budget.with_steps(LISTING_STEPS));
+    let listed = parikh_equations::shortest_solutions(
+        problem,
+        LISTED_SOLUTIONS,
+        usize::MAX,
+        &budget.with_steps(LISTING_STEPS),
+    );
     listed.words.iter().find_map(|word| {
         let values: Vec<Word> =
             word.split(|&letter| letter == problem.letters).map(Word::spelled).collect();

@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use parikh_core::Vector;
+use parikh_core::{Vector, Word};
 use parikh_equations::Solution;
-use parikh_grammar::{Witness, Word};
+use parikh_grammar::Witness;
 
 use crate::Subject;
 use crate::space::Audit;

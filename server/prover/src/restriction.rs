@@ -120,7 +120,8 @@ impl Restricted {
 
     fn short_solutions(&self, budget: &Budget) -> Vec<Example> {
         let letters = self.problem.letters;
-        let listed = self.problem.shortest_solutions_where(
+        let listed = parikh_equations::shortest_solutions_where(
+            &self.problem,
             LISTED,
             usize::MAX,
             |values| self.restriction.holds_of(values, letters),

@@ -71,8 +71,9 @@ impl Systems {
                 Some(graph) => graph.are_powers_of_one_word(&symbols, budget)?,
                 None => false,
             };
-            let by_splitting =
-                |budget: &Budget| positive.forces_powers_of_one_word(&symbols, budget);
+            let by_splitting = |budget: &Budget| {
+                parikh_equations::forces_powers_of_one_word(&positive, &symbols, budget)
+            };
             let are_powers = by_graph || budget.attempt(SPLITTING, by_splitting)? == Some(true);
             let mut next = Vec::new();
             for problem in &problems {

@@ -1,8 +1,7 @@
 //! What a claim has come to.
 
 use parikh_checker::Literal;
-use parikh_core::{Int, Vector};
-use parikh_grammar::Word;
+use parikh_core::{Int, Vector, Word};
 use parikh_sets::Relation;
 
 use crate::certificate::Case;

@@ -6,8 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use parikh_core::{Budget, Exhausted, Letter};
-use parikh_sets::{deep, id};
+use parikh_core::{Budget, Exhausted, Letter, deep, id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::Automaton;

@@ -1,7 +1,6 @@
 //! A scheme of order 2 without data. Each rule takes some plain functions, and then some trees.
 
-use parikh_core::Letter;
-use parikh_sets::id;
+use parikh_core::{Letter, id};
 
 id!(
     /// A nonterminal, which is a copy of one of the original scheme for some shapes.

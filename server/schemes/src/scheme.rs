@@ -1,7 +1,6 @@
 //! A well-typed scheme without lambdas, in which each rule takes all the arguments of its type.
 
-use parikh_core::Letter;
-use parikh_sets::id;
+use parikh_core::{Letter, id};
 
 use crate::Name;
 use crate::automaton::Automaton;

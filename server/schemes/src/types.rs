@@ -1,6 +1,6 @@
 //! Simple types. Equal ones have the same id.
 
-use parikh_sets::id;
+use parikh_core::id;
 
 use crate::Set;
 

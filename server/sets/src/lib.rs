@@ -25,7 +25,6 @@ mod completion;
 mod convex;
 mod elimination;
 mod hilbert;
-mod id;
 mod integer;
 mod lattice;
 mod linear;
@@ -52,9 +51,3 @@ pub use simplex::{Feasibility, Polyhedron};
 pub use slice::Slice;
 pub use span::Span;
 pub use vanishing::{monomials, vanishing_polynomials};
-
-/// Runs one level of a recursion whose depth the input decides, on a new stack if this one is
-/// nearly full.
-pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(96 << 10, 2 << 20, level)
-}

@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 
-use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector, deep};
 use rustc_hash::FxHashSet;
 
+use crate::Lattice;
 use crate::packed::{COORDINATES, Point, below, entry, pack};
-use crate::{Lattice, deep};
 
 /// What the search over packed points may cost, since it counts up to the entries. With more, it
 /// settles larger points, and wastes more on those that division would settle at once.

@@ -234,7 +234,7 @@ impl Refuter<'_> {
             let mut part = branch.clone();
             let number = part.next_number();
             self.impose(&mut part, &side, number);
-            if !crate::deep(|| self.close(part))? {
+            if !parikh_core::deep(|| self.close(part))? {
                 return Ok(false);
             }
         }

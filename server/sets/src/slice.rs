@@ -147,7 +147,7 @@ impl Slice {
     fn relearn(&mut self, rule: &Rule, budget: &Budget) -> Result<(), Exhausted> {
         let end = &rule.guard + &rule.step;
         let reached = self.walk(rule.guard.clone(), &end, budget)?;
-        crate::deep(|| self.relate(&reached, &end, budget))?;
+        parikh_core::deep(|| self.relate(&reached, &end, budget))?;
         Ok(())
     }
 

@@ -3,9 +3,8 @@
 
 mod matching;
 
-use parikh_core::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int, deep};
 use parikh_equations::Problem;
-use parikh_sets::deep;
 use rustc_hash::FxHashMap;
 
 use crate::language::Languages;

@@ -5,8 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use parikh_automata::{Blowup, Dfa, Regex};
-use parikh_core::{Budget, Exhausted, Int};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, Int, deep};
 use rustc_hash::FxHashMap;
 
 use crate::alphabet::Alphabet;

@@ -1,8 +1,7 @@
 //! From formulas and integer terms to [`Logic`]. What strings mean is left to each search.
 
 use parikh_automata::Dfa;
-use parikh_core::{Budget, Exhausted, Int};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, Int, deep};
 use rustc_hash::FxHashMap;
 
 use crate::evaluate::{Datum, Evaluator, Model};

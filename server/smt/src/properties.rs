@@ -141,7 +141,8 @@ fn a_system_has_just_the_solutions_of_its_script() {
         let character = |&letter: &usize| {
             system.letters[letter].trim_start_matches('[').chars().next().unwrap()
         };
-        let list = problem.shortest_solutions(20, 6, &budget.with_steps(100_000));
+        let list =
+            parikh_equations::shortest_solutions(problem, 20, 6, &budget.with_steps(100_000));
         for word in &list.words {
             let mut values = word.split(|&letter| letter == problem.letters);
             let strings =

@@ -1,7 +1,6 @@
 //! The answers to the commands of a script.
 
-use parikh_core::Int;
-use parikh_sets::deep;
+use parikh_core::{Int, deep};
 
 use crate::alphabet;
 use crate::evaluate::{Datum, Pattern};

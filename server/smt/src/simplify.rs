@@ -4,8 +4,7 @@
 mod membership;
 
 use indexmap::IndexMap;
-use parikh_core::{Budget, Exhausted, Int};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, Int, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evaluate::{Datum, Evaluator, LONGEST_VALUE, Model};

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use parikh_core::Int;
-use parikh_sets::id;
+use parikh_core::{Int, id};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 id! {

@@ -1,8 +1,7 @@
 //! What the outcome of a claim says, in words.
 
 use parikh_automata::Letter;
-use parikh_core::{Int, Item};
-use parikh_grammar::Word;
+use parikh_core::{Int, Item, Word};
 use parikh_prover::{Outcome, Progress, Reason, Scope, Verdict, Violation};
 use parikh_syntax::Topic;
 

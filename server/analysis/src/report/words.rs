@@ -1,8 +1,8 @@
 //! The shortest words or solutions.
 
-use parikh_core::{Budget, Exhausted, Grammar, Int, Vector};
+use parikh_core::{Budget, Exhausted, Grammar, Int, Vector, Word};
 use parikh_equations::Problem;
-use parikh_grammar::{Language, ShortestWords, Word};
+use parikh_grammar::{Language, ShortestWords};
 use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Term, Test};
 use parikh_schemes::Paths;
 
@@ -127,7 +127,7 @@ impl Snapshot {
         let wanted = |values: &[&[usize]]| {
             restriction.is_none_or(|(claim, _)| claim.holds_of(values, problem.letters))
         };
-        problem.shortest_solutions_where(count, longest, wanted, budget)
+        parikh_equations::shortest_solutions_where(problem, count, longest, wanted, budget)
     }
 
     /// Lists anew with the whole budget, but only up to the last length of an unfinished list if

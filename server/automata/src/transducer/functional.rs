@@ -7,8 +7,7 @@
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
-use parikh_core::{Budget, Int};
-use parikh_sets::id;
+use parikh_core::{Budget, Int, id};
 use rustc_hash::FxBuildHasher;
 
 use super::{Fault, Machine, Step};

@@ -1,8 +1,7 @@
 //! A system in which each maximal run of one letter is one item, of a length that is linear in
 //! what the variables pop.
 
-use parikh_core::{Int, Vector};
-use parikh_sets::id;
+use parikh_core::{Int, Vector, id};
 
 use crate::Symbol;
 use crate::end::End;

@@ -2,8 +2,7 @@
 //! each move has a child that is too long or lost.
 
 use indexmap::IndexMap;
-use parikh_core::Exhausted;
-use parikh_sets::id;
+use parikh_core::{Exhausted, id};
 use rustc_hash::FxBuildHasher;
 
 use super::Plan;

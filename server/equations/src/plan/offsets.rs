@@ -4,10 +4,10 @@
 //! the balance of the equation says how many more of each letter one has. One is a prefix of the
 //! other, so those are the letters of the *gap*, the word between their ends.
 
+use parikh_automata::Balance;
 use parikh_core::{Int, Vector};
 use rustc_hash::FxHashMap;
 
-use crate::problem::Balance;
 use crate::simplify::scatter;
 use crate::{Equation, Symbol};
 

@@ -1,12 +1,12 @@
 //! What the lengths and the letter counts of the two sides rule out.
 
+use parikh_automata::Balance;
 use parikh_core::{Exhausted, Int, Vector};
 use parikh_sets::Polyhedron;
 
 use super::Rewriter;
 use crate::Equation;
 use crate::domain::Domain;
-use crate::problem::Balance;
 use crate::state::{Branch, State};
 
 /// A variable in the length equation.

@@ -83,8 +83,12 @@ fn what_a_window_refutes_has_no_short_solution() {
             only_so += u64::from(whole.is_none());
         }
         if [windows, whole].contains(&Some(false)) {
-            let listed =
-                problem.shortest_solutions(1, 10, &Budget::unlimited().with_steps(200_000));
+            let listed = crate::shortest_solutions(
+                &problem,
+                1,
+                10,
+                &Budget::unlimited().with_steps(200_000),
+            );
             assert!(listed.words.is_empty(), "{problem:?}");
         }
     }

@@ -1,8 +1,7 @@
 //! The solution that a path stands for.
 
 use parikh_automata::Letter;
-use parikh_core::{Budget, Exhausted};
-use parikh_grammar::Word;
+use parikh_core::{Budget, Exhausted, Word};
 
 use super::moves::Stride;
 use super::simplify::{Simplifier, Step};

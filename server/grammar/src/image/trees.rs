@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use parikh_core::Int;
-use parikh_sets::deep;
+use parikh_core::{Int, deep};
 use rustc_hash::FxHashMap;
 
 use super::{Edge, ParikhImage, Role};

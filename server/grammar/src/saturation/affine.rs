@@ -5,8 +5,7 @@
 
 use std::sync::Arc;
 
-use parikh_core::{Exhausted, Int, Vector};
-use parikh_sets::id;
+use parikh_core::{Exhausted, Int, Vector, id};
 
 use super::{Candidate, Closure, Combinations, Store};
 use crate::system::{NodeId, Way, WayId};

@@ -6,8 +6,7 @@
 
 use std::sync::Arc;
 
-use parikh_core::{Exhausted, Int, Vector};
-use parikh_sets::id;
+use parikh_core::{Exhausted, Int, Vector, id};
 use rustc_hash::FxHashMap;
 
 use super::{Closure, Combinations, Store};

@@ -62,7 +62,7 @@ fn candidate(
         choices = longer;
     }
     for bounds in choices {
-        match problem.solution_with_counts(&bounds, budget) {
+        match parikh_equations::solution_with_counts(problem, &bounds, budget) {
             Ok(None) => {}
             // A gap in the search is no limit that the user could do anything about.
             Err(Exhausted::Size) => return Err(Exhausted::Steps.into()),

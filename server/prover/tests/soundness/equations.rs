@@ -23,8 +23,13 @@ pub(crate) fn subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
         let constraints = vec![None, (rng.usize(..4) == 0).then(|| random::regular_language(rng))];
         let problem = Problem { letters: 2, equations: vec![Equation([left, right])], constraints };
         // This listing goes through the lengths, and knows no graph.
-        let listed =
-            problem.shortest_solutions(12, 40, &Budget::unlimited().with_steps(200_000)).words;
+        let listed = parikh_equations::shortest_solutions(
+            &problem,
+            12,
+            40,
+            &Budget::unlimited().with_steps(200_000),
+        )
+        .words;
         let values = |word: &Word| word.split(|&letter| letter == 2).map(Vec::from).collect();
         if !listed.is_empty() {
             return (Subject::Equations(problem), listed.iter().map(values).collect());
@@ -69,8 +74,13 @@ pub(crate) fn quadratic_subject(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
         let constraints = vec![None; variables.into()];
         let problem =
             Problem { letters: 2, equations: vec![Equation([symbols, right])], constraints };
-        let listed =
-            problem.shortest_solutions(150, 12, &Budget::unlimited().with_steps(500_000)).words;
+        let listed = parikh_equations::shortest_solutions(
+            &problem,
+            150,
+            12,
+            &Budget::unlimited().with_steps(500_000),
+        )
+        .words;
         let values = |word: &Word| word.split(|&letter| letter == 2).map(Vec::from).collect();
         if listed.len() > 2 {
             return (Subject::Equations(problem), listed.iter().map(values).collect());
@@ -131,9 +141,13 @@ fn splitting_calls_only_symbols_that_commute_powers_of_one_word() {
             let values: Vec<&[usize]> = word.split(|&letter| letter == 2).collect();
             [values[0], values[1]].concat() == [values[1], values[0]].concat()
         };
-        let is_planted = !problem.shortest_solutions(2000, 20, &budget()).words.iter().all(commute);
+        let is_planted = !parikh_equations::shortest_solutions(&problem, 2000, 20, &budget())
+            .words
+            .iter()
+            .all(commute);
         let symbols = [0, 1].map(Symbol::Variable).into();
-        let is_proved = problem.forces_powers_of_one_word(&symbols, &budget()) == Ok(true);
+        let is_proved =
+            parikh_equations::forces_powers_of_one_word(&problem, &symbols, &budget()) == Ok(true);
         assert!(!(is_proved && is_planted), "seed {seed}: {problem:?}");
         proved += u64::from(is_proved);
         planted += u64::from(is_planted);

@@ -2,8 +2,7 @@
 
 mod unifier;
 
-use parikh_core::Budget;
-use parikh_sets::deep;
+use parikh_core::{Budget, deep};
 use parikh_syntax::Span;
 
 use super::syntax::{ExpressionId, Form, Syntax};

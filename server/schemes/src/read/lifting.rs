@@ -1,6 +1,6 @@
 //! Turns each lambda into a nonterminal, and gives each rule all the parameters of its type.
 
-use parikh_sets::deep;
+use parikh_core::deep;
 use parikh_syntax::Span;
 
 use super::inference::Typing;

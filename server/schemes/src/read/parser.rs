@@ -131,7 +131,7 @@ impl<'a> Parser<'a> {
             return Err(Problem::new(ProblemKind::Limit, self.peek().span, message));
         }
         self.depth += 1;
-        let parsed = parikh_sets::deep(|| parse(self));
+        let parsed = parikh_core::deep(|| parse(self));
         self.depth -= 1;
         parsed
     }

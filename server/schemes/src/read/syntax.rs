@@ -1,7 +1,6 @@
 //! A scheme as it is written, with its names resolved.
 
-use parikh_core::Letter;
-use parikh_sets::id;
+use parikh_core::{Letter, id};
 use parikh_syntax::Span;
 
 use crate::automaton::Formula;

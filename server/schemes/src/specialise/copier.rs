@@ -3,8 +3,7 @@
 //! The *shape* of a value is what is left when its plain parts are cut out as holes. A copy stands
 //! for the shape of a whole call, and the holes are its parameters.
 
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use super::tables::{Key, Kind, Tables, kind};

@@ -5,8 +5,7 @@
 
 use std::collections::VecDeque;
 
-use parikh_core::{Budget, Exhausted, Letter};
-use parikh_sets::id;
+use parikh_core::{Budget, Exhausted, Letter, id};
 use rustc_hash::FxHashSet;
 
 use crate::order_two::{Callee, CopyId, OrderTwo, PlainId, START_COPY};

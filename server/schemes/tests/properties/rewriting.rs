@@ -73,7 +73,7 @@ impl<'a> Search<'a> {
             Term::Case(number, branches) => self.branch(number, branches, scope)?,
             _ => return Some(Closure(term, scope)),
         };
-        parikh_sets::deep(|| self.data(next))
+        parikh_core::deep(|| self.data(next))
     }
 
     fn branch(
@@ -142,7 +142,7 @@ impl<'a> Search<'a> {
             }
             Term::Number(_) | Term::Pair(..) => unreachable!("data is no tree"),
         };
-        parikh_sets::deep(|| self.rewrite(next, stack, word, state, silent + 1))
+        parikh_core::deep(|| self.rewrite(next, stack, word, state, silent + 1))
     }
 
     fn node(

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, deep};
 
 use super::Pattern;
 

@@ -1,8 +1,7 @@
 //! From expressions to terms, with `let` and `define-fun` expanded.
 
 use indexmap::IndexMap;
-use parikh_core::{Budget, Int};
-use parikh_sets::deep;
+use parikh_core::{Budget, Int, deep};
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 

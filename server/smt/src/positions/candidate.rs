@@ -1,7 +1,6 @@
 //! The strings that an assignment describes, and what they get wrong.
 
-use parikh_core::{Budget, Exhausted};
-use parikh_sets::deep;
+use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use super::Positions;

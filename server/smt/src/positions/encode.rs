@@ -1,7 +1,6 @@
 //! The lengths and the characters of strings, and the formulas about them.
 
-use parikh_core::Exhausted;
-use parikh_sets::deep;
+use parikh_core::{Exhausted, deep};
 
 use super::Positions;
 use super::laws::{Claim, Law};

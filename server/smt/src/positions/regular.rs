@@ -5,8 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
-use parikh_core::Exhausted;
-use parikh_sets::deep;
+use parikh_core::{Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use super::Positions;

@@ -7,8 +7,7 @@
 use std::rc::Rc;
 
 use parikh_automata::{Dfa, Regex};
-use parikh_core::Exhausted;
-use parikh_sets::deep;
+use parikh_core::{Exhausted, deep};
 
 use super::Words;
 use super::atoms::{Measure, Part, Word, characters};

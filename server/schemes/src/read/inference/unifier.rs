@@ -1,7 +1,6 @@
 //! Types with unknown parts, and their unification.
 
-use parikh_core::Budget;
-use parikh_sets::{deep, id};
+use parikh_core::{Budget, deep, id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::types::{self, Type, TypeId, Types};

@@ -1,8 +1,8 @@
-//! Systems of equations and their solutions.
+//! Word equations with regular constraints, and their solutions, as plain data.
 
-use parikh_automata::{Dfa, Letter};
-use parikh_core::{Int, Vector};
-use parikh_grammar::Word;
+use parikh_core::{Int, Vector, Word};
+
+use crate::{Dfa, Letter};
 
 /// A letter or a variable, each numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -14,11 +14,13 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    pub(crate) fn variable(self) -> Option<u16> {
+    /// Its number, if it is a variable.
+    pub fn variable(self) -> Option<u16> {
         if let Self::Variable(variable) = self { Some(variable) } else { None }
     }
 
-    pub(crate) fn letter(self) -> Option<u16> {
+    /// Its number, if it is a letter.
+    pub fn letter(self) -> Option<u16> {
         if let Self::Letter(letter) = self { Some(letter) } else { None }
     }
 }
@@ -29,27 +31,32 @@ pub struct Equation(pub [Vec<Symbol>; 2]);
 
 /// What an equation says about letter counts. For every letter, the scalar product of `surplus`
 /// with its counts in the variables is its entry of `letters`.
-pub(crate) struct Balance {
+pub struct Balance {
     /// How much more often each variable is on the left.
-    pub(crate) surplus: Vector,
+    pub surplus: Vector,
     /// How much more often each letter is on the right.
-    pub(crate) letters: Vector,
+    pub letters: Vector,
 }
 
 impl Equation {
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone {
+    /// Those of both sides.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone {
         self.0.iter().flatten().copied()
     }
 
-    pub(crate) fn variables(&self) -> impl Iterator<Item = u16> + Clone {
+    /// Each occurrence of a variable.
+    pub fn variables(&self) -> impl Iterator<Item = u16> + Clone {
         self.symbols().filter_map(Symbol::variable)
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of symbols.
+    #[allow(clippy::len_without_is_empty, reason = "nothing asks")]
+    pub fn len(&self) -> usize {
         self.0[0].len() + self.0[1].len()
     }
 
-    pub(crate) fn balance(&self) -> Balance {
+    /// What it says about letter counts.
+    pub fn balance(&self) -> Balance {
         let (mut surplus, mut letters) = (Vec::new(), Vec::new());
         let add = |sums: &mut Vec<i64>, at: u16, sign: i64| {
             sums.resize(sums.len().max(usize::from(at) + 1), 0);
@@ -113,8 +120,9 @@ impl Problem {
             && self.constraints.iter().flatten().all(|dfa| dfa.letters() == self.letters)
     }
 
+    /// Panics unless it is [well formed](Problem::is_well_formed).
     #[track_caller]
-    pub(crate) fn assert_well_formed(&self) {
+    pub fn assert_well_formed(&self) {
         assert!(self.is_well_formed(), "the problem is not well formed");
     }
 
@@ -156,7 +164,7 @@ impl Problem {
     }
 
     /// The letters of the values, if they are short enough to be substituted back.
-    pub(crate) fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
+    pub fn spelled<'a>(&self, values: &'a [Word]) -> Option<Vec<&'a [Letter]>> {
         let spelled: Vec<_> =
             values.iter().map(|value| value.letters.as_deref()).collect::<Option<_>>()?;
         let mut written = 0;
@@ -168,7 +176,7 @@ impl Problem {
 
     /// The solution with these values, if they pass the check. Values that are too long to spell
     /// out can only be checked by their letter counts.
-    pub(crate) fn checked(&self, values: Vec<Word>, counts: Vector) -> Option<Solution> {
+    pub fn checked(&self, values: Vec<Word>, counts: Vector) -> Option<Solution> {
         let balanced = |equation: &Equation| {
             let Balance { surplus, letters } = equation.balance();
             let side = |letter: usize| {

@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use parikh_automata::Letter;
-use parikh_core::Int;
-use parikh_sets::deep;
 use rustc_hash::FxBuildHasher;
+
+use crate::{Int, Letter, deep};
 
 /// A part with at most this many runs is copied into a concatenation, where its ends can merge with their neighbours.
 const INLINED_RUNS: usize = 8;
@@ -26,8 +25,7 @@ enum Shape {
 /// A store of words that share their parts.
 ///
 /// ```
-/// use parikh_grammar::{Piece, Words};
-///
+/// ///
 /// let mut words = Words::default();
 /// let a = words.letter(0);
 /// let huge = (0..40).fold(a, |word, _| words.concat(&[word, word]));
@@ -94,7 +92,7 @@ impl Words {
     }
 
     /// A letter so many times, or the empty word.
-    pub(crate) fn power(&mut self, power: Option<(Letter, &Int)>) -> WordId {
+    pub fn power(&mut self, power: Option<(Letter, &Int)>) -> WordId {
         let runs =
             Vec::from_iter(power.map(|(letter, times)| (self.letter(letter), times.clone())));
         self.intern(Shape::Runs(runs), power.map_or(Int::ZERO, |(_, times)| times.clone()))
