@@ -2,7 +2,7 @@
 local M = {}
 
 ---@class parikh.Settings
----@field timeout? number Seconds of work on one file.
+---@field timeout? number Seconds for each computation.
 ---@field degree? integer The highest degree of the polynomial equations.
 ---@field inlayHints? boolean
 ---@field codeLens? boolean
