@@ -1,4 +1,5 @@
-use parikh_analysis::{Context, Document, Edit, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Edit, Notation};
 use parikh_syntax::{Span, Topic};
 
 /// Parses, lowers and formats a text, and asks for the features that need no saturation.

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Notation};
 
 /// Reads a text in another tool's format, and converts it if it has no error. What follows a form
 /// feed is each file that the text names.

@@ -1,6 +1,7 @@
 #![no_main]
 
-use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::Span;
 
 // Reads, types, specialises and translates a text, and asks for what needs no saturation.

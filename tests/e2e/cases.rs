@@ -111,7 +111,7 @@ fn hulls_are_as_recorded_and_their_relations_can_be_asserted() {
                 "{path}"
             );
         }
-        let (text, _) = parikh_analysis::decode(&std::fs::read(&path).unwrap());
+        let (text, _) = parikh_frontends::decode(&std::fs::read(&path).unwrap());
         let relations = found["relations"].as_array().unwrap();
         let extended = relations
             .iter()

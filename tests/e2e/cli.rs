@@ -173,7 +173,7 @@ fn formatting_keeps_the_encoding_and_checking_changes_nothing() {
 #[test]
 fn the_help_names_every_extension() {
     let help = parikh(&["--help"], "").stdout;
-    for notation in parikh_analysis::Notation::all() {
+    for notation in parikh_frontends::Notation::all() {
         for extension in notation.extensions {
             assert!(help.contains(&format!(" .{extension}")), "{extension}");
         }

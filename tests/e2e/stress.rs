@@ -6,7 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::Topic;
 use serde_json::{Value, json};
 

@@ -5,12 +5,10 @@
 
 use std::sync::Arc;
 
-use crate::lower::{Compiled, LastTree, Recipe, Source};
-use crate::model::{Claim, Lowered, Subject};
-use crate::scheme::Translated;
-use crate::{Context, Notation};
-use parikh_prover::{Cache, Prover, Verdict};
-use parikh_prover::{Runner, Task};
+use parikh_frontends::model::Lowered;
+use parikh_frontends::model::scheme::Translated;
+use parikh_frontends::{Compiled, Context, LastTree, Notation, Recipe, Source};
+use parikh_prover::{Cache, Claim, Prover, Runner, Subject, Task, Verdict};
 use parikh_schemes::Paths;
 
 #[salsa::db]

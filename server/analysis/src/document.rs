@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use parikh_frontends::{Context, Diagnostic, Notation, Source};
+use parikh_prover::Runner;
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
-use crate::lower::Source;
-use crate::{Context, DEFAULT_DEGREE, Diagnostic, Limits, Notation, Snapshot};
-use parikh_prover::Runner;
+use crate::{DEFAULT_DEGREE, Limits, Snapshot};
 
 /// An open file. Dropping it stops its work and frees its results.
 pub struct Document {

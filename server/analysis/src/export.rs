@@ -7,9 +7,10 @@ mod presburger;
 mod scheme;
 
 use parikh_equations::{Exploration, Symbol};
+use parikh_frontends::Sort;
+use parikh_prover::Subject;
 
-use crate::model::Subject;
-use crate::{Snapshot, Sort};
+use crate::Snapshot;
 
 impl Snapshot {
     /// The solution graph for Graphviz, and why it is open if it is. `Err` says why there is none.

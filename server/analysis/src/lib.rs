@@ -2,7 +2,8 @@
 //! two views of it.
 //!
 //! ```
-//! use parikh_analysis::{Context, Document, Limits, Notation, State};
+//! use parikh_analysis::{Document, Limits, State};
+//! use parikh_frontends::{Context, Notation};
 //! use parikh_syntax::Topic;
 //!
 //! let text = "S -> a S b | a\nassert |w|_a = |w|_b";
@@ -14,34 +15,19 @@
 //! assert_eq!(assertion.message, "L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0");
 //! ```
 
-mod context;
 mod db;
-mod decode;
-mod diagnostic;
 mod document;
-mod ebnf;
 mod export;
 mod ide;
-mod lower;
 mod markup;
-mod model;
-mod name;
-mod notation;
 mod report;
-mod scheme;
-mod show;
 pub mod smt;
 mod snapshot;
 mod state;
 
-pub use context::{Context, Neighbours};
-pub use decode::decode;
-pub use diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
 pub use markup::Markup;
-pub use model::Sort;
-pub use notation::Notation;
 pub use parikh_prover::{Certificate, Limits};
 pub use report::{
     AssertionReport, ClosureView, HullView, PolynomialView, Sample, Status, Vocabulary, WordsReport,
@@ -51,5 +37,3 @@ pub use state::State;
 
 /// The degree up to which polynomial equations are looked for, unless another is chosen.
 pub const DEFAULT_DEGREE: usize = 2;
-/// The highest degree of a polynomial.
-pub const HIGHEST_DEGREE: usize = parikh_sets::Span::HIGHEST_DEGREE;

@@ -65,7 +65,8 @@ impl Markup {
             let more = lines.drain(most - 1..).count();
             lines.push(format!("… and {more} more"));
         }
-        let lines = lines.iter().map(|line| crate::show::clipped(line, most.saturating_mul(20)));
+        let lines =
+            lines.iter().map(|line| parikh_frontends::show::clipped(line, most.saturating_mul(20)));
         self.0.push(Block::Listing(lines.collect()));
         self
     }

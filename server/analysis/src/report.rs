@@ -24,7 +24,9 @@ pub use status::Status;
 pub use vocabulary::Vocabulary;
 pub use words::WordsReport;
 
-use crate::{Diagnostic, Snapshot, Sort};
+use parikh_frontends::{Diagnostic, Sort};
+
+use crate::Snapshot;
 
 /// Past this many letters, a word is abbreviated even for programs.
 const LONGEST_SPELLED: usize = 10_000;
@@ -67,8 +69,11 @@ impl Snapshot {
         };
         Sample {
             counts: self.entries(counts),
-            text: names.example(words, if short { LONGEST_SPELLED } else { crate::show::SHORT }),
-            brief: names.example(words, crate::show::SHORT),
+            text: names.example(
+                words,
+                if short { LONGEST_SPELLED } else { parikh_frontends::show::SHORT },
+            ),
+            brief: names.example(words, parikh_frontends::show::SHORT),
             values: short.then(|| words.iter().zip(variables).map(spell).collect()).flatten(),
         }
     }
@@ -89,6 +94,6 @@ impl Snapshot {
 pub(crate) fn internal_error(message: &str) -> String {
     format!(
         "an internal error stopped the analysis ({}); please report this bug, with the file",
-        crate::show::clipped(message, 200)
+        parikh_frontends::show::clipped(message, 200)
     )
 }

@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
+use parikh_frontends::model::{Lowered, Names};
+use parikh_frontends::{Code, Diagnostic, Notation, Sort};
+use parikh_prover::Subject;
 use parikh_prover::{Prover, Runner};
 use parikh_smt::{Error, ErrorKind, System};
 pub use parikh_smt::{Reply, Response, Script, Session, Value, lossy_text};
 use parikh_syntax::Topic;
 
-use crate::model::{Lowered, Names, Subject};
-use crate::{Code, Diagnostic, Limits, Notation, Snapshot, Sort};
+use crate::{Limits, Snapshot};
 
-/// Like [`decode`](crate::decode), but a comment may hold bytes that are not UTF-8.
+/// Like [`decode`](parikh_frontends::decode), but a comment may hold bytes that are not UTF-8.
 pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
     match bytes {
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => crate::decode(bytes),
-        _ => crate::decode(lossy_text(bytes).as_bytes()),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => parikh_frontends::decode(bytes),
+        _ => parikh_frontends::decode(lossy_text(bytes).as_bytes()),
     }
 }
 

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use parikh_frontends::model::Lowered;
+use parikh_frontends::{Diagnostic, Notation};
 use parikh_prover::{Prover, Task, Verdict};
 use parikh_syntax::{Node, Parse, Topic};
 use rustc_hash::FxHashMap;
 
-use crate::model::Lowered;
-use crate::{Diagnostic, Limits, Notation, State};
+use crate::{Limits, State};
 
 /// The last state and message of each assertion that has had a verdict, by its text.
 pub(crate) type Memory = FxHashMap<String, (State, String)>;

@@ -27,7 +27,8 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
-use parikh_analysis::{HIGHEST_DEGREE, Status};
+use parikh_analysis::Status;
+use parikh_frontends::HIGHEST_DEGREE;
 use tracing::span::EnteredSpan;
 
 use crate::inert::{self, Inert};
@@ -228,7 +229,7 @@ pub(crate) fn run() -> ExitCode {
         }
         Command::Solve { file } => solve::run(&file, options, out),
         Command::Fmt { check, paths } => fmt::run(&paths, check, options, out),
-        Command::Lsp { .. } => return crate::lsp::serve(options.timeout),
+        Command::Lsp { .. } => return crate::host::serve(options.timeout),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "parikh", &mut script);

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use parikh_analysis::{Neighbours, decode};
+use parikh_frontends::{Neighbours, decode};
 use parikh_syntax::MAX_FILE_SIZE;
 
 /// When a file was written, and its size. Nothing if there is no such file.
@@ -22,8 +22,10 @@ impl Folder {
     pub(crate) fn of(file: &Path) -> Option<Arc<Self>> {
         Some(Arc::new(Self { path: file.parent()?.into(), asked_for: Mutex::default() }))
     }
+}
 
-    pub(crate) fn neighbours(self: Arc<Self>) -> Neighbours {
+impl parikh_lsp::Folder for Folder {
+    fn neighbours(self: Arc<Self>) -> Neighbours {
         Arc::new(move |name| {
             let path = self.path.join(name);
             let stamp = stamp(&path);
@@ -39,9 +41,7 @@ impl Folder {
         })
     }
 
-    /// Whether a file that was asked for has changed since this was last called. Nothing if none
-    /// was asked for.
-    pub(crate) fn has_changed(&self) -> Option<bool> {
+    fn has_changed(&self) -> Option<bool> {
         let mut asked_for = self.asked_for.lock().unwrap_or_else(PoisonError::into_inner);
         let mut has_changed = None;
         for (path, known) in asked_for.iter_mut() {

@@ -5,9 +5,9 @@
 
 mod cli;
 mod folder;
+mod host;
 mod inert;
 mod log;
-mod lsp;
 mod memory;
 mod stderr;
 

@@ -1,13 +1,13 @@
 //! A grammar in any notation, as the text of a `.ixg` file.
 
 use parikh_formats::{Reading, Symbol};
+use parikh_frontends::name::{canonical, in_quotes, is_empty_word, quoted};
+use parikh_frontends::{Edit, Fix, Notation, Severity, Sort, ebnf, newline, without_latex};
+use parikh_prover::Subject;
 use parikh_syntax::{Kind, Span, Topic, is_name};
 use rustc_hash::FxHashSet;
 
-use crate::lower::{latex, newline};
-use crate::model::Subject;
-use crate::name::{canonical, in_quotes, is_empty_word, quoted};
-use crate::{Edit, Fix, Notation, Severity, Snapshot, Sort, ebnf};
+use crate::Snapshot;
 
 /// The list of terminals is broken into lines of about this many bytes.
 const WIDTH: usize = 100;
@@ -28,8 +28,7 @@ impl Snapshot {
         if !std::ptr::eq(self.notation, Notation::own(self.topic())) {
             return Err("this notation has no equivalent .ixg".into());
         }
-        let text =
-            latex::translate(&self.text).map_or_else(|| self.text.to_string(), |it| it.tidy());
+        let text = without_latex(&self.text).unwrap_or_else(|| self.text.to_string());
         Ok(self.with_start(text))
     }
 

@@ -2,11 +2,12 @@
 
 use indexmap::IndexSet;
 use parikh_core::{Item, Rule};
+use parikh_frontends::Sort;
+use parikh_frontends::name::quoted;
 use parikh_grammar::Language;
 use parikh_syntax::Topic;
 
-use crate::name::quoted;
-use crate::{Snapshot, Sort};
+use crate::Snapshot;
 
 /// Names the nonterminals and the indices in the order that they are written.
 pub(super) struct Namer {

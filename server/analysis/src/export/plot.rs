@@ -9,9 +9,10 @@ mod projection;
 use std::time::Instant;
 
 use parikh_core::Int;
+use parikh_frontends::show;
 use projection::{Point, Projection};
 
-use crate::{Snapshot, Status, show};
+use crate::{Snapshot, Status};
 
 /// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
 const MOST_TICKS: usize = 21;

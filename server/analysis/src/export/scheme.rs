@@ -1,13 +1,14 @@
 //! The paths of a recursion scheme, as the text of an indexed grammar.
 
-use parikh_prover::Scope;
+use parikh_frontends::Sort;
+use parikh_frontends::model::Shape;
+use parikh_frontends::model::scheme::SchemeFile;
+use parikh_frontends::name::quoted;
+use parikh_prover::{Scope, Subject};
 
 use super::convert::declarations;
 use super::grammar::Namer;
-use crate::model::{Shape, Subject};
-use crate::name::quoted;
-use crate::scheme::SchemeFile;
-use crate::{Snapshot, Sort};
+use crate::Snapshot;
 
 impl Snapshot {
     pub(super) fn scheme_as_ixg(&self, file: &SchemeFile) -> Result<String, String> {

@@ -1,10 +1,11 @@
 //! Code actions.
 
+use parikh_frontends::model::Shape;
+use parikh_frontends::{Edit, show};
 use parikh_syntax::{Span, Topic};
 
 use super::replacement::Replacement;
-use crate::model::Shape;
-use crate::{Edit, Snapshot, show};
+use crate::Snapshot;
 
 /// The most characters of a relation in a title. More shows more of it, in a wider menu.
 const TITLE_WIDTH: usize = 80;

@@ -2,11 +2,12 @@
 //! what fits.
 
 use indexmap::IndexSet;
+use parikh_frontends::Sort;
+use parikh_frontends::name::quoted;
 use parikh_syntax::{Kind, Node, Span, Topic, is_claim_keyword, is_prime};
 
 use super::Template;
-use crate::name::quoted;
-use crate::{Snapshot, Sort};
+use crate::Snapshot;
 
 /// The most proposals of one sort. More makes each reply larger, and fewer makes the editor ask
 /// again more often as the user types on.

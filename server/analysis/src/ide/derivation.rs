@@ -1,12 +1,12 @@
 //! The derivation tree of a counterexample or of `WORD in L`, with its stacks.
 
 use parikh_core::{Grammar, Step};
-use parikh_prover::Outcome;
+use parikh_frontends::{Sort, show};
+use parikh_prover::{Outcome, Subject};
 use parikh_syntax::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::Subject;
-use crate::{Snapshot, Sort, State, show};
+use crate::{Snapshot, State};
 
 /// The most indices of one stack that are shown. More tells deep stacks apart, in longer labels.
 const DEEPEST: usize = 12;

@@ -1,11 +1,11 @@
 //! The formatter. It changes spaces and blank lines only, and never separates or joins two symbols,
 //! so the meaning stays.
 
+use parikh_frontends::{Diagnostic, Edit, newline};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 use unicode_width::UnicodeWidthStr;
 
-use crate::lower::newline;
-use crate::{Diagnostic, Edit, Snapshot};
+use crate::Snapshot;
 
 /// Heads wider than this do not push the arrows of their neighbours out. More aligns more
 /// rules, and lets one long head pad all the others.

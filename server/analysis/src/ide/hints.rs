@@ -1,10 +1,11 @@
 //! What is shown beside the text without being asked for: the invariants, and the state of each
 //! assertion.
 
+use parikh_frontends::show;
 use parikh_syntax::{Node, Span};
 
 use super::actions::whole_lines;
-use crate::{Effect, Snapshot, State, Status, show};
+use crate::{Effect, Snapshot, State, Status};
 
 /// The most characters of the invariants. More shows more of them, and crowds the line.
 const WIDTH: usize = 80;

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use parikh_core::Budget;
-use parikh_prover::{Fact, Progress, Summary};
+use parikh_frontends::model::Entity;
+use parikh_frontends::{Sort, show};
+use parikh_prover::{Fact, Progress, Subject, Summary};
 use parikh_sets::Relation;
 use parikh_syntax::{Span, Topic};
 
 use crate::markup::Markup;
-use crate::model::{Entity, Subject};
-use crate::{Snapshot, Sort, State, Status, show};
+use crate::{Snapshot, State, Status};
 
 /// The most lines in one listing. More shows more relations, and covers more of the text.
 const LINES: usize = 12;

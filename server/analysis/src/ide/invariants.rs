@@ -1,14 +1,13 @@
 //! The proved relations that a file does not assert yet, in any spelling.
 
 use parikh_core::{Budget, Int, Polynomial, Vector};
-use parikh_prover::{Fact, Literal, PolynomialAtom, Summary};
+use parikh_frontends::{Edit, newline, show};
+use parikh_prover::{Claim, Fact, Literal, PolynomialAtom, Summary, Term, Test};
 use parikh_sets::{Hull, Relation};
 use parikh_syntax::Span;
 
 use super::hover::GRACE;
-use crate::lower::newline;
-use crate::model::{Claim, Term, Test};
-use crate::{Edit, Snapshot, show};
+use crate::Snapshot;
 
 /// What telling the new relations from the asserted ones may cost. With more, larger files are
 /// spared a repetition, and their lenses come later.
@@ -79,7 +78,7 @@ impl Snapshot {
         for relation in relations {
             lines += &match self.lowered.comment {
                 Some([opening, closing]) => format!("{opening}assert {relation}{closing}"),
-                None => (self.notation.assertion_line)(relation),
+                None => self.notation.assertion(relation),
             };
             lines += end;
         }

@@ -1,8 +1,9 @@
 //! Definitions, references and how runs were split.
 
+use parikh_frontends::Sort;
 use parikh_syntax::Span;
 
-use crate::{Snapshot, Sort};
+use crate::Snapshot;
 
 impl Snapshot {
     /// Every place of the name at `offset`, and whether it is defined there. A name that is neither

@@ -1,9 +1,10 @@
 //! The outline and the folds of a file.
 
+use parikh_frontends::model::Occurrence;
+use parikh_frontends::{Sort, show};
 use parikh_syntax::{Element, Kind, Node, Span};
 
-use crate::model::Occurrence;
-use crate::{Snapshot, Sort, show};
+use crate::Snapshot;
 
 /// The most characters of a statement in its entry. More shows more of it, in a wider list.
 pub(super) const NAME_WIDTH: usize = 60;

@@ -3,12 +3,12 @@
 //! then with every run spaced out, then declared.
 
 use indexmap::IndexSet;
+use parikh_frontends::model::{Entity, Lowered, Occurrence};
+use parikh_frontends::name::{canonical, is_empty_word, quoted};
+use parikh_frontends::{Edit, Sort, prepend_line};
 use parikh_syntax::{Kind, Node, Span, Topic, is_claim_keyword, is_name};
 
-use crate::lower::prepend_line;
-use crate::model::{Entity, Lowered, Occurrence};
-use crate::name::{canonical, is_empty_word, quoted};
-use crate::{Edit, Snapshot, Sort};
+use crate::Snapshot;
 
 /// The quoted strings of a file, in order.
 struct Strings(Vec<Span>);

@@ -1,11 +1,12 @@
 //! What does hold of the terms of a violated comparison.
 
 use parikh_core::Int;
+use parikh_frontends::model::{Assertion, Shape};
+use parikh_frontends::show;
 use parikh_prover::{Fact, Outcome, Verdict};
 use parikh_sets::Relation;
 
-use crate::model::{Assertion, Shape};
-use crate::{Snapshot, show};
+use crate::Snapshot;
 
 /// A true claim that can stand in for a false one.
 pub(super) struct Replacement {

@@ -1,14 +1,15 @@
 //! The editor features of recursion schemes, which have no tree of Parikh's own syntax.
 
+use parikh_frontends::model::scheme::SchemeFile;
+use parikh_frontends::model::{Entity, Lowered, Shape};
+use parikh_frontends::name::{in_quotes, quoted};
+use parikh_frontends::{Edit, Sort, show};
 use parikh_schemes::{Event, Name};
 use parikh_syntax::{Span, is_claim_keyword};
 
 use super::{DerivationStep, Outline, Tree};
+use crate::Snapshot;
 use crate::markup::Markup;
-use crate::model::{Entity, Lowered, Shape};
-use crate::name::{in_quotes, quoted};
-use crate::scheme::SchemeFile;
-use crate::{Edit, Snapshot, Sort, show};
 
 impl Snapshot {
     /// The calls and the nodes along a path, as a chain.

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use parikh_frontends::model::Shape;
+use parikh_frontends::{Code, Diagnostic, Sort, show};
+use parikh_prover::{Outcome, Progress, Proof, Reason, Subject, Verdict};
 use parikh_syntax::Span;
 
 use super::Sample;
 use super::outcomes::QUOTED;
-use crate::model::{Shape, Subject};
 use crate::snapshot::Memory;
-use crate::{Code, Diagnostic, Snapshot, Sort, State, show};
-use parikh_prover::Progress;
-use parikh_prover::{Outcome, Proof, Reason, Verdict};
+use crate::{Snapshot, State};
 
 /// The most rules that a violation points at.
 const MOST_BLAMED: usize = 100;

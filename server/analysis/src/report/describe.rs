@@ -1,11 +1,12 @@
 //! The hull and the slice closure for people. Hovers and the command line share these.
 
 use parikh_core::Vector;
+use parikh_frontends::show;
 use parikh_prover::{Closure, Progress, Summary};
 use parikh_syntax::Topic;
 
 use crate::markup::Markup;
-use crate::{Snapshot, Status, show};
+use crate::{Snapshot, Status};
 
 impl Snapshot {
     /// The relations, the dimension and some examples, in at most `most` lines for each.

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use parikh_core::{Int, Vector};
+use parikh_frontends::name::{canonical, quoted};
+use parikh_frontends::{Sort, show};
 
-use crate::name::{canonical, quoted};
-use crate::{Snapshot, Sort, show};
+use crate::Snapshot;
 
 /// The most letters that an error lists.
 const MOST_LISTED: usize = 12;

@@ -2,12 +2,13 @@
 
 use parikh_automata::Letter;
 use parikh_core::{Int, Item, Word};
-use parikh_prover::{Outcome, Progress, Reason, Scope, Verdict, Violation};
+use parikh_frontends::model::Shape;
+use parikh_frontends::{Sort, show};
+use parikh_prover::{Outcome, Progress, Reason, Scope, Subject, Verdict, Violation};
 use parikh_syntax::Topic;
 
 use super::{Sample, internal_error};
-use crate::model::{Shape, Subject};
-use crate::{Snapshot, Sort, show};
+use crate::Snapshot;
 
 /// The most characters of an assertion that a message repeats.
 pub(super) const QUOTED: usize = 200;

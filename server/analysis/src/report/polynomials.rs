@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parikh_core::{Exhausted, Int, Polynomial};
+use parikh_frontends::{HIGHEST_DEGREE, show};
 use parikh_prover::{Invariants, Progress, Reason, Task};
 use rustc_hash::FxHashSet;
 
 use super::{Sample, Status, internal_error};
+use crate::Snapshot;
 use crate::markup::Markup;
-use crate::{HIGHEST_DEGREE, Snapshot, show};
 
 /// The polynomial equations up to a degree, beyond those of the hull.
 pub struct PolynomialView {

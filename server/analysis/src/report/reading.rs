@@ -1,8 +1,10 @@
 //! What a reader of any result must know about how the file is read.
 
+use parikh_frontends::{Code, Diagnostic, Sort};
+use parikh_prover::Subject;
+
 use super::warnings::reached;
-use crate::model::Subject;
-use crate::{Code, Diagnostic, Snapshot, Sort};
+use crate::Snapshot;
 
 /// The most nonterminals that a message lists.
 const MOST_LISTED: usize = 5;

@@ -1,10 +1,11 @@
 //! The paths of a recursion scheme, in its own names.
 
+use parikh_frontends::{Code, Diagnostic, Sort, show};
 use parikh_prover::{Outcome, Proof, Summary, Violation};
 use parikh_schemes::{Event, Run};
 use parikh_syntax::Span;
 
-use crate::{Code, Diagnostic, Snapshot, Sort, show};
+use crate::Snapshot;
 
 /// The most characters of a rule on one line.
 const RULE_WIDTH: usize = 80;

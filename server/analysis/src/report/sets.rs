@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use parikh_core::{Int, Vector};
+use parikh_frontends::show;
 use parikh_prover::{Closure, Progress, Summary};
 
 use super::{Sample, Status};
-use crate::{Snapshot, show};
+use crate::Snapshot;
 
 /// The hull of the letter counts, spelled out one vector at a time. With `n` coordinates, all of
 /// them together can have `n²` entries.

@@ -1,8 +1,10 @@
 //! The names that a file was read to have, so that a misreading shows.
 
-use crate::model::Subject;
-use crate::name::quoted;
-use crate::{Snapshot, Sort, show};
+use parikh_frontends::name::quoted;
+use parikh_frontends::{Sort, show};
+use parikh_prover::Subject;
+
+use crate::Snapshot;
 
 /// A list of more characters than this is given as a number.
 const LONGEST_LIST: usize = 100;

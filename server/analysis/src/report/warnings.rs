@@ -2,12 +2,13 @@
 
 use parikh_core::{Grammar, Item, Rule};
 use parikh_equations::Problem;
-use parikh_prover::{Progress, Summary};
+use parikh_frontends::model::Entity;
+use parikh_frontends::name::quoted;
+use parikh_frontends::{Code, Diagnostic, Sort, show};
+use parikh_prover::{Progress, Subject, Summary};
 
 use super::internal_error;
-use crate::model::{Entity, Subject};
-use crate::name::quoted;
-use crate::{Code, Diagnostic, Snapshot, Sort, show};
+use crate::Snapshot;
 
 /// More unused rules than this are not worth reading.
 const MOST_UNUSED: usize = 100;

@@ -3,12 +3,11 @@
 use parikh_core::{Budget, Exhausted, Grammar, Int, Vector, Word};
 use parikh_equations::Problem;
 use parikh_grammar::{Language, ShortestWords};
-use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Term, Test};
+use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Subject, Term, Test};
 use parikh_schemes::Paths;
 
 use super::{Sample, Status, internal_error};
 use crate::Snapshot;
-use crate::model::Subject;
 
 /// The allowance for listing solutions length by length, which often spares the wait for a graph.
 const LISTING_STEPS: u64 = 5_000_000;

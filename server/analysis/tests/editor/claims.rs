@@ -1,6 +1,7 @@
 //! What claims mean, and the editor features on them.
 
-use parikh_analysis::{Edit, State};
+use parikh_analysis::State;
+use parikh_frontends::Edit;
 use parikh_syntax::Span;
 
 use crate::{cursor, with};

@@ -1,7 +1,8 @@
 //! Editor features, with `$` for the cursor.
 
 use expect_test::{Expect, expect};
-use parikh_analysis::{Context, Document, Edit, Effect, Limits, Notation};
+use parikh_analysis::{Document, Effect, Limits};
+use parikh_frontends::{Context, Edit, Notation};
 use parikh_syntax::Span;
 
 use crate::{cursor, with};

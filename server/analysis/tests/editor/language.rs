@@ -1,6 +1,7 @@
 //! What each spelling means, and what each mistake is called.
 
-use parikh_analysis::{Edit, State};
+use parikh_analysis::State;
+use parikh_frontends::Edit;
 
 use crate::with;
 

@@ -9,7 +9,8 @@ mod schemes;
 
 use std::time::Duration;
 
-use parikh_analysis::{Context, Document, Limits, Notation, Snapshot};
+use parikh_analysis::{Document, Limits, Snapshot};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::Topic;
 
 /// Runs `test` on a text whose diagnostics are final.

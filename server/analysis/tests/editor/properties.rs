@@ -1,7 +1,8 @@
 //! Formatting and renaming keep the answers, and no text makes a feature panic.
 
 use fastrand::Rng;
-use parikh_analysis::{Context, Document, Edit, Limits, Notation, Snapshot, State};
+use parikh_analysis::{Document, Limits, Snapshot, State};
+use parikh_frontends::{Context, Edit, Notation};
 use parikh_syntax::{Span, Topic};
 
 use crate::with;

@@ -1,6 +1,7 @@
 //! The editor features in a recursion scheme.
 
-use parikh_analysis::{Context, Document, Edit, Limits, Notation, Snapshot, State};
+use parikh_analysis::{Document, Limits, Snapshot, State};
+use parikh_frontends::{Context, Edit, Notation};
 
 use crate::cursor;
 

@@ -9,7 +9,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use expect_test::expect_file;
-use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::Span;
 
 pub(crate) struct Case {

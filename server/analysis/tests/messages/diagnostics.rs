@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use expect_test::expect;
-use parikh_analysis::{Code, Context, Diagnostic, Document, Limits, Notation, decode, smt};
+use parikh_analysis::{Document, Limits, smt};
+use parikh_frontends::{Code, Context, Diagnostic, Notation, decode};
 use parikh_syntax::Topic;
 
 use crate::case::{self, Annotation, Case, ample, range};
@@ -170,5 +171,5 @@ fn every_code_occurs() {
         };
         occurs[place] = true;
     }
-    assert_eq!(occurs, [true; 10]);
+    assert_eq!(occurs, [true; 11]);
 }

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use expect_test::expect;
-use parikh_analysis::{Context, Document, Limits, Notation, Snapshot};
+use parikh_analysis::{Document, Limits, Snapshot};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::{Span, Topic};
 
 use crate::case::{self, Annotation, Case, ample, range};

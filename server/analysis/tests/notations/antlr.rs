@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use parikh_analysis::State::{Holds, Violated};
-use parikh_analysis::{Context, Document, Limits, Notation, Vocabulary};
+use parikh_analysis::{Document, Limits, Vocabulary};
+use parikh_frontends::{Context, Notation};
 
 use crate::{assert_round_trip, doubted, listed, open, states, words};
 

@@ -1,7 +1,7 @@
 //! Doubtful text gets an error whose fixes do what they say, and textbook grammars get none.
 
 use parikh_analysis::State::{self, Holds, Violated};
-use parikh_analysis::{Diagnostic, Edit, Severity};
+use parikh_frontends::{Diagnostic, Edit, Severity};
 
 use crate::{listed, open, states, words};
 

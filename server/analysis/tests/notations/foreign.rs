@@ -1,7 +1,8 @@
 //! Other tools' files.
 
 use fastrand::Rng;
-use parikh_analysis::{Code, Edit, Notation, State};
+use parikh_analysis::State;
+use parikh_frontends::{Code, Edit, Notation};
 use parikh_syntax::Span;
 
 use crate::{assert_round_trip, listed, open, states};

@@ -11,7 +11,8 @@ mod words_in_claims;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use parikh_analysis::{Context, Document, Limits, Notation, Snapshot, State, Status};
+use parikh_analysis::{Document, Limits, Snapshot, State, Status};
+use parikh_frontends::{Context, Notation};
 
 /// `id` is a language id.
 fn open(id: &str, text: &str) -> Document {

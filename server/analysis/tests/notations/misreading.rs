@@ -1,7 +1,7 @@
 //! Text in other tools' files whose misreading would prove a claim that is false as it was meant.
 
-use parikh_analysis::Edit;
 use parikh_analysis::State::{Holds, Violated};
+use parikh_frontends::Edit;
 
 use crate::{assert_round_trip, doubted, listed, open, states};
 

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use parikh_analysis::{Context, Document, Limits, Notation};
+use parikh_analysis::{Document, Limits};
+use parikh_frontends::{Context, Notation};
 use parikh_syntax::Topic;
 
 #[test]

@@ -1,7 +1,7 @@
 //! A word can be pasted into a claim as Parikh prints it.
 
 use parikh_analysis::State::{Holds, Violated};
-use parikh_analysis::{Code, Edit};
+use parikh_frontends::{Code, Edit};
 
 use crate::{assert_round_trip, open, states};
 

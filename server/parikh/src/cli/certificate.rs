@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::{Certificate, Diagnostic, Snapshot};
+use parikh_analysis::{Certificate, Snapshot};
+use parikh_frontends::Diagnostic;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;

@@ -8,7 +8,8 @@ use std::sync::mpsc;
 
 use annotate_snippets::Level;
 use clap::{Args, ValueEnum};
-use parikh_analysis::{AssertionReport, Code, Diagnostic, Severity, State};
+use parikh_analysis::{AssertionReport, State};
+use parikh_frontends::{Code, Diagnostic, Severity};
 use serde_json::{Value, json};
 
 use super::claims::Claims;

@@ -1,7 +1,7 @@
 //! `--assert`: claims that are checked as if they stood at the end of the file.
 
 use clap::Args;
-use parikh_analysis::Notation;
+use parikh_frontends::Notation;
 
 #[derive(Args)]
 pub(super) struct Claims {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::Notation;
+use parikh_frontends::Notation;
 use walkdir::WalkDir;
 
 use super::input::Source;

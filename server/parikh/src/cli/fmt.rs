@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::Code;
+use parikh_frontends::Code;
 use serde_json::json;
 
 use super::files::files;

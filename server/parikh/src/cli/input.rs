@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::{
-    Code, Context, Diagnostic, Document, Edit, Limits, Notation, Severity, Snapshot, smt,
-};
+use parikh_analysis::{Document, Limits, Snapshot, smt};
+use parikh_frontends::{Code, Context, Diagnostic, Edit, Notation, Severity};
+use parikh_lsp::Folder as _;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use super::Options;

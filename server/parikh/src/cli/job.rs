@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use parikh_analysis::{Diagnostic, Snapshot, smt};
+use parikh_analysis::{Snapshot, smt};
+use parikh_frontends::Diagnostic;
 use serde_json::{Value, json};
 
-use super::clock;
 use super::input::{Input, Source, limits};
 use super::stream::Stream;
-use super::{Options, Outcome, refuse, terminal};
+use super::{Options, Outcome, clock, refuse, terminal};
 use crate::stderr::with_progress;
 
 /// A file without faults, whose clock is running.

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{AssertionReport, Diagnostic, Edit, Fix, Sample, Vocabulary};
+use parikh_analysis::{AssertionReport, Sample, Vocabulary};
 use parikh_core::Int;
+use parikh_frontends::{Diagnostic, Edit, Fix};
 use parikh_syntax::{Span, Topic};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};

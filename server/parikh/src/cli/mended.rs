@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use annotate_snippets::{Group, Level, Patch, Snippet};
-use parikh_analysis::Fix;
+use parikh_frontends::Fix;
 use parikh_syntax::Span;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
@@ -112,7 +112,7 @@ fn last_part(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use annotate_snippets::Renderer;
-    use parikh_analysis::Edit;
+    use parikh_frontends::Edit;
 
     use super::*;
 

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
-use parikh_analysis::Notation;
+use parikh_frontends::Notation;
 
 use super::input::is_smtlib;
 use super::overwrite::{overwrite, without_interruption};

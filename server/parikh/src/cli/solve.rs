@@ -6,8 +6,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use parikh_analysis::Limits;
 use parikh_analysis::smt::{self, Reply, Response, Script, Session};
-use parikh_analysis::{Diagnostic, Limits};
+use parikh_frontends::Diagnostic;
 use parikh_syntax::MAX_FILE_SIZE;
 use serde_json::{Value, json};
 

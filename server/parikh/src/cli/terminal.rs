@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use parikh_analysis::{Code, Diagnostic, Severity};
+use parikh_frontends::{Code, Diagnostic, Severity};
 use parikh_syntax::Span;
 use serde_json::json;
 

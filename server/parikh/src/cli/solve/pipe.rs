@@ -2,8 +2,9 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use parikh_analysis::Limits;
 use parikh_analysis::smt::{self, Session};
-use parikh_analysis::{Diagnostic, Limits};
+use parikh_frontends::Diagnostic;
 use parikh_syntax::MAX_FILE_SIZE;
 
 use super::{Origin, Printer};
