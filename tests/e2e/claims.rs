@@ -1,5 +1,7 @@
 //! `--assert`, and what is reported of claims about words and their parts.
 
+mod polynomials;
+
 use serde_json::{Value, json};
 
 use crate::client::Client;

@@ -1,5 +1,11 @@
 //! The command line.
 
+mod files;
+mod letters;
+mod log;
+mod manners;
+mod timeout;
+
 use std::fs;
 use std::process::Command;
 

@@ -1,5 +1,7 @@
 //! `parikh solve`.
 
+mod conversation;
+
 use fastrand::Rng;
 
 use crate::{parikh, repository};

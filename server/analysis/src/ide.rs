@@ -12,11 +12,10 @@ mod outline;
 mod rename;
 mod replacement;
 mod scheme;
-mod snippets;
 
 pub use actions::{Action, Effect};
 pub use completion::Completion;
+pub use completion::snippets::Template;
 pub use derivation::{DerivationStep, Tree};
 pub use hints::Hint;
 pub use outline::Outline;
-pub use snippets::Template;

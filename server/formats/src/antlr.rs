@@ -1,6 +1,5 @@
 //! ANTLR 4: the files that a grammar draws on, and what the symbols of its parser rules mean.
 
-mod lexer_rules;
 mod parser;
 mod tokens;
 

@@ -3,6 +3,7 @@
 
 mod boundaries;
 mod characters;
+mod class;
 mod dialect;
 mod habits;
 mod layout;
@@ -44,7 +45,7 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
     builder.comments = std::mem::take(&mut trial.comments);
     builder.comment_marks = trial.dialect.comment_marks();
     if let Some(mut mistake) = trial.mistake {
-        if mistake.kind == RemarkKind::Malformed && mistake.message != nltk::FEATURES {
+        if mistake.kind == RemarkKind::Malformed && mistake.message != dialect::FEATURES {
             mistake.message += &format!(" (read as {})", trial.dialect.title());
         }
         return Err(mistake);

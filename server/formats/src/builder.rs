@@ -1,5 +1,7 @@
 //! Gathers a [`Reading`]: numbers the names, keeps the limits, and says each thing once.
 
+mod end;
+
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -8,7 +10,7 @@ use crate::entries::Calls;
 use crate::reading::{Outcome, check_decoded};
 pub(crate) use crate::terminals::printable;
 use crate::terminals::{self, Met, Terminals, Writing};
-use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments, end};
+use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments};
 
 /// The deepest nesting of groups. Expressions are walked recursively, and `parikh convert` must
 /// stay within [`parikh_syntax::MAX_NESTING`].

@@ -17,7 +17,6 @@ mod bnf;
 mod builder;
 mod comments;
 mod cursor;
-mod end;
 mod entries;
 mod expr;
 mod reading;

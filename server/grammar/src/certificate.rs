@@ -10,9 +10,9 @@ use parikh_core::{Int, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::normal::{Production, Symbol};
-use crate::pump::Pump;
 use crate::system::{NodeId, START};
 use crate::witness::Derivation;
+use crate::witness::pump::Pump;
 use crate::{Language, Summaries, System, Witness};
 
 impl Language {

@@ -20,33 +20,25 @@
 //! ```
 
 mod certificate;
-mod closure;
 mod contexts;
 mod convex;
-mod derived;
 mod exits;
-mod extremes;
 mod image;
 mod normal;
-mod peeling;
-mod product;
-mod pump;
 mod reuse;
 mod saturation;
 mod shortest;
-mod spans;
-mod spelling;
 mod system;
 mod witness;
 mod zones;
 
-pub use closure::Saturated;
 pub use convex::Polyhedra;
-pub use extremes::Extremum;
 pub use image::ParikhImage;
 pub use normal::Language;
 pub use reuse::Summaries;
+pub use saturation::closure::Saturated;
+pub use saturation::extremes::Extremum;
+pub use saturation::spans::Spanning;
 pub use shortest::ShortestWords;
-pub use spans::Spanning;
 pub use system::System;
 pub use witness::Witness;

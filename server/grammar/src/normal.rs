@@ -1,5 +1,8 @@
 //! The normal form: each step writes symbols, pushes one index, pops one, or starts a fresh stack.
 
+mod derived;
+mod product;
+
 use std::sync::Arc;
 
 use parikh_checker::certificate::Triple;

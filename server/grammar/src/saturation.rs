@@ -8,7 +8,10 @@
 
 mod affine;
 mod all;
+pub(crate) mod closure;
+pub(crate) mod extremes;
 mod lifting;
+pub(crate) mod spans;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

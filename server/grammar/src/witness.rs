@@ -3,17 +3,20 @@
 //! The derivation of a push is the derivation of what it calls, plus a derivation for each occurrence of an exit in
 //! that. Occurrences are not listed one by one: a *pick* says how many take the same derivation.
 
+pub(crate) mod pump;
+mod spelling;
+
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
 use parikh_core::{Budget, Exhausted, Int, Vector, Word, Words, deep};
+use pump::{Pumps, address};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use spelling::Spelling;
 
 use crate::System;
 use crate::normal::{Production, Symbol};
-use crate::pump::{Pumps, address};
-use crate::spelling::Spelling;
 use crate::system::WayId;
 
 /// Unfolding takes longer only if the stacks are exponentially deep.

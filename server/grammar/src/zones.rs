@@ -5,14 +5,16 @@
 //! holds all these parts, it is the closure of the language. Where it does not, the zone is split
 //! further. That need not end, so the budget must.
 
+mod peeling;
+
 use std::collections::VecDeque;
 
 use parikh_automata::{Dfa, Weighted};
 use parikh_core::{Budget, Exhausted, Vector};
 use parikh_sets::{Coset, Slice};
+use peeling::peel;
 
 use crate::Language;
-use crate::peeling::peel;
 
 /// The percentage of the budget that may go into taking rules out first.
 const PEELING: u32 = 70;

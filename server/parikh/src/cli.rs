@@ -9,10 +9,7 @@ mod fmt;
 mod input;
 mod job;
 mod json;
-mod letters;
-mod mended;
 mod output;
-mod overwrite;
 mod show;
 mod slice;
 mod solve;
@@ -97,7 +94,7 @@ enum Command {
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull {
         #[command(flatten)]
-        counted: letters::Counted,
+        counted: job::letters::Counted,
         /// Also print the polynomial equations up to this degree
         #[arg(long, value_name = "D", default_value = "1", value_parser = degree)]
         degree: usize,

@@ -1,10 +1,13 @@
 //! An alternating automaton that reads a tree from its root. A state *rejects* a tree if its formula
 //! for the root is false, once each pair whose state rejects its child is. Only finite parts count.
 
-use parikh_core::Letter;
+use parikh_core::{Letter, id};
 use rustc_hash::FxHashMap;
 
-use crate::scheme::State;
+id!(
+    /// A state of the automaton.
+    State
+);
 
 /// That a child, from 0, is accepted in a state.
 pub(crate) type Pair = (usize, State);

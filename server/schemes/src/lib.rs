@@ -28,10 +28,10 @@ mod values;
 mod walks;
 
 pub use paths::{Choice, Paths};
-pub use read::{Mention, Name, Names, Problem, ProblemKind, Reading, RulePlace, read};
+pub use read::{Mention, Names, Problem, ProblemKind, Reading, RulePlace, read};
 pub use read::{is_name, syntax_errors};
 pub use replay::{Event, Run};
-pub use scheme::Scheme;
+pub use scheme::{Name, Scheme};
 pub use specialise::Specialisation;
 pub use translate::{Grammars, Translation};
 

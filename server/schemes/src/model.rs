@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use parikh_core::{Budget, Exhausted, Letter, deep, id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::automaton::Automaton;
-use crate::scheme::{Head, INITIAL, NonterminalId, START, State, TermId};
+use crate::automaton::{Automaton, State};
+use crate::scheme::{Head, INITIAL, NonterminalId, START, TermId};
 use crate::types::{Type, TypeId};
 use crate::{Scheme, Set};
 

@@ -3,8 +3,7 @@
 use parikh_core::Letter;
 
 use crate::Scheme;
-use crate::automaton::Pair;
-use crate::scheme::State;
+use crate::automaton::{Pair, State};
 
 /// Which paths from the root are words. A word has the terminal of each node, the last one too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

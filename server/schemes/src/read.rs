@@ -8,11 +8,11 @@ mod parser;
 mod syntax;
 
 pub use lexer::is_name;
-use parikh_core::Letter;
 use parikh_syntax::Span;
+use syntax::{Form, Syntax};
 
 use crate::Scheme;
-use syntax::{Form, Syntax};
+use crate::scheme::Name;
 
 /// The most problems that are reported. More are not worth reading.
 const MOST_PROBLEMS: usize = 100;
@@ -51,19 +51,6 @@ impl Problem {
     fn new(kind: ProblemKind, span: Span, message: impl Into<String>) -> Self {
         Self { kind, span, message: message.into() }
     }
-}
-
-/// A named thing, by its index in [`Names`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Name {
-    /// A nonterminal.
-    Nonterminal(usize),
-    /// A terminal that a rule has.
-    Terminal(Letter),
-    /// A parameter of one rule or lambda.
-    Variable(usize),
-    /// A state of the automaton.
-    State(usize),
 }
 
 /// The names of a text.

@@ -8,8 +8,8 @@ use fastrand::Rng;
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
-use crate::automaton::{Automaton, Pair};
-use crate::scheme::{INITIAL, State};
+use crate::automaton::{Automaton, Pair, State};
+use crate::scheme::INITIAL;
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Scheme, Set};
 

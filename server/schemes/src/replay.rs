@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use parikh_core::{Budget, Letter};
 
-use crate::scheme::{INITIAL, State};
+use crate::automaton::State;
+use crate::scheme::INITIAL;
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Scheme};
 

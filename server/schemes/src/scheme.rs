@@ -2,16 +2,11 @@
 
 use parikh_core::{Letter, id};
 
-use crate::Name;
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, State};
 use crate::types::{TypeId, Types};
 
 id!(TermId);
 id!(NonterminalId);
-id!(
-    /// A state of the automaton.
-    State
-);
 
 /// The first nonterminal is the start symbol.
 pub(crate) const START: NonterminalId = NonterminalId(0);
@@ -65,6 +60,19 @@ pub(crate) struct Terminal {
     pub(crate) name: String,
     pub(crate) ty: TypeId,
     pub(crate) arity: usize,
+}
+
+/// A named thing, by its index in [`Names`](crate::Names).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Name {
+    /// A nonterminal.
+    Nonterminal(usize),
+    /// A terminal that a rule has.
+    Terminal(Letter),
+    /// A parameter of one rule or lambda.
+    Variable(usize),
+    /// A state of the automaton.
+    State(usize),
 }
 
 /// A recursion scheme, without its places in a text.

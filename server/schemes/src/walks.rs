@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use parikh_core::{Budget, Exhausted, Letter};
 
-use crate::scheme::{INITIAL, State};
+use crate::automaton::State;
+use crate::scheme::INITIAL;
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Paths, Scheme, Set};
 

@@ -4,6 +4,8 @@
 //! `0..pivot`. That form is unique, so equal lattices compare equal. A vector from outside raises
 //! the rank or at least halves the product of the pivots, so every chain of lattices is finite.
 
+pub(crate) mod relation;
+
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use crate::Relation;

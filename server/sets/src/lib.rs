@@ -20,8 +20,6 @@
 //! # Ok::<(), parikh_core::Exhausted>(())
 //! ```
 
-mod clipped;
-mod completion;
 mod convex;
 mod elimination;
 mod hilbert;
@@ -30,24 +28,19 @@ mod lattice;
 mod linear;
 mod monoid;
 mod packed;
-mod pair;
 mod refutation;
-mod region;
-mod relation;
 mod simplex;
 mod slice;
 mod span;
-mod sweep;
-mod vanishing;
 
 pub use convex::Convex;
 pub use elimination::Spanned;
 pub use hilbert::{NaturalSolutions, natural_solutions};
+pub use lattice::relation::Relation;
 pub use lattice::{Coset, Hull, Lattice};
 pub use linear::LinearSet;
 pub use refutation::refute;
-pub use relation::Relation;
 pub use simplex::{Feasibility, Polyhedron};
 pub use slice::Slice;
 pub use span::Span;
-pub use vanishing::{monomials, vanishing_polynomials};
+pub use span::vanishing::{monomials, vanishing_polynomials};

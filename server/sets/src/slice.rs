@@ -6,10 +6,16 @@
 //! it sticks and the gap is a new rule. No base lies below a later base and no rule below a later
 //! rule, so by Dickson's lemma only finitely many points are ever new.
 
-use parikh_core::{Budget, Exhausted, Vector};
+mod clipped;
+mod completion;
+mod pair;
+mod region;
+mod sweep;
 
-use crate::region::{regions, set_at};
-use crate::{Coset, LinearSet, Relation, completion, natural_solutions};
+use parikh_core::{Budget, Exhausted, Vector};
+use region::{regions, set_at};
+
+use crate::{Coset, LinearSet, Relation, natural_solutions};
 
 /// From how many bases a point is approached. One is enough to be right. With more, fewer redundant
 /// points are kept, and each test takes longer.
@@ -153,7 +159,7 @@ impl Slice {
 
     /// Learns rules that are quick to find, so that [`Slice::reaches`] sees more.
     pub fn learn_small_rules(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        budget.attempt(QUICK_SWEEP, |budget| crate::sweep::sweep(self, budget)).map(drop)
+        budget.attempt(QUICK_SWEEP, |budget| sweep::sweep(self, budget)).map(drop)
     }
 
     /// The closure as a union of linear sets, none of them and no period redundant. An error leaves

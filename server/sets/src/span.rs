@@ -4,6 +4,8 @@
 //! The monomials are taken in coordinates of the affine hull, which are often few. A coordinate is
 //! added when the hull grows. It is 0 on all earlier points, so nothing has to be worked out again.
 
+pub(crate) mod vanishing;
+
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::FxHashMap;
 

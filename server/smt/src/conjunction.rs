@@ -12,12 +12,12 @@ use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use crate::alphabet::Alphabet;
-use crate::error::{Error, ErrorKind, Outcome, fail};
+use crate::evaluate::language::Languages;
 use crate::front::Assertion;
-use crate::language::Languages;
+use crate::front::error::{Error, ErrorKind, Outcome, fail};
+use crate::search::words::{Atom, Encoder, Part, letters};
 use crate::simplify::Simplifier;
 use crate::term::{Op, Sort, Term, Terms};
-use crate::words::{Atom, Encoder, Part, letters};
 
 /// Word equations with regular constraints, and their names.
 #[derive(Clone, Debug)]

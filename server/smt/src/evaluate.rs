@@ -1,13 +1,14 @@
 //! The value of a term in a model, straight from the definitions of SMT-LIB. Every `sat` rests on
 //! this alone.
 
+pub(crate) mod language;
 mod matching;
 
+use language::Languages;
 use parikh_core::{Budget, Exhausted, Int, deep};
 use parikh_equations::Problem;
 use rustc_hash::FxHashMap;
 
-use crate::language::Languages;
 use crate::term::{Op, Sort, Term, Terms, Text};
 
 /// A regular expression, without choices and with the values of its strings.

@@ -1,6 +1,7 @@
 //! From text to commands with checked terms.
 
 mod commands;
+pub(crate) mod error;
 mod expander;
 mod literal;
 mod operators;

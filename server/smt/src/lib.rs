@@ -24,13 +24,9 @@ mod alphabet;
 mod answer;
 mod components;
 mod conjunction;
-mod error;
 mod evaluate;
 mod front;
-mod language;
 mod logic;
-mod lower;
-mod positions;
 #[cfg(test)]
 mod properties;
 mod reply;
@@ -39,11 +35,9 @@ mod search;
 mod session;
 mod simplify;
 mod term;
-mod turn;
-mod words;
 
 pub use conjunction::System;
-pub use error::{Error, ErrorKind};
+pub use front::error::{Error, ErrorKind};
 pub use front::lossy_text;
 pub use parikh_syntax::Span;
 pub use reply::{Reply, Value};

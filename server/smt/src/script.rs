@@ -5,7 +5,7 @@ use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use crate::answer::Answer;
 use crate::conjunction::{System, system};
-use crate::error::{Error, ErrorKind, fail};
+use crate::front::error::{Error, ErrorKind, fail};
 use crate::front::{Check, Command, Interpreter, Stream};
 use crate::reply::{Reply, Value};
 use crate::term::Term;

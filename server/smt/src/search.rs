@@ -1,15 +1,20 @@
 //! Answers one check. Two searches take turns, each with clauses of its own: one reads strings
 //! position by position, and one solves word equations.
 
-use parikh_core::{Budget, Exhausted};
+mod lower;
+mod positions;
+mod turn;
+pub(crate) mod words;
 
+use parikh_core::{Budget, Exhausted};
+use positions::Positions;
+use turn::{Finding, Search};
+use words::Words;
+
+use crate::evaluate::language::Languages;
 use crate::evaluate::{Evaluator, Model};
-use crate::language::Languages;
-use crate::positions::Positions;
 use crate::simplify::Goal;
 use crate::term::{Op, Term, Terms};
-use crate::turn::{Finding, Search};
-use crate::words::Words;
 
 /// What the first turn of the search that suits the script may cost. More restarts fewer systems of
 /// equations, and less gets to the other search sooner.

@@ -3,7 +3,7 @@
 use parikh_core::Budget;
 
 use crate::answer::{Answer, NO_MODEL};
-use crate::error::Error;
+use crate::front::error::Error;
 use crate::front::{COPY_STEPS, Check, Command, Interpreter, Stream};
 use crate::reply::{Reply, quoted, show_model, show_values};
 

@@ -3,6 +3,7 @@
 
 use unicode_normalization::char::is_combining_mark;
 
+use crate::tree::composed;
 use crate::{Kind, MAX_TOKEN_SIZE};
 
 const ARROWS: [&str; 6] = ["->", "→", "::=", "⟶", "–>", "−>"];
@@ -28,18 +29,6 @@ pub fn is_prime(c: char) -> bool {
 /// Whether `c` belongs to the character before it: an accent, or a later part of a Hangul syllable.
 pub fn is_mark(c: char) -> bool {
     !c.is_ascii() && (is_combining_mark(c) || ('\u{1160}'..='\u{11ff}').contains(&c))
-}
-
-/// The usual form of a sign of the syntax that Unicode can also write in another way.
-pub(crate) fn composed(token: &str) -> &str {
-    match token {
-        "=\u{338}" => "≠",
-        "≡\u{338}" => "≢",
-        "∈\u{338}" => "∉",
-        "\u{37e}" => ";",
-        "\u{387}" => "·",
-        _ => token,
-    }
 }
 
 /// Whether `c` is a subscript digit.

@@ -5,13 +5,14 @@ mod claim;
 mod comparison;
 mod conventions;
 mod counter;
+mod keywords;
 mod regex;
 mod reparse;
 mod restriction;
 mod rules;
 
-pub use claim::is_claim_keyword;
 use conventions::Conventions;
+pub use keywords::is_claim_keyword;
 pub use reparse::reparse;
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
@@ -201,7 +202,7 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self) -> &'a str {
-        lexer::composed(self.next.1.of(self.text))
+        crate::tree::composed(self.next.1.of(self.text))
     }
 
     fn at(&self, kind: Kind) -> bool {

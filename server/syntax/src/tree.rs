@@ -3,8 +3,6 @@
 
 use rowan::{GreenNodeData, NodeOrToken};
 
-use crate::lexer::composed;
-
 macro_rules! kinds {
     ($($(#[$doc:meta])* $name:ident,)*) => {
         /// What a token or a node is.
@@ -267,5 +265,17 @@ impl<'a> Node<'a> {
                 Element::Token(token) => visit(self, token),
             }
         }
+    }
+}
+
+/// The usual form of a sign of the syntax that Unicode can also write in another way.
+pub(crate) fn composed(token: &str) -> &str {
+    match token {
+        "=\u{338}" => "≠",
+        "≡\u{338}" => "≢",
+        "∈\u{338}" => "∉",
+        "\u{37e}" => ";",
+        "\u{387}" => "·",
+        _ => token,
     }
 }

@@ -1,6 +1,8 @@
 //! Completion. A line that is being typed is mostly broken, so the text before the cursor decides
 //! what fits.
 
+pub(crate) mod snippets;
+
 use indexmap::IndexSet;
 use parikh_frontends::Sort;
 use parikh_frontends::name::quoted;

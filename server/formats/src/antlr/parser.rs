@@ -1,9 +1,11 @@
 //! The syntax of a `.g4` file. What `[` opens depends on the kind of rule, so there is no lexer.
 
+pub(crate) mod lexer_rules;
+
+use lexer_rules::LexerRule;
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
-use super::lexer_rules::LexerRule;
 use crate::builder::deeper;
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, check_decoded, malformed};

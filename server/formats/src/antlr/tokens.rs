@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer_rules::{LexerRule, Piece};
+use super::parser::lexer_rules::{LexerRule, Piece};
 use super::parser::{DEFAULT_MODE, File, Kind, Written};
 use crate::builder::Builder;
 use crate::{Expr, Texts};

@@ -3,8 +3,9 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
+use super::characters::is_in_word;
 use super::layout::{Row, is_terminator};
-use super::lexer::{Kind, Token, is_in_word};
+use super::lexer::{Kind, Token};
 use super::names::is_ruleless;
 use super::trial::{Trial, name, quoted};
 

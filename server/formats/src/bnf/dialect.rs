@@ -65,3 +65,20 @@ pub(super) fn declared(text: &str) -> Outcome<Option<Dialect>> {
         None => malformed(name, "the dialects are `bnf`, `iso`, `wirth`, `w3c` and `nltk`"),
     }
 }
+
+pub(super) const FEATURES: &str = "this is a feature grammar, which is not context-free as it \
+                                   stands; write a nonterminal for each value of a feature";
+
+/// Whether what follows a name in NLTK gives it features, as in `NP[NUM=sg]` and `S/?x`.
+pub(super) fn starts_features(name: &str, rest: &str) -> bool {
+    rest.starts_with('[') && probability_length(rest).is_none()
+        || rest.starts_with("/?")
+        || name.ends_with('/') && rest.starts_with('?')
+}
+
+pub(super) fn probability_length(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('[')?;
+    let length = inside.find(|c: char| !c.is_ascii_digit() && c != '.')?;
+    (inside[length..].starts_with(']') && inside[..length].parse::<f64>().is_ok())
+        .then_some(length + 2)
+}

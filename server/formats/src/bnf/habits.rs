@@ -3,9 +3,10 @@
 
 use parikh_syntax::Span;
 
+use super::characters::is_in_word;
 use super::dialect::Dialect;
 use super::layout::Row;
-use super::lexer::{Kind, Token, is_in_word};
+use super::lexer::{Kind, Token};
 use super::trial::{Fit, Trial, name, quoted};
 use crate::builder::printable;
 use crate::cursor::Cursor;

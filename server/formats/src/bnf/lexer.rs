@@ -2,9 +2,8 @@
 
 use parikh_syntax::Span;
 
-use super::characters::{cannot_be_option, has_ranges, repeats_a_character};
-use super::dialect::Dialect;
-use super::nltk;
+use super::characters::{cannot_be_option, has_ranges, is_in_word, repeats_a_character};
+use super::dialect::{Dialect, FEATURES, probability_length, starts_features};
 use super::trial::{Fit, Trial, quoted};
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
@@ -76,10 +75,6 @@ pub(super) fn lex<'a>(trial: &mut Trial<'a>) -> Outcome<Vec<Token<'a>>> {
     let outcome = lexer.all();
     lexer.trial.comments = lexer.cursor.comments;
     outcome.map(|()| lexer.tokens)
-}
-
-pub(super) fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 pub(super) fn is_arrow(sign: &str) -> bool {
@@ -295,8 +290,8 @@ impl Lexer<'_, '_> {
         loop {
             let word = self.cursor.take_while(is_in_word);
             let rest = self.cursor.rest();
-            if self.has_arrows() && nltk::starts_features(word, rest) {
-                return malformed(Span::new(self.cursor.at, self.cursor.at + 1), nltk::FEATURES);
+            if self.has_arrows() && starts_features(word, rest) {
+                return malformed(Span::new(self.cursor.at, self.cursor.at + 1), FEATURES);
             }
             let is_joint = rest
                 .strip_prefix(|c| joints.contains(c))
@@ -417,7 +412,7 @@ impl Lexer<'_, '_> {
         let mut kind = None;
         if matches!(label.as_deref(), Some("wfc" | "vc")) {
             self.trial.ignored.push(("constraints", span));
-        } else if self.has_arrows() && nltk::probability_length(line).is_some() {
+        } else if self.has_arrows() && probability_length(line).is_some() {
             self.trial.ignored.push(("probabilities", span));
         } else if !is_numbering {
             kind = Some(Kind::Class);

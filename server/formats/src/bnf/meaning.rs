@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::characters::Characters;
 use super::dialect::Dialect;
-use super::tree::{Written, deriving, gate};
-use super::trial::{Trial, name};
+use super::tree::{deriving, gate};
+use super::trial::{Trial, Written, name};
 use crate::builder::{Builder, deeper, listed, printable};
 use crate::reading::{Outcome, malformed};
 use crate::{Expr, RemarkKind, Repetition, Rule, Shape, Symbol};

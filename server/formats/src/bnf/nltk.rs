@@ -2,30 +2,14 @@
 
 use parikh_syntax::Span;
 
+use super::dialect::{FEATURES, probability_length, starts_features};
 use super::layout::CONTEXT_SENSITIVE;
 use super::names::is_empty_word;
-use super::tree::{Written, deriving};
-use super::trial::{Fit, Trial};
+use super::tree::deriving;
+use super::trial::{Fit, Trial, Written};
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
 use crate::{Expr, Rule};
-
-pub(super) const FEATURES: &str = "this is a feature grammar, which is not context-free as it \
-                                   stands; write a nonterminal for each value of a feature";
-
-/// Whether what follows a name gives it features, as in `NP[NUM=sg]` and `S/?x`.
-pub(super) fn starts_features(name: &str, rest: &str) -> bool {
-    rest.starts_with('[') && probability_length(rest).is_none()
-        || rest.starts_with("/?")
-        || name.ends_with('/') && rest.starts_with('?')
-}
-
-pub(super) fn probability_length(text: &str) -> Option<usize> {
-    let inside = text.strip_prefix('[')?;
-    let length = inside.find(|c: char| !c.is_ascii_digit() && c != '.')?;
-    (inside[length..].starts_with(']') && inside[..length].parse::<f64>().is_ok())
-        .then_some(length + 2)
-}
 
 pub(super) fn read(trial: &mut Trial) -> Outcome {
     let mut cursor = Cursor::new(trial.text);

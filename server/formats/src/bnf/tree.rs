@@ -2,30 +2,9 @@
 
 use parikh_syntax::Span;
 
-use super::characters::Characters;
-use super::trial::Trial;
+use super::trial::{Trial, Written};
 use crate::builder::printable;
 use crate::{Expr, Repetition, Shape};
-
-#[derive(Clone, PartialEq, Eq)]
-pub(super) enum Written {
-    /// A nonterminal, by its number among the heads.
-    Rule(usize),
-    Terminal(String),
-    /// A name without a rule, which is a terminal.
-    Name(String),
-    /// `? text ?`, which is a terminal too.
-    Special(String),
-    /// In NLTK, a name without a rule. It derives nothing.
-    Missing(String),
-    Class(Characters),
-    /// `a - b - c`.
-    Difference(Vec<Expr<Written>>),
-    /// `a -`: without the empty word.
-    NonEmpty(Box<Expr<Written>>),
-    /// `3 * a`.
-    Times(usize, Box<Expr<Written>>),
-}
 
 /// A place that two trials read in two ways, with a phrase for each.
 pub(super) struct Difference {

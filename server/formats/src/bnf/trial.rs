@@ -4,10 +4,10 @@ use indexmap::IndexMap;
 use parikh_syntax::Span;
 use rustc_hash::FxBuildHasher;
 
+use super::characters::Characters;
 use super::dialect::Dialect;
-use super::tree::Written;
 use crate::reading::{Outcome, malformed};
-use crate::{Fix, Remark, RemarkKind, Rule};
+use crate::{Expr, Fix, Remark, RemarkKind, Rule};
 
 /// The most tokens of a file. Each takes far more memory than its text.
 const MOST_TOKENS: usize = 2_000_000;
@@ -23,6 +23,27 @@ pub(super) enum Fit {
     Mixed,
     /// It is plainly in another dialect, whose error says more.
     Foreign,
+}
+
+/// A symbol as a dialect has read it.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Written {
+    /// A nonterminal, by its number among the heads.
+    Rule(usize),
+    Terminal(String),
+    /// A name without a rule, which is a terminal.
+    Name(String),
+    /// `? text ?`, which is a terminal too.
+    Special(String),
+    /// In NLTK, a name without a rule. It derives nothing.
+    Missing(String),
+    Class(Characters),
+    /// `a - b - c`.
+    Difference(Vec<Expr<Written>>),
+    /// `a -`: without the empty word.
+    NonEmpty(Box<Expr<Written>>),
+    /// `3 * a`.
+    Times(usize, Box<Expr<Written>>),
 }
 
 /// The title of a fix, a place, and the new text there.

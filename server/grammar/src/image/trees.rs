@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Edge, ParikhImage, Role};
 use crate::Witness;
-use crate::pump::{Pump, Pumps, address};
+use crate::witness::pump::{Pump, Pumps, address};
 use crate::witness::{Derivation, Pick};
 
 /// A cycle that repeats for at most this many steps is written out, which is simpler to show.

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::files::files;
 use super::input::Source;
-use super::overwrite::overwrite;
+use super::output::overwrite::overwrite;
 use super::{Options, Outcome, clock, json, refuse, terminal};
 use crate::inert;
 

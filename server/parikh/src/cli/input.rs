@@ -10,7 +10,6 @@ use parikh_lsp::Folder as _;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use super::Options;
-use super::mended::common_ends;
 use crate::folder::Folder;
 use crate::inert;
 
@@ -184,6 +183,14 @@ impl Source {
         );
         Input { snapshot: document.snapshot(), source: self, _document: document }
     }
+}
+
+/// How many bytes two texts have in common at their start, and then at their end.
+pub(super) fn common_ends(old: &str, new: &str) -> (usize, usize) {
+    let same = |(a, b): (char, char)| (a == b).then_some(a.len_utf8());
+    let start = old.chars().zip(new.chars()).map_while(same).sum();
+    let end = old[start..].chars().rev().zip(new[start..].chars().rev()).map_while(same).sum();
+    (start, end)
 }
 
 pub(super) fn is_smtlib(path: &Path) -> bool {

@@ -1,5 +1,7 @@
 //! What the commands that print something about one file share.
 
+pub(crate) mod letters;
+
 use std::io::{self, Write};
 use std::path::Path;
 

@@ -10,10 +10,11 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
 use super::input::{Place, Source};
-use super::terminal;
 
 pub(super) fn print(out: &mut dyn Write, object: &Value) -> io::Result<()> {
-    terminal::print(out, &format!("{object}\n"))
+    let text = format!("{object}\n");
+    let _phase = tracing::info_span!("printing", bytes = text.len()).entered();
+    out.write_all(text.as_bytes())
 }
 
 /// A string, because counts outgrow what JSON readers take for numbers.

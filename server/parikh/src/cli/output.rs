@@ -1,13 +1,15 @@
 //! The files that a command writes beside its result. Each replaces only one of its own kind.
 
+pub(crate) mod overwrite;
+
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
+use overwrite::{overwrite, without_interruption};
 use parikh_frontends::Notation;
 
 use super::input::is_smtlib;
-use super::overwrite::{overwrite, without_interruption};
 
 /// A kind of output.
 pub(super) struct Kind {

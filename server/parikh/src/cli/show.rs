@@ -8,8 +8,8 @@ use parikh_syntax::Topic;
 use serde_json::json;
 
 use super::job::Job;
+use super::job::letters::Counted;
 use super::json::{Counts, witness};
-use super::letters::Counted;
 use super::{Options, Outcome, refuse, terminal};
 
 pub(super) fn hull(

@@ -8,8 +8,8 @@ use parikh_analysis::{ClosureView, DEFAULT_DEGREE};
 use serde_json::json;
 
 use super::job::Job;
+use super::job::letters::Counted;
 use super::json::Counts;
-use super::letters::Counted;
 use super::output::{self, Kind};
 use super::{Options, Outcome, degree, refuse, terminal};
 

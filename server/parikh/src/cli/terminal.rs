@@ -1,5 +1,7 @@
 //! Output for people: diagnostics in the manner of rustc.
 
+mod mended;
+
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
@@ -8,7 +10,7 @@ use parikh_syntax::Span;
 use serde_json::json;
 
 use super::input::Source;
-use super::{Options, Outcome, json, mended};
+use super::{Options, Outcome, json};
 use crate::{inert, stderr};
 
 /// The most notes on how a file is read that come before a result.

@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 use super::syntax::Syntax;
 use super::{Problem, ProblemKind, Reading};
 use crate::Scheme;
-use crate::automaton::{Automaton, Symbol};
-use crate::scheme::State;
+use crate::automaton::{Automaton, State, Symbol};
 
 /// `Err` has a mistake. With `None` there is no automaton, or a problem says why it is not checked.
 pub(super) fn of(

@@ -7,8 +7,9 @@ use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use super::lexer::{Kind, Token, lex};
 use super::syntax::{Form, Syntax};
-use super::{MOST_PROBLEMS, Mention, Name, Problem, ProblemKind, Reading};
+use super::{MOST_PROBLEMS, Mention, Problem, ProblemKind, Reading};
 use crate::Set;
+use crate::scheme::Name;
 
 /// The deepest nesting of terms. Lifting a lambda takes time for each one that encloses it.
 const DEEPEST: usize = 10_000;

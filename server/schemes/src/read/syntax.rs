@@ -3,8 +3,7 @@
 use parikh_core::{Letter, id};
 use parikh_syntax::Span;
 
-use crate::automaton::Formula;
-use crate::scheme::State;
+use crate::automaton::{Formula, State};
 
 id!(ExpressionId);
 

@@ -8,8 +8,9 @@ use std::collections::VecDeque;
 use parikh_core::{Budget, Exhausted, Letter, id};
 use rustc_hash::FxHashSet;
 
+use crate::automaton::State;
 use crate::order_two::{Callee, CopyId, OrderTwo, PlainId, START_COPY};
-use crate::scheme::{INITIAL, State};
+use crate::scheme::INITIAL;
 use crate::{Choice, Paths, Scheme, Set};
 
 id!(

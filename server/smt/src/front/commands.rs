@@ -3,13 +3,13 @@
 use parikh_core::Budget;
 use parikh_syntax::Span;
 
+use super::error::{Error, ErrorKind, Outcome, fail};
 use super::expander::{Definition, Expander, Scope};
 use super::reader::{Shape, Tree};
 use super::refusal::Damage;
 use super::settings::{Settings, fixed_info};
 use super::stream::Piece;
 use super::support::{Polarity, Support};
-use crate::error::{Error, ErrorKind, Outcome, fail};
 use crate::term::{Term, Terms};
 
 /// What a `check-sat` costs for each assertion that it copies, and a `get-model` for each name.

@@ -5,10 +5,10 @@ use parikh_core::{Budget, Int, deep};
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
+use super::error::{ErrorKind, Outcome, fail};
 use super::literal::{Dialect, code_point};
 use super::operators::{Operator, renamed, takes_indices};
 use super::reader::{Shape, Tree, readable};
-use crate::error::{ErrorKind, Outcome, fail};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The steps that any term costs. More refuses a script of many small terms sooner, and less lets

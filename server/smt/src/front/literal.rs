@@ -2,8 +2,8 @@
 
 use parikh_syntax::Span;
 
+use super::error::{Error, ErrorKind, Outcome, fail};
 use crate::alphabet::LAST_POINT;
-use crate::error::{Error, ErrorKind, Outcome, fail};
 
 const ADVICE: &str = "choose with `(set-info :smt-lib-version 2.5)` or `2.6`";
 

@@ -4,8 +4,8 @@ use parikh_automata::MAX_STATES;
 use parikh_core::Int;
 use parikh_syntax::Span;
 
+use super::error::{ErrorKind, Outcome, fail};
 use super::stream::{Piece, ends_word};
-use crate::error::{ErrorKind, Outcome, fail};
 
 /// The deepest nesting of parentheses. Expanding a term takes stack for each level.
 const MAX_DEPTH: usize = 5_000;

@@ -1,7 +1,7 @@
 //! What `set-option` sets, and what `get-option` and `get-info` tell of it and of Parikh.
 
+use super::error::{ErrorKind, Outcome, fail};
 use super::reader::Tree;
-use crate::error::{ErrorKind, Outcome, fail};
 
 #[derive(Default)]
 pub(super) struct Settings {

@@ -2,7 +2,7 @@
 
 use parikh_syntax::{MAX_FILE_SIZE, Span};
 
-use crate::error::{ErrorKind, Outcome, fail};
+use super::error::{ErrorKind, Outcome, fail};
 
 /// What the last character was a part of.
 #[derive(Clone, Copy, Default, PartialEq)]

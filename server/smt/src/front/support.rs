@@ -5,8 +5,8 @@ use parikh_core::Budget;
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
+use super::error::{ErrorKind, Outcome, fail};
 use super::expander::{Scope, spend};
-use crate::error::{ErrorKind, Outcome, fail};
 use crate::evaluate::{Evaluator, Model};
 use crate::term::{Op, Sort, Term, Terms};
 

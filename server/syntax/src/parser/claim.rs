@@ -1,33 +1,17 @@
 //! Assertions: facts, the connectives between them, and what they range over.
 
 use super::comparison::SIGNS;
-use super::counter::CONNECTIVES;
+use super::keywords::{
+    CONNECTIVES, MEMBERSHIPS, NEGATIONS, is_among, is_claim_keyword, joins_facts,
+};
 use super::{Outcome, Parser, rules};
 use crate::{Kind, Topic, lexer};
 
-const NEGATIONS: &[&str] = &["not", "¬"];
-const MEMBERSHIPS: &[&str] = &["in", "∈", "∉"];
 const EQUALITIES: &[&str] = &["==", "=", "!=", "≠"];
 /// The relations that only numbers have.
 pub(super) const NUMERIC: &[&str] = &["<", ">", "≤", "≥", "⩽", "⩾", "≡", "≢"];
 
 const WHOLE_ASSERTION: &str = "`WORD in L` is a whole assertion about a grammar";
-
-fn is_among(token: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| token.eq_ignore_ascii_case(word))
-}
-
-pub(super) fn joins_facts(token: &str) -> bool {
-    CONNECTIVES.iter().any(|level| is_among(token, level))
-}
-
-/// Whether `name` is a keyword where it stands alone in a claim, so that a letter needs quotes.
-pub fn is_claim_keyword(name: &str) -> bool {
-    joins_facts(name)
-        || is_among(name, NEGATIONS)
-        || is_among(name, MEMBERSHIPS)
-        || is_among(name, &["assert"])
-}
 
 /// The tokens of a line, without the subscripts of counts, which may be any character.
 fn outside_subscripts(line: &str) -> impl Iterator<Item = &str> {

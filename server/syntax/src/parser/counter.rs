@@ -1,13 +1,10 @@
 //! Counters: transducers, and formulas of monadic second-order logic.
 
 use super::comparison::{RELATIONS, SIGNS};
+use super::keywords::CONNECTIVES;
 use super::{Outcome, Parser, blank_lines, has_arrow, starts_with_keyword};
 use crate::lexer::{self, line_length};
 use crate::{Kind, Mistake, SyntaxError};
-
-/// From loosest to tightest.
-pub(super) const CONNECTIVES: [&[&str]; 4] =
-    [&["iff", "↔", "⇔"], &["implies", "⇒"], &["or", "∨"], &["and", "∧"]];
 
 /// Whether a line may belong to a formula above. An open parenthesis must not swallow the
 /// statements after it.

@@ -1,7 +1,8 @@
 //! In equations, a claim on a line of its own. What can be an equation or a constraint is one.
 
-use super::claim::{NUMERIC, is_claim_keyword, joins_facts};
+use super::claim::NUMERIC;
 use super::comparison::is_count;
+use super::keywords::{is_claim_keyword, joins_facts};
 use super::{Outcome, Parser};
 use crate::lexer;
 

@@ -3,10 +3,9 @@
 use parikh_syntax::Span;
 
 use super::{Parsed, Parser, mistake};
-use crate::automaton::{Formula, Symbol};
+use crate::automaton::{Formula, State, Symbol};
 use crate::read::lexer::{Kind, Token};
 use crate::read::syntax::{Rank, Transition};
-use crate::scheme::State;
 use crate::{Name, Set};
 
 /// A statement about a terminal.

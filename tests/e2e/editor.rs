@@ -1,0 +1,6 @@
+//! The language server, as an editor uses it.
+
+mod editing;
+mod protocol;
+mod scratch;
+mod stress;
