@@ -111,7 +111,7 @@ fn hulls_are_as_recorded_and_their_relations_can_be_asserted() {
                 "{path}"
             );
         }
-        let (text, _) = parikh_frontends::decode(&std::fs::read(&path).unwrap());
+        let text = encoding_rs::UTF_8.decode(&std::fs::read(&path).unwrap()).0.into_owned();
         let relations = found["relations"].as_array().unwrap();
         let extended = relations
             .iter()

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod encodings;
 mod files;
 mod letters;
 mod log;
@@ -116,21 +117,6 @@ fn when_memory_runs_out_the_verdict_is_unknown() {
         output.stdout,
         output.stderr
     );
-}
-
-#[test]
-fn other_encodings_get_a_message_that_says_so() {
-    let wide: Vec<u8> = "S -> a\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (bytes, line) in
-        [(&b"S -> a // caf\xe9\nS -> \"\xe9\"\n"[..], 2), (&wide, 1), (b"\xff\xfe\0\0S\0\0\0", 1)]
-    {
-        let found = parikh(&["check", "--json", "-"], bytes).json()["diagnostics"][0].clone();
-        assert!(
-            found["message"].as_str().unwrap().contains("save it as UTF-8")
-                && found["line"] == line,
-            "{found}"
-        );
-    }
 }
 
 #[test]

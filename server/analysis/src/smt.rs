@@ -7,18 +7,10 @@ use parikh_frontends::{Code, Diagnostic, Notation, Sort};
 use parikh_prover::Subject;
 use parikh_prover::{Prover, Runner};
 use parikh_smt::{Error, ErrorKind, System};
-pub use parikh_smt::{Reply, Response, Script, Session, Value, lossy_text};
+pub use parikh_smt::{Reply, Response, Session, Value};
 use parikh_syntax::Topic;
 
 use crate::{Limits, Snapshot};
-
-/// Like [`decode`](parikh_frontends::decode), but a comment may hold bytes that are not UTF-8.
-pub fn decode(bytes: &[u8]) -> (String, Option<Diagnostic>) {
-    match bytes {
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => parikh_frontends::decode(bytes),
-        _ => parikh_frontends::decode(lossy_text(bytes).as_bytes()),
-    }
-}
 
 /// An error in a script, as any other in a file.
 pub fn diagnostic(error: Error) -> Diagnostic {
@@ -31,23 +23,10 @@ pub fn diagnostic(error: Error) -> Diagnostic {
     Diagnostic::new(code, error.span, error.message)
 }
 
-/// Reads a script without running it.
-pub fn read(text: &str) -> Result<Script, Box<Diagnostic>> {
-    Ok(Script::read(text).map_err(diagnostic)?)
-}
-
-/// Runs a script. One without `check-sat` is checked at its end.
-pub fn solve(text: &str, limits: Limits) -> Result<Vec<Reply>, Box<Diagnostic>> {
-    // The time for reading counts.
-    let budget = limits.budget();
-    Ok(read(text)?.run(&budget))
-}
-
 /// The first check of a script as a system of equations, if it is a conjunction without arithmetic.
 pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>> {
-    let script = read(text)?;
     let System { problem, letters, variables, .. } =
-        script.system(&limits.budget()).map_err(diagnostic)?;
+        Session::system(text, &limits.budget()).map_err(diagnostic)?;
     let mut names = Names { topic: Topic::Equations, lists: Default::default() };
     names.lists[Sort::Letter as usize] = letters;
     names.lists[Sort::Variable as usize] = variables;

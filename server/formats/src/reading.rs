@@ -1,6 +1,6 @@
 //! What is read out of a file.
 
-use parikh_syntax::Span;
+use parikh_syntax::{LOST, LOST_MESSAGE, Span};
 
 use crate::{Expr, Texts};
 
@@ -140,8 +140,8 @@ pub(crate) fn malformed<T>(span: Span, message: impl Into<String>) -> Outcome<T>
 }
 
 pub(crate) fn check_decoded(text: &str, span: Span) -> Outcome {
-    if !span.of(text).contains('\u{fffd}') {
+    if !span.of(text).contains(LOST) {
         return Ok(());
     }
-    malformed(span, "a character here was lost when the file was decoded; save the file as UTF-8")
+    malformed(span, LOST_MESSAGE)
 }

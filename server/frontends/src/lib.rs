@@ -11,7 +11,6 @@
 //! ```
 
 mod context;
-mod decode;
 mod diagnostic;
 pub mod ebnf;
 mod lower;
@@ -21,7 +20,6 @@ mod notation;
 pub mod show;
 
 pub use context::{Context, Neighbours};
-pub use decode::decode;
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 pub use lower::{Compiled, LastTree, Recipe, Source, newline, prepend_line, without_latex};
 pub use model::Sort;

@@ -481,6 +481,7 @@ impl<'a> Lowering<'a> {
         assertions: Vec<Assertion>,
         anchor: Span,
     ) -> Lowered {
+        self.refuse_lost_characters();
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
         self.diagnostics.dedup();

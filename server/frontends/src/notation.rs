@@ -130,20 +130,6 @@ impl Notation {
         self.format.is_none_or(|format| format.has_assertion(text))
     }
 
-    /// Like [`decode`](crate::decode), but bytes that are not UTF-8 are fine where they play no
-    /// part, as in a comment. `notation` gives the notation of a text.
-    pub fn decode(
-        bytes: &[u8],
-        notation: impl FnOnce(&str) -> &'static Self,
-    ) -> (String, Option<Diagnostic>) {
-        crate::decode::decode_around(bytes, |text| {
-            let lowered = notation(text).read_afresh(text);
-            let names = lowered.occurrences.iter().map(|found| found.span);
-            let faults = lowered.diagnostics.iter().filter(|it| it.is_fault()).map(|it| it.span);
-            names.chain(faults).chain(lowered.assertions.iter().map(|it| it.span)).collect()
-        })
-    }
-
     /// The notation that an editor calls `id`.
     pub fn of_language_id(id: &str) -> Option<&'static Self> {
         NOTATIONS.iter().find(|notation| notation.language_ids.contains(&id))

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-use parikh_frontends::{Neighbours, decode};
+use encoding_rs::UTF_8;
+use parikh_frontends::Neighbours;
 use parikh_syntax::MAX_FILE_SIZE;
 
 /// When a file was written, and its size. Nothing if there is no such file.
@@ -37,7 +38,7 @@ impl parikh_lsp::Folder for Folder {
             // Enough to know that a file is too large, even in UTF-16.
             let mut file =
                 File::open(stamp.map(|_| path)?).ok()?.take(2 * MAX_FILE_SIZE as u64 + 8);
-            file.read_to_end(&mut bytes).ok().map(|_| decode(&bytes).0)
+            file.read_to_end(&mut bytes).ok().map(|_| UTF_8.decode(&bytes).0.into_owned())
         })
     }
 

@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use parikh_core::Budget;
 
-use crate::evaluate::{Datum, Evaluator, Model};
+use crate::evaluate::{Evaluator, Model};
 use crate::front::Check;
-use crate::reply::Reply;
+use crate::reply::{Reply, Value};
 use crate::search::satisfy;
 use crate::term::{Term, Terms};
 
@@ -59,7 +59,7 @@ impl Answer {
         named: &[(String, Term)],
         terms: &Terms,
         budget: &Budget,
-    ) -> Result<Vec<(String, Datum)>, String> {
+    ) -> Result<Vec<(String, Value)>, String> {
         let Self::Sat { model, late_requests } = self else { return Err(NO_MODEL.into()) };
         // A model that was found in time is shown.
         if let Err(reason) = budget.check() {
@@ -70,7 +70,9 @@ impl Answer {
         }
         let budget = budget.overtime();
         let mut evaluator = Evaluator::new(terms, model, &budget);
-        let values = named.iter().map(|(name, term)| Ok((name.clone(), evaluator.value(*term)?)));
+        let values = named
+            .iter()
+            .map(|(name, term)| Ok((name.clone(), Value::of(&evaluator.value(*term)?))));
         values
             .collect::<Result<_, _>>()
             .map_err(|reason: parikh_core::Exhausted| reason.to_string())

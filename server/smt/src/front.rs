@@ -12,5 +12,4 @@ mod stream;
 mod support;
 
 pub(crate) use commands::{Assertion, COPY_STEPS, Check, Command, Interpreter};
-pub use reader::lossy_text;
 pub(crate) use stream::Stream;

@@ -1,21 +1,21 @@
 //! SMT-LIB 2.6 scripts about strings: equations, regular membership, the functions that programs
 //! use, counting, and linear arithmetic. `sat` comes with a model that has been checked, and `unsat`
-//! is proved. A [`Script`] is read as a whole, and a [`Session`] command by command.
+//! is proved. A [`Session`] runs the commands.
 //!
 //! ```
 //! use parikh_core::Budget;
-//! use parikh_smt::{Reply, Script};
+//! use parikh_smt::{Reply, Response, Session};
 //!
-//! let script = Script::read(
+//! let mut session = Session::of_script(
 //!     r#"(declare-const x String)
 //!        (assert (= (str.++ "ab" x) (str.++ x "ab")))
 //!        (assert (= (str.len x) 4))
 //!        (check-sat)
 //!        (get-model)"#,
 //! )?;
-//! let replies = script.run(&Budget::unlimited());
-//! let [Reply::Sat, Reply::Model(Some(model))] = &replies[..] else { panic!("there is a model") };
-//! let (name, value) = &model[0];
+//! assert_eq!(session.respond(Budget::unlimited), Some(Response::Answer(Reply::Sat)));
+//! let Some(Response::Model(model)) = session.respond(Budget::unlimited) else { panic!() };
+//! let (name, value) = &model.0[0];
 //! assert_eq!(format!("{name} = {value}"), r#"x = "abab""#);
 //! # Ok::<(), parikh_smt::Error>(())
 //! ```
@@ -30,7 +30,6 @@ mod logic;
 #[cfg(test)]
 mod properties;
 mod reply;
-mod script;
 mod search;
 mod session;
 mod simplify;
@@ -38,8 +37,5 @@ mod term;
 
 pub use conjunction::System;
 pub use front::error::{Error, ErrorKind};
-pub use front::lossy_text;
-pub use parikh_syntax::Span;
-pub use reply::{Reply, Value};
-pub use script::Script;
+pub use reply::{Constants, Reply, Value};
 pub use session::{Response, Session};

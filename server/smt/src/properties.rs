@@ -6,7 +6,7 @@ use fastrand::Rng;
 use parikh_core::{Budget, Int};
 
 use self::random::{DECLARATIONS, Family, Generator};
-use crate::Script;
+use crate::Session;
 use crate::evaluate::{Datum, Evaluator, Model};
 use crate::front::{Interpreter, Stream};
 use crate::search::{Method, satisfy_by};
@@ -128,7 +128,7 @@ fn a_system_has_just_the_solutions_of_its_script() {
         FAMILIES.into_iter().flat_map(|own| (0..cases(600)).map(move |n| (own, n)))
     {
         let (sample, budget) = (Sample::new(family, seed, 1), Budget::unlimited());
-        let system = match Script::read(&sample.text).unwrap().system(&budget) {
+        let system = match Session::system(&sample.text, &budget) {
             Ok(system) => system,
             Err(error) => {
                 comparisons += usize::from(error.message.contains("cannot compare"));

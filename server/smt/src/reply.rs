@@ -14,38 +14,38 @@ pub enum Value {
     Int(Int),
     /// A truth value.
     Bool(bool),
+    /// A regular expression, as a term.
+    RegLan(String),
 }
 
-/// What a script prints.
+/// The answer to a check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reply {
-    /// To `check-sat`: a model has been found, substituted back and checked.
+    /// A model has been found, substituted back and checked.
     Sat,
-    /// To `check-sat`: it is proved that there is no model.
+    /// It is proved that there is no model.
     Unsat,
-    /// To `check-sat`: neither, for this reason.
+    /// Neither, for this reason.
     Unknown(String),
-    /// To `get-model`: each declared constant with its value, if the assertions have just been
-    /// found `sat`. Those of the sort `RegLan` are left out.
-    Model(Option<Vec<(String, Value)>>),
 }
 
 impl Value {
-    pub(crate) fn of(datum: &Datum) -> Option<Self> {
+    pub(crate) fn of(datum: &Datum) -> Self {
         match datum {
-            Datum::Bool(truth) => Some(Self::Bool(*truth)),
-            Datum::Int(number) => Some(Self::Int(number.clone())),
-            Datum::String(text) => Some(Self::String(text.to_vec())),
-            Datum::RegLan(_) => None,
+            Datum::Bool(truth) => Self::Bool(*truth),
+            Datum::Int(number) => Self::Int(number.clone()),
+            Datum::String(text) => Self::String(text.to_vec()),
+            Datum::RegLan(pattern) => Self::RegLan(regex(pattern)),
         }
     }
 
     /// The name of its sort.
-    pub fn sort(&self) -> &'static str {
+    fn sort(&self) -> &'static str {
         match self {
             Self::String(_) => "String",
             Self::Int(_) => "Int",
             Self::Bool(_) => "Bool",
+            Self::RegLan(_) => "RegLan",
         }
     }
 }
@@ -57,6 +57,7 @@ impl std::fmt::Display for Value {
             Self::String(points) => f.write_str(&literal(points)),
             Self::Int(value) if value.is_negative() => write!(f, "(- {})", value.abs()),
             Self::Int(value) => write!(f, "{value}"),
+            Self::RegLan(term) => f.write_str(term),
             Self::Bool(value) => write!(f, "{value}"),
         }
     }
@@ -112,25 +113,23 @@ fn regex(pattern: &Pattern) -> String {
     })
 }
 
-/// The sort of a value, and a term for it.
-fn show(datum: &Datum) -> (&'static str, String) {
-    match (datum, Value::of(datum)) {
-        (Datum::RegLan(pattern), _) => ("RegLan", regex(pattern)),
-        (_, value) => value.map(|own| (own.sort(), own.to_string())).unwrap_or_default(),
+/// Each declared constant, with its value in a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constants(pub Vec<(String, Value)>);
+
+/// As the response to `get-model`.
+impl std::fmt::Display for Constants {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("(\n")?;
+        for (name, value) in &self.0 {
+            writeln!(f, "  (define-fun {} () {} {value})", symbol(name), value.sort())?;
+        }
+        f.write_str(")")
     }
 }
 
-/// The response to `get-model`.
-pub(crate) fn show_model(constants: &[(String, Datum)]) -> String {
-    let line = |(name, datum): &(String, Datum)| {
-        let (sort, value) = show(datum);
-        format!("  (define-fun {} () {sort} {value})\n", symbol(name))
-    };
-    format!("(\n{})", constants.iter().map(line).collect::<String>())
-}
-
 /// The response to `get-value`.
-pub(crate) fn show_values(terms: &[(String, Datum)]) -> String {
-    let pair = |(written, datum): &(String, Datum)| format!("({written} {})", show(datum).1);
+pub(crate) fn show_values(terms: &[(String, Value)]) -> String {
+    let pair = |(written, value): &(String, Value)| format!("({written} {value})");
     format!("({})", terms.iter().map(pair).collect::<Vec<_>>().join(" "))
 }

@@ -1,17 +1,24 @@
 //! A conversation with a tool: each command is answered as soon as all of it has arrived.
 
+use std::collections::VecDeque;
+
 use parikh_core::Budget;
+use parikh_syntax::{MAX_FILE_SIZE, Span};
 
 use crate::answer::{Answer, NO_MODEL};
-use crate::front::error::Error;
+use crate::conjunction::{System, system};
+use crate::front::error::{Error, ErrorKind, fail};
 use crate::front::{COPY_STEPS, Check, Command, Interpreter, Stream};
-use crate::reply::{Reply, quoted, show_model, show_values};
+use crate::reply::{Constants, Reply, quoted, show_values};
+use crate::term::Term;
 
 /// What a command has to say.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Response {
     /// To a check.
     Answer(Reply),
+    /// To `get-model`.
+    Model(Constants),
     /// Anything else that went well, as it is printed.
     Text(String),
     /// The command is at fault, and has had no effect.
@@ -20,6 +27,16 @@ pub enum Response {
     Refusal(String),
     /// A remark for a person, which is no part of the conversation.
     Warning(Error),
+}
+
+/// A command, with what was in force when it was read.
+struct Step {
+    command: Command,
+    /// The option before the command, which `reset` may have changed.
+    printed_success: bool,
+    prints_success: bool,
+    /// Whether the assertions were still those of the last check.
+    is_checked: bool,
 }
 
 /// Takes a script in pieces of any size, and goes on after an error.
@@ -40,6 +57,10 @@ pub enum Response {
 pub struct Session {
     stream: Stream,
     interpreter: Interpreter,
+    /// The commands that have been read ahead.
+    ahead: VecDeque<Step>,
+    /// With those: the constants that are declared at the first check.
+    first_constants: Vec<(String, Term)>,
     last: Option<Answer>,
     /// A response that waits behind a warning.
     waiting: Option<Response>,
@@ -55,6 +76,59 @@ impl Session {
     /// A session that may go on for ever, so that the limit on size holds for each command.
     pub fn interactive() -> Self {
         Self { is_interactive: true, ..Self::default() }
+    }
+
+    /// Refuses a file that is too large. Other mistakes are found as its commands are run.
+    pub fn of_file(text: &str) -> Result<Self, Error> {
+        if text.len() > MAX_FILE_SIZE {
+            let limit = MAX_FILE_SIZE >> 20;
+            let message = format!("the file is larger than the limit of {limit} MiB");
+            return fail(ErrorKind::Limit, Span::at(0), message);
+        }
+        let mut session = Self::default();
+        session.feed(text);
+        session.close();
+        Ok(session)
+    }
+
+    /// Reads all of a script ahead, so that a mistake is reported before any answer. Only its checks
+    /// and `get-model` will respond. One without a check is checked at its end.
+    pub fn of_script(text: &str) -> Result<Self, Error> {
+        let _phase = tracing::info_span!("reading SMT-LIB", bytes = text.len()).entered();
+        let mut session = Self::of_file(text)?;
+        // All copies are kept, so they count in full.
+        let budget = Budget::unlimited().with_steps(Interpreter::STEPS);
+        let mut first_constants = None;
+        while let Some(step) = session.read(&budget).transpose()? {
+            match step.command {
+                Command::CheckSat(_) => {
+                    first_constants.get_or_insert_with(|| session.interpreter.constants());
+                }
+                Command::GetModel(_) => {}
+                Command::Exit => break,
+                _ => continue,
+            }
+            session.ahead.push_back(step);
+        }
+        session.first_constants = first_constants.unwrap_or_else(|| {
+            let check = session.step(Command::CheckSat(session.interpreter.check()), false);
+            session.ahead.push_front(check);
+            session.interpreter.constants()
+        });
+        session.has_ended = true;
+        Ok(session)
+    }
+
+    /// The first check of a script as a system of equations, if it is a conjunction without
+    /// arithmetic.
+    pub fn system(text: &str, budget: &Budget) -> Result<System, Error> {
+        let session = Self::of_script(text)?;
+        let check = session.ahead.iter().find_map(|step| match &step.command {
+            Command::CheckSat(check) => Some(check),
+            _ => None,
+        });
+        let assertions = &check.expect("every script has a check").assertions;
+        system(session.interpreter.terms(), assertions, &session.first_constants, budget)
     }
 
     /// Adds text to the script.
@@ -75,19 +149,24 @@ impl Session {
     /// Runs commands until one has something to say. `None` if that takes more text, or it has
     /// ended. Each check asks for a `budget`. The places of errors count from the first text.
     pub fn respond(&mut self, budget: impl Fn() -> Budget) -> Option<Response> {
+        if let Some(step) = self.ahead.pop_front() {
+            return self.perform(step, &budget);
+        }
         while self.waiting.is_none() && !self.has_ended {
             if self.is_interactive {
                 self.reading_steps = 0;
             }
             let left = Interpreter::STEPS.saturating_sub(self.reading_steps);
             let reading = Budget::unlimited().with_steps(left);
-            let prints_success = self.interpreter.prints_success();
-            let read = self.stream.next().map(|piece| self.interpreter.interpret(piece, &reading));
+            let read = self.read(&reading);
             // These copies are not kept, so only the time to make them counts.
-            let is_copy = matches!(read, Some(Ok(Command::CheckSat(_) | Command::GetModel(_))));
+            let is_copy = matches!(
+                read,
+                Some(Ok(Step { command: Command::CheckSat(_) | Command::GetModel(_), .. }))
+            );
             self.reading_steps += reading.spent() / if is_copy { COPY_STEPS as u64 } else { 1 };
             self.waiting = match read {
-                Some(Ok(command)) => self.perform(command, prints_success, &budget),
+                Some(Ok(step)) => self.perform(step, &budget),
                 Some(Err(error)) => Some(Response::Fault(error)),
                 None if self.stream.has_ended() => self.end(&budget),
                 None => return None,
@@ -101,15 +180,21 @@ impl Session {
         self.waiting.take()
     }
 
-    /// `printed_success` is the option before the command, which `reset` may have changed.
-    fn perform(
-        &mut self,
-        command: Command,
-        printed_success: bool,
-        budget: &impl Fn() -> Budget,
-    ) -> Option<Response> {
+    /// The next command, if all of it has arrived.
+    fn read(&mut self, budget: &Budget) -> Option<Result<Step, Error>> {
+        let printed_success = self.interpreter.prints_success();
+        let command = self.interpreter.interpret(self.stream.next()?, budget);
+        Some(command.map(|command| self.step(command, printed_success)))
+    }
+
+    fn step(&self, command: Command, printed_success: bool) -> Step {
         let prints_success = self.interpreter.prints_success();
-        let last = self.last.as_ref().filter(|_| self.interpreter.is_checked);
+        Step { command, printed_success, prints_success, is_checked: self.interpreter.is_checked }
+    }
+
+    fn perform(&mut self, step: Step, budget: &impl Fn() -> Budget) -> Option<Response> {
+        let Step { command, printed_success, prints_success, is_checked } = step;
+        let last = self.last.as_ref().filter(|_| is_checked);
         let values =
             |named: &[_]| last.ok_or(NO_MODEL)?.values(named, self.interpreter.terms(), &budget());
         let text = match command {
@@ -124,7 +209,10 @@ impl Session {
             Command::Unsupported if prints_success => Ok("unsupported".into()),
             Command::Done | Command::Reset | Command::Unsupported => return None,
             Command::Print(text) => Ok(text),
-            Command::GetModel(constants) => values(&constants).map(|own| show_model(&own)),
+            Command::GetModel(constants) => match values(&constants) {
+                Ok(values) => return Some(Response::Model(Constants(values))),
+                Err(reason) => Err(reason),
+            },
             Command::GetValue(asked) => values(&asked).map(|own| show_values(&own)),
             Command::GetReason => match last {
                 Some(Answer::Unknown(reason)) => {

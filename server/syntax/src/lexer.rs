@@ -4,7 +4,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use crate::tree::composed;
-use crate::{Kind, MAX_TOKEN_SIZE};
+use crate::{Kind, LOST, MAX_TOKEN_SIZE};
 
 const ARROWS: [&str; 6] = ["->", "→", "::=", "⟶", "–>", "−>"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -51,7 +51,7 @@ fn is_space(c: char) -> bool {
 fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
-        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{fffd}')
+        || matches!(c, '\u{2060}'..='\u{2069}' | LOST)
 }
 
 /// Whether `text` is one name, and so needs no quotes.
@@ -147,7 +147,7 @@ fn string(text: &str, opening: char) -> (Kind, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         match c {
-            _ if c.is_control() && c != '\t' => return (Kind::Unparsed, at),
+            _ if c.is_control() && c != '\t' || c == LOST => return (Kind::Unparsed, at),
             _ if !escaped && closings.contains(c) => return (Kind::Quoted, at + c.len_utf8()),
             _ => escaped = c == '\\' && !escaped,
         }

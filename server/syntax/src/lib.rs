@@ -24,6 +24,14 @@ pub use tree::{Element, Kind, Node, Span, Token};
 
 /// The most bytes in a file.
 pub const MAX_FILE_SIZE: usize = 16 << 20;
+/// Stands for bytes that could not be decoded. Different bytes all become this, so it is no letter.
+pub const LOST: char = char::REPLACEMENT_CHARACTER;
+/// What is said where [`LOST`] would have a meaning.
+pub const LOST_MESSAGE: &str =
+    "this character was lost when the file was decoded; save the file as UTF-8";
+/// What is said at a NUL, of which such files are full.
+pub const NUL_MESSAGE: &str = "this NUL belongs to a binary file, to UTF-32, or to UTF-16 without \
+                               a byte-order mark; save the file as UTF-8";
 /// The most lines in a file.
 const MAX_LINES: usize = 300_000;
 /// The most bytes in one name, run or string.

@@ -18,8 +18,8 @@ use rowan::{GreenNodeBuilder, SyntaxKind};
 
 use crate::lexer::{self, Lexis, line_length};
 use crate::{
-    Kind, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake, Parse, Span, SyntaxError,
-    Topic,
+    Kind, LOST, LOST_MESSAGE, MAX_FILE_SIZE, MAX_LINES, MAX_NESTING, MAX_TOKEN_SIZE, Mistake,
+    Parse, Span, SyntaxError, Topic,
 };
 
 type Outcome = Result<(), SyntaxError>;
@@ -307,6 +307,11 @@ impl<'a> Parser<'a> {
                 span,
                 message: "this `#` could be a letter or start a comment".into(),
             }),
+            Some('"' | '“' | '„' | '\'' | '‘')
+                if self.at(Kind::Unparsed) && self.text[span.end..].starts_with(LOST) =>
+            {
+                self.fail_at(Span::new(span.end, span.end + LOST.len_utf8()), LOST_MESSAGE)
+            }
             Some('"' | '“' | '„' | '\'' | '‘') if self.at(Kind::Unparsed) => {
                 let cut_short = self.text[span.end..].starts_with(|c| !matches!(c, '\n' | '\r'));
                 self.fail_at(
@@ -318,10 +323,7 @@ impl<'a> Parser<'a> {
                     },
                 )
             }
-            Some('\u{fffd}') => self.fail_at(
-                span,
-                "this character was lost when the file was decoded; save the file as UTF-8",
-            ),
+            Some(LOST) => self.fail_at(span, LOST_MESSAGE),
             Some(c) if self.at(Kind::Unparsed) => self
                 .fail_at(span, format!("an invisible character, U+{:04X}, stands here", c as u32)),
             _ => self.fail_at(span, message),

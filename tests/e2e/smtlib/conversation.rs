@@ -162,7 +162,7 @@ fn a_comment_may_hold_any_bytes_and_a_name_or_a_string_may_not() {
     let path = file.path().to_str().unwrap();
     let start = b"; caf\xe9\n(set-info :source |M\xfcller|)(declare-const x ; \xff\xc3\nString)";
     for (rest, status) in [
-        (&b"(assert (= x \"\xef\xbf\xbd\")) ; \xe2\x82"[..], 0),
+        (&b"(assert (= x \"\\u{fffd}\")) ; \xe2\x82"[..], 0),
         (b"(assert (= x \"\xe9\"))", 2),
         (b"(declare-const |\xe9| Int)", 2),
     ] {
@@ -172,7 +172,7 @@ fn a_comment_may_hold_any_bytes_and_a_name_or_a_string_may_not() {
             [&["solve", "-"][..], &["solve", path], &["solve", "--json", "-"], &["hull", path]]
         {
             let output = parikh(call, &script);
-            let says_why = (output.stdout + &output.stderr).contains("not UTF-8");
+            let says_why = (output.stdout + &output.stderr).contains("save the file as UTF-8");
             assert_eq!((output.status, says_why), (status, status == 2), "{call:?} {rest:?}");
         }
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use expect_test::expect;
 use parikh_analysis::{Document, Limits, smt};
-use parikh_frontends::{Code, Context, Diagnostic, Notation, decode};
+use parikh_frontends::{Code, Context, Diagnostic, Notation};
 use parikh_syntax::Topic;
 
 use crate::case::{self, Annotation, Case, ample, range};
@@ -127,23 +127,6 @@ fn a_violation_is_stale_after_an_edit() {
         "information[stale]: rechecking; before the last edit, L violates |w| = 0: a has |w| = 1"
     ]
     .assert_eq(&messages.join("\n"));
-}
-
-#[test]
-fn encodings() {
-    let files: [&[u8]; 4] = [b"\xff\xfe\0\0", b"S\0-\0>\0", b"S -> \xe9", b"\xff\xfeS\0-"];
-    let mut messages = String::new();
-    for bytes in files {
-        let (text, fault) = decode(bytes);
-        let fault = fault.expect("the file cannot be read");
-        messages += &format!("{} {}\n", range(&text, fault.span), describe(&text, &fault));
-    }
-    expect![[r#"
-        1:1-1:1 error[syntax]: the file is encoded as UTF-32; save it as UTF-8, or as UTF-16 with a byte-order mark
-        1:1-1:1 error[syntax]: the file is binary, or in an encoding such as UTF-16 without a byte-order mark; save it as UTF-8, or as UTF-16 with a byte-order mark
-        1:6-1:6 error[syntax]: the file's encoding is not UTF-8 (the byte here is 0xE9); save it as UTF-8, or as UTF-16 with a byte-order mark
-        1:2-1:2 error[syntax]: the file starts as UTF-16, but its encoding breaks off here; save it as UTF-8, or as UTF-16 with a byte-order mark
-    "#]].assert_eq(&messages);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What a front end is given: the text, and the work on earlier versions that it can reuse.
 
+mod characters;
+
 use std::sync::{Arc, Mutex, PoisonError};
 
 use parikh_schemes::Scheme;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use parikh_frontends::Code;
+use parikh_syntax::{LOST_MESSAGE, NUL_MESSAGE};
 use serde_json::json;
 
 use super::files::files;
@@ -45,14 +46,16 @@ fn format(path: &Path, check: bool, options: Options, out: &mut dyn Write) -> io
         }
     };
     let source = &input.source;
-    let mut faults = source
-        .fault
-        .clone()
-        .map_or_else(|| input.snapshot.input_diagnostics().to_vec(), |fault| vec![fault]);
+    let mut faults = input.snapshot.input_diagnostics().to_vec();
     faults.retain(|diagnostic| diagnostic.code == Code::Syntax || diagnostic.is_doubt());
-    let text =
-        if source.fault.is_some() { source.text.clone() } else { input.snapshot.formatted() };
+    // In an encoding that is not known, even a line end may be a part of a character.
+    let is_garbled = faults.iter().any(|it| [LOST_MESSAGE, NUL_MESSAGE].contains(&&*it.message));
+    let text = if is_garbled { source.text.clone() } else { input.snapshot.formatted() };
     let changed = text != source.text;
+    if changed && encoded_like(&source.bytes, &source.text) != source.bytes {
+        let name = &source.name;
+        return Ok(refuse(format!("cannot format {name}: its UTF-16 is broken; save it as UTF-8")));
+    }
     if options.json {
         let faults = json::diagnostics(source, &faults);
         json::print(

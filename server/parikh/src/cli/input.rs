@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::{Document, Limits, Snapshot, smt};
+use encoding_rs::UTF_8;
+use parikh_analysis::{Document, Limits, Snapshot};
 use parikh_frontends::{Code, Context, Diagnostic, Edit, Notation, Severity};
 use parikh_lsp::Folder as _;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
@@ -20,8 +21,6 @@ pub(super) struct Source {
     path: PathBuf,
     pub(super) bytes: Vec<u8>,
     pub(super) text: String,
-    /// Why the text is not all that the file holds.
-    pub(super) fault: Option<Diagnostic>,
     line_starts: Vec<usize>,
     /// The claims of `--assert`, which follow the file's own text.
     added: Vec<Added>,
@@ -44,21 +43,6 @@ const ASSERT_FLAG: &str = "--assert";
 
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
-        if is_smtlib(path) {
-            return Self::read_script(path);
-        }
-        Self::read_with(path, |bytes| Notation::decode(bytes, |text| notation_of(path, text)))
-    }
-
-    /// Reads SMT-LIB, whatever the file is called.
-    pub(super) fn read_script(path: &Path) -> Result<Self, String> {
-        Self::read_with(path, smt::decode)
-    }
-
-    fn read_with(
-        path: &Path,
-        decode: impl FnOnce(&[u8]) -> (String, Option<Diagnostic>),
-    ) -> Result<Self, String> {
         let name = path.display().to_string();
         let phase = tracing::info_span!("loading", bytes = tracing::field::Empty).entered();
         // Enough to know that a file is too large, even in UTF-16.
@@ -73,11 +57,11 @@ impl Source {
         };
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         phase.record("bytes", bytes.len());
-        let (text, fault) = decode(&bytes);
+        let text = UTF_8.decode(&bytes).0.into_owned();
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
-        Ok(Self { name, path: path.into(), bytes, text, fault, line_starts, added: Vec::new() })
+        Ok(Self { name, path: path.into(), bytes, text, line_starts, added: Vec::new() })
     }
 
     pub(super) fn line(&self, offset: usize) -> usize {
@@ -177,7 +161,7 @@ impl Source {
         let document = Document::new(
             Context { start, neighbours: folder.map(Folder::neighbours) },
             notation,
-            if self.fault.is_some() { "" } else { &self.text },
+            &self.text,
             limits(options),
             || {},
         );
@@ -221,9 +205,6 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
-        if let Some(fault) = &self.source.fault {
-            return vec![fault.clone()];
-        }
         let mut diagnostics = self.snapshot.diagnostics();
         // An added claim stands in a comment, where it could pass for prose.
         for found in &mut diagnostics {

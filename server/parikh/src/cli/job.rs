@@ -32,7 +32,7 @@ fn open(path: &Path, options: Options) -> Result<Opened, String> {
     if source.is_smtlib() && options.start.is_some() {
         return Err("a script has no start symbol to pick".into());
     }
-    if source.is_smtlib() && source.fault.is_none() {
+    if source.is_smtlib() {
         return Ok(match smt::equations(&source.text, limits(options)) {
             Ok(snapshot) => Opened::Script(snapshot),
             Err(fault) => Opened::Faulty(source, vec![*fault]),

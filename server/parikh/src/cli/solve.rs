@@ -7,9 +7,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use parikh_analysis::Limits;
-use parikh_analysis::smt::{self, Reply, Response, Script, Session};
+use parikh_analysis::smt::{self, Reply, Response, Session};
 use parikh_frontends::Diagnostic;
-use parikh_syntax::MAX_FILE_SIZE;
 use serde_json::{Value, json};
 
 use super::clock::{self, Late};
@@ -29,7 +28,7 @@ pub(super) fn run(path: &Path, options: Options, out: &mut dyn Write) -> io::Res
         return pipe::converse(options, out);
     }
     let path = path.to_owned();
-    match clock::reading(options, move || Source::read_script(&path)) {
+    match clock::reading(options, move || Source::read(&path)) {
         Ok(Ok(source)) => as_text(&source, limits(options), out),
         Ok(Err(message)) => Ok(refuse(message)),
         Err(late) => {
@@ -114,6 +113,7 @@ impl<'a> Printer<'a> {
             let progress = format!("solving {}", origin.name());
             match with_progress(progress, || session.respond(|| limits.budget())) {
                 Some(Response::Answer(reply)) => self.answer(&reply)?,
+                Some(Response::Model(model)) => self.line(&model.to_string(), Outcome::Fine)?,
                 Some(Response::Text(text)) => self.line(&text, Outcome::Fine)?,
                 Some(Response::Fault(error)) => self.fault(origin, smt::diagnostic(error))?,
                 // That an open check has no model is no further fault.
@@ -135,50 +135,42 @@ fn word(reply: &Reply) -> &'static str {
     match reply {
         Reply::Sat => "sat",
         Reply::Unsat => "unsat",
-        _ => "unknown",
+        Reply::Unknown(_) => "unknown",
     }
 }
 
 fn as_text(source: &Source, limits: Limits, out: &mut dyn Write) -> io::Result<Outcome> {
     let mut printer = Printer::new(out);
-    let too_large = || smt::read(&source.text).err().map(|fault| *fault);
-    let fault =
-        source.fault.clone().or_else(|| (source.text.len() > MAX_FILE_SIZE).then(too_large)?);
-    if let Some(fault) = fault {
-        printer.fault(source, fault)?;
-        return Ok(printer.outcome);
+    match Session::of_file(&source.text) {
+        Ok(mut session) => printer.drain(&mut session, source, limits)?,
+        Err(error) => printer.fault(source, smt::diagnostic(error))?,
     }
-    let mut session = Session::default();
-    session.feed(&source.text);
-    session.close();
-    printer.drain(&mut session, source, limits)?;
     Ok(printer.outcome)
 }
 
-fn read(path: &Path) -> Result<(Source, Result<Script, Box<Diagnostic>>), String> {
-    let source = Source::read_script(path)?;
-    let script = match &source.fault {
-        Some(fault) => Err(Box::new(fault.clone())),
-        None => smt::read(&source.text),
-    };
-    Ok((source, script))
+fn read(path: &Path) -> Result<(Source, Result<Session, Diagnostic>), String> {
+    let source = Source::read(path)?;
+    let session = Session::of_script(&source.text).map_err(smt::diagnostic);
+    Ok((source, session))
 }
 
 /// `late` stands in for the model, which there was no time to write.
-fn object(name: &str, replies: &[Reply], late: Option<Late>) -> Value {
+fn object(name: &str, responses: &[Response], late: Option<Late>) -> Value {
     let (mut answers, mut model, mut reason) = (Vec::new(), None, None);
-    for reply in replies {
-        match reply {
-            Reply::Model(values) => model = values.as_ref().or(model),
-            answer => answers.push(word(answer)),
+    for response in responses {
+        match response {
+            Response::Model(constants) => model = Some(&constants.0),
+            Response::Answer(reply) => answers.push(word(reply)),
+            _ => {}
         }
-        if let Reply::Unknown(why) = reply {
+        if let Response::Answer(Reply::Unknown(why)) = response {
             reason.get_or_insert_with(|| why.clone());
         }
     }
     let mut object = json!({ "file": name, "answers": answers });
     if let Some(model) = model.filter(|_| late.is_none()) {
-        object["model"] = model.iter().map(|(name, value)| (name, value.to_string())).collect();
+        let listed = model.iter().filter(|(_, value)| !matches!(value, smt::Value::RegLan(_)));
+        object["model"] = listed.map(|(name, value)| (name, value.to_string())).collect();
     }
     if let Some(reason) = reason.or(late.map(|late| late.to_string())) {
         object["reason"] = json!(reason);
@@ -190,15 +182,17 @@ fn object(name: &str, replies: &[Reply], late: Option<Late>) -> Value {
 fn as_json(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     let (name, path) = (path.display().to_string(), path.to_owned());
     let object = match clock::reading(options, move || read(&path)) {
-        Ok(Ok((source, Ok(script)))) => with_progress(format!("solving {name}"), || {
-            let replies = Arc::new(script.run(&limits(options).budget()));
-            let theirs = replies.clone();
+        Ok(Ok((source, Ok(mut session)))) => with_progress(format!("solving {name}"), || {
+            let limits = limits(options);
+            let responses = std::iter::from_fn(|| session.respond(|| limits.budget()));
+            let responses = Arc::new(Vec::from_iter(responses));
+            let theirs = responses.clone();
             clock::preparing(options, move || object(&source.name, &theirs, None))
-                .unwrap_or_else(|late| object(&name, &replies, Some(late)))
+                .unwrap_or_else(|late| object(&name, &responses, Some(late)))
         }),
-        Ok(Ok((source, Err(fault)))) => return terminal::faults(&source, &[*fault], options, out),
+        Ok(Ok((source, Err(fault)))) => return terminal::faults(&source, &[fault], options, out),
         Ok(Err(message)) => return Ok(refuse(message)),
-        Err(late) => object(&name, &[Reply::Unknown(late.to_string())], None),
+        Err(late) => object(&name, &[Response::Answer(Reply::Unknown(late.to_string()))], None),
     };
     terminal::print(out, &format!("{object}\n"))?;
     Ok(if object.get("reason").is_some() { Outcome::Unknown } else { Outcome::Fine })

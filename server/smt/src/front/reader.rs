@@ -2,7 +2,7 @@
 
 use parikh_automata::MAX_STATES;
 use parikh_core::Int;
-use parikh_syntax::Span;
+use parikh_syntax::{LOST, LOST_MESSAGE, NUL_MESSAGE, Span};
 
 use super::error::{ErrorKind, Outcome, fail};
 use super::stream::{Piece, ends_word};
@@ -10,25 +10,10 @@ use super::stream::{Piece, ends_word};
 /// The deepest nesting of parentheses. Expanding a term takes stack for each level.
 const MAX_DEPTH: usize = 5_000;
 
-/// Stands for bytes that are not UTF-8. Unlike U+FFFD, it is beyond SMT-LIB's alphabet.
-const UNREADABLE: char = char::MAX;
-
-/// The text of a script. Bytes that are not UTF-8 are a fault only where a name or a string with
-/// them is used, and not in a comment or a `set-info`.
-pub fn lossy_text(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text += chunk.valid();
-        text.extend(chunk.invalid().first().map(|_| UNREADABLE));
-    }
-    text
-}
-
 /// Gives back the text at `span`, unless some of it was lost.
 pub(super) fn readable(text: &str, span: Span) -> Outcome<&str> {
-    if text.contains(UNREADABLE) {
-        let message = "this has a byte that is not UTF-8; save it as UTF-8";
-        return fail(ErrorKind::Syntax, span, message);
+    if text.contains(LOST) {
+        return fail(ErrorKind::Syntax, span, LOST_MESSAGE);
     }
     Ok(text)
 }
@@ -91,6 +76,9 @@ impl<'a> Tree<'a> {
                     };
                     let shape = Shape::List(std::mem::replace(&mut items, list.outer_items));
                     (shape, Span::new(list.start, span.end))
+                }
+                Token::Leaf(Shape::Plain(word)) if word.contains('\0') => {
+                    return fail(ErrorKind::Syntax, span, NUL_MESSAGE);
                 }
                 Token::Leaf(shape) => (shape, span),
             };

@@ -1,11 +1,11 @@
 //! `parikh solve -`, which answers each command as it arrives.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 
+use encoding_rs::{Decoder, UTF_8};
 use parikh_analysis::Limits;
-use parikh_analysis::smt::{self, Session};
+use parikh_analysis::smt::Session;
 use parikh_frontends::Diagnostic;
-use parikh_syntax::MAX_FILE_SIZE;
 
 use super::{Origin, Printer};
 use crate::cli::input::limits;
@@ -47,39 +47,32 @@ impl Origin for Received {
     fn show(&self, _: Diagnostic) {}
 }
 
-/// The next text, as much as is there. `None` at the end. `cut` holds the start of a character whose
-/// rest has not come yet.
-fn receive(is_first: bool, cut: &mut Vec<u8>) -> io::Result<Option<String>> {
+/// The text that has come since the last call, and whether the input has ended. `decoder` keeps the
+/// start of a character whose rest has not come yet.
+fn receive(decoder: &mut Decoder) -> io::Result<(String, bool)> {
     let mut input = io::stdin().lock();
-    let count = input.fill_buf().inspect(|new| cut.extend(*new))?.len();
+    let bytes = input.fill_buf()?;
+    let room = decoder.max_utf8_buffer_length(bytes.len()).expect("the buffer is small");
+    let (mut text, has_ended) = (String::with_capacity(room), bytes.is_empty());
+    let (_, count, _) = decoder.decode_to_string(bytes, &mut text, has_ended);
     input.consume(count);
-    let mut bytes = std::mem::take(cut);
-    if is_first && matches!(bytes.first(), Some(0xfe | 0xff)) {
-        // No tool talks in UTF-16, so this is a file.
-        input.take(2 * MAX_FILE_SIZE as u64 + 8).read_to_end(&mut bytes)?;
-        let (text, fault) = smt::decode(&bytes);
-        return fault.map_or(Ok(Some(text)), |fault| Err(io::Error::other(fault.message)));
-    }
-    let Some(last) = bytes.utf8_chunks().last().map(|own| own.invalid()) else { return Ok(None) };
-    if count > 0 && std::str::from_utf8(last).is_err_and(|error| error.error_len().is_none()) {
-        *cut = last.into();
-    }
-    let text = smt::lossy_text(&bytes[..bytes.len() - cut.len()]);
-    Ok(Some(text.strip_prefix('\u{feff}').filter(|_| is_first).unwrap_or(&text).into()))
+    Ok((text, has_ended))
 }
 
 pub(super) fn converse(options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
     // Each check has the whole time, however long the tool has taken to ask.
     let limits = Limits { deadline: None, ..limits(options) };
     let (mut session, mut received) = (Session::interactive(), Received::default());
-    let (mut printer, mut cut) = (Printer::new(out), Vec::new());
+    let (mut printer, mut decoder) = (Printer::new(out), UTF_8.new_decoder());
     while !session.has_ended() {
-        match receive(received.length == 0, &mut cut) {
-            Ok(Some(text)) => {
+        match receive(&mut decoder) {
+            Ok((text, has_ended)) => {
                 received.add(&text);
                 session.feed(&text);
+                if has_ended {
+                    session.close();
+                }
             }
-            Ok(None) => session.close(),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => return Ok(refuse(format!("cannot read -: {error}"))),
         }
