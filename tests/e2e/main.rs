@@ -7,6 +7,7 @@ mod cli;
 mod client;
 mod editor;
 mod notations;
+mod promises;
 mod restrictions;
 mod schemes;
 mod smtlib;
