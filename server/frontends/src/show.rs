@@ -196,7 +196,7 @@ pub fn relations(
             }
             (Some(at), None) => (at, vec![right]),
             (None, Some(at)) => {
-                let place = chains[at].0.iter().position(|side| *side == right).unwrap_or(0);
+                let place = chains[at].0.iter().rposition(|side| *side == right).unwrap_or(0);
                 by_side.insert(left.clone(), at);
                 chains[at].0.insert(place, left);
                 continue;

@@ -5,17 +5,19 @@
 //! the rank or at least halves the product of the pivots, so every chain of lattices is finite.
 
 pub(crate) mod relation;
+mod shelf;
 
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use crate::Relation;
+use self::shelf::Shelf;
 
 /// All integer combinations of some vectors.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Lattice {
-    rows: Vec<Vector>,
+    rows: Shelf<Vector>,
     /// The coordinate of each row's pivot, kept together for quick look-up.
-    pivots: Vec<u32>,
+    pivots: Shelf<u32>,
 }
 
 pub(crate) fn pivot(row: &Vector) -> (usize, &Int) {
@@ -33,6 +35,11 @@ impl Lattice {
             lattice.insert(vector, budget)?;
         }
         Ok(lattice)
+    }
+
+    /// The rows must be in Hermite normal form.
+    fn with_basis(rows: Shelf<Vector>) -> Self {
+        Self { pivots: rows.iter().map(|row| pivot(row).0 as u32).collect(), rows }
     }
 
     /// The basis in Hermite normal form.
@@ -239,10 +246,21 @@ impl Hull {
             Some((coordinate, _)) if coordinate < split => None,
             _ => Some(row.iter().map(|(i, value)| (i - split, value.clone())).collect()),
         };
-        let rows: Vec<Vector> = joint.rows.iter().filter_map(right).collect();
-        let lattice =
-            Lattice { pivots: rows.iter().map(|row| pivot(row).0 as u32).collect(), rows };
+        let lattice = Lattice::with_basis(joint.rows.iter().filter_map(right).collect());
         Ok(Self(right(&rest).map(|base| Coset { base, lattice })))
+    }
+
+    /// The sums of one point of each factor. No two may have entries in the same coordinate.
+    pub fn product(factors: Vec<Hull>) -> Self {
+        let (mut base, mut rows) = (Vec::new(), Vec::new());
+        for factor in factors {
+            let Some(coset) = factor.0 else { return Self(None) };
+            base.extend(coset.base.iter().map(|(at, entry)| (at, entry.clone())));
+            rows.extend_from_slice(coset.lattice.basis());
+        }
+        rows.sort_by_key(|row| pivot(row).0);
+        let lattice = Lattice::with_basis(rows.into_iter().collect());
+        Self(Some(Coset { base: base.into_iter().collect(), lattice }))
     }
 
     /// The coset, unless there is no point.
@@ -284,7 +302,11 @@ impl Hull {
         map: impl Fn(&Vector) -> Vector,
         budget: &Budget,
     ) -> Result<Hull, Exhausted> {
-        Hull::of(self.0.iter().flat_map(Coset::points).map(|point| map(&point)), budget)
+        let Some(coset) = &self.0 else { return Ok(Hull::default()) };
+        let origin = map(&Vector::ZERO);
+        // From the last on, so that few rows lie above a new one.
+        let rows = coset.lattice.basis().iter().rev().map(|row| &map(row) - &origin);
+        Ok(Coset { base: map(&coset.base), lattice: Lattice::spanned_by(rows, budget)? }.into())
     }
 
     /// Whether both are the same set.

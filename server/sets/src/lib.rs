@@ -20,6 +20,7 @@
 //! # Ok::<(), parikh_core::Exhausted>(())
 //! ```
 
+mod components;
 mod convex;
 mod elimination;
 mod hilbert;
@@ -33,6 +34,7 @@ mod simplex;
 mod slice;
 mod span;
 
+pub use components::components;
 pub use convex::Convex;
 pub use elimination::Spanned;
 pub use hilbert::{NaturalSolutions, natural_solutions};

@@ -22,7 +22,6 @@
 
 mod alphabet;
 mod answer;
-mod components;
 mod conjunction;
 mod evaluate;
 mod front;

@@ -4,10 +4,13 @@
 //! function of them, which gives the equations. The parameters themselves range over a lattice of
 //! full rank, and each column of the inverse of its basis gives one congruence.
 
+use std::collections::BTreeMap;
+
 use parikh_core::{Budget, Exhausted, Int, Vector};
+use rustc_hash::FxHashMap;
 
 use super::pivot;
-use crate::{Coset, Hull};
+use crate::{Coset, Hull, components};
 
 /// `form · x = value`, exactly or modulo a number.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,60 +81,29 @@ impl Coset {
     /// ```
     pub fn relations(&self, dimension: usize, budget: &Budget) -> Result<Vec<Relation>, Exhausted> {
         let rows = self.lattice.basis();
-        let mut relations = Vec::new();
+        let columns = Columns::of(rows, budget)?;
+        let (mut relations, mut restricting) = (Vec::new(), Vec::new());
         for coordinate in
             (0..dimension).filter(|c| rows.binary_search_by_key(c, |row| pivot(row).0).is_err())
         {
-            let (form, _) =
-                self.orthogonal(Vector::unit(coordinate), Int::ONE, rows.len(), budget)?;
+            let (form, _) = columns.orthogonal(coordinate, Int::ONE, budget)?;
             let sign = Int::from(if pivot(&form).1.is_negative() { -1 } else { 1 });
             let form = form.div_floor(&form.content()).times(&sign);
+            // No other relation has this coordinate, so with a factor of ±1 it is just defined.
+            if !form.get(coordinate).abs().is_one() {
+                restricting.push(relations.len());
+            }
             relations.push(Relation { value: form.dot(&self.base), form, modulus: None });
         }
-        let equations = relations.len();
-        for (at, row) in
-            rows.iter().enumerate().filter(|(_, row)| !pivot(row).1.is_one() || row.support() > 1)
-        {
-            let (form, modulus) =
-                self.orthogonal(Vector::unit(pivot(row).0), pivot(row).1.clone(), at, budget)?;
-            relations.extend(self.congruence(&form, &modulus));
-        }
-        for at in (equations..relations.len()).rev() {
-            let congruence = relations.remove(at);
-            let (system, unknowns) = Relation::equations(&relations, dimension);
-            let allowed = Hull::solving(&system, unknowns, budget)?;
-            if !allowed
-                .coset()
-                .is_some_and(|coset| coset.points().all(|point| congruence.holds_at(&point)))
-            {
-                relations.insert(at, congruence);
+        // No other row has an entry at a pivot of 1, so that gives no congruence.
+        for (coordinate, lead) in rows.iter().map(pivot).filter(|(_, lead)| !lead.is_one()) {
+            let (form, modulus) = columns.orthogonal(coordinate, lead.clone(), budget)?;
+            if let Some(congruence) = self.congruence(&form, &modulus) {
+                restricting.push(relations.len());
+                relations.push(congruence);
             }
         }
-        Ok(relations)
-    }
-
-    /// Extends the fraction `form / denominator` on pivot coordinates until the first `rows` rows
-    /// give it 0.
-    fn orthogonal(
-        &self,
-        mut form: Vector,
-        mut denominator: Int,
-        rows: usize,
-        budget: &Budget,
-    ) -> Result<(Vector, Int), Exhausted> {
-        for row in self.lattice.basis()[..rows].iter().rev() {
-            budget.spend(form.cost())?;
-            let (excess, (coordinate, lead)) = (form.dot(row), pivot(row));
-            if !excess.is_zero() {
-                let common = excess.gcd(lead);
-                let scale = lead.div_floor(&common);
-                form = form
-                    .times(&scale)
-                    .plus_times(&-excess.div_floor(&common), &Vector::unit(coordinate));
-                denominator = denominator * scale;
-            }
-        }
-        Ok((form, denominator))
+        without_consequences(relations, &restricting, budget)
     }
 
     /// The congruence with the smallest coefficients among a few multiples of `form`, unless it
@@ -159,6 +131,106 @@ impl Coset {
             modulus: Some(modulus),
         })
     }
+}
+
+/// The entries of a basis by coordinate, so that a relation costs only the rows that it touches.
+struct Columns<'a> {
+    rows: &'a [Vector],
+    /// Each entry that is no pivot, with the number of its row.
+    entries: FxHashMap<usize, Vec<(usize, &'a Int)>>,
+}
+
+impl<'a> Columns<'a> {
+    fn of(rows: &'a [Vector], budget: &Budget) -> Result<Self, Exhausted> {
+        let mut entries: FxHashMap<usize, Vec<_>> = FxHashMap::default();
+        for (at, row) in rows.iter().enumerate() {
+            budget.spend(2 * row.support())?;
+            for (coordinate, entry) in row.iter().skip(1) {
+                entries.entry(coordinate).or_default().push((at, entry));
+            }
+        }
+        Ok(Self { rows, entries })
+    }
+
+    /// Extends the fraction `1 / denominator` at `coordinate` on earlier pivots, until the rows of
+    /// those give it 0. Returns the numerators and their denominator.
+    fn orthogonal(
+        &self,
+        mut coordinate: usize,
+        mut denominator: Int,
+        budget: &Budget,
+    ) -> Result<(Vector, Int), Exhausted> {
+        let (mut form, mut factor) = (Vec::new(), Int::ONE);
+        // What the form so far gives each row that is still to come.
+        let mut excesses: BTreeMap<usize, Int> = BTreeMap::new();
+        loop {
+            for &(at, entry) in self.entries.get(&coordinate).into_iter().flatten() {
+                budget.spend(8 + factor.excess_bits() / 64)?;
+                *excesses.entry(at).or_default() += &(entry * &factor);
+            }
+            budget.spend(16)?;
+            form.push((coordinate, factor));
+            let mut unmet = std::iter::from_fn(|| excesses.pop_last());
+            let Some((at, excess)) = unmet.find(|(_, excess)| !excess.is_zero()) else {
+                return Ok((form.into_iter().collect(), denominator));
+            };
+            let (next, lead) = pivot(&self.rows[at]);
+            let common = excess.gcd(lead);
+            let scale = lead.div_floor(&common);
+            if !scale.is_one() {
+                let numbers =
+                    form.iter_mut().map(|(_, factor)| factor).chain(excesses.values_mut());
+                for number in numbers.chain([&mut denominator]) {
+                    budget.spend(2 + number.excess_bits() / 64)?;
+                    *number = &*number * &scale;
+                }
+            }
+            (coordinate, factor) = (next, -excess.div_floor(&common));
+        }
+    }
+}
+
+/// Drops each congruence that follows from the other relations, the last first. All have a common
+/// solution, so only those matter that are `restricting` and linked to it by shared coordinates.
+fn without_consequences(
+    relations: Vec<Relation>,
+    restricting: &[usize],
+    budget: &Budget,
+) -> Result<Vec<Relation>, Exhausted> {
+    let coordinates = |&at: &usize| relations[at].form.iter().map(|entry| entry.0).collect();
+    let keys: Vec<Vec<usize>> = restricting.iter().map(coordinates).collect();
+    let mut is_kept = vec![true; relations.len()];
+    for group in components(&keys).into_iter().filter(|group| group.len() > 1) {
+        let mut used: Vec<usize> = group.iter().flat_map(|&item| &keys[item]).copied().collect();
+        used.sort_unstable();
+        used.dedup();
+        let packed = |&item: &usize| {
+            let own = &relations[restricting[item]];
+            let place = |at| used.partition_point(|&other| other < at);
+            let form = own.form.iter().map(|(at, factor)| (place(at), factor.clone())).collect();
+            Relation { form, value: own.value.clone(), modulus: own.modulus.clone() }
+        };
+        let mut others: Vec<Relation> = group.iter().map(packed).collect();
+        for at in (0..others.len()).rev() {
+            if others[at].modulus.is_none() {
+                break;
+            }
+            let congruence = others.remove(at);
+            let (system, unknowns) = Relation::equations(&others, used.len());
+            let follows = Hull::solving(&system, unknowns, budget)?.coset().is_some_and(|coset| {
+                let (value, step) = coset.values(&congruence.form);
+                let divides =
+                    |own: &Int| congruence.modulus.iter().all(|m| own.modulo(m).is_zero());
+                divides(&step) && divides(&(&value - &congruence.value))
+            });
+            if follows {
+                is_kept[restricting[group[at]]] = false;
+            } else {
+                others.insert(at, congruence);
+            }
+        }
+    }
+    Ok(relations.into_iter().zip(is_kept).filter(|own| own.1).map(|own| own.0).collect())
 }
 
 /// Residues closest to 0, up to a common sign. Half the modulus is written positive first and

@@ -3,11 +3,10 @@
 use batsat::Lit;
 use indexmap::IndexSet;
 use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_sets::Polyhedron;
+use parikh_sets::{Polyhedron, components};
 
 use super::Linear;
 use super::simplex::Conflict;
-use crate::components::components;
 
 /// Sums that must be at most 0, each with the literal that says so.
 pub(super) struct Program(pub(super) Vec<(Lit, Linear)>);

@@ -17,6 +17,7 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use parikh_core::{Budget, Exhausted, Int};
+use parikh_sets::components;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use self::atoms::{Atom, Part};
@@ -26,7 +27,6 @@ use self::encode::Occurrence;
 pub(crate) use self::system::{Encoder, letters};
 use super::lower::{Lower, Lowered};
 use super::turn::{Finding, Search};
-use crate::components::components;
 use crate::evaluate::language::Languages;
 use crate::evaluate::{Datum, LONGEST_VALUE, Model};
 use crate::logic::{Assignment, Linear, Lit};

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// The numbers of the items, in groups that have no key in common.
-pub(crate) fn components<Key: Copy + Eq + Hash>(items: &[Vec<Key>]) -> Vec<Vec<usize>> {
+pub fn components<Key: Copy + Eq + Hash>(items: &[Vec<Key>]) -> Vec<Vec<usize>> {
     let mut holders: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
     for (item, keys) in items.iter().enumerate() {
         for &key in keys {
