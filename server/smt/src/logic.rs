@@ -1,8 +1,11 @@
 //! Boolean formulas over linear inequalities between integers. A SAT solver that learns from
 //! conflicts chooses the inequalities, and an exact simplex says which of them clash.
 
+mod differences;
 mod integers;
 mod linear;
+#[cfg(test)]
+mod properties;
 mod simplex;
 mod theory;
 

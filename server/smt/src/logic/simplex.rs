@@ -1,13 +1,18 @@
 //! The simplex method with bounds that come and go, after Dutertre and de Moura.
 //!
-//! All bounds are integers, and an unknown that is not basic only ever moves to a bound. So its
-//! value is an integer, and a basic one has a fraction over the denominator of its row.
+//! All bounds are integers, and an unknown that is not basic only ever moves to an integer within
+//! its bounds. A basic one has a fraction over the denominator of its row.
 
 use std::collections::BTreeSet;
 
 use batsat::Lit;
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
+use super::differences::{Edge, Outcome, raise};
+
+/// After so many pivots in one check, the bounds on differences are tried by themselves. With more,
+/// that is done in vain less often, and a chain fills more rows first.
+const PIVOTS_BEFORE_DIFFERENCES: usize = 64;
 /// After so many pivots in one check, Bland's rule takes over, which cannot cycle.
 const FREE_PIVOTS: usize = 200;
 
@@ -44,6 +49,8 @@ struct Unknown {
     column: Vec<usize>,
     /// Whether it only names a sum of others.
     is_sum: bool,
+    /// If that sum is `x - y`, those two.
+    difference: Option<[usize; 2]>,
 }
 
 /// `denominator · basic = form · unknowns that are not basic`.
@@ -89,6 +96,12 @@ impl Simplex {
         self.rows.push(row);
         self.unknowns[basic].row = Some(at);
         self.unknowns[basic].is_sum = true;
+        if let [(x, first), (y, second)] = sum.iter().take(3).collect::<Vec<_>>()[..]
+            && first.is_one()
+            && (-second).is_one()
+        {
+            self.unknowns[basic].difference = Some([x, y]);
+        }
         self.evaluate(at);
         basic
     }
@@ -190,10 +203,7 @@ impl Simplex {
         let mut pivots = 0;
         while let Some(&basic) = self.suspects.first() {
             budget.spend(10 + std::mem::take(&mut self.debt))?;
-            let broken = [Side::Lower, Side::Upper].into_iter().find_map(|side| {
-                let bound = self.bound(basic, side)?;
-                self.passes(basic, side, &bound.value).then(|| (side, bound.clone()))
-            });
+            let broken = self.broken(basic).map(|(side, bound)| (side, bound.clone()));
             let (Some(at), Some((side, bound))) = (self.unknowns[basic].row, broken) else {
                 self.suspects.remove(&basic);
                 continue;
@@ -218,8 +228,72 @@ impl Simplex {
                 return Ok(Some(conflict));
             };
             self.pivot(at, entering, bound.value);
+            if pivots == PIVOTS_BEFORE_DIFFERENCES
+                && let Some(conflict) = self.follow_differences(budget)?
+            {
+                return Ok(Some(conflict));
+            }
         }
         Ok(None)
+    }
+
+    /// The bound that an unknown is outside of.
+    fn broken(&self, unknown: usize) -> Option<(Side, &Bound)> {
+        [Side::Lower, Side::Upper].into_iter().find_map(|side| {
+            let bound = self.bound(unknown, side)?;
+            self.passes(unknown, side, &bound.value).then_some((side, bound))
+        })
+    }
+
+    /// Looks only at the bounds on single unknowns and on differences. Finds some that clash, or
+    /// else jumps to integers that meet them, if fewer rows are broken there.
+    fn follow_differences(&mut self, budget: &Budget) -> Result<Option<Conflict>, Exhausted> {
+        budget.spend(10 * self.unknowns.len())?;
+        // A single unknown is its difference from one more, which stands for 0.
+        let zero = self.unknowns.len();
+        let ends = |at: usize| match &self.unknowns[at] {
+            Unknown { is_sum: false, .. } => Some([at, zero]),
+            sum => sum.difference,
+        };
+        let (mut edges, mut reasons) = (Vec::new(), Vec::new());
+        for (at, unknown) in self.unknowns.iter().enumerate() {
+            let (Some([x, y]), [lower, upper]) = (ends(at), &unknown.bounds) else { continue };
+            edges.extend(lower.iter().map(|own| Edge { from: y, to: x, gap: own.value.clone() }));
+            edges.extend(upper.iter().map(|own| Edge { from: x, to: y, gap: -&own.value }));
+            reasons.extend(lower.iter().chain(upper).map(|own| own.reason));
+        }
+        let mut values = self.values();
+        values.push(Int::ZERO);
+        match raise(&mut values, &edges, budget)? {
+            Outcome::Cycle(cycle) => {
+                return Ok(Some(cycle.iter().map(|&at| reasons[at]).collect()));
+            }
+            Outcome::Undecided => return Ok(None),
+            Outcome::Met => {}
+        }
+        let movable = (0..zero).filter(|&at| self.unknowns[at].row.is_none());
+        let target = |at| ends(at).map(|[x, y]| (at, &values[x] - &values[y]));
+        let mut moves: Vec<(usize, Int)> = movable.filter_map(target).collect();
+        let before = self.broken_rows();
+        self.exchange(&mut moves);
+        if self.broken_rows() >= before {
+            self.exchange(&mut moves);
+        }
+        Ok(None)
+    }
+
+    fn broken_rows(&self) -> usize {
+        self.rows.iter().filter(|row| self.broken(row.basic).is_some()).count()
+    }
+
+    /// Gives unknowns that are not basic these values, and leaves their old ones instead.
+    fn exchange(&mut self, moves: &mut [(usize, Int)]) {
+        for (unknown, value) in moves {
+            std::mem::swap(&mut self.unknowns[*unknown].value, value);
+        }
+        for at in 0..self.rows.len() {
+            self.evaluate(at);
+        }
     }
 
     /// Makes `entering` the basic unknown of a row, and gives the old one a value.
