@@ -173,7 +173,7 @@ impl<'a> BestFirst<'a> {
             children.iter().filter(|child| child.state.size() >= state.size()).count()
         };
         let mut options = Vec::new();
-        for facing in state.facings().into_iter().take(ENDS) {
+        for facing in state.facings(budget)?.into_iter().take(ENDS) {
             let branches = rewriter.nielsen(state, facing)?;
             let children = rewriter.simplify_all(branches)?;
             if not_shorter(&children) == 0 {

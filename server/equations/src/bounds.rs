@@ -4,12 +4,12 @@
 use std::sync::Arc;
 
 use parikh_core::{Budget, Exhausted};
-use parikh_sets::Hull;
 
 use crate::best_first::BestFirst;
+use crate::known::Bounds;
 use crate::search::{Search, Strategy};
 use crate::state::State;
-use crate::{Arithmetic, Encoding, Graph, Problem, Solution, plan};
+use crate::{Arithmetic, Graph, Problem, plan};
 
 /// The steps of the first round. With more, fewer open graphs are saturated in vain, and the first
 /// partial result comes later.
@@ -22,47 +22,9 @@ const LONGEST_EVEN_ROUND: u64 = 8 * FIRST_ROUND;
 /// The percentage of the budget for the search. With less, more is left to read off an open graph.
 const SEARCH_SHARE: u32 = 75;
 
-/// What is known about the letter counts of all solutions.
-#[derive(Clone, Debug, Default)]
-pub struct Bounds {
-    /// The hull of `solutions`.
-    pub lower: Hull,
-    /// Real solutions.
-    pub solutions: Vec<Solution>,
-    /// A hull that holds the counts of every solution.
-    pub upper: Option<Hull>,
-    /// Whether the two hulls are the same.
-    pub exact: bool,
-    /// The graph as far as it was built, with its language.
-    pub graph: Option<Arc<(Graph, Encoding)>>,
-    /// Why the work stopped before the hulls met.
-    pub unfinished: Option<Exhausted>,
-}
-
-impl Bounds {
-    fn add(&mut self, solution: Solution, budget: &Budget) -> Result<(), Exhausted> {
-        match self.lower.insert(&solution.counts, &budget.until_cancelled()) {
-            Ok(true) => self.solutions.push(solution),
-            Ok(false) => {}
-            Err(cancelled) => {
-                // Half an insertion leaves the hull unspecified.
-                *self = Self::default();
-                return Err(cancelled);
-            }
-        }
-        Ok(())
-    }
-
-    fn narrow(&mut self, upper: Hull, dimension: usize, budget: &Budget) -> Result<(), Exhausted> {
-        let upper = match &self.upper {
-            Some(old) => old.intersection(&upper, dimension, budget)?,
-            None => upper,
-        };
-        self.exact = upper.same_as(&self.lower, budget)?;
-        self.upper = Some(upper);
-        Ok(())
-    }
-}
+/// For reading the solutions of a saturation that was cut short. With more, a larger system keeps
+/// them all, and a timeout is overrun by longer.
+const LAST_READING: u64 = 10_000_000;
 
 /// The construction of a solution graph.
 pub struct Exploration {
@@ -148,16 +110,23 @@ impl Exploration {
         let mut sampler = BestFirst::new(&problem, &no_arithmetic);
         let mut bounds = Bounds::default();
         loop {
-            if let Err(reason) = self.improve(&mut bounds, &mut sampler, budget)
-                && !bounds.exact
-            {
-                bounds.unfinished = Some(reason);
-            }
-            if bounds.exact || bounds.unfinished.is_some() {
+            self.advance(&mut bounds, &mut sampler, budget);
+            if bounds.is_final() {
                 return bounds;
             }
             interim(&bounds);
         }
+    }
+
+    /// As [`Self::improve`], but `bounds` gets the reason why it cannot go on.
+    pub(crate) fn advance(
+        &mut self,
+        bounds: &mut Bounds,
+        sampler: &mut BestFirst,
+        budget: &Budget,
+    ) {
+        let outcome = self.improve(bounds, sampler, budget);
+        bounds.unfinished = outcome.err().filter(|_| !bounds.exact);
     }
 
     /// One round, after which `bounds` gets all that the graphs and `sampler` have to give.
@@ -227,15 +196,18 @@ impl Exploration {
                 "the saturation gives other letter counts than the graph of the solutions"
             );
         }
-        if exact {
-            // The saturation's own solutions are the smallest.
-            *bounds = Bounds::default();
-        }
+        // The saturation's own solutions are the smallest, so those of an exact one replace all.
+        let mut own = Bounds::default();
+        let (target, reading) = match exact {
+            true => (&mut own, budget.clone()),
+            false => (&mut *bounds, budget.overtime().with_steps(LAST_READING)),
+        };
         for witness in &found.witnesses {
-            bounds.add(encoding.solution(witness), budget)?;
+            reading.spend(10 * self.problem.dimension() + 100 * self.problem.variables())?;
+            target.add(encoding.solution(witness), budget)?;
         }
         if exact {
-            (bounds.upper, bounds.exact) = (Some(bounds.lower.clone()), true);
+            *bounds = Bounds { upper: Some(own.lower.clone()), exact: true, ..own };
         }
         let has_closed_graph = bounds.graph.as_deref().is_some_and(|(old, _)| old.is_closed());
         if graph.is_closed() || !graph.relaxed && !has_closed_graph {

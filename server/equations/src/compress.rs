@@ -4,6 +4,7 @@
 //! For a given solution, the branch that matches its first and last letters leaves no pair across
 //! the boundary of a variable, so compressing the system and compressing the solution agree.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use parikh_core::Exhausted;
@@ -20,9 +21,14 @@ use crate::{Equation, Symbol};
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&mut Rewriter, Child) -> Progress;
 pub(crate) type Progress = Result<ControlFlow<()>, Exhausted>;
 
-/// Disjoint sets of letters. A letter of the first followed by one of the second is a pair to
-/// compress.
+/// Disjoint sets of letters, in rising order. A letter of the first followed by one of the second
+/// is a pair to compress.
 pub(crate) type Cut = [Vec<u16>; 2];
+
+/// Whether a rising list has a letter.
+fn has(letters: &[u16], letter: u16) -> bool {
+    letters.binary_search(&letter).is_ok()
+}
 
 /// Two letters, and how often they are written side by side.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,24 +88,27 @@ impl State {
 
 /// A cut that covers at least a quarter of the pairs of different letters, and how many it covers.
 pub(crate) fn greedy_cut(pairs: &[Pair]) -> (Cut, usize) {
-    let mixed = pairs.iter().filter(|pair| pair.first != pair.second);
-    let mut letters: Vec<u16> = mixed.flat_map(|pair| [pair.first, pair.second]).collect();
-    letters.sort_unstable();
-    letters.dedup();
-    let covered = |firsts: &[u16], seconds: &[u16]| -> usize {
-        let is_covered =
-            |pair: &&Pair| firsts.contains(&pair.first) && seconds.contains(&pair.second);
-        pairs.iter().filter(is_covered).map(|pair| pair.times).sum()
-    };
+    // For each letter, the others that it is written next to, and how often.
+    let mut links: BTreeMap<u16, Vec<(u16, usize)>> = BTreeMap::new();
+    for pair in pairs.iter().filter(|pair| pair.first != pair.second) {
+        links.entry(pair.first).or_default().push((pair.second, pair.times));
+        links.entry(pair.second).or_default().push((pair.first, pair.times));
+    }
     let (mut one, mut other) = (Vec::new(), Vec::new());
-    for letter in letters {
-        let links = |set: &[u16]| covered(&[letter], set) + covered(set, &[letter]);
-        if links(&one) > links(&other) {
+    for (letter, links) in links {
+        let to = |set: &[u16]| -> usize {
+            links.iter().filter(|link| has(set, link.0)).map(|link| link.1).sum()
+        };
+        if to(&one) > to(&other) {
             other.push(letter);
         } else {
             one.push(letter);
         }
     }
+    let covered = |firsts: &[u16], seconds: &[u16]| -> usize {
+        let is_covered = |pair: &&Pair| has(firsts, pair.first) && has(seconds, pair.second);
+        pairs.iter().filter(is_covered).map(|pair| pair.times).sum()
+    };
     let (forwards, backwards) = (covered(&one, &other), covered(&other, &one));
     if forwards > backwards { ([one, other], forwards) } else { ([other, one], backwards) }
 }
@@ -180,17 +189,22 @@ impl Rewriter<'_> {
     /// Then pairs merge.
     pub(crate) fn compress_pairs(&mut self, state: &State, cut: &Cut, sink: Sink) -> Progress {
         let ends = state.live_variables().flat_map(|variable| End::BOTH.map(|end| (variable, end)));
-        let exposed: Vec<(u16, End)> = ends
-            .filter(|&(variable, end)| state.is_exposed(variable, end, &cut[end as usize]))
-            .collect();
         let unused = state.unused_letter(self.domains.letters())?;
+        let (mut exposed, size) = (Vec::new(), state.size());
+        for (variable, end) in ends {
+            self.budget.spend(size / 2)?;
+            if state.is_exposed(variable, end, &cut[end as usize]) {
+                exposed.push((variable, end));
+            }
+        }
         let mut pending = vec![(Branch::of(state), 0)];
         while let Some((mut branch, done)) = pending.pop() {
             if self.is_hopeless(&branch)? {
                 continue;
             }
             let Some(&(variable, end)) = exposed.get(done) else {
-                merge_pairs(&mut branch, cut, unused);
+                let made = merge_pairs(&mut branch, cut, unused);
+                self.budget.spend(usize::from(made) * size / 16)?;
                 if self.deliver(branch, sink)?.is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
@@ -199,6 +213,7 @@ impl Rewriter<'_> {
             if branch.domain(variable) != Domain::Gone {
                 let letters = &cut[end.opposite() as usize];
                 for &letter in letters {
+                    self.budget.spend(size)?;
                     pending
                         .extend(popped(&branch, variable, end, letter).map(|own| (own, done + 1)));
                 }
@@ -267,7 +282,7 @@ fn merge_pairs(branch: &mut Branch, cut: &Cut, unused: u16) -> u16 {
         for symbol in std::mem::take(side) {
             match (side.last_mut(), symbol) {
                 (Some(Symbol::Letter(a)), Symbol::Letter(b))
-                    if cut[0].contains(a) && cut[1].contains(&b) =>
+                    if has(&cut[0], *a) && has(&cut[1], b) =>
                 {
                     *a = name(&mut made, vec![*a, b], unused);
                 }

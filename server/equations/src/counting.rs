@@ -10,11 +10,15 @@ use std::collections::VecDeque;
 use parikh_automata::Balance;
 use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Rule, Vector, id};
 use parikh_sets::Hull;
+use rustc_hash::FxHashSet;
 
 use crate::domain::Domains;
 use crate::graph::{Edge, ROOT, SOLVED, StepId, Vertex};
 use crate::state::{State, Step};
 use crate::{Graph, Symbol};
+
+/// What it costs to write down a rule.
+const RULE_STEPS: usize = 10;
 
 id! {
     /// A variable with a letter, real or made. It is the coordinate that counts the one in the
@@ -112,6 +116,7 @@ impl Graph {
 
         let (mut rules, mut steps) = (Vec::new(), Vec::new());
         for &Edge { from, step, to } in self.edges.iter().flatten() {
+            budget.spend(RULE_STEPS)?;
             let push = Vec::from_iter(step.map(StepId::index));
             let call = Item::Call { target: to.index(), push, fresh: false };
             rules.push(Rule::plain(from.index(), vec![call]));
@@ -125,10 +130,12 @@ impl Graph {
             rules.push(popping(constants, id, body));
         }
         for (step, cell) in self.cells_at_steps(cells, budget)? {
-            let body = calls(cells.image(self.step(step), cell)).collect();
+            let body: Vec<Item> = calls(cells.image(self.step(step), cell)).collect();
+            budget.spend(RULE_STEPS + body.len())?;
             rules.push(popping(nonterminal(cell), step, body));
         }
         for cell in (0..cells.count()).map(Cell::new) {
+            budget.spend(RULE_STEPS)?;
             // No made letter gets this far, and no variable that the problem lacks. Letting them
             // finish gives all paths the same context.
             let (variable, letter) = cells.split(cell);
@@ -148,36 +155,40 @@ impl Graph {
         cells: Cells,
         budget: &Budget,
     ) -> Result<Vec<(StepId, Cell)>, Exhausted> {
-        let count = cells.count();
-        budget.spend((self.edges.len() + self.steps.len()) * count / 16)?;
         let mut pending: Vec<(Vertex, Cell)> = Vec::new();
         for edge in self.edges.iter().flatten() {
             let Some(step) = edge.step else { continue };
-            pending
-                .extend(cells.constant(self.step(step)).into_iter().map(|cell| (edge.from, cell)));
+            let constant = cells.constant(self.step(step));
+            budget.spend(1 + constant.len())?;
+            pending.extend(constant.into_iter().map(|cell| (edge.from, cell)));
         }
         let incoming = self.incoming();
-        // Tables with a row for each vertex or step, and a column for each cell.
-        let mut filled = vec![false; self.edges.len() * count];
-        let mut met = vec![false; self.steps.len() * count];
+        let mut filled = vec![FxHashSet::default(); self.edges.len()];
+        let mut met = vec![Vec::new(); self.steps.len()];
         while let Some((vertex, cell)) = pending.pop() {
-            if std::mem::replace(&mut filled[vertex.index() * count + cell.index()], true) {
+            if !filled[vertex].insert(cell) {
                 continue;
             }
             for &Edge { from, step, .. } in &incoming[vertex] {
-                budget.spend(10)?;
                 let Some(step) = step else {
+                    budget.spend(10)?;
                     pending.push((from, cell));
                     continue;
                 };
-                met[step.index() * count + cell.index()] = true;
-                pending.extend(
-                    cells.image(self.step(step), cell).into_iter().map(|cell| (from, cell)),
-                );
+                met[step].push(cell);
+                let image = cells.image(self.step(step), cell);
+                budget.spend(10 + image.len())?;
+                pending.extend(image.into_iter().map(|cell| (from, cell)));
             }
         }
-        let found = (0..met.len()).filter(|&at| met[at]);
-        Ok(found.map(|at| (StepId::new(at / count), Cell::new(at % count))).collect())
+        let mut found = Vec::new();
+        for (step, mut own) in met.into_iter().enumerate() {
+            budget.spend(own.len())?;
+            own.sort_unstable();
+            own.dedup();
+            found.extend(own.into_iter().map(|cell| (StepId::new(step), cell)));
+        }
+        Ok(found)
     }
 
     /// A hull around the counts of all solutions, in which an unexplored system stands for all that
@@ -254,7 +265,7 @@ fn allowed_counts(
                 letters.get(letter.into()),
             )
         };
-        budget.spend(40 * holders.len())?;
+        budget.spend((40 + balances.len()) * holders.len())?;
         let equations: Vec<_> = balances.iter().map(equation).collect();
         let solutions = Hull::solving(&equations, holders.len(), budget)?;
         let Some(coset) = solutions.coset() else { return Ok(Vec::new()) };
@@ -267,7 +278,10 @@ fn allowed_counts(
         base = &base + &spread(&coset.base);
         directions.extend(coset.lattice.basis().iter().map(spread));
     }
-    Ok(std::iter::once(base.clone())
-        .chain(directions.iter().map(|direction| &base + direction))
-        .collect())
+    let mut points = vec![base.clone()];
+    for direction in &directions {
+        budget.spend(base.cost())?;
+        points.push(&base + direction);
+    }
+    Ok(points)
 }

@@ -9,7 +9,8 @@ use parikh_core::{Budget, Exhausted, Int, Vector, Word};
 use parikh_sets::{Feasibility, Hull, Polyhedron};
 
 use crate::best_first::BestFirst;
-use crate::bounds::{Bounds, Exploration};
+use crate::bounds::Exploration;
+use crate::known::Bounds;
 use crate::lengths::Affine;
 use crate::strides::{Outcome, Strides};
 use crate::{Arithmetic, Encoding, Problem, Solution};
@@ -25,7 +26,7 @@ const STRIDES_SHARE: u64 = 4;
 /// How often a polyhedron is split. With more, fewer are left undecided, and those take longer.
 const BRANCHES: usize = 200;
 
-/// The answer of [`decide`].
+/// The answer of [`decide`](crate::decide).
 #[derive(Clone, Debug)]
 pub enum Decision {
     /// A solution, and values for the unknowns that are not lengths.
@@ -34,58 +35,66 @@ pub enum Decision {
     Unsatisfiable,
 }
 
-/// Decides a conjunction, unless the budget runs out.
-///
-/// # Panics
-/// If the problem is not [well formed](Problem::is_well_formed), or a bound has an unknown that
-/// `arithmetic` does not count.
-pub fn decide(
-    problem: &Problem,
-    arithmetic: &Arithmetic,
-    budget: &Budget,
-) -> Result<Decision, Exhausted> {
-    let unknowns = problem.variables() + arithmetic.extra;
-    let mut used = arithmetic.bounds.iter().flat_map(|(form, _)| form.iter());
-    assert!(used.all(|(unknown, _)| unknown < unknowns), "a bound has an unknown too many");
-    let mut exploration = Exploration::new(problem);
-    let mut bounds = Bounds::default();
-    let mut search = BestFirst::new(problem, arithmetic);
-    let no_arithmetic = Arithmetic::default();
-    let mut sampler = BestFirst::new(problem, &no_arithmetic);
-    let question = Question { problem, arithmetic };
-    let mut allowance = FIRST_ROUND;
-    let mut strides = Some(Strides::new(problem));
-    loop {
+/// The methods that take turns on one conjunction.
+pub(crate) struct Decider<'a> {
+    question: Question<'a>,
+    exploration: Exploration,
+    bounds: Bounds,
+    search: BestFirst<'a>,
+    sampler: BestFirst<'a>,
+    strides: Option<Strides>,
+    allowance: u64,
+}
+
+impl<'a> Decider<'a> {
+    pub(crate) fn new(problem: &'a Problem, arithmetic: &'a Arithmetic) -> Self {
+        static NO_ARITHMETIC: Arithmetic = Arithmetic { extra: 0, bounds: Vec::new() };
+        let unknowns = problem.variables() + arithmetic.extra;
+        let mut used = arithmetic.bounds.iter().flat_map(|(form, _)| form.iter());
+        assert!(used.all(|(unknown, _)| unknown < unknowns), "a bound has an unknown too many");
+        Self {
+            question: Question { problem, arithmetic },
+            exploration: Exploration::new(problem),
+            bounds: Bounds::default(),
+            search: BestFirst::new(problem, arithmetic),
+            sampler: BestFirst::new(problem, &NO_ARITHMETIC),
+            strides: Some(Strides::new(problem)),
+            allowance: FIRST_ROUND,
+        }
+    }
+
+    /// Gives each method one turn, which is longer than its last.
+    pub(crate) fn round(&mut self, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
+        let Self { question, exploration, bounds, search, sampler, strides, .. } = self;
+        let allowance = self.allowance;
+        self.allowance = allowance.saturating_mul(2);
         if question.is_plain()
-            && let Some(decision) = question.by_strides(
-                &mut strides,
-                allowance.saturating_mul(STRIDES_SHARE),
-                budget,
-            )?
+            && let Some(decision) =
+                question.by_strides(strides, allowance.saturating_mul(STRIDES_SHARE), budget)?
         {
-            return Ok(decision);
+            return Ok(Some(decision));
         }
         let has_run_out = match budget.attempt(allowance, |budget| search.next(budget))? {
-            Some(Some(model)) => return Ok(Decision::Satisfiable(model.solution, model.extra)),
-            Some(None) if !search.has_gaps => return Ok(Decision::Unsatisfiable),
+            Some(Some(model)) => {
+                return Ok(Some(Decision::Satisfiable(model.solution, model.extra)));
+            }
+            Some(None) if !search.has_gaps => return Ok(Some(Decision::Unsatisfiable)),
             outcome => outcome.is_some(),
         };
         if !question.is_plain()
             && let Some(decision) =
-                question.by_strides(&mut strides, allowance / STRIDES_SHARE, budget)?
+                question.by_strides(strides, allowance / STRIDES_SHARE, budget)?
         {
-            return Ok(decision);
+            return Ok(Some(decision));
         }
         if !bounds.exact {
-            exploration.improve(&mut bounds, &mut sampler, budget)?;
+            exploration.improve(bounds, sampler, budget)?;
         }
-        match budget.attempt(allowance, |budget| question.by_bounds(&bounds, budget))? {
-            Some(Some(decision)) => return Ok(decision),
+        match budget.attempt(allowance, |budget| question.by_bounds(bounds, budget))? {
             // Neither method has anything more to give.
-            Some(None) if has_run_out && bounds.exact => return Err(Exhausted::Size),
-            _ => {}
+            Some(None) if has_run_out && bounds.exact => Err(Exhausted::Size),
+            outcome => Ok(outcome.flatten()),
         }
-        allowance = allowance.saturating_mul(2);
     }
 }
 
@@ -149,6 +158,7 @@ impl Question<'_> {
         budget: &Budget,
     ) -> Result<Feasibility, Exhausted> {
         let (variables, extra) = (self.problem.variables(), self.arithmetic.extra);
+        budget.spend(variables * (periods.len() + 1))?;
         let mut polyhedron = Polyhedron::new(extra + periods.len());
         let length = |variable: usize| Affine {
             form: Vector::dense(periods.iter().map(|period| period.get(variable))).shifted(extra),
@@ -165,9 +175,11 @@ impl Question<'_> {
     }
 
     fn by_bounds(&self, bounds: &Bounds, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
-        for solution in &bounds.solutions {
-            if self.problem.can_substitute(&solution.values)
-                && let Some(decision) = self.by_solution(solution, budget)?
+        for sample in &bounds.solutions {
+            let values = sample.values.to_vec();
+            if self.problem.can_substitute(&values)
+                && let Some(solution) = self.problem.checked(values, sample.counts.clone())
+                && let Some(decision) = self.by_solution(&solution, budget)?
             {
                 return Ok(Some(decision));
             }

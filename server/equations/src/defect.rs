@@ -94,7 +94,7 @@ impl Search<'_> {
     }
 
     fn proves_at_some_end(&mut self, goal: &Goal, moves: usize) -> Result<bool, Exhausted> {
-        'ends: for facing in goal.state.facings() {
+        'ends: for facing in goal.state.facings(self.rewriter.budget)? {
             let branches = self.rewriter.nielsen(&goal.state, facing)?;
             let mut children = self.rewriter.simplify_all(branches)?;
             // The longest is the most likely to fail.

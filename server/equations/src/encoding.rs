@@ -91,7 +91,7 @@ impl Graph {
             let steps =
                 steps.into_iter().map(|step| step.map(|step| self.step(step).clone())).collect();
             return Ok(Encoding {
-                language: Language::of(&grammar),
+                language: Language::with_budget(&grammar, budget)?,
                 grammar: grammar.into(),
                 automaton: None,
                 problem,
@@ -104,6 +104,7 @@ impl Graph {
         let mut pattern = Vec::new();
         let mut automaton = Weighted::accepting(&Dfa::universal(0));
         for variable in 0..problem.variables() {
+            budget.spend(automaton.last.len() * letters)?;
             let mut all = self.deferred(variable);
             for (at, reader) in readers.iter().enumerate() {
                 if reader.variables == [variable] {
@@ -133,7 +134,11 @@ impl Graph {
         }
         let grammar = self.value_grammar(&pattern, separator + 1, budget)?;
         Ok(Encoding {
-            language: Language::of(&grammar).product(&automaton, readers.len(), budget)?,
+            language: Language::with_budget(&grammar, budget)?.product(
+                &automaton,
+                readers.len(),
+                budget,
+            )?,
             grammar: grammar.into(),
             automaton: Some(automaton),
             problem,
@@ -155,7 +160,9 @@ impl Graph {
             self.value_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
         match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {
-            Some(automaton) => Ok(Language::of(&grammar).product(&automaton, 0, budget)?.grammar()),
+            Some(automaton) => Ok(Language::with_budget(&grammar, budget)?
+                .product(&automaton, 0, budget)?
+                .grammar()),
             None => Ok(grammar),
         }
     }

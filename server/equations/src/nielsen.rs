@@ -1,7 +1,7 @@
 //! Nielsen's moves. Each operation covers all solutions by itself, and each of its branches removes
 //! a variable, makes one shorter, or rules out that one is empty.
 
-use parikh_core::Exhausted;
+use parikh_core::{Budget, Exhausted};
 
 use crate::domain::Domain;
 use crate::end::End;
@@ -20,9 +20,10 @@ pub(crate) struct Facing {
 impl State {
     /// The ends of the equations that are linked to the first variable. Independent parts are thus
     /// solved one by one.
-    pub(crate) fn facings(&self) -> Vec<Facing> {
+    pub(crate) fn facings(&self, budget: &Budget) -> Result<Vec<Facing>, Exhausted> {
         let mut facings = Vec::new();
-        for equation in self.first_part() {
+        for equation in self.first_part(budget)? {
+            budget.spend(facings.len())?;
             for end in End::BOTH {
                 let Some([a, b]) = end.pairs(&equation.0).next() else { continue };
                 let Symbol::Variable(variable) = a.min(b) else { continue };
@@ -32,11 +33,11 @@ impl State {
                 }
             }
         }
-        facings
+        Ok(facings)
     }
 
     /// The equations that shared variables link to the first variable, nearest first.
-    fn first_part(&self) -> Vec<&Equation> {
+    fn first_part(&self, budget: &Budget) -> Result<Vec<&Equation>, Exhausted> {
         let mut is_linked = vec![false; self.domains.len()];
         if let Some(first) = self.live_variables().next() {
             is_linked[usize::from(first)] = true;
@@ -48,8 +49,9 @@ impl State {
             let touches =
                 |equation: &mut &Equation| equation.variables().any(|x| is_linked[usize::from(x)]);
             part.extend(rest.extract_if(.., touches));
+            budget.spend(rest.iter().map(|equation| equation.len()).sum())?;
             if part.len() == known {
-                return part;
+                return Ok(part);
             }
             for variable in part[known..].iter().flat_map(|equation| equation.variables()) {
                 is_linked[usize::from(variable)] = true;

@@ -179,7 +179,7 @@ impl Chooser<'_> {
         if let Some(planner) = planner.filter(|_| Planner::is_for(state)) {
             return planner.children(state, rewriter);
         }
-        let facings = state.facings();
+        let facings = state.facings(rewriter.budget)?;
         if self.strategy != Strategy::Recompression && state.is_quadratic() {
             return self.at_one_end(rewriter, &facings);
         }

@@ -108,7 +108,8 @@ impl Rewriter<'_> {
         if uses.saturating_mul(image.len()) > LARGEST_SYSTEM {
             return Err(Exhausted::Size);
         }
-        self.budget.spend(uses * image.len() + branch.settled.len())?;
+        let size: usize = branch.equations().map(Equation::len).sum();
+        self.budget.spend(uses * image.len() + size / 2)?;
         branch.substitute(variable, image);
         Ok(())
     }

@@ -126,7 +126,7 @@ impl Graph {
         pattern: &[Slot],
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
-        let spelled = Language::of(grammar).system(budget)?.hull(budget);
+        let spelled = Language::with_budget(grammar, budget)?.system(budget)?.hull(budget);
         if let Some(reason) = spelled.unfinished {
             return Err(reason);
         }

@@ -99,6 +99,7 @@ fn bounds_are_right(problem: &Problem, exploration: Exploration, steps: u64) -> 
             problem.is_solved_by(
                 &solution
                     .values
+                    .to_vec()
                     .iter()
                     .map(|value| value.letters.as_deref().unwrap())
                     .collect::<Vec<_>>()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use parikh_checker::certificate::Triple;
 pub(crate) use parikh_checker::certificate::{Action, Part, Symbol};
-use parikh_core::{Grammar, Int, Item, Rule, Vector};
+use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Rule, Vector};
 use rustc_hash::FxHashMap;
 
 /// Longer right sides are split. With more there are fewer helper symbols, and each candidate
@@ -85,8 +85,16 @@ impl Language {
     /// # Panics
     /// If it has nonterminals, but is not [well formed](Grammar::is_well_formed).
     pub fn of(grammar: &Grammar) -> Self {
+        Self::with_budget(grammar, &Budget::unlimited()).expect("the budget has no limit")
+    }
+
+    /// The same for a grammar that was computed, and so can be far larger than any file.
+    pub fn with_budget(grammar: &Grammar, budget: &Budget) -> Result<Self, Exhausted> {
         if grammar.nonterminals == 0 && grammar.rules.is_empty() {
-            return Self::of(&Grammar { nonterminals: 1, start: 0, ..grammar.clone() });
+            return Self::with_budget(
+                &Grammar { nonterminals: 1, start: 0, ..grammar.clone() },
+                budget,
+            );
         }
         assert!(grammar.is_well_formed(), "the grammar uses a symbol that it does not have");
         let symbols = (0..grammar.nonterminals)
@@ -101,9 +109,15 @@ impl Language {
         };
         let mut builder =
             Builder { language, pops: FxHashMap::default(), calls: FxHashMap::default() };
-        grammar.rules.iter().enumerate().for_each(|(number, rule)| builder.rule(number, rule));
-        builder.language.symbols.iter_mut().for_each(|symbol| symbol.pops.sort_unstable());
-        builder.language
+        for (number, rule) in grammar.rules.iter().enumerate() {
+            budget.spend(16 + 4 * (rule.pop.len() + rule.body.len()))?;
+            builder.rule(number, rule);
+        }
+        for symbol in &mut builder.language.symbols {
+            budget.spend(symbol.pops.len())?;
+            symbol.pops.sort_unstable();
+        }
+        Ok(builder.language)
     }
 
     /// The number of entries in the vector of a word.

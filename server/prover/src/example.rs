@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use parikh_core::{Vector, Word};
-use parikh_equations::Solution;
+use parikh_equations::{Sample, Solution, Values};
 use parikh_grammar::Witness;
 
 use crate::Subject;
@@ -18,6 +18,8 @@ pub struct Example {
     pub(crate) vector: Vector,
     /// For a word: its derivation, and the language that can replay it.
     pub(crate) derivation: Option<(Witness, Arc<Audit>)>,
+    /// For one of many solutions: its values, which are only written out on demand.
+    values: Option<Values>,
     words: OnceLock<Vec<Word>>,
 }
 
@@ -27,16 +29,26 @@ impl Example {
             counts: witness.counts().filter(|coordinate| coordinate < terminals),
             vector: witness.counts().clone(),
             derivation: Some((witness.clone(), audit.clone())),
+            values: None,
             words: OnceLock::new(),
         }
     }
 
     pub(crate) fn solution(solution: Solution, vector: Vector) -> Self {
-        Self { counts: solution.counts, vector, derivation: None, words: solution.values.into() }
+        let words = solution.values.into();
+        Self { counts: solution.counts, vector, derivation: None, values: None, words }
+    }
+
+    pub(crate) fn sample(Sample { values, counts }: Sample) -> Self {
+        let (vector, values) = (counts.clone(), Some(values));
+        Self { counts, vector, derivation: None, values, words: OnceLock::new() }
     }
 
     /// Without the variables that a case has added to the subject.
     pub(crate) fn within(mut self, subject: &Subject) -> Self {
+        if let Some(values) = self.values.take() {
+            self.words = values.to_vec().into();
+        }
         if let (Subject::Equations(problem), Some(words)) = (subject, self.words.get_mut()) {
             words.truncate(problem.variables());
             self.counts = self.counts.filter(|at| at < problem.dimension());
@@ -46,7 +58,9 @@ impl Example {
 
     /// The word, or the value of each variable.
     pub fn words(&self) -> &[Word] {
-        self.words
-            .get_or_init(|| self.derivation.iter().map(|(witness, _)| witness.word(Some)).collect())
+        self.words.get_or_init(|| match &self.values {
+            Some(values) => values.to_vec(),
+            None => self.derivation.iter().map(|(witness, _)| witness.word(Some)).collect(),
+        })
     }
 }

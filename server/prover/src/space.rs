@@ -38,7 +38,7 @@ impl Space {
         counters: usize,
         budget: &Budget,
     ) -> Result<Self, Reason> {
-        let mut language = Language::of(grammar);
+        let mut language = Language::with_budget(grammar, budget)?;
         let normal_form = language.normal_form();
         if let Some(automaton) = &automaton {
             let _phase = tracing::info_span!("product", states = automaton.last.len()).entered();

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use parikh_core::{Budget, Exhausted, Grammar};
-use parikh_equations::{Bounds, Encoding, Exploration, Graph};
+use parikh_equations::{Bounds, Encoding, Graph, bounds};
 use parikh_grammar::{Language, Saturated, Summaries};
 use parikh_sets::{Hull, Relation};
 
@@ -67,11 +67,9 @@ impl Summary {
             Subject::Equations(problem) => {
                 let _phase = tracing::info_span!("solution graph", variables = problem.variables())
                     .entered();
-                let summary = |bounds: &Bounds| {
-                    Self::of_bounds(bounds.clone(), problem.dimension()).described(budget)
-                };
-                let publish = |bounds: &Bounds| context.publish(summary(bounds));
-                return summary(&Exploration::new(problem).bounds(budget, publish));
+                let summary = |known| Self::of_bounds(known, problem.dimension()).described(budget);
+                let publish = |known: &Bounds| context.publish(summary(known.clone()));
+                return summary(bounds(problem, budget, publish));
             }
         };
         let space = Reading::default()
@@ -120,15 +118,10 @@ impl Summary {
     }
 
     fn of_bounds(bounds: Bounds, dimension: usize) -> Self {
-        let mut examples = Vec::new();
-        for solution in bounds.solutions {
-            let counts = solution.counts.clone();
-            examples.push(Example::solution(solution, counts));
-        }
         Self {
             dimension,
             lower: bounds.lower,
-            examples,
+            examples: bounds.solutions.into_iter().map(Example::sample).collect(),
             upper: bounds.upper,
             unfinished: bounds.unfinished.map(Reason::from),
             graph: bounds.graph,

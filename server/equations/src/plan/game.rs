@@ -106,7 +106,7 @@ impl Game {
                 && !known.contains_key(child)
         };
         let mut moves = Vec::new();
-        for facing in state.facings() {
+        for facing in state.facings(rewriter.budget)? {
             moves.push(rewriter.nielsen(state, facing)?);
         }
         if state.live_variables().count() == self.variables

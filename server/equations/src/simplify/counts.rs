@@ -84,12 +84,14 @@ impl Rewriter<'_> {
         let beyond_shortest = |own: &Balance| own.letters.total() - own.surplus.dot(&shortest);
         let mut right_sides: Vec<Vec<Int>> = vec![balances.iter().map(beyond_shortest).collect()];
         for letter in state.letters() {
+            self.budget.spend(balances.len())?;
             right_sides.push(balances.iter().map(|own| own.letters.get(letter.into())).collect());
         }
         for values in right_sides.iter().filter(|values| !values.iter().all(Int::is_zero)) {
             self.budget.spend(40 * balances.len() + state.domains.len())?;
             let mut counts = Polyhedron::new(state.domains.len());
             for (balance, value) in balances.iter().zip(values) {
+                self.budget.spend(balances.len() / 2)?;
                 counts.equal(&balance.surplus, value);
             }
             if !counts.has_rational_point(self.budget)? {

@@ -20,7 +20,7 @@ pub(crate) fn peel(
     letters: usize,
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    let found = Language::of(grammar).system(budget)?.hull(budget);
+    let found = Language::with_budget(grammar, budget)?.system(budget)?.hull(budget);
     if let Some(reason) = found.unfinished {
         return Err(reason);
     }
@@ -60,5 +60,5 @@ fn using(grammar: &Grammar, rule: usize, budget: &Budget) -> Result<Language, Ex
     marked.rules[rule].body.push(Item::Terminal(mark));
     let step = |&is_seen: &bool, letter: usize| is_seen || letter == mark;
     let dfa = Dfa::explore(marked.terminals, false, step, |&is_seen| is_seen, budget)?;
-    Language::of(&marked).product(&Weighted::accepting(&dfa), 0, budget)
+    Language::with_budget(&marked, budget)?.product(&Weighted::accepting(&dfa), 0, budget)
 }
