@@ -1,6 +1,12 @@
 //! The solution graph with single steps on its edges, and only the parts that can lead to a
 //! solution.
 
+pub(crate) mod dot;
+pub(crate) mod periodic;
+#[cfg(test)]
+pub(crate) mod planted;
+pub(crate) mod search;
+
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -8,9 +14,9 @@ use parikh_automata::Letter;
 use parikh_core::{Budget, Exhausted, Word, WordId, Words, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::domain::{Domain, Domains};
-use crate::search::{NodeId, Search, Strategy};
-use crate::state::{Meaning, Move, State, Step};
+use crate::graph::search::{NodeId, Search, Strategy};
+use crate::system::domain::{Domain, Domains};
+use crate::system::state::{Meaning, Move, State, Step};
 use crate::{Problem, Symbol};
 
 id! {

@@ -18,44 +18,21 @@
 //! assert_eq!(bounds.lower.coset().unwrap().lattice.basis(), [Vector::dense([1, 1])]);
 //! ```
 
-mod best_first;
-mod block;
-mod bounds;
-mod compress;
-mod counting;
-mod counts;
-mod decide;
-mod defect;
-mod domain;
-mod dot;
-mod encoding;
-mod end;
+mod encode;
+mod find;
 mod graph;
-mod known;
-mod lengths;
-mod listing;
-mod nielsen;
-mod one_variable;
-mod parts;
-mod periodic;
-mod plan;
-#[cfg(test)]
-mod planted;
-mod search;
-mod simplify;
-mod state;
-mod strides;
-mod value_grammar;
-mod whole;
+mod moves;
+mod solve;
+mod system;
 
-pub use bounds::Exploration;
-pub use counts::solution_with_counts;
-pub use decide::Decision;
-pub use defect::forces_powers_of_one_word;
-pub use encoding::{Encoding, Reader};
+pub use encode::encoding::{Encoding, Reader};
+pub use find::defect::forces_powers_of_one_word;
+pub use find::listing::{shortest_solutions, shortest_solutions_where};
+pub use find::with_counts::solution_with_counts;
 pub use graph::Graph;
-pub use known::{Bounds, Sample, Values};
-pub use lengths::Arithmetic;
-pub use listing::{shortest_solutions, shortest_solutions_where};
 pub use parikh_automata::{Equation, Problem, Solution, Symbol};
-pub use whole::{bounds, decide};
+pub use solve::bounds::Exploration;
+pub use solve::decide::Decision;
+pub use solve::known::{Bounds, Sample, Values};
+pub use solve::whole::{bounds, decide};
+pub use system::lengths::Arithmetic;

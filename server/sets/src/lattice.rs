@@ -9,8 +9,8 @@ mod shelf;
 
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
-use crate::Relation;
 use self::shelf::Shelf;
+use crate::Relation;
 
 /// All integer combinations of some vectors.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

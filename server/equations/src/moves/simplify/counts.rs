@@ -1,0 +1,114 @@
+//! What the lengths and the letter counts of the two sides rule out.
+
+use parikh_automata::Balance;
+use parikh_core::{Exhausted, Int, Vector};
+use parikh_sets::Polyhedron;
+
+use super::Rewriter;
+use crate::Equation;
+use crate::system::domain::Domain;
+use crate::system::state::{Branch, State};
+
+/// A variable in the length equation.
+struct Term {
+    variable: u16,
+    domain: Domain,
+    /// How much more often it is on the left.
+    times: i64,
+}
+
+impl Rewriter<'_> {
+    /// The variables that the length equation leaves no letter for. `None` if the counts cannot
+    /// agree.
+    pub(super) fn forced_empty(&self, equation: &Equation, branch: &Branch) -> Option<Vec<u16>> {
+        let Balance { surplus, letters } = equation.balance();
+        let small = |value: &Int| value.to_i64().expect("it counts symbols");
+        let term = |(x, times)| Term {
+            variable: x as u16,
+            domain: branch.domains[x],
+            times: small(times),
+        };
+        let terms: Vec<Term> = surplus.iter().map(term).collect();
+        if !letters.iter().all(|(letter, lacking)| self.can_supply(&terms, letter as u16, lacking))
+        {
+            return None;
+        }
+        // What the variables must make up for beyond their shortest words.
+        let mut rest = small(&letters.total());
+        for term in &terms {
+            rest -= term.times * self.domains.shortest(term.domain) as i64;
+        }
+        let (left, right) = (self.room(&terms, 1), self.room(&terms, -1));
+        if left.is_some_and(|room| rest > room) || right.is_some_and(|room| -rest > room) {
+            return None;
+        }
+        let mut empty = Vec::new();
+        for term in terms.iter().filter(|term| self.domains.shortest(term.domain) == 0) {
+            let opposite = if term.times > 0 { right } else { left };
+            if opposite.is_some_and(|room| room + rest * term.times.signum() < term.times.abs()) {
+                empty.push(term.variable);
+            }
+        }
+        Some(empty)
+    }
+
+    /// Whether the variables that may hold `letter` can make up for what a side lacks of it.
+    fn can_supply(&self, terms: &[Term], letter: u16, lacking: &Int) -> bool {
+        let (mut divisor, mut has_the_sign) = (Int::ZERO, false);
+        for term in terms.iter().filter(|term| self.domains.allows(term.domain, letter, None)) {
+            divisor = divisor.gcd(&term.times.into());
+            has_the_sign |= (term.times > 0) == lacking.is_positive();
+        }
+        has_the_sign && lacking.modulo(&divisor).is_zero()
+    }
+
+    /// How much the terms of one sign can grow beyond their shortest words, if that is bounded.
+    fn room(&self, terms: &[Term], sign: i64) -> Option<i64> {
+        let mut room = 0;
+        for term in terms.iter().filter(|term| term.times.signum() == sign) {
+            let growth = self.domains.longest(term.domain)? - self.domains.shortest(term.domain);
+            room += term.times.abs() * growth as i64;
+        }
+        Some(room)
+    }
+
+    /// Whether the lengths of all equations together can agree, and the counts of each letter.
+    pub(super) fn counts_can_agree(&self, state: &State) -> Result<bool, Exhausted> {
+        let balances: Vec<Balance> =
+            state.equations.iter().map(|equation| equation.balance()).collect();
+        if !share_a_variable(&balances, state.domains.len()) {
+            return Ok(true);
+        }
+        let shortest =
+            Vector::dense(state.domains.iter().map(|&domain| self.domains.shortest(domain)));
+        let beyond_shortest = |own: &Balance| own.letters.total() - own.surplus.dot(&shortest);
+        let mut right_sides: Vec<Vec<Int>> = vec![balances.iter().map(beyond_shortest).collect()];
+        for letter in state.letters() {
+            self.budget.spend(balances.len())?;
+            right_sides.push(balances.iter().map(|own| own.letters.get(letter.into())).collect());
+        }
+        for values in right_sides.iter().filter(|values| !values.iter().all(Int::is_zero)) {
+            self.budget.spend(40 * balances.len() + state.domains.len())?;
+            let mut counts = Polyhedron::new(state.domains.len());
+            for (balance, value) in balances.iter().zip(values) {
+                self.budget.spend(balances.len() / 2)?;
+                counts.equal(&balance.surplus, value);
+            }
+            if !counts.has_rational_point(self.budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn share_a_variable(balances: &[Balance], variables: usize) -> bool {
+    let mut seen = vec![false; variables];
+    for (variable, _) in balances.iter().flat_map(|balance| balance.surplus.iter()) {
+        if seen[variable] {
+            return true;
+        }
+        seen[variable] = true;
+    }
+    false
+}
