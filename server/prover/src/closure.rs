@@ -3,7 +3,7 @@
 //! The natural points of the hull are a slice that holds everything. Often a few short words
 //! generate all of it, and then the saturation, whose sums can be very many, is not needed.
 
-use parikh_core::{Budget, Exhausted, Vector};
+use parikh_core::{Budget, Exhausted, Rounds, Vector};
 use parikh_grammar::Language;
 use parikh_sets::{LinearSet, Slice};
 
@@ -120,9 +120,10 @@ impl Work<'_> {
     /// Adds generators of the closure. The saturation always gets there, and hulls of parts of the
     /// language often do much sooner, so the two take turns.
     fn saturate(&mut self, space: &Space) -> Result<(), Reason> {
-        let mut allowance = FIRST_TURN;
+        let mut rounds = Rounds::new(FIRST_TURN, 4);
         let turns_of_zones = if self.dimension <= FEW_LETTERS { 4 } else { 1 };
         loop {
+            let allowance = rounds.begin();
             let found = tracing::info_span!("slice saturation", allowance)
                 .in_scope(|| space.system.slice(&self.budget.with_steps(allowance)));
             for witness in &found.witnesses {
@@ -143,7 +144,6 @@ impl Work<'_> {
                 break;
             }
             self.budget.check()?;
-            allowance = allowance.saturating_mul(4);
         }
         match space.incomplete {
             Some(reason) => Err(reason.into()),

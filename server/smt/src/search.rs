@@ -6,7 +6,7 @@ mod positions;
 mod turn;
 pub(crate) mod words;
 
-use parikh_core::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted, Rounds};
 use positions::Positions;
 use turn::{Finding, Search};
 use words::Words;
@@ -96,7 +96,7 @@ fn favourite(goal: &Goal) -> Method {
 struct Player<'a> {
     method: Method,
     search: Option<Box<dyn Search + 'a>>,
-    steps: u64,
+    rounds: Rounds,
 }
 
 impl<'a> Player<'a> {
@@ -106,7 +106,8 @@ impl<'a> Player<'a> {
         languages: &'a Languages,
         budget: &Budget,
     ) -> Result<Finding, Exhausted> {
-        let _phase = tracing::debug_span!("turn", method = ?self.method, self.steps).entered();
+        let steps = self.rounds.begin();
+        let _phase = tracing::debug_span!("turn", method = ?self.method, steps).entered();
         let search = match (&mut self.search, self.method) {
             (Some(search), _) => search,
             (none, Method::Words) => none.insert(Box::new(Words::new(goal, languages, budget)?)),
@@ -114,8 +115,6 @@ impl<'a> Player<'a> {
                 none.insert(Box::new(Positions::new(goal, languages, budget)?))
             }
         };
-        let steps = self.steps;
-        self.steps = steps.saturating_mul(GROWTH);
         if steps > FIRST_STEPS && search.is_down_to_one_system() && favourite(goal) == self.method {
             return search.turn(u64::MAX, &budget.share(SINGLE_SHARE));
         }
@@ -128,7 +127,7 @@ fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option
     let mut players = Vec::new();
     for &method in methods {
         let steps = if method == favourite { FIRST_STEPS } else { FIRST_STEPS / HANDICAP };
-        players.push(Player { method, search: None, steps });
+        players.push(Player { method, search: None, rounds: Rounds::new(steps, GROWTH) });
     }
     players.sort_by_key(|player| player.method != favourite);
     let mut reason = Unknown::NoMethod;

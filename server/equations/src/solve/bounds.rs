@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use parikh_core::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted, Rounds};
 
 use crate::find::best_first::BestFirst;
 use crate::graph::search::{Search, Strategy};
@@ -31,7 +31,7 @@ const LAST_READING: u64 = 10_000_000;
 pub struct Exploration {
     problem: Arc<Problem>,
     searches: Vec<Search>,
-    allowance: u64,
+    rounds: Rounds,
 }
 
 impl Exploration {
@@ -59,13 +59,11 @@ impl Exploration {
     fn with(problem: &Problem, strategies: &[Strategy]) -> Self {
         problem.assert_well_formed();
         let searches = strategies.iter().map(|&strategy| Search::new(problem, strategy)).collect();
-        Self { problem: Arc::new(problem.clone()), searches, allowance: FIRST_ROUND }
+        Self { problem: Arc::new(problem.clone()), searches, rounds: Rounds::new(FIRST_ROUND, 2) }
     }
 
     /// One round, which ends early when a graph closes. Returns the search that is furthest on.
-    fn round(&mut self, budget: &Budget) -> Result<usize, Exhausted> {
-        let allowance = self.allowance;
-        self.allowance = allowance.saturating_mul(2);
+    fn round(&mut self, allowance: u64, budget: &Budget) -> Result<usize, Exhausted> {
         // On a quadratic system the first strategy is sure to close, and on the others the
         // hybrid.
         let is_quadratic = |search: &Search| search.nodes.first().is_some_and(State::is_quadratic);
@@ -95,7 +93,8 @@ impl Exploration {
     ) -> Result<(Graph, Option<Exhausted>), Exhausted> {
         let searching = budget.share(SEARCH_SHARE);
         let (best, unfinished) = loop {
-            match self.round(&searching) {
+            let allowance = self.rounds.begin();
+            match self.round(allowance, &searching) {
                 Ok(best) if self.searches[best].is_closed() => break (best, None),
                 Ok(_) => {}
                 Err(reason) => break (0, Some(reason)),
@@ -137,8 +136,8 @@ impl Exploration {
         sampler: &mut BestFirst,
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        let (allowance, dimension) = (self.allowance, self.problem.dimension());
-        let best = self.round(budget)?;
+        let (allowance, dimension) = (self.rounds.begin(), self.problem.dimension());
+        let best = self.round(allowance, budget)?;
         let closed = self.searches[best].is_closed();
         if !closed {
             budget.attempt(allowance / 4, |budget| {

@@ -5,7 +5,7 @@
 //! search runs out, or when no length vector in a hull or in the slice closure meets the
 //! constraints.
 
-use parikh_core::{Budget, Exhausted, Int, Vector, Word};
+use parikh_core::{Budget, Exhausted, Int, Rounds, Vector, Word};
 use parikh_sets::{Feasibility, Hull, Polyhedron};
 
 use crate::find::best_first::BestFirst;
@@ -43,7 +43,7 @@ pub(crate) struct Decider<'a> {
     search: BestFirst<'a>,
     sampler: BestFirst<'a>,
     strides: Option<Strides>,
-    allowance: u64,
+    rounds: Rounds,
 }
 
 impl<'a> Decider<'a> {
@@ -59,15 +59,14 @@ impl<'a> Decider<'a> {
             search: BestFirst::new(problem, arithmetic),
             sampler: BestFirst::new(problem, &NO_ARITHMETIC),
             strides: Some(Strides::new(problem)),
-            allowance: FIRST_ROUND,
+            rounds: Rounds::new(FIRST_ROUND, 2),
         }
     }
 
     /// Gives each method one turn, which is longer than its last.
     pub(crate) fn round(&mut self, budget: &Budget) -> Result<Option<Decision>, Exhausted> {
-        let Self { question, exploration, bounds, search, sampler, strides, .. } = self;
-        let allowance = self.allowance;
-        self.allowance = allowance.saturating_mul(2);
+        let Self { question, exploration, bounds, search, sampler, strides, rounds } = self;
+        let allowance = rounds.begin();
         if question.is_plain()
             && let Some(decision) =
                 question.by_strides(strides, allowance.saturating_mul(STRIDES_SHARE), budget)?

@@ -1,6 +1,6 @@
 //! The search for two members without a rule, one from each of two regions.
 
-use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Rounds, Vector};
 
 use super::region::Region;
 use crate::hilbert::{Demand, restrict};
@@ -41,19 +41,19 @@ impl Pair<'_> {
     /// gets there, but it counts up to the entries; integer programming copes with huge entries,
     /// but may not get there.
     pub(crate) fn critical(&self, budget: &Budget) -> Result<Vec<(Vector, Vector)>, Exhausted> {
-        let mut allowance = FIRST_TURN;
+        let (mut by_basis, mut by_branching) =
+            (Rounds::new(FIRST_TURN, 4), Rounds::new(FIRST_TURN / 4, 4));
         loop {
             if let Some(pairs) =
-                budget.attempt(allowance, |budget| self.least_by_hilbert_basis(budget))?
+                by_basis.take(budget, |budget| self.least_by_hilbert_basis(budget))?
             {
                 return Ok(pairs);
             }
             if let Some(pair) =
-                budget.attempt(allowance / 4, |budget| self.missing_by_branching(budget))?
+                by_branching.take(budget, |budget| self.missing_by_branching(budget))?
             {
                 return Ok(Vec::from_iter(pair));
             }
-            allowance = allowance.saturating_mul(4);
         }
     }
 
