@@ -38,6 +38,38 @@ pub struct Balance {
     pub letters: Vector,
 }
 
+/// What some variables of an equation can make up for of a letter that one side lacks.
+#[derive(Default)]
+pub struct Supply {
+    divisor: Int,
+    to_left: bool,
+    to_right: bool,
+}
+
+impl Supply {
+    /// That of the variables that may hold the letter, given how much more often each is on the left.
+    pub fn of(surpluses: impl Iterator<Item = Int>) -> Self {
+        let mut supply = Self::default();
+        for times in surpluses {
+            supply.divisor = supply.divisor.gcd(&times);
+            supply.to_left |= times.is_positive();
+            supply.to_right |= times.is_negative();
+        }
+        supply
+    }
+
+    /// Whether the right side can have the letter written so many more times, which is not 0.
+    pub fn covers(&self, lacking: &Int) -> bool {
+        let has_the_sign = if lacking.is_positive() { self.to_left } else { self.to_right };
+        has_the_sign && lacking.modulo(&self.divisor).is_zero()
+    }
+
+    /// Whether it covers every number.
+    pub fn is_unlimited(&self) -> bool {
+        self.divisor.is_one() && self.to_left && self.to_right
+    }
+}
+
 impl Equation {
     /// Those of both sides.
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone {
@@ -131,12 +163,9 @@ impl Problem {
     pub fn imbalance(&self) -> Option<(usize, Letter)> {
         for (at, equation) in self.equations.iter().enumerate() {
             let Balance { surplus, letters } = equation.balance();
-            for (letter, lacking) in letters.iter() {
-                let can_help =
-                    surplus.iter().any(|(_, times)| times.is_positive() == lacking.is_positive());
-                if !can_help || !lacking.modulo(&surplus.content()).is_zero() {
-                    return Some((at, letter));
-                }
+            let supply = Supply::of(surplus.iter().map(|(_, times)| times.clone()));
+            if let Some((letter, _)) = letters.iter().find(|(_, lacking)| !supply.covers(lacking)) {
+                return Some((at, letter));
             }
         }
         None

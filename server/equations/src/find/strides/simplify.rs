@@ -1,7 +1,8 @@
 //! What is done to every system without branching. It has a solution afterwards if it had one
 //! before, and without a window also only then.
 
-use parikh_core::{Budget, Exhausted, Int};
+use parikh_automata::Supply;
+use parikh_core::{Budget, Exhausted};
 
 use super::moves::Stride;
 use super::system::{Equation, Facts, Letters, Piece, System};
@@ -245,17 +246,14 @@ impl Simplifier<'_> {
             }
         }
         self.budget.spend(2 * facts.len())?;
-        // The common divisor and the signs of the surpluses of the variables that may hold a letter.
-        let reach = |letter: Option<u16>| {
+        let supply = |letter: Option<u16>| {
             let able = surplus
                 .iter()
                 .zip(facts)
                 .filter(|own| own.1.letter.is_none() || own.1.letter == letter);
-            able.fold((Int::ZERO, false, false), |(divisor, up, down), (&times, _)| {
-                (divisor.gcd(&times.into()), up || times > 0, down || times < 0)
-            })
+            Supply::of(able.map(|(&times, _)| times.into()))
         };
-        if reach(None) == (Int::ONE, true, true) {
+        if supply(None).is_unlimited() {
             return Ok(true);
         }
         let mut lacking = vec![0i64; self.letters.alphabet];
@@ -267,9 +265,7 @@ impl Simplifier<'_> {
         }
         for (letter, &count) in (0..).zip(&lacking).filter(|own| *own.1 != 0) {
             self.budget.spend(2 * facts.len())?;
-            let (divisor, up, down) = reach(Some(letter));
-            if !(if count > 0 { up } else { down }) || !Int::from(count).modulo(&divisor).is_zero()
-            {
+            if !supply(Some(letter)).covers(&count.into()) {
                 return Ok(false);
             }
         }

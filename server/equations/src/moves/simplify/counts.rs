@@ -1,6 +1,6 @@
 //! What the lengths and the letter counts of the two sides rule out.
 
-use parikh_automata::Balance;
+use parikh_automata::{Balance, Supply};
 use parikh_core::{Exhausted, Int, Vector};
 use parikh_sets::Polyhedron;
 
@@ -54,12 +54,8 @@ impl Rewriter<'_> {
 
     /// Whether the variables that may hold `letter` can make up for what a side lacks of it.
     fn can_supply(&self, terms: &[Term], letter: u16, lacking: &Int) -> bool {
-        let (mut divisor, mut has_the_sign) = (Int::ZERO, false);
-        for term in terms.iter().filter(|term| self.domains.allows(term.domain, letter, None)) {
-            divisor = divisor.gcd(&term.times.into());
-            has_the_sign |= (term.times > 0) == lacking.is_positive();
-        }
-        has_the_sign && lacking.modulo(&divisor).is_zero()
+        let able = terms.iter().filter(|term| self.domains.allows(term.domain, letter, None));
+        Supply::of(able.map(|term| term.times.into())).covers(lacking)
     }
 
     /// How much the terms of one sign can grow beyond their shortest words, if that is bounded.
