@@ -7,6 +7,7 @@ import agreement
 import claims
 import editing
 import inputs
+import limits
 import rivals
 import schemes
 import solvers
@@ -17,6 +18,9 @@ SECTIONS = {
     "scale": solvers.scale,
     "terminals": terminals.keywords,
     "editing": editing.editing,
+    "long": limits.long_inputs,
+    "fairness": limits.fairness,
+    "stopping": limits.stopping,
     "closures": solvers.closures,
     "claims": claims.claims,
     "polynomials": claims.polynomials,
@@ -26,14 +30,15 @@ SECTIONS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    epilog = "PARIKH_BIN names the binary to measure. Without it, a release is built from this source."
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__, epilog=epilog)
     parser.add_argument("--only", nargs="*", choices=list(SECTIONS), default=list(SECTIONS), help="the parts to run")
     beside = "beside z3 and cvc5"
     parser.add_argument("--smtlib", type=Path, nargs="+", default=[], metavar="FOLDER", help=f"also run these {beside}")
     parser.add_argument("--agreement", type=int, metavar="COUNT", help=f"also run so many random scripts {beside}")
     parser.add_argument("--schemes", type=Path, metavar="FOLDER", help="also run these recursion schemes")
     parser.add_argument("--grammars", type=Path, metavar="FOLDER", help="also run these grammars of other tools")
-    parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print a grammar of a family")
+    parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print an input of a family")
     arguments = parser.parse_args()
     if arguments.print:
         print(inputs.family(arguments.print[0], int(arguments.print[1])), end="")

@@ -44,9 +44,7 @@ def under_load() -> tuple[float, float]:
                 times += [server.request(f"textDocument/{kind}", place) for kind in ("hover", "completion")]
                 time.sleep(0.01)
             server.edit((0, 0), (1000, 0), "S -> [")
-            while server.busy_threads():
-                time.sleep(0.0005)
-            stops.append(time.perf_counter() - server.sent)
+            stops.append(server.until_idle())
             server.edit((0, 0), (1000, 0), hard)
     return percentile95(times), max(stops)
 
@@ -63,6 +61,19 @@ def reuse() -> tuple[float, float]:
     return statistics.median(cold), statistics.median(warm)
 
 
+def one_rule() -> float:
+    """A rule in the middle of `keywords 500` gets one more keyword, which is another each time."""
+    text, times = inputs.family("keywords", 500), []
+    line, rule = next((at, own) for at, own in enumerate(text.splitlines()) if own.startswith("Clause300 "))
+    with Server("keywords.ixg", text) as server:
+        server.until_verdicts()
+        for turn in range(21):
+            time.sleep(0.2)
+            server.edit((line, 0), (line + 1, 0), f"{rule} k{turn}\n")
+            times.append(server.until_verdicts())
+    return statistics.median(times)
+
+
 def editing() -> None:
     seconds, name = max((edit_to_verdict(path.read_text()), path.stem) for path in TEXTBOOK)
     row("Edit to verdict, median on the slowest textbook grammar", f"{duration(seconds)} (`{name}`)")
@@ -70,5 +81,6 @@ def editing() -> None:
     requests, stop = under_load()
     row("Hover or completion during a hard saturation, 95th percentile", duration(requests))
     row("Edit to the end of the saturation that it replaces, worst of 5", duration(stop))
+    row("Edit to one rule of `keywords 500`, to its verdict", duration(one_rule()))
     cold, warm = reuse()
     row("Edit to the start rule of `program 100`, to its verdict", f"{duration(warm)}, against {duration(cold)} cold")

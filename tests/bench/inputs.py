@@ -91,6 +91,68 @@ def keywords(size: int) -> Iterator[str]:
     yield "assert |w|_open = |w|_close"
 
 
+def alternatives(size: int) -> Iterator[str]:
+    """One nonterminal, with a rule for each of many terminals."""
+    yield "Start -> " + " | ".join(f"a t{i} b" for i in range(size))
+    yield "assert |w|_a = |w|_b"
+
+
+def open_claims(size: int) -> Iterator[str]:
+    """Claims that a power of 2 is never a power of 9 plus some number, which no method decides."""
+    yield from ("terminals a b", "Start -> Two Three", "Two -> Two[f] | A", "Three -> Three[f] | B")
+    yield from ("A[f] -> A A", "A[] -> a", "B[f] -> B B B", "B[] -> b")
+    for i in range(size):
+        yield f"assert |w|_a != |w|_b * |w|_b + {6 * i + 1_000_003}"
+
+
+def independent(size: int) -> Iterator[str]:
+    """Equations that share no variable."""
+    yield "alphabet a b"
+    for i in range(size):
+        yield f"ab X{i} Y{i} = Y{i} X{i} ba"
+    yield "assert |X0|_a + |Y0|_a >= 1"
+
+
+def equal(size: int) -> Iterator[str]:
+    """A chain of equal variables."""
+    yield "alphabet a b"
+    for i in range(size):
+        yield f"X{i} = X{i + 1}"
+    yield f"assert |X0| = |X{size}|"
+
+
+def constants(size: int) -> Iterator[str]:
+    """Variables that all have one value."""
+    yield "alphabet a b"
+    for i in range(size):
+        yield f"X{i} = ab"
+
+
+def linked(size: int) -> Iterator[str]:
+    """A chain of equations that does not fall apart."""
+    yield "alphabet a b"
+    for i in range(size):
+        yield f"X{i} a X{i + 1} = X{i + 1} a X{i}"
+    yield f"assert |X0|_b <= |X{size}|_b + 1000"
+
+
+def letters(size: int) -> Iterator[str]:
+    """One long equation, over that many letters."""
+    word = " ".join(f"t{i}" for i in range(size))
+    yield f"alphabet {word}"
+    yield f"X X {word} Y Z Y = Y {word} Z X Z X"
+    yield "assert |X| <= |Z| + 1000"
+
+
+def rising(size: int, closed: bool = False) -> Iterator[str]:
+    """A script with a chain of `<` between integers."""
+    for i in range(size + 1):
+        yield f"(declare-const x{i} Int)"
+    for i in range(size + closed):
+        yield f"(assert (< x{i} x{(i + 1) % (size + 1)}))"
+    yield "(check-sat)"
+
+
 FAMILIES: dict[str, Callable[[int], Iterator[str]]] = {
     "blocks": blocks,
     "needle": needle,
@@ -99,6 +161,15 @@ FAMILIES: dict[str, Callable[[int], Iterator[str]]] = {
     "leak": leak,
     "context-free": context_free,
     "keywords": keywords,
+    "alternatives": alternatives,
+    "open": open_claims,
+    "independent": independent,
+    "equal": equal,
+    "constants": constants,
+    "linked": linked,
+    "letters": letters,
+    "rising": rising,
+    "circular": lambda size: rising(size, closed=True),
 }
 
 

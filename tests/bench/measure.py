@@ -1,5 +1,6 @@
 """Runs the binary and the server, and writes down what they cost."""
 
+import contextlib
 import json
 import os
 import select
@@ -13,6 +14,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("PARIKH_BIN", str(ROOT / "target/release/parikh"))
+# A server counts as idle once no thread has run for so many seconds.
+QUIET = 0.05
 
 Json = Any
 
@@ -60,9 +63,9 @@ def row(work: str, result: str) -> None:
 class Server:
     """The language server with one document open."""
 
-    def __init__(self, name: str, text: str) -> None:
+    def __init__(self, name: str, text: str, timeout: float = 600) -> None:
         pipe = subprocess.PIPE
-        self.process = subprocess.Popen([BINARY, "lsp", "--timeout", "600"], stdin=pipe, stdout=pipe)
+        self.process = subprocess.Popen([BINARY, "lsp", "--timeout", str(timeout)], stdin=pipe, stdout=pipe)
         self.uri, self.version, self.requests, self.unread = f"file:///{name}", 1, 0, b""
         self.request("initialize", {"capabilities": {"experimental": {"parikhStatus": True}}})
         self.send("initialized", {})
@@ -122,12 +125,29 @@ class Server:
     def until_verdicts(self) -> float:
         return self.until("parikh/status", settled=True)
 
-    def busy_threads(self) -> int:
-        """The threads that work on a task now, as Linux reports them."""
-        count = 0
-        for thread in Path(f"/proc/{self.process.pid}/task").iterdir():
-            try:
-                count += (thread / "comm").read_text() == "parikh-task\n"
-            except OSError:
-                continue
-        return count
+    def until_error_in(self, line: int) -> float:
+        """The seconds from the last edit to an error in this line. Infinite if the verdicts come without one."""
+
+        def has_error(params: Json) -> bool:
+            found = params.get("diagnostics", [])
+            return any(one["severity"] == 1 and one["range"]["start"]["line"] == line for one in found)
+
+        def is_enough(message: Json) -> bool:
+            params = message.get("params") or {}
+            return params.get("version") == self.version and (has_error(params) or params.get("settled", False))
+
+        return time.perf_counter() - self.sent if has_error(self.receive(is_enough)["params"]) else float("inf")
+
+    def close(self) -> None:
+        self.sent = self.send("textDocument/didClose", {"textDocument": {"uri": self.uri}})
+
+    def until_idle(self) -> float:
+        """The seconds from the last edit or closing until no thread runs any more, as Linux reports them."""
+        last = time.perf_counter()
+        while time.perf_counter() - last < QUIET:
+            for thread in Path(f"/proc/{self.process.pid}/task").iterdir():
+                with contextlib.suppress(OSError):
+                    if (thread / "stat").read_text().rpartition(") ")[2].startswith("R"):
+                        last = time.perf_counter()
+            time.sleep(0.0005)
+        return last - self.sent
