@@ -1,5 +1,7 @@
 //! `checked`, `--certificate` and `parikh verify`.
 
+mod refusals;
+
 use std::fs;
 
 use serde_json::{Value, json};
@@ -87,6 +89,55 @@ fn spans_cannot_hide_the_only_way_out_behind_an_empty_return() {
     let output = verify(&format!("{grammar}assert {broken}\n"), &forged.to_string(), &[]);
     assert!(output.stdout.contains("rejected: a live node has no point"), "{}", output.stdout);
     assert_eq!(output.status, 1);
+}
+
+/// These files were written by release 0.1.0. They must never be written anew.
+#[test]
+fn certificates_of_version_1_still_verify() {
+    let mut all = String::new();
+    for path in inputs("tests/certificates") {
+        let certificate = fs::read_to_string(path.with_extension("json")).unwrap();
+        let output = verify(&fs::read_to_string(&path).unwrap(), &certificate, &[]);
+        assert_eq!(output.status, 0, "{path:?}: {}", output.stdout);
+        all += &certificate;
+    }
+    for kind in ["hull", "inferences", "extremes", "bounds", "spans", "derivation"] {
+        assert!(all.contains(&format!("{{\"{kind}\":")), "{kind}");
+    }
+}
+
+#[test]
+fn a_proof_that_is_not_checked_is_called_so_and_the_certificate_is_said_to_lack_it() {
+    let out = tempfile::NamedTempFile::new().unwrap();
+    let check = |text| parikh(&["check", "-", "--certificate", out.path().to_str().unwrap()], text);
+    let unchecked = check("abX = Xab\nassert |X|_a = |X|_b\nassert |X| = 0\n");
+    assert!(unchecked.stdout.contains("by the hull; the proof is not checked\n"));
+    assert_eq!(
+        unchecked.stderr,
+        "warning: -:2: the certificate lacks the proof of |X|_a = |X|_b, which is not checked\n"
+    );
+    let checked = check(BALANCED);
+    assert!(!checked.stdout.contains("not checked") && checked.stderr.is_empty());
+}
+
+#[test]
+fn a_check_says_what_it_has_trusted() {
+    let scheme = "%BEGING\nS -> a c.\n%ENDG\n/* assert |w|_a = 1 */\n";
+    for (name, text, trusted) in [
+        ("balanced.ixg", BALANCED, json!([null, ["automata"]])),
+        ("scheme.hrs", scheme, json!([["translation"]])),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, out] =
+            [name, "out.json"].map(|name| folder.path().join(name).to_str().unwrap().to_string());
+        fs::write(&file, text).unwrap();
+        let found = parikh(&["check", "--json", &file, "--certificate", &out], "").json();
+        let verified = parikh(&["verify", "--json", &file, &out], "").json();
+        assert_eq!(
+            [column(&found, "trusted"), column(&verified, "trusted")],
+            [trusted.clone(), trusted]
+        );
+    }
 }
 
 #[test]

@@ -28,6 +28,7 @@ mod state;
 pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
 pub use markup::Markup;
+pub use parikh_kernel::Trust;
 pub use parikh_prover::{Certificate, Limits};
 pub use report::{
     AssertionReport, ClosureView, HullView, PolynomialView, Sample, Status, Vocabulary, WordsReport,

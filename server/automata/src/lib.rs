@@ -31,7 +31,7 @@ use std::hash::Hash;
 pub use dfa::Dfa;
 pub use mso::{Comparison, Formula};
 use parikh_core::Exhausted;
-pub use problem::{Balance, Equation, Problem, Solution, Supply, Symbol};
+pub use problem::{Balance, Equation, Problem, Reader, Solution, Supply, Symbol};
 pub use regex::Regex;
 pub use transducer::{Fault, Transducer, Transition};
 pub use weighted::{Edge, Weighted};

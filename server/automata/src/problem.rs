@@ -2,7 +2,7 @@
 
 use parikh_core::{Int, Vector, Word};
 
-use crate::{Dfa, Letter};
+use crate::{Dfa, Letter, Weighted};
 
 /// A letter or a variable, each numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -257,4 +257,14 @@ pub struct Solution {
     pub values: Vec<Word>,
     /// How often variable `x` holds letter `a`, in coordinate `x · letters + a`.
     pub counts: Vector,
+}
+
+/// A counter applied to variables. Between two arguments it reads the letter just beyond the
+/// alphabet.
+#[derive(Clone, Debug)]
+pub struct Reader {
+    /// The arguments.
+    pub variables: Vec<usize>,
+    /// The function, in counter 0.
+    pub function: Weighted,
 }

@@ -6,7 +6,7 @@
 use parikh_core::{Budget, Int, Vector};
 
 use crate::certificate::{Argument, Inference};
-use crate::{Atom, Checked, Rejection, Test, item, require};
+use crate::{Atom, Fault, Locate, Site, Test, Tested, item, require};
 
 /// A coset that has been seen to hold the vector of every word.
 pub struct Hull {
@@ -39,7 +39,7 @@ impl Hull {
     }
 
     /// Checks that no word meets all of `atoms`.
-    pub fn excludes(&self, atoms: &[Atom], argument: &Argument, budget: &Budget) -> Checked {
+    pub fn excludes(&self, atoms: &[Atom], argument: &Argument, budget: &Budget) -> Tested {
         let Some((base, rows)) = &self.coset else { return Ok(()) };
         let value = |form: &Vector, constant: &Int| Affine {
             form: Vector::dense(rows.iter().map(|row| form.dot(row))),
@@ -50,7 +50,7 @@ impl Hull {
                 let Affine { form, constant } = value(&atom.form, &Int::ZERO);
                 atom.fails_on_progression(&constant, &form.content())
             };
-            return require(atoms.iter().any(fails), "the hull does not prove the claim");
+            return require(atoms.iter().any(fails), Fault::HullMeets).at(Site::Key("argument"));
         };
         budget.spend(self.dimension * (rows.len() + 1))?;
         let mut known: Vec<Affine> =
@@ -81,7 +81,7 @@ impl Hull {
         }
         let disequation = |number: usize| {
             let atom = item(atoms, number)?;
-            require(atom.test == Test::NotZero(None), "an atom is no disequation")?;
+            require(atom.test == Test::NotZero(None), Fault::NoDisequation)?;
             Ok(value(&atom.form, &atom.constant))
         };
         refute(known, inferences, disequation, budget)
@@ -91,23 +91,24 @@ impl Hull {
 fn refute(
     mut known: Vec<Affine>,
     inferences: &[Inference],
-    disequation: impl Fn(usize) -> Checked<Affine>,
+    disequation: impl Fn(usize) -> Tested<Affine>,
     budget: &Budget,
-) -> Checked {
+) -> Tested {
     // For each branch that is still to come: how much was known at the fork, and its inequality.
     let mut branches: Vec<(usize, Affine)> = Vec::new();
-    for inference in inferences {
+    for (at, inference) in inferences.iter().enumerate() {
+        let site = Site::Inference(at);
         let mut new = match inference {
             Inference::Combine { multipliers, divisor } => {
-                combine(&known, multipliers, divisor, budget)?
+                combine(&known, multipliers, divisor, budget).at(site)?
             }
             Inference::Split { inequality, bound } => {
-                let value = item(&known, *inequality)?;
+                let value = item(&known, *inequality).at(site)?;
                 branches.push((known.len(), value.at_least(&(bound + &Int::ONE))));
                 value.at_most(bound)
             }
             Inference::Differ { atom } => {
-                let value = disequation(*atom)?;
+                let value = disequation(*atom).at(Site::Atom(*atom)).at(site)?;
                 branches.push((known.len(), value.at_least(&Int::ONE)));
                 value.at_most(&Int::from(-1))
             }
@@ -119,7 +120,7 @@ fn refute(
         }
         known.push(new);
     }
-    Err(Rejection::Invalid("a branch of the refutation stays open"))
+    Err(Fault::OpenBranch.into()).at(Site::Key("inferences"))
 }
 
 fn combine(
@@ -127,18 +128,15 @@ fn combine(
     multipliers: &Vector,
     divisor: &Int,
     budget: &Budget,
-) -> Checked<Affine> {
+) -> Tested<Affine> {
     let (mut form, mut constant) = (Vector::ZERO, Int::ZERO);
     for (number, times) in multipliers.iter() {
-        require(times.is_positive(), "a multiplier is negative")?;
+        require(times.is_positive(), Fault::NegativeMultiplier)?;
         let inequality = item(known, number)?;
         budget.spend(form.cost() + inequality.form.cost())?;
         form = form.plus_times(times, &inequality.form);
         constant += &(times * &inequality.constant);
     }
-    require(
-        divisor.is_positive() && form.content().modulo(divisor).is_zero(),
-        "a divisor does not divide",
-    )?;
+    require(divisor.is_positive() && form.content().modulo(divisor).is_zero(), Fault::Indivisible)?;
     Ok(Affine { form: form.div_floor(divisor), constant: constant.div_floor(divisor) })
 }

@@ -2,7 +2,7 @@
 
 use parikh_core::{Int, Polynomial, Vector};
 
-use crate::{Checked, item, require};
+use crate::{Fault, Locate, Site, Tested, item, require};
 
 /// What is asked of a number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,11 +86,11 @@ impl Atom {
     }
 
     /// The inequality that follows from adding up multiples of `atoms`.
-    pub fn sum(atoms: &[Atom], multipliers: &Vector) -> Checked<Atom> {
+    pub fn sum(atoms: &[Atom], multipliers: &Vector) -> Tested<Atom> {
         let mut sum = Atom { form: Vector::ZERO, constant: Int::ZERO, test: Test::NotNegative };
         for (number, times) in multipliers.iter() {
-            let atom = item(atoms, number)?;
-            require(atom.test.allows_multiplier(times), "a sum of atoms does not follow")?;
+            let atom = item(atoms, number).at(Site::Atom(number))?;
+            require(atom.test.allows_multiplier(times), Fault::BadSum).at(Site::Atom(number))?;
             sum.form = sum.form.plus_times(times, &atom.form);
             sum.constant += &(times * &atom.constant);
         }

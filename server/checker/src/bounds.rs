@@ -7,52 +7,55 @@
 use parikh_core::{Budget, Int, Vector};
 use rustc_hash::FxHashMap;
 
-use crate::certificate::{Contexts, NodeBounds};
+use crate::certificate::{Contexts, Lemma, NodeBounds};
 use crate::inclusions::{Inclusion, return_of};
-use crate::{Atom, Checked, Language, Rejection, Test, item, require};
+use crate::{Atom, Fault, Language, Locate, Site, Tested, item, require};
 
 impl Language {
-    /// Checks that no word meets an inequality.
+    /// Checks that no word meets this sum of `atoms`.
     pub fn bounds_exclude(
         &self,
-        atom: &Atom,
+        atoms: &[Atom],
+        sum: &Vector,
         contexts: &Contexts,
         nodes: &[NodeBounds],
         budget: &Budget,
-    ) -> Checked {
-        require(nodes.len() == contexts.live.len(), "a live node has no set")?;
-        require(atom.test == Test::NotNegative, "an atom is no inequality")?;
-        let lemmas = nodes.iter().map(|node| lemmas(node, budget)).collect::<Checked<_>>()?;
+    ) -> Tested {
+        require(nodes.len() == contexts.live.len(), Fault::NoSet).at(Site::Key("nodes"))?;
+        let atom = Atom::sum(atoms, sum)?;
+        let of_node = |(at, node)| lemmas(node, budget).at(Site::LiveNode(at));
+        let lemmas = nodes.iter().enumerate().map(of_node).collect::<Tested<_>>()?;
         let checker = Checker { form: &atom.form, nodes, lemmas, budget };
         let start = self
             .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
         let Some(start) = start else { return Ok(()) };
         let most = checker.most(start, &Vector::unit(0))?;
-        require((&most + &atom.constant).is_negative(), "the bounds do not prove the claim")
+        require((&most + &atom.constant).is_negative(), Fault::BoundsMeet).at(Site::LiveNode(start))
     }
 }
 
-/// What follows from the bounds of a node, for further directions. Exits are never negative, so a
-/// direction may weigh them less than the sum of bounds does.
-fn lemmas<'a>(node: &'a NodeBounds, budget: &Budget) -> Checked<FxHashMap<&'a Vector, Int>> {
+/// What follows from the bounds of a node, for further directions.
+fn lemmas<'a>(node: &'a NodeBounds, budget: &Budget) -> Tested<FxHashMap<&'a Vector, Int>> {
     let mut proved = FxHashMap::default();
-    for lemma in &node.lemmas {
-        require(lemma.divisor.is_positive(), "a divisor is not positive")?;
-        let (mut excess, mut most) = (lemma.direction.times(&-&lemma.divisor), Int::ZERO);
-        for (number, times) in lemma.multipliers.iter() {
-            require(times.is_positive(), "a multiplier is negative")?;
-            let bound = item(&node.bounds, number)?;
-            budget.spend(excess.cost() + bound.direction.cost())?;
-            excess = excess.plus_times(times, &bound.direction);
-            most += &(times * &bound.most);
-        }
-        require(
-            excess.iter().all(|(at, entry)| at > 0 && entry.is_positive()),
-            "a lemma does not follow",
-        )?;
-        proved.insert(&lemma.direction, most.div_floor(&lemma.divisor));
+    for (at, lemma) in node.lemmas.iter().enumerate() {
+        proved.insert(&lemma.direction, most_by(lemma, node, budget).at(Site::Lemma(at))?);
     }
     Ok(proved)
+}
+
+/// Exits are never negative, so a direction may weigh them less than the sum of bounds does.
+fn most_by(lemma: &Lemma, node: &NodeBounds, budget: &Budget) -> Tested<Int> {
+    require(lemma.divisor.is_positive(), Fault::BadDivisor)?;
+    let (mut excess, mut most) = (lemma.direction.times(&-&lemma.divisor), Int::ZERO);
+    for (number, times) in lemma.multipliers.iter() {
+        require(times.is_positive(), Fault::NegativeMultiplier)?;
+        let bound = item(&node.bounds, number)?;
+        budget.spend(excess.cost() + bound.direction.cost())?;
+        excess = excess.plus_times(times, &bound.direction);
+        most += &(times * &bound.most);
+    }
+    require(excess.iter().all(|(at, entry)| at > 0 && entry.is_positive()), Fault::BadLemma)?;
+    Ok(most.div_floor(&lemma.divisor))
 }
 
 struct Checker<'a> {
@@ -67,13 +70,17 @@ impl Checker<'_> {
         self.nodes[node].exits.iter().any(|&own| own as usize == exit)
     }
 
-    fn most(&self, node: usize, direction: &Vector) -> Checked<Int> {
+    fn most(&self, node: usize, direction: &Vector) -> Tested<Int> {
         self.budget.spend(direction.cost() * (1 + self.nodes[node].exits.len()))?;
         let own = direction.filter(|at| at == 0 || self.has_exit(node, at - 1));
-        self.lemmas[node].get(&own).cloned().ok_or(Rejection::Invalid("a lemma is missing"))
+        self.lemmas[node]
+            .get(&own)
+            .cloned()
+            .ok_or(Fault::LemmaMissing.into())
+            .at(Site::LiveNode(node))
     }
 
-    fn check(&self, head: usize, inclusion: Inclusion) -> Checked {
+    fn check(&self, head: usize, inclusion: Inclusion) -> Tested {
         let exits_of = |node: usize| self.nodes[node].exits.iter().map(|&exit| exit as usize);
         let mut exits = Vec::new();
         match &inclusion {
@@ -87,31 +94,26 @@ impl Checker<'_> {
                 }
             }
         }
-        require(
-            exits.into_iter().all(|exit| self.has_exit(head, exit)),
-            "a node has an exit that is not listed",
-        )?;
-        for bound in &self.nodes[head].bounds {
-            require(
-                self.most_derived(&inclusion, &bound.direction)? <= bound.most,
-                "a rule breaks a bound",
-            )?;
+        require(exits.into_iter().all(|exit| self.has_exit(head, exit)), Fault::UnlistedExit)?;
+        for (at, bound) in self.nodes[head].bounds.iter().enumerate() {
+            let most = self.most_derived(&inclusion, &bound.direction)?;
+            require(most <= bound.most, Fault::BoundBroken).at(Site::Bound(at))?;
         }
         Ok(())
     }
 
-    fn most_derived(&self, inclusion: &Inclusion, direction: &Vector) -> Checked<Int> {
+    fn most_derived(&self, inclusion: &Inclusion, direction: &Vector) -> Tested<Int> {
         let written = |counts: &Vector| direction.get(0) * self.form.dot(counts);
         Ok(match inclusion {
             Inclusion::Exit(exit) => direction.get(1 + *exit as usize),
             Inclusion::Sum { counts, parts } => {
                 written(counts)
-                    + parts.iter().map(|&part| self.most(part, direction)).sum::<Checked<Int>>()?
+                    + parts.iter().map(|&part| self.most(part, direction)).sum::<Tested<Int>>()?
             }
             Inclusion::Push { counts, inner, returns } => {
                 let mut weights = direction.filter(|at| at == 0);
                 for exit in self.nodes[*inner].exits.iter().map(|&exit| exit as usize) {
-                    require(weights.get(1 + exit).is_zero(), "an exit is listed twice")?;
+                    require(weights.get(1 + exit).is_zero(), Fault::ExitTwice)?;
                     weights.add_at(1 + exit, self.most(return_of(returns, exit)?, direction)?);
                 }
                 written(counts) + self.most(*inner, &weights)?

@@ -3,7 +3,7 @@
 use parikh_core::Budget;
 use serde::{Deserialize, Serialize};
 
-use crate::{Checked, Rejection};
+use crate::{Fault, Locate, Site, Tested};
 
 /// A Boolean combination of numbered facts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,8 +56,8 @@ impl Formula {
     }
 
     /// Checks that wherever it fails, all literals of one of the `cases` hold.
-    pub fn fails_only_in(&self, cases: &[&[Literal]], budget: &Budget) -> Checked {
-        let mut pending = vec![Vec::new()];
+    pub fn fails_only_in(&self, cases: &[&[Literal]], budget: &Budget) -> Tested {
+        let mut pending: Vec<Vec<Literal>> = vec![Vec::new()];
         while let Some(known) = pending.pop() {
             budget.spend((1 + known.len()) * (8 + cases.len()))?;
             if cases.iter().any(|case| case.iter().all(|literal| known.contains(literal))) {
@@ -65,7 +65,11 @@ impl Formula {
             }
             match self.value(&known) {
                 Ok(true) => {}
-                Ok(false) => return Err(Rejection::Invalid("a case is missing")),
+                Ok(false) => {
+                    let site =
+                        known.last().map_or(Site::Key("claims"), |last| Site::Fact(last.fact));
+                    return Err(Fault::CaseMissing.into()).at(site);
+                }
                 Err(fact) => pending.extend(
                     [true, false].map(|holds| [&known[..], &[Literal { fact, holds }]].concat()),
                 ),

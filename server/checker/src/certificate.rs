@@ -199,26 +199,30 @@ pub struct Derivations {
 pub enum Form {
     Exit {
         symbol: Symbol,
+        /// Only a return that is marked alike replaces it. This says which return goes where.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        marked: bool,
     },
     Derived {
         symbol: Symbol,
         action: Action,
         counts: Vector,
+        /// Each terminal with its place in the right side. Without them, any order will do.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        letters: Vec<(usize, Letter)>,
         parts: Vec<usize>,
         returns: Vec<Return>,
     },
     /// `outer` has `inner` as a part, and the two have the same symbol and exits. What lies between
     /// them is taken so many times.
-    Pumped {
-        outer: usize,
-        inner: usize,
-        times: Int,
-    },
+    Pumped { outer: usize, inner: usize, times: Int },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Return {
     pub exit: Symbol,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub marked: bool,
     pub form: usize,
     pub times: Int,
 }

@@ -10,20 +10,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certificate::{Contexts, Cosets, Symbol};
 use crate::inclusions::{Inclusion, return_of};
-use crate::{Checked, Hull, Language, item, require};
-
-const TOO_SMALL: &str = "a coset lacks something that a rule derives";
+use crate::{Fault, Hull, Language, Locate, Site, Tested, item, require};
 
 impl Language {
     /// A coset that holds the vector of every word.
-    pub fn hull(&self, contexts: &Contexts, sets: &Cosets, budget: &Budget) -> Checked<Hull> {
-        require(sets.cosets.len() == contexts.live.len(), "a live node has no set")?;
-        for coset in &sets.cosets {
-            item(&sets.lattices, coset.lattice)?;
+    pub fn hull(&self, contexts: &Contexts, sets: &Cosets, budget: &Budget) -> Tested<Hull> {
+        require(sets.cosets.len() == contexts.live.len(), Fault::NoSet).at(Site::Key("cosets"))?;
+        for (node, coset) in sets.cosets.iter().enumerate() {
+            item(&sets.lattices, coset.lattice).at(Site::LiveNode(node))?;
         }
         let shared = sets.shared.iter().flatten();
         let mut entries = shared.clone().flat_map(Vector::iter);
-        require(entries.all(|(at, _)| at < self.dimension), "the shared lattice has an exit")?;
+        require(entries.all(|(at, _)| at < self.dimension), Fault::SharedExit)
+            .at(Site::Key("shared"))?;
         let mut checker =
             Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
         let start = self
@@ -47,7 +46,7 @@ impl<'a> Checker<'a> {
         &self.sets.lattices[self.sets.cosets[node].lattice]
     }
 
-    fn check(&mut self, head: usize, inclusion: Inclusion) -> Checked {
+    fn check(&mut self, head: usize, inclusion: Inclusion) -> Tested {
         let cosets = &self.sets.cosets;
         let point = match inclusion {
             Inclusion::Exit(exit) => Vector::unit(self.dimension + exit as usize),
@@ -76,7 +75,7 @@ impl<'a> Checker<'a> {
         vector: &Vector,
         returns: &FxHashMap<Symbol, usize>,
         head: usize,
-    ) -> Checked<Vector> {
+    ) -> Tested<Vector> {
         let mut entries: Vec<(usize, Int)> = Vec::new();
         for (coordinate, times) in vector.iter() {
             let Some(exit) = coordinate.checked_sub(self.dimension) else {
@@ -92,7 +91,7 @@ impl<'a> Checker<'a> {
         Ok(entries.into_iter().collect())
     }
 
-    fn require_sublattice(&mut self, part: usize, head: usize) -> Checked {
+    fn require_sublattice(&mut self, part: usize, head: usize) -> Tested {
         let pair = [part, head].map(|node| self.sets.cosets[node].lattice);
         if pair[0] != pair[1] && self.compared.insert(pair) {
             for row in self.rows(part) {
@@ -103,18 +102,18 @@ impl<'a> Checker<'a> {
     }
 
     /// Subtracts multiples of rows until nothing is left, which no order of the rows can fake.
-    fn require_member(&self, vector: Vector, node: usize) -> Checked {
+    fn require_member(&self, vector: Vector, node: usize) -> Tested {
         let rest = match &self.sets.shared {
             Some(shared) => {
                 self.reduce(self.reduce(vector, self.rows(node), self.dimension)?, shared, 0)?
             }
             None => self.reduce(vector, self.rows(node), 0)?,
         };
-        require(rest.is_zero(), TOO_SMALL)
+        require(rest.is_zero(), Fault::CosetTooSmall)
     }
 
     /// Subtracts multiples of rows, to clear the coordinates from `from` on.
-    fn reduce(&self, mut rest: Vector, mut rows: &[Vector], from: usize) -> Checked<Vector> {
+    fn reduce(&self, mut rest: Vector, mut rows: &[Vector], from: usize) -> Tested<Vector> {
         while let Some((coordinate, value)) = first_entry(&rest, from) {
             self.budget.spend(rest.cost())?;
             let is_early =

@@ -1,44 +1,52 @@
 //! Replays derivations that may be far too long to write out.
 
-use parikh_core::{Budget, Int, Vector};
+use parikh_core::{Budget, Int, Vector, Word};
 
-use crate::certificate::{Action, Derivations, Form, Symbol};
+use crate::certificate::{Action, Derivations, Form, Part, Return, Symbol};
 use crate::language::Production;
-use crate::{Checked, Language, Rejection, item, require};
+use crate::spelling::Speller;
+use crate::{Fault, Language, Locate, Site, Tested, item, require};
 
 /// A form that a symbol has been seen to derive.
-struct Derived {
+pub(crate) struct Derived<'a> {
     symbol: Symbol,
-    counts: Vector,
+    pub(crate) counts: Vector,
+    /// That of its first step, unless it is an exit or is pumped.
+    pub(crate) production: Option<&'a Production>,
     /// Whether it does so on the empty stack only.
     needs_empty_stack: bool,
 }
 
 impl Language {
     /// The vectors of the words that `derivations` show to be in the language.
-    pub fn replay(&self, derivations: &Derivations, budget: &Budget) -> Checked<Vec<Vector>> {
+    pub fn replay(&self, derivations: &Derivations, budget: &Budget) -> Tested<Vec<Vector>> {
+        let forms = self.replay_forms(derivations, budget)?;
+        Ok(derivations.words.iter().map(|&word| forms[word].counts.clone()).collect())
+    }
+
+    /// The first of those words, and its vector.
+    pub fn spell(&self, derivations: &Derivations, budget: &Budget) -> Tested<(Word, Vector)> {
+        let forms = self.replay_forms(derivations, budget)?;
+        let first = derivations.words.first().ok_or(Fault::NoDerivation.into());
+        let first = *first.at(Site::Key("words"))?;
+        let speller = Speller::new(&derivations.forms, &forms, self.dimension, budget);
+        Ok((speller.word(first, self.terminals)?, forms[first].counts.clone()))
+    }
+
+    fn replay_forms(&self, derivations: &Derivations, budget: &Budget) -> Tested<Vec<Derived<'_>>> {
         let mut forms: Vec<Derived> = Vec::new();
-        for form in &derivations.forms {
-            if let &Form::Pumped { outer, inner, .. } = form {
-                require(
-                    has_part(&derivations.forms[..forms.len()], outer, inner, budget)?,
-                    "a cycle does not close",
-                )?;
-            }
-            let derived = self.derive(form, &forms, budget)?;
+        for at in 0..derivations.forms.len() {
+            let derived =
+                self.derive(&derivations.forms[..=at], &forms, budget).at(Site::Form(at))?;
             budget.spend(16 + derived.counts.cost())?;
             forms.push(derived);
         }
-        let mut vectors = Vec::new();
-        for &word in &derivations.words {
-            let form = item(&forms, word)?;
-            require(
-                form.symbol == self.start && self.is_word(form),
-                "a derivation does not finish",
-            )?;
-            vectors.push(form.counts.clone());
+        for (at, &word) in derivations.words.iter().enumerate() {
+            let form = item(&forms, word).at(Site::Word(at))?;
+            require(form.symbol == self.start && self.is_word(form), Fault::Unfinished)
+                .at(Site::Word(at))?;
         }
-        Ok(vectors)
+        Ok(forms)
     }
 
     fn is_word(&self, form: &Derived) -> bool {
@@ -46,80 +54,113 @@ impl Language {
     }
 
     /// `outer` fits wherever `inner` does, so it can take the place of its own part again and again.
-    fn pump(&self, outer: &Derived, inner: &Derived, times: &Int) -> Checked<Derived> {
-        let turn = Derived { counts: &outer.counts - &inner.counts, ..*outer };
+    fn pump(&self, outer: &Derived, inner: &Derived, times: &Int) -> Tested<Derived<'_>> {
+        let turn = Derived {
+            counts: &outer.counts - &inner.counts,
+            production: None,
+            symbol: outer.symbol,
+            needs_empty_stack: outer.needs_empty_stack,
+        };
         let fits = outer.symbol == inner.symbol && self.is_word(&turn);
         // A part that may stand on any stack may have been used on one that is not empty.
         let suits_stack = inner.needs_empty_stack || !outer.needs_empty_stack;
-        require(fits && suits_stack && times.is_positive(), "a cycle does not close")?;
+        require(fits && suits_stack && times.is_positive(), Fault::CycleMisfit)?;
         Ok(Derived { counts: inner.counts.plus_times(times, &turn.counts), ..turn })
     }
 
-    fn derive(&self, form: &Form, earlier: &[Derived], budget: &Budget) -> Checked<Derived> {
-        let (symbol, action, counts, parts, returns) = match form {
-            &Form::Exit { symbol } => {
+    /// What the last of `forms` derives, given what the `earlier` ones do.
+    fn derive(&self, forms: &[Form], earlier: &[Derived], budget: &Budget) -> Tested<Derived<'_>> {
+        let (symbol, action, counts, letters, parts, returns) = match &forms[earlier.len()] {
+            &Form::Exit { symbol, marked } => {
                 item(&self.productions, symbol as usize)?;
-                let counts = Vector::unit(self.dimension + symbol as usize);
-                return Ok(Derived { symbol, counts, needs_empty_stack: false });
+                let counts = Vector::unit(self.dimension + slot(symbol, marked) as usize);
+                return Ok(Derived { symbol, counts, production: None, needs_empty_stack: false });
             }
             Form::Pumped { outer, inner, times } => {
-                return self.pump(item(earlier, *outer)?, item(earlier, *inner)?, times);
+                let (whole, part) = (item(earlier, *outer)?, item(earlier, *inner)?);
+                budget.spend(earlier.len())?;
+                require(path(forms, *outer, *inner).is_some(), Fault::OpenCycle)?;
+                return self.pump(whole, part, times);
             }
-            Form::Derived { symbol, action, counts, parts, returns } => {
-                (*symbol, *action, counts, parts, returns)
+            Form::Derived { symbol, action, counts, letters, parts, returns } => {
+                (*symbol, *action, counts, letters, parts, returns)
             }
         };
         let parts: Vec<&Derived> =
-            parts.iter().map(|&part| item(earlier, part)).collect::<Checked<_>>()?;
+            parts.iter().map(|&part| item(earlier, part)).collect::<Tested<_>>()?;
         let productions = item(&self.productions, symbol as usize)?;
         budget.spend(productions.len())?;
         let fits = |own: &&Production| {
             own.action == action
                 && own.counts == *counts
+                && letters
+                    .iter()
+                    .all(|&(at, letter)| own.parts.get(at) == Some(&Part::Terminal(letter)))
                 && own.symbols().eq(parts.iter().map(|part| part.symbol))
         };
         let production = productions.iter().filter(fits).min_by_key(|own| own.needs_empty_stack);
-        let mut needs_empty_stack =
-            production.ok_or(Rejection::Invalid("a step has no rule"))?.needs_empty_stack;
-        let mut counts = parts.iter().fold(counts.clone(), |sum, part| &sum + &part.counts);
-        match action {
+        let production = production.ok_or(Fault::NoRule)?;
+        self.apply(symbol, production, &parts, returns, earlier, budget).by_rule(production.rule)
+    }
+
+    fn apply<'a>(
+        &self,
+        symbol: Symbol,
+        production: &'a Production,
+        parts: &[&Derived],
+        returns: &[Return],
+        earlier: &[Derived],
+        budget: &Budget,
+    ) -> Tested<Derived<'a>> {
+        let mut needs_empty_stack = production.needs_empty_stack;
+        let mut counts =
+            parts.iter().fold(production.counts.clone(), |sum, part| &sum + &part.counts);
+        let is_push = matches!(production.action, Action::Push(_));
+        require(is_push || returns.is_empty(), Fault::ReturnsDiffer)?;
+        match production.action {
             Action::Keep => needs_empty_stack |= parts.iter().any(|part| part.needs_empty_stack),
-            Action::Reset => require(self.is_word(parts[0]), "an exit pops the empty stack")?,
+            Action::Reset => require(self.is_word(parts[0]), Fault::PopsEmptyStack)?,
             Action::Push(index) => {
-                require(!parts[0].needs_empty_stack, "a rule for the empty stack follows a push")?;
+                require(!parts[0].needs_empty_stack, Fault::EmptyAfterPush)?;
                 let mut unreplaced = counts.filter(|coordinate| coordinate >= self.dimension);
                 counts = counts.filter(|coordinate| coordinate < self.dimension);
                 for step in returns {
                     let form = item(earlier, step.form)?;
                     let pops = self.after_pop(step.exit, index) == Some(form.symbol);
-                    require(pops && step.times.is_positive(), "a return does not fit its exit")?;
+                    require(pops && step.times.is_positive(), Fault::ReturnMisfit)?;
                     budget.spend(
                         counts.cost() + form.counts.cost() * (1 + step.times.excess_bits() / 512),
                     )?;
-                    unreplaced
-                        .add_at(self.dimension + step.exit as usize, &Int::ZERO - &step.times);
+                    let exit = self.dimension + slot(step.exit, step.marked) as usize;
+                    unreplaced.add_at(exit, &Int::ZERO - &step.times);
                     counts = counts.plus_times(&step.times, &form.counts);
                     needs_empty_stack |= form.needs_empty_stack;
                 }
-                require(unreplaced.is_zero(), "the returns do not match the exits")?;
+                require(unreplaced.is_zero(), Fault::ReturnsDiffer)?;
             }
         }
-        Ok(Derived { symbol, counts, needs_empty_stack })
+        Ok(Derived { symbol, counts, production: Some(production), needs_empty_stack })
     }
 }
 
-/// Whether the form `inner` is used somewhere in the derivation of `outer`.
-fn has_part(forms: &[Form], outer: usize, inner: usize, budget: &Budget) -> Checked<bool> {
-    budget.spend(forms.len())?;
-    let (mut is_used, mut pending) = (vec![false; forms.len()], vec![outer]);
+/// Where a replay counts an exit. Marked ones are counted apart.
+pub(crate) fn slot(exit: Symbol, marked: bool) -> Symbol {
+    2 * exit + Symbol::from(marked)
+}
+
+/// The forms on a way from `outer` down to `inner`, with both, if the one is a part of the other.
+pub(crate) fn path(forms: &[Form], outer: usize, inner: usize) -> Option<Vec<usize>> {
+    let (mut parents, mut pending) = (vec![None; forms.len()], vec![outer]);
     while let Some(number) = pending.pop() {
-        let form = item(forms, number)?;
-        if std::mem::replace(&mut is_used[number], true) {
-            continue;
-        }
-        if let Form::Derived { parts, returns, .. } = form {
-            pending.extend(parts.iter().copied().chain(returns.iter().map(|step| step.form)));
+        let Form::Derived { parts, returns, .. } = &forms[number] else { continue };
+        for part in parts.iter().copied().chain(returns.iter().map(|step| step.form)) {
+            if parents[part].is_none() {
+                parents[part] = Some(number);
+                pending.push(part);
+            }
         }
     }
-    item(&is_used, inner).copied()
+    let mut path = Vec::from_iter(std::iter::successors(Some(inner), |&form| parents[form]));
+    path.reverse();
+    (path[0] == outer).then_some(path)
 }

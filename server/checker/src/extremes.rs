@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::certificate::{Contexts, Extremes, Limit};
 use crate::points::{Closure, Member, values};
-use crate::{Atom, Checked, Language, Rejection, Test, item, require};
+use crate::{Atom, Fault, Language, Locate, Site, Test, Tested, item, require};
 
 impl Language {
     /// Checks that no word meets all of `atoms`.
@@ -19,11 +19,12 @@ impl Language {
         contexts: &Contexts,
         sets: &Extremes,
         budget: &Budget,
-    ) -> Checked {
+    ) -> Tested {
         let forms: Vec<Vector> = atoms.iter().map(|atom| atom.form.clone()).collect();
         let limit = sets.limit.as_ref().map(|limit| self.check_limit(atoms, limit)).transpose()?;
         let slack = Slack { atoms, idle: &sets.idle, limit, budget };
-        require(sets.idle.len() == self.productions.len(), "it is for another number of symbols")?;
+        require(sets.idle.len() == self.productions.len(), Fault::SymbolCount)
+            .at(Site::Key("idle"))?;
         for symbol in (0..sets.idle.len()).filter(|&symbol| sets.idle[symbol]) {
             let productions = &self.productions[symbol];
             let parts = productions.iter().flat_map(|production| production.symbols());
@@ -31,25 +32,25 @@ impl Language {
             let adds_slack =
                 productions.iter().all(|own| slack.is_slack(&values(&forms, &own.counts)));
             let stays_idle = later.all(|next| sets.idle[next as usize]);
-            require(stays_idle && adds_slack, "a symbol that is said to be idle is not")?;
+            require(stays_idle && adds_slack, Fault::NotIdle).at(Site::Symbol(symbol))?;
         }
-        for Member { point, .. } in
+        let Some((start, points)) =
             self.check_points(&slack, &forms, contexts, &sets.points, budget)?
-        {
-            let meets = atoms.iter().enumerate().all(|(at, atom)| atom.allows(&point.get(at)));
-            require(!meets, "the extreme words do not prove the claim")?;
-        }
-        Ok(())
+        else {
+            return Ok(());
+        };
+        let meets =
+            |point: &Vector| atoms.iter().enumerate().all(|(at, atom)| atom.allows(&point.get(at)));
+        require(!points.iter().any(meets), Fault::ExtremesMeet).at(Site::LiveNode(start))
     }
 
     /// A form over points that never falls as a derivation goes on, and the most that it may be.
-    fn check_limit(&self, atoms: &[Atom], limit: &Limit) -> Checked<(Vector, Int)> {
-        let atom = item(atoms, limit.atom)?;
-        let (sign, most) = atom.limit().ok_or(Rejection::Invalid("an atom sets no limit"))?;
-        require(
-            limit.heavy.len() == self.productions.len(),
-            "it is for another number of symbols",
-        )?;
+    fn check_limit(&self, atoms: &[Atom], limit: &Limit) -> Tested<(Vector, Int)> {
+        let site = Site::Atom(limit.atom);
+        let atom = item(atoms, limit.atom).at(site)?;
+        let (sign, most) = atom.limit().ok_or(Fault::NoLimit.into()).at(site)?;
+        require(limit.heavy.len() == self.productions.len(), Fault::SymbolCount)
+            .at(Site::Key("heavy"))?;
         let is_heavy = |symbol: u32| limit.heavy[symbol as usize];
         let mut weights = vec![(limit.atom, sign)];
         for symbol in (0..limit.heavy.len()).filter(|&symbol| limit.heavy[symbol]) {
@@ -57,7 +58,7 @@ impl Language {
                 .iter()
                 .all(|own| !atom.form.dot(&own.counts).is_zero() || own.symbols().any(is_heavy));
             let stays_heavy = self.pops[symbol].values().copied().all(is_heavy);
-            require(adds && stays_heavy, "a symbol that is said to be heavy is not")?;
+            require(adds && stays_heavy, Fault::NotHeavy).at(Site::Symbol(symbol))?;
             weights.push((atoms.len() + symbol, Int::ONE));
         }
         Ok((weights.into_iter().collect(), most))
@@ -90,7 +91,7 @@ impl Closure for Slack<'_> {
     /// The points, by their entries in the coordinates that have no slack.
     type Set = FxHashMap<Vector, Vec<Vector>>;
 
-    fn insert(&self, points: &mut Self::Set, point: Vector) -> Checked<bool> {
+    fn insert(&self, points: &mut Self::Set, point: Vector) -> Tested<bool> {
         self.budget.spend(8 * point.cost())?;
         if self.limit.as_ref().is_some_and(|(weights, most)| point.dot(weights) > *most) {
             return Ok(false);

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certificate::{Action, Contexts, Node, Symbol};
 use crate::language::Production;
-use crate::{Checked, Language, Rejection, item, require};
+use crate::{Fault, Language, Locate, Site, Tested, item, require};
 
 /// What the set of a live node must hold. Live nodes are known by their numbers.
 pub(crate) enum Inclusion<'a> {
@@ -46,36 +46,40 @@ impl Language {
         &self,
         contexts: &Contexts,
         budget: &Budget,
-        mut check: impl FnMut(usize, Inclusion) -> Checked,
-    ) -> Checked<Option<usize>> {
+        mut check: impl FnMut(usize, Inclusion) -> Tested,
+    ) -> Tested<Option<usize>> {
         let reach = self.check_reach(contexts, budget)?;
         let mut nodes = Nodes { language: self, reach, listed: FxHashMap::default(), budget };
         let context_of = |node: &Node| {
             node.context.map(|set| item(&contexts.exit_sets, set as usize)).transpose()
         };
-        let live =
-            contexts.live.iter().enumerate().map(|(number, node)| (node, Status::Live(number)));
-        let all = live.chain(contexts.dead.iter().map(|node| (node, Status::Dead)));
-        for (node, status) in all.clone() {
+        let live = contexts.live.iter().enumerate();
+        let live = live.map(|(at, node)| (node, Status::Live(at), Site::LiveNode(at)));
+        let dead = contexts.dead.iter().enumerate();
+        let all = live.chain(dead.map(|(at, node)| (node, Status::Dead, Site::DeadNode(at))));
+        for (node, status, site) in all.clone() {
             budget.spend(8)?;
-            nodes.listed.insert((node.symbol, context_of(node)?.map(Vec::as_slice)), status);
+            nodes
+                .listed
+                .insert((node.symbol, context_of(node).at(site)?.map(Vec::as_slice)), status);
         }
-        for (node, status) in all {
+        for (node, status, site) in all {
             let context = context_of(node)?.map(Vec::as_slice);
             let mut include = |inclusion: Inclusion| match status {
                 Status::Live(number) => check(number, inclusion),
-                _ => Err(Rejection::Invalid("a node that is said to be dead can finish")),
+                _ => Err(Fault::DeadFinishes.into()),
             };
             if context.is_some_and(|exits| exits.binary_search(&node.symbol).is_ok()) {
-                include(Inclusion::Exit(node.symbol))?;
+                include(Inclusion::Exit(node.symbol)).at(site)?;
             }
-            for production in item(&self.productions, node.symbol as usize)? {
-                if let Some(inclusion) = nodes.inclusion(production, context)? {
-                    include(inclusion)?;
-                }
+            for production in item(&self.productions, node.symbol as usize).at(site)? {
+                let included = nodes
+                    .inclusion(production, context)
+                    .and_then(|own| own.map_or(Ok(()), &mut include));
+                included.at(site).by_rule(production.rule)?;
             }
         }
-        live_or_dead(nodes.status(self.start, None)?)
+        live_or_dead(nodes.status(self.start, None)?).at(Site::Symbol(self.start as usize))
     }
 
     /// For each symbol, a set that holds every exit of every form that it derives.
@@ -83,27 +87,22 @@ impl Language {
         &self,
         contexts: &'a Contexts,
         budget: &Budget,
-    ) -> Checked<Vec<&'a [Symbol]>> {
-        require(
-            contexts.reach.len() == self.productions.len(),
-            "it is for another number of symbols",
-        )?;
-        require(
-            contexts.exit_sets.iter().all(|set| set.is_sorted_by(|a, b| a < b)),
-            "a set is out of order",
-        )?;
+    ) -> Tested<Vec<&'a [Symbol]>> {
+        require(contexts.reach.len() == self.productions.len(), Fault::SymbolCount)
+            .at(Site::Key("reach"))?;
+        for (at, set) in contexts.exit_sets.iter().enumerate() {
+            require(set.is_sorted_by(|a, b| a < b), Fault::Unsorted).at(Site::ExitSet(at))?;
+        }
         let sets = contexts
             .reach
             .iter()
             .map(|&set| Ok(item(&contexts.exit_sets, set as usize)?.as_slice()));
-        let reach: Vec<&[Symbol]> = sets.collect::<Checked<_>>()?;
+        let reach: Vec<&[Symbol]> = sets.collect::<Tested<_>>().at(Site::Key("reach"))?;
         let mut compared = FxHashSet::default();
         for (head, productions) in self.productions.iter().enumerate() {
             let holds = |exit: &Symbol| reach[head].binary_search(exit).is_ok();
-            require(
-                self.pops[head].is_empty() || holds(&(head as Symbol)),
-                "an exit does not reach itself",
-            )?;
+            require(self.pops[head].is_empty() || holds(&(head as Symbol)), Fault::OwnReach)
+                .at(Site::Symbol(head))?;
             for production in productions {
                 let mut parts: Vec<Symbol> = production.symbols().collect();
                 match production.action {
@@ -119,10 +118,9 @@ impl Language {
                 for part in parts.into_iter().map(|part| part as usize) {
                     if compared.insert([contexts.reach[part], contexts.reach[head]]) {
                         budget.spend(reach[part].len())?;
-                        require(
-                            reach[part].iter().all(holds),
-                            "a symbol reaches an exit that is not listed",
-                        )?;
+                        require(reach[part].iter().all(holds), Fault::UnlistedReach)
+                            .at(Site::Symbol(head))
+                            .by_rule(production.rule)?;
                     }
                 }
             }
@@ -131,17 +129,17 @@ impl Language {
     }
 }
 
-fn live_or_dead(status: Status) -> Checked<Option<usize>> {
+fn live_or_dead(status: Status) -> Tested<Option<usize>> {
     match status {
         Status::Live(number) => Ok(Some(number)),
         Status::Dead => Ok(None),
-        Status::Unlisted => Err(Rejection::Invalid("a node is missing")),
+        Status::Unlisted => Err(Fault::NodeMissing.into()),
     }
 }
 
 impl Nodes<'_> {
     /// Exits that the symbol cannot reach make no difference to its summary, so they are left out.
-    fn status(&self, symbol: Symbol, context: Context) -> Checked<Status> {
+    fn status(&self, symbol: Symbol, context: Context) -> Tested<Status> {
         let mut cut = None;
         if let Some(exits) = context {
             let reach = self.reach[symbol as usize];
@@ -161,7 +159,7 @@ impl Nodes<'_> {
         &self,
         production: &'p Production,
         context: Context,
-    ) -> Checked<Option<Inclusion<'p>>> {
+    ) -> Tested<Option<Inclusion<'p>>> {
         if production.needs_empty_stack && context.is_some() {
             return Ok(None);
         }
@@ -192,11 +190,11 @@ impl Nodes<'_> {
             }
         }
         let parts = statuses.into_iter().filter_map(|status| live_or_dead(status).transpose());
-        Ok(Some(Inclusion::Sum { counts, parts: parts.collect::<Checked<_>>()? }))
+        Ok(Some(Inclusion::Sum { counts, parts: parts.collect::<Tested<_>>()? }))
     }
 }
 
 /// The live node that replaces `exit`.
-pub(crate) fn return_of(returns: &FxHashMap<Symbol, usize>, exit: usize) -> Checked<usize> {
-    returns.get(&(exit as Symbol)).copied().ok_or(Rejection::Invalid("an exit has no return"))
+pub(crate) fn return_of(returns: &FxHashMap<Symbol, usize>, exit: usize) -> Tested<usize> {
+    returns.get(&(exit as Symbol)).copied().ok_or(Fault::NoReturn.into())
 }

@@ -5,9 +5,11 @@ use parikh_core::{Budget, Grammar, Int, Item, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::certificate::{Action, Helper, NormalForm, Part, RightSide, Symbol};
-use crate::{Checked, Rejection, item, require};
+use crate::{Fault, Locate, Site, Tested, item, require};
 
 pub(crate) struct Production {
+    /// The rule of the grammar that it is a part of, for naming the place of a refusal.
+    pub(crate) rule: Option<u32>,
     pub(crate) needs_empty_stack: bool,
     pub(crate) action: Action,
     pub(crate) parts: Vec<Part>,
@@ -22,6 +24,7 @@ impl Production {
             Part::Symbol(_) => None,
         };
         Self {
+            rule: None,
             needs_empty_stack: false,
             action,
             counts: parts.iter().filter_map(terminal).collect(),
@@ -40,6 +43,7 @@ impl Production {
 /// A language whose words carry vectors of natural numbers, and that is known to be the one asked
 /// about. In the vector of a form, exit `e` is counted in coordinate `dimension + e`.
 pub struct Language {
+    pub(crate) terminals: usize,
     pub(crate) dimension: usize,
     pub(crate) start: Symbol,
     pub(crate) productions: Vec<Vec<Production>>,
@@ -49,46 +53,78 @@ pub struct Language {
 
 impl Language {
     /// The language of `grammar`, whose vectors count the terminals.
-    pub fn of(grammar: &Grammar, normal: &NormalForm, budget: &Budget) -> Checked<Self> {
-        require(grammar.is_well_formed(), "the grammar is malformed")?;
-        require(normal.rules.len() == grammar.rules.len(), "it is for another number of rules")?;
+    pub fn of(grammar: &Grammar, normal: &NormalForm, budget: &Budget) -> Tested<Self> {
+        require(grammar.is_well_formed(), Fault::MalformedGrammar).at(Site::Key("rules"))?;
+        require(normal.rules.len() == grammar.rules.len(), Fault::RuleCount)
+            .at(Site::Key("rules"))?;
         let symbols = grammar.nonterminals + normal.helpers.len();
-        let mut language = Self::without_rules(grammar.terminals, grammar.start as Symbol, symbols);
-        for (own, helper) in (grammar.nonterminals as Symbol..).zip(&normal.helpers) {
+        let mut language =
+            Self::without_rules(grammar, grammar.terminals, grammar.start as Symbol, symbols);
+        for (number, helper) in normal.helpers.iter().enumerate() {
             budget.spend(8)?;
-            match helper {
-                &Helper::Popped { symbol, index } => {
-                    require(symbol < own, "a helper refers to a later one")?;
-                    require(
-                        language.pops[symbol as usize].insert(index, own).is_none(),
-                        "a pop is listed twice",
-                    )?;
-                }
-                Helper::Abbreviation(right) => {
-                    let production = production(right, grammar.terminals, own)?;
-                    language.productions[own as usize].push(production);
-                }
-            }
+            language
+                .add_helper((grammar.nonterminals + number) as Symbol, helper)
+                .at(Site::Helper(number))?;
         }
-        for (rule, (head, right)) in grammar.rules.iter().zip(&normal.rules) {
-            let mut popped = Some(rule.head as Symbol);
-            for &index in &rule.pop {
-                popped = popped
-                    .and_then(|symbol| language.after_pop(symbol, u32::try_from(index).ok()?));
-            }
-            let mut production = production(right, grammar.terminals, symbols as Symbol)?;
-            let is_same = popped == Some(*head)
-                && is_written_out(right, &rule.body, grammar, normal, budget)?;
-            require(is_same, "it is for other rules")?;
-            production.needs_empty_stack = rule.whole_stack;
-            language.productions[*head as usize].push(production);
+        for number in 0..grammar.rules.len() {
+            language.add_rule(number, grammar, normal, budget).by_rule(Some(number as u32))?;
         }
         Ok(language)
     }
 
-    pub(crate) fn without_rules(dimension: usize, start: Symbol, symbols: usize) -> Self {
+    fn add_helper(&mut self, own: Symbol, helper: &Helper) -> Tested {
+        match helper {
+            &Helper::Popped { symbol, index } => {
+                require(symbol < own, Fault::LaterHelper)?;
+                require(self.pops[symbol as usize].insert(index, own).is_none(), Fault::PopTwice)
+            }
+            Helper::Abbreviation(right) => {
+                self.productions[own as usize].push(production(right, self.terminals, own)?);
+                Ok(())
+            }
+        }
+    }
+
+    fn add_rule(
+        &mut self,
+        number: usize,
+        grammar: &Grammar,
+        normal: &NormalForm,
+        budget: &Budget,
+    ) -> Tested {
+        let (rule, (head, right)) = (&grammar.rules[number], &normal.rules[number]);
+        let mut popped = Some(rule.head as Symbol);
+        for &index in &rule.pop {
+            popped = popped.and_then(|symbol| self.after_pop(symbol, u32::try_from(index).ok()?));
+        }
+        let own = production(right, self.terminals, self.productions.len() as Symbol)?;
+        let name = Some(number as u32);
+        let name_helper = |helper: Symbol| self.productions[helper as usize][0].rule = name;
+        let is_same = popped == Some(*head)
+            && is_written_out(right, &rule.body, grammar, normal, name_helper, budget)?;
+        require(is_same, Fault::OtherRule)?;
+        self.productions[*head as usize].push(Production {
+            rule: name,
+            needs_empty_stack: rule.whole_stack,
+            ..own
+        });
+        Ok(())
+    }
+
+    pub(crate) fn without_rules(
+        grammar: &Grammar,
+        dimension: usize,
+        start: Symbol,
+        symbols: usize,
+    ) -> Self {
         let productions = (0..symbols).map(|_| Vec::new()).collect();
-        Self { dimension, start, productions, pops: vec![FxHashMap::default(); symbols] }
+        Self {
+            terminals: grammar.terminals,
+            dimension,
+            start,
+            productions,
+            pops: vec![FxHashMap::default(); symbols],
+        }
     }
 
     pub(crate) fn after_pop(&self, symbol: Symbol, index: u32) -> Option<Symbol> {
@@ -96,15 +132,15 @@ impl Language {
     }
 }
 
-fn production(right: &RightSide, terminals: usize, symbols: Symbol) -> Checked<Production> {
+fn production(right: &RightSide, terminals: usize, symbols: Symbol) -> Tested<Production> {
     let exists = |part: &Part| match *part {
         Part::Terminal(letter) => letter < terminals,
         Part::Symbol(symbol) => symbol < symbols,
     };
-    require(right.parts.iter().all(exists), "a right side has an unknown part")?;
+    require(right.parts.iter().all(exists), Fault::UnknownPart)?;
     require(
         right.action == Action::Keep || matches!(right.parts[..], [Part::Symbol(_)]),
-        "a push has no one target",
+        Fault::PushTarget,
     )?;
     Ok(Production::new(right.action, right.parts.clone()))
 }
@@ -115,8 +151,9 @@ fn is_written_out(
     body: &[Item],
     grammar: &Grammar,
     normal: &NormalForm,
+    mut visit_helper: impl FnMut(Symbol),
     budget: &Budget,
-) -> Checked<bool> {
+) -> Tested<bool> {
     let mut expected = body.iter();
     // The parts to come, last first, and the actions that lead to the next one, first first.
     let mut pending: Vec<Part> = right.parts.iter().rev().copied().collect();
@@ -132,10 +169,11 @@ fn is_written_out(
                 let Helper::Abbreviation(inner) =
                     item(&normal.helpers, symbol as usize - grammar.nonterminals)?
                 else {
-                    return Err(Rejection::Invalid("a right side has a popped symbol"));
+                    return Err(Fault::PoppedPart.into());
                 };
+                visit_helper(symbol);
                 match inner.action {
-                    Action::Keep => require(actions.is_empty(), "a push leads to several parts")?,
+                    Action::Keep => require(actions.is_empty(), Fault::PushParts)?,
                     action => actions.push(action),
                 }
                 pending.extend(inner.parts.iter().rev());

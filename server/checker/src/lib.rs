@@ -38,50 +38,14 @@ mod inclusions;
 mod language;
 mod points;
 mod product;
+mod refusal;
 mod spans;
-
-use std::fmt;
+mod spelling;
 
 pub use arithmetic::Hull;
 pub use atom::{Atom, PolynomialAtom, Test};
 pub use cases::{Formula, Literal};
 pub use language::Language;
-use parikh_core::Exhausted;
 pub use product::{Automaton, Transition};
-
-/// Why a certificate was not accepted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rejection {
-    /// It is wrong in this way.
-    Invalid(&'static str),
-    /// The budget ran out first.
-    Exhausted(Exhausted),
-}
-
-impl From<Exhausted> for Rejection {
-    fn from(reason: Exhausted) -> Self {
-        Self::Exhausted(reason)
-    }
-}
-
-impl fmt::Display for Rejection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Invalid(fault) => f.write_str(fault),
-            Self::Exhausted(reason) => reason.fmt(f),
-        }
-    }
-}
-
-impl std::error::Error for Rejection {}
-
-type Checked<T = ()> = Result<T, Rejection>;
-
-fn require(condition: bool, fault: &'static str) -> Checked {
-    if condition { Ok(()) } else { Err(Rejection::Invalid(fault)) }
-}
-
-/// The item that a certificate refers to by its number.
-fn item<T>(items: &[T], number: usize) -> Checked<&T> {
-    items.get(number).ok_or(Rejection::Invalid("a number refers to nothing"))
-}
+pub use refusal::{Fault, Locate, Refusal, Rejection, Site, Tested, item, require};
+pub use spelling::{Occurrences, deal};

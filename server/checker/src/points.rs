@@ -9,14 +9,14 @@ use parikh_core::{Budget, Int, Vector};
 
 use crate::certificate::Contexts;
 use crate::inclusions::{Inclusion, return_of};
-use crate::{Checked, Language, require};
+use crate::{Fault, Language, Locate, Site, Tested, require};
 
 /// What a set of points stands for.
 pub(crate) trait Closure {
     type Set: Default;
 
     /// Adds a point unless the set stands for it, and tells whether it did.
-    fn insert(&self, set: &mut Self::Set, point: Vector) -> Checked<bool>;
+    fn insert(&self, set: &mut Self::Set, point: Vector) -> Tested<bool>;
 
     fn members(&self, set: &Self::Set) -> Vec<Member>;
 
@@ -35,7 +35,8 @@ pub(crate) fn values(forms: &[Vector], counts: &Vector) -> Vector {
 }
 
 impl Language {
-    /// Points that stand for the values of `forms` on every word.
+    /// Points that stand for the values of `forms` on every word, and the node that has them.
+    /// `None` if there is no word.
     pub(crate) fn check_points<C: Closure>(
         &self,
         closure: &C,
@@ -43,8 +44,8 @@ impl Language {
         contexts: &Contexts,
         points: &[Vec<Vector>],
         budget: &Budget,
-    ) -> Checked<Vec<Member>> {
-        require(points.len() == contexts.live.len(), "a live node has no set")?;
+    ) -> Tested<Option<(usize, Vec<Vector>)>> {
+        require(points.len() == contexts.live.len(), Fault::NoSet).at(Site::Key("points"))?;
         let mut sets = Vec::new();
         for own in points {
             let mut set = C::Set::default();
@@ -58,7 +59,8 @@ impl Language {
         let start = self.check_inclusions(contexts, budget, |head, inclusion| {
             checker.check(&mut sets[head], inclusion)
         })?;
-        Ok(start.map_or(Vec::new(), |start| checker.members[start].clone()))
+        let points = |node: usize| checker.members[node].iter().map(|own| own.point.clone());
+        Ok(start.map(|start| (start, points(start).collect())))
     }
 }
 
@@ -72,7 +74,7 @@ struct Checker<'a, C> {
 type Operand<'a> = Cow<'a, [Member]>;
 
 impl<C: Closure> Checker<'_, C> {
-    fn check(&self, head: &mut C::Set, inclusion: Inclusion) -> Checked {
+    fn check(&self, head: &mut C::Set, inclusion: Inclusion) -> Tested {
         let exits_from = self.forms.len();
         match inclusion {
             Inclusion::Exit(exit) => {
@@ -98,8 +100,8 @@ impl<C: Closure> Checker<'_, C> {
     }
 
     /// Operands that add up to `times` members of a node, by doubling.
-    fn copies(&self, node: usize, times: &Int) -> Checked<Vec<Operand<'_>>> {
-        require(times.is_positive(), "an exit occurs a negative number of times")?;
+    fn copies(&self, node: usize, times: &Int) -> Tested<Vec<Operand<'_>>> {
+        require(times.is_positive(), Fault::NegativeExit)?;
         let (mut power, mut operands) = (Cow::from(&self.members[node]), Vec::new());
         for (place, is_set) in times.bits().enumerate() {
             if place > 0 {
@@ -118,7 +120,7 @@ impl<C: Closure> Checker<'_, C> {
         head: &mut C::Set,
         written: &Vector,
         mut operands: Vec<Operand>,
-    ) -> Checked {
+    ) -> Tested {
         let nothing = || Cow::from(vec![Member { point: Vector::ZERO, level: 0 }]);
         let last = operands.pop().unwrap_or_else(nothing);
         let mut others = operands.pop().unwrap_or_else(nothing);
@@ -127,11 +129,11 @@ impl<C: Closure> Checker<'_, C> {
         }
         self.for_each_sum(&others, &last, |sum| {
             let is_new = self.closure.insert(head, written + &sum)?;
-            require(!is_new, "a node lacks a point that a rule derives")
+            require(!is_new, Fault::PointMissing)
         })
     }
 
-    fn sums(&self, left: &[Member], right: &[Member]) -> Checked<Vec<Member>> {
+    fn sums(&self, left: &[Member], right: &[Member]) -> Tested<Vec<Member>> {
         let mut sums = C::Set::default();
         self.for_each_sum(left, right, |sum| self.closure.insert(&mut sums, sum).map(drop))?;
         Ok(self.closure.members(&sums))
@@ -141,8 +143,8 @@ impl<C: Closure> Checker<'_, C> {
         &self,
         left: &[Member],
         right: &[Member],
-        mut visit: impl FnMut(Vector) -> Checked,
-    ) -> Checked {
+        mut visit: impl FnMut(Vector) -> Tested,
+    ) -> Tested {
         for first in left {
             self.budget.spend(right.len())?;
             for second in right {

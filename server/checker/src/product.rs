@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::certificate::{Action, NormalForm, Part, Phrase, Symbol, Triple};
 use crate::language::Production;
-use crate::{Checked, Language, Rejection, require};
+use crate::{Fault, Language, Locate, Site, Tested, require};
 
 /// An automaton that adds natural numbers to the vector of a word. States are numbered from 0.
 pub struct Automaton {
@@ -57,14 +57,16 @@ impl Language {
         automaton: &Automaton,
         triples: &[Triple],
         budget: &Budget,
-    ) -> Checked<Self> {
+    ) -> Tested<Self> {
         let source = &Self::of(grammar, normal, budget)?;
-        let product = Self::without_rules(automaton.dimension, 0, 1 + triples.len());
+        let product = Self::without_rules(grammar, automaton.dimension, 0, 1 + triples.len());
         let (numbers, listed, called, pending) = Default::default();
         let mut builder = Builder { source, automaton, product, numbers, listed, called, pending };
-        for (number, triple) in (1..).zip(triples) {
+        for (at, triple) in triples.iter().enumerate() {
+            let number = 1 + at as Symbol;
             budget.spend(16)?;
-            require(builder.numbers.insert(*triple, number).is_none(), "a triple is listed twice")?;
+            require(builder.numbers.insert(*triple, number).is_none(), Fault::TripleTwice)
+                .at(Site::Triple(at))?;
             let reading =
                 Reading { parts: vec![Part::Symbol(number)], weight: Vector::ZERO, to: triple.to };
             builder.listed.entry((triple.phrase, triple.from)).or_default().push(reading);
@@ -81,9 +83,13 @@ impl Language {
             }
         }
         while let Some((head, from)) = builder.pending.pop() {
-            builder.add_pops(head, from, budget)?;
+            let site = Site::Symbol(head as usize);
+            builder.add_pops(head, from, budget).at(site)?;
             for (number, production) in (0..).zip(&source.productions[head as usize]) {
-                builder.add_production(head, number, production, from, budget)?;
+                builder
+                    .add_production(head, number, production, from, budget)
+                    .at(site)
+                    .by_rule(production.rule)?;
             }
         }
         Ok(builder.product)
@@ -112,14 +118,11 @@ impl Builder<'_> {
         }
     }
 
-    fn number(&self, from: u32, phrase: Phrase, to: u32) -> Checked<Symbol> {
-        self.numbers
-            .get(&Triple { from, phrase, to })
-            .copied()
-            .ok_or(Rejection::Invalid("a triple is missing"))
+    fn number(&self, from: u32, phrase: Phrase, to: u32) -> Tested<Symbol> {
+        self.numbers.get(&Triple { from, phrase, to }).copied().ok_or(Fault::TripleMissing.into())
     }
 
-    fn add_pops(&mut self, head: Symbol, from: u32, budget: &Budget) -> Checked {
+    fn add_pops(&mut self, head: Symbol, from: u32, budget: &Budget) -> Tested {
         for (&index, &next) in &self.source.pops[head as usize] {
             budget.spend(8)?;
             for Reading { to, .. } in self.read(Part::Symbol(next), from) {
@@ -139,7 +142,7 @@ impl Builder<'_> {
         whole: &Production,
         from: u32,
         budget: &Budget,
-    ) -> Checked {
+    ) -> Tested {
         let mut prefixes = vec![Reading { parts: Vec::new(), weight: Vector::ZERO, to: from }];
         for length in 1..=whole.parts.len().max(1) {
             let is_last = length >= whole.parts.len();
@@ -154,6 +157,7 @@ impl Builder<'_> {
                     budget.spend(32)?;
                     let mut production =
                         Production::new(whole.action, [&before.parts[..], &parts].concat());
+                    production.rule = whole.rule;
                     production.counts = &production.counts + &weight;
                     production.needs_empty_stack = is_last && whole.needs_empty_stack;
                     let symbol = self.number(from, phrase, to)?;

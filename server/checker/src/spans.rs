@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::certificate::{Contexts, Spans, Vanishing};
 use crate::points::{Closure, Member};
-use crate::{Checked, Language, PolynomialAtom, Test, item, require};
+use crate::{Fault, Language, Locate, PolynomialAtom, Site, Test, Tested, item, require};
 
 impl Vanishing {
     /// A polynomial in the values of `forms` that is not 0 at any natural point that meets `atoms`.
@@ -17,8 +17,8 @@ impl Vanishing {
         forms: &[Vector],
         atoms: &[PolynomialAtom],
         budget: &Budget,
-    ) -> Checked<Polynomial> {
-        let times = |left: Polynomial, right: &Polynomial| -> Checked<Polynomial> {
+    ) -> Tested<Polynomial> {
+        let times = |left: Polynomial, right: &Polynomial| -> Tested<Polynomial> {
             budget.spend(32 * (1 + left.degree()) * left.terms().len() * right.terms().len())?;
             Ok(left.times(right))
         };
@@ -27,22 +27,23 @@ impl Vanishing {
             Self::Product { atoms: numbers } => {
                 for &number in numbers {
                     let atom = item(atoms, number)?;
-                    require(matches!(atom.test, Test::NotZero(_)), "an atom is no disequation")?;
+                    require(matches!(atom.test, Test::NotZero(_)), Fault::NoDisequation)
+                        .at(Site::Atom(number))?;
                     result = times(result, &atom.polynomial)?;
                 }
             }
             Self::Sum { atom, multiplier, summands } => {
                 let atom = item(atoms, *atom)?;
-                require(atom.test.allows_multiplier(multiplier), "a multiplier is negative")?;
+                require(atom.test.allows_multiplier(multiplier), Fault::NegativeMultiplier)?;
                 result = result.plus_times(multiplier, &atom.polynomial);
                 for (monomial, coefficient) in summands {
-                    require(coefficient.is_positive(), "a multiplier is negative")?;
+                    require(coefficient.is_positive(), Fault::NegativeMultiplier)?;
                     // x (x - 1) … (x - k) is not negative at any natural number.
                     let mut falling = Polynomial::constant(Int::ONE);
                     for (place, &variable) in monomial.iter().enumerate() {
                         let is_natural =
                             item(forms, variable)?.iter().all(|own| own.1.is_positive());
-                        require(is_natural, "a factor can be negative")?;
+                        require(is_natural, Fault::NegativeFactor)?;
                         let earlier =
                             monomial[..place].iter().filter(|&&own| own == variable).count();
                         falling = times(
@@ -67,23 +68,28 @@ impl Language {
         contexts: &Contexts,
         sets: &Spans,
         budget: &Budget,
-    ) -> Checked {
-        let polynomial = sets.vanishing.polynomial(forms, atoms, budget)?;
+    ) -> Tested {
+        let polynomial =
+            sets.vanishing.polynomial(forms, atoms, budget).at(Site::Key("vanishing"))?;
         let is_covered = polynomial.degree() <= sets.degree
             && polynomial.variables().iter().all(|variable| sets.variables.contains(variable));
-        require(is_covered, "the spans are for another polynomial")?;
+        require(is_covered, Fault::OtherPolynomial).at(Site::Key("vanishing"))?;
         let mut used = vec![Vector::ZERO; forms.len()];
         for &variable in &sets.variables {
-            let form = item(forms, variable)?;
+            let form = item(forms, variable).at(Site::Key("variables"))?;
             used[variable] = form.clone();
         }
-        for point in self.span(&used, sets.degree, contexts, &sets.points, budget)? {
-            require(polynomial.value(&point).is_zero(), "the spans do not prove the claim")?;
-        }
-        Ok(())
+        let Some((start, points)) =
+            self.span(&used, sets.degree, contexts, &sets.points, budget)?
+        else {
+            return Ok(());
+        };
+        let vanishes = points.iter().all(|point| polynomial.value(point).is_zero());
+        require(vanishes, Fault::SpansMeet).at(Site::LiveNode(start))
     }
 
-    /// Points whose monomials up to `degree` span those of the values of `forms` on every word.
+    /// Points whose monomials up to `degree` span those of the values of `forms` on every word, and
+    /// the node that has them. `None` if there is no word.
     pub fn span(
         &self,
         forms: &[Vector],
@@ -91,14 +97,14 @@ impl Language {
         contexts: &Contexts,
         points: &[Vec<Vector>],
         budget: &Budget,
-    ) -> Checked<Vec<Vector>> {
-        require(degree > 0, "the degree is 0")?;
+    ) -> Tested<Option<(usize, Vec<Vector>)>> {
+        require(degree > 0, Fault::NoDegree).at(Site::Key("degree"))?;
         // Forms that all have an exit can span one without it. A return without a point would
         // replace none of them, and so lose that form.
-        require(points.iter().all(|own| !own.is_empty()), "a live node has no point")?;
-        let members =
-            self.check_points(&Monomials { degree, budget }, forms, contexts, points, budget)?;
-        Ok(members.into_iter().map(|member| member.point).collect())
+        for (node, own) in points.iter().enumerate() {
+            require(!own.is_empty(), Fault::NoPoint).at(Site::LiveNode(node))?;
+        }
+        self.check_points(&Monomials { degree, budget }, forms, contexts, points, budget)
     }
 }
 
@@ -122,7 +128,7 @@ struct Span {
 impl Monomials<'_> {
     /// Affine functions that tell the points of the affine hull apart, which grows if it must. A new
     /// function is 0 on all earlier points, so their monomials stay as they are.
-    fn coordinates(&self, span: &mut Span, point: &Vector) -> Checked<Vec<Int>> {
+    fn coordinates(&self, span: &mut Span, point: &Vector) -> Tested<Vec<Int>> {
         let mut rest = point - span.members.first().map_or(point, |first| &first.point);
         let mut coordinates = Vec::new();
         for direction in &span.directions {
@@ -138,7 +144,7 @@ impl Monomials<'_> {
         Ok(coordinates)
     }
 
-    fn monomials(&self, span: &mut Span, coordinates: &[Int]) -> Checked<Vector> {
+    fn monomials(&self, span: &mut Span, coordinates: &[Int]) -> Tested<Vector> {
         span.degrees.resize(span.degrees.len().max(1), 0);
         // Each monomial with its value and the least factor that it may go on with.
         let (mut all, mut next) = (vec![(0, Int::ONE, 0)], 0);
@@ -163,7 +169,7 @@ impl Monomials<'_> {
 impl Closure for Monomials<'_> {
     type Set = Span;
 
-    fn insert(&self, span: &mut Span, point: Vector) -> Checked<bool> {
+    fn insert(&self, span: &mut Span, point: Vector) -> Tested<bool> {
         let coordinates = self.coordinates(span, &point)?;
         let mut rest = self.monomials(span, &coordinates)?;
         self.budget.spend(span.rows.len())?;

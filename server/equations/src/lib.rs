@@ -25,12 +25,12 @@ mod moves;
 mod solve;
 mod system;
 
-pub use encode::encoding::{Encoding, Reader};
+pub use encode::encoding::Encoding;
 pub use find::defect::forces_powers_of_one_word;
 pub use find::listing::{shortest_solutions, shortest_solutions_where};
 pub use find::with_counts::solution_with_counts;
 pub use graph::Graph;
-pub use parikh_automata::{Equation, Problem, Solution, Symbol};
+pub use parikh_automata::{Equation, Problem, Reader, Solution, Symbol};
 pub use solve::bounds::Exploration;
 pub use solve::decide::Decision;
 pub use solve::known::{Bounds, Sample, Values};

@@ -9,7 +9,7 @@ use parikh_checker::certificate::{
 use parikh_core::{Int, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::normal::{Production, Symbol};
+use crate::normal::{Part, Production, Symbol};
 use crate::system::{NodeId, START};
 use crate::witness::Derivation;
 use crate::witness::pump::Pump;
@@ -99,6 +99,8 @@ struct Writer {
     forms: Vec<Form>,
     /// After reuse, one derivation can serve several nodes.
     written: FxHashMap<(NodeId, *const Derivation), usize>,
+    /// Whether some form has a rule for the empty stack.
+    minds_the_stack: bool,
 }
 
 impl Writer {
@@ -119,6 +121,7 @@ impl Writer {
         let system = &witness.system;
         let original =
             |symbol: Symbol| if system.is_split { Language::unsplit(symbol) } else { Some(symbol) };
+        let is_marked = |exit: Symbol| system.is_split && Language::is_vanishing_copy(exit);
         let node = &system.nodes[node];
         let Some(symbol) = original(node.name.symbol) else {
             return self.form(
@@ -128,7 +131,7 @@ impl Writer {
             );
         };
         if derivation.production.is_none() {
-            return self.add(Form::Exit { symbol });
+            return self.add(Form::Exit { symbol, marked: is_marked(node.name.symbol) });
         }
         let way = &node.ways[derivation.way];
         let (mut parts, mut returns) = (Vec::new(), Vec::new());
@@ -139,7 +142,8 @@ impl Writer {
                     way.return_slot(pick.slot).expect("a derivation only has exits that return");
                 let form = self.form(witness, way.returns[slot].node, &pick.derivation);
                 let exit = original(pick.slot).expect("a symbol that only chooses is no exit");
-                returns.push(Return { exit, form, times: pick.times.clone() });
+                let marked = is_marked(pick.slot);
+                returns.push(Return { exit, marked, form, times: pick.times.clone() });
             }
         } else {
             for (&part, pick) in way.parts.iter().zip(&derivation.picks) {
@@ -147,15 +151,26 @@ impl Writer {
             }
         }
         let (action, counts) = (way.production.action, way.production.counts.clone());
-        self.add(Form::Derived { symbol, action, counts, parts, returns })
+        let mut letters = Vec::new();
+        for (at, part) in way.production.parts.iter().enumerate() {
+            if let Part::Terminal(letter) = *part {
+                letters.push((at, letter));
+            }
+        }
+        self.minds_the_stack |= way.production.needs_empty_stack;
+        self.add(Form::Derived { symbol, action, counts, letters, parts, returns })
     }
 
-    /// Writes two turns, since the second is sure to ask as much of the stack as the first.
+    /// Where the stack matters it writes two turns, since the second is sure to ask as much of the
+    /// stack as the first.
     fn pumped(&mut self, witness: &Witness, node: NodeId, pump: &Pump) -> usize {
         let base = self.form(witness, node, &pump.base);
         let hole = self.add(self.forms[base].clone());
         self.written.insert((node, Arc::as_ptr(&pump.hole)), hole);
         let inner = self.form(witness, node, &pump.turn);
+        if !self.minds_the_stack {
+            return self.add(Form::Pumped { outer: inner, inner: hole, times: pump.times.clone() });
+        }
         // The same forms again, with the first turn in the hole.
         let moved = |number: &mut usize| {
             if *number >= hole {

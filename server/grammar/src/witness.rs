@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use parikh_automata::Letter;
+use parikh_checker::{Occurrences, deal};
 use parikh_core::{Budget, Exhausted, Int, Vector, Word, Words, deep};
 use pump::{Pumps, address};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -50,7 +51,7 @@ impl Derivation {
         Self { counts, production: None, way: WayId(0), inner: None, picks: Vec::new() }
     }
 
-    pub(crate) fn exits(&self, dimension: usize) -> impl Iterator<Item = (Symbol, &Int)> {
+    pub(crate) fn exits(&self, dimension: usize) -> impl Iterator<Item = (Symbol, &Int)> + Clone {
         self.counts.iter().filter_map(move |(coordinate, times)| {
             Some((coordinate.checked_sub(dimension)? as Symbol, times))
         })
@@ -221,9 +222,6 @@ impl Fold for Trees {
     }
 }
 
-/// The values of the occurrences of exits: `(exit, value, how many in a row)`, by rising exit.
-pub(crate) type Occurrences<V> = Vec<(Symbol, V, Int)>;
-
 /// Folds a derivation tree, once for each subtree that is seen to recur.
 pub(crate) struct Unfolding<F: Fold> {
     pub(crate) dimension: usize,
@@ -251,7 +249,7 @@ impl<V: Copy + Eq + std::hash::Hash, F: Fold<Value = V>> Unfolding<F> {
             let mut left = pick.times.clone();
             while left.is_positive() {
                 self.budget.spend(64 + rest.len())?;
-                let (own, copies) = self.deal(&mut rest, &pick.derivation, &left);
+                let (own, copies) = deal(&mut rest, pick.derivation.exits(self.dimension), &left);
                 let value = deep(|| self.value(&pick.derivation, own))?;
                 left -= &copies;
                 match filled.last_mut() {
@@ -267,35 +265,5 @@ impl<V: Copy + Eq + std::hash::Hash, F: Fold<Value = V>> Unfolding<F> {
         let value = self.fold.apply(production, values);
         self.known.insert(key, value);
         Ok(value)
-    }
-
-    /// Takes the occurrences for as many copies of `derivation` as get the same ones, at least 1 and at most `most`.
-    /// Returns those of one copy, and the number of copies.
-    fn deal(
-        &self,
-        rest: &mut Occurrences<V>,
-        derivation: &Derivation,
-        most: &Int,
-    ) -> (Occurrences<V>, Int) {
-        let first = |rest: &Occurrences<V>, exit: Symbol| {
-            let start = rest.partition_point(|run| run.0 < exit);
-            start + rest[start..].iter().take_while(|run| run.2.is_zero()).count()
-        };
-        let alike = derivation
-            .exits(self.dimension)
-            .map(|(exit, times)| rest[first(rest, exit)].2.div_floor(times));
-        let copies = alike.fold(most.clone(), Int::min).max(Int::ONE);
-        let mut own = Vec::new();
-        for (exit, times) in derivation.exits(self.dimension) {
-            let mut lacking = times.clone();
-            while lacking.is_positive() {
-                let at = first(rest, exit);
-                let taken = lacking.clone().min(rest[at].2.clone());
-                rest[at].2 -= &(&taken * &copies);
-                lacking -= &taken;
-                own.push((exit, rest[at].1, taken));
-            }
-        }
-        (own, copies)
     }
 }

@@ -455,3 +455,53 @@ fn with_many_terminals_the_lifted_hull_is_exact_and_passes_the_checker() {
     }
     assert!(lifted > cases / 3 && with_moving_exits > cases / 20, "{lifted}, {with_moving_exits}");
 }
+
+/// Both spell a word in their own way. A cycle is only marked once it repeats a few thousand times.
+#[test]
+fn the_checker_spells_the_word_of_a_witness() {
+    use parikh_checker::certificate::Form;
+    use parikh_checker::{Atom, Test};
+    let (budget, mut pumped, mut with_exits) = (Budget::unlimited(), 0, 0);
+    for grammar in grammars(21, 600) {
+        let language = Language::of(&grammar);
+        let checker =
+            parikh_checker::Language::of(&grammar, &language.normal_form(), &budget).unwrap();
+        let system = language.system(&budget).unwrap();
+        let mut witnesses = system.hull(&budget).witnesses;
+        // The search tells exits that vanish from those that do not.
+        let is_long = |word: &Witness| word.length() > 3.into();
+        let found = language.search(
+            &[Vector::unit(0), Vector::unit(1)],
+            None,
+            &budget.with_steps(100_000),
+            is_long,
+        );
+        witnesses.extend(found.ok().flatten());
+        let far = Atom {
+            form: Vector::dense([1, 1]),
+            constant: (-9_000).into(),
+            test: Test::NotNegative,
+        };
+        let allowance = budget.with_steps(1_000_000);
+        if let Ok(Some(image)) = system.parikh_image(&allowance)
+            && let Ok(parikh_grammar::Extremum::Met(witness)) = image.extremum(&far, &allowance)
+        {
+            witnesses.push(witness);
+        }
+        for witness in witnesses {
+            let derivations = Witness::derivations([&witness]);
+            let (word, vector) = checker.spell(&derivations, &budget).unwrap();
+            assert_eq!(
+                (word.letters, &vector),
+                (witness.word(Some).letters, witness.counts()),
+                "{grammar:?}"
+            );
+            let has = |kind: fn(&Form) -> bool| derivations.forms.iter().any(kind);
+            if vector.support() > 1 && has(|form| matches!(form, Form::Pumped { .. })) {
+                pumped += 1;
+                with_exits += usize::from(has(|form| matches!(form, Form::Exit { .. })));
+            }
+        }
+    }
+    assert!(pumped > 30 && with_exits > 5, "{pumped}, {with_exits}");
+}

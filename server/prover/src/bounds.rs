@@ -25,7 +25,7 @@ pub struct Bounds {
 
 impl Bounds {
     /// The one on which a proof of `claim` carries over to the language.
-    pub fn for_proving(&self, claim: &Claim) -> &Subject {
+    pub fn for_proving(&self, claim: &Claim) -> &Arc<Subject> {
         match (&claim.scope, &self.upper) {
             (Scope::Derivable(_), _) | (_, None) => &self.lower,
             (_, Some(upper)) => upper,
@@ -96,7 +96,7 @@ impl Indirect for Enclosure {
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
         let mut below = self.lower.decide(claim, &budget.with_steps(GLANCE_STEPS))?;
-        if has_word(&below) && below.is_checked() {
+        if has_word(&below) && below.checked().is_some() {
             return Some(word_alone(below));
         }
         let is_open = !matches!(below.outcome, Outcome::Holds(_) | Outcome::Underivable(_));

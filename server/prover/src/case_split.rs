@@ -6,15 +6,15 @@
 
 use std::rc::Rc;
 
-use parikh_checker::Literal;
+use parikh_checker::{Literal, Tested};
 use parikh_core::Budget;
+use parikh_kernel::{Checked, Reading};
 use rustc_hash::FxHashMap;
 
-use crate::certificate::{Backing, Case};
+use crate::backing::{Backing, even_late};
 use crate::finding::{Finding, ask};
 use crate::methods::{BY_SUMMARY, Method, QUICK, ask_all};
 use crate::question::{Answer, Question};
-use crate::reading::Reading;
 use crate::setting::{Setting, Shared};
 use crate::systems::Systems;
 use crate::{Claim, Outcome, Proof, Reason, Subject, Verdict, Violation};
@@ -53,15 +53,15 @@ pub(crate) struct Split<'a> {
     excluded: Vec<Vec<Literal>>,
     /// The dearest proof so far.
     proof: Proof,
-    /// The excluded cases that the checker has accepted.
-    certified: Vec<Case>,
+    /// The excluded cases that have evidence.
+    backed: Vec<(Vec<Literal>, Backing)>,
     open: Vec<OpenCase<'a>>,
 }
 
 impl<'a> Split<'a> {
     pub(crate) fn new(claim: &'a Claim, shared: &'a Shared, budget: &'a Budget) -> Self {
-        let (settings, excluded, certified, open) = Default::default();
-        Self { claim, shared, budget, settings, excluded, proof: Proof::Hull, certified, open }
+        let (settings, excluded, backed, open) = Default::default();
+        Self { claim, shared, budget, settings, excluded, proof: Proof::Hull, backed, open }
     }
 
     /// Uses this setting for the cases that have only arithmetic literals.
@@ -206,7 +206,7 @@ impl<'a> Split<'a> {
         if !literals.iter().all(|literal| self.is_arithmetic(literal)) {
             self.proof = self.proof.max(Proof::Automaton);
         }
-        self.certified.extend(backing.map(|backing| Case { literals: literals.clone(), backing }));
+        self.backed.extend(backing.map(|backing| (literals.clone(), backing)));
         self.excluded.push(literals);
     }
 
@@ -217,15 +217,20 @@ impl<'a> Split<'a> {
                 ..Verdict::new(Outcome::Unknown(case.reason))
             };
         }
-        let cases: Vec<&[Literal]> = self.excluded.iter().map(Vec::as_slice).collect();
-        let budget =
-            if self.budget.check().is_ok() { self.budget.clone() } else { self.budget.overtime() };
-        if let Err(rejection) = self.claim.formula.fails_only_in(&cases, &budget) {
-            return Verdict::new(Outcome::Unknown(rejection.into()));
+        let _phase = tracing::info_span!("check proof").entered();
+        Verdict::proved(self.proof, even_late(self.budget, |budget| self.check(budget)))
+    }
+
+    /// Takes the proof to the kernel. If some case has no evidence, the rest is still tested.
+    fn check(&self, budget: &Budget) -> Tested<Option<Checked>> {
+        let Self { claim, shared, .. } = *self;
+        let cases: Vec<_> =
+            self.backed.iter().map(|(literals, backing)| backing.case(literals)).collect();
+        if matches!(*shared.subject, Subject::Grammar(..)) && cases.len() == self.excluded.len() {
+            return shared.kernel.verify(claim, cases, budget).map(Some);
         }
-        let is_certified = matches!(*self.shared.subject, Subject::Grammar(..))
-            && self.certified.len() == cases.len();
-        let cases = is_certified.then(|| std::mem::take(&mut self.certified));
-        Verdict { cases, ..Verdict::new(Outcome::Holds(self.proof)) }
+        let all: Vec<&[Literal]> = self.excluded.iter().map(Vec::as_slice).collect();
+        claim.formula.fails_only_in(&all, budget)?;
+        shared.kernel.excludes(claim, &cases, budget).map(|()| None)
     }
 }

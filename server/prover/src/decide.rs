@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use parikh_checker::certificate::Argument;
 use parikh_core::{Budget, Exhausted, Vector, Word};
+use parikh_kernel::{Evidence, Kernel, Reading};
 
+use crate::backing::{Backing, even_late};
 use crate::case_split::Split;
-use crate::certificate::{Backing, Case, Evidence};
 use crate::counterexample::by_definition;
 use crate::methods::{BY_SUMMARY, METHODS, Method};
-use crate::reading::Reading;
 use crate::setting::{Setting, Shared};
 use crate::space::Space;
 use crate::{Claim, Fact, Outcome, Proof, Subject, Summary, Verdict, Violation};
@@ -59,10 +59,10 @@ fn by_reading(
         |interim: &Arc<Summary>| interim.closed_graph().is_some() || !interim.examples.is_empty();
     let summary = shared.summary.needed(budget, is_enough)?;
     if summary.is_empty() {
-        return Some(vacuous(&summary));
+        return Some(vacuous(claim, &summary, shared, budget));
     }
     if !claim.facts.iter().all(Fact::is_arithmetic) {
-        if let Some(violation) = among_shortest_solutions(claim, &shared.subject, budget) {
+        if let Some(violation) = among_shortest_solutions(claim, &shared.kernel, budget) {
             return Some(Verdict::new(Outcome::Violated(Box::new(violation))));
         }
     } else if let Some((graph, _)) = summary.graph.as_deref().filter(|found| !found.0.is_closed()) {
@@ -84,12 +84,8 @@ fn by_reading(
     Some(attempt(claim, Split::new(claim, shared, budget), METHODS, budget))
 }
 
-fn among_shortest_solutions(
-    claim: &Claim,
-    subject: &Subject,
-    budget: &Budget,
-) -> Option<Violation> {
-    let Subject::Equations(problem) = subject else { return None };
+fn among_shortest_solutions(claim: &Claim, kernel: &Kernel, budget: &Budget) -> Option<Violation> {
+    let Subject::Equations(problem) = &**kernel.subject() else { return None };
     let listed = parikh_equations::shortest_solutions(
         problem,
         LISTED_SOLUTIONS,
@@ -99,21 +95,19 @@ fn among_shortest_solutions(
     listed.words.iter().find_map(|word| {
         let values: Vec<Word> =
             word.split(|&letter| letter == problem.letters).map(Word::spelled).collect();
-        by_definition(&values, claim, subject)
+        by_definition(&values, claim, kernel, budget)
     })
 }
 
 /// One case without literals: there is no word at all.
-fn vacuous(summary: &Summary) -> Verdict {
-    let mut verdict = Verdict::new(Outcome::Holds(Proof::Hull));
-    if let (Some(checked), Some(space)) = (&summary.checked, &summary.space) {
-        let evidence =
-            Evidence::Hull { hulls: checked.advice.clone(), argument: Argument::Residue };
-        let backing =
-            Backing { tracked: Vec::new(), symbols: space.audit.symbols.clone(), evidence };
-        verdict.cases = Some(vec![Case { literals: Vec::new(), backing }]);
-    }
-    verdict
+fn vacuous(claim: &Claim, summary: &Summary, shared: &Shared, budget: &Budget) -> Verdict {
+    let (Some(hulls), Some(space)) = (summary.hulls.clone(), &summary.space) else {
+        return Verdict::new(Outcome::Holds(Proof::Hull));
+    };
+    let evidence = Evidence::Hull { hulls, argument: Argument::Residue };
+    let case = Backing { language: space.audited.clone(), evidence }.case(&[]);
+    let verify = |budget: &Budget| shared.kernel.verify(claim, vec![case.clone()], budget);
+    Verdict::proved(Proof::Hull, even_late(budget, verify).map(Some))
 }
 
 fn attempt(claim: &Claim, mut split: Split, methods: &[Method], budget: &Budget) -> Verdict {

@@ -1,13 +1,11 @@
 //! Whether a grammar derives one word. A derivation is a counterexample to the claim that it does not.
 
-use std::sync::Arc;
-
 use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_checker::Literal;
 use parikh_core::Budget;
-use parikh_grammar::{Language, Witness};
+use parikh_grammar::Language;
+use parikh_kernel::Checked;
 
-use crate::certificate::{Backing, Case, Evidence};
+use crate::backing::even_late;
 use crate::decide::decide;
 use crate::setting::Shared;
 use crate::{Claim, Outcome, Reason, Subject, Verdict, Violation};
@@ -16,15 +14,12 @@ use crate::{Claim, Outcome, Reason, Subject, Verdict, Violation};
 pub(crate) fn derive(word: &[Letter], shared: &Shared, budget: &Budget) -> Option<Verdict> {
     let denial = match Claim::lacks(word, shared.subject.letters(), budget) {
         Ok(denial) if matches!(*shared.subject, Subject::Grammar(..)) => denial,
-        other => {
-            return Some(Verdict::new(Outcome::Unknown(other.err().unwrap_or(Reason::NoMethod))));
-        }
+        Ok(_) => return Some(Verdict::new(Outcome::Unknown(Reason::NoMethod))),
+        Err(reason) => return Some(Verdict::new(Outcome::Unknown(reason.into()))),
     };
     let verdict = decide(&denial, shared, budget)?;
     Some(match verdict.outcome {
-        Outcome::Violated(found) => {
-            Verdict { cases: derivation(&found), ..Verdict::new(Outcome::Derived(found)) }
-        }
+        Outcome::Violated(found) => derived(word, found, shared, budget),
         Outcome::Holds(_) => {
             let prefix = longest_prefix(word, &shared.subject, budget).unwrap_or(None);
             Verdict { outcome: Outcome::Underivable(prefix), ..verdict }
@@ -33,11 +28,16 @@ pub(crate) fn derive(word: &[Letter], shared: &Shared, budget: &Budget) -> Optio
     })
 }
 
-fn derivation(found: &Violation) -> Option<Vec<Case>> {
-    let (witness, audit) = found.example.derivation.as_ref().filter(|_| found.replayed)?;
-    let evidence = Evidence::Derivation(Arc::new(Witness::derivations([witness])));
-    let backing = Backing { tracked: Vec::new(), symbols: audit.symbols.clone(), evidence };
-    Some(vec![Case { literals: vec![Literal { fact: 0, holds: true }], backing }])
+/// The replay of the counterexample has the certificate of the word.
+fn derived(word: &[Letter], found: Box<Violation>, shared: &Shared, budget: &Budget) -> Verdict {
+    let claim = Claim::derivable(word.to_vec());
+    let verify = |replayed: &Checked| {
+        even_late(budget, |budget| shared.kernel.verify(&claim, replayed.cases().to_vec(), budget))
+    };
+    match found.replayed.as_ref().map(verify).transpose() {
+        Ok(checked) => Verdict { checked, ..Verdict::new(Outcome::Derived(found)) },
+        Err(rejection) => Verdict::new(Outcome::Unknown(rejection.into())),
+    }
 }
 
 /// The length of the longest prefix that some word of the language has, if it has any word.

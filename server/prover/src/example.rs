@@ -1,13 +1,13 @@
 //! Real words and solutions.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use parikh_core::{Vector, Word};
 use parikh_equations::{Sample, Solution, Values};
 use parikh_grammar::Witness;
 
 use crate::Subject;
-use crate::space::Audit;
+use crate::backing::Audited;
 
 /// A real word or solution.
 #[derive(Clone)]
@@ -17,18 +17,18 @@ pub struct Example {
     /// Those and its counters.
     pub(crate) vector: Vector,
     /// For a word: its derivation, and the language that can replay it.
-    pub(crate) derivation: Option<(Witness, Arc<Audit>)>,
+    pub(crate) derivation: Option<(Witness, Audited)>,
     /// For one of many solutions: its values, which are only written out on demand.
     values: Option<Values>,
     words: OnceLock<Vec<Word>>,
 }
 
 impl Example {
-    pub(crate) fn word(witness: &Witness, terminals: usize, audit: &Arc<Audit>) -> Self {
+    pub(crate) fn word(witness: &Witness, terminals: usize, language: &Audited) -> Self {
         Self {
             counts: witness.counts().filter(|coordinate| coordinate < terminals),
             vector: witness.counts().clone(),
-            derivation: Some((witness.clone(), audit.clone())),
+            derivation: Some((witness.clone(), language.clone())),
             values: None,
             words: OnceLock::new(),
         }
@@ -42,6 +42,11 @@ impl Example {
     pub(crate) fn sample(Sample { values, counts }: Sample) -> Self {
         let (vector, values) = (counts.clone(), Some(values));
         Self { counts, vector, derivation: None, values, words: OnceLock::new() }
+    }
+
+    /// The same word, as the kernel has spelled it.
+    pub(crate) fn spelled(self, word: Word) -> Self {
+        Self { words: vec![word].into(), ..self }
     }
 
     /// Without the variables that a case has added to the subject.

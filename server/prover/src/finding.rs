@@ -3,7 +3,7 @@
 use parikh_checker::Literal;
 use parikh_core::Budget;
 
-use crate::certificate::Backing;
+use crate::backing::Backing;
 use crate::counterexample::violation;
 use crate::methods::{Method, ask_all};
 use crate::question::{Answer, Question};

@@ -4,6 +4,7 @@ use parikh_checker::{Atom, Literal, Test};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_sets::Hull;
 
+use crate::backing::even_late;
 use crate::methods::{DIRECT, METHODS, ask_all};
 use crate::question::{Answer, Question};
 use crate::setting::{Setting, Shared};
@@ -58,9 +59,16 @@ fn least_gap(counts: [usize; 2], setting: &Setting, budget: &Budget) -> Option<I
     for _ in 0..GUESSES {
         let atom = Atom { form: Vector::dense([1, -1]), constant: -&gap, test: Test::NotNegative };
         let claim = Claim::all_of(terms.to_vec(), vec![atom]);
-        let question = Question::new(setting, &claim, &[Literal { fact: 0, holds: false }]);
+        let fails = [Literal { fact: 0, holds: false }];
+        let question = Question::new(setting, &claim, &fails);
         match ask_all(&METHODS[..DIRECT], &question, budget).ok()? {
-            Answer::Excluded(..) => return Some(gap),
+            Answer::Excluded(_, None) => return Some(gap),
+            Answer::Excluded(_, Some(backing)) => {
+                let verify = |budget: &Budget| {
+                    setting.shared.kernel.verify(&claim, vec![backing.case(&fails)], budget)
+                };
+                return even_late(budget, verify).ok().map(|_| gap);
+            }
             Answer::Met(example) => gap = gap_of(&example),
             Answer::Open => break,
         }

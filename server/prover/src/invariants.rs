@@ -57,20 +57,25 @@ impl Invariants {
         if let Some(reason) = found.unfinished {
             return Err(reason.into());
         }
-        space.audit.replay(&found.witnesses, budget)?;
+        space.replay(&found.witnesses, budget)?;
         let Some(points) = found.points else { return Ok(()) };
         if let Some(reason) = space.incomplete {
             return Err(reason.into());
         }
         let counts: Vec<Vector> = found.witnesses.iter().map(|own| own.counts().clone()).collect();
         let relations = vanishing_polynomials(&counts, &variables, degree, budget)?;
-        for point in
-            space.audit.language.span(&forms, degree, &*setting.contexts()?, &points, budget)?
-        {
+        let checked = space.audit().language().span(
+            &forms,
+            degree,
+            &*setting.contexts()?,
+            &points,
+            budget,
+        )?;
+        for point in checked.into_iter().flat_map(|(_, points)| points) {
             let counts: Vector =
                 variables.iter().zip(0..).map(|(&count, at)| (count, point.get(at))).collect();
             if relations.iter().any(|relation| !relation.value(&counts).is_zero()) {
-                return Err(Reason::Rejected("a polynomial does not vanish"));
+                return Err(Reason::mismatch("a polynomial does not vanish"));
             }
         }
         self.relations = relations;

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Exploration, Graph, Problem};
+use parikh_kernel::{Kernel, Origin};
 use rustc_hash::FxHashMap;
 
 use crate::bounds::Enclosure;
@@ -43,9 +44,14 @@ pub struct Prover {
 impl Prover {
     /// `cache` may have served an earlier version of the subject.
     pub fn new(subject: Arc<Subject>, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
+        Self::with(Kernel::new(subject, Origin::Written), cache, runner)
+    }
+
+    fn with(kernel: Kernel, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
+        let (subject, kernel) = (kernel.subject().clone(), Arc::new(kernel));
         let summary = Task::new(runner, {
-            let subject = subject.clone();
-            move |context| Some(Summary::of(&subject, &cache, context))
+            let kernel = kernel.clone();
+            move |context| Some(Summary::of(&kernel, &cache, context))
         });
         let graph = Task::new(runner, {
             let (subject, summary) = (subject.clone(), summary.clone());
@@ -69,7 +75,7 @@ impl Prover {
                 Some(explored.closed().and_then(|graph| Ok(graph.grammar(&context.budget)?)))
             }
         });
-        let shared = Shared { subject, summary, closure, graph };
+        let shared = Shared { subject, kernel, summary, closure, graph };
         let inequalities = Task::new(runner, {
             let shared = shared.clone();
             move |context| inequalities(&shared, &context.budget)
@@ -89,9 +95,12 @@ impl Prover {
 
     /// For a language that lies between two bounds.
     pub fn between(bounds: &Bounds, runner: &Arc<Runner>) -> Self {
-        let lower = Self::new(bounds.lower.clone(), Arc::default(), runner);
+        let of = |bound: &Arc<Subject>| {
+            Self::with(Kernel::new(bound.clone(), Origin::Translated), Arc::default(), runner)
+        };
+        let lower = of(&bounds.lower);
         let Some(upper) = &bounds.upper else { return lower };
-        let upper = Self::new(upper.clone(), Arc::default(), runner);
+        let upper = of(upper);
         Self::by_way_of(Arc::new(Enclosure { lower, upper }), runner)
     }
 

@@ -3,9 +3,9 @@
 use parikh_checker::Literal;
 use parikh_core::Budget;
 use parikh_grammar::Witness;
+use parikh_kernel::{Conditions, Evidence};
 
-use crate::certificate::{Backing, Evidence};
-use crate::conditions::Conditions;
+use crate::backing::Backing;
 use crate::setting::Setting;
 use crate::{Claim, Example, Proof, Reason};
 
@@ -20,7 +20,7 @@ pub(crate) struct Question<'a> {
 }
 
 pub(crate) enum Answer {
-    /// There is none. A backing that comes with this has been accepted by the checker.
+    /// There is none. Whoever relies on that must take its backing to the kernel.
     Excluded(Proof, Option<Backing>),
     /// Here is one.
     Met(Example),
@@ -50,34 +50,29 @@ impl<'a> Question<'a> {
         Ok(Answer::Met(self.setting.space()?.example(witness)))
     }
 
-    /// The answer that the setting's language has none, once the checker has accepted the evidence.
+    /// The answer that the setting's language has none, with the evidence.
     pub(crate) fn proved(
         &self,
         proof: Proof,
         evidence: Evidence,
         budget: &Budget,
     ) -> Result<Answer, Reason> {
+        let (space, unbacked) = (self.setting.space()?, self.excluded(proof)?);
+        if space.encoding.is_none() {
+            let backing = Backing { language: space.audited.clone(), evidence };
+            return Ok(Answer::Excluded(proof, Some(backing)));
+        }
+        // The kernel cannot tell that this grammar has all solutions, but the checker can test the rest.
         let _phase = tracing::info_span!("check proof").entered();
-        evidence.check(&self.setting.space()?.audit.language, &self.conditions, budget)?;
-        self.excluded(proof, Some(evidence))
+        space.audit().excludes(&self.conditions, &evidence, budget)?;
+        Ok(unbacked)
     }
 
-    /// The answer that the setting's language has none, which counts only if it lacks no word.
-    pub(crate) fn excluded(
-        &self,
-        proof: Proof,
-        evidence: Option<Evidence>,
-    ) -> Result<Answer, Reason> {
-        let space = self.setting.space()?;
-        if let Some(reason) = space.incomplete {
-            return Err(reason.into());
+    /// The same without evidence. Either counts only if the language lacks no word.
+    pub(crate) fn excluded(&self, proof: Proof) -> Result<Answer, Reason> {
+        match self.setting.space()?.incomplete {
+            Some(reason) => Err(reason.into()),
+            None => Ok(Answer::Excluded(proof, None)),
         }
-        // For equations, the checker has only seen the grammar that was made of their graph.
-        let backing = evidence.filter(|_| space.encoding.is_none()).map(|evidence| Backing {
-            tracked: self.setting.tracked.clone(),
-            symbols: space.audit.symbols.clone(),
-            evidence,
-        });
-        Ok(Answer::Excluded(proof, backing))
     }
 }

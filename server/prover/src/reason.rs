@@ -1,6 +1,6 @@
 //! Why there is no result.
 
-use parikh_checker::Rejection;
+use parikh_checker::{Refusal, Rejection};
 use parikh_core::Exhausted;
 
 /// Why a set is only partly known, or a claim stays open.
@@ -13,7 +13,31 @@ pub enum Reason {
     /// Only bounds on the words or solutions are known, and they differ.
     OnlyBounds,
     /// A result failed its check in this way, which is a bug.
-    Rejected(&'static str),
+    Rejected(Bug),
+}
+
+/// How a result of the solver has turned out to be wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bug {
+    /// The kernel has refused it.
+    Refused(Refusal),
+    /// It contradicts another result.
+    Mismatch(&'static str),
+}
+
+impl Reason {
+    pub(crate) fn mismatch(how: &'static str) -> Self {
+        Self::Rejected(Bug::Mismatch(how))
+    }
+}
+
+impl std::fmt::Display for Bug {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Refused(refusal) => refusal.fmt(f),
+            Self::Mismatch(how) => f.write_str(how),
+        }
+    }
 }
 
 impl From<Exhausted> for Reason {
@@ -32,7 +56,7 @@ impl From<Rejection> for Reason {
     fn from(rejection: Rejection) -> Self {
         match rejection {
             Rejection::Exhausted(reason) => Self::Exhausted(reason),
-            Rejection::Invalid(fault) => Self::Rejected(fault),
+            Rejection::Invalid(refusal) => Self::Rejected(Bug::Refused(refusal)),
         }
     }
 }

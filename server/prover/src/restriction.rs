@@ -8,6 +8,7 @@ use std::sync::Arc;
 use parikh_checker::Literal;
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Exploration, Problem};
+use parikh_kernel::Layout;
 use parikh_sets::{Hull, Relation, vanishing_polynomials};
 
 use crate::indirect::Indirect;
@@ -191,7 +192,7 @@ impl Restricted {
     /// can be proved alone.
     fn hull_from_above(&self, lower: &Hull, budget: &Budget) -> Result<Hull, Exhausted> {
         let dimension = self.problem.dimension();
-        let mut proved = self.restriction.relations_between_counts(self.problem.letters);
+        let mut proved = relations_between_counts(&self.restriction, self.problem.letters);
         if let Some(whole) = self.whole.summary().peek().value() {
             proved.extend(whole.relations.iter().cloned());
         }
@@ -291,4 +292,25 @@ fn solutions_of(
     }
     let counts = |point: &Vector| point.filter(|coordinate| coordinate < dimension);
     Hull::solving(&equations, unknowns, budget)?.image(counts, budget)
+}
+
+/// The equations and congruences between letter counts that a claim states outright.
+pub fn relations_between_counts(claim: &Claim, letters: usize) -> Vec<Relation> {
+    let forms = Layout { letters, counters_from: 0 }.forms(claim);
+    let is_count = |(term, _): (usize, &Int)| !matches!(claim.terms[term], Term::Read(..));
+    let mut relations = Vec::new();
+    for (fact, own) in claim.facts.iter().enumerate() {
+        if let Fact::Linear(Atom { form, constant, test: Test::Zero(modulus) }) = own
+            && form.iter().all(is_count)
+            && claim.formula.value(&[Literal { fact, holds: false }]) == Ok(false)
+        {
+            let mut counts = Vector::ZERO;
+            for (term, factor) in form.iter() {
+                counts = counts.plus_times(factor, &forms[term]);
+            }
+            let modulus = modulus.clone();
+            relations.push(Relation { form: counts, value: -constant, modulus });
+        }
+    }
+    relations
 }

@@ -8,8 +8,8 @@ use parikh_checker::certificate::Contexts;
 use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Graph, Problem, Reader};
 use parikh_grammar::{Language, ParikhImage, Witness};
+use parikh_kernel::{Kernel, Layout, Reading};
 
-use crate::reading::{Layout, Reading};
 use crate::space::Space;
 use crate::{Closure, Example, Reason, Subject, Summary, Task};
 
@@ -17,6 +17,7 @@ use crate::{Closure, Example, Reason, Subject, Summary, Task};
 #[derive(Clone)]
 pub(crate) struct Shared {
     pub(crate) subject: Arc<Subject>,
+    pub(crate) kernel: Arc<Kernel>,
     pub(crate) summary: Task<Summary>,
     pub(crate) closure: Task<Closure>,
     pub(crate) graph: Task<Explored>,
@@ -95,7 +96,12 @@ impl<'a> Setting<'a> {
             Subject::Grammar(grammar, restriction) => {
                 let automaton =
                     reading.automaton(restriction.as_ref(), grammar.terminals, budget)?;
-                Space::of_grammar(grammar, automaton, reading.counters(grammar.terminals), budget)?
+                Space::of_subject(
+                    &shared.kernel,
+                    automaton,
+                    reading.counters(grammar.terminals),
+                    budget,
+                )?
             }
             Subject::Equations(_) => Explored::space(&shared.graph, &reading.readers, budget)?,
         };
@@ -116,16 +122,9 @@ impl<'a> Setting<'a> {
         automaton: Weighted,
         budget: &'b Budget,
     ) -> Result<Setting<'b>, Reason> {
-        let space = self.space()?;
-        let grammar = match (&space.encoding, &*self.shared.subject) {
-            (Some(encoding), _) => &encoding.grammar,
-            (None, Subject::Grammar(grammar, _)) => grammar,
-            (None, Subject::Equations(_)) => return Err(Reason::NoMethod),
-        };
-        Ok(Setting {
-            tracked,
-            ..Setting::of_space(space.read_by(grammar, automaton, budget)?, self.shared, budget)
-        })
+        let space =
+            self.space()?.tracking(tracked.clone(), automaton, &self.shared.kernel, budget)?;
+        Ok(Setting { tracked, ..Setting::of_space(space, self.shared, budget) })
     }
 
     /// The language. For equations, this may wait for their graph to close.
@@ -179,8 +178,8 @@ impl<'a> Setting<'a> {
 
     /// The nodes of its system, as the checker takes them.
     pub(crate) fn contexts(&self) -> Result<Arc<Contexts>, Reason> {
-        if let Some(checked) = &self.summary.checked {
-            return Ok(checked.advice.contexts.clone());
+        if let Some(hulls) = &self.summary.hulls {
+            return Ok(hulls.contexts.clone());
         }
         let system = &self.space()?.system;
         Ok(self.contexts.get_or_init(|| Arc::new(system.contexts())).clone())

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use parikh_automata::Weighted;
+use parikh_checker::Tested;
 use parikh_core::{Budget, Exhausted, Grammar, Vector};
 use parikh_equations::{Encoding, Graph, Reader};
 use parikh_grammar::{Language, System, Witness};
+use parikh_kernel::{Audit, Kernel, Symbols};
 
-use crate::certificate::Symbols;
-use crate::{Example, Reason};
+use crate::backing::Audited;
+use crate::{Example, Reason, Subject};
 
 pub(crate) struct Space {
     pub(crate) language: Language,
     pub(crate) system: System,
-    pub(crate) audit: Arc<Audit>,
-    /// What has read the words of the grammar, if anything has.
-    pub(crate) automaton: Option<Weighted>,
+    pub(crate) audited: Audited,
     /// For equations: their grammar, and the way from a word to its solution.
     pub(crate) encoding: Option<Arc<Encoding>>,
     /// Why it lacks some words or solutions, if it does. Then it can refute, but not prove.
@@ -24,18 +24,39 @@ pub(crate) struct Space {
     pub(crate) counters_from: usize,
 }
 
-/// The checker's version of the language, and the advice that it was made from.
-pub(crate) struct Audit {
-    pub(crate) language: parikh_checker::Language,
-    pub(crate) symbols: Arc<Symbols>,
-}
-
 impl Space {
-    /// The words of a grammar, as an automaton with so many counters reads them.
+    /// The words of the kernel's grammar, as an automaton with so many counters reads them.
+    pub(crate) fn of_subject(
+        kernel: &Kernel,
+        automaton: Option<Weighted>,
+        counters: usize,
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
+        let Subject::Grammar(grammar, _) = &**kernel.subject() else {
+            return Err(Reason::NoMethod);
+        };
+        let audit = |automaton, symbols| kernel.audit(automaton, counters, &symbols, budget);
+        Self::new(grammar, automaton, counters, audit, budget)
+    }
+
+    /// Likewise for a grammar that the solver has made.
     pub(crate) fn of_grammar(
         grammar: &Grammar,
         automaton: Option<Weighted>,
         counters: usize,
+        budget: &Budget,
+    ) -> Result<Self, Reason> {
+        let audit = |automaton, symbols| {
+            Audit::new(grammar, automaton, counters, symbols, budget).map(Arc::new)
+        };
+        Self::new(grammar, automaton, counters, audit, budget)
+    }
+
+    fn new(
+        grammar: &Grammar,
+        automaton: Option<Weighted>,
+        counters: usize,
+        audit: impl FnOnce(Option<Weighted>, Arc<Symbols>) -> Tested<Arc<Audit>>,
         budget: &Budget,
     ) -> Result<Self, Reason> {
         let mut language = Language::with_budget(grammar, budget)?;
@@ -47,10 +68,7 @@ impl Space {
         let symbols = Arc::new(Symbols { normal_form, triples: language.triples().to_vec() });
         let audit = {
             let _phase = tracing::info_span!("check rules", rules = grammar.rules.len()).entered();
-            Audit {
-                language: symbols.language(grammar, automaton.as_ref(), counters, budget)?,
-                symbols,
-            }
+            audit(automaton, symbols)?
         };
         let phase = tracing::info_span!("contexts", nodes = tracing::field::Empty).entered();
         let system = language.system(budget)?;
@@ -59,8 +77,7 @@ impl Space {
             incomplete: system.unfinished(),
             language,
             system,
-            audit: Arc::new(audit),
-            automaton,
+            audited: Audited { audit, tracked: Vec::new() },
             encoding: None,
             counters_from: grammar.terminals,
         })
@@ -87,15 +104,21 @@ impl Space {
         })
     }
 
-    /// The words of its grammar as another automaton with the same counters reads them.
-    pub(crate) fn read_by(
+    /// The words of its grammar as another automaton with the same counters reads them, which keeps
+    /// track of these facts.
+    pub(crate) fn tracking(
         &self,
-        grammar: &Grammar,
+        tracked: Vec<usize>,
         automaton: Weighted,
+        kernel: &Kernel,
         budget: &Budget,
     ) -> Result<Self, Reason> {
-        let counters = (self.language.dimension() - self.counters_from) / 2;
-        let space = Self::of_grammar(grammar, Some(automaton), counters, budget)?;
+        let (automaton, counters) = (Some(automaton), self.audit().counters());
+        let mut space = match &self.encoding {
+            Some(encoding) => Self::of_grammar(&encoding.grammar, automaton, counters, budget)?,
+            None => Self::of_subject(kernel, automaton, counters, budget)?,
+        };
+        space.audited.tracked = tracked;
         Ok(Self {
             incomplete: self.incomplete.or(space.incomplete),
             encoding: self.encoding.clone(),
@@ -106,21 +129,23 @@ impl Space {
     /// What a word of the language stands for.
     pub(crate) fn example(&self, witness: &Witness) -> Example {
         match &self.encoding {
-            None => Example::word(witness, self.counters_from, &self.audit),
+            None => Example::word(witness, self.counters_from, &self.audited),
             Some(encoding) => {
                 Example::solution(encoding.solution(witness), witness.counts().clone())
             }
         }
     }
-}
 
-impl Audit {
+    pub(crate) fn audit(&self) -> &Audit {
+        &self.audited.audit
+    }
+
     /// Has the checker replay some derivations, and compares the vectors that it gets.
     pub(crate) fn replay(&self, witnesses: &[Witness], budget: &Budget) -> Result<(), Reason> {
         let vectors: Vec<Vector> =
-            self.language.replay(&Witness::derivations(witnesses), budget)?;
+            self.audit().language().replay(&Witness::derivations(witnesses), budget)?;
         if !vectors.iter().eq(witnesses.iter().map(Witness::counts)) {
-            return Err(Reason::Rejected("a derivation gives other counts"));
+            return Err(Reason::mismatch("a derivation gives other counts"));
         }
         Ok(())
     }

@@ -5,11 +5,10 @@ use std::sync::{Arc, Mutex};
 use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Bounds, Encoding, Graph, bounds};
 use parikh_grammar::{Language, Saturated, Summaries};
+use parikh_kernel::{Hulls, Kernel, Reading};
 use parikh_sets::{Hull, Relation};
 
-use crate::certificate::Hulls;
-use crate::reading::Reading;
-use crate::space::{Audit, Space};
+use crate::space::Space;
 use crate::task::{Context, discard, lock};
 use crate::{Example, Reason, Subject};
 
@@ -46,23 +45,17 @@ pub struct Summary {
     pub(crate) space: Option<Arc<Space>>,
     /// The solution graph as far as those bounds needed it.
     pub(crate) graph: Option<Arc<(Graph, Encoding)>>,
-    /// With a `space`, `upper` is only set together with this.
-    pub(crate) checked: Option<CheckedHull>,
-}
-
-/// The checker's version of a hull, and the advice that it accepted.
-pub(crate) struct CheckedHull {
-    pub(crate) hull: parikh_checker::Hull,
-    pub(crate) advice: Arc<Hulls>,
+    /// The cosets that the checker has accepted. With a `space`, `upper` is only set with them.
+    pub(crate) hulls: Option<Arc<Hulls>>,
 }
 
 impl Summary {
     /// How many examples are made ready to show.
     pub const SHOWN: usize = 5;
 
-    pub(crate) fn of(subject: &Subject, cache: &Cache, context: &Context<Self>) -> Self {
+    pub(crate) fn of(kernel: &Kernel, cache: &Cache, context: &Context<Self>) -> Self {
         let budget = &context.budget;
-        let (grammar, restriction) = match subject {
+        let (grammar, restriction) = match &**kernel.subject() {
             Subject::Grammar(grammar, restriction) => (grammar, restriction.as_ref()),
             Subject::Equations(problem) => {
                 let _phase = tracing::info_span!("solution graph", variables = problem.variables())
@@ -74,7 +67,8 @@ impl Summary {
         };
         let space = Reading::default()
             .automaton(restriction, grammar.terminals, budget)
-            .and_then(|automaton| Space::of_grammar(grammar, automaton, 0, budget));
+            .map_err(Reason::from)
+            .and_then(|automaton| Space::of_subject(kernel, automaton, 0, budget));
         let mut summary = match space {
             Ok(space) => Self::of_space(space, Some(cache), budget).described(budget),
             Err(reason) => Self::failed(grammar.terminals, reason),
@@ -97,8 +91,8 @@ impl Summary {
         if let Some(summaries) = summaries {
             let advice =
                 Hulls { contexts: space.system.contexts().into(), cosets: summaries.cosets() };
-            match check(&space.audit, advice, &found, budget) {
-                Ok(checked) => summary.checked = Some(checked),
+            match check(&space, advice, &found, budget) {
+                Ok(hulls) => summary.hulls = Some(hulls),
                 Err(reason @ Reason::Rejected(_)) => {
                     return Self::failed(summary.dimension, reason);
                 }
@@ -159,7 +153,7 @@ impl Summary {
         match space {
             Ok(space) => Self {
                 space: None,
-                checked: None,
+                hulls: None,
                 ..Self::of_space(space, None, budget).described(budget)
             },
             Err(reason) => Self::failed(self.dimension, reason),
@@ -218,20 +212,21 @@ fn saturate(
 
 /// Checks a hull from above by its certificate, and from below by replaying its witnesses.
 fn check(
-    audit: &Audit,
+    space: &Space,
     advice: Hulls,
     found: &Saturated<Hull>,
     budget: &Budget,
-) -> Result<CheckedHull, Reason> {
+) -> Result<Arc<Hulls>, Reason> {
     let _phase =
         tracing::info_span!("check hull", lattices = advice.cosets.lattices.len()).entered();
-    let hull = audit.language.hull(&advice.contexts, &advice.cosets, budget)?;
+    let advice = Arc::new(advice);
+    let hull = space.audit().hull(&advice, budget)?;
     let shown = found.closure.coset().map(|coset| (&coset.base, coset.lattice.basis()));
     if hull.coset().map(|(base, rows)| (base, &rows[..])) != shown {
-        return Err(Reason::Rejected("the hull is not the one that was checked"));
+        return Err(Reason::mismatch("the hull is not the one that was checked"));
     }
-    audit.replay(&found.witnesses, budget)?;
-    Ok(CheckedHull { hull, advice: Arc::new(advice) })
+    space.replay(&found.witnesses, budget)?;
+    Ok(advice)
 }
 
 #[cfg(test)]
@@ -256,7 +251,8 @@ mod tests {
         let space = |word| Space::of_grammar(&powers_of(word), None, 0, &budget).unwrap();
         assert!(Summary::of_space(space(2), None, &budget).upper.is_some());
         // As if the solver had misread the grammar.
-        let summary = Summary::of_space(Space { audit: space(3).audit, ..space(2) }, None, &budget);
+        let summary =
+            Summary::of_space(Space { audited: space(3).audited, ..space(2) }, None, &budget);
         assert!(summary.upper.is_none() && summary.examples.is_empty());
         assert!(
             summary

@@ -9,11 +9,11 @@ use parikh_automata::{Dfa, Letter};
 use parikh_checker::Literal;
 use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Arithmetic, Decision, Equation, Exploration, Problem, Symbol, decide};
+use parikh_kernel::Reading;
 
 use crate::counterexample::by_definition;
 use crate::finding::{Finding, ask};
 use crate::methods::METHODS;
-use crate::reading::Reading;
 use crate::setting::{Setting, Shared};
 use crate::space::Space;
 use crate::{Claim, Fact, Proof, Reason};
@@ -138,7 +138,7 @@ fn any_solution(
     Ok(match decide(problem, &Arithmetic::default(), budget)? {
         Decision::Unsatisfiable => Finding::Excluded(Proof::NoSolution, None),
         Decision::Satisfiable(solution, _) => {
-            match by_definition(&solution.values, claim, &shared.subject) {
+            match by_definition(&solution.values, claim, &shared.kernel, budget) {
                 Some(violation) => Finding::Refuted(Box::new(violation)),
                 None => Finding::Open,
             }

@@ -1,10 +1,10 @@
 //! What a claim has come to.
 
-use parikh_checker::Literal;
-use parikh_core::{Int, Vector, Word};
+use parikh_checker::{Literal, Tested};
+use parikh_core::Int;
+use parikh_kernel::{Checked, Part};
 use parikh_sets::Relation;
 
-use crate::certificate::Case;
 use crate::{Certificate, Example, Reason};
 
 /// What a claim rests on, from the cheapest to the dearest.
@@ -66,8 +66,8 @@ pub struct Violation {
     pub rules: Vec<usize>,
     /// For a word: the first rules of its leftmost derivation.
     pub derivation: Vec<usize>,
-    /// Whether its derivation was replayed, or its values were substituted back.
-    pub replayed: bool,
+    /// That the kernel has replayed its derivation, or substituted its values back.
+    pub replayed: Option<Checked>,
     /// For a claim about prefixes, suffixes or factors: the one that breaks it. The values are its.
     pub part: Option<Part>,
 }
@@ -75,18 +75,8 @@ pub struct Violation {
 impl Violation {
     pub(crate) fn new(example: Example, values: Vec<Int>) -> Self {
         let (rules, derivation) = Default::default();
-        Self { example, values, rules, derivation, replayed: false, part: None }
+        Self { example, values, rules, derivation, replayed: None, part: None }
     }
-}
-
-/// A factor of a word.
-pub struct Part {
-    /// The number of letters before it.
-    pub start: Int,
-    /// Its letter counts.
-    pub counts: Vector,
-    /// Its letters.
-    pub word: Word,
 }
 
 /// "Holds" comes only from a set that is proved to hold every word, and "violated" only from a word.
@@ -114,29 +104,37 @@ pub struct Verdict {
     pub residue: Option<(Int, Int)>,
     /// If it is unknown: a case that stays open, as far as one was singled out.
     pub open_case: Vec<Literal>,
-    /// The cases of a proof, if the checker has accepted all of it.
-    pub(crate) cases: Option<Vec<Case>>,
+    /// That the kernel has accepted its proof.
+    pub(crate) checked: Option<Checked>,
 }
 
 impl Verdict {
     pub(crate) fn new(outcome: Outcome) -> Self {
-        Self { outcome, relations: Vec::new(), residue: None, open_case: Vec::new(), cases: None }
+        Self { outcome, relations: Vec::new(), residue: None, open_case: Vec::new(), checked: None }
     }
 
-    /// Whether the checker has accepted its proof, or its counterexample has been replayed.
-    pub fn is_checked(&self) -> bool {
-        match &self.outcome {
-            Outcome::Holds(_) | Outcome::Underivable(_) => self.cases.is_some(),
-            Outcome::Violated(violation) | Outcome::Derived(violation) => violation.replayed,
-            Outcome::Unknown(_) => false,
+    /// What a proof comes to after its check. That gives `None` if it has no certificate.
+    pub(crate) fn proved(proof: Proof, check: Tested<Option<Checked>>) -> Self {
+        match check {
+            Ok(checked) => Self { checked, ..Self::new(Outcome::Holds(proof)) },
+            Err(rejection) => Self::new(Outcome::Unknown(rejection.into())),
         }
     }
 
-    /// Adds its proof to a certificate under a name, if it has one that can be checked.
+    /// That the kernel has accepted its proof or its counterexample.
+    pub fn checked(&self) -> Option<&Checked> {
+        match &self.outcome {
+            Outcome::Violated(violation) => violation.replayed.as_ref(),
+            _ => self.checked.as_ref(),
+        }
+    }
+
+    /// Adds its proof to a certificate under a name, if it has one that is checked.
     pub fn certify(&self, name: &str, certificate: &mut Certificate) {
-        if let (Outcome::Holds(_) | Outcome::Derived(_), Some(cases)) = (&self.outcome, &self.cases)
+        if let (Outcome::Holds(_) | Outcome::Derived(_), Some(checked)) =
+            (&self.outcome, &self.checked)
         {
-            certificate.add(name, cases);
+            certificate.add(name, checked.cases());
         }
     }
 }

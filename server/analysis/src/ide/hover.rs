@@ -191,6 +191,9 @@ impl Snapshot {
                 markup.strong(format!("{title}.")).prose(format!(" It{rest}."));
             }
         }
+        if let Some(caveat) = self.caveat(at).filter(|_| report.state == State::Violated) {
+            markup.line().prose(format!("Note: {caveat}."));
+        }
         if let Some((state, _)) = report.stale {
             markup.prose(format!(" Its state before the last edit: {}.", state.name()));
         }

@@ -49,7 +49,10 @@ impl Snapshot {
         let Some(hull) = &summary.upper else { return summary.relations.clone() };
         let mut stated = Vec::new();
         for assertion in &self.lowered.assertions {
-            let own = assertion.claim.relations_between_counts(self.lowered.subject.letters());
+            let own = parikh_prover::relations_between_counts(
+                &assertion.claim,
+                self.lowered.subject.letters(),
+            );
             // A false assertion is likely to go, and would take the others with it.
             if own.iter().all(|relation| holds_on(hull, relation)) {
                 stated.extend(own);

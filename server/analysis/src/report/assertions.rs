@@ -121,12 +121,16 @@ impl Snapshot {
             Progress::Failed(_) => return unknown(),
             Progress::Done(verdict) => verdict,
         };
-        match &verdict.outcome {
+        let (state, message) = match &verdict.outcome {
             Outcome::Holds(proof) => self.standing_of_proof(at, *proof),
             Outcome::Derived(_) => (State::Holds, self.proof_message(at, "by a derivation")),
             Outcome::Violated(found) => (State::Violated, self.violation_message(at, found)),
             Outcome::Underivable(_) => (State::Violated, format!("L violates {text}: {}", cause())),
             Outcome::Unknown(_) => unknown(),
+        };
+        match self.caveat(at) {
+            Some(caveat) if state != State::Working => (state, format!("{message}; {caveat}")),
+            _ => (state, message),
         }
     }
 

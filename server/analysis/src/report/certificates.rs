@@ -1,14 +1,29 @@
 //! The certificates of a file's assertions.
 
-use parikh_prover::{Certificate, Reason};
+use std::sync::Arc;
+
+use parikh_core::Budget;
+use parikh_kernel::{Certificate, Checked, Kernel, Origin, Refusal, Rejection, Trust};
+use parikh_prover::{Outcome, Reason};
 
 use crate::Snapshot;
 
 impl Snapshot {
-    /// Whether the checker has accepted the proof of assertion number `at`, or its counterexample
-    /// has been replayed.
-    pub fn is_checked(&self, at: usize) -> bool {
-        at < self.verdicts.len() && self.verdict(at).is_some_and(|verdict| verdict.is_checked())
+    /// If the kernel has accepted the proof or the counterexample of assertion number `at`, what
+    /// that rests on.
+    pub fn trusted(&self, at: usize) -> Option<Vec<Trust>> {
+        self.verdicts.get(at)?;
+        Some(self.verdict(at)?.checked()?.trusted().to_vec())
+    }
+
+    /// What must be said of a verdict that the kernel has not accepted.
+    pub(crate) fn caveat(&self, at: usize) -> Option<&'static str> {
+        let verdict = self.verdict(at).filter(|verdict| verdict.checked().is_none())?;
+        match verdict.outcome {
+            Outcome::Holds(_) | Outcome::Underivable(_) => Some("the proof is not checked"),
+            Outcome::Violated(_) | Outcome::Derived(_) => Some("it is too long to be checked"),
+            Outcome::Unknown(_) => None,
+        }
     }
 
     /// The proofs that have been found and checked so far.
@@ -22,26 +37,52 @@ impl Snapshot {
         certificate
     }
 
-    /// For each assertion, whether `certificate` proves it, or why not. This starts no search.
-    pub fn verify(&self, certificate: &Certificate) -> Vec<Result<(), String>> {
-        let budget = self.limits.budget();
-        let verify = |at: usize| {
-            if self.has_faults() {
-                return Err("the file has errors".into());
-            }
-            let assertion = &self.lowered.assertions[at];
-            let (subject, claim) =
-                (self.lowered.subject_of(assertion), self.lowered.claim_of(assertion));
-            match certificate.verify(self.certified_name(at), subject, &claim, &budget) {
-                Some(Ok(())) => Ok(()),
-                Some(Err(Reason::Rejected(fault))) => {
-                    Err(format!("its certificate is rejected: {fault}"))
-                }
-                Some(Err(reason)) => Err(self.reason(reason)),
-                None => Err("there is no certificate for it".into()),
-            }
-        };
+    /// For each assertion, the proof that `certificate` has of it, or why it has none. This starts
+    /// no search.
+    pub fn verify(&self, certificate: &Certificate) -> Vec<Result<Checked, String>> {
+        let (budget, mut kernels) = (self.limits.budget(), Vec::new());
+        let verify = |at| self.verify_one(at, certificate, &mut kernels, &budget);
         (0..self.lowered.assertions.len()).map(verify).collect()
+    }
+
+    /// A scheme has several subjects, and each gets one of the `kernels`.
+    fn verify_one(
+        &self,
+        at: usize,
+        certificate: &Certificate,
+        kernels: &mut Vec<Kernel>,
+        budget: &Budget,
+    ) -> Result<Checked, String> {
+        if self.has_faults() {
+            return Err("the file has errors".into());
+        }
+        let cases =
+            certificate.cases(self.certified_name(at)).ok_or("there is no certificate for it")?;
+        let assertion = &self.lowered.assertions[at];
+        let (subject, claim) =
+            (self.lowered.subject_of(assertion), self.lowered.claim_of(assertion));
+        let known = kernels.iter().position(|kernel| Arc::ptr_eq(kernel.subject(), subject));
+        let kernel = known.unwrap_or_else(|| {
+            let origin =
+                if self.lowered.scheme.is_some() { Origin::Translated } else { Origin::Written };
+            kernels.push(Kernel::new(subject.clone(), origin));
+            kernels.len() - 1
+        });
+        match cases.and_then(|cases| kernels[kernel].verify(&claim, cases, budget)) {
+            Ok(checked) => Ok(checked),
+            Err(Rejection::Invalid(refusal)) => Err(self.refusal(refusal)),
+            Err(Rejection::Exhausted(reason)) => Err(self.reason(Reason::Exhausted(reason))),
+        }
+    }
+
+    fn refusal(&self, refusal: Refusal) -> String {
+        let message = format!("its certificate is rejected: {refusal}");
+        match refusal.rule.map(|rule| rule as usize) {
+            Some(rule) if self.lowered.scheme.is_none() && rule < self.lowered.rules.len() => {
+                format!("{message}: {}", self.rule_text(rule))
+            }
+            _ => message,
+        }
     }
 
     /// A proof goes by the text of its assertion, so that lines may move.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use parikh_automata::{Dfa, Letter, Weighted};
+use parikh_automata::{Dfa, Letter, Reader, Weighted};
 use parikh_core::{Budget, Exhausted, Grammar, Word};
 use parikh_grammar::{Language, Witness};
 
@@ -10,16 +10,6 @@ use crate::encode::value_grammar::Slot;
 use crate::graph::follow;
 use crate::system::state::Step;
 use crate::{Graph, Problem, Solution};
-
-/// A counter applied to variables. Between two arguments it reads the letter just beyond the
-/// alphabet.
-#[derive(Clone, Debug)]
-pub struct Reader {
-    /// The arguments.
-    pub variables: Vec<usize>,
-    /// The function, in counter 0.
-    pub function: Weighted,
-}
 
 /// A language with a word for each solution. Its first coordinates are those of
 /// [`Solution::counts`].

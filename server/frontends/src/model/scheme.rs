@@ -119,7 +119,7 @@ impl Lowered {
     }
 
     /// What a proof of an assertion must be about.
-    pub fn subject_of(&self, assertion: &Assertion) -> &Subject {
+    pub fn subject_of(&self, assertion: &Assertion) -> &Arc<Subject> {
         match self.language_of(assertion) {
             Some(language) => language.bounds.for_proving(&assertion.claim),
             None => &self.subject,

@@ -73,6 +73,11 @@ impl Language {
         (symbol % 3 != EITHER).then_some(symbol / 3)
     }
 
+    /// Whether a symbol of such a language is the copy that derives no letter.
+    pub(crate) fn is_vanishing_copy(symbol: Symbol) -> bool {
+        symbol % 3 == VANISHING
+    }
+
     /// The same language, in which each exit derives either only the empty word or only other
     /// words.
     pub(crate) fn split_by_emptiness(&self, budget: &Budget) -> Result<Language, Exhausted> {

@@ -1,11 +1,12 @@
 //! The word of a derivation, also where a cycle in it repeats too often to write out.
 
 use parikh_automata::Letter;
+use parikh_checker::Occurrences;
 use parikh_core::{Exhausted, Int, Turns, WordId, Words, deep};
 use rustc_hash::FxHashMap;
 
 use super::pump::{Pump, Pumps, address};
-use super::{Derivation, Fold, Occurrences, Unfolding};
+use super::{Derivation, Fold, Unfolding};
 use crate::normal::{Part, Production};
 
 /// Letters from here on stand for the variables of a turn.

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use parikh_analysis::{Certificate, Snapshot};
+use parikh_analysis::{Certificate, State, Trust};
 use parikh_frontends::Diagnostic;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::input::Source;
+use super::input::{Input, Source};
 use super::output::{self, Kind};
 use super::{Options, Outcome, clock, json, refuse, terminal};
 
@@ -42,11 +42,31 @@ pub(super) fn check_target(files: &[Result<PathBuf, String>], target: &Path) -> 
     }
 }
 
-pub(super) fn write(snapshot: &Snapshot, target: &Path) -> Result<(), String> {
+/// Writes the proofs that are checked, and warns of each other one.
+pub(super) fn write(input: &Input, target: &Path) -> Result<(), String> {
+    let Input { source, snapshot, .. } = input;
     let envelope =
         Envelope { format: FORMAT.into(), version: VERSION, proofs: snapshot.certificate() };
     let text = serde_json::to_string(&envelope).map_err(|error| error.to_string())?;
-    output::write(target, (text + "\n").as_bytes())
+    output::write(target, (text + "\n").as_bytes())?;
+    for (at, assertion) in snapshot.assertions().iter().enumerate() {
+        if matches!(assertion.state, State::Holds | State::Vacuous)
+            && snapshot.trusted(at).is_none()
+        {
+            let (text, place) = (&assertion.text, source.label(assertion.span.start));
+            terminal::warn(&format!(
+                "{place}: the certificate lacks the proof of {text}, which is not checked"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Adds what a check has taken on trust, if there is anything.
+pub(super) fn add_trusted(assertion: &mut Value, trusted: &[Trust]) {
+    if !trusted.is_empty() {
+        assertion["trusted"] = trusted.iter().map(|trust| trust.name()).collect();
+    }
 }
 
 fn read(path: &Path) -> Result<Certificate, String> {
@@ -98,15 +118,16 @@ pub(super) fn verify(
         if options.json {
             let mut object = json::assertion(source, assertion);
             object["certified"] = result.is_ok().into();
-            if let Err(reason) = result {
-                object["reason"] = reason.as_str().into();
+            match result {
+                Ok(checked) => add_trusted(&mut object, checked.trusted()),
+                Err(reason) => object["reason"] = reason.as_str().into(),
             }
             objects.push(object);
             continue;
         }
         let (text, place) = (&assertion.text, source.label(assertion.span.start));
         match result {
-            Ok(()) => writeln!(out, "{place}: {text} is certified")?,
+            Ok(_) => writeln!(out, "{place}: {text} is certified")?,
             Err(reason) => writeln!(out, "{place}: {text} is not certified: {reason}")?,
         }
     }

@@ -97,7 +97,7 @@ impl Check {
             };
         if let Some(target) =
             self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
-            && let Err(message) = certificate::write(&input.snapshot, target)
+            && let Err(message) = certificate::write(&input, target)
         {
             checked.outcome = refuse(message);
         }
@@ -228,7 +228,9 @@ fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionRep
         let is_vacuous = assertion.state == State::Vacuous;
         let mut object = json::assertion(source, assertion);
         object["verdict"] = if is_vacuous { State::Holds } else { assertion.state }.name().into();
-        object["checked"] = snapshot.is_checked(at).into();
+        let trusted = snapshot.trusted(at);
+        object["checked"] = trusted.is_some().into();
+        certificate::add_trusted(&mut object, &trusted.unwrap_or_default());
         if is_vacuous {
             object["vacuous"] = true.into();
         }

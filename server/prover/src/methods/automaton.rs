@@ -1,12 +1,10 @@
 //! Lets the automaton see to congruences and to small counts, and asks about the rest anew.
 
 use parikh_core::{Budget, Int};
+use parikh_kernel::{Conditions, Tracker, every_word};
 
 use super::{DIRECT, METHODS, ask_all};
-use crate::conditions::Conditions;
 use crate::question::{Answer, Question};
-use crate::reading::every_word;
-use crate::tracking::Tracker;
 use crate::{Proof, Reason};
 
 /// The most values of one form that are told apart. The product grows with their cube.
@@ -26,7 +24,7 @@ fn decide(question: &Question, most_states: Int, budget: &Budget) -> Result<Answ
     let Question { setting, claim, .. } = *question;
     let space = setting.space()?;
     let terminals = space.counters_from;
-    let mut automaton = space.automaton.clone().unwrap_or_else(|| every_word(terminals));
+    let mut automaton = space.audit().automaton().cloned().unwrap_or_else(|| every_word(terminals));
     let mut tracked = Vec::new();
     for &literal in &question.literals {
         let condition = Conditions::of(claim, &[literal], setting.layout);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use parikh_checker::{Atom, Test};
 use parikh_core::Budget;
 use parikh_grammar::Extremum;
+use parikh_kernel::Evidence;
 
-use crate::certificate::Evidence;
 use crate::question::{Answer, Question};
 use crate::{Proof, Reason};
 

@@ -5,9 +5,9 @@
 
 use parikh_checker::certificate::Argument;
 use parikh_core::Budget;
+use parikh_kernel::Evidence;
 use parikh_sets::refute;
 
-use crate::certificate::Evidence;
 use crate::question::{Answer, Question};
 use crate::{Proof, Reason};
 
@@ -40,7 +40,6 @@ pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Rea
         None => Some(Argument::Residue),
     };
     let Some(argument) = argument else { return Ok(Answer::Open) };
-    let Some(checked) = &summary.checked else { return Ok(Answer::Excluded(Proof::Hull, None)) };
-    checked.hull.excludes(&question.conditions.atoms, &argument, &budget)?;
-    question.excluded(Proof::Hull, Some(Evidence::Hull { hulls: checked.advice.clone(), argument }))
+    let Some(hulls) = summary.hulls.clone() else { return Ok(Answer::Excluded(Proof::Hull, None)) };
+    question.proved(Proof::Hull, Evidence::Hull { hulls, argument }, &budget)
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use parikh_checker::Atom;
 use parikh_core::Budget;
 use parikh_grammar::Extremum;
+use parikh_kernel::Evidence;
 
 use super::sums;
-use crate::certificate::Evidence;
 use crate::question::{Answer, Question};
 use crate::{Proof, Reason};
 
@@ -41,6 +41,6 @@ pub(super) fn integer_program(question: &Question, budget: &Budget) -> Result<An
     let Some(image) = question.setting.image(budget)? else { return Ok(Answer::Open) };
     match image.word_meeting(atoms, budget)? {
         Some(witness) => question.met_by(&witness),
-        None => question.excluded(Proof::ParikhImage, None),
+        None => question.excluded(Proof::ParikhImage),
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use parikh_checker::Atom;
 use parikh_core::Budget;
+use parikh_kernel::Evidence;
 
 use super::sums;
-use crate::certificate::Evidence;
 use crate::question::{Answer, Question};
 use crate::{Proof, Reason};
 

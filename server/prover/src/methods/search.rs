@@ -37,10 +37,10 @@ fn search(question: &Question, steps: u64, budget: &Budget) -> Result<Answer, Re
     // not end.
     if question.conditions.polynomials.is_empty() {
         match extremes::decide(question, Proof::AllValues, &budget.with_steps(4 * steps)) {
-            Ok(Answer::Met(_)) => return Err(Reason::Rejected("the search has missed a word")),
+            Ok(Answer::Met(_)) => return Err(Reason::mismatch("the search has missed a word")),
             Err(Reason::Exhausted(Exhausted::Steps | Exhausted::Magnitude)) => {}
             certified => return certified,
         }
     }
-    question.excluded(Proof::AllValues, None)
+    question.excluded(Proof::AllValues)
 }

@@ -6,9 +6,9 @@ use parikh_checker::certificate::{Spans, Vanishing};
 use parikh_checker::{PolynomialAtom, Test};
 use parikh_core::{Budget, Int, Monomial, Vector};
 use parikh_grammar::{Spanning, Witness};
+use parikh_kernel::Evidence;
 use parikh_sets::{Polyhedron, monomials};
 
-use crate::certificate::Evidence;
 use crate::question::{Answer, Question};
 use crate::{Proof, Reason};
 

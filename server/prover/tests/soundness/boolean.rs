@@ -27,7 +27,7 @@ impl Tally {
             Outcome::Holds(proof) => {
                 assert!(!is_planted, "{proof:?}: {subject:?} {claim:?}");
                 *self.proofs.entry(*proof).or_default() += 1;
-                if verdict.is_checked() {
+                if verdict.checked().is_some() {
                     assert_eq!(
                         verify(subject, claim, verdict),
                         Some(Ok(())),
@@ -41,7 +41,7 @@ impl Tally {
                     words.collect::<Option<Vec<Word>>>().filter(|own| own[0].len() < 100)
                 {
                     assert!(
-                        violation.replayed && !definition::holds(claim, &words),
+                        violation.replayed.is_some() && !definition::holds(claim, &words),
                         "{subject:?} {claim:?}"
                     );
                 }
@@ -87,7 +87,7 @@ fn verify(
     verdict.certify("claim", &mut certificate);
     let certificate: Certificate =
         serde_json::from_str(&serde_json::to_string(&certificate).unwrap()).unwrap();
-    certificate.verify("claim", subject, claim, &Budget::unlimited())
+    crate::verify(&certificate, subject, claim, &Budget::unlimited())
 }
 
 fn context_free(rng: &mut Rng) -> (Subject, Vec<Vec<Word>>) {
@@ -169,7 +169,9 @@ fn a_word_is_derived_or_its_longest_prefix_is_named() {
                     known.iter().all(|own| own[0] != word && shared(&own[0]) <= *prefix),
                     "seed {seed}"
                 );
-                assert!(verdict.is_checked() && verify(&subject, &claim, &verdict).is_none());
+                assert!(
+                    verdict.checked().is_some() && verify(&subject, &claim, &verdict).is_none()
+                );
                 underivable += 1;
             }
             _ => {}
@@ -192,7 +194,7 @@ fn far_counterexamples_are_real() {
         let claim = Claim::new(terms, vec![Fact::Linear(atom)], Formula::Fact(0), Scope::Whole);
         if let Outcome::Violated(violation) = &verdict(&prover(&subject), &claim).outcome {
             let word = &violation.example.words()[0];
-            assert!(violation.replayed, "seed {seed}");
+            assert!(violation.replayed.is_some(), "seed {seed}");
             if let Some(letters) = &word.letters {
                 assert_eq!(
                     definition::values(&claim.terms, std::slice::from_ref(letters)).to_dense(3),

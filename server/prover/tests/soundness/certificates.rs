@@ -12,7 +12,7 @@ fn is_accepted(certificate: &Value, subject: &Subject, claim: &Claim) -> bool {
         return false;
     };
     let budget = Budget::unlimited().with_steps(20_000_000);
-    match certificate.verify("claim", subject, claim, &budget) {
+    match crate::verify(&certificate, subject, claim, &budget) {
         Some(Ok(())) => true,
         Some(Err(Reason::Rejected(_) | Reason::Exhausted(_))) => false,
         other => panic!("{other:?}"),
@@ -59,7 +59,7 @@ fn certified(rng: &mut Rng) -> (Subject, Claim, Claim, Value) {
             if rng.bool() { grammars::subject(rng) } else { grammars::rich_subject(rng) };
         let (Some(kept), broken) = random::tight_claims(rng, &known) else { continue };
         let verdict = verdict(&prover(&subject), &kept);
-        if matches!(verdict.outcome, Outcome::Holds(_)) && verdict.is_checked() {
+        if matches!(verdict.outcome, Outcome::Holds(_)) && verdict.checked().is_some() {
             let mut certificate = Certificate::default();
             verdict.certify("claim", &mut certificate);
             return (subject, kept, broken, serde_json::to_value(&certificate).unwrap());

@@ -51,7 +51,7 @@ fn no_proof_about_solutions_overlooks_a_planted_counterexample() {
         let prover = prover(&subject);
         match &verdict(&prover, &broken).outcome {
             Outcome::Holds(_) => panic!("seed {seed}: {subject:?} {broken:?}"),
-            Outcome::Violated(violation) => refuted += u64::from(violation.replayed),
+            Outcome::Violated(violation) => refuted += u64::from(violation.replayed.is_some()),
             _ => {}
         }
         proved += u64::from(

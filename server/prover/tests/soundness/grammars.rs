@@ -46,7 +46,8 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
         if let Outcome::Violated(violation) = &on_broken.outcome {
             let word = violation.example.words()[0].letters.clone();
             assert!(
-                violation.replayed && word.is_none_or(|word| !definition::holds(&broken, &[word]))
+                violation.replayed.is_some()
+                    && word.is_none_or(|word| !definition::holds(&broken, &[word]))
             );
             refuted += 1;
         }
@@ -55,7 +56,7 @@ fn no_kind_of_proof_overlooks_a_planted_counterexample() {
             && let Outcome::Holds(proof) = on_kept.outcome
         {
             assert!(
-                on_kept.is_checked()
+                on_kept.checked().is_some()
                     || [Proof::ParikhImage, Proof::Closure, Proof::AllValues].contains(&proof),
                 "seed {seed}"
             );
@@ -92,7 +93,7 @@ fn convex_invariants_prove_the_tight_bound_and_not_the_next() {
         assert!(!matches!(at_least(&least + &Int::ONE).outcome, Outcome::Holds(_)), "seed {seed}");
         let tight = at_least(least);
         if let Outcome::Holds(Proof::Polyhedra) = tight.outcome {
-            assert!(tight.is_checked(), "seed {seed}");
+            assert!(tight.checked().is_some(), "seed {seed}");
             proved += 1;
         }
     }

@@ -11,6 +11,8 @@ mod restrictions;
 
 use std::sync::Arc;
 
+use parikh_core::Budget;
+use parikh_kernel::{Certificate, Kernel, Origin};
 use parikh_prover::{Claim, Outcome, Progress, Prover, Reason, Runner, Subject, Verdict};
 
 /// Enough for every method to have a turn on a small input.
@@ -37,4 +39,16 @@ fn verdict(prover: &Prover, claim: &Claim) -> Arc<Verdict> {
         panic!("{reason}: {claim:?}");
     }
     verdict
+}
+
+/// What a fresh kernel makes of the proof that is called "claim", if there is one.
+fn verify(
+    certificate: &Certificate,
+    subject: &Subject,
+    claim: &Claim,
+    budget: &Budget,
+) -> Option<Result<(), Reason>> {
+    let kernel = Kernel::new(subject.clone().into(), Origin::Written);
+    let checked = certificate.cases("claim")?.and_then(|cases| kernel.verify(claim, cases, budget));
+    Some(checked.map(drop).map_err(Reason::from))
 }

@@ -1,18 +1,17 @@
-//! Lets an automaton keep track of an arithmetic condition. This is trusted.
+//! Lets an automaton keep track of an arithmetic condition.
 //!
 //! A congruence needs only remainders. A sum that never falls, or never rises, needs to be followed
 //! only until it is past the constant that it is compared with.
 
 use parikh_automata::Weighted;
 use parikh_checker::{PolynomialAtom, Test};
-use parikh_core::{Budget, Int, Polynomial, Vector};
+use parikh_core::{Budget, Exhausted, Int, Polynomial, Vector};
 
-use crate::Reason;
 use crate::conditions::Conditions;
 use crate::reading::Layout;
 
 /// A condition that depends on finitely many states.
-pub(crate) struct Tracker {
+pub struct Tracker {
     forms: Vec<Vector>,
     /// Over the values of the forms.
     atom: PolynomialAtom,
@@ -29,11 +28,7 @@ enum Memory {
 
 impl Tracker {
     /// For one condition on the runs of `automaton`, if it can be tracked.
-    pub(crate) fn of(
-        condition: &Conditions,
-        automaton: &Weighted,
-        terminals: usize,
-    ) -> Option<Self> {
+    pub fn of(condition: &Conditions, automaton: &Weighted, terminals: usize) -> Option<Self> {
         let (mut forms, atom) = match (&condition.atoms[..], &condition.polynomials[..]) {
             ([atom], []) => {
                 let polynomial = Polynomial::linear(&Vector::unit(0), atom.constant.clone());
@@ -58,7 +53,7 @@ impl Tracker {
     }
 
     /// How many values it tells apart in each form.
-    pub(crate) fn states(&self) -> &Int {
+    pub fn states(&self) -> &Int {
         match &self.memory {
             Memory::Remainder(states) | Memory::UpTo(states) => states,
         }
@@ -94,11 +89,7 @@ impl Tracker {
     }
 
     /// The runs of `automaton` that meet the condition.
-    pub(crate) fn restrict(
-        &self,
-        automaton: &Weighted,
-        budget: &Budget,
-    ) -> Result<Weighted, Reason> {
+    pub fn restrict(&self, automaton: &Weighted, budget: &Budget) -> Result<Weighted, Exhausted> {
         let leaving = |(state, values): &(usize, Vector)| {
             let mut edges = Vec::new();
             for edge in &automaton.edges[*state] {

@@ -1,18 +1,17 @@
 //! What a case of a claim means in terms of vectors: the automaton that reads each word, and the
-//! linear form of each term. Proofs and their checks both start from here, so this is trusted.
+//! linear form of each term. Proofs and their checks both start from here.
 
-use parikh_automata::{Dfa, Edge, Letter, Weighted};
+use parikh_automata::{Dfa, Edge, Letter, Reader, Weighted};
 use parikh_checker::{Automaton, Literal, Transition};
-use parikh_core::{Budget, Int, Vector};
-use parikh_equations::Reader;
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
-use crate::{Claim, Fact, Reason, Scope, Term};
+use crate::{Claim, Fact, Scope, Term};
 
 /// How the terms of a claim are read off a word or a solution.
 #[derive(Default)]
-pub(crate) struct Reading {
+pub struct Reading {
     /// The counter of each term that is not a letter count.
-    pub(crate) readers: Vec<Reader>,
+    pub readers: Vec<Reader>,
     /// The languages that the word, or its part, lies in.
     languages: Vec<Dfa>,
     scope: Scope,
@@ -20,7 +19,7 @@ pub(crate) struct Reading {
 
 impl Reading {
     /// For the words that meet the memberships among `literals`.
-    pub(crate) fn of(claim: &Claim, literals: &[Literal]) -> Self {
+    pub fn of(claim: &Claim, literals: &[Literal]) -> Self {
         let mut reading = Self { scope: claim.scope.clone(), ..Self::default() };
         for term in &claim.terms {
             if let Term::Read(function, variables) = term {
@@ -42,23 +41,23 @@ impl Reading {
     }
 
     /// Whether the letter counts say all.
-    pub(crate) fn is_plain(&self) -> bool {
+    pub fn is_plain(&self) -> bool {
         self.readers.is_empty() && self.languages.is_empty() && self.scope == Scope::Whole
     }
 
     /// The readers come first. A part of a word then has a counter for each letter, and one for the
     /// letters before it.
-    pub(crate) fn counters(&self, letters: usize) -> usize {
+    pub fn counters(&self, letters: usize) -> usize {
         self.readers.len() + if self.scope == Scope::Whole { 0 } else { letters + 1 }
     }
 
     /// What reads the words of a grammar with this restriction, unless nothing needs to.
-    pub(crate) fn automaton(
+    pub fn automaton(
         &self,
         restriction: Option<&Dfa>,
         letters: usize,
         budget: &Budget,
-    ) -> Result<Option<Weighted>, Reason> {
+    ) -> Result<Option<Weighted>, Exhausted> {
         let mut factors: Vec<Weighted> = self.languages.iter().map(Weighted::accepting).collect();
         for (counter, reader) in self.readers.iter().enumerate() {
             factors.push(reader.function.shifted(counter));
@@ -100,11 +99,12 @@ impl Reading {
     }
 }
 
-pub(crate) fn every_word(letters: usize) -> Weighted {
+/// Accepts every word, and counts nothing.
+pub fn every_word(letters: usize) -> Weighted {
     Weighted::accepting(&Dfa::universal(letters))
 }
 
-fn product(factors: Vec<Weighted>, budget: &Budget) -> Result<Option<Weighted>, Reason> {
+fn product(factors: Vec<Weighted>, budget: &Budget) -> Result<Option<Weighted>, Exhausted> {
     let mut factors = factors.into_iter();
     let Some(mut all) = factors.next() else { return Ok(None) };
     for factor in factors {
@@ -115,16 +115,16 @@ fn product(factors: Vec<Weighted>, budget: &Budget) -> Result<Option<Weighted>, 
 
 /// Where the vectors of a language keep what.
 #[derive(Clone, Copy)]
-pub(crate) struct Layout {
+pub struct Layout {
     /// The size of the alphabet.
-    pub(crate) letters: usize,
+    pub letters: usize,
     /// The first coordinate of the counters. Each has two: what was added, and what was subtracted.
-    pub(crate) counters_from: usize,
+    pub counters_from: usize,
 }
 
 impl Layout {
     /// The linear form of each term.
-    pub(crate) fn forms(self, claim: &Claim) -> Vec<Vector> {
+    pub fn forms(self, claim: &Claim) -> Vec<Vector> {
         let mut forms = Vec::new();
         let (mut counter, part) = (self.counters_from, self.part(claim));
         let count = |variable: usize, letter: Letter| match part {
@@ -147,7 +147,7 @@ impl Layout {
     }
 
     /// The first coordinate of the counters of a part, if the claim is about parts.
-    pub(crate) fn part(self, claim: &Claim) -> Option<usize> {
+    pub fn part(self, claim: &Claim) -> Option<usize> {
         let readers = claim.terms.iter().filter(|term| matches!(term, Term::Read(..))).count();
         (claim.scope != Scope::Whole).then_some(self.counters_from + 2 * readers)
     }

@@ -2,15 +2,9 @@
 
 use std::sync::Arc;
 
-use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_checker::{Atom, Formula, Literal, PolynomialAtom, Test};
-use parikh_core::{Budget, Int, Vector};
-use parikh_equations::Equation;
-use parikh_sets::Relation;
-
-use crate::Reason;
-use crate::counterexample::evaluate;
-use crate::reading::Layout;
+use parikh_automata::{Dfa, Equation, Letter, Symbol, Weighted};
+use parikh_checker::{Atom, Formula, Literal, PolynomialAtom};
+use parikh_core::{Budget, Exhausted, Int, Vector};
 
 /// A number that a word or a solution has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +32,7 @@ pub enum Fact {
 
 impl Fact {
     /// Whether the values of the terms settle it.
-    pub(crate) fn is_arithmetic(&self) -> bool {
+    pub fn is_arithmetic(&self) -> bool {
         matches!(self, Self::Linear(_) | Self::Polynomial(_))
     }
 
@@ -110,7 +104,7 @@ impl Claim {
 
     /// The claim that this one holds wherever `premise` does. Its terms and its facts keep their
     /// numbers.
-    pub(crate) fn given(&self, premise: &Self) -> Self {
+    pub fn given(&self, premise: &Self) -> Self {
         let facts = premise.facts.iter().map(|fact| fact.shifted(self.terms.len()));
         let fails = Formula::Not(shifted(&premise.formula, self.facts.len()).into());
         Self::new(
@@ -127,29 +121,32 @@ impl Claim {
         found.is_some_and(|(_, literals)| self.formula.value(&literals) == Ok(true))
     }
 
-    /// The equations and congruences between letter counts that it states outright.
-    pub fn relations_between_counts(&self, letters: usize) -> Vec<Relation> {
-        let forms = Layout { letters, counters_from: 0 }.forms(self);
-        let is_count = |(term, _): (usize, &Int)| !matches!(self.terms[term], Term::Read(..));
-        let mut relations = Vec::new();
+    /// If it is false there, the value of each term.
+    pub fn fails_of(&self, words: &[&[Letter]], letters: usize) -> Option<Vec<Int>> {
+        let (values, literals) = evaluate(self, words, letters)?;
+        (self.formula.value(&literals) == Ok(false)).then_some(values)
+    }
+
+    /// Whether it fails where the terms have these values, and the other `literals` hold.
+    pub fn fails_at(&self, literals: &[Literal], values: &[Int]) -> bool {
+        let point = Vector::dense(values.iter().cloned());
+        let mut known = Vec::new();
         for (fact, own) in self.facts.iter().enumerate() {
-            if let Fact::Linear(Atom { form, constant, test: Test::Zero(modulus) }) = own
-                && form.iter().all(is_count)
-                && self.formula.value(&[Literal { fact, holds: false }]) == Ok(false)
-            {
-                let mut counts = Vector::ZERO;
-                for (term, factor) in form.iter() {
-                    counts = counts.plus_times(factor, &forms[term]);
+            match own {
+                Fact::Linear(atom) => known.push(Literal { fact, holds: atom.holds_at(&point) }),
+                Fact::Polynomial(atom) => {
+                    known.push(Literal { fact, holds: atom.holds_at(&point) })
                 }
-                let modulus = modulus.clone();
-                relations.push(Relation { form: counts, value: -constant, modulus });
+                Fact::Member(..) | Fact::Identity(_) => {
+                    known.extend(literals.iter().find(|own| own.fact == fact))
+                }
             }
         }
-        relations
+        self.formula.value(&known) == Ok(false)
     }
 
     /// The claim that no word of the language is `word`.
-    pub(crate) fn lacks(word: &[Letter], letters: usize, budget: &Budget) -> Result<Self, Reason> {
+    pub fn lacks(word: &[Letter], letters: usize, budget: &Budget) -> Result<Self, Exhausted> {
         let step = |matched: &Option<usize>, letter| {
             matched.filter(|&at| word.get(at) == Some(&letter)).map(|at| at + 1)
         };
@@ -170,4 +167,46 @@ fn shifted(formula: &Formula, facts: usize) -> Formula {
         Formula::Or(parts) => Formula::Or(each(parts)),
         Formula::Iff(sides) => Formula::Iff(sides.each_ref().map(|own| shifted(own, facts)).into()),
     }
+}
+
+/// The value of each term and the truth of each fact, where each variable has its word.
+fn evaluate(
+    claim: &Claim,
+    words: &[&[Letter]],
+    separator: Letter,
+) -> Option<(Vec<Int>, Vec<Literal>)> {
+    let mut values: Vec<Int> = Vec::new();
+    for term in &claim.terms {
+        values.push(match term {
+            Term::Count(variable, letter) => {
+                words[*variable].iter().filter(|own| *own == letter).count().into()
+            }
+            Term::Length(variable) => words[*variable].len().into(),
+            Term::Read(function, variables) => {
+                let arguments: Vec<&[Letter]> = variables.iter().map(|&own| words[own]).collect();
+                function.value(&arguments.join(&separator))?.get(0)
+            }
+        });
+    }
+    let spell = |side: &Vec<Symbol>| {
+        let mut letters = Vec::new();
+        for symbol in side {
+            match *symbol {
+                Symbol::Letter(letter) => letters.push(Letter::from(letter)),
+                Symbol::Variable(variable) => letters.extend(words[usize::from(variable)]),
+            }
+        }
+        letters
+    };
+    let point = Vector::dense(values.iter().cloned());
+    let literal = |(fact, own): (usize, &Fact)| {
+        let holds = match own {
+            Fact::Linear(atom) => atom.holds_at(&point),
+            Fact::Polynomial(atom) => atom.holds_at(&point),
+            Fact::Member(variable, language) => language.accepts(words[*variable]),
+            Fact::Identity(Equation([left, right])) => spell(left) == spell(right),
+        };
+        Literal { fact, holds }
+    };
+    Some((values, claim.facts.iter().enumerate().map(literal).collect()))
 }

@@ -1,8 +1,7 @@
 //! What claims are about.
 
-use parikh_automata::Dfa;
+use parikh_automata::{Dfa, Problem};
 use parikh_core::Grammar;
-use parikh_equations::Problem;
 
 /// A language, or a set of solutions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +18,14 @@ impl Subject {
         match self {
             Self::Grammar(grammar, _) => grammar.terminals,
             Self::Equations(problem) => problem.letters,
+        }
+    }
+
+    /// The regular language that a grammar is restricted to.
+    pub fn restriction(&self) -> Option<&Dfa> {
+        match self {
+            Self::Grammar(_, restriction) => restriction.as_ref(),
+            Self::Equations(_) => None,
         }
     }
 

@@ -1,4 +1,4 @@
-//! The arithmetic literals of a case, as conditions on vectors. This is trusted.
+//! The arithmetic literals of a case, as conditions on vectors.
 
 use std::collections::BTreeSet;
 
@@ -12,17 +12,19 @@ use crate::{Claim, Fact};
 /// Each one multiplies the monomials.
 const FEW_COORDINATES: usize = 8;
 
-pub(crate) struct Conditions {
+/// What some arithmetic literals ask of a vector.
+pub struct Conditions {
     /// Over the vectors.
-    pub(crate) atoms: Vec<Atom>,
+    pub atoms: Vec<Atom>,
     /// Over the terms.
-    pub(crate) polynomials: Vec<PolynomialAtom>,
+    pub polynomials: Vec<PolynomialAtom>,
     /// The linear form of each term.
-    pub(crate) terms: Vec<Vector>,
+    pub terms: Vec<Vector>,
 }
 
 impl Conditions {
-    pub(crate) fn of(claim: &Claim, literals: &[Literal], layout: Layout) -> Self {
+    /// Those of the arithmetic ones among `literals`.
+    pub fn of(claim: &Claim, literals: &[Literal], layout: Layout) -> Self {
         let mut own =
             Self { atoms: Vec::new(), polynomials: Vec::new(), terms: layout.forms(claim) };
         for literal in literals {
@@ -44,14 +46,15 @@ impl Conditions {
         own
     }
 
-    pub(crate) fn hold_at(&self, vector: &Vector) -> bool {
+    /// Whether a vector meets them all.
+    pub fn hold_at(&self, vector: &Vector) -> bool {
         let values = || Vector::dense(self.terms.iter().map(|form| form.dot(vector)));
         self.atoms.iter().all(|atom| atom.holds_at(vector))
             && self.polynomials.iter().all(|atom| atom.holds_at(&values()))
     }
 
     /// Linear forms whose values settle all the conditions.
-    pub(crate) fn told_apart(&self) -> Vec<Vector> {
+    pub fn told_apart(&self) -> Vec<Vector> {
         let terms: BTreeSet<usize> =
             self.polynomials.iter().flat_map(|atom| atom.polynomial.variables()).collect();
         let forms = self
@@ -64,7 +67,7 @@ impl Conditions {
 
     /// All the conditions as polynomials, the linear ones last, and the form of each variable: the
     /// terms, the linear atoms, and the coordinates that the terms have if those are few.
-    pub(crate) fn as_polynomials(&self) -> (Vec<Vector>, Vec<PolynomialAtom>) {
+    pub fn as_polynomials(&self) -> (Vec<Vector>, Vec<PolynomialAtom>) {
         let (mut forms, mut atoms) = (self.terms.clone(), self.polynomials.clone());
         for atom in &self.atoms {
             let polynomial = Polynomial::linear(&Vector::unit(forms.len()), atom.constant.clone());

@@ -1,0 +1,132 @@
+//! The certificate of a claim, and the file that holds those of several. None of it is trusted.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use parikh_checker::certificate::{
+    Argument, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm, Spans, Triple,
+};
+use parikh_checker::{Literal, Locate, Site, Tested, item};
+use parikh_core::Vector;
+use serde::{Deserialize, Serialize};
+
+/// The symbols of a grammar's normal form, and of its product with an automaton if it has one.
+#[derive(Serialize, Deserialize)]
+pub struct Symbols {
+    /// Those of the normal form.
+    pub normal_form: NormalForm,
+    /// Those of the product.
+    pub triples: Vec<Triple>,
+}
+
+/// A coset for each node.
+#[derive(Serialize, Deserialize)]
+pub struct Hulls {
+    /// The nodes.
+    pub contexts: Arc<Contexts>,
+    /// Their cosets.
+    pub cosets: Cosets,
+}
+
+/// Why no word meets some conditions. A `sum` has the multipliers of the one inequality that is
+/// excluded. In a file, `H` is a number in the table of hulls.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[allow(missing_docs, reason = "the checker explains the types of the fields")]
+pub enum Evidence<H = Arc<Hulls>> {
+    Hull {
+        hulls: H,
+        argument: Argument,
+    },
+    Extremes {
+        sum: Option<Vector>,
+        contexts: Arc<Contexts>,
+        extremes: Arc<Extremes>,
+    },
+    Bounds {
+        sum: Vector,
+        contexts: Arc<Contexts>,
+        nodes: Arc<Vec<NodeBounds>>,
+    },
+    Spans {
+        contexts: Arc<Contexts>,
+        spans: Arc<Spans>,
+    },
+    /// On the contrary, that there is a word. It only serves for a claim that one is derivable.
+    Derivation(Arc<Derivations>),
+}
+
+/// Why no word meets some literals. In a file, `S` is a number in the table of symbols.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Case<S = Arc<Symbols>, H = Arc<Hulls>> {
+    /// What is the case.
+    pub literals: Vec<Literal>,
+    /// The facts that the automaton keeps track of, in this order.
+    pub tracked: Vec<usize>,
+    /// Those of the language that the evidence is about.
+    pub symbols: S,
+    /// The evidence.
+    pub evidence: Evidence<H>,
+}
+
+impl<S, H: Clone> Case<S, H> {
+    /// The same case, with other names for the parts that it shares.
+    fn renamed<T, G>(&self, symbols: T, name: impl FnOnce(&H) -> Tested<G>) -> Tested<Case<T, G>> {
+        let evidence = match self.evidence.clone() {
+            Evidence::Hull { hulls, argument } => Evidence::Hull { hulls: name(&hulls)?, argument },
+            Evidence::Extremes { sum, contexts, extremes } => {
+                Evidence::Extremes { sum, contexts, extremes }
+            }
+            Evidence::Bounds { sum, contexts, nodes } => Evidence::Bounds { sum, contexts, nodes },
+            Evidence::Spans { contexts, spans } => Evidence::Spans { contexts, spans },
+            Evidence::Derivation(derivations) => Evidence::Derivation(derivations),
+        };
+        Ok(Case {
+            literals: self.literals.clone(),
+            tracked: self.tracked.clone(),
+            symbols,
+            evidence,
+        })
+    }
+}
+
+/// The proofs of some claims about one grammar. Parts that they share are written once.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Certificate {
+    symbols: Vec<Arc<Symbols>>,
+    hulls: Vec<Arc<Hulls>>,
+    /// The cases of each claim, by the text of the claim.
+    claims: IndexMap<String, Vec<Case<usize, usize>>>,
+}
+
+impl Certificate {
+    /// Adds a proof under a name.
+    pub fn add(&mut self, name: &str, cases: &[Case]) {
+        let mut numbered = Vec::new();
+        for case in cases {
+            let symbols = number(&mut self.symbols, &case.symbols);
+            let case = case.renamed(symbols, |hulls| Ok(number(&mut self.hulls, hulls)));
+            numbered.push(case.expect("numbering cannot fail"));
+        }
+        self.claims.insert(name.into(), numbered);
+    }
+
+    /// The proof of this name, if there is one.
+    pub fn cases(&self, name: &str) -> Option<Tested<Vec<Case>>> {
+        let resolve = |case: &Case<usize, usize>| {
+            let symbols = item(&self.symbols, case.symbols).at(Site::Key("symbols"))?;
+            case.renamed(symbols.clone(), |&hulls| {
+                item(&self.hulls, hulls).cloned().at(Site::Key("hulls"))
+            })
+        };
+        let cases = self.claims.get(name)?.iter().enumerate();
+        Some(cases.map(|(number, case)| resolve(case).in_case(number)).collect())
+    }
+}
+
+fn number<T>(table: &mut Vec<Arc<T>>, shared: &Arc<T>) -> usize {
+    table.iter().position(|known| Arc::ptr_eq(known, shared)).unwrap_or_else(|| {
+        table.push(shared.clone());
+        table.len() - 1
+    })
+}
