@@ -1,8 +1,9 @@
-//! Exact counting properties of indexed languages, after Ciobanu and Zetzsche, "Slice closures of indexed languages and
-//! word equations with counting constraints".
+//! Exact counting properties of indexed languages, after Ciobanu and Zetzsche, "Slice closures of
+//! indexed languages and word equations with counting constraints".
 //!
-//! A [`Grammar`] becomes a [`Language`] in normal form, which can be restricted and given counters. Its [`System`] holds
-//! just the derivations that finish, and saturating that gives hulls, slices and [`Witness`]es.
+//! A [`Grammar`](parikh_core::Grammar) becomes a [`Language`] in normal form, which can be
+//! restricted and given counters. Its [`System`] holds just the derivations that finish, and
+//! saturating that gives hulls, slices and [`Witness`]es.
 //!
 //! ```
 //! use parikh_core::{Grammar, Item, Rule};

@@ -1,6 +1,6 @@
 //! Exact arithmetic on sets of integer vectors: lattices, Hilbert bases, slices and linear sets.
 //!
-//! Nothing here rounds or overflows. Whatever can run long takes a [`Budget`].
+//! Nothing here rounds or overflows. Whatever can run long takes a [`Budget`](parikh_core::Budget).
 //!
 //! ```
 //! use parikh_core::{Budget, Vector};
