@@ -6,6 +6,7 @@ mod claims;
 mod cli;
 mod client;
 mod editor;
+mod layout;
 mod notations;
 mod promises;
 mod restrictions;

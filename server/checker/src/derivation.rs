@@ -1,10 +1,12 @@
 //! Replays derivations that may be far too long to write out.
 
+pub(crate) mod spelling;
+
 use parikh_core::{Budget, Int, Vector, Word};
+use spelling::Speller;
 
 use crate::certificate::{Action, Derivations, Form, Part, Return, Symbol};
 use crate::language::Production;
-use crate::spelling::Speller;
 use crate::{Fault, Language, Locate, Site, Tested, item, require};
 
 /// A form that a symbol has been seen to derive.

@@ -40,12 +40,11 @@ mod points;
 mod product;
 mod refusal;
 mod spans;
-mod spelling;
 
 pub use arithmetic::Hull;
 pub use atom::{Atom, PolynomialAtom, Test};
 pub use cases::{Formula, Literal};
+pub use derivation::spelling::{Occurrences, deal};
 pub use language::Language;
 pub use product::{Automaton, Transition};
 pub use refusal::{Fault, Locate, Refusal, Rejection, Site, Tested, item, require};
-pub use spelling::{Occurrences, deal};

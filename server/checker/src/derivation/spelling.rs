@@ -6,8 +6,8 @@
 use parikh_core::{Budget, Exhausted, Int, Letter, Turns, Word, WordId, Words, deep};
 use rustc_hash::FxHashMap;
 
+use super::{Derived, path, slot};
 use crate::certificate::{Action, Form, Part, Symbol};
-use crate::derivation::{Derived, path, slot};
 
 /// Spelling takes longer only if the stacks are exponentially deep.
 const STEPS: u64 = 40_000_000;
