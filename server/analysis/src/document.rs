@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use parikh_frontends::{Context, Diagnostic, Notation, Source};
-use parikh_prover::Runner;
+use parikh_prover::{Runner, Scheduler};
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
@@ -44,7 +44,7 @@ impl Document {
             notation,
             text.into(),
             context,
-            Runner::new(limits, notify.clone()),
+            Runner::new(Scheduler::shared(None), limits, notify.clone()),
             Arc::default(),
         );
         let mut document = Self { db, file, notify, degree: DEFAULT_DEGREE, snapshot: None };
@@ -67,7 +67,11 @@ impl Document {
 
     /// Changes the limits, and starts all work anew.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.file.set_runner(&mut self.db).to(Runner::new(limits, self.notify.clone()));
+        self.file.set_runner(&mut self.db).to(Runner::new(
+            Scheduler::shared(None),
+            limits,
+            self.notify.clone(),
+        ));
         self.refresh();
     }
 
@@ -86,6 +90,7 @@ impl Document {
 
     fn refresh(&mut self) {
         let (db, file) = (&self.db, self.file);
+        file.runner(db).note_edit();
         let new = Snapshot {
             text: file.text(db).clone(),
             notation: file.notation(db),

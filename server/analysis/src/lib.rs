@@ -29,7 +29,7 @@ pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
 pub use markup::Markup;
 pub use parikh_kernel::Trust;
-pub use parikh_prover::{Certificate, Limits};
+pub use parikh_prover::{Certificate, Limits, Memory, Scheduler, system_clock};
 pub use report::{
     AssertionReport, ClosureView, HullView, PolynomialView, Sample, Status, Vocabulary, WordsReport,
 };

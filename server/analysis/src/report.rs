@@ -84,6 +84,9 @@ impl Snapshot {
             Reason::Exhausted(Exhausted::Time) => {
                 format!("the time budget of {} s ran out", self.limits.timeout.as_secs_f64())
             }
+            Reason::Exhausted(Exhausted::Steps) if let Some(steps) = self.limits.steps => {
+                format!("the search reached its limit, with a budget of {steps} steps")
+            }
             Reason::OnlyBounds => "only bounds on the paths of the scheme are known".into(),
             other => other.to_string(),
         }

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use parikh_frontends::model::{Lowered, Names};
 use parikh_frontends::{Code, Diagnostic, Notation, Sort};
-use parikh_prover::Subject;
-use parikh_prover::{Prover, Runner};
+use parikh_prover::{Prover, Runner, Scheduler, Subject};
 use parikh_smt::{Error, ErrorKind, System};
 pub use parikh_smt::{Reply, Response, Session, Value};
 use parikh_syntax::Topic;
@@ -34,7 +33,7 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
     let saturation = Arc::new(Prover::new(
         subject.clone(),
         Arc::default(),
-        &Runner::new(limits, Arc::new(|| {})),
+        &Runner::new(Scheduler::shared(None), limits, Arc::new(|| {})),
     ));
     // To the editor features, it is an empty file of equations.
     let notation = Notation::own(Topic::Equations);

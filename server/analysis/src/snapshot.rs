@@ -71,7 +71,7 @@ impl Snapshot {
     pub fn start(&self) {
         if !self.has_faults() {
             self.saturation.summary().start();
-            self.verdicts.iter().for_each(Task::enqueue);
+            self.verdicts.iter().for_each(Task::start);
         }
     }
 

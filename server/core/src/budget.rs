@@ -3,9 +3,7 @@
 use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Reading the clock costs about as much as a few steps, so it is read once in this many. With
 /// more, a deadline or a cancellation is noticed later.
@@ -27,7 +25,7 @@ pub enum Exhausted {
     Magnitude,
     /// Something that was needed on the way passed a fixed limit on its size.
     Size,
-    /// Nobody wants the result any more.
+    /// Nobody wants the result of this run any more.
     Cancelled,
 }
 
@@ -46,26 +44,19 @@ impl fmt::Display for Exhausted {
 
 impl std::error::Error for Exhausted {}
 
-/// Lets another thread cancel a computation.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<AtomicBool>);
+/// The time since some fixed moment. The host supplies it.
+pub type Clock = fn() -> Duration;
 
-impl Monitor {
-    /// Makes every budget that watches this monitor run out.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`Monitor::cancel`] has been called.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
+/// Is told at each poll how many steps there were since the last, and says whether the work is
+/// cancelled or out of memory. It may run other work first.
+pub type Supervisor = Rc<dyn Fn(u64) -> Result<(), Exhausted>>;
 
 #[derive(Debug, Default)]
 struct Meter {
     steps: Cell<u64>,
     next_poll: Cell<u64>,
+    /// The steps that the supervisor has been told of.
+    reported: Cell<u64>,
 }
 
 /// What a computation may spend. A clone draws on the same account.
@@ -77,13 +68,13 @@ struct Meter {
 /// assert_eq!(budget.with_steps(10).spend(11), Err(Exhausted::Steps));
 /// assert_eq!(budget.spend(11), Ok(()));
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Budget {
     meter: Rc<Meter>,
     last_step: u64,
-    deadline: Option<Instant>,
-    memory: Option<(fn() -> usize, usize)>,
-    monitor: Monitor,
+    deadline: Option<(Clock, Duration)>,
+    supervisor: Option<Supervisor>,
+    minds_memory: bool,
 }
 
 impl Budget {
@@ -93,20 +84,15 @@ impl Budget {
 
     /// A budget that never runs out.
     pub fn unlimited() -> Self {
-        Self {
-            meter: Rc::default(),
-            last_step: u64::MAX,
-            deadline: None,
-            memory: None,
-            monitor: Monitor::default(),
-        }
+        let meter = Rc::default();
+        Self { meter, last_step: u64::MAX, deadline: None, supervisor: None, minds_memory: true }
     }
 
-    /// This budget, ending after `time` at the latest.
-    pub fn with_time(&self, time: Duration) -> Self {
-        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+    /// This budget, ending when `clock` shows `end` at the latest.
+    pub fn until(&self, clock: Clock, end: Duration) -> Self {
+        let end = self.deadline.map_or(end, |(_, own)| own.min(end));
         self.meter.next_poll.set(0);
-        Self { deadline, ..self.clone() }
+        Self { deadline: Some((clock, end)), ..self.clone() }
     }
 
     /// This budget, ending after `steps` more steps at the latest. Unlike time, steps are
@@ -115,26 +101,18 @@ impl Budget {
         Self { last_step: self.last_step.min(self.spent().saturating_add(steps)), ..self.clone() }
     }
 
-    /// This budget, ending once `gauge`, which reports bytes in use, passes `bytes`.
-    pub fn with_memory(&self, gauge: fn() -> usize, bytes: usize) -> Self {
-        Self { memory: Some((gauge, bytes)), ..self.clone() }
-    }
-
-    /// This budget, ending when `monitor` is cancelled.
-    pub fn with_monitor(&self, monitor: Monitor) -> Self {
-        Self { monitor, ..self.clone() }
+    /// This budget, ending when `supervisor` says so.
+    pub fn supervised(&self, supervisor: Supervisor) -> Self {
+        Self { supervisor: Some(supervisor), ..self.clone() }
     }
 
     /// A percentage of the time and the steps that are left, so that a later stage still has some.
     pub fn share(&self, percent: u32) -> Self {
         let part =
             self.with_steps(self.last_step.saturating_sub(self.spent()) / 100 * u64::from(percent));
-        match self.deadline {
-            Some(end) => {
-                part.with_time(end.saturating_duration_since(Instant::now()) / 100 * percent)
-            }
-            None => part,
-        }
+        let Some((clock, end)) = self.deadline else { return part };
+        let now = clock();
+        part.until(clock, now + end.saturating_sub(now) / 100 * percent)
     }
 
     /// A few more steps, for turning what is known into an answer even if this budget has run out.
@@ -146,8 +124,7 @@ impl Budget {
     /// A separate account that ends only when this budget is cancelled, for short work that would
     /// lose what is known if it stopped halfway.
     pub fn until_cancelled(&self) -> Self {
-        let (meter, monitor) = (Rc::default(), self.monitor.clone());
-        Self { meter, last_step: u64::MAX, deadline: None, memory: None, monitor }
+        Self { supervisor: self.supervisor.clone(), minds_memory: false, ..Self::unlimited() }
     }
 
     /// The steps taken so far.
@@ -170,12 +147,14 @@ impl Budget {
     /// Whether anything is left, looked up now.
     #[cold]
     pub fn check(&self) -> Result<(), Exhausted> {
-        let reason = if self.monitor.is_cancelled() {
+        let steps = self.spent() - self.meter.reported.replace(self.spent());
+        let stop = self.supervisor.as_ref().and_then(|supervisor| supervisor(steps).err());
+        let reason = if stop == Some(Exhausted::Cancelled) {
             Exhausted::Cancelled
-        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+        } else if self.deadline.is_some_and(|(clock, end)| clock() >= end) {
             Exhausted::Time
-        } else if self.memory.is_some_and(|(gauge, most)| gauge() > most) {
-            Exhausted::Memory
+        } else if let Some(reason) = stop.filter(|_| self.minds_memory) {
+            reason
         } else if self.spent() > self.last_step {
             Exhausted::Steps
         } else {

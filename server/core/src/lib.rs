@@ -12,6 +12,7 @@
 //! ```
 
 mod budget;
+pub mod efforts;
 mod grammar;
 mod id;
 mod int;
@@ -22,7 +23,7 @@ mod turns;
 mod vector;
 mod word;
 
-pub use budget::{Budget, Exhausted, Monitor};
+pub use budget::{Budget, Clock, Exhausted, Supervisor};
 pub use grammar::{Grammar, Item, Replay, Rule, Step};
 pub use int::Int;
 pub use polynomial::{Monomial, Polynomial};

@@ -19,12 +19,13 @@ mod terminal;
 use std::convert::Infallible;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
-use parikh_analysis::Status;
+use parikh_analysis::{Scheduler, Status};
 use parikh_frontends::HIGHEST_DEGREE;
 use tracing::span::EnteredSpan;
 
@@ -64,6 +65,12 @@ struct Options {
     #[arg(long, global = true, value_name = "SECONDS")]
     #[arg(default_value = "10", value_parser = seconds)]
     timeout: Duration,
+    /// Limit each assertion by steps in place of time, for the same output on every machine
+    #[arg(long, global = true, value_name = "N")]
+    steps: Option<u64>,
+    /// The most threads that work at once [default: the number of cores]
+    #[arg(long, short, global = true, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
     /// The start symbol, in place of the file's own
     #[arg(long, global = true, value_name = "RULE", value_parser = name)]
     start: Option<&'static str>,
@@ -75,7 +82,7 @@ struct Options {
 impl Options {
     /// Starts the clock for a file, and its part of the log.
     fn start(self, file: &Path) -> (Self, EnteredSpan) {
-        let deadline = Instant::now().checked_add(self.timeout);
+        let deadline = Instant::now().checked_add(self.timeout).filter(|_| self.steps.is_none());
         (Self { deadline, ..self }, tracing::info_span!("file", name = %file.display()).entered())
     }
 }
@@ -207,6 +214,7 @@ pub(crate) fn run() -> ExitCode {
     if let Err(message) = crate::log::start(verbose) {
         terminal::warn(&message);
     }
+    Scheduler::shared(options.jobs.map(NonZero::get));
     let out = &mut *command.output(options);
     let outcome = match command {
         Command::Check(check) => check.run(options, out),
@@ -223,6 +231,9 @@ pub(crate) fn run() -> ExitCode {
         Command::Convert { file } => show::convert(&file, options, out),
         Command::Solve { .. } | Command::Lsp { .. } if options.start.is_some() => {
             Ok(refuse("`--start` picks the start symbol of a grammar that the command names"))
+        }
+        Command::Lsp { .. } if options.steps.is_some() => {
+            Ok(refuse("the server is limited by time, and takes no `--steps`"))
         }
         Command::Solve { file } => solve::run(&file, options, out),
         Command::Fmt { check, paths } => fmt::run(&paths, check, options, out),

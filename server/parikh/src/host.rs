@@ -35,7 +35,7 @@ impl Native {
 
 impl Host for Native {
     fn limits(&self, timeout: Duration) -> Limits {
-        Limits { timeout, deadline: None, memory: Some(crate::memory::limit()) }
+        Limits { timeout, memory: Some(crate::memory::limit()), ..Limits::default() }
     }
 
     fn folder(&self, file: &Path) -> Option<Arc<dyn parikh_lsp::Folder>> {

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicIsize, Ordering};
 
 use mimalloc::MiMalloc;
+use parikh_analysis::Memory;
 
 /// The most that the heap may hold while a solver runs.
 const MOST_BYTES: u64 = 2 << 30;
@@ -16,6 +17,7 @@ static TOTAL: AtomicIsize = AtomicIsize::new(0);
 
 thread_local! {
     static UNREPORTED: Cell<isize> = const { Cell::new(0) };
+    static REPORTED: Cell<isize> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -29,6 +31,7 @@ fn record(change: isize) {
         UNREPORTED.set(sum);
     } else {
         UNREPORTED.set(0);
+        REPORTED.set(REPORTED.get() + sum);
         TOTAL.fetch_add(sum, Ordering::Relaxed);
     }
 }
@@ -61,9 +64,9 @@ fn in_use() -> usize {
     TOTAL.load(Ordering::Relaxed).max(0).cast_unsigned()
 }
 
-/// The gauge and the ceiling for `Limits::memory`. Under a `ulimit` it leaves room for tables that
+/// The gauges and the ceiling. Under a `ulimit` it leaves room for tables that
 /// double as they grow.
-pub(crate) fn limit() -> (fn() -> usize, usize) {
+pub(crate) fn limit() -> Memory {
     #[cfg(unix)]
     let allowed = [rlimit::Resource::AS, rlimit::Resource::DATA]
         .iter()
@@ -71,9 +74,10 @@ pub(crate) fn limit() -> (fn() -> usize, usize) {
         .min();
     #[cfg(not(unix))]
     let allowed: Option<u64> = None;
-    (
+    let most = allowed.map_or(MOST_BYTES, |allowed| MOST_BYTES.min(allowed / 6));
+    Memory {
         in_use,
-        usize::try_from(allowed.map_or(MOST_BYTES, |allowed| MOST_BYTES.min(allowed / 6)))
-            .unwrap_or(usize::MAX),
-    )
+        taken_by_thread: || REPORTED.get(),
+        most: most.try_into().unwrap_or(usize::MAX),
+    }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parikh_core::Budget;
 
-use crate::task::Context;
+use crate::schedule::Context;
 use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
 
 /// The work of a [`Prover`], done by asking others. Each result is `None` if the work is cancelled.

@@ -3,7 +3,7 @@
 //!
 //! ```
 //! use parikh_core::{Grammar, Item, Rule};
-//! use parikh_prover::{Atom, Claim, Limits, Outcome, Prover, Runner, Subject, Term, Test};
+//! use parikh_prover::{Atom, Claim, Outcome, Prover, Runner, Subject, Term, Test};
 //! use parikh_core::Vector;
 //!
 //! // S -> a S b | ε
@@ -15,7 +15,7 @@
 //! let balanced = Atom { form: Vector::dense([1, -1]), constant: 0.into(), test: Test::Zero(None) };
 //! let claim = Claim::all_of(vec![Term::Count(0, 0), Term::Count(0, 1)], vec![balanced]);
 //!
-//! let runner = Runner::new(Limits::default(), std::sync::Arc::new(|| {}));
+//! let runner = Runner::alone(1_000_000);
 //! let prover = Prover::new(subject.into(), Default::default(), &runner);
 //! let verdict = prover.verdict(claim).finish(None).value().unwrap();
 //! assert!(matches!(verdict.outcome, Outcome::Holds(_)) && verdict.checked().is_some());
@@ -40,11 +40,11 @@ mod prover;
 mod question;
 mod reason;
 mod restriction;
+mod schedule;
 mod setting;
 mod space;
 mod summary;
 mod systems;
-mod task;
 mod verdict;
 
 pub use bounds::Bounds;
@@ -59,5 +59,5 @@ pub use prover::Prover;
 pub use reason::{Bug, Reason};
 pub use restriction::relations_between_counts;
 pub use summary::{Cache, Summary};
-pub use task::{Limits, Progress, Runner, Task};
+pub use schedule::{Limits, Memory, Progress, Runner, Scheduler, Task, system_clock};
 pub use verdict::{Outcome, Proof, Verdict, Violation};

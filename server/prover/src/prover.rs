@@ -14,8 +14,8 @@ use crate::indirect::Indirect;
 use crate::inequalities::inequalities;
 use crate::projection::Projection;
 use crate::restriction::Restricted;
+use crate::schedule::{Context, lock};
 use crate::setting::{Explored, Shared};
-use crate::task::{Context, lock};
 use crate::{
     Bounds, Cache, Claim, Closure, Inequality, Invariants, Occupancy, Outcome, Points, Proof,
     Reason, Runner, Scope, Subject, Summary, Task, Verdict,
@@ -182,10 +182,10 @@ impl Prover {
         runner: &Arc<Runner>,
         claim: Claim,
         are_exact: bool,
-        bounds: impl FnOnce() -> Bounds + Send + 'static,
+        bounds: impl Fn() -> Bounds + Send + 'static,
         is_proved_in_model: impl Fn(&Budget) -> Result<bool, Exhausted> + Send + 'static,
     ) -> Task<Verdict> {
-        let own_runner = runner.clone();
+        let (own_runner, mut own) = (runner.clone(), None);
         Task::new(runner, move |context| {
             let budget = &context.budget;
             let in_model = || Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
@@ -193,10 +193,9 @@ impl Prover {
             if tried == Some(Ok(true)) {
                 return in_model();
             }
-            let prover = Self::between(&bounds(), &own_runner);
-            let verdict = prover.decide(&claim, budget);
-            prover.cancel();
-            let verdict = verdict?;
+            let Private(prover) =
+                own.get_or_insert_with(|| Private(Self::between(&bounds(), &own_runner)));
+            let verdict = prover.decide(&claim, budget)?;
             let is_open = matches!(
                 verdict.outcome,
                 Outcome::Unknown(Reason::OnlyBounds | Reason::Exhausted(_))
@@ -230,7 +229,7 @@ impl Prover {
     /// The polynomial equations of the letter counts, up to a degree.
     pub fn invariants(&self, degree: usize) -> Task<Invariants> {
         let (shared, indirect) = (self.shown().clone(), self.indirect.clone());
-        let work = move |context: &Context<Invariants>| match indirect {
+        let work = move |context: &Context<Invariants>| match &indirect {
             Some(indirect) => {
                 let own = shared.summary.needed(&context.budget, |_| false)?;
                 indirect.invariants(&own, degree, &context.budget)
@@ -309,6 +308,15 @@ impl Prover {
         if let Some(indirect) = &self.indirect {
             indirect.cancel();
         }
+    }
+}
+
+/// A prover that serves one task, and stops when that ends.
+struct Private(Prover);
+
+impl Drop for Private {
+    fn drop(&mut self) {
+        self.0.cancel();
     }
 }
 

@@ -13,9 +13,9 @@ use parikh_sets::{Hull, Relation, vanishing_polynomials};
 
 use crate::indirect::Indirect;
 use crate::projection::Projection;
+use crate::schedule::Context;
 use crate::space::Space;
 use crate::systems::Systems;
-use crate::task::Context;
 use crate::{
     Atom, Claim, Closure, Example, Fact, Formula, Invariants, Outcome, PolynomialAtom, Prover,
     Reason, Scope, Summary, Term, Test, Verdict,

@@ -9,7 +9,7 @@ use parikh_kernel::{Hulls, Kernel, Reading};
 use parikh_sets::{Hull, Relation};
 
 use crate::space::Space;
-use crate::task::{Context, discard, lock};
+use crate::schedule::{Context, discard, lock};
 use crate::{Example, Reason, Subject};
 
 /// A saturation of more steps is kept for the next version of its file. Reuse can pick other

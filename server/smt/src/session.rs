@@ -267,7 +267,7 @@ mod tests {
         let mut session = Session::default();
         session.feed(&format!("(check-sat) {}", "(get-value (1))".repeat(10)));
         assert_eq!(session.respond(Budget::unlimited), Some(Response::Answer(Reply::Sat)));
-        let late = || Budget::unlimited().with_time(Duration::ZERO);
+        let late = || Budget::unlimited().until(|| Duration::ZERO, Duration::ZERO);
         let responses: Vec<Response> = std::iter::from_fn(|| session.respond(late)).collect();
         assert_eq!(responses[0], Response::Text("((1 1))".into()));
         assert!(matches!(responses[9], Response::Refusal(_)));

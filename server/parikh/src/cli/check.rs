@@ -8,7 +8,7 @@ use std::sync::mpsc;
 
 use annotate_snippets::Level;
 use clap::{Args, ValueEnum};
-use parikh_analysis::{AssertionReport, State};
+use parikh_analysis::{AssertionReport, Scheduler, State};
 use parikh_frontends::{Code, Diagnostic, Severity};
 use serde_json::{Value, json};
 
@@ -49,7 +49,7 @@ struct Checked {
 }
 
 impl Check {
-    /// Checks the files on all cores, and prints the results in order.
+    /// Checks the files on all threads, and prints the results in order.
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
         let files = files(&self.paths);
         if let Some(target) = &self.certificate
@@ -60,8 +60,7 @@ impl Check {
         let next = AtomicUsize::new(0);
         let (sender, results) = mpsc::channel();
         std::thread::scope(|scope| {
-            for _ in 0..std::thread::available_parallelism().map_or(1, usize::from).min(files.len())
-            {
+            for _ in 0..Scheduler::shared(None).jobs().min(files.len()) {
                 let (files, next, sender) = (&files, &next, sender.clone());
                 scope.spawn(move || {
                     loop {

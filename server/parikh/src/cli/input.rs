@@ -3,9 +3,10 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use encoding_rs::UTF_8;
-use parikh_analysis::{Document, Limits, Snapshot};
+use parikh_analysis::{Document, Limits, Snapshot, system_clock};
 use parikh_frontends::{Code, Context, Diagnostic, Edit, Notation, Severity};
 use parikh_lsp::Folder as _;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
@@ -190,7 +191,11 @@ fn notation_of(path: &Path, text: &str) -> &'static Notation {
 pub(super) fn limits(options: Options) -> Limits {
     Limits {
         timeout: options.timeout,
-        deadline: options.deadline,
+        deadline: options
+            .deadline
+            .map(|end| system_clock() + end.saturating_duration_since(Instant::now())),
+        steps: options.steps,
+        clock: system_clock,
         memory: Some(crate::memory::limit()),
     }
 }

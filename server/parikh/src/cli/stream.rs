@@ -138,8 +138,14 @@ mod tests {
 
     /// An exact result with a list of so many kilobytes, and then a short one.
     fn printed(kilobytes: usize, deadline: Option<Instant>) -> (Value, Outcome) {
-        let options =
-            Options { json: true, timeout: Duration::from_secs(2), deadline, start: None };
+        let options = Options {
+            json: true,
+            timeout: Duration::from_secs(2),
+            deadline,
+            start: None,
+            jobs: None,
+            steps: None,
+        };
         let (mut out, item) = (Vec::new(), "x".repeat(1000));
         let mut stream = Stream::begin("f", options, &mut out).unwrap();
         stream.list("long", 0..kilobytes, |stream, _| stream.value(&item)).unwrap();

@@ -27,7 +27,7 @@ fn prover(subject: &Subject) -> Prover {
 }
 
 fn prover_with(subject: &Subject, steps: u64) -> Prover {
-    Prover::new(Arc::new(subject.clone()), Arc::default(), &Runner::reproducible(steps))
+    Prover::new(Arc::new(subject.clone()), Arc::default(), &Runner::alone(steps))
 }
 
 /// A verdict that came without a panic and without a failed check.

@@ -33,8 +33,7 @@ fn a_restricted_hull_has_every_solution_that_meets_the_restriction() {
             continue;
         };
         restriction.formula = parikh_prover::Formula::Not(restriction.formula.into());
-        let prover =
-            Prover::restricted(&problem, restriction.clone(), &Runner::reproducible(STEPS));
+        let prover = Prover::restricted(&problem, restriction.clone(), &Runner::alone(STEPS));
         let summary = prover.summary().finish(None).value().unwrap();
         assert!(!matches!(summary.unfinished, Some(Reason::Rejected(_))), "seed {seed}");
         for example in &summary.examples {

@@ -2,7 +2,6 @@
 //! equations breaks one of their inequalities.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use parikh_automata::Regex;
 use parikh_core::{Budget, Exhausted, Int, Vector};
@@ -15,9 +14,6 @@ use parikh_prover::{
 use super::atoms::Measure;
 use super::case::{Case, Quantity, Solution};
 use super::replacer::{Replacement, Replacer};
-
-/// How often the budget is looked at while the prover's threads work.
-const POLL: Duration = Duration::from_millis(5);
 
 impl Case<'_> {
     /// A solution of the problem and the inequalities, or `None` if there is none.
@@ -112,19 +108,16 @@ fn verdict(
     budget: &Budget,
 ) -> Result<Arc<Verdict>, Exhausted> {
     let subject = Subject::Equations(problem).into();
-    let prover = Prover::new(subject, Arc::default(), &Runner::reproducible(steps));
+    let prover = Prover::new(subject, Arc::default(), &Runner::alone(steps));
     let task = prover.verdict(claim);
-    let verdict = loop {
-        match task.wait(Instant::now().checked_add(POLL), |_| false) {
-            Progress::Done(verdict) => break Ok(verdict),
-            Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
-            Progress::Running(_) if let Err(reason) = budget.check() => break Err(reason),
-            Progress::Running(_) => {}
-        }
-    };
+    let ended = task.finish_here(budget);
     task.cancel();
     prover.cancel();
-    // Its threads keep accounts of their own. This much stands for setting them up.
+    task.wind_up();
+    // Its tasks keep accounts of their own. This much stands for setting them up.
     budget.spend(100_000.min(steps as usize / 4))?;
-    verdict
+    match ended? {
+        Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
+        progress => progress.value().ok_or(Exhausted::Cancelled),
+    }
 }
