@@ -8,7 +8,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::entries::Calls;
 use crate::reading::{Outcome, check_decoded};
-pub(crate) use crate::terminals::printable;
 use crate::terminals::{self, Met, Terminals, Writing};
 use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments};
 
@@ -269,7 +268,9 @@ impl<'a> Builder<'a> {
             let read = self.comments.last().map_or(0, |comment| comment.end);
             self.comments.extend(comments::guess(self.text, read));
         }
-        let (assertions, prose) = comments::assertions(self.text, &self.comments);
+        let (lines, questions) = comments::unframed(self.text, &self.comments);
+        let (assertions, prose) = comments::assertions(self.text, &lines);
+        self.remarks.extend(questions);
         let comment = self.comment_marks;
         let start = match outcome {
             Ok(start) => start,

@@ -1,6 +1,9 @@
 //! Assertions and directives in comments.
 
+mod stars;
+
 use parikh_syntax::Span;
+pub use stars::unframed;
 
 use crate::Remark;
 use crate::reading::malformed;
@@ -27,24 +30,21 @@ fn is_border(c: char) -> bool {
     c.is_whitespace() || "*/!#;".contains(c)
 }
 
+/// What follows a word that the text starts with.
+fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
+    const GAPS: [char; 4] = [' ', '\t', ':', '='];
+    let first = text.split(GAPS).next().filter(|it| it.eq_ignore_ascii_case(word))?;
+    Some(text[first.len()..].trim_start_matches(GAPS))
+}
+
 /// The place of `VALUE`, if lines of these comments say `parikh NAME VALUE`. They must agree.
 pub fn directive(text: &str, comments: &[Span], name: &str) -> Result<Option<Span>, Remark> {
     let mut found: Option<Span> = None;
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
-        let mut rest = line.of(text).trim_start_matches(is_border);
-        let mut eat = |word: &str| {
-            let is_next =
-                rest.split([' ', '\t', ':']).next().is_some_and(|it| it.eq_ignore_ascii_case(word));
-            rest = if is_next {
-                rest[word.len()..].trim_start_matches([' ', '\t', ':'])
-            } else {
-                rest
-            };
-            is_next
-        };
-        if eat("parikh") && eat(name) {
-            let start = line.end - rest.len();
-            let value = Span::new(start, start + rest.trim_end_matches(is_border).len());
+        let said = after_word(line.of(text).trim_start_matches(is_border), "parikh");
+        if let Some(rest) = said.and_then(|it| after_word(it.trim_start_matches('-'), name)) {
+            let (start, value) = (line.end - rest.len(), rest.split("//").next().unwrap_or(rest));
+            let value = Span::new(start, start + value.trim_end_matches(is_border).len());
             if found.is_some_and(|first| first.of(text) != value.of(text)) {
                 return malformed(value, format!("an earlier comment says `parikh {name}` too"));
             }
@@ -59,7 +59,8 @@ pub fn directive(text: &str, comments: &[Span], name: &str) -> Result<Option<Spa
 pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
     let (mut claims, mut prose) = (Vec::new(), Vec::new());
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
-        let statement = line.of(text).trim_start_matches(is_border);
+        let said = line.of(text).trim_start_matches(|c| is_border(c) || c == '-' || c == '@');
+        let statement = after_word(said, "parikh").unwrap_or(said);
         let Some((keyword, claim)) = statement.split_at_checked(KEYWORD.len()) else { continue };
         // A sentence starts with a capital too, so that spelling needs a surer sign.
         let is_keyword = keyword.eq_ignore_ascii_case(KEYWORD) && claim.contains("|w|");
@@ -79,7 +80,8 @@ pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
 /// A claim with a slip in it must still count, so that it gets its error.
 fn is_claim(claim: &str) -> bool {
     let mut words = claim.split(|c: char| !c.is_alphanumeric() && c != '_');
-    words.any(|word| word == "w" || word == "L")
+    let is_code = claim.trim_end().ends_with(");");
+    !is_code && words.any(|word| word == "w" || word == "L")
         || claim.contains("|_")
         || claim.trim_start().starts_with(|c: char| c == '|' || c.is_ascii_digit())
 }

@@ -81,10 +81,7 @@ impl<'a> Cursor<'a> {
         let Some(length) = self.rest().find("*/") else {
             return malformed(self.since(start), "this comment is never closed");
         };
-        // The stars of `**/` belong to the border, but that of `a* */` does not.
-        let inside = self.rest()[..length].trim_end_matches('*');
-        let inside = if inside.ends_with(' ') { inside.len() } else { length };
-        self.comments.push(Span::new(self.at, self.at + inside));
+        self.comments.push(Span::new(self.at, self.at + length));
         self.at += length + 2;
         Ok(true)
     }
@@ -114,7 +111,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    fn escape(&mut self) -> Outcome<char> {
+    /// The character that the backslash just passed introduces.
+    pub(crate) fn escape(&mut self) -> Outcome<char> {
         let start = self.at - 1;
         let code = if self.peek().is_some_and(|c| c.is_digit(8)) {
             self.digits(8, 3)

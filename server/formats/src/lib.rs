@@ -25,7 +25,7 @@ mod texts;
 mod tree_sitter;
 mod yacc;
 
-pub use comments::{assertions, directive};
+pub use comments::{assertions, directive, unframed};
 pub use expr::{Expr, Repetition, Shape};
 pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal};
 pub use texts::Texts;

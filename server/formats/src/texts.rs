@@ -44,13 +44,21 @@ impl Texts {
         Self { is_whole: both.is_whole && self.is_whole && other.is_whole, ..both }
     }
 
-    fn then(self, next: Self) -> Self {
+    pub(crate) fn then(self, next: Self) -> Self {
         let pairs = self.listed.iter().flat_map(|u| next.listed.iter().map(move |v| u.clone() + v));
         let joined = Self::any_of(pairs);
         Self { is_whole: joined.is_whole && self.is_whole && next.is_whole, ..joined }
     }
 
-    /// Of a repetition, no more than one round is listed.
+    /// No more than one round is listed.
+    pub(crate) fn repeated(self, repetition: Repetition) -> Self {
+        match repetition {
+            Repetition::Optional => self.or(Self::just("")),
+            Repetition::Star => self.or(Self::just("")).or(Self::default()),
+            Repetition::Plus => self.or(Self::default()),
+        }
+    }
+
     pub(crate) fn of<S>(part: &Expr<S>, of_symbol: &mut impl FnMut(&S) -> Self) -> Self {
         match &part.shape {
             Shape::Symbol(symbol) => of_symbol(symbol),
@@ -60,14 +68,7 @@ impl Texts {
             Shape::Choice(parts) => {
                 parts.iter().map(|part| Self::of(part, of_symbol)).fold(Self::any_of([]), Self::or)
             }
-            Shape::Repeat(repetition, inner) => {
-                let once = Self::of(inner, of_symbol);
-                match repetition {
-                    Repetition::Optional => once.or(Self::just("")),
-                    Repetition::Star => once.or(Self::just("")).or(Self::default()),
-                    Repetition::Plus => once.or(Self::default()),
-                }
-            }
+            Shape::Repeat(repetition, inner) => Self::of(inner, of_symbol).repeated(*repetition),
         }
     }
 }

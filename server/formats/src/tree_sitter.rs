@@ -1,5 +1,7 @@
 //! The `grammar.json` that tree-sitter generates.
 
+mod patterns;
+
 use indexmap::IndexMap;
 use jsonc_parser::ast::{Object, ObjectProp, StringLit, Value};
 use jsonc_parser::common::Ranged;
@@ -50,9 +52,7 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
     let left_out = only_in_extras(builder, grammar, &bodies)?;
     let (mut rules, mut texts) = (Vec::new(), FxHashMap::default());
     for (&name, body) in &bodies {
-        if let Shape::Symbol(Written::Token(token)) = &body.shape {
-            texts.insert(name, token.texts.clone());
-        }
+        texts.insert(name, texts_of(body));
     }
     for (at, (definition, body)) in definitions.iter().zip(bodies.into_values()).enumerate() {
         if !left_out.contains(definition.name.as_str()) {
@@ -159,8 +159,7 @@ fn expression<'j>(
             let pattern = string(node, "value")?;
             let flags = node.get_string("flags").map_or("", |flags| &flags.value);
             let json = format!("/{}/{flags}", pattern.value);
-            let texts =
-                text_of_pattern(&pattern.value).map_or(Texts::default(), |it| Texts::just(&it));
+            let texts = patterns::texts(&pattern.value);
             Expr::symbol(Written::Token(Token { json, texts }), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {
@@ -170,11 +169,7 @@ fn expression<'j>(
                 return Ok(inner);
             }
             let json = place(node).of(builder.text).lines().map(str::trim).collect();
-            let texts = Texts::of(&inner, &mut |written| match written {
-                Written::String(text) => Texts::just(text),
-                Written::Token(token) => token.texts.clone(),
-                Written::Name(..) | Written::End => Texts::default(),
-            });
+            let texts = texts_of(&inner);
             Expr::symbol(Written::Token(Token { json, texts }), span)
         }
         "SEQ" | "CHOICE" => {
@@ -204,6 +199,15 @@ fn expression<'j>(
     })
 }
 
+/// Those of a token, or of the rule that an external falls back on.
+fn texts_of(body: &Expr<Written>) -> Texts {
+    Texts::of(body, &mut |written| match written {
+        Written::String(text) => Texts::just(text),
+        Written::Token(token) => token.texts.clone(),
+        Written::Name(..) | Written::End => Texts::default(),
+    })
+}
+
 /// An alias that is a string is the text of each token in it whose own is not known.
 fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'j>> {
     let all = |parts: Vec<_>| parts.into_iter().map(|part| with_alias(part, alias)).collect();
@@ -227,27 +231,6 @@ fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'
 
 fn or_alias(own: Texts, alias: Option<&str>) -> Texts {
     alias.filter(|_| !own.is_one()).map_or(own, Texts::just)
-}
-
-/// The one string that a pattern without operators matches.
-fn text_of_pattern(pattern: &str) -> Option<String> {
-    let (mut text, mut characters) = (String::new(), pattern.chars());
-    while let Some(c) = characters.next() {
-        match c {
-            '\\' => text.push(match characters.next()? {
-                'n' => '\n',
-                't' => '\t',
-                sign => Some(sign).filter(char::is_ascii_punctuation)?,
-            }),
-            '[' => {
-                let only = characters.next().filter(|c| !"^\\".contains(*c));
-                text.push(only.filter(|_| characters.next() == Some(']'))?);
-            }
-            _ if "^$.|?*+(){".contains(c) => return None,
-            _ => text.push(c),
-        }
-    }
-    Some(text)
 }
 
 /// `optional(x)` is written as a choice between `x` and nothing.

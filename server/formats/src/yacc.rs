@@ -3,6 +3,7 @@
 mod lexer;
 
 use parikh_syntax::Span;
+use rustc_hash::FxHashSet;
 
 use crate::builder::Builder;
 use crate::cursor::Cursor;
@@ -19,6 +20,8 @@ struct File<'t, 'a> {
     starts: Vec<Span>,
     /// The names of the token with number 0.
     ends: Vec<&'a str>,
+    /// The tokens that have their alias.
+    aliased: FxHashSet<usize>,
     rules: Vec<Rule<&'t Kind>>,
 }
 
@@ -56,7 +59,7 @@ fn read_bison(builder: &mut Builder) -> Outcome {
     let mut parser = Parser { builder, tokens: &tokens, at: 0, file };
     parser.declarations()?;
     parser.rules()?;
-    let File { starts, ends, rules } = parser.file;
+    let File { starts, ends, rules, .. } = parser.file;
     for rule in &rules {
         let name = rule.head_span.of(builder.text);
         if builder.find_token(name).is_some() || is_error(name) || ends.contains(&name) {
@@ -191,7 +194,9 @@ impl<'t, 'a> Parser<'_, 't, 'a> {
                 Kind::String(alias) if has_aliases => {
                     // A character is its own text, whatever its alias says.
                     let is_character = matches!(self.tokens[self.at - 1].kind, Kind::Character(_));
-                    if let Some(token) = last_token.take() {
+                    // A second alias is a token of its own, as Bison warns.
+                    let token = last_token.take().filter(|&it| self.file.aliased.insert(it));
+                    if let Some(token) = token {
                         self.builder.alias(alias, token);
                         if !is_character {
                             self.builder.spell(token, Texts::just(alias));

@@ -460,6 +460,7 @@ impl<'a> Lowering<'a> {
     fn claims(&mut self) -> Vec<Assertion> {
         self.is_in_claims = true;
         self.lower_counters();
+        self.doubt_regexes();
         self.sound(Kind::Assertion).filter_map(|assertion| self.assertion(assertion)).collect()
     }
 

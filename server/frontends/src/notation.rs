@@ -165,7 +165,7 @@ impl Notation {
         if claim.contains(['\n', '\r']) {
             return Err("a claim is one line");
         }
-        let parsed = parikh_syntax::parse(&format!("assert {claim}"), Topic::Grammar);
+        let parsed = parikh_syntax::parse_assertions(&format!("assert {claim}"));
         if parsed.root().node(Kind::Rules).is_some() {
             return Err("an arrow would make it a rule; an implication is written `implies`");
         }

@@ -65,6 +65,14 @@ const QUIET_GRAMMARS: &str = r#"
     S -> T[z]; T -> T[f] | A; A[f] -> aA; A[z] -> ε
     S -> T[z]; T[z] -> T[f z] | b; T[f] -> a T
     S -> a "*" | "'" b "'" | a "/" b
+    S -> aS | bS | ε; assert w in a*b+a* | (a+b+)* | (a+ b)*
+    S -> aS | bS | ε; assert w in (a^+b)*
+    E -> E+E | (E) | a; assert w in "(" .* | a ("+" .*)?
+    S -> S1 | S2; S1 -> 0S_{1}1 | ε; S2 -> a S2 | b
+    S -> T [f]; T [f] -> a
+    S -> a·S·b | ε
+    S -> {} | {S}
+    ebnf; S -> a^* b^+ S^* c
 "#;
 
 const QUIET_EQUATIONS: &str = "
@@ -167,6 +175,30 @@ const MEANT: &[(&str, &str)] = &[
     ("S[..] -> T[f..]\nT[f..] -> A[..] A\nA[..] -> a", "S -> aa"),
     ("terminals \"ε\" a\nS -> aS | ε", "S -> aS | ε"),
     ("S \\to a^* b", "S -> aS | b"),
+    ("ebnf\nList -> Item [ \",\" List ]\nItem -> x", "S -> x | x \",\" S"),
+    ("S -> A [b] c\nA -> a", "S -> ac | abc"),
+    ("NP -> (Det) N\nDet -> the\nN -> dog", "NP -> dog | the dog"),
+    ("NP -> she 0.4 | he 0.6", "NP -> she | he"),
+    ("S0 -> S\nS -> 0S0 | 1S1 | ε", "S -> 0S0 | 1S1 | ε"),
+    ("D -> 0 | 1 | · · · | 3", "D -> 0 | 1 | 2 | 3"),
+    ("E -> E+E | E·E | a", "E -> E+E | E \"·\" E | a"),
+    ("S -> aS | &epsilon;", "S -> aS | ε"),
+    ("S -> aS | φ", "S -> aS | ε"),
+    ("S -> aS | {}", "S -> aS | ε"),
+    ("S -> a^{2} b", "S -> aab"),
+    ("ebnf\nS -> (a+b)*", "S -> aS | bS | ε"),
+    ("ebnf\nS -> a ( )", "S -> a()"),
+    ("ebnf\nD -> '0'-'2'", "D -> 0 | 1 | 2"),
+    ("S -> aS | bS | ε\nw in (a+b)b", "S -> ab | bb"),
+    ("S -> aS | bS | ε\nw in a*+b", "S -> A | b; A -> aA | ε"),
+    ("S -> aS | bS | ε\nw in ab + ba", "S -> ab | ba"),
+    ("E -> E+E | (E) | a\nw in a+a", "S -> a \"+\" a"),
+    ("E -> E+E | (E) | a\nw in (a)", "S -> (a)"),
+    ("S \\to aS \\mid b \\quad \\text{(rule 1)}", "S -> aS | b"),
+    ("S \\to aS \\text{ or } b", "S -> aS | b"),
+    ("S \\to aS \\mid \\text{epsilon}", "S -> aS | ε"),
+    ("S \\to \\mathrm{aSb} \\mid c", "S -> aSb | c"),
+    ("S \\to \\mathtt{0} S \\mathtt{11} \\mid c", "S -> 0S11 | c"),
 ];
 
 /// A file with one mistake, and one that has the words of the mended file.
@@ -188,7 +220,10 @@ const MENDED: &[(&str, &str)] = &[
 ];
 
 /// Text whose other reading Parikh cannot write, with what the error calls it.
-const REFUSED: [(&str, &str, &str); 17] = [
+const REFUSED: [(&str, &str, &str); 20] = [
+    ("ixg", "\\langle e \\rangle \\to \\langle term \\rangle \\mid x", "`term` heads no rule"),
+    ("weq", "solve Xa = aX", "prose"),
+    ("weq", "Let Xa = aX", "prose"),
     ("ixg", "S -> xSQ | xy\nyQ -> yyz", "context-sensitive"),
     ("ixg", "S -> aSBC | aBC\nCB -> BC\naB -> ab\nbB -> bb\nbC -> bc", "context-sensitive"),
     ("ixg", "S -> a B\nB -> b\naB -> c", "context-sensitive"),
@@ -300,6 +335,12 @@ fn keeping_the_reading_gives_the_words_as_they_stand() {
         ("E -> λx.E | y", "y | x . y | x . x . y"),
         ("ebnf\nE -> a (E) | b", "b | a b | a a b | a a a b | a a a a b"),
         ("terminals \"ε\" a\nS -> a | ε", "a | ε"),
+        ("S -> A [b A] c\nA -> a", "a c"),
+        ("S -> 0S1 | S1\nS1 -> a", "a | 0 a"),
+        ("S -> aS | bS | ε\nw in (a + b) & a?.?", "a b"),
+        ("E -> (E) | a | b\nw in (a)", "a"),
+        ("S -> aS | \".\" S | ε\nw in a.a", "a . a | a a a"),
+        ("S \\to \\mathtt{ab} \\mid c \\quad \\text{so}", "ab | c so"),
         ("S[..] -> T[f..]\nT[..] -> A[..] A\nA[f..] -> a", "a a"),
     ];
     for (text, words) in cases {
@@ -360,6 +401,8 @@ fn equations_get_a_fix_for_each_reading() {
         ("a u_1 = u_1 a", "variables u1\na u_1 = u_1 a", "alphabet a u1\na u_1 = u_1 a"),
         ("X2Y2 = Z2", "X^2Y^2 = Z^2", "X_2Y_2 = Z_2"),
         ("(ab)2 X = X", "(ab)^2 X = X", "(ab)\"2\" X = X"),
+        ("XY = Λ", "XY = ε", "variables Λ\nXY = Λ"),
+        ("X in (a+b)*", "X in (a|b)*", "X in (a^+b)*"),
         ("XY = 1", "XY = ε", "XY = \"1\""),
         ("XY = YX\nX /= Y", "XY = YX\nX != Y", "XY = YX\nX \"/\"= Y"),
         ("X = Y -- so", "X = Y // so", "X = Y \"-\"\"-\" so"),
@@ -369,6 +412,17 @@ fn equations_get_a_fix_for_each_reading() {
         let [doubt] = &diagnostics("weq", text)[..] else { panic!("{text}") };
         assert_eq!([with_fix(text, doubt, 0), self::kept("weq", text).0], [meant, kept]);
         assert_eq!([diagnostics("weq", meant), diagnostics("weq", kept)], [[], []], "{text}");
+    }
+}
+
+#[test]
+fn no_fix_cuts_a_command_of_latex() {
+    for text in ["S \\to_1 a", "S \\to a_i^2 \\to_{2} b", "S \\to \\alpha_1_b"] {
+        let found = diagnostics("ixg", text);
+        assert!(found.iter().any(Diagnostic::is_fault), "{text}");
+        for fix in found.iter().flat_map(|it| &it.fixes) {
+            assert!(Edit::apply(&fix.edits, text).starts_with("S \\to"), "{text}: {fix:?}");
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use parikh_analysis::State;
 use parikh_frontends::{Code, Edit, Notation};
 use parikh_syntax::Span;
 
-use crate::{assert_round_trip, listed, open, states};
+use crate::{assert_round_trip, doubted, listed, open, states};
 
 /// A language id, a file, and its words of up to three terminals.
 const FILES: [(&str, &str, &str); 29] = [
@@ -108,6 +108,56 @@ fn a_claim_may_call_a_terminal_as_the_file_does() {
                 /**\n * Prose.\n * assert |w|_UNUSED = 0\n **/\n%%\n// assert |w|_IF = 2";
     assert_eq!(states("yacc", text), [State::Holds, State::Holds, State::Holds, State::Violated]);
     assert_round_trip(&open("yacc", text).snapshot(), 4);
+}
+
+#[test]
+fn a_comment_gives_all_of_its_claim_or_asks() {
+    let with = |comment: &str| format!("%token A B\n%%\ns: t | A; t: A B B;\n{comment}");
+    let asked = [
+        ("/*****\n * assert w in A B *\n *****/", "*"),
+        ("/* assert w not in A B*/", "*"),
+        ("// assert |w|_A = 1\n// (for every prefix)", "(for every prefix)"),
+        ("// @assert |w|_A = 1\n// in any suffix", "in any suffix"),
+        ("// assert |w|_A = 1\n// unless |w| = 1", "unless |w| = 1"),
+    ];
+    for (comment, place) in asked {
+        assert_eq!(doubted("yacc", &with(comment)), [place], "{comment}");
+    }
+    let holding = [
+        "/* assert w in A B* */",
+        "// assert w in A B*",
+        "/*****\n * assert |w|_A = 1 *\n *****/",
+        "// parikh: assert |w|_A = 1\n// assert(w != NULL);",
+        "/* - assert |w|_B = 2\n parikh start=t */",
+        "// @assert |w|_B = 2\n// parikh --start t // the inner rule",
+    ];
+    for comment in holding {
+        assert_eq!(states("yacc", &with(comment)), [State::Holds], "{comment}");
+    }
+}
+
+#[test]
+fn a_string_counts_a_token_however_its_text_is_written() {
+    let claim = "\n// assert |w|_'(' = 2";
+    let tree_sitter = |other: &str| {
+        format!(
+            r#"{{"externals": [{{"type": "SYMBOL", "name": "e"}}], "rules": {{
+            "s": {{"type": "SEQ", "members": [{{"type": "STRING", "value": "("}}, {other}]}},
+            "e": {{"type": "STRING", "value": "("}}}}}}{claim}"#
+        )
+    };
+    let pattern = |it: &str| tree_sitter(&format!(r#"{{"type": "PATTERN", "value": {it:?}}}"#));
+    for it in [r"\x28", r"(\()", r"[\(]", r"(?:\u0028)"] {
+        assert_eq!(states("tree-sitter-grammar", &pattern(it)), [State::Holds], "{it}");
+    }
+    for it in [r"\(|\[", r"\s*\(", r"[(<]"] {
+        assert_eq!(doubted("tree-sitter-grammar", &pattern(it)), ["'('"], "{it}");
+    }
+    let external = tree_sitter(r#"{"type": "SYMBOL", "name": "e"}"#);
+    assert_eq!(states("tree-sitter-grammar", &external), [State::Holds]);
+    let antlr = format!("grammar G; s: '(' L; mode M; L: [\\u0028];{claim}");
+    assert_eq!(states("antlr", &antlr), [State::Holds]);
+    assert_eq!(listed("yacc", "%token A \"a\"\n%token A \"b\"\n%%\ns: \"a\" \"b\";", 2), "A b");
 }
 
 #[test]

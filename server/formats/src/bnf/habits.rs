@@ -8,8 +8,8 @@ use super::dialect::Dialect;
 use super::layout::Row;
 use super::lexer::{Kind, Token};
 use super::trial::{Fit, Trial, name, quoted};
-use crate::builder::printable;
 use crate::cursor::Cursor;
+use crate::terminals::printable;
 
 /// The most tokens of a group, and the most copies of it, that a fix writes out.
 const MOST_WRITTEN: usize = 100;

@@ -12,8 +12,9 @@ use super::characters::Characters;
 use super::dialect::Dialect;
 use super::tree::{deriving, gate};
 use super::trial::{Trial, Written, name};
-use crate::builder::{Builder, deeper, listed, printable};
+use crate::builder::{Builder, deeper, listed};
 use crate::reading::{Outcome, malformed};
+use crate::terminals::printable;
 use crate::{Expr, RemarkKind, Repetition, Rule, Shape, Symbol};
 
 /// The most characters of a class that each become a terminal, even if nothing else names them.

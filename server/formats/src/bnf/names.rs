@@ -6,7 +6,7 @@ use super::characters::has_ranges;
 use super::layout::Row;
 use super::lexer::{Kind, Token, is_arrow};
 use super::trial::{Trial, name, quoted};
-use crate::builder::printable;
+use crate::terminals::printable;
 
 /// The most words of a name with spaces.
 const MOST_WORDS: usize = 20;

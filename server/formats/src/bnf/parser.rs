@@ -8,8 +8,9 @@ use super::layout::Row;
 use super::lexer::{Kind, Token};
 use super::names::is_empty_word;
 use super::trial::{Trial, Written, name};
-use crate::builder::{deeper, printable};
+use crate::builder::deeper;
 use crate::reading::{Outcome, malformed};
+use crate::terminals::printable;
 use crate::{Expr, Repetition, Rule, Shape};
 
 const NO_RANGE: &str = "a range lies between two single characters";

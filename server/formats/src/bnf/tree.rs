@@ -3,7 +3,7 @@
 use parikh_syntax::Span;
 
 use super::trial::{Trial, Written};
-use crate::builder::printable;
+use crate::terminals::printable;
 use crate::{Expr, Repetition, Shape};
 
 /// A place that two trials read in two ways, with a phrase for each.

@@ -5,9 +5,11 @@
 //! letter may be instead only picks the fixes, so a notation that nobody has thought of is still
 //! asked about.
 
+mod brackets;
 mod characters;
 mod ebnf;
 mod equations;
+mod regexes;
 mod rest_of_stack;
 mod rewriting;
 mod rows;
@@ -23,6 +25,7 @@ use super::Lowering;
 use crate::name::{canonical, in_quotes};
 use crate::{Code, Diagnostic, Edit, Fix};
 use rows::Rows;
+pub(super) use words::EMPTY;
 
 /// The most further places that one error points at.
 const MOST_RELATED: usize = 3;
@@ -45,6 +48,7 @@ const COMMENT: Other = Other { meaning: "the start of a comment", title: "Make i
 const STRING: Other = Other { meaning: "the start of a string", title: "Use double quotes" };
 const LATEX: Other = Other { meaning: "LaTeX", title: "Write what LaTeX would show" };
 const RANGE: Other = Other { meaning: "a range of letters", title: "List the letters" };
+const TERMINAL: Other = Other { meaning: "a terminal", title: "Make it a terminal" };
 const ONE_TERMINAL: Other = Other { meaning: "one terminal", title: "Make it one terminal" };
 
 impl Other {
@@ -142,6 +146,7 @@ impl Lowering<'_> {
         words::empty_words(&rows, &mut doubts);
         signs::find(&rows, &mut doubts);
         ebnf::find(&rows, &mut doubts);
+        brackets::find(&rows, &mut doubts);
         signs::joined(&rows, &mut doubts);
         words::find(&rows, &mut doubts);
         self.report_doubts(doubts);
@@ -151,6 +156,12 @@ impl Lowering<'_> {
         let mut doubts = Doubts::default();
         words::declared_empty_words(self, &mut doubts);
         equations::find(self, &mut doubts);
+        self.report_doubts(doubts);
+    }
+
+    pub(super) fn doubt_regexes(&mut self) {
+        let mut doubts = Doubts::default();
+        regexes::find(self, &mut doubts);
         self.report_doubts(doubts);
     }
 

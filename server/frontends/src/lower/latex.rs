@@ -2,6 +2,7 @@
 
 mod commands;
 mod translation;
+mod typefaces;
 
 use commands::{ARROWS, LAYOUT, TYPEFACES, argument, find_arrow, is_among};
 pub(super) use commands::{command, meaning};
@@ -10,12 +11,13 @@ use rustc_hash::FxHashSet;
 use translation::Translation;
 
 use super::source::MOST_DIAGNOSTICS;
-use crate::name::in_quotes;
 use crate::{Code, Diagnostic};
 
 /// How many bytes ahead the end of an argument or the next arrow is looked for. Without a bound,
 /// a long line would take quadratic time.
 const LOOKAHEAD: usize = 400;
+
+const LAYOUT_SIGNS: [char; 4] = [' ', '\t', '&', '$'];
 
 fn starts_with_any(line: &str, keywords: &[&str]) -> bool {
     let word = line.split(|c: char| !c.is_alphanumeric()).next().unwrap_or("");
@@ -77,13 +79,19 @@ pub(crate) fn translate(text: &str) -> Option<Translation> {
         original: text,
         at: 0,
         end: 0,
-        heads: heads.iter().flat_map(|head| head.split(['{', '}'])).map(str::trim).collect(),
+        heads: heads
+            .iter()
+            .flat_map(|head| head.split(['{', '}']))
+            .map(|it| it.trim_matches(LAYOUT_SIGNS))
+            .collect(),
         letters: text
             .split("tt{")
             .filter_map(|rest| rest.split('}').next()?.parse().ok())
             .collect(),
         has_angles: heads.iter().any(|head| head.contains("\\langle")),
         has_arrow: false,
+        angle_heads: FxHashSet::default(),
+        angle_calls: Vec::new(),
         out: Translation::default(),
     };
     let mut in_counter = false;
@@ -96,6 +104,15 @@ pub(crate) fn translate(text: &str) -> Option<Translation> {
             translator.line();
         }
         translator.copy(next - translator.at);
+    }
+    for (name, span) in std::mem::take(&mut translator.angle_calls) {
+        if !translator.angle_heads.contains(&name) {
+            translator.report(Diagnostic::new(
+                Code::Undefined,
+                span,
+                format!("`{name}` heads no rule"),
+            ));
+        }
     }
     Some(translator.out)
 }
@@ -113,6 +130,9 @@ struct Translator<'a> {
     has_angles: bool,
     /// Whether the rule that is being written has its arrow.
     has_arrow: bool,
+    /// The names in `\langle … \rangle`, on the left of an arrow and elsewhere.
+    angle_heads: FxHashSet<String>,
+    angle_calls: Vec<(String, Span)>,
     out: Translation,
 }
 
@@ -138,11 +158,14 @@ impl<'a> Translator<'a> {
         self.out.push(span, text, false);
     }
 
-    fn refuse(&mut self, length: usize, message: String) {
-        let span = Span::new(self.at, self.at + length);
+    fn report(&mut self, mistake: Diagnostic) {
         if self.out.mistakes.len() < MOST_DIAGNOSTICS {
-            self.out.mistakes.push(Diagnostic::new(Code::Syntax, span, message));
+            self.out.mistakes.push(mistake);
         }
+    }
+
+    fn refuse(&mut self, length: usize, message: String) {
+        self.report(Diagnostic::new(Code::Syntax, Span::new(self.at, self.at + length), message));
         self.replace(length, " ");
     }
 
@@ -173,7 +196,7 @@ impl<'a> Translator<'a> {
     /// A wide space separates two rules if just a head stands between it and the next arrow.
     fn gap(&mut self, length: usize) {
         let after = &self.rest()[length..];
-        let head = find_arrow(after).map_or("", |at| after[..at].trim_matches([' ', '&', '$']));
+        let head = find_arrow(after).map_or("", |at| after[..at].trim_matches(LAYOUT_SIGNS));
         let separates = self.has_arrow
             && head.starts_with(char::is_alphabetic)
             && !head.contains([' ', '|', ',', '\\', '&', '$']);
@@ -230,7 +253,15 @@ impl<'a> Translator<'a> {
             let words: Vec<&str> =
                 words.filter(|it| it.starts_with(char::is_alphanumeric)).collect();
             let length = length + inside.len() + "\\rangle".len();
-            self.replace(length, &format!(" {} ", words.join("_")));
+            let (name, later) = (words.join("_"), &self.rest()[length..]);
+            if find_arrow(later).is_some_and(|at| later[..at].trim_matches(LAYOUT_SIGNS).is_empty())
+                || !self.has_arrow && find_arrow(later).is_some()
+            {
+                self.angle_heads.insert(name.clone());
+            } else {
+                self.angle_calls.push((name.clone(), Span::new(self.at, self.at + length)));
+            }
+            self.replace(length, &format!(" {name} "));
         } else if name == "lambda" && binds_a_variable(after) {
             self.replace(length, " \"λ\" ");
         } else if let Some(sign) = meaning(name) {
@@ -242,29 +273,6 @@ impl<'a> Translator<'a> {
         } else {
             let message = format!("the command `\\{name}` is not known; write its symbol instead");
             self.refuse(length, message);
-        }
-    }
-
-    /// `\texttt{if}` is one terminal, even where runs are split. `\mathit{Expr}` is that name.
-    fn typeface(&mut self, name: &str, inside: Option<&str>) {
-        let length = 1 + name.len();
-        let Some(inside) = inside.filter(|inside| !inside.contains('\\')) else {
-            return self.replace(length, "");
-        };
-        let word = inside.trim();
-        let is_name = self.heads.contains(word)
-            || !name.ends_with("tt") && word.starts_with(char::is_uppercase);
-        let text = match word {
-            "" => " ".into(),
-            _ if is_name || inside == " or " => format!(" {word}"),
-            _ if word.chars().all(|c| c.is_alphanumeric() && self.letters.contains(&c)) => {
-                Vec::from_iter(word.chars().map(|c| in_quotes(&c.to_string()))).join(" ")
-            }
-            _ => in_quotes(word),
-        };
-        self.replace(length + inside.len() + 2, &text);
-        if self.rest().starts_with(char::is_alphanumeric) {
-            self.replace(0, " ");
         }
     }
 }

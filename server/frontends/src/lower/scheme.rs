@@ -1,7 +1,6 @@
 //! The front end for `.hrs`, a recursion scheme that `parikh-schemes` reads.
 
 mod comments;
-mod stars;
 
 use comments::Statements;
 use parikh_core::Grammar;

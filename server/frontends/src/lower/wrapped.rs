@@ -15,6 +15,8 @@ const FARTHEST: usize = 2_000;
 const LINE_MARKS: [&str; 4] = ["//", "//!", "#", ";"];
 
 const CONNECTIVES: [&str; 9] = ["and", "or", "implies", "iff", "∧", "∨", "⇒", "⇔", "↔"];
+/// A claim has none of these, but one that is cut off before them says more than was meant.
+const CONDITIONS: [&str; 7] = ["&&", "||", "if", "when", "whenever", "unless", "provided"];
 const RELATION_SIGNS: &str = "=<>≠≤≥⩽⩾≡≢∈∉";
 
 impl Lowering<'_> {
@@ -70,7 +72,8 @@ impl Lowering<'_> {
 
 /// The next line of a comment that says something, without the marks around it.
 fn next_line(text: &str, statement: Span) -> Option<Span> {
-    let before = text[..statement.start].trim_end_matches([' ', '\t']);
+    let before = text[..statement.start]
+        .trim_end_matches(|c: char| c.is_alphabetic() || " \t@-:".contains(c));
     let mut is_in_block = !LINE_MARKS.iter().any(|mark| before.ends_with(mark));
     let after = &text[statement.end..text.floor_char_boundary(statement.end + FARTHEST)];
     let mut next = statement.end;
@@ -112,17 +115,17 @@ fn up_to_closing(line: &str) -> (&str, bool) {
 /// Whether a line starts as more of a claim would, even if it has a slip or is wrapped in its turn.
 fn starts_like_claim(line: &str) -> bool {
     let line = line.to_lowercase();
-    let words: Vec<&str> = line.split_whitespace().collect();
+    let words: Vec<&str> = line.trim_start_matches('(').split_whitespace().collect();
     let is_part = |word: &str| ["prefix", "suffix", "factor"].iter().any(|it| word.starts_with(it));
     let is_relation = |c: char| RELATION_SIGNS.contains(c);
     let has_count = line.contains("|w|") || line.contains("(w)");
     match words[..] {
         ["for"] | ["for", "every"] => true,
-        ["for", "every" | "each" | "all", part, ..] => is_part(part),
+        ["for" | "in" | "on" | "at", "every" | "each" | "all" | "any", part, ..] => is_part(part),
+        ["for", part] => is_part(part),
+        ["modulo", number] => number.starts_with(|c: char| c.is_ascii_digit()),
         [first] if CONNECTIVES.contains(&first) => true,
-        [first, ref later @ ..]
-            if CONNECTIVES.contains(&first) || ["&&", "||"].contains(&first) =>
-        {
+        [first, ref later @ ..] if CONNECTIVES.contains(&first) || CONDITIONS.contains(&first) => {
             let mut fact = later.iter().map(|word| word.trim_start_matches(['(', '¬']));
             match fact.find(|word| !matches!(*word, "" | "not")) {
                 Some("w") => fact.next().is_some_and(|next| {

@@ -160,18 +160,13 @@ impl Parser<'_> {
 
 /// The characters of a set such as `[(\]]`, if it has no range or class.
 fn members(set: &str) -> Texts {
-    let mut characters = set[1..set.len() - 1].chars().peekable();
+    let mut cursor = Cursor::new(&set[1..set.len() - 1]);
     let mut members = Vec::new();
-    while let Some(next) = characters.next() {
+    while let Some(next) = cursor.bump() {
         members.push(match next {
-            '-' if !members.is_empty() && characters.peek().is_some() => return Texts::default(),
-            '\\' => match characters.next() {
-                Some('n') => '\n',
-                Some('r') => '\r',
-                Some('t') => '\t',
-                Some(sign) if sign.is_ascii_punctuation() => sign,
-                _ => return Texts::default(),
-            },
+            '-' if !members.is_empty() && cursor.peek().is_some() => return Texts::default(),
+            '\\' if let Ok(escaped) = cursor.escape() => escaped,
+            '\\' => return Texts::default(),
             _ => next,
         });
     }

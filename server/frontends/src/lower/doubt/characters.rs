@@ -66,7 +66,7 @@ fn latin(letter: char) -> char {
 
 /// The letters from `low` to `high`, if those are the ends of a range of three or more.
 pub(super) fn range(low: &str, high: &str) -> Option<Vec<String>> {
-    let character = |end: &str| end.trim_matches('"').parse::<char>().ok();
+    let character = |end: &str| end.trim_matches(['"', '\'']).parse::<char>().ok();
     let all = character(low)?..=character(high)?;
     let is_range = all.clone().nth(2).is_some() && all.clone().all(|c| c.is_ascii_alphanumeric());
     is_range.then(|| all.map(String::from).collect())

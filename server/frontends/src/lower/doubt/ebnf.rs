@@ -6,17 +6,16 @@ use std::collections::BTreeMap;
 use parikh_syntax::{Kind, Span};
 
 use super::rows::{Role, Row, Rows, Symbol, joins_head, operands};
-use super::{Doubt, Doubts, Other, quote};
+use super::{BAR, Doubt, Doubts, Other, TERMINAL, quote};
 use crate::lower::prepend_line;
 use crate::{Edit, Sort};
 
 const POSTFIX: &str = "*+?∗⁺";
 
 const EBNF: Other = Other { meaning: "an operator of EBNF", title: "Read the rules as EBNF" };
-const TERMINAL: Other = Other { meaning: "a terminal", title: "Make it a terminal" };
 
 /// The signs that would be operators, with what the line `ebnf` has for each.
-type Operators = BTreeMap<Span, &'static str>;
+pub(super) type Operators = BTreeMap<Span, &'static str>;
 
 pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
     let mut operators = Operators::new();
@@ -27,17 +26,25 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
                 if symbols[at].is(POSTFIX) && !is_plain(rows, row, symbols, at) {
                     add_postfix(&symbols[at - 1], &symbols[at], &mut operators);
                 }
-                doubts.add(like_terminal(rows, symbols, at));
+                doubts.add(
+                    like_infix(rows, symbols, at).or_else(|| like_terminal(rows, symbols, at)),
+                );
             }
         }
         brackets(rows, row, &mut operators);
     }
     operators.retain(|&span, _| !doubts.covers(span));
-    if operators.is_empty() {
-        return;
+    let mut meant = as_ebnf(rows, &operators, doubts);
+    for span in operators.into_keys() {
+        doubts.add(Doubt::at(rows.text, &[span], EBNF).or(EBNF, std::mem::take(&mut meant)));
     }
+}
+
+/// The edits after which just these signs are operators.
+pub(super) fn as_ebnf(rows: &Rows, operators: &Operators, doubts: &Doubts) -> Vec<Edit> {
     let mut meant = Vec::from_iter(operators.iter().map(|(&span, &sign)| Edit::new(span, sign)));
-    if !rows.lowering.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
+    let has_line = rows.lowering.statements(Kind::Declaration).any(|line| line.has("ebnf"));
+    if !has_line && !meant.is_empty() {
         meant.push(prepend_line(rows.lowering.root, rows.text, "ebnf"));
         // The line must not change what the other signs mean.
         for sign in rows.symbols().filter(|it| ["(", ")", "*", "+", "?", "'"].contains(&it.text)) {
@@ -46,9 +53,7 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
             }
         }
     }
-    for span in operators.into_keys() {
-        doubts.add(Doubt::at(rows.text, &[span], EBNF).or(EBNF, std::mem::take(&mut meant)));
-    }
+    meant
 }
 
 fn add_postfix(before: &Symbol, sign: &Symbol, operators: &mut Operators) {
@@ -142,27 +147,48 @@ fn is_list(rows: &Rows, before: &[Symbol], inside: &[Symbol]) -> bool {
         || has_only_letters && (rows.is_compact || last.is("0123456789"))
 }
 
-/// After `ebnf`, the `+` of `E + T` would repeat `E`, and the parentheses of `(E)` do nothing.
-fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
-    let symbol = &symbols[at];
-    let (signs, kept) = if symbol.role == Role::Operator {
-        let (before, after) = (symbols[..at].last()?, symbols.get(at + 1)?);
-        let is_spaced = !before.touches(symbol) && !symbol.touches(after);
-        let is_infix = operands(symbols, at).is_some() && joins_head(symbols, at);
-        if symbol.text == "?" || !is_spaced && !is_infix {
-            return None;
-        }
-        let gap = Span::new(before.span.end, after.span.start);
-        (vec![symbol.span], Edit::new(gap, format!("{} ", symbol.text)))
-    } else {
-        let inside = symbol.text.strip_prefix('(')?.strip_suffix(')')?.trim();
-        let is_repeated = symbols.get(at + 1).is_some_and(|it| it.role == Role::Operator);
-        rows.lowering.find(Sort::Nonterminal, inside).filter(|_| !is_repeated)?;
-        let Span { start, end } = symbol.span;
-        let signs = vec![Span::new(start, start + 1), Span::new(end - 1, end)];
-        (signs, Edit::new(symbol.span, format!(" {inside} ")))
+/// After `ebnf`, the `+` of `E + T` would repeat `E`, and that of `(a+b)*` may be a union.
+fn like_infix(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
+    let (before, sign, after) = (symbols[..at].last()?, &symbols[at], symbols.get(at + 1)?);
+    if sign.role != Role::Operator || rows.text[..sign.span.start].ends_with(['^', '{']) {
+        return None;
+    }
+    let is_spaced = !before.touches(sign) && !sign.touches(after);
+    let is_tight = before.touches(sign) && sign.touches(after) && after.role != Role::Operator;
+    let is_infix = operands(symbols, at).is_some() && joins_head(symbols, at);
+    let last = &symbols[symbols.len() - 1];
+    let fills_group = rows.text[..symbols[0].span.start].trim_end().ends_with('(')
+        && rows.text[last.span.end..].trim_start().starts_with(')');
+    let is_union =
+        sign.text == "+" && (is_spaced || is_tight) && fills_group && last.text != "+" && !is_infix;
+    let is_asked = match sign.text {
+        "?" => is_spaced && symbols[at..].iter().take(8).any(|it| it.is(":")),
+        _ => is_spaced || is_infix || is_union,
     };
-    let mut doubt = Doubt::at(rows.text, &signs, TERMINAL);
+    let doubt = Doubt::at(rows.text, &[sign.span], if is_union { BAR } else { TERMINAL });
+    let doubt = if is_union { doubt.written("|") } else { doubt };
+    let kept = Edit::new(Span::new(before.span.end, after.span.start), format!("{} ", sign.text));
+    is_asked.then(|| taken_as_ebnf(doubt, kept))
+}
+
+/// After `ebnf`, the parentheses of `(E)` and `()` do nothing.
+fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
+    let group = &symbols[at];
+    let inside = group.text.strip_prefix('(')?.strip_suffix(')')?.trim();
+    let is_repeated = symbols.get(at + 1).is_some_and(|it| it.role == Role::Operator)
+        || rows.text[group.span.end..].starts_with('^');
+    let is_single = rows.has(Sort::Nonterminal, inside)
+        || rows.has(Sort::Letter, inside.trim_matches(['"', '\'']));
+    if is_repeated || !is_single && !inside.is_empty() {
+        return None;
+    }
+    let ends = [group.span.start, group.span.end - 1].map(|at| Span::new(at, at + 1));
+    let kept = format!(" {} ", if inside.is_empty() { "\"\"" } else { inside });
+    Some(taken_as_ebnf(Doubt::at(rows.text, &ends, TERMINAL), Edit::new(group.span, kept)))
+}
+
+/// Here the quotes give the other reading, and `kept` the one that stands.
+fn taken_as_ebnf(mut doubt: Doubt, kept: Edit) -> Doubt {
     let quoted = std::mem::replace(&mut doubt.kept, vec![kept]);
-    Some(Doubt { literally: "EBNF".into(), ..doubt.or(TERMINAL, quoted) })
+    Doubt { literally: "EBNF".into(), ..doubt.or(TERMINAL, quoted) }
 }

@@ -14,6 +14,8 @@ use crate::{Edit, Sort};
 const LOOKAHEAD: usize = 200;
 /// Words that join an equation to its conditions, apart from the connectives.
 const PROSE: [&str; 7] = ["where", "with", "for", "if", "then", "when", "mod"];
+/// Words that start an exercise.
+const OPENINGS: [&str; 6] = ["solve", "let", "find", "given", "suppose", "assume"];
 
 const CLAIM: Other = Other { meaning: "part of a claim", title: "Make it a claim" };
 const CONJUNCTION: Other = Other { meaning: "a conjunction", title: "Start a new line" };
@@ -44,6 +46,7 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
         doubts.add(characters::doubt(lowering, letter));
     }
     lost_powers(lowering, &bare, doubts);
+    capital_lambda(lowering, doubts);
     if lowering.names[Sort::Variable as usize].is_empty() {
         small_variables(lowering, &bare, doubts);
     }
@@ -62,6 +65,8 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
     let is_spaced = before.ends_with(char::is_whitespace);
     let is_gap = |c: char| c.is_whitespace() || c == '=';
     let is_tight = !before.ends_with(is_gap) && !rest.starts_with(is_gap);
+    let is_opening =
+        before.len() <= 1 && OPENINGS.contains(&&*format!("{before}{token}").to_lowercase());
     let is_call =
         rest.strip_prefix('(').and_then(|it| it.split_once(')')).is_some_and(|(inside, after)| {
             !inside.contains('|')
@@ -73,6 +78,7 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
             doubt(CLAIM).within(line.span()).written(format!("({})", line.span().of(text)))
         }
         _ if PROSE.contains(&token) && is_spaced && rest.starts_with(is_gap) => doubt(WORD),
+        _ if is_opening && rest.starts_with(char::is_whitespace) => doubt(WORD),
         _ if is_call && token.contains(|c: char| ('f'..='t').contains(&c)) => doubt(FUNCTION),
         "1" if is_whole_side && !has(Sort::Letter, "0") && !has(Sort::Letter, "2") => {
             doubt(EMPTY_WORD).written("ε")
@@ -107,6 +113,9 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
         "'" | "‘" if let Some((at, closing)) = rest.match_indices(['\'', '’']).next() => {
             doubt(STRING).within(longer(at + closing.len())).written(format!("\"{}\"", &rest[..at]))
         }
+        "/" if before.ends_with('=') && rest.starts_with('=') => {
+            doubt(OPERATOR).within(Span::new(span.start - 1, span.end)).written("!")
+        }
         "/" | "~" | "¬" if rest.starts_with('=') => doubt(OPERATOR).written("!"),
         ":" if rest.starts_with('=') => doubt(OPERATOR).written(""),
         "-" if is_range(before, rest) => doubt(RANGE),
@@ -114,6 +123,7 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
         "∩" => doubt(OPERATOR).written("&"),
         "∗" => doubt(OPERATOR).written("*"),
         "⁺" => doubt(OPERATOR).written("+"),
+        "∅" if line.kind() == Kind::Equation => doubt(EMPTY_WORD).written("ε"),
         "∅" => doubt(OPERATOR).written("{}"),
         "$" | "@" => return None,
         "-" | "/" | ":" | "<" | ">" if is_tight => return None,
@@ -162,6 +172,18 @@ fn lost_powers(lowering: &Lowering, letters: &[Span], doubts: &mut Doubts) {
         numbered.push(Doubt { literally: "one variable".into(), kept, ..doubt });
     }
     numbered.into_iter().for_each(|doubt| doubts.add(doubt));
+}
+
+/// An undeclared `Λ`, which older books write for the empty word.
+fn capital_lambda(lowering: &Lowering, doubts: &mut Doubts) {
+    let text = lowering.text;
+    for found in lowering.occurrences.iter().filter(|it| it.entity.sort == Sort::Variable) {
+        if found.span.of(text) == "Λ" && !lowering.splitter.knows("Λ") {
+            let doubt = Doubt::at(text, &[found.span], EMPTY_WORD).written("ε");
+            let kept = vec![prepend_line(lowering.root, text, "variables Λ")];
+            doubts.add(Doubt { literally: "a variable".into(), kept, ..doubt });
+        }
+    }
 }
 
 /// Equations without any variable. Those at the end of the alphabet are the likely ones.

@@ -6,7 +6,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::characters::{self, INVERSE, REVERSAL};
 use super::rows::{Alternative, Role, Row, Rows, Symbol, joins_head, operands, spans};
-use super::{BAR, COMMENT, Doubt, Doubts, LATEX, ONE_TERMINAL, Other, RANGE, STRING, quote};
+use super::{
+    BAR, COMMENT, Doubt, Doubts, LATEX, ONE_TERMINAL, Other, RANGE, STRING, TERMINAL, quote,
+};
 use crate::lower::latex;
 use crate::name::in_quotes;
 use crate::{Edit, Sort};
@@ -16,9 +18,12 @@ use crate::{Edit, Sort};
 const LOOKAHEAD: usize = 200;
 /// The greatest power that a fix writes out.
 const GREATEST_POWER: usize = 20;
+/// The parser passes over these between symbols.
+const RAISED_DOTS: [char; 2] = ['·', '⋅'];
 
 pub(super) const POWER: Other = Other { meaning: "a power", title: "Write out the power" };
 const FULL_STOP: Other = Other { meaning: "punctuation", title: "Remove it" };
+const WEIGHT: Other = Other { meaning: "part of a probability", title: "Remove the probability" };
 const NAME: Other = Other { meaning: "part of a name", title: "Make it one symbol" };
 
 /// A sign, within its alternative.
@@ -39,6 +44,7 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
     for row in rows.all() {
         ellipses(rows, row, doubts);
         for alternative in &row.alternatives {
+            products(rows, alternative, doubts);
             for (at, sign) in alternative.symbols.iter().enumerate() {
                 let is_wanted = sign.is_sign() || sign.role == Role::Bare && !sign.text.is_ascii();
                 if (is_wanted || sign.text == "or") && !doubts.covers(sign.span) {
@@ -63,12 +69,40 @@ fn ellipses(rows: &Rows, row: &Row, doubts: &mut Doubts) {
     for three in row.alternatives.windows(3) {
         let [low, dots, high] = [0, 1, 2].map(|at| three[at].span.of(rows.text));
         let signs = &three[1].symbols;
-        if dots.len() > 1 && signs.iter().all(|dot| dot.is(".…⋯")) && !signs.is_empty() {
-            let doubt = Doubt::at(rows.text, &spans(signs), RANGE);
-            doubts.add(match characters::range(low, high) {
-                Some(all) => doubt.written(all[1..all.len() - 1].join(" | ")),
-                None => doubt,
-            });
+        let between = Span::new(three[0].span.end, three[2].span.start);
+        let doubt = match (between.of(rows.text).find(RAISED_DOTS), &signs[..]) {
+            (Some(first), []) => {
+                let last = between.of(rows.text).trim_end_matches(|c| !RAISED_DOTS.contains(&c));
+                let span = Span::new(between.start + first, between.start + last.len());
+                let kept = vec![Edit::new(span, "\"\"")];
+                Doubt {
+                    literally: "the empty word".into(),
+                    kept,
+                    ..Doubt::at(rows.text, &[span], RANGE)
+                }
+            }
+            (_, [_, ..]) if dots.len() > 1 && signs.iter().all(|dot| dot.is(".…⋯")) => {
+                Doubt::at(rows.text, &spans(signs), RANGE)
+            }
+            _ => continue,
+        };
+        doubts.add(match characters::range(low, high) {
+            Some(all) => doubt.written(all[1..all.len() - 1].join(" | ")),
+            None => doubt,
+        });
+    }
+}
+
+/// The `·` of `E·E`, in a grammar of expressions.
+fn products(rows: &Rows, alternative: &Alternative, doubts: &mut Doubts) {
+    for pair in alternative.symbols.windows(2).filter(|_| rows.is_arithmetical) {
+        let gap = Span::new(pair[0].span.end, pair[1].span.start);
+        let dot = gap.of(rows.text).match_indices(RAISED_DOTS).next();
+        if let Some((at, dot)) = dot.filter(|_| !pair[0].is_sign() || !pair[1].is_sign()) {
+            let span = Span::new(gap.start + at, gap.start + at + dot.len());
+            let doubt = Doubt::at(rows.text, &[span], TERMINAL).written(in_quotes(dot));
+            let kept = vec![Edit::new(span, " ")];
+            doubts.add(Doubt { literally: "a concatenation".into(), kept, ..doubt });
         }
     }
 }
@@ -125,6 +159,9 @@ impl Place<'_, '_> {
             "^" if rest[1..].trim_start_matches(['{', '(']).starts_with(['-', '−']) => {
                 Some(self.doubt_of(1, INVERSE))
             }
+            "^" if rest.starts_with("^{") && rest[2 + digits(&rest[2..])..].starts_with('}') => {
+                Some(self.power(3 + digits(&rest[2..])))
+            }
             "^" => Some(self.power(1 + digits(&rest[1..]))),
             _ if sign.text.starts_with(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵐᵏⁱʲ".contains(c)) => {
                 Some(self.power(digits(rest).max(sign.text.len())))
@@ -133,6 +170,7 @@ impl Place<'_, '_> {
                 let dots = rest.len() - rest.trim_start_matches(['.', '…']).len();
                 Some(self.range(dots).unwrap_or_else(|| self.doubt_of(dots, RANGE)))
             }
+            "." if let Some(weight) = self.weight() => Some(weight),
             "." if rest == "." && self.before.is_some() => {
                 let follows_empty = self.before.is_some_and(|it| it.role == Role::EmptyWord);
                 let is_stop = is_tight_before || follows_empty || all_end_in_stop;
@@ -247,10 +285,21 @@ impl Place<'_, '_> {
         (!is_plain).then(|| self.doubt_of(sign.text.len(), BAR).written("|"))
     }
 
+    /// The `0.4` that ends `NP -> she 0.4`, if the sign is its point.
+    fn weight(&self) -> Option<Doubt> {
+        let [.., last, whole] = &self.alternative.symbols[..self.at] else { return None };
+        let fraction = Span::new(self.sign.span.end, self.alternative.span.end);
+        let length = fraction.end - fraction.start;
+        let is_number = length > 0 && digits(fraction.of(self.rows.text)) == length;
+        let is_weight =
+            is_number && whole.is("01") && whole.touches(self.sign) && !last.touches(whole);
+        is_weight.then(|| self.doubt_of(1, WEIGHT).within(whole.span.to(fraction)).written(""))
+    }
+
     /// The exponent takes so many bytes from the sign on.
     fn power(&self, length: usize) -> Doubt {
         let doubt = self.doubt_of(length, POWER);
-        let exponent: String = self.rest[..length].trim_start_matches('^').nfkc().collect();
+        let exponent: String = self.rest[..length].trim_matches(['^', '{', '}']).nfkc().collect();
         match self.before.filter(|base| !base.is_sign()) {
             Some(base) => written_out(doubt, base.span.of(self.rows.text), &exponent),
             None => doubt,

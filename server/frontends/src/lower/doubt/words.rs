@@ -13,11 +13,13 @@ use crate::name::{canonical, in_quotes, is_empty_word};
 use crate::{Edit, Sort};
 
 /// As a whole alternative, in any brackets, these are never plain.
-pub(super) const EMPTY: [&str; 7] =
+pub(crate) const EMPTY: [&str; 7] =
     ["empty", "lambda", "nothing", "emptystring", "emptyword", "eps", "epsilon"];
 /// These are plain in a file that has its own way to write the empty word, or another use for them.
-const PERHAPS_EMPTY: [&str; 16] =
-    ["e", "1", "nil", "null", "none", "$", "^", "&", "_", "~", "@", "!", "?", "-", "∅", "∈"];
+const PERHAPS_EMPTY: [&str; 20] = [
+    "e", "1", "nil", "null", "none", "$", "^", "&", "_", "~", "@", "!", "?", "-", "∅", "∈", "ø",
+    "φ", "ϕ", "{}",
+];
 
 /// The most bytes of a name that may be a run of symbols.
 const LONGEST_RUN: usize = 64;
@@ -51,12 +53,14 @@ pub(super) fn empty_words(rows: &Rows, doubts: &mut Doubts) {
         let has_its_like = |text: &str| match text {
             "e" => choices.contains(&"d"),
             "1" => rows.is_arithmetical || is_letter("0") || is_letter("2"),
+            "{}" => choices.iter().any(|it| *it != text && it.contains('{')),
+            "φ" | "ϕ" => is_letter("ψ"),
             "nil" | "null" | "none" => is_letter("true") || is_letter("some"),
             _ => choices.iter().any(|it| *it != text && !it.contains(char::is_alphanumeric)),
         };
         for alternative in row.alternatives.iter().filter(|it| it.span.end - it.span.start < 20) {
             let (symbols, text) = (&alternative.symbols, alternative.span.of(rows.text));
-            let word = text.trim_matches(|c| "()<>%⟨⟩ ".contains(c)).replace([' ', '-', '_'], "");
+            let word = text.trim_matches(|c| "()<>%&⟨⟩ ".contains(c)).replace([' ', '-', '_'], "");
             let is_named = EMPTY.iter().any(|it| word.eq_ignore_ascii_case(it)) || word == "Λ";
             let is_perhaps = PERHAPS_EMPTY.contains(&text)
                 && !(has_empty || choices.len() < 2 || used.contains(text) || has_its_like(text));
@@ -144,6 +148,7 @@ fn blank_alternatives(rows: &Rows, row: &Row, doubts: &mut Doubts) {
 pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
     if rows.is_compact {
         split_words(rows, doubts);
+        joined_digits(rows, doubts);
         moved_scripts(rows, doubts, "0123456789");
         moved_scripts(rows, doubts, "n");
         return;
@@ -215,6 +220,27 @@ fn split_words(rows: &Rows, doubts: &mut Doubts) {
             doubt = doubt.or(BAR, bar);
         }
         doubts.add(doubt.written(in_quotes(text_of(word))));
+    }
+}
+
+/// The `S0` of `0S0`, where both `S` and `S0` head rules.
+fn joined_digits(rows: &Rows, doubts: &mut Doubts) {
+    for symbols in rows.alternatives().map(|it| &it.symbols) {
+        for (at, symbol) in symbols.iter().enumerate().filter(|(_, it)| it.is_nonterminal()) {
+            let stem = symbol.text.trim_end_matches(|c: char| c.is_ascii_digit());
+            let digits = &symbol.text[stem.len()..];
+            let mut neighbours = symbols[..at].last().into_iter().chain(symbols.get(at + 1));
+            if digits.is_empty()
+                || !rows.has(Sort::Nonterminal, stem)
+                || !neighbours.any(|it| it.token == symbol.token && it.is("0123456789"))
+            {
+                continue;
+            }
+            let span = Span::new(symbol.span.start, symbol.span.start + symbol.text.len());
+            let doubt = Doubt::at(rows.text, &[span], SEVERAL).written(format!("{stem} {digits}"));
+            let kept = vec![Edit::new(span, format!("{stem}_{{{digits}}}"))];
+            doubts.add(Doubt { literally: "one nonterminal".into(), kept, ..doubt });
+        }
     }
 }
 

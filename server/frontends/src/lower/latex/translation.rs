@@ -2,8 +2,8 @@
 
 use parikh_syntax::{Span, has_arrow};
 
-use crate::Diagnostic;
 use crate::model::Lowered;
+use crate::{Diagnostic, Edit, Fix};
 
 /// A part of the plain text, and the part of the original that it comes from.
 struct Segment {
@@ -70,12 +70,35 @@ impl Translation {
             for (span, _) in &mut diagnostic.related {
                 *span = self.original(*span);
             }
-            // Plain arrows would take the whole file out of LaTeX.
-            diagnostic.fixes.retain(|fix| !fix.edits.iter().any(|edit| has_arrow(&edit.text)));
-            for edit in diagnostic.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
-                edit.span = self.original(edit.span);
-            }
+            diagnostic.fixes =
+                diagnostic.fixes.iter().filter_map(|fix| self.restored(fix)).collect();
         }
+    }
+
+    /// The same fix for the original, if it can be made there.
+    fn restored(&self, fix: &Fix) -> Option<Fix> {
+        let mut edits: Vec<Edit> = Vec::new();
+        for edit in &fix.edits {
+            let span = self.original(edit.span);
+            let overlaps = edits.last().is_some_and(|last| span.start < last.span.end);
+            // Plain arrows would take the whole file out of LaTeX.
+            if overlaps || has_arrow(&edit.text) || self.cuts_a_command(edit.span) {
+                return None;
+            }
+            edits.push(Edit::new(span, &edit.text));
+        }
+        Some(Fix::new(&fix.title, edits))
+    }
+
+    /// Whether the span has just a part of what stands for one command.
+    fn cuts_a_command(&self, span: Span) -> bool {
+        let first = self.segment(span.start);
+        let last = self.segment(span.end.saturating_sub(1).max(span.start));
+        let says_something = |part: &str| !part.trim().is_empty();
+        !first.is_copy && says_something(&self.text[first.plain.start..span.start])
+            || !last.is_copy
+                && span.start < span.end
+                && says_something(&self.text[span.end..last.plain.end])
     }
 
     /// What was lowered from the plain text, with the places of the original and without a tree.

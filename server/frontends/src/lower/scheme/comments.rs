@@ -2,8 +2,8 @@
 
 use parikh_syntax::Span;
 
-use super::stars::Line;
 use crate::Diagnostic;
+use crate::lower::foreign::diagnostic;
 
 #[derive(Default)]
 pub(super) struct Statements {
@@ -22,11 +22,10 @@ impl Statements {
         for comment in comments {
             // How many braces and parentheses of a counter are open.
             let mut open = 0_usize;
-            for line in Line::all(text, Span::new(comment.start + 2, comment.end - 2)) {
-                let line = line.unframed(text).unwrap_or_else(|question| {
-                    statements.questions.push(*question);
-                    line.words
-                });
+            let inside = Span::new(comment.start + 2, comment.end - 2);
+            let (lines, questions) = parikh_formats::unframed(text, &[inside]);
+            statements.questions.extend(questions.iter().map(diagnostic));
+            for line in lines {
                 let own = line.of(text);
                 if open == 0 && !starts_counter(own) {
                     let (assertions, prose) = parikh_formats::assertions(text, &[line]);
