@@ -13,6 +13,7 @@ mod names;
 mod nltk;
 mod parser;
 mod signs;
+mod stray;
 mod tree;
 mod trial;
 
@@ -66,6 +67,7 @@ fn attempt(text: &str, dialect: Dialect, is_declared: bool) -> Trial<'_> {
 fn read_tokens(trial: &mut Trial) -> Outcome {
     let tokens = lexer::lex(trial)?;
     let mut rules = layout::rules(trial, &tokens)?;
+    stray::check(trial, &rules)?;
     if trial.dialect == Dialect::Bnf {
         signs::mark_terminals(trial, &mut rules)?;
     }

@@ -28,7 +28,9 @@ pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
 fn lines(trial: &mut Trial, rows: &[Row]) {
     let margin = rows.iter().filter_map(|row| row.indent).min();
     let has_bars = rows.iter().any(|row| row.body.iter().any(|token| token.is(&["|"])));
-    for row in rows.iter().filter(|row| row.terminator.is_none()) {
+    // The full stop after a single plain rule may be that of a sentence.
+    let is_single = rows.len() == 1 && trial.is_bare();
+    for row in rows.iter().filter(|row| row.terminator.is_none() || is_single) {
         let is_list = !has_bars && row.body.first().is_some_and(|it| it.indent.is_some());
         for (at, pair) in row.body.windows(2).enumerate() {
             let [before, token] = pair else { continue };
@@ -150,7 +152,10 @@ fn terminators(trial: &mut Trial, rows: &[Row]) {
     let tokens = || rows.iter().flat_map(|row| &row.body);
     let bare = tokens().filter(|token| token.kind == Kind::Bare);
     let is_open = if is_terminator(first) {
-        bare.clone().any(|it| it.text == first.text) || rows.len() == 1 && bare.count() > 0
+        let has_one_head = rows.iter().all(|row| row.head == rows[0].head);
+        bare.clone().any(|it| it.text == first.text)
+            || rows.len() == 1 && bare.count() > 0
+            || rows.len() > 1 && has_one_head && !tokens().any(Token::is_string)
     } else {
         rows.len() > 2 && ends.len() + 1 == rows.len()
             || bare.count() == ends.len()

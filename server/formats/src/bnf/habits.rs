@@ -2,6 +2,7 @@
 //! meaning.
 
 use parikh_syntax::Span;
+use rustc_hash::FxHashSet;
 
 use super::characters::is_in_word;
 use super::dialect::Dialect;
@@ -20,8 +21,10 @@ pub(super) fn ask<'a>(trial: &mut Trial<'a>, rows: &[Row<'a>]) {
     let has_options = rows.iter().flat_map(|row| row.body.windows(3)).any(|three| {
         three[0].is(&["{"]) || three[0].is(&["["]) && !(is_tight(three) && three[2].is(&["]"]))
     });
-    let mut habits =
-        Habits { trial, has_classes, has_strings: tokens().any(Token::is_string), has_options };
+    let angles = tokens().filter(|token| token.kind == Kind::Angle);
+    let called = angles.filter_map(|token| trial.head(token.text)).chain([0]).collect();
+    let has_strings = tokens().any(Token::is_string);
+    let mut habits = Habits { trial, called, has_classes, has_strings, has_options };
     for row in rows {
         for at in 0..row.body.len() {
             let (before, rest) = (row.body[..at].last(), &row.body[at..]);
@@ -36,6 +39,8 @@ pub(super) fn ask<'a>(trial: &mut Trial<'a>, rows: &[Row<'a>]) {
 
 struct Habits<'t, 'a> {
     trial: &'t mut Trial<'a>,
+    /// The first head, and those that stand in angle brackets on a right side.
+    called: FxHashSet<usize>,
     has_classes: bool,
     has_strings: bool,
     /// Whether some brackets or braces can only be those of EBNF.
@@ -324,12 +329,12 @@ impl Habits<'_, '_> {
             );
         }
         let inside = text.trim();
+        let first = inside.split_inclusive('>').next().filter(|_| inside.starts_with('<'));
+        let head = first.filter(|_| inside.ends_with('>')).and_then(|first| trial.head(first));
+        // `"<body>"` is a tag if the rule `<body>` has another use.
         let is_symbol =
-            inside.starts_with('<') && inside.ends_with('>') && trial.head(inside).is_some();
-        if trial.has_angles
-            && (is_symbol && inside.len() < text.len() || text == " | ")
-            && token.text.is_ascii()
-        {
+            head.is_some_and(|head| inside.len() < text.len() || !self.called.contains(&head));
+        if trial.has_angles && (is_symbol || text == " | ") && token.text.is_ascii() {
             let quote = quoted(&token.text[..1]);
             let answers = [
                 ("Make the quotes terminals", token.span, format!("{quote}{text}{quote}")),

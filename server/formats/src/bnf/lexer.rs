@@ -161,7 +161,7 @@ impl Lexer<'_, '_> {
                 indent = Some(spaces.len());
             }
             let comment = self.cursor.at;
-            if self.cursor.rest().starts_with("(*") {
+            if self.at_nested_comment(indent.is_some()) {
                 self.nested_comment()?;
             } else if self.at_line_comment(indent.is_some()) {
                 self.cursor.line_comment();
@@ -204,6 +204,13 @@ impl Lexer<'_, '_> {
                     let text = nearby(rest)[1..].trim_start();
                     text.starts_with(|c: char| c.is_alphanumeric() || c == ';')
                 })
+    }
+
+    /// Within a plain rule, the `(*` of `(* <e> <e>)` opens none.
+    fn at_nested_comment(&self, starts_line: bool) -> bool {
+        let rest = self.cursor.rest();
+        let is_like_rule = || !nearby(rest).contains("*)") && nearby(rest).contains(')');
+        rest.starts_with("(*") && (starts_line || !self.trial.has_angles || !is_like_rule())
     }
 
     fn nested_comment(&mut self) -> Outcome {

@@ -17,7 +17,7 @@ const LONGEST_COMPARED: usize = 40;
 /// Nor are the heads after so many, since each takes memory for each of its letters.
 const MOST_COMPARED: usize = 20_000;
 
-const TERMINAL: &str = "Keep it as one terminal";
+pub(super) const TERMINAL: &str = "Keep it as one terminal";
 
 pub(super) fn is_empty_word(name: &str) -> bool {
     ["ε", "ϵ", "𝜀", "λ", "eps", "epsilon"].contains(&&*name.to_lowercase())
@@ -82,9 +82,6 @@ pub(super) fn join<'a>(trial: &mut Trial<'a>, rows: &mut [Row<'a>]) {
 pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
     let tokens = || rows.iter().flat_map(|row| &row.body);
     let ruleless: Vec<&Token> = tokens().filter(|token| is_ruleless(trial, token)).collect();
-    if ruleless.is_empty() {
-        return;
-    }
     let runs = Runs::of(trial, rows, &ruleless);
     let slips = Slips::of(trial, rows);
     let mut plain = FxHashSet::default();
@@ -143,6 +140,8 @@ struct Runs {
     /// Whether some word touches a nonterminal, as in `0<s>1`.
     is_compact: bool,
     heads_are_capitals: bool,
+    /// Whether each head is one letter in angle brackets.
+    is_textbook: bool,
     /// Whether the file is as much like a `.ixg`, where `ab` is two letters.
     may_be_own: bool,
 }
@@ -164,11 +163,12 @@ impl Runs {
         Self {
             letters: ruleless.iter().filter_map(|token| token.text.parse().ok()).collect(),
             is_compact: pairs.any(|pair| {
+                let kinds = [&pair[0].kind, &pair[1].kind];
                 pair[0].touches(&pair[1])
-                    && pair[0].kind == Kind::Word
-                    && pair[1].kind == Kind::Angle
+                    && matches!(kinds, [Kind::Word, Kind::Angle] | [Kind::Angle, Kind::Word])
             }),
             heads_are_capitals,
+            is_textbook: trial.has_angles && trial.heads.values().all(|head| head.len() == 1),
             may_be_own: heads_are_capitals
                 && !shows_bnf
                 && (is_arrow(trial.sign) || trial.sign == "::="),
@@ -193,6 +193,8 @@ impl Runs {
         let is_run = self.may_be_own
             || word.chars().all(|c| is_letter(c) || is_nonterminal(c))
             || self.is_compact && word.chars().any(is_letter)
+            || (self.is_compact || self.is_textbook)
+                && word.chars().all(|c| matches!(c, '0'..='9' | 'a'..='d' | 'x'..='z'))
             || self.heads_are_capitals
                 && word.chars().any(is_nonterminal)
                 && word.chars().all(|c| !c.is_uppercase() || is_nonterminal(c));

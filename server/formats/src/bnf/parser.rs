@@ -169,6 +169,11 @@ impl<'t, 'a> Parser<'t, 'a> {
                 if !is_alone || !ends {
                     return malformed(dots.span, NO_RANGE);
                 }
+                let earlier = self.at.checked_sub(2).and_then(|at| character(&self.tokens[at]));
+                let step = earlier.zip(character(low)).map_or(1, |(a, b)| (a..b).take(6).count());
+                if (2..6).contains(&step) && earlier.is_some_and(char::is_alphanumeric) {
+                    return malformed(dots.span, "dots leave nothing out; list these characters");
+                }
                 (low, 3, high)
             }
             [low, sign, high, ..] if sign.is(&["…", "-"]) => (low, 1, high),

@@ -26,7 +26,7 @@ enum Form {
     Braces,
     /// `a*`.
     Postfix,
-    /// `<r> ::= <r>*`, as in a grammar of regular expressions.
+    /// `<r> ::= <r>*`, `<e><e>+` or `<t>+ <e>`, as in a grammar of expressions.
     Recursive,
     /// `a * b`.
     Infix,
@@ -215,7 +215,10 @@ fn find_candidates(trial: &Trial, row: &Row, number: usize) -> Vec<Candidate> {
             };
             add(form, signs);
         } else if is_postfix(body, at) && body[at - 1].is_symbol() {
-            let is_recursive = last_head == Some(at - 1) && is_whole(at - 1, at);
+            let is_before_head = body.get(at + 1).is_some_and(is_head);
+            let is_recursive = last_head == Some(at - 1) && is_whole(at - 1, at)
+                || (last_head == Some(at - 1) || is_before_head) && is_whole(at - 1, at + 1)
+                || at > 1 && is_head(&body[at - 2]) && is_whole(at - 2, at);
             add(if is_recursive { Form::Recursive } else { Form::Postfix }, vec![at]);
         } else if token.is(&["*", "+", "?"])
             && body[..at].last().is_some_and(|it| matches!(it.kind, Kind::Word | Kind::Angle))

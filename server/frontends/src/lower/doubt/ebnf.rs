@@ -171,15 +171,16 @@ fn like_infix(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
     is_asked.then(|| taken_as_ebnf(doubt, kept))
 }
 
-/// After `ebnf`, the parentheses of `(E)` and `()` do nothing.
+/// After `ebnf`, the parentheses of `(E)` and `f()` do nothing.
 fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
     let group = &symbols[at];
     let inside = group.text.strip_prefix('(')?.strip_suffix(')')?.trim();
     let is_repeated = symbols.get(at + 1).is_some_and(|it| it.role == Role::Operator)
         || rows.text[group.span.end..].starts_with('^');
-    let is_single = rows.has(Sort::Nonterminal, inside)
-        || rows.has(Sort::Letter, inside.trim_matches(['"', '\'']));
-    if is_repeated || !is_single && !inside.is_empty() {
+    let is_call = symbols[..at].last().is_some_and(|it| it.role == Role::Bare);
+    let is_letter = rows.lowering.alphabet.is_none() && rows.has(Sort::Letter, inside);
+    let is_void = rows.has(Sort::Nonterminal, inside) || is_letter || inside.is_empty() && is_call;
+    if is_repeated || !is_void {
         return None;
     }
     let ends = [group.span.start, group.span.end - 1].map(|at| Span::new(at, at + 1));
