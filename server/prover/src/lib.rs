@@ -58,6 +58,6 @@ pub use points::{Occupancy, Points};
 pub use prover::Prover;
 pub use reason::{Bug, Reason};
 pub use restriction::relations_between_counts;
-pub use summary::{Cache, Summary};
 pub use schedule::{Limits, Memory, Progress, Runner, Scheduler, Task, system_clock};
+pub use summary::{Cache, Summary};
 pub use verdict::{Outcome, Proof, Verdict, Violation};

@@ -8,8 +8,8 @@ use parikh_grammar::{Language, Saturated, Summaries};
 use parikh_kernel::{Hulls, Kernel, Reading};
 use parikh_sets::{Hull, Relation};
 
-use crate::space::Space;
 use crate::schedule::{Context, discard, lock};
+use crate::space::Space;
 use crate::{Example, Reason, Subject};
 
 /// A saturation of more steps is kept for the next version of its file. Reuse can pick other
