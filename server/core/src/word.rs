@@ -25,7 +25,8 @@ enum Shape {
 /// A store of words that share their parts.
 ///
 /// ```
-/// ///
+/// use parikh_core::{Piece, Words};
+///
 /// let mut words = Words::default();
 /// let a = words.letter(0);
 /// let huge = (0..40).fold(a, |word, _| words.concat(&[word, word]));
