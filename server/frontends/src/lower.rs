@@ -44,6 +44,12 @@ const LONGEST_COMPARED: usize = 100;
 /// The most symbols that a file may write. Each takes far more memory than its text.
 const MOST_SYMBOLS: usize = 1_000_000;
 
+/// As a whole alternative, in any brackets, these are never plain.
+const EMPTY: [&str; 7] =
+    ["empty", "lambda", "nothing", "emptystring", "emptyword", "eps", "epsilon"];
+/// The title of the fix that writes out what the text would mean if it were taken as it stands.
+const KEEP: &str = "Keep this reading, and spell it out";
+
 /// The names, places and diagnostics that a front end has gathered so far.
 pub(crate) struct Lowering<'a> {
     text: &'a str,

@@ -20,18 +20,14 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use parikh_syntax::Span;
+use rows::Rows;
 
-use super::Lowering;
+use super::{KEEP, Lowering};
 use crate::name::{canonical, in_quotes};
 use crate::{Code, Diagnostic, Edit, Fix};
-use rows::Rows;
-pub(super) use words::EMPTY;
 
 /// The most further places that one error points at.
 const MOST_RELATED: usize = 3;
-
-/// The title of the fix that writes out what the text would mean if it were taken as it stands.
-pub(super) const KEEP: &str = "Keep this reading, and spell it out";
 
 /// What else a text may be. Doubts with the same one share an error.
 #[derive(Clone, Copy)]

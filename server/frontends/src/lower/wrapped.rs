@@ -3,9 +3,8 @@
 
 use parikh_syntax::{Kind, Node, Span, parse_assertions};
 
-use super::Lowering;
-use super::doubt::KEEP;
 use super::runs::Piece;
+use super::{KEEP, Lowering};
 use crate::{Code, Edit, Fix};
 
 /// The bytes after a statement in which its next line is looked for.

@@ -4,9 +4,8 @@ use parikh_syntax::{Kind, Node, Span, is_claim_keyword};
 use rustc_hash::FxHashSet;
 
 use super::characters::{self, UNKNOWN};
-use super::words::EMPTY;
 use super::{BAR, COMMENT, Doubt, Doubts, EMPTY_WORD, LATEX, Other, RANGE, STRING};
-use crate::lower::{Lowering, latex, newline, prepend_line};
+use crate::lower::{EMPTY, Lowering, latex, newline, prepend_line};
 use crate::name::{canonical, natural_order, quoted};
 use crate::{Edit, Sort};
 

@@ -7,14 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::rows::{Role, Row, Rows, Symbol, spans};
 use super::signs::written_out;
 use super::{BAR, Doubt, Doubts, EMPTY_WORD, ONE_TERMINAL, Other};
+use crate::lower::EMPTY;
 use crate::lower::Lowering;
 use crate::model::{Entity, Occurrence};
 use crate::name::{canonical, in_quotes, is_empty_word};
 use crate::{Edit, Sort};
 
-/// As a whole alternative, in any brackets, these are never plain.
-pub(crate) const EMPTY: [&str; 7] =
-    ["empty", "lambda", "nothing", "emptystring", "emptyword", "eps", "epsilon"];
 /// These are plain in a file that has its own way to write the empty word, or another use for them.
 const PERHAPS_EMPTY: [&str; 20] = [
     "e", "1", "nil", "null", "none", "$", "^", "&", "_", "~", "@", "!", "?", "-", "∅", "∈", "ø",

@@ -5,11 +5,10 @@ use parikh_formats::{Expr, Repetition, Shape};
 use parikh_syntax::{Element, Kind, Node, Span, Token};
 
 use super::sides::{Call, Parts, Written, resolve};
-use crate::lower::doubt::KEEP;
 use crate::lower::expansion::Expansion;
 use crate::lower::runs::{Piece, Splitter, ends_in_empty_word, join};
 use crate::lower::stack::{Bracket, Stacks};
-use crate::lower::{Lowering, every, prepend_line};
+use crate::lower::{KEEP, Lowering, every, prepend_line};
 use crate::model::RulePlace;
 use crate::name::{Unit, canonical, units};
 use crate::{Code, Edit, Fix, Sort};

@@ -3,7 +3,7 @@
 use parikh_syntax::Span;
 
 use super::Translator;
-use crate::lower::doubt::{EMPTY, KEEP};
+use crate::lower::{EMPTY, KEEP};
 use crate::name::in_quotes;
 use crate::{Code, Diagnostic, Edit};
 
