@@ -20,8 +20,6 @@ type ItemPath = Vec<String>;
 fn roots() -> Vec<PathBuf> {
     let crates = fs::read_dir(repository().join("server")).unwrap();
     let sources = crates.map(|entry| entry.unwrap().path().join("src")).filter(|it| it.is_dir());
-    // Its modules are not in folders yet.
-    let sources = sources.filter(|source| !source.ends_with("prover/src"));
     sources.chain([repository().join("tests/e2e")]).collect()
 }
 

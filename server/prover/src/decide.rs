@@ -1,5 +1,13 @@
 //! Decides one claim: tries what is known early, runs the case split, and describes the terms.
 
+pub(crate) mod case_split;
+pub(crate) mod counterexample;
+pub(crate) mod derivable;
+pub(crate) mod finding;
+pub(crate) mod inequalities;
+pub(crate) mod points;
+pub(crate) mod systems;
+
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -7,12 +15,12 @@ use parikh_checker::certificate::Argument;
 use parikh_core::{Budget, Exhausted, Vector, Word};
 use parikh_kernel::{Evidence, Kernel, Reading};
 
-use crate::backing::{Backing, even_late};
-use crate::case_split::Split;
-use crate::counterexample::by_definition;
+use crate::decide::case_split::Split;
+use crate::decide::counterexample::by_definition;
+use crate::known::setting::{Setting, Shared};
 use crate::methods::{BY_SUMMARY, METHODS, Method};
-use crate::setting::{Setting, Shared};
 use crate::space::Space;
+use crate::space::backing::{Backing, even_late};
 use crate::{Claim, Fact, Outcome, Proof, Subject, Summary, Verdict, Violation};
 
 /// For finding a counterexample in a graph that is still open. If there is none, they are lost.

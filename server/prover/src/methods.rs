@@ -6,6 +6,7 @@ mod extremes;
 mod hull;
 mod image;
 mod polyhedra;
+pub(crate) mod question;
 mod search;
 mod slice;
 mod solutions;
@@ -15,7 +16,7 @@ mod sums;
 use parikh_core::{Budget, Exhausted};
 
 use crate::Reason;
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 
 pub(crate) struct Method {
     /// For the log.

@@ -1,5 +1,9 @@
 //! The tasks that all questions about one subject share.
 
+pub(crate) mod bounds;
+pub(crate) mod indirect;
+pub(crate) mod restriction;
+
 use std::sync::{Arc, Mutex};
 
 use parikh_core::{Budget, Exhausted, Grammar};
@@ -7,15 +11,15 @@ use parikh_equations::{Exploration, Graph, Problem};
 use parikh_kernel::{Kernel, Origin};
 use rustc_hash::FxHashMap;
 
-use crate::bounds::Enclosure;
 use crate::decide::decide;
-use crate::derivable::derive;
-use crate::indirect::Indirect;
-use crate::inequalities::inequalities;
-use crate::projection::Projection;
-use crate::restriction::Restricted;
+use crate::decide::derivable::derive;
+use crate::decide::inequalities::inequalities;
+use crate::known::projection::Projection;
+use crate::known::setting::{Explored, Shared};
+use crate::prover::bounds::Enclosure;
+use crate::prover::indirect::Indirect;
+use crate::prover::restriction::Restricted;
 use crate::schedule::{Context, lock};
-use crate::setting::{Explored, Shared};
 use crate::{
     Bounds, Cache, Claim, Closure, Inequality, Invariants, Occupancy, Outcome, Points, Proof,
     Reason, Runner, Scope, Subject, Summary, Task, Verdict,

@@ -1,5 +1,8 @@
 //! An indexed language whose words stand for the words or the solutions of a subject.
 
+pub(crate) mod backing;
+pub(crate) mod example;
+
 use std::sync::Arc;
 
 use parikh_automata::Weighted;
@@ -9,7 +12,7 @@ use parikh_equations::{Encoding, Graph, Reader};
 use parikh_grammar::{Language, System, Witness};
 use parikh_kernel::{Audit, Kernel, Symbols};
 
-use crate::backing::Audited;
+use crate::space::backing::Audited;
 use crate::{Example, Reason, Subject};
 
 pub(crate) struct Space {

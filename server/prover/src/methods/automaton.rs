@@ -4,7 +4,7 @@ use parikh_core::{Budget, Int};
 use parikh_kernel::{Conditions, Tracker, every_word};
 
 use super::{DIRECT, METHODS, ask_all};
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// The most values of one form that are told apart. The product grows with their cube.

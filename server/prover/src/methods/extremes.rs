@@ -7,7 +7,7 @@ use parikh_core::Budget;
 use parikh_grammar::Extremum;
 use parikh_kernel::Evidence;
 
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// Always answers if each condition bounds a sum of counts from above.

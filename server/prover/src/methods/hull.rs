@@ -8,7 +8,7 @@ use parikh_core::Budget;
 use parikh_kernel::Evidence;
 use parikh_sets::refute;
 
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// How often a polyhedron is split. With more, fewer cases go on to the slower methods, and those

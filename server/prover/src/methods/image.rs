@@ -8,7 +8,7 @@ use parikh_grammar::Extremum;
 use parikh_kernel::Evidence;
 
 use super::sums;
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// Always answers for one inequality.

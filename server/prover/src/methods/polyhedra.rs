@@ -7,7 +7,7 @@ use parikh_core::Budget;
 use parikh_kernel::Evidence;
 
 use super::sums;
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 pub(super) fn impatiently(question: &Question, budget: &Budget) -> Result<Answer, Reason> {

@@ -3,7 +3,7 @@
 use parikh_core::{Budget, Exhausted};
 
 use super::extremes;
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// Each search starts afresh. The first delays every proof that the hull does not give, and the

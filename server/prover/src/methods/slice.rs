@@ -5,7 +5,7 @@ use parikh_core::{Budget, Vector};
 use parikh_sets::{Hull, LinearSet, refute};
 
 use super::hull::BRANCHES;
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// For the generators. They reach far, but few come after the first.

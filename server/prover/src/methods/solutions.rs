@@ -5,7 +5,7 @@ use parikh_checker::{Atom, Test};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Problem, Solution};
 
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Example, Proof, Reason};
 
 /// The first try delays every proof that needs the graph, and the second every "unknown".

@@ -9,7 +9,7 @@ use parikh_grammar::{Spanning, Witness};
 use parikh_kernel::Evidence;
 use parikh_sets::{Polyhedron, monomials};
 
-use crate::question::{Answer, Question};
+use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
 /// The product of the disequations vanishes on every word, or a word meets them all. So this always

@@ -5,8 +5,8 @@ use parikh_core::Budget;
 use parikh_grammar::Witness;
 use parikh_kernel::{Conditions, Evidence};
 
-use crate::backing::Backing;
-use crate::setting::Setting;
+use crate::known::setting::Setting;
+use crate::space::backing::Backing;
 use crate::{Claim, Example, Proof, Reason};
 
 /// Is there a word of the setting that meets all the conditions? It would be a counterexample.

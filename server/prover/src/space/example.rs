@@ -7,7 +7,7 @@ use parikh_equations::{Sample, Solution, Values};
 use parikh_grammar::Witness;
 
 use crate::Subject;
-use crate::backing::Audited;
+use crate::space::backing::Audited;
 
 /// A real word or solution.
 #[derive(Clone)]

@@ -11,11 +11,11 @@ use parikh_equations::{Exploration, Problem};
 use parikh_kernel::Layout;
 use parikh_sets::{Hull, Relation, vanishing_polynomials};
 
-use crate::indirect::Indirect;
-use crate::projection::Projection;
+use crate::decide::systems::Systems;
+use crate::known::projection::Projection;
+use crate::prover::indirect::Indirect;
 use crate::schedule::Context;
 use crate::space::Space;
-use crate::systems::Systems;
 use crate::{
     Atom, Claim, Closure, Example, Fact, Formula, Invariants, Outcome, PolynomialAtom, Prover,
     Reason, Scope, Summary, Term, Test, Verdict,

@@ -7,8 +7,8 @@ use parikh_core::{Budget, Int, Letter, Word};
 use parikh_grammar::Witness;
 use parikh_kernel::{Conditions, Evidence, Kernel, Part, Refutation};
 
-use crate::backing::Backing;
-use crate::setting::Setting;
+use crate::known::setting::Setting;
+use crate::space::backing::Backing;
 use crate::{Claim, Example, Reason, Subject, Violation};
 
 /// For finding a shorter one. Every violation waits for this.

@@ -5,9 +5,9 @@ use parikh_core::Budget;
 use parikh_grammar::Language;
 use parikh_kernel::Checked;
 
-use crate::backing::even_late;
 use crate::decide::decide;
-use crate::setting::Shared;
+use crate::known::setting::Shared;
+use crate::space::backing::even_late;
 use crate::{Claim, Outcome, Reason, Subject, Verdict, Violation};
 
 /// `None` if the work is cancelled.

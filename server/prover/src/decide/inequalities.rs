@@ -4,10 +4,10 @@ use parikh_checker::{Atom, Literal, Test};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_sets::Hull;
 
-use crate::backing::even_late;
+use crate::known::setting::{Setting, Shared};
+use crate::methods::question::{Answer, Question};
 use crate::methods::{DIRECT, METHODS, ask_all};
-use crate::question::{Answer, Question};
-use crate::setting::{Setting, Shared};
+use crate::space::backing::even_late;
 use crate::{Claim, Example, Term};
 
 /// It is proved that one count is at least another plus `gap`, which may be negative.

@@ -11,10 +11,10 @@ use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Arithmetic, Decision, Equation, Exploration, Problem, Symbol, decide};
 use parikh_kernel::Reading;
 
-use crate::counterexample::by_definition;
-use crate::finding::{Finding, ask};
+use crate::decide::counterexample::by_definition;
+use crate::decide::finding::{Finding, ask};
+use crate::known::setting::{Setting, Shared};
 use crate::methods::METHODS;
-use crate::setting::{Setting, Shared};
 use crate::space::Space;
 use crate::{Claim, Fact, Proof, Reason};
 

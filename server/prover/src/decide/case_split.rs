@@ -11,12 +11,12 @@ use parikh_core::Budget;
 use parikh_kernel::{Checked, Reading};
 use rustc_hash::FxHashMap;
 
-use crate::backing::{Backing, even_late};
-use crate::finding::{Finding, ask};
+use crate::decide::finding::{Finding, ask};
+use crate::decide::systems::Systems;
+use crate::known::setting::{Setting, Shared};
+use crate::methods::question::{Answer, Question};
 use crate::methods::{BY_SUMMARY, Method, QUICK, ask_all};
-use crate::question::{Answer, Question};
-use crate::setting::{Setting, Shared};
-use crate::systems::Systems;
+use crate::space::backing::{Backing, even_late};
 use crate::{Claim, Outcome, Proof, Reason, Subject, Verdict, Violation};
 
 /// A split of so few steps is finished even if the time is up, since the hull may settle its cases.

@@ -3,7 +3,7 @@
 use parikh_core::{Budget, Exhausted, Polynomial, Vector};
 use parikh_sets::{Hull, Span, vanishing_polynomials};
 
-use crate::setting::{Setting, Shared};
+use crate::known::setting::{Setting, Shared};
 use crate::{Example, Reason};
 
 /// What is known of the polynomials up to some degree that vanish on all letter counts.

@@ -5,7 +5,7 @@
 use parikh_core::{Budget, Exhausted, Item, Vector};
 use parikh_sets::{Hull, LinearSet};
 
-use crate::setting::{Setting, Shared};
+use crate::known::setting::{Setting, Shared};
 use crate::space::Space;
 use crate::{Closure, Reason, Summary};
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parikh_core::{Budget, Exhausted};
 
-use crate::indirect::Indirect;
+use crate::prover::indirect::Indirect;
 use crate::schedule::Context;
 use crate::{
     Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,

@@ -3,11 +3,11 @@
 use parikh_checker::Literal;
 use parikh_core::Budget;
 
-use crate::backing::Backing;
-use crate::counterexample::violation;
+use crate::decide::counterexample::violation;
+use crate::known::setting::Setting;
+use crate::methods::question::{Answer, Question};
 use crate::methods::{Method, ask_all};
-use crate::question::{Answer, Question};
-use crate::setting::Setting;
+use crate::space::backing::Backing;
 use crate::{Claim, Proof, Reason, Violation};
 
 /// An [`Answer`] whose counterexample is fit to show.
