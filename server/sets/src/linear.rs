@@ -3,7 +3,7 @@
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::monoid::Monoid;
+use crate::monoid::{Monoid, comparisons};
 
 /// How many periods deep one set is followed into the others before it is taken to be needed. With
 /// more, fewer redundant sets are shown, and the search may take exponentially longer.
@@ -178,7 +178,7 @@ impl<'a> Cover<'a> {
 
     /// Among the sets that hold `base`, the periods that the best one lacks.
     fn fewest_lacking(&mut self, base: &Vector) -> Result<Option<Vec<&'a Vector>>, Exhausted> {
-        self.budget.spend(self.others.len())?;
+        self.budget.spend(comparisons(self.others.len(), base))?;
         let mut fewest: Option<Vec<&Vector>> = None;
         for (Tidied { set, sums }, lacking) in self.others.iter().zip(&mut self.lacking).rev() {
             let to_beat = fewest.as_ref().map_or(usize::MAX, Vec::len);

@@ -16,6 +16,12 @@ const SHORTCUT: u64 = 300_000;
 /// With less, more lattices are built; with more, more hopeless loops are run.
 const SHORT_LOOP: u32 = 16;
 
+/// What it costs to ask of so many vectors whether they are below `point`. Where that has few
+/// entries, most answers come at the first.
+pub(crate) fn comparisons(count: usize, point: &Vector) -> usize {
+    count * (1 + point.support().saturating_sub(24) / 4)
+}
+
 /// The sums of some periods, none of which is 0.
 pub(crate) struct Monoid {
     /// By rising total: large periods have few multiples to try, and the last one is settled by a
@@ -53,7 +59,7 @@ impl Monoid {
         {
             return Ok(answer);
         }
-        budget.spend(self.periods.len() + 1)?;
+        budget.spend(comparisons(self.periods.len() + 1, target))?;
         let usable: Vec<&Vector> =
             self.periods.iter().filter(|period| period.is_below(target)).collect();
         Ok(usable.contains(&target)
@@ -91,7 +97,7 @@ fn search(
     failed: &mut FxHashSet<(usize, Vector)>,
     budget: &Budget,
 ) -> Result<bool, Exhausted> {
-    budget.spend(periods.len() + target.cost())?;
+    budget.spend(comparisons(periods.len(), &target) + target.cost())?;
     let Some(last) = periods.iter().rposition(|period| period.is_below(&target)) else {
         return Ok(target.is_zero());
     };

@@ -77,7 +77,11 @@ impl Cone {
             let (at, step) = pivot(row);
             cone.base = cone.base.plus_times(&-cone.base.get(at).div_floor(step), row);
             for earlier in &mut cone.rows {
-                *earlier = earlier.plus_times(&-earlier.get(at).div_ceil(step), row);
+                let times = earlier.get(at).div_ceil(step);
+                if !times.is_zero() {
+                    budget.spend(earlier.cost())?;
+                    *earlier = earlier.plus_times(&-times, row);
+                }
             }
             cone.rows.push(row.clone());
         }

@@ -69,6 +69,8 @@ pub struct Polyhedron {
     unknowns: usize,
     rows: Vec<Row>,
     objective: Row,
+    /// Until then no unknown is basic, and a new row need not look at the others.
+    has_pivoted: bool,
     /// The constraints `form · x ≥ bound` as they were given, in lowest terms.
     bounds: Vec<(Vector, Int)>,
 }
@@ -79,7 +81,7 @@ impl Polyhedron {
         let form = Vector::dense((0..unknowns).map(|_| 1));
         let objective =
             Row { variable: usize::MAX, constant: Int::ZERO, form, denominator: Int::ONE };
-        Self { unknowns, rows: Vec::new(), objective, bounds: Vec::new() }
+        Self { unknowns, rows: Vec::new(), objective, has_pivoted: false, bounds: Vec::new() }
     }
 
     /// The members of `coset` without negative entries. Further unknowns may follow the first `dimension`.
@@ -102,10 +104,9 @@ impl Polyhedron {
             denominator: Int::ONE,
         };
         self.bounds.push((row.form.clone(), -&row.constant));
-        self.rows
-            .iter()
-            .filter(|basic| basic.variable < self.unknowns)
-            .for_each(|basic| row.eliminate(basic));
+        if self.has_pivoted {
+            self.basic_unknowns().for_each(|basic| row.eliminate(basic));
+        }
         self.rows.push(row);
     }
 
@@ -173,6 +174,7 @@ impl Polyhedron {
                 .chain([&mut self.objective])
                 .for_each(|row| row.eliminate(&solved));
             self.rows[at] = solved;
+            self.has_pivoted = true;
         }
     }
 

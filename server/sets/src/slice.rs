@@ -15,6 +15,7 @@ mod sweep;
 use parikh_core::{Budget, Exhausted, Vector};
 use region::{regions, set_at};
 
+use crate::monoid::comparisons;
 use crate::{Coset, LinearSet, Relation, natural_solutions};
 
 /// From how many bases a point is approached. One is enough to be right. With more, fewer redundant
@@ -23,6 +24,10 @@ const WALKS: usize = 4;
 
 /// The steps for [`Slice::learn_small_rules`]. With more, it sees further, and each call is slower.
 const QUICK_SWEEP: u64 = 200_000;
+
+/// The steps for giving the bases their periods in [`Slice::known_part`]. With more, a large partial
+/// closure shows more, and a timeout is overrun by longer.
+const AT_BASES: u64 = 5_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rule {
@@ -84,7 +89,7 @@ impl Slice {
 
     /// A member below `point` from which no rule leads closer, unless no base lies below it.
     fn approach(&self, point: &Vector, budget: &Budget) -> Result<Option<Vector>, Exhausted> {
-        budget.spend(self.bases.len() + point.cost())?;
+        budget.spend(comparisons(self.bases.len(), point) + point.cost())?;
         let mut stuck = None;
         for base in self.bases.iter().filter(|base| base.is_below(point)).take(WALKS) {
             let reached = self.walk(base.clone(), point, budget)?;
@@ -104,7 +109,7 @@ impl Slice {
     ) -> Result<Vector, Exhausted> {
         let mut room = target - &here;
         loop {
-            budget.spend(self.rules.len() + room.cost())?;
+            budget.spend(comparisons(self.rules.len(), &here) + room.cost())?;
             let fitting = self
                 .rules
                 .iter()
@@ -128,7 +133,7 @@ impl Slice {
         budget: &Budget,
     ) -> Result<bool, Exhausted> {
         let step = upper - lower;
-        budget.spend(self.rules.len() + step.cost())?;
+        budget.spend(comparisons(self.rules.len(), lower) + step.cost())?;
         let known = step.is_zero()
             || self.rules.iter().any(|r| r.step.is_below(&step) && r.guard.is_below(lower));
         if known {
@@ -174,8 +179,12 @@ impl Slice {
 
     /// Linear sets inside the closure, found with little work. They hold every base.
     pub fn known_part(&self, budget: &Budget) -> Vec<LinearSet> {
-        let at_bases =
-            || self.bases.iter().map(|base| set_at(self, base.clone())).collect::<Vec<_>>();
+        let overtime = budget.overtime().with_steps(AT_BASES);
+        let at_base = |base: &Vector| match overtime.spend(comparisons(self.rules.len(), base)) {
+            Ok(()) => set_at(self, base.clone()),
+            Err(_) => LinearSet { base: base.clone(), periods: Vec::new() },
+        };
+        let at_bases = || self.bases.iter().map(at_base).collect::<Vec<_>>();
         let sets = match regions(self, &budget.share(50)) {
             Ok(regions) => regions.into_iter().map(|region| region.set).collect(),
             Err(_) => at_bases(),

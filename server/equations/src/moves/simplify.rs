@@ -67,7 +67,7 @@ impl Rewriter<'_> {
 
     pub(crate) fn simplify(&mut self, mut branch: Branch) -> Result<Option<Child>, Exhausted> {
         while let Some(mut equation) = branch.changed.pop() {
-            self.budget.spend(60 + 6 * equation.len())?;
+            self.budget.spend(60 + 6 * equation.len() + branch.domains.len() / 4)?;
             cancel(&mut equation);
             match self.examine(&equation, &branch)? {
                 Finding::Impossible => return Ok(None),

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::FxHashSet;
 
-use crate::monoid::Monoid;
+use crate::monoid::{Monoid, comparisons};
 use crate::{LinearSet, Slice};
 
 /// `base` with the steps that are enabled there.
@@ -42,11 +42,12 @@ pub(crate) struct Kinds {
 
 impl Region {
     fn at(slice: &Slice, base: Vector, budget: &Budget) -> Result<Self, Exhausted> {
+        budget.spend(comparisons(slice.rules.len(), &base))?;
         let mut set = set_at(slice, base);
         set.drop_redundant_periods(budget)?;
         let mut ahead: Vec<Vector> = Vec::new();
         for rule in slice.rules.iter().filter(|rule| !rule.guard.is_below(&set.base)) {
-            budget.spend(ahead.len() + set.periods.len() + 1)?;
+            budget.spend(comparisons(ahead.len() + set.periods.len() + 1, &rule.guard))?;
             if set.leads(&Vector::ZERO, &rule.step) {
                 continue;
             }
@@ -95,7 +96,7 @@ pub(crate) fn regions(slice: &Slice, budget: &Budget) -> Result<Vec<Region>, Exh
     let mut pending: BinaryHeap<_> =
         seen.iter().map(|base| Reverse((base.total(), base.clone()))).collect();
     'points: while let Some(Reverse((_, point))) = pending.pop() {
-        budget.spend(regions.len())?;
+        budget.spend(comparisons(regions.len(), &point))?;
         for region in &regions {
             if region.set.base.is_below(&point)
                 && region.is_proper(&point)

@@ -70,8 +70,12 @@ impl Rewriter<'_> {
 
     /// Whether the lengths of all equations together can agree, and the counts of each letter.
     pub(super) fn counts_can_agree(&self, state: &State) -> Result<bool, Exhausted> {
-        let balances: Vec<Balance> =
-            state.equations.iter().map(|equation| equation.balance()).collect();
+        let mut balances: Vec<Balance> = Vec::new();
+        for equation in &state.equations {
+            // A balance is added up in a table of all variables.
+            self.budget.spend(state.domains.len() / 4)?;
+            balances.push(equation.balance());
+        }
         if !share_a_variable(&balances, state.domains.len()) {
             return Ok(true);
         }
@@ -87,7 +91,6 @@ impl Rewriter<'_> {
             self.budget.spend(40 * balances.len() + state.domains.len())?;
             let mut counts = Polyhedron::new(state.domains.len());
             for (balance, value) in balances.iter().zip(values) {
-                self.budget.spend(balances.len() / 2)?;
                 counts.equal(&balance.surplus, value);
             }
             if !counts.has_rational_point(self.budget)? {
