@@ -66,6 +66,9 @@ def stopping() -> None:
             time.sleep(DEADLINE)
             server.close()
             slow.append((server.until_idle(), label))
-    for work, times in (("From a deadline to the last verdict", late), ("From closing a file to the end of work", slow)):
+    for work, times in (
+        ("From a deadline to the last verdict", late),
+        ("From closing a file to the end of work", slow),
+    ):
         seconds, label = max(times)
         row(f"{work}, worst of {len(files)} files", f"{duration(seconds)} (`{label}`)")
