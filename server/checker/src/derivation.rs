@@ -2,6 +2,8 @@
 
 pub(crate) mod spelling;
 
+use std::cmp::Ordering;
+
 use parikh_core::{Budget, Int, Vector, Word};
 use spelling::Speller;
 
@@ -17,6 +19,11 @@ pub(crate) struct Derived<'a> {
     pub(crate) production: Option<&'a Production>,
     /// Whether it does so on the empty stack only.
     needs_empty_stack: bool,
+}
+
+/// Orders a production against the counts and the symbols of a right side.
+fn compare(own: &Production, counts: &Vector, symbols: impl Iterator<Item = Symbol>) -> Ordering {
+    own.counts.cmp(counts).then_with(|| own.symbols().cmp(symbols))
 }
 
 impl Language {
@@ -36,10 +43,18 @@ impl Language {
     }
 
     fn replay_forms(&self, derivations: &Derivations, budget: &Budget) -> Tested<Vec<Derived<'_>>> {
+        let mut sorted: Vec<Vec<&Production>> = Vec::new();
+        for productions in &self.productions {
+            budget.spend(1 + 4 * productions.len())?;
+            let mut own = Vec::from_iter(productions);
+            own.sort_by(|a, b| compare(a, &b.counts, b.symbols()));
+            sorted.push(own);
+        }
         let mut forms: Vec<Derived> = Vec::new();
         for at in 0..derivations.forms.len() {
-            let derived =
-                self.derive(&derivations.forms[..=at], &forms, budget).at(Site::Form(at))?;
+            let derived = self
+                .derive(&derivations.forms[..=at], &forms, &sorted, budget)
+                .at(Site::Form(at))?;
             budget.spend(16 + derived.counts.cost())?;
             forms.push(derived);
         }
@@ -70,8 +85,15 @@ impl Language {
         Ok(Derived { counts: inner.counts.plus_times(times, &turn.counts), ..turn })
     }
 
-    /// What the last of `forms` derives, given what the `earlier` ones do.
-    fn derive(&self, forms: &[Form], earlier: &[Derived], budget: &Budget) -> Tested<Derived<'_>> {
+    /// What the last of `forms` derives, given what the `earlier` ones do. The productions of each
+    /// symbol are `sorted`, since it can have thousands.
+    fn derive<'a>(
+        &'a self,
+        forms: &[Form],
+        earlier: &[Derived],
+        sorted: &[Vec<&'a Production>],
+        budget: &Budget,
+    ) -> Tested<Derived<'a>> {
         let (symbol, action, counts, letters, parts, returns) = match &forms[earlier.len()] {
             &Form::Exit { symbol, marked } => {
                 item(&self.productions, symbol as usize)?;
@@ -90,7 +112,10 @@ impl Language {
         };
         let parts: Vec<&Derived> =
             parts.iter().map(|&part| item(earlier, part)).collect::<Tested<_>>()?;
-        let productions = item(&self.productions, symbol as usize)?;
+        let all = item(sorted, symbol as usize)?;
+        let order = |own| compare(own, counts, parts.iter().map(|part| part.symbol));
+        let productions = &all[all.partition_point(|own| order(own).is_lt())
+            ..all.partition_point(|own| order(own).is_le())];
         budget.spend(productions.len())?;
         let fits = |own: &&Production| {
             own.action == action
@@ -100,7 +125,8 @@ impl Language {
                     .all(|&(at, letter)| own.parts.get(at) == Some(&Part::Terminal(letter)))
                 && own.symbols().eq(parts.iter().map(|part| part.symbol))
         };
-        let production = productions.iter().filter(fits).min_by_key(|own| own.needs_empty_stack);
+        let production =
+            productions.iter().copied().filter(fits).min_by_key(|own| own.needs_empty_stack);
         let production = production.ok_or(Fault::NoRule)?;
         self.apply(symbol, production, &parts, returns, earlier, budget).by_rule(production.rule)
     }
