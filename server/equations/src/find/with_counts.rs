@@ -11,7 +11,7 @@ use crate::{Arithmetic, Problem, Solution};
 ///
 /// # Panics
 /// If the problem is not [well formed](Problem::is_well_formed), or a form is too long for it.
-pub fn solution_with_counts(
+pub(crate) fn search_with_counts(
     problem: &Problem,
     bounds: &[(Vector, Int)],
     budget: &Budget,
@@ -73,7 +73,7 @@ mod tests {
             }
             let Some(most) = values.into_iter().max() else { continue };
             let at_least =
-                |bound: Int| solution_with_counts(&problem, &[(form.clone(), bound)], &budget());
+                |bound: Int| search_with_counts(&problem, &[(form.clone(), bound)], &budget());
             assert!(!matches!(at_least(most.clone()), Ok(None)), "seed {seed}");
             planted += 1;
             excluded += u64::from(matches!(at_least(most + Int::ONE), Ok(None)));

@@ -4,6 +4,7 @@
 //! variables that only name a word in the others are [left out](definitions). The solutions of the
 //! whole are then made from those of the *leaves*, which are the systems that are left.
 
+pub(crate) mod concerned;
 mod definitions;
 mod product;
 #[cfg(test)]

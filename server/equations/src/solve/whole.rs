@@ -1,13 +1,15 @@
 //! Answers for a whole system. Where it has parts, they take turns, so that a hard one hides no
 //! other that has no solution.
 
-use parikh_core::{Budget, Exhausted, Int};
+use parikh_core::{Budget, Exhausted, Int, Vector, Word};
 
 use crate::find::best_first::BestFirst;
+use crate::find::with_counts::search_with_counts;
 use crate::solve::decide::{Decider, Decision};
 use crate::solve::known::Bounds;
 use crate::solve::parts::Parts;
-use crate::{Arithmetic, Exploration, Problem};
+use crate::solve::parts::concerned::Halves;
+use crate::{Arithmetic, Exploration, Problem, Solution};
 
 /// For joining what the last round has found, after the budget has run out. With more, larger
 /// systems keep that round, and a timeout is overrun by longer.
@@ -89,6 +91,42 @@ pub fn decide(
     }
 }
 
+/// A solution with `form · counts ≥ bound` for each of the `demands`, or `None` if it is proved
+/// that there is none.
+///
+/// # Panics
+/// If the problem is not [well formed](Problem::is_well_formed), or a form is too long for it.
+pub fn solution_with_counts(
+    problem: &Problem,
+    demands: &[(Vector, Int)],
+    budget: &Budget,
+) -> Result<Option<Solution>, Exhausted> {
+    problem.assert_well_formed();
+    let Some(Halves { problems: [concerned, rest], variables, demands }) =
+        Halves::of(problem, demands)
+    else {
+        return search_with_counts(problem, demands, budget);
+    };
+    budget.spend(4 * (problem.variables() + problem.equations.len()))?;
+    let Some(own) = search_with_counts(&concerned, &demands, budget)? else { return Ok(None) };
+    let Decision::Satisfiable(other, _) = decide(&rest, &Arithmetic::default(), budget)? else {
+        return Ok(None);
+    };
+    let mut values = Vec::from_iter(
+        variables.concat().into_iter().zip(own.values.into_iter().chain(other.values)),
+    );
+    values.sort_unstable_by_key(|&(variable, _)| variable);
+    let values: Vec<Word> = values.into_iter().map(|(_, value)| value).collect();
+    substituted(problem, &values, budget).map(Some)
+}
+
+/// The solution with these values, which were found part by part.
+fn substituted(problem: &Problem, values: &[Word], budget: &Budget) -> Result<Solution, Exhausted> {
+    let spelled = problem.spelled(values).ok_or(Exhausted::Size)?;
+    budget.spend(spelled.iter().map(|value| 8 * value.len()).sum())?;
+    Ok(problem.solution(&spelled).expect("the solutions of the parts fit together"))
+}
+
 /// Nothing is demanded of the `extra` unknowns.
 pub(crate) fn decide_by_parts(
     problem: &Problem,
@@ -114,8 +152,5 @@ pub(crate) fn decide_by_parts(
         return Err(reason);
     }
     let values = parts.joined(&leaves, budget)?.solutions[0].values.to_vec();
-    let spelled = problem.spelled(&values).ok_or(Exhausted::Size)?;
-    budget.spend(spelled.iter().map(|value| 8 * value.len()).sum())?;
-    let solution = problem.solution(&spelled).expect("the solutions of the parts fit together");
-    Ok(Decision::Satisfiable(solution, vec![Int::ZERO; extra]))
+    Ok(Decision::Satisfiable(substituted(problem, &values, budget)?, vec![Int::ZERO; extra]))
 }

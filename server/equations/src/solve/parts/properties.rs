@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 use parikh_automata::{Letter, Regex};
-use parikh_core::{Budget, Vector};
+use parikh_core::{Budget, Int, Vector};
 use parikh_sets::Hull;
 
 use super::{Parts, Shape};
 use crate::solve::whole::{bounds_by_parts, decide_by_parts};
-use crate::{Decision, Equation, Exploration, Problem, Symbol, bounds};
+use crate::{Decision, Equation, Exploration, Problem, Symbol, bounds, solution_with_counts};
 
 const SHORT_WORDS: [&[Letter]; 5] = [&[], &[0], &[1], &[0, 1], &[0, 0]];
 
@@ -86,7 +86,6 @@ fn the_parts_have_just_the_solutions_of_the_whole() {
             empty += usize::from(undivided.is_empty());
         }
     }
-    println!("{products} {defined} {empty} {compared} {cut_short}");
     assert!(products > 150 && defined > 150 && empty > 20 && compared > 380 && cut_short > 10);
 }
 
@@ -108,4 +107,36 @@ fn the_steps_grow_with_the_number_of_parts() {
         });
         assert!(many < 12 * few, "{few} and {many}");
     }
+}
+
+#[test]
+fn a_demand_among_other_equations_is_met_as_it_is_alone() {
+    let (mut met, mut excluded) = (0, 0);
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let (alone, budget) = (problem(rng), || Budget::unlimited().with_steps(300_000));
+        let form = Vector::dense((0..alone.dimension()).map(|_| rng.i32(-2..2)));
+        let Some(most) = counts_of_short_solutions(&alone).iter().map(|own| form.dot(own)).max()
+        else {
+            continue;
+        };
+        // Twelve variables that are `a` come first.
+        let mut whole = Problem { constraints: vec![None; 12], ..alone.clone() };
+        whole.constraints.extend(alone.constraints);
+        for symbol in whole.equations.iter_mut().flat_map(|own| &mut own.0).flatten() {
+            if let Symbol::Variable(variable) = symbol {
+                *variable += 12;
+            }
+        }
+        let is_a = |x| Equation([vec![Symbol::Variable(x)], vec![Symbol::Letter(0)]]);
+        whole.equations.extend((0..12).map(is_a));
+        let form = form.shifted(24);
+        let at_least = |bound| solution_with_counts(&whole, &[(form.clone(), bound)], &budget());
+        if let Ok(found) = at_least(most.clone()) {
+            assert!(found.is_some_and(|own| form.dot(&own.counts) >= most), "seed {seed}");
+            met += 1;
+        }
+        excluded += usize::from(at_least(most + Int::ONE) == Ok(None));
+    }
+    assert!(met > 80 && excluded > 10, "{met} {excluded}");
 }
