@@ -5,6 +5,7 @@ mod files;
 mod letters;
 mod log;
 mod manners;
+mod steps;
 mod timeout;
 
 use std::fs;

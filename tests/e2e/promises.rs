@@ -44,7 +44,8 @@ fn commands_and_flags() {
         let entries = help.lines().filter(is_entry).map(|line| line.split([' ', ',']));
         let listed = entries.flat_map(|words| words.filter(|word| !word.is_empty()).take(2));
         let listed = Vec::from_iter(listed);
-        for flag in format!("{flags} --json --timeout --start -v").split_whitespace() {
+        for flag in format!("{flags} --json --timeout --steps --jobs --start -v").split_whitespace()
+        {
             assert!(listed.contains(&flag), "{command} {flag}");
         }
     }

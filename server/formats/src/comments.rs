@@ -30,6 +30,10 @@ fn is_border(c: char) -> bool {
     c.is_whitespace() || "*/!#;".contains(c)
 }
 
+fn without_marks(line: &str) -> &str {
+    line.trim_start_matches(|c| is_border(c) || c == '-' || c == '@')
+}
+
 /// What follows a word that the text starts with.
 fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
     const GAPS: [char; 4] = [' ', '\t', ':', '='];
@@ -41,7 +45,7 @@ fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
 pub fn directive(text: &str, comments: &[Span], name: &str) -> Result<Option<Span>, Remark> {
     let mut found: Option<Span> = None;
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
-        let said = after_word(line.of(text).trim_start_matches(is_border), "parikh");
+        let said = after_word(without_marks(line.of(text)), "parikh");
         if let Some(rest) = said.and_then(|it| after_word(it.trim_start_matches('-'), name)) {
             let (start, value) = (line.end - rest.len(), rest.split("//").next().unwrap_or(rest));
             let value = Span::new(start, start + value.trim_end_matches(is_border).len());
@@ -59,7 +63,7 @@ pub fn directive(text: &str, comments: &[Span], name: &str) -> Result<Option<Spa
 pub fn assertions(text: &str, comments: &[Span]) -> (Vec<Span>, Vec<Span>) {
     let (mut claims, mut prose) = (Vec::new(), Vec::new());
     for line in comments.iter().flat_map(|&comment| lines(text, comment)) {
-        let said = line.of(text).trim_start_matches(|c| is_border(c) || c == '-' || c == '@');
+        let said = without_marks(line.of(text));
         let statement = after_word(said, "parikh").unwrap_or(said);
         let Some((keyword, claim)) = statement.split_at_checked(KEYWORD.len()) else { continue };
         // A sentence starts with a capital too, so that spelling needs a surer sign.

@@ -123,6 +123,9 @@ fn a_comment_gives_all_of_its_claim_or_asks() {
     for (comment, place) in asked {
         assert_eq!(doubted("yacc", &with(comment)), [place], "{comment}");
     }
+    let two = with("// assert |w|_A >= 0\n// |w|_B = 0");
+    let join = open("yacc", &two).snapshot().input_diagnostics()[0].fixes[0].clone();
+    assert_eq!(states("yacc", &Edit::apply(&join.edits, &two)), [State::Violated]);
     let holding = [
         "/* assert w in A B* */",
         "// assert w in A B*",

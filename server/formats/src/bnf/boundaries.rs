@@ -154,6 +154,7 @@ fn terminators(trial: &mut Trial, rows: &[Row]) {
     let is_open = if is_terminator(first) {
         let has_one_head = rows.iter().all(|row| row.head == rows[0].head);
         bare.clone().any(|it| it.text == first.text)
+            || ends.iter().any(|end| end.text != first.text)
             || rows.len() == 1 && bare.count() > 0
             || rows.len() > 1 && has_one_head && !tokens().any(Token::is_string)
     } else {

@@ -76,6 +76,27 @@ fn written_out(operand: &str, least: usize, most: Option<usize>) -> String {
     format!("{}{more}", format!("{operand} ").repeat(least)).trim_end().into()
 }
 
+/// What a class such as `[+|-]`, `[;]` or `[args]` holds if it is an option.
+fn as_option(trial: &Trial, class: &Token) -> Option<String> {
+    let inside = class.text.strip_prefix('[')?.strip_suffix(']')?;
+    let is_w3c = trial.dialect == Dialect::W3c;
+    if class.kind != Kind::Class || is_w3c && trial.is_declared {
+        return None;
+    }
+    let signs = Vec::from_iter(inside.split('|').map(str::trim));
+    let is_sign = |text: &&str| text.len() == 1 && !text.contains(is_in_word);
+    if signs.iter().all(is_sign) && (signs.len() > 1 || trial.sign == "=") {
+        return Some(Vec::from_iter(signs.into_iter().map(quoted)).join(" | "));
+    }
+    // A class lists its letters in order, or in both cases.
+    let is_word = inside.len() > 2
+        && (inside.bytes().all(|it| it.is_ascii_lowercase())
+            || inside.bytes().all(|it| it.is_ascii_uppercase()))
+        && !inside.bytes().is_sorted()
+        && inside.contains(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
+    (is_w3c && is_word && trial.head(inside).is_none()).then(|| inside.into())
+}
+
 impl Habits<'_, '_> {
     /// A `|` before the first line of a list, `||` and `|=`.
     fn bars(&mut self, before: Option<&Token>, rest: &[Token]) {
@@ -86,7 +107,7 @@ impl Habits<'_, '_> {
         let (span, empty) = (bar.span.to(next.span), self.trial.empty_word());
         let is_apart = before.is_some_and(|it| !it.touches(bar))
             && after.first().is_some_and(|it| !next.touches(it));
-        if bar.indent.is_some() && before.is_none_or(|it| it.is(&["(", "[", "{"])) {
+        if bar.indent.is_some() && before.is_none_or(|it| it.is(&["(", "[", "{", "|"])) {
             let answers = [
                 ("Remove the first `|`", bar.span, " ".into()),
                 ("Write the empty alternative", bar.span, format!("{empty} |")),
@@ -113,6 +134,15 @@ impl Habits<'_, '_> {
     fn brackets(&mut self, rest: &[Token]) {
         let trial = &mut *self.trial;
         let message = "these brackets may hold a class of characters, or an option";
+        if let Some(option) = as_option(trial, &rest[0]) {
+            let (span, inside) = (rest[0].span, &rest[0].text[1..rest[0].text.len() - 1]);
+            let choices = Vec::from_iter(inside.chars().map(|c| quoted(&c.to_string())));
+            let answers = [
+                ("Make it one of these characters", span, format!("({})", choices.join(" | "))),
+                ("Make it an option", span, format!("({option})?")),
+            ];
+            trial.ask(span, message, &answers);
+        }
         match rest {
             [class, ..] if trial.dialect == Dialect::W3c && class.kind == Kind::Class => {
                 // The other dialects go first, or ask.
@@ -138,6 +168,7 @@ impl Habits<'_, '_> {
                     || letters.is_sorted_by_key(char::to_ascii_lowercase)
                         && !letters.iter().all(|c| c.is_uppercase())
                         && (has_both_cases
+                            || word.text.eq_ignore_ascii_case("aeiou")
                             || trial.sign != "=" && (letters.len() > 1 || self.has_strings));
                 letters.sort_unstable();
                 let is_open = letters.windows(2).all(|pair| pair[0] != pair[1])

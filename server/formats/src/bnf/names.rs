@@ -106,8 +106,10 @@ pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
                 continue;
             } else if let Some(spaced) = runs.split(trial, token) {
                 ("several symbols".into(), "Put spaces between the symbols", spaced)
-            } else if token.kind == Kind::Word && name.len() == 3 && has_ranges(&name) {
+            } else if token.kind == Kind::Word && name.len().is_multiple_of(3) && has_ranges(&name) {
                 ("a range".into(), "Make it a range", format!("[{name}]"))
+            } else if let Some(stem) = optional_stem(trial, token) {
+                (format!("an optional `{}`", printable(stem)), "Make it an option", format!("{stem}?"))
             } else if let Some(head) = slips.near(trial, token, &name) {
                 let new =
                     if token.kind == Kind::Angle { format!("<{head}>") } else { head.clone() };
@@ -131,6 +133,12 @@ pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
     {
         fix.edits.insert(0, declaration);
     }
+}
+
+/// The `expr` of `expr_opt`, if it has a rule.
+fn optional_stem<'a>(trial: &Trial, token: &Token<'a>) -> Option<&'a str> {
+    let stem = token.text.strip_suffix("opt")?.trim_end_matches(['_', '-']);
+    trial.head(stem).filter(|_| !trial.has_angles).map(|_| stem)
 }
 
 /// Finds words that may be symbols without spaces between them, such as `001`, `aSb` and `E-T`.

@@ -11,7 +11,7 @@ use crate::reading::{Outcome, malformed};
 use crate::terminals::printable;
 
 /// As a whole alternative, these are never plain.
-const EMPTY: [&str; 16] = [
+const EMPTY: [&str; 20] = [
     "ɛ",
     "є",
     "𝜖",
@@ -23,7 +23,7 @@ const EMPTY: [&str; 16] = [
     "(empty)",
     "<empty string>",
     "<empty word>",
-    "<null>",
+    "<empty-string>", "<void>", "<none>", "%empty", "<null>",
     "<nil>",
     "\\epsilon",
     "\\varepsilon",
@@ -155,6 +155,9 @@ fn signs(trial: &mut Trial, rest: &[Token]) -> Outcome {
         {
             let message = "a list with a separator is written `x ( \",\" x )*`";
             return malformed(extent(&rest[..2]), message);
+        }
+        [plus, lazy, ..] if plus.is(&["+"]) && lazy.is(&["?"]) && plus.touches(lazy) => {
+            return malformed(lazy.span, "no repetition is lazy here; write `+` or `*` alone");
         }
         [bar, ..] if ["∣", "│", "｜", "¦"].contains(&bar.text) => {
             let answers =

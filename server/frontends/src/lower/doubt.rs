@@ -138,6 +138,7 @@ impl Lowering<'_> {
             return;
         }
         words::declared_empty_words(self, &mut doubts);
+        words::declarations(self, &mut doubts);
         rest_of_stack::find(self, &mut doubts);
         words::empty_words(&rows, &mut doubts);
         signs::find(&rows, &mut doubts);
@@ -151,6 +152,7 @@ impl Lowering<'_> {
     pub(super) fn doubt_equations(&mut self) {
         let mut doubts = Doubts::default();
         words::declared_empty_words(self, &mut doubts);
+        words::declarations(self, &mut doubts);
         equations::find(self, &mut doubts);
         self.report_doubts(doubts);
     }

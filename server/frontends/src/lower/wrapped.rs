@@ -39,7 +39,10 @@ impl Lowering<'_> {
                 let message = format!(
                     "this could be a remark, or more of the {what} above, which ends with its line"
                 );
-                let more = Edit::new(Span::at(statement.span().end), format!(" {rest}"));
+                // Two whole comparisons would join into a chain with a product.
+                let is_whole = parse_assertions(&format!("assert {rest}")).errors.is_empty();
+                let joint = if is_whole { " and" } else { "" };
+                let more = Edit::new(Span::at(statement.span().end), format!("{joint} {rest}"));
                 let error = self.report(Code::Ambiguous, line, message);
                 error.fixes.push(Fix::new("Join the two lines", [more, Edit::new(line, "")]));
                 error.fix(KEEP, Edit::new(Span::at(line.start), "Remark: "));

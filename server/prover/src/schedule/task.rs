@@ -326,7 +326,7 @@ impl<T: Send + Sync + 'static> Task<T> {
 /// Frees a large value in a task of its own, so that no result waits for that.
 pub(crate) fn discard(value: impl Send + 'static) {
     let (Some(turn), mut value) = (Turn::current(), Some(value)) else { return };
-    Task::<()>::new(turn.runner(), move |_| Some(drop(value.take()))).start();
+    Task::<()>::new(turn.runner(), move |_| value.take().map(drop).or(Some(()))).start();
 }
 
 fn panic_message(panic: &(dyn std::any::Any + Send)) -> String {

@@ -82,7 +82,11 @@ fn the_file_that_was_edited_last_goes_first() {
     }
     for (at, file) in files.iter().enumerate() {
         let order = order.clone();
-        Task::<()>::new(file, move |_| Some(lock(&order).push(at))).start();
+        let work = move |_: &super::Context<()>| {
+            lock(&order).push(at);
+            Some(())
+        };
+        Task::new(file, work).start();
     }
     while scheduler.step() {}
     assert_eq!(*lock(&order), [1, 2, 0]);

@@ -14,7 +14,7 @@ use crate::{Edit, Sort};
 const OPTION: Other = Other { meaning: "the start of an option", title: "Make it an option" };
 
 pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
-    let mut found = stacks(rows);
+    let mut found = stacks(rows, doubts);
     found.extend(parentheses(rows));
     found.retain(|doubt| !doubts.covers(doubt.extent));
     let mut operators = Operators::new();
@@ -34,7 +34,7 @@ fn ends(pair: Span) -> [Span; 2] {
 }
 
 /// A bracket is plain if each of its indices is popped somewhere, or it looks like no other thing.
-fn stacks(rows: &Rows) -> Vec<Doubt> {
+fn stacks(rows: &Rows, doubts: &mut Doubts) -> Vec<Doubt> {
     let lowering = rows.lowering;
     if lowering.statements(Kind::Declaration).any(|line| line.has("indices")) {
         return Vec::new();
@@ -50,6 +50,8 @@ fn stacks(rows: &Rows) -> Vec<Doubt> {
     let heads = sides().filter(|side| side.kind() == Kind::Head);
     let popped: FxHashSet<usize> =
         heads.flat_map(|head| within(head.span())).map(|it| it.entity.number).collect();
+    let has_stacks_in_heads =
+        sides().any(|side| side.kind() == Kind::Head && side.node(Kind::Stack).is_some());
     let mut found = Vec::new();
     for stack in brackets(sides().filter(|side| side.kind() != Kind::Head)) {
         let span = stack.span();
@@ -67,6 +69,12 @@ fn stacks(rows: &Rows) -> Vec<Doubt> {
             };
             is_odd && !popped.contains(&index.entity.number)
         };
+        // `Type -> Type[]`, where no stack ever holds anything.
+        if indices.is_empty() && !has_stacks_in_heads && span.of(rows.text) == "[]" {
+            let doubt = Doubt::at(rows.text, &[span], TERMINAL).written(" \"[\" \"]\"");
+            let kept = vec![Edit::new(span, " ")];
+            doubts.add(Doubt { literally: "the empty stack".into(), kept, ..doubt });
+        }
         if !within(span).iter().any(is_unlike_an_index) {
             continue;
         }

@@ -179,7 +179,9 @@ fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
         || rows.text[group.span.end..].starts_with('^');
     let is_call = symbols[..at].last().is_some_and(|it| it.role == Role::Bare);
     let is_letter = rows.lowering.alphabet.is_none() && rows.has(Sort::Letter, inside);
-    let is_void = rows.has(Sort::Nonterminal, inside) || is_letter || inside.is_empty() && is_call;
+    let is_void = rows.has(Sort::Nonterminal, inside.trim_end_matches(['*', '+', '?']))
+        || is_letter
+        || is_call && !inside.contains('|');
     if is_repeated || !is_void {
         return None;
     }

@@ -12,15 +12,17 @@ use crate::{Edit, Sort};
 /// How many bytes ahead the end of a string or a call is looked for.
 const LOOKAHEAD: usize = 200;
 /// Words that join an equation to its conditions, apart from the connectives.
-const PROSE: [&str; 7] = ["where", "with", "for", "if", "then", "when", "mod"];
-/// Words that start an exercise.
-const OPENINGS: [&str; 6] = ["solve", "let", "find", "given", "suppose", "assume"];
+const PROSE: [&str; 9] = ["where", "with", "for", "if", "then", "when", "mod", "that", "always"];
+/// Words that start an exercise or a condition.
+const OPENINGS: [&str; 9] =
+    ["solve", "let", "find", "given", "suppose", "assume", "where", "claim", "asert"];
 
 const CLAIM: Other = Other { meaning: "part of a claim", title: "Make it a claim" };
 const CONJUNCTION: Other = Other { meaning: "a conjunction", title: "Start a new line" };
 const OPERATOR: Other = Other { meaning: "an operator", title: "Write the operator" };
 const POWER: Other = Other { meaning: "a power", title: "Make it a power" };
 const VARIABLE: Other = Other { meaning: "a variable", title: "Declare the variables" };
+const CAPITALS: Other = Other { meaning: "a slip for a variable", title: "Write capitals" };
 const FUNCTION: Other = Other::unread("a function, which Parikh does not read");
 const WORD: Other = Other::unread("a word of prose");
 
@@ -30,13 +32,15 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
         letters.extend(lowering.alphabet.is_none().then_some(found.span));
     }
     letters.sort_unstable();
+    let premises = lowering.root.nodes().filter(|line| line.kind() != Kind::Assertion);
+    let stated: FxHashSet<char> = premises.flat_map(|it| it.span().of(lowering.text).chars()).collect();
     let mut bare = Vec::new();
     for line in lowering.root.nodes().filter(|line| !line.is_broken()) {
         line.walk(&mut |parent, token| {
             let first = letters.partition_point(|it| it.start < token.span.start);
             let own = &letters[first..letters.partition_point(|it| it.start < token.span.end)];
             if token.kind != Kind::Quoted && !own.is_empty() && parent.kind() != Kind::Count {
-                doubts.add(token_doubt(lowering, line, parent, own));
+                doubts.add(token_doubt(lowering, &stated, line, parent, own));
                 bare.extend(own);
             }
         });
@@ -52,7 +56,7 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
 }
 
 /// The doubt about a token with these letters, unless it is plain.
-fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) -> Option<Doubt> {
+fn token_doubt(lowering: &Lowering, stated: &FxHashSet<char>, line: Node, parent: Node, letters: &[Span]) -> Option<Doubt> {
     let (text, span) = (lowering.text, letters[0].to(letters[letters.len() - 1]));
     let (before, token) = (&text[line.span().start..span.start], span.of(text));
     let whole_rest = &text[span.end..line.span().end];
@@ -64,6 +68,12 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
     let is_spaced = before.ends_with(char::is_whitespace);
     let is_gap = |c: char| c.is_whitespace() || c == '=';
     let is_tight = !before.ends_with(is_gap) && !rest.starts_with(is_gap);
+    // `assert xy != yx` about `XY = YX`.
+    let is_capitals_elsewhere = || {
+        let is_variable = |c: char| c > 'o' && has(Sort::Variable, &c.to_uppercase().to_string());
+        let is_in_equation = |c: char| stated.contains(&c);
+        line.kind() == Kind::Assertion && token.chars().all(|c| is_variable(c) && !is_in_equation(c))
+    };
     let is_opening =
         before.len() <= 1 && OPENINGS.contains(&&*format!("{before}{token}").to_lowercase());
     let is_call =
@@ -76,13 +86,15 @@ fn token_doubt(lowering: &Lowering, line: Node, parent: Node, letters: &[Span]) 
         _ if is_claim_keyword(token) || is_call && has(Sort::Counter, &canonical(token)) => {
             doubt(CLAIM).within(line.span()).written(format!("({})", line.span().of(text)))
         }
-        _ if PROSE.contains(&token) && is_spaced && rest.starts_with(is_gap) => doubt(WORD),
+        _ if PROSE.contains(&token) && is_spaced && rest.chars().next().is_none_or(is_gap) => doubt(WORD),
         _ if is_opening && rest.starts_with(char::is_whitespace) => doubt(WORD),
         _ if is_call && token.contains(|c: char| ('f'..='t').contains(&c)) => doubt(FUNCTION),
         "1" if is_whole_side && !has(Sort::Letter, "0") && !has(Sort::Letter, "2") => {
             doubt(EMPTY_WORD).written("ε")
         }
         "e" if is_whole_side && !has(Sort::Letter, "d") => doubt(EMPTY_WORD).written("ε"),
+        "null" | "nil" if is_whole_side => doubt(EMPTY_WORD).written("ε"),
+        _ if is_capitals_elsewhere() => doubt(CAPITALS).written(token.to_uppercase()),
         _ if EMPTY.contains(&token) => doubt(EMPTY_WORD).written("ε"),
         _ if before.ends_with('{') && ("2"..="9").contains(&token) => {
             let caret = vec![Edit::new(Span::at(span.start - 1), "^")];

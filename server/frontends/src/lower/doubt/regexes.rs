@@ -1,7 +1,7 @@
 //! The operators of regular expressions, where they may be a union as textbooks write it, or a
 //! terminal of the grammar.
 
-use parikh_syntax::{Element, Kind, Node, Span, Token};
+use parikh_syntax::{Element, Kind, Node, Span, Token, Topic};
 
 use super::{BAR, Doubt, Doubts, Other, TERMINAL, quote};
 use crate::lower::Lowering;
@@ -16,7 +16,7 @@ struct Habits {
 }
 
 pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
-    let kinds = [Kind::Assertion, Kind::Constraint];
+    let kinds = [Kind::Assertion, Kind::Constraint, Kind::Equation];
     for statement in kinds.into_iter().flat_map(|kind| lowering.sound(kind)) {
         let mut habits = Habits::default();
         statement.walk(&mut |parent, token| {
@@ -37,13 +37,16 @@ fn visit(lowering: &Lowering, habits: &Habits, node: Node, is_grouped: bool, dou
         let is_terminal = |sign: &str| {
             let is_known = lowering.find(Sort::Letter, sign).is_some()
                 || lowering.strings.exact.contains_key(sign);
-            is_known && !habits.has_strings
+            is_known && !habits.has_strings && lowering.topic == Topic::Grammar
         };
         for (at, part) in parts.iter().enumerate() {
             let (before, after) = (parts[..at].last(), parts.get(at + 1));
             match *part {
                 Element::Node(group) if is_void(group, after) && is_terminal("(") => {
                     doubts.add(parentheses(lowering.text, group.span()));
+                }
+                Element::Node(power) if after.is_some_and(is_power) => {
+                    doubts.add(long_exponent(lowering, power));
                 }
                 Element::Token(sign) if sign.kind == Kind::Operator => {
                     let (Some(before), Some(after)) = (before, after) else { continue };
@@ -67,6 +70,20 @@ fn span(part: &Element) -> Span {
         Element::Node(node) => node.span(),
         Element::Token(token) => token.span,
     }
+}
+
+fn is_power(part: &Element) -> bool {
+    matches!(part, Element::Node(node) if node.kind() == Kind::Power)
+}
+
+/// The `21` of `0^21^2`, whose last digit LaTeX would set as a letter.
+fn long_exponent(lowering: &Lowering, power: Node) -> Option<Doubt> {
+    let number = power.token(Kind::Number).filter(|_| power.has("^") && !power.has("{"))?;
+    let (exponent, letter) = number.text.split_at_checked(number.text.len() - 1)?;
+    let other = Other { meaning: "an exponent and a letter", title: "Set the letter apart" };
+    let doubt = Doubt::at(lowering.text, &[number.span], other).written(format!("{exponent} {letter}"));
+    let kept = vec![Edit::new(number.span, format!("{{{}}}", number.text))];
+    (!exponent.is_empty()).then(|| Doubt { literally: "one exponent".into(), kept, ..doubt })
 }
 
 fn is_operand(part: &Element) -> bool {

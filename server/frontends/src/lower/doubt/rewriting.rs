@@ -46,6 +46,7 @@ fn l_system(rows: &Rows) -> Option<Doubt> {
             match symbol.role {
                 // Capitals with small letters among them are a grammar that is not finished yet.
                 Role::Meant | Role::Operator => return None,
+                Role::Bare if written == "/" => return None,
                 Role::Bare if rows.is_compact && written.starts_with(char::is_lowercase) => {
                     return None;
                 }

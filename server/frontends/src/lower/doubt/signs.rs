@@ -18,6 +18,8 @@ use crate::{Edit, Sort};
 const LOOKAHEAD: usize = 200;
 /// The greatest power that a fix writes out.
 const GREATEST_POWER: usize = 20;
+/// The labels of rules.
+const ROMAN: [&str; 5] = ["(i)", "(ii)", "(iii)", "(iv)", "(v)"];
 /// The parser passes over these between symbols.
 const RAISED_DOTS: [char; 2] = ['·', '⋅'];
 
@@ -130,6 +132,9 @@ impl Place<'_, '_> {
         let neighbours = || self.before.into_iter().chain(self.after);
         match sign.text {
             _ if sign.role != Role::Bare => None,
+            "~" if is_tight_after && rest[1..].starts_with(['"', '\'']) => {
+                Some(self.doubt_of(1, characters::UNKNOWN))
+            }
             "(" | ")" | "{" | "}" | ">" | "=" | ":" | "!" | "&" | "@" | "$" | "~" | "%" => None,
             "*" | "?" | "∗" | "⁺" => None,
             "/" | "+" | "∪" | "or" => self.separator(),
@@ -244,6 +249,7 @@ impl Place<'_, '_> {
             "!" if !is_spaced(1) => return None,
             "%" | "!" if next(1).is_some() && !self.is_operator() => (1, ""),
             "(" if is_remark(rest) => (1, ")"),
+            "(" if ROMAN.contains(&rest) && self.before.is_some_and(|it| !it.is_sign()) => (1, ")"),
             _ => return None,
         };
         let whole = line.of(rows.text);

@@ -4,9 +4,10 @@
 use parikh_syntax::{Kind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::characters::range;
 use super::rows::{Role, Row, Rows, Symbol, spans};
 use super::signs::written_out;
-use super::{BAR, Doubt, Doubts, EMPTY_WORD, ONE_TERMINAL, Other};
+use super::{BAR, Doubt, Doubts, EMPTY_WORD, ONE_TERMINAL, Other, RANGE};
 use crate::lower::EMPTY;
 use crate::lower::Lowering;
 use crate::model::{Entity, Occurrence};
@@ -14,9 +15,9 @@ use crate::name::{canonical, in_quotes, is_empty_word};
 use crate::{Edit, Sort};
 
 /// These are plain in a file that has its own way to write the empty word, or another use for them.
-const PERHAPS_EMPTY: [&str; 20] = [
+const PERHAPS_EMPTY: [&str; 22] = [
     "e", "1", "nil", "null", "none", "$", "^", "&", "_", "~", "@", "!", "?", "-", "∅", "∈", "ø",
-    "φ", "ϕ", "{}",
+    "φ", "ϕ", "ξ", "∧", "{}",
 ];
 
 /// The most bytes of a name that may be a run of symbols.
@@ -34,7 +35,8 @@ const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
 const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
 pub(super) fn empty_words(rows: &Rows, doubts: &mut Doubts) {
-    let has_empty = rows.symbols().any(|symbol| symbol.role == Role::EmptyWord);
+    let has_empty = rows.symbols().any(|symbol| symbol.role == Role::EmptyWord)
+        || rows.alternatives().any(|it| it.symbols.is_empty());
     let in_company =
         rows.alternatives().filter(|it| it.symbols.len() > 1).flat_map(|it| &it.symbols);
     let used: FxHashSet<&str> =
@@ -97,6 +99,31 @@ pub(super) fn declared_empty_words(lowering: &Lowering, doubts: &mut Doubts) {
                 let doubt = Doubt::at(lowering.text, &[found.span], BLANK).written("\"\"");
                 doubts.add(Doubt { literally: "the declared letter".into(), ..doubt });
             }
+        }
+    }
+}
+
+/// `alphabet ab` declares one letter, and `alphabet a-z` three.
+pub(super) fn declarations(lowering: &Lowering, doubts: &mut Doubts) {
+    let Some(declared) = lowering.alphabet else { return };
+    let Some(line) = lowering.sound(Kind::Declaration).find(|it| it.span() == declared) else {
+        return;
+    };
+    let atoms = Vec::from_iter(line.tokens().filter(|token| token.kind.is_atom()));
+    if let [only] = atoms[..]
+        && only.text.len() > 1
+        && only.text.chars().all(|c| matches!(c, '0'..='9' | 'a'..='e' | 'x'..='z'))
+        && only.text.as_bytes().windows(2).all(|pair| pair[0] + 1 == pair[1])
+    {
+        let spaced = Vec::from_iter(only.text.chars().map(String::from)).join(" ");
+        doubts.add(Doubt::at(lowering.text, &[only.span], SEVERAL).written(spaced));
+    }
+    for three in atoms.windows(3) {
+        let [low, dash, high] = three else { continue };
+        let is_tight = low.span.end == dash.span.start && dash.span.end == high.span.start;
+        if let Some(all) = range(low.text, high.text).filter(|_| dash.text == "-" && is_tight) {
+            let doubt = Doubt::at(lowering.text, &[dash.span], RANGE);
+            doubts.add(doubt.within(low.span.to(high.span)).written(all.join(" ")));
         }
     }
 }

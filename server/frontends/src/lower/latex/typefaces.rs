@@ -71,13 +71,17 @@ impl Translator<'_> {
         }
         let is_symbol = |c: char| {
             matches!(c, '0'..='9' | 'a'..='c')
-                || c.is_alphabetic() && self.letters.contains(&c)
+                || self.letters.contains(&c)
                 || self.heads.contains(&*c.to_string())
+        };
+        let written = |c: char| match c.is_alphanumeric() {
+            true => format!(" {c}"),
+            false => format!(" {}", in_quotes(&c.to_string())),
         };
         (word.chars().nth(1).is_some() && word.chars().all(is_symbol)).then(|| Other {
             meaning: "several symbols",
             title: "Put spaces between the symbols",
-            written: word.chars().map(|c| format!(" {c}")).collect::<String>() + " ",
+            written: word.chars().map(written).collect::<String>() + " ",
         })
     }
 
