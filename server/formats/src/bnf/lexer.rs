@@ -195,7 +195,8 @@ impl Lexer<'_, '_> {
             let is_text = after.starts_with(' ') || is_apart && after.starts_with(is_in_word);
             // `#'a+'`, `#13` and `#X0A` are symbols in other notations.
             let is_symbol = after.starts_with(|c: char| c.is_ascii_digit() || "'\"".contains(c))
-                || at_code(&rest[..rest.floor_char_boundary(3)].replace('X', "x")) && !at_code(rest);
+                || at_code(&rest[..rest.floor_char_boundary(3)].replace('X', "x"))
+                    && !at_code(rest);
             if is_symbol && !starts_line && !self.trial.is_bare() {
                 return false;
             }

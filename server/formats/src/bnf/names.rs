@@ -106,10 +106,15 @@ pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
                 continue;
             } else if let Some(spaced) = runs.split(trial, token) {
                 ("several symbols".into(), "Put spaces between the symbols", spaced)
-            } else if token.kind == Kind::Word && name.len().is_multiple_of(3) && has_ranges(&name) {
+            } else if token.kind == Kind::Word && name.len().is_multiple_of(3) && has_ranges(&name)
+            {
                 ("a range".into(), "Make it a range", format!("[{name}]"))
             } else if let Some(stem) = optional_stem(trial, token) {
-                (format!("an optional `{}`", printable(stem)), "Make it an option", format!("{stem}?"))
+                (
+                    format!("an optional `{}`", printable(stem)),
+                    "Make it an option",
+                    format!("{stem}?"),
+                )
             } else if let Some(head) = slips.near(trial, token, &name) {
                 let new =
                     if token.kind == Kind::Angle { format!("<{head}>") } else { head.clone() };

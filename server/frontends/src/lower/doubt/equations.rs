@@ -33,7 +33,8 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
     }
     letters.sort_unstable();
     let premises = lowering.root.nodes().filter(|line| line.kind() != Kind::Assertion);
-    let stated: FxHashSet<char> = premises.flat_map(|it| it.span().of(lowering.text).chars()).collect();
+    let stated: FxHashSet<char> =
+        premises.flat_map(|it| it.span().of(lowering.text).chars()).collect();
     let mut bare = Vec::new();
     for line in lowering.root.nodes().filter(|line| !line.is_broken()) {
         line.walk(&mut |parent, token| {
@@ -56,7 +57,13 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
 }
 
 /// The doubt about a token with these letters, unless it is plain.
-fn token_doubt(lowering: &Lowering, stated: &FxHashSet<char>, line: Node, parent: Node, letters: &[Span]) -> Option<Doubt> {
+fn token_doubt(
+    lowering: &Lowering,
+    stated: &FxHashSet<char>,
+    line: Node,
+    parent: Node,
+    letters: &[Span],
+) -> Option<Doubt> {
     let (text, span) = (lowering.text, letters[0].to(letters[letters.len() - 1]));
     let (before, token) = (&text[line.span().start..span.start], span.of(text));
     let whole_rest = &text[span.end..line.span().end];
@@ -72,7 +79,8 @@ fn token_doubt(lowering: &Lowering, stated: &FxHashSet<char>, line: Node, parent
     let is_capitals_elsewhere = || {
         let is_variable = |c: char| c > 'o' && has(Sort::Variable, &c.to_uppercase().to_string());
         let is_in_equation = |c: char| stated.contains(&c);
-        line.kind() == Kind::Assertion && token.chars().all(|c| is_variable(c) && !is_in_equation(c))
+        line.kind() == Kind::Assertion
+            && token.chars().all(|c| is_variable(c) && !is_in_equation(c))
     };
     let is_opening =
         before.len() <= 1 && OPENINGS.contains(&&*format!("{before}{token}").to_lowercase());
@@ -86,7 +94,9 @@ fn token_doubt(lowering: &Lowering, stated: &FxHashSet<char>, line: Node, parent
         _ if is_claim_keyword(token) || is_call && has(Sort::Counter, &canonical(token)) => {
             doubt(CLAIM).within(line.span()).written(format!("({})", line.span().of(text)))
         }
-        _ if PROSE.contains(&token) && is_spaced && rest.chars().next().is_none_or(is_gap) => doubt(WORD),
+        _ if PROSE.contains(&token) && is_spaced && rest.chars().next().is_none_or(is_gap) => {
+            doubt(WORD)
+        }
         _ if is_opening && rest.starts_with(char::is_whitespace) => doubt(WORD),
         _ if is_call && token.contains(|c: char| ('f'..='t').contains(&c)) => doubt(FUNCTION),
         "1" if is_whole_side && !has(Sort::Letter, "0") && !has(Sort::Letter, "2") => {

@@ -81,7 +81,8 @@ fn long_exponent(lowering: &Lowering, power: Node) -> Option<Doubt> {
     let number = power.token(Kind::Number).filter(|_| power.has("^") && !power.has("{"))?;
     let (exponent, letter) = number.text.split_at_checked(number.text.len() - 1)?;
     let other = Other { meaning: "an exponent and a letter", title: "Set the letter apart" };
-    let doubt = Doubt::at(lowering.text, &[number.span], other).written(format!("{exponent} {letter}"));
+    let doubt =
+        Doubt::at(lowering.text, &[number.span], other).written(format!("{exponent} {letter}"));
     let kept = vec![Edit::new(number.span, format!("{{{}}}", number.text))];
     (!exponent.is_empty()).then(|| Doubt { literally: "one exponent".into(), kept, ..doubt })
 }
