@@ -73,6 +73,7 @@ const QUIET_GRAMMARS: &str = r#"
     S -> a·S·b | ε
     S -> {} | {S}
     ebnf; S -> a^* b^+ S^* c
+    ebnf; S -> S S
 "#;
 
 const QUIET_EQUATIONS: &str = "
@@ -181,6 +182,7 @@ const MEANT: &[(&str, &str)] = &[
     ("S -> 0S0 / 1S1 / 0", "S -> 0S0 | 1S1 | 0"),
     ("S -> 0S1 | 01\nw in 0^21^2", "S -> 0011"),
     ("ebnf\nCall -> id ( Call? )", "Call -> id ( ) | id ( Call )"),
+    ("S -> a* T\nebnf\nT -> b?", "S -> aS | b | ε"),
     ("S -> A [b] c\nA -> a", "S -> ac | abc"),
     ("NP -> (Det) N\nDet -> the\nN -> dog", "NP -> dog | the dog"),
     ("NP -> she 0.4 | he 0.6", "NP -> she | he"),

@@ -43,11 +43,12 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
 /// The edits after which just these signs are operators.
 pub(super) fn as_ebnf(rows: &Rows, operators: &Operators, doubts: &Doubts) -> Vec<Edit> {
     let mut meant = Vec::from_iter(operators.iter().map(|(&span, &sign)| Edit::new(span, sign)));
-    let has_line = rows.lowering.statements(Kind::Declaration).any(|line| line.has("ebnf"));
-    if !has_line && !meant.is_empty() {
+    let Some(first) = operators.keys().next() else { return meant };
+    let mut lines = rows.lowering.statements(Kind::Declaration);
+    if !lines.any(|line| line.has("ebnf") && line.span() < *first) {
         meant.push(prepend_line(rows.lowering.root, rows.text, "ebnf"));
         // The line must not change what the other signs mean.
-        for sign in rows.symbols().filter(|it| ["(", ")", "*", "+", "?", "'"].contains(&it.text)) {
+        for sign in rows.symbols().filter(|it| it.is("()*+?'")) {
             if !operators.contains_key(&sign.span) && !doubts.covers(sign.span) {
                 meant.push(quote(rows.text, sign.span));
             }

@@ -34,6 +34,9 @@ fn l_system(rows: &Rows) -> Option<Doubt> {
         row.alternatives.len() == 1
             && text[row.head.span.end..].starts_with([' ', '\t', '-', '→', ':'])
     };
+    if lowering.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
+        return None;
+    }
     if rules.len() != heads.len() || heads.len() > MOST_RULES || !rules.iter().all(is_simple) {
         return None;
     }
