@@ -7,3 +7,363 @@ pub const FIRST_ROUND: u64 = 150_000;
 /// A run lends its thread once it has had so many times the allowance of the task that waits. More
 /// wastes fewer steps on restarts, and makes that task wait longer.
 pub const PATIENCE: u64 = 8;
+
+/// Splitting a claim, and finding a counterexample.
+pub mod cases {
+    /// For finding a counterexample in a graph that is still open. If there is none, they are lost.
+    pub const EARLY_STEPS: u64 = 4_000_000;
+    /// For trying a claim on the shortest solutions, which every proof about words then waits for.
+    pub const LISTING_STEPS: u64 = 200_000;
+    /// The most solutions that are tried so.
+    pub const LISTED_SOLUTIONS: usize = 100;
+    /// A split of so few steps is finished even if the time is up, since the hull may settle its
+    /// cases.
+    pub const SMALL_SPLIT: u64 = 10_000;
+    /// For each system in the first turn, and for the graph that may show words to commute. With
+    /// more, a hard case delays the counterexample of an easy one for longer.
+    pub const FIRST_TURN: u64 = 3_000_000;
+    /// For showing that without a graph. More proves it for higher powers, and delays the other
+    /// cases.
+    pub const SPLITTING: u64 = 50_000_000;
+    /// For finding a shorter one. Every violation waits for this.
+    pub const SHORTENING_STEPS: u64 = 1_000_000;
+    /// Shorter ones are looked for below this length. Beyond it, one reads like another.
+    pub const SHORT: usize = 64;
+}
+
+/// Guessing inequalities.
+pub mod inequalities {
+    /// With more counts, there are too many pairs to try, and to read.
+    pub const MOST_COUNTS: usize = 12;
+    /// For one pair. With more, a few more are proved, and the list comes later.
+    pub const STEPS_PER_PAIR: u64 = 6_000_000;
+    /// How often a gap is lowered to that of a counterexample, before it is taken to have no end.
+    pub const GUESSES: usize = 4;
+}
+
+/// Deciding the points of a plot.
+pub mod points {
+    /// What a first try at a point may cost. Cheap points go first, so that a hard one does not
+    /// take their time.
+    pub const QUICK_STEPS: u64 = 100_000;
+    /// What a row, a column, or a second try at a point may cost.
+    pub const PATIENT_STEPS: u64 = 3_000_000;
+    /// What all points together may cost. More leaves fewer undecided, and takes longer.
+    pub const STEPS: u64 = 150_000_000;
+}
+
+/// The slice closure of a subject.
+pub mod closure {
+    /// For listing the natural points of the hull. With fewer steps, the saturation runs more
+    /// often.
+    pub const NATURAL_POINTS_STEPS: u64 = 3_000_000;
+    /// For collecting short words. More of them spare the saturation more often, but delay every
+    /// closure.
+    pub const SAMPLE_STEPS: u64 = 250_000;
+    /// The most words that are collected so.
+    pub const SAMPLES: usize = 300;
+    /// For the saturation's first turn. Each turn starts afresh with four times as many.
+    pub const FIRST_TURN: u64 = 500_000;
+    /// Zones multiply with each letter, so with more letters they get less of the time.
+    pub const FEW_LETTERS: usize = 8;
+}
+
+/// Keeping a saturation for the next version of its file.
+pub mod summary {
+    /// A saturation of more steps is kept for the next version of its file. Reuse can pick other
+    /// examples of the same length, so a quick one is better done afresh.
+    pub const WORTH_KEEPING: u64 = 3_000_000;
+    /// Once the grammar has no more rules than this, what was kept is dropped for the same reason.
+    pub const LARGE_GRAMMAR: usize = 50;
+}
+
+/// Subjects that are reached by way of others.
+pub mod indirect {
+    /// For a first try in the finite model, which may never end. With more, a counterexample waits
+    /// longer.
+    pub const MODEL_STEPS: u64 = 20_000_000;
+    /// For a first look at the lower bound, before the upper one. With more, a true claim waits
+    /// longer.
+    pub const GLANCE_STEPS: u64 = 300_000;
+    /// For the short solutions that the first guess is made of. More of them spare a few verdicts,
+    /// and delay every hull.
+    pub const LISTING_STEPS: u64 = 300_000;
+    /// The most solutions in that guess.
+    pub const LISTED: usize = 200;
+    /// The part of the time that a guess may take. The rest is for its relations, one by one.
+    pub const GUESSING_PERCENT: u32 = 60;
+}
+
+/// The methods that need few constants.
+pub mod methods {
+    /// An allowance grows by this for each node, so that one pass over a large system fits in.
+    pub const STEPS_PER_NODE: u64 = 2_000;
+    /// Pairs are only formed among so many atoms, since each sum costs a run of a method.
+    pub const PAIRED: usize = 6;
+    /// Likewise for the steps.
+    pub const STEPS: u64 = 10_000_000;
+    /// For the generators. They reach far, but few come after the first.
+    pub const GENERATOR_STEPS: u64 = 1_000_000;
+    /// The most values of one form that are told apart. The product grows with their cube.
+    pub const FEW_STATES: usize = 16;
+}
+
+/// The search for a word that violates a claim.
+pub mod word_search {
+    /// Each search starts afresh. The first delays every proof that the hull does not give, and the
+    /// last every "unknown".
+    pub const BRIEF: u64 = 50_000;
+    /// For the second search.
+    pub const FURTHER: u64 = 1_000_000;
+    /// For the last search.
+    pub const AT_LENGTH: u64 = 40_000_000;
+}
+
+/// The search for such a solution.
+pub mod solution_search {
+    /// The first try delays every proof that needs the graph, and the second every "unknown".
+    pub const BRIEF: u64 = 200_000;
+    /// For the second try.
+    pub const AT_LENGTH: u64 = 30_000_000;
+    /// Further disequations are left aside, since each doubles the searches.
+    pub const MOST_DISEQUATIONS: usize = 3;
+}
+
+/// Contexts, zones, polyhedra and witnesses.
+pub mod grammar {
+    /// The percentage of the budget for this search. With more, larger systems are finished; with
+    /// less, more is left to find words in one that is not.
+    pub const SEARCH_SHARE: u32 = 60;
+    /// Needless pushes are set aside each time the nodes have doubled and grown by this many. With
+    /// more, small grammars are walked less often, and more needless contexts are made.
+    pub const NODES_BETWEEN_REVIEWS: usize = 1000;
+    /// The percentage of the budget that may go into taking rules out first.
+    pub const PEELING: u32 = 70;
+    /// Of what is left then, the percentage for the zones of the other rules, before the next one
+    /// goes.
+    pub const AFTER_PEELING: u32 = 25;
+    /// A list of more generators is thinned before it is added to another. That costs about as much
+    /// as carrying this many.
+    pub const MANY_GENERATORS: usize = 24;
+    /// Once nothing grows, all nodes are computed anew this often, to win back what widening lost.
+    pub const NARROWINGS: usize = 2;
+    /// Unfolding takes longer only if the stacks are exponentially deep.
+    pub const UNFOLDING_STEPS: u64 = 40_000_000;
+}
+
+/// The search that builds a solution graph.
+pub mod graph {
+    /// How many more occurrences of variables than the root has Nielsen's moves may make in the
+    /// hybrid. With more, it compresses later, and may visit more systems first.
+    pub const SLACK: usize = 8;
+    /// What it may cost to try a compression that is only one option among others. With less, long
+    /// runs go uncompressed; with more, each node takes longer.
+    pub const TRIAL: u64 = 2_000_000;
+    /// A new child costs twice as much for each symbol more. Of its parent's size, it costs 2 to
+    /// this power. With more, children that shrink a lot are told apart, and those that grow a lot
+    /// are not.
+    pub const EVEN_PRICE_BITS: usize = 48;
+    /// No child costs more than 2 to this power, which leaves room for sums in 128 bits.
+    pub const HIGHEST_PRICE_BITS: usize = 110;
+}
+
+/// The turns that bound the hull of the solutions.
+pub mod solution_hull {
+    /// The steps of the first round. With more, fewer open graphs are saturated in vain, and the
+    /// first partial result comes later.
+    pub const FIRST_ROUND: u64 = 300_000;
+    /// In longer rounds, Nielsen's moves get a quarter of the steps unless they are sure to close.
+    /// With more, they close more often, and the hybrid waits longer.
+    pub const LONGEST_EVEN_ROUND: u64 = 8 * FIRST_ROUND;
+    /// The percentage of the budget for the search. With less, more is left to read off an open
+    /// graph.
+    pub const SEARCH_SHARE: u32 = 75;
+    /// For reading the solutions of a saturation that was cut short. With more, a larger system
+    /// keeps them all, and a timeout is overrun by longer.
+    pub const LAST_READING: u64 = 10_000_000;
+    /// For joining what the last round has found, after the budget has run out. With more, larger
+    /// systems keep that round, and a timeout is overrun by longer.
+    pub const LAST_JOIN: u64 = 10_000_000;
+    /// A system with more variables is always taken apart. One with fewer keeps its graph, which
+    /// has the smallest solutions and serves other questions, unless it has several leaves with
+    /// equations.
+    pub const FEW_VARIABLES: usize = 12;
+}
+
+/// The turns that decide whether there is a solution.
+pub mod satisfiability {
+    /// The steps of the first round. With more, the search for a solution is interrupted less
+    /// often, and a quick refutation by the graph waits longer.
+    pub const FIRST_ROUND: u64 = 1_000_000;
+    /// How many times as many steps the search in strides gets, where there are no constraints that
+    /// it would have to ignore. Otherwise it gets that many times fewer.
+    pub const STRIDES_SHARE: u64 = 4;
+    /// How often a polyhedron is split. With more, fewer are left undecided, and those take longer.
+    pub const BRANCHES: usize = 200;
+}
+
+/// The search for one solution.
+pub mod best_first {
+    /// How often a polyhedron is split in the search for the lengths of a solved system. With more,
+    /// fewer are left undecided, and each of those takes longer.
+    pub const BRANCHES: usize = 200;
+    /// The same for pruning an unsolved system. With more, fewer systems are kept, and each costs
+    /// more.
+    pub const PRUNING_BRANCHES: usize = 4;
+    /// How many ends are compared before one is taken. With more, a system has fewer children, and
+    /// finding them takes longer.
+    pub const ENDS: usize = 6;
+    /// How many steps of depth one symbol weighs. With more, the search is greedier, and stays
+    /// longer among short systems that lead nowhere.
+    pub const SYMBOL_WEIGHT: usize = 4;
+}
+
+/// The search in strides.
+pub mod strides {
+    /// The pieces that the first window keeps of a side.
+    pub const FIRST_WINDOW: usize = 3;
+    /// How many times as many pieces as the first system another may have. Beyond that it is
+    /// dropped, and running out proves nothing.
+    pub const GROWTH: usize = 30;
+    /// How many moves one piece weighs. With more, the search is greedier, and stays longer among
+    /// short systems that lead nowhere.
+    pub const PIECE_WEIGHT: usize = 4;
+    /// How many times fewer steps each search through a window gets than the whole one.
+    pub const WINDOW_SHARE: u64 = 8;
+    /// How many letters are compared to see that a variable cannot stop where a move says. With
+    /// more, fewer children are made only to be dropped.
+    pub const LOOKAHEAD: usize = 6;
+}
+
+/// Slices of linear sets.
+pub mod slices {
+    /// From how many bases a point is approached. One is enough to be right. With more, fewer
+    /// redundant points are kept, and each test takes longer.
+    pub const WALKS: usize = 4;
+    /// The steps for `Slice::learn_small_rules`. With more, it sees further, and each call is
+    /// slower.
+    pub const QUICK_SWEEP: u64 = 200_000;
+    /// The steps for giving the bases their periods in `Slice::known_part`. With more, a large
+    /// partial closure shows more, and a timeout is overrun by longer.
+    pub const AT_BASES: u64 = 5_000_000;
+    /// How many of the smallest members are tried as guards. With more, the completion has less
+    /// left to find, and each member takes longer.
+    pub const GUARDS: usize = 200;
+    /// How many sizes the sweep goes on for besides. With more, it misses fewer rules of a slice
+    /// whose first ones are tiny, and visits more members in vain.
+    pub const EXTRA_SIZES: usize = 12;
+    /// The allowance for one shortcut. With more, fewer pairs of regions need a Hilbert basis, and
+    /// more is lost where a shortcut fails.
+    pub const SHORTCUT: u64 = 3_000_000;
+    /// What clipping may cost for each member that it serves. It is about what the other way costs,
+    /// so that at most half the work is lost.
+    pub const PER_MEMBER: u64 = 100_000;
+    /// The steps of the first turn of each method. With more, they take fewer turns, and the one
+    /// that would be quick waits longer.
+    pub const FIRST_TURN: u64 = 50_000;
+    /// How often a polyhedron is split. With more, fewer are left to the Hilbert basis, and those
+    /// take longer.
+    pub const BRANCHES: usize = 200;
+}
+
+/// Monoids and integer programs.
+pub mod sets {
+    /// What the search over packed points may cost, since it counts up to the entries. With more,
+    /// it settles larger points, and wastes more on those that division would settle at once.
+    pub const SHORTCUT: u64 = 300_000;
+    /// Before trying more multiples of a period than this, ask whether even negative ones would do.
+    /// With less, more lattices are built; with more, more hopeless loops are run.
+    pub const SHORT_LOOP: u32 = 16;
+    /// Branch and cut is tried first, since its points are small and it mostly ends at once.
+    pub const BRANCHES: usize = 60;
+    /// How many periods deep one set is followed into the others before it is taken to be needed.
+    /// With more, fewer redundant sets are shown, and the search may take exponentially longer.
+    pub const COVER_DEPTH: usize = 6;
+}
+
+/// The turns of the two searches for a model.
+pub mod smt_search {
+    /// What the first turn of the search that suits the script may cost. More restarts fewer
+    /// systems of equations, and less gets to the other search sooner.
+    pub const FIRST_STEPS: u64 = 4_000_000;
+    /// The factor by which the turns grow. More repeats less work, and less shares it more evenly.
+    pub const GROWTH: u64 = 4;
+    /// How many times shorter the turns of the other search are.
+    pub const HANDICAP: u64 = 4;
+    /// The percentage of what is left for a script that has come down to one system of equations.
+    pub const SINGLE_SHARE: u32 = 90;
+    /// The first limit on the lengths of variables. It doubles each time that no model is within
+    /// it.
+    pub const FIRST_LIMIT: usize = 4;
+    /// How many times less than a turn one of several cases may cost. With more, a turn gets past
+    /// more hard ones, and each is started more often.
+    pub const CASES_IN_A_TURN: u64 = 4;
+    /// What it may cost to see that a refuted case needs no literal, beyond twice what the case
+    /// did. With more, clauses are shorter, and take longer to find.
+    pub const SHRINKING_STEPS: u64 = 30_000;
+    /// How many instances of one law a candidate calls for, beyond as many as it has already. With
+    /// more, fewer candidates are needed, and each later one costs more.
+    pub const INSTANCES_AT_ONCE: usize = 2;
+    /// After so many instances, a law is stated for numbers instead of terms. Within a limit on the
+    /// lengths there are finitely many of those.
+    pub const SYMBOLIC_INSTANCES: usize = 40;
+    /// How many places of a pattern are looked at to explain why it occurs where it must not.
+    pub const PLACEMENTS: usize = 20;
+}
+
+/// The SAT solver with the simplex.
+pub mod smt_logic {
+    /// How often one search branches on a fraction before it asks the complete method. With more,
+    /// that is needed less often, and a polyhedron on which branching never ends takes longer.
+    pub const BRANCHES: usize = 10;
+    /// What the complete method may cost at first. It grows each time that this is too little.
+    pub const FIRST_EXACT_STEPS: u64 = 200_000;
+    /// After so many pivots in one check, the bounds on differences are tried by themselves. With
+    /// more, that is done in vain less often, and a chain fills more rows first.
+    pub const PIVOTS_BEFORE_DIFFERENCES: usize = 64;
+    /// After so many pivots in one check, Bland's rule takes over, which cannot cycle.
+    pub const FREE_PIVOTS: usize = 200;
+    /// With more, chains that zigzag are settled too, and more time is lost on other graphs.
+    pub const PASSES: usize = 8;
+}
+
+/// Bringing a scheme down to order 2.
+pub mod specialisation {
+    /// What one attempt at an exact result may spend, besides `STEPS_PER_TERM` for each term. More
+    /// makes larger schemes exact, and holds up each edit to one whose shapes keep growing.
+    pub const EXACT_STEPS: u64 = 600_000;
+    /// Enough to copy each rule once, so that a scheme of order 2 without data is always exact.
+    pub const STEPS_PER_TERM: u64 = 32;
+    /// The most that the terms add to any attempt but the first. Nothing can interrupt one, so more
+    /// holds up each edit to a huge scheme.
+    pub const MOST_FOR_TERMS: u64 = 1_000_000;
+    /// What shapes may spend before tables are tried, which take long to fail on a scheme that does
+    /// not need them.
+    pub const FEW_STEPS: u64 = 10_000;
+    /// What a bound may spend. More finds longer counterexamples, in a larger grammar.
+    pub const BOUND_STEPS: u64 = 40_000;
+    /// The upper bound keeps closures to this depth if it can, and otherwise to a lesser one.
+    pub const WIDENING_DEPTH: usize = 2;
+    /// How many steps a function gets to show that it only selects an argument. More sees through
+    /// longer Boolean expressions, at that cost for every other function.
+    pub const SELECTING_STEPS: usize = 64;
+}
+
+/// Random walks in the tree of a scheme.
+pub mod walks {
+    /// What all walks may spend. More finds longer paths, and holds up each edit.
+    pub const STEPS: u64 = 100_000;
+    /// The same for a rejected path, which no edit waits for.
+    pub const REJECTING_STEPS: u64 = 2_000_000;
+    /// Every second walk has this many steps, every fourth twice as many, and so on.
+    pub const SHORTEST_WALK: u64 = 256;
+}
+
+/// The search for a part of that tree which an automaton rejects.
+pub mod rejected_part {
+    /// What the search may spend. More finds larger parts, and delays each `unknown`.
+    pub const STEPS: u64 = 3_000_000;
+    /// With a choice of rules, every second try has this many steps, every fourth twice as many,
+    /// and so on.
+    pub const SHORTEST_TRY: u64 = 256;
+}

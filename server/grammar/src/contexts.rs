@@ -13,6 +13,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use parikh_core::efforts::grammar::{NODES_BETWEEN_REVIEWS, SEARCH_SHARE};
 use parikh_core::{Budget, Exhausted, id};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -20,14 +21,6 @@ use crate::exits::{ExitSet, Flow};
 use crate::normal::{Action, Production, Symbol};
 use crate::system::{NodeId, Return, START};
 use crate::{Language, System};
-
-/// The percentage of the budget for this search. With more, larger systems are finished; with
-/// less, more is left to find words in one that is not.
-const SEARCH_SHARE: u32 = 60;
-
-/// Needless pushes are set aside each time the nodes have doubled and grown by this many. With
-/// more, small grammars are walked less often, and more needless contexts are made.
-const NODES_BETWEEN_REVIEWS: usize = 1000;
 
 id! {
     /// An interned set of exits, or [`EMPTY_STACK`].

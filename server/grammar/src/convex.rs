@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use parikh_checker::certificate::{Bound, Lemma, NodeBounds};
+use parikh_core::efforts::grammar::{MANY_GENERATORS, NARROWINGS};
 use parikh_core::{Budget, Exhausted, Int, Vector, deep};
 use parikh_sets::Convex;
 use rustc_hash::FxHashSet;
@@ -19,12 +20,6 @@ use crate::system::{NodeId, START, Way};
 const DENOMINATOR: usize = 0;
 const VALUE: usize = 1;
 const EXITS: usize = 2;
-
-/// A list of more generators is thinned before it is added to another. That costs about as much as
-/// carrying this many.
-const MANY_GENERATORS: usize = 24;
-/// Once nothing grows, all nodes are computed anew this often, to win back what widening lost.
-const NARROWINGS: usize = 2;
 
 /// Polyhedra that hold the summaries of a system.
 pub struct Polyhedra<'a> {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use parikh_automata::Letter;
 use parikh_checker::{Occurrences, deal};
+use parikh_core::efforts::grammar::UNFOLDING_STEPS;
 use parikh_core::{Budget, Exhausted, Int, Vector, Word, Words, deep};
 use pump::{Pumps, address};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -20,8 +21,6 @@ use crate::System;
 use crate::normal::{Production, Symbol};
 use crate::system::WayId;
 
-/// Unfolding takes longer only if the stacks are exponentially deep.
-const UNFOLDING_STEPS: u64 = 40_000_000;
 /// The most rules of a spine in which a cycle repeats. With more, more far solutions are spelled.
 const LONGEST_SPINE: usize = 1_000_000;
 

@@ -10,16 +10,12 @@ mod peeling;
 use std::collections::VecDeque;
 
 use parikh_automata::{Dfa, Weighted};
+use parikh_core::efforts::grammar::{AFTER_PEELING, PEELING};
 use parikh_core::{Budget, Exhausted, Vector};
 use parikh_sets::{Coset, Slice};
 use peeling::peel;
 
 use crate::Language;
-
-/// The percentage of the budget that may go into taking rules out first.
-const PEELING: u32 = 70;
-/// Of what is left then, the percentage for the zones of the other rules, before the next one goes.
-const AFTER_PEELING: u32 = 25;
 
 /// How often a letter occurs in the words of a zone.
 #[derive(Clone, Copy, Default)]

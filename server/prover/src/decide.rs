@@ -12,6 +12,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use parikh_checker::certificate::Argument;
+use parikh_core::efforts::cases::{EARLY_STEPS, LISTED_SOLUTIONS, LISTING_STEPS};
 use parikh_core::{Budget, Exhausted, Vector, Word};
 use parikh_kernel::{Evidence, Kernel, Reading};
 
@@ -22,12 +23,6 @@ use crate::methods::{BY_SUMMARY, METHODS, Method};
 use crate::space::Space;
 use crate::space::backing::{Backing, even_late};
 use crate::{Claim, Fact, Outcome, Proof, Subject, Summary, Verdict, Violation};
-
-/// For finding a counterexample in a graph that is still open. If there is none, they are lost.
-const EARLY_STEPS: u64 = 4_000_000;
-/// For trying a claim on the shortest solutions, which every proof about words then waits for.
-const LISTING_STEPS: u64 = 200_000;
-const LISTED_SOLUTIONS: usize = 100;
 
 /// `None` if the work is cancelled.
 pub(crate) fn decide(claim: &Claim, shared: &Shared, budget: &Budget) -> Option<Verdict> {

@@ -13,6 +13,7 @@ mod solutions;
 mod span;
 mod sums;
 
+use parikh_core::efforts::methods::STEPS_PER_NODE;
 use parikh_core::{Budget, Exhausted};
 
 use crate::Reason;
@@ -37,9 +38,6 @@ enum Allowance {
 }
 
 use Allowance::{Own, Share, Steps};
-
-/// An allowance grows by this for each node, so that one pass over a large system fits in.
-const STEPS_PER_NODE: u64 = 2_000;
 
 pub(crate) const METHODS: &[Method] = &[
     Method { name: "hull", run: hull::decide, allowance: Own },

@@ -6,6 +6,7 @@ pub(crate) mod restriction;
 
 use std::sync::{Arc, Mutex};
 
+use parikh_core::efforts::indirect::MODEL_STEPS;
 use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Exploration, Graph, Problem};
 use parikh_kernel::{Kernel, Origin};
@@ -24,10 +25,6 @@ use crate::{
     Bounds, Cache, Claim, Closure, Inequality, Invariants, Occupancy, Outcome, Points, Proof,
     Reason, Runner, Scope, Subject, Summary, Task, Verdict,
 };
-
-/// For a first try in the finite model, which may never end. With more, a counterexample waits
-/// longer.
-const MODEL_STEPS: u64 = 20_000_000;
 
 /// Answers questions about one subject. Each answer is a task, which starts when it is first wanted.
 pub struct Prover {

@@ -5,6 +5,7 @@
 //! a choice of rules makes it once, so that all states look at the same tree.
 
 use fastrand::Rng;
+use parikh_core::efforts::rejected_part::{SHORTEST_TRY, STEPS};
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashMap;
 
@@ -13,10 +14,6 @@ use crate::scheme::INITIAL;
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Scheme, Set};
 
-/// What the search may spend. More finds larger parts, and delays each `unknown`.
-const STEPS: u64 = 3_000_000;
-/// With a choice of rules, every second try has this many steps, every fourth twice as many, and so on.
-const SHORTEST_TRY: u64 = 256;
 /// The most bytes of a part that are written out.
 const LONGEST_TEXT: usize = 200;
 

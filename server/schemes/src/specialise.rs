@@ -4,26 +4,13 @@ mod copier;
 mod tables;
 
 use parikh_core::Budget;
+use parikh_core::efforts::specialisation::{
+    BOUND_STEPS, EXACT_STEPS, FEW_STEPS, MOST_FOR_TERMS, STEPS_PER_TERM, WIDENING_DEPTH,
+};
 
 use crate::Scheme;
 use crate::order_two::OrderTwo;
 use copier::{Copier, Method};
-
-/// What one attempt at an exact result may spend, besides [`STEPS_PER_TERM`] for each term. More
-/// makes larger schemes exact, and holds up each edit to one whose shapes keep growing.
-const EXACT_STEPS: u64 = 600_000;
-/// Enough to copy each rule once, so that a scheme of order 2 without data is always exact.
-const STEPS_PER_TERM: u64 = 32;
-/// The most that the terms add to any attempt but the first. Nothing can interrupt one, so more
-/// holds up each edit to a huge scheme.
-const MOST_FOR_TERMS: u64 = 1_000_000;
-/// What shapes may spend before tables are tried, which take long to fail on a scheme that does
-/// not need them.
-const FEW_STEPS: u64 = 10_000;
-/// What a bound may spend. More finds longer counterexamples, in a larger grammar.
-const BOUND_STEPS: u64 = 40_000;
-/// The upper bound keeps closures to this depth if it can, and otherwise to a lesser one.
-const WIDENING_DEPTH: usize = 2;
 
 /// A scheme of order 2 with the same paths as another, or else two whose paths enclose them.
 #[derive(Debug)]

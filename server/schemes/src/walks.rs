@@ -1,19 +1,13 @@
 //! Real paths that lie deeper than the lower bound reaches, by rewriting in a random order.
 
 use fastrand::Rng;
+use parikh_core::efforts::walks::{REJECTING_STEPS, SHORTEST_WALK, STEPS};
 use parikh_core::{Budget, Exhausted, Letter};
 
 use crate::automaton::State;
 use crate::scheme::INITIAL;
 use crate::values::{Atom, ValueId, Values};
 use crate::{Choice, Paths, Scheme, Set};
-
-/// What all walks may spend. More finds longer paths, and holds up each edit.
-const STEPS: u64 = 100_000;
-/// The same for a rejected path, which no edit waits for.
-const REJECTING_STEPS: u64 = 2_000_000;
-/// Every second walk has this many steps, every fourth twice as many, and so on.
-const SHORTEST_WALK: u64 = 256;
 
 /// The beginning of a path, which shares its choices with others.
 #[derive(Clone, Copy, Default)]

@@ -4,12 +4,10 @@
 //! the same and all others grow. So it has an integer point exactly when the bounded ones can take
 //! integer values that some integer vector gives them, and there are finitely many to try.
 
+use parikh_core::efforts::sets::BRANCHES;
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use crate::{Feasibility, Hull, Polyhedron};
-
-/// Branch and cut is tried first, since its points are small and it mostly ends at once.
-const BRANCHES: usize = 60;
 
 impl Polyhedron {
     /// An integer point, or `None` if there is none.

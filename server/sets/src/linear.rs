@@ -1,13 +1,10 @@
 //! Linear sets, and unions of them without redundancy.
 
+use parikh_core::efforts::sets::COVER_DEPTH;
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::monoid::{Monoid, comparisons};
-
-/// How many periods deep one set is followed into the others before it is taken to be needed. With
-/// more, fewer redundant sets are shown, and the search may take exponentially longer.
-const COVER_DEPTH: usize = 6;
 
 /// `base` plus any sum of `periods`, all of them vectors of natural numbers and no period 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,19 +2,12 @@
 
 use std::cell::RefCell;
 
+use parikh_core::efforts::sets::{SHORT_LOOP, SHORTCUT};
 use parikh_core::{Budget, Exhausted, Int, Vector, deep};
 use rustc_hash::FxHashSet;
 
 use crate::Lattice;
 use crate::packed::{COORDINATES, Point, below, entry, pack};
-
-/// What the search over packed points may cost, since it counts up to the entries. With more, it
-/// settles larger points, and wastes more on those that division would settle at once.
-const SHORTCUT: u64 = 300_000;
-
-/// Before trying more multiples of a period than this, ask whether even negative ones would do.
-/// With less, more lattices are built; with more, more hopeless loops are run.
-const SHORT_LOOP: u32 = 16;
 
 /// What it costs to ask of so many vectors whether they are below `point`. Where that has few
 /// entries, most answers come at the first.

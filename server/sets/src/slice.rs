@@ -12,22 +12,12 @@ mod pair;
 mod region;
 mod sweep;
 
+use parikh_core::efforts::slices::{AT_BASES, QUICK_SWEEP, WALKS};
 use parikh_core::{Budget, Exhausted, Vector};
 use region::{regions, set_at};
 
 use crate::monoid::comparisons;
 use crate::{Coset, LinearSet, Relation, natural_solutions};
-
-/// From how many bases a point is approached. One is enough to be right. With more, fewer redundant
-/// points are kept, and each test takes longer.
-const WALKS: usize = 4;
-
-/// The steps for [`Slice::learn_small_rules`]. With more, it sees further, and each call is slower.
-const QUICK_SWEEP: u64 = 200_000;
-
-/// The steps for giving the bases their periods in [`Slice::known_part`]. With more, a large partial
-/// closure shows more, and a timeout is overrun by longer.
-const AT_BASES: u64 = 5_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rule {

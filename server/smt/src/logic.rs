@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use batsat::Lit;
 use batsat::{Solver, SolverInterface, SolverOpts, lbool};
+use parikh_core::efforts::smt_logic::{BRANCHES, FIRST_EXACT_STEPS};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,11 +23,6 @@ use self::theory::{Arithmetic, Fault, Inequality, Stop};
 
 /// What a new variable or clause costs.
 const STEPS: usize = 60;
-/// How often one search branches on a fraction before it asks the complete method. With more, that
-/// is needed less often, and a polyhedron on which branching never ends takes longer.
-const BRANCHES: usize = 10;
-/// What the complete method may cost at first. It grows each time that this is too little.
-const FIRST_EXACT_STEPS: u64 = 200_000;
 
 /// What a propositional variable stands for.
 enum Meaning {

@@ -6,6 +6,7 @@ mod positions;
 mod turn;
 pub(crate) mod words;
 
+use parikh_core::efforts::smt_search::{FIRST_STEPS, GROWTH, HANDICAP, SINGLE_SHARE};
 use parikh_core::{Budget, Exhausted, Rounds};
 use positions::Positions;
 use turn::{Finding, Search};
@@ -15,16 +16,6 @@ use crate::evaluate::language::Languages;
 use crate::evaluate::{Evaluator, Model};
 use crate::simplify::Goal;
 use crate::term::{Op, Term, Terms};
-
-/// What the first turn of the search that suits the script may cost. More restarts fewer systems of
-/// equations, and less gets to the other search sooner.
-const FIRST_STEPS: u64 = 4_000_000;
-/// The factor by which the turns grow. More repeats less work, and less shares it more evenly.
-const GROWTH: u64 = 4;
-/// How many times shorter the turns of the other search are.
-const HANDICAP: u64 = 4;
-/// The percentage of what is left for a script that has come down to one system of equations.
-const SINGLE_SHARE: u32 = 90;
 
 /// Why a check has no answer.
 #[derive(Debug)]

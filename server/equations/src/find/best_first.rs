@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use indexmap::IndexSet;
+use parikh_core::efforts::best_first::{BRANCHES, ENDS, PRUNING_BRANCHES, SYMBOL_WEIGHT};
 use parikh_core::{Budget, Exhausted, Int, Vector, Word, id};
 use parikh_sets::{Feasibility, Polyhedron};
 use rustc_hash::FxBuildHasher;
@@ -19,21 +20,6 @@ use crate::system::domain::{Domain, Domains};
 use crate::system::lengths::{Affine, Lengths, Progression};
 use crate::system::state::{Child, Move, State, Step};
 use crate::{Arithmetic, Problem, Solution, Symbol};
-
-/// How often a polyhedron is split in the search for the lengths of a solved system. With more,
-/// fewer are left undecided, and each of those takes longer.
-const BRANCHES: usize = 200;
-
-/// The same for pruning an unsolved system. With more, fewer systems are kept, and each costs more.
-const PRUNING_BRANCHES: usize = 4;
-
-/// How many ends are compared before one is taken. With more, a system has fewer children, and
-/// finding them takes longer.
-const ENDS: usize = 6;
-
-/// How many steps of depth one symbol weighs. With more, the search is greedier, and stays longer
-/// among short systems that lead nowhere.
-const SYMBOL_WEIGHT: usize = 4;
 
 id! {
     /// A system, numbered in the order in which the search has found it.

@@ -17,6 +17,7 @@ use std::collections::BinaryHeap;
 
 use indexmap::IndexMap;
 use parikh_automata::Letter;
+use parikh_core::efforts::strides::{FIRST_WINDOW, GROWTH, PIECE_WEIGHT, WINDOW_SHARE};
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxBuildHasher;
 
@@ -25,17 +26,6 @@ use self::simplify::{Simplifier, Window};
 use self::system::{Letters, System};
 use crate::Problem;
 use crate::system::end::End;
-
-/// The pieces that the first window keeps of a side.
-const FIRST_WINDOW: usize = 3;
-/// How many times as many pieces as the first system another may have. Beyond that it is dropped,
-/// and running out proves nothing.
-const GROWTH: usize = 30;
-/// How many moves one piece weighs. With more, the search is greedier, and stays longer among short
-/// systems that lead nowhere.
-const PIECE_WEIGHT: usize = 4;
-/// How many times fewer steps each search through a window gets than the whole one.
-const WINDOW_SHARE: u64 = 8;
 
 pub(crate) enum Outcome {
     /// The value of each variable. They solve the equations, and may break constraints.

@@ -11,6 +11,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use parikh_core::efforts::graph::{EVEN_PRICE_BITS, HIGHEST_PRICE_BITS, SLACK, TRIAL};
 use parikh_core::{Budget, Exhausted, id};
 use rustc_hash::FxBuildHasher;
 
@@ -21,21 +22,6 @@ use crate::moves::simplify::Rewriter;
 use crate::system::domain::{Domain, Domains};
 use crate::system::state::{Child, Meaning, Move, State, Step};
 use crate::{Problem, Symbol};
-
-/// How many more occurrences of variables than the root has Nielsen's moves may make in the hybrid.
-/// With more, it compresses later, and may visit more systems first.
-const SLACK: usize = 8;
-
-/// What it may cost to try a compression that is only one option among others. With less, long runs
-/// go uncompressed; with more, each node takes longer.
-const TRIAL: u64 = 2_000_000;
-
-/// A new child costs twice as much for each symbol more. Of its parent's size, it costs 2 to this
-/// power. With more, children that shrink a lot are told apart, and those that grow a lot are not.
-const EVEN_PRICE_BITS: usize = 48;
-
-/// No child costs more than 2 to this power, which leaves room for sums in 128 bits.
-const HIGHEST_PRICE_BITS: usize = 110;
 
 id! {
     /// A system, numbered in the order in which the search has found it.

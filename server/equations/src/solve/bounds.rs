@@ -3,6 +3,9 @@
 
 use std::sync::Arc;
 
+use parikh_core::efforts::solution_hull::{
+    FIRST_ROUND, LAST_READING, LONGEST_EVEN_ROUND, SEARCH_SHARE,
+};
 use parikh_core::{Budget, Exhausted, Rounds};
 
 use crate::find::best_first::BestFirst;
@@ -11,21 +14,6 @@ use crate::moves::plan;
 use crate::solve::known::Bounds;
 use crate::system::state::State;
 use crate::{Arithmetic, Graph, Problem};
-
-/// The steps of the first round. With more, fewer open graphs are saturated in vain, and the first
-/// partial result comes later.
-const FIRST_ROUND: u64 = 300_000;
-
-/// In longer rounds, Nielsen's moves get a quarter of the steps unless they are sure to close. With
-/// more, they close more often, and the hybrid waits longer.
-const LONGEST_EVEN_ROUND: u64 = 8 * FIRST_ROUND;
-
-/// The percentage of the budget for the search. With less, more is left to read off an open graph.
-const SEARCH_SHARE: u32 = 75;
-
-/// For reading the solutions of a saturation that was cut short. With more, a larger system keeps
-/// them all, and a timeout is overrun by longer.
-const LAST_READING: u64 = 10_000_000;
 
 /// The construction of a solution graph.
 pub struct Exploration {

@@ -5,6 +5,7 @@
 //! search runs out, or when no length vector in a hull or in the slice closure meets the
 //! constraints.
 
+use parikh_core::efforts::satisfiability::{BRANCHES, FIRST_ROUND, STRIDES_SHARE};
 use parikh_core::{Budget, Exhausted, Int, Rounds, Vector, Word};
 use parikh_sets::{Feasibility, Hull, Polyhedron};
 
@@ -14,17 +15,6 @@ use crate::solve::bounds::Exploration;
 use crate::solve::known::Bounds;
 use crate::system::lengths::Affine;
 use crate::{Arithmetic, Encoding, Problem, Solution};
-
-/// The steps of the first round. With more, the search for a solution is interrupted less often,
-/// and a quick refutation by the graph waits longer.
-const FIRST_ROUND: u64 = 1_000_000;
-
-/// How many times as many steps the search in strides gets, where there are no constraints that it
-/// would have to ignore. Otherwise it gets that many times fewer.
-const STRIDES_SHARE: u64 = 4;
-
-/// How often a polyhedron is split. With more, fewer are left undecided, and those take longer.
-const BRANCHES: usize = 200;
 
 /// The answer of [`decide`](crate::decide).
 #[derive(Clone, Debug)]

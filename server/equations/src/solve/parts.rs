@@ -11,6 +11,7 @@ mod product;
 mod properties;
 
 use indexmap::IndexSet;
+use parikh_core::efforts::solution_hull::FEW_VARIABLES;
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxBuildHasher;
 
@@ -18,10 +19,6 @@ use self::definitions::Definitions;
 use self::product::Product;
 use crate::Problem;
 use crate::solve::known::Bounds;
-
-/// A system with more variables is always taken apart. One with fewer keeps its graph, which has
-/// the smallest solutions and serves other questions, unless it has several leaves with equations.
-const FEW_VARIABLES: usize = 12;
 
 /// A system as its leaves.
 pub(crate) struct Parts {

@@ -1,6 +1,7 @@
 //! Answers for a whole system. Where it has parts, they take turns, so that a hard one hides no
 //! other that has no solution.
 
+use parikh_core::efforts::solution_hull::LAST_JOIN;
 use parikh_core::{Budget, Exhausted, Int, Vector, Word};
 
 use crate::find::best_first::BestFirst;
@@ -10,10 +11,6 @@ use crate::solve::known::Bounds;
 use crate::solve::parts::Parts;
 use crate::solve::parts::concerned::Halves;
 use crate::{Arithmetic, Exploration, Problem, Solution};
-
-/// For joining what the last round has found, after the budget has run out. With more, larger
-/// systems keep that round, and a timeout is overrun by longer.
-const LAST_JOIN: u64 = 10_000_000;
 
 /// Works until the hull of the solutions is exact or the budget runs out. `interim` sees what is
 /// known after each other round.

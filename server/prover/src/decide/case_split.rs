@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use parikh_checker::{Literal, Tested};
 use parikh_core::Budget;
+use parikh_core::efforts::cases::SMALL_SPLIT;
 use parikh_kernel::{Checked, Reading};
 use rustc_hash::FxHashMap;
 
@@ -18,9 +19,6 @@ use crate::methods::question::{Answer, Question};
 use crate::methods::{BY_SUMMARY, Method, QUICK, ask_all};
 use crate::space::backing::{Backing, even_late};
 use crate::{Claim, Outcome, Proof, Reason, Subject, Verdict, Violation};
-
-/// A split of so few steps is finished even if the time is up, since the hull may settle its cases.
-const SMALL_SPLIT: u64 = 10_000;
 
 /// What ends the split early.
 enum Stop {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use parikh_checker::{Literal, Rejection};
+use parikh_core::efforts::cases::{SHORT, SHORTENING_STEPS};
 use parikh_core::{Budget, Int, Letter, Word};
 use parikh_grammar::Witness;
 use parikh_kernel::{Conditions, Evidence, Kernel, Part, Refutation};
@@ -11,10 +12,6 @@ use crate::known::setting::Setting;
 use crate::space::backing::Backing;
 use crate::{Claim, Example, Reason, Subject, Violation};
 
-/// For finding a shorter one. Every violation waits for this.
-const SHORTENING_STEPS: u64 = 1_000_000;
-/// Shorter ones are looked for below this length. Beyond it, one reads like another.
-const SHORT: usize = 64;
 /// The most steps of a derivation that are kept for showing.
 const DERIVATION_STEPS: usize = 400;
 

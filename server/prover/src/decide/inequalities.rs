@@ -1,6 +1,7 @@
 //! The inequalities between two letter counts.
 
 use parikh_checker::{Atom, Literal, Test};
+use parikh_core::efforts::inequalities::{GUESSES, MOST_COUNTS, STEPS_PER_PAIR};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_sets::Hull;
 
@@ -20,13 +21,6 @@ pub struct Inequality {
     /// The greatest number for which it is proved.
     pub gap: Int,
 }
-
-/// With more counts, there are too many pairs to try, and to read.
-const MOST_COUNTS: usize = 12;
-/// For one pair. With more, a few more are proved, and the list comes later.
-const STEPS_PER_PAIR: u64 = 6_000_000;
-/// How often a gap is lowered to that of a counterexample, before it is taken to have no end.
-const GUESSES: usize = 4;
 
 /// `None` if the work is cancelled.
 pub(crate) fn inequalities(shared: &Shared, budget: &Budget) -> Option<Vec<Inequality>> {

@@ -1,17 +1,10 @@
 //! Which pairs of values two letter counts take.
 
+use parikh_core::efforts::points::{PATIENT_STEPS, QUICK_STEPS, STEPS};
 use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::FxHashMap;
 
 use crate::{Atom, Claim, Fact, Formula, Outcome, Scope, Term, Test, Verdict};
-
-/// What a first try at a point may cost. Cheap points go first, so that a hard one does not take
-/// their time.
-const QUICK_STEPS: u64 = 100_000;
-/// What a row, a column, or a second try at a point may cost.
-const PATIENT_STEPS: u64 = 3_000_000;
-/// What all points together may cost. More leaves fewer undecided, and takes longer.
-const STEPS: u64 = 150_000_000;
 
 /// Some pairs of values for two letter counts.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use parikh_automata::{Dfa, Letter};
 use parikh_checker::Literal;
+use parikh_core::efforts::cases::{FIRST_TURN, SPLITTING};
 use parikh_core::{Budget, Exhausted};
 use parikh_equations::{Arithmetic, Decision, Equation, Exploration, Problem, Symbol, decide};
 use parikh_kernel::Reading;
@@ -18,11 +19,6 @@ use crate::methods::METHODS;
 use crate::space::Space;
 use crate::{Claim, Fact, Proof, Reason};
 
-/// For each system in the first turn, and for the graph that may show words to commute. With more,
-/// a hard case delays the counterexample of an easy one for longer.
-const FIRST_TURN: u64 = 3_000_000;
-/// For showing that without a graph. More proves it for higher powers, and delays the other cases.
-const SPLITTING: u64 = 50_000_000;
 /// The most systems of one case. Each disequation multiplies them.
 const MOST_SYSTEMS: usize = 4_096;
 

@@ -3,22 +3,15 @@
 //! The natural points of the hull are a slice that holds everything. Often a few short words
 //! generate all of it, and then the saturation, whose sums can be very many, is not needed.
 
+use parikh_core::efforts::closure::{
+    FEW_LETTERS, FIRST_TURN, NATURAL_POINTS_STEPS, SAMPLE_STEPS, SAMPLES,
+};
 use parikh_core::{Budget, Exhausted, Rounds, Vector};
 use parikh_grammar::Language;
 use parikh_sets::{LinearSet, Slice};
 
 use crate::space::Space;
 use crate::{Example, Reason, Summary};
-
-/// For listing the natural points of the hull. With fewer steps, the saturation runs more often.
-const NATURAL_POINTS_STEPS: u64 = 3_000_000;
-/// For collecting short words. More of them spare the saturation more often, but delay every closure.
-const SAMPLE_STEPS: u64 = 250_000;
-const SAMPLES: usize = 300;
-/// For the saturation's first turn. Each turn starts afresh with four times as many.
-const FIRST_TURN: u64 = 500_000;
-/// Zones multiply with each letter, so with more letters they get less of the time.
-const FEW_LETTERS: usize = 8;
 
 /// The least slice around the letter counts.
 #[derive(Default)]

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use parikh_core::efforts::summary::{LARGE_GRAMMAR, WORTH_KEEPING};
 use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Bounds, Encoding, Graph, bounds};
 use parikh_grammar::{Language, Saturated, Summaries};
@@ -11,12 +12,6 @@ use parikh_sets::{Hull, Relation};
 use crate::schedule::{Context, discard, lock};
 use crate::space::Space;
 use crate::{Example, Reason, Subject};
-
-/// A saturation of more steps is kept for the next version of its file. Reuse can pick other
-/// examples of the same length, so a quick one is better done afresh.
-const WORTH_KEEPING: u64 = 3_000_000;
-/// Once the grammar has no more rules than this, what was kept is dropped for the same reason.
-const LARGE_GRAMMAR: usize = 50;
 
 /// The saturation of the last version of a subject, which spares work on the next.
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! Lets the automaton see to congruences and to small counts, and asks about the rest anew.
 
+use parikh_core::efforts::methods::FEW_STATES;
 use parikh_core::{Budget, Int};
 use parikh_kernel::{Conditions, Tracker, every_word};
 
@@ -7,8 +8,6 @@ use super::{DIRECT, METHODS, ask_all};
 use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
 
-/// The most values of one form that are told apart. The product grows with their cube.
-const FEW_STATES: usize = 16;
 const MANY_STATES: usize = 1_000;
 
 pub(super) fn with_few_states(question: &Question, budget: &Budget) -> Result<Answer, Reason> {

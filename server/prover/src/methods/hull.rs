@@ -5,6 +5,7 @@
 
 use parikh_checker::certificate::Argument;
 use parikh_core::Budget;
+use parikh_core::efforts::methods::STEPS;
 use parikh_kernel::Evidence;
 use parikh_sets::refute;
 
@@ -14,8 +15,6 @@ use crate::{Proof, Reason};
 /// How often a polyhedron is split. With more, fewer cases go on to the slower methods, and those
 /// that do go on later.
 pub(super) const BRANCHES: usize = 100;
-/// Likewise for the steps.
-const STEPS: u64 = 10_000_000;
 
 pub(super) fn decide(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     let summary = &question.setting.summary;

@@ -1,16 +1,11 @@
 //! The values of the atoms' forms, word by word, shortest first.
 
+use parikh_core::efforts::word_search::{AT_LENGTH, BRIEF, FURTHER};
 use parikh_core::{Budget, Exhausted};
 
 use super::extremes;
 use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
-
-/// Each search starts afresh. The first delays every proof that the hull does not give, and the
-/// last every "unknown".
-const BRIEF: u64 = 50_000;
-const FURTHER: u64 = 1_000_000;
-const AT_LENGTH: u64 = 40_000_000;
 
 pub(super) fn briefly(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     search(question, BRIEF, budget)

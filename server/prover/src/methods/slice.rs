@@ -1,15 +1,13 @@
 //! The slice closure, and the words that generate it.
 
 use parikh_checker::Atom;
+use parikh_core::efforts::methods::GENERATOR_STEPS;
 use parikh_core::{Budget, Vector};
 use parikh_sets::{Hull, LinearSet, refute};
 
 use super::hull::BRANCHES;
 use crate::methods::question::{Answer, Question};
 use crate::{Proof, Reason};
-
-/// For the generators. They reach far, but few come after the first.
-const GENERATOR_STEPS: u64 = 1_000_000;
 
 pub(super) fn generators(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     let generators =

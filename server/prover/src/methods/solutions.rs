@@ -2,17 +2,12 @@
 //! no graph, and the atoms often keep it finite where the graph is not.
 
 use parikh_checker::{Atom, Test};
+use parikh_core::efforts::solution_search::{AT_LENGTH, BRIEF, MOST_DISEQUATIONS};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Problem, Solution};
 
 use crate::methods::question::{Answer, Question};
 use crate::{Example, Proof, Reason};
-
-/// The first try delays every proof that needs the graph, and the second every "unknown".
-const BRIEF: u64 = 200_000;
-const AT_LENGTH: u64 = 30_000_000;
-/// Further disequations are left aside, since each doubles the searches.
-const MOST_DISEQUATIONS: usize = 3;
 
 pub(super) fn briefly(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
     decide(question, &budget.with_steps(BRIEF))

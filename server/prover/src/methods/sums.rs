@@ -1,10 +1,8 @@
 //! Single inequalities that follow from the linear atoms of a case.
 
 use parikh_checker::{Atom, Test};
+use parikh_core::efforts::methods::PAIRED;
 use parikh_core::{Int, Vector};
-
-/// Pairs are only formed among so many atoms, since each sum costs a run of a method.
-const PAIRED: usize = 6;
 
 /// Multipliers for [`Atom::sum`]: each inequality, both halves of each equation, and then pairs.
 pub(super) fn multipliers(atoms: &[Atom]) -> Vec<Vector> {

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use parikh_core::efforts::indirect::GLANCE_STEPS;
 use parikh_core::{Budget, Exhausted};
 
 use crate::prover::indirect::Indirect;
@@ -10,9 +11,6 @@ use crate::schedule::Context;
 use crate::{
     Claim, Closure, Invariants, Outcome, Prover, Reason, Scope, Subject, Summary, Verdict,
 };
-
-/// For a first look at the lower bound, before the upper one. With more, a true claim waits longer.
-const GLANCE_STEPS: u64 = 300_000;
 
 /// Two grammars over the same terminals.
 #[derive(Clone, Debug, PartialEq, Eq)]

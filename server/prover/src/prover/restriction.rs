@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use parikh_checker::Literal;
+use parikh_core::efforts::indirect::{GUESSING_PERCENT, LISTED, LISTING_STEPS};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::{Exploration, Problem};
 use parikh_kernel::Layout;
@@ -20,13 +21,6 @@ use crate::{
     Atom, Claim, Closure, Example, Fact, Formula, Invariants, Outcome, PolynomialAtom, Prover,
     Reason, Scope, Summary, Term, Test, Verdict,
 };
-
-/// For the short solutions that the first guess is made of. More of them spare a few verdicts, and
-/// delay every hull.
-const LISTING_STEPS: u64 = 300_000;
-const LISTED: usize = 200;
-/// The part of the time that a guess may take. The rest is for its relations, one by one.
-const GUESSING_PERCENT: u32 = 60;
 
 pub(crate) struct Restricted {
     /// For all solutions of the problem.

@@ -3,6 +3,7 @@
 //! The *shape* of a value is what is left when its plain parts are cut out as holes. A copy stands
 //! for the shape of a whole call, and the holes are its parameters.
 
+use parikh_core::efforts::specialisation::SELECTING_STEPS;
 use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
@@ -12,10 +13,6 @@ use crate::order_two::{Callee, CopyId, OrderTwo, Plain, PlainId, Rules};
 use crate::types::{Type, TypeId};
 use crate::values::{Atom, Value, ValueId, Values};
 use crate::{Scheme, Set};
-
-/// How many steps a function gets to show that it only selects an argument. More sees through
-/// longer Boolean expressions, at that cost for every other function.
-const SELECTING_STEPS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {

@@ -9,6 +9,7 @@
 //! that holds all that its lattice allows. Only the pairs of regions that remain need a Hilbert
 //! basis.
 
+use parikh_core::efforts::slices::{PER_MEMBER, SHORTCUT};
 use parikh_core::{Budget, Exhausted, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,14 +19,6 @@ use super::region::{Kinds, Region, regions};
 use super::sweep::sweep;
 use crate::packed::COORDINATES;
 use crate::{Coset, Lattice, LinearSet, Slice};
-
-/// The allowance for one shortcut. With more, fewer pairs of regions need a Hilbert basis, and more
-/// is lost where a shortcut fails.
-const SHORTCUT: u64 = 3_000_000;
-
-/// What clipping may cost for each member that it serves. It is about what the other way costs, so
-/// that at most half the work is lost.
-const PER_MEMBER: u64 = 100_000;
 
 /// Learns rules until what they reach is a slice, and returns that without redundancy.
 pub(crate) fn complete(

@@ -1,18 +1,11 @@
 //! The search for two members without a rule, one from each of two regions.
 
+use parikh_core::efforts::slices::{BRANCHES, FIRST_TURN};
 use parikh_core::{Budget, Exhausted, Int, Rounds, Vector};
 
 use super::region::Region;
 use crate::hilbert::{Demand, restrict};
 use crate::{Feasibility, LinearSet, Polyhedron};
-
-/// The steps of the first turn of each method. With more, they take fewer turns, and the one that
-/// would be quick waits longer.
-const FIRST_TURN: u64 = 50_000;
-
-/// How often a polyhedron is split. With more, fewer are left to the Hilbert basis, and those
-/// take longer.
-const BRANCHES: usize = 200;
 
 /// An entry of a vector, as `constant + form · how often each period is used`.
 struct Entry {

@@ -3,19 +3,12 @@
 //! This only saves time: it learns nothing that is not true, and the completion does not rely on
 //! it. Rules found in this order are minimal, which keeps the regions few and their guards small.
 
+use parikh_core::efforts::slices::{EXTRA_SIZES, GUARDS};
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::FxHashSet;
 
 use crate::Slice;
 use crate::packed::{LARGEST, Point, below, pack, size, unpack};
-
-/// How many of the smallest members are tried as guards. With more, the completion has less
-/// left to find, and each member takes longer.
-const GUARDS: usize = 200;
-
-/// How many sizes the sweep goes on for besides. With more, it misses fewer rules of a slice whose
-/// first ones are tiny, and visits more members in vain.
-const EXTRA_SIZES: usize = 12;
 
 /// The members still to visit, by size.
 #[derive(Default)]

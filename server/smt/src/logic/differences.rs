@@ -3,10 +3,8 @@
 //! On a long chain of them the simplex fills its rows with a triangle of entries. Raising values
 //! along the edges takes a few passes instead.
 
+use parikh_core::efforts::smt_logic::PASSES;
 use parikh_core::{Budget, Exhausted, Int};
-
-/// With more, chains that zigzag are settled too, and more time is lost on other graphs.
-const PASSES: usize = 8;
 
 /// `to ≥ from + gap`.
 pub(super) struct Edge {

@@ -6,15 +6,10 @@
 use std::collections::BTreeSet;
 
 use batsat::Lit;
+use parikh_core::efforts::smt_logic::{FREE_PIVOTS, PIVOTS_BEFORE_DIFFERENCES};
 use parikh_core::{Budget, Exhausted, Int, Vector};
 
 use super::differences::{Edge, Outcome, raise};
-
-/// After so many pivots in one check, the bounds on differences are tried by themselves. With more,
-/// that is done in vain less often, and a chain fills more rows first.
-const PIVOTS_BEFORE_DIFFERENCES: usize = 64;
-/// After so many pivots in one check, Bland's rule takes over, which cannot cycle.
-const FREE_PIVOTS: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Side {

@@ -10,6 +10,7 @@ mod laws;
 mod regular;
 
 use indexmap::IndexMap;
+use parikh_core::efforts::smt_search::FIRST_LIMIT;
 use parikh_core::{Budget, Exhausted};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -22,9 +23,6 @@ use crate::evaluate::language::Languages;
 use crate::logic::{Assignment, Linear, Lit};
 use crate::simplify::Goal;
 use crate::term::Term;
-
-/// The first limit on the lengths of variables. It doubles each time that no model is within it.
-const FIRST_LIMIT: usize = 4;
 
 /// The character of a string at an index, for each index that has been asked for.
 type Reads = IndexMap<Linear, Linear, FxBuildHasher>;

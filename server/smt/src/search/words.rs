@@ -16,6 +16,7 @@ mod system;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
+use parikh_core::efforts::smt_search::{CASES_IN_A_TURN, SHRINKING_STEPS};
 use parikh_core::{Budget, Exhausted, Int};
 use parikh_sets::components;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -32,13 +33,6 @@ use crate::evaluate::{Datum, LONGEST_VALUE, Model};
 use crate::logic::{Assignment, Linear, Lit};
 use crate::simplify::Goal;
 use crate::term::{Op, Term};
-
-/// How many times less than a turn one of several cases may cost. With more, a turn gets past more
-/// hard ones, and each is started more often.
-const CASES_IN_A_TURN: u64 = 4;
-/// What it may cost to see that a refuted case needs no literal, beyond twice what the case did.
-/// With more, clauses are shorter, and take longer to find.
-const SHRINKING_STEPS: u64 = 30_000;
 
 pub(crate) struct Words<'a> {
     goal: &'a Goal,

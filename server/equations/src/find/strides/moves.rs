@@ -1,13 +1,10 @@
 //! All that can happen at one end of an equation.
 
+use parikh_core::efforts::strides::LOOKAHEAD;
 use parikh_core::{Budget, Exhausted};
 
 use super::system::{Letters, Piece, Run, System};
 use crate::system::end::End;
-
-/// How many letters are compared to see that a variable cannot stop where a move says. With more,
-/// fewer children are made only to be dropped.
-const LOOKAHEAD: usize = 6;
 
 /// A substitution for a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

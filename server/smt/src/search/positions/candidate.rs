@@ -1,5 +1,6 @@
 //! The strings that an assignment describes, and what they get wrong.
 
+use parikh_core::efforts::smt_search::{INSTANCES_AT_ONCE, PLACEMENTS, SYMBOLIC_INSTANCES};
 use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
@@ -8,15 +9,6 @@ use super::laws::{Breach, Claim, Law, View};
 use crate::evaluate::{Datum, Evaluator, LONGEST_VALUE, Model, find, occurrences};
 use crate::logic::{Assignment, Linear};
 use crate::term::{Op, Term, Terms, Text};
-
-/// How many instances of one law a candidate calls for, beyond as many as it has already. With
-/// more, fewer candidates are needed, and each later one costs more.
-const INSTANCES_AT_ONCE: usize = 2;
-/// After so many instances, a law is stated for numbers instead of terms. Within a limit on the
-/// lengths there are finitely many of those.
-const SYMBOLIC_INSTANCES: usize = 40;
-/// How many places of a pattern are looked at to explain why it occurs where it must not.
-const PLACEMENTS: usize = 20;
 
 /// A position of an array, as a word sees it: its index there is that in the array plus `shift`.
 struct Cell {
