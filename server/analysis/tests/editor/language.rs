@@ -249,7 +249,7 @@ fn each_fix_mends_its_mistake() {
             &["terminals req resp x\nS -> req S resp | x\nassert |w|_req = |w|_resp"],
         ),
         ("S[..] -> a | S[..] S", &["linear\nS[..] -> a | S[..] S"]),
-        ("alphabet ab\nX = c", &["alphabet ab c\nX = c"]),
+        ("alphabet a b\nX = c", &["alphabet a b c\nX = c"]),
         ("X1 = 0", &["variables X1\nX1 = 0", "variables X\nX1 = 0"]),
     ];
     for (text, expected) in cases {

@@ -17,14 +17,14 @@ const MOST_WRITTEN: usize = 100;
 
 pub(super) fn ask<'a>(trial: &mut Trial<'a>, rows: &[Row<'a>]) {
     let tokens = || rows.iter().flat_map(|row| &row.body);
-    let has_classes = tokens().any(|token| token.kind == Kind::Class);
+    let classes = tokens().filter(|token| token.kind == Kind::Class).count();
     let has_options = rows.iter().flat_map(|row| row.body.windows(3)).any(|three| {
         three[0].is(&["{"]) || three[0].is(&["["]) && !(is_tight(three) && three[2].is(&["]"]))
     });
     let angles = tokens().filter(|token| token.kind == Kind::Angle);
     let called = angles.filter_map(|token| trial.head(token.text)).chain([0]).collect();
     let has_strings = tokens().any(Token::is_string);
-    let mut habits = Habits { trial, called, has_classes, has_strings, has_options };
+    let mut habits = Habits { trial, called, classes, has_strings, has_options };
     for row in rows {
         for at in 0..row.body.len() {
             let (before, rest) = (row.body[..at].last(), &row.body[at..]);
@@ -41,7 +41,7 @@ struct Habits<'t, 'a> {
     trial: &'t mut Trial<'a>,
     /// The first head, and those that stand in angle brackets on a right side.
     called: FxHashSet<usize>,
-    has_classes: bool,
+    classes: usize,
     has_strings: bool,
     /// Whether some brackets or braces can only be those of EBNF.
     has_options: bool,
@@ -77,7 +77,7 @@ fn written_out(operand: &str, least: usize, most: Option<usize>) -> String {
 }
 
 /// What a class such as `[+|-]`, `[;]` or `[args]` holds if it is an option.
-fn as_option(trial: &Trial, class: &Token) -> Option<String> {
+fn as_option(trial: &Trial, class: &Token, classes: usize) -> Option<String> {
     let inside = class.text.strip_prefix('[')?.strip_suffix(']')?;
     let is_w3c = trial.dialect == Dialect::W3c;
     if class.kind != Kind::Class || is_w3c && trial.is_declared {
@@ -94,7 +94,8 @@ fn as_option(trial: &Trial, class: &Token) -> Option<String> {
             || inside.bytes().all(|it| it.is_ascii_uppercase()))
         && !inside.bytes().is_sorted()
         && inside.contains(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
-    (is_w3c && is_word && trial.head(inside).is_none()).then(|| inside.into())
+    // Without another class, the dialects disagree in any case.
+    (is_w3c && classes > 1 && is_word && trial.head(inside).is_none()).then(|| inside.into())
 }
 
 impl Habits<'_, '_> {
@@ -134,7 +135,7 @@ impl Habits<'_, '_> {
     fn brackets(&mut self, rest: &[Token]) {
         let trial = &mut *self.trial;
         let message = "these brackets may hold a class of characters, or an option";
-        if let Some(option) = as_option(trial, &rest[0]) {
+        if let Some(option) = as_option(trial, &rest[0], self.classes) {
             let (span, inside) = (rest[0].span, &rest[0].text[1..rest[0].text.len() - 1]);
             let choices = Vec::from_iter(inside.chars().map(|c| quoted(&c.to_string())));
             let answers = [
@@ -173,7 +174,7 @@ impl Habits<'_, '_> {
                 letters.sort_unstable();
                 let is_open = letters.windows(2).all(|pair| pair[0] != pair[1])
                     && match trial.head(word.text) {
-                        None => is_listing || self.has_classes,
+                        None => is_listing || self.classes > 0,
                         Some(_) => letters.len() < 3 && trial.sign != "=" && !self.has_options,
                     };
                 if is_open {

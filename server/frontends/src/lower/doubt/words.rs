@@ -248,19 +248,24 @@ fn split_words(rows: &Rows, doubts: &mut Doubts) {
     }
 }
 
-/// The `S0` of `0S0`, where both `S` and `S0` head rules.
+/// The `S0` of `0S0`, where `S` heads a rule too, and `S0` has a use without this one.
 fn joined_digits(rows: &Rows, doubts: &mut Doubts) {
+    let mut used = FxHashSet::from_iter(rows.rules.first().map(|row| row.head.name.clone()));
+    let mut among_digits = Vec::new();
     for symbols in rows.alternatives().map(|it| &it.symbols) {
         for (at, symbol) in symbols.iter().enumerate().filter(|(_, it)| it.is_nonterminal()) {
-            let stem = symbol.text.trim_end_matches(|c: char| c.is_ascii_digit());
-            let digits = &symbol.text[stem.len()..];
             let mut neighbours = symbols[..at].last().into_iter().chain(symbols.get(at + 1));
-            if digits.is_empty()
-                || !rows.has(Sort::Nonterminal, stem)
-                || !neighbours.any(|it| it.token == symbol.token && it.is("0123456789"))
-            {
-                continue;
+            if neighbours.any(|it| it.token == symbol.token && it.is("0123456789")) {
+                among_digits.push(symbol);
+            } else if symbol.text.len() > 1 {
+                used.insert(canonical(symbol.text));
             }
+        }
+    }
+    for symbol in among_digits {
+        let stem = symbol.text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let digits = &symbol.text[stem.len()..];
+        if !digits.is_empty() && rows.has(Sort::Nonterminal, stem) && used.contains(symbol.text) {
             let span = Span::new(symbol.span.start, symbol.span.start + symbol.text.len());
             let doubt = Doubt::at(rows.text, &[span], SEVERAL).written(format!("{stem} {digits}"));
             let kept = vec![Edit::new(span, format!("{stem}_{{{digits}}}"))];
