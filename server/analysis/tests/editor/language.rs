@@ -31,7 +31,7 @@ fn spellings_of_grammars() {
         ("S -> B[f g]\nB[f g] -> b B[g g] C[]\nB[g] -> g\nC[] -> c", "b g c"),
         ("indices f g ⊥\nS -> Agf⊥b\nAgf -> aA\nA⊥ -> z", "a z b"),
         ("S[σ] -> A[fσ] A[f]\nA[f] -> x\nA[f sigma] -> y", "x x, x y, y x"),
-        ("S[] -> A[g]\nA[…] -> B[f…]\nB[f] -> whole\nB[f...] -> r", "r"),
+        ("S[] -> A[g]\nA[…] -> B[f…]\nB[f] -> \"whole\"\nB[f...] -> r", "r"),
         ("S[··] -> A[··f]\nA[··f] -> a", "a"),
         ("S -> A[f g]\nA[*g] -> g A[*]\nA[σf] -> f", "g f"),
         ("linear\nS -> A[f..]\nA[f..] -> A[f..] B | a\nB -> b\nB[f..] -> c", "a, a b, a b b"),
