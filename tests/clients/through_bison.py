@@ -14,7 +14,7 @@ LONGEST = 4
 SPELLINGS = ["A", "B", "PLUS", '"+"', "'+'", "'\\x2b'", "'\\n'", "A[named]"]
 ENDS = ["END", '"end of file"']
 NAMES = ["first", "second.rule", "third-rule"]
-NOISE = ["/* x: y ; */", "// z |\n", "\n#line 7 \"in.y\"\n"]
+NOISE = ["/* x: y ; */", "// z |\n", '\n#line 7 "in.y"\n']
 ACTIONS = ["{ (void) '}'; }", '{ (void) "}\\"|"; /* } */ }', "%prec B", "%prec FRESH"]
 
 # The parser prints each word that it accepts without an error, by Parikh's names.

@@ -1,6 +1,7 @@
 //! BNF and the dialects of EBNF. Each dialect tries the whole file, and those that accept it must
 //! agree on the grammar. `docs/bnf.md` says what each accepts.
 
+mod borrowed;
 mod boundaries;
 mod characters;
 mod class;
@@ -68,6 +69,7 @@ fn read_tokens(trial: &mut Trial) -> Outcome {
     let tokens = lexer::lex(trial)?;
     let mut rules = layout::rules(trial, &tokens)?;
     stray::check(trial, &rules)?;
+    borrowed::check(trial, &rules)?;
     if trial.dialect == Dialect::Bnf {
         signs::mark_terminals(trial, &mut rules)?;
     }

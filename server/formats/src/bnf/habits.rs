@@ -85,7 +85,9 @@ fn as_option(trial: &Trial, class: &Token, classes: usize) -> Option<String> {
     }
     let signs = Vec::from_iter(inside.split('|').map(str::trim));
     let is_sign = |text: &&str| text.len() == 1 && !text.contains(is_in_word);
-    if signs.iter().all(is_sign) && (signs.len() > 1 || trial.sign == "=") {
+    if signs.iter().all(is_sign)
+        && (signs.len() > 1 || trial.sign == "=" || "-+;,".contains(inside))
+    {
         return Some(Vec::from_iter(signs.into_iter().map(quoted)).join(" | "));
     }
     // A class lists its letters in order, or in both cases.

@@ -193,10 +193,8 @@ impl Lexer<'_, '_> {
         if let Some(after) = rest.strip_prefix('#') {
             let is_apart = self.tokens.last().is_none_or(|last| last.span.end < self.cursor.at);
             let is_text = after.starts_with(' ') || is_apart && after.starts_with(is_in_word);
-            // `#'a+'`, `#13` and `#X0A` are symbols in other notations.
-            let is_symbol = after.starts_with(|c: char| c.is_ascii_digit() || "'\"".contains(c))
-                || at_code(&rest[..rest.floor_char_boundary(3)].replace('X', "x"))
-                    && !at_code(rest);
+            // `#'a+'`, `#13` and `#Method` are symbols in other notations.
+            let is_symbol = after.starts_with(|c: char| !c.is_whitespace() && c != '#');
             if is_symbol && !starts_line && !self.trial.is_bare() {
                 return false;
             }

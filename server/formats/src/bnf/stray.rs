@@ -11,7 +11,7 @@ use crate::reading::{Outcome, malformed};
 use crate::terminals::printable;
 
 /// As a whole alternative, these are never plain.
-const EMPTY: [&str; 20] = [
+const EMPTY: [&str; 21] = [
     "ɛ",
     "є",
     "𝜖",
@@ -19,7 +19,8 @@ const EMPTY: [&str; 20] = [
     "∊",
     "∅",
     "ø",
-    "<>",
+    "<null string>",
+    "empty string",
     "(empty)",
     "<empty string>",
     "<empty word>",
@@ -34,7 +35,7 @@ const EMPTY: [&str; 20] = [
     "\\lambda",
 ];
 /// These are plain beside their like, or in a file that has the empty word or another use for them.
-const PERHAPS_EMPTY: [&str; 7] = ["e", "nil", "null", "none", "φ", "$", "^"];
+const PERHAPS_EMPTY: [&str; 8] = ["<>", "e", "nil", "null", "none", "φ", "$", "^"];
 
 /// The most tokens at the end of a line that are tried as a remark.
 const LONGEST_REMARK: usize = 40;
@@ -50,7 +51,7 @@ pub(super) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
     let has_empty = uses.keys().any(|text| is_empty_word(&name(text)) || *text == "\"\"");
     let has_strings = rows.iter().any(|row| row.body.iter().any(Token::is_string));
     for row in rows {
-        (0..row.body.len()).try_for_each(|at| signs(trial, &row.body[at..]))?;
+        (0..row.body.len()).for_each(|at| signs(trial, &row.body[at..]));
         if !has_strings {
             (0..row.body.len()).for_each(|at| bar(trial, &row.body[at..]));
         }
@@ -59,6 +60,7 @@ pub(super) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
         let has_signs = alternatives.iter().filter(is_sign).count() > 1;
         let is_plain = |text: &str| match text {
             _ if has_empty || alternatives.len() < 2 || uses.get(text) > Some(&1) => true,
+            "<>" => uses.contains_key("<=") || uses.contains_key("="),
             "e" => uses.contains_key("d"),
             "$" | "^" => has_signs,
             _ => ["true", "some", "ψ"].iter().any(|like| uses.contains_key(like)),
@@ -135,34 +137,8 @@ fn heading(trial: &mut Trial, rows: &[Row]) {
     }
 }
 
-fn signs(trial: &mut Trial, rest: &[Token]) -> Outcome {
+fn signs(trial: &mut Trial, rest: &[Token]) {
     match rest {
-        [quote, ..] if quote.kind == Kind::Bare && ["”", "’", "„"].contains(&quote.text) => {
-            return malformed(quote.span, "this quote opens no string; write straight quotes");
-        }
-        [Token { kind: Kind::String(inside), text, span, .. }, ..]
-            if text.starts_with('`') && inside.matches('\'').count() == 1 && inside.len() > 2 =>
-        {
-            return malformed(
-                *span,
-                "a string that starts with ` ends with `; write straight quotes",
-            );
-        }
-        [one, of, ..] if [one.text, of.text] == ["one", "of"] && is_ruleless(trial, one) => {
-            return malformed(
-                extent(&rest[..2]),
-                "`one of` is not read; put `|` between the words",
-            );
-        }
-        [sign, again, ..]
-            if sign.is(&["*", "+"]) && sign.text == again.text && !trial.is_bare() =>
-        {
-            let message = "a list with a separator is written `x ( \",\" x )*`";
-            return malformed(extent(&rest[..2]), message);
-        }
-        [plus, lazy, ..] if plus.is(&["+"]) && lazy.is(&["?"]) && plus.touches(lazy) => {
-            return malformed(lazy.span, "no repetition is lazy here; write `+` or `*` alone");
-        }
         [bar, ..] if ["∣", "│", "｜", "¦"].contains(&bar.text) => {
             let answers =
                 [("Write `|`", bar.span, "|".into()), (TERMINAL, bar.span, quoted(bar.text))];
@@ -180,7 +156,6 @@ fn signs(trial: &mut Trial, rest: &[Token]) -> Outcome {
         }
         _ => {}
     }
-    Ok(())
 }
 
 /// As a choice, `( <f> | <f> )` and `| | |` would say one thing twice.
@@ -224,9 +199,9 @@ fn range(trial: &mut Trial, tokens: &[Token]) {
             ask(trial, extent(tokens), "a range", "Make it a range", "…");
         }
         [low, dash, high] if ["-", "–", "—"].contains(&dash.text) => {
-            let ends = [low.text, high.text];
+            let ends = [low.text, high.text].map(|end| end.trim_matches(['"', '\'']));
             if matches!(ends, ["a", "z" | "f"] | ["A", "Z" | "F"] | ["0" | "1", "7" | "9"])
-                && is_ruleless(trial, low)
+                && (is_ruleless(trial, low) || low.is_string() && dash.text != "-")
             {
                 ask(trial, dash.span, "a range", "Make it a range", "…");
             }
