@@ -117,10 +117,14 @@ impl Snapshot {
         let (end, mark) =
             (newline(&self.text), if self.text.starts_with('\u{feff}') { "\u{feff}" } else { "" });
         let body = lines.iter().map(Line::text).collect::<Vec<_>>().join(end);
-        match body.trim_matches(['\n', '\r']) {
+        let new = match body.trim_matches(['\n', '\r']) {
             "" => mark.into(),
             body => format!("{mark}{body}{end}"),
-        }
+        };
+        // Some text is plain only by its spacing.
+        let raises_doubt = new != *self.text
+            && self.notation.read_afresh(&new).diagnostics.iter().any(Diagnostic::is_doubt);
+        if raises_doubt { self.text.to_string() } else { new }
     }
 
     /// The formatting as one edit that leaves the common start and end alone, if there is anything

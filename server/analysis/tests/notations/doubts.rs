@@ -183,6 +183,15 @@ const MEANT: &[(&str, &str)] = &[
     ("S -> 0S1 | 01\nw in 0^21^2", "S -> 0011"),
     ("ebnf\nCall -> id ( Call? )", "Call -> id ( ) | id ( Call )"),
     ("S -> a* T\nebnf\nT -> b?", "S -> aS | b | ε"),
+    ("ebnf\nProgram -> { Stmt }\nStmt -> 'x'", "S -> xS | ε"),
+    ("ebnf\nPower -> id ** Power | id", "Power -> id \"**\" Power | id"),
+    ("ebnf\nE -> E E + | a", "E -> E E + | a"),
+    ("ebnf\nE -> ( E E ) | a", "E -> (EE) | a"),
+    ("S \\to aS \\text{ | } b", "S -> aS | b"),
+    ("S -> aS\nS -> b .", "S -> aS | b"),
+    ("S &\\to aS && (r_1) \\\\ S &\\to b && (*)", "S -> aS | b"),
+    ("S -> aS | bS | ε\nw in ab+ba", "S -> ab | ba"),
+    ("S -> aS | ε\nw in a+ε", "S -> a | ε"),
     ("S -> A [b] c\nA -> a", "S -> ac | abc"),
     ("NP -> (Det) N\nDet -> the\nN -> dog", "NP -> dog | the dog"),
     ("NP -> she 0.4 | he 0.6", "NP -> she | he"),
@@ -411,6 +420,10 @@ fn equations_get_a_fix_for_each_reading() {
         ("alphabet ab\nXY = YX", "alphabet a b\nXY = YX", "alphabet \"ab\"\nXY = YX"),
         ("alphabet a-c\nX = a", "alphabet a b c\nX = a", "alphabet a\"-\"c\nX = a"),
         ("X = a\nassert x = a", "X = a\nassert X = a", "X = a\nassert \"x\" = a"),
+        ("XY = YX (2)", "XY = YX ", "XY = YX \"2\""),
+        ("X = Y   Z = a", "X = Y\nZ = a", "X = Y Z = a"),
+        ("X = aY\n = Ya", "X = aY = Ya", "X = aY\n \"\" = Ya"),
+        ("xAy = yAx", "variables x y\nalphabet A\nxAy = yAx", "alphabet x y\nxAy = yAx"),
         ("XY = Λ", "XY = ε", "variables Λ\nXY = Λ"),
         ("X in (a+b)*", "X in (a|b)*", "X in (a^+b)*"),
         ("XY = 1", "XY = ε", "XY = \"1\""),
@@ -434,6 +447,11 @@ fn no_fix_cuts_a_command_of_latex() {
             assert!(Edit::apply(&fix.edits, text).starts_with("S \\to"), "{text}: {fix:?}");
         }
     }
+}
+
+#[test]
+fn formatting_raises_no_doubt() {
+    assert_eq!(open("weq", "X in:a").snapshot().formatted(), "X in:a");
 }
 
 #[test]
@@ -466,6 +484,7 @@ fn other_spellings_read_the_same() {
     for line in ["n_a(X) = 1", "#_a(X) = 1", "X ∈\u{338} b* | .* a .* a .*"] {
         assert_eq!(states("weq", &format!("XY = YX\n{line}\nassert |X|_a = 1")), [Holds], "{line}");
     }
+    assert_eq!(states("weq", "X_{1}0 = 0X_{1}\nassert X_1 in 0*"), [Holds]);
     assert_eq!(states("weq", "X = \"e\u{301}\u{1112}\u{1161}\"\nassert X = é\u{d558}"), [Holds]);
 }
 
@@ -485,6 +504,8 @@ fn latex_is_read_as_it_would_be_set() {
         ("S &\\to a \\\\ &\\mid b \\\\[2pt] % two\nS &\\to \\# \\nonumber", "# | a | b"),
         ("S \\to \\texttt{if}\\ S \\mid \\alpha_{1} \\mid a_i", "a_i | α1 | if a_i | if α1"),
         ("S \\to a \\texttt{->}", "a ->"),
+        ("\\langle a \\rangle \\to a \\langle a \\rangle \\mid \\text{ε}", " | a | a a"),
+        ("\\mathit{while} \\to \\mathbf{while}\\ x", "while x"),
         ("S \\to \\mathtt{0} \\mid \\mathtt{1} \\mid \\mathtt{01}", "0 | 1 | 0 1"),
         ("\\mathit{Sum} \\to \\mathit{num} \\mid \\{ \\}", "num | { }"),
         ("\\langle a list \\rangle \\to x \\langle a list \\rangle \\mid y", "y | x y"),

@@ -9,6 +9,7 @@ mod brackets;
 mod characters;
 mod ebnf;
 mod equations;
+mod lines;
 mod regexes;
 mod rest_of_stack;
 mod rewriting;
@@ -153,6 +154,7 @@ impl Lowering<'_> {
         let mut doubts = Doubts::default();
         words::declared_empty_words(self, &mut doubts);
         words::declarations(self, &mut doubts);
+        lines::find(self, &mut doubts);
         equations::find(self, &mut doubts);
         self.report_doubts(doubts);
     }

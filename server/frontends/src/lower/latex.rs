@@ -254,6 +254,8 @@ impl<'a> Translator<'a> {
                 words.filter(|it| it.starts_with(char::is_alphanumeric)).collect();
             let length = length + inside.len() + "\\rangle".len();
             let (name, later) = (words.join("_"), &self.rest()[length..]);
+            // Else `\langle a \rangle` would be the terminal `a` too.
+            let name = if name.len() == 1 && name.as_str() >= "a" { name + "_rule" } else { name };
             if find_arrow(later).is_some_and(|at| later[..at].trim_matches(LAYOUT_SIGNS).is_empty())
                 || !self.has_arrow && find_arrow(later).is_some()
             {

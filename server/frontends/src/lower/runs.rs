@@ -138,6 +138,11 @@ impl Splitter {
                 return length;
             }
         }
-        1 + units[1..].iter().take_while(|unit| unit.clings || capital && unit.is_digit()).count()
+        // The `0` of `X_{1}0` is no part of the subscript.
+        let goes_on = |pair: &&[Unit]| {
+            let ends_subscript = pair[0].clings && pair[0].is_digit();
+            pair[1].clings || capital && pair[1].is_digit() && !ends_subscript
+        };
+        1 + units.windows(2).take_while(goes_on).count()
     }
 }

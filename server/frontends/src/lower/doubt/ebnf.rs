@@ -26,8 +26,9 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
                 if symbols[at].is(POSTFIX) && !is_plain(rows, row, symbols, at) {
                     add_postfix(&symbols[at - 1], &symbols[at], &mut operators);
                 }
+                doubts.add(like_operator(rows, symbols, at));
                 doubts.add(
-                    like_infix(rows, symbols, at).or_else(|| like_terminal(rows, symbols, at)),
+                    like_infix(rows, symbols, at).or_else(|| like_terminal(rows, row, symbols, at)),
                 );
             }
         }
@@ -127,7 +128,8 @@ fn brackets(rows: &Rows, row: &Row, operators: &mut Operators) {
                 operators.extend([(opening.span, "("), (closing.span, ")")]);
                 postfix.inspect(|sign| add_postfix(closing, sign, operators));
             } else if opening.is("{") && closing.is("}") {
-                let repeats = first == number && is_list(rows, &own[..start], &own[start + 1..at]);
+                let repeats = first == number
+                    && (rows.is_ebnf || is_list(rows, &own[..start], &own[start + 1..at]));
                 if has_choice || repeats || is_repeated {
                     let end = if is_repeated { ")" } else { ")*" };
                     operators.extend([(opening.span, "("), (closing.span, end)]);
@@ -146,6 +148,24 @@ fn is_list(rows: &Rows, before: &[Symbol], inside: &[Symbol]) -> bool {
     comes_again && !last.is_sign()
         || starts_with_operator
         || has_only_letters && (rows.is_compact || last.is("0123456789"))
+}
+
+/// After `ebnf`, the `**` of `X ** F`, the `+=` of `V += E`, and the `+` of `E E +`.
+fn like_operator(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
+    let (before, sign) = (symbols[..at].last()?, &symbols[at]);
+    if sign.role != Role::Operator || !rows.text[..sign.span.start].ends_with(' ') {
+        return None;
+    }
+    let span = match symbols.get(at + 1) {
+        Some(next) if sign.touches(next) && [sign.text, "="].contains(&next.text) => {
+            sign.span.to(next.span)
+        }
+        None if before.role == Role::Head && at > 1 => sign.span,
+        _ => return None,
+    };
+    let kept = Edit::new(Span::new(before.span.end, sign.span.end), format!("^{} ", sign.text));
+    let kept = if sign.text == "?" { Edit { text: "?".into(), ..kept } } else { kept };
+    Some(taken_as_ebnf(Doubt::at(rows.text, &[span], TERMINAL), kept))
 }
 
 /// After `ebnf`, the `+` of `E + T` would repeat `E`, and that of `(a+b)*` may be a union.
@@ -173,16 +193,21 @@ fn like_infix(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
 }
 
 /// After `ebnf`, the parentheses of `(E)` and `f()` do nothing.
-fn like_terminal(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
+fn like_terminal(rows: &Rows, row: &Row, symbols: &[Symbol], at: usize) -> Option<Doubt> {
     let group = &symbols[at];
     let inside = group.text.strip_prefix('(')?.strip_suffix(')')?.trim();
     let is_repeated = symbols.get(at + 1).is_some_and(|it| it.role == Role::Operator)
         || rows.text[group.span.end..].starts_with('^');
     let is_call = symbols[..at].last().is_some_and(|it| it.role == Role::Bare);
     let is_letter = rows.lowering.alphabet.is_none() && rows.has(Sort::Letter, inside);
+    // In `E -> ( E Op E )`, nothing but terminals would be worth writing them for.
+    let is_recursive = || {
+        let heads = inside.split_whitespace().filter(|word| *word == row.head.name);
+        heads.count() > 1 && !row.is_group
+    };
     let is_void = rows.has(Sort::Nonterminal, inside.trim_end_matches(['*', '+', '?']))
         || is_letter
-        || is_call && !inside.contains('|');
+        || (is_call || symbols.len() == 1 && is_recursive()) && !inside.contains(['|', '(']);
     if is_repeated || !is_void {
         return None;
     }

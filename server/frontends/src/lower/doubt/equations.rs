@@ -51,7 +51,12 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
     }
     lost_powers(lowering, &bare, doubts);
     capital_lambda(lowering, doubts);
-    if lowering.names[Sort::Variable as usize].is_empty() {
+    let variables = &lowering.names[Sort::Variable as usize];
+    let are_early = variables
+        .iter()
+        .all(|it| it.len() == 1 && it.as_str() < "F" && !lowering.splitter.knows(it));
+    let is_late = |letter: &Span| ("u"..="z").contains(&letter.of(lowering.text));
+    if variables.is_empty() || are_early && bare.iter().all(is_late) {
         small_variables(lowering, &bare, doubts);
     }
 }
@@ -207,7 +212,7 @@ fn capital_lambda(lowering: &Lowering, doubts: &mut Doubts) {
     }
 }
 
-/// Equations without any variable. Those at the end of the alphabet are the likely ones.
+/// Equations without any variable, or with the cases swapped as in `xAy = yAx`. The letters at the end of the alphabet are the likely ones.
 fn small_variables(lowering: &Lowering, letters: &[Span], doubts: &mut Doubts) {
     let text = lowering.text;
     let mut likely = letters.to_vec();
@@ -225,7 +230,11 @@ fn small_variables(lowering: &Lowering, letters: &[Span], doubts: &mut Doubts) {
     let declaration = |keyword: &str, names: &[String]| {
         vec![prepend_line(lowering.root, text, &format!("{keyword} {}", names.join(" ")))]
     };
-    let doubt =
-        Doubt::at(text, &[first], VARIABLE).or(VARIABLE, declaration("variables", &variables));
+    let capitals = Vec::from_iter(lowering.names[Sort::Variable as usize].iter().cloned());
+    let mut meant = declaration("variables", &variables);
+    if !capitals.is_empty() {
+        meant.extend(declaration("alphabet", &capitals));
+    }
+    let doubt = Doubt::at(text, &[first], VARIABLE).or(VARIABLE, meant);
     doubts.add(Doubt { kept: declaration("alphabet", &alphabet), ..doubt });
 }

@@ -5,7 +5,11 @@ use parikh_syntax::{Element, Kind, Node, Span, Token, Topic};
 
 use super::{BAR, Doubt, Doubts, Other, TERMINAL, quote};
 use crate::lower::Lowering;
+use crate::name::is_empty_word;
 use crate::{Edit, Sort};
+
+/// How many characters on each side of a `+` are compared.
+const NEAR: usize = 8;
 
 /// What the rest of a statement shows about its writer.
 #[derive(Default)]
@@ -54,7 +58,8 @@ fn visit(lowering: &Lowering, habits: &Habits, node: Node, is_grouped: bool, dou
                     if is_terminal(sign.text) {
                         doubts.add(place.as_terminal());
                     }
-                    doubts.add(place.as_union(is_grouped && !habits.repeats_with_plus));
+                    let is_suspect = is_grouped || place.parts_like_words(node.span());
+                    doubts.add(place.as_union(is_suspect && !habits.repeats_with_plus));
                 }
                 _ => {}
             }
@@ -143,6 +148,22 @@ impl Infix<'_, '_> {
         let follows_letter = matches!(self.before, Element::Token(token) if token.kind.is_atom());
         let is_asked = follows_letter && ["+", "*", "."].contains(&self.sign.text);
         is_asked.then(|| self.doubt(TERMINAL).or(TERMINAL, vec![quote(self.text, self.sign.span)]))
+    }
+
+    /// Whether the two sides in this sequence are as in `ab+ba`, `0+1` or `a+ε`.
+    fn parts_like_words(&self, sequence: Span) -> bool {
+        let left = self.text[sequence.start..self.sign.span.start].chars().rev();
+        let right = self.text[self.sign.span.end..sequence.end].chars();
+        let near = |side: &mut dyn Iterator<Item = char>| {
+            String::from_iter(side.take(NEAR).filter(|c| c.is_alphanumeric()))
+        };
+        let (left, right) = (near(&mut { left }), near(&mut { right }));
+        let are_digits = left.chars().chain(right.chars()).all(|c| c.is_ascii_digit());
+        let are_alike = left.len() > 1 && right.len() > 1 && left.contains(|c| right.contains(c));
+        is_empty_word(&left)
+            || is_empty_word(&right)
+            || are_digits && !right.is_empty()
+            || are_alike
     }
 
     /// `a + b`, `a*+b*`, and `(a+b)*` where nothing else shows what `+` means.

@@ -34,10 +34,11 @@ fn l_system(rows: &Rows) -> Option<Doubt> {
         row.alternatives.len() == 1
             && text[row.head.span.end..].starts_with([' ', '\t', '-', '→', ':'])
     };
-    if lowering.statements(Kind::Declaration).any(|line| line.has("ebnf")) {
-        return None;
-    }
-    if rules.len() != heads.len() || heads.len() > MOST_RULES || !rules.iter().all(is_simple) {
+    if rows.is_ebnf
+        || rules.len() != heads.len()
+        || heads.len() > MOST_RULES
+        || !rules.iter().all(is_simple)
+    {
         return None;
     }
     let are_characters = heads.iter().all(|head| head.chars().nth(1).is_none());
@@ -50,7 +51,10 @@ fn l_system(rows: &Rows) -> Option<Doubt> {
                 // Capitals with small letters among them are a grammar that is not finished yet.
                 Role::Meant | Role::Operator => return None,
                 Role::Bare if written == "/" => return None,
-                Role::Bare if rows.is_compact && written.starts_with(char::is_lowercase) => {
+                Role::Bare
+                    if (rows.is_compact || !are_characters)
+                        && written.starts_with(char::is_lowercase) =>
+                {
                     return None;
                 }
                 _ if are_characters => image.extend(written.matches(|c: char| !c.is_whitespace())),

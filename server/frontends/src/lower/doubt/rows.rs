@@ -67,6 +67,7 @@ pub(super) struct Alternative<'a> {
 pub(super) struct Row<'a> {
     pub(super) head: Piece<'a>,
     pub(super) alternatives: Vec<Alternative<'a>>,
+    pub(super) is_group: bool,
 }
 
 pub(super) struct Rows<'l, 'a> {
@@ -75,6 +76,8 @@ pub(super) struct Rows<'l, 'a> {
     pub(super) rules: Vec<Row<'a>>,
     groups: Vec<Row<'a>>,
     pub(super) is_compact: bool,
+    /// Whether the file has a line `ebnf`.
+    pub(super) is_ebnf: bool,
     /// Whether a `|` separates any alternatives.
     pub(super) has_bars: bool,
     /// Whether the grammar is one of expressions. `E -> E+T` and `F -> (E)` show that, since they
@@ -86,13 +89,14 @@ impl<'l, 'a> Rows<'l, 'a> {
     pub(super) fn of(lowering: &'l Lowering<'a>) -> Self {
         let (text, is_compact) = (lowering.text, lowering.splitter.splits);
         let (rules, groups, has_bars, is_arithmetical) = Default::default();
+        let is_ebnf = lowering.statements(Kind::Declaration).any(|line| line.has("ebnf"));
         let mut rows =
-            Self { lowering, text, rules, groups, is_compact, has_bars, is_arithmetical };
+            Self { lowering, text, rules, groups, is_compact, is_ebnf, has_bars, is_arithmetical };
         for line in lowering.statements(Kind::Rules) {
             for rule in line.nodes() {
                 let head = rule.node(Kind::Head).and_then(|head| head.token(Kind::Name));
                 let new = head.map(|name| lowering.splitter.split(name).swap_remove(0));
-                let new = new.map(|head| Row { head, alternatives: Vec::new() });
+                let new = new.map(|head| Row { head, alternatives: Vec::new(), is_group: false });
                 if let Some(mut row) = new.or_else(|| rows.rules.pop()) {
                     rows.extend(&mut row, rule, line.span().end);
                     rows.rules.push(row);
@@ -130,7 +134,11 @@ impl<'l, 'a> Rows<'l, 'a> {
                     }
                     Element::Token(_) => {}
                     Element::Node(group) if group.kind() == Kind::Group => {
-                        let mut inner = Row { head: row.head.clone(), alternatives: Vec::new() };
+                        let mut inner = Row {
+                            head: row.head.clone(),
+                            alternatives: Vec::new(),
+                            is_group: true,
+                        };
                         self.extend(&mut inner, group, line_end);
                         self.groups.push(inner);
                         let span = group.span();

@@ -25,6 +25,7 @@ const RAISED_DOTS: [char; 2] = ['·', '⋅'];
 
 pub(super) const POWER: Other = Other { meaning: "a power", title: "Write out the power" };
 const FULL_STOP: Other = Other { meaning: "punctuation", title: "Remove it" };
+const REMARK: Other = Other { meaning: "the start of a remark", title: "Remove the remark" };
 const WEIGHT: Other = Other { meaning: "part of a probability", title: "Remove the probability" };
 const NAME: Other = Other { meaning: "part of a name", title: "Make it one symbol" };
 
@@ -178,7 +179,9 @@ impl Place<'_, '_> {
             "." if let Some(weight) = self.weight() => Some(weight),
             "." if rest == "." && self.before.is_some() => {
                 let follows_empty = self.before.is_some_and(|it| it.role == Role::EmptyWord);
-                let is_stop = is_tight_before || follows_empty || all_end_in_stop;
+                let ends_file =
+                    rows.is_compact && rows.rules.last().is_some_and(|it| std::ptr::eq(it, row));
+                let is_stop = is_tight_before || ends_file || follows_empty || all_end_in_stop;
                 is_stop.then(|| self.doubt_of(1, FULL_STOP).written(""))
             }
             "." => {
@@ -248,8 +251,9 @@ impl Place<'_, '_> {
             "-" if rest.starts_with("--") && next(2).is_some() => (2, ""),
             "!" if !is_spaced(1) => return None,
             "%" | "!" if next(1).is_some() && !self.is_operator() => (1, ""),
-            "(" if is_remark(rest) => (1, ")"),
-            "(" if ROMAN.contains(&rest) && self.before.is_some_and(|it| !it.is_sign()) => (1, ")"),
+            "(" if is_remark(rest) || self.is_label() => {
+                return Some(self.doubt_of(rest.len(), REMARK).written(""));
+            }
             _ => return None,
         };
         let whole = line.of(rows.text);
@@ -263,6 +267,17 @@ impl Place<'_, '_> {
             moved.trim_start()
         };
         Some(self.doubt_of(length, COMMENT).or(COMMENT, vec![Edit::new(line, moved)]))
+    }
+
+    /// Whether parentheses without a nonterminal end the line, and are `(ii)` or stand far apart.
+    fn is_label(&self) -> bool {
+        let (own, text) = (&self.alternative.symbols[self.at..], self.rows.text);
+        let Some(before) = self.before.filter(|_| self.rest.ends_with(')')) else { return false };
+        let gap = &text[before.span.end..self.sign.span.start];
+        let is_apart = gap.len() > 2 || gap.contains('\t');
+        self.sign.span.start + self.rest.len() == self.alternative.span.end
+            && !own.iter().any(Symbol::is_nonterminal)
+            && (is_apart || ROMAN.contains(&self.rest) && !before.is_sign())
     }
 
     /// Whether the sign stands between operands that show it to be an operator of the language.

@@ -22,8 +22,13 @@ impl Translator<'_> {
         };
         let (word, length) = (inside.trim(), name.len() + inside.len() + 3);
         let is_typed = name.ends_with("tt");
-        let is_name =
-            self.heads.contains(word) || !is_typed && word.starts_with(char::is_uppercase);
+        // A keyword may have the name of a nonterminal that is set in another face.
+        let is_keyword = (is_typed || name.ends_with("bf"))
+            && word.starts_with(char::is_lowercase)
+            && !self.heads.contains(&*format!("\\{name}"));
+        let is_name = self.heads.contains(word) && !is_keyword
+            || word == "ε"
+            || !is_typed && word.starts_with(char::is_uppercase);
         let is_split = word.chars().all(|c| c.is_alphanumeric() && self.letters.contains(&c));
         let remark = if is_typed { None } else { self.as_remark(name, inside) };
         let other = remark.or_else(|| self.as_symbols(word).filter(|_| !is_name && !is_split));
@@ -51,11 +56,13 @@ impl Translator<'_> {
         let is_apart = (before.ends_with('&') || before.ends_with("quad"))
             && !written.ends_with(['>', '|', '\n', '\r'])
             && !written.is_empty();
-        if word == "or" && (is_apart || inside != word) {
+        if word == "or" && (is_apart || inside != word) || word.trim_matches('$') == "|" {
             let meaning = "a separator of alternatives";
             return Some(Other { meaning, title: "Write `\\mid`", written: "\\mid ".into() });
         }
-        let is_prose = !face.starts_with("math") && (is_apart || word.contains(' '));
+        let after = self.rest()[face.len() + inside.len() + 3..].trim_start();
+        let is_stop = [".", ","].contains(&word) && (after.is_empty() || after.starts_with("\\\\"));
+        let is_prose = !face.starts_with("math") && (is_apart || word.contains(' ') || is_stop);
         is_prose.then(|| Other { meaning: "a remark", title: "Remove it", written: String::new() })
     }
 
