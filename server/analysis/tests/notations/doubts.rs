@@ -192,6 +192,11 @@ const MEANT: &[(&str, &str)] = &[
     ("S &\\to aS && (r_1) \\\\ S &\\to b && (*)", "S -> aS | b"),
     ("S -> aS | bS | ε\nw in ab+ba", "S -> ab | ba"),
     ("S -> aS | ε\nw in a+ε", "S -> a | ε"),
+    ("ebnf\nD -> '1' - '9'", "D -> 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9"),
+    ("E -> E + a      1\nE -> a          2", "E -> E + a | a"),
+    ("S &\\to aS & p \\\\ S &\\to b & 1-p", "S -> aS | b"),
+    ("Expr -> Expr + term | Term\nTerm -> x", "E -> E + x | x"),
+    ("E \\to \\texttt{(E)} \\mid x", "E -> (E) | x"),
     ("S -> A [b] c\nA -> a", "S -> ac | abc"),
     ("NP -> (Det) N\nDet -> the\nN -> dog", "NP -> dog | the dog"),
     ("NP -> she 0.4 | he 0.6", "NP -> she | he"),
@@ -236,7 +241,11 @@ const MENDED: &[(&str, &str)] = &[
 ];
 
 /// Text whose other reading Parikh cannot write, with what the error calls it.
-const REFUSED: [(&str, &str, &str); 20] = [
+const REFUSED: [(&str, &str, &str); 24] = [
+    ("ixg", "ebnf\nRest -> Letter - 'a'\nLetter -> 'a' | 'b'", "notation"),
+    ("ixg", "ebnf\nText -> 'a' .*", "notation"),
+    ("ixg", "stmt -> return expr_opt\nexpr -> id", "an option"),
+    ("weq", "(i) XY = YX", "the number of the equation"),
     ("ixg", "\\langle e \\rangle \\to \\langle term \\rangle \\mid x", "`term` heads no rule"),
     ("weq", "solve Xa = aX", "prose"),
     ("weq", "Let Xa = aX", "prose"),
@@ -420,7 +429,7 @@ fn equations_get_a_fix_for_each_reading() {
         ("alphabet ab\nXY = YX", "alphabet a b\nXY = YX", "alphabet \"ab\"\nXY = YX"),
         ("alphabet a-c\nX = a", "alphabet a b c\nX = a", "alphabet a\"-\"c\nX = a"),
         ("X = a\nassert x = a", "X = a\nassert X = a", "X = a\nassert \"x\" = a"),
-        ("XY = YX (2)", "XY = YX ", "XY = YX \"2\""),
+        ("XY = YX (2)", "XY = YX ", "XY = YX 2"),
         ("X = Y   Z = a", "X = Y\nZ = a", "X = Y Z = a"),
         ("X = aY\n = Ya", "X = aY = Ya", "X = aY\n \"\" = Ya"),
         ("xAy = yAx", "variables x y\nalphabet A\nxAy = yAx", "alphabet x y\nxAy = yAx"),

@@ -8,7 +8,8 @@ use parikh_syntax::Span;
 use crate::{assert_round_trip, doubted, listed, open, states};
 
 /// A language id, a file, and its words of up to three terminals.
-const FILES: [(&str, &str, &str); 29] = [
+const FILES: [(&str, &str, &str); 30] = [
+    ("yacc", "%%\ns: 'ab';", "ab"),
     ("bnf", "s = ( '0'-'2' ), '5' ;", "0 5 | 1 5 | 2 5"),
     ("bnf", "<s> ::= \"0\"-\"2\" | a - b", "0 | 1 | 2 | a - b"),
     ("bnf", "% start T\nS -> 'a'\nT -> S S", "a a"),

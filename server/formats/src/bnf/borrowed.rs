@@ -48,8 +48,17 @@ fn refuse(trial: &Trial, before: Option<&Token>, rest: &[Token]) -> Outcome {
         [one, of, ..] if [one.text, of.text] == ["one", "of"] && is_ruleless(trial, one) => {
             (one.span.to(of.span), "`one of` is not read; put `|` between the words")
         }
+        [but, not, ..] if [but.text, not.text] == ["but", "not"] && is_ruleless(trial, but) => {
+            (but.span.to(not.span), "a difference is written `-`")
+        }
+        [low, word, high, ..]
+            if ["to", "through"].contains(&word.text) && low.is_string() && high.is_string() =>
+        {
+            (word.span, "a range is written `…`; put quotes around the word for the terminal")
+        }
         [opt, ..]
-            if (opt.text == "[opt]" || opt.text == "opt" && is_ruleless(trial, opt))
+            if (opt.text == "[opt]"
+                || ["opt", "_opt"].contains(&opt.text) && is_ruleless(trial, opt))
                 && before.is_some_and(|it| !it.is(&["|"])) =>
         {
             (opt.span, "an option is written `x?`; write \"opt\" for the terminal")

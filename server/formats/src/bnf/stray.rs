@@ -76,6 +76,7 @@ pub(super) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
         if trial.is_bare() && !trial.is_declared {
             for line in row.body.chunk_by(|_, next| next.indent.is_none()) {
                 remark(trial, line);
+                last_column(trial, line);
             }
         }
     }
@@ -267,6 +268,19 @@ fn remark(trial: &mut Trial, line: &[Token]) {
     if is_remark {
         let span = extent(marks).to(extent(prose));
         ask(trial, span, "a remark", "Make it a comment", format!("// {}", span.of(trial.text)));
+    }
+}
+
+/// Words that end a line after a wide gap, where books put a description.
+fn last_column(trial: &mut Trial, line: &[Token]) {
+    let is_word = |token: &&Token| token.kind == Kind::Word && is_ruleless(trial, token);
+    let words = line.iter().rev().take(LONGEST_REMARK).take_while(is_word).count();
+    let is_wide = |&at: &usize| {
+        trial.text[line[at - 1].span.end..line[at].span.start].contains("    ")
+            && !line[at - 1].is(&["|"])
+    };
+    if let Some(first) = ((line.len() - words).max(1)..line.len()).find(is_wide) {
+        ask(trial, extent(&line[first..]), "a description", "Remove the description", "");
     }
 }
 

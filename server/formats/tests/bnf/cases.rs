@@ -153,6 +153,7 @@ pub(crate) const DOUBTFUL: &[(&str, &str, &[&str])] = &[
     ("<s> ::= term\n<term> ::= 'x'", "term", &["term", "x"]),
     ("<b> ::= true / false", "/", &["true / false", "false ¦ true"]),
     ("b ::= { s }\ns ::= go", "{", &["{ go }", "ε ¦ go ¦ go go ¦ go go go"]),
+    ("<t> ::= nul      the number\n  | one", "the number", &["one ¦ nul the number", "nul ¦ one"]),
     // The habits of other notations.
     ("s ::= \"\\x41\"", "\"\\x41\"", &["\\x41", "A"]),
     ("<s> ::= %x41-42", "%x41-42", &["% x41-42", "A ¦ B"]),
@@ -195,6 +196,8 @@ pub(crate) const REFUSED: &[(&str, &str, &str)] = &[
     ("i = !k 'x' ;", "!", "lookahead"),
     ("a = 'x' #Method", "#", "cannot stand here"),
     ("<s> ::= <a> opt", "opt", "an option"),
+    ("c ::= l but not 'a'", "but not", "a difference"),
+    ("d ::= '0' to '9'", "to", "a range"),
     ("s = { a, 'b' ;", "{", "never closed (read as ISO EBNF)"),
     ("s ::= [^a] ( 'b'", "(", "never closed (read as the W3C's EBNF)"),
     ("s = a, { a }\na = 'x' ;", "", "lacks the `;`"),

@@ -17,6 +17,9 @@ use crate::{Code, Diagnostic};
 /// a long line would take quadratic time.
 const LOOKAHEAD: usize = 400;
 
+/// What `&` and `\quad` become within a right side. So many spaces may set a remark apart.
+pub(super) const WIDE_GAP: &str = "      ";
+
 const LAYOUT_SIGNS: [char; 4] = [' ', '\t', '&', '$'];
 
 fn starts_with_any(line: &str, keywords: &[&str]) -> bool {
@@ -201,7 +204,9 @@ impl<'a> Translator<'a> {
             && head.starts_with(char::is_alphabetic)
             && !head.contains([' ', '|', ',', '\\', '&', '$']);
         self.has_arrow &= !separates;
-        self.replace(length, if separates { "\n" } else { " " });
+        let is_wide = self.has_arrow && !self.rest().starts_with('$');
+        let space = if is_wide { WIDE_GAP } else { " " };
+        self.replace(length, if separates { "\n" } else { space });
     }
 
     /// A subscript, after a lower-case letter of so many bytes, if any.

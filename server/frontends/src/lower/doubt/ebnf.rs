@@ -45,7 +45,7 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
 pub(super) fn as_ebnf(rows: &Rows, operators: &Operators, doubts: &Doubts) -> Vec<Edit> {
     let mut meant = Vec::from_iter(operators.iter().map(|(&span, &sign)| Edit::new(span, sign)));
     let Some(first) = operators.keys().next() else { return meant };
-    let mut lines = rows.lowering.statements(Kind::Declaration);
+    let mut lines = rows.lowering.sound(Kind::Declaration);
     if !lines.any(|line| line.has("ebnf") && line.span() < *first) {
         meant.push(prepend_line(rows.lowering.root, rows.text, "ebnf"));
         // The line must not change what the other signs mean.
@@ -153,7 +153,7 @@ fn is_list(rows: &Rows, before: &[Symbol], inside: &[Symbol]) -> bool {
 /// After `ebnf`, the `**` of `X ** F`, the `+=` of `V += E`, and the `+` of `E E +`.
 fn like_operator(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
     let (before, sign) = (symbols[..at].last()?, &symbols[at]);
-    if sign.role != Role::Operator || !rows.text[..sign.span.start].ends_with(' ') {
+    if sign.role != Role::Operator || !rows.text[..sign.span.start].ends_with(char::is_whitespace) {
         return None;
     }
     let span = match symbols.get(at + 1) {

@@ -25,21 +25,31 @@ pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
     }
 }
 
-/// The `(2)` or `(ii)` of `XY = YX  (2)`.
+/// The `(2)`, `(E1)` or `(ii)` before or after an equation. As a group it would do nothing.
 fn label(text: &str, equation: Span) -> Option<Doubt> {
-    let (before, inside) = equation.of(text).strip_suffix(')')?.rsplit_once('(')?;
-    let is_number = inside.parse::<u8>().is_ok_and(|it| it > 0 && it < 10 && inside.len() == 1);
-    let is_apart = before.ends_with(char::is_whitespace) && !before.trim_end().ends_with('=');
-    let span = Span::new(equation.start + before.len(), equation.end);
-    let kept = vec![Edit::new(span, format!("\"{inside}\""))];
-    let doubt = Doubt { literally: "a word".into(), kept, ..Doubt::at(text, &[span], LABEL) };
-    (is_apart && (is_number || ["i", "ii", "iii", "iv"].contains(&inside)))
-        .then(|| doubt.written(""))
+    let (first, _) = equation.of(text).split_once(char::is_whitespace)?;
+    let (_, last) = equation.of(text).rsplit_once(char::is_whitespace)?;
+    let ends = [
+        Span::new(equation.start, equation.start + first.len()),
+        Span::new(equation.end - last.len(), equation.end),
+    ];
+    ends.into_iter().find_map(|span| {
+        let inside = span.of(text).strip_prefix('(')?.strip_suffix(')')?;
+        let has_digit = inside.contains(|c: char| c.is_ascii_digit());
+        let is_label = inside.len() == 1
+            || ["ii", "iii", "iv"].contains(&inside)
+            || inside.len() < 4 && has_digit && inside.contains(char::is_alphabetic);
+        let is_side = text[equation.start..span.start].trim_end().ends_with('=')
+            || text[span.end..equation.end].trim_start().starts_with('=');
+        let doubt = Doubt::at(text, &[span], LABEL).written("");
+        let kept = vec![Edit::new(span, inside)];
+        (is_label && !is_side).then(|| Doubt { literally: "a word".into(), kept, ..doubt })
+    })
 }
 
 /// In `XY = YX    YZ = ZY`, within a side between two others.
 fn wide_gap(text: &str, side: Span) -> Option<Doubt> {
-    let at = side.of(text).find("   ").or(side.of(text).find('\t'))?;
+    let at = side.of(text).find("   ")?;
     let (before, after) = side.of(text).split_at(at);
     let gap = Span::new(side.start + before.trim_end().len(), side.end - after.trim_start().len());
     let doubt = Doubt::at(text, &[gap], BREAK).written(newline(text));

@@ -89,7 +89,7 @@ impl<'l, 'a> Rows<'l, 'a> {
     pub(super) fn of(lowering: &'l Lowering<'a>) -> Self {
         let (text, is_compact) = (lowering.text, lowering.splitter.splits);
         let (rules, groups, has_bars, is_arithmetical) = Default::default();
-        let is_ebnf = lowering.statements(Kind::Declaration).any(|line| line.has("ebnf"));
+        let is_ebnf = lowering.sound(Kind::Declaration).any(|line| line.has("ebnf"));
         let mut rows =
             Self { lowering, text, rules, groups, is_compact, is_ebnf, has_bars, is_arithmetical };
         for line in lowering.statements(Kind::Rules) {

@@ -9,7 +9,7 @@ use super::rows::{Alternative, Role, Row, Rows, Symbol, joins_head, operands, sp
 use super::{
     BAR, COMMENT, Doubt, Doubts, LATEX, ONE_TERMINAL, Other, RANGE, STRING, TERMINAL, quote,
 };
-use crate::lower::latex;
+use crate::lower::latex::{self, WIDE_GAP};
 use crate::name::in_quotes;
 use crate::{Edit, Sort};
 
@@ -48,6 +48,7 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
         ellipses(rows, row, doubts);
         for alternative in &row.alternatives {
             products(rows, alternative, doubts);
+            doubts.add(last_column(rows, alternative));
             for (at, sign) in alternative.symbols.iter().enumerate() {
                 let is_wanted = sign.is_sign() || sign.role == Role::Bare && !sign.text.is_ascii();
                 if (is_wanted || sign.text == "or") && !doubts.covers(sign.span) {
@@ -96,6 +97,21 @@ fn ellipses(rows: &Rows, row: &Row, doubts: &mut Doubts) {
     }
 }
 
+/// Bare letters that end a line after a wide gap, where books put a label or a description.
+fn last_column(rows: &Rows, alternative: &Alternative) -> Option<Doubt> {
+    let symbols = &alternative.symbols;
+    let gap = |at: usize| Span::new(symbols[at - 1].span.end, symbols[at].span.start);
+    let is_wide = |&at: &usize| gap(at).of(rows.text).matches(' ').count() >= WIDE_GAP.len();
+    let first = (1..symbols.len()).find(is_wide)?;
+    let column = &symbols[first..];
+    let is_text = column.iter().all(|it| it.role == Role::Bare);
+    let ends_line = rows.text[alternative.span.end..alternative.line_end].trim().is_empty();
+    (is_text && ends_line).then(|| {
+        let doubt = Doubt::at(rows.text, &spans(column), REMARK).written("");
+        Doubt { kept: vec![Edit::new(gap(first), " ")], ..doubt }
+    })
+}
+
 /// The `·` of `E·E`, in a grammar of expressions.
 fn products(rows: &Rows, alternative: &Alternative, doubts: &mut Doubts) {
     for pair in alternative.symbols.windows(2).filter(|_| rows.is_arithmetical) {
@@ -133,6 +149,9 @@ impl Place<'_, '_> {
         let neighbours = || self.before.into_iter().chain(self.after);
         match sign.text {
             _ if sign.role != Role::Bare => None,
+            _ if rows.is_ebnf && self.is_other_operator() => {
+                Some(self.doubt_of(1, characters::UNKNOWN))
+            }
             "~" if is_tight_after && rest[1..].starts_with(['"', '\'']) => {
                 Some(self.doubt_of(1, characters::UNKNOWN))
             }
@@ -193,6 +212,7 @@ impl Place<'_, '_> {
                 (concatenates && has_letter && !is_bound)
                     .then(|| self.doubt_of(1, FULL_STOP).written(" "))
             }
+            "-" if self.spans_an_alphabet() => self.range(1),
             "-" | "_" if !is_tight_before || !is_tight_after => None,
             "-" if let Some(range) = self.range(1) => Some(range),
             "-" | "_" => {
@@ -274,10 +294,35 @@ impl Place<'_, '_> {
         let (own, text) = (&self.alternative.symbols[self.at..], self.rows.text);
         let Some(before) = self.before.filter(|_| self.rest.ends_with(')')) else { return false };
         let gap = &text[before.span.end..self.sign.span.start];
-        let is_apart = gap.len() > 2 || gap.contains('\t');
+        let is_apart = gap.len() > 2 || gap.len() > 1 && self.rest.contains('=');
         self.sign.span.start + self.rest.len() == self.alternative.span.end
             && !own.iter().any(Symbol::is_nonterminal)
             && (is_apart || ROMAN.contains(&self.rest) && !before.is_sign())
+    }
+
+    /// Whether it is the hyphen of `0 - 9` or `'a' - 'z'`.
+    fn spans_an_alphabet(&self) -> bool {
+        let ends = [self.before, self.after].map(|it| it.map_or("", |it| it.text));
+        matches!(
+            ends.map(|end| end.trim_matches(['"', '\''])),
+            ["0" | "1", "9"] | ["a", "z"] | ["A", "Z"]
+        )
+    }
+
+    /// Whether it is as in `Letter - 'a'`, `.*` or `!Keyword`.
+    fn is_other_operator(&self) -> bool {
+        let Some(after) = self.after else { return false };
+        match self.sign.text {
+            "-" => {
+                after.role == Role::Meant
+                    && self.before.is_some_and(|it| it.role == Role::Nonterminal)
+            }
+            "." => after.role == Role::Operator && after.text != "?",
+            "!" | "&" => {
+                self.sign.touches(after) && matches!(after.role, Role::Meant | Role::Nonterminal)
+            }
+            _ => false,
+        }
     }
 
     /// Whether the sign stands between operands that show it to be an operator of the language.

@@ -1,7 +1,7 @@
 //! Bare letters, digits and names in rules: where a run is one terminal or several, and what may
 //! stand for the empty word.
 
-use parikh_syntax::{Kind, Span};
+use parikh_syntax::{Kind, Span, Topic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::characters::range;
@@ -31,6 +31,8 @@ const SUBSCRIPT: Other = Other {
 };
 const BAR_ITSELF: Other =
     Other { meaning: "a terminal with `|` in it", title: "Make it a terminal" };
+const OPTIONAL: Other = Other::unread("an option, which is written `?` after the line `ebnf`");
+const SLIP: Other = Other { meaning: "a slip for a nonterminal", title: "Write the nonterminal" };
 const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
 const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
@@ -103,7 +105,7 @@ pub(super) fn declared_empty_words(lowering: &Lowering, doubts: &mut Doubts) {
     }
 }
 
-/// `alphabet ab` declares one letter, and `alphabet a-z` three.
+/// `alphabet ab` declares one letter, and `alphabet a-z` three. In rules, `a` would be an error.
 pub(super) fn declarations(lowering: &Lowering, doubts: &mut Doubts) {
     let Some(declared) = lowering.alphabet else { return };
     let Some(line) = lowering.sound(Kind::Declaration).find(|it| it.span() == declared) else {
@@ -111,6 +113,7 @@ pub(super) fn declarations(lowering: &Lowering, doubts: &mut Doubts) {
     };
     let atoms = Vec::from_iter(line.tokens().filter(|token| token.kind.is_atom()));
     if let [only] = atoms[..]
+        && lowering.topic == Topic::Equations
         && only.text.len() > 1
         && only.text.chars().all(|c| matches!(c, '0'..='9' | 'a'..='e' | 'x'..='z'))
         && only.text.as_bytes().windows(2).all(|pair| pair[0] + 1 == pair[1])
@@ -178,12 +181,31 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
         moved_scripts(rows, doubts, "n");
         return;
     }
+    near_names(rows, doubts);
     let mut runs: FxHashMap<&str, Option<String>> = FxHashMap::default();
     for symbol in rows.symbols().filter(|it| it.role == Role::Bare && it.text.len() > 1) {
         let run = runs.entry(symbol.text).or_insert_with(|| as_run(rows, &canonical(symbol.text)));
         if let Some(spaced) = run {
             let doubt = Doubt::at(rows.text, &[symbol.span], SEVERAL).written(spaced.clone());
             doubts.add(Doubt { literally: "one terminal".into(), ..doubt });
+        }
+    }
+}
+
+/// `term` beside a rule for `Term`, unless it stands in that rule, and `expr_opt` beside `expr`.
+fn near_names(rows: &Rows, doubts: &mut Doubts) {
+    for row in rows.all() {
+        let symbols = row.alternatives.iter().flat_map(|it| &it.symbols);
+        for symbol in symbols.filter(|it| it.role == Role::Bare && it.text.len() > 2) {
+            let stem = symbol.text.strip_suffix("opt").map(|it| it.trim_end_matches('_'));
+            let mut capitalised = symbol.text.to_string();
+            capitalised.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+            let doubt = |other| Doubt::at(rows.text, &[symbol.span], other);
+            if stem.is_some_and(|stem| stem.is_empty() || rows.has(Sort::Nonterminal, stem)) {
+                doubts.add(doubt(OPTIONAL));
+            } else if rows.has(Sort::Nonterminal, &capitalised) && capitalised != row.head.name {
+                doubts.add(doubt(SLIP).written(capitalised));
+            }
         }
     }
 }

@@ -31,7 +31,10 @@ impl Translator<'_> {
             || !is_typed && word.starts_with(char::is_uppercase);
         let is_split = word.chars().all(|c| c.is_alphanumeric() && self.letters.contains(&c));
         let remark = if is_typed { None } else { self.as_remark(name, inside) };
-        let other = remark.or_else(|| self.as_symbols(word).filter(|_| !is_name && !is_split));
+        let other = self
+            .as_right_side(word)
+            .or(remark)
+            .or_else(|| self.as_symbols(word).filter(|_| !is_name && !is_split));
         if let Some(other) = other.filter(|_| !word.is_empty() && !self.heads.contains(word)) {
             self.ask(Span::new(self.at, self.at + length), word, other);
         }
@@ -64,6 +67,21 @@ impl Translator<'_> {
         let is_stop = [".", ","].contains(&word) && (after.is_empty() || after.starts_with("\\\\"));
         let is_prose = !face.starts_with("math") && (is_apart || word.contains(' ') || is_stop);
         is_prose.then(|| Other { meaning: "a remark", title: "Remove it", written: String::new() })
+    }
+
+    /// `(E)` and `if E then E` have a nonterminal that stands alone.
+    fn as_right_side(&self, word: &str) -> Option<Other> {
+        let characters = Vec::from_iter(word.chars());
+        let symbols = characters.chunk_by(|a, b| a.is_alphanumeric() && b.is_alphanumeric());
+        let symbols = Vec::from_iter(symbols.map(String::from_iter).filter(|it| it != " "));
+        let is_head =
+            |it: &String| it.starts_with(char::is_uppercase) && self.heads.contains(&**it);
+        let written = |it: &String| if is_head(it) { it.clone() } else { in_quotes(it) };
+        (symbols.len() > 1 && symbols.iter().any(is_head)).then(|| Other {
+            meaning: "several symbols",
+            title: "Put spaces between the symbols",
+            written: format!(" {} ", Vec::from_iter(symbols.iter().map(written)).join(" ")),
+        })
     }
 
     /// `aSb`, `11` and `ab` may be runs, and `epsilon` the empty word.
