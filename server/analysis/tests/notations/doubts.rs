@@ -74,6 +74,7 @@ const QUIET_GRAMMARS: &str = r#"
     S -> {} | {S}
     ebnf; S -> a^* b^+ S^* c
     ebnf; S -> S S
+    Main -> read Read | stop; Read -> data Main
 "#;
 
 const QUIET_EQUATIONS: &str = "
@@ -195,7 +196,6 @@ const MEANT: &[(&str, &str)] = &[
     ("ebnf\nD -> '1' - '9'", "D -> 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9"),
     ("E -> E + a      1\nE -> a          2", "E -> E + a | a"),
     ("S &\\to aS & p \\\\ S &\\to b & 1-p", "S -> aS | b"),
-    ("Expr -> Expr + term | Term\nTerm -> x", "E -> E + x | x"),
     ("E \\to \\texttt{(E)} \\mid x", "E -> (E) | x"),
     ("S -> A [b] c\nA -> a", "S -> ac | abc"),
     ("NP -> (Det) N\nDet -> the\nN -> dog", "NP -> dog | the dog"),

@@ -32,7 +32,6 @@ const SUBSCRIPT: Other = Other {
 const BAR_ITSELF: Other =
     Other { meaning: "a terminal with `|` in it", title: "Make it a terminal" };
 const OPTIONAL: Other = Other::unread("an option, which is written `?` after the line `ebnf`");
-const SLIP: Other = Other { meaning: "a slip for a nonterminal", title: "Write the nonterminal" };
 const BLANK: Other = Other { title: "Write `\"\"`", ..EMPTY_WORD };
 const LAYOUT: Other = Other { meaning: "layout", title: "Remove the spare `|`" };
 
@@ -181,7 +180,7 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
         moved_scripts(rows, doubts, "n");
         return;
     }
-    near_names(rows, doubts);
+    options(rows, doubts);
     let mut runs: FxHashMap<&str, Option<String>> = FxHashMap::default();
     for symbol in rows.symbols().filter(|it| it.role == Role::Bare && it.text.len() > 1) {
         let run = runs.entry(symbol.text).or_insert_with(|| as_run(rows, &canonical(symbol.text)));
@@ -192,20 +191,12 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
     }
 }
 
-/// `term` beside a rule for `Term`, unless it stands in that rule, and `expr_opt` beside `expr`.
-fn near_names(rows: &Rows, doubts: &mut Doubts) {
-    for row in rows.all() {
-        let symbols = row.alternatives.iter().flat_map(|it| &it.symbols);
-        for symbol in symbols.filter(|it| it.role == Role::Bare && it.text.len() > 2) {
-            let stem = symbol.text.strip_suffix("opt").map(|it| it.trim_end_matches('_'));
-            let mut capitalised = symbol.text.to_string();
-            capitalised.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-            let doubt = |other| Doubt::at(rows.text, &[symbol.span], other);
-            if stem.is_some_and(|stem| stem.is_empty() || rows.has(Sort::Nonterminal, stem)) {
-                doubts.add(doubt(OPTIONAL));
-            } else if rows.has(Sort::Nonterminal, &capitalised) && capitalised != row.head.name {
-                doubts.add(doubt(SLIP).written(capitalised));
-            }
+/// `expr_opt` beside a rule for `expr`.
+fn options(rows: &Rows, doubts: &mut Doubts) {
+    for symbol in rows.symbols().filter(|it| it.role == Role::Bare) {
+        let stem = symbol.text.strip_suffix("opt").map(|it| it.trim_end_matches('_'));
+        if stem.is_some_and(|stem| rows.has(Sort::Nonterminal, stem)) {
+            doubts.add(Doubt::at(rows.text, &[symbol.span], OPTIONAL));
         }
     }
 }
