@@ -1,12 +1,10 @@
 //! BNF and the dialects of EBNF. Each dialect tries the whole file, and those that accept it must
 //! agree on the grammar. `docs/bnf.md` says what each accepts.
 
-mod borrowed;
-mod boundaries;
 mod characters;
 mod class;
 mod dialect;
-mod habits;
+mod doubts;
 mod layout;
 mod lexer;
 mod meaning;
@@ -14,7 +12,6 @@ mod names;
 mod nltk;
 mod parser;
 mod signs;
-mod stray;
 mod tree;
 mod trial;
 
@@ -22,6 +19,7 @@ use crate::builder::{Builder, listed};
 use crate::reading::Outcome;
 use crate::{Fix, Remark, RemarkKind, comments};
 use dialect::{DIALECTS, Dialect};
+use doubts::{borrowed, boundaries, habits, stray};
 use trial::{Fit, Trial};
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {

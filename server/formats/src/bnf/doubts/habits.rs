@@ -4,18 +4,18 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
-use super::characters::is_in_word;
-use super::dialect::Dialect;
-use super::layout::Row;
-use super::lexer::{Kind, Token};
-use super::trial::{Fit, Trial, name, quoted};
+use crate::bnf::characters::is_in_word;
+use crate::bnf::dialect::Dialect;
+use crate::bnf::layout::Row;
+use crate::bnf::lexer::{Kind, Token};
+use crate::bnf::trial::{Fit, Trial, name, quoted};
 use crate::cursor::Cursor;
 use crate::terminals::printable;
 
 /// The most tokens of a group, and the most copies of it, that a fix writes out.
 const MOST_WRITTEN: usize = 100;
 
-pub(super) fn ask<'a>(trial: &mut Trial<'a>, rows: &[Row<'a>]) {
+pub(in crate::bnf) fn ask<'a>(trial: &mut Trial<'a>, rows: &[Row<'a>]) {
     let tokens = || rows.iter().flat_map(|row| &row.body);
     let classes = tokens().filter(|token| token.kind == Kind::Class).count();
     let has_options = rows.iter().flat_map(|row| row.body.windows(3)).any(|three| {

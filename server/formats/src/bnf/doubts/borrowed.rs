@@ -1,15 +1,15 @@
 //! Signs and words from notations that no dialect has, and that one would take for something else.
 
-use super::layout::Row;
-use super::lexer::{Kind, Token};
-use super::names::{TERMINAL, is_ruleless};
-use super::trial::{Trial, name, quoted};
+use crate::bnf::layout::Row;
+use crate::bnf::lexer::{Kind, Token};
+use crate::bnf::names::{TERMINAL, is_ruleless};
+use crate::bnf::trial::{Trial, name, quoted};
 use crate::reading::{Outcome, malformed};
 
 /// The greatest count of ABNF that a fix writes out.
 const MOST_WRITTEN: usize = 20;
 
-pub(super) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
+pub(in crate::bnf) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
     let tokens = || rows.iter().flat_map(|row| &row.body);
     let has_strings = tokens().any(Token::is_string);
     let has_bars = tokens().any(|token| token.text == "|");

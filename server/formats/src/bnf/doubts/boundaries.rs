@@ -3,13 +3,13 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
-use super::characters::is_in_word;
-use super::layout::{Row, is_terminator};
-use super::lexer::{Kind, Token};
-use super::names::is_ruleless;
-use super::trial::{Trial, name, quoted};
+use crate::bnf::characters::is_in_word;
+use crate::bnf::layout::{Row, is_terminator};
+use crate::bnf::lexer::{Kind, Token};
+use crate::bnf::names::is_ruleless;
+use crate::bnf::trial::{Trial, name, quoted};
 
-pub(super) fn ask(trial: &mut Trial, rows: &[Row]) {
+pub(in crate::bnf) fn ask(trial: &mut Trial, rows: &[Row]) {
     lines(trial, rows);
     if trial.is_bare() {
         comments(trial, rows);

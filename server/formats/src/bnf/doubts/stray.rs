@@ -3,10 +3,10 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashMap;
 
-use super::layout::Row;
-use super::lexer::{Kind, Token, is_arrow};
-use super::names::{TERMINAL, is_empty_word, is_ruleless};
-use super::trial::{Trial, name, quoted};
+use crate::bnf::layout::Row;
+use crate::bnf::lexer::{Kind, Token, is_arrow};
+use crate::bnf::names::{TERMINAL, is_empty_word, is_ruleless};
+use crate::bnf::trial::{Trial, name, quoted};
 use crate::reading::{Outcome, malformed};
 use crate::terminals::printable;
 
@@ -41,7 +41,7 @@ const PERHAPS_EMPTY: [&str; 8] = ["<>", "e", "nil", "null", "none", "φ", "$", "
 const LONGEST_REMARK: usize = 40;
 
 /// Refuses what cannot be meant as it stands, and asks about the rest.
-pub(super) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
+pub(in crate::bnf) fn check(trial: &mut Trial, rows: &[Row]) -> Outcome {
     foreign_sign(trial, rows)?;
     heading(trial, rows);
     let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
