@@ -74,6 +74,7 @@ const QUIET_GRAMMARS: &str = r#"
     S -> {} | {S}
     ebnf; S -> a^* b^+ S^* c
     ebnf; S -> S S
+    indices f; S -> T_fa; T_f -> b
     Main -> read Read | stop; Read -> data Main
 "#;
 

@@ -167,8 +167,10 @@ impl<'l, 'a> Rows<'l, 'a> {
             _ => Role::Bare,
         };
         let span = piece.span;
+        // The `_` of `T_f` goes with the index.
+        let index = if piece.name == "_" { span.end } else { span.start };
         match symbols.last_mut() {
-            Some(last) if self.lowering.attached.contains(&span.start) => last.span.end = span.end,
+            Some(last) if self.lowering.attached.contains(&index) => last.span.end = span.end,
             _ => symbols.push(Symbol { role, text: span.of(self.text), span, token }),
         }
     }
