@@ -121,6 +121,8 @@ export class Window {
   }
 
   async reload(): Promise<void> {
+    // VS Code backs up unsaved text a second after its last change, and shows no sign of that.
+    await this.page.waitForTimeout(4000);
     // With a file to open in its address, VS Code would not restore the editors.
     const url = new URL(this.page.url());
     url.searchParams.delete("payload");
