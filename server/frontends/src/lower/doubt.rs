@@ -107,6 +107,11 @@ fn quote(text: &str, letter: Span) -> Edit {
     Edit::new(letter, in_quotes(&canonical(letter.of(text))))
 }
 
+/// The opening and the closing bracket of a pair.
+fn ends(pair: Span) -> [Span; 2] {
+    [pair.start, pair.end - 1].map(|at| Span::new(at, at + 1))
+}
+
 /// Doubts that do not overlap. Of two that would, the one that is found first stays.
 #[derive(Default)]
 struct Doubts(BTreeMap<usize, Doubt>);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::ebnf::{Operators, as_ebnf};
 use super::rows::{Role, Rows, Symbol};
-use super::{Doubt, Doubts, Other, TERMINAL, quote};
+use super::{Doubt, Doubts, Other, TERMINAL, ends, quote};
 use crate::lower::stack::brackets;
 use crate::model::Occurrence;
 use crate::{Edit, Sort};
@@ -27,10 +27,6 @@ pub(super) fn find(rows: &Rows, doubts: &mut Doubts) {
         doubt.meant.insert(0, (OPTION.title, std::mem::take(&mut meant)));
         doubts.add(doubt);
     }
-}
-
-fn ends(pair: Span) -> [Span; 2] {
-    [pair.start, pair.end - 1].map(|at| Span::new(at, at + 1))
 }
 
 /// A bracket is plain if each of its indices is popped somewhere, or it looks like no other thing.

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use parikh_syntax::{Kind, Span};
 
 use super::rows::{Role, Row, Rows, Symbol, joins_head, operands};
-use super::{BAR, Doubt, Doubts, Other, TERMINAL, quote};
+use super::{BAR, Doubt, Doubts, Other, TERMINAL, ends, quote};
 use crate::lower::prepend_line;
 use crate::{Edit, Sort};
 
@@ -163,8 +163,8 @@ fn like_operator(rows: &Rows, symbols: &[Symbol], at: usize) -> Option<Doubt> {
         None if before.role == Role::Head && at > 1 => sign.span,
         _ => return None,
     };
-    let kept = Edit::new(Span::new(before.span.end, sign.span.end), format!("^{} ", sign.text));
-    let kept = if sign.text == "?" { Edit { text: "?".into(), ..kept } } else { kept };
+    let postfix = if sign.text == "?" { "?".into() } else { format!("^{} ", sign.text) };
+    let kept = Edit::new(Span::new(before.span.end, sign.span.end), postfix);
     Some(taken_as_ebnf(Doubt::at(rows.text, &[span], TERMINAL), kept))
 }
 
@@ -211,9 +211,11 @@ fn like_terminal(rows: &Rows, row: &Row, symbols: &[Symbol], at: usize) -> Optio
     if is_repeated || !is_void {
         return None;
     }
-    let ends = [group.span.start, group.span.end - 1].map(|at| Span::new(at, at + 1));
     let kept = format!(" {} ", if inside.is_empty() { "\"\"" } else { inside });
-    Some(taken_as_ebnf(Doubt::at(rows.text, &ends, TERMINAL), Edit::new(group.span, kept)))
+    Some(taken_as_ebnf(
+        Doubt::at(rows.text, &ends(group.span), TERMINAL),
+        Edit::new(group.span, kept),
+    ))
 }
 
 /// Here the quotes give the other reading, and `kept` the one that stands.

@@ -3,7 +3,7 @@
 
 use parikh_syntax::{Element, Kind, Node, Span, Token, Topic};
 
-use super::{BAR, Doubt, Doubts, Other, TERMINAL, quote};
+use super::{BAR, Doubt, Doubts, Other, TERMINAL, ends, quote};
 use crate::lower::Lowering;
 use crate::name::is_empty_word;
 use crate::{Edit, Sort};
@@ -108,7 +108,7 @@ fn is_void(group: Node, after: Option<&Element>) -> bool {
 }
 
 fn parentheses(text: &str, group: Span) -> Doubt {
-    let ends = [group.start, group.end - 1].map(|at| Span::new(at, at + 1));
+    let ends = ends(group);
     let kept = vec![Edit::new(Span::at(group.end), "^1 ")];
     let doubt = Doubt::at(text, &ends[..1], TERMINAL);
     let doubt = doubt.or(TERMINAL, ends.map(|end| quote(text, end)).into());
