@@ -154,6 +154,7 @@ pub(crate) const DOUBTFUL: &[(&str, &str, &[&str])] = &[
     ("<b> ::= true / false", "/", &["true / false", "false ¦ true"]),
     ("b ::= { s }\ns ::= go", "{", &["{ go }", "ε ¦ go ¦ go go ¦ go go go"]),
     ("<t> ::= nul      the number\n  | one", "the number", &["one ¦ nul the number", "nul ¦ one"]),
+    ("<t> ::= nul\tthe number\n  | one", "the number", &["one ¦ nul the number", "nul ¦ one"]),
     // The habits of other notations.
     ("s ::= \"\\x41\"", "\"\\x41\"", &["\\x41", "A"]),
     ("<s> ::= %x41-42", "%x41-42", &["% x41-42", "A ¦ B"]),

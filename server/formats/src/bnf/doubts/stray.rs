@@ -275,9 +275,12 @@ fn remark(trial: &mut Trial, line: &[Token]) {
 fn last_column(trial: &mut Trial, line: &[Token]) {
     let is_word = |token: &&Token| token.kind == Kind::Word && is_ruleless(trial, token);
     let words = line.iter().rev().take(LONGEST_REMARK).take_while(is_word).count();
+    let gap = |at: usize| &trial.text[line[at - 1].span.end..line[at].span.start];
+    // A tab sets a column apart, unless tabs are what stands between all symbols.
+    let has_plain_gap = (3..line.len()).any(|at| !gap(at).contains('\t'));
     let is_wide = |&at: &usize| {
-        trial.text[line[at - 1].span.end..line[at].span.start].contains("    ")
-            && !line[at - 1].is(&["|"])
+        let tabs = if at > 2 { gap(at).matches('\t').count() } else { 0 };
+        (gap(at).contains("    ") || tabs > usize::from(!has_plain_gap)) && !line[at - 1].is(&["|"])
     };
     if let Some(first) = ((line.len() - words).max(1)..line.len()).find(is_wide) {
         ask(trial, extent(&line[first..]), "a description", "Remove the description", "");

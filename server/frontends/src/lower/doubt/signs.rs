@@ -101,7 +101,11 @@ fn ellipses(rows: &Rows, row: &Row, doubts: &mut Doubts) {
 fn last_column(rows: &Rows, alternative: &Alternative) -> Option<Doubt> {
     let symbols = &alternative.symbols;
     let gap = |at: usize| Span::new(symbols[at - 1].span.end, symbols[at].span.start);
-    let is_wide = |&at: &usize| gap(at).of(rows.text).matches(' ').count() >= WIDE_GAP.len();
+    let count = |at: usize, blank: char| gap(at).of(rows.text).matches(blank).count();
+    // A tab sets a column apart, unless tabs are what stands between all symbols.
+    let fewest_tabs = (1..symbols.len()).map(|at| count(at, '\t')).min()?;
+    let is_wide =
+        |&at: &usize| count(at, ' ') >= WIDE_GAP.len() || count(at, '\t') > fewest_tabs.min(1);
     let first = (1..symbols.len()).find(is_wide)?;
     let column = &symbols[first..];
     let is_text = column.iter().all(|it| it.role == Role::Bare);
