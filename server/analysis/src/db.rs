@@ -6,10 +6,11 @@
 use std::sync::Arc;
 
 use parikh_frontends::model::Lowered;
-use parikh_frontends::model::scheme::Translated;
 use parikh_frontends::{Compiled, Context, LastTree, Notation, Recipe, Source};
 use parikh_prover::{Cache, Claim, Prover, Runner, Subject, Task, Verdict};
-use parikh_schemes::Paths;
+use parikh_schemes::{Paths, Scheme};
+
+use crate::translation::Translated;
 
 #[salsa::db]
 #[derive(Clone)]
@@ -78,8 +79,8 @@ fn subject(db: &dyn salsa::Database, file: File) -> Arc<Subject> {
 
 /// Likewise, for what the subject of a recursion scheme does not say.
 #[salsa::tracked]
-fn scheme(db: &dyn salsa::Database, file: File) -> Option<Arc<Translated>> {
-    lowered(db, file).translated().cloned()
+fn scheme(db: &dyn salsa::Database, file: File) -> Option<Arc<Scheme>> {
+    lowered(db, file).sound_scheme().cloned()
 }
 
 /// Likewise, for the restricting lines of equations.
@@ -89,12 +90,15 @@ fn restriction(db: &dyn salsa::Database, file: File) -> Option<Claim> {
 }
 
 #[salsa::tracked(no_eq)]
+pub(crate) fn translated(db: &dyn salsa::Database, file: File) -> Option<Arc<Translated>> {
+    let scheme = scheme(db, file).as_ref()?;
+    Some(Arc::new(Translated::new(scheme, subject(db, file).letters(), file.runner(db))))
+}
+
+#[salsa::tracked(no_eq)]
 pub(crate) fn saturation(db: &dyn salsa::Database, file: File) -> Arc<Prover> {
-    if let Some(scheme) = scheme(db, file) {
-        return Arc::new(Prover::between(
-            &scheme.language(Paths::ToLeaves).bounds,
-            file.runner(db),
-        ));
+    if let Some(translated) = translated(db, file) {
+        return Arc::new(translated.prover(Paths::ToLeaves));
     }
     if let (Subject::Equations(problem), Some(claim)) =
         (&**subject(db, file), restriction(db, file))
@@ -119,17 +123,10 @@ fn goals(db: &dyn salsa::Database, file: File) -> Vec<Goal<'_>> {
 #[salsa::tracked(returns(clone))]
 fn verdict<'db>(db: &'db dyn salsa::Database, file: File, goal: Goal<'db>) -> Task<Verdict> {
     let claim = goal.claim(db).clone();
-    let (Some(paths), Some(scheme)) = (*goal.paths(db), scheme(db, file).clone()) else {
-        return saturation(db, file).verdict(claim);
-    };
-    let model = scheme.clone();
-    Prover::verdict_between(
-        file.runner(db),
-        claim,
-        scheme.is_exact(paths),
-        move || scheme.language(paths).bounds.clone(),
-        move |budget| Ok(paths == Paths::Rejected && model.scheme.proves_automaton(budget)?),
-    )
+    match (*goal.paths(db), translated(db, file)) {
+        (Some(paths), Some(translated)) => translated.verdict(claim, paths),
+        _ => saturation(db, file).verdict(claim),
+    }
 }
 
 /// The task of each assertion, in order.

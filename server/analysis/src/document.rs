@@ -96,6 +96,7 @@ impl Document {
             notation: file.notation(db),
             lowered: db::lowered(db, file).clone(),
             saturation: db::saturation(db, file).clone(),
+            translated: db::translated(db, file).clone(),
             verdicts: db::verdicts(db, file),
             memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
             limits: file.runner(db).limits(),

@@ -24,6 +24,7 @@ mod report;
 pub mod smt;
 mod snapshot;
 mod state;
+mod translation;
 
 pub use document::Document;
 pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};

@@ -49,6 +49,7 @@ impl Snapshot {
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut all = self.lowered.diagnostics.clone();
         if !self.has_faults() {
+            all.extend(self.remarks_on_translation());
             all.extend(self.warnings());
             all.extend((0..self.verdicts.len()).filter_map(|at| self.assertion_diagnostic(at)));
         }

@@ -44,6 +44,7 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
         notation,
         lowered,
         saturation,
+        translated: None,
         verdicts: Vec::new(),
         memory: Arc::default(),
         limits,

@@ -6,10 +6,15 @@ use std::time::Instant;
 use parikh_frontends::model::Lowered;
 use parikh_frontends::{Diagnostic, Notation};
 use parikh_prover::{Prover, Task, Verdict};
+use parikh_schemes::Paths;
 use parikh_syntax::{Node, Parse, Topic};
 use rustc_hash::FxHashMap;
 
+use crate::translation::Translated;
 use crate::{Limits, State};
+
+/// See [`Snapshot::look_ahead`].
+const MOST_COUNTS_AHEAD: usize = 32;
 
 /// The last state and message of each assertion that has had a verdict, by its text.
 pub(crate) type Memory = FxHashMap<String, (State, String)>;
@@ -21,6 +26,8 @@ pub struct Snapshot {
     pub(crate) notation: &'static Notation,
     pub(crate) lowered: Arc<Lowered>,
     pub(crate) saturation: Arc<Prover>,
+    /// For a recursion scheme without errors.
+    pub(crate) translated: Option<Arc<Translated>>,
     pub(crate) verdicts: Vec<Task<Verdict>>,
     pub(crate) memory: Arc<Memory>,
     pub(crate) limits: Limits,
@@ -33,13 +40,14 @@ pub struct Snapshot {
 impl Snapshot {
     /// Stops the work that `successor` does not share.
     pub(crate) fn cancel(&self, successor: Option<&Snapshot>) {
-        if !successor.is_some_and(|new| Arc::ptr_eq(&new.saturation, &self.saturation)) {
-            self.saturation.cancel();
-        }
         self.verdicts
             .iter()
             .filter(|task| !successor.is_some_and(|new| new.verdicts.contains(task)))
             .for_each(Task::cancel);
+        if !successor.is_some_and(|new| Arc::ptr_eq(&new.saturation, &self.saturation)) {
+            self.saturation.cancel();
+            self.translated.iter().for_each(|translated| translated.cancel());
+        }
     }
 
     /// The text.
@@ -75,9 +83,19 @@ impl Snapshot {
         }
     }
 
-    /// Starts the work on the slice closure, in the background. Tells whether it has ended.
-    pub fn start_closure(&self) -> bool {
-        !self.has_faults() && !self.saturation.closure().finish(Some(Instant::now())).is_running()
+    /// Starts the work on the slice closure and the polynomial equations, so that a hover finds them
+    /// ready. With many counts they seldom end, and would only slow the next edit, so there they
+    /// wait until they are asked for.
+    pub fn look_ahead(&self) {
+        if !self.has_faults() && self.lowered.subject.dimension() <= MOST_COUNTS_AHEAD {
+            self.saturation.closure().start();
+            self.start_polynomials();
+        }
+    }
+
+    /// Whether the work on the slice closure has ended.
+    pub fn has_closure(&self) -> bool {
+        !self.saturation.closure().peek().is_running()
     }
 
     /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells
@@ -88,7 +106,9 @@ impl Snapshot {
         }
         self.start();
         if self.lowered.ignores_words() {
-            return self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running());
+            let words = self.translated.as_ref().map(|own| own.task(Paths::ToLeaves));
+            return words.is_none_or(|words| !words.finish(deadline).is_running())
+                && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running());
         }
         // For equations, one solution is enough to know that no proof is vacuous.
         let summary =

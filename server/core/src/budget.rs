@@ -127,6 +127,12 @@ impl Budget {
         Self { supervisor: self.supervisor.clone(), minds_memory: false, ..Self::unlimited() }
     }
 
+    /// A separate account with the same deadline and memory, for work that counts its own steps so
+    /// as to come out the same under every limit.
+    pub fn apart(&self) -> Self {
+        Self { meter: Rc::default(), last_step: u64::MAX, ..self.clone() }
+    }
+
     /// The steps taken so far.
     pub fn spent(&self) -> u64 {
         self.meter.steps.get()

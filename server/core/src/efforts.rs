@@ -330,12 +330,12 @@ pub mod smt_logic {
 /// Bringing a scheme down to order 2.
 pub mod specialisation {
     /// What one attempt at an exact result may spend, besides `STEPS_PER_TERM` for each term. More
-    /// makes larger schemes exact, and holds up each edit to one whose shapes keep growing.
+    /// makes larger schemes exact, and delays the verdicts on one whose shapes keep growing.
     pub const EXACT_STEPS: u64 = 600_000;
     /// Enough to copy each rule once, so that a scheme of order 2 without data is always exact.
     pub const STEPS_PER_TERM: u64 = 32;
-    /// The most that the terms add to any attempt but the first. Nothing can interrupt one, so more
-    /// holds up each edit to a huge scheme.
+    /// The most that the terms add to any attempt but the first. More delays the bounds of a huge
+    /// scheme.
     pub const MOST_FOR_TERMS: u64 = 1_000_000;
     /// What shapes may spend before tables are tried, which take long to fail on a scheme that does
     /// not need them.
@@ -349,11 +349,22 @@ pub mod specialisation {
     pub const SELECTING_STEPS: usize = 64;
 }
 
+/// Turning a scheme of order 2 into a grammar.
+pub mod translation {
+    /// What one translation may spend, besides `STEPS_PER_TERM` for each term. More takes on larger
+    /// automata, and delays the bounds of a scheme that is too large.
+    pub const STEPS: u64 = 5_000_000;
+    /// Enough for a few states.
+    pub const STEPS_PER_TERM: u64 = 200;
+    /// Even the largest scheme gets no more.
+    pub const MOST_STEPS: u64 = 30_000_000;
+}
+
 /// Random walks in the tree of a scheme.
 pub mod walks {
-    /// What all walks may spend. More finds longer paths, and holds up each edit.
+    /// What all walks may spend. More finds longer paths, and delays each verdict.
     pub const STEPS: u64 = 100_000;
-    /// The same for a rejected path, which no edit waits for.
+    /// The same for a rejected path.
     pub const REJECTING_STEPS: u64 = 2_000_000;
     /// Every second walk has this many steps, every fourth twice as many, and so on.
     pub const SHORTEST_WALK: u64 = 256;

@@ -79,6 +79,15 @@ pub struct Replay {
 }
 
 impl Grammar {
+    /// A grammar of all words over so many terminals.
+    pub fn of_all_words(terminals: usize) -> Self {
+        let mut rules = vec![Rule::plain(0, Vec::new())];
+        for letter in 0..terminals {
+            rules.push(Rule::plain(0, vec![Item::Terminal(letter), Item::call(0)]));
+        }
+        Self { terminals, nonterminals: 1, start: 0, rules }
+    }
+
     /// Whether the start symbol, and every symbol of every rule, is one of the grammar.
     pub fn is_well_formed(&self) -> bool {
         let exists = |item: &Item| match *item {

@@ -159,7 +159,8 @@ pub struct Lowered {
     pub anchor: Span,
     /// Only Parikh's own notations have one. Without it, the features that read it are off.
     pub tree: Option<Arc<Parse>>,
-    /// For a recursion scheme. The rules of its subject are written nowhere, so `rules` is empty.
+    /// For a recursion scheme. Its grammars take long to make, so its subject only names the
+    /// terminals: it has every word, and `rules` is empty.
     pub scheme: Option<SchemeFile>,
 }
 

@@ -23,8 +23,8 @@ use crate::open::Open;
 const GRACE: Duration = Duration::from_millis(15);
 /// Lets early syntax errors reach the editor before the analysis takes the core that they need.
 const HEAD_START: Duration = Duration::from_millis(2);
-/// The polynomial equations wait for such a pause in the typing. Less shows them sooner, and lets
-/// them take a core from the next edit.
+/// The closure and the polynomial equations wait for such a pause in the typing. Less shows them
+/// sooner, and lets them take a core from the next edit.
 const PAUSE: Duration = Duration::from_millis(150);
 /// Work that takes longer than this shows progress.
 const SLOW: Duration = Duration::from_millis(400);
@@ -66,7 +66,7 @@ impl News {
         }
         let settled = view.snapshot.settle(Some(Instant::now()));
         if settled && paused == Some(view.revision) {
-            view.snapshot.start_polynomials();
+            view.snapshot.look_ahead();
         }
         let polynomials = view.snapshot.known_polynomials();
         let has_polynomials = polynomials.status != parikh_analysis::Status::Working;
@@ -85,8 +85,7 @@ impl News {
             state,
             message,
             hints: if wants_hints { view.snapshot.hints() } else { Vec::new() },
-            // The closure comes last, so it never delays a verdict.
-            has_closure: settled && view.snapshot.start_closure(),
+            has_closure: view.snapshot.has_closure(),
             has_inequalities: view.snapshot.has_inequalities(),
             finished_degree: has_polynomials.then_some(polynomials.degree()),
             finished_plots: view.snapshot.finished_plots(),
@@ -168,7 +167,8 @@ impl Publisher {
         let paused = self.revision.filter(|_| self.edited.elapsed() >= PAUSE);
         let news = self.gather(paused).await;
         let settled = news.settled;
-        let awaits_pause = paused != Some(news.revision) && news.finished_degree.is_none();
+        let awaits_pause =
+            paused != Some(news.revision) && !(news.has_closure && news.finished_degree.is_some());
         if !settled && !self.open.is_large() && self.edited.elapsed() < GRACE {
             return Some(self.edited + GRACE);
         }

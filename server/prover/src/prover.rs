@@ -1,6 +1,7 @@
 //! The tasks that all questions about one subject share.
 
 pub(crate) mod bounds;
+mod deferred;
 pub(crate) mod indirect;
 pub(crate) mod restriction;
 
@@ -18,6 +19,7 @@ use crate::decide::inequalities::inequalities;
 use crate::known::projection::Projection;
 use crate::known::setting::{Explored, Shared};
 use crate::prover::bounds::Enclosure;
+use crate::prover::deferred::Deferred;
 use crate::prover::indirect::Indirect;
 use crate::prover::restriction::Restricted;
 use crate::schedule::{Context, lock};
@@ -94,8 +96,22 @@ impl Prover {
         }
     }
 
-    /// For a language that lies between two bounds.
-    pub fn between(bounds: &Bounds, runner: &Arc<Runner>) -> Self {
+    /// For a language over so many terminals that lies between two bounds, which are made when a
+    /// task first needs them.
+    pub fn between(
+        terminals: usize,
+        runner: &Arc<Runner>,
+        bounds: impl Fn(&Budget) -> Option<Result<Bounds, Exhausted>> + Send + 'static,
+    ) -> Self {
+        let own_runner = runner.clone();
+        let make = move |budget: &Budget| match bounds(budget)? {
+            Ok(bounds) => Some(Ok(Self::of_bounds(&bounds, &own_runner))),
+            Err(reason) => Some(Err(reason.into())),
+        };
+        Self::by_way_of(Arc::new(Deferred::new(terminals, runner, make)), runner)
+    }
+
+    fn of_bounds(bounds: &Bounds, runner: &Arc<Runner>) -> Self {
         let of = |bound: &Arc<Subject>| {
             Self::with(Kernel::new(bound.clone(), Origin::Translated), Arc::default(), runner)
         };
@@ -127,6 +143,10 @@ impl Prover {
                 indirect.closure(&*summary.needed(&context.budget, |_| false)?, &context.budget)
             }
         });
+        let inequalities = Task::new(runner, {
+            let indirect = indirect.clone();
+            move |context| indirect.inequalities(&context.budget)
+        });
         let upper = indirect.upper();
         Self {
             shared: Shared { summary, closure, ..upper.shared.clone() },
@@ -134,7 +154,7 @@ impl Prover {
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar: upper.grammar.clone(),
-            inequalities: upper.inequalities.clone(),
+            inequalities,
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
             indirect: Some(indirect),
@@ -176,26 +196,23 @@ impl Prover {
         self.projected.as_ref().unwrap_or(&self.shared)
     }
 
-    /// The verdict on the only claim about a language, whose `bounds` are made once it starts.
-    /// `is_proved_in_model` is a second way to prove the claim, for when grammars do not. It goes
-    /// first, unless the bounds `are_exact`, since a proof about a grammar is checked.
-    pub fn verdict_between(
-        runner: &Arc<Runner>,
+    /// The verdict on the only claim that this prover serves. `is_proved_in_model` is a second way
+    /// to prove it, for when grammars do not. That goes first, unless the bounds `are_exact`, since
+    /// a proof about a grammar is checked.
+    pub fn into_verdict(
+        self,
         claim: Claim,
-        are_exact: bool,
-        bounds: impl Fn() -> Bounds + Send + 'static,
+        are_exact: impl Fn(&Budget) -> Option<bool> + Send + 'static,
         is_proved_in_model: impl Fn(&Budget) -> Result<bool, Exhausted> + Send + 'static,
     ) -> Task<Verdict> {
-        let (own_runner, mut own) = (runner.clone(), None);
-        Task::new(runner, move |context| {
-            let budget = &context.budget;
+        let (runner, own) = (self.runner.clone(), Private(self));
+        Task::of(&runner, move |budget| {
+            let (Private(prover), are_exact) = (&own, are_exact(budget)?);
             let in_model = || Some(Verdict::new(Outcome::Holds(Proof::FiniteModel)));
             let tried = (!are_exact).then(|| is_proved_in_model(&budget.with_steps(MODEL_STEPS)));
             if tried == Some(Ok(true)) {
                 return in_model();
             }
-            let Private(prover) =
-                own.get_or_insert_with(|| Private(Self::between(&bounds(), &own_runner)));
             let verdict = prover.decide(&claim, budget)?;
             let is_open = matches!(
                 verdict.outcome,
@@ -235,7 +252,7 @@ impl Prover {
                 let own = shared.summary.needed(&context.budget, |_| false)?;
                 indirect.invariants(&own, degree, &context.budget)
             }
-            None => Invariants::of(degree, &shared, &context.budget),
+            None => Invariants::of(degree, &shared, &context.budget).map(Arc::new),
         };
         lock(&self.invariants)
             .entry(degree)

@@ -8,7 +8,9 @@
 //! let scheme = reading.scheme.unwrap();
 //! assert_eq!(scheme.order(), 2);
 //!
-//! let grammars = scheme.specialise().grammars(&scheme, Paths::ToLeaves);
+//! let budget = parikh_core::Budget::unlimited();
+//! let specialisation = scheme.specialise(&budget).unwrap();
+//! let grammars = specialisation.grammars(&scheme, Paths::ToLeaves, &budget).unwrap();
 //! assert!(grammars.upper.is_none(), "the grammar is exact");
 //! assert_eq!(grammars.lower.grammar.terminals, 2);
 //! ```

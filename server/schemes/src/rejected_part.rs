@@ -41,8 +41,12 @@ struct Search<'a> {
     reasons: FxHashMap<Goal, Vec<Pair>>,
 }
 
-pub(crate) fn find(scheme: &Scheme, automaton: &Automaton) -> Option<RejectedPart> {
-    let (budget, mut rng) = (Budget::unlimited().with_steps(STEPS), Rng::with_seed(0));
+pub(crate) fn find(
+    scheme: &Scheme,
+    automaton: &Automaton,
+    budget: &Budget,
+) -> Option<RejectedPart> {
+    let (budget, mut rng) = (budget.with_steps(STEPS), Rng::with_seed(0));
     let has_choice = scheme.nonterminals.iter().any(|own| own.rules.len() > 1);
     for round in 1_u64.. {
         let steps = if has_choice { SHORTEST_TRY << round.trailing_zeros() } else { STEPS };

@@ -3,10 +3,10 @@
 mod copier;
 mod tables;
 
-use parikh_core::Budget;
 use parikh_core::efforts::specialisation::{
     BOUND_STEPS, EXACT_STEPS, FEW_STEPS, MOST_FOR_TERMS, STEPS_PER_TERM, WIDENING_DEPTH,
 };
+use parikh_core::{Budget, Exhausted};
 
 use crate::Scheme;
 use crate::order_two::OrderTwo;
@@ -41,25 +41,26 @@ impl Specialisation {
 }
 
 impl Scheme {
-    /// This takes a bounded number of steps, so its result is the same on every machine.
-    pub fn specialise(&self) -> Specialisation {
+    /// This counts its own steps, so its result is the same on every machine.
+    pub fn specialise(&self, budget: &Budget) -> Result<Specialisation, Exhausted> {
+        let budget = &budget.apart();
         let (copies, method) = (tracing::field::Empty, tracing::field::Empty);
         let phase = tracing::info_span!("specialising", order = self.order(), method, copies);
         let _phase = phase.enter();
-        let (specialisation, method) = self.by_first_method();
+        let (specialisation, method) = self.by_first_method(budget);
         phase.record("method", method).record("copies", specialisation.lower.copies.len());
-        specialisation
+        budget.check().map(|()| specialisation)
     }
 
     /// The two bounds, even if an exact result could be had. It serves to test them.
     #[doc(hidden)]
-    pub fn bounds(&self) -> Specialisation {
-        let mut lower = self.copier(Method::Shapes, BOUND_STEPS);
+    pub fn bounds(&self, budget: &Budget) -> Specialisation {
+        let mut lower = self.copier(Method::Shapes, BOUND_STEPS, budget);
         // What it has copied by the time that it stops is the bound.
         let _ = lower.run();
         let mut upper = Upper::Unknown;
         for depth in (0..=WIDENING_DEPTH).rev() {
-            if let Some(widened) = self.attempt(Method::Widening(depth), BOUND_STEPS) {
+            if let Some(widened) = self.attempt(Method::Widening(depth), BOUND_STEPS, budget) {
                 upper = Upper::Scheme(widened.lower);
                 break;
             }
@@ -67,15 +68,15 @@ impl Scheme {
         lower.finish(upper)
     }
 
-    fn copier(&self, method: Method, steps: u64) -> Copier<'_> {
+    fn copier(&self, method: Method, steps: u64, budget: &Budget) -> Copier<'_> {
         let mut for_terms = STEPS_PER_TERM * self.terms.len() as u64;
         if method != Method::FlatShapes {
             for_terms = for_terms.min(MOST_FOR_TERMS);
         }
-        Copier::new(self, method, &Budget::unlimited().with_steps(steps + for_terms))
+        Copier::new(self, method, &budget.with_steps(steps + for_terms))
     }
 
-    fn by_first_method(&self) -> (Specialisation, &'static str) {
+    fn by_first_method(&self, budget: &Budget) -> (Specialisation, &'static str) {
         let attempts = [
             (Method::FlatShapes, EXACT_STEPS, "shapes"),
             (Method::Shapes, FEW_STEPS, "shapes"),
@@ -83,16 +84,16 @@ impl Scheme {
             (Method::Shapes, EXACT_STEPS, "shapes"),
         ];
         for (method, steps, name) in attempts {
-            if let Some(exact) = self.attempt(method, steps) {
+            if let Some(exact) = self.attempt(method, steps, budget) {
                 return (exact, name);
             }
         }
-        (self.bounds(), "bounds")
+        (self.bounds(budget), "bounds")
     }
 
     /// Copies the scheme, again and again if tables lack a key that is looked up.
-    fn attempt(&self, method: Method, steps: u64) -> Option<Specialisation> {
-        let mut copier = self.copier(method, steps);
+    fn attempt(&self, method: Method, steps: u64, budget: &Budget) -> Option<Specialisation> {
+        let mut copier = self.copier(method, steps, budget);
         loop {
             copier.run().ok()?;
             if !copier.start_again() {

@@ -6,6 +6,7 @@
 
 mod ends;
 
+use parikh_core::efforts::translation::{MOST_STEPS, STEPS, STEPS_PER_TERM};
 use parikh_core::{Budget, Exhausted, Grammar, Item, Rule};
 use rustc_hash::FxHashMap;
 
@@ -14,13 +15,6 @@ use crate::specialise::Upper;
 use crate::walks::walks;
 use crate::{Choice, Paths, Scheme, Set, Specialisation, rejected_part};
 use ends::{End, Ends, Goal, Index, Part, Way};
-
-/// What one translation may spend, besides [`STEPS_PER_TERM`] for each term. More takes on larger
-/// automata, and holds up each edit to a scheme that is too large.
-const STEPS: u64 = 5_000_000;
-const STEPS_PER_TERM: u64 = 200;
-/// Nothing can interrupt a translation, so even the largest scheme gets no more.
-const MOST_STEPS: u64 = 30_000_000;
 
 /// A grammar whose derivations are paths.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,21 +39,31 @@ pub struct Grammars {
 
 impl Specialisation {
     /// The grammars of some paths. `scheme` must be the one that was specialised.
-    pub fn grammars(&self, scheme: &Scheme, paths: Paths) -> Grammars {
-        let rules = tracing::field::Empty;
+    pub fn grammars(
+        &self,
+        scheme: &Scheme,
+        paths: Paths,
+        budget: &Budget,
+    ) -> Result<Grammars, Exhausted> {
+        let (budget, rules) = (&budget.apart(), tracing::field::Empty);
         let phase = tracing::info_span!("translating", ?paths, rules).entered();
         let terminals = scheme.terminals.len();
-        let (mut lower, mut upper) = match (translate(scheme, &self.lower, paths), &self.upper) {
-            (Ok(lower), Upper::Lower) => (lower, None),
-            (Ok(lower), Upper::Scheme(upper)) => match translate(scheme, upper, paths) {
-                Ok(upper) => (lower, Some(upper.grammar)),
-                Err(_) => (lower, Some(all_words(terminals))),
-            },
-            (Ok(lower), Upper::Unknown) => (lower, Some(all_words(terminals))),
-            (Err(_), _) => (Translation::empty(terminals), Some(all_words(terminals))),
-        };
+        let (mut lower, mut upper) =
+            match (translate(scheme, &self.lower, paths, budget), &self.upper) {
+                (Ok(lower), Upper::Lower) => (lower, None),
+                (Ok(lower), Upper::Scheme(upper)) => {
+                    match translate(scheme, upper, paths, budget) {
+                        Ok(upper) => (lower, Some(upper.grammar)),
+                        Err(_) => (lower, Some(Grammar::of_all_words(terminals))),
+                    }
+                }
+                (Ok(lower), Upper::Unknown) => (lower, Some(Grammar::of_all_words(terminals))),
+                (Err(_), _) => {
+                    (Translation::empty(terminals), Some(Grammar::of_all_words(terminals)))
+                }
+            };
         if upper.as_ref().is_some_and(|upper| !upper.rules.is_empty()) {
-            for walk in walks(scheme, paths) {
+            for walk in walks(scheme, paths, budget) {
                 lower.add_path(&walk, paths);
             }
         }
@@ -67,14 +71,14 @@ impl Specialisation {
             && let Some(automaton) = scheme.automaton.as_ref().filter(|own| !own.is_conjunctive)
         {
             // That no path is rejected proves nothing then.
-            upper = Some(all_words(terminals));
-            if let Some(part) = rejected_part::find(scheme, automaton) {
+            upper = Some(Grammar::of_all_words(terminals));
+            if let Some(part) = rejected_part::find(scheme, automaton, budget) {
                 lower.rejected_part = Some((lower.choices.len(), part.text));
                 lower.add_path(&part.path, paths);
             }
         }
         phase.record("rules", lower.choices.len());
-        Grammars { lower, upper }
+        budget.check().map(|()| Grammars { lower, upper })
     }
 }
 
@@ -113,14 +117,6 @@ impl Translation {
     }
 }
 
-fn all_words(terminals: usize) -> Grammar {
-    let mut rules = vec![Rule::plain(0, Vec::new())];
-    for letter in 0..terminals {
-        rules.push(Rule::plain(0, vec![Item::Terminal(letter), Item::call(0)]));
-    }
-    Grammar { terminals, nonterminals: 1, start: 0, rules }
-}
-
 /// What has been met of the calls of one copy. Each index needs a rule for each exit.
 #[derive(Default)]
 struct Frame {
@@ -140,9 +136,14 @@ struct Writer<'a> {
     result: Translation,
 }
 
-fn translate(scheme: &Scheme, copies: &OrderTwo, paths: Paths) -> Result<Translation, Exhausted> {
+fn translate(
+    scheme: &Scheme,
+    copies: &OrderTwo,
+    paths: Paths,
+    budget: &Budget,
+) -> Result<Translation, Exhausted> {
     let steps = STEPS + STEPS_PER_TERM * scheme.terms.len() as u64;
-    let budget = Budget::unlimited().with_steps(steps.min(MOST_STEPS));
+    let budget = budget.with_steps(steps.min(MOST_STEPS));
     let ends = Ends::of(scheme, copies, paths, &budget)?;
     let mut writer = Writer {
         ends: &ends,

@@ -35,9 +35,9 @@ struct Walker<'a> {
 }
 
 /// The choices of a few words. Each has a new terminal, or is twice as long as those before it.
-pub(crate) fn walks(scheme: &Scheme, paths: Paths) -> Vec<Vec<Choice>> {
+pub(crate) fn walks(scheme: &Scheme, paths: Paths, budget: &Budget) -> Vec<Vec<Choice>> {
     let steps = if paths == Paths::Rejected { REJECTING_STEPS } else { STEPS };
-    let budget = Budget::unlimited().with_steps(steps);
+    let budget = budget.with_steps(steps);
     let mut walker = Walker {
         values: Values::new(scheme, budget.clone()),
         paths,

@@ -105,7 +105,7 @@ fn a_closed_document_stops_its_work_and_frees_its_results() {
         );
         document.snapshot().start();
         assert_eq!(document.snapshot().settle((!finishes).then(Instant::now)), finishes);
-        document.snapshot().start_closure();
+        document.snapshot().look_ahead();
         drop(document);
         let end = std::iter::repeat_with(|| receiver.recv_timeout(Duration::from_secs(30)))
             .find_map(Result::err);

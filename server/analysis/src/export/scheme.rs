@@ -5,6 +5,7 @@ use parikh_frontends::model::Shape;
 use parikh_frontends::model::scheme::SchemeFile;
 use parikh_frontends::name::quoted;
 use parikh_prover::{Scope, Subject};
+use parikh_schemes::Paths;
 
 use super::convert::declarations;
 use super::grammar::Namer;
@@ -12,8 +13,9 @@ use crate::Snapshot;
 
 impl Snapshot {
     pub(super) fn scheme_as_ixg(&self, file: &SchemeFile) -> Result<String, String> {
-        let (Subject::Grammar(grammar, _), false) =
-            (&*self.lowered.subject, self.lowered.is_bounded())
+        let translated = self.translated.as_ref().ok_or("the scheme has errors")?;
+        let words = translated.language(Paths::ToLeaves).map_err(|reason| self.reason(reason))?;
+        let (Subject::Grammar(grammar, _), None) = (&*words.bounds.lower, &words.bounds.upper)
         else {
             return Err("only bounds on the paths of this scheme are known".into());
         };

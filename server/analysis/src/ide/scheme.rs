@@ -45,7 +45,7 @@ impl Snapshot {
         self.lowered.scheme.as_ref()?;
         let mut markup = Markup::default();
         let own = self.lowered.name(entity);
-        match self.lowered.translated().map(|translated| translated.scheme.type_of(name)) {
+        match self.lowered.sound_scheme().map(|scheme| scheme.type_of(name)) {
             Some(Some((ty, order))) => {
                 markup.strong(noun).prose(" ").code(format!("{own} : {ty}"));
                 markup.prose(format!(", of order {order}"));

@@ -58,9 +58,11 @@ impl Snapshot {
         }
         let cases =
             certificate.cases(self.certified_name(at)).ok_or("there is no certificate for it")?;
-        let assertion = &self.lowered.assertions[at];
-        let (subject, claim) =
-            (self.lowered.subject_of(assertion), self.lowered.claim_of(assertion));
+        let claim = self.lowered.claim_of(&self.lowered.assertions[at]);
+        let language = self.translated.as_ref().map(|own| own.language(self.paths_of(at)));
+        let language = language.transpose().map_err(|reason| self.reason(reason))?;
+        let subject =
+            language.as_ref().map_or(&self.lowered.subject, |own| own.bounds.for_proving(&claim));
         let known = kernels.iter().position(|kernel| Arc::ptr_eq(kernel.subject(), subject));
         let kernel = known.unwrap_or_else(|| {
             let origin =

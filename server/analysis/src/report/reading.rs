@@ -2,6 +2,7 @@
 
 use parikh_frontends::{Code, Diagnostic, Sort};
 use parikh_prover::Subject;
+use parikh_schemes::Paths;
 
 use super::warnings::reached;
 use crate::Snapshot;
@@ -10,10 +11,13 @@ use crate::Snapshot;
 const MOST_LISTED: usize = 5;
 
 impl Snapshot {
-    /// The diagnostics that bear on which language the results are about. They
-    /// need no search. All rules that the start symbol never leads to share one.
+    /// The diagnostics that bear on which language the results are about. They need no search, but
+    /// wait for the translation of a scheme. All rules that the start symbol never leads to share one.
     pub fn reading_diagnostics(&self) -> Vec<Diagnostic> {
         let mut found = Vec::from_iter(self.unreached_rules());
+        if self.translated.as_ref().is_some_and(|own| own.language(Paths::ToLeaves).is_ok()) {
+            found.extend(self.remarks_on_translation());
+        }
         for diagnostic in &self.lowered.diagnostics {
             if !diagnostic.is_fault() && !self.is_only_about_claims(diagnostic) {
                 found.push(diagnostic.clone());

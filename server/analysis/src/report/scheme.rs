@@ -1,26 +1,67 @@
 //! The paths of a recursion scheme, in its own names.
 
-use parikh_frontends::{Code, Diagnostic, Sort, show};
+use std::sync::Arc;
+
+use parikh_frontends::{Code, Diagnostic, Severity, Sort, show};
 use parikh_prover::{Outcome, Proof, Summary, Violation};
-use parikh_schemes::{Event, Run};
+use parikh_schemes::{Event, Paths, Run};
 use parikh_syntax::Span;
 
 use crate::Snapshot;
+use crate::translation::Language;
 
 /// The most characters of a rule on one line.
 const RULE_WIDTH: usize = 80;
 
 impl Snapshot {
+    /// The paths that assertion number `at` is about.
+    pub(super) fn paths_of(&self, at: usize) -> Paths {
+        self.lowered.other_paths(&self.lowered.assertions[at]).unwrap_or(Paths::ToLeaves)
+    }
+
+    fn language_of(&self, at: usize) -> Option<Arc<Language>> {
+        self.translated.as_ref()?.known(self.paths_of(at))
+    }
+
+    /// What the translation has met, once that has ended.
+    pub(super) fn remarks_on_translation(&self) -> Vec<Diagnostic> {
+        let mut remarks = Vec::new();
+        let (Some(translated), Some(file)) = (&self.translated, &self.lowered.scheme) else {
+            return remarks;
+        };
+        if let Some(Ok(specialisation)) = translated.specialisation.peek().value().as_deref() {
+            for span in specialisation.stuck.iter().map(|&place| file.matches[place]) {
+                let keyword = span.of(&self.text);
+                let what =
+                    if keyword == "_case" { "that has no branch" } else { "that is no pair" };
+                let message =
+                    format!("this `{keyword}` may get a value {what}, where a path breaks off");
+                remarks.push(Diagnostic::new(Code::Unused, span, message));
+            }
+        }
+        if translated.known(Paths::ToLeaves).is_some_and(|words| words.bounds.upper.is_some()) {
+            let message = format!(
+                "this scheme of order {} has too many kinds of call to list, so only bounds on \
+                 its paths are known",
+                translated.scheme.order()
+            );
+            let mut remark = Diagnostic::new(Code::Limit, self.lowered.anchor, message);
+            remark.note("verdicts are proofs as ever, but more claims stay unknown");
+            remarks.push(Diagnostic { severity: Severity::Information, ..remark });
+        }
+        remarks
+    }
+
     /// The calls that make the path which refutes assertion number `at`, or which it says is in L.
     pub(crate) fn run(&self, at: usize) -> Option<Run> {
         let verdict = self.verdict(at)?;
         let (Outcome::Violated(found) | Outcome::Derived(found)) = &verdict.outcome else {
             return None;
         };
-        let language = self.lowered.language_of(&self.lowered.assertions[at])?;
+        let language = self.language_of(at)?;
         let choices: Vec<_> =
             found.derivation.iter().filter_map(|&rule| language.choices[rule]).collect();
-        self.lowered.translated()?.scheme.replay(&choices)
+        self.lowered.sound_scheme()?.replay(&choices)
     }
 
     /// Where a rule or a lambda is written, and its text on one line.
@@ -59,8 +100,8 @@ impl Snapshot {
 
     pub(super) fn rejection_message(&self, at: usize, violation: &Violation) -> String {
         let names = &self.lowered.names;
-        let language = self.lowered.language_of(&self.lowered.assertions[at]);
-        if let Some((rule, part)) = language.and_then(|own| own.rejected_part.as_ref())
+        let language = self.language_of(at);
+        if let Some((rule, part)) = language.as_ref().and_then(|own| own.rejected_part.as_ref())
             && violation.derivation.first() == Some(rule)
         {
             return format!("the automaton rejects the tree, which starts with {part}");

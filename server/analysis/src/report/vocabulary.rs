@@ -67,8 +67,6 @@ impl Snapshot {
                 let variables = names[Sort::Variable].clone();
                 return Some(Vocabulary::Equations { variables, letters });
             }
-            // The grammar of a scheme has nonterminals of its own.
-            Subject::Grammar(..) if self.lowered.scheme.is_some() => 0,
             Subject::Grammar(grammar, _) => grammar.start,
         };
         let entries = self.lowered.entries().unwrap_or(std::slice::from_ref(&start));

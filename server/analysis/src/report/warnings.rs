@@ -121,6 +121,10 @@ impl Snapshot {
 
     fn grammar_warnings(&self, grammar: &Grammar, summary: &Summary) -> Vec<Diagnostic> {
         let names = &self.lowered.names;
+        let uses_all = summary.used_rules.as_ref().is_none_or(|it| it.len() == grammar.rules.len());
+        if uses_all && names[Sort::Index].is_empty() && !summary.is_empty() {
+            return Vec::new();
+        }
         let overview = Overview::of(grammar, names[Sort::Index].len());
         let mut warnings = Vec::new();
         for number in (0..overview.pushed.len())

@@ -3,7 +3,7 @@
 use parikh_core::{Budget, Exhausted, Grammar, Int, Vector, Word};
 use parikh_equations::Problem;
 use parikh_grammar::{Language, ShortestWords};
-use parikh_prover::{Atom, Claim, Outcome, Progress, Reason, Subject, Term, Test};
+use parikh_prover::{Atom, Bounds, Claim, Outcome, Progress, Reason, Subject, Term, Test};
 use parikh_schemes::Paths;
 
 use super::{Sample, Status, internal_error};
@@ -40,6 +40,12 @@ fn shorten(list: &mut ShortestWords) {
     }
 }
 
+/// Those of one bound on the paths of a scheme.
+fn shortest_words(bound: &Subject, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
+    let Subject::Grammar(grammar, _) = bound else { return ShortestWords::default() };
+    Language::of(grammar).shortest_words(count, longest, budget)
+}
+
 impl Snapshot {
     /// The first `count` words or solutions that have at most `longest` letters. The file must be
     /// without faults.
@@ -72,11 +78,13 @@ impl Snapshot {
                 others: Vec::new(),
             };
         }
+        let paths = self.translated.as_ref().and_then(|own| own.known(Paths::ToLeaves));
+        let bounds = paths.as_ref().map(|paths| &paths.bounds);
         let found = match subject {
-            Subject::Grammar(upper, _) if self.lowered.is_bounded() => {
-                listed = self.words_from_below(count, longest, &budget.share(50));
+            _ if let Some(Bounds { lower, upper: Some(upper) }) = bounds => {
+                listed = shortest_words(lower, count, longest, &budget.share(50));
                 shorten(&mut listed);
-                let above = Language::of(upper).shortest_words(count, longest, &budget);
+                let above = shortest_words(upper, count, longest, &budget);
                 // Any word that the lower bound has missed would show in the upper one's list.
                 if above.unfinished.is_none() && above.words == listed.words {
                     Ok(above)
@@ -152,14 +160,6 @@ impl Snapshot {
             }
         }
         self.list_solutions(problem, count, longest, budget)
-    }
-
-    /// Real paths of a scheme, between which others may be missing.
-    fn words_from_below(&self, count: usize, longest: usize, budget: &Budget) -> ShortestWords {
-        let lower =
-            self.lowered.translated().map(|own| &*own.language(Paths::ToLeaves).bounds.lower);
-        let Some(Subject::Grammar(grammar, _)) = lower else { return ShortestWords::default() };
-        Language::of(grammar).shortest_words(count, longest, budget)
     }
 
     /// `Err` says why there is none.

@@ -2,15 +2,17 @@
 
 mod comments;
 
+use std::sync::Arc;
+
 use comments::Statements;
 use parikh_core::Grammar;
 use parikh_prover::{Formula, Scope};
-use parikh_schemes::{Name, Paths, Problem, ProblemKind, Reading};
+use parikh_schemes::{Name, Problem, ProblemKind, Reading};
 use parikh_syntax::{Span, Topic};
 
 use super::foreign::assertions_only;
 use super::{Lowering, Source};
-use crate::model::scheme::{SchemeFile, Translated};
+use crate::model::scheme::SchemeFile;
 use crate::model::{Assertion, Claim, Lowered, Shape, Subject};
 use crate::{Code, Diagnostic, Edit, Severity, Sort};
 
@@ -44,20 +46,10 @@ pub(crate) fn read(source: &Source) -> Lowered {
         lowering.doubt_wrapped_lines();
     }
     let anchor = reading.start();
-    let translated = reading.scheme.take().map(|scheme| source.translated(scheme));
-    let subject = match &translated {
-        Some(translated) => {
-            lowering.remark_on(translated, &reading, anchor);
-            let bounds = &translated.language(Paths::ToLeaves).bounds;
-            Subject::clone(bounds.upper.as_ref().unwrap_or(&bounds.lower))
-        }
-        None => {
-            let terminals = lowering.letters();
-            Subject::Grammar(Grammar { terminals, nonterminals: 1, ..Grammar::default() }, None)
-        }
-    };
-    let Reading { rules, automaton, comments, .. } = reading;
-    let file = SchemeFile { translated, rules, automaton, comments, counters: statements.counters };
+    let subject = Subject::Grammar(Grammar::of_all_words(lowering.letters()), None);
+    let Reading { scheme, rules, matches, automaton, comments, .. } = reading;
+    let (scheme, counters) = (scheme.map(Arc::new), statements.counters);
+    let file = SchemeFile { scheme, rules, matches, automaton, comments, counters };
     Lowered {
         scheme: Some(file),
         comment: Some(["/* ", " */"]),
@@ -145,28 +137,6 @@ impl Lowering<'_> {
                 }
             }
             self.diagnostics.push(diagnostic);
-        }
-    }
-
-    /// Says what the specialisation has met.
-    fn remark_on(&mut self, translated: &Translated, reading: &Reading, anchor: Span) {
-        for &place in &translated.specialisation.stuck {
-            let span = reading.matches[place];
-            let keyword = span.of(self.text);
-            let what = if keyword == "_case" { "that has no branch" } else { "that is no pair" };
-            let message =
-                format!("this `{keyword}` may get a value {what}, where a path breaks off");
-            self.report(Code::Unused, span, message);
-        }
-        if translated.language(Paths::ToLeaves).bounds.upper.is_some() {
-            let message = format!(
-                "this scheme of order {} has too many kinds of call to list, so only bounds on \
-                 its paths are known",
-                translated.scheme.order()
-            );
-            let diagnostic = self.report(Code::Limit, anchor, message);
-            diagnostic.note("verdicts are proofs as ever, but more claims stay unknown");
-            diagnostic.severity = Severity::Information;
         }
     }
 }

@@ -4,11 +4,9 @@ mod characters;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use parikh_schemes::Scheme;
 use parikh_syntax::{Mistake, Parse, SyntaxError, Topic};
 
 use super::{Compiled, Recipe};
-use crate::model::scheme::Translated;
 use crate::{Code, Context, Diagnostic, Edit};
 
 /// The most diagnostics of a front end. More would show more mistakes at once, and cost time at
@@ -22,7 +20,6 @@ pub(crate) type Compiler<'a> = &'a dyn Fn(Recipe) -> Compiled;
 #[derive(Default)]
 pub struct LastTree {
     tree: Mutex<Option<(Arc<str>, Arc<Parse>)>>,
-    scheme: Mutex<Option<Arc<Translated>>>,
 }
 
 /// The input of a front end.
@@ -60,13 +57,6 @@ impl<'a> Source<'a> {
         };
         *last = Some((self.text.clone(), tree.clone()));
         tree
-    }
-
-    /// A scheme is translated anew only if more than its layout and comments have changed.
-    pub(super) fn translated(&self, scheme: Scheme) -> Arc<Translated> {
-        let mut last = self.last_tree.scheme.lock().unwrap_or_else(PoisonError::into_inner);
-        let same = last.take().filter(|old| old.scheme == scheme);
-        last.insert(same.unwrap_or_else(|| Arc::new(Translated::new(scheme)))).clone()
     }
 }
 

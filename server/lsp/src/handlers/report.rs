@@ -47,7 +47,10 @@ impl View {
         let now = Some(Instant::now());
         let hull = snapshot.hull(now);
         let closure = snapshot.closure(now);
-        let polynomials = snapshot.known_polynomials();
+        let polynomials = match snapshot.settle(now) {
+            true => snapshot.polynomials(now),
+            false => snapshot.known_polynomials(),
+        };
         let (mut counterexamples, mut derivations) = (Vec::new(), Vec::new());
         for (at, assertion) in snapshot.assertions().iter().enumerate() {
             if let Some(witness) = &assertion.witness {

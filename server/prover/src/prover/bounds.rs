@@ -48,14 +48,14 @@ impl Indirect for Enclosure {
     }
 
     /// The hull is exact if both bounds have the same one.
-    fn summary(&self, context: &Context<Summary>) -> Option<Summary> {
+    fn summary(&self, context: &Context<Summary>) -> Option<Arc<Summary>> {
         let budget = &context.budget;
         self.upper.summary().start();
         let lower = self.lower.summary().needed(budget, |_| false)?;
         let upper = self.upper.summary().needed(budget, |_| false)?;
         let unfinished = upper.unfinished.or(lower.unfinished);
         let differs = upper.upper.as_ref() != Some(&lower.lower);
-        Some(Summary {
+        Some(Arc::new(Summary {
             dimension: lower.dimension,
             lower: lower.lower.clone(),
             examples: lower.examples.clone(),
@@ -63,33 +63,38 @@ impl Indirect for Enclosure {
             relations: upper.relations.clone(),
             unfinished: unfinished.or(differs.then_some(Reason::OnlyBounds)),
             ..Summary::default()
-        })
+        }))
     }
 
-    fn closure(&self, _: &Summary, budget: &Budget) -> Option<Closure> {
+    fn closure(&self, _: &Summary, budget: &Budget) -> Option<Arc<Closure>> {
         self.upper.closure().start();
         let lower = self.lower.closure().needed(budget, |_| false)?;
         let upper = self.upper.closure().needed(budget, |_| false)?;
         let is_exact = upper.unfinished.is_none() && upper.sets == lower.sets;
-        Some(Closure {
+        Some(Arc::new(Closure {
             sets: lower.sets.clone(),
             unfinished: (!is_exact).then_some(Reason::OnlyBounds),
             samples: lower.samples.clone(),
-        })
+        }))
     }
 
     /// They are exact if both bounds have the same hull, and the same polynomials besides.
-    fn invariants(&self, summary: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {
+    fn invariants(
+        &self,
+        summary: &Summary,
+        degree: usize,
+        budget: &Budget,
+    ) -> Option<Arc<Invariants>> {
         let (lower, upper) = (self.lower.invariants(degree), self.upper.invariants(degree));
         upper.start();
         let (lower, upper) = (lower.needed(budget, |_| false)?, upper.needed(budget, |_| false)?);
         let unfinished = upper.unfinished.or(lower.unfinished).or(summary.unfinished);
         let differs = lower.relations != upper.relations;
-        Some(Invariants {
+        Some(Arc::new(Invariants {
             relations: upper.relations.clone(),
             examples: lower.examples.clone(),
             unfinished: unfinished.or(differs.then_some(Reason::OnlyBounds)),
-        })
+        }))
     }
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use parikh_core::Budget;
 
 use crate::schedule::Context;
-use crate::{Claim, Closure, Invariants, Prover, Summary, Verdict};
+use crate::{Claim, Closure, Inequality, Invariants, Prover, Summary, Verdict};
 
 /// The work of a [`Prover`], done by asking others. Each result is `None` if the work is cancelled.
 pub(crate) trait Indirect: Send + Sync {
@@ -15,13 +15,17 @@ pub(crate) trait Indirect: Send + Sync {
     /// See [`Prover::counting`].
     fn counting(&self, coordinates: &[usize]) -> Arc<dyn Indirect>;
 
-    fn summary(&self, context: &Context<Summary>) -> Option<Summary>;
+    fn summary(&self, context: &Context<Summary>) -> Option<Arc<Summary>>;
 
     /// `own` is what [`Self::summary`] has given.
-    fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure>;
+    fn closure(&self, own: &Summary, budget: &Budget) -> Option<Arc<Closure>>;
 
     /// Likewise.
-    fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Invariants>;
+    fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Arc<Invariants>>;
+
+    fn inequalities(&self, budget: &Budget) -> Option<Arc<Vec<Inequality>>> {
+        self.upper().inequalities().needed(budget, |_| false)
+    }
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict>;
 

@@ -52,7 +52,7 @@ impl Indirect for Restricted {
         })
     }
 
-    fn summary(&self, context: &Context<Summary>) -> Option<Summary> {
+    fn summary(&self, context: &Context<Summary>) -> Option<Arc<Summary>> {
         let _phase = tracing::info_span!("restricted hull").entered();
         let (budget, dimension) = (&context.budget, self.problem.dimension());
         let mut summary = Summary { dimension, ..Summary::default() };
@@ -70,23 +70,23 @@ impl Indirect for Restricted {
                 summary.unfinished = (!is_exact).then_some(reason);
             }
         }
-        (budget.check() != Err(Exhausted::Cancelled)).then(|| self.shown(summary, budget))
+        (budget.check() != Err(Exhausted::Cancelled)).then(|| self.shown(summary, budget).into())
     }
 
-    fn closure(&self, own: &Summary, budget: &Budget) -> Option<Closure> {
+    fn closure(&self, own: &Summary, budget: &Budget) -> Option<Arc<Closure>> {
         let samples = self.short_solutions(budget).into_iter().map(|example| example.counts);
         let (samples, spaces) = (samples.collect(), || self.spaces(budget));
-        Some(match &self.projection {
+        Some(Arc::new(match &self.projection {
             Some(projection) => projection.closure_of_union(own, samples, spaces, budget),
             None => Closure::of_union(own, samples, spaces, budget),
-        })
+        }))
     }
 
-    fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Invariants> {
+    fn invariants(&self, own: &Summary, degree: usize, budget: &Budget) -> Option<Arc<Invariants>> {
         let mut invariants = Invariants { examples: own.examples.clone(), ..Invariants::default() };
         let guess = || self.guess_polynomials(&mut invariants, &own.lower, degree, budget).err();
         invariants.unfinished = own.unfinished.or_else(guess);
-        (budget.check() != Err(Exhausted::Cancelled)).then_some(invariants)
+        (budget.check() != Err(Exhausted::Cancelled)).then(|| invariants.into())
     }
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {

@@ -97,15 +97,19 @@ impl Scheduler {
 
     /// Gives the first task its round, on this thread. Tells whether there was one.
     pub fn step(&self) -> bool {
-        let next = self.take(|_, _| true);
-        next.map(|(allowance, job)| job.run(Terms::of(allowance))).is_some()
+        let Some((allowance, job)) = self.take(|_, _| true) else { return false };
+        job.run(Terms::of(allowance));
+        true
     }
 
     /// The first task with the allowance of its round, if `is_wanted` says so.
     fn take(&self, is_wanted: impl FnOnce(&mut Queue, u64) -> bool) -> Option<(u64, Arc<dyn Job>)> {
         let mut queue = lock(&self.queue);
         let steps = allowance(queue.waiting.first_key_value()?.0.round);
-        is_wanted(&mut queue, steps).then(|| self.pop(&mut queue)).flatten().map(|job| (steps, job))
+        if !is_wanted(&mut queue, steps) {
+            return None;
+        }
+        Some((steps, self.pop(&mut queue)?))
     }
 
     fn pop(&self, queue: &mut Queue) -> Option<Arc<dyn Job>> {

@@ -191,6 +191,11 @@ impl<T: Send + Sync + 'static> Task<T> {
         }))
     }
 
+    /// The same, for work that has no interim results.
+    pub fn of(runner: &Arc<Runner>, work: impl Fn(&Budget) -> Option<T> + Send + 'static) -> Self {
+        Self::new(runner, move |context| work(&context.budget))
+    }
+
     /// Marks it as wanted. Tells whether it was not yet.
     fn want(&self) -> bool {
         let start = || Start { time: self.0.runner.limits.now(), caller: tracing::Span::current() };
@@ -286,7 +291,7 @@ impl<T: Send + Sync + 'static> Task<T> {
     ///
     /// # Panics
     /// If this task has, so that one fault is reported once for all that depend on it.
-    pub(crate) fn needed(
+    pub fn needed(
         &self,
         budget: &Budget,
         mut enough: impl FnMut(&Arc<T>) -> bool,

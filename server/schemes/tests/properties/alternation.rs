@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
+use parikh_core::Budget;
 use parikh_grammar::Language;
 use parikh_schemes::Paths;
 
@@ -100,7 +101,11 @@ fn an_alternating_automaton_is_proved_or_refuted_only_as_the_definition_says() {
         if is_proved && has_cases && rng.usize(..8) > 0 {
             return;
         }
-        let grammars = scheme.specialise().grammars(&scheme, Paths::Rejected);
+        let grammars = scheme
+            .specialise(&Budget::unlimited())
+            .unwrap()
+            .grammars(&scheme, Paths::Rejected, &Budget::unlimited())
+            .unwrap();
         let has_words = |grammar| {
             let system = Language::of(grammar).system(&budget()).ok()?;
             system.unfinished().is_none().then(|| !system.rules().is_empty())

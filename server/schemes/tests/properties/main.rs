@@ -63,7 +63,7 @@ fn compare(
     text: &str,
 ) -> usize {
     let real = Search::of(sample, paths, LONGEST);
-    let grammars = specialisation.grammars(scheme, paths);
+    let grammars = specialisation.grammars(scheme, paths, &Budget::unlimited()).unwrap();
     let lower = short_words(&grammars.lower.grammar);
     let upper = grammars.upper.as_ref().map_or_else(|| lower.clone(), short_words);
     if let Some(upper) = &upper {
@@ -80,7 +80,7 @@ fn compare(
 fn the_grammars_have_the_paths_of_plain_rewriting() {
     let mut reached = Reached::default();
     each_scheme(1, |sample, scheme, text| {
-        let specialisation = scheme.specialise();
+        let specialisation = scheme.specialise(&Budget::unlimited()).unwrap();
         let has_data = text.contains("_case") || text.contains(',');
         assert!(specialisation.is_exact() || scheme.order() > 2 || has_data, "{text}");
         let compared = [Paths::ToLeaves, Paths::Prefixes, Paths::Rejected]
@@ -88,7 +88,11 @@ fn the_grammars_have_the_paths_of_plain_rewriting() {
         if compared[1] < 4 {
             return;
         }
-        let grammar = specialisation.grammars(scheme, Paths::Prefixes).lower.grammar;
+        let grammar = specialisation
+            .grammars(scheme, Paths::Prefixes, &Budget::unlimited())
+            .unwrap()
+            .lower
+            .grammar;
         let stacks = grammar.rules.iter().any(|rule| !rule.pop.is_empty());
         reached.note(&format!("order {}", scheme.order()), specialisation.is_exact());
         reached.note("unsafe", sample.is_unsafe && stacks);
@@ -112,10 +116,10 @@ fn the_grammars_have_the_paths_of_plain_rewriting() {
 fn the_bounds_enclose_the_paths() {
     let mut reached = Reached::default();
     each_scheme(2, |sample, scheme, text| {
-        let bounds = scheme.bounds();
+        let bounds = scheme.bounds(&Budget::unlimited());
         compare(sample, scheme, &bounds, Paths::ToLeaves, text);
         if compare(sample, scheme, &bounds, Paths::Prefixes, text) > 3 {
-            let grammars = bounds.grammars(scheme, Paths::Prefixes);
+            let grammars = bounds.grammars(scheme, Paths::Prefixes, &Budget::unlimited()).unwrap();
             reached.note("widened", grammars.upper != Some(grammars.lower.grammar));
         }
     });
@@ -133,7 +137,11 @@ fn the_finite_model_proves_just_the_automata_that_reject_no_path() {
             reached.note("refuted", true);
             return;
         }
-        let grammars = scheme.specialise().grammars(scheme, Paths::Rejected);
+        let grammars = scheme
+            .specialise(&Budget::unlimited())
+            .unwrap()
+            .grammars(scheme, Paths::Rejected, &Budget::unlimited())
+            .unwrap();
         if let Ok(system) = Language::of(&grammars.lower.grammar).system(&budget())
             && system.unfinished().is_none()
         {
@@ -151,9 +159,9 @@ fn the_finite_model_proves_just_the_automata_that_reject_no_path() {
 fn the_choices_of_a_derivation_rewrite_to_its_word() {
     let mut reached = Reached::default();
     each_scheme(4, |_, scheme, text| {
-        let specialisation = scheme.specialise();
+        let specialisation = scheme.specialise(&Budget::unlimited()).unwrap();
         let Translation { grammar, choices, .. } =
-            specialisation.grammars(scheme, Paths::Prefixes).lower;
+            specialisation.grammars(scheme, Paths::Prefixes, &Budget::unlimited()).unwrap().lower;
         let Ok(system) = Language::of(&grammar).system(&budget()) else { return };
         for witness in system.hull(&budget()).witnesses {
             let rules = witness.leftmost(400);
