@@ -16,6 +16,9 @@ pub struct Document {
     notify: Arc<dyn Fn() + Send + Sync>,
     degree: usize,
     snapshot: Option<Snapshot>,
+    /// The one before. Salsa lets go of its parts at the next write, and would then free them on
+    /// the thread that the user waits for.
+    replaced: Option<Snapshot>,
 }
 
 impl Document {
@@ -47,7 +50,8 @@ impl Document {
             Runner::new(Scheduler::shared(None), limits, notify.clone()),
             Arc::default(),
         );
-        let mut document = Self { db, file, notify, degree: DEFAULT_DEGREE, snapshot: None };
+        let (degree, snapshot, replaced) = (DEFAULT_DEGREE, None, None);
+        let mut document = Self { db, file, notify, degree, snapshot, replaced };
         document.refresh();
         document
     }
@@ -91,6 +95,9 @@ impl Document {
     fn refresh(&mut self) {
         let (db, file) = (&self.db, self.file);
         file.runner(db).note_edit();
+        if let Some(replaced) = self.replaced.take() {
+            file.runner(db).discard(replaced);
+        }
         let new = Snapshot {
             text: file.text(db).clone(),
             notation: file.notation(db),
@@ -107,7 +114,7 @@ impl Document {
         if let Some(old) = &self.snapshot {
             old.cancel(Some(&new));
         }
-        self.snapshot = Some(new);
+        self.replaced = self.snapshot.replace(new);
     }
 }
 

@@ -93,6 +93,11 @@ impl Snapshot {
         }
     }
 
+    /// A number that grows whenever the hull or a verdict has something new.
+    pub fn results(&self) -> usize {
+        self.saturation.summary().results() + self.verdicts.iter().map(Task::results).sum::<usize>()
+    }
+
     /// Whether the work on the slice closure has ended.
     pub fn has_closure(&self) -> bool {
         !self.saturation.closure().peek().is_running()

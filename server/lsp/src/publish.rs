@@ -5,7 +5,7 @@ mod progress;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use parikh_analysis::{Hint, State};
+use parikh_analysis::State;
 use parikh_frontends::Code;
 use progress::Spinner;
 use serde_json::{Value, json};
@@ -48,7 +48,8 @@ struct News {
     settled: bool,
     state: State,
     message: String,
-    hints: Vec<Hint>,
+    /// See [`parikh_analysis::Snapshot::results`].
+    results: usize,
     has_closure: bool,
     has_inequalities: bool,
     /// The degree of the polynomial equations, once the work on them has ended.
@@ -64,6 +65,7 @@ impl News {
         if view.is_idle {
             return Self::idle(view.revision, view.version);
         }
+        let results = view.snapshot.results();
         let settled = view.snapshot.settle(Some(Instant::now()));
         if settled && paused == Some(view.revision) {
             view.snapshot.look_ahead();
@@ -75,8 +77,6 @@ impl News {
         for found in view.snapshot.diagnostics() {
             diagnostics.push(convert::diagnostic(&found, &view.uri, &view.text, &view.abilities));
         }
-        let wants_hints =
-            open.abilities.refresh_hints || open.abilities.refresh_lenses || open.abilities.status;
         Self {
             revision: view.revision,
             version: view.version,
@@ -84,7 +84,7 @@ impl News {
             settled,
             state,
             message,
-            hints: if wants_hints { view.snapshot.hints() } else { Vec::new() },
+            results,
             has_closure: view.snapshot.has_closure(),
             has_inequalities: view.snapshot.has_inequalities(),
             finished_degree: has_polynomials.then_some(polynomials.degree()),
@@ -101,7 +101,7 @@ impl News {
             settled: true,
             state: State::Ready,
             message: "no assertions".into(),
-            hints: Vec::new(),
+            results: 0,
             has_closure: false,
             has_inequalities: false,
             finished_degree: None,
@@ -209,7 +209,7 @@ impl Publisher {
     async fn tell_syntax_first(&self) {
         let open = self.open.clone();
         let Ok(Some(errors)) = spawn_blocking(move || open.syntax_errors()).await else { return };
-        if self.would_only_flicker(&errors.diagnostics) || !self.is_current(errors.revision) {
+        if self.say_nothing_new(&errors.diagnostics) || !self.is_current(errors.revision) {
             return;
         }
         self.client
@@ -218,13 +218,14 @@ impl Publisher {
         tokio::time::sleep(HEAD_START).await;
     }
 
-    /// Whether sending just these syntax errors would hide other diagnostics and say nothing new.
-    fn would_only_flicker(&self, errors: &[Diagnostic]) -> bool {
+    /// Whether sending just these syntax errors would change nothing, or only hide other diagnostics.
+    fn say_nothing_new(&self, errors: &[Diagnostic]) -> bool {
         let Some(told) = &self.told else { return false };
         let syntax = Some(convert::code(Code::Syntax));
         let is_shown =
             |error: &Diagnostic| told.diagnostics.iter().any(|old| old.message == error.message);
-        told.diagnostics.iter().any(|old| old.code != syntax) && errors.iter().all(is_shown)
+        (told.diagnostics.is_empty() || told.diagnostics.iter().any(|old| old.code != syntax))
+            && errors.iter().all(is_shown)
     }
 
     async fn tell(&mut self, news: News) {
@@ -251,7 +252,8 @@ impl Publisher {
             self.client.send_notification::<Status>(status).await;
         }
         // A client asks for hints after an edit by itself, but possibly before the verdicts are in.
-        if told.is_none_or(|told| told.hints != news.hints) || (is_new_revision && news.settled) {
+        if told.is_none_or(|told| told.results != news.results) || (is_new_revision && news.settled)
+        {
             refresh(&self.client, &self.open.abilities);
         }
         self.told = Some(news);

@@ -225,6 +225,11 @@ impl<T: Send + Sync + 'static> Task<T> {
         if self.0.is_cut_short.load(Ordering::SeqCst) { Progress::Running(None) } else { progress }
     }
 
+    /// How many results it has had, interim ones too.
+    pub fn results(&self) -> usize {
+        lock(&self.0.news).count
+    }
+
     /// Starts it, and waits for its end, for an interim result that is `enough`, or for `deadline`.
     /// No task may call this.
     pub fn wait(&self, deadline: Option<Instant>, enough: impl Fn(&Arc<T>) -> bool) -> Progress<T> {
@@ -328,10 +333,19 @@ impl<T: Send + Sync + 'static> Task<T> {
     }
 }
 
-/// Frees a large value in a task of its own, so that no result waits for that.
+impl Runner {
+    /// Frees a large value in a task of its own, so that no result waits for that.
+    pub fn discard(self: &Arc<Self>, value: impl Send + 'static) {
+        let mut value = Some(value);
+        Task::<()>::new(self, move |_| value.take().map(drop).or(Some(()))).start();
+    }
+}
+
+/// The same from within a task.
 pub(crate) fn discard(value: impl Send + 'static) {
-    let (Some(turn), mut value) = (Turn::current(), Some(value)) else { return };
-    Task::<()>::new(turn.runner(), move |_| value.take().map(drop).or(Some(()))).start();
+    if let Some(turn) = Turn::current() {
+        turn.runner().discard(value);
+    }
 }
 
 fn panic_message(panic: &(dyn std::any::Any + Send)) -> String {
