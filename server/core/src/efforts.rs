@@ -378,3 +378,44 @@ pub mod rejected_part {
     /// and so on.
     pub const SHORTEST_TRY: u64 = 256;
 }
+
+/// The search for suspects and repairs.
+pub mod repair {
+    /// What the search may spend on one assertion, besides `STEPS_PER_RULE` for each rule. More
+    /// mends larger grammars, and delays `check` where nothing does.
+    pub const STEPS: u64 = 80_000_000;
+    /// Enough for a few proofs about a large context-free grammar.
+    pub const STEPS_PER_RULE: u64 = 10_000;
+    /// What it may go on for once it has a repair. More finds further, less likely suspects.
+    pub const AFTER_A_REPAIR: u64 = 6_000_000;
+    /// For each proof about an edited grammar at first. With more, an edit whose proof is hard
+    /// delays the others for longer.
+    pub const FIRST_TRIAL: u64 = 2_000_000;
+    /// What each rule adds to that.
+    pub const TRIAL_STEPS_PER_RULE: u64 = 500;
+    /// The factor by which that grows for the edits that are left.
+    pub const TRIAL_GROWTH: u64 = 8;
+    /// How many random derivations are begun. More finds some in grammars whose stacks must fit.
+    pub const SAMPLE_TRIES: usize = 100;
+    /// How many of them are kept. More spares calls of the prover, and slows each replay.
+    pub const SAMPLES: usize = 40;
+    /// The most rules and letters of a derivation that is replayed.
+    pub const LONGEST_SAMPLE: usize = 600;
+    /// With more terminals, nonterminals or indices than this, not every one is tried as a new symbol.
+    pub const MOST_SYMBOLS: usize = 32;
+    /// The most suspects that one edit each would clear.
+    pub const MOST_SUSPECTS: usize = 5;
+    /// The most repairs of one suspect.
+    pub const MOST_REPAIRS: usize = 3;
+    /// A repair whose price is further above the best one of its rule is not offered.
+    pub const PRICE_MARGIN: u32 = 5;
+    /// How many letters a repair by the balance may change in one rule.
+    pub const MOST_EDITS_OF_A_RULE: usize = 3;
+    /// How many further choices of base rules are tried. More finds the fewest faults more often.
+    pub const BASES: usize = 24;
+    /// What they may cost together.
+    pub const OTHER_BASES_STEPS: u64 = 10_000_000;
+    /// After so many other assertions that stay undecided, the rest are not tried, and a repair
+    /// waits until they are known not to hold.
+    pub const MOST_UNDECIDED: usize = 4;
+}
