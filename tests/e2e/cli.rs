@@ -27,8 +27,16 @@ error[violated]: L violates |w|_a = |w|_b: a has |w|_a = 1, |w|_b = 0
 3 | assert |w|_a = |w|_b
   |        ^^^^^^^^^^^^^
   |
-  = note: the word uses rules on line 2
   = note: every word has |w|_a = |w|_b + 1
+note: `S -> a` lacks one `b`
+ --> -:2:6
+  |
+2 |    | a
+  |      -
+help: insert `b` after `a` in the rule for `S`
+  |
+2 |    | a b
+  |        +
 
 -:4: |w| >= 1 holds for every word, by the hull
 2 assertions: 1 proved, 1 violated

@@ -27,6 +27,7 @@ fn json_of(call: &str, input: &str) -> Value {
 fn commands_and_flags() {
     for (command, flags) in [
         ("check", "--assert --deny --certificate"),
+        ("explain", "--assert --format"),
         ("verify", "--assert"),
         ("hull", "--degree --letters"),
         ("slice", "--letters --smtlib --svg --axes --degree"),
@@ -73,6 +74,25 @@ fn the_keys_of_check() {
 }
 
 #[test]
+fn the_keys_of_suspects_and_explanations() {
+    let slip = "S -> a S b b | ε\nassert |w|_a = |w|_b";
+    let suspect = &json_of("check", slip)["assertions"][0]["suspects"][0];
+    assert_has(suspect, "line column rule message repairs/0/title");
+    assert_has(&suspect["repairs"][0]["edits"][0], "text line column end_line end_column");
+    assert_has(&json_of("explain", slip)["assertions"][0], "text line verdict explanation");
+
+    let mut client = Client::start();
+    client.open(URI, &format!("{slip}\nassert |w|_a <= |w|_b"));
+    assert_eq!(client.diagnostics(URI)[1]["code"], "suspect");
+    let report = client.request("parikh/report", json!({ "textDocument": { "uri": URI } }));
+    assert_has(
+        &report["counterexamples"][0],
+        "note suspects/0/message suspects/0/range suspects/0/repairs/0",
+    );
+    assert_has(&report["explanations"][0], "assertion line text");
+}
+
+#[test]
 fn the_keys_of_verify() {
     let folder = tempfile::tempdir().unwrap();
     let proof = folder.path().join("proof.json");
@@ -115,7 +135,7 @@ fn the_extensions_of_the_protocol() {
     client.open(URI, &format!("{GRAMMAR}assert |w| = 0\nassert ab in L\n"));
     client.diagnostics(URI);
     let status = client.notification("parikh/status", |status| status["settled"] == true);
-    assert_has(&status, "uri version message");
+    assert_has(&status, "uri version message decided");
     assert_eq!(status["state"], "violated");
 
     let params = json!({ "textDocument": { "uri": URI }, "axes": [1, 0], "plot": false });
@@ -143,7 +163,8 @@ fn the_commands_and_token_types_of_the_server() {
     for (path, names) in [
         (
             "/capabilities/executeCommandProvider/commands",
-            "parikh.assertInvariants parikh.applyEdit parikh.showDerivation parikh.showGrammar",
+            "parikh.assertInvariants parikh.applyEdit parikh.showDerivation parikh.showGrammar \
+             parikh.explain",
         ),
         (
             "/capabilities/semanticTokensProvider/legend/tokenTypes",

@@ -7,7 +7,8 @@ use parikh_prover::{Runner, Scheduler};
 use salsa::Setter;
 
 use crate::db::{self, Database, File};
-use crate::{DEFAULT_DEGREE, Limits, Snapshot};
+use crate::version::{Asked, Version};
+use crate::{DEFAULT_DEGREE, Limits, Snapshot, explain, suspects};
 
 /// An open file. Dropping it stops its work and frees its results.
 pub struct Document {
@@ -98,13 +99,35 @@ impl Document {
         if let Some(replaced) = self.replaced.take() {
             file.runner(db).discard(replaced);
         }
-        let new = Snapshot {
+        let version = Arc::new(Version {
             text: file.text(db).clone(),
             notation: file.notation(db),
+            context: file.context(db).clone(),
             lowered: db::lowered(db, file).clone(),
-            saturation: db::saturation(db, file).clone(),
-            translated: db::translated(db, file).clone(),
-            verdicts: db::verdicts(db, file),
+        });
+        let (saturation, translated) = (db::saturation(db, file), db::translated(db, file));
+        let (verdicts, runner) = (db::verdicts(db, file), file.runner(db));
+        let (mut suspects, mut proofs) = (Vec::new(), Vec::new());
+        for (at, verdict) in verdicts.iter().enumerate() {
+            let asked = Asked {
+                version: version.clone(),
+                at,
+                verdict: verdict.clone(),
+                summary: saturation.summary().clone(),
+                translated: translated.clone(),
+            };
+            proofs.push(explain::task(asked.clone(), runner));
+            suspects.push(suspects::task(asked, runner));
+        }
+        let new = Snapshot {
+            text: version.text.clone(),
+            notation: version.notation,
+            lowered: version.lowered.clone(),
+            saturation: saturation.clone(),
+            translated: translated.clone(),
+            verdicts,
+            suspects,
+            proofs,
             memory: Arc::new(self.snapshot.as_ref().map(Snapshot::remembered).unwrap_or_default()),
             limits: file.runner(db).limits(),
             degree: self.degree,

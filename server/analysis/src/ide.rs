@@ -2,7 +2,7 @@
 
 mod actions;
 mod completion;
-mod derivation;
+mod explanation;
 mod format;
 mod hints;
 mod hover;
@@ -16,6 +16,5 @@ mod scheme;
 pub use actions::{Action, Effect};
 pub use completion::Completion;
 pub use completion::snippets::Template;
-pub use derivation::{DerivationStep, Tree};
 pub use hints::Hint;
 pub use outline::Outline;

@@ -17,6 +17,7 @@
 
 mod db;
 mod document;
+mod explain;
 mod export;
 mod ide;
 mod markup;
@@ -24,15 +25,18 @@ mod report;
 pub mod smt;
 mod snapshot;
 mod state;
+mod suspects;
 mod translation;
+mod version;
 
 pub use document::Document;
-pub use ide::{Action, Completion, DerivationStep, Effect, Hint, Outline, Template, Tree};
+pub use ide::{Action, Completion, Effect, Hint, Outline, Template};
 pub use markup::Markup;
 pub use parikh_kernel::Trust;
 pub use parikh_prover::{Certificate, Limits, Memory, Scheduler, system_clock};
 pub use report::{
-    AssertionReport, ClosureView, HullView, PolynomialView, Sample, Status, Vocabulary, WordsReport,
+    AssertionReport, ClosureView, DerivationStep, HullView, PolynomialView, Sample, Status,
+    SuspectReport, Tree, Vocabulary, WordsReport,
 };
 pub use snapshot::Snapshot;
 pub use state::State;

@@ -2,25 +2,26 @@
 
 mod assertions;
 mod certificates;
+mod derivation;
 mod describe;
-mod inequalities;
 mod letters;
 mod outcomes;
-mod polynomials;
 mod reading;
 mod scheme;
 mod sets;
 mod status;
+mod suspects;
 mod vocabulary;
 mod warnings;
 mod words;
 
 pub use assertions::AssertionReport;
+pub use derivation::{DerivationStep, Tree};
 use parikh_core::{Exhausted, Int, Vector, Word};
 use parikh_prover::Reason;
-pub use polynomials::PolynomialView;
-pub use sets::{ClosureView, HullView};
+pub use sets::{ClosureView, HullView, PolynomialView};
 pub use status::Status;
+pub use suspects::SuspectReport;
 pub use vocabulary::Vocabulary;
 pub use words::WordsReport;
 

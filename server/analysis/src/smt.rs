@@ -45,6 +45,8 @@ pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>
         lowered,
         saturation,
         translated: None,
+        suspects: Vec::new(),
+        proofs: Vec::new(),
         verdicts: Vec::new(),
         memory: Arc::default(),
         limits,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use parikh_core::Exhausted;
 use parikh_frontends::model::Lowered;
 use parikh_frontends::{Diagnostic, Notation};
 use parikh_prover::{Prover, Task, Verdict};
@@ -10,6 +11,8 @@ use parikh_schemes::Paths;
 use parikh_syntax::{Node, Parse, Topic};
 use rustc_hash::FxHashMap;
 
+use crate::markup::Markup;
+use crate::suspects::Suspicion;
 use crate::translation::Translated;
 use crate::{Limits, State};
 
@@ -29,6 +32,10 @@ pub struct Snapshot {
     /// For a recursion scheme without errors.
     pub(crate) translated: Option<Arc<Translated>>,
     pub(crate) verdicts: Vec<Task<Verdict>>,
+    /// For each assertion, the rules at fault if it is violated.
+    pub(crate) suspects: Vec<Task<Suspicion>>,
+    /// For each assertion, its checked proof in words if it has one.
+    pub(crate) proofs: Vec<Task<Result<Markup, Exhausted>>>,
     pub(crate) memory: Arc<Memory>,
     pub(crate) limits: Limits,
     /// Up to which polynomial equations are looked for.
@@ -40,6 +47,8 @@ pub struct Snapshot {
 impl Snapshot {
     /// Stops the work that `successor` does not share.
     pub(crate) fn cancel(&self, successor: Option<&Snapshot>) {
+        self.suspects.iter().for_each(Task::cancel);
+        self.proofs.iter().for_each(Task::cancel);
         self.verdicts
             .iter()
             .filter(|task| !successor.is_some_and(|new| new.verdicts.contains(task)))
@@ -75,11 +84,12 @@ impl Snapshot {
         &self.lowered.diagnostics
     }
 
-    /// Starts the work on the hull and the verdicts, in the background.
+    /// Starts the work on the hull, the verdicts and the suspects, in the background.
     pub fn start(&self) {
         if !self.has_faults() {
             self.saturation.summary().start();
             self.verdicts.iter().for_each(Task::start);
+            self.suspects.iter().for_each(Task::start);
         }
     }
 
@@ -93,9 +103,13 @@ impl Snapshot {
         }
     }
 
-    /// A number that grows whenever the hull or a verdict has something new.
+    /// A number that grows whenever the hull, a verdict, its suspects or its explanation has
+    /// something new.
     pub fn results(&self) -> usize {
-        self.saturation.summary().results() + self.verdicts.iter().map(Task::results).sum::<usize>()
+        self.saturation.summary().results()
+            + self.verdicts.iter().map(Task::results).sum::<usize>()
+            + self.suspects.iter().map(Task::results).sum::<usize>()
+            + self.proofs.iter().map(Task::results).sum::<usize>()
     }
 
     /// Whether the work on the slice closure has ended.
@@ -106,6 +120,12 @@ impl Snapshot {
     /// Starts the work, and waits until the diagnostics are final or `deadline` has come. Tells
     /// whether they are.
     pub fn settle(&self, deadline: Option<Instant>) -> bool {
+        let has_ended = |task: &Task<Suspicion>| !task.finish(deadline).is_running();
+        self.has_faults() || self.decide(deadline) && self.suspects.iter().all(has_ended)
+    }
+
+    /// The same without the suspects.
+    pub fn decide(&self, deadline: Option<Instant>) -> bool {
         if self.has_faults() {
             return true;
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use parikh_core::{Budget, Exhausted};
-use parikh_prover::{Bounds, Claim, Prover, Runner, Subject, Task, Verdict};
-use parikh_schemes::{Choice, Paths, Scheme, Specialisation, Translation};
+use parikh_prover::{Bounds, Claim, Prover, Runner, Subject, Task, Verdict, Violation};
+use parikh_schemes::{Choice, Paths, Run, Scheme, Specialisation, Translation};
 
 /// One kind of paths.
 pub(crate) struct Language {
@@ -14,6 +14,14 @@ pub(crate) struct Language {
     pub(crate) choices: Vec<Option<Choice>>,
     /// See [`Translation::rejected_part`].
     pub(crate) rejected_part: Option<(usize, String)>,
+}
+
+impl Language {
+    /// The calls that make a path of the lower bound.
+    pub(crate) fn run(&self, scheme: &Scheme, path: &Violation) -> Option<Run> {
+        scheme
+            .replay(&Vec::from_iter(path.derivation.iter().filter_map(|&rule| self.choices[rule])))
+    }
 }
 
 pub(crate) struct Translated {

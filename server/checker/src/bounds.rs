@@ -26,8 +26,9 @@ impl Language {
         let of_node = |(at, node)| lemmas(node, budget).at(Site::LiveNode(at));
         let lemmas = nodes.iter().enumerate().map(of_node).collect::<Tested<_>>()?;
         let checker = Checker { form: &atom.form, nodes, lemmas, budget };
-        let start = self
-            .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
+        let start = self.check_inclusions(contexts, budget, |head, inclusion, _| {
+            checker.check(head, inclusion)
+        })?;
         let Some(start) = start else { return Ok(()) };
         let most = checker.most(start, &Vector::unit(0))?;
         require((&most + &atom.constant).is_negative(), Fault::BoundsMeet).at(Site::LiveNode(start))

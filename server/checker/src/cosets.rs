@@ -25,8 +25,9 @@ impl Language {
             .at(Site::Key("shared"))?;
         let mut checker =
             Checker { dimension: self.dimension, sets, compared: FxHashSet::default(), budget };
-        let start = self
-            .check_inclusions(contexts, budget, |head, inclusion| checker.check(head, inclusion))?;
+        let start = self.check_inclusions(contexts, budget, |head, inclusion, _| {
+            checker.check(head, inclusion)
+        })?;
         let rows = |start| checker.rows(start).iter().chain(shared).cloned().collect();
         let coset = start.map(|start| (sets.cosets[start].base.clone(), rows(start)));
         Ok(Hull { dimension: self.dimension, coset })

@@ -12,7 +12,8 @@ use crate::language::Production;
 use crate::{Fault, Language, Locate, Site, Tested, item, require};
 
 /// What the set of a live node must hold. Live nodes are known by their numbers.
-pub(crate) enum Inclusion<'a> {
+#[allow(missing_docs, reason = "the fields are explained with their variants")]
+pub enum Inclusion<'a> {
     /// The exit itself.
     Exit(Symbol),
     /// `counts` plus a vector of each part.
@@ -40,13 +41,13 @@ struct Nodes<'a> {
 }
 
 impl Language {
-    /// Hands `check` each inclusion of each live node, and sees that the dead ones have none.
-    /// Returns the node of the start symbol, unless that is dead.
-    pub(crate) fn check_inclusions(
-        &self,
+    /// Hands `check` each inclusion of each live node with its production, and sees that the dead
+    /// ones have none. Returns the node of the start symbol, unless that is dead.
+    pub fn check_inclusions<'l>(
+        &'l self,
         contexts: &Contexts,
         budget: &Budget,
-        mut check: impl FnMut(usize, Inclusion) -> Tested,
+        mut check: impl FnMut(usize, Inclusion, Option<&'l Production>) -> Tested,
     ) -> Tested<Option<usize>> {
         let reach = self.check_reach(contexts, budget)?;
         let mut nodes = Nodes { language: self, reach, listed: FxHashMap::default(), budget };
@@ -65,17 +66,17 @@ impl Language {
         }
         for (node, status, site) in all {
             let context = context_of(node)?.map(Vec::as_slice);
-            let mut include = |inclusion: Inclusion| match status {
-                Status::Live(number) => check(number, inclusion),
+            let mut include = |inclusion: Inclusion, production| match status {
+                Status::Live(number) => check(number, inclusion, production),
                 _ => Err(Fault::DeadFinishes.into()),
             };
             if context.is_some_and(|exits| exits.binary_search(&node.symbol).is_ok()) {
-                include(Inclusion::Exit(node.symbol)).at(site)?;
+                include(Inclusion::Exit(node.symbol), None).at(site)?;
             }
             for production in item(&self.productions, node.symbol as usize).at(site)? {
                 let included = nodes
                     .inclusion(production, context)
-                    .and_then(|own| own.map_or(Ok(()), &mut include));
+                    .and_then(|own| own.map_or(Ok(()), |own| include(own, Some(production))));
                 included.at(site).by_rule(production.rule)?;
             }
         }

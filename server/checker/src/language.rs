@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 use crate::certificate::{Action, Helper, NormalForm, Part, RightSide, Symbol};
 use crate::{Fault, Locate, Site, Tested, item, require};
 
-pub(crate) struct Production {
+/// A rule of a normal form or of a product.
+pub struct Production {
     /// The rule of the grammar that it is a part of, for naming the place of a refusal.
-    pub(crate) rule: Option<u32>,
+    pub rule: Option<u32>,
     pub(crate) needs_empty_stack: bool,
     pub(crate) action: Action,
-    pub(crate) parts: Vec<Part>,
+    /// Its right side.
+    pub parts: Vec<Part>,
     /// Its terminals, and what it adds to the counters.
-    pub(crate) counts: Vector,
+    pub counts: Vector,
 }
 
 impl Production {
@@ -70,6 +72,16 @@ impl Language {
             language.add_rule(number, grammar, normal, budget).by_rule(Some(number as u32))?;
         }
         Ok(language)
+    }
+
+    /// The number of coordinates of a word's vector.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// Those of each symbol.
+    pub fn productions(&self) -> &[Vec<Production>] {
+        &self.productions
     }
 
     fn add_helper(&mut self, own: Symbol, helper: &Helper) -> Tested {

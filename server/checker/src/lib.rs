@@ -45,6 +45,7 @@ pub use arithmetic::Hull;
 pub use atom::{Atom, PolynomialAtom, Test};
 pub use cases::{Formula, Literal};
 pub use derivation::spelling::{Occurrences, deal};
-pub use language::Language;
+pub use inclusions::Inclusion;
+pub use language::{Language, Production};
 pub use product::{Automaton, Transition};
 pub use refusal::{Fault, Locate, Refusal, Rejection, Site, Tested, item, require};

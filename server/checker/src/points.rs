@@ -56,7 +56,7 @@ impl Language {
         }
         let members = sets.iter().map(|set| closure.members(set)).collect();
         let checker = Checker { closure, forms, members, budget };
-        let start = self.check_inclusions(contexts, budget, |head, inclusion| {
+        let start = self.check_inclusions(contexts, budget, |head, inclusion, _| {
             checker.check(&mut sets[head], inclusion)
         })?;
         let points = |node: usize| checker.members[node].iter().map(|own| own.point.clone());

@@ -29,6 +29,8 @@ impl Severity {
 pub enum Code {
     /// An assertion fails.
     Violated,
+    /// A rule may be why an assertion fails.
+    Suspect,
     /// There is no verdict.
     Unknown,
     /// There is no word or no solution.
@@ -56,6 +58,7 @@ impl Code {
     pub fn name(self) -> &'static str {
         match self {
             Self::Violated => "violated",
+            Self::Suspect => "suspect",
             Self::Unknown => "unknown",
             Self::Vacuous => "vacuous",
             Self::Unused => "unused",
@@ -138,6 +141,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// Other places that have a part in it.
     pub related: Vec<(Span, String)>,
+    /// For a violation: the rules that its counterexample uses.
+    pub used: Vec<(Span, String)>,
     /// Ways to mend it.
     pub fixes: Vec<Fix>,
 }
@@ -146,7 +151,7 @@ impl Diagnostic {
     /// One with the usual severity of its code.
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let severity = match code {
-            Code::Unknown | Code::Vacuous | Code::Unused => Severity::Warning,
+            Code::Suspect | Code::Unknown | Code::Vacuous | Code::Unused => Severity::Warning,
             Code::Ignored | Code::Stale => Severity::Information,
             _ => Severity::Error,
         };
@@ -157,6 +162,7 @@ impl Diagnostic {
             message: message.into(),
             notes: Vec::new(),
             related: Vec::new(),
+            used: Vec::new(),
             fixes: Vec::new(),
         }
     }

@@ -140,6 +140,9 @@ pub struct Lowered {
     pub occurrences: Vec<Occurrence>,
     /// For each rule of the subject.
     pub rules: Vec<RulePlace>,
+    /// The place of each symbol of a right side, after its rule. Those of one rule are in order.
+    /// The last symbol of a rule that repeats a group is written nowhere.
+    pub symbols: Vec<(usize, Span)>,
     /// How the body of each rule reads, where its own text is not fit for a message.
     pub bodies: Vec<String>,
     /// For another tool's file: what stands before and after a comment of one line.
@@ -180,6 +183,7 @@ impl Lowered {
             constraints,
             anchor,
             restriction: None,
+            symbols: Vec::new(),
             bodies: Vec::new(),
             comment: None,
             aliases: FxHashMap::default(),
@@ -206,6 +210,11 @@ impl Lowered {
             rule = parent;
         }
         rule
+    }
+
+    /// The place of that rule. A reader may make several of one.
+    pub fn written_rule(&self, rule: usize) -> Span {
+        self.rules[self.whole_rule(rule)].body
     }
 
     /// What an entity is called.

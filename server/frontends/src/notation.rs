@@ -119,9 +119,19 @@ impl Notation {
         }
     }
 
-    /// Whether the files belong to another tool. Parikh never rewrites those.
+    /// Whether the files belong to another tool. Parikh never formats those.
     pub fn is_foreign(&self) -> bool {
         self.format.is_some()
+    }
+
+    /// Whether its rules are written in JSON.
+    pub fn is_json(&self) -> bool {
+        self.format == Some(Format::TreeSitter)
+    }
+
+    /// That of the other tool.
+    pub fn format(&self) -> Option<Format> {
+        self.format
     }
 
     /// Whether Parikh should act on a file that nobody has named. On another tool's file it does so

@@ -9,7 +9,7 @@ use parikh_syntax::Topic;
 use rustc_hash::FxHashMap;
 
 use crate::Sort;
-use crate::model::Names;
+use crate::model::{Lowered, Names, Subject};
 use crate::name::{is_empty_word, quoted};
 
 /// Words up to this length are spelled out in messages.
@@ -130,6 +130,45 @@ impl Names {
     /// "word" or "solution".
     pub fn noun(&self) -> &'static str {
         if self.topic == Topic::Grammar { "word" } else { "solution" }
+    }
+}
+
+impl Lowered {
+    /// A rule of this text with just one right side, on one line. For a rule of a helper, it is the
+    /// rule that the helper stands in.
+    pub fn rule_text(&self, text: &str, rule: usize) -> String {
+        let body = self.body_text(text, self.whole_rule(rule));
+        clipped(&format!("{} -> {body}", self.head_text(text, rule)), 80)
+    }
+
+    /// The left side of that rule.
+    pub fn head_text<'a>(&'a self, text: &'a str, rule: usize) -> &'a str {
+        let rule = self.whole_rule(rule);
+        match &*self.subject {
+            Subject::Grammar(grammar, _) if !self.bodies.is_empty() => {
+                let name = &self.names[Sort::Nonterminal][grammar.rules[rule].head];
+                // A reader names its copy of a rule by adding words.
+                let written = self.rules[rule].head.of(text);
+                let is_copy = name.strip_prefix(written).is_some_and(|rest| rest.starts_with(' '));
+                if is_copy { written } else { name }
+            }
+            _ => self.rules[rule].head.of(text),
+        }
+    }
+
+    /// Where that of a rule is written, or would be. A blank one is marked at the sign before it.
+    pub fn body_place(&self, text: &str, rule: usize) -> parikh_syntax::Span {
+        let place = self.rules[rule].body;
+        let is_blank =
+            matches!(place.of(text), "|" | "/" | ":" | "=" | ":=" | "::=" | "->" | "→" | "(");
+        if is_blank && self.reading.is_some() { parikh_syntax::Span::at(place.end) } else { place }
+    }
+
+    /// The right side of a rule of this text.
+    pub fn body_text<'a>(&'a self, text: &'a str, rule: usize) -> &'a str {
+        let written = self.rules[rule].body.of(text).trim();
+        let body = self.bodies.get(rule).map_or(written, String::as_str);
+        if body.is_empty() { "ε" } else { body }
     }
 }
 

@@ -160,6 +160,18 @@ impl Kernel {
         Ok(audit)
     }
 
+    /// The language that the evidence of a case is about, and what it must exclude there.
+    pub fn setting(
+        &self,
+        claim: &Claim,
+        case: &Case,
+        budget: &Budget,
+    ) -> Tested<(Arc<Audit>, Conditions)> {
+        let uncounted = Claim::all_of(Vec::new(), Vec::new());
+        let claim = if self.has_no_word(claim, case, budget)? { &uncounted } else { claim };
+        self.read(claim, case, &mut Languages::default(), budget)
+    }
+
     fn accept(&self, claim: &Claim, cases: Vec<Case>) -> Checked {
         let has_automata = match &*self.subject {
             Subject::Grammar(_, restriction) => restriction.is_some(),

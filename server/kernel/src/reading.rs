@@ -153,7 +153,7 @@ impl Layout {
     }
 
     /// What the weight of an automaton adds to a vector.
-    pub(crate) fn added_by(counters_from: usize, weight: &Vector) -> Vector {
+    pub fn added_by(counters_from: usize, weight: &Vector) -> Vector {
         let place = |(counter, value): (usize, &Int)| {
             (counters_from + 2 * counter + usize::from(value.is_negative()), value.abs())
         };

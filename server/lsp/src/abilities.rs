@@ -17,6 +17,7 @@ pub(crate) struct Abilities {
     pub(crate) refresh_lenses: bool,
     /// Without this, a code action can only be a command.
     pub(crate) action_literals: bool,
+    pub(crate) preferred_actions: bool,
     pub(crate) prepare_rename: bool,
     pub(crate) snippets: bool,
     pub(crate) nested_symbols: bool,
@@ -45,6 +46,7 @@ impl Abilities {
             refresh_hints: flag("/workspace/inlayHint/refreshSupport"),
             refresh_lenses: flag("/workspace/codeLens/refreshSupport"),
             action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            preferred_actions: flag("/textDocument/codeAction/isPreferredSupport"),
             prepare_rename: flag("/textDocument/rename/prepareSupport"),
             snippets: flag("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: flag("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),

@@ -98,7 +98,8 @@ pub(crate) fn diagnostic(
         diagnostic.message.push_str(note);
     }
     if abilities.related_information {
-        for (span, message) in &found.related {
+        // Beside a suspect, the other rules of the counterexample would only be in the way.
+        for (span, message) in if found.related.is_empty() { &found.used } else { &found.related } {
             let location = Location::new(uri.clone(), text.range(*span));
             let related = DiagnosticRelatedInformation { location, message: message.clone() };
             diagnostic.related_information.get_or_insert_default().push(related);

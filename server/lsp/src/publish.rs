@@ -44,6 +44,8 @@ struct News {
     revision: u64,
     version: i32,
     diagnostics: Vec<Diagnostic>,
+    /// Whether the verdicts are in. Their suspects may still come.
+    is_decided: bool,
     /// Whether these are the final diagnostics.
     settled: bool,
     state: State,
@@ -66,7 +68,8 @@ impl News {
             return Self::idle(view.revision, view.version);
         }
         let results = view.snapshot.results();
-        let settled = view.snapshot.settle(Some(Instant::now()));
+        let is_decided = view.snapshot.decide(Some(Instant::now()));
+        let settled = is_decided && view.snapshot.settle(Some(Instant::now()));
         if settled && paused == Some(view.revision) {
             view.snapshot.look_ahead();
         }
@@ -74,13 +77,14 @@ impl News {
         let has_polynomials = polynomials.status != parikh_analysis::Status::Working;
         let (state, message) = view.snapshot.state();
         let mut diagnostics = Vec::new();
-        for found in view.snapshot.diagnostics() {
+        for found in [view.snapshot.diagnostics(), view.snapshot.marks_of_suspects()].concat() {
             diagnostics.push(convert::diagnostic(&found, &view.uri, &view.text, &view.abilities));
         }
         Self {
             revision: view.revision,
             version: view.version,
             diagnostics,
+            is_decided,
             settled,
             state,
             message,
@@ -98,6 +102,7 @@ impl News {
             revision,
             version,
             diagnostics: Vec::new(),
+            is_decided: true,
             settled: true,
             state: State::Ready,
             message: "no assertions".into(),
@@ -169,7 +174,7 @@ impl Publisher {
         let settled = news.settled;
         let awaits_pause =
             paused != Some(news.revision) && !(news.has_closure && news.finished_degree.is_some());
-        if !settled && !self.open.is_large() && self.edited.elapsed() < GRACE {
+        if !news.is_decided && !self.open.is_large() && self.edited.elapsed() < GRACE {
             return Some(self.edited + GRACE);
         }
         if self.is_current(news.revision) {
@@ -246,6 +251,7 @@ impl Publisher {
                 "version": news.version,
                 "state": news.state.name(),
                 "message": news.message,
+                "decided": news.is_decided,
                 "settled": news.settled,
                 "idle": news.is_idle,
             });

@@ -2,8 +2,8 @@
 
 mod certificate;
 mod check;
-mod claims;
 mod clock;
+mod explain;
 mod files;
 mod fmt;
 mod input;
@@ -91,12 +91,14 @@ impl Options {
 enum Command {
     /// Check every assertion
     Check(check::Check),
+    /// Print why each assertion holds, or how its counterexample is derived and which rule is at fault
+    Explain(explain::Explain),
     /// Check the certificate of a file's assertions, without a search
     Verify {
         file: PathBuf,
         certificate: PathBuf,
         #[command(flatten)]
-        added: claims::Claims,
+        added: input::Claims,
     },
     /// Print every linear equation and congruence that the letter counts satisfy
     Hull {
@@ -218,6 +220,7 @@ pub(crate) fn run() -> ExitCode {
     let out = &mut *command.output(options);
     let outcome = match command {
         Command::Check(check) => check.run(options, out),
+        Command::Explain(explain) => explain.run(options, out),
         Command::Verify { file, certificate, added } => {
             certificate::verify(&file, &certificate, &added.claims, options, out)
         }

@@ -24,8 +24,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use limits::{Limits, system_clock};
 pub use memory::Memory;
 pub use scheduler::{Runner, Scheduler};
-pub(crate) use task::{Context, discard};
-pub use task::{Progress, Task};
+pub(crate) use task::discard;
+pub use task::{Context, Progress, Task};
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

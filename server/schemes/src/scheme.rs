@@ -89,6 +89,11 @@ pub struct Scheme {
 }
 
 impl Scheme {
+    /// How many children a terminal has.
+    pub fn arity(&self, terminal: usize) -> usize {
+        self.terminals[terminal].arity
+    }
+
     /// The highest order of a nonterminal. Trees and data have order 0.
     pub fn order(&self) -> usize {
         self.nonterminals.iter().map(|own| self.types.order(own.ty)).max().unwrap_or(0)

@@ -75,7 +75,7 @@ fn positions_count_in_the_negotiated_units() {
 fn slow_work_shows_progress_marks_the_last_result_stale_and_hides_no_syntax_error() {
     let mut client = Client::with(json!({ "window": { "workDoneProgress": true } }), json!({}));
     client.open(GRAMMAR, "S -> a a\nassert |w|_a = 1\n");
-    assert_eq!(strings(&client.diagnostics(GRAMMAR), "code"), ["violated"]);
+    assert_eq!(strings(&client.diagnostics(GRAMMAR), "code"), ["violated", "suspect"]);
     client.edit(GRAMMAR, range((0, 0), (2, 0)), &hard_grammar());
     assert_eq!(
         strings(&client.diagnostics_when(GRAMMAR, |status| status["state"] == "working"), "code"),
@@ -190,6 +190,8 @@ fn every_feature_answers_over_the_protocol() {
     assert_eq!(
         strings(&actions, "title"),
         [
+            "Insert `b` after `a` in the rule for `S`",
+            "Delete one `a` from the rule for `S`",
             "Replace with |w|_a = |w|_b + 1",
             "Show the counterexample's derivation",
             "Assert the discovered invariants"

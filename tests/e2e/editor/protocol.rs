@@ -97,11 +97,16 @@ fn preparing_a_rename_is_offered_only_to_a_client_that_can() {
 
 #[test]
 fn a_client_with_literals_gets_the_edit_in_the_code_action() {
-    let literals = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } });
+    let kinds = json!({ "codeActionKind": { "valueSet": [] } });
+    let literals = json!({ "codeActionLiteralSupport": kinds, "isPreferredSupport": true });
     let mut client = editing(json!({ "textDocument": { "codeAction": literals } }), VIOLATED);
     let actions = actions_on_assertion(&mut client);
-    assert_eq!(strings(&actions, "kind"), ["quickfix", "refactor", "refactor"]);
-    assert_eq!(actions[0]["edit"]["changes"][URI][0]["newText"], "|w|_a = |w|_b + 1");
+    assert_eq!(
+        strings(&actions, "kind"),
+        ["quickfix", "quickfix", "quickfix", "refactor", "refactor"]
+    );
+    assert_eq!(column(&actions, "isPreferred"), json!([true, null, null, null, null]));
+    assert_eq!(actions[2]["edit"]["changes"][URI][0]["newText"], "|w|_a = |w|_b + 1");
 }
 
 #[test]
@@ -109,17 +114,17 @@ fn a_client_without_literals_gets_commands_that_make_the_edit() {
     let mut client = editing(json!({ "workspace": { "applyEdit": true } }), VIOLATED);
     let actions = actions_on_assertion(&mut client);
     assert_eq!(
-        strings(&actions, "command"),
+        strings(&actions, "command")[2..],
         ["parikh.applyEdit", "parikh.showDerivation", "parikh.applyEdit"]
     );
-    client.request("workspace/executeCommand", actions[0].clone());
+    client.request("workspace/executeCommand", actions[2].clone());
     assert_eq!(
         client.notification("workspace/applyEdit", |_| true)["edit"]["changes"][URI],
         json!([{ "range": range((1, 7), (1, 20)), "newText": "|w|_a = |w|_b + 1" }])
     );
 
     client.edit(URI, range((0, 0), (0, 0)), "\n");
-    let stale = client.reply("workspace/executeCommand", actions[0].clone());
+    let stale = client.reply("workspace/executeCommand", actions[2].clone());
     assert_eq!(stale["error"]["code"], -32801);
 }
 
@@ -138,7 +143,7 @@ fn a_client_that_applies_no_edits_is_offered_none() {
     assert_eq!(client.reply("workspace/executeCommand", lens)["error"]["code"], -32803);
     assert_eq!(
         initialize(json!({}))["executeCommandProvider"]["commands"],
-        json!(["parikh.showGrammar", "parikh.showDerivation"])
+        json!(["parikh.showGrammar", "parikh.showDerivation", "parikh.explain"])
     );
 }
 
@@ -165,7 +170,7 @@ fn related_places_and_tags_go_only_to_a_client_that_takes_them() {
         let text = "S -> a\nT -> b\nassert |w| = 0\n";
         let found = editing(json!({ "textDocument": { "publishDiagnostics": support } }), text)
             .diagnostics(URI);
-        assert_eq!(strings(&found, "code"), ["unused", "violated"]);
+        assert_eq!(strings(&found, "code"), ["unused", "violated", "suspect"]);
         assert_eq!(found[0]["tags"] == json!([1]), takes);
         assert_eq!(found[1]["relatedInformation"].is_array(), takes);
     }

@@ -19,6 +19,8 @@ pub enum Effect {
     ShowGrammar,
     /// Opens the derivation that proves or refutes the assertion at this place.
     ShowDerivation(Span),
+    /// Opens the explanation of the assertion at this place.
+    Explain(Span),
 }
 
 /// Something that the user can have done.
@@ -30,11 +32,17 @@ pub struct Action {
     pub effect: Effect,
     /// For a quick fix: the place of the diagnostic that it mends, or of the line that it adds.
     pub mends: Option<Span>,
+    /// Whether it is the likeliest repair, which an editor may apply with one key.
+    pub is_preferred: bool,
 }
 
 impl Action {
+    fn quick_fix(title: &str, edit: Edit, mends: Span) -> Self {
+        Self { mends: Some(mends), ..Self::new(title, Effect::Edit(edit)) }
+    }
+
     fn new(title: &str, effect: Effect) -> Self {
-        Self { title: title.into(), effect, mends: None }
+        Self { title: title.into(), effect, mends: None, is_preferred: false }
     }
 }
 
@@ -45,6 +53,27 @@ pub(super) fn whole_lines(text: &str, range: Span) -> Span {
 }
 
 impl Snapshot {
+    /// The repairs of the suspects on these lines, and those of all suspects of an assertion there.
+    fn repairs(&self, lines: Span) -> Vec<Action> {
+        let mut actions: Vec<Action> = Vec::new();
+        for (at, assertion) in self.lowered.assertions.iter().enumerate() {
+            for suspect in self.suspects(at) {
+                let places = [suspect.span, assertion.span];
+                let Some(place) = places.into_iter().find(|place| place.touches(lines)) else {
+                    continue;
+                };
+                for fix in suspect.repairs {
+                    let Some(edit) = fix.as_one_edit(&self.text) else { continue };
+                    let action = Action::quick_fix(&fix.title, edit, place);
+                    if actions.iter().all(|known| known.effect != action.effect) {
+                        actions.push(Action { is_preferred: actions.is_empty(), ..action });
+                    }
+                }
+            }
+        }
+        actions
+    }
+
     /// The actions for the lines of a range.
     pub fn actions(&self, range: Span) -> Vec<Action> {
         let lines = whole_lines(&self.text, range);
@@ -53,17 +82,14 @@ impl Snapshot {
             self.lowered.diagnostics.iter().filter(|diagnostic| diagnostic.span.touches(lines))
         {
             for fix in &diagnostic.fixes {
-                let Some(effect) = fix.as_one_edit(&self.text).map(Effect::Edit) else { continue };
-                actions.push(Action {
-                    title: fix.title.clone(),
-                    effect,
-                    mends: Some(diagnostic.span),
-                });
+                let Some(edit) = fix.as_one_edit(&self.text) else { continue };
+                actions.push(Action::quick_fix(&fix.title, edit, diagnostic.span));
             }
         }
         if self.has_faults() {
             return actions;
         }
+        actions.extend(self.repairs(lines));
         let mut on_subject = self.lowered.anchor.touches(lines)
             || self.lowered.equations.iter().any(|span| span.touches(lines));
         for (at, assertion) in self.lowered.assertions.iter().enumerate() {
@@ -77,8 +103,8 @@ impl Snapshot {
                     let free = show::clipped(&free.join(" or "), TITLE_WIDTH);
                     title += &format!(" (no relation is known for {free})");
                 }
-                let effect = Effect::Edit(Edit::new(assertion.span, claim));
-                actions.push(Action { title, effect, mends: Some(assertion.span) });
+                let edit = Edit::new(assertion.span, claim);
+                actions.push(Action::quick_fix(&title, edit, assertion.span));
             }
             if self.derivation(at).is_some() {
                 let title = match assertion.shape {
@@ -86,6 +112,8 @@ impl Snapshot {
                     _ => "Show the counterexample's derivation",
                 };
                 actions.push(Action::new(title, Effect::ShowDerivation(assertion.span)));
+            } else if self.has_written_proof(at) {
+                actions.push(Action::new("Explain why it holds", Effect::Explain(assertion.span)));
             }
         }
         if !on_subject {
@@ -97,7 +125,7 @@ impl Snapshot {
         for relation in self.unasserted_polynomials() {
             let title = format!("Assert {}", show::clipped(&relation, TITLE_WIDTH));
             let edit = self.append_assertions(&[relation]);
-            actions.push(Action { title, mends: Some(edit.span), effect: Effect::Edit(edit) });
+            actions.push(Action::quick_fix(&title, edit.clone(), edit.span));
         }
         if self.topic() == Topic::Equations {
             actions.push(Action::new(

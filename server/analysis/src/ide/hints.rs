@@ -54,9 +54,14 @@ impl Snapshot {
                 }
                 _ => badge(report.state).into(),
             };
-            let action = self
-                .derivation(at)
-                .map(|_| ("Show the derivation".into(), Effect::ShowDerivation(assertion.span)));
+            let action = match self.derivation(at) {
+                Some(_) => {
+                    Some(("Show the derivation".into(), Effect::ShowDerivation(assertion.span)))
+                }
+                None => self
+                    .has_written_proof(at)
+                    .then(|| ("Why?".into(), Effect::Explain(assertion.span))),
+            };
             hints.push(Hint { span: assertion.statement, label, detail: report.message, action });
         }
         hints.sort_by_key(|hint| hint.span);

@@ -197,8 +197,14 @@ impl Snapshot {
         if let Some((state, _)) = report.stale {
             markup.prose(format!(" Its state before the last edit: {}.", state.name()));
         }
-        if let Some(tree) = self.derivation(at).filter(|_| report.state == State::Holds) {
-            markup.listing(tree.lines(), LINES);
+        if self.has_written_proof(at) {
+            self.proofs[at].soon(GRACE);
+        }
+        if self.has_written_proof(at)
+            || self.derivation(at).is_some()
+            || report.state == State::Violated
+        {
+            markup.append(self.reasons(at).abridged(2 * LINES));
         }
         let own = self.term_relations(at, show::number);
         if report.state != State::Holds

@@ -4,36 +4,14 @@ use parikh_frontends::model::scheme::SchemeFile;
 use parikh_frontends::model::{Entity, Lowered, Shape};
 use parikh_frontends::name::{in_quotes, quoted};
 use parikh_frontends::{Edit, Sort, show};
-use parikh_schemes::{Event, Name};
+use parikh_schemes::Name;
 use parikh_syntax::{Span, is_claim_keyword};
 
-use super::{DerivationStep, Outline, Tree};
+use super::Outline;
 use crate::Snapshot;
 use crate::markup::Markup;
 
 impl Snapshot {
-    /// The calls and the nodes along a path, as a chain.
-    pub(super) fn calls(&self, at: usize) -> Option<Tree> {
-        let run = self.run(at)?;
-        let mut steps: Vec<DerivationStep> = Vec::new();
-        for event in run.events {
-            let (label, (span, rule)) = match event {
-                Event::Call { text, rule } => (text, self.scheme_rule(rule)),
-                Event::Node { letter, children, child } => {
-                    let way = match child {
-                        None if children == 0 => "the path ends".into(),
-                        None => "the prefix ends".into(),
-                        Some(_) if children == 1 => "on to its child".into(),
-                        Some(child) => format!("on to child {} of {children}", child + 1),
-                    };
-                    (self.lowered.names[Sort::Letter][letter].clone(), (steps.last()?.span, way))
-                }
-            };
-            steps.push(DerivationStep { label, rule, span, parent: steps.len().checked_sub(1) });
-        }
-        Some(Tree { steps, complete: run.is_complete })
-    }
-
     /// The type of a name, if it has one.
     pub(super) fn hover_type(&self, entity: Entity) -> Option<Markup> {
         let (noun, name) = match entity.sort {

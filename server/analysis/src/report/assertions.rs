@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use parikh_frontends::model::Shape;
-use parikh_frontends::{Code, Diagnostic, Sort, show};
-use parikh_prover::{Outcome, Progress, Proof, Reason, Subject, Verdict};
+use parikh_frontends::{Code, Diagnostic, show};
+use parikh_prover::{Outcome, Progress, Proof, Reason, Verdict};
 use parikh_syntax::Span;
 
 use super::Sample;
@@ -204,7 +204,7 @@ impl Snapshot {
                         format!("the word uses {}", self.rule_text(rule)),
                     )
                 });
-                diagnostic.related = places.collect();
+                diagnostic.used = places.collect();
                 if rules.len() > MOST_BLAMED {
                     diagnostic
                         .note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
@@ -231,25 +231,11 @@ impl Snapshot {
             diagnostic
                 .note(format!("every {noun} has {}", show::clipped(&known.join(", "), 2 * QUOTED)));
         }
+        self.add_suspects(at, &mut diagnostic);
         Some(diagnostic)
     }
 
-    /// A rule with just one right side, on one line. For a rule of a helper, it is the rule that the
-    /// helper stands in.
     pub(crate) fn rule_text(&self, rule: usize) -> String {
-        let rule = self.lowered.whole_rule(rule);
-        let head = match &*self.lowered.subject {
-            Subject::Grammar(grammar, _) if !self.lowered.bodies.is_empty() => {
-                &self.lowered.names[Sort::Nonterminal][grammar.rules[rule].head]
-            }
-            _ => self.lowered.rules[rule].head.of(&self.text),
-        };
-        show::clipped(&format!("{head} -> {}", self.body_text(rule)), 80)
-    }
-
-    pub(super) fn body_text(&self, rule: usize) -> &str {
-        let written = self.lowered.rules[rule].body.of(&self.text).trim();
-        let body = self.lowered.bodies.get(rule).map_or(written, String::as_str);
-        if body.is_empty() { "ε" } else { body }
+        self.lowered.rule_text(&self.text, rule)
     }
 }

@@ -58,10 +58,7 @@ impl Snapshot {
         let (Outcome::Violated(found) | Outcome::Derived(found)) = &verdict.outcome else {
             return None;
         };
-        let language = self.language_of(at)?;
-        let choices: Vec<_> =
-            found.derivation.iter().filter_map(|&rule| language.choices[rule]).collect();
-        self.lowered.sound_scheme()?.replay(&choices)
+        self.language_of(at)?.run(self.lowered.sound_scheme()?, found)
     }
 
     /// Where a rule or a lambda is written, and its text on one line.
@@ -83,7 +80,7 @@ impl Snapshot {
         rules.sort_unstable();
         rules.dedup();
         for (span, text) in rules.into_iter().map(|rule| self.scheme_rule(rule)) {
-            diagnostic.related.push((span, format!("the path uses {text}")));
+            diagnostic.used.push((span, format!("the path uses {text}")));
         }
         if let Some(calls) = outline_of_calls(&run) {
             diagnostic.note(format!("its calls are {calls}"));

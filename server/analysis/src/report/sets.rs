@@ -1,11 +1,16 @@
 //! The hull and the slice closure.
 
+mod inequalities;
+mod polynomials;
+
 use std::sync::Arc;
 use std::time::Instant;
 
 use parikh_core::{Int, Vector};
 use parikh_frontends::show;
 use parikh_prover::{Closure, Progress, Summary};
+
+pub use polynomials::PolynomialView;
 
 use super::{Sample, Status};
 use crate::Snapshot;

@@ -165,7 +165,10 @@ impl Snapshot {
             for &number in unused.iter().take(most) {
                 let cause = self.why_unused(grammar, number, &overview);
                 let part = match self.lowered.rules[number].parent {
-                    Some(_) => format!("`{}` in ", show::clipped(self.body_text(number), 40)),
+                    Some(_) => format!(
+                        "`{}` in ",
+                        show::clipped(self.lowered.body_text(&self.text, number), 40)
+                    ),
                     None => String::new(),
                 };
                 let whole = self.rule_text(number);

@@ -51,21 +51,34 @@ fn hover_on_a_variable_and_on_an_assertion() {
     hover(
         "S -> aSbb | ε\nassert$ |w| = 0 mod 2",
         expect![[r#"
-        **Violated** by `abb`
+            **Violated** by `abb`
 
-        Its terms always obey:
+            The word is derived so:
 
-        ```text
-        |w| = 0 mod 3
-        ```
+            ```text
+            S   S -> aSbb
+            S   S -> ε
+            ```
 
-        Every word obeys:
+            **Suspect:** `S -> aSbb` writes one `b` too many.
 
-        ```text
-        2|w|_a = |w|_b
-        ```
+            Repair: Delete one `b` from the rule for `S`.
 
-        The hull has dimension 1, of 2. For example: `ε`, `abb`"#]],
+            Repair: Delete one `a` from the rule for `S`.
+
+            Its terms always obey:
+
+            ```text
+            |w| = 0 mod 3
+            ```
+
+            Every word obeys:
+
+            ```text
+            2|w|_a = |w|_b
+            ```
+
+            The hull has dimension 1, of 2. For example: `ε`, `abb`"#]],
     );
 }
 
@@ -74,11 +87,26 @@ fn names_cannot_break_out_of_a_hover() {
     hover(
         "S -> \"```<b>\" S | ε\nassert$ |w|_\"```<b>\" >= 0",
         expect![[r#"
-        **Holds.** It holds for every word, by the hull.
+            **Holds.** It holds for every word, by the hull.
 
-        The letter counts obey no linear equation or congruence.
+            **Proof.** Call ```` |w|_"```<b>" ```` the weight of a word. `ℤ` stands for any integer, each time anew. This is what each nonterminal weighs:
 
-        The hull has dimension 1, of 1. For example: `ε`, ```` ```<b> ````"#]],
+            ```text
+            S   ∈ ℤ
+            ```
+
+            By induction on derivations, since each rule keeps that:
+
+            ````text
+            S -> "```<b>" S   1 + ℤ ⊆ ℤ
+            S -> ε            0 ∈ ℤ
+            ````
+
+            For each word this gives ```` |w|_"```<b>" ∈ ℤ ````. So each word has ```` |w|_"```<b>" >= 0 ````.
+
+            The letter counts obey no linear equation or congruence.
+
+            The hull has dimension 1, of 1. For example: `ε`, ```` ```<b> ````"#]],
     );
 }
 
@@ -153,11 +181,9 @@ fn a_violated_assertion_is_replaced_by_the_nearest_true_relation() {
         ("S -> aSb | cSd | ε\nassert |w|_a = |w|_b <= |w|_c", "|w|_a = |w|_b and |w|_c = |w|_d"),
     ];
     for (text, expected) in cases {
-        let Effect::Edit(edit) =
-            with(text, |file| file.actions(Span::at(text.len())).remove(0).effect)
-        else {
-            panic!("{text}")
-        };
+        let actions = with(text, |file| file.actions(Span::at(text.len())));
+        let replacement = actions.into_iter().find(|it| it.title.starts_with("Replace with"));
+        let Some(Effect::Edit(edit)) = replacement.map(|it| it.effect) else { panic!("{text}") };
         assert_eq!(edit.text, expected);
         assert!(with(&Edit::apply(&[edit], text), |file| file.diagnostics().is_empty()));
     }

@@ -16,7 +16,7 @@ fn describe(text: &str, diagnostic: &Diagnostic) -> String {
     for note in &diagnostic.notes {
         lines.push(format!("  note: {note}"));
     }
-    for (span, message) in &diagnostic.related {
+    for (span, message) in diagnostic.related.iter().chain(&diagnostic.used) {
         lines.push(format!("  see {}: {message}", range(text, *span)));
     }
     for fix in &diagnostic.fixes {
@@ -151,6 +151,7 @@ fn every_code_occurs() {
             Code::Limit => 8,
             Code::Stale => 9,
             Code::Ignored => 10,
+            Code::Suspect => unreachable!("only an editor asks for these"),
         };
         occurs[place] = true;
     }

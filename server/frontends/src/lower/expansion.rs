@@ -20,6 +20,8 @@ use crate::model::RulePlace;
 pub(crate) struct Expansion {
     pub(super) rules: Vec<Rule>,
     pub(super) places: Vec<RulePlace>,
+    /// See [`Lowered::symbols`](crate::model::Lowered::symbols).
+    pub(super) symbols: Vec<(usize, Span)>,
     /// The helpers are numbered after the nonterminals that have names.
     pub(super) nonterminals: usize,
     /// How each right side reads, if `describe` is set.
@@ -31,7 +33,8 @@ pub(super) type Describe<'a> = Option<&'a dyn Fn(&Expr<Item>) -> String>;
 
 impl Expansion {
     pub(super) fn new(named: usize) -> Self {
-        Self { rules: Vec::new(), places: Vec::new(), nonterminals: named, bodies: Vec::new() }
+        let (rules, places, symbols, bodies) = Default::default();
+        Self { rules, places, symbols, nonterminals: named, bodies }
     }
 
     /// Adds the rule with this head and this right side, and after it the rules of its helpers.
@@ -70,6 +73,7 @@ impl Expansion {
         }
         let item = self.item(rule, part, describe);
         self.rules[rule].body.push(item);
+        self.symbols.push((rule, part.span));
     }
 
     /// One symbol with the words of `part`, for the right side of `parent`.

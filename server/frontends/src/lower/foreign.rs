@@ -44,6 +44,7 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     lowering.occurrences.dedup_by_key(|occurrence| occurrence.span);
     Lowered {
         rules: expansion.places,
+        symbols: expansion.symbols,
         bodies: expansion.bodies,
         comment: Some(reading.comment),
         reading: Some(Arc::new(reading)),

@@ -53,7 +53,7 @@ impl Lowering<'_> {
         self.alphabet = self.declare("terminals", Sort::Letter);
         self.open = self.alphabet.is_none();
         self.declare("indices", Sort::Index);
-        let Expansion { mut rules, places, nonterminals, .. } = self.rules();
+        let Expansion { mut rules, places, symbols, nonterminals, .. } = self.rules();
         if std::mem::take(&mut self.open) {
             self.sort_terminals(&mut rules);
         }
@@ -84,6 +84,7 @@ impl Lowering<'_> {
             .map_or(Span::at(0), |rule| places[rule].head);
         Lowered {
             rules: places,
+            symbols,
             constraints,
             ..self.finish(Subject::Grammar(grammar, restriction), anchor)
         }

@@ -5,7 +5,7 @@ use parikh_syntax::Span;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR};
 use crate::settings::Settings;
 use crate::view::View;
 
@@ -56,6 +56,7 @@ impl View {
         let mut literal = CodeAction {
             title: action.title.clone(),
             kind: Some(kind_of(&action)),
+            is_preferred: (action.is_preferred && self.abilities.preferred_actions).then_some(true),
             ..CodeAction::default()
         };
         if let Some(span) = action.mends {
@@ -94,9 +95,9 @@ impl View {
                 APPLY_EDIT
             }
             Effect::ShowGrammar => SHOW_GRAMMAR,
-            Effect::ShowDerivation(span) => {
+            Effect::ShowDerivation(span) | Effect::Explain(span) => {
                 arguments.push(json!(self.text.position(span.start).line));
-                SHOW_DERIVATION
+                if matches!(effect, Effect::Explain(_)) { EXPLAIN } else { SHOW_DERIVATION }
             }
         };
         Command::new(title, name.into(), Some(arguments))

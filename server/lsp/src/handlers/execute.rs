@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{
     ExecuteCommandParams, MessageType, ShowDocumentParams, TextEdit, Url, WorkspaceEdit,
 };
 
-use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR};
 use crate::convert::failed;
 use crate::server::Server;
 use crate::uri::file_name;
@@ -34,6 +34,12 @@ impl Server {
                 let line = params.arguments.get(1).and_then(Value::as_u64);
                 let text = self.text_about(&uri, move |view| counterexample_on(view, line)).await?;
                 self.show(&uri, "derivation.txt", &text).await?;
+                Ok(Some(text.into()))
+            }
+            EXPLAIN => {
+                let line = params.arguments.get(1).and_then(Value::as_u64);
+                let text = self.text_about(&uri, move |view| explanation_on(view, line)).await?;
+                self.show(&uri, "explanation.txt", &text).await?;
                 Ok(Some(text.into()))
             }
             ASSERT_INVARIANTS => self.assert_invariants(&uri).await,
@@ -114,13 +120,20 @@ fn document_of(arguments: &[Value]) -> Option<Url> {
     Url::parse(arguments.first()?.as_str()?).ok()
 }
 
-fn counterexample_on(view: &View, line: Option<u64>) -> Result<String> {
+fn assertion_on(view: &View, line: Option<u64>) -> Option<usize> {
     let starts_on_line = |start| line == Some(view.text.position(start).line.into());
-    let assertions = view.snapshot.assertions();
-    if let Some(at) = assertions.iter().position(|assertion| starts_on_line(assertion.span.start))
-        && let Some(text) = view.snapshot.counterexample(at)
-    {
-        return Ok(text);
-    }
-    Err(failed("there is no violated assertion and no derived word on this line".into()))
+    view.snapshot.assertions().iter().position(|assertion| starts_on_line(assertion.span.start))
+}
+
+fn counterexample_on(view: &View, line: Option<u64>) -> Result<String> {
+    let text = assertion_on(view, line).and_then(|at| view.snapshot.counterexample(at));
+    text.ok_or_else(|| {
+        failed("there is no violated assertion and no derived word on this line".into())
+    })
+}
+
+fn explanation_on(view: &View, line: Option<u64>) -> Result<String> {
+    let at = assertion_on(view, line)
+        .ok_or_else(|| failed("there is no assertion on this line".into()))?;
+    Ok(view.snapshot.explanation(at, None).plain() + "\n")
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use parikh_analysis::{AssertionReport, Status};
+use parikh_analysis::{AssertionReport, Status, SuspectReport};
 use parikh_frontends::Severity;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -14,6 +14,10 @@ use crate::view::View;
 
 /// The most errors that are listed.
 const MOST_ERRORS: usize = 20;
+/// The most proofs that are explained.
+const MOST_EXPLAINED: usize = 50;
+/// The most rows in each of their tables.
+const MOST_ROWS: usize = 200;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -47,12 +51,20 @@ impl View {
         let now = Some(Instant::now());
         let hull = snapshot.hull(now);
         let closure = snapshot.closure(now);
-        let polynomials = match snapshot.settle(now) {
+        let polynomials = match snapshot.decide(now) {
             true => snapshot.polynomials(now),
             false => snapshot.known_polynomials(),
         };
         let (mut counterexamples, mut derivations) = (Vec::new(), Vec::new());
+        let mut explanations = Vec::new();
         for (at, assertion) in snapshot.assertions().iter().enumerate() {
+            if explanations.len() < MOST_EXPLAINED && snapshot.has_written_proof(at) {
+                explanations.push(json!({
+                    "assertion": assertion.text,
+                    "line": self.text.position(assertion.span.start).line,
+                    "text": snapshot.explanation(at, now).abridged(MOST_ROWS).plain(),
+                }));
+            }
             if let Some(witness) = &assertion.witness {
                 counterexamples.extend(self.derived(at, assertion, &witness.brief));
             } else if let Some(word) = snapshot.derived_word(at) {
@@ -83,6 +95,7 @@ impl View {
             "plot": if has_plot { snapshot.plot(axes, None, now) } else { None },
             "counterexamples": counterexamples,
             "derivations": derivations,
+            "explanations": explanations,
         })
     }
 
@@ -113,6 +126,10 @@ impl View {
                 }));
             }
         }
+        let suspect = |found: &SuspectReport| {
+            let repairs = Vec::from_iter(found.repairs.iter().map(|repair| &repair.title));
+            json!({ "message": found.message, "range": self.text.range(found.span), "repairs": repairs })
+        };
         Some(json!({
             "assertion": assertion.text,
             "line": self.text.position(assertion.span.start).line,
@@ -121,6 +138,8 @@ impl View {
             "text": self.snapshot.counterexample(at)?,
             "complete": complete,
             "steps": steps,
+            "suspects": Vec::from_iter(self.snapshot.suspects(at).iter().map(suspect)),
+            "note": self.snapshot.lack_of_a_suspect(at),
         }))
     }
 }

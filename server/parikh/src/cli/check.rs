@@ -10,12 +10,12 @@ use annotate_snippets::Level;
 use clap::{Args, ValueEnum};
 use parikh_analysis::{AssertionReport, Scheduler, State};
 use parikh_frontends::{Code, Diagnostic, Severity};
+use parikh_syntax::Topic;
 use serde_json::{Value, json};
 
-use super::claims::Claims;
 use super::clock::{self, Late};
 use super::files::files;
-use super::input::{Input, Source};
+use super::input::{Claims, Input, Source};
 use super::{Options, Outcome, certificate, json, refuse, terminal};
 use crate::inert;
 use crate::stderr::with_progress;
@@ -241,6 +241,9 @@ fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionRep
         }
         if let Some(word) = snapshot.enclosing_word(at) {
             object["within"] = json!(json::witness(&word, snapshot.topic()));
+        }
+        if assertion.state == State::Violated && snapshot.topic() == Topic::Grammar {
+            object["suspects"] = json::suspects(source, &snapshot.suspects(at));
         }
         object
     };

@@ -1,10 +1,13 @@
 //! Reading the files that a command names.
 
+mod claims;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+pub(super) use claims::Claims;
 use encoding_rs::UTF_8;
 use parikh_analysis::{Document, Limits, Snapshot, system_clock};
 use parikh_frontends::{Code, Context, Diagnostic, Edit, Notation, Severity};

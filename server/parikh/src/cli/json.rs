@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use parikh_analysis::{AssertionReport, Sample, Vocabulary};
+use parikh_analysis::{AssertionReport, Sample, SuspectReport, Vocabulary};
 use parikh_core::Int;
 use parikh_frontends::{Diagnostic, Edit, Fix};
 use parikh_syntax::{Span, Topic};
@@ -119,6 +119,20 @@ fn edit(source: &Source, edit: &Edit) -> Option<Value> {
     Some(placed(object, source, edit.span))
 }
 
+pub(super) fn suspects(source: &Source, suspects: &[SuspectReport]) -> Value {
+    let object = |suspect: &SuspectReport| {
+        let object = json!({
+            "line": null,
+            "column": null,
+            "rule": suspect.rule,
+            "message": suspect.message,
+            "repairs": suspect.repairs.iter().filter_map(|own| fix(source, own)).collect::<Value>(),
+        });
+        placed(object, source, suspect.span)
+    };
+    suspects.iter().map(object).collect()
+}
+
 pub(super) fn vocabulary(vocabulary: Vocabulary) -> Value {
     match vocabulary {
         Vocabulary::Grammar { start, terminals } => {
@@ -142,7 +156,7 @@ pub(super) fn diagnostics(source: &Source, diagnostics: &[Diagnostic]) -> Value 
             "column": null,
             "message": diagnostic.message,
             "notes": diagnostic.notes,
-            "related": diagnostic.related.iter().map(place).collect::<Value>(),
+            "related": diagnostic.related.iter().chain(&diagnostic.used).map(place).collect::<Value>(),
             "fixes": diagnostic.fixes.iter().filter_map(|own| fix(source, own)).collect::<Value>(),
         });
         placed(object, source, diagnostic.span)

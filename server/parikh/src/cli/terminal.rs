@@ -5,7 +5,7 @@ mod mended;
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use parikh_frontends::{Code, Diagnostic, Severity};
+use parikh_frontends::{Diagnostic, Severity};
 use parikh_syntax::Span;
 use serde_json::json;
 
@@ -90,22 +90,21 @@ pub(super) fn diagnostic(source: &Source, diagnostic: &Diagnostic) -> String {
     let mut group =
         Group::with_title(title).element(snippet(source, diagnostic.span, AnnotationKind::Primary));
     // A word can use dozens of rules, which are too many to print.
-    if diagnostic.code == Code::Violated && !diagnostic.related.is_empty() {
-        let lines =
-            diagnostic.related.iter().map(|(span, _)| source.position(span.start).0).collect();
+    if diagnostic.related.is_empty() && !diagnostic.used.is_empty() {
+        let lines = diagnostic.used.iter().map(|(span, _)| source.position(span.start).0).collect();
         group = group
             .element(Level::NOTE.message(format!("the word uses rules on {}", line_ranges(lines))));
     }
     group =
         group.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(inert::lines(note))));
     let fixes = diagnostic.fixes.iter().map(|fix| mended::help(source, fix));
-    let related =
-        diagnostic.related.iter().filter(|_| diagnostic.code != Code::Violated).map(
-            |(span, message)| {
-                Group::with_title(Level::NOTE.secondary_title(inert::lines(message)))
-                    .element(snippet(source, *span, AnnotationKind::Context))
-            },
-        );
+    let related = diagnostic.related.iter().map(|(span, message)| {
+        Group::with_title(Level::NOTE.secondary_title(inert::lines(message))).element(snippet(
+            source,
+            *span,
+            AnnotationKind::Context,
+        ))
+    });
     let groups: Vec<Group> = std::iter::once(group).chain(related).chain(fixes).collect();
     // In an excerpt, the renderer replaces only the control characters of ASCII.
     let is_left = |character: char| !character.is_ascii() && inert::steers(character);

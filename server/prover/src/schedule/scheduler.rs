@@ -13,6 +13,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use parikh_core::Budget;
 use parikh_core::efforts::{FIRST_ROUND, PATIENCE};
 
 use super::{Limits, lock};
@@ -26,11 +27,13 @@ pub(super) struct Terms {
     pub(super) allowance: u64,
     /// It must as soon as this holds.
     pub(super) is_recalled: Rc<dyn Fn() -> bool>,
+    /// The budget of the work that waits for it on this thread, if any does.
+    pub(super) payer: Option<Budget>,
 }
 
 impl Terms {
     fn of(allowance: u64) -> Self {
-        Self { allowance, is_recalled: Rc::new(|| false) }
+        Self { allowance, is_recalled: Rc::new(|| false), payer: None }
     }
 }
 

@@ -50,8 +50,9 @@ impl<T> Progress<T> {
 }
 
 /// What the work of a task is given.
-pub(crate) struct Context<'a, T> {
-    pub(crate) budget: Budget,
+pub struct Context<'a, T> {
+    /// What this run may spend.
+    pub budget: Budget,
     shared: &'a Shared<T>,
     turn: &'a Turn,
     /// How many interim results this run has had.
@@ -60,7 +61,7 @@ pub(crate) struct Context<'a, T> {
 
 impl<T> Context<'_, T> {
     /// Makes an interim result known, unless an earlier run has got as far.
-    pub(crate) fn publish(&self, value: T) {
+    pub fn publish(&self, value: T) {
         let number = self.interims.replace(self.interims.get() + 1);
         let is_new = number >= lock(&self.shared.news).count;
         if is_new && self.shared.runner.has_interim_results() && !self.turn.is_over() {
@@ -171,7 +172,7 @@ impl<T> PartialEq for Task<T> {
 
 impl<T: Send + Sync + 'static> Task<T> {
     /// `work` may be run many times. It returns `None` only if its budget says that it is cancelled.
-    pub(crate) fn new<R: Into<Arc<T>>>(
+    pub fn new<R: Into<Arc<T>>>(
         runner: &Arc<Runner>,
         mut work: impl FnMut(&Context<T>) -> Option<R> + Send + 'static,
     ) -> Self {
@@ -194,6 +195,12 @@ impl<T: Send + Sync + 'static> Task<T> {
     /// The same, for work that has no interim results.
     pub fn of(runner: &Arc<Runner>, work: impl Fn(&Budget) -> Option<T> + Send + 'static) -> Self {
         Self::new(runner, move |context| work(&context.budget))
+    }
+
+    /// Lets it wait behind all tasks that have not had a run yet.
+    pub fn unhurried(self) -> Self {
+        self.0.round.store(1, Ordering::Relaxed);
+        self
     }
 
     /// Marks it as wanted. Tells whether it was not yet.
@@ -270,7 +277,8 @@ impl<T: Send + Sync + 'static> Task<T> {
         self.peek()
     }
 
-    /// Runs the tasks of a scheduler without workers until this one ends, or `budget` does.
+    /// Runs the tasks of a scheduler without workers until this one ends, or `budget` does, which
+    /// pays for their steps.
     pub fn finish_here(&self, budget: &Budget) -> Result<Progress<T>, Exhausted> {
         self.start();
         let (task, outer) = (self.clone(), budget.clone());
@@ -278,7 +286,8 @@ impl<T: Send + Sync + 'static> Task<T> {
         while !is_recalled()
             && let Some(job) = self.0.runner.scheduler.next()
         {
-            job.run(Terms { allowance: u64::MAX, is_recalled: is_recalled.clone() });
+            let (is_recalled, payer) = (is_recalled.clone(), Some(budget.clone()));
+            job.run(Terms { allowance: u64::MAX, is_recalled, payer });
         }
         match self.peek() {
             Progress::Running(_) => Err(budget.check().err().unwrap_or(Exhausted::Cancelled)),

@@ -88,6 +88,10 @@ impl Turn {
     /// enough.
     pub(super) fn poll(self: &Rc<Self>, steps: u64) -> Result<(), Exhausted> {
         self.spent.set(self.spent.get().saturating_add(steps));
+        if let Some(payer) = &self.terms.payer {
+            // Once that has run out, this run is recalled.
+            let _ = payer.spend(steps as usize);
+        }
         while !self.is_over() {
             self.account.check()?;
             let borrower = self.runner.scheduler.borrower(self.spent.get());
@@ -95,7 +99,8 @@ impl Turn {
             // If its time is up, it must end. If that was so before, it only writes down what it knows.
             let (lender, was_late) = (self.clone(), self.is_late());
             let is_recalled = Rc::new(move || lender.is_over() || !was_late && lender.is_late());
-            self.account.excluding(|| job.run(Terms { allowance, is_recalled }));
+            let payer = self.terms.payer.clone();
+            self.account.excluding(|| job.run(Terms { allowance, is_recalled, payer }));
             if self.is_late() {
                 return Ok(());
             }
@@ -113,7 +118,8 @@ impl Turn {
             let (helper, allowance) =
                 (self.clone(), self.terms.allowance.saturating_sub(self.spent.get()));
             let is_recalled = Rc::new(move || helper.is_over());
-            self.account.excluding(|| needed.run(Terms { allowance, is_recalled }));
+            let payer = self.terms.payer.clone();
+            self.account.excluding(|| needed.run(Terms { allowance, is_recalled, payer }));
         }
     }
 }

@@ -277,9 +277,9 @@ fn last_column(trial: &mut Trial, line: &[Token]) {
     let words = line.iter().rev().take(LONGEST_REMARK).take_while(is_word).count();
     let gap = |at: usize| &trial.text[line[at - 1].span.end..line[at].span.start];
     // A tab sets a column apart, unless tabs are what stands between all symbols.
-    let has_plain_gap = (3..line.len()).any(|at| !gap(at).contains('\t'));
+    let has_plain_gap = (1..line.len()).any(|at| !gap(at).contains('\t'));
     let is_wide = |&at: &usize| {
-        let tabs = if at > 2 { gap(at).matches('\t').count() } else { 0 };
+        let tabs = gap(at).matches('\t').count();
         (gap(at).contains("    ") || tabs > usize::from(!has_plain_gap)) && !line[at - 1].is(&["|"])
     };
     if let Some(first) = ((line.len() - words).max(1)..line.len()).find(is_wide) {

@@ -286,9 +286,13 @@ impl<'a> Reader<'_, 'a> {
                 Element::Node(group) if group.kind() == Kind::Group => {
                     let inner = every(group.nodes().map(|inner| self.alternative(inner)));
                     sound &= inner.is_some();
-                    parts.0.push(Expr::choice(inner.unwrap_or_default(), group.span()));
+                    let choice = Expr::choice(inner.unwrap_or_default(), group.span());
+                    parts.0.push(Expr { span: group.span(), ..choice });
                 }
-                Element::Node(stack) => sound &= self.bracket(parts.last_call(), stack).is_some(),
+                Element::Node(stack) => {
+                    sound &= self.bracket(parts.last_call(), stack).is_some();
+                    parts.widen_last(stack.span());
+                }
             }
         }
         sound.then(|| Expr { span: body.span(), shape: Shape::Sequence(parts.0) })
@@ -330,6 +334,7 @@ impl<'a> Reader<'_, 'a> {
                     span: Span::new(call.span.end, token.span.end),
                     ..token
                 };
+                parts.widen_last(Span::at(token.span.start));
             }
             let pieces =
                 if token.text.is_empty() { Vec::new() } else { self.lowering.pieces(token) };

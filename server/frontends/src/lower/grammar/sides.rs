@@ -28,6 +28,13 @@ impl Parts {
         self.0.push(Expr::symbol(symbol, span));
     }
 
+    /// Lets the place of the last part reach as far as its indices do.
+    pub(crate) fn widen_last(&mut self, indices: Span) {
+        if let Some(last) = self.0.last_mut() {
+            last.span.end = indices.end;
+        }
+    }
+
     /// The last part, if it is a nonterminal.
     pub(crate) fn last_call(&mut self) -> Option<&mut Call> {
         match &mut self.0.last_mut()?.shape {

@@ -110,7 +110,7 @@ fn verdict(
     let subject = Subject::Equations(problem).into();
     let prover = Prover::new(subject, Arc::default(), &Runner::alone(steps));
     let task = prover.verdict(claim);
-    let ended = task.finish_here(budget);
+    let ended = task.finish_here(&budget.apart());
     task.cancel();
     prover.cancel();
     task.wind_up();

@@ -3,15 +3,14 @@
 use parikh_core::{Grammar, Step};
 use parikh_frontends::{Sort, show};
 use parikh_prover::{Outcome, Subject};
+use parikh_schemes::Event;
 use parikh_syntax::Span;
-use unicode_width::UnicodeWidthStr;
 
+use crate::markup::aligned;
 use crate::{Snapshot, State};
 
 /// The most indices of one stack that are shown. More tells deep stacks apart, in longer labels.
 const DEEPEST: usize = 12;
-/// The furthest column for the rules beside a tree. More aligns wider trees, in longer lines.
-const RULE_COLUMN: usize = 60;
 
 /// A node of a derivation tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,6 +67,28 @@ impl Snapshot {
         Some(Tree { steps, complete: replay.word.is_some() })
     }
 
+    /// The calls and the nodes along a path, as a chain.
+    fn calls(&self, at: usize) -> Option<Tree> {
+        let run = self.run(at)?;
+        let mut steps: Vec<DerivationStep> = Vec::new();
+        for event in run.events {
+            let (label, (span, rule)) = match event {
+                Event::Call { text, rule } => (text, self.scheme_rule(rule)),
+                Event::Node { letter, children, child } => {
+                    let way = match child {
+                        None if children == 0 => "the path ends".into(),
+                        None => "the prefix ends".into(),
+                        Some(_) if children == 1 => "on to its child".into(),
+                        Some(child) => format!("on to child {} of {children}", child + 1),
+                    };
+                    (self.lowered.names[Sort::Letter][letter].clone(), (steps.last()?.span, way))
+                }
+            };
+            steps.push(DerivationStep { label, rule, span, parent: steps.len().checked_sub(1) });
+        }
+        Some(Tree { steps, complete: run.is_complete })
+    }
+
     fn step_label(&self, grammar: &Grammar, step: &Step) -> String {
         let head = &self.lowered.names[Sort::Nonterminal][grammar.rules[step.rule].head];
         let indices = &self.lowered.names[Sort::Index];
@@ -103,20 +124,20 @@ impl Snapshot {
 }
 
 impl Tree {
-    /// Each step with its rule beside it.
-    pub(super) fn lines(&self) -> Vec<String> {
-        let rows = draw(&self.steps);
-        let column = rows.iter().map(|row| row.width()).max().unwrap_or(0).min(RULE_COLUMN);
-        let mut lines = Vec::new();
-        for (row, step) in rows.iter().zip(&self.steps) {
-            let padding = " ".repeat(column.saturating_sub(row.width()));
-            lines.push(format!("{row}{padding}   {}", step.rule));
-        }
+    /// A row for each step, with the node and its rule.
+    pub(crate) fn rows(&self) -> Vec<Vec<String>> {
+        let rows = draw(&self.steps).into_iter().zip(&self.steps);
+        let mut rows = Vec::from_iter(rows.map(|(node, step)| vec![node, step.rule.clone()]));
         if !self.complete {
             let shown = show::count(self.steps.len(), "step");
-            lines.push(format!("… (only the first {shown} are shown)"));
+            rows.push(vec![format!("… (only the first {shown} are shown)")]);
         }
-        lines
+        rows
+    }
+
+    /// Each step with its rule beside it.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        aligned(&self.rows())
     }
 }
 

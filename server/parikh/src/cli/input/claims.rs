@@ -4,10 +4,10 @@ use clap::Args;
 use parikh_frontends::Notation;
 
 #[derive(Args)]
-pub(super) struct Claims {
+pub(crate) struct Claims {
     /// Add a claim after the file's own assertions; may be repeated
     #[arg(long = "assert", value_name = "CLAIM", allow_hyphen_values = true, value_parser = claim)]
-    pub(super) claims: Vec<String>,
+    pub(crate) claims: Vec<String>,
 }
 
 fn claim(text: &str) -> Result<String, &'static str> {

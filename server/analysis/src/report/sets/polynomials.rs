@@ -8,9 +8,9 @@ use parikh_frontends::{HIGHEST_DEGREE, show};
 use parikh_prover::{Invariants, Progress, Reason, Task};
 use rustc_hash::FxHashSet;
 
-use super::{Sample, Status, internal_error};
 use crate::Snapshot;
 use crate::markup::Markup;
+use crate::report::{Sample, Status, internal_error};
 
 /// The polynomial equations up to a degree, beyond those of the hull.
 pub struct PolynomialView {

@@ -1,0 +1,144 @@
+//! The suspects among the rules of a grammar.
+
+use std::sync::Arc;
+
+use parikh_core::{Budget, Exhausted, Grammar};
+use parikh_frontends::model::Lowered;
+use parikh_frontends::{Fix, Sort};
+use parikh_prover::{Subject, Violation};
+use parikh_repair::{Amendment, Answer, Balance, Case, Judge, Written};
+
+use super::trial::{Court, Kept};
+use super::wording::Wording;
+use super::writing::Writer;
+use super::{Repair, Suspicion};
+use crate::version::Asked;
+
+/// The most rules that are at fault together.
+const MOST_FAULTS: usize = 100;
+/// Where no counterexample narrows the rules down, a larger grammar is not searched.
+const MOST_UNNARROWED: usize = 60;
+/// That of a rule which the balance accuses, until a repair gives it another.
+const UNMENDED_PRICE: u32 = 100;
+
+/// `None` if the work is cancelled.
+pub(super) fn suspects(
+    asked: &Asked,
+    grammar: &Grammar,
+    violation: Option<&Violation>,
+    publish: &dyn Fn(&Suspicion),
+    budget: &Budget,
+) -> Option<Suspicion> {
+    let lowered = &*asked.version.lowered;
+    let summary = asked.summary.needed(budget, |_| false)?;
+    let Some(used) = summary.used_rules.as_deref() else { return Some(Suspicion::default()) };
+    if violation.is_none() && grammar.rules.len() > MOST_UNNARROWED {
+        return Some(Suspicion::default());
+    }
+    // A word may be missing because a rule cannot finish.
+    let all = Vec::from_iter(0..grammar.rules.len());
+    let writer = Writer::new(&asked.version, grammar);
+    let written = Vec::from_iter(
+        (0..grammar.rules.len()).map(|rule| written(lowered, grammar, &writer, rule)),
+    );
+    let case = Case {
+        subject: &lowered.subject,
+        grammar,
+        claim: &asked.assertion().claim,
+        used,
+        blamed: violation.map_or(&all, |violation| &violation.rules),
+        derivation: violation.map_or(&[], |violation| &violation.derivation),
+        written: &written,
+        named: lowered.names[Sort::Nonterminal].len(),
+        indices: lowered.names[Sort::Index].len(),
+        spells_rest: writer.marker.is_some(),
+    };
+    let court = Court::new(lowered, asked.at, Kept::Rules(used));
+    let wording = Wording { lowered, grammar, writer: &writer };
+    let mut judge =
+        Bench { lowered, grammar, court, wording, publish, found: Suspicion::default() };
+    let is_complete = parikh_repair::search(case, &mut judge, budget).is_ok();
+    Some(Suspicion { is_complete, ..judge.found })
+}
+
+fn written(lowered: &Lowered, grammar: &Grammar, writer: &Writer, rule: usize) -> Written {
+    let (place, symbols) = (lowered.rules[rule], writer.places[rule].len());
+    // The rules that lead to several entries are not the user's.
+    let is_made_up = lowered.entries().is_some() && grammar.rules[rule].head == grammar.start;
+    let is_shown = !is_made_up && (place.parent.is_none() || symbols > 0);
+    Written {
+        symbols: is_shown.then_some(symbols),
+        head: place.parent.is_none().then_some(place.head.start),
+    }
+}
+
+struct Bench<'a> {
+    lowered: &'a Lowered,
+    grammar: &'a Grammar,
+    court: Court<'a>,
+    wording: Wording<'a>,
+    publish: &'a dyn Fn(&Suspicion),
+    found: Suspicion,
+}
+
+impl Judge for Bench<'_> {
+    /// What is offered is proved of the edited text, as that is read.
+    fn try_out(
+        &mut self,
+        amendments: &[Amendment],
+        price: u32,
+        steps: u64,
+        budget: &Budget,
+    ) -> Result<Answer, Exhausted> {
+        budget.spend(16 * self.grammar.rules.len())?;
+        let mut amended = self.grammar.clone();
+        for Amendment { rule, into } in amendments {
+            amended.rules[*rule] = into.clone();
+        }
+        let restriction = self.lowered.subject.restriction().cloned();
+        let subject = Arc::new(Subject::Grammar(amended.clone(), restriction));
+        let mut unless_proved = match self.court.hear(self.lowered, &subject, steps, budget)? {
+            Ok(unless_proved) => unless_proved,
+            Err(answer) => return Ok(answer),
+        };
+        let mut repair = None;
+        if let Some((edits, edited)) = self.wording.writer.edits(amendments, &amended, budget)? {
+            let claims = edited.assertions.iter().zip(&self.lowered.assertions);
+            // An edit can number the letters anew.
+            if edited.subject != subject
+                || claims.into_iter().any(|(new, old)| new.claim != old.claim)
+            {
+                match self.court.hear(&edited, &edited.subject, steps, budget)? {
+                    Ok(others) => unless_proved = others,
+                    Err(_) => return Ok(Answer::Rejected),
+                }
+            }
+            let fix = Fix::new(self.wording.title(amendments, self.found.is_joint), edits);
+            repair = Some(Repair { fix, unless_proved });
+        }
+        let answer = if repair.is_some() { Answer::Mended } else { Answer::Unwritable };
+        let blamed = if self.found.is_joint { amendments.len().min(MOST_FAULTS) } else { 1 };
+        for amendment in &amendments[..blamed] {
+            self.found.add(
+                amendment.rule,
+                self.wording.complaint(amendment),
+                price,
+                repair.clone(),
+            );
+        }
+        (self.publish)(&self.found);
+        Ok(answer)
+    }
+
+    fn accuse(&mut self, balance: &Balance) {
+        self.found.is_joint = balance.faults.len() > 1;
+        for (rule, defect) in balance.faults.iter().take(MOST_FAULTS) {
+            self.found.add(
+                *rule,
+                self.wording.imbalance(*rule, defect, balance),
+                UNMENDED_PRICE,
+                None,
+            );
+        }
+    }
+}
