@@ -51,7 +51,7 @@ vim.api.nvim_create_user_command('Parikh', function(command)
 end, {
   nargs = 1,
   bar = true,
-  desc = 'Show the hull, the slice closure, a derivation or the log',
+  desc = 'Show the hull, the slice closure, a derivation, the proofs or the log',
   complete = function(typed)
     return vim.tbl_filter(function(name)
       return vim.startswith(name, typed)

@@ -39,11 +39,22 @@ export interface Evidence {
   assertion: string;
   line: number;
   word: string;
-  /** The whole word, if `word` is a prefix, suffix or factor. Older servers leave it out. */
-  within?: string | null;
+  /** The whole word, if `word` is a prefix, suffix or factor. */
+  within: string | null;
   text: string;
   complete: boolean;
   steps: Step[];
+  /** The rules at fault, likeliest first, each with the titles of its repairs. */
+  suspects: { message: string; range: Range; repairs: string[] }[];
+  /** Says that no single rule is at fault, if so. */
+  note: string | null;
+}
+
+/** Why an assertion holds, as `parikh explain` prints it. */
+export interface Explanation {
+  assertion: string;
+  line: number;
+  text: string;
 }
 
 /** The answer to `parikh/report`. */
@@ -51,17 +62,18 @@ export interface Report {
   version: number;
   state: State;
   message: string;
-  /** The first errors in the input. Older servers leave them out. */
-  errors?: { message: string; range: Range }[];
+  /** The first errors in the input. */
+  errors: { message: string; range: Range }[];
   coordinates: string[];
   axes: Axes;
   hull: { status: Progress; relations: string[]; text: string };
-  /** The equations of degree 2 or more. Older servers leave them out. */
-  polynomials?: { degree: number; status: Progress; relations: string[]; text: string };
-  /** `null` while they are being computed. Older servers leave them out. */
-  inequalities?: string[] | null;
+  /** The equations of degree 2 or more. */
+  polynomials: { degree: number; status: Progress; relations: string[]; text: string };
+  /** `null` while they are being computed. */
+  inequalities: string[] | null;
   closure: { status: Progress; text: string };
   plot: string | null;
   counterexamples: Evidence[];
-  derivations?: Evidence[];
+  derivations: Evidence[];
+  explanations: Explanation[];
 }

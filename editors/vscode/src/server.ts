@@ -47,7 +47,7 @@ export class Server {
   private readonly derivationAsked = new vscode.EventEmitter<{ uri: vscode.Uri; line: number }>();
   /** Fires when a status arrives, and when the server starts or stops. */
   readonly onDidChange = this.changed.event;
-  /** Fires in place of the server's own command, which would open the derivation as text. */
+  /** Fires in place of the server's own commands, which would open a derivation or a proof as text. */
   readonly onDidAskDerivation = this.derivationAsked.event;
 
   /** Whether anything has asked for the server so far. */
@@ -148,7 +148,7 @@ export class Server {
   }
 
   private async execute(name: string, args: unknown[], next: ExecuteCommandSignature): Promise<unknown> {
-    if (name === "parikh.showDerivation") {
+    if (name === "parikh.showDerivation" || name === "parikh.explain") {
       const [uri, line] = args as [string, number];
       this.derivationAsked.fire({ uri: vscode.Uri.parse(uri), line });
     } else if (name === "parikh.showGrammar") {

@@ -1,6 +1,6 @@
 // The parts of the panel below its heading.
 
-import type { Evidence, Progress, Range, Report } from "../src/protocol";
+import type { Evidence, Explanation, Progress, Range, Report } from "../src/protocol";
 import { element } from "./dom";
 import { send } from "./host";
 import { plot } from "./plot";
@@ -34,7 +34,7 @@ function relations({ relations, text: description }: Report["hull"]): Element[] 
 }
 
 function polynomials(found: Report["polynomials"]): HTMLElement[] {
-  if (!found?.text) return [];
+  if (!found.text) return [];
   return section("polynomials", "Polynomial equations", found.status, relations(found));
 }
 
@@ -48,18 +48,42 @@ function link(label: string, noun: string, range: Range): HTMLElement {
 }
 
 export function errors(report: Report): HTMLElement[] {
-  return (report.errors ?? []).map(({ message, range }) =>
+  return report.errors.map(({ message, range }) =>
     element("li", "", link(`Line ${range.start.line + 1}`, "error", range), `: ${message}`),
   );
 }
 
+/** In a message, backticks enclose the user's text. */
+function quoting(message: string): (HTMLElement | string)[] {
+  return message.split("`").map((part, at) => (at % 2 === 0 ? part : element("code", "", part)));
+}
+
+function suspect({ message, range, repairs }: Evidence["suspects"][number]): HTMLElement {
+  const item = element("li", "", link(`Line ${range.start.line + 1}`, "rule", range), ": ", ...quoting(message));
+  item.append(...repairs.map((title) => element("div", "note", "Quick fix: ", ...quoting(title))));
+  return item;
+}
+
+function explanation({ assertion, line, text: proof }: Explanation): HTMLElement {
+  const start = { line, character: 0 };
+  const article = element("article", "", element("p", "", link(assertion, "assertion", { start, end: start }), " holds."));
+  article.id = `line-${line}`;
+  // After the line with the claim, each run of indented lines is a table.
+  for (const block of proof.slice(proof.indexOf("\n") + 1).match(/(?: {4}.*\n?)+|.+/g) ?? []) {
+    article.append(block.startsWith(" ") ? element("pre", "table", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block));
+  }
+  return article;
+}
+
 function evidence(found: Evidence, verb: string): HTMLElement {
-  const { assertion, line, word, within, steps, complete } = found;
+  const { assertion, line, word, within, steps, complete, suspects, note } = found;
   const start = { line, character: 0 };
   const sentence = element("p", "", link(assertion, "assertion", { start, end: start }), verb, element("span", "word", word));
   if (within) sentence.append(", a part of ", element("span", "word", within));
   const article = element("article", "", sentence);
   article.id = `line-${line}`;
+  if (note) article.append(element("p", "note", note));
+  if (suspects.length > 0) article.append(element("ul", "suspects", ...suspects.map(suspect)));
   if (steps.length > 0) article.append(tree(steps));
   if (!complete) article.append(element("p", "note", "The derivation is too large to show in full."));
   return article;
@@ -67,20 +91,21 @@ function evidence(found: Evidence, verb: string): HTMLElement {
 
 export function sections(report: Report): HTMLElement[] {
   const counterexamples = report.counterexamples.map((found) => evidence(found, " fails for "));
-  const derived = report.derivations ?? [];
+  const derived = report.derivations;
   const derivations = derived.map((found) => evidence(found, " holds, by this derivation of "));
   const words = [
     ...section("counterexamples", "Counterexamples", undefined, counterexamples),
     ...section("derivations", "Derivations", undefined, derivations),
+    ...section("proofs", "Proofs", undefined, report.explanations.map(explanation)),
   ];
   // A scheme whose paths never end has no letter counts, and may still have a counterexample.
   if (report.hull.status === "empty") return [...words, ...section("hull", "Relations", undefined, text(report.hull.text))];
   return [
+    ...words,
     ...section("plot", "Plot", undefined, plot(report)),
     ...section("hull", "Relations", report.hull.status, relations(report.hull)),
     ...polynomials(report.polynomials),
     ...section("inequalities", "Inequalities", undefined, list(report.inequalities ?? [])),
-    ...words,
     ...section("closure", "Slice closure", report.closure.status, text(report.closure.text)),
   ];
 }

@@ -7,6 +7,7 @@ vim.opt.shortmess:append('sF')
 
 require('editing')
 require('windows')
+require('repairs')
 require('buffers')
 require('foreign')
 require('schemes')

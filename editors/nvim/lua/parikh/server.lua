@@ -14,6 +14,8 @@ local M = {}
 ---@field within? string
 ---@field complete boolean
 ---@field steps parikh.Step[] The derivation tree, in preorder.
+---@field suspects { message: string, range: lsp.Range, repairs: string[] }[]
+---@field note? string
 
 ---@class parikh.Part
 ---@field status 'exact'|'empty'|'partial'|'working'|'error'
@@ -26,7 +28,8 @@ local M = {}
 ---@field hull parikh.Part
 ---@field closure parikh.Part
 ---@field counterexamples parikh.Evidence[]
----@field derivations? parikh.Evidence[]
+---@field derivations parikh.Evidence[]
+---@field explanations { line: integer, text: string }[]
 ---@field polynomials? parikh.Part
 ---@field inequalities? string[]
 

@@ -6,7 +6,7 @@ local M = {}
 ---@field range? lsp.Range Where <CR> goes.
 ---@field heading? boolean
 
-M.names = { 'hull', 'closure', 'derivation', 'log' }
+M.names = { 'hull', 'closure', 'derivation', 'explain', 'log' }
 
 ---@param text string
 ---@return parikh.Line[]
@@ -70,6 +70,14 @@ local function add_evidence(lines, example, verb)
   if not example.complete then
     lines[#lines + 1] = { text = 'The derivation is too large to show in full.' }
   end
+  vim.list_extend(lines, plain(example.note or ''))
+  for _, suspect in ipairs(example.suspects) do
+    local text = ('Suspect on line %d: %s'):format(suspect.range.start.line + 1, suspect.message)
+    lines[#lines + 1] = { text = text, range = suspect.range }
+    for _, title in ipairs(suspect.repairs) do
+      lines[#lines + 1] = { text = '    Repair: ' .. title, range = suspect.range }
+    end
+  end
 end
 
 ---@param report parikh.Report
@@ -79,10 +87,27 @@ local function derivations(report)
   for _, example in ipairs(report.counterexamples) do
     add_evidence(lines, example, 'fails for')
   end
-  for _, example in ipairs(report.derivations or {}) do
+  for _, example in ipairs(report.derivations) do
     add_evidence(lines, example, 'holds, by this derivation of')
   end
   return #lines > 0 and lines or plain('No counterexample.\n' .. report.message)
+end
+
+---The proofs, and after them the derivations.
+---@param report parikh.Report
+---@return parikh.Line[]
+local function explanations(report)
+  local lines = {} ---@type parikh.Line[]
+  for _, explanation in ipairs(report.explanations) do
+    local own, start = plain(explanation.text), { line = explanation.line, character = 0 }
+    own[1] = { text = explanation.text:match('[^\n]*') or '', range = { start = start, ['end'] = start }, heading = true }
+    vim.list_extend(lines, own)
+    lines[#lines + 1] = { text = '' }
+  end
+  if #report.counterexamples + #report.derivations > 0 then
+    return vim.list_extend(lines, derivations(report))
+  end
+  return #lines > 0 and lines or plain('No checked proof to explain.\n' .. report.message)
 end
 
 ---@param report parikh.Report
@@ -121,6 +146,8 @@ function M.render(name, report)
     return errors(report)
   elseif name == 'derivation' then
     return derivations(report)
+  elseif name == 'explain' then
+    return explanations(report)
   end
   local part = name == 'hull' and report.hull or report.closure
   if part.text ~= '' then
