@@ -8,6 +8,7 @@ import claims
 import editing
 import inputs
 import limits
+import repairs
 import rivals
 import schemes
 import solvers
@@ -18,6 +19,7 @@ SECTIONS = {
     "scale": solvers.scale,
     "terminals": terminals.keywords,
     "editing": editing.editing,
+    "repairs": repairs.repairs,
     "long": limits.long_inputs,
     "fairness": limits.fairness,
     "stopping": limits.stopping,

@@ -63,11 +63,11 @@ def row(work: str, result: str) -> None:
 class Server:
     """The language server with one document open."""
 
-    def __init__(self, name: str, text: str, timeout: float = 600) -> None:
+    def __init__(self, name: str, text: str, timeout: float = 600, capabilities: Json = None) -> None:
         pipe = subprocess.PIPE
         self.process = subprocess.Popen([BINARY, "lsp", "--timeout", str(timeout)], stdin=pipe, stdout=pipe)
         self.uri, self.version, self.requests, self.unread = f"file:///{name}", 1, 0, b""
-        self.request("initialize", {"capabilities": {"experimental": {"parikhStatus": True}}})
+        self.request("initialize", {"capabilities": {"experimental": {"parikhStatus": True}, **(capabilities or {})}})
         self.send("initialized", {})
         item = {"uri": self.uri, "languageId": "", "version": 1, "text": text}
         self.sent = self.send("textDocument/didOpen", {"textDocument": item})
@@ -102,11 +102,15 @@ class Server:
                 raise RuntimeError("the server has stopped answering")
             self.unread += more
 
+    def answer(self, method: str, params: Json) -> Json:
+        self.requests += 1
+        self.send(method, params, id=self.requests)
+        return self.receive(lambda message: message.get("id") == self.requests and "result" in message)["result"]
+
     def request(self, method: str, params: Json) -> float:
         """The seconds until the answer."""
-        self.requests += 1
-        start = self.send(method, params, id=self.requests)
-        self.receive(lambda message: message.get("id") == self.requests and "result" in message)
+        start = time.perf_counter()
+        self.answer(method, params)
         return time.perf_counter() - start
 
     def edit(self, start: tuple[int, int], end: tuple[int, int], text: str) -> None:
@@ -123,7 +127,16 @@ class Server:
         return time.perf_counter() - self.sent
 
     def until_verdicts(self) -> float:
-        return self.until("parikh/status", settled=True)
+        """The suspects of a violation may come later."""
+        wanted = ("parikh/status", self.version)
+
+        def is_enough(message: Json) -> bool:
+            params = message.get("params") or {}
+            is_decided = params.get("decided") or params.get("settled")
+            return (message.get("method"), params.get("version")) == wanted and bool(is_decided)
+
+        self.receive(is_enough)
+        return time.perf_counter() - self.sent
 
     def until_error_in(self, line: int) -> float:
         """The seconds from the last edit to an error in this line. Infinite if the verdicts come without one."""
