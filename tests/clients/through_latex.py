@@ -18,7 +18,7 @@ def quoted(name: str) -> str:
 
 def compiled(binary: str, folder: Path, source: Path) -> str:
     """The text of the PDF."""
-    command = [binary, "explain", "--format", "latex", "--timeout", "600", source]
+    command = [binary, "explain", "--format", "latex", "--timeout", "600", str(source)]
     done = subprocess.run(command, capture_output=True, check=False)
     assert done.returncode in (0, 1, 3), done.stderr
     (folder / "proof.tex").write_text(done.stdout.decode("ascii"))

@@ -41,9 +41,8 @@ test("a slip is marked at its rule, mended with one key, and the proof is explai
   await shows(page.locator(".action-widget"), "Delete one `b`");
   // This is the picture in the README.
   if (process.env.PARIKH_PICTURE) await page.screenshot({ path: process.env.PARIKH_PICTURE });
-  await page.keyboard.press("Escape");
 
-  await page.keyboard.press("Shift+Alt+.");
+  await page.keyboard.press("Enter");
   await shows(window.status, "holds");
   await window.hasText(blocks);
   const line = "B[f] -> b B";

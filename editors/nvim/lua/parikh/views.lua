@@ -100,7 +100,8 @@ local function explanations(report)
   local lines = {} ---@type parikh.Line[]
   for _, explanation in ipairs(report.explanations) do
     local own, start = plain(explanation.text), { line = explanation.line, character = 0 }
-    own[1] = { text = explanation.text:match('[^\n]*') or '', range = { start = start, ['end'] = start }, heading = true }
+    own[1] = { text = explanation.text:match('[^\n]*') or '', range = { start = start, ['end'] = start },
+      heading = true }
     vim.list_extend(lines, own)
     lines[#lines + 1] = { text = '' }
   end
