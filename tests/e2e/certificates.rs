@@ -91,7 +91,7 @@ fn spans_cannot_hide_the_only_way_out_behind_an_empty_return() {
     assert_eq!(output.status, 1);
 }
 
-/// These files were written by release 0.1.0. They must never be written anew.
+/// These files were written by the release that brought their kind. They must never be written anew.
 #[test]
 fn certificates_of_version_1_still_verify() {
     let mut all = String::new();
@@ -101,7 +101,18 @@ fn certificates_of_version_1_still_verify() {
         assert_eq!(output.status, 0, "{path:?}: {}", output.stdout);
         all += &certificate;
     }
-    for kind in ["hull", "inferences", "extremes", "bounds", "spans", "derivation"] {
+    for kind in [
+        "hull",
+        "inferences",
+        "extremes",
+        "bounds",
+        "spans",
+        "derivation",
+        "lemmas",
+        "simulation",
+        "guesses",
+        "remainders",
+    ] {
         assert!(all.contains(&format!("{{\"{kind}\":")), "{kind}");
     }
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod comparing;
 mod encodings;
 mod files;
 mod letters;

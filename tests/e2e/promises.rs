@@ -28,6 +28,8 @@ fn commands_and_flags() {
     for (command, flags) in [
         ("check", "--assert --deny --certificate"),
         ("explain", "--assert --format"),
+        ("compare", "--explain"),
+        ("image", "--letters --smtlib"),
         ("verify", "--assert"),
         ("hull", "--degree --letters"),
         ("slice", "--letters --smtlib --svg --axes --degree"),
@@ -164,7 +166,7 @@ fn the_commands_and_token_types_of_the_server() {
         (
             "/capabilities/executeCommandProvider/commands",
             "parikh.assertInvariants parikh.applyEdit parikh.showDerivation parikh.showGrammar \
-             parikh.explain",
+             parikh.explain parikh.compare",
         ),
         (
             "/capabilities/semanticTokensProvider/legend/tokenTypes",

@@ -32,7 +32,9 @@ fn the_commands_print_what_the_tutorial_shows() {
         } else {
             // The text before a file ends in its name, between backquotes.
             let name = prose.trim_end().strip_suffix("`:").unwrap().rsplit('`').next().unwrap();
-            fs::write(folder.path().join(name), block).unwrap();
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, block).unwrap();
         }
     }
     assert_eq!(commands, page.matches("\n$ ").count());

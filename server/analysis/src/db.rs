@@ -68,7 +68,7 @@ pub(crate) fn lowered(db: &dyn salsa::Database, file: File) -> Arc<Lowered> {
     let compile = |recipe| automaton(db, Blueprint::new(db, recipe));
     let (text, context, last_tree) = (file.text(db), file.context(db), &file.caches(db).last_tree);
     let source = Source { text, context, compile: &compile, last_tree };
-    Arc::new((file.notation(db).read)(&source))
+    Arc::new(file.notation(db).read_in_context(&source))
 }
 
 /// The firewall: if this stays equal, nothing after it runs again.

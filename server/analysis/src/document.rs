@@ -115,6 +115,7 @@ impl Document {
                 verdict: verdict.clone(),
                 summary: saturation.summary().clone(),
                 translated: translated.clone(),
+                premise: None,
             };
             proofs.push(explain::task(asked.clone(), runner));
             suspects.push(suspects::task(asked, runner));

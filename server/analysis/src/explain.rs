@@ -4,6 +4,7 @@
 //! gives the inclusions that it has tested, and the sets are projected onto what the case speaks of.
 
 mod automaton;
+mod comparison;
 mod entries;
 mod facts;
 mod induction;
@@ -16,8 +17,8 @@ use std::sync::Arc;
 
 use parikh_checker::{Rejection, Tested};
 use parikh_core::{Budget, Exhausted};
-use parikh_frontends::show;
-use parikh_kernel::{Case, Evidence, Kernel, Origin};
+use parikh_frontends::{Sort, show};
+use parikh_kernel::{Case, Evidence, Kernel, Origin, Yields};
 use parikh_prover::{Outcome, Runner, Scope, Subject, Task};
 
 use crate::markup::Markup;
@@ -33,14 +34,23 @@ use weight::Atoms;
 pub(crate) fn task(asked: Asked, runner: &Arc<Runner>) -> Task<Result<Markup, Exhausted>> {
     let task = Task::of(runner, move |budget| {
         let verdict = asked.verdict.needed(budget, |_| false)?;
-        let (Outcome::Holds(_), Some(checked), None) =
-            (&verdict.outcome, verdict.checked(), &asked.translated)
-        else {
-            return Some(Ok(Markup::default()));
-        };
         let _phase = tracing::info_span!("explanation").entered();
         // It takes about as long as the check, whatever the search was allowed.
-        Some(match proof(&asked, checked.cases(), &budget.apart()) {
+        let (budget, claim) = (&budget.apart(), &asked.assertion().claim);
+        let written = match (
+            &verdict.outcome,
+            verdict.checked(),
+            claim.comparison().zip(verdict.compared.as_ref()),
+        ) {
+            (Outcome::Holds(_), _, Some((sets, compared))) => {
+                comparison::proof(&asked, sets, compared, budget)
+            }
+            (Outcome::Holds(_), Some(checked), _) if asked.translated.is_none() => {
+                proof(&asked, checked.cases(), budget)
+            }
+            _ => Ok(Markup::default()),
+        };
+        Some(match written {
             Ok(markup) => Ok(markup),
             Err(Rejection::Exhausted(reason)) => Err(reason),
             Err(Rejection::Invalid(refusal)) => panic!("a checked proof is refused: {refusal}"),
@@ -50,12 +60,40 @@ pub(crate) fn task(asked: Asked, runner: &Arc<Runner>) -> Task<Result<Markup, Ex
 }
 
 fn proof(asked: &Asked, cases: &[Case], budget: &Budget) -> Tested<Markup> {
-    let kernel = Kernel::new(asked.version.lowered.subject.clone(), Origin::Written);
-    let mut markup = Markup::default();
+    let (mut markup, subject) = (Markup::default(), &asked.version.lowered.subject);
     markup.line().strong("Proof.").prose(" ");
+    let (&Scope::Yields(nonterminal), Subject::Grammar(grammar, _)) =
+        (&asked.assertion().claim.scope, &**subject)
+    else {
+        return write_cases(asked, subject, cases, &mut markup, budget).map(|()| markup);
+    };
+    let Yields { grammar, origins: None } = Yields::of(grammar, nonterminal) else {
+        markup.prose("The checked proof is about a grammar for just those words, and has none of the file's names.");
+        return Ok(markup);
+    };
+    let mut of_words = asked.assertion().clone();
+    of_words.claim.scope = Scope::Whole;
+    let asked = Asked { premise: Some(Arc::new(of_words)), ..asked.clone() };
+    markup
+        .prose("Start from ")
+        .code(&asked.version.lowered.names[Sort::Nonterminal][nonterminal])
+        .prose(". ");
+    write_cases(&asked, &Subject::Grammar(grammar, None).into(), cases, &mut markup, budget)
+        .map(|()| markup)
+}
+
+/// `subject` has the rules of the file.
+fn write_cases(
+    asked: &Asked,
+    subject: &Arc<Subject>,
+    cases: &[Case],
+    markup: &mut Markup,
+    budget: &Budget,
+) -> Tested {
+    let kernel = Kernel::new(subject.clone(), Origin::Written);
     match cases.len() {
         0 => markup.prose("It is true whatever its parts are, by logic alone."),
-        1 => &mut markup,
+        1 => &mut *markup,
         count => markup.prose(format!("It could fail in {count} ways.")),
     };
     for (number, case) in cases.iter().enumerate() {
@@ -63,9 +101,9 @@ fn proof(asked: &Asked, cases: &[Case], budget: &Budget) -> Tested<Markup> {
             markup.line().strong(format!("Case {}:", number + 1)).prose(" ");
             markup.code(supposition(asked, case)).prose(". ");
         }
-        explain_case(asked, &kernel, case, &mut markup, budget)?;
+        explain_case(asked, &kernel, case, markup, budget)?;
     }
-    Ok(markup)
+    Ok(())
 }
 
 /// What a counterexample of this case would have.

@@ -35,8 +35,8 @@ pub use markup::Markup;
 pub use parikh_kernel::Trust;
 pub use parikh_prover::{Certificate, Limits, Memory, Scheduler, system_clock};
 pub use report::{
-    AssertionReport, ClosureView, DerivationStep, HullView, PolynomialView, Sample, Status,
-    SuspectReport, Tree, Vocabulary, WordsReport,
+    AssertionReport, ClosureView, ComparisonReport, DerivationStep, HullView, PolynomialView,
+    Sample, Status, SuspectReport, Tree, Vocabulary, WordsReport,
 };
 pub use snapshot::Snapshot;
 pub use state::State;

@@ -2,6 +2,7 @@
 
 mod assertions;
 mod certificates;
+mod comparison;
 mod derivation;
 mod describe;
 mod letters;
@@ -16,6 +17,7 @@ mod warnings;
 mod words;
 
 pub use assertions::AssertionReport;
+pub use comparison::ComparisonReport;
 pub use derivation::{DerivationStep, Tree};
 use parikh_core::{Exhausted, Int, Vector, Word};
 use parikh_prover::Reason;

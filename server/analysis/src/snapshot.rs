@@ -124,7 +124,17 @@ impl Snapshot {
         self.has_faults() || self.decide(deadline) && self.suspects.iter().all(has_ended)
     }
 
-    /// The same without the suspects.
+    /// Waits for just the verdicts and the suspects, for as long as the limits allow.
+    pub fn settle_assertions(&self) {
+        for (verdict, suspects) in
+            self.verdicts.iter().zip(&self.suspects).filter(|_| !self.has_faults())
+        {
+            verdict.finish(None);
+            suspects.finish(None);
+        }
+    }
+
+    /// As [`Self::settle`], without the suspects.
     pub fn decide(&self, deadline: Option<Instant>) -> bool {
         if self.has_faults() {
             return true;

@@ -11,8 +11,9 @@ mod writing;
 
 use std::sync::Arc;
 
-use parikh_core::efforts::repair::{STEPS, STEPS_PER_RULE};
+use parikh_core::efforts::repair::{SHARE_OF_A_COMPARISON, STEPS, STEPS_PER_RULE};
 use parikh_frontends::Fix;
+use parikh_kernel::Set;
 use parikh_prover::{Outcome, Runner, Subject, Task};
 
 use crate::version::Asked;
@@ -81,12 +82,21 @@ pub(crate) fn task(asked: Asked, runner: &Arc<Runner>) -> Task<Suspicion> {
             Outcome::Underivable(_) => None,
             _ => return Some(Suspicion::default()),
         };
+        let comparison = asked.assertion().claim.comparison();
+        if comparison.is_some_and(|own| own.sets[0] != Set::Language) {
+            return Some(Suspicion::default());
+        }
         let _phase = tracing::info_span!("suspects").entered();
-        let budget = context.budget.with_steps(STEPS + STEPS_PER_RULE * grammar.rules.len() as u64);
+        let steps = STEPS + STEPS_PER_RULE * grammar.rules.len() as u64;
+        let budget = context.budget.with_steps(if comparison.is_some() {
+            STEPS / SHARE_OF_A_COMPARISON
+        } else {
+            steps
+        });
         let publish = |so_far: &Suspicion| context.publish(so_far.clone());
         match &asked.translated {
             Some(translated) => scheme::suspects(&asked, translated, violation, &publish, &budget),
-            None => grammar::suspects(&asked, grammar, violation, &publish, &budget),
+            None => grammar::suspects(&asked, grammar, &verdict, &publish, &budget),
         }
     });
     task.unhurried()

@@ -30,7 +30,7 @@ impl Version {
         budget.spend(STEPS_PER_BYTE * (1000 + text.len()))?;
         let (text, last_tree) = (text.into(), LastTree::default());
         let source = Source { context: &self.context, ..Source::new(&text, &last_tree) };
-        let lowered = (self.notation.read)(&source);
+        let lowered = self.notation.read_in_context(&source);
         let is_sound = !lowered.has_faults();
         Ok(Some(lowered)
             .filter(|it| is_sound && it.assertions.len() == self.lowered.assertions.len()))
@@ -46,10 +46,12 @@ pub(crate) struct Asked {
     pub(crate) verdict: Task<Verdict>,
     pub(crate) summary: Task<Summary>,
     pub(crate) translated: Option<Arc<Translated>>,
+    /// A claim that its proof rests on, while that is explained.
+    pub(crate) premise: Option<Arc<Assertion>>,
 }
 
 impl Asked {
     pub(crate) fn assertion(&self) -> &Assertion {
-        &self.version.lowered.assertions[self.at]
+        self.premise.as_deref().unwrap_or(&self.version.lowered.assertions[self.at])
     }
 }

@@ -126,6 +126,9 @@ faults! {
     ExitTwice: "an exit is listed twice",
     BoundBroken: "a rule breaks a bound",
     BoundsMeet: "the bounds do not prove the claim",
+    // One language in another.
+    FalseStep: "a step does not follow",
+    Circular: "a lemma is used on what is not known to be less",
     // Derivations and counterexamples.
     NoDerivation: "it has no derivation",
     NoRule: "a step has no rule",

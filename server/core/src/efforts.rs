@@ -386,6 +386,8 @@ pub mod repair {
     pub const STEPS: u64 = 80_000_000;
     /// Enough for a few proofs about a large context-free grammar.
     pub const STEPS_PER_RULE: u64 = 10_000;
+    /// A comparison gets so many times fewer, since a wrong grammar is seldom one edit from its model.
+    pub const SHARE_OF_A_COMPARISON: u64 = 8;
     /// What it may go on for once it has a repair. More finds further, less likely suspects.
     pub const AFTER_A_REPAIR: u64 = 6_000_000;
     /// For each proof about an edited grammar at first. With more, an edit whose proof is hard
@@ -418,4 +420,72 @@ pub mod repair {
     /// After so many other assertions that stay undecided, the rest are not tried, and a repair
     /// waits until they are known not to hold.
     pub const MOST_UNDECIDED: usize = 4;
+}
+
+/// Comparing two languages.
+pub mod comparison {
+    /// What each method gets in the first round. With more, a hard method delays an easy one for longer.
+    pub const FIRST_TURN: u64 = 300_000;
+    /// What each rule of the two grammars adds to that.
+    pub const TURN_PER_RULE: u64 = 1_000;
+    /// The factor by which that grows from round to round.
+    pub const GROWTH: u64 = 4;
+    /// After so many rounds it stays unknown. More decides a few more, and says "unknown" later.
+    pub const ROUNDS: usize = 6;
+    /// Once there is a difference, so many rounds in all look for one of the other kind.
+    pub const ROUNDS_FOR_THE_OTHER_KIND: usize = 2;
+    /// The longest words that are all compared.
+    pub const LONGEST_LISTED: usize = 200;
+    /// So many lengths are compared before any proof is tried.
+    pub const LISTED_FIRST: usize = 9;
+    /// The most that one round spends on that.
+    pub const MOST_LISTING_STEPS: u64 = 60_000_000;
+    /// With more nodes in the sets of words, no further length is begun. One takes about 200 bytes.
+    pub const MOST_NODES: usize = 500_000;
+    /// What a grammar for a set may cost. With less, a stored proof about one could fail.
+    pub const TRANSLATION_STEPS: u64 = 20_000_000;
+    /// So many words of an indexed grammar are listed at first.
+    pub const FIRST_LIST: usize = 20;
+    /// What it may cost to decide whether one set has one word.
+    pub const CONFIRMING_STEPS: u64 = 400_000_000;
+    /// So many relations of one hull are tried on the other language.
+    pub const MOST_RELATIONS: usize = 200;
+    /// So many stages of the search for lemmas come before the methods without a certificate.
+    pub const EARLY_STAGES: usize = 3;
+    /// The most letters of a difference.
+    pub const LONGEST_WITNESS: usize = 100_000;
+    /// The most rules of a derivation that the parser gives.
+    pub const LONGEST_DERIVATION: usize = 4_000_000;
+    /// What a checked proof that a grammar lacks a word may cost, once the parser has said so.
+    pub const ABSENCE_STEPS: u64 = 3_000_000;
+    /// So many rules of a child are each tried in each place of a parent.
+    pub const CHILDREN_OF_A_PLACE: usize = 40;
+    /// For each rule, so many samples are drawn at least. More finds rarer differences, and says "unknown" later.
+    pub const SAMPLES_OF_A_RULE: usize = 200;
+    /// How many random rules stand around a sample. Its square may stand below.
+    pub const RANDOM_DEPTH: usize = 4;
+    /// The longest words that lemmas are guessed from. More drops false guesses sooner, at a cost to each.
+    pub const GUESSING_LENGTH: usize = 14;
+    /// So many lengths are looked at, however many words they have.
+    pub const SHORTEST_GUESSING: usize = 3;
+    /// The most nonterminals that one case of a lemma unfolds.
+    pub const DEEPEST_UNFOLDING: usize = 24;
+    /// A longer form is only folded by a rule that is just like it.
+    pub const LONGEST_FORM: usize = 60;
+    /// With more edges in the chart of a form, no further guess is tried on it.
+    pub const MOST_EDGES: usize = 1_500;
+    /// A form is folded into the nonterminals that so many of those nearest to its goal call.
+    pub const NEAREST_NONTERMINALS: usize = 40;
+    /// A language that needs more states is not taken to be regular.
+    pub const MOST_LEARNED_STATES: usize = 200;
+    /// How often guessed automata are cut down to what their rules make.
+    pub const NARROWINGS: usize = 4;
+    /// The most blocks of a bounded language, before the spare ones are dropped.
+    pub const MOST_BLOCKS: usize = 400;
+    /// A grammar with more nonterminals is not tested for being bounded.
+    pub const MOST_BOUNDED_SYMBOLS: usize = 300;
+    /// The most rules by which one indexed grammar imitates one rule of another.
+    pub const IMITATING_STEPS: usize = 4;
+    /// The most maps between the indices of two grammars that are tried.
+    pub const MOST_INDEX_MAPS: usize = 2_000;
 }

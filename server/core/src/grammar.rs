@@ -1,6 +1,6 @@
 //! Indexed grammars as people write them, and derivations by the definition.
 
-use crate::Letter;
+use crate::{Budget, Exhausted, Letter};
 
 /// An indexed grammar. Terminals, nonterminals, indices and rules are each numbered from 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -96,6 +96,56 @@ impl Grammar {
         };
         let is_sound = |rule: &Rule| rule.head < self.nonterminals && rule.body.iter().all(exists);
         self.start < self.nonterminals && self.rules.iter().all(is_sound)
+    }
+
+    /// For each nonterminal, whether the rules lead to it from one of some others.
+    pub fn reached_from(&self, mut pending: Vec<usize>) -> Vec<bool> {
+        let mut targets = vec![Vec::new(); self.nonterminals];
+        for rule in &self.rules {
+            for item in &rule.body {
+                if let Item::Call { target, .. } = item {
+                    targets[rule.head].push(*target);
+                }
+            }
+        }
+        let mut reached = vec![false; self.nonterminals];
+        while let Some(next) = pending.pop() {
+            if !std::mem::replace(&mut reached[next], true) {
+                pending.extend(&targets[next]);
+            }
+        }
+        reached
+    }
+
+    /// Whether no rule depends on the stack.
+    pub fn is_context_free(&self) -> bool {
+        let pushes = |item: &Item| matches!(item, Item::Call { push, .. } if !push.is_empty());
+        self.rules.iter().all(|rule| rule.pop.is_empty())
+            && (self.rules.iter().all(|rule| !rule.whole_stack)
+                || !self.rules.iter().flat_map(|rule| &rule.body).any(pushes))
+    }
+
+    /// The word of a leftmost derivation, if this is a whole one and the grammar is context-free.
+    pub fn word_of(
+        &self,
+        rules: &[usize],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Letter>>, Exhausted> {
+        let start = Item::call(self.start);
+        let (mut pending, mut rules, mut word) = (vec![&start], rules.iter(), Vec::new());
+        while let Some(item) = pending.pop() {
+            budget.spend(2)?;
+            match *item {
+                Item::Terminal(letter) => word.push(letter),
+                Item::Call { target, .. } => {
+                    match rules.next().and_then(|&it| self.rules.get(it)) {
+                        Some(rule) if rule.head == target => pending.extend(rule.body.iter().rev()),
+                        _ => return Ok(None),
+                    }
+                }
+            }
+        }
+        Ok((rules.next().is_none() && self.is_context_free()).then_some(word))
     }
 
     /// Applies `rules` in turn, each to the leftmost nonterminal. `None` if one does not apply.

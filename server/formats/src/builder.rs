@@ -94,6 +94,7 @@ impl<'a> Builder<'a> {
         let number = entry.index();
         let is_spelled = matches!(writing, Writing::Literal | Writing::String);
         entry.or_insert_with(|| Met {
+            pattern: None,
             span,
             declaration: None,
             texts: is_spelled.then(|| Texts::just(text)),
@@ -123,6 +124,13 @@ impl<'a> Builder<'a> {
     pub(crate) fn declare(&mut self, name: &str, span: Span) -> usize {
         let token = self.token(name, span);
         self.terminals[token].declaration.get_or_insert(span);
+        token
+    }
+
+    /// A token whose name is made up, since the file only says what it matches.
+    pub(crate) fn nameless(&mut self, name: &str, pattern: String, span: Span) -> usize {
+        let token = self.token(name, span);
+        self.terminals[token].pattern = Some(pattern);
         token
     }
 

@@ -57,6 +57,8 @@ pub struct Terminal {
     pub texts: Texts,
     /// Where it is declared.
     pub declaration: Option<Span>,
+    /// If it has no name of its own: a text that is the same just for the same pattern or class.
+    pub pattern: Option<String>,
 }
 
 /// A symbol of a right side, by its number in the [`Reading`].

@@ -24,6 +24,7 @@ pub(crate) struct Met {
     pub(crate) declaration: Option<Span>,
     /// Nothing until something is said of them.
     pub(crate) texts: Option<Texts>,
+    pub(crate) pattern: Option<String>,
 }
 
 pub(crate) type Terminals = IndexMap<(Writing, String), Met, FxBuildHasher>;
@@ -40,7 +41,14 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
             *answering.entry(text.clone()).or_default() += usize::from(is_used);
         }
         let (is_token, declaration) = (*writing == Writing::Token, met.declaration);
-        terminals.push(Terminal { name: String::new(), is_token, is_used, texts, declaration });
+        terminals.push(Terminal {
+            name: String::new(),
+            is_token,
+            is_used,
+            texts,
+            declaration,
+            pattern: met.pattern.clone(),
+        });
     }
     let mut order = Vec::from_iter(met.iter().enumerate());
     order.sort_by_key(|(at, ((writing, _), _))| (!is_used[*at], *writing));

@@ -24,7 +24,7 @@ enum Written<'j> {
 
 /// A pattern or a token.
 struct Token {
-    /// Its JSON without the spaces between lines, which tells it from others.
+    /// Its definition, which tells it from others.
     json: String,
     texts: Texts,
 }
@@ -168,7 +168,7 @@ fn expression<'j>(
             if depth > 0 && matches!(inner.shape, Shape::Symbol(Written::String(_))) {
                 return Ok(inner);
             }
-            let json = place(node).of(builder.text).lines().map(str::trim).collect();
+            let json = definition(node, builder.text);
             let texts = texts_of(&inner);
             Expr::symbol(Written::Token(Token { json, texts }), span)
         }
@@ -197,6 +197,29 @@ fn expression<'j>(
         "FIELD" | "ALIAS" | "RESERVED" => content(builder, depth)?,
         _ => return malformed(span, "tree-sitter has no such type of rule"),
     })
+}
+
+/// The same text however the JSON is laid out, and in whatever order a choice stands.
+fn definition(node: &Object, text: &str) -> String {
+    let mut fields = Vec::new();
+    for field in &node.properties {
+        let value = match &field.value {
+            Value::Object(inner) => definition(inner, text),
+            Value::Array(list) => {
+                let members = list.elements.iter().filter_map(Value::as_object);
+                let mut members = Vec::from_iter(members.map(|member| definition(member, text)));
+                if node.get_string("type").is_some_and(|kind| kind.value == "CHOICE") {
+                    members.sort();
+                }
+                format!("[{}]", members.join(", "))
+            }
+            Value::StringLit(string) => format!("{:?}", string.value),
+            other => place(other).of(text).to_owned(),
+        };
+        fields.push(format!("{:?}: {value}", field.name.as_str()));
+    }
+    fields.sort();
+    format!("{{{}}}", fields.join(", "))
 }
 
 /// Those of a token, or of the rule that an external falls back on.
@@ -339,7 +362,10 @@ fn add_rule(
                 (name.to_string(), or_alias(texts.get(name).cloned().unwrap_or_default(), *alias))
             }
         };
-        let token = builder.token(&name, span);
+        let token = match written {
+            Written::Token(token) => builder.nameless(&name, token.json.clone(), span),
+            _ => builder.token(&name, span),
+        };
         builder.spell(token, own);
         Ok(Expr::symbol(Symbol::Terminal(token), span))
     })

@@ -12,4 +12,6 @@ pub struct Context {
     pub start: Option<String>,
     /// Without them, the file is all there is.
     pub neighbours: Option<Neighbours>,
+    /// A grammar to compare the file with, in place of its own assertions.
+    pub model: Option<Arc<crate::model::Model>>,
 }

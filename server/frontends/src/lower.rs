@@ -87,6 +87,9 @@ pub(crate) struct Lowering<'a> {
     explained: FxHashSet<String>,
     /// Whether a mistake has left whole rules unread, so that any name may be missing.
     is_unread: bool,
+    is_scheme: bool,
+    /// Within the braces of a set.
+    variables: Option<claim::Variables>,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
 }
@@ -131,6 +134,8 @@ impl<'a> Lowering<'a> {
             headless: Vec::new(),
             explained: FxHashSet::default(),
             is_unread: false,
+            is_scheme: false,
+            variables: None,
             diagnostics: syntax_diagnostics(tree, source.text),
             occurrences: Vec::new(),
         }
@@ -428,6 +433,9 @@ impl<'a> Lowering<'a> {
     /// The variable that a token names. A grammar has just `w`.
     fn variable(&mut self, token: Token) -> Option<usize> {
         let name = canonical(token.text);
+        if self.variables.is_some() {
+            return self.set_variable(&name, token.span, false);
+        }
         if self.topic == Topic::Grammar {
             if name == "w" {
                 return Some(0);
@@ -485,9 +493,10 @@ impl<'a> Lowering<'a> {
     fn into_lowered(
         mut self,
         subject: Subject,
-        assertions: Vec<Assertion>,
+        mut assertions: Vec<Assertion>,
         anchor: Span,
     ) -> Lowered {
+        assertions.retain(|assertion| self.admits(assertion, &subject));
         self.refuse_lost_characters();
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));

@@ -1,9 +1,11 @@
 //! What ties the subject and the claims of a file back to its text.
 
+mod against;
 pub mod scheme;
 
 use std::sync::Arc;
 
+pub use against::Model;
 use parikh_formats::Reading;
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span, Topic};
@@ -94,6 +96,10 @@ pub enum Shape {
     Comparison,
     /// `WORD in L` or `WORD not in L`.
     Word,
+    /// Two sets with a relation between them.
+    Sets,
+    /// That the file has the words of its model. It is written nowhere.
+    Model,
     /// The automaton of a recursion scheme.
     Automaton,
     /// Any other.
@@ -165,6 +171,8 @@ pub struct Lowered {
     /// For a recursion scheme. Its grammars take long to make, so its subject only names the
     /// terminals: it has every word, and `rules` is empty.
     pub scheme: Option<SchemeFile>,
+    /// What its one assertion compares it with, if [the context](crate::Context) asks for that.
+    pub model: Option<Arc<Model>>,
 }
 
 impl Lowered {
@@ -191,6 +199,7 @@ impl Lowered {
             reading: None,
             tree: None,
             scheme: None,
+            model: None,
         }
     }
 

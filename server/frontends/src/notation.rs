@@ -124,6 +124,15 @@ impl Notation {
         self.format.is_some()
     }
 
+    /// What a text means in its context.
+    pub fn read_in_context(&self, source: &Source) -> Lowered {
+        let lowered = (self.read)(source);
+        match &source.context.model {
+            Some(model) => lowered.against(self.format, model),
+            None => lowered,
+        }
+    }
+
     /// Whether its rules are written in JSON.
     pub fn is_json(&self) -> bool {
         self.format == Some(Format::TreeSitter)

@@ -5,6 +5,7 @@
 
 mod best;
 mod program;
+mod sets;
 mod trees;
 mod usage;
 
@@ -12,7 +13,7 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use parikh_core::{Budget, Exhausted, Int, Vector};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::System;
 use crate::normal::Symbol;
@@ -27,6 +28,8 @@ pub struct ParikhImage {
     /// What each nonterminal stands for. One that only shortens a rule has no pair.
     pairs: Vec<Option<Pair>>,
     rules: Vec<Rule>,
+    /// The exits that the forms leave out.
+    silent: FxHashSet<Symbol>,
 }
 
 struct Pair {
@@ -67,15 +70,25 @@ type Forms = Vec<IndexMap<Vector, usize, FxBuildHasher>>;
 impl System {
     /// `None` if some form holds more than 256 exits.
     pub fn parikh_image(&self, budget: &Budget) -> Result<Option<ParikhImage>, Exhausted> {
+        self.image_without(FxHashSet::default(), budget)
+    }
+
+    /// Any exit of a form can finish, so one that would write nothing can be left out.
+    fn image_without(
+        &self,
+        silent: FxHashSet<Symbol>,
+        budget: &Budget,
+    ) -> Result<Option<ParikhImage>, Exhausted> {
         if let Some(reason) = self.unfinished() {
             return Err(reason);
         }
         // Following only the largest form of each node shows growth long before all forms would.
-        if self.exits_of_forms(true, budget)?.is_none() {
+        if self.exits_of_forms(true, &silent, budget)?.is_none() {
             return Ok(None);
         }
-        let Some(mut forms) = self.exits_of_forms(false, budget)? else { return Ok(None) };
-        let mut image = ParikhImage { system: self.clone(), pairs: Vec::new(), rules: Vec::new() };
+        let Some(mut forms) = self.exits_of_forms(false, &silent, budget)? else { return Ok(None) };
+        let mut image =
+            ParikhImage { system: self.clone(), pairs: Vec::new(), rules: Vec::new(), silent };
         forms[START].entry(Vector::ZERO).or_default();
         for (node, own) in NodeId::enumerate(&mut forms) {
             for (exits, nonterminal) in own {
@@ -92,6 +105,7 @@ impl System {
     fn exits_of_forms(
         &self,
         only_largest: bool,
+        silent: &FxHashSet<Symbol>,
         budget: &Budget,
     ) -> Result<Option<Forms>, Exhausted> {
         let mut forms: Forms = vec![IndexMap::default(); self.nodes.len()];
@@ -104,8 +118,7 @@ impl System {
         // Later nodes tend to be parts of earlier ones, so they go first.
         let mut pending: BTreeSet<NodeId> = (0..self.nodes.len()).map(NodeId::new).collect();
         while let Some(node) = pending.pop_last() {
-            let mut found =
-                Vec::from_iter(self.nodes[node].exit.map(|exit| Vector::unit(exit as usize)));
+            let mut found = Vec::from_iter(self.nodes[node].exit.map(|exit| alone(exit, silent)));
             for way in &self.nodes[node].ways {
                 found.extend(exits_of_way(way, &forms, budget)?);
             }
@@ -129,6 +142,11 @@ impl System {
         }
         Ok(Some(forms))
     }
+}
+
+/// The exits of the form that is just this one.
+fn alone(exit: Symbol, silent: &FxHashSet<Symbol>) -> Vector {
+    if silent.contains(&exit) { Vector::ZERO } else { Vector::unit(exit as usize) }
 }
 
 /// A place in a way, and the node that fills it.
@@ -178,7 +196,7 @@ impl ParikhImage {
     fn add_rules(&mut self, node: NodeId, forms: &Forms, budget: &Budget) -> Result<(), Exhausted> {
         let system = self.system.clone();
         if let Some(exit) = system.nodes[node].exit {
-            let head = forms[node][&Vector::unit(exit as usize)];
+            let head = forms[node][&alone(exit, &self.silent)];
             self.rules.push(Rule { head, way: None, counts: Vector::ZERO, children: Vec::new() });
         }
         for (number, way) in WayId::enumerate(&system.nodes[node].ways) {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use parikh_checker::certificate::{
-    Argument, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm, Spans, Triple,
+    self as checked, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm, Spans, Triple,
 };
 use parikh_checker::{Literal, Locate, Site, Tested, item};
 use parikh_core::Vector;
+use parikh_inclusion::{Lemma, Remainders, Simulation, Table};
 use serde::{Deserialize, Serialize};
 
 /// The symbols of a grammar's normal form, and of its product with an automaton if it has one.
@@ -36,7 +37,7 @@ pub struct Hulls {
 pub enum Evidence<H = Arc<Hulls>> {
     Hull {
         hulls: H,
-        argument: Argument,
+        argument: checked::Argument,
     },
     Extremes {
         sum: Option<Vector>,
@@ -90,13 +91,61 @@ impl<S, H: Clone> Case<S, H> {
     }
 }
 
+/// Why each word of a small set is one of a large set, once some premises are proved of the small one.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Argument {
+    /// The large set is just the words that obey the premises.
+    Claims,
+    /// The large set is the words that are well bracketed.
+    Remainders(Remainders),
+    /// By induction on both grammars.
+    Lemmas(Vec<Lemma>),
+    /// The large grammar imitates the small one.
+    Simulation {
+        /// Which of the two grammars of a description is meant.
+        is_mirrored: bool,
+        /// How.
+        simulation: Simulation,
+    },
+    /// A regular language lies between them.
+    Guesses {
+        /// Its automaton.
+        between: Table,
+        /// For each symbol of the large grammar, words that it derives.
+        guesses: Vec<Option<Table>>,
+    },
+}
+
+/// A proof that one set lies in another.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Inclusion {
+    /// What it comes down to.
+    pub argument: Argument,
+    /// For each premise of that, a certificate with its proof under the empty name.
+    pub premises: Vec<Certificate>,
+}
+
+/// A proof that is no split into cases.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reasoning {
+    /// The rules of a leftmost derivation in a context-free grammar.
+    Derivation(Vec<usize>),
+    /// One for each direction of a comparison.
+    Inclusions(Vec<Inclusion>),
+}
+
 /// The proofs of some claims about one grammar. Parts that they share are written once.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Certificate {
     symbols: Vec<Arc<Symbols>>,
     hulls: Vec<Arc<Hulls>>,
     /// The cases of each claim, by the text of the claim.
     claims: IndexMap<String, Vec<Case<usize, usize>>>,
+    /// The other proofs, likewise.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub reasonings: IndexMap<String, Reasoning>,
 }
 
 impl Certificate {

@@ -1,7 +1,12 @@
 //! What is claimed of every word or solution.
 
+mod comparison;
+mod description;
+
 use std::sync::Arc;
 
+pub use comparison::{Comparison, Direction, Set, Side};
+pub use description::{Description, Exponent, Keys, Piece};
 use parikh_automata::{Dfa, Equation, Letter, Symbol, Weighted};
 use parikh_checker::{Atom, Formula, Literal, PolynomialAtom};
 use parikh_core::{Budget, Exhausted, Int, Vector};
@@ -70,6 +75,17 @@ pub enum Scope {
     Factors,
     /// It only says that this word is in the language. It has no terms and no facts.
     Derivable(Vec<Letter>),
+    /// Every word that this nonterminal yields within a derivation of the grammar.
+    Yields(usize),
+    /// It only compares two sets. It has no terms and no facts.
+    Compared(Arc<Comparison>),
+}
+
+impl Scope {
+    /// Whether it is the prefixes, the suffixes or the factors.
+    pub fn is_of_parts(&self) -> bool {
+        matches!(self, Self::Prefixes | Self::Suffixes | Self::Factors)
+    }
 }
 
 /// A Boolean combination of facts.
@@ -153,7 +169,27 @@ impl Claim {
         let only =
             Dfa::explore(letters, Some(0), step, |matched| *matched == Some(word.len()), budget)?;
         let formula = Formula::Not(Box::new(Formula::Fact(0)));
-        Ok(Self::new(Vec::new(), vec![Fact::Member(0, Arc::new(only))], formula, Scope::Whole))
+        Ok(Self { formula, ..Self::within(Arc::new(only)) })
+    }
+
+    /// The claim that an automaton accepts each word.
+    pub fn within(automaton: Arc<Dfa>) -> Self {
+        Self::new(Vec::new(), vec![Fact::Member(0, automaton)], Formula::Fact(0), Scope::Whole)
+    }
+
+    /// The claim that a comparison holds.
+    pub fn compared(comparison: Comparison) -> Self {
+        Self::new(
+            Vec::new(),
+            Vec::new(),
+            Formula::And(Vec::new()),
+            Scope::Compared(Arc::new(comparison)),
+        )
+    }
+
+    /// What it compares, if it is such a claim.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        if let Scope::Compared(comparison) = &self.scope { Some(comparison) } else { None }
     }
 }
 

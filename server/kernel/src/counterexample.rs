@@ -28,6 +28,7 @@ pub struct Counterexample {
 }
 
 /// A factor of a word.
+#[derive(Clone)]
 pub struct Part {
     /// The number of letters before it.
     pub start: Int,

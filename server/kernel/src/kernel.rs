@@ -1,5 +1,7 @@
 //! From a subject, a claim and a certificate to a checked proof.
 
+mod reasoning;
+
 use std::sync::{Arc, Mutex, Weak};
 
 use parikh_automata::Weighted;
@@ -9,8 +11,8 @@ use rustc_hash::FxHashMap;
 
 use crate::audit::lock;
 use crate::{
-    Audit, Case, Claim, Conditions, Counterexample, Evidence, Fact, Layout, Reading, Refutation,
-    Scope, Subject, Symbols, Term, Tracker, counterexample, every_word,
+    Audit, Case, Claim, Conditions, Counterexample, Evidence, Fact, Layout, Reading, Reasoning,
+    Refutation, Scope, Subject, Symbols, Term, Tracker, Yields, counterexample, every_word,
 };
 
 /// How a subject came from what the user wrote.
@@ -29,6 +31,8 @@ pub enum Trust {
     Translation,
     /// That automata stand for their regular expressions, formulas and counters.
     Automata,
+    /// That grammars and claims stand for the set notation that they are made of.
+    Description,
 }
 
 impl Trust {
@@ -37,6 +41,7 @@ impl Trust {
         match self {
             Self::Translation => "translation",
             Self::Automata => "automata",
+            Self::Description => "description",
         }
     }
 }
@@ -44,10 +49,12 @@ impl Trust {
 /// Shows that the kernel has accepted a proof or a counterexample. Nothing else can make one.
 ///
 /// ```compile_fail,E0451
-/// let forged = parikh_kernel::Checked { cases: Vec::new(), trusted: Vec::new() };
+/// let forged = parikh_kernel::Checked { cases: Vec::new(), reasoning: None, trusted: Vec::new() };
 /// ```
+#[derive(Clone)]
 pub struct Checked {
     cases: Vec<Case>,
+    reasoning: Option<Reasoning>,
     trusted: Vec<Trust>,
 }
 
@@ -55,6 +62,11 @@ impl Checked {
     /// The certificate that was accepted.
     pub fn cases(&self) -> &[Case] {
         &self.cases
+    }
+
+    /// What was accepted in place of cases.
+    pub fn reasoning(&self) -> Option<&Reasoning> {
+        self.reasoning.as_ref()
     }
 
     /// What it rests on.
@@ -91,12 +103,21 @@ impl Kernel {
     /// Checks that `cases` prove `claim`: that it can fail in no other case, and that none of them
     /// has a word. For `WORD in L`, the one case has the derivation.
     pub fn verify(&self, claim: &Claim, cases: Vec<Case>, budget: &Budget) -> Tested<Checked> {
-        if let Scope::Derivable(word) = &claim.scope {
-            self.derives(word, &cases, budget)?;
-        } else {
-            let literals: Vec<&[Literal]> = cases.iter().map(|case| &case.literals[..]).collect();
-            claim.formula.fails_only_in(&literals, budget)?;
-            self.excludes(claim, &cases, budget)?;
+        match &claim.scope {
+            Scope::Derivable(word) => self.derives(word, &cases, budget)?,
+            Scope::Compared(_) => return Err(Fault::OtherClaim.into()).at(Site::Key("claims")),
+            &Scope::Yields(nonterminal) => {
+                require(self.subject.restriction().is_none(), Fault::OtherClaim)?;
+                let yields =
+                    Subject::Grammar(Yields::of(self.grammar()?, nonterminal).grammar, None);
+                let of_words = Claim { scope: Scope::Whole, ..claim.clone() };
+                return Self::new(yields.into(), self.origin).verify(&of_words, cases, budget);
+            }
+            _ => {
+                let literals = Vec::from_iter(cases.iter().map(|case| &case.literals[..]));
+                claim.formula.fails_only_in(&literals, budget)?;
+                self.excludes(claim, &cases, budget)?;
+            }
         }
         Ok(self.accept(claim, cases))
     }
@@ -181,7 +202,7 @@ impl Kernel {
         let mut trusted = Vec::new();
         trusted.extend((self.origin == Origin::Translated).then_some(Trust::Translation));
         trusted.extend(has_automata.then_some(Trust::Automata));
-        Checked { cases, trusted }
+        Checked { cases, reasoning: None, trusted }
     }
 
     fn grammar(&self) -> Tested<&Grammar> {

@@ -31,14 +31,21 @@ mod kernel;
 mod reading;
 mod subject;
 mod tracking;
+mod yields;
 
 pub use audit::Audit;
-pub use certificate::{Case, Certificate, Evidence, Hulls, Symbols};
-pub use claim::{Claim, Fact, Scope, Term};
+pub use certificate::{
+    Argument, Case, Certificate, Evidence, Hulls, Inclusion, Reasoning, Symbols,
+};
+pub use claim::{
+    Claim, Comparison, Description, Direction, Exponent, Fact, Keys, Piece, Scope, Set, Side, Term,
+};
 pub use conditions::Conditions;
 pub use counterexample::{Counterexample, Part, Refutation};
 pub use kernel::{Checked, Kernel, Origin, Trust};
 pub use parikh_checker::{Fault, Refusal, Rejection};
+pub use parikh_inclusion::Brackets;
 pub use reading::{Layout, Reading, every_word};
 pub use subject::Subject;
 pub use tracking::Tracker;
+pub use yields::Yields;

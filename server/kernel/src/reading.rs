@@ -149,7 +149,7 @@ impl Layout {
     /// The first coordinate of the counters of a part, if the claim is about parts.
     pub fn part(self, claim: &Claim) -> Option<usize> {
         let readers = claim.terms.iter().filter(|term| matches!(term, Term::Read(..))).count();
-        (claim.scope != Scope::Whole).then_some(self.counters_from + 2 * readers)
+        claim.scope.is_of_parts().then_some(self.counters_from + 2 * readers)
     }
 
     /// What the weight of an automaton adds to a vector.

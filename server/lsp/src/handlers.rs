@@ -3,6 +3,7 @@
 mod actions;
 mod capabilities;
 mod commands;
+mod compare;
 mod execute;
 mod features;
 pub(crate) mod handshake;

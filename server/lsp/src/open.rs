@@ -223,8 +223,8 @@ impl Open {
                 let (bell, subject) = (self.bell.clone(), self.subject(&text));
                 let document = Document::new(
                     Context {
-                        start: None,
                         neighbours: self.folder.clone().map(Folder::neighbours),
+                        ..Context::default()
                     },
                     self.notation,
                     subject.as_deref().unwrap_or_default(),
@@ -260,7 +260,7 @@ impl Open {
     }
 }
 
-fn notation_of(item: &TextDocumentItem) -> &'static Notation {
+pub(crate) fn notation_of(item: &TextDocumentItem) -> &'static Notation {
     let chosen = Notation::of_language_id(&item.language_id);
     match (Notation::of_path(Path::new(&file_name(&item.uri))), chosen) {
         // The user has set the language of a file that has another tool's extension.

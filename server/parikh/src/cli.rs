@@ -25,7 +25,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
-use parikh_analysis::{Scheduler, Status};
+use parikh_analysis::{Scheduler, Snapshot, Status};
 use parikh_frontends::HIGHEST_DEGREE;
 use tracing::span::EnteredSpan;
 
@@ -93,6 +93,8 @@ enum Command {
     Check(check::Check),
     /// Print why each assertion holds, or how its counterexample is derived and which rule is at fault
     Explain(explain::Explain),
+    /// Compare grammars with a model, in any two notations
+    Compare(check::compare::Compare),
     /// Check the certificate of a file's assertions, without a search
     Verify {
         file: PathBuf,
@@ -110,6 +112,8 @@ enum Command {
     },
     /// Print the slice closure of the letter counts, as a union of linear sets
     Slice(slice::Slice),
+    /// Print the exact Parikh image, as a union of linear sets
+    Image(slice::Slice),
     /// Print the shortest words or solutions
     Words {
         file: PathBuf,
@@ -225,7 +229,9 @@ pub(crate) fn run() -> ExitCode {
             certificate::verify(&file, &certificate, &added.claims, options, out)
         }
         Command::Hull { counted, degree } => show::hull(&counted, degree, options, out),
-        Command::Slice(slice) => slice.run(options, out),
+        Command::Compare(compare) => compare.run(options, out),
+        Command::Slice(slice) => slice.run(|snapshot| snapshot.closure(None), options, out),
+        Command::Image(image) => image.run(Snapshot::image, options, out),
         Command::Words { file, count, max_length } => {
             show::words(&file, count, max_length, options, out)
         }

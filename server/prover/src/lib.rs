@@ -43,4 +43,4 @@ pub use prover::restriction::relations_between_counts;
 pub use reason::{Bug, Reason};
 pub use schedule::{Context, Limits, Memory, Progress, Runner, Scheduler, Task, system_clock};
 pub use space::example::Example;
-pub use verdict::{Outcome, Proof, Verdict, Violation};
+pub use verdict::{Compared, Difference, Half, Outcome, Proof, Verdict, Violation};

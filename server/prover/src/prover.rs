@@ -1,9 +1,12 @@
 //! The tasks that all questions about one subject share.
 
 pub(crate) mod bounds;
+mod comparison;
 mod deferred;
+mod image;
 pub(crate) mod indirect;
 pub(crate) mod restriction;
+mod yields;
 
 use std::sync::{Arc, Mutex};
 
@@ -268,6 +271,11 @@ impl Prover {
     /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
     /// does not exist, the task may fail.
     pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
+        if let (&Scope::Yields(nonterminal), Subject::Grammar(grammar, None), None) =
+            (&claim.scope, &*self.shared.subject, &self.indirect)
+        {
+            return yields::verdict(grammar, nonterminal, &claim, &self.runner);
+        }
         let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
         Task::new(&self.runner, move |context| {
             verdict(&claim, &shared, indirect.as_deref(), &context.budget)
@@ -345,6 +353,10 @@ fn verdict(
     budget: &Budget,
 ) -> Option<Verdict> {
     match (indirect, &claim.scope) {
+        (_, Scope::Yields(_)) | (Some(_), Scope::Compared(_)) => {
+            Some(Verdict::new(Outcome::Unknown(Reason::NoMethod)))
+        }
+        (None, Scope::Compared(sets)) => comparison::compare(claim, sets, &shared.kernel, budget),
         (Some(indirect), _) => indirect.verdict(claim, budget),
         (None, Scope::Derivable(word)) => derive(word, shared, budget),
         (None, _) => decide(claim, shared, budget),

@@ -12,6 +12,8 @@ pub enum Reason {
     NoMethod,
     /// Only bounds on the words or solutions are known, and they differ.
     OnlyBounds,
+    /// The Parikh image is only computed where each form has few exits.
+    NoImage,
     /// A result failed its check in this way, which is a bug.
     Rejected(Bug),
 }
@@ -66,6 +68,9 @@ impl std::fmt::Display for Reason {
         match self {
             Self::Exhausted(reason) => reason.fmt(f),
             Self::NoMethod => f.write_str("no method proves it, and no counterexample was found"),
+            Self::NoImage => f.write_str(
+                "it is only computed of a grammar in which boundedly many symbols read one stack",
+            ),
             Self::OnlyBounds => f.write_str("only bounds from above and below are known"),
             Self::Rejected(fault) => {
                 write!(

@@ -1,8 +1,10 @@
 //! What a claim has come to.
 
+use std::sync::Arc;
+
 use parikh_checker::{Literal, Tested};
 use parikh_core::Int;
-use parikh_kernel::{Checked, Part};
+use parikh_kernel::{Checked, Direction, Inclusion, Part};
 use parikh_sets::Relation;
 
 use crate::{Certificate, Example, Reason};
@@ -34,6 +36,20 @@ pub enum Proof {
     AllValues,
     /// A recursion scheme keeps it when it is evaluated in a finite model.
     FiniteModel,
+    /// Each word obeys claims that say what the other set is.
+    Claims,
+    /// Each nonterminal leaves only some brackets unmatched.
+    Remainders,
+    /// Lemmas about both grammars support each other.
+    Lemmas,
+    /// One grammar imitates the other.
+    Simulation,
+    /// Each nonterminal derives a regular language.
+    Guesses,
+    /// Each word is made of some blocks, and the other set has the same counts of those.
+    Blocks,
+    /// Some counts tell the words apart, and all their values are reached.
+    Counts,
 }
 
 impl Proof {
@@ -52,11 +68,19 @@ impl Proof {
             Self::Closure => "by the slice closure".into(),
             Self::AllValues => "because its terms take finitely many values".into(),
             Self::FiniteModel => "by evaluation in a finite model".into(),
+            Self::Claims => "by claims about each word".into(),
+            Self::Remainders => "by what each nonterminal leaves unmatched".into(),
+            Self::Lemmas => "by induction on both grammars".into(),
+            Self::Simulation => "by imitating each rule".into(),
+            Self::Guesses => "by a regular language for each nonterminal".into(),
+            Self::Blocks => "by counting blocks".into(),
+            Self::Counts => "by one word for each count".into(),
         }
     }
 }
 
 /// A counterexample.
+#[derive(Clone)]
 pub struct Violation {
     /// The word or the solution.
     pub example: Example,
@@ -79,6 +103,57 @@ impl Violation {
     }
 }
 
+/// A word that only one of two sets has.
+pub struct Difference {
+    /// The word, with its derivation if that set has rules of the user's. It is only `replayed` if
+    /// the kernel has also seen that the other set lacks it.
+    pub found: Violation,
+    /// If the other set has a grammar: the longest prefix that one of its words has.
+    pub prefix: Option<usize>,
+    /// The rules of the derivation that stand out, since the other grammar has nothing like them.
+    pub unlike: Vec<usize>,
+}
+
+impl Difference {
+    /// The number of its letters.
+    pub fn length(&self) -> &Int {
+        &self.found.example.words()[0].length
+    }
+}
+
+/// What one direction of a comparison has come to.
+pub enum Half {
+    /// Nothing.
+    Open,
+    /// It holds, and this is the checked proof if there is one.
+    Proved(Proof, Option<Arc<Inclusion>>),
+    /// It does not.
+    Refuted(Box<Difference>),
+}
+
+/// What a comparison has come to.
+pub struct Compared {
+    /// One for each of its directions.
+    pub halves: Vec<(Direction, Half)>,
+    /// No word of at most so many letters was overlooked.
+    pub agree_up_to: Option<usize>,
+}
+
+impl Compared {
+    /// Each word that was found, with the direction that it refutes.
+    pub fn differences(&self) -> impl Iterator<Item = (Direction, &Difference)> {
+        self.halves.iter().filter_map(|(direction, half)| match half {
+            Half::Refuted(difference) => Some((*direction, &**difference)),
+            _ => None,
+        })
+    }
+
+    /// The shortest of those.
+    pub fn difference(&self) -> Option<(Direction, &Difference)> {
+        self.differences().min_by_key(|own| own.1.length())
+    }
+}
+
 /// "Holds" comes only from a set that is proved to hold every word, and "violated" only from a word.
 pub enum Outcome {
     /// It is proved.
@@ -87,8 +162,9 @@ pub enum Outcome {
     Violated(Box<Violation>),
     /// The word of a [`Claim::derivable`](crate::Claim::derivable) has this derivation.
     Derived(Box<Violation>),
-    /// It has none. Some word of the language starts with so many of its letters, and none with
-    /// more. `None` if there is no word at all, or the budget ran out before that was known.
+    /// It has none, or the left set of a comparison misses a word. Some word of the language starts
+    /// with so many of its letters, and none with more. `None` if there is no word at all, or the
+    /// budget ran out before that was known.
     Underivable(Option<usize>),
     /// Neither.
     Unknown(Reason),
@@ -104,13 +180,18 @@ pub struct Verdict {
     pub residue: Option<(Int, Int)>,
     /// If it is unknown: a case that stays open, as far as one was singled out.
     pub open_case: Vec<Literal>,
+    /// For a comparison of two sets.
+    pub compared: Option<Arc<Compared>>,
+    /// Whether it is about a nonterminal that yields nothing.
+    pub is_vacuous: bool,
     /// That the kernel has accepted its proof.
     pub(crate) checked: Option<Checked>,
 }
 
 impl Verdict {
     pub(crate) fn new(outcome: Outcome) -> Self {
-        Self { outcome, relations: Vec::new(), residue: None, open_case: Vec::new(), checked: None }
+        let (relations, residue, open_case, compared, is_vacuous, checked) = Default::default();
+        Self { outcome, relations, residue, open_case, compared, is_vacuous, checked }
     }
 
     /// What a proof comes to after its check. That gives `None` if it has no certificate.
@@ -134,7 +215,12 @@ impl Verdict {
         if let (Outcome::Holds(_) | Outcome::Derived(_), Some(checked)) =
             (&self.outcome, &self.checked)
         {
-            certificate.add(name, checked.cases());
+            match checked.reasoning() {
+                Some(reasoning) => {
+                    _ = certificate.reasonings.insert(name.into(), reasoning.clone())
+                }
+                None => certificate.add(name, checked.cases()),
+            }
         }
     }
 }

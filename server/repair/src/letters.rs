@@ -2,7 +2,7 @@
 
 use parikh_checker::Atom;
 use parikh_core::{Int, Letter, Vector};
-use parikh_kernel::{Claim, Fact, Scope, Term};
+use parikh_kernel::{Claim, Fact, Scope, Set, Term};
 use rustc_hash::FxHashMap;
 
 /// What each letter adds to an atom, if that is about letter counts alone.
@@ -49,6 +49,13 @@ pub(crate) fn singled_out(claim: &Claim, letters: usize) -> Vec<bool> {
     }
     if let Scope::Derivable(word) = &claim.scope {
         word.iter().for_each(|&letter| is_named[letter] = true);
+    }
+    match claim.comparison().map(|own| &own.sets[1]) {
+        Some(Set::Nested(brackets)) => {
+            brackets.0.iter().flatten().for_each(|&it| is_named[it] = true)
+        }
+        Some(_) => is_named.fill(true),
+        None => {}
     }
     let mut alike: FxHashMap<&[(usize, Int)], usize> = FxHashMap::default();
     for effect in &effects {

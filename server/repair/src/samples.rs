@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use parikh_core::efforts::repair::{LONGEST_SAMPLE, SAMPLE_TRIES, SAMPLES};
 use parikh_core::{Budget, Exhausted, Item, Letter, Rule};
-use parikh_kernel::{Claim, Scope};
+use parikh_kernel::{Claim, Comparison, Direction, Scope, Set};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::case::finishing_order;
@@ -160,13 +160,18 @@ impl<'a> Samples<'a> {
     /// prefixes, suffixes and factors are tried.
     fn breaks(&self, claim: &Claim, word: &[Letter], budget: &Budget) -> Result<bool, Exhausted> {
         const LONGEST_PART: usize = 40;
+        const MEMBERSHIP_STEPS: u64 = 20_000;
+        if let Some(Comparison { sets: [Set::Language, other], directions }) = claim.comparison() {
+            let has = budget.attempt(MEMBERSHIP_STEPS, |turn| other.contains(word, turn))?;
+            return Ok(directions.contains(&Direction::NoExtra) && has == Some(Some(false)));
+        }
         let sizes = 0..=word.len().min(LONGEST_PART);
         let parts: Vec<&[Letter]> = match claim.scope {
             Scope::Whole => vec![word],
             Scope::Prefixes => sizes.map(|size| &word[..size]).collect(),
             Scope::Suffixes => sizes.map(|size| &word[word.len() - size..]).collect(),
             Scope::Factors => sizes.skip(1).take(8).flat_map(|size| word.windows(size)).collect(),
-            Scope::Derivable(_) => Vec::new(),
+            Scope::Derivable(_) | Scope::Yields(_) | Scope::Compared(_) => Vec::new(),
         };
         for part in parts {
             budget.spend((8 + part.len() / 4) * (1 + claim.terms.len() + claim.facts.len()))?;

@@ -10,6 +10,7 @@ mod regex;
 mod reparse;
 mod restriction;
 mod rules;
+mod sets;
 
 use conventions::Conventions;
 pub use keywords::is_claim_keyword;
@@ -39,6 +40,8 @@ struct Parser<'a> {
     conventions: Conventions,
     /// Whether connectives end words and regular expressions.
     in_claim: bool,
+    /// Whether a name can be a number, and a comma or a brace ends a claim.
+    in_set: bool,
 }
 
 /// Parses a whole file.
@@ -124,6 +127,7 @@ impl<'a> Parser<'a> {
             open_in_formula: 0,
             conventions,
             in_claim: false,
+            in_set: false,
         }
     }
 

@@ -77,7 +77,8 @@ kinds! {
     /// `^n`, or superscript digits.
     Power,
     /// `assert` and one of: sums with relations between them and perhaps a modulus; a `Connective`
-    /// and perhaps a `Quantifier`; an `Alternative` and the keywords of `in L` or `not in L`.
+    /// and perhaps a `Quantifier`; an `Alternative` and the keywords of `in L` or `not in L`; `Sets`;
+    /// a `Nesting`.
     Assertion,
     /// Products with signs.
     Sum,
@@ -107,6 +108,16 @@ kinds! {
     Comparison,
     /// A variable, perhaps plus a number.
     Position,
+    /// Two sets with a relation between them. Each is a `Language`, a `Description` or a `Union`.
+    Sets,
+    /// `L`, or `L(N)`.
+    Language,
+    /// In braces: a pattern as a `Sequence` or a `Constraint`, and perhaps conditions.
+    Description,
+    /// Names that share it, a `Connective`, and perhaps a `Quantifier`.
+    Condition,
+    /// `w is nested by`, and pairs of terminals.
+    Nesting,
 }
 
 impl Kind {

@@ -143,7 +143,7 @@ fn a_client_that_applies_no_edits_is_offered_none() {
     assert_eq!(client.reply("workspace/executeCommand", lens)["error"]["code"], -32803);
     assert_eq!(
         initialize(json!({}))["executeCommandProvider"]["commands"],
-        json!(["parikh.showGrammar", "parikh.showDerivation", "parikh.explain"])
+        json!(["parikh.showGrammar", "parikh.showDerivation", "parikh.explain", "parikh.compare"])
     );
 }
 

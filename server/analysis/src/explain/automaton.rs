@@ -113,7 +113,9 @@ fn introduce(
     }
     let is_counted =
         |&at: &usize| is_of_parts || matches!(assertion.claim.terms[at], Term::Read(..));
-    let counted = Vec::from_iter((0..assertion.claim.terms.len()).filter(is_counted));
+    let counted = Vec::from_iter(
+        (0..conditions.terms.len().min(assertion.claim.terms.len())).filter(is_counted),
+    );
     if !counted.is_empty() {
         markup.prose(". In parentheses is what a step adds to ");
         markup.codes(counted.iter().map(|&at| assertion.labels[at].clone()));

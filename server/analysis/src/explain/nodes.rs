@@ -3,6 +3,7 @@
 use parikh_checker::certificate::{Contexts, Helper, Node, Part, Phrase, Symbol};
 use parikh_checker::{Inclusion, Language, Production, Tested};
 use parikh_core::{Budget, Grammar, Item};
+use parikh_frontends::model::Lowered;
 use parikh_frontends::name::quoted;
 use parikh_frontends::{Sort, show};
 use rustc_hash::FxHashMap;
@@ -33,6 +34,37 @@ pub(super) struct Symbols<'a> {
     groups: FxHashMap<usize, String>,
 }
 
+/// How each group and each repetition is written, by its nonterminal.
+pub(super) fn groups(lowered: &Lowered, text: &str, grammar: &Grammar) -> FxHashMap<usize, String> {
+    let mut bodies: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    for (number, rule) in grammar.rules.iter().enumerate() {
+        if lowered.rules[number].parent.is_some() {
+            bodies.entry(rule.head).or_default().push(number);
+        }
+    }
+    let written = |(head, rules): (usize, Vec<usize>)| {
+        let mut texts = Vec::from_iter(rules.iter().map(|&rule| lowered.body_text(text, rule)));
+        let calls_itself =
+            |rule: &usize| grammar.rules[*rule].body.last() == Some(&Item::call(head));
+        let is_optional = grammar.rules[rules[0]].body.is_empty() && rules.len() > 1;
+        let operator = match (is_optional, rules.iter().any(calls_itself)) {
+            (true, true) => "*",
+            (true, false) => "?",
+            (false, true) => "+",
+            (false, false) => "",
+        };
+        match operator {
+            "*" | "?" => _ = texts.remove(0),
+            "+" => texts.truncate(1),
+            _ => {}
+        }
+        let inside = show::clipped(&texts.join(" | "), 40);
+        let needs_no_more = !operator.is_empty() && is_one_term(&inside);
+        (head, if needs_no_more { inside + operator } else { format!("({inside}){operator}") })
+    };
+    bodies.into_iter().map(written).collect()
+}
+
 impl<'a> Symbols<'a> {
     pub(super) fn new(
         version: &'a Version,
@@ -41,41 +73,13 @@ impl<'a> Symbols<'a> {
         runs: Runs<'a>,
         noun: &'static str,
     ) -> Self {
-        let lowered = &version.lowered;
-        let mut bodies: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-        for (number, rule) in grammar.rules.iter().enumerate() {
-            if lowered.rules[number].parent.is_some() {
-                bodies.entry(rule.head).or_default().push(number);
-            }
-        }
-        let written = |(head, rules): (usize, Vec<usize>)| {
-            let mut texts =
-                Vec::from_iter(rules.iter().map(|&rule| lowered.body_text(&version.text, rule)));
-            let calls_itself =
-                |rule: &usize| grammar.rules[*rule].body.last() == Some(&Item::call(head));
-            let is_optional = grammar.rules[rules[0]].body.is_empty() && rules.len() > 1;
-            let operator = match (is_optional, rules.iter().any(calls_itself)) {
-                (true, true) => "*",
-                (true, false) => "?",
-                (false, true) => "+",
-                (false, false) => "",
-            };
-            match operator {
-                "*" | "?" => _ = texts.remove(0),
-                "+" => texts.truncate(1),
-                _ => {}
-            }
-            let inside = show::clipped(&texts.join(" | "), 40);
-            let needs_no_more = !operator.is_empty() && is_one_term(&inside);
-            (head, if needs_no_more { inside + operator } else { format!("({inside}){operator}") })
-        };
         Self {
             version,
             grammar,
             listed,
             runs,
             noun,
-            groups: bodies.into_iter().map(written).collect(),
+            groups: groups(&version.lowered, &version.text, grammar),
         }
     }
 

@@ -166,7 +166,20 @@ impl<'a> Prefix<'a> {
         match words[..] {
             [.., "for"] if is_grammar => return Expected::new(&[], &["every"]),
             [.., "for", "every"] if is_grammar => {
-                return Expected::new(&[], &["prefix", "suffix", "factor"]);
+                return Expected::new(&[], &["prefix", "suffix", "factor", "word of"]);
+            }
+            [.., "for", "every", "word"] => return Expected::new(&[], &["of"]),
+            [.., "every", "word", "of"] => return Expected::new(&[Sort::Nonterminal], &[]),
+            _ if is_grammar && fact.ends_with("L(") => {
+                return Expected::new(&[Sort::Nonterminal], &[]);
+            }
+            ["w", "is"] if is_grammar => return Expected::new(&[], &["nested by"]),
+            ["w", "is", "nested", "by", ..] => return Expected::new(&[Sort::Letter], &[]),
+            ["l", "=" | "<=" | ">=" | "⊆" | "⊇"] if is_grammar => {
+                return Expected::new(&[Sort::Letter], &["L"]);
+            }
+            ["l", ..] if is_grammar && fact.contains('{') && !fact.contains([':', '|']) => {
+                return Expected::new(&[Sort::Letter], &["reverse"]);
             }
             [.., "for", "every", _] => return Expected::new(&[], &[]),
             [.., "in" | "∈" | "∉"] if is_grammar && !fact.contains('w') => {
@@ -204,6 +217,9 @@ impl<'a> Prefix<'a> {
             words.iter().any(|word| !matches!(word.trim_matches(['(', '¬']), "" | "not"));
         let keywords = match is_begun {
             true => [&["in", "not in", "mod"], after_fact].concat(),
+            false if is_grammar && self.before["assert".len()..].trim().is_empty() => {
+                vec!["w", "not", "L"]
+            }
             false => [w, &["not"]].concat(),
         };
         Expected { sorts: &[Sort::Counter, Sort::Variable, Sort::Letter], keywords, counts: true }

@@ -12,7 +12,8 @@ impl Snapshot {
     /// Whether assertion number `at` has a proof that can be written out.
     pub fn has_written_proof(&self, at: usize) -> bool {
         let is_checked = |verdict: &parikh_prover::Verdict| {
-            matches!(verdict.outcome, Outcome::Holds(_)) && verdict.checked().is_some()
+            matches!(verdict.outcome, Outcome::Holds(_))
+                && (verdict.checked().is_some() || verdict.compared.is_some())
         };
         self.lowered.scheme.is_none() && self.verdict(at).as_deref().is_some_and(is_checked)
     }
@@ -43,6 +44,9 @@ impl Snapshot {
     /// What follows the verdict, as far as it is known.
     pub(super) fn reasons(&self, at: usize) -> Markup {
         let mut markup = Markup::default();
+        for sentence in self.about_differences(at) {
+            markup.line().quoting(&(sentence[..1].to_uppercase() + &sentence[1..])).prose(".");
+        }
         if let Some(tree) = self.derivation(at) {
             let noun = if self.lowered.scheme.is_some() { "path" } else { "word" };
             markup.line().prose(format!("The {noun} is derived so:")).table(tree.rows());
@@ -64,7 +68,7 @@ impl Snapshot {
         let Outcome::Holds(proof) = verdict.outcome else { return markup };
         let how = proof.describe(self.lowered.names.noun());
         match self.proofs[at].peek() {
-            _ if verdict.checked().is_none() => {
+            _ if verdict.checked().is_none() && verdict.compared.is_none() => {
                 markup.line().prose(format!("It holds {how}. That has no certificate, from which a proof could be written out."))
             }
             _ if self.lowered.scheme.is_some() => markup.line().prose(format!(

@@ -59,6 +59,7 @@ impl Leaf<'_> {
             Kind::Keyword => !matches!(self.token.text, "¬" | "∃" | "∀"),
             Kind::Operator => {
                 matches!(self.parent, Kind::Rule | Kind::Sum | Kind::Position | Kind::Transducer)
+                    || self.parent == Kind::Description && !self.token.is(",")
             }
             _ => false,
         }
@@ -67,7 +68,7 @@ impl Leaf<'_> {
     fn ends_operand(self) -> bool {
         !matches!(self.token.kind, Kind::Keyword | Kind::Relation)
             && self.parent != Kind::Sum
-            && !self.token.is("(")
+            && !self.is_any(&["(", "{", ","])
     }
 
     fn is_sign(self) -> bool {
@@ -77,6 +78,12 @@ impl Leaf<'_> {
 
 /// Whether a space goes between two tokens of a line. Where no rule applies, it stays as written.
 fn has_space_between(left: Leaf, right: Leaf) -> bool {
+    if matches!(left.parent, Kind::Language | Kind::Call) && right.token.is("(") {
+        return false;
+    }
+    if right.parent == Kind::Description && right.token.kind == Kind::Relation {
+        return true;
+    }
     if right.is_any(&[",", ";", ":", "]", ")"]) || left.is_any(&["[", "("]) {
         return false;
     }

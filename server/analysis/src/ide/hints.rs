@@ -48,7 +48,10 @@ impl Snapshot {
                     let word = show::clipped(&witness.brief, WIDTH / 2);
                     let part = match self.enclosing_word(at) {
                         Some(_) => format!("the {} ", self.range_noun(at)),
-                        None => String::new(),
+                        None => self
+                            .comparison(at)
+                            .and_then(|own| own.difference)
+                            .map_or(String::new(), |kind| format!("the {kind} word ")),
                     };
                     format!("{} by {part}{word}", badge(report.state))
                 }

@@ -231,7 +231,11 @@ impl Snapshot {
             markup.prose(part).code(witness).prose(" of ").code(word.brief);
             return;
         }
-        let by = if self.topic() == Topic::Grammar { " by " } else { " by the solution " };
+        let by = match self.comparison(at).and_then(|own| own.difference) {
+            Some(kind) => format!(" by the {kind} word "),
+            None if self.topic() == Topic::Grammar => " by ".into(),
+            None => " by the solution ".into(),
+        };
         markup.prose(by).code(witness);
     }
 

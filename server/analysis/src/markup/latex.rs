@@ -22,7 +22,8 @@ const LINE: usize = 98;
 /// What stands between two columns takes the room of so many.
 const GAP: usize = 3;
 
-const SIGNS: &str = "−- ≤\\leq ≥\\geq ⩽\\leq ⩾\\geq ≠\\neq ≡\\equiv ⊆\\subseteq ∈\\in ∉\\notin ∅\\emptyset \
+const SIGNS: &str = "−- ≤\\leq ≥\\geq ⩽\\leq ⩾\\geq ≠\\neq ≡\\equiv ⊆\\subseteq \
+    ⊇\\supseteq ∪\\cup ′{}^\\prime ∈\\in ∉\\notin ∅\\emptyset \
     →\\to ⇒\\Rightarrow ·\\cdot ×\\times …\\ldots ⟨\\langle ⟩\\rangle ℤ\\mathbb{Z} ∧\\wedge ∨\\vee ¬\\neg \
     α\\alpha β\\beta γ\\gamma δ\\delta ε\\varepsilon ϵ\\epsilon ζ\\zeta η\\eta θ\\theta ι\\iota κ\\kappa \
     λ\\lambda μ\\mu ν\\nu ξ\\xi π\\pi ρ\\rho σ\\sigma τ\\tau φ\\varphi ϕ\\phi χ\\chi ψ\\psi ω\\omega \

@@ -65,6 +65,7 @@ impl Snapshot {
         let message = match state {
             State::Ready => "no assertions".into(),
             State::Holds => format!("{total} proved"),
+            State::Vacuous if own != State::Vacuous => format!("{alike} of {total} vacuous"),
             State::Vacuous => format!("there is no {}", self.lowered.names.noun()),
             State::Working => "checking".into(),
             _ if states.is_empty() => "nothing is known".into(),
@@ -99,7 +100,7 @@ impl Snapshot {
             Some(Outcome::Violated(violation)) if state == State::Violated => {
                 (Some(self.witness(violation)), self.entry(violation).map(String::from))
             }
-            _ => (None, None),
+            _ => (self.comparison(at).and_then(|own| own.missing), None),
         };
         let stale = self
             .memory
@@ -122,6 +123,14 @@ impl Snapshot {
             Progress::Done(verdict) => verdict,
         };
         let (state, message) = match &verdict.outcome {
+            _ if let Some(message) = self.difference_message(at) => (State::Violated, message),
+            _ if let Some(ways) = self.ways_of_proof(at) => {
+                (State::Holds, self.proof_message(at, &ways))
+            }
+            Outcome::Holds(_) if verdict.is_vacuous => (
+                State::Vacuous,
+                format!("{text} holds only because no finished derivation has that nonterminal"),
+            ),
             Outcome::Holds(proof) => self.standing_of_proof(at, *proof),
             Outcome::Derived(_) => (State::Holds, self.proof_message(at, "by a derivation")),
             Outcome::Violated(found) => (State::Violated, self.violation_message(at, found)),
@@ -210,7 +219,9 @@ impl Snapshot {
                         .note(format!("it uses {} more rules as well", rules.len() - MOST_BLAMED));
                 }
             }
-            Some(Outcome::Unknown(Reason::Exhausted(_))) if self.lowered.scheme.is_none() => {
+            Some(Outcome::Unknown(Reason::Exhausted(_)))
+                if self.lowered.scheme.is_none() && assertion.claim.comparison().is_none() =>
+            {
                 let found = self
                     .saturation
                     .summary()
@@ -231,6 +242,7 @@ impl Snapshot {
             diagnostic
                 .note(format!("every {noun} has {}", show::clipped(&known.join(", "), 2 * QUOTED)));
         }
+        self.add_differences(at, &mut diagnostic);
         self.add_suspects(at, &mut diagnostic);
         Some(diagnostic)
     }

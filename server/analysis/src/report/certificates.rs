@@ -20,6 +20,7 @@ impl Snapshot {
     pub(crate) fn caveat(&self, at: usize) -> Option<&'static str> {
         let verdict = self.verdict(at).filter(|verdict| verdict.checked().is_none())?;
         match verdict.outcome {
+            Outcome::Violated(_) | Outcome::Underivable(_) if verdict.compared.is_some() => None,
             Outcome::Holds(_) | Outcome::Underivable(_) => Some("the proof is not checked"),
             Outcome::Violated(_) | Outcome::Derived(_) => Some("it is too long to be checked"),
             Outcome::Unknown(_) => None,
@@ -56,8 +57,7 @@ impl Snapshot {
         if self.has_faults() {
             return Err("the file has errors".into());
         }
-        let cases =
-            certificate.cases(self.certified_name(at)).ok_or("there is no certificate for it")?;
+        let name = self.certified_name(at);
         let claim = self.lowered.claim_of(&self.lowered.assertions[at]);
         let language = self.translated.as_ref().map(|own| own.language(self.paths_of(at)));
         let language = language.transpose().map_err(|reason| self.reason(reason))?;
@@ -70,7 +70,14 @@ impl Snapshot {
             kernels.push(Kernel::new(subject.clone(), origin));
             kernels.len() - 1
         });
-        match cases.and_then(|cases| kernels[kernel].verify(&claim, cases, budget)) {
+        let checked = match (certificate.reasonings.get(name), certificate.cases(name)) {
+            (Some(reasoning), _) => kernels[kernel].follow(&claim, reasoning.clone(), budget),
+            (_, Some(cases)) => {
+                cases.and_then(|cases| kernels[kernel].verify(&claim, cases, budget))
+            }
+            _ => return Err("there is no certificate for it".into()),
+        };
+        match checked {
             Ok(checked) => Ok(checked),
             Err(Rejection::Invalid(refusal)) => Err(self.refusal(refusal)),
             Err(Rejection::Exhausted(reason)) => Err(self.reason(Reason::Exhausted(reason))),

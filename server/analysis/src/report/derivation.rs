@@ -46,7 +46,10 @@ impl Snapshot {
             return None;
         };
         let Subject::Grammar(grammar, _) = &*self.lowered.subject else { return None };
-        let replay = grammar.replay(&violation.derivation)?;
+        // That of a comparison may start from another nonterminal.
+        let start = grammar.rules[*violation.derivation.first()?].head;
+        let other = (start != grammar.start).then(|| Grammar { start, ..grammar.clone() });
+        let replay = other.as_ref().unwrap_or(grammar).replay(&violation.derivation)?;
         let mut steps = Vec::new();
         // For each step, the nearest one at or above it that is shown. Those of helpers are not.
         let mut shown: Vec<Option<usize>> = Vec::new();

@@ -71,6 +71,15 @@ impl Snapshot {
     }
 
     pub(crate) fn describe_closure(&self, progress: &Progress<Closure>, most: usize) -> Markup {
+        self.describe_sets("slice closure", progress, most)
+    }
+
+    pub(super) fn describe_sets(
+        &self,
+        noun: &str,
+        progress: &Progress<Closure>,
+        most: usize,
+    ) -> Markup {
         let mut markup = Markup::default();
         let ((status, reason), closure) =
             (self.closure_status(progress), progress.clone().value().unwrap_or_default());
@@ -78,22 +87,22 @@ impl Snapshot {
             Status::Error => {
                 return markup.prose("Nothing is computed while the file has errors.").clone();
             }
-            Status::Empty => return markup.prose("The slice closure is empty.").clone(),
+            Status::Empty => return markup.prose(format!("The {noun} is empty.")).clone(),
             Status::Working => {
-                return markup.prose("The slice closure is still being computed.").clone();
+                return markup.prose(format!("The {noun} is still being computed.")).clone();
             }
             Status::Partial if closure.sets.is_empty() => {
                 return markup
                     .prose(format!(
-                        "Nothing is known of the slice closure: {}.",
+                        "Nothing is known of the {noun}: {}.",
                         reason.unwrap_or_default()
                     ))
                     .clone();
             }
             Status::Partial => markup
-                .strong("Part of the slice closure")
+                .strong(format!("Part of the {noun}"))
                 .prose(format!(" ({}), over ", reason.unwrap_or_default())),
-            Status::Exact => markup.strong("Slice closure").prose(", over "),
+            Status::Exact => markup.strong(noun[..1].to_uppercase() + &noun[1..]).prose(", over "),
         };
         let coordinates = self.coordinates();
         let sign = |at: usize| {

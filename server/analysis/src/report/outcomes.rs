@@ -19,6 +19,9 @@ impl Snapshot {
         if self.lowered.assertions[at].shape == Shape::Automaton {
             return "the automaton".into();
         }
+        if self.lowered.assertions[at].shape == Shape::Model {
+            return "L = the model".into();
+        }
         show::clipped(self.lowered.assertions[at].span.of(&self.text), QUOTED)
     }
 
@@ -78,6 +81,14 @@ impl Snapshot {
             values.push(format!("{label} = {}", show::number(value)));
         }
         let values = values.join(", ");
+        if let Scope::Yields(nonterminal) = assertion.claim.scope {
+            let which =
+                if values.is_empty() { String::new() } else { format!(", which has {values}") };
+            return format!(
+                "L violates {text}: `{}` yields {whole}{which}",
+                names[Sort::Nonterminal][nonterminal]
+            );
+        }
         let Some(part) = &violation.part else {
             if values.is_empty() {
                 let noun = if is_prefix { "" } else { "the word " };
@@ -134,7 +145,7 @@ impl Snapshot {
             }
             Outcome::Unknown(reason) => Some(match self.open_case(at, &verdict) {
                 Some(case) => format!("{}; the case {case} stays open", self.reason(reason)),
-                None => self.reason(reason),
+                None => self.reason(reason) + &self.agreement(at),
             }),
             _ => None,
         }

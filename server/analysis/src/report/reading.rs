@@ -4,7 +4,6 @@ use parikh_frontends::{Code, Diagnostic, Sort};
 use parikh_prover::Subject;
 use parikh_schemes::Paths;
 
-use super::warnings::reached;
 use crate::Snapshot;
 
 /// The most nonterminals that a message lists.
@@ -45,8 +44,10 @@ impl Snapshot {
         if self.lowered.scheme.is_some() || self.has_faults() {
             return None;
         }
-        let (names, reached) = (&self.lowered.names[Sort::Nonterminal], reached(grammar));
-        let is_unreached = |head: usize| head < names.len() && !reached[head];
+        let (names, reached) =
+            (&self.lowered.names[Sort::Nonterminal], grammar.reached_from(vec![grammar.start]));
+        let compared = self.compared_nonterminals(grammar);
+        let is_unreached = |head: usize| !compared[head] && head < names.len() && !reached[head];
         let first = grammar.rules.iter().position(|rule| is_unreached(rule.head))?;
         let unreached: Vec<usize> = (0..names.len()).filter(|&head| is_unreached(head)).collect();
         let mut listed = Vec::new();

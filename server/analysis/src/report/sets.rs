@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use parikh_core::{Int, Vector};
 use parikh_frontends::show;
-use parikh_prover::{Closure, Progress, Summary};
+use parikh_prover::{Closure, Progress, Summary, Task};
 
 pub use polynomials::PolynomialView;
 
@@ -60,7 +60,7 @@ impl HullView {
     }
 }
 
-/// The slice closure of the letter counts, spelled out one vector at a time.
+/// The slice closure or the image of the letter counts, spelled out one vector at a time.
 pub struct ClosureView {
     /// How much is known.
     pub status: Status,
@@ -69,6 +69,8 @@ pub struct ClosureView {
     snapshot: Snapshot,
     progress: Progress<Closure>,
     closure: Arc<Closure>,
+    /// What it is called.
+    noun: &'static str,
 }
 
 impl ClosureView {
@@ -80,7 +82,7 @@ impl ClosureView {
 
     /// All that for people, in lines.
     pub fn text(&self) -> String {
-        self.snapshot.describe_closure(&self.progress, usize::MAX).plain()
+        self.snapshot.describe_sets(self.noun, &self.progress, usize::MAX).plain()
     }
 }
 
@@ -99,11 +101,27 @@ impl Snapshot {
     /// The slice closure. It waits for that until `deadline`, or without one for as long as the
     /// limits allow.
     pub fn closure(&self, deadline: Option<Instant>) -> ClosureView {
-        let task = self.saturation.closure();
+        self.linear_sets("slice closure", self.saturation.closure(), deadline)
+    }
+
+    /// The exact Parikh image. It waits for that for as long as the limits allow.
+    pub fn image(&self) -> ClosureView {
+        let all = || (0..self.lowered.subject.dimension()).collect();
+        let task =
+            self.saturation.image(self.counted.as_deref().map_or_else(all, <[usize]>::to_vec));
+        self.linear_sets("Parikh image", &task, None)
+    }
+
+    fn linear_sets(
+        &self,
+        noun: &'static str,
+        task: &Task<Closure>,
+        deadline: Option<Instant>,
+    ) -> ClosureView {
         let progress =
             if self.has_faults() { Progress::Running(None) } else { task.finish(deadline) };
         let (status, reason) = self.closure_status(&progress);
         let closure = progress.clone().value().unwrap_or_default();
-        ClosureView { status, reason, snapshot: self.clone(), progress, closure }
+        ClosureView { status, reason, snapshot: self.clone(), progress, closure, noun }
     }
 }

@@ -127,6 +127,7 @@ impl Snapshot {
             matches!(self.verdict(at)?.outcome, Outcome::Violated(_) | Outcome::Underivable(_));
         match self.suspects(at).len() {
             _ if !is_violated || self.topic() != Topic::Grammar => None,
+            0 if !suspicion.is_complete && self.compared(at).is_some() => None,
             0 if suspicion.is_complete && self.translated.is_some() => {
                 Some("no single rule is at fault: no edit of one terminal mends this".into())
             }

@@ -5,6 +5,7 @@ use parikh_equations::Problem;
 use parikh_frontends::model::Entity;
 use parikh_frontends::name::quoted;
 use parikh_frontends::{Code, Diagnostic, Sort, show};
+use parikh_kernel::Set;
 use parikh_prover::{Progress, Subject, Summary};
 
 use super::internal_error;
@@ -19,21 +20,6 @@ fn calls(rule: &Rule) -> impl Iterator<Item = (usize, &Vec<usize>)> {
     rule.body.iter().filter_map(|item| {
         if let Item::Call { target, push, .. } = item { Some((*target, push)) } else { None }
     })
-}
-
-/// For each nonterminal, whether the start symbol leads to it.
-pub(super) fn reached(grammar: &Grammar) -> Vec<bool> {
-    let mut targets = vec![Vec::new(); grammar.nonterminals];
-    for rule in &grammar.rules {
-        targets[rule.head].extend(calls(rule).map(|call| call.0));
-    }
-    let (mut reached, mut pending) = (vec![false; grammar.nonterminals], vec![grammar.start]);
-    while let Some(next) = pending.pop() {
-        if !std::mem::replace(&mut reached[next], true) {
-            pending.extend(&targets[next]);
-        }
-    }
-    reached
 }
 
 /// What can be seen of a grammar without following its stacks.
@@ -72,7 +58,7 @@ impl Overview {
             }
             finishes[head] = true;
         }
-        Self { pushed, popped, reached: reached(grammar), finishes }
+        Self { pushed, popped, reached: grammar.reached_from(vec![grammar.start]), finishes }
     }
 }
 
@@ -151,7 +137,10 @@ impl Snapshot {
         if summary.is_empty() {
             warnings.push(self.no_word(grammar, &overview, summary));
         } else if let Some(used) = &summary.used_rules {
-            let is_used = |rule: usize| used.binary_search(&rule).is_ok();
+            let compared = self.compared_nonterminals(grammar);
+            let is_used = |rule: usize| {
+                used.binary_search(&rule).is_ok() || compared[grammar.rules[rule].head]
+            };
             // A part of a rule that is unused as a whole is no news.
             let is_news = |&rule: &usize| {
                 !is_used(rule) && self.lowered.rules[rule].parent.is_none_or(is_used)
@@ -187,6 +176,13 @@ impl Snapshot {
             }
         }
         warnings
+    }
+
+    /// For each nonterminal, whether some `L(N)` leads to it.
+    pub(super) fn compared_nonterminals(&self, grammar: &Grammar) -> Vec<bool> {
+        let comparisons = self.lowered.assertions.iter().filter_map(|own| own.claim.comparison());
+        let start = |set: &Set| if let Set::Derived(start) = set { Some(*start) } else { None };
+        grammar.reached_from(comparisons.flat_map(|own| &own.sets).filter_map(start).collect())
     }
 
     /// A nonterminal with a name that keeps a rule from finishing, if there is one.

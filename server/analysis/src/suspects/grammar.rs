@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
-use parikh_core::{Budget, Exhausted, Grammar};
+use parikh_compare::Parser;
+use parikh_core::efforts::repair::{FIRST_TRIAL, MOST_SUSPECTS};
+use parikh_core::{Budget, Exhausted, Grammar, Letter};
 use parikh_frontends::model::Lowered;
 use parikh_frontends::{Fix, Sort};
-use parikh_prover::{Subject, Violation};
+use parikh_inclusion::Skeleton;
+use parikh_kernel::Direction;
+use parikh_prover::{Difference, Outcome, Subject, Verdict};
 use parikh_repair::{Amendment, Answer, Balance, Case, Judge, Written};
 
 use super::trial::{Court, Kept};
@@ -25,18 +29,27 @@ const UNMENDED_PRICE: u32 = 100;
 pub(super) fn suspects(
     asked: &Asked,
     grammar: &Grammar,
-    violation: Option<&Violation>,
+    verdict: &Verdict,
     publish: &dyn Fn(&Suspicion),
     budget: &Budget,
 ) -> Option<Suspicion> {
     let lowered = &*asked.version.lowered;
+    let differences = Vec::from_iter(verdict.compared.iter().flat_map(|own| own.differences()));
+    let extra = differences.iter().find(|own| own.0 == Direction::NoExtra).map(|own| own.1);
+    let violation = match &verdict.outcome {
+        Outcome::Violated(violation) => Some(&**violation),
+        _ => extra.map(|own| &own.found),
+    };
     let summary = asked.summary.needed(budget, |_| false)?;
     let Some(used) = summary.used_rules.as_deref() else { return Some(Suspicion::default()) };
     if violation.is_none() && grammar.rules.len() > MOST_UNNARROWED {
         return Some(Suspicion::default());
     }
     // A word may be missing because a rule cannot finish.
-    let all = Vec::from_iter(0..grammar.rules.len());
+    let is_reached = grammar.reached_from(vec![grammar.start]);
+    let all = Vec::from_iter(
+        (0..grammar.rules.len()).filter(|&rule| is_reached[grammar.rules[rule].head]),
+    );
     let writer = Writer::new(&asked.version, grammar);
     let written = Vec::from_iter(
         (0..grammar.rules.len()).map(|rule| written(lowered, grammar, &writer, rule)),
@@ -55,10 +68,44 @@ pub(super) fn suspects(
     };
     let court = Court::new(lowered, asked.at, Kept::Rules(used));
     let wording = Wording { lowered, grammar, writer: &writer };
+    let known = |&(direction, own): &(Direction, &Difference)| {
+        Some((own.found.example.words()[0].letters.clone()?, direction == Direction::NoMissing))
+    };
+    let words = differences.iter().filter_map(known).collect();
     let mut judge =
-        Bench { lowered, grammar, court, wording, publish, found: Suspicion::default() };
-    let is_complete = parikh_repair::search(case, &mut judge, budget).is_ok();
-    Some(Suspicion { is_complete, ..judge.found })
+        Bench { lowered, grammar, court, wording, words, publish, found: Suspicion::default() };
+    let is_complete = parikh_repair::search(
+        case,
+        &mut judge,
+        &budget.share(if extra.is_some() { 75 } else { 100 }),
+    )
+    .is_ok();
+    let mut found = judge.found;
+    if let Some(extra) = extra.filter(|_| found.suspects.is_empty()) {
+        let (rules, complaint) = match spare_rule(asked, grammar, &extra.found.rules, budget) {
+            Some(rule) => (vec![rule], "is one rule too many"),
+            None => (extra.unlike.clone(), "has no like in the other grammar"),
+        };
+        for rule in rules.into_iter().take(MOST_SUSPECTS) {
+            found.add(rule, complaint.into(), UNMENDED_PRICE, None);
+        }
+    }
+    Some(Suspicion { is_complete, ..found })
+}
+
+/// One of some rules without which the assertion is proved. To drop it is no repair, but worth saying.
+fn spare_rule(asked: &Asked, grammar: &Grammar, rules: &[usize], budget: &Budget) -> Option<usize> {
+    let lowered = &*asked.version.lowered;
+    let mut court = Court::new(lowered, asked.at, Kept::Words);
+    rules.iter().rev().copied().take_while(|_| budget.spend(16 * grammar.rules.len()).is_ok()).find(
+        |&rule| {
+            let mut without = grammar.clone();
+            without.rules.remove(rule);
+            let subject =
+                Arc::new(Subject::Grammar(without, lowered.subject.restriction().cloned()));
+            matches!(court.hear(lowered, &subject, FIRST_TRIAL, budget), Ok(Ok(_)))
+        },
+    )
 }
 
 fn written(lowered: &Lowered, grammar: &Grammar, writer: &Writer, rule: usize) -> Written {
@@ -77,6 +124,8 @@ struct Bench<'a> {
     grammar: &'a Grammar,
     court: Court<'a>,
     wording: Wording<'a>,
+    /// Words that a comparison has found, each with whether the grammar must have it.
+    words: Vec<(Vec<Letter>, bool)>,
     publish: &'a dyn Fn(&Suspicion),
     found: Suspicion,
 }
@@ -96,6 +145,15 @@ impl Judge for Bench<'_> {
             amended.rules[*rule] = into.clone();
         }
         let restriction = self.lowered.subject.restriction().cloned();
+        if !self.words.is_empty() && restriction.is_none() && amended.is_context_free() {
+            budget.spend(64 * amended.rules.len())?;
+            let mut parser = Parser::new(&Skeleton::of(&amended));
+            for (word, is_wanted) in &self.words {
+                if parser.parse(word, budget)?.is_accepted() != *is_wanted {
+                    return Ok(Answer::Rejected);
+                }
+            }
+        }
         let subject = Arc::new(Subject::Grammar(amended.clone(), restriction));
         let mut unless_proved = match self.court.hear(self.lowered, &subject, steps, budget)? {
             Ok(unless_proved) => unless_proved,

@@ -132,6 +132,7 @@ fn every_kind_of_certificate_is_written_out() {
             "|w|_a = |w|_b",
             "(a S b)* -> a S b (a S b)*   1 + 0 + (−1) + 0 = 0",
         ),
+        ("S -> a\nw in aa", "|w|_{aa} = 3 for every prefix", "Proof."),
         ("S -> A\nA[f] -> a", "|w| = 3", "None of these can finish"),
         ("S -> a S | b S | ε\nw in (ab)*", "|w|_a = |w|_b", "that the restriction allows"),
         (dyck, "abab in L", "The word is derived so:"),

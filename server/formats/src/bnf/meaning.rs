@@ -192,6 +192,7 @@ impl<'m> Meaning<'m, '_> {
         let mut parts: Vec<_> = texts.map(|text| self.terminal(&text, span)).collect();
         if rest.size() > 0 {
             let name = name(span.of(self.trial.text));
+            let pattern = format!("{:?}", rest.0);
             let terminal = *self.rests.entry(rest).or_insert_with(|| {
                 let message = format!(
                     "the terminal `{}` stands for all characters of this class that the file does \
@@ -199,7 +200,7 @@ impl<'m> Meaning<'m, '_> {
                     printable(&name)
                 );
                 self.builder.remark(RemarkKind::Choice, span, message);
-                self.builder.token(&name, span)
+                self.builder.nameless(&name, pattern, span)
             });
             parts.push(Expr::symbol(Symbol::Terminal(terminal), span));
         }

@@ -3,6 +3,7 @@
 mod comparison;
 mod polynomial;
 mod powers;
+mod sets;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use parikh_automata::Regex;
 use parikh_equations::{Equation, Symbol};
 use parikh_prover::{Fact, Formula, Scope};
 use parikh_syntax::{Element, Kind, Node, Span, Token, Topic, is_claim_keyword};
+pub(super) use sets::Variables;
 
 use super::runs::Piece;
 use super::{Lowering, every};
@@ -110,22 +112,31 @@ fn written_facts(node: Node) -> usize {
     }
 }
 
-fn scope(assertion: Node) -> Scope {
-    match assertion.node(Kind::Quantifier) {
-        None => Scope::Whole,
-        Some(scope) if scope.has("prefix") => Scope::Prefixes,
-        Some(scope) if scope.has("suffix") => Scope::Suffixes,
-        Some(_) => Scope::Factors,
-    }
-}
-
 impl<'a> Lowering<'a> {
+    fn scope(&mut self, assertion: Node<'a>) -> Option<Scope> {
+        Some(match assertion.node(Kind::Quantifier) {
+            None => Scope::Whole,
+            Some(scope) if scope.token(Kind::Name).is_some() => {
+                Scope::Yields(self.named_nonterminal(scope)?)
+            }
+            Some(scope) if scope.has("prefix") => Scope::Prefixes,
+            Some(scope) if scope.has("suffix") => Scope::Suffixes,
+            Some(_) => Scope::Factors,
+        })
+    }
+
     pub(super) fn assertion(&mut self, node: Node<'a>) -> Option<Assertion> {
         let keyword = node.token(Kind::Keyword)?.span;
         let written = self.text[keyword.end..node.span().end].trim_start();
         let span = Span::new(node.span().end - written.len(), node.span().end);
         let mut parts = Parts::default();
-        let (shape, formula, scope) = if let Some(word) = node.node(Kind::Alternative) {
+        let (shape, formula, scope) = if let Some(sets) = node.node(Kind::Sets) {
+            let claim = self.compared_sets(sets)?;
+            (Shape::Sets, claim.formula, claim.scope)
+        } else if let Some(nesting) = node.node(Kind::Nesting) {
+            let claim = self.nesting(nesting)?;
+            (Shape::Other, claim.formula, claim.scope)
+        } else if let Some(word) = node.node(Kind::Alternative) {
             let (formula, scope) = self.word_in_language(node, word, &mut parts)?;
             (Shape::Word, formula, scope)
         } else if let Some(claim) = node.node(Kind::Connective) {
@@ -133,7 +144,7 @@ impl<'a> Lowering<'a> {
                 let message = format!("this claim passes the limit of {MOST_FACTS} facts");
                 return self.reject(Code::Limit, span, message);
             }
-            (Shape::Other, self.claim(claim, &mut parts)?, scope(node))
+            (Shape::Other, self.claim(claim, &mut parts)?, self.scope(node)?)
         } else {
             (Shape::Comparison, Formula::And(self.links(node, &mut parts)?), Scope::Whole)
         };
@@ -161,6 +172,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn claim(&mut self, node: Node<'a>, parts: &mut Parts) -> Option<Formula> {
+        if let Some(formula) = self.fact_of_set(node, parts) {
+            return formula;
+        }
         match node.kind() {
             Kind::Connective => self.joined_claims(node, parts),
             Kind::Negation => self.claim(node.nodes().next()?, parts).map(not),
@@ -313,6 +327,13 @@ impl<'a> Lowering<'a> {
         let letters = self.word_with_powers(&tokens, word.span())?;
         if matches!(membership_relation(assertion), "in" | "∈") {
             return Some((Formula::And(Vec::new()), Scope::Derivable(letters)));
+        }
+        if letters.len() > sets::LONGEST_PRODUCT {
+            let message = format!(
+                "this word passes the limit of {} letters for `not in`",
+                sets::LONGEST_PRODUCT
+            );
+            return self.reject(Code::Limit, word.span(), message);
         }
         let fact = self.member(0, Regex::word(&letters), word.span())?;
         let link = Link { left: "w", relation: "!=", right: word.span().of(self.text), tail: "" };

@@ -54,7 +54,9 @@ impl Lowering<'_> {
         self.open = self.alphabet.is_none();
         self.declare("indices", Sort::Index);
         let Expansion { mut rules, places, symbols, nonterminals, .. } = self.rules();
-        if std::mem::take(&mut self.open) {
+        if self.open {
+            self.add_terminals_of_patterns();
+            self.open = false;
             self.sort_terminals(&mut rules);
         }
         let start = self.start();

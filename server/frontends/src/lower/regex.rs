@@ -31,7 +31,12 @@ impl<'a> Lowering<'a> {
 
     /// The number of a power or an offset, if it is at most `most`.
     pub(super) fn exponent(&mut self, power: Node, most: usize) -> Option<usize> {
-        let digits: String = power.token(Kind::Number)?.text.nfkc().collect();
+        let Some(digits) = power.token(Kind::Number) else {
+            power.token(Kind::Name).filter(|_| self.variables.is_some())?;
+            let message = "a name can be the exponent in a pattern, or in a whole exponent `k^n`, but not here";
+            return self.reject(Code::Syntax, power.span(), message);
+        };
+        let digits: String = digits.text.nfkc().collect();
         match digits.parse() {
             Ok(exponent) if exponent <= most => Some(exponent),
             _ => self.reject(

@@ -28,6 +28,7 @@ pub(crate) fn read(source: &Source) -> Lowered {
     let statements = Statements::of(source.text, &reading.comments);
     let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &statements.lines()));
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
+    lowering.is_scheme = true;
     lowering.diagnostics.extend(commented.as_ref().err().map(super::foreign::diagnostic));
     lowering.refuse_rules();
     lowering.scheme_names(&reading);

@@ -39,7 +39,7 @@ impl<'a> Source<'a> {
     pub fn new(text: &'a Arc<str>, last_tree: &'a LastTree) -> Self {
         Self {
             text,
-            context: &Context { start: None, neighbours: None },
+            context: &Context { start: None, neighbours: None, model: None },
             compile: &|recipe| recipe.compile(),
             last_tree,
         }

@@ -2,7 +2,9 @@
 
 use tower_lsp::lsp_types::*;
 
-use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{
+    APPLY_EDIT, ASSERT_INVARIANTS, COMPARE, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR,
+};
 use crate::abilities::Abilities;
 use crate::convert::TOKEN_TYPES;
 
@@ -29,7 +31,8 @@ pub(crate) fn offer(abilities: &Abilities) -> ServerCapabilities {
     } else {
         OneOf::Left(true)
     };
-    let mut commands = vec![SHOW_GRAMMAR.into(), SHOW_DERIVATION.into(), EXPLAIN.into()];
+    let mut commands =
+        vec![SHOW_GRAMMAR.into(), SHOW_DERIVATION.into(), EXPLAIN.into(), COMPARE.into()];
     if abilities.apply_edit {
         commands.extend([ASSERT_INVARIANTS.into(), APPLY_EDIT.into()]);
     }

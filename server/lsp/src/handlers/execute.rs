@@ -9,7 +9,10 @@ use tower_lsp::lsp_types::{
     ExecuteCommandParams, MessageType, ShowDocumentParams, TextEdit, Url, WorkspaceEdit,
 };
 
-use super::commands::{APPLY_EDIT, ASSERT_INVARIANTS, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR};
+use super::commands::{
+    APPLY_EDIT, ASSERT_INVARIANTS, COMPARE, EXPLAIN, SHOW_DERIVATION, SHOW_GRAMMAR,
+};
+use super::compare::{Given, compare};
 use crate::convert::failed;
 use crate::server::Server;
 use crate::uri::file_name;
@@ -40,6 +43,23 @@ impl Server {
                 let line = params.arguments.get(1).and_then(Value::as_u64);
                 let text = self.text_about(&uri, move |view| explanation_on(view, line)).await?;
                 self.show(&uri, "explanation.txt", &text).await?;
+                Ok(Some(text.into()))
+            }
+            COMPARE => {
+                let given =
+                    |at: usize| params.arguments.get(at).and_then(|it| Given::deserialize(it).ok());
+                let Some((own, model)) = given(1).zip(given(2)) else {
+                    return Err(Error::invalid_params(
+                        "after the URI come two texts, each with `uri`, `text` and `label`",
+                    ));
+                };
+                let (host, limits) = (self.host.clone(), self.host.limits(self.settings().timeout));
+                let work =
+                    tokio::task::spawn_blocking(move || compare(&own, &model, &*host, limits));
+                let text = work.await.map_err(|_| Error::internal_error())?.map_err(failed)?;
+                if params.arguments.get(3).is_none_or(|options| options["show"] != false) {
+                    self.show(&uri, "comparison.txt", &text).await?;
+                }
                 Ok(Some(text.into()))
             }
             ASSERT_INVARIANTS => self.assert_invariants(&uri).await,

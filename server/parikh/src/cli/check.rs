@@ -1,5 +1,7 @@
 //! `parikh check`.
 
+pub(super) mod compare;
+
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -14,7 +16,7 @@ use parikh_syntax::Topic;
 use serde_json::{Value, json};
 
 use super::clock::{self, Late};
-use super::files::files;
+use super::files::{Wanted, files};
 use super::input::{Claims, Input, Source};
 use super::{Options, Outcome, certificate, json, refuse, terminal};
 use crate::inert;
@@ -51,31 +53,25 @@ struct Checked {
 impl Check {
     /// Checks the files on all threads, and prints the results in order.
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-        let files = files(&self.paths);
+        let files = files(&self.paths, Wanted::Claims);
         if let Some(target) = &self.certificate
             && let Err(message) = certificate::check_target(&files, target)
         {
             return Ok(refuse(message));
         }
-        let next = AtomicUsize::new(0);
-        let (sender, results) = mpsc::channel();
-        std::thread::scope(|scope| {
-            for _ in 0..Scheduler::shared(None).jobs().min(files.len()) {
-                let (files, next, sender) = (&files, &next, sender.clone());
-                scope.spawn(move || {
-                    loop {
-                        let at = next.fetch_add(1, Ordering::Relaxed);
-                        let Some(path) = files.get(at) else { break };
-                        let checked = path.clone().and_then(|path| self.check_file(&path, options));
-                        if sender.send((at, checked)).is_err() {
-                            break;
-                        }
-                    }
-                });
-            }
-            drop(sender);
-            print_in_order(&files, results, options, out)
-        })
+        let mut states = Vec::new();
+        let outcome = each_in_order(
+            &files,
+            |path| self.check_file(path, options),
+            |checked| {
+                states.extend(checked.states);
+                terminal::print(out, &checked.output).map(|()| checked.outcome)
+            },
+        )?;
+        if !options.json && (outcome == Outcome::Fine || !states.is_empty()) {
+            writeln!(out, "{}", tally(&states))?;
+        }
+        Ok(outcome)
     }
 
     fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
@@ -104,38 +100,47 @@ impl Check {
     }
 }
 
-fn print_in_order(
+/// Does some work on each file, on all threads, and reports the results in order.
+fn each_in_order<T: Send>(
     files: &[Result<PathBuf, String>],
-    results: mpsc::Receiver<(usize, Result<Checked, String>)>,
-    options: Options,
-    out: &mut dyn Write,
+    work: impl Fn(&Path) -> Result<T, String> + Sync,
+    mut report: impl FnMut(T) -> io::Result<Outcome>,
 ) -> io::Result<Outcome> {
-    let mut early = BTreeMap::new();
-    let (mut outcome, mut states) = (Outcome::Fine, Vec::new());
-    for (at, path) in files.iter().enumerate() {
-        let name = path.as_ref().map_or(String::new(), |path| path.display().to_string());
-        let checked =
-            with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
-                while !early.contains_key(&at) {
-                    early.extend([results.recv().ok()?]);
+    let (next, (sender, results)) = (AtomicUsize::new(0), mpsc::channel());
+    std::thread::scope(|scope| {
+        for _ in 0..Scheduler::shared(None).jobs().min(files.len()) {
+            let (next, work, sender) = (&next, &work, sender.clone());
+            scope.spawn(move || {
+                loop {
+                    let at = next.fetch_add(1, Ordering::Relaxed);
+                    let Some(path) = files.get(at) else { break };
+                    if sender.send((at, path.clone().and_then(|path| work(&path)))).is_err() {
+                        break;
+                    }
                 }
-                early.remove(&at)
             });
-        match checked
-            .unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}")))
-        {
-            Ok(checked) => {
-                terminal::print(out, &checked.output)?;
-                outcome = outcome.max(checked.outcome);
-                states.extend(checked.states);
-            }
-            Err(message) => outcome = refuse(message),
         }
-    }
-    if !options.json && (outcome == Outcome::Fine || !states.is_empty()) {
-        writeln!(out, "{}", tally(&states))?;
-    }
-    Ok(outcome)
+        drop(sender);
+        // Once this goes, the threads stop.
+        let (results, mut early, mut outcome) = (results, BTreeMap::new(), Outcome::Fine);
+        for (at, path) in files.iter().enumerate() {
+            let name = path.as_ref().map_or(String::new(), |path| path.display().to_string());
+            let result =
+                with_progress(format!("checking {name} ({} of {})", at + 1, files.len()), || {
+                    while !early.contains_key(&at) {
+                        early.extend([results.recv().ok()?]);
+                    }
+                    early.remove(&at)
+                });
+            match result
+                .unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}")))
+            {
+                Ok(result) => outcome = outcome.max(report(result)?),
+                Err(message) => outcome = refuse(message),
+            }
+        }
+        Ok(outcome)
+    })
 }
 
 fn tally(states: &[State]) -> String {
@@ -238,6 +243,15 @@ fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionRep
         }
         if let Some(witness) = &assertion.witness {
             object["witness"] = json!(json::witness(witness, snapshot.topic()));
+        }
+        match snapshot.comparison(at) {
+            Some(own) if assertion.state == State::Violated => {
+                object["difference"] = own.difference.into()
+            }
+            Some(own) if assertion.state == State::Unknown => {
+                object["agree_up_to"] = own.agree_up_to.into()
+            }
+            _ => {}
         }
         if let Some(word) = snapshot.enclosing_word(at) {
             object["within"] = json!(json::witness(&word, snapshot.topic()));

@@ -9,16 +9,26 @@ use walkdir::WalkDir;
 use super::input::Source;
 use super::terminal;
 
+/// What a folder is searched for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// Parikh's own files, and other tools' that have an assertion.
+    Claims,
+    Grammars,
+}
+
 /// The files that the paths name, with folders searched. `Err` says what could not be searched.
-pub(super) fn files(paths: &[PathBuf]) -> Vec<Result<PathBuf, String>> {
+pub(super) fn files(paths: &[PathBuf], wanted: Wanted) -> Vec<Result<PathBuf, String>> {
     let mut files = Vec::new();
     for path in paths {
         if path == Path::new("-") || !path.is_dir() {
             files.push(Ok(path.clone()));
             continue;
         }
-        let found = search(path);
-        if found.is_empty() {
+        let found = search(path, wanted);
+        if found.is_empty() && wanted == Wanted::Grammars {
+            files.push(Err(format!("there is no grammar in {}", path.display())));
+        } else if found.is_empty() {
             let (extensions, folder) = (extensions(false), path.display());
             files.push(Err(format!(
                 "there is no {extensions} file in {folder}, and no other grammar with an assertion"
@@ -38,7 +48,7 @@ pub(super) fn extensions(are_foreign: bool) -> String {
 }
 
 /// Goes in alphabetical order, follows links, and passes over hidden entries.
-fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
+fn search(folder: &Path, wanted: Wanted) -> Vec<Result<PathBuf, String>> {
     let mut found = Vec::new();
     // Links can lead to one folder in exponentially many ways.
     let mut searched = HashSet::new();
@@ -59,7 +69,7 @@ fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
             if is_hidden || !searched.insert(path.canonicalize().unwrap_or_else(|_| path.into())) {
                 entries.skip_current_dir();
             }
-        } else if !is_hidden && entry.file_type().is_file() && concerns_us(path) {
+        } else if !is_hidden && entry.file_type().is_file() && concerns_us(path, wanted) {
             found.push(Ok(entry.into_path()));
         }
     }
@@ -67,8 +77,12 @@ fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
 }
 
 /// Another tool's file counts only if it has an assertion. One that cannot be read may have one.
-fn concerns_us(path: &Path) -> bool {
+fn concerns_us(path: &Path, wanted: Wanted) -> bool {
     match Notation::of_path(path) {
+        Some(notation) if wanted == Wanted::Grammars => {
+            notation.is_foreign()
+                || std::ptr::eq(notation, Notation::own(parikh_syntax::Topic::Grammar))
+        }
         Some(notation) if notation.is_foreign() => {
             Source::read(path).map_or(true, |source| notation.concerns_us(&source.text))
         }

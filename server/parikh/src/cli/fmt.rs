@@ -7,7 +7,7 @@ use parikh_frontends::Code;
 use parikh_syntax::{LOST_MESSAGE, NUL_MESSAGE};
 use serde_json::json;
 
-use super::files::files;
+use super::files::{Wanted, files};
 use super::input::Source;
 use super::output::overwrite::overwrite;
 use super::{Options, Outcome, clock, json, refuse, terminal};
@@ -24,7 +24,7 @@ pub(super) fn run(
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     let mut outcome = Outcome::Fine;
-    for path in files(paths) {
+    for path in files(paths, Wanted::Claims) {
         outcome = outcome.max(match path {
             Ok(path) => format(&path, check, options, out)?,
             Err(message) => refuse(message),

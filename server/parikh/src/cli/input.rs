@@ -5,11 +5,13 @@ mod claims;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
 pub(super) use claims::Claims;
 use encoding_rs::UTF_8;
 use parikh_analysis::{Document, Limits, Snapshot, system_clock};
+use parikh_frontends::model::Model;
 use parikh_frontends::{Code, Context, Diagnostic, Edit, Notation, Severity};
 use parikh_lsp::Folder as _;
 use parikh_syntax::{MAX_FILE_SIZE, Span};
@@ -28,6 +30,8 @@ pub(super) struct Source {
     line_starts: Vec<usize>,
     /// The claims of `--assert`, which follow the file's own text.
     added: Vec<Added>,
+    /// What it is to be compared with.
+    model: Option<Arc<Model>>,
 }
 
 struct Added {
@@ -65,7 +69,15 @@ impl Source {
         let ends =
             text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
         let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
-        Ok(Self { name, path: path.into(), bytes, text, line_starts, added: Vec::new() })
+        Ok(Self {
+            name,
+            path: path.into(),
+            bytes,
+            text,
+            line_starts,
+            added: Vec::new(),
+            model: None,
+        })
     }
 
     pub(super) fn line(&self, offset: usize) -> usize {
@@ -148,7 +160,17 @@ impl Source {
         self.open_with(&[], options)
     }
 
-    /// Likewise, with more claims after the file's own.
+    /// Likewise, with one assertion in place of its own: that it has the words of a model.
+    pub(super) fn open_against(self, model: Arc<Model>, options: Options) -> Input {
+        Self { model: Some(model), ..self }.open(options)
+    }
+
+    /// Standard input takes the files around another for its own.
+    pub(super) fn beside(self, other: Option<PathBuf>) -> Self {
+        Self { path: other.filter(|_| self.name == "-").unwrap_or(self.path), ..self }
+    }
+
+    /// Starts the analysis, with more claims after the file's own.
     pub(super) fn open_with(mut self, claims: &[String], options: Options) -> Input {
         let notation = notation_of(Path::new(&self.name), &self.text);
         for claim in claims {
@@ -160,10 +182,10 @@ impl Source {
             self.line_starts.push(start);
             self.text += &line;
         }
-        let folder = Folder::of(&self.path).filter(|_| self.name != "-");
+        let folder = Folder::of(&self.path).filter(|_| self.path != Path::new("-"));
         let start = options.start.map(String::from);
         let document = Document::new(
-            Context { start, neighbours: folder.map(Folder::neighbours) },
+            Context { start, neighbours: folder.map(Folder::neighbours), model: self.model.take() },
             notation,
             &self.text,
             limits(options),

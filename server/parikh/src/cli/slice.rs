@@ -1,10 +1,10 @@
-//! `parikh slice`.
+//! `parikh slice` and `parikh image`.
 
 use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use parikh_analysis::{ClosureView, DEFAULT_DEGREE};
+use parikh_analysis::{ClosureView, DEFAULT_DEGREE, Snapshot};
 use serde_json::json;
 
 use super::job::Job;
@@ -25,6 +25,9 @@ fn is_svg(file: &mut dyn BufRead) -> bool {
     let root = markup.and_then(|tags| tags.split('<').find(|tag| !tag.starts_with(['?', '!'])));
     root.is_some_and(|tag| tag.starts_with("svg") && !tag.contains("::="))
 }
+
+/// What is printed.
+type Sets = fn(&Snapshot) -> ClosureView;
 
 #[derive(Args)]
 pub(super) struct Slice {
@@ -64,7 +67,12 @@ impl Slice {
         }
     }
 
-    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    pub(super) fn run(
+        &self,
+        sets: Sets,
+        options: Options,
+        out: &mut dyn Write,
+    ) -> io::Result<Outcome> {
         let prints_plot = self.svg.as_deref() == Some(Path::new("-"));
         if prints_plot && (options.json || self.smtlib) {
             return Ok(refuse(
@@ -78,7 +86,7 @@ impl Slice {
             return Ok(refuse(message));
         }
         self.counted.run(json!({ "components": [] }), options, out, |job, out| {
-            let Some(svg) = &self.svg else { return self.print(job, out) };
+            let Some(svg) = &self.svg else { return self.print(sets, job, out) };
             let axes = match self.axes(&job.snapshot.coordinates()) {
                 Ok(axes) => axes,
                 Err(message) => return Ok(refuse(message)),
@@ -90,9 +98,9 @@ impl Slice {
             let outcome = if prints_plot {
                 job.work(|snapshot| snapshot.closure(None)).status.into()
             } else {
-                self.print(job, out)?
+                self.print(sets, job, out)?
             };
-            job.work(|_| snapshot.polynomials(None));
+            job.work(|_| (snapshot.closure(None), snapshot.polynomials(None)));
             // It lists real words within a budget of its own.
             let plot = job.work(|_| snapshot.plot(axes, Some("white"), None)).unwrap_or_default();
             if prints_plot {
@@ -104,8 +112,8 @@ impl Slice {
         })
     }
 
-    fn print(&self, job: &Job, out: &mut dyn Write) -> io::Result<Outcome> {
-        let closure = job.work(|snapshot| snapshot.closure(None));
+    fn print(&self, sets: Sets, job: &Job, out: &mut dyn Write) -> io::Result<Outcome> {
+        let closure = job.work(sets);
         if job.options.json {
             return print_json(job, &closure, out);
         }

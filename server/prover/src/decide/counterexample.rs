@@ -13,7 +13,7 @@ use crate::space::backing::Backing;
 use crate::{Claim, Example, Reason, Subject, Violation};
 
 /// The most steps of a derivation that are kept for showing.
-const DERIVATION_STEPS: usize = 400;
+pub(crate) const DERIVATION_STEPS: usize = 400;
 
 /// `found` meets the `literals` of a case, of which the setting sees to all but the arithmetic.
 pub(crate) fn violation(

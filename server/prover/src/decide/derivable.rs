@@ -1,17 +1,74 @@
-//! Whether a grammar derives one word. A derivation is a counterexample to the claim that it does not.
+//! Whether a grammar derives one word. A context-free one parses it. For any other, a derivation is a
+//! counterexample to the claim that there is none.
+
+use std::collections::BTreeSet;
 
 use parikh_automata::{Dfa, Letter, Weighted};
-use parikh_core::Budget;
+use parikh_compare::Parser;
+use parikh_core::efforts::comparison::ABSENCE_STEPS;
+use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_grammar::Language;
-use parikh_kernel::Checked;
+use parikh_inclusion::Skeleton;
+use parikh_kernel::{Checked, Reasoning};
 
+use crate::decide::counterexample::DERIVATION_STEPS;
 use crate::decide::decide;
 use crate::known::setting::Shared;
 use crate::space::backing::even_late;
-use crate::{Claim, Outcome, Reason, Subject, Verdict, Violation};
+use crate::{Claim, Example, Outcome, Reason, Subject, Verdict, Violation};
 
 /// `None` if the work is cancelled.
 pub(crate) fn derive(word: &[Letter], shared: &Shared, budget: &Budget) -> Option<Verdict> {
+    let grammar = match &*shared.subject {
+        Subject::Grammar(grammar, None) if grammar.is_context_free() => grammar,
+        _ => return by_product(word, shared, budget),
+    };
+    let verdict = parsed(word, grammar, shared, budget)
+        .unwrap_or_else(|reason| Verdict::new(Outcome::Unknown(reason)));
+    if budget.check() == Err(Exhausted::Cancelled) {
+        return None;
+    }
+    let is_small =
+        word.len().pow(2).saturating_mul(grammar.rules.len()) as u64 <= ABSENCE_STEPS / 64;
+    if !matches!(verdict.outcome, Outcome::Underivable(_)) || !is_small {
+        return Some(verdict);
+    }
+    // The parser gives no certificate of that, but the product does.
+    let turn = budget.with_steps(ABSENCE_STEPS);
+    let Ok(denial) = Claim::lacks(word, grammar.terminals, &turn) else { return Some(verdict) };
+    let second = decide(&denial, shared, &turn)?;
+    Some(match second.outcome {
+        Outcome::Violated(_) => {
+            Verdict::new(Outcome::Unknown(Reason::mismatch("the parser has missed a derivation")))
+        }
+        _ => Verdict { checked: second.checked, ..verdict },
+    })
+}
+
+fn parsed(
+    word: &[Letter],
+    grammar: &Grammar,
+    shared: &Shared,
+    budget: &Budget,
+) -> Result<Verdict, Reason> {
+    let _phase = tracing::info_span!("parsing", letters = word.len()).entered();
+    let mut parser = Parser::new(&Skeleton::of(grammar));
+    let chart = parser.parse(word, budget)?;
+    if !chart.is_accepted() {
+        return Ok(Verdict::new(Outcome::Underivable(chart.longest_prefix())));
+    }
+    let (all, mut found) =
+        (chart.derivation(budget)?, Violation::new(Example::of_letters(word), Vec::new()));
+    found.rules = BTreeSet::from_iter(all.iter().copied()).into_iter().collect();
+    found.derivation = all.iter().copied().take(DERIVATION_STEPS).collect();
+    let claim = Claim::derivable(word.to_vec());
+    let checked = even_late(budget, |budget| {
+        shared.kernel.follow(&claim, Reasoning::Derivation(all.clone()), budget)
+    })?;
+    Ok(Verdict { checked: Some(checked), ..Verdict::new(Outcome::Derived(Box::new(found))) })
+}
+
+fn by_product(word: &[Letter], shared: &Shared, budget: &Budget) -> Option<Verdict> {
     let denial = match Claim::lacks(word, shared.subject.letters(), budget) {
         Ok(denial) if matches!(*shared.subject, Subject::Grammar(..)) => denial,
         Ok(_) => return Some(Verdict::new(Outcome::Unknown(Reason::NoMethod))),

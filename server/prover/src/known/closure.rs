@@ -52,7 +52,7 @@ impl Closure {
         samples.extend(summary.examples.iter().map(own));
         let so_far = summary.graph.as_ref().map(|found| &found.1.language);
         if let Some(language) = summary.language().ok().or(so_far) {
-            add_short_words(language, dimension, &mut samples, budget);
+            Self::add_short_words(language, dimension, &mut samples, budget);
         }
         let slice = Slice::of(samples.clone(), &budget.overtime()).unwrap_or_default();
         let mut work =
@@ -81,18 +81,21 @@ fn natural_points(summary: &Summary, budget: &Budget) -> Option<Vec<LinearSet>> 
     coset.natural_part(summary.dimension, &budget.with_steps(NATURAL_POINTS_STEPS)).ok()
 }
 
-fn add_short_words(
-    language: &Language,
-    dimension: usize,
-    samples: &mut Vec<Vector>,
-    budget: &Budget,
-) {
-    let units: Vec<Vector> = (0..dimension).map(Vector::unit).collect();
-    // However far the search gets, what it shows is real.
-    let _ = language.search(&units, None, &budget.with_steps(SAMPLE_STEPS), |witness| {
-        samples.push(witness.counts().filter(|coordinate| coordinate < dimension));
-        samples.len() >= SAMPLES
-    });
+impl Closure {
+    /// Adds the vectors of some.
+    pub(crate) fn add_short_words(
+        language: &Language,
+        dimension: usize,
+        samples: &mut Vec<Vector>,
+        budget: &Budget,
+    ) {
+        let units: Vec<Vector> = (0..dimension).map(Vector::unit).collect();
+        // However far the search gets, what it shows is real.
+        let _ = language.search(&units, None, &budget.with_steps(SAMPLE_STEPS), |witness| {
+            samples.push(witness.counts().filter(|coordinate| coordinate < dimension));
+            samples.len() >= SAMPLES
+        });
+    }
 }
 
 struct Work<'a> {

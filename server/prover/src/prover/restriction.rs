@@ -295,6 +295,7 @@ pub fn relations_between_counts(claim: &Claim, letters: usize) -> Vec<Relation> 
     let mut relations = Vec::new();
     for (fact, own) in claim.facts.iter().enumerate() {
         if let Fact::Linear(Atom { form, constant, test: Test::Zero(modulus) }) = own
+            && !matches!(claim.scope, crate::Scope::Yields(_))
             && form.iter().all(is_count)
             && claim.formula.value(&[Literal { fact, holds: false }]) == Ok(false)
         {

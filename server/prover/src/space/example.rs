@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use parikh_core::{Vector, Word};
+use parikh_core::{Int, Letter, Vector, Word};
 use parikh_equations::{Sample, Solution, Values};
 use parikh_grammar::Witness;
 
@@ -32,6 +32,13 @@ impl Example {
             values: None,
             words: OnceLock::new(),
         }
+    }
+
+    /// A word that has not come from a saturation.
+    pub(crate) fn of_letters(word: &[Letter]) -> Self {
+        let counts: Vector = word.iter().map(|&letter| (letter, Int::ONE)).collect();
+        let (vector, words) = (counts.clone(), vec![Word::spelled(word)].into());
+        Self { counts, vector, derivation: None, values: None, words }
     }
 
     pub(crate) fn solution(solution: Solution, vector: Vector) -> Self {

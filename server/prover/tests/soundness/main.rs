@@ -49,6 +49,9 @@ fn verify(
     budget: &Budget,
 ) -> Option<Result<(), Reason>> {
     let kernel = Kernel::new(subject.clone().into(), Origin::Written);
-    let checked = certificate.cases("claim")?.and_then(|cases| kernel.verify(claim, cases, budget));
+    let checked = match certificate.reasonings.get("claim") {
+        Some(reasoning) => kernel.follow(claim, reasoning.clone(), budget),
+        None => certificate.cases("claim")?.and_then(|cases| kernel.verify(claim, cases, budget)),
+    };
     Some(checked.map(drop).map_err(Reason::from))
 }

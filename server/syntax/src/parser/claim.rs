@@ -68,6 +68,12 @@ fn opens_claim(line: &str) -> bool {
 impl Parser<'_> {
     pub(super) fn assertion(&mut self) -> Outcome {
         self.take(Kind::Keyword, self.length());
+        if self.at_sets() {
+            return self.sets();
+        }
+        if self.at_nesting() {
+            return self.nesting();
+        }
         // A line that is one comparison has no connectives, whatever its counters are called.
         if self.at_comparison(Self::at_end) {
             return self.comparison_of_sums();
@@ -110,7 +116,10 @@ impl Parser<'_> {
     }
 
     fn at_end_of_fact(&self) -> bool {
-        self.at_end() || joins_facts(self.peek()) || is_among(self.peek(), &[")", "for"])
+        self.at_end()
+            || joins_facts(self.peek())
+            || is_among(self.peek(), &[")", "for"])
+            || self.in_set && matches!(self.peek(), "," | "}")
     }
 
     /// If the line ends in `in L` or the like: the number of tokens before that.
@@ -202,9 +211,11 @@ impl Parser<'_> {
             return self.expected("a claim");
         }
         let tokens = fact_tokens(self.rest());
-        let telling = tokens
-            .iter()
-            .position(|&token| matches!(token, "|" | "=" | "≠") || is_among(token, MEMBERSHIPS));
+        let telling = tokens.iter().position(|&token| {
+            matches!(token, "|" | "=" | "≠")
+                || self.in_set && token == ","
+                || is_among(token, MEMBERSHIPS)
+        });
         if let Some(at) = telling.filter(|&at| is_among(tokens[at], MEMBERSHIPS)) {
             let subject = at - usize::from(at > 0 && is_among(tokens[at - 1], &["not"]));
             if subject != 1 || !self.at(Kind::Name) {
@@ -212,7 +223,7 @@ impl Parser<'_> {
             }
             return self.node(Kind::Constraint, Self::membership);
         }
-        if self.is_about_words(&tokens) {
+        if !self.in_set && self.is_about_words(&tokens) {
             return self.node(Kind::Equation, Self::identity);
         }
         self.node(Kind::Comparison, Self::comparison_of_sums)
@@ -300,8 +311,12 @@ impl Parser<'_> {
         self.node(Kind::Quantifier, |p| {
             p.take(Kind::Keyword, p.length());
             p.expect(Kind::Keyword, "every")?;
+            if p.eat(Kind::Keyword, &["word"]) {
+                p.expect(Kind::Keyword, "of")?;
+                return p.expect_name("a nonterminal");
+            }
             if !p.eat(Kind::Keyword, &["prefix", "suffix", "factor"]) {
-                return p.expected("`prefix`, `suffix` or `factor`");
+                return p.expected("`prefix`, `suffix`, `factor` or `word of`");
             }
             Ok(())
         })?;

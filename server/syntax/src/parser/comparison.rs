@@ -52,7 +52,7 @@ impl Parser<'_> {
                 .is_some_and(|token| token.1.eq_ignore_ascii_case("mod"))
     }
 
-    fn sum(&mut self) -> Outcome {
+    pub(super) fn sum(&mut self) -> Outcome {
         self.node(Kind::Sum, |p| {
             loop {
                 while p.eat(Kind::Operator, SIGNS) {}
@@ -70,12 +70,25 @@ impl Parser<'_> {
             self.power_of_factor()?;
             let juxtaposed = self.find(&["|", "("]).is_some() && self.find(&["||"]).is_none()
                 || self.at_counter() && !self.at_number()
+                || self.at_variable()
                 || is_count(self.rest());
             if self.at_modulus() || !juxtaposed && !self.eat(Kind::Operator, &["*", "·", "⋅", "×"])
             {
                 return Ok(());
             }
         }
+    }
+
+    /// Whether a name is next that stands for a number of a set.
+    fn at_variable(&self) -> bool {
+        let is_call = || self.at_call() && self.would_parse(Self::call, |_| true);
+        self.in_set
+            && self.at(Kind::Name)
+            && !self.at_number()
+            && !self.at_claim_keyword()
+            && !self.at_modulus()
+            && !is_count(self.rest())
+            && !is_call()
     }
 
     fn power_of_factor(&mut self) -> Outcome {
@@ -109,6 +122,9 @@ impl Parser<'_> {
     fn factor(&mut self) -> Outcome {
         if self.at_number() {
             self.number()
+        } else if self.at_variable() {
+            self.bump();
+            Ok(())
         } else if self.find(&["|"]).is_some() {
             self.node(Kind::Count, Self::count)
         } else if matches!(self.peek(), "#" | "n_") && is_count(self.rest()) {

@@ -48,7 +48,7 @@ impl Parser<'_> {
         self.union()
     }
 
-    fn union(&mut self) -> Outcome {
+    pub(super) fn union(&mut self) -> Outcome {
         let intersection =
             |p: &mut Self| p.separated(Kind::Intersection, &["&"], |p| p.sequence(true));
         self.separated(Kind::Union, &["|"], intersection)
@@ -75,7 +75,10 @@ impl Parser<'_> {
             let mut has_operand = false;
             loop {
                 let ends_word = p.in_claim && (p.find(NUMERIC).is_some() || p.at_modulus());
-                if p.at_claim_keyword() || ends_word && !regular {
+                if p.at_claim_keyword()
+                    || ends_word && !regular
+                    || p.in_set && matches!(p.peek(), ":" | "∣")
+                {
                     return Ok(());
                 }
                 if regular && has_operand && p.raised_postfix() {
@@ -153,10 +156,19 @@ impl Parser<'_> {
         if self.find(&["-", "−", "(-"]).is_some() {
             return self.fail("a negative power is an inverse, which Parikh does not read");
         }
+        if self.peek() == "R" && self.in_set {
+            return self.fail(
+                "only a pattern can reverse a word; the palindromes are `{ u v u^R : |v| <= 1 }`",
+            );
+        }
         if self.peek() == "R" {
             return self.fail("`^R` is a reversal, which Parikh does not read");
         }
-        self.number()?;
+        if self.in_set && self.at(Kind::Name) && !self.at_number() {
+            self.bump();
+        } else {
+            self.number()?;
+        }
         if braced { self.expect(Kind::Operator, "}") } else { Ok(()) }
     }
 }

@@ -45,6 +45,16 @@ const IN_GRAMMARS: &[Snippet] = &[
         description: "a count has a fixed remainder",
         body: "assert |w|_${1:a} = ${2:0} mod ${3:2}",
     },
+    Snippet {
+        label: "assertset",
+        description: "the language is this set",
+        body: "assert L = { ${1:a^n b^n} : ${2:n >= 0} }",
+    },
+    Snippet {
+        label: "assertnested",
+        description: "each word is well bracketed",
+        body: "assert w is nested by ${1:\"(\"} ${2:\")\"}",
+    },
 ];
 
 const IN_EQUATIONS: &[Snippet] = &[

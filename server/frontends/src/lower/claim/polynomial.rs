@@ -65,6 +65,14 @@ impl<'a> Lowering<'a> {
                 Element::Token(token) if token.kind == Kind::Number => {
                     Polynomial::constant(self.number(token)?)
                 }
+                Element::Token(token) if token.kind == Kind::Name => {
+                    let mut factors = self.product_of_numbers(token, terms)?;
+                    let factor = factors.pop()?;
+                    for earlier in &factors {
+                        value = self.times(&value, earlier, span)?;
+                    }
+                    factor
+                }
                 Element::Token(_) => continue,
                 Element::Node(power) if power.kind() == Kind::Power => {
                     let exponent = self.exponent(power, HIGHEST_POWER)?;

@@ -8,8 +8,8 @@ use crate::lower::Lowering;
 use crate::lower::runs::ends_in_empty_word;
 use crate::{Code, Sort};
 
-/// The most letters in `WORD in L`. The work grows with the cube of the length, or faster.
-const LONGEST_WORD: usize = 1_000;
+/// The most letters in `WORD in L`. Parsing can take the cube of the length.
+const LONGEST_WORD: usize = 20_000;
 
 /// An exponent, and the tokens that it takes.
 struct Power<'a> {
