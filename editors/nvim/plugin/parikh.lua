@@ -47,12 +47,19 @@ vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
 })
 
 vim.api.nvim_create_user_command('Parikh', function(command)
-  require('parikh.window').open(vim.trim(command.args))
+  if command.fargs[1] == 'compare' then
+    require('parikh.compare').open(table.concat(command.fargs, ' ', 2))
+  else
+    require('parikh.window').open(vim.trim(command.args))
+  end
 end, {
-  nargs = 1,
+  nargs = '+',
   bar = true,
-  desc = 'Show the hull, the slice closure, a derivation, the proofs or the log',
-  complete = function(typed)
+  desc = 'Show the hull, the slice closure, a derivation, the proofs, a comparison or the log',
+  complete = function(typed, line)
+    if line:match('compare%s') then
+      return vim.fn.getcompletion(typed, 'file')
+    end
     return vim.tbl_filter(function(name)
       return vim.startswith(name, typed)
     end, require('parikh.views').names)

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { anotherFile, compare, lastCommit } from "./compare";
 import { isParikh } from "./languages";
 import { Panel } from "./panel";
 import { Server } from "./server";
@@ -25,6 +26,8 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("parikh.openPanel", () => {
       panel.open();
     }),
+    vscode.commands.registerCommand("parikh.compareWithFile", () => compare(server, anotherFile)),
+    vscode.commands.registerCommand("parikh.compareWithCommit", () => compare(server, lastCommit)),
     vscode.commands.registerCommand("parikh.showLog", () => {
       server.log.show(true);
     }),

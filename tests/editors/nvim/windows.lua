@@ -51,7 +51,7 @@ t.test(':Parikh says why it cannot show anything', function()
   vim.cmd('Parikh hul')
   t.shows(t.notified, 'takes one of hull, closure, derivation')
   t.equal(#vim.api.nvim_list_wins(), 1)
-  t.equal(vim.fn.getcompletion('Parikh c', 'cmdline'), { 'closure' })
+  t.equal(vim.fn.getcompletion('Parikh c', 'cmdline'), { 'closure', 'compare' })
 end)
 
 t.test(':Parikh log shows the phases of the next edit', function()

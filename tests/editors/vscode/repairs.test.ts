@@ -37,6 +37,7 @@ test("a slip is marked at its rule, mended with one key, and the proof is explai
   await shows(panel.locator(".suspects"), "Line 4: B[f] -> b b B writes one b too many");
   await shows(await window.hover(), "writes one `b` too many");
   await page.keyboard.press("Escape");
+  await window.goTo(11, 10);
   await page.keyboard.press("Control+.");
   await shows(page.locator(".action-widget"), "Delete one `b`");
   // This is the picture in the README.

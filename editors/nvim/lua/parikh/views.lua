@@ -6,7 +6,7 @@ local M = {}
 ---@field range? lsp.Range Where <CR> goes.
 ---@field heading? boolean
 
-M.names = { 'hull', 'closure', 'derivation', 'explain', 'log' }
+M.names = { 'hull', 'closure', 'derivation', 'explain', 'compare', 'log' }
 
 ---@param text string
 ---@return parikh.Line[]
@@ -139,7 +139,7 @@ local function errors(report)
   return lines
 end
 
----@param name string One of `M.names`, but not the log.
+---@param name string One of `M.names`, but not the comparison or the log.
 ---@param report parikh.Report
 ---@return parikh.Line[]
 function M.render(name, report)
