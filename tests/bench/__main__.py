@@ -5,6 +5,7 @@ from pathlib import Path
 
 import agreement
 import claims
+import comparisons
 import editing
 import inputs
 import limits
@@ -20,6 +21,7 @@ SECTIONS = {
     "terminals": terminals.keywords,
     "editing": editing.editing,
     "repairs": repairs.repairs,
+    "comparisons": comparisons.comparisons,
     "long": limits.long_inputs,
     "fairness": limits.fairness,
     "stopping": limits.stopping,
@@ -40,6 +42,11 @@ def main() -> None:
     parser.add_argument("--agreement", type=int, metavar="COUNT", help=f"also run so many random scripts {beside}")
     parser.add_argument("--schemes", type=Path, metavar="FOLDER", help="also run these recursion schemes")
     parser.add_argument("--grammars", type=Path, metavar="FOLDER", help="also run these grammars of other tools")
+    parser.add_argument("--languages", type=Path, metavar="FOLDER", help="also time the assertions of these grammars")
+    parser.add_argument("--changed", type=Path, metavar="FOLDER", help="also change these tree-sitter grammars")
+    parser.add_argument(
+        "--history", type=Path, metavar="REPOSITORY", help="also compare the revisions of its .g4 files"
+    )
     parser.add_argument("--print", nargs=2, metavar=("FAMILY", "SIZE"), help="just print an input of a family")
     arguments = parser.parse_args()
     if arguments.print:
@@ -51,6 +58,12 @@ def main() -> None:
         SECTIONS[section]()
     if arguments.grammars:
         terminals.real(arguments.grammars)
+    if arguments.languages:
+        comparisons.cases(arguments.languages)
+    if arguments.changed:
+        comparisons.tree_sitter(arguments.changed)
+    if arguments.history:
+        comparisons.history(arguments.history)
     if arguments.schemes:
         schemes.schemes(arguments.schemes)
     for folder in arguments.smtlib:
