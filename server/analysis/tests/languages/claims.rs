@@ -175,10 +175,10 @@ fn a_name_is_no_text_and_a_class_is_its_characters() {
     assert!(
         compared("tree-sitter-grammar", &json("old", "a+"), &json("new", "a+")).contains("holds")
     );
-    assert!(
-        compared("tree-sitter-grammar", &json("old", "a+"), &json("new", "b+"))
-            .contains("violates")
-    );
+    for rule in ["old", "new"] {
+        let said = compared("tree-sitter-grammar", &json("old", "a+"), &json(rule, "b+"));
+        assert!(said.contains("violates"), "{said}");
+    }
     let with_token = |kind: &str, members: &str| {
         let token = format!(r#"{{"type": "TOKEN", "content": {{"type": "{kind}", {members}}}}}"#);
         json("s", "a").replace(r#"{"type": "PATTERN", "value": "a"}"#, &token)

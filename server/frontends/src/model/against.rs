@@ -65,7 +65,12 @@ fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
             // The literal 'NAME' is not the token NAME, unless that has this text.
             let differ_in_kind =
                 own[mine].is_token.zip(model[theirs].is_token).is_some_and(|(a, b)| a != b);
-            if !differ_in_kind || [own[mine].text, model[theirs].text] == [Some(key); 2] {
+            // A pattern's name is made up from its place, so it says nothing against another pattern.
+            let differ_in_pattern =
+                own[mine].pattern.zip(model[theirs].pattern).is_some_and(|(a, b)| a != b);
+            if !(differ_in_kind || differ_in_pattern)
+                || [own[mine].text, model[theirs].text] == [Some(key); 2]
+            {
                 (found[theirs], is_taken[mine]) = (Some(mine), true);
             }
         }
@@ -94,10 +99,8 @@ fn remark(
         return Some((Code::Limit, message));
     }
     let differ = |a: Option<&str>, b: Option<&str>| a.zip(b).is_some_and(|(a, b)| a != b);
-    let (changed, _) = pairs().find(|(a, b)| {
-        differ(a.pattern, b.pattern)
-            || a.is_token.and(b.is_token).is_some() && differ(a.text, b.text)
-    })?;
+    let (changed, _) =
+        pairs().find(|(a, b)| a.is_token.and(b.is_token).is_some() && differ(a.text, b.text))?;
     Some((
         Code::Ambiguous,
         format!(
