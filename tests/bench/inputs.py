@@ -196,7 +196,7 @@ def grammar(rng: random.Random) -> str:
             pop = "" if head == "S" else rng.choice(["", "[f]", "[g]"])
             rules.append(f"{head}{pop} -> {' '.join(symbol() for _ in range(rng.randint(1, 3)))}")
         rules.append(f"{head}{rng.choice(['', '[]'])} -> {' '.join(rng.choices(letters, k=rng.randint(0, 2)))}")
-    return f"terminals {' '.join(letters)}\n" + "\n".join(rules) + "\n"
+    return f"terminals {' '.join(letters)}\nindices f g\n" + "\n".join(rules) + "\n"
 
 
 def equation(rng: random.Random) -> str:
