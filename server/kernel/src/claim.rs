@@ -107,6 +107,21 @@ impl Claim {
         Self { terms, facts, formula, scope }
     }
 
+    /// What each letter adds to the form of an atom, if that is about counts alone.
+    pub fn weights(&self, atom: &Atom, letters: usize) -> Option<Vector> {
+        let mut entries = Vec::new();
+        for (term, factor) in atom.form.iter() {
+            match self.terms[term] {
+                Term::Count(_, letter) => entries.push((letter, factor.clone())),
+                Term::Length(_) => {
+                    entries.extend((0..letters).map(|letter| (letter, factor.clone())))
+                }
+                Term::Read(..) => return None,
+            }
+        }
+        Some(entries.into_iter().collect())
+    }
+
     /// The claim that all of `atoms` hold of the values of `terms`.
     pub fn all_of(terms: Vec<Term>, atoms: Vec<Atom>) -> Self {
         let formula = Formula::And((0..atoms.len()).map(Formula::Fact).collect());

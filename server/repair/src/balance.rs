@@ -18,7 +18,6 @@ use parikh_kernel::{Claim, Fact, Scope};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::case::{calls, finishing_order};
-use crate::letters::weights;
 
 /// Values with few faults. Each vector has an entry for each equation.
 pub struct Balance {
@@ -45,7 +44,7 @@ impl Balance {
         }
         let (mut letters, mut claimed) = (vec![Vector::ZERO; grammar.terminals], Vec::new());
         for atom in equations(claim, &claim.formula) {
-            let Some(weights) = weights(claim, atom, grammar.terminals) else { continue };
+            let Some(weights) = claim.weights(atom, grammar.terminals) else { continue };
             budget.spend(weights.cost())?;
             for (letter, weight) in weights.iter() {
                 letters[letter].add_at(claimed.len(), weight.clone());

@@ -1,22 +1,8 @@
 //! What a claim makes of each letter.
 
-use parikh_checker::Atom;
-use parikh_core::{Int, Letter, Vector};
+use parikh_core::{Int, Letter};
 use parikh_kernel::{Claim, Fact, Scope, Set, Term};
 use rustc_hash::FxHashMap;
-
-/// What each letter adds to an atom, if that is about letter counts alone.
-pub(crate) fn weights(claim: &Claim, atom: &Atom, letters: usize) -> Option<Vector> {
-    let mut entries = Vec::new();
-    for (term, factor) in atom.form.iter() {
-        match claim.terms[term] {
-            Term::Count(_, letter) => entries.push((letter, factor.clone())),
-            Term::Length(_) => entries.extend((0..letters).map(|letter| (letter, factor.clone()))),
-            Term::Read(..) => return None,
-        }
-    }
-    Some(entries.into_iter().collect())
-}
 
 /// Whether the order of the letters of a word can matter to it.
 pub(crate) fn minds_order(claim: &Claim) -> bool {

@@ -5,7 +5,6 @@ use parikh_core::{Int, Item, Letter, Rule, Vector};
 use parikh_kernel::Fact;
 use rustc_hash::FxHashMap;
 
-use crate::letters::weights;
 use crate::{Amendment, Case, difference};
 
 /// Two symbols in a row. `None` is an end of a right side.
@@ -29,7 +28,7 @@ pub(crate) struct Likelihood<'a> {
 impl<'a> Likelihood<'a> {
     pub(crate) fn new(case: Case<'a>, is_singled_out: &'a [bool], good: &[Vec<Letter>]) -> Self {
         let linear = case.claim.facts.iter().find_map(|fact| match fact {
-            Fact::Linear(atom) => weights(case.claim, atom, case.grammar.terminals),
+            Fact::Linear(atom) => case.claim.weights(atom, case.grammar.terminals),
             _ => None,
         });
         let mut habits = FxHashMap::default();

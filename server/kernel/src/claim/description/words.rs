@@ -6,23 +6,10 @@ use parikh_checker::{Atom, Literal, Test};
 use parikh_core::{Budget, Exhausted, Grammar, Int, Item, Letter, Rule, Vector};
 
 use super::facts_of;
-use crate::claim::{Claim, Fact, Scope, Term};
+use crate::claim::{Claim, Fact, Scope};
 
 /// The largest weight of a letter, and the largest constant, that a counter's grammar is made for.
 const LARGEST: i64 = 64;
-
-/// What each letter adds to the form of an atom, if that is about counts alone.
-fn weights(claim: &Claim, atom: &Atom, letters: usize) -> Option<Vector> {
-    let mut entries = Vec::new();
-    for (term, factor) in atom.form.iter() {
-        match claim.terms[term] {
-            Term::Count(_, letter) => entries.push((letter, factor.clone())),
-            Term::Length(_) => entries.extend((0..letters).map(|letter| (letter, factor.clone()))),
-            Term::Read(..) => return None,
-        }
-    }
-    Some(entries.into_iter().collect())
-}
 
 /// The words of which a fact holds, if finitely many states can tell.
 fn of_fact(
@@ -36,7 +23,7 @@ fn of_fact(
         Fact::Linear(atom) => atom,
         Fact::Identity(_) | Fact::Polynomial(_) => return Ok(None),
     };
-    let Some(weights) = weights(claim, atom, letters) else { return Ok(None) };
+    let Some(weights) = claim.weights(atom, letters) else { return Ok(None) };
     let has = |sign: fn(&Int) -> bool| weights.iter().any(|(_, weight)| sign(weight));
     let modulus = match &atom.test {
         Test::Zero(Some(modulus)) | Test::NotZero(Some(modulus)) => Some(modulus),
@@ -96,7 +83,7 @@ impl Counter {
         let (mut sum, mut outermost) = (None, 1);
         let mut signed = |claim: &Claim, fact: usize| -> Option<(Atom, Int)> {
             let Fact::Linear(atom) = &claim.facts[fact] else { return None };
-            let own = weights(claim, atom, letters)?;
+            let own = claim.weights(atom, letters)?;
             let sum: &Vector = sum.get_or_insert(own.clone());
             let sign = [Int::ONE, -Int::ONE].into_iter().find(|sign| sum.times(sign) == own)?;
             outermost =

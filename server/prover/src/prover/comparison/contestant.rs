@@ -137,7 +137,10 @@ pub(super) fn language(side: &Side, budget: &Budget) -> Result<Language, Exhaust
 fn shortest_words(side: &Side, count: usize, budget: &Budget) -> Result<ShortestWords, Exhausted> {
     let longest = parikh_core::efforts::comparison::LONGEST_LISTED;
     let list = language(side, budget)?.shortest_words(count, longest, budget);
-    list.unfinished.map_or(Ok(list.clone()), Err)
+    match list.unfinished {
+        Some(exhausted) => Err(exhausted),
+        None => Ok(list),
+    }
 }
 
 /// A prover that works on this thread, and stops when this goes.
