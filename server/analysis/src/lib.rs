@@ -33,7 +33,7 @@ pub use document::Document;
 pub use ide::{Action, Completion, Effect, Hint, Outline, Template};
 pub use markup::Markup;
 pub use parikh_kernel::Trust;
-pub use parikh_prover::{Certificate, Limits, Memory, Scheduler, system_clock};
+pub use parikh_prover::{Certificate, Instant, Limits, Memory, Scheduler, system_clock};
 pub use report::{
     AssertionReport, ClosureView, ComparisonReport, DerivationStep, HullView, PolynomialView,
     Sample, Status, SuspectReport, Tree, Vocabulary, WordsReport,

@@ -1,12 +1,11 @@
 //! An immutable view of a file. The reports and the editor features add their methods to it.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use parikh_core::Exhausted;
 use parikh_frontends::model::Lowered;
 use parikh_frontends::{Diagnostic, Notation};
-use parikh_prover::{Prover, Task, Verdict};
+use parikh_prover::{Instant, Prover, Task, Verdict};
 use parikh_schemes::Paths;
 use parikh_syntax::{Node, Parse, Topic};
 use rustc_hash::FxHashMap;

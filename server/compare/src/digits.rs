@@ -21,8 +21,7 @@ type State = (Carry, BTreeSet<Carry>);
 struct Periods(Vec<Vec<Vec<Vec<u64>>>>);
 
 fn dense(vector: &Vector, dimension: usize) -> Result<Vec<u64>, Exhausted> {
-    let small =
-        |at: usize| vector.get(at).to_usize().filter(|&it| it < 1 << 40).map(|it| it as u64);
+    let small = |at| u64::try_from(vector.get(at).to_i64()?).ok().filter(|&it| it < 1 << 40);
     (0..dimension).map(small).collect::<Option<_>>().ok_or(Exhausted::Size)
 }
 

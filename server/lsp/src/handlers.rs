@@ -69,7 +69,7 @@ impl LanguageServer for Server {
         if let Some(old) = lock(&self.documents).insert(open.uri.clone(), open.clone()) {
             old.close();
         }
-        tokio::spawn(publish::follow(open, self.client.clone()));
+        self.host.start(publish::follow(open, self.client.clone()));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {

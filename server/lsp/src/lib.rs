@@ -1,7 +1,7 @@
 //! The language server. A handler applies an edit or takes note of the text before it first waits,
-//! and all analysis happens on other threads.
+//! and all analysis is handed to the host.
 //!
-//! It opens no file and no stream itself: a [`Host`] does.
+//! It has no file, stream, thread or timer of its own: a [`Host`] does.
 
 mod abilities;
 mod convert;
@@ -18,6 +18,9 @@ mod transport;
 mod uri;
 mod view;
 
-pub use host::{Folder, Host};
+pub use futures_util::future::BoxFuture;
+pub use host::{Folder, Generated, Host, Waits};
+pub use log::phases::Phases;
+pub use tower_lsp::lsp_types::Url;
 pub use transport::wire::{read_frame, write_frame};
 pub use transport::{Incoming, Outgoing, serve};

@@ -1,5 +1,7 @@
 //! Passes the log on to the editor.
 
+pub(crate) mod phases;
+
 use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::MessageType;
@@ -10,7 +12,7 @@ use crate::host::Host;
 const BACKLOG: usize = 4096;
 
 /// Starts or stops sending each line as a `window/logMessage`.
-pub(crate) fn forward(host: &dyn Host, client: &Client, is_wanted: bool) {
+pub(crate) fn forward(host: &(dyn Host + 'static), client: &Client, is_wanted: bool) {
     if !is_wanted {
         host.send_log_to(None);
         return;
@@ -18,7 +20,7 @@ pub(crate) fn forward(host: &dyn Host, client: &Client, is_wanted: bool) {
     let (sender, mut lines) = mpsc::channel(BACKLOG);
     host.send_log_to(Some(sender));
     let client = client.clone();
-    tokio::spawn(async move {
+    host.start(async move {
         while let Some(line) = lines.recv().await {
             client.log_message(MessageType::INFO, line).await;
         }

@@ -1,4 +1,4 @@
-//! An open document. Edits go into its rope at once; the analysis catches up on another thread,
+//! An open document. Edits go into its rope at once; the analysis catches up in the background,
 //! with all of them in one go. It stops on the way only at the texts that requests are about.
 
 use std::collections::VecDeque;
@@ -62,7 +62,7 @@ pub(crate) struct Open {
     pub(crate) bell: Arc<Notify>,
     notation: &'static Notation,
     folder: Option<Arc<dyn Folder>>,
-    host: Arc<dyn Host>,
+    pub(crate) host: Arc<dyn Host>,
     latest: Mutex<Latest>,
     /// Those without a view yet, from the oldest.
     bookmarks: Mutex<VecDeque<Weak<Bookmark>>>,
@@ -86,7 +86,7 @@ impl Open {
             closed: false,
         });
         Self {
-            folder: item.uri.to_file_path().ok().and_then(|path| host.folder(&path)),
+            folder: host.folder(&item.uri),
             host,
             uri: item.uri,
             abilities,
@@ -170,7 +170,7 @@ impl Open {
         bookmark
     }
 
-    /// Brings the analysis up to date. This parses, so it must not run on the main thread.
+    /// Brings the analysis up to date. This parses, so it must be offloaded.
     pub(crate) fn view(&self) -> View {
         let mut analysis = lock(&self.analysis);
         let state = lock(&self.latest).clone();

@@ -3,20 +3,19 @@
 mod progress;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use parikh_analysis::State;
+use parikh_analysis::{Instant, State};
 use parikh_frontends::Code;
 use progress::Spinner;
 use serde_json::{Value, json};
-use tokio::task::spawn_blocking;
-use tokio::time::timeout_at;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use crate::abilities::Abilities;
 use crate::convert;
+use crate::host::{Host, Waits};
 use crate::open::Open;
 
 /// After an edit to a small file, a verdict is waited for this long, so that nothing flickers.
@@ -144,11 +143,11 @@ pub(crate) async fn follow(open: Arc<Open>, client: Client) {
     while !open.is_closed() {
         let next_look = publisher.publish().await;
         match next_look.or(open.look_at_neighbours().then(|| Instant::now() + NEIGHBOURS)) {
-            Some(next_look) => _ = timeout_at(next_look.into(), open.bell.notified()).await,
+            Some(next_look) => _ = open.host.comes_by(next_look, open.bell.notified()).await,
             None => open.bell.notified().await,
         }
     }
-    let _ = spawn_blocking(move || open.release()).await;
+    open.host.clone().offload(Waits::Briefly, Box::new(move || open.release()));
 }
 
 struct Publisher {
@@ -188,16 +187,15 @@ impl Publisher {
             return Some(self.edited + SLOW);
         }
         if self.open.abilities.progress && self.spinner.is_none() {
-            self.spinner = Some(Spinner::start(&self.client, &self.open.uri));
+            self.spinner = Some(Spinner::start(&self.open.host, &self.client, &self.open.uri));
         }
         None
     }
 
     async fn gather(&mut self, paused: Option<u64>) -> News {
         let open = self.open.clone();
-        let news = spawn_blocking(move || News::gather(&open, paused))
-            .await
-            .unwrap_or_else(|_| News::of_panic(&self.open));
+        let news = self.open.host.result_of(Waits::Briefly, move || News::gather(&open, paused));
+        let news = news.await.unwrap_or_else(|| News::of_panic(&self.open));
         if self.revision != Some(news.revision) {
             self.revision = Some(news.revision);
             self.edited = Instant::now();
@@ -213,14 +211,15 @@ impl Publisher {
     /// Sends the syntax errors of a large file ahead of the rest.
     async fn tell_syntax_first(&self) {
         let open = self.open.clone();
-        let Ok(Some(errors)) = spawn_blocking(move || open.syntax_errors()).await else { return };
+        let errors = self.open.host.result_of(Waits::Briefly, move || open.syntax_errors());
+        let Some(Some(errors)) = errors.await else { return };
         if self.say_nothing_new(&errors.diagnostics) || !self.is_current(errors.revision) {
             return;
         }
         self.client
             .publish_diagnostics(self.open.uri.clone(), errors.diagnostics, Some(errors.version))
             .await;
-        tokio::time::sleep(HEAD_START).await;
+        self.open.host.sleep_until(Instant::now() + HEAD_START).await;
     }
 
     /// Whether sending just these syntax errors would change nothing, or only hide other diagnostics.
@@ -260,21 +259,21 @@ impl Publisher {
         // A client asks for hints after an edit by itself, but possibly before the verdicts are in.
         if told.is_none_or(|told| told.results != news.results) || (is_new_revision && news.settled)
         {
-            refresh(&self.client, &self.open.abilities);
+            refresh(&*self.open.host, &self.client, &self.open.abilities);
         }
         self.told = Some(news);
     }
 }
 
 /// Has the client ask for hints and lenses again.
-pub(crate) fn refresh(client: &Client, abilities: &Abilities) {
+pub(crate) fn refresh(host: &(dyn Host + 'static), client: &Client, abilities: &Abilities) {
     // A request must never be dropped, so each gets a task of its own.
     if abilities.refresh_hints {
         let client = client.clone();
-        tokio::spawn(async move { client.inlay_hint_refresh().await });
+        host.start(async move { client.inlay_hint_refresh().await });
     }
     if abilities.refresh_lenses {
         let client = client.clone();
-        tokio::spawn(async move { client.code_lens_refresh().await });
+        host.start(async move { client.code_lens_refresh().await });
     }
 }

@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ConfigurationItem, TextDocumentPositionParams, Url};
 
 use crate::abilities::Abilities;
-use crate::host::Host;
+use crate::host::{Host, Waits};
 use crate::lock::lock;
 use crate::open::Open;
 use crate::settings::Settings;
@@ -45,10 +45,20 @@ impl Server {
         *lock(&self.settings)
     }
 
-    /// Answers from the text as it is now, on another thread, even if edits arrive meanwhile. An
+    /// Answers from the text as it is now, in the background, even if edits arrive meanwhile. An
     /// unknown or idle document has no answer.
     pub(crate) async fn read<T: Send + 'static>(
         &self,
+        uri: &Url,
+        answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read_waiting(Waits::Briefly, uri, answer).await
+    }
+
+    /// Like [`Self::read`], for an answer that may wait longer.
+    pub(crate) async fn read_waiting<T: Send + 'static>(
+        &self,
+        waits: Waits,
         uri: &Url,
         answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
@@ -56,7 +66,7 @@ impl Server {
         // It is dropped when the client cancels the request, and then its text is not analysed.
         let bookmark = open.bookmark();
         let wanted = Arc::downgrade(&bookmark);
-        in_background(move || open.view_at(&wanted), answer).await
+        self.in_background(waits, move || open.view_at(&wanted), answer).await
     }
 
     /// Like [`Self::read`], but with the edits that arrive meanwhile.
@@ -66,7 +76,7 @@ impl Server {
         answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(open) = lock(&self.documents).get(uri).cloned() else { return Ok(None) };
-        in_background(move || Some(open.view()), answer).await
+        self.in_background(Waits::Briefly, move || Some(open.view()), answer).await
     }
 
     /// Like [`Self::read`], with the position as an offset.
@@ -98,7 +108,7 @@ impl Server {
         for open in lock(&self.documents).values() {
             open.configure(settings);
         }
-        publish::refresh(&self.client, &self.abilities());
+        publish::refresh(&*self.host, &self.client, &self.abilities());
     }
 
     pub(crate) async fn pull_settings(&self) {
@@ -111,12 +121,14 @@ impl Server {
             self.configure(values);
         }
     }
-}
 
-async fn in_background<T: Send + 'static>(
-    view: impl FnOnce() -> Option<View> + Send + 'static,
-    answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
-) -> Result<Option<T>> {
-    let work = move || answer(&view().filter(|view| !view.is_idle)?);
-    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
+    async fn in_background<T: Send + 'static>(
+        &self,
+        waits: Waits,
+        view: impl FnOnce() -> Option<View> + Send + 'static,
+        answer: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let work = move || answer(&view().filter(|view| !view.is_idle)?);
+        self.host.result_of(waits, work).await.ok_or_else(Error::internal_error)
+    }
 }

@@ -75,7 +75,7 @@ async fn converse(
             .finish();
     let (mut own_requests, mut responses) = socket.split();
     let forward = outbox.clone();
-    tokio::spawn(async move {
+    host.start(async move {
         while let Some(request) = own_requests.next().await {
             forward.send(request);
         }
@@ -109,12 +109,12 @@ async fn converse(
         if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
-        dispatch(&mut service, handshake::wrap(request), outbox.clone());
+        dispatch(&*host, &mut service, handshake::wrap(request), outbox.clone());
     }
     is_shut_down
 }
 
-fn dispatch(service: &mut LspService<Server>, request: Request, outbox: Outbox) {
+fn dispatch(host: &dyn Host, service: &mut LspService<Server>, request: Request, outbox: Outbox) {
     let id = request.id().cloned();
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
     let mut task = Box::pin(async move {
@@ -130,6 +130,6 @@ fn dispatch(service: &mut LspService<Server>, request: Request, outbox: Outbox) 
     });
     // Running each handler up to its first wait here keeps edits and requests in order.
     if (&mut task).now_or_never().is_none() {
-        tokio::spawn(task);
+        host.spawn(task);
     }
 }

@@ -2,14 +2,16 @@
 
 mod scratch;
 
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use parikh_analysis::Limits;
-use parikh_lsp::{Host, Incoming, Outgoing, read_frame, write_frame};
+use parikh_lsp::{
+    BoxFuture, Generated, Host, Incoming, Outgoing, Url, Waits, read_frame, write_frame,
+};
+use process_alive::{Pid, State};
 use scratch::Scratch;
 use tokio::sync::mpsc::{Sender, UnboundedSender, unbounded_channel};
 
@@ -34,12 +36,24 @@ impl Native {
 }
 
 impl Host for Native {
+    fn spawn(&self, task: BoxFuture<'static, ()>) {
+        tokio::spawn(task);
+    }
+
+    fn sleep_until(&self, end: Instant) -> BoxFuture<'static, ()> {
+        Box::pin(tokio::time::sleep_until(end.into()))
+    }
+
+    fn offload(&self, _: Waits, work: Box<dyn FnOnce() + Send>) {
+        tokio::task::spawn_blocking(work);
+    }
+
     fn limits(&self, timeout: Duration) -> Limits {
         Limits { timeout, memory: Some(crate::memory::limit()), ..Limits::default() }
     }
 
-    fn folder(&self, file: &Path) -> Option<Arc<dyn parikh_lsp::Folder>> {
-        Some(Folder::of(file)?)
+    fn folder(&self, document: &Url) -> Option<Arc<dyn parikh_lsp::Folder>> {
+        Some(Folder::of(&document.to_file_path().ok()?)?)
     }
 
     fn write_generated(
@@ -48,8 +62,10 @@ impl Host for Native {
         name: &str,
         ending: &'static str,
         text: &str,
-    ) -> io::Result<PathBuf> {
-        self.scratch().write(uri, name, ending, text)
+    ) -> io::Result<Generated> {
+        let path = std::path::absolute(self.scratch().write(uri, name, ending, text)?)?;
+        let uri = Url::from_file_path(&path).map_err(|()| io::ErrorKind::InvalidFilename)?;
+        Ok(Generated { path, uri })
     }
 
     fn remove_generated(&self) {
@@ -60,14 +76,17 @@ impl Host for Native {
         crate::log::send_to(editor);
     }
 
-    /// This works where the system shows processes as files.
+    /// A process that is not there from the start is on another machine, or in another container.
     fn watch_client(&self, process: u64) {
-        let (process, inbox) = (PathBuf::from(format!("/proc/{process}")), self.inbox.clone());
-        if !process.exists() {
+        let Ok(process @ 1..) = i32::try_from(process) else { return };
+        let has_gone =
+            move || process_alive::state(Pid::from(process.cast_unsigned())) != State::Alive;
+        let inbox = self.inbox.clone();
+        if has_gone() {
             return;
         }
         tokio::spawn(async move {
-            while process.exists() {
+            while !has_gone() {
                 tokio::time::sleep(WATCH).await;
             }
             let _ = inbox.send(Incoming::ClientGone);

@@ -1,14 +1,13 @@
 //! The log: one line for each phase of the work, with its sizes and its time.
 
-mod phases;
-
 use std::sync::{Mutex, Once, PoisonError};
 
+use parikh_lsp::Phases;
 use tokio::sync::mpsc::Sender;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::layer::SubscriberExt;
 
-use crate::stderr;
+use crate::{inert, stderr};
 
 const VARIABLE: &str = "PARIKH_LOG";
 
@@ -59,7 +58,7 @@ fn change(edit: impl FnOnce(&mut Readers)) {
     edit(&mut READERS.lock().unwrap_or_else(PoisonError::into_inner));
     if level() != LevelFilter::OFF {
         INSTALL.call_once(|| {
-            let subscriber = tracing_subscriber::registry().with(phases::Phases::new(level, write));
+            let subscriber = tracing_subscriber::registry().with(Phases::new(level, write));
             let _ = tracing::subscriber::set_global_default(subscriber);
         });
     }
@@ -78,7 +77,7 @@ fn level() -> LevelFilter {
 }
 
 fn write(level: LevelFilter, line: String) {
-    let readers = readers();
+    let (readers, line) = (readers(), inert::line(&line));
     if level <= readers.stderr {
         stderr::write(&format!("{line}\n"));
     }

@@ -41,6 +41,8 @@ pub use prover::Prover;
 pub use prover::bounds::Bounds;
 pub use prover::restriction::relations_between_counts;
 pub use reason::{Bug, Reason};
-pub use schedule::{Context, Limits, Memory, Progress, Runner, Scheduler, Task, system_clock};
+pub use schedule::{
+    Context, Instant, Limits, Memory, Progress, Runner, Scheduler, Task, system_clock,
+};
 pub use space::example::Example;
 pub use verdict::{Compared, Difference, Half, Outcome, Proof, Verdict, Violation};

@@ -13,6 +13,7 @@
 //! What a run gives in the last two cases is thrown away, so the result is that of one whole run,
 //! however the runs were interleaved.
 
+mod clock;
 mod limits;
 mod memory;
 mod scheduler;
@@ -21,7 +22,8 @@ mod turn;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use limits::{Limits, system_clock};
+pub use clock::{Instant, system_clock};
+pub use limits::Limits;
 pub use memory::Memory;
 pub use scheduler::{Runner, Scheduler};
 pub(crate) use task::discard;

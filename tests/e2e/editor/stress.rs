@@ -79,7 +79,7 @@ fn the_server_ends_when_nobody_reads_its_output() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 fn the_server_ends_when_the_clients_process_has_gone() {
     let mut editor = Command::new("cat").stdin(Stdio::piped()).spawn().unwrap();
     let mut client = Client::with(json!({}), json!({ "processId": editor.id() }));

@@ -6,11 +6,11 @@
 mod curve;
 mod projection;
 
-use std::time::Instant;
-
 use parikh_core::Int;
 use parikh_frontends::show;
 use projection::{Point, Projection};
+
+use parikh_prover::Instant;
 
 use crate::{Snapshot, Status};
 

@@ -1,8 +1,6 @@
 //! Why an assertion holds or fails. The command line, hovers and the panels show this one text.
 
-use std::time::Instant;
-
-use parikh_prover::{Outcome, Progress, Task};
+use parikh_prover::{Instant, Outcome, Progress, Task};
 
 use crate::markup::Markup;
 use crate::report::internal_error;

@@ -4,11 +4,10 @@ mod inequalities;
 mod polynomials;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use parikh_core::{Int, Vector};
 use parikh_frontends::show;
-use parikh_prover::{Closure, Progress, Summary, Task};
+use parikh_prover::{Closure, Instant, Progress, Summary, Task};
 
 pub use polynomials::PolynomialView;
 

@@ -24,7 +24,7 @@ impl Given {
     fn open(&self, context: Context, host: &dyn Host, limits: Limits) -> Document {
         let item =
             TextDocumentItem::new(self.uri.clone(), self.language_id.clone(), 0, self.text.clone());
-        let folder = self.uri.to_file_path().ok().and_then(|path| host.folder(&path));
+        let folder = host.folder(&self.uri);
         let context = Context { neighbours: folder.map(Folder::neighbours), ..context };
         Document::new(context, notation_of(&item).for_text(&self.text), &self.text, limits, || {})
     }

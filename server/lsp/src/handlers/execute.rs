@@ -14,6 +14,7 @@ use super::commands::{
 };
 use super::compare::{Given, compare};
 use crate::convert::failed;
+use crate::host::{Generated, Waits};
 use crate::server::Server;
 use crate::uri::file_name;
 use crate::view::View;
@@ -54,9 +55,9 @@ impl Server {
                     ));
                 };
                 let (host, limits) = (self.host.clone(), self.host.limits(self.settings().timeout));
-                let work =
-                    tokio::task::spawn_blocking(move || compare(&own, &model, &*host, limits));
-                let text = work.await.map_err(|_| Error::internal_error())?.map_err(failed)?;
+                let work = move || compare(&own, &model, &*host, limits);
+                let text = self.host.result_of(Waits::ToTheEnd, work).await;
+                let text = text.ok_or_else(Error::internal_error)?.map_err(failed)?;
                 if params.arguments.get(3).is_none_or(|options| options["show"] != false) {
                     self.show(&uri, "comparison.txt", &text).await?;
                 }
@@ -98,7 +99,7 @@ impl Server {
             return Err(failed("this editor does not take edits from a command".into()));
         }
         let client = self.client.clone();
-        tokio::spawn(async move { client.apply_edit(edit).await });
+        self.host.start(async move { client.apply_edit(edit).await });
         Ok(None)
     }
 
@@ -107,18 +108,16 @@ impl Server {
         uri: &Url,
         make: impl FnOnce(&View) -> Result<String> + Send + 'static,
     ) -> Result<String> {
-        let text = self.read(uri, |view| Some(make(view))).await?;
+        let text = self.read_waiting(Waits::ToTheEnd, uri, |view| Some(make(view))).await?;
         text.unwrap_or_else(|| Err(failed("the document is not open".into())))
     }
 
     /// Writes a text about a document to a scratch file, and has the client show that.
     async fn show(&self, about: &Url, ending: &'static str, text: &str) -> Result<()> {
         let written = self.host.write_generated(about.as_str(), &file_name(about), ending, text);
-        let path =
+        let Generated { path, uri } =
             written.map_err(|error| failed(format!("cannot write a scratch file: {error}")))?;
-        if self.abilities().show_document
-            && let Ok(uri) = Url::from_file_path(&path)
-        {
+        if self.abilities().show_document {
             let request = ShowDocumentParams {
                 uri,
                 external: Some(false),
@@ -126,7 +125,7 @@ impl Server {
                 selection: None,
             };
             let client = self.client.clone();
-            tokio::spawn(async move { client.show_document(request).await });
+            self.host.start(async move { client.show_document(request).await });
         } else {
             self.client
                 .show_message(MessageType::INFO, format!("Written to {}", path.display()))

@@ -1,8 +1,6 @@
 //! `parikh/report`: all that a panel shows, as it stands now.
 
-use std::time::Instant;
-
-use parikh_analysis::{AssertionReport, Status, SuspectReport};
+use parikh_analysis::{AssertionReport, Instant, Status, SuspectReport};
 use parikh_frontends::Severity;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,14 +1,17 @@
 //! The client's sign that work on a document goes on.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use parikh_analysis::Instant;
 use tokio::sync::oneshot;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
+use crate::host::Host;
 use crate::uri::file_name;
 
 /// How often the time that has passed is told.
@@ -20,16 +23,17 @@ pub(crate) struct Spinner {
 }
 
 impl Spinner {
-    pub(crate) fn start(client: &Client, uri: &Url) -> Self {
+    pub(crate) fn start(host: &Arc<dyn Host>, client: &Client, uri: &Url) -> Self {
         static TOKENS: AtomicI32 = AtomicI32::new(0);
         let token = NumberOrString::Number(TOKENS.fetch_add(1, Ordering::Relaxed));
         let (alive, ended) = oneshot::channel();
-        tokio::spawn(spin(client.clone(), token, file_name(uri), ended));
+        host.start(spin(host.clone(), client.clone(), token, file_name(uri), ended));
         Self { _alive: alive }
     }
 }
 
 async fn spin(
+    host: Arc<dyn Host>,
     client: Client,
     token: ProgressToken,
     name: String,
@@ -50,7 +54,7 @@ async fn spin(
         ..Default::default()
     };
     send(WorkDoneProgress::Begin(begin)).await;
-    while tokio::time::timeout(TICK, &mut ended).await.is_err() {
+    while !host.comes_by(Instant::now() + TICK, &mut ended).await {
         let message = Some(format!("{name}, {} s", started.elapsed().as_secs()));
         send(WorkDoneProgress::Report(WorkDoneProgressReport { message, ..Default::default() }))
             .await;

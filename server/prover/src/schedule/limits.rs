@@ -1,11 +1,11 @@
 //! What the work on a file may spend.
 
 use std::rc::Rc;
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parikh_core::{Budget, Clock};
 
+use super::clock::system_clock;
 use super::memory::{Account, Memory};
 
 /// The limits, with the host's means to measure them.
@@ -22,12 +22,6 @@ pub struct Limits {
     pub clock: Clock,
     /// The limit on the heap.
     pub memory: Option<Memory>,
-}
-
-/// The clock of a host that has one in its standard library.
-pub fn system_clock() -> Duration {
-    static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
-    ORIGIN.elapsed()
 }
 
 impl Default for Limits {

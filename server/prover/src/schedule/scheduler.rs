@@ -5,6 +5,9 @@
 //! sets it no allowance, so nothing is begun anew while there are threads enough. When there are
 //! not, a run that has had many times a waiting task's allowance lends that one its thread, from
 //! within a poll, and then goes on. So every task gets its cheap steps before any gets dear ones.
+//!
+//! A host with just one thread has no workers, and runs the tasks itself. If it can see to its other
+//! duties from within a poll, it is their *attendant*, and its runs need no allowance either.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -29,12 +32,6 @@ pub(super) struct Terms {
     pub(super) is_recalled: Rc<dyn Fn() -> bool>,
     /// The budget of the work that waits for it on this thread, if any does.
     pub(super) payer: Option<Budget>,
-}
-
-impl Terms {
-    fn of(allowance: u64) -> Self {
-        Self { allowance, is_recalled: Rc::new(|| false), payer: None }
-    }
 }
 
 /// A task, whatever its result is.
@@ -70,6 +67,7 @@ pub struct Scheduler {
     /// A run that has taken so many steps lends its thread. It spares each poll the lock.
     lends_after: AtomicU64,
     edits: AtomicU64,
+    attendant: OnceLock<fn()>,
 }
 
 static SHARED: OnceLock<Arc<Scheduler>> = OnceLock::new();
@@ -82,8 +80,8 @@ impl Scheduler {
     /// One with at most so many workers. With none, its owner runs the tasks, by
     /// [`Scheduler::step`] or [`Task::finish_here`](super::Task::finish_here).
     pub fn new(jobs: usize) -> Arc<Self> {
-        let (queue, edits) = Default::default();
-        Arc::new(Self { jobs, queue, lends_after: AtomicU64::new(u64::MAX), edits })
+        let (queue, edits, attendant) = Default::default();
+        Arc::new(Self { jobs, queue, lends_after: AtomicU64::new(u64::MAX), edits, attendant })
     }
 
     /// The one of the process. The first call says how many workers it has: without a number, one
@@ -98,10 +96,26 @@ impl Scheduler {
         self.jobs
     }
 
+    /// Has `attendant` called at each poll of each run. It may start, cancel and look at tasks, but
+    /// must not wait for one without a deadline: that may be the one which it has interrupted.
+    pub fn set_attendant(&self, attendant: fn()) {
+        self.attendant.get_or_init(|| attendant);
+    }
+
+    pub(super) fn attendant(&self) -> Option<fn()> {
+        self.attendant.get().copied()
+    }
+
     /// Gives the first task its round, on this thread. Tells whether there was one.
     pub fn step(&self) -> bool {
-        let Some((allowance, job)) = self.take(|_, _| true) else { return false };
-        job.run(Terms::of(allowance));
+        self.step_until(Rc::new(|| false))
+    }
+
+    /// The same, but the run is broken off as soon as `is_recalled` holds.
+    pub fn step_until(&self, is_recalled: Rc<dyn Fn() -> bool>) -> bool {
+        let Some((round, job)) = self.take(|_, _| true) else { return false };
+        let allowance = if self.attendant.get().is_some() { u64::MAX } else { round };
+        job.run(Terms { allowance, is_recalled, payer: None });
         true
     }
 
@@ -166,7 +180,7 @@ impl Scheduler {
         queue.starting -= 1;
         while let Some(job) = self.pop(&mut queue) {
             drop(queue);
-            job.run(Terms::of(u64::MAX));
+            job.run(Terms { allowance: u64::MAX, is_recalled: Rc::new(|| false), payer: None });
             queue = lock(&self.queue);
         }
         queue.workers -= 1;
@@ -213,8 +227,9 @@ impl Runner {
     }
 
     /// Which interim results a task sees depends on the timing of the threads. So there are none
-    /// where the results must not.
+    /// where the results must not. Those of the process are the same however many workers it has.
     pub(super) fn has_interim_results(&self) -> bool {
-        self.limits.steps.is_none() || self.scheduler.jobs == 0
+        let is_shared = || SHARED.get().is_some_and(|shared| Arc::ptr_eq(shared, &self.scheduler));
+        self.limits.steps.is_none() || self.scheduler.jobs == 0 && !is_shared()
     }
 }

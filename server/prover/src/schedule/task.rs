@@ -5,13 +5,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parikh_core::{Budget, Exhausted};
 
 use super::scheduler::{Job, Terms};
 use super::turn::{Break, Turn};
-use super::{Runner, lock};
+use super::{Instant, Runner, lock};
 
 /// What a task has come to so far.
 pub enum Progress<T> {
@@ -251,11 +251,20 @@ impl<T: Send + Sync + 'static> Task<T> {
             })
         };
         let scheduler = &self.0.runner.scheduler;
+        let task = self.clone();
+        let is_over = Rc::new(move || {
+            !lock(&task.0.news).progress.is_running()
+                || deadline.is_some_and(|end| Instant::now() >= end)
+        });
         while !scheduler.has_workers()
             && is_awaited(&mut lock(&self.0.news))
-            && !left().is_zero()
-            && scheduler.step()
+            && !is_over()
+            && scheduler.step_until(is_over.clone())
         {}
+        // There is no other thread that could bring news.
+        if cfg!(target_family = "wasm") {
+            return lock(&self.0.news).progress.clone();
+        }
         let waited = self.0.changed.wait_timeout_while(lock(&self.0.news), left(), is_awaited);
         waited.unwrap_or_else(PoisonError::into_inner).0.progress.clone()
     }

@@ -222,3 +222,24 @@ fn only_the_task_that_took_the_memory_fails() {
     assert_eq!(outcome(&greedy), Some(Err(Exhausted::Memory)));
     assert_eq!(modest.peek().value().as_deref(), Some(&Ok(())));
 }
+
+#[test]
+fn an_attended_run_is_never_begun_anew_and_can_be_cancelled_from_its_polls() {
+    thread_local! {
+        static INTERRUPTED: Cell<Option<Task<Exhausted>>> = const { Cell::new(None) };
+        static POLLS: Cell<u64> = const { Cell::new(0) };
+    }
+    const THOUSANDS: u64 = 100 * FIRST_ROUND / 1000;
+    let scheduler = Scheduler::new(0);
+    scheduler.set_attendant(|| {
+        if POLLS.replace(POLLS.get() + 1) == THOUSANDS {
+            INTERRUPTED.take().unwrap().cancel();
+        }
+    });
+    let thousands = Arc::default();
+    let task = endless(&runner(&scheduler), &thousands);
+    INTERRUPTED.set(Some(task.clone()));
+    task.start();
+    assert!(scheduler.step() && !scheduler.step());
+    assert_eq!(thousands.load(Ordering::Relaxed) as u64, THOUSANDS + 1);
+}

@@ -92,6 +92,7 @@ impl Turn {
             // Once that has run out, this run is recalled.
             let _ = payer.spend(steps as usize);
         }
+        self.attend();
         while !self.is_over() {
             self.account.check()?;
             let borrower = self.runner.scheduler.borrower(self.spent.get());
@@ -106,6 +107,15 @@ impl Turn {
             }
         }
         Err(Exhausted::Cancelled)
+    }
+
+    /// What the attendant does is no part of any run.
+    fn attend(&self) {
+        if let Some(attendant) = self.runner.scheduler.attendant() {
+            let own = CURRENT.take();
+            self.account.excluding(attendant);
+            CURRENT.set(own);
+        }
     }
 
     fn is_late(&self) -> bool {

@@ -1,9 +1,7 @@
 //! What is known of each point of the picture.
 
-use std::time::Instant;
-
 use parikh_core::{Budget, Int, Vector};
-use parikh_prover::{Closure, Occupancy, Points, Summary};
+use parikh_prover::{Closure, Instant, Occupancy, Points, Summary};
 use parikh_sets::{Hull, LinearSet};
 
 use super::{Axis, Layer, ticks};

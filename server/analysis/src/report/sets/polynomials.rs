@@ -1,11 +1,11 @@
 //! The polynomial equations of the letter counts.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parikh_core::{Exhausted, Int, Polynomial};
 use parikh_frontends::{HIGHEST_DEGREE, show};
-use parikh_prover::{Invariants, Progress, Reason, Task};
+use parikh_prover::{Instant, Invariants, Progress, Reason, Task};
 use rustc_hash::FxHashSet;
 
 use crate::Snapshot;

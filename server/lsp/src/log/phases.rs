@@ -2,8 +2,8 @@
 
 use std::fmt::Debug;
 use std::thread::ThreadId;
-use std::time::Instant;
 
+use parikh_analysis::Instant;
 use tracing::field::{Field, Visit};
 use tracing::level_filters::LevelFilter;
 use tracing::span::{Attributes, Id, Record};
@@ -14,7 +14,8 @@ use tracing_subscriber::registry::{LookupSpan, SpanRef};
 /// The span around all work on a file. It is shown as its field `name`.
 const FILE: &str = "file";
 
-pub(super) struct Phases {
+/// Writes a line for each phase of the work, with its sizes and its time.
+pub struct Phases {
     origin: Instant,
     level: fn() -> LevelFilter,
     write: fn(LevelFilter, String),
@@ -27,6 +28,8 @@ struct Phase {
     fields: Fields,
     start: Instant,
     thread: ThreadId,
+    /// How often that thread is inside it now. Nothing once it has ended.
+    depth: Option<usize>,
 }
 
 #[derive(Default)]
@@ -58,12 +61,12 @@ fn path_of<S: for<'a> LookupSpan<'a>>(span: &SpanRef<'_, S>) -> Option<String> {
 }
 
 impl Phases {
-    pub(super) fn new(level: fn() -> LevelFilter, write: fn(LevelFilter, String)) -> Self {
+    /// `level` gives the highest level that anyone reads.
+    pub fn new(level: fn() -> LevelFilter, write: fn(LevelFilter, String)) -> Self {
         Self { origin: Instant::now(), level, write }
     }
 
     fn say(&self, level: LevelFilter, text: &str) {
-        let text = crate::inert::line(text);
         (self.write)(level, format!("[{:7.3} s] {text}", self.origin.elapsed().as_secs_f64()));
     }
 }
@@ -92,8 +95,8 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Phases {
             path = format!("{outer} > {path}");
         }
         self.say(LevelFilter::DEBUG, &format!("{path}{} begins", fields.text()));
-        let thread = std::thread::current().id();
-        span.extensions_mut().insert(Phase { path, fields, start: Instant::now(), thread });
+        let (start, thread) = (Instant::now(), std::thread::current().id());
+        span.extensions_mut().insert(Phase { path, fields, start, thread, depth: Some(0) });
     }
 
     fn on_record(&self, id: &Id, values: &Record<'_>, context: Context<'_, S>) {
@@ -104,11 +107,25 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Phases {
         }
     }
 
+    fn on_enter(&self, id: &Id, context: Context<'_, S>) {
+        if let Some(span) = context.span(id)
+            && let Some(phase) = span.extensions_mut().get_mut::<Phase>()
+            && phase.thread == std::thread::current().id()
+        {
+            phase.depth = phase.depth.map(|depth| depth + 1);
+        }
+    }
+
     /// A phase ends when its own thread leaves it. The tasks that it started may keep it open.
     fn on_exit(&self, id: &Id, context: Context<'_, S>) {
         let Some(span) = context.span(id) else { return };
-        let line = match span.extensions().get::<Phase>() {
+        let line = match span.extensions_mut().get_mut::<Phase>() {
             Some(phase) if phase.thread == std::thread::current().id() => {
+                let Some(depth) = phase.depth else { return };
+                phase.depth = (depth > 1).then(|| depth - 1);
+                if phase.depth.is_some() {
+                    return;
+                }
                 let time = phase.start.elapsed().as_secs_f64() * 1000.0;
                 format!("{}{} took {time:.1} ms", phase.path, phase.fields.text())
             }
