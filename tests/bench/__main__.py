@@ -9,6 +9,7 @@ import comparisons
 import editing
 import inputs
 import limits
+import morphisms
 import repairs
 import rivals
 import schemes
@@ -28,6 +29,7 @@ SECTIONS = {
     "closures": solvers.closures,
     "claims": claims.claims,
     "polynomials": claims.polynomials,
+    "morphisms": morphisms.morphisms,
     "equations": solvers.equations,
     "rivals": rivals.rivals,
 }

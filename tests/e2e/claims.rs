@@ -1,6 +1,7 @@
 //! `--assert`, and what is reported of claims about words and their parts.
 
 mod polynomials;
+mod systems;
 
 use serde_json::{Value, json};
 

@@ -10,7 +10,7 @@ syntax match hrsOperator /->\|=\|\/\\\|\\\//
 syntax keyword hrsKeyword _fun _case _dcons
 
 syntax match hrsCount /|w|\%(_\%({[^}]*}\|"[^"]*"\|\k\+\)\)\=/ contained
-syntax keyword hrsClaimWord contained not and or implies iff in mod for every prefix suffix factor
+syntax keyword hrsClaimWord contained not and or implies iff in mod for every prefix suffix factor run
 syntax region hrsAssertion matchgroup=hrsKeyword start=/\%(\%(^\|\/\*\)[ \t*]*\)\@<=assert\>/
       \ end=/\ze\*\/\|\ze\/\/\|$/ contained contains=hrsCount,hrsClaimWord,hrsNumber
 syntax region hrsComment start=/\/\*/ end=/\*\// contains=hrsComment,hrsAssertion,@Spell

@@ -3,7 +3,7 @@
 
 syntax match parikhEmpty /[εϵǫλ]\|\c\<eps\%(ilon\)\=\>/
 syntax match parikhString /"\%([^"\\]\|\\.\)*"\=/
-syntax match parikhArrow /->\|→\|::=/
+syntax match parikhArrow /->\|→\|::=\|↦/
 syntax match parikhNumber /\<\d\+/ contained
 syntax match parikhRelation /[<>!=]=\=\|[≤≥≠≡]/ contained
 syntax cluster parikhText contains=parikhComment,parikhString,parikhEmpty
@@ -21,7 +21,7 @@ syntax match parikhCount /|[^| ]\+|\%(_\%({[^}]*}\|"[^"]*"\|\k\+\)\)\=/ containe
 syntax match parikhCall /\<\k\+\ze(/ contained
 syntax match parikhModulus /\c\<mod\>/ contained
 syntax match parikhConnective /\c\<\%(not\|and\|or\|implies\|iff\)\>\|[¬∧∨⇒⇔↔]/ contained
-syntax match parikhScope /\c\<for\s\+every\>\%(\s\+\%(prefix\|suffix\|factor\|word\s\+of\)\>\)\=\|\<is\s\+nested\s\+by\>/ contained
+syntax match parikhScope /\c\<for\s\+every\>\%(\s\+\%(prefix\|suffix\|factor\|run\|word\s\+of\)\>\)\=\|\<is\s\+nested\s\+by\>/ contained
 " In a claim, a regular expression ends at the next connective.
 syntax region parikhClaimRegex matchgroup=parikhKeyword start=/\c\<\%(not\s\+\)\=in\>\|[∈∉]/
       \ end=/\c\ze\%(\<\%(and\|or\|implies\|iff\|for\s\+every\)\>\|[∧∨⇒⇔↔]\)\|$/

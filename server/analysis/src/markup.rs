@@ -79,6 +79,12 @@ impl Markup {
         self.part(Part::Prose(text.into()))
     }
 
+    /// Starts another sentence of the paragraph.
+    pub(crate) fn then(&mut self, text: impl Into<String>) -> &mut Self {
+        let goes_on = matches!(self.0.last(), Some(Block::Line(parts)) if !parts.is_empty());
+        self.prose(if goes_on { " " } else { "" }).prose(text)
+    }
+
     pub(crate) fn strong(&mut self, text: impl Into<String>) -> &mut Self {
         self.part(Part::Strong(text.into()))
     }

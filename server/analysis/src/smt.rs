@@ -26,7 +26,7 @@ pub fn diagnostic(error: Error) -> Diagnostic {
 pub fn equations(text: &str, limits: Limits) -> Result<Snapshot, Box<Diagnostic>> {
     let System { problem, letters, variables, .. } =
         Session::system(text, &limits.budget()).map_err(diagnostic)?;
-    let mut names = Names { topic: Topic::Equations, lists: Default::default() };
+    let mut names = Names::new(Topic::Equations, Default::default());
     names.lists[Sort::Letter as usize] = letters;
     names.lists[Sort::Variable as usize] = variables;
     let subject = Arc::new(Subject::Equations(problem));

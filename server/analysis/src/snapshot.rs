@@ -141,7 +141,9 @@ impl Snapshot {
         self.start();
         if self.lowered.ignores_words() {
             let words = self.translated.as_ref().map(|own| own.task(Paths::ToLeaves));
-            return words.is_none_or(|words| !words.finish(deadline).is_running())
+            // The warnings of a grammar rest on its summary.
+            return (words.is_some() || !self.saturation.summary().finish(deadline).is_running())
+                && words.is_none_or(|words| !words.finish(deadline).is_running())
                 && self.verdicts.iter().all(|verdict| !verdict.finish(deadline).is_running());
         }
         // For equations, one solution is enough to know that no proof is vacuous.

@@ -178,6 +178,18 @@ impl Dfa {
         None
     }
 
+    /// The word that it accepts, if it accepts just one.
+    pub fn only_word(&self) -> Option<Vec<Letter>> {
+        // Each state has just the transition that goes on with the word, and the last has none.
+        let word = self.shortest_word()?;
+        let mut state = 0;
+        for &letter in &word {
+            state = self.step(state, letter);
+        }
+        let accepting = (0..self.states()).filter(|&own| self.is_accepting(own));
+        (self.live_transitions().len() == word.len() && accepting.eq([state])).then_some(word)
+    }
+
     /// The transitions `(from, letter, to)` that some accepted word takes.
     pub fn live_transitions(&self) -> Vec<(usize, Letter, usize)> {
         let all = (0..self.next.len())

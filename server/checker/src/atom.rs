@@ -50,15 +50,13 @@ impl PolynomialAtom {
 
     /// The atom that holds just where this one fails.
     pub fn negated(&self) -> Self {
-        let (polynomial, minus_one) = (self.polynomial.clone(), Int::from(-1));
+        let polynomial = self.polynomial.clone();
         match &self.test {
             Test::Zero(modulus) => Self { polynomial, test: Test::NotZero(modulus.clone()) },
             Test::NotZero(modulus) => Self { polynomial, test: Test::Zero(modulus.clone()) },
-            Test::NotNegative => Self {
-                polynomial: Polynomial::constant(minus_one.clone())
-                    .plus_times(&minus_one, &polynomial),
-                test: Test::NotNegative,
-            },
+            Test::NotNegative => {
+                Self { polynomial: polynomial.negated().less_one(), test: Test::NotNegative }
+            }
         }
     }
 }

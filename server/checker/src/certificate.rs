@@ -162,6 +162,63 @@ pub enum Vanishing {
     Sum { atom: usize, multiplier: Int, summands: Vec<(Monomial, Int)> },
 }
 
+/// A tree of deductions, in preorder. Without a span, only the polynomial 0 is known to vanish.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Consequences {
+    pub span: Option<Span>,
+    pub steps: Vec<Deduction>,
+}
+
+/// As [`Spans`], with the terms of the claim as the variables.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Span {
+    pub degree: usize,
+    pub variables: Vec<usize>,
+    pub points: Vec<Vec<Vector>>,
+}
+
+/// It refers to the list of the polynomials that are known not to be negative on its branch.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Deduction {
+    /// This polynomial is at least 0, or else at most -1.
+    Split(Vec<(Monomial, Int)>),
+    /// The value of this disequation is at least 1, or else at most -1.
+    Differ(usize),
+    /// 1 plus these vanishes on every word.
+    Absurd(Vec<Summand>),
+    /// The next premise shows that no word meets these linear ones.
+    Premise(Vec<usize>),
+}
+
+/// A positive number, times some that are known, times the square of `root`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Summand {
+    pub times: Int,
+    pub factors: Vec<usize>,
+    pub root: Vec<(Monomial, Int)>,
+}
+
+/// A table for each live node. Rows refer to `sets`, whose members are values in some monoid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tables {
+    pub sets: Vec<Vec<Vector>>,
+    pub nodes: Vec<Table>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Table {
+    pub exits: Vec<Symbol>,
+    pub rows: Vec<Row>,
+}
+
+/// If each exit has only the values that it is `given`, then each form has only these.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Row {
+    pub given: Vec<usize>,
+    pub values: usize,
+}
+
 /// Why no natural point of a coset meets some atoms.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -47,5 +47,7 @@ pub use cases::{Formula, Literal};
 pub use derivation::spelling::{Occurrences, deal};
 pub use inclusions::Inclusion;
 pub use language::{Language, Production};
+pub use points::monoid::{Factors, Limited, Monoid};
 pub use product::{Automaton, Transition};
 pub use refusal::{Fault, Locate, Refusal, Rejection, Site, Tested, item, require};
+pub use spans::consequences::{Ending, known_at_first, linear_atom};

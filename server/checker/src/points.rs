@@ -3,6 +3,9 @@
 //! A point holds the values of some linear forms, and then the exits. What points stand for must
 //! commute with sums and with replacing exits. Then it is enough to apply the inclusions to them.
 
+pub(crate) mod monoid;
+mod tables;
+
 use std::borrow::Cow;
 
 use parikh_core::{Budget, Int, Vector};

@@ -126,6 +126,10 @@ faults! {
     ExitTwice: "an exit is listed twice",
     BoundBroken: "a rule breaks a bound",
     BoundsMeet: "the bounds do not prove the claim",
+    // Tables.
+    RowMissing: "a table lacks a row that a rule needs",
+    ValueMissing: "a row lacks a value that a rule derives",
+    TablesMeet: "the tables do not prove the claim",
     // One language in another.
     FalseStep: "a step does not follow",
     Circular: "a lemma is used on what is not known to be less",

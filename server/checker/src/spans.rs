@@ -3,6 +3,8 @@
 //! Points stand for all points whose vector of monomials, up to a degree, is a rational combination
 //! of theirs. The *level* of a point is the least degree at which the earlier ones do not.
 
+pub(crate) mod consequences;
+
 use parikh_core::{Budget, Int, Polynomial, Vector};
 use rustc_hash::FxHashMap;
 

@@ -39,6 +39,14 @@ pub mod inequalities {
     pub const STEPS_PER_PAIR: u64 = 6_000_000;
     /// How often a gap is lowered to that of a counterexample, before it is taken to have no end.
     pub const GUESSES: usize = 4;
+    /// With more letters, their bounds on factors are not looked for.
+    pub const MOST_IN_FACTORS: usize = 6;
+    /// In a factor, one count is compared with up to so many times another.
+    pub const STEEPEST: usize = 4;
+    /// For all bounds on factors together. With more, the other inequalities come later too.
+    pub const FACTOR_STEPS: u64 = 20_000_000;
+    /// The deepest stacks that are followed for one of them.
+    pub const FACTOR_DEPTH: usize = 32;
 }
 
 /// Deciding the points of a plot.
@@ -106,6 +114,52 @@ pub mod methods {
     pub const GENERATOR_STEPS: u64 = 1_000_000;
     /// The most values of one form that are told apart. The product grows with their cube.
     pub const FEW_STATES: usize = 16;
+}
+
+/// Working out values stack by stack.
+pub mod stacks {
+    /// The most pushes above each other in the first round. Each further round has twice as many.
+    pub const FIRST_DEPTH: usize = 4;
+    /// A recursion goes one level deeper for so many of those, before a greater stack may stand for
+    /// a lesser one. With fewer, a round loses less and costs more.
+    pub const DEPTH_PER_PATIENCE: usize = 8;
+    /// A new stack is compared with all earlier ones, until they are so many.
+    pub const MANY_RIVALS: usize = 512;
+    /// From then on it is compared with so many of the last.
+    pub const RECENT_RIVALS: usize = 12;
+    /// Up to this depth, further rounds look for the lowest stack that has a counterexample.
+    pub const SHORTENED_DEPTH: usize = 256;
+    /// For a first try at `WORD in L`, and for a first try with a product after that.
+    pub const WORD_STEPS: u64 = 50_000_000;
+    /// For the longest prefix of a word that is not derived. With more, it is named of longer words,
+    /// and their verdict comes later.
+    pub const PREFIX_STEPS: u64 = 5_000_000;
+    /// The most steps of the derivation of such a word.
+    pub const LONGEST_DERIVATION: usize = 2_000_000;
+}
+
+/// Proofs by algebra.
+pub mod consequences {
+    /// Sums up to this degree are tried, or up to twice that of the claim.
+    pub const USUAL_DEGREE: usize = 4;
+    /// But none above this, unless the claim has it.
+    pub const HIGHEST_DEGREE: usize = 6;
+    /// The unknowns of one linear program. With more, it takes more terms, and far longer.
+    pub const MOST_PRODUCTS: usize = 500;
+    /// Of those, so many squares come from completing the claim's.
+    pub const MOST_SQUARES: usize = 8;
+    /// The differences of so many terms are squared and bounded too.
+    pub const MOST_PAIRED: usize = 4;
+    /// The steps of one proof. A root near `n` takes about `4 log n`.
+    pub const MOST_BRANCHES: usize = 400;
+    /// Each one that is split doubles the work.
+    pub const MOST_DISEQUATIONS: usize = 2;
+    /// For one linear bound that may serve as a lemma.
+    pub const BOUND_STEPS: u64 = 500_000;
+    /// The deepest stacks that are followed for it.
+    pub const BOUND_DEPTH: usize = 32;
+    /// For what the other methods are asked about one branch.
+    pub const PREMISE_STEPS: u64 = 3_000_000;
 }
 
 /// The search for a word that violates a claim.

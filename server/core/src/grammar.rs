@@ -125,27 +125,45 @@ impl Grammar {
                 || !self.rules.iter().flat_map(|rule| &rule.body).any(pushes))
     }
 
-    /// The word of a leftmost derivation, if this is a whole one and the grammar is context-free.
+    /// The word of a leftmost derivation, if this is a whole one.
     pub fn word_of(
         &self,
         rules: &[usize],
         budget: &Budget,
     ) -> Result<Option<Vec<Letter>>, Exhausted> {
+        // Stacks share their cells. Each has an index, and the cell below it.
+        let mut cells: Vec<(usize, Option<usize>)> = Vec::new();
         let start = Item::call(self.start);
-        let (mut pending, mut rules, mut word) = (vec![&start], rules.iter(), Vec::new());
-        while let Some(item) = pending.pop() {
+        let (mut pending, mut rules, mut word) = (vec![(&start, None)], rules.iter(), Vec::new());
+        while let Some((item, inherited)) = pending.pop() {
             budget.spend(2)?;
-            match *item {
-                Item::Terminal(letter) => word.push(letter),
-                Item::Call { target, .. } => {
-                    match rules.next().and_then(|&it| self.rules.get(it)) {
-                        Some(rule) if rule.head == target => pending.extend(rule.body.iter().rev()),
-                        _ => return Ok(None),
-                    }
+            let (target, push, fresh) = match item {
+                Item::Terminal(letter) => {
+                    word.push(*letter);
+                    continue;
+                }
+                Item::Call { target, push, fresh } => (*target, push, *fresh),
+            };
+            let rule = rules.next().and_then(|&number| self.rules.get(number));
+            let Some(rule) = rule.filter(|rule| rule.head == target) else { return Ok(None) };
+            budget.spend(push.len() + rule.pop.len() + rule.body.len())?;
+            let mut top = inherited.filter(|_| !fresh);
+            for &index in push.iter().rev() {
+                cells.push((index, top));
+                top = Some(cells.len() - 1);
+            }
+            for &index in &rule.pop {
+                match top.map(|cell| cells[cell]) {
+                    Some((own, below)) if own == index => top = below,
+                    _ => return Ok(None),
                 }
             }
+            if rule.whole_stack && top.is_some() {
+                return Ok(None);
+            }
+            pending.extend(rule.body.iter().rev().map(|item| (item, top)));
         }
-        Ok((rules.next().is_none() && self.is_context_free()).then_some(word))
+        Ok(rules.next().is_none().then_some(word))
     }
 
     /// Applies `rules` in turn, each to the leftmost nonterminal. `None` if one does not apply.

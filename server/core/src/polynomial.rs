@@ -54,6 +54,22 @@ impl Polynomial {
         own.chain(other.terms().map(|(monomial, own)| (monomial.clone(), own * factor))).collect()
     }
 
+    /// Its negative.
+    pub fn negated(&self) -> Self {
+        Self::default().plus_times(&Int::from(-1), self)
+    }
+
+    /// This minus 1.
+    pub fn less_one(&self) -> Self {
+        self.plus_times(&Int::from(-1), &Self::constant(Int::ONE))
+    }
+
+    /// Its form and its constant, if it is linear.
+    pub fn as_linear(&self) -> Option<(Vector, Int)> {
+        let form = self.terms().filter_map(|(it, factor)| Some((*it.first()?, factor.clone())));
+        (self.degree() <= 1).then(|| (form.collect(), self.value(&Vector::ZERO)))
+    }
+
     /// The product. Its work is the product of the numbers of terms.
     pub fn times(&self, other: &Self) -> Self {
         let mut terms = Vec::new();

@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub use counter::{Compiled, Recipe};
 use indexmap::IndexSet;
 pub use latex::without_latex;
-use parikh_automata::Letter;
+use parikh_automata::{Letter, Weighted};
 use parikh_syntax::Topic;
 use parikh_syntax::{Kind, Node, Parse, Span, Token, is_claim_keyword};
 use runs::{Piece, Splitter};
@@ -76,6 +76,8 @@ pub(crate) struct Lowering<'a> {
     /// The products of monomials that polynomials have cost.
     multiplied: usize,
     counters: Vec<Option<counter::Counter>>,
+    /// See [`Lowered::counters`].
+    functions: FxHashMap<usize, Arc<Weighted>>,
     /// Names after `_` that a compact grammar splits into letters, each after its diagnostic's
     /// number.
     undeclared: Vec<(usize, String)>,
@@ -88,6 +90,7 @@ pub(crate) struct Lowering<'a> {
     /// Whether a mistake has left whole rules unread, so that any name may be missing.
     is_unread: bool,
     is_scheme: bool,
+    is_system: bool,
     /// Within the braces of a set.
     variables: Option<claim::Variables>,
     diagnostics: Vec<Diagnostic>,
@@ -129,12 +132,14 @@ impl<'a> Lowering<'a> {
             repeated: 0,
             multiplied: 0,
             counters: Vec::new(),
+            functions: FxHashMap::default(),
             undeclared: Vec::new(),
             attached: FxHashSet::default(),
             headless: Vec::new(),
             explained: FxHashSet::default(),
             is_unread: false,
             is_scheme: false,
+            is_system: false,
             variables: None,
             diagnostics: syntax_diagnostics(tree, source.text),
             occurrences: Vec::new(),
@@ -366,6 +371,9 @@ impl<'a> Lowering<'a> {
             Topic::Grammar if taken => {
                 format!("`{name}` is a nonterminal, and only terminals can stand here")
             }
+            Topic::Grammar if self.is_system && self.alphabet.is_none() => {
+                format!("`{shown}` is not a symbol of the system")
+            }
             _ if name == "Σ" => "any letter is written `.`, and any word `.*`".into(),
             Topic::Grammar if self.alphabet.is_some() => {
                 format!("`{shown}` is not among the declared terminals")
@@ -502,8 +510,7 @@ impl<'a> Lowering<'a> {
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_fault(), diagnostic.span));
         self.diagnostics.dedup();
         self.diagnostics.truncate(MOST_DIAGNOSTICS);
-        let mut names =
-            Names { topic: self.topic, lists: self.names.map(|names| names.into_iter().collect()) };
+        let mut names = Names::new(self.topic, self.names.map(|names| names.into_iter().collect()));
         for sort in [Sort::State, Sort::Position] {
             for name in &mut names.lists[sort as usize] {
                 // The scope that `local` has added goes.
@@ -512,6 +519,7 @@ impl<'a> Lowering<'a> {
         }
         let (diagnostics, occurrences) = (self.diagnostics, self.occurrences);
         Lowered {
+            counters: self.functions,
             aliases: self.strings.exact,
             spelled_out: self.strings.spelled_out,
             assertions,

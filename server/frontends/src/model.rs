@@ -6,6 +6,7 @@ pub mod scheme;
 use std::sync::Arc;
 
 pub use against::Model;
+use parikh_automata::Weighted;
 use parikh_formats::Reading;
 pub(crate) use parikh_prover::{Atom, Claim, Subject, Term, Test};
 use parikh_syntax::{Parse, Span, Topic};
@@ -62,6 +63,15 @@ pub struct Names {
     pub topic: Topic,
     /// One for each [`Sort`].
     pub lists: [Vec<String>; 8],
+    /// The terms that are the coordinates in place of the letter counts, if any are.
+    pub terms: Vec<String>,
+}
+
+impl Names {
+    /// With the letter counts as the coordinates.
+    pub fn new(topic: Topic, lists: [Vec<String>; 8]) -> Self {
+        Self { topic, lists, terms: Vec::new() }
+    }
 }
 
 impl std::ops::Index<Sort> for Names {
@@ -129,6 +139,13 @@ pub struct RulePlace {
     pub parent: Option<usize>,
 }
 
+/// An L-system is lowered to a grammar whose indices are its tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct System {
+    /// So many rules are alternatives of its axiom or of its rules. The others come after them.
+    pub written: usize,
+}
+
 /// What a front end gives. With errors, it holds as much as could be made out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lowered {
@@ -171,6 +188,10 @@ pub struct Lowered {
     /// For a recursion scheme. Its grammars take long to make, so its subject only names the
     /// terminals: it has every word, and `rules` is empty.
     pub scheme: Option<SchemeFile>,
+    /// For an L-system.
+    pub system: Option<System>,
+    /// What a counter is of one word, by its number, if that is known without a use of it.
+    pub counters: FxHashMap<usize, Arc<Weighted>>,
     /// What its one assertion compares it with, if [the context](crate::Context) asks for that.
     pub model: Option<Arc<Model>>,
 }
@@ -199,6 +220,8 @@ impl Lowered {
             reading: None,
             tree: None,
             scheme: None,
+            system: None,
+            counters: FxHashMap::default(),
             model: None,
         }
     }
@@ -211,6 +234,11 @@ impl Lowered {
     /// The nonterminals whose words make up the language, if there are several.
     pub fn entries(&self) -> Option<&[usize]> {
         self.reading.as_ref().map(|reading| &reading.entries[..]).filter(|all| all.len() > 1)
+    }
+
+    /// Whether a rule only serves to take the steps of an L-system, and is written nowhere.
+    pub fn is_made_up(&self, rule: usize) -> bool {
+        self.system.is_some_and(|system| rule >= system.written)
     }
 
     /// The rule as it is written that this one is, or is a part of.

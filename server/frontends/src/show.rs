@@ -92,8 +92,11 @@ pub fn letters(alphabet: &[String], letters: &[Letter]) -> String {
 }
 
 impl Names {
-    /// The name of each letter count.
+    /// The name of each coordinate, as a factor of a product.
     pub fn coordinates(&self) -> Vec<String> {
+        if !self.terms.is_empty() {
+            return self.terms.clone();
+        }
         let subjects =
             if self.topic == Topic::Grammar { &vec!["w".into()] } else { &self[Sort::Variable] };
         subjects
@@ -107,8 +110,10 @@ impl Names {
     /// What each letter count counts: the letter, or for equations the count's own name.
     pub fn units(&self) -> Vec<String> {
         match self.topic {
-            Topic::Grammar => self[Sort::Letter].iter().map(|name| quoted(name)).collect(),
-            Topic::Equations => self.coordinates(),
+            Topic::Grammar if self.terms.is_empty() => {
+                self[Sort::Letter].iter().map(|name| quoted(name)).collect()
+            }
+            _ => self.coordinates(),
         }
     }
 

@@ -174,7 +174,7 @@ impl System {
 }
 
 /// For each node, the exits that turn up in its summary.
-fn exits_of_forms(nodes: &[Node], budget: &Budget) -> Result<Vec<ExitSet>, Exhausted> {
+pub(crate) fn exits_of_forms(nodes: &[Node], budget: &Budget) -> Result<Vec<ExitSet>, Exhausted> {
     let mut flow = Flow::new(nodes.len());
     for (id, node) in NodeId::enumerate(nodes) {
         budget.spend(4 * node.ways.len() + 1)?;

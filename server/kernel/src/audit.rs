@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use parikh_automata::Weighted;
-use parikh_checker::{Atom, Fault, Hull, Language, Locate, Site, Tested};
+use parikh_checker::{Atom, Fault, Hull, Language, Limited, Locate, Site, Tested};
 use parikh_core::{Budget, Grammar};
 
 use crate::reading::for_checker;
@@ -93,7 +93,24 @@ impl Audit {
                 let (forms, atoms) = conditions.as_polynomials();
                 language.spans_exclude(&forms, &atoms, contexts, spans, budget)
             }
-            Evidence::Derivation(_) => Err(Fault::OtherClaim.into()).at(Site::Key("evidence")),
+            Evidence::Tables { limit, contexts, tables } => {
+                let monoid = Limited::new(atoms, *limit).at(Site::Atom(*limit))?;
+                language.tables_exclude(&monoid, |it| monoid.is_met(it), contexts, tables, budget)
+            }
+            Evidence::Consequences { contexts, proof, premises } => {
+                let mut premises = premises.iter();
+                let excludes = |atoms: Vec<Atom>| {
+                    let is_term = |entry: (usize, _)| entry.0 < conditions.terms.len();
+                    let are_terms = atoms.iter().all(|atom| atom.form.iter().all(is_term));
+                    let premise = premises.next().filter(|_| are_terms).ok_or(Fault::Dangling)?;
+                    self.excludes(&conditions.with_just(atoms), premise, budget)
+                };
+                let (terms, atoms) = (&conditions.terms, &conditions.over_terms());
+                language.consequences_exclude(terms, atoms, contexts, proof, excludes, budget)
+            }
+            Evidence::Factors { .. } | Evidence::Derivation(_) => {
+                Err(Fault::OtherClaim.into()).at(Site::Key("evidence"))
+            }
         }
     }
 }

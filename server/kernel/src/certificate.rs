@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use parikh_checker::certificate::{
-    self as checked, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm, Spans, Triple,
+    self as checked, Consequences, Contexts, Cosets, Derivations, Extremes, NodeBounds, NormalForm,
+    Spans, Tables, Triple,
 };
 use parikh_checker::{Literal, Locate, Site, Tested, item};
 use parikh_core::Vector;
@@ -53,6 +54,22 @@ pub enum Evidence<H = Arc<Hulls>> {
         contexts: Arc<Contexts>,
         spans: Arc<Spans>,
     },
+    /// Of the values of the atoms, within the limit that this one sets.
+    Tables {
+        limit: usize,
+        contexts: Arc<Contexts>,
+        tables: Arc<Tables>,
+    },
+    /// Of the factors of the one word that the case is about. It needs no product with that word.
+    Factors {
+        contexts: Arc<Contexts>,
+        tables: Arc<Tables>,
+    },
+    Consequences {
+        contexts: Arc<Contexts>,
+        proof: Arc<Consequences>,
+        premises: Vec<Evidence<H>>,
+    },
     /// On the contrary, that there is a word. It only serves for a claim that one is derivable.
     Derivation(Arc<Derivations>),
 }
@@ -70,18 +87,40 @@ pub struct Case<S = Arc<Symbols>, H = Arc<Hulls>> {
     pub evidence: Evidence<H>,
 }
 
-impl<S, H: Clone> Case<S, H> {
-    /// The same case, with other names for the parts that it shares.
-    fn renamed<T, G>(&self, symbols: T, name: impl FnOnce(&H) -> Tested<G>) -> Tested<Case<T, G>> {
-        let evidence = match self.evidence.clone() {
-            Evidence::Hull { hulls, argument } => Evidence::Hull { hulls: name(&hulls)?, argument },
-            Evidence::Extremes { sum, contexts, extremes } => {
+impl<H> Evidence<H> {
+    fn renamed<G>(self, name: &mut dyn FnMut(&H) -> Tested<G>) -> Tested<Evidence<G>> {
+        Ok(match self {
+            Self::Hull { hulls, argument } => Evidence::Hull { hulls: name(&hulls)?, argument },
+            Self::Extremes { sum, contexts, extremes } => {
                 Evidence::Extremes { sum, contexts, extremes }
             }
-            Evidence::Bounds { sum, contexts, nodes } => Evidence::Bounds { sum, contexts, nodes },
-            Evidence::Spans { contexts, spans } => Evidence::Spans { contexts, spans },
-            Evidence::Derivation(derivations) => Evidence::Derivation(derivations),
-        };
+            Self::Bounds { sum, contexts, nodes } => Evidence::Bounds { sum, contexts, nodes },
+            Self::Spans { contexts, spans } => Evidence::Spans { contexts, spans },
+            Self::Tables { limit, contexts, tables } => {
+                Evidence::Tables { limit, contexts, tables }
+            }
+            Self::Factors { contexts, tables } => Evidence::Factors { contexts, tables },
+            Self::Consequences { contexts, proof, premises } => {
+                let premises = premises.into_iter().map(|premise| premise.renamed(name));
+                Evidence::Consequences {
+                    contexts,
+                    proof,
+                    premises: premises.collect::<Tested<_>>()?,
+                }
+            }
+            Self::Derivation(derivations) => Evidence::Derivation(derivations),
+        })
+    }
+}
+
+impl<S, H: Clone> Case<S, H> {
+    /// The same case, with other names for the parts that it shares.
+    fn renamed<T, G>(
+        &self,
+        symbols: T,
+        mut name: impl FnMut(&H) -> Tested<G>,
+    ) -> Tested<Case<T, G>> {
+        let evidence = self.evidence.clone().renamed(&mut name)?;
         Ok(Case {
             literals: self.literals.clone(),
             tracked: self.tracked.clone(),
@@ -130,7 +169,7 @@ pub struct Inclusion {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reasoning {
-    /// The rules of a leftmost derivation in a context-free grammar.
+    /// The rules of a leftmost derivation.
     Derivation(Vec<usize>),
     /// One for each direction of a comparison.
     Inclusions(Vec<Inclusion>),

@@ -77,6 +77,8 @@ pub enum Scope {
     Derivable(Vec<Letter>),
     /// Every word that this nonterminal yields within a derivation of the grammar.
     Yields(usize),
+    /// All that a leftmost derivation has written so far, whether or not it can finish.
+    Runs,
     /// It only compares two sets. It has no terms and no facts.
     Compared(Arc<Comparison>),
 }

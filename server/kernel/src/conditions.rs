@@ -16,6 +16,8 @@ const FEW_COORDINATES: usize = 8;
 pub struct Conditions {
     /// Over the vectors.
     pub atoms: Vec<Atom>,
+    /// The same over the terms.
+    pub written: Vec<Atom>,
     /// Over the terms.
     pub polynomials: Vec<PolynomialAtom>,
     /// The linear form of each term.
@@ -25,17 +27,12 @@ pub struct Conditions {
 impl Conditions {
     /// Those of the arithmetic ones among `literals`.
     pub fn of(claim: &Claim, literals: &[Literal], layout: Layout) -> Self {
-        let mut own =
-            Self { atoms: Vec::new(), polynomials: Vec::new(), terms: layout.forms(claim) };
+        let (atoms, written, polynomials) = Default::default();
+        let mut own = Self { atoms, written, polynomials, terms: layout.forms(claim) };
         for literal in literals {
             match &claim.facts[literal.fact] {
                 Fact::Linear(atom) => {
-                    let mut form = Vector::ZERO;
-                    for (term, factor) in atom.form.iter() {
-                        form = form.plus_times(factor, &own.terms[term]);
-                    }
-                    let atom = Atom { form, ..atom.clone() };
-                    own.atoms.push(if literal.holds { atom } else { atom.negated() });
+                    own.add(if literal.holds { atom.clone() } else { atom.negated() })
                 }
                 Fact::Polynomial(atom) => {
                     own.polynomials.push(if literal.holds { atom.clone() } else { atom.negated() })
@@ -44,6 +41,37 @@ impl Conditions {
             }
         }
         own
+    }
+
+    /// With the same terms, just these atoms over them.
+    pub fn with_just(&self, over_terms: Vec<Atom>) -> Self {
+        let (atoms, written, polynomials) = Default::default();
+        let mut own = Self { atoms, written, polynomials, terms: self.terms.clone() };
+        over_terms.into_iter().for_each(|atom| own.add(atom));
+        own
+    }
+
+    fn add(&mut self, over_terms: Atom) {
+        self.atoms.push(Atom { form: self.form_of(&over_terms.form), ..over_terms.clone() });
+        self.written.push(over_terms);
+    }
+
+    /// A sum of the terms as a form over the vectors.
+    pub fn form_of(&self, sum: &Vector) -> Vector {
+        let mut form = Vector::ZERO;
+        for (term, factor) in sum.iter() {
+            form = form.plus_times(factor, &self.terms[term]);
+        }
+        form
+    }
+
+    /// All the conditions as polynomials in the terms, the linear ones last.
+    pub fn over_terms(&self) -> Vec<PolynomialAtom> {
+        let polynomial = |atom: &Atom| PolynomialAtom {
+            polynomial: Polynomial::linear(&atom.form, atom.constant.clone()),
+            test: atom.test.clone(),
+        };
+        self.polynomials.iter().cloned().chain(self.written.iter().map(polynomial)).collect()
     }
 
     /// Whether a vector meets them all.

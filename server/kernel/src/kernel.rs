@@ -1,5 +1,6 @@
 //! From a subject, a claim and a certificate to a checked proof.
 
+mod absence;
 mod reasoning;
 
 use std::sync::{Arc, Mutex, Weak};
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::audit::lock;
 use crate::{
     Audit, Case, Claim, Conditions, Counterexample, Evidence, Fact, Layout, Reading, Reasoning,
-    Refutation, Scope, Subject, Symbols, Term, Tracker, Yields, counterexample, every_word,
+    Refutation, Runs, Scope, Subject, Symbols, Term, Tracker, Yields, counterexample, every_word,
 };
 
 /// How a subject came from what the user wrote.
@@ -106,12 +107,15 @@ impl Kernel {
         match &claim.scope {
             Scope::Derivable(word) => self.derives(word, &cases, budget)?,
             Scope::Compared(_) => return Err(Fault::OtherClaim.into()).at(Site::Key("claims")),
-            &Scope::Yields(nonterminal) => {
+            Scope::Yields(_) | Scope::Runs => {
                 require(self.subject.restriction().is_none(), Fault::OtherClaim)?;
-                let yields =
-                    Subject::Grammar(Yields::of(self.grammar()?, nonterminal).grammar, None);
+                let derived = match claim.scope {
+                    Scope::Yields(nonterminal) => Yields::of(self.grammar()?, nonterminal).grammar,
+                    _ => Runs::of(self.grammar()?).grammar,
+                };
                 let of_words = Claim { scope: Scope::Whole, ..claim.clone() };
-                return Self::new(yields.into(), self.origin).verify(&of_words, cases, budget);
+                let kernel = Self::new(Subject::Grammar(derived, None).into(), self.origin);
+                return kernel.verify(&of_words, cases, budget);
             }
             _ => {
                 let literals = Vec::from_iter(cases.iter().map(|case| &case.literals[..]));
@@ -148,6 +152,10 @@ impl Kernel {
         let mut languages = Languages::default();
         for (number, case) in cases.iter().enumerate() {
             if self.has_no_word(claim, case, budget)? {
+                continue;
+            }
+            if let Evidence::Factors { contexts, tables } = &case.evidence {
+                self.lacks_word(claim, case, (contexts, tables), budget).in_case(number)?;
                 continue;
             }
             let (audit, conditions) =

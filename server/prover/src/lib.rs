@@ -39,6 +39,7 @@ pub use parikh_checker::{Atom, Formula, Literal, PolynomialAtom, Test};
 pub use parikh_kernel::{Certificate, Claim, Fact, Part, Scope, Subject, Term};
 pub use prover::Prover;
 pub use prover::bounds::Bounds;
+pub use prover::measure::Measure;
 pub use prover::restriction::relations_between_counts;
 pub use reason::{Bug, Reason};
 pub use schedule::{

@@ -2,6 +2,7 @@
 //! counterexample, or nothing.
 
 mod automaton;
+mod consequences;
 mod extremes;
 mod hull;
 mod image;
@@ -11,8 +12,10 @@ mod search;
 mod slice;
 mod solutions;
 mod span;
+mod stacks;
 mod sums;
 
+use parikh_core::efforts::consequences::PREMISE_STEPS;
 use parikh_core::efforts::methods::STEPS_PER_NODE;
 use parikh_core::{Budget, Exhausted};
 
@@ -49,14 +52,28 @@ pub(crate) const METHODS: &[Method] = &[
     Method { name: "signs", run: span::signs, allowance: Steps(5_000_000) },
     Method { name: "polyhedra", run: polyhedra::impatiently, allowance: Steps(5_000_000) },
     Method { name: "words within a limit", run: extremes::within_limit, allowance: Steps(200_000) },
+    Method { name: "best values", run: stacks::best_values, allowance: Steps(5_000_000) },
+    Method {
+        name: "values within a limit",
+        run: stacks::within_limit,
+        allowance: Steps(2_000_000),
+    },
     Method { name: "longer words", run: search::further, allowance: Own },
+    Method { name: "algebra", run: on_polynomials, allowance: Steps(10_000_000) },
     Method { name: "automaton", run: automaton::with_few_states, allowance: Steps(20_000_000) },
     Method { name: "integer program", run: image::integer_program, allowance: Steps(10_000_000) },
+    Method { name: "algebra", run: on_linear_conditions, allowance: Steps(10_000_000) },
     Method { name: "generators of the closure", run: slice::generators, allowance: Own },
     Method {
         name: "words within a limit",
         run: extremes::within_limit,
         allowance: Steps(2_000_000),
+    },
+    Method { name: "best values", run: stacks::best_values, allowance: Steps(100_000_000) },
+    Method {
+        name: "values within a limit",
+        run: stacks::within_limit,
+        allowance: Steps(50_000_000),
     },
     Method { name: "one solution", run: solutions::at_length, allowance: Own },
     Method { name: "patient polyhedra", run: polyhedra::patiently, allowance: Steps(30_000_000) },
@@ -70,6 +87,8 @@ pub(crate) const METHODS: &[Method] = &[
         run: extremes::within_limit,
         allowance: Steps(50_000_000),
     },
+    Method { name: "values within a limit", run: stacks::within_limit, allowance: Share(50) },
+    Method { name: "algebra", run: by_algebra, allowance: Steps(100_000_000) },
     Method { name: "slice closure", run: slice::closure, allowance: Own },
     Method { name: "long words", run: search::at_length, allowance: Own },
 ];
@@ -82,7 +101,39 @@ pub(crate) const BY_SUMMARY: &[Method] = METHODS.split_at(1).0;
 pub(crate) const QUICK: usize = 3;
 
 /// So many come before the first that makes a setting of its own.
-pub(crate) const DIRECT: usize = 10;
+pub(crate) const DIRECT: usize = 13;
+
+/// What algebra asks about one branch. They look only at the conditions, and not at the literals.
+const LINEAR: &[Method] = &[
+    Method { name: "hull", run: hull::decide, allowance: Own },
+    Method { name: "values within a limit", run: stacks::within_limit, allowance: Share(50) },
+    Method { name: "polyhedra", run: polyhedra::impatiently, allowance: Share(30) },
+    Method { name: "best values", run: stacks::best_values, allowance: Share(50) },
+];
+
+fn on_polynomials(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    if question.conditions.polynomials.is_empty() {
+        Ok(Answer::Open)
+    } else {
+        by_algebra(question, budget)
+    }
+}
+
+/// They come later, since only a curve through the words can help with them.
+fn on_linear_conditions(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    if question.conditions.polynomials.is_empty() {
+        by_algebra(question, budget)
+    } else {
+        Ok(Answer::Open)
+    }
+}
+
+fn by_algebra(question: &Question, budget: &Budget) -> Result<Answer, Reason> {
+    let others = |branch: &Question, budget: &Budget| {
+        ask_all(LINEAR, branch, &budget.with_steps(PREMISE_STEPS))
+    };
+    consequences::decide(question, &others, budget)
+}
 
 impl Method {
     /// A method that has only used up its own allowance leaves the question open.

@@ -5,6 +5,7 @@ mod comparison;
 mod deferred;
 mod image;
 pub(crate) mod indirect;
+pub(crate) mod measure;
 pub(crate) mod restriction;
 mod yields;
 
@@ -17,7 +18,7 @@ use parikh_kernel::{Kernel, Origin};
 use rustc_hash::FxHashMap;
 
 use crate::decide::decide;
-use crate::decide::derivable::derive;
+use crate::decide::derivable::{denied_word, deny, derive};
 use crate::decide::inequalities::inequalities;
 use crate::known::projection::Projection;
 use crate::known::setting::{Explored, Shared};
@@ -43,6 +44,7 @@ pub struct Prover {
     /// By degree.
     invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
     occupancies: Mutex<FxHashMap<Points, Task<Vec<Occupancy>>>>,
+    measures: Mutex<FxHashMap<measure::Measure, Arc<Prover>>>,
     /// What all work is handed to, if the subject cannot be saturated itself.
     indirect: Option<Arc<dyn Indirect>>,
 }
@@ -95,6 +97,7 @@ impl Prover {
             inequalities,
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
+            measures: Mutex::default(),
             indirect: None,
         }
     }
@@ -160,6 +163,7 @@ impl Prover {
             inequalities,
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
+            measures: Mutex::default(),
             indirect: Some(indirect),
         }
     }
@@ -182,16 +186,22 @@ impl Prover {
             let whole = self.shared.clone();
             move |context| projection.closure(&whole, &context.budget)
         });
+        Self { projected: Some(Shared { summary, closure, ..self.shared.clone() }), ..self.copy() }
+    }
+
+    /// One that shares the tasks which every prover has.
+    fn copy(&self) -> Self {
         Self {
             shared: self.shared.clone(),
-            projected: Some(Shared { summary, closure, ..self.shared.clone() }),
+            projected: None,
             runner: self.runner.clone(),
             yields: Mutex::default(),
             grammar: self.grammar.clone(),
             inequalities: self.inequalities.clone(),
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
-            indirect: None,
+            measures: Mutex::default(),
+            indirect: self.indirect.clone(),
         }
     }
 
@@ -271,10 +281,10 @@ impl Prover {
     /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
     /// does not exist, the task may fail.
     pub fn verdict(&self, claim: Claim) -> Task<Verdict> {
-        if let (&Scope::Yields(nonterminal), Subject::Grammar(grammar, None), None) =
+        if let (Scope::Yields(_) | Scope::Runs, Subject::Grammar(grammar, None), None) =
             (&claim.scope, &*self.shared.subject, &self.indirect)
         {
-            return yields::verdict(grammar, nonterminal, &claim, &self.runner);
+            return yields::verdict(grammar, &claim, &self.runner);
         }
         let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
         Task::new(&self.runner, move |context| {
@@ -331,6 +341,7 @@ impl Prover {
         lock(&self.invariants).values().for_each(Task::cancel);
         lock(&self.occupancies).values().for_each(Task::cancel);
         lock(&self.yields).values().for_each(Task::cancel);
+        lock(&self.measures).values().for_each(|measuring| measuring.cancel());
         if let Some(indirect) = &self.indirect {
             indirect.cancel();
         }
@@ -353,12 +364,13 @@ fn verdict(
     budget: &Budget,
 ) -> Option<Verdict> {
     match (indirect, &claim.scope) {
-        (_, Scope::Yields(_)) | (Some(_), Scope::Compared(_)) => {
+        (_, Scope::Yields(_) | Scope::Runs) | (Some(_), Scope::Compared(_)) => {
             Some(Verdict::new(Outcome::Unknown(Reason::NoMethod)))
         }
         (None, Scope::Compared(sets)) => comparison::compare(claim, sets, &shared.kernel, budget),
         (Some(indirect), _) => indirect.verdict(claim, budget),
         (None, Scope::Derivable(word)) => derive(word, shared, budget),
+        (None, _) if let Some(word) = denied_word(claim) => deny(claim, &word, shared, budget),
         (None, _) => decide(claim, shared, budget),
     }
 }

@@ -14,6 +14,10 @@ pub enum Reason {
     OnlyBounds,
     /// The Parikh image is only computed where each form has few exits.
     NoImage,
+    /// The counts of other terms than letters are only related where the words have one grammar.
+    NoMeasure,
+    /// A slice is asked of a term that subtracts, whose least value is not known.
+    Subtracts,
     /// A result failed its check in this way, which is a bug.
     Rejected(Bug),
 }
@@ -70,6 +74,12 @@ impl std::fmt::Display for Reason {
             Self::NoMethod => f.write_str("no method proves it, and no counterexample was found"),
             Self::NoImage => f.write_str(
                 "it is only computed of a grammar in which boundedly many symbols read one stack",
+            ),
+            Self::NoMeasure => f.write_str(
+                "with restricting lines, or only bounds on a scheme, just the hull of sums of letter counts is computed",
+            ),
+            Self::Subtracts => f.write_str(
+                "a term that subtracts needs an exact image in which it has a least value",
             ),
             Self::OnlyBounds => f.write_str("only bounds from above and below are known"),
             Self::Rejected(fault) => {

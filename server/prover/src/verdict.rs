@@ -26,6 +26,12 @@ pub enum Proof {
     Polyhedra,
     /// It could only fail within a limit on a sum of counts, and does not.
     WithinLimit,
+    /// On each stack, the best value of each nonterminal keeps the bound.
+    BestValues,
+    /// Few stacks differ in what they derive within a limit, or in the factors of one word.
+    StackValues,
+    /// It follows by algebra from what all words obey.
+    Consequences,
     /// The forms hold few exits, and no numbers of uses of the rules break it.
     ParikhImage,
     /// Together with its negation, the equations have no solution.
@@ -63,6 +69,9 @@ impl Proof {
             Self::Span => "by a polynomial invariant".into(),
             Self::Polyhedra => "by convex invariants".into(),
             Self::WithinLimit => format!("by all {noun}s within its limit"),
+            Self::BestValues => "by the best values on each stack".into(),
+            Self::StackValues => "by what each stack derives".into(),
+            Self::Consequences => "by algebra".into(),
             Self::ParikhImage => "by the exact Parikh image".into(),
             Self::NoSolution => "because its negation has no solution".into(),
             Self::Closure => "by the slice closure".into(),
@@ -90,6 +99,8 @@ pub struct Violation {
     pub rules: Vec<usize>,
     /// For a word: the first rules of its leftmost derivation.
     pub derivation: Vec<usize>,
+    /// Whether those are all.
+    pub is_whole: bool,
     /// That the kernel has replayed its derivation, or substituted its values back.
     pub replayed: Option<Checked>,
     /// For a claim about prefixes, suffixes or factors: the one that breaks it. The values are its.
@@ -99,7 +110,7 @@ pub struct Violation {
 impl Violation {
     pub(crate) fn new(example: Example, values: Vec<Int>) -> Self {
         let (rules, derivation) = Default::default();
-        Self { example, values, rules, derivation, replayed: None, part: None }
+        Self { example, values, rules, derivation, is_whole: false, replayed: None, part: None }
     }
 }
 

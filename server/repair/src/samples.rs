@@ -168,7 +168,7 @@ impl<'a> Samples<'a> {
         let sizes = 0..=word.len().min(LONGEST_PART);
         let parts: Vec<&[Letter]> = match claim.scope {
             Scope::Whole => vec![word],
-            Scope::Prefixes => sizes.map(|size| &word[..size]).collect(),
+            Scope::Prefixes | Scope::Runs => sizes.map(|size| &word[..size]).collect(),
             Scope::Suffixes => sizes.map(|size| &word[word.len() - size..]).collect(),
             Scope::Factors => sizes.skip(1).take(8).flat_map(|size| word.windows(size)).collect(),
             Scope::Derivable(_) | Scope::Yields(_) | Scope::Compared(_) => Vec::new(),

@@ -11,6 +11,7 @@ mod reparse;
 mod restriction;
 mod rules;
 mod sets;
+mod system;
 
 use conventions::Conventions;
 pub use keywords::is_claim_keyword;
@@ -423,6 +424,9 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self) {
+        if self.conventions.is_system && self.system_statement() {
+            return;
+        }
         let (line, grammar) = (self.rest(), self.kind == Topic::Grammar);
         let mut tokens = lexer::line(line).map(|token| token.1).skip(1);
         let (second, third) = (tokens.next().unwrap_or(""), tokens.next());
@@ -471,6 +475,11 @@ impl<'a> Parser<'a> {
         };
     }
 
+    /// The characters that are terminals only in quotes.
+    fn reserved(&self) -> &'static str {
+        if self.conventions.is_system { system::RESERVED } else { rules::RESERVED }
+    }
+
     fn declaration(&mut self) -> Outcome {
         let single = self.find(&["start"]).is_some();
         let bare = self.find(&["linear", "ebnf"]).is_some();
@@ -482,7 +491,7 @@ impl<'a> Parser<'a> {
         if single || bare {
             return if bare { Ok(()) } else { self.expect_name("the start symbol") };
         }
-        let reserved = if self.kind == Topic::Grammar { rules::RESERVED } else { regex::RESERVED };
+        let reserved = if self.kind == Topic::Grammar { self.reserved() } else { regex::RESERVED };
         loop {
             if !self.atom(reserved) {
                 return if self.at(Kind::Symbol) {

@@ -46,7 +46,8 @@ kinds! {
     File,
     /// A line that is no statement.
     Junk,
-    /// A keyword with names: `terminals a b`, `start S`, `linear`.
+    /// A keyword with names: `terminals a b`, `start S`, `linear`. In an L-system, `axiom` has
+    /// alternatives and `control` a `Union`, and one may also start a line of rules as its label.
     Declaration,
     /// A line of rules.
     Rules,
@@ -86,7 +87,7 @@ kinds! {
     Product,
     /// `|w|`, perhaps with a subscript. In `#_a(w)` the variable comes last, in a `Group`.
     Count,
-    /// A counter or a predicate with its arguments.
+    /// A counter or a predicate with its arguments, or a morphism with its `Head`.
     Call,
     /// `mod n`.
     Modulus,

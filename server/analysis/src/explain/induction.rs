@@ -104,7 +104,7 @@ impl Tables<'_> {
         let nodes = entries.iter().flat_map(|entry| &entry.nodes);
         let rules =
             nodes.flat_map(|&node| &self.nodes.ways[node]).filter_map(|way| way.production.rule);
-        IndexSet::<u32>::from_iter(rules).len() < self.symbols.version.lowered.rules.len()
+        IndexSet::<u32>::from_iter(rules).len() < self.symbols.grammar.rules.len()
             || !self.is_uniform() && self.has_stacks()
     }
 

@@ -4,8 +4,9 @@ use parikh_checker::certificate::{Contexts, Helper, Node, Part, Phrase, Symbol};
 use parikh_checker::{Inclusion, Language, Production, Tested};
 use parikh_core::{Budget, Grammar, Item};
 use parikh_frontends::model::Lowered;
-use parikh_frontends::name::quoted;
+use parikh_frontends::name::{in_quotes, quoted};
 use parikh_frontends::{Sort, show};
+use parikh_prover::Subject;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Runs;
@@ -25,7 +26,7 @@ pub(super) enum Meaning {
 
 pub(super) struct Symbols<'a> {
     pub(super) version: &'a Version,
-    grammar: &'a Grammar,
+    pub(super) grammar: &'a Grammar,
     listed: &'a parikh_kernel::Symbols,
     pub(super) runs: Runs<'a>,
     /// What the claim ranges over: "word" or "prefix".
@@ -38,7 +39,7 @@ pub(super) struct Symbols<'a> {
 pub(super) fn groups(lowered: &Lowered, text: &str, grammar: &Grammar) -> FxHashMap<usize, String> {
     let mut bodies: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     for (number, rule) in grammar.rules.iter().enumerate() {
-        if lowered.rules[number].parent.is_some() {
+        if lowered.rules.get(number).is_some_and(|place| place.parent.is_some()) {
             bodies.entry(rule.head).or_default().push(number);
         }
     }
@@ -116,6 +117,15 @@ impl<'a> Symbols<'a> {
     }
 
     fn nonterminal(&self, number: usize) -> String {
+        // The grammar of the runs has more, of which the last go on with a long rule.
+        if let Subject::Grammar(own, _) = &*self.version.lowered.subject
+            && let Some(unfinished) = number.checked_sub(own.nonterminals)
+        {
+            return match unfinished.checked_sub(own.nonterminals) {
+                None => self.nonterminal(unfinished) + "…",
+                Some(rest) => format!("(rest {})…", rest + 1),
+            };
+        }
         match self.version.lowered.names[Sort::Nonterminal].get(number) {
             Some(name) if self.is_copy(number) => format!("({name})"),
             name => name.or(self.groups.get(&number)).cloned().unwrap_or_default(),
@@ -165,23 +175,28 @@ impl<'a> Symbols<'a> {
         let own = &self.grammar.rules[rule];
         let calls_a_copy =
             |item: &Item| matches!(item, Item::Call { target, .. } if self.is_copy(*target));
-        if !self.groups.contains_key(&own.head)
+        if rule < lowered.rules.len()
+            && lowered.system.is_none()
+            && !self.groups.contains_key(&own.head)
             && !self.is_copy(own.head)
             && !own.body.iter().any(calls_a_copy)
         {
             return lowered.rule_text(text, rule);
         }
+        let bracket = |indices: &[usize], is_whole: bool| {
+            let names = indices.iter().map(|&it| quoted(&lowered.names[Sort::Index][it]));
+            match indices.is_empty() && !is_whole {
+                true => String::new(),
+                false => format!("[{}]", Vec::from_iter(names).join(" ")),
+            }
+        };
         let symbol = |item: &Item| match item {
+            Item::Terminal(letter) if lowered.system.is_some() => {
+                in_quotes(&lowered.names[Sort::Letter][*letter])
+            }
             Item::Terminal(letter) => self.letter(*letter),
-            Item::Call { target, push, .. } => {
-                let indices =
-                    Vec::from_iter(push.iter().map(|&it| quoted(&lowered.names[Sort::Index][it])));
-                let bracket = if push.is_empty() {
-                    String::new()
-                } else {
-                    format!("[{}]", indices.join(" "))
-                };
-                self.nonterminal(*target) + &bracket
+            Item::Call { target, push, fresh } => {
+                self.nonterminal(*target) + &bracket(push, *fresh)
             }
         };
         let body = if own.body.is_empty() {
@@ -189,7 +204,14 @@ impl<'a> Symbols<'a> {
         } else {
             Vec::from_iter(own.body.iter().map(symbol)).join(" ")
         };
-        show::clipped(&format!("{} -> {body}", self.nonterminal(own.head)), 100)
+        show::clipped(
+            &format!(
+                "{}{} -> {body}",
+                self.nonterminal(own.head),
+                bracket(&own.pop, own.whole_stack)
+            ),
+            100,
+        )
     }
 }
 

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use parikh_checker::certificate::{Argument, Bound, Cosets, Extremes, NodeBounds, Spans, Symbol};
+use parikh_checker::certificate::{Argument, Bound, Cosets, Extremes, NodeBounds, Symbol};
 use parikh_checker::{Atom, Test, Tested};
 use parikh_core::{Budget, Int, Vector};
 use parikh_frontends::show;
@@ -27,7 +27,7 @@ pub(super) struct Projection<'a> {
 
 impl Projection<'_> {
     pub(super) fn facts(&self, evidence: &Evidence, start: usize) -> Tested<Facts> {
-        let written = &self.atoms.written;
+        let written = self.atoms.written;
         Ok(match evidence {
             Evidence::Hull { hulls, argument } => self.of_cosets(&hulls.cosets, argument, start)?,
             Evidence::Extremes { sum: None, extremes, .. } => self.of_points(written, extremes),
@@ -35,8 +35,15 @@ impl Projection<'_> {
                 self.of_points(&[Atom::sum(written, sum)?], extremes)
             }
             Evidence::Bounds { sum, nodes, .. } => self.of_bounds(&Atom::sum(written, sum)?, nodes),
-            Evidence::Spans { spans, .. } => self.of_spans(spans)?,
-            Evidence::Derivation(_) => Facts::new(Vec::new(), Sets::Sentences(Vec::new())),
+            Evidence::Spans { spans, .. } => {
+                let first_exit = self.atoms.conditions.as_polynomials().0.len();
+                self.of_spans(&spans.variables, spans.degree, &spans.points, first_exit)?
+            }
+            // These are no induction with a fact for each node.
+            Evidence::Tables { .. }
+            | Evidence::Factors { .. }
+            | Evidence::Consequences { .. }
+            | Evidence::Derivation(_) => Facts::new(Vec::new(), Sets::Sentences(Vec::new())),
         })
     }
 
@@ -199,7 +206,13 @@ impl Projection<'_> {
         Facts::new(vec![quantity], Sets::Sentences(nodes.iter().map(of_node).collect()))
     }
 
-    fn of_spans(&self, spans: &Spans) -> Tested<Facts> {
+    pub(super) fn of_spans(
+        &self,
+        variables: &[usize],
+        degree: usize,
+        nodes: &[Vec<Vector>],
+        first_exit: usize,
+    ) -> Tested<Facts> {
         let (atoms, terms) = (&self.atoms, self.atoms.conditions.terms.len());
         let forms = atoms.conditions.as_polynomials().0;
         let quantity = |&variable: &usize| match variable.checked_sub(terms) {
@@ -210,21 +223,21 @@ impl Projection<'_> {
             }
             Some(_) => atoms.coordinate(forms[variable].leading().map_or(0, |it| it.0)),
         };
-        let weight = Vec::from_iter(spans.variables.iter().map(quantity));
+        let weight = Vec::from_iter(variables.iter().map(quantity));
         let project = |point: &Vector| {
             self.point(
-                spans.variables.iter().map(|&it| point.get(it)).collect(),
+                variables.iter().map(|&it| point.get(it)).collect(),
                 point,
-                forms.len(),
+                first_exit,
                 false,
             )
         };
         let mut sentences = Vec::new();
-        for points in &spans.points {
+        for points in nodes {
             let (points, labels) =
                 self.packed(&Vec::from_iter(points.iter().map(project)), &weight);
             let variables = Vec::from_iter(0..labels.len());
-            let equations = vanishing_polynomials(&points, &variables, spans.degree, self.budget)?;
+            let equations = vanishing_polynomials(&points, &variables, degree, self.budget)?;
             let lines = equations.iter().map(|it| show::equation(it, &labels, show::number));
             sentences.push(sentence(lines.collect(), &labels[weight.len()..]));
         }

@@ -5,8 +5,8 @@ use parikh_checker::{Atom, Test};
 use parikh_core::{Int, Vector};
 use parikh_frontends::Sort;
 use parikh_frontends::name::quoted;
-use parikh_kernel::{Case, Conditions, Layout};
-use parikh_prover::{Fact, Term};
+use parikh_kernel::{Conditions, Layout};
+use parikh_prover::Term;
 
 use crate::version::Asked;
 
@@ -45,19 +45,12 @@ pub(super) struct Atoms<'a> {
     asked: &'a Asked,
     pub(super) conditions: &'a Conditions,
     /// Over the terms of the claim.
-    pub(super) written: Vec<Atom>,
+    pub(super) written: &'a [Atom],
 }
 
 impl<'a> Atoms<'a> {
-    pub(super) fn of(asked: &'a Asked, case: &Case, conditions: &'a Conditions) -> Self {
-        let mut written = Vec::new();
-        for literal in case.literals.iter().filter(|literal| !case.tracked.contains(&literal.fact))
-        {
-            if let Fact::Linear(atom) = &asked.assertion().claim.facts[literal.fact] {
-                written.push(if literal.holds { atom.clone() } else { atom.negated() });
-            }
-        }
-        Self { asked, conditions, written }
+    pub(super) fn of(asked: &'a Asked, conditions: &'a Conditions) -> Self {
+        Self { asked, conditions, written: &conditions.written }
     }
 
     /// A sum of the terms, or its negative if that reads better. Gives the sign too.
@@ -70,10 +63,7 @@ impl<'a> Atoms<'a> {
     pub(super) fn as_it_is(&self, sum: &Vector) -> Quantity {
         let labels = &self.asked.assertion().labels;
         let label = linear(sum.iter().map(|(term, factor)| (factor.clone(), labels[term].clone())));
-        let add = |form: Vector, (term, factor): (usize, &Int)| {
-            form.plus_times(factor, &self.conditions.terms[term])
-        };
-        Quantity { label, form: sum.iter().fold(Vector::ZERO, add) }
+        Quantity { label, form: self.conditions.form_of(sum) }
     }
 
     /// One coordinate of the vectors.

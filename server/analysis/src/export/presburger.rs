@@ -25,18 +25,22 @@ fn symbols(coordinates: &[String]) -> Vec<String> {
     names
 }
 
+fn numeral(value: &Int) -> String {
+    if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }
+}
+
 /// One coordinate of `base + k0 · periods[0] + …`.
 fn combination(base: &[Int], periods: &[Vec<Int>], coordinate: usize) -> String {
     let mut terms = Vec::new();
     if !base[coordinate].is_zero() {
-        terms.push(base[coordinate].to_string());
+        terms.push(numeral(&base[coordinate]));
     }
     for (k, period) in periods.iter().enumerate() {
         let factor = &period[coordinate];
         if factor.is_one() {
             terms.push(format!("k{k}"));
         } else if !factor.is_zero() {
-            terms.push(format!("(* {factor} k{k})"));
+            terms.push(format!("(* {} k{k})", numeral(factor)));
         }
     }
     apply("+", terms, "0", " ")

@@ -5,6 +5,7 @@ pub(crate) mod snippets;
 
 use indexmap::IndexSet;
 use parikh_frontends::Sort;
+use parikh_frontends::model::Entity;
 use parikh_frontends::name::quoted;
 use parikh_syntax::{Kind, Node, Span, Topic, is_claim_keyword, is_prime};
 
@@ -75,6 +76,7 @@ struct Prefix<'a> {
     before: &'a str,
     /// The kind of the statement that the cursor is in.
     statement: Option<Kind>,
+    is_system: bool,
 }
 
 /// What can stand at the cursor.
@@ -101,11 +103,13 @@ impl<'a> Prefix<'a> {
         }
         let last = root.nodes().take_while(|node| node.span().start <= offset).last();
         let statement = last.filter(|node| offset <= node.span().end + 1).map(Node::kind);
-        Self { line, before, statement }
+        let is_system =
+            root.nodes().any(|line| line.kind() == Kind::Declaration && line.has("axiom"));
+        Self { line, before, statement, is_system }
     }
 
     fn expected(&self, topic: Topic) -> Expected {
-        let Self { line, before, statement } = *self;
+        let Self { line, before, statement, is_system } = *self;
         if line.contains("//") || line.starts_with(['#', '%']) || line.matches('"').count() % 2 == 1
         {
             return Expected::new(&[], &[]);
@@ -124,13 +128,16 @@ impl<'a> Prefix<'a> {
             }
             (_, Some(Kind::Transducer)) => Expected::new(&[Sort::State], &["on"]),
             ("terminals" | "alphabet" | "w", _) => Expected::new(&[Sort::Letter], &[]),
-            _ if first == "indices" || before.rfind('[') > before.rfind(']') => {
+            _ if !is_system && (first == "indices" || before.rfind('[') > before.rfind(']')) => {
                 Expected::new(&[Sort::Index], &[])
             }
+            ("control", _) if is_system => Expected::new(&[Sort::Index], &[]),
+            ("table" | "angle", _) if is_system => Expected::new(&[], &[]),
             ("start", _) => Expected::new(&[Sort::Nonterminal], &[]),
             _ if before.contains(" in ") || before.contains(['∈', '∉']) => {
                 Expected::new(&[Sort::Letter], &[])
             }
+            _ if is_system => Expected::new(&[Sort::Letter, Sort::Nonterminal], &["ε"]),
             _ => Expected::new(&[Sort::Nonterminal, Sort::Variable, Sort::Letter], &["ε"]),
         }
     }
@@ -141,9 +148,13 @@ impl<'a> Prefix<'a> {
             return Expected::new(&[Sort::State], &["start", "final"]);
         }
         match topic {
+            Topic::Grammar if self.is_system => Expected::new(
+                &[Sort::Letter, Sort::Nonterminal],
+                &["assert", "terminals", "axiom", "table", "control", "counter"],
+            ),
             Topic::Grammar => Expected::new(
                 &[Sort::Nonterminal],
-                &["assert", "terminals", "indices", "start", "linear", "counter"],
+                &["assert", "terminals", "indices", "start", "linear", "axiom", "counter"],
             ),
             Topic::Equations => {
                 Expected::new(&[Sort::Variable], &["assert", "alphabet", "variables", "counter"])
@@ -166,7 +177,7 @@ impl<'a> Prefix<'a> {
         match words[..] {
             [.., "for"] if is_grammar => return Expected::new(&[], &["every"]),
             [.., "for", "every"] if is_grammar => {
-                return Expected::new(&[], &["prefix", "suffix", "factor", "word of"]);
+                return Expected::new(&[], &["prefix", "suffix", "factor", "run", "word of"]);
             }
             [.., "for", "every", "word"] => return Expected::new(&[], &["of"]),
             [.., "every", "word", "of"] => return Expected::new(&[Sort::Nonterminal], &[]),
@@ -240,6 +251,17 @@ impl Snapshot {
         for &sort in expected.sorts {
             incomplete |= self.lowered.names[sort].len() > MOST;
             for label in self.name_labels(sort, &typed) {
+                // An L-system has a nonterminal for a letter that is rewritten, and some for its steps.
+                let number = self.lowered.names[sort].iter().position(|name| *name == label);
+                let is_written =
+                    |number| self.lowered.occurrences_of(Entity { sort, number }).next().is_some();
+                if prefix.is_system
+                    && sort == Sort::Nonterminal
+                    && expected.sorts.len() > 1
+                    && !number.is_some_and(is_written)
+                {
+                    continue;
+                }
                 let is_hidden = sort == Sort::Letter && is_claim_keyword(&label);
                 let label =
                     if is_hidden && prefix.in_assertion() { format!("\"{label}\"") } else { label };

@@ -46,7 +46,11 @@ impl Snapshot {
             markup.line().quoting(&(sentence[..1].to_uppercase() + &sentence[1..])).prose(".");
         }
         if let Some(tree) = self.derivation(at) {
-            let noun = if self.lowered.scheme.is_some() { "path" } else { "word" };
+            let noun = match self.range_noun(at) {
+                _ if self.lowered.scheme.is_some() => "path",
+                "run" => "run",
+                _ => "word",
+            };
             markup.line().prose(format!("The {noun} is derived so:")).table(tree.rows());
         }
         if let Some(lack) = self.lack_of_a_suspect(at) {

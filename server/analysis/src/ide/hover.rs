@@ -1,5 +1,7 @@
 //! Hovers.
 
+mod counter;
+
 use std::time::Duration;
 
 use parikh_core::Budget;
@@ -45,6 +47,9 @@ impl Snapshot {
         {
             return Some((statement, self.hover_whole()));
         }
+        if lowered.system.is_some() && lowered.anchor.touches(here) {
+            return Some((lowered.anchor, self.hover_whole()));
+        }
         let found = found?;
         Some((found.span, self.hover_entity(found.entity)))
     }
@@ -64,8 +69,14 @@ impl Snapshot {
             (Sort::Nonterminal, Subject::Grammar(grammar, _)) if entity.number == grammar.start => {
                 self.hover_whole()
             }
+            (Sort::Letter, _) if self.lowered.system.is_some() => {
+                self.hover_name(entity).append(self.hover_whole()).clone()
+            }
             (Sort::Nonterminal, _) => self.hover_nonterminal(entity.number),
             (Sort::Variable, _) => self.hover_variable(entity.number),
+            (Sort::Counter, _) => {
+                self.hover_name(entity).append(self.relations_of_counter(entity.number)).clone()
+            }
             _ => self.hover_name(entity),
         }
     }
@@ -78,6 +89,7 @@ impl Snapshot {
     fn hover_whole(&self) -> Markup {
         let (mut markup, shared) = (Markup::default(), &self.saturation);
         match &*self.lowered.subject {
+            _ if self.lowered.system.is_some() => markup.strong("The words of the L-system"),
             Subject::Grammar(grammar, _) => markup
                 .strong("The language of")
                 .prose(" ")
@@ -241,6 +253,8 @@ impl Snapshot {
 
     fn hover_name(&self, entity: Entity) -> Markup {
         let noun = match entity.sort {
+            Sort::Letter if self.lowered.system.is_some() => "Symbol",
+            Sort::Index if self.lowered.system.is_some() => "Table",
             Sort::Letter if self.topic() == Topic::Grammar => "Terminal",
             Sort::Letter => "Letter",
             Sort::Index => "Index",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parikh_frontends::model::Shape;
 use parikh_frontends::{Code, Diagnostic, show};
-use parikh_prover::{Outcome, Progress, Proof, Reason, Verdict};
+use parikh_prover::{Outcome, Progress, Proof, Reason, Scope, Verdict};
 use parikh_syntax::Span;
 
 use super::Sample;
@@ -151,8 +151,8 @@ impl Snapshot {
         if assertion.shape == Shape::Automaton {
             return (State::Holds, Self::acceptance_message(proof));
         }
-        // Every tree has the empty prefix.
-        if self.lowered.other_paths(assertion).is_some() {
+        // Every tree has the empty prefix, and every grammar the empty run.
+        if self.lowered.other_paths(assertion).is_some() || assertion.claim.scope == Scope::Runs {
             return (State::Holds, message);
         }
         let names_noun = message.starts_with(&format!("{text} holds for"));
@@ -206,11 +206,14 @@ impl Snapshot {
             }
             Some(Outcome::Violated(violation)) => {
                 let mut rules = violation.rules.clone();
-                rules.retain(|&rule| self.lowered.rules[rule].parent.is_none());
+                rules.retain(|&it| {
+                    self.lowered.rules[it].parent.is_none() && !self.lowered.is_made_up(it)
+                });
+                let user = if assertion.claim.scope == Scope::Runs { "run" } else { "word" };
                 let places = rules.iter().take(MOST_BLAMED).map(|&rule| {
                     (
                         self.lowered.rules[rule].span,
-                        format!("the word uses {}", self.rule_text(rule)),
+                        format!("the {user} uses {}", self.rule_text(rule)),
                     )
                 });
                 diagnostic.used = places.collect();

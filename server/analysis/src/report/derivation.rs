@@ -1,8 +1,10 @@
 //! The derivation tree of a counterexample or of `WORD in L`, with its stacks.
 
+mod steps;
+
 use parikh_core::{Grammar, Step};
 use parikh_frontends::{Sort, show};
-use parikh_prover::{Outcome, Subject};
+use parikh_prover::{Outcome, Scope, Subject};
 use parikh_schemes::Event;
 use parikh_syntax::Span;
 
@@ -50,6 +52,9 @@ impl Snapshot {
         let start = grammar.rules[*violation.derivation.first()?].head;
         let other = (start != grammar.start).then(|| Grammar { start, ..grammar.clone() });
         let replay = other.as_ref().unwrap_or(grammar).replay(&violation.derivation)?;
+        if self.lowered.system.is_some() {
+            return self.steps_of_system(grammar, &replay);
+        }
         let mut steps = Vec::new();
         // For each step, the nearest one at or above it that is shown. Those of helpers are not.
         let mut shown: Vec<Option<usize>> = Vec::new();
@@ -67,7 +72,9 @@ impl Snapshot {
                 parent,
             });
         }
-        Some(Tree { steps, complete: replay.word.is_some() })
+        // That of a run need not finish.
+        let is_run = self.lowered.assertions[at].claim.scope == Scope::Runs;
+        Some(Tree { steps, complete: replay.word.is_some() || is_run && violation.is_whole })
     }
 
     /// The calls and the nodes along a path, as a chain.

@@ -42,7 +42,8 @@ impl Snapshot {
         };
         match (status, relations.is_empty()) {
             (Status::Exact, true) => {
-                markup.prose("The letter counts obey no linear equation or congruence.")
+                let counts = if names.terms.is_empty() { "letter counts" } else { "terms" };
+                markup.prose(format!("The {counts} obey no linear equation or congruence."))
             }
             (Status::Exact, false) => {
                 markup.prose(format!("Every {noun} obeys:")).listing(relations, most)

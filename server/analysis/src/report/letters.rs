@@ -1,10 +1,12 @@
-//! Reports about just some of the letters.
+//! Reports about just some of the letters, or about other terms.
 
 use std::sync::Arc;
 
 use parikh_core::{Int, Vector};
+use parikh_frontends::model::{Assertion, Shape};
 use parikh_frontends::name::{canonical, quoted};
 use parikh_frontends::{Sort, show};
+use parikh_prover::{Fact, Formula, Measure};
 
 use crate::Snapshot;
 
@@ -37,6 +39,40 @@ impl Snapshot {
         Ok(Snapshot { saturation, counted: Some(counted), ..self.clone() })
     }
 
+    /// The same version of the file, whose hull, slice closure, image and polynomial equations have
+    /// these terms as their coordinates. Its last assertions must be `TERM = 0` for each in turn.
+    /// `Err` says which is no linear term.
+    pub fn with_terms(&self, texts: &[String]) -> Result<Snapshot, String> {
+        let assertions = &self.lowered.assertions;
+        let added = &assertions[assertions.len().saturating_sub(texts.len())..];
+        let (mut terms, mut measure) = (indexmap::IndexSet::new(), Measure::default());
+        let mut lowered = (*self.lowered).clone();
+        for (at, text) in texts.iter().enumerate() {
+            let is_own = |it: &&Assertion| {
+                it.shape == Shape::Comparison
+                    && it.span.of(&self.text) == format!("{text} = 0")
+                    && matches!(&it.claim.formula, Formula::And(links) if links.len() == 1)
+            };
+            let assertion = added.get(at).filter(is_own);
+            let Some((assertion, [Fact::Linear(atom)])) =
+                assertion.map(|it| (it, &it.claim.facts[..]))
+            else {
+                return Err(format!("`{}` is not a linear term", show::clipped(text, 80)));
+            };
+            let entry = |(term, factor): (usize, &Int)| {
+                (terms.insert_full(assertion.claim.terms[term].clone()).0, factor.clone())
+            };
+            measure.sums.push(atom.form.iter().map(entry).collect());
+            measure.constants.add_at(at, atom.constant.clone());
+            let is_single = assertion.labels.contains(text);
+            lowered.names.terms.push(if is_single { text.clone() } else { format!("({text})") });
+        }
+        measure.terms = terms.into_iter().collect();
+        let (saturation, counted) =
+            (self.saturation.measuring(measure), (0..texts.len()).collect());
+        Ok(Snapshot { saturation, lowered: lowered.into(), counted: Some(counted), ..self.clone() })
+    }
+
     fn letters_named(&self, name: &str) -> Option<Vec<usize>> {
         let alphabet = &self.lowered.names[Sort::Letter];
         let find = |name: &str| {
@@ -61,7 +97,11 @@ impl Snapshot {
 
     /// The name of each entry of the vectors that are shown: `|w|_a`, `|X|_a`.
     pub fn coordinates(&self) -> Vec<String> {
-        let all = self.lowered.names.coordinates();
+        let mut all = self.lowered.names.coordinates();
+        // A sum is in parentheses only to be a factor.
+        for term in all.iter_mut().filter(|term| term.starts_with('(')) {
+            *term = term[1..term.len() - 1].into();
+        }
         match &self.counted {
             Some(counted) => counted.iter().map(|&at| all[at].clone()).collect(),
             None => all,

@@ -31,6 +31,7 @@ impl Snapshot {
             Scope::Prefixes => "prefix",
             Scope::Suffixes => "suffix",
             Scope::Factors => "factor",
+            Scope::Runs => "run",
             _ => self.lowered.names.noun(),
         }
     }
@@ -88,6 +89,10 @@ impl Snapshot {
                 "L violates {text}: `{}` yields {whole}{which}",
                 names[Sort::Nonterminal][nonterminal]
             );
+        }
+        if assertion.claim.scope == Scope::Runs {
+            let which = if values.is_empty() { values } else { format!(", which has {values}") };
+            return format!("a run violates {text}: it writes {whole}{which}");
         }
         let Some(part) = &violation.part else {
             if values.is_empty() {

@@ -47,7 +47,13 @@ impl Snapshot {
         let (names, reached) =
             (&self.lowered.names[Sort::Nonterminal], grammar.reached_from(vec![grammar.start]));
         let compared = self.compared_nonterminals(grammar);
-        let is_unreached = |head: usize| !compared[head] && head < names.len() && !reached[head];
+        let mut is_written = vec![self.lowered.system.is_none(); grammar.nonterminals];
+        for rule in &grammar.rules[..self.lowered.system.map_or(0, |system| system.written)] {
+            is_written[rule.head] = true;
+        }
+        let is_unreached = |head: usize| {
+            !compared[head] && head < names.len() && !reached[head] && is_written[head]
+        };
         let first = grammar.rules.iter().position(|rule| is_unreached(rule.head))?;
         let unreached: Vec<usize> = (0..names.len()).filter(|&head| is_unreached(head)).collect();
         let mut listed = Vec::new();
@@ -59,10 +65,11 @@ impl Snapshot {
             list += &format!(" and {} more", unreached.len() - listed.len());
         }
         let whose = if unreached.len() == 1 { "its" } else { "their" };
-        let start = &names[grammar.start];
-        let message = format!(
-            "the start symbol `{start}` never leads to {list}, so {whose} rules play no part"
-        );
+        let start = match self.lowered.system {
+            Some(_) => "axiom".into(),
+            None => format!("start symbol `{}`", names[grammar.start]),
+        };
+        let message = format!("the {start} never leads to {list}, so {whose} rules play no part");
         Some(Diagnostic::new(Code::Unused, self.lowered.rules[first].head, message))
     }
 }

@@ -162,7 +162,9 @@ impl Snapshot {
                 lines.truncate(NOTED_STEPS - 1);
                 lines.push("… (`parikh explain` shows more)".into());
             }
-            note += &format!("; the word is derived so:\n{}", lines.join("\n"));
+            let is_run = self.range_noun(at) == "run";
+            let how = if is_run { "the run goes" } else { "the word is derived" };
+            note += &format!("; {how} so:\n{}", lines.join("\n"));
         }
         diagnostic.note(note);
     }

@@ -14,7 +14,7 @@ const LONGEST_LIST: usize = 100;
 pub enum Vocabulary {
     /// A grammar or a scheme.
     Grammar {
-        /// The nonterminals whose words make up the language.
+        /// The nonterminals whose words make up the language. An L-system has none.
         start: Vec<String>,
         /// In the order of the coordinates.
         terminals: Vec<String>,
@@ -33,6 +33,9 @@ impl Vocabulary {
     pub fn text(&self) -> String {
         let spelled = |letters: &[String]| Vec::from_iter(letters.iter().map(|name| quoted(name)));
         let [first, second] = match self {
+            Self::Grammar { start, terminals } if start.is_empty() => {
+                ["an L-system".into(), list("terminal", &spelled(terminals))]
+            }
             Self::Grammar { start, terminals } => {
                 [list("start symbol", start), list("terminal", &spelled(terminals))]
             }
@@ -66,6 +69,9 @@ impl Snapshot {
             Subject::Equations(_) => {
                 let variables = names[Sort::Variable].clone();
                 return Some(Vocabulary::Equations { variables, letters });
+            }
+            _ if self.lowered.system.is_some() => {
+                return Some(Vocabulary::Grammar { start: Vec::new(), terminals: letters });
             }
             Subject::Grammar(grammar, _) => grammar.start,
         };

@@ -4,9 +4,10 @@ use parikh_core::{Grammar, Item, Rule};
 use parikh_equations::Problem;
 use parikh_frontends::model::Entity;
 use parikh_frontends::name::quoted;
-use parikh_frontends::{Code, Diagnostic, Sort, show};
+use parikh_frontends::{Code, Diagnostic, Edit, Fix, Sort, show};
 use parikh_kernel::Set;
-use parikh_prover::{Progress, Subject, Summary};
+use parikh_prover::{Progress, Scope, Subject, Summary};
+use parikh_syntax::Span;
 
 use super::internal_error;
 use crate::Snapshot;
@@ -112,6 +113,9 @@ impl Snapshot {
             return Vec::new();
         }
         let overview = Overview::of(grammar, names[Sort::Index].len());
+        if self.lowered.system.is_some() {
+            return self.system_warnings(grammar, &overview, summary);
+        }
         let mut warnings = Vec::new();
         for number in (0..overview.pushed.len())
             .filter(|&index| !(overview.pushed[index] && overview.popped[index]))
@@ -134,12 +138,16 @@ impl Snapshot {
                 )
             }));
         }
-        if summary.is_empty() {
+        let has_runs = self.lowered.assertions.iter().any(|own| own.claim.scope == Scope::Runs);
+        if summary.is_empty() && !self.lowered.ignores_words() {
             warnings.push(self.no_word(grammar, &overview, summary));
         } else if let Some(used) = &summary.used_rules {
             let compared = self.compared_nonterminals(grammar);
             let is_used = |rule: usize| {
-                used.binary_search(&rule).is_ok() || compared[grammar.rules[rule].head]
+                let own = &grammar.rules[rule];
+                let may_run =
+                    overview.reached[own.head] && own.pop.iter().all(|&it| overview.pushed[it]);
+                used.binary_search(&rule).is_ok() || compared[own.head] || has_runs && may_run
             };
             // A part of a rule that is unused as a whole is no news.
             let is_news = |&rule: &usize| {
@@ -162,11 +170,13 @@ impl Snapshot {
                 };
                 let whole = self.rule_text(number);
                 let message = format!("no finished derivation uses {part}`{whole}`: {cause}");
-                warnings.push(Diagnostic::new(
-                    Code::Unused,
-                    self.lowered.rules[number].span,
-                    message,
-                ));
+                let mut warning =
+                    Diagnostic::new(Code::Unused, self.lowered.rules[number].span, message);
+                let rule = &grammar.rules[number];
+                if overview.reached[rule.head] && rule.pop.iter().all(|&it| overview.pushed[it]) {
+                    self.offer_runs(&mut warning);
+                }
+                warnings.push(warning);
             }
             if let Some(last) = warnings.last_mut().filter(|_| unused.len() > most) {
                 last.note(format!(
@@ -176,6 +186,77 @@ impl Snapshot {
             }
         }
         warnings
+    }
+
+    /// A rule that leads to a symbol which is no terminal is there to stop the derivation.
+    fn system_warnings(
+        &self,
+        grammar: &Grammar,
+        overview: &Overview,
+        summary: &Summary,
+    ) -> Vec<Diagnostic> {
+        if summary.is_empty() {
+            let cause = match summary.restricted_away {
+                true => "the restriction excludes every word of the system",
+                false => "no sequence of steps that is allowed leads to a word of terminals",
+            };
+            let message =
+                format!("the language is empty, so {} holds: {cause}", self.vacuous_ones());
+            return vec![Diagnostic::new(Code::Vacuous, self.lowered.anchor, message)];
+        }
+        let Some(used) = &summary.used_rules else { return Vec::new() };
+        let is_news = |&rule: &usize| {
+            !self.lowered.is_made_up(rule)
+                && used.binary_search(&rule).is_err()
+                && calls(&grammar.rules[rule]).all(|call| overview.finishes[call.0])
+        };
+        let warning = |rule: usize| {
+            let head = grammar.rules[rule].head;
+            let cause = match overview.reached[head] {
+                true => "no step that applies it leads on to a word".into(),
+                false => format!(
+                    "the axiom never leads to `{}`",
+                    self.lowered.names[Sort::Nonterminal][head]
+                ),
+            };
+            let message = format!("no word is derived with `{}`: {cause}", self.rule_text(rule));
+            Diagnostic::new(Code::Unused, self.lowered.rules[rule].span, message)
+        };
+        (0..grammar.rules.len()).filter(is_news).take(MOST_UNUSED).map(warning).collect()
+    }
+
+    /// The assertions that hold where there is no word.
+    fn vacuous_ones(&self) -> &'static str {
+        let claims_word = (0..self.verdicts.len()).any(|at| self.claimed_word(at).is_some());
+        match self.lowered.assertions.iter().any(|own| own.claim.scope == Scope::Runs) {
+            true if claims_word => "every assertion but `WORD in L` and those about runs",
+            true => "every assertion but those about runs",
+            false if claims_word => "every assertion but `WORD in L`",
+            false => "every assertion",
+        }
+    }
+
+    /// For a warning about rules that cannot finish, which the prefixes of the words leave out.
+    fn offer_runs(&self, warning: &mut Diagnostic) {
+        if self.lowered.subject.restriction().is_some() {
+            return;
+        }
+        let of_prefixes =
+            self.lowered.assertions.iter().filter(|it| it.claim.scope == Scope::Prefixes);
+        let edits = Vec::from_iter(of_prefixes.map(|assertion| {
+            let end = assertion.span.end;
+            Edit::new(Span::new(end - "prefix".len(), end), "run")
+        }));
+        if !edits.is_empty() {
+            warning.note(
+                "`for every prefix` leaves out what cannot finish, and `for every run` does not",
+            );
+            warning.fixes.push(Fix::new("Change `for every prefix` to `for every run`", edits));
+        } else if warning.code == Code::Vacuous
+            && !self.lowered.assertions.iter().any(|it| it.claim.scope == Scope::Runs)
+        {
+            warning.note("a claim `for every run` also covers derivations that never finish");
+        }
     }
 
     /// For each nonterminal, whether some `L(N)` leads to it.
@@ -267,10 +348,10 @@ impl Snapshot {
                 nonterminals[(0..nonterminals.len()).rfind(|&head| stuck(head)).unwrap_or(0)]
             )
         };
-        let claims_word = (0..self.verdicts.len()).any(|at| self.claimed_word(at).is_some());
-        let which = if claims_word { "every assertion but `WORD in L`" } else { "every assertion" };
-        let message = format!("the language is empty, so {which} holds: {cause}");
-        Diagnostic { related, ..Diagnostic::new(Code::Vacuous, self.lowered.anchor, message) }
+        let message = format!("the language is empty, so {} holds: {cause}", self.vacuous_ones());
+        let mut warning = Diagnostic::new(Code::Vacuous, self.lowered.anchor, message);
+        self.offer_runs(&mut warning);
+        Diagnostic { related, ..warning }
     }
 
     fn no_solution(&self, problem: &Problem) -> Diagnostic {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parikh_compare::Parser;
 use parikh_core::efforts::repair::{FIRST_TRIAL, MOST_SUSPECTS};
-use parikh_core::{Budget, Exhausted, Grammar, Letter};
+use parikh_core::{Budget, Exhausted, Grammar, Item, Letter, Rule};
 use parikh_frontends::model::Lowered;
 use parikh_frontends::{Fix, Sort};
 use parikh_inclusion::Skeleton;
@@ -86,7 +86,7 @@ pub(super) fn suspects(
             Some(rule) => (vec![rule], "is one rule too many"),
             None => (extra.unlike.clone(), "has no like in the other grammar"),
         };
-        for rule in rules.into_iter().take(MOST_SUSPECTS) {
+        for rule in rules.into_iter().filter(|&it| !lowered.is_made_up(it)).take(MOST_SUSPECTS) {
             found.add(rule, complaint.into(), UNMENDED_PRICE, None);
         }
     }
@@ -111,11 +111,12 @@ fn spare_rule(asked: &Asked, grammar: &Grammar, rules: &[usize], budget: &Budget
 fn written(lowered: &Lowered, grammar: &Grammar, writer: &Writer, rule: usize) -> Written {
     let (place, symbols) = (lowered.rules[rule], writer.places[rule].len());
     // The rules that lead to several entries are not the user's.
-    let is_made_up = lowered.entries().is_some() && grammar.rules[rule].head == grammar.start;
+    let is_made_up = lowered.is_made_up(rule)
+        || lowered.entries().is_some() && grammar.rules[rule].head == grammar.start;
     let is_shown = !is_made_up && (place.parent.is_none() || symbols > 0);
     Written {
         symbols: is_shown.then_some(symbols),
-        head: place.parent.is_none().then_some(place.head.start),
+        head: (place.parent.is_none() && lowered.system.is_none()).then_some(place.head.start),
     }
 }
 
@@ -130,6 +131,24 @@ struct Bench<'a> {
     found: Suspicion,
 }
 
+impl Bench<'_> {
+    /// The grammar of an L-system has edits that the system has not.
+    fn keeps_system(&self, Amendment { rule, into }: &Amendment) -> bool {
+        let (old, names) = (&self.grammar.rules[*rule], &self.lowered.names);
+        let is_symbol = |item: &Item| match item {
+            Item::Terminal(letter) => {
+                !names[Sort::Nonterminal].contains(&names[Sort::Letter][*letter])
+            }
+            Item::Call { target, push, fresh } => {
+                let is_rewritten = |it: &Rule| it.head == *target && !it.pop.is_empty();
+                push.is_empty() && !fresh && self.grammar.rules.iter().any(is_rewritten)
+            }
+        };
+        (old.head, &old.pop, old.whole_stack) == (into.head, &into.pop, into.whole_stack)
+            && into.body.iter().all(is_symbol)
+    }
+}
+
 impl Judge for Bench<'_> {
     /// What is offered is proved of the edited text, as that is read.
     fn try_out(
@@ -140,6 +159,9 @@ impl Judge for Bench<'_> {
         budget: &Budget,
     ) -> Result<Answer, Exhausted> {
         budget.spend(16 * self.grammar.rules.len())?;
+        if self.lowered.system.is_some() && !amendments.iter().all(|it| self.keeps_system(it)) {
+            return Ok(Answer::Rejected);
+        }
         let mut amended = self.grammar.clone();
         for Amendment { rule, into } in amendments {
             amended.rules[*rule] = into.clone();
@@ -173,6 +195,9 @@ impl Judge for Bench<'_> {
             }
             let fix = Fix::new(self.wording.title(amendments, self.found.is_joint), edits);
             repair = Some(Repair { fix, unless_proved });
+        }
+        if repair.is_none() && self.lowered.system.is_some() {
+            return Ok(Answer::Rejected);
         }
         let answer = if repair.is_some() { Answer::Mended } else { Answer::Unwritable };
         let blamed = if self.found.is_joint { amendments.len().min(MOST_FAULTS) } else { 1 };

@@ -5,7 +5,11 @@ use std::sync::Arc;
 use parikh_core::efforts::repair::MOST_UNDECIDED;
 use parikh_core::{Budget, Exhausted};
 use parikh_frontends::model::Lowered;
-use parikh_prover::{Cache, Outcome, Progress, Prover, Reason, Runner, Subject, Task, Verdict};
+use parikh_grammar::Language;
+use parikh_kernel::Runs;
+use parikh_prover::{
+    Cache, Outcome, Progress, Prover, Reason, Runner, Scope, Subject, Task, Verdict,
+};
 use parikh_repair::Answer;
 use parikh_schemes::Paths;
 use rustc_hash::FxHashMap;
@@ -70,6 +74,22 @@ fn holds(verdict: &Verdict) -> Option<bool> {
     }
 }
 
+/// For each rule, whether some run comes to its last symbol. An edit that only keeps the runs from
+/// getting there mends nothing.
+fn run_through(subject: &Subject, budget: &Budget) -> Result<Vec<bool>, Exhausted> {
+    let Subject::Grammar(grammar, _) = subject else { return Ok(Vec::new()) };
+    let runs = Runs::of(grammar);
+    let used = Language::with_budget(&runs.grammar, budget)?.system(budget)?.rules();
+    let mut is_reached = vec![false; grammar.rules.len()];
+    // The last copy of a rule is its longest cut.
+    for (copy, origin) in runs.origins.iter().enumerate() {
+        if let Some(rule) = *origin {
+            is_reached[rule] = used.binary_search(&copy).is_ok();
+        }
+    }
+    Ok(is_reached)
+}
+
 /// What must not get lost.
 pub(super) enum Kept<'a> {
     /// These rules must still be used.
@@ -121,6 +141,13 @@ impl<'a> Court<'a> {
                     if old.iter().all(|it| new.binary_search(it).is_ok()) => {}
                 (Kept::Words, _) if !summary.examples.is_empty() => {}
                 _ => return Ok(Err(Answer::Rejected)),
+            }
+        }
+        if edited.assertions[self.at].claim.scope == Scope::Runs {
+            let (old, new) =
+                (run_through(&self.lowered.subject, budget)?, run_through(subject, budget)?);
+            if old.iter().zip(new).any(|(&old, new)| old && !new) {
+                return Ok(Err(Answer::Rejected));
             }
         }
         let mut unless_proved = Vec::new();

@@ -273,7 +273,10 @@ fn the_invariants_stand_after_the_start_rule_of_another_tool() {
 #[test]
 fn a_snippet_is_offered_only_where_it_can_stand() {
     let cases = [
-        ("$", "grammar push pop assert assertmod assertset assertnested counter positions"),
+        (
+            "$",
+            "grammar morphism push pop assert assertmod assertset assertnested counter positions",
+        ),
         ("gr$", "grammar"),
         ("S -> a\ngr$", ""),
         ("S -> a\n  p$\nT -> b", "push pop positions"),

@@ -89,6 +89,11 @@ fn notations() {
 }
 
 #[test]
+fn systems() {
+    check("systems", ample());
+}
+
+#[test]
 fn schemes() {
     check("schemes", ample());
 }

@@ -19,7 +19,7 @@ use super::runs::Piece;
 use super::{Lowering, every};
 use crate::model::{Assertion, Claim, Shape, Spelling};
 use crate::name::canonical;
-use crate::{Code, Sort};
+use crate::{Code, Edit, Sort};
 
 /// The most facts in a claim. More admits longer claims, whose cases can double with each fact.
 const MOST_FACTS: usize = 1_000;
@@ -120,6 +120,16 @@ impl<'a> Lowering<'a> {
                 Scope::Yields(self.named_nonterminal(scope)?)
             }
             Some(scope) if scope.has("prefix") => Scope::Prefixes,
+            // The prefixes of a scheme cover the paths that never end.
+            Some(scope) if scope.has("run") && self.is_scheme => Scope::Prefixes,
+            Some(scope) if scope.has("run") && self.is_system => {
+                let run = scope.tokens().last()?.span;
+                let message = "an L-system has no leftmost derivations, and so no runs";
+                self.report(Code::Syntax, run, message)
+                    .fix("Change to `prefix`", Edit::new(run, "prefix"));
+                return None;
+            }
+            Some(scope) if scope.has("run") => Scope::Runs,
             Some(scope) if scope.has("suffix") => Scope::Suffixes,
             Some(_) => Scope::Factors,
         })

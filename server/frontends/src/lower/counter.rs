@@ -151,7 +151,8 @@ impl<'a> Lowering<'a> {
             self.counters
                 .push(definition.map(|definition| Counter { definition, name: token.span }));
             if !reads_hash && self.find(Sort::Letter, "#").is_none() {
-                self.function(number, 1);
+                let function = self.function(number, 1);
+                self.functions.extend(function.map(|function| (number, function)));
             }
         }
     }

@@ -1,9 +1,11 @@
 //! The front end for `.ixg`, and the file as a whole: its declarations, its start symbol and its
 //! restriction.
 
+pub(super) mod axiom;
 mod mending;
 mod rules;
 mod sides;
+mod system;
 
 use indexmap::IndexSet;
 use mending::offer_indices;
@@ -31,12 +33,16 @@ pub(crate) fn read(source: &Source) -> Lowered {
 fn read_plain(source: &Source) -> Lowered {
     let tree = source.tree(Topic::Grammar);
     let mut lowered = Lowering::new(source, &tree, Topic::Grammar).grammar();
-    offer_indices(&mut lowered, tree.root(), source.text, |mended| {
+    let is_sound = |mended: &str| {
         let tree = parikh_syntax::parse(mended, Topic::Grammar);
         !Lowering::new(&Source { text: &mended.into(), ..*source }, &tree, Topic::Grammar)
             .grammar()
             .has_faults()
-    });
+    };
+    if lowered.system.is_none() {
+        offer_indices(&mut lowered, tree.root(), source.text, is_sound);
+        axiom::offer_axiom(&mut lowered, source.text, is_sound);
+    }
     Lowered { tree: Some(tree), ..lowered }
 }
 
@@ -50,6 +56,9 @@ pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
 
 impl Lowering<'_> {
     fn grammar(mut self) -> Lowered {
+        if let Some(axiom) = self.axiom_line() {
+            return self.system(axiom);
+        }
         self.alphabet = self.declare("terminals", Sort::Letter);
         self.open = self.alphabet.is_none();
         self.declare("indices", Sort::Index);
@@ -71,6 +80,16 @@ impl Lowering<'_> {
         let grammar = Grammar { terminals: self.letters(), nonterminals, start, rules };
         self.doubt_grammar();
         self.mend_grammar();
+        let anchor = grammar
+            .rules
+            .iter()
+            .position(|rule| rule.head == start)
+            .map_or(Span::at(0), |rule| places[rule].head);
+        Lowered { rules: places, symbols, ..self.restricted(grammar, anchor) }
+    }
+
+    /// Lowers the lines `w in …` and the claims.
+    fn restricted(mut self, grammar: Grammar, anchor: Span) -> Lowered {
         let (mut parts, mut constraints) = (Vec::new(), Vec::new());
         for constraint in self.sound(Kind::Constraint) {
             parts.extend(self.constraint(constraint).map(|(_, regex)| regex));
@@ -79,17 +98,7 @@ impl Lowering<'_> {
         let restriction = constraints
             .first()
             .and_then(|(span, _)| self.automaton(Regex::Intersection(parts), *span));
-        let anchor = grammar
-            .rules
-            .iter()
-            .position(|rule| rule.head == start)
-            .map_or(Span::at(0), |rule| places[rule].head);
-        Lowered {
-            rules: places,
-            symbols,
-            constraints,
-            ..self.finish(Subject::Grammar(grammar, restriction), anchor)
-        }
+        Lowered { constraints, ..self.finish(Subject::Grammar(grammar, restriction), anchor) }
     }
 
     /// Undeclared terminals are numbered by name, so that moving a rule does not reorder the

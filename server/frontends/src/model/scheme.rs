@@ -44,7 +44,10 @@ impl Lowered {
     /// Whether there are assertions, and none of them is about the words of the subject.
     pub fn ignores_words(&self) -> bool {
         !self.assertions.is_empty()
-            && self.assertions.iter().all(|own| self.other_paths(own).is_some())
+            && self
+                .assertions
+                .iter()
+                .all(|own| self.other_paths(own).is_some() || own.claim.scope == Scope::Runs)
     }
 
     /// The claim of an assertion, as it is made of [`Lowered::other_paths`] if there are such.

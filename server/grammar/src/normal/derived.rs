@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use parikh_core::{Budget, Exhausted};
+use parikh_core::{Budget, Exhausted, Grammar, Item, Rule, Vector};
 
 use super::{Action, Definition, Part, Production, Symbol};
 use crate::Language;
@@ -60,6 +60,49 @@ impl Language {
             }
         }
         Ok(derived)
+    }
+
+    /// For each coordinate, whether some production adds to it.
+    pub fn occurring(&self) -> Vec<bool> {
+        let mut occurring = vec![false; self.dimension];
+        for production in self.symbols.iter().flat_map(|definition| &definition.productions) {
+            production.counts.iter().for_each(|(at, _)| occurring[at] = true);
+        }
+        occurring
+    }
+
+    /// A grammar with a terminal for each form, whose letter counts are the values of the forms on
+    /// these words. No form may have a negative entry.
+    pub fn grammar_of_values(
+        &self,
+        forms: &[Vector],
+        budget: &Budget,
+    ) -> Result<Grammar, Exhausted> {
+        let mut grammar = Grammar { terminals: forms.len(), ..self.grammar() };
+        // For each terminal, a symbol for it once, twice, four times and so on.
+        let mut powers =
+            Vec::from_iter((0..forms.len()).map(|letter| vec![Item::Terminal(letter)]));
+        let mut number = 0;
+        for definition in &self.symbols {
+            for production in &definition.productions {
+                budget.spend(16 * (1 + forms.len()))?;
+                grammar.rules[number].body.retain(|item| matches!(item, Item::Call { .. }));
+                for (form, powers) in forms.iter().zip(&mut powers) {
+                    for (place, is_set) in form.dot(&production.counts).bits().enumerate() {
+                        if place == powers.len() {
+                            let twice = vec![powers[place - 1].clone(); 2];
+                            grammar.rules.push(Rule::plain(grammar.nonterminals, twice));
+                            powers.push(Item::call(grammar.nonterminals));
+                            grammar.nonterminals += 1;
+                        }
+                        grammar.rules[number].body.extend(is_set.then(|| powers[place].clone()));
+                    }
+                }
+                number += 1;
+            }
+            number += definition.pops.len();
+        }
+        Ok(grammar)
     }
 
     /// Whether an exit of [`Language::split_by_emptiness`] derives only the empty word.

@@ -1,6 +1,6 @@
 //! Reading the files that a command names.
 
-mod claims;
+pub(super) mod claims;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -30,6 +30,8 @@ pub(super) struct Source {
     line_starts: Vec<usize>,
     /// The claims of `--assert`, which follow the file's own text.
     added: Vec<Added>,
+    /// What the output calls their place.
+    flag: &'static str,
     /// What it is to be compared with.
     model: Option<Arc<Model>>,
 }
@@ -45,9 +47,6 @@ pub(super) enum Place {
     File { line: usize, column: usize },
     Argument { number: usize, column: usize },
 }
-
-/// What the output calls the place of an added claim.
-const ASSERT_FLAG: &str = "--assert";
 
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, String> {
@@ -76,6 +75,7 @@ impl Source {
             text,
             line_starts,
             added: Vec::new(),
+            flag: "--assert",
             model: None,
         })
     }
@@ -110,8 +110,8 @@ impl Source {
         let name = inert::line(&self.name);
         match self.argument(offset) {
             None => name,
-            Some(_) if name == "-" => ASSERT_FLAG.into(),
-            Some(_) => format!("{name} {ASSERT_FLAG}"),
+            Some(_) if name == "-" => self.flag.into(),
+            Some(_) => format!("{name} {}", self.flag),
         }
     }
 
@@ -158,6 +158,12 @@ impl Source {
     /// Starts the analysis.
     pub(super) fn open(self, options: Options) -> Input {
         self.open_with(&[], options)
+    }
+
+    /// Likewise, with the assertion `TERM = 0` for each term of `--of`.
+    pub(super) fn open_with_terms(self, terms: &[String], options: Options) -> Input {
+        let claims = Vec::from_iter(terms.iter().map(|term| format!("{term} = 0")));
+        Self { flag: "--of", ..self }.open_with(&claims, options)
     }
 
     /// Likewise, with one assertion in place of its own: that it has the words of a model.

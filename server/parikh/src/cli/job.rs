@@ -27,10 +27,13 @@ enum Opened {
     Faulty(Source, Vec<Diagnostic>),
 }
 
-fn open(path: &Path, options: Options) -> Result<Opened, String> {
+fn open(path: &Path, terms: &[String], options: Options) -> Result<Opened, String> {
     let source = Source::read(path)?;
     if source.is_smtlib() && options.start.is_some() {
         return Err("a script has no start symbol to pick".into());
+    }
+    if source.is_smtlib() && !terms.is_empty() {
+        return Err("`--of` takes a grammar or equations, and no script".into());
     }
     if source.is_smtlib() {
         return Ok(match smt::equations(&source.text, limits(options)) {
@@ -38,7 +41,7 @@ fn open(path: &Path, options: Options) -> Result<Opened, String> {
             Err(fault) => Opened::Faulty(source, vec![*fault]),
         });
     }
-    let input = source.open(options);
+    let input = source.open_with_terms(terms, options);
     if input.snapshot.has_faults() {
         let faults = input.diagnostics();
         return Ok(Opened::Faulty(input.source, faults));
@@ -51,6 +54,18 @@ impl Job {
     /// `empty` has the command's JSON keys, as they are when nothing is known.
     pub(super) fn run(
         path: &Path,
+        empty: Value,
+        options: Options,
+        out: &mut dyn Write,
+        command: impl FnOnce(&Job, &mut dyn Write) -> io::Result<Outcome>,
+    ) -> io::Result<Outcome> {
+        Self::run_with_terms(path, Vec::new(), empty, options, out, command)
+    }
+
+    /// Likewise, with an assertion `TERM = 0` after the file's own for each of `terms`.
+    fn run_with_terms(
+        path: &Path,
+        terms: Vec<String>,
         mut empty: Value,
         options: Options,
         out: &mut dyn Write,
@@ -59,7 +74,7 @@ impl Job {
         let (options, _file) = options.start(path);
         let (name, path) = (path.display().to_string(), path.to_owned());
         empty["coordinates"] = json!([]);
-        let opened = match clock::reading(options, move || open(&path, options)) {
+        let opened = match clock::reading(options, move || open(&path, &terms, options)) {
             Ok(Ok(opened)) => opened,
             Ok(Err(message)) => return Ok(refuse(message)),
             Err(late) => return late.report(&name, empty, options, out),

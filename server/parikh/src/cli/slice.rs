@@ -37,7 +37,7 @@ pub(super) struct Slice {
     #[arg(long, conflicts_with = "json")]
     smtlib: bool,
     /// Also plot real words, their curve, the closure and the hull into this file; with -, print just the plot
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "of")]
     svg: Option<PathBuf>,
     /// The two coordinates to plot, such as `a b` or `X_a Y_a`; by default the first two
     #[arg(long, num_args = 2, value_names = ["X", "Y"], requires = "svg")]

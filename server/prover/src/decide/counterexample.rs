@@ -62,6 +62,7 @@ pub(crate) fn violation(
     {
         violation.rules = witness.rules();
         violation.derivation = witness.leftmost(DERIVATION_STEPS);
+        violation.is_whole = violation.derivation.len() < DERIVATION_STEPS;
         let shown = &violation.example.words()[0].letters;
         let agrees = |word: Vec<Letter>| shown.as_ref().is_none_or(|shown| *shown == word);
         if !grammar

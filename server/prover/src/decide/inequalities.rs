@@ -1,17 +1,23 @@
-//! The inequalities between two letter counts.
+//! The inequalities between two letter counts, of the words and of their factors.
+
+use std::sync::Arc;
 
 use parikh_checker::{Atom, Literal, Test};
-use parikh_core::efforts::inequalities::{GUESSES, MOST_COUNTS, STEPS_PER_PAIR};
+use parikh_core::efforts::inequalities::{
+    FACTOR_DEPTH, FACTOR_STEPS, GUESSES, MOST_COUNTS, MOST_IN_FACTORS, STEEPEST, STEPS_PER_PAIR,
+};
 use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_kernel::{Conditions, Evidence, Reading};
 use parikh_sets::Hull;
 
 use crate::known::setting::{Setting, Shared};
 use crate::methods::question::{Answer, Question};
 use crate::methods::{DIRECT, METHODS, ask_all};
-use crate::space::backing::even_late;
-use crate::{Claim, Example, Term};
+use crate::space::Space;
+use crate::space::backing::{Backing, even_late};
+use crate::{Claim, Example, Reason, Scope, Subject, Term};
 
-/// It is proved that one count is at least another plus `gap`, which may be negative.
+/// It is proved that `times` one count is at least another plus `gap`, which may be negative.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Inequality {
     /// The coordinate of the first count.
@@ -20,6 +26,10 @@ pub struct Inequality {
     pub lesser: usize,
     /// The greatest number for which it is proved.
     pub gap: Int,
+    /// The least multiple of the first count for which anything is proved.
+    pub times: usize,
+    /// Whether it holds of every factor too.
+    pub is_of_factors: bool,
 }
 
 /// `None` if the work is cancelled.
@@ -37,11 +47,74 @@ pub(crate) fn inequalities(shared: &Shared, budget: &Budget) -> Option<Vec<Inequ
             if varies(&(&Vector::unit(greater) - &Vector::unit(lesser))) {
                 let gap =
                     least_gap([greater, lesser], &setting, &budget.with_steps(STEPS_PER_PAIR));
-                found.extend(gap.map(|gap| Inequality { greater, lesser, gap }));
+                found.extend(gap.map(|gap| Inequality {
+                    greater,
+                    lesser,
+                    gap,
+                    times: 1,
+                    is_of_factors: false,
+                }));
             }
         }
     }
+    // What is found before the budget ends is kept.
+    _ = add_bounds_on_factors(shared, &mut found, &budget.with_steps(FACTOR_STEPS));
     (budget.check() != Err(Exhausted::Cancelled)).then_some(found)
+}
+
+/// For each letter, the most that a factor has of it beyond a multiple of another.
+fn add_bounds_on_factors(
+    shared: &Shared,
+    found: &mut Vec<Inequality>,
+    budget: &Budget,
+) -> Result<(), Reason> {
+    let letters = shared.subject.letters();
+    if letters > MOST_IN_FACTORS || !matches!(*shared.subject, Subject::Grammar(..)) {
+        return Ok(());
+    }
+    let terms = Vec::from_iter((0..letters).map(|letter| Term::Count(0, letter)));
+    let about_factors = Claim { scope: Scope::Factors, ..Claim::all_of(terms, Vec::new()) };
+    let reading = Reading::of(&about_factors, &[]);
+    let automaton = reading.automaton(shared.subject.restriction(), letters, budget)?;
+    let space = Space::of_subject(&shared.kernel, automaton, reading.counters(letters), budget)?;
+    let layout = parikh_kernel::Layout { letters, counters_from: letters };
+    let conditions = Conditions::of(&about_factors, &[], layout);
+    let contexts = Arc::new(space.system.contexts());
+    let bound = |greater: usize,
+                 times: usize,
+                 lesser: usize|
+     -> Result<Option<Inequality>, Reason> {
+        let excess = Vector::unit(lesser).plus_times(&-Int::from(times), &Vector::unit(greater));
+        let form = conditions.form_of(&excess);
+        let (most, nodes) = match space.system.upper_bound(&form, FACTOR_DEPTH, &budget.share(20)) {
+            Ok(Some(found)) => found,
+            Ok(None) | Err(Exhausted::Steps) => return Ok(budget.check().map(|()| None)?),
+            Err(reason) => return Err(reason.into()),
+        };
+        let form = &Vector::ZERO - &excess;
+        let atom = Atom { form, constant: most.clone(), test: Test::NotNegative };
+        let claim = Claim::all_of(about_factors.terms.clone(), vec![atom]);
+        let (sum, contexts, nodes) = (Vector::unit(0), contexts.clone(), Arc::new(nodes));
+        let evidence = Evidence::Bounds { sum, contexts, nodes };
+        let case = Backing { language: space.audited.clone(), evidence }
+            .case(&[Literal { fact: 0, holds: false }]);
+        shared.kernel.verify(&Claim { scope: Scope::Factors, ..claim }, vec![case], budget)?;
+        Ok(Some(Inequality { greater, lesser, gap: -most, times, is_of_factors: true }))
+    };
+    for lesser in 0..letters {
+        // The most in a factor is then the most in a word, which says nothing new.
+        if bound(lesser, 0, lesser)?.is_some() {
+            continue;
+        }
+        for greater in (0..letters).filter(|&greater| greater != lesser) {
+            if let Some(steepest) = bound(greater, STEEPEST, lesser)? {
+                let mut flatter =
+                    (1..STEEPEST).filter_map(|it| bound(greater, it, lesser).transpose());
+                found.push(flatter.next().transpose()?.unwrap_or(steepest));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The least difference of two counts, if a word has it and it is proved that none has less.

@@ -1,6 +1,6 @@
 //! The polynomial equations that the letter counts obey, up to a degree.
 
-use parikh_core::{Budget, Exhausted, Polynomial, Vector};
+use parikh_core::{Budget, Exhausted, Int, Polynomial, Vector};
 use parikh_sets::{Hull, Span, vanishing_polynomials};
 
 use crate::known::setting::{Setting, Shared};
@@ -25,8 +25,9 @@ impl Invariants {
         let _phase = tracing::info_span!("polynomial invariants", degree).entered();
         let mut invariants = Self { examples: summary.examples.clone(), ..Self::default() };
         invariants.unfinished = summary.unfinished.or_else(|| {
+            let setting = Setting::plain(summary.clone(), shared, budget);
             invariants
-                .find(degree.max(1), &Setting::plain(summary.clone(), shared, budget), budget)
+                .find(degree, &setting, &summary.lower, Vector::unit, &Vector::ZERO, budget)
                 .err()
         });
         (budget.check() != Err(Exhausted::Cancelled)).then_some(invariants)
@@ -38,12 +39,25 @@ impl Invariants {
         rows.iter().filter_map(|row| Some(row.leading()?.0)).collect()
     }
 
-    fn find(&mut self, degree: usize, setting: &Setting, budget: &Budget) -> Result<(), Reason> {
-        if setting.summary.lower.coset().is_none() {
+    /// Each coordinate is a form over the setting's vectors plus a constant, and `hull` is theirs.
+    pub(crate) fn find(
+        &mut self,
+        degree: usize,
+        setting: &Setting,
+        hull: &Hull,
+        form: impl Fn(usize) -> Vector,
+        constants: &Vector,
+        budget: &Budget,
+    ) -> Result<(), Reason> {
+        if hull.coset().is_none() {
             return Ok(());
         }
-        let variables = Self::free_counts(&setting.summary.lower);
-        let forms: Vec<Vector> = variables.iter().map(|&count| Vector::unit(count)).collect();
+        let (degree, variables) = (degree.max(1), Self::free_counts(hull));
+        let forms: Vec<Vector> = variables.iter().map(|&count| form(count)).collect();
+        let placed = |values: &dyn Fn(usize) -> Int| -> Vector {
+            let entry = |(&count, at)| (count, values(at) + constants.get(count));
+            variables.iter().zip(0..).map(entry).collect()
+        };
         let (monomials, space) = (Span::monomials(forms.len(), degree)?, setting.space()?);
         // With a word for each monomial, no polynomial in those counts can vanish.
         let mut words = 0;
@@ -62,7 +76,8 @@ impl Invariants {
         if let Some(reason) = space.incomplete {
             return Err(reason.into());
         }
-        let counts: Vec<Vector> = found.witnesses.iter().map(|own| own.counts().clone()).collect();
+        let counts: Vec<Vector> =
+            found.witnesses.iter().map(|own| placed(&|at| forms[at].dot(own.counts()))).collect();
         let relations = vanishing_polynomials(&counts, &variables, degree, budget)?;
         let checked = space.audit().language().span(
             &forms,
@@ -72,8 +87,7 @@ impl Invariants {
             budget,
         )?;
         for point in checked.into_iter().flat_map(|(_, points)| points) {
-            let counts: Vector =
-                variables.iter().zip(0..).map(|(&count, at)| (count, point.get(at))).collect();
+            let counts = placed(&|at| point.get(at));
             if relations.iter().any(|relation| !relation.value(&counts).is_zero()) {
                 return Err(Reason::mismatch("a polynomial does not vanish"));
             }

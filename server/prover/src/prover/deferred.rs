@@ -79,6 +79,11 @@ impl Indirect for Deferred {
         self.result(|prover| prover.inequalities().clone(), |_| Vec::new(), budget)
     }
 
+    fn direct(&self, budget: &Budget) -> Option<Prover> {
+        let made = self.made.needed(budget, |_| false)?;
+        made.as_ref().as_ref().ok().filter(|prover| prover.indirect.is_none()).map(Prover::copy)
+    }
+
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict> {
         match &*self.made.needed(budget, |_| false)? {
             Ok(prover) => prover.decide(claim, budget),

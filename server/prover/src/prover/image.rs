@@ -11,13 +11,12 @@ impl Prover {
     /// The letter counts that the words or the solutions have, with 0 for all but the `counted`.
     /// If it is unfinished, it has just some real vectors.
     pub fn image(&self, counted: Vec<usize>) -> Task<Closure> {
-        let (shared, is_direct) = (self.shared.clone(), self.indirect.is_none());
+        let (shared, indirect) = (self.shared.clone(), self.indirect.clone());
         Task::of(&self.runner, move |budget| {
             let summary = shared.summary.needed(budget, |_| false)?;
-            let exact = if is_direct {
-                exact(&summary, &shared, &counted, budget)
-            } else {
-                Err(Reason::NoImage)
+            let exact = match &indirect {
+                None => exact(&summary, &shared, &counted, budget),
+                Some(indirect) => indirect.image(budget),
             };
             let reason = match exact {
                 Ok(sets) => return Some(Closure { sets, ..Closure::default() }),

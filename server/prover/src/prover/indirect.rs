@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use parikh_core::Budget;
+use parikh_sets::LinearSet;
 
 use crate::schedule::Context;
-use crate::{Claim, Closure, Inequality, Invariants, Prover, Summary, Verdict};
+use crate::{Claim, Closure, Inequality, Invariants, Prover, Reason, Summary, Verdict};
 
 /// The work of a [`Prover`], done by asking others. Each result is `None` if the work is cancelled.
 pub(crate) trait Indirect: Send + Sync {
@@ -25,6 +26,16 @@ pub(crate) trait Indirect: Send + Sync {
 
     fn inequalities(&self, budget: &Budget) -> Option<Arc<Vec<Inequality>>> {
         self.upper().inequalities().needed(budget, |_| false)
+    }
+
+    /// One that works on just this subject itself, if there is such a one.
+    fn direct(&self, _: &Budget) -> Option<Prover> {
+        None
+    }
+
+    /// See [`Prover::image`].
+    fn image(&self, _: &Budget) -> Result<Vec<LinearSet>, Reason> {
+        Err(Reason::NoImage)
     }
 
     fn verdict(&self, claim: &Claim, budget: &Budget) -> Option<Verdict>;

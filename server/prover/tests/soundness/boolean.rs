@@ -78,7 +78,7 @@ impl Tally {
 }
 
 /// By way of its text, as `parikh verify` does.
-fn verify(
+pub(crate) fn verify(
     subject: &Subject,
     claim: &Claim,
     verdict: &Verdict,

@@ -8,6 +8,7 @@ mod grammars;
 mod polynomials;
 mod random;
 mod restrictions;
+mod stacks;
 
 use std::sync::Arc;
 

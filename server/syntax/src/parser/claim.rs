@@ -4,7 +4,7 @@ use super::comparison::SIGNS;
 use super::keywords::{
     CONNECTIVES, MEMBERSHIPS, NEGATIONS, is_among, is_claim_keyword, joins_facts,
 };
-use super::{Outcome, Parser, rules};
+use super::{Outcome, Parser};
 use crate::{Kind, Topic, lexer};
 
 const EQUALITIES: &[&str] = &["==", "=", "!=", "≠"];
@@ -142,7 +142,7 @@ impl Parser<'_> {
     fn word_in_language(&mut self, length: usize) -> Outcome {
         self.node(Kind::Alternative, |p| {
             for _ in 0..length {
-                if !p.atom(rules::RESERVED) && !p.eat(Kind::Operator, &["·", "⋅"]) {
+                if !p.atom(p.reserved()) && !p.eat(Kind::Operator, &["·", "⋅"]) {
                     return p.fail(format!(
                         "{WHOLE_ASSERTION}, and its word has only terminals; \
                          write \"{}\" for the terminal",
@@ -315,8 +315,8 @@ impl Parser<'_> {
                 p.expect(Kind::Keyword, "of")?;
                 return p.expect_name("a nonterminal");
             }
-            if !p.eat(Kind::Keyword, &["prefix", "suffix", "factor"]) {
-                return p.expected("`prefix`, `suffix`, `factor` or `word of`");
+            if !p.eat(Kind::Keyword, &["prefix", "suffix", "factor", "run"]) {
+                return p.expected("`prefix`, `suffix`, `factor`, `run` or `word of`");
             }
             Ok(())
         })?;

@@ -16,6 +16,8 @@ pub(super) struct Conventions {
     /// name. All beyond ASCII share one.
     pub(super) has_alphabet: bool,
     declared: u128,
+    /// Whether there is a line `axiom`.
+    pub(super) is_system: bool,
     /// Where the line `ebnf` starts.
     ebnf: Option<usize>,
     /// Whether a rule after that line has its head in angle brackets.
@@ -32,6 +34,7 @@ impl Conventions {
         has_counters: false,
         has_alphabet: false,
         declared: 0,
+        is_system: false,
         ebnf: Some(0),
         has_angles: false,
         has_foreign_names: true,
@@ -58,6 +61,7 @@ impl Conventions {
         if is("ebnf") && kind == Topic::Grammar && tokens.clone().next().is_none() {
             self.ebnf.get_or_insert(start);
         }
+        self.is_system |= is("axiom") && kind == Topic::Grammar && !has_arrow_in(line, lexis);
         self.has_counters |= is("counter") && kind == Topic::Equations;
         if kind == Topic::Equations && (is("alphabet") || is("variables")) {
             self.has_alphabet |= is("alphabet");

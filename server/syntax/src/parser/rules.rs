@@ -51,7 +51,7 @@ impl Parser<'_> {
     }
 
     /// The length of the arrow that is next, which may have more dashes than one.
-    fn arrow(&self) -> Option<usize> {
+    pub(super) fn arrow(&self) -> Option<usize> {
         if self.at(Kind::Arrow) {
             return Some(self.peek().len());
         }

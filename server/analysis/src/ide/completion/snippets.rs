@@ -18,6 +18,12 @@ const WHOLE_GRAMMAR: Snippet = Snippet {
            assert |w|_$1 = |w|_$2",
 };
 
+const WHOLE_MORPHISM: Snippet = Snippet {
+    label: "morphism",
+    description: "an L-system, with a bound on its factors",
+    body: "axiom ${1:a}\n$1 -> $1 ${2:b}\n$2 -> $1\nassert |w|_$2 <= |w|_$1 + 1 for every factor",
+};
+
 const WHOLE_SYSTEM: Snippet = Snippet {
     label: "equation",
     description: "an equation with its alphabet and an assertion",
@@ -118,14 +124,15 @@ impl Snapshot {
         {
             return Vec::new();
         }
-        let (whole, statements) = match self.topic() {
-            Topic::Grammar => (&WHOLE_GRAMMAR, IN_GRAMMARS),
-            Topic::Equations => (&WHOLE_SYSTEM, IN_EQUATIONS),
+        let (whole, statements): (&[Snippet], _) = match self.topic() {
+            // The first two are about stacks.
+            Topic::Grammar if self.lowered.system.is_some() => (&[], &IN_GRAMMARS[2..]),
+            Topic::Grammar => (&[WHOLE_GRAMMAR, WHOLE_MORPHISM], IN_GRAMMARS),
+            Topic::Equations => (&[WHOLE_SYSTEM], IN_EQUATIONS),
         };
-        let whole = others.iter().all(|span| span.touches(typed)).then_some(whole);
+        let whole = if others.iter().all(|span| span.touches(typed)) { whole } else { &[] };
         let mut completions = Vec::new();
-        for &Snippet { label, description, body } in
-            whole.into_iter().chain(statements).chain(COUNTERS)
+        for &Snippet { label, description, body } in whole.iter().chain(statements).chain(COUNTERS)
         {
             // A capital begins a name.
             if label.starts_with(typed.of(&self.text)) {

@@ -7,10 +7,12 @@ use crate::markup::Markup;
 
 fn written(inequality: &Inequality, coordinates: &[String]) -> String {
     let (greater, lesser) = (&coordinates[inequality.greater], &coordinates[inequality.lesser]);
+    let times = if inequality.times == 1 { String::new() } else { inequality.times.to_string() };
+    let scope = if inequality.is_of_factors { " for every factor" } else { "" };
     match &inequality.gap {
-        gap if gap.is_zero() => format!("{greater} >= {lesser}"),
-        gap if gap.is_negative() => format!("{greater} + {} >= {lesser}", gap.abs()),
-        gap => format!("{greater} >= {lesser} + {gap}"),
+        gap if gap.is_zero() => format!("{times}{greater} >= {lesser}{scope}"),
+        gap if gap.is_negative() => format!("{times}{greater} + {} >= {lesser}{scope}", gap.abs()),
+        gap => format!("{times}{greater} >= {lesser} + {gap}{scope}"),
     }
 }
 

@@ -145,6 +145,21 @@ impl<'a> Lowering<'a> {
                 Code::Syntax,
                 "`for every word of` is only for grammars without a line `w in …`".into(),
             ),
+            Scope::Runs if subject.restriction().is_some() => (
+                Code::Syntax,
+                "`for every run` is only for grammars without a line `w in …`, which speaks of \
+                 finished words"
+                    .into(),
+            ),
+            Scope::Compared(compared)
+                if self.is_system
+                    && compared.sets.iter().any(|it| matches!(it, Set::Derived(_))) =>
+            {
+                (
+                    Code::Syntax,
+                    "`L(…)` is only for grammars: an L-system starts from its axiom".into(),
+                )
+            }
             Scope::Derivable(word) if word.len() > LONGEST_PRODUCT && !is_context_free() => {
                 let message = format!(
                     "this word passes the limit of {LONGEST_PRODUCT} letters, for a grammar with stacks or a restriction"

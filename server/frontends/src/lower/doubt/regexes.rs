@@ -21,8 +21,10 @@ struct Habits {
 
 pub(super) fn find(lowering: &Lowering, doubts: &mut Doubts) {
     let kinds = [Kind::Assertion, Kind::Constraint, Kind::Equation];
-    for statement in kinds.into_iter().flat_map(|kind| lowering.sound(kind)) {
-        let mut habits = Habits::default();
+    let controls = lowering.sound(Kind::Declaration).filter(|line| line.has("control"));
+    for statement in kinds.into_iter().flat_map(|kind| lowering.sound(kind)).chain(controls) {
+        // No terminal can stand among tables.
+        let mut habits = Habits { has_strings: statement.has("control"), ..Habits::default() };
         statement.walk(&mut |parent, token| {
             let ends_sequence =
                 parent.kind() == Kind::Sequence && parent.span().end == token.span.end;

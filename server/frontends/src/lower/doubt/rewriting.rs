@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::rows::{Alternative, Role, Row, Rows};
 use super::{Doubt, Other};
-use crate::lower::newline;
-use crate::name::in_quotes;
+use crate::lower::grammar::axiom::ADD_AXIOM;
+use crate::lower::prepend_line;
 use crate::{Edit, Sort};
 
 /// The most rules of an L-system. The search for a derivation that ends takes their square.
@@ -14,10 +14,8 @@ const MOST_RULES: usize = 200;
 /// The most characters in the head of a context-sensitive rule.
 const LONGEST_CONTEXT: usize = 4;
 
-const L_SYSTEM: Other = Other {
-    meaning: "a symbol of an L-system, which Parikh does not read as it stands",
-    title: "Rewrite all symbols at once, with a stack for the rounds",
-};
+const L_SYSTEM: Other =
+    Other { meaning: "a symbol of an L-system, which needs a line `axiom`", title: ADD_AXIOM };
 const CONTEXT: Other =
     Other::unread("the left side of a context-sensitive rule, which Parikh does not read");
 
@@ -72,23 +70,16 @@ fn l_system(rows: &Rows) -> Option<Doubt> {
     }
     let has_small_heads = are_characters && !rows.is_compact;
     let branches = calls.iter().any(|called| called.len() > 1);
-    if *ends.first()? || !branches && !has_small_heads || lowering.alphabet.is_some() {
+    // Rules that never finish are just what a claim about runs is for.
+    let is_about_runs =
+        |line: parikh_syntax::Node| line.node(Kind::Quantifier).is_some_and(|it| it.has("run"));
+    let is_grammar =
+        lowering.alphabet.is_some() || lowering.statements(Kind::Assertion).any(is_about_runs);
+    if *ends.first()? || !branches && !has_small_heads || is_grammar {
         return None;
     }
-    // Each symbol gets the same stack, one index for each round, and becomes a letter at its end.
-    let mut start = String::from("Rounds");
-    while heads.contains(&start) {
-        start.push('\'');
-    }
-    let symbol = |it: &&str| if heads.contains(*it) { it.to_string() } else { in_quotes(it) };
     let first = rules[0].head.span;
-    let rounds = format!("{start} -> {start}[round] | {}{}", heads[0], newline(text));
-    let mut meant = vec![Edit::new(Span::at(first.start), rounds)];
-    for (row, image) in rules.iter().zip(&images) {
-        let (head, body) = (&row.head.name, Vec::from_iter(image.iter().map(symbol)).join(" "));
-        let both = format!("{head}[round] -> {body}, {head}[] -> {}", in_quotes(head));
-        meant.push(Edit::new(row.head.span.to(row.alternatives[0].span), both));
-    }
+    let meant = vec![prepend_line(lowering.root, text, &format!("axiom {}", heads[0]))];
     // A second alternative that adds no word makes it plainly a grammar.
     let kept =
         vec![Edit::new(Span::at(rules[0].alternatives[0].span.end), format!(" | {}", heads[0]))];

@@ -10,7 +10,7 @@ pub(crate) struct Claims {
     pub(crate) claims: Vec<String>,
 }
 
-fn claim(text: &str) -> Result<String, &'static str> {
+pub(crate) fn claim(text: &str) -> Result<String, &'static str> {
     // A claim that comes from another command often ends in a line break.
     let text = text.trim();
     Notation::check_claim(text)?;

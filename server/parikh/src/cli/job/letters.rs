@@ -1,4 +1,4 @@
-//! The file of `hull` and `slice`, and the letters that they are to count.
+//! The file of `hull` and `slice`, and the letters or the terms that they are to count.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -7,6 +7,7 @@ use clap::Args;
 use serde_json::Value;
 
 use super::Job;
+use crate::cli::input::claims::claim;
 use crate::cli::{Options, Outcome, refuse};
 
 #[derive(Args)]
@@ -17,6 +18,10 @@ pub(crate) struct Counted {
     /// Count only these letters, such as `a b` or `a,b`
     #[arg(long, num_args = 1.., value_name = "LETTER")]
     letters: Vec<String>,
+    /// Make this term a coordinate, such as `|w|_{ab}`, `turns(w)` or `|w|_a - |w|_b`; may be repeated
+    #[arg(long, value_name = "TERM", conflicts_with = "letters", allow_hyphen_values = true)]
+    #[arg(value_parser = claim)]
+    pub(crate) of: Vec<String>,
 }
 
 impl Counted {
@@ -40,11 +45,13 @@ impl Counted {
         let Some((file, letters)) = self.file_and_letters() else {
             return Ok(refuse("expected a file besides the letters"));
         };
-        Job::run(&file, empty, options, out, |job, out| {
-            if letters.is_empty() {
-                return command(job, out);
-            }
-            match job.snapshot.with_letters(letters) {
+        Job::run_with_terms(&file, self.of.clone(), empty, options, out, |job, out| {
+            let narrowed = match (letters, &self.of[..]) {
+                ([], []) => return command(job, out),
+                ([], terms) => job.snapshot.with_terms(terms),
+                _ => job.snapshot.with_letters(letters),
+            };
+            match narrowed {
                 Ok(snapshot) => command(&Job { name: job.name.clone(), snapshot, ..*job }, out),
                 Err(message) => Ok(refuse(format!("{}: {message}", job.name))),
             }

@@ -64,6 +64,9 @@ impl<'a> Lowering<'a> {
             Scope::Yields(_) => {
                 self.reject(Code::Syntax, node.span(), "`for every word of` cannot stand in a set")
             }
+            Scope::Runs => {
+                self.reject(Code::Syntax, node.span(), "`for every run` cannot stand in a set")
+            }
             _ if claim.scope.is_of_parts() && words != 1 => self.reject(
                 Code::Ambiguous,
                 node.span(),
