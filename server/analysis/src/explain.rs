@@ -14,14 +14,15 @@ mod lines;
 mod nodes;
 mod projection;
 mod stacks;
+mod systems;
 mod weight;
 
 use std::sync::Arc;
 
 use parikh_checker::{Rejection, Tested};
 use parikh_core::{Budget, Exhausted};
-use parikh_frontends::Sort;
-use parikh_kernel::{Case, Kernel, Origin, Runs, Yields};
+use parikh_frontends::{Sort, show};
+use parikh_kernel::{Case, Evidence, Kernel, Origin, Reasoning, Runs, Yields};
 use parikh_prover::{Outcome, Runner, Scope, Subject, Task};
 
 use crate::markup::Markup;
@@ -42,6 +43,12 @@ pub(crate) fn task(asked: Asked, runner: &Arc<Runner>) -> Task<Result<Markup, Ex
         ) {
             (Outcome::Holds(_), _, Some((sets, compared))) => {
                 comparison::proof(&asked, sets, compared, budget)
+            }
+            (Outcome::Holds(_), Some(checked), _)
+                if let (Some(Reasoning::Systems(own)), Subject::Equations(problem)) =
+                    (checked.reasoning(), &*asked.version.lowered.subject) =>
+            {
+                systems::proof(&asked, problem, own, budget)
             }
             (Outcome::Holds(_), Some(checked), _) if asked.translated.is_none() => {
                 proof(&asked, checked.cases(), budget)

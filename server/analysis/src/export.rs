@@ -5,6 +5,7 @@ mod grammar;
 mod plot;
 mod presburger;
 mod scheme;
+mod solutions;
 
 use parikh_equations::{Exploration, Symbol};
 use parikh_frontends::Sort;

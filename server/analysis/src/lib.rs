@@ -24,6 +24,7 @@ mod markup;
 mod report;
 pub mod smt;
 mod snapshot;
+mod solutions;
 mod state;
 mod suspects;
 mod translation;
@@ -39,6 +40,7 @@ pub use report::{
     Sample, Status, SuspectReport, Tree, Vocabulary, WordsReport,
 };
 pub use snapshot::Snapshot;
+pub use solutions::{FamilyView, Piece, SolutionsView};
 pub use state::State;
 
 /// The degree up to which polynomial equations are looked for, unless another is chosen.

@@ -3,7 +3,7 @@
 //! Whatever comes from a file goes into a code span or a code block, so it can never turn into
 //! markup.
 
-mod latex;
+pub(crate) mod latex;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -37,6 +37,17 @@ fn fence(text: &str, least: usize) -> String {
 pub(crate) fn ticked(text: &str) -> String {
     let pad = if text.contains('`') { " " } else { "" };
     format!("{0}{pad}{text}{pad}{0}", fence(text, 1))
+}
+
+/// As text in an SVG picture.
+pub(crate) fn xml(text: &str) -> String {
+    let visible = text.chars().filter(|c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'));
+    visible
+        .collect::<String>()
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 /// The rows of a table as lines. A column that is empty throughout takes no room.

@@ -99,6 +99,7 @@ impl Snapshot {
         if !self.has_faults() && self.lowered.subject.dimension() <= MOST_COUNTS_AHEAD {
             self.saturation.closure().start();
             self.start_polynomials();
+            self.saturation.solutions().start();
         }
     }
 
@@ -106,6 +107,7 @@ impl Snapshot {
     /// something new.
     pub fn results(&self) -> usize {
         self.saturation.summary().results()
+            + self.saturation.solutions().results()
             + self.verdicts.iter().map(Task::results).sum::<usize>()
             + self.suspects.iter().map(Task::results).sum::<usize>()
             + self.proofs.iter().map(Task::results).sum::<usize>()

@@ -1,11 +1,13 @@
 //! Word equations with regular constraints, and their solutions, as plain data.
 
 use parikh_core::{Int, Vector, Word};
+use serde::{Deserialize, Serialize};
 
 use crate::{Dfa, Letter, Weighted};
 
 /// A letter or a variable, each numbered from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Symbol {
     /// Stands for any word.
     Variable(u16),
@@ -26,7 +28,7 @@ impl Symbol {
 }
 
 /// Two sides that must spell the same word.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Equation(pub [Vec<Symbol>; 2]);
 
 /// What an equation says about letter counts. For every letter, the scalar product of `surplus`
@@ -150,6 +152,42 @@ impl Problem {
         self.letters.max(self.variables()) <= Self::MAX_SYMBOLS
             && self.equations.iter().flat_map(Equation::symbols).all(exists)
             && self.constraints.iter().flatten().all(|dfa| dfa.letters() == self.letters)
+    }
+
+    /// Whether no variable occurs more than twice.
+    pub fn is_quadratic(&self) -> bool {
+        let mut occurrences = vec![0; self.variables()];
+        self.equations.iter().flat_map(Equation::variables).all(|variable| {
+            occurrences[usize::from(variable)] += 1;
+            occurrences[usize::from(variable)] <= 2
+        })
+    }
+
+    /// The problem of some variables, which must rise: their constraints, and the equations that
+    /// have no others. Each solution gives one of that.
+    pub fn part(&self, variables: &[usize]) -> Self {
+        self.part_with(variables, self.equations.iter())
+    }
+
+    /// Likewise, with only some of the equations to choose from.
+    pub fn part_with<'a>(
+        &self,
+        variables: &[usize],
+        equations: impl Iterator<Item = &'a Equation>,
+    ) -> Self {
+        let renumbered = |&symbol: &Symbol| match symbol {
+            Symbol::Variable(old) => {
+                Some(Symbol::Variable(variables.binary_search(&old.into()).ok()? as u16))
+            }
+            letter => Some(letter),
+        };
+        let side = |side: &[Symbol]| side.iter().map(renumbered).collect::<Option<_>>();
+        let kept = |Equation([left, right]): &Equation| Some(Equation([side(left)?, side(right)?]));
+        Self {
+            letters: self.letters,
+            equations: equations.filter_map(kept).collect(),
+            constraints: variables.iter().map(|&old| self.constraints[old].clone()).collect(),
+        }
     }
 
     /// Panics unless it is [well formed](Problem::is_well_formed).

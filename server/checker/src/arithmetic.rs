@@ -33,6 +33,11 @@ impl Affine {
 }
 
 impl Hull {
+    /// For another checker, which has seen that the coset holds all of its vectors.
+    pub fn new(dimension: usize, coset: Option<(Vector, Vec<Vector>)>) -> Self {
+        Self { dimension, coset }
+    }
+
     /// The base and the rows of the lattice, unless there is no word.
     pub fn coset(&self) -> Option<&(Vector, Vec<Vector>)> {
         self.coset.as_ref()

@@ -106,29 +106,34 @@ impl<'a> Checker<'a> {
     fn require_member(&self, vector: Vector, node: usize) -> Tested {
         let rest = match &self.sets.shared {
             Some(shared) => {
-                self.reduce(self.reduce(vector, self.rows(node), self.dimension)?, shared, 0)?
+                let rest = reduce(vector, self.rows(node), self.dimension, self.budget)?;
+                reduce(rest, shared, 0, self.budget)?
             }
-            None => self.reduce(vector, self.rows(node), 0)?,
+            None => reduce(vector, self.rows(node), 0, self.budget)?,
         };
         require(rest.is_zero(), Fault::CosetTooSmall)
     }
+}
 
-    /// Subtracts multiples of rows, to clear the coordinates from `from` on.
-    fn reduce(&self, mut rest: Vector, mut rows: &[Vector], from: usize) -> Tested<Vector> {
-        while let Some((coordinate, value)) = first_entry(&rest, from) {
-            self.budget.spend(rest.cost())?;
-            let is_early =
-                |row: &Vector| first_entry(row, from).is_none_or(|(at, _)| at < coordinate);
-            let [row, later @ ..] = &rows[rows.partition_point(is_early)..] else { break };
-            let Some((_, pivot)) = first_entry(row, from).filter(|(_, pivot)| pivot.is_positive())
-            else {
-                break;
-            };
-            rest = rest.plus_times(&-value.div_floor(pivot), row);
-            rows = later;
-        }
-        Ok(rest)
+/// Subtracts multiples of rows, to clear the coordinates from `from` on.
+pub fn reduce(
+    mut rest: Vector,
+    mut rows: &[Vector],
+    from: usize,
+    budget: &Budget,
+) -> Tested<Vector> {
+    while let Some((coordinate, value)) = first_entry(&rest, from) {
+        budget.spend(rest.cost())?;
+        let is_early = |row: &Vector| first_entry(row, from).is_none_or(|(at, _)| at < coordinate);
+        let [row, later @ ..] = &rows[rows.partition_point(is_early)..] else { break };
+        let Some((_, pivot)) = first_entry(row, from).filter(|(_, pivot)| pivot.is_positive())
+        else {
+            break;
+        };
+        rest = rest.plus_times(&-value.div_floor(pivot), row);
+        rows = later;
     }
+    Ok(rest)
 }
 
 fn first_entry(vector: &Vector, from: usize) -> Option<(usize, &Int)> {

@@ -44,6 +44,7 @@ mod spans;
 pub use arithmetic::Hull;
 pub use atom::{Atom, PolynomialAtom, Test};
 pub use cases::{Formula, Literal};
+pub use cosets::reduce;
 pub use derivation::spelling::{Occurrences, deal};
 pub use inclusions::Inclusion;
 pub use language::{Language, Production};

@@ -43,6 +43,10 @@ pub enum Site {
     Bound(usize),
     Form(usize),
     Word(usize),
+    Node(usize),
+    Step(usize),
+    Edge(usize),
+    Family(usize),
     /// All that stands under this key.
     Key(&'static str),
 }
@@ -72,7 +76,7 @@ macro_rules! faults {
 faults! {
     Dangling: "a number refers to nothing",
     // The claim and its cases.
-    NoGrammar: "equations have no certificates",
+    NoGrammar: "it is for a grammar",
     OtherClaim: "it is for another claim",
     Untrackable: "no automaton keeps track of a fact",
     CaseMissing: "a case is missing",
@@ -145,6 +149,14 @@ faults! {
     Unfinished: "a derivation does not finish",
     NoSolution: "the values do not solve the equations",
     NotViolated: "a counterexample does not break the claim",
+    // Word equations.
+    FalseRule: "a rule does not apply to its system",
+    BranchMissing: "a branch is missing",
+    OtherSystem: "a branch leads to another system than its node has",
+    NoProgress: "a node does not shorten its solutions",
+    PathLeft: "a path may be a solution",
+    NoCommonRoot: "the words need not be powers of one word",
+    FamilyMissing: "the families may lack a solution",
 }
 
 impl From<Fault> for Rejection {
@@ -207,6 +219,10 @@ impl fmt::Display for Site {
             Self::Bound(number) => ("bound", number),
             Self::Form(number) => ("form", number),
             Self::Word(number) => ("word", number),
+            Self::Node(number) => ("node", number),
+            Self::Step(number) => ("step", number),
+            Self::Edge(number) => ("edge", number),
+            Self::Family(number) => ("family", number),
         };
         write!(f, "{noun} {number}")
     }

@@ -221,6 +221,32 @@ pub mod graph {
     pub const HIGHEST_PRICE_BITS: usize = 110;
 }
 
+/// Proofs about equations that the kernel can check, and solutions in closed form.
+pub mod covering {
+    /// The steps of the first round. With more, fewer open graphs are checked in vain, and
+    /// certificates are larger.
+    pub const FIRST_ROUND: u64 = 40_000;
+    /// What a certificate may cost in any case, once the result is known. With more, more proofs are
+    /// checked, and one that cannot be is shown later.
+    pub const LEAST_STEPS: u64 = 12_000_000;
+    /// The same for a quadratic system, whose graph is sure to close.
+    pub const QUADRATIC_STEPS: u64 = 100_000_000;
+    /// For the families of a graph that carries the constraints. With more, they narrow the families
+    /// more often, and where they cannot, the others come later.
+    pub const NARROWING_STEPS: u64 = 20_000_000;
+    /// With more families than these, they are not shown if the equations alone have fewer.
+    pub const FEW_FAMILIES: usize = 6;
+    /// The most families of a vertex on a cycle. With more, more closed forms are found, and it takes
+    /// longer to give up.
+    pub const MOST_FAMILIES: usize = 12;
+    /// For some cycles that lead into each other, likewise.
+    pub const CYCLE_STEPS: u64 = 60_000_000;
+    /// The most passes over the edges of some cycles, likewise.
+    pub const MOST_PASSES: usize = 10;
+    /// For matching one family with another, likewise.
+    pub const MATCHING_STEPS: u64 = 200_000;
+}
+
 /// The turns that bound the hull of the solutions.
 pub mod solution_hull {
     /// The steps of the first round. With more, fewer open graphs are saturated in vain, and the

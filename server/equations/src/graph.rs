@@ -1,6 +1,7 @@
 //! The solution graph with single steps on its edges, and only the parts that can lead to a
 //! solution.
 
+pub(crate) mod covering;
 pub(crate) mod dot;
 pub(crate) mod periodic;
 #[cfg(test)]

@@ -19,6 +19,7 @@
 //! ```
 
 mod encode;
+mod families;
 mod find;
 mod graph;
 mod moves;
@@ -26,9 +27,12 @@ mod solve;
 mod system;
 
 pub use encode::encoding::Encoding;
+pub use encode::value_grammar::{Does, Legend, Spells};
+pub use families::{Found, families, with_powers_first};
 pub use find::defect::forces_powers_of_one_word;
 pub use find::listing::{shortest_solutions, shortest_solutions_where};
 pub use graph::Graph;
+pub use graph::covering::{Coverings, cosets};
 pub use parikh_automata::{Equation, Problem, Reader, Solution, Symbol};
 pub use solve::bounds::Exploration;
 pub use solve::decide::Decision;

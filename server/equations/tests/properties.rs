@@ -116,7 +116,7 @@ fn words_are_right(problem: &Problem, exploration: Exploration) -> Option<usize>
     let (graph, None) = exploration.graph(false, &budget.with_steps(4_000_000)).ok()? else {
         return None;
     };
-    let found = Language::of(&graph.grammar(&budget).ok()?).shortest_words(
+    let found = Language::of(&graph.grammar(&budget).ok()?.grammar).shortest_words(
         usize::MAX,
         TOTAL + problem.variables() - 1,
         &budget,

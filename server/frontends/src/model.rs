@@ -157,6 +157,8 @@ pub struct Lowered {
     pub assertions: Vec<Assertion>,
     /// For equations: what their restricting lines demand, and the place of the first.
     pub restriction: Option<(Claim, Span)>,
+    /// For equations: the text of each constraint after its variable, and of each restricting line.
+    pub conditions: Vec<(Option<usize>, String)>,
     /// What there is to say about the text.
     pub diagnostics: Vec<Diagnostic>,
     /// In the order of the text.
@@ -212,6 +214,7 @@ impl Lowered {
             constraints,
             anchor,
             restriction: None,
+            conditions: Vec::new(),
             symbols: Vec::new(),
             bodies: Vec::new(),
             comment: None,

@@ -12,6 +12,8 @@ use parikh_core::Vector;
 use parikh_inclusion::{Lemma, Remainders, Simulation, Table};
 use serde::{Deserialize, Serialize};
 
+use crate::{FamilyProof, HullProof, SystemProof};
+
 /// The symbols of a grammar's normal form, and of its product with an automaton if it has one.
 #[derive(Serialize, Deserialize)]
 pub struct Symbols {
@@ -165,7 +167,7 @@ pub struct Inclusion {
     pub premises: Vec<Certificate>,
 }
 
-/// A proof that is no split into cases.
+/// A proof that is no split into cases about the words of the grammar.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reasoning {
@@ -173,9 +175,11 @@ pub enum Reasoning {
     Derivation(Vec<usize>),
     /// One for each direction of a comparison.
     Inclusions(Vec<Inclusion>),
+    /// The cases of a claim about equations.
+    Systems(SystemProof),
 }
 
-/// The proofs of some claims about one grammar. Parts that they share are written once.
+/// The proofs of some claims about one subject. Parts that they share are written once.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Certificate {
     symbols: Vec<Arc<Symbols>>,
@@ -185,6 +189,12 @@ pub struct Certificate {
     /// The other proofs, likewise.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub reasonings: IndexMap<String, Reasoning>,
+    /// For equations: the relations of their exact hull.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relations: Option<Arc<HullProof>>,
+    /// For equations: all their solutions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub solutions: Option<Arc<FamilyProof>>,
 }
 
 impl Certificate {

@@ -2,6 +2,7 @@
 
 mod absence;
 mod reasoning;
+mod solutions;
 
 use std::sync::{Arc, Mutex, Weak};
 

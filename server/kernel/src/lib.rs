@@ -27,6 +27,7 @@ mod certificate;
 mod claim;
 mod conditions;
 mod counterexample;
+mod equations;
 mod kernel;
 mod reading;
 mod runs;
@@ -43,6 +44,10 @@ pub use claim::{
 };
 pub use conditions::Conditions;
 pub use counterexample::{Counterexample, Part, Refutation};
+pub use equations::{
+    Exclusion, FamilyProof, Ground, HullProof, Obeyed, Solved, Survey, SystemCase, SystemProof,
+    Systems, about_paths,
+};
 pub use kernel::{Checked, Kernel, Origin, Trust};
 pub use parikh_checker::{Fault, Refusal, Rejection};
 pub use parikh_inclusion::Brackets;

@@ -12,6 +12,7 @@ mod json;
 mod output;
 mod show;
 mod slice;
+mod solutions;
 mod solve;
 mod stream;
 mod terminal;
@@ -124,6 +125,8 @@ enum Command {
         #[arg(long, value_name = "LETTERS", default_value_t = 10_000)]
         max_length: usize,
     },
+    /// Print all solutions of equations, in closed form
+    Solutions(solutions::Solutions),
     /// Print an indexed grammar for the solutions of equations
     Grammar { file: PathBuf },
     /// Print the solution graph of equations, for Graphviz
@@ -235,6 +238,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Words { file, count, max_length } => {
             show::words(&file, count, max_length, options, out)
         }
+        Command::Solutions(solutions) => solutions.run(options, out),
         Command::Grammar { file } => show::grammar(&file, options, out),
         Command::Graph { file } => show::graph(&file, options, out),
         Command::Convert { file } => show::convert(&file, options, out),

@@ -105,7 +105,7 @@ fn among_shortest_solutions(claim: &Claim, kernel: &Kernel, budget: &Budget) -> 
 /// One case without literals: there is no word at all.
 fn vacuous(claim: &Claim, summary: &Summary, shared: &Shared, budget: &Budget) -> Verdict {
     let (Some(hulls), Some(space)) = (summary.hulls.clone(), &summary.space) else {
-        return Verdict::new(Outcome::Holds(Proof::Hull));
+        return Verdict { cases: vec![Vec::new()], ..Verdict::new(Outcome::Holds(Proof::Hull)) };
     };
     let evidence = Evidence::Hull { hulls, argument: Argument::Residue };
     let case = Backing { language: space.audited.clone(), evidence }.case(&[]);

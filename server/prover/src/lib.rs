@@ -40,7 +40,9 @@ pub use parikh_kernel::{Certificate, Claim, Fact, Part, Scope, Subject, Term};
 pub use prover::Prover;
 pub use prover::bounds::Bounds;
 pub use prover::measure::Measure;
+pub use prover::certifier::refutation;
 pub use prover::restriction::relations_between_counts;
+pub use prover::solutions::Solutions;
 pub use reason::{Bug, Reason};
 pub use schedule::{
     Context, Instant, Limits, Memory, Progress, Runner, Scheduler, Task, system_clock,

@@ -1,19 +1,22 @@
 //! The tasks that all questions about one subject share.
 
 pub(crate) mod bounds;
+pub(crate) mod certifier;
 mod comparison;
 mod deferred;
+mod examination;
 mod image;
 pub(crate) mod indirect;
 pub(crate) mod measure;
 pub(crate) mod restriction;
+pub(crate) mod solutions;
 mod yields;
 
 use std::sync::{Arc, Mutex};
 
 use parikh_core::efforts::indirect::MODEL_STEPS;
-use parikh_core::{Budget, Exhausted, Grammar};
-use parikh_equations::{Exploration, Graph, Problem};
+use parikh_core::{Budget, Exhausted};
+use parikh_equations::{Exploration, Graph, Legend, Problem};
 use parikh_kernel::{Kernel, Origin};
 use rustc_hash::FxHashMap;
 
@@ -23,9 +26,11 @@ use crate::decide::inequalities::inequalities;
 use crate::known::projection::Projection;
 use crate::known::setting::{Explored, Shared};
 use crate::prover::bounds::Enclosure;
+use crate::prover::certifier::{certified, certified_verdict};
 use crate::prover::deferred::Deferred;
 use crate::prover::indirect::Indirect;
 use crate::prover::restriction::Restricted;
+use crate::prover::solutions::Solutions;
 use crate::schedule::{Context, lock};
 use crate::{
     Bounds, Cache, Claim, Closure, Inequality, Invariants, Occupancy, Outcome, Points, Proof,
@@ -39,7 +44,8 @@ pub struct Prover {
     projected: Option<Shared>,
     runner: Arc<Runner>,
     yields: Mutex<FxHashMap<usize, Task<Summary>>>,
-    grammar: Task<Result<Grammar, Reason>>,
+    grammar: Task<Result<Legend, Reason>>,
+    solutions: Task<Solutions>,
     inequalities: Task<Vec<Inequality>>,
     /// By degree.
     invariants: Mutex<FxHashMap<usize, Task<Invariants>>>,
@@ -52,14 +58,24 @@ pub struct Prover {
 impl Prover {
     /// `cache` may have served an earlier version of the subject.
     pub fn new(subject: Arc<Subject>, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
-        Self::with(Kernel::new(subject, Origin::Written), cache, runner)
+        Self::with(Kernel::new(subject, Origin::Written), cache, true, runner)
     }
 
-    fn with(kernel: Kernel, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
+    /// For equations that are only a step in another search, which has no use for certificates.
+    pub fn unchecked(problem: Problem, runner: &Arc<Runner>) -> Self {
+        let kernel = Kernel::new(Subject::Equations(problem).into(), Origin::Written);
+        Self::with(kernel, Arc::default(), false, runner)
+    }
+
+    fn with(kernel: Kernel, cache: Arc<Cache>, certifies: bool, runner: &Arc<Runner>) -> Self {
         let (subject, kernel) = (kernel.subject().clone(), Arc::new(kernel));
+        let certifies = certifies && matches!(*subject, Subject::Equations(_));
         let summary = Task::new(runner, {
             let kernel = kernel.clone();
-            move |context| Some(Summary::of(&kernel, &cache, context))
+            move |context| {
+                let summary = Summary::of(&kernel, &cache, context);
+                if certifies { certified(summary, &kernel, context) } else { Some(summary) }
+            }
         });
         let graph = Task::new(runner, {
             let (subject, summary) = (subject.clone(), summary.clone());
@@ -83,7 +99,11 @@ impl Prover {
                 Some(explored.closed().and_then(|graph| Ok(graph.grammar(&context.budget)?)))
             }
         });
-        let shared = Shared { subject, kernel, summary, closure, graph };
+        let shared = Shared { subject, kernel, summary, closure, graph, certifies };
+        let solutions = Task::of(runner, {
+            let shared = shared.clone();
+            move |budget| Solutions::of(&shared, budget)
+        });
         let inequalities = Task::new(runner, {
             let shared = shared.clone();
             move |context| inequalities(&shared, &context.budget)
@@ -94,6 +114,7 @@ impl Prover {
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar,
+            solutions,
             inequalities,
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
@@ -119,7 +140,12 @@ impl Prover {
 
     fn of_bounds(bounds: &Bounds, runner: &Arc<Runner>) -> Self {
         let of = |bound: &Arc<Subject>| {
-            Self::with(Kernel::new(bound.clone(), Origin::Translated), Arc::default(), runner)
+            Self::with(
+                Kernel::new(bound.clone(), Origin::Translated),
+                Arc::default(),
+                false,
+                runner,
+            )
         };
         let lower = of(&bounds.lower);
         let Some(upper) = &bounds.upper else { return lower };
@@ -160,6 +186,7 @@ impl Prover {
             runner: runner.clone(),
             yields: Mutex::default(),
             grammar: upper.grammar.clone(),
+            solutions: upper.solutions.clone(),
             inequalities,
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
@@ -197,6 +224,7 @@ impl Prover {
             runner: self.runner.clone(),
             yields: Mutex::default(),
             grammar: self.grammar.clone(),
+            solutions: self.solutions.clone(),
             inequalities: self.inequalities.clone(),
             invariants: Mutex::default(),
             occupancies: Mutex::default(),
@@ -274,8 +302,13 @@ impl Prover {
     }
 
     /// For equations, a grammar of the solutions: see [`Graph::grammar`].
-    pub fn grammar_of_solutions(&self) -> &Task<Result<Grammar, Reason>> {
+    pub fn grammar_of_solutions(&self) -> &Task<Result<Legend, Reason>> {
         &self.grammar
+    }
+
+    /// For equations, their solutions in closed form.
+    pub fn solutions(&self) -> &Task<Solutions> {
+        &self.solutions
     }
 
     /// The verdict on a claim. If the claim refers to a letter, a variable, a term or a fact that
@@ -337,6 +370,7 @@ impl Prover {
         }
         self.shared.graph.cancel();
         self.grammar.cancel();
+        self.solutions.cancel();
         self.inequalities.cancel();
         lock(&self.invariants).values().for_each(Task::cancel);
         lock(&self.occupancies).values().for_each(Task::cancel);
@@ -371,6 +405,7 @@ fn verdict(
         (Some(indirect), _) => indirect.verdict(claim, budget),
         (None, Scope::Derivable(word)) => derive(word, shared, budget),
         (None, _) if let Some(word) = denied_word(claim) => deny(claim, &word, shared, budget),
+        (None, _) if shared.certifies => certified_verdict(claim, shared, budget),
         (None, _) => decide(claim, shared, budget),
     }
 }

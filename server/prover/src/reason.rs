@@ -18,6 +18,8 @@ pub enum Reason {
     NoMeasure,
     /// A slice is asked of a term that subtracts, whose least value is not known.
     Subtracts,
+    /// The graph of the solutions has closed, but no families were found for its cycles.
+    NoClosedForm,
     /// A result failed its check in this way, which is a bug.
     Rejected(Bug),
 }
@@ -81,6 +83,7 @@ impl std::fmt::Display for Reason {
             Self::Subtracts => f.write_str(
                 "a term that subtracts needs an exact image in which it has a least value",
             ),
+            Self::NoClosedForm => f.write_str("no closed form was found"),
             Self::OnlyBounds => f.write_str("only bounds from above and below are known"),
             Self::Rejected(fault) => {
                 write!(

@@ -197,12 +197,15 @@ pub struct Verdict {
     pub is_vacuous: bool,
     /// That the kernel has accepted its proof.
     pub(crate) checked: Option<Checked>,
+    /// If it holds by a split: the cases that were excluded.
+    pub(crate) cases: Vec<Vec<Literal>>,
 }
 
 impl Verdict {
     pub(crate) fn new(outcome: Outcome) -> Self {
-        let (relations, residue, open_case, compared, is_vacuous, checked) = Default::default();
-        Self { outcome, relations, residue, open_case, compared, is_vacuous, checked }
+        let (relations, residue, open_case, compared, is_vacuous, checked, cases) =
+            Default::default();
+        Self { outcome, relations, residue, open_case, compared, is_vacuous, checked, cases }
     }
 
     /// What a proof comes to after its check. That gives `None` if it has no certificate.

@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use parikh_core::Budget;
+use parikh_prover::{Reason, refutation};
 
+use crate::conjunction::system;
 use crate::evaluate::{Evaluator, Model};
 use crate::front::Check;
 use crate::reply::{Reply, Value};
@@ -43,6 +45,19 @@ impl Answer {
             Ok(Some(model)) => Self::Sat { model, late_requests: Cell::new(0) },
             Err(reason) => Self::Unknown(reason.to_string()),
         }
+    }
+
+    /// Whether it is a model, or an `unsat` with a certificate. Only a conjunction of equations and
+    /// memberships can have one. If the kernel refuses that, the answer is withdrawn.
+    pub(crate) fn check(&mut self, check: &Check, terms: &Terms, budget: &Budget) -> bool {
+        let Self::Unsat = self else { return matches!(self, Self::Sat { .. }) };
+        let effort = budget.spent();
+        let Ok(system) = system(terms, &check.assertions, &[], budget) else { return false };
+        let refuted = refutation(system.problem, effort, budget).map_err(Reason::from);
+        if let Err(bug @ Reason::Rejected(_)) = refuted {
+            *self = Self::Unknown(bug.to_string());
+        }
+        refuted.is_ok()
     }
 
     pub(crate) fn reply(&self) -> Reply {

@@ -62,6 +62,8 @@ pub struct Session {
     /// With those: the constants that are declared at the first check.
     first_constants: Vec<(String, Term)>,
     last: Option<Answer>,
+    /// If someone asks: for each check so far, whether its answer has been checked.
+    checked: Option<Vec<bool>>,
     /// A response that waits behind a warning.
     waiting: Option<Response>,
     /// What the commands have cost to read, as far as they share the limit on size.
@@ -116,7 +118,14 @@ impl Session {
             session.interpreter.constants()
         });
         session.has_ended = true;
+        session.checked = Some(Vec::new());
         Ok(session)
+    }
+
+    /// For each check of a [script](Self::of_script) so far: whether the assertions were evaluated
+    /// in its model, or the kernel has accepted the proof that there is none.
+    pub fn checked(&self) -> &[bool] {
+        self.checked.as_deref().unwrap_or_default()
     }
 
     /// The first check of a script as a system of equations, if it is a conjunction without
@@ -225,7 +234,11 @@ impl Session {
     }
 
     fn check(&mut self, check: &Check, budget: &impl Fn() -> Budget) -> Response {
-        let answer = Answer::to(check, self.interpreter.terms(), &budget());
+        let (terms, budget) = (self.interpreter.terms(), budget());
+        let mut answer = Answer::to(check, terms, &budget);
+        if let Some(checked) = &mut self.checked {
+            checked.push(answer.check(check, terms, &budget));
+        }
         Response::Answer(self.last.insert(answer).reply())
     }
 

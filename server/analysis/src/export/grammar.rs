@@ -1,13 +1,8 @@
-//! The solutions of equations, as the text of an indexed grammar.
+//! A grammar that Parikh has made, as the text of a `.ixg` file.
 
 use indexmap::IndexSet;
 use parikh_core::{Item, Rule};
-use parikh_frontends::Sort;
-use parikh_frontends::name::quoted;
-use parikh_grammar::Language;
-use parikh_syntax::Topic;
-
-use crate::Snapshot;
+use rustc_hash::FxHashMap;
 
 /// Names the nonterminals and the indices in the order that they are written.
 pub(super) struct Namer {
@@ -16,6 +11,8 @@ pub(super) struct Namer {
     stem: String,
     nonterminals: IndexSet<usize>,
     indices: IndexSet<usize>,
+    /// The nonterminals and the indices that have names of their own.
+    pub(super) given: [FxHashMap<usize, String>; 2],
 }
 
 impl Namer {
@@ -29,7 +26,13 @@ impl Namer {
         while letters.contains(&start) {
             start.push('\'');
         }
-        Self { start, stem, nonterminals: IndexSet::from([start_symbol]), indices: IndexSet::new() }
+        Self {
+            start,
+            stem,
+            nonterminals: IndexSet::from([start_symbol]),
+            indices: IndexSet::new(),
+            given: Default::default(),
+        }
     }
 
     /// The start symbol and the rules. `terminals` has each letter as it is written.
@@ -59,40 +62,19 @@ impl Namer {
     fn nonterminal(&mut self, number: usize, stack: &[usize], is_whole_stack: bool) -> String {
         let name = match self.nonterminals.insert_full(number).0 {
             0 => self.start.clone(),
-            place => format!("{}{place}", self.stem),
+            place => self.given[0]
+                .get(&number)
+                .cloned()
+                .unwrap_or_else(|| format!("{}{place}", self.stem)),
         };
         if stack.is_empty() && !is_whole_stack {
             return name;
         }
-        let stack: Vec<String> =
-            stack.iter().map(|&index| format!("i{}", self.indices.insert_full(index).0)).collect();
-        format!("{name}[{}]", stack.join(" "))
-    }
-}
-
-impl Snapshot {
-    /// A `.ixg` file for the words `σ(X1)#…#σ(Xk)`. `Err` says why there is none.
-    pub fn grammar_of_solutions(&self) -> Result<String, String> {
-        if self.topic() != Topic::Equations || self.has_faults() {
-            return Err("only equations without errors have a grammar of solutions".into());
-        }
-        let grammar = self.solution_grammar()?;
-        let used = match Language::of(&grammar).system(&self.limits.budget()) {
-            Ok(system) if system.unfinished().is_none() => system.rules(),
-            _ => (0..grammar.rules.len()).collect(),
+        let index = |&index: &usize| match self.given[1].get(&index) {
+            Some(name) => name.clone(),
+            None => format!("i{}", self.indices.insert_full(index).0),
         };
-        let (letters, variables) =
-            (&self.lowered.names[Sort::Letter], &self.lowered.names[Sort::Variable]);
-        let terminals: Vec<String> =
-            letters.iter().map(|name| quoted(name)).chain([quoted("#")]).collect();
-        let declared: IndexSet<&str> = terminals
-            .iter()
-            .take(letters.len() + usize::from(variables.len() > 1))
-            .map(String::as_str)
-            .collect();
-        let mut text = format!("// The solutions, each as the word {}.\n", variables.join("#"));
-        text += &format!("terminals {}\n", Vec::from_iter(declared).join(" "));
-        let rules = used.into_iter().map(|rule| &grammar.rules[rule]);
-        Ok(text + &Namer::new("Solutions", grammar.start, letters).rules(rules, &terminals))
+        let stack: Vec<String> = stack.iter().map(index).collect();
+        format!("{name}[{}]", stack.join(" "))
     }
 }

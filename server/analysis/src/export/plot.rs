@@ -12,6 +12,7 @@ use projection::{Point, Projection};
 
 use parikh_prover::Instant;
 
+use crate::markup::xml;
 use crate::{Snapshot, Status};
 
 /// The most and the fewest values along an axis. More shows more of the sets, with smaller marks.
@@ -32,16 +33,6 @@ const CURVE_CAPTION: usize = 52;
 const WORD_COLOUR: &str = "#e8710a";
 const CLOSURE_COLOUR: &str = "#3b8eea";
 const CURVE_COLOUR: &str = "#c2459c";
-
-fn escaped(text: &str) -> String {
-    let visible = text.chars().filter(|c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'));
-    visible
-        .collect::<String>()
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-}
 
 /// The values along an axis. They go up in the steps of the hull if the first words are too far
 /// apart for steps of 1.
@@ -123,7 +114,7 @@ fn frame(x_name: &str, y_name: &str, height: usize, background: &str) -> Vec<Str
     vec![
         format!(r#"<svg {namespace} viewBox="0 0 {WIDTH} {height}" {size} {style}>"#),
         format!("<title>{y_name} against {x_name}</title>"),
-        format!(r#"<rect {size} fill="{}"/>"#, escaped(background)),
+        format!(r#"<rect {size} fill="{}"/>"#, xml(background)),
         format!(
             r#"<path d="M{LEFT} {TOP}V{BOTTOM}H{}" fill="none" stroke="currentColor"/>"#,
             LEFT + SIDE
@@ -181,7 +172,7 @@ struct Curve {
 fn draw_curve(svg: &mut Vec<String>, Curve { path, equation }: &Curve) {
     let paint =
         format!(r#"fill="none" stroke="{CURVE_COLOUR}" stroke-width="2" stroke-linecap="round""#);
-    let (row, caption) = (HEIGHT + ROW, escaped(&show::clipped(equation, CURVE_CAPTION)));
+    let (row, caption) = (HEIGHT + ROW, xml(&show::clipped(equation, CURVE_CAPTION)));
     svg.push(format!(r#"<path d="{path}" {paint}/>"#));
     svg.push(format!(r#"<path d="M7 {}h14" {paint}/>"#, row - 17));
     svg.push(format!(r#"<text x="27" y="{}">{caption}</text>"#, row - 12));
@@ -210,8 +201,8 @@ impl Snapshot {
             return None;
         }
         let coordinates = self.coordinates();
-        let x_name = escaped(&show::clipped(coordinates.get(axes[0])?, 40));
-        let y_name = escaped(&show::clipped(coordinates.get(axes[1])?, 40));
+        let x_name = xml(&show::clipped(coordinates.get(axes[0])?, 40));
+        let y_name = xml(&show::clipped(coordinates.get(axes[1])?, 40));
         let axes = [self.coordinate_at(axes[0])?, self.coordinate_at(axes[1])?];
         let summary = self.saturation.summary().peek();
         let closure = self.saturation.closure().peek();

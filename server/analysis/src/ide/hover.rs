@@ -86,6 +86,17 @@ impl Snapshot {
         self.describe_hull(&if self.has_faults() { task.peek() } else { task.soon(GRACE) }, LINES)
     }
 
+    /// Nothing where the hull is about to say the same.
+    fn families(&self) -> Markup {
+        let task = self.saturation.solutions();
+        let found =
+            self.solutions_at(&if self.has_faults() { task.peek() } else { task.soon(GRACE) });
+        match found.status {
+            Status::Error | Status::Empty => Markup::default(),
+            _ => found.markup(LINES),
+        }
+    }
+
     fn hover_whole(&self) -> Markup {
         let (mut markup, shared) = (Markup::default(), &self.saturation);
         match &*self.lowered.subject {
@@ -94,7 +105,9 @@ impl Snapshot {
                 .strong("The language of")
                 .prose(" ")
                 .code(self.lowered.name(Entity { sort: Sort::Nonterminal, number: grammar.start })),
-            Subject::Equations(_) => markup.strong("The solutions of the system"),
+            Subject::Equations(_) => {
+                markup.strong("The solutions of the system").append(self.families())
+            }
         };
         markup.append(self.whole_hull());
         match self.hull_status(&shared.summary().peek()).0 {

@@ -40,7 +40,7 @@ const ACCENTS: [(char, char); 7] = [
 ];
 
 /// No character of `text` has a meaning to TeX, or forms a ligature with the next.
-fn escaped(text: &str, is_code: bool) -> String {
+pub(crate) fn escaped(text: &str, is_code: bool) -> String {
     let mut written = String::new();
     for character in text.nfc() {
         match character {

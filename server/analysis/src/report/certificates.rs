@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use parikh_core::Budget;
+use parikh_checker::Tested;
+use parikh_core::{Budget, Int};
+use parikh_frontends::show;
 use parikh_kernel::{Certificate, Checked, Kernel, Origin, Refusal, Rejection, Trust};
 use parikh_prover::{Outcome, Reason};
+use parikh_sets::Relation;
+use parikh_syntax::Topic;
 
 use crate::Snapshot;
 
@@ -27,7 +31,8 @@ impl Snapshot {
         }
     }
 
-    /// The proofs that have been found and checked so far.
+    /// The proofs that have been found and checked so far. For equations, it waits for those of the
+    /// hull and of the families.
     pub fn certificate(&self) -> Certificate {
         let mut certificate = Certificate::default();
         for at in 0..self.verdicts.len() {
@@ -35,7 +40,55 @@ impl Snapshot {
                 verdict.certify(self.certified_name(at), &mut certificate);
             }
         }
+        if self.topic() == Topic::Equations && !self.has_faults() {
+            let (summary, solutions) = (self.saturation.summary(), self.saturation.solutions());
+            solutions.start();
+            certificate.relations = summary.finish(None).value().and_then(|own| own.proof.clone());
+            certificate.solutions =
+                solutions.finish(None).value().and_then(|own| own.proof.clone());
+        }
         certificate
+    }
+
+    /// Under the key `relations`, what every solution obeys by `certificate`, or why that is
+    /// rejected. Likewise for the `solutions`, as families. Either may be missing.
+    pub fn verify_sets(
+        &self,
+        certificate: &Certificate,
+    ) -> Vec<(&'static str, Result<Vec<String>, String>)> {
+        let (kernel, budget) =
+            (Kernel::new(self.lowered.subject.clone(), Origin::Written), self.limits.budget());
+        let mut results = Vec::new();
+        if let Some(proof) = &certificate.relations {
+            let shown = |_| {
+                let relations = proof.relations.iter().cloned();
+                let relations = relations.map(|own| Relation {
+                    form: own.form,
+                    value: own.value,
+                    modulus: own.modulus,
+                });
+                match Vec::from_iter(relations) {
+                    all if all.iter().any(|own| {
+                        own.form.is_zero() && own.modulus.is_none() && !own.value.is_zero()
+                    }) =>
+                    {
+                        vec!["there is no solution".into()]
+                    }
+                    mut all => {
+                        all.retain(|own| !own.form.is_zero());
+                        show::relations(&all, &self.lowered.names.coordinates(), Int::to_string)
+                    }
+                }
+            };
+            results.push(("relations", self.accepted(kernel.obeys(proof, &budget)).map(shown)));
+        }
+        if let Some(proof) = &certificate.solutions {
+            let shown = |(_, all): (_, Vec<_>)| {
+                all.iter().filter_map(|own| Some(self.family(own)?.line())).collect()
+            };
+            results.push(("solutions", self.accepted(kernel.families(proof, &budget)).map(shown)));
+        }
+        results
     }
 
     /// For each assertion, the proof that `certificate` has of it, or why it has none. This starts
@@ -77,6 +130,10 @@ impl Snapshot {
             }
             _ => return Err("there is no certificate for it".into()),
         };
+        self.accepted(checked)
+    }
+
+    fn accepted<T>(&self, checked: Tested<T>) -> Result<T, String> {
         match checked {
             Ok(checked) => Ok(checked),
             Err(Rejection::Invalid(refusal)) => Err(self.refusal(refusal)),

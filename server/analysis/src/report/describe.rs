@@ -20,6 +20,8 @@ impl Snapshot {
             &names.coordinates(),
             if most == usize::MAX { ToString::to_string } else { show::number },
         );
+        let is_unchecked = names.topic == Topic::Equations && !summary.is_checked;
+        let caveat = if is_unchecked { " (the proof is not checked)" } else { "" };
         match status {
             Status::Error => {
                 return markup.prose("Nothing is computed while the file has errors.").clone();
@@ -31,7 +33,7 @@ impl Snapshot {
             }
             Status::Empty => {
                 return markup
-                    .prose(format!("There is no {noun}, so every relation holds."))
+                    .prose(format!("There is no {noun}{caveat}, so every relation holds."))
                     .clone();
             }
             Status::Working => markup.strong("Still working.").prose(" "),
@@ -46,7 +48,7 @@ impl Snapshot {
                 markup.prose(format!("The {counts} obey no linear equation or congruence."))
             }
             (Status::Exact, false) => {
-                markup.prose(format!("Every {noun} obeys:")).listing(relations, most)
+                markup.prose(format!("Every {noun} obeys{caveat}:")).listing(relations, most)
             }
             (_, true) => markup.prose("No relation is proved so far."),
             (_, false) => markup

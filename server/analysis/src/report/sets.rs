@@ -27,6 +27,11 @@ pub struct HullView {
 }
 
 impl HullView {
+    /// For equations: whether the kernel has accepted the relations of an exact hull.
+    pub fn is_checked(&self) -> bool {
+        self.summary.is_checked
+    }
+
     /// One member of what has been reached, if anything has.
     pub fn base(&self) -> Option<Vec<Int>> {
         self.summary.lower.coset().map(|coset| self.snapshot.entries(&coset.base))

@@ -37,7 +37,7 @@ impl Status {
 
 impl Snapshot {
     /// `known` gives whether the set is empty, and why it is unfinished.
-    fn status<T>(
+    pub(crate) fn status<T>(
         &self,
         progress: &Progress<T>,
         known: impl Fn(&T) -> (bool, Option<Reason>),

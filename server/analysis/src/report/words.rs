@@ -1,7 +1,7 @@
 //! The shortest words or solutions.
 
-use parikh_core::{Budget, Exhausted, Grammar, Int, Vector, Word};
-use parikh_equations::Problem;
+use parikh_core::{Budget, Exhausted, Int, Vector, Word};
+use parikh_equations::{Legend, Problem};
 use parikh_grammar::{Language, ShortestWords};
 use parikh_prover::{Atom, Bounds, Claim, Outcome, Progress, Reason, Subject, Term, Test};
 use parikh_schemes::Paths;
@@ -103,7 +103,7 @@ impl Snapshot {
             Subject::Equations(problem) => {
                 let longest = longest.saturating_add(problem.variables().saturating_sub(1));
                 self.solution_grammar()
-                    .map(|grammar| Language::of(&grammar).shortest_words(count, longest, &budget))
+                    .map(|own| Language::of(&own.grammar).shortest_words(count, longest, &budget))
             }
         };
         let (found, reason) = match found {
@@ -123,7 +123,7 @@ impl Snapshot {
         WordsReport { status, reason, words, others }
     }
 
-    fn list_solutions(
+    pub(crate) fn list_solutions(
         &self,
         problem: &Problem,
         count: usize,
@@ -163,7 +163,7 @@ impl Snapshot {
     }
 
     /// `Err` says why there is none.
-    pub(crate) fn solution_grammar(&self) -> Result<Grammar, String> {
+    pub(crate) fn solution_grammar(&self) -> Result<Legend, String> {
         if self.lowered.restriction.is_some() {
             return Err("no grammar is made for equations with restricting lines".into());
         }
@@ -175,7 +175,7 @@ impl Snapshot {
     }
 
     /// A word, or the values of a solution with the letter beyond the alphabet between them.
-    fn listed_sample(&self, word: &[usize]) -> Sample {
+    pub(crate) fn listed_sample(&self, word: &[usize]) -> Sample {
         let letters = self.lowered.subject.letters();
         let problem: Option<&Problem> = match &*self.lowered.subject {
             Subject::Equations(problem) => Some(problem),

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter, Reader, Weighted};
+use parikh_checker::certificate::{Phrase, Triple};
 use parikh_core::{Budget, Exhausted, Grammar, Word};
 use parikh_grammar::{Language, Witness};
 
-use crate::encode::value_grammar::Slot;
+use crate::encode::value_grammar::{Legend, Slot, Spells};
 use crate::graph::follow;
 use crate::system::state::Step;
 use crate::{Graph, Problem, Solution};
@@ -122,7 +123,7 @@ impl Graph {
                 ]);
             }
         }
-        let grammar = self.value_grammar(&pattern, separator + 1, budget)?;
+        let grammar = self.value_grammar(&pattern, separator + 1, budget)?.grammar;
         Ok(Encoding {
             language: Language::with_budget(&grammar, budget)?.product(
                 &automaton,
@@ -136,24 +137,30 @@ impl Graph {
         })
     }
 
-    /// A grammar for the values of all variables in turn, with the terminal just beyond the
-    /// alphabet between them.
+    /// A grammar of the solutions.
     ///
     /// # Panics
     /// If its words have other letter counts than the paths, which would be a bug.
-    pub fn grammar(&self, budget: &Budget) -> Result<Grammar, Exhausted> {
+    pub fn grammar(&self, budget: &Budget) -> Result<Legend, Exhausted> {
         let separator: Letter = self.problem.letters;
         let slots = (0..self.problem.variables()).flat_map(|x| {
             [Slot::Terminal(separator), Slot::Value { variable: x as u16, offset: 0 }]
         });
-        let grammar =
+        let legend =
             self.value_grammar(&slots.skip(1).collect::<Vec<_>>(), separator + 1, budget)?;
         let constraints = (0..self.problem.variables()).map(|variable| self.deferred(variable));
-        match constraints.reduce(|all, next| all.then(separator, &next)).filter(|_| self.relaxed) {
-            Some(automaton) => Ok(Language::with_budget(&grammar, budget)?
-                .product(&automaton, 0, budget)?
-                .grammar()),
-            None => Ok(grammar),
-        }
+        let all = constraints.reduce(|all, next| all.then(separator, &next));
+        let Some(automaton) = all.filter(|_| self.relaxed) else { return Ok(legend) };
+        let product =
+            Language::with_budget(&legend.grammar, budget)?.product(&automaton, 0, budget)?;
+        let spells = |triple: &Triple| match triple.phrase {
+            Phrase::Symbol(symbol) => {
+                legend.nonterminals.get(symbol as usize).copied().unwrap_or(Spells::Part)
+            }
+            Phrase::Prefix { .. } => Spells::Part,
+        };
+        let nonterminals =
+            [Spells::Path].into_iter().chain(product.triples().iter().map(spells)).collect();
+        Ok(Legend { grammar: product.grammar(), nonterminals, ..legend })
     }
 }

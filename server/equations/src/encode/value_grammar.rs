@@ -23,8 +23,9 @@ use rustc_hash::FxBuildHasher;
 
 use self::pop::Popper;
 use self::push::{PathWriter, Pusher};
-use crate::Graph;
 use crate::graph::StepId;
+use crate::system::state::Step;
+use crate::{Graph, Symbol};
 
 /// A part of the word that the grammar spells.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,46 @@ pub(crate) enum Slot {
         variable: u16,
         offset: usize,
     },
+}
+
+/// What a nonterminal of the grammar of the solutions spells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spells {
+    /// Whole solutions, once it has pushed a path.
+    Path,
+    /// The value of this variable.
+    Value(u16),
+    /// What that has at its start, or at its end, in one stage.
+    Start(u16),
+    /// See above.
+    End(u16),
+    /// A letter that compression has made.
+    Block,
+    /// A part of a rule.
+    Part,
+}
+
+/// What an index of that grammar does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Does {
+    /// It puts a word for a variable.
+    Substitute(u16, Vec<Symbol>),
+    /// It says what made letters are.
+    Define,
+    /// It is the start or the end of a stage.
+    Mark,
+}
+
+/// A grammar of the solutions, and what its symbols are for.
+#[derive(Clone, Debug)]
+pub struct Legend {
+    /// Its words are the values of all variables in turn, with the terminal just beyond the alphabet
+    /// between them.
+    pub grammar: Grammar,
+    /// For each nonterminal.
+    pub nonterminals: Vec<Spells>,
+    /// For each index.
+    pub indices: Vec<Does>,
 }
 
 /// The number `j` of the backward stage `Bⱼ`, from 1.
@@ -86,13 +127,13 @@ impl Graph {
         pattern: &[Slot],
         terminals: usize,
         budget: &Budget,
-    ) -> Result<Grammar, Exhausted> {
-        let grammar = self.draft(pattern, budget)?.finish(terminals);
+    ) -> Result<Legend, Exhausted> {
+        let legend = self.draft(pattern, budget)?.finish(self, terminals);
         assert!(
-            self.counts_agree(&grammar, pattern, budget)?,
+            self.counts_agree(&legend.grammar, pattern, budget)?,
             "the grammar of the solutions has other letter counts than their graph"
         );
-        Ok(grammar)
+        Ok(legend)
     }
 
     fn draft(&self, pattern: &[Slot], budget: &Budget) -> Result<Draft, Exhausted> {
@@ -153,8 +194,28 @@ impl Graph {
 }
 
 impl Draft {
-    fn finish(self, terminals: usize) -> Grammar {
-        Grammar { terminals, nonterminals: self.nonterminals.len(), start: 0, rules: self.rules }
+    fn finish(self, graph: &Graph, terminals: usize) -> Legend {
+        let spells = |nonterminal: &Nonterminal| match nonterminal {
+            Nonterminal::Pusher(_) => Spells::Path,
+            Nonterminal::Popper(popper) => popper.spells(),
+        };
+        let does = |index: &Index| match index {
+            Index::Forward(step) | Index::Backward(step) => match graph.step(*step) {
+                Step::Substitute(variable, image) => Does::Substitute(*variable, image.clone()),
+                Step::Define(_) => Does::Define,
+            },
+            _ => Does::Mark,
+        };
+        Legend {
+            nonterminals: self.nonterminals.iter().map(spells).collect(),
+            indices: self.indices.iter().map(does).collect(),
+            grammar: Grammar {
+                terminals,
+                nonterminals: self.nonterminals.len(),
+                start: 0,
+                rules: self.rules,
+            },
+        }
     }
 }
 

@@ -124,7 +124,7 @@ impl<'a> BestFirst<'a> {
     }
 
     fn rewriter<'b>(&'b mut self, budget: &'b Budget) -> Rewriter<'b> {
-        Rewriter { domains: &mut self.domains, budget, carries_constraints: true }
+        Rewriter::new(&mut self.domains, budget, true)
     }
 
     fn start(&mut self, budget: &Budget) -> Result<(), Exhausted> {

@@ -43,7 +43,7 @@ pub fn forces_powers_of_one_word(
 ) -> Result<bool, Exhausted> {
     problem.assert_well_formed();
     let mut domains = Domains::new(problem.letters);
-    let mut rewriter = Rewriter { domains: &mut domains, budget, carries_constraints: false };
+    let mut rewriter = Rewriter::new(&mut domains, budget, false);
     let Some(root) = rewriter.root(problem)? else { return Ok(true) };
     let goal = Goal::of(root, symbols);
     let (path, failed) = Default::default();

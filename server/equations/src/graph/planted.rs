@@ -219,7 +219,7 @@ pub(crate) fn is_a_path(graph: &Graph, planted: &Planted) -> bool {
 /// `None` means that this was too much work.
 pub(crate) fn check_grammar(graph: &Graph, planted: &Planted) -> Option<()> {
     let (problem, budget) = (&planted.problem, Budget::unlimited().with_steps(30_000_000));
-    let language = Language::of(&graph.grammar(&budget).ok()?);
+    let language = Language::of(&graph.grammar(&budget).ok()?.grammar);
     let only = Regex::word(&planted.values.join(&2)).compile(3, &budget).ok()?;
     let derivations =
         language.product(&Weighted::accepting(&only), 0, &budget).ok()?.system(&budget).ok()?;
@@ -290,7 +290,7 @@ fn a_grammar_with_other_counts_than_the_paths_is_noticed() {
     )
     .unwrap();
     let pattern = [Slot::Value { variable: 0, offset: 0 }];
-    let mut grammar = graph.value_grammar(&pattern, 2, &Budget::unlimited()).unwrap();
+    let mut grammar = graph.value_grammar(&pattern, 2, &Budget::unlimited()).unwrap().grammar;
     assert!(graph.has_the_counts_of(&grammar, &pattern));
     grammar.rules.iter_mut().for_each(|rule| rule.body.retain(|item| *item != Item::Terminal(1)));
     assert!(!graph.has_the_counts_of(&grammar, &pattern));

@@ -17,7 +17,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::moves::compress::{Cut, Pair, Progress, Sink, greedy_cut};
 use crate::moves::nielsen::Facing;
-use crate::moves::plan::Planner;
+use crate::moves::plan::{Planner, Play};
 use crate::moves::simplify::Rewriter;
 use crate::system::domain::{Domain, Domains};
 use crate::system::state::{Child, Meaning, Move, State, Step};
@@ -44,6 +44,16 @@ enum Operation {
     Runs(u16),
 }
 
+/// What has been done at a node.
+pub(crate) enum Choice {
+    Solved,
+    Emptiness(u16),
+    Definition,
+    Nielsen(Facing),
+    Planned(Play),
+    Compression,
+}
+
 /// The moves from a system to one of its children.
 pub(crate) struct Transition {
     pub(crate) moves: Vec<Move>,
@@ -59,6 +69,10 @@ pub(crate) struct Search {
     pub(crate) entry: Option<Vec<Move>>,
     pub(crate) nodes: IndexSet<State, FxBuildHasher>,
     pub(crate) edges: Vec<Vec<Transition>>,
+    /// For each node that has edges.
+    pub(crate) choices: Vec<Choice>,
+    /// Whether it keeps to what the checker has a rule for.
+    pub(crate) is_checkable: bool,
     most_occurrences: usize,
     pub(crate) planner: Option<Planner>,
 }
@@ -75,6 +89,8 @@ impl Search {
             entry,
             nodes,
             edges,
+            choices: Vec::new(),
+            is_checkable: false,
             most_occurrences,
             planner: (strategy == Strategy::Planned).then(Planner::default),
         }
@@ -92,9 +108,8 @@ impl Search {
     /// Explores until the graph closes. After an error it can go on where it stopped.
     pub(crate) fn run(&mut self, problem: &Problem, budget: &Budget) -> Result<(), Exhausted> {
         let mut rewriter = Rewriter {
-            domains: &mut self.domains,
-            budget,
-            carries_constraints: self.strategy == Strategy::Nielsen,
+            is_checkable: self.is_checkable,
+            ..Rewriter::new(&mut self.domains, budget, self.strategy == Strategy::Nielsen)
         };
         if self.entry.is_none() {
             let root = rewriter.root(problem)?;
@@ -117,11 +132,13 @@ impl Search {
                 strategy: if self.planner.is_some() { Strategy::Hybrid } else { self.strategy },
                 most_occurrences: self.most_occurrences,
             };
+            let (choice, children) = chooser.children(self.planner.as_mut(), &mut rewriter)?;
             let mut edges = Vec::new();
-            for Child { moves, state } in chooser.children(self.planner.as_mut(), &mut rewriter)? {
+            for Child { moves, state } in children {
                 edges.push(Transition { moves, to: NodeId::new(self.nodes.insert_full(state).0) });
             }
             self.edges.push(edges);
+            self.choices.push(choice);
         }
         Ok(())
     }
@@ -147,10 +164,10 @@ impl Chooser<'_> {
         &self,
         planner: Option<&mut Planner>,
         rewriter: &mut Rewriter,
-    ) -> Result<Vec<Child>, Exhausted> {
+    ) -> Result<(Choice, Vec<Child>), Exhausted> {
         let state = self.state;
         if state.equations.is_empty() {
-            return Ok(Vec::new());
+            return Ok((Choice::Solved, Vec::new()));
         }
         let undecided = state
             .live_variables()
@@ -160,10 +177,12 @@ impl Chooser<'_> {
             None => rewriter.unfold_definition(state)?,
         };
         if let Some(branches) = forced {
-            return rewriter.simplify_all(branches);
+            let choice = undecided.map_or(Choice::Definition, Choice::Emptiness);
+            return Ok((choice, rewriter.simplify_all(branches)?));
         }
-        if let Some(planner) = planner.filter(|_| Planner::is_for(state)) {
-            return planner.children(state, rewriter);
+        if let Some(planner) = planner.filter(|_| Planner::is_for(state, rewriter)) {
+            let (play, children) = planner.children(state, rewriter)?;
+            return Ok((Choice::Planned(play), children));
         }
         let facings = state.facings(rewriter.budget)?;
         if self.strategy != Strategy::Recompression && state.is_quadratic() {
@@ -177,38 +196,41 @@ impl Chooser<'_> {
         &self,
         rewriter: &mut Rewriter,
         facings: &[Facing],
-    ) -> Result<Vec<Child>, Exhausted> {
+    ) -> Result<(Choice, Vec<Child>), Exhausted> {
         let mut first = None;
         for &facing in facings {
             let branches = rewriter.nielsen(self.state, facing)?;
             let children = rewriter.simplify_all(branches)?;
             if children.iter().all(|child| child.state.size() < self.state.size()) {
-                return Ok(children);
+                return Ok((Choice::Nielsen(facing), children));
             }
-            first.get_or_insert(children);
+            first.get_or_insert((Choice::Nielsen(facing), children));
         }
-        Ok(first.unwrap_or_default())
+        Ok(first.expect("a simplified equation has a variable at each end"))
     }
 
     fn cheapest(
         &self,
         rewriter: &mut Rewriter,
         facings: &[Facing],
-    ) -> Result<Vec<Child>, Exhausted> {
-        let mut best: Option<Offer> = None;
+    ) -> Result<(Choice, Vec<Child>), Exhausted> {
+        let mut best: Option<(Operation, Offer)> = None;
         for operation in self.operations(facings) {
-            let limit = best.as_ref().map(|best| best.price);
+            let limit = best.as_ref().map(|(_, best)| best.price);
             let trial = |budget: &Budget| {
                 let mut rewriter = Rewriter { domains: rewriter.domains, budget, ..*rewriter };
                 self.evaluate(&mut rewriter, &operation, limit)
             };
             let allowance = if best.is_some() { TRIAL } else { u64::MAX };
             let Some(Some(offer)) = rewriter.budget.attempt(allowance, trial)? else { continue };
-            if best.insert(offer).price == 0 {
+            if best.insert((operation, offer)).1.price == 0 {
                 break;
             }
         }
-        Ok(best.expect("every end has an operation that is always allowed").children)
+        Ok(match best.expect("every end has an operation that is always allowed") {
+            (Operation::Nielsen(facing), offer) => (Choice::Nielsen(facing), offer.children),
+            (_, offer) => (Choice::Compression, offer.children),
+        })
     }
 
     /// The operations to choose from, cheap ones first.

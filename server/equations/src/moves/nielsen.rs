@@ -2,6 +2,7 @@
 //! a variable, makes one shorter, or rules out that one is empty.
 
 use parikh_core::{Budget, Exhausted};
+use parikh_covering::Rule;
 
 use crate::moves::simplify::{Rewriter, definitions};
 use crate::system::domain::Domain;
@@ -67,6 +68,7 @@ impl Rewriter<'_> {
         state: &State,
         variable: u16,
     ) -> Result<Vec<Branch>, Exhausted> {
+        self.note(|| Rule::Emptiness(variable));
         let mut filled = Branch::of(state);
         let mut branches = vec![filled.with(variable, Vec::new())];
         if let Some(domain) =
@@ -90,15 +92,21 @@ impl Rewriter<'_> {
             return Ok(None);
         };
         Ok(Some(match image[..] {
-            [only] => self.replace(state, variable, only)?,
+            [only] => {
+                self.note(|| Rule::Define { variable, image: image.clone() });
+                self.replace(state, variable, only)?
+            }
             [Symbol::Variable(first), ..] if self.domains.shortest(state.domain(first)) == 0 => {
                 self.decide_emptiness(state, first)?
             }
-            _ => self.attach(
-                state,
-                Facing { end: End::Left, variable, other: image[0] },
-                Domain::Any,
-            )?,
+            _ => {
+                self.note(|| Rule::Peel { variable, first: image[0] });
+                self.attach(
+                    state,
+                    Facing { end: End::Left, variable, other: image[0] },
+                    Domain::Any,
+                )?
+            }
         }))
     }
 
@@ -114,6 +122,7 @@ impl Rewriter<'_> {
                 return self.decide_emptiness(state, own);
             }
         }
+        self.note(|| Rule::Levi { end: end.into(), variable, other });
         let mut branches = self.replace(state, variable, other)?;
         branches.extend(self.attach(state, facing, Domain::NonEmpty)?);
         if let Symbol::Variable(longer) = other {

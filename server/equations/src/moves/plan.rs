@@ -17,6 +17,8 @@ use parikh_core::Exhausted;
 use rustc_hash::FxHashMap;
 
 use self::game::Game;
+use self::powers::Period;
+use crate::moves::nielsen::Facing;
 use crate::moves::simplify::Rewriter;
 use crate::system::state::{Child, State};
 
@@ -32,8 +34,29 @@ const GROWTH: usize = 12;
 /// are none, and one step, which cannot be interrupted, takes longer.
 const LONGEST_SYSTEM: usize = 150;
 
-/// The children of each system that a plan has been found for.
-type Plan = FxHashMap<State, Vec<Child>>;
+/// A move of a game.
+#[derive(Clone)]
+pub(crate) enum Play {
+    Nielsen(Facing),
+    /// With the variable that the power gets.
+    Power(Period, u16),
+}
+
+impl Rewriter<'_> {
+    pub(crate) fn play(&mut self, state: &State, play: &Play) -> Result<Vec<Child>, Exhausted> {
+        let branches = match play {
+            Play::Nielsen(facing) => self.nielsen(state, *facing)?,
+            Play::Power(period, power) => {
+                self.note(|| period.rule(*power));
+                period.branches(state, *power)
+            }
+        };
+        self.reduce(branches)
+    }
+}
+
+/// The move and the children of each system that a plan has been found for.
+type Plan = FxHashMap<State, (Play, Vec<Child>)>;
 
 /// The plans of one search.
 #[derive(Default)]
@@ -44,9 +67,11 @@ pub(crate) struct Planner {
 }
 
 impl Planner {
-    /// Whether the children of this system are the planner's to find.
-    pub(crate) fn is_for(state: &State) -> bool {
-        state.live_variables().count() >= FEWEST_VARIABLES && !state.is_quadratic()
+    /// Whether the children of this system are the planner's to find. The checker has no rule for
+    /// compression.
+    pub(crate) fn is_for(state: &State, rewriter: &Rewriter) -> bool {
+        (rewriter.is_checkable || state.live_variables().count() >= FEWEST_VARIABLES)
+            && !state.is_quadratic()
     }
 
     /// The children of a system whose variables are not empty. After an error it can go on where
@@ -55,7 +80,7 @@ impl Planner {
         &mut self,
         state: &State,
         rewriter: &mut Rewriter,
-    ) -> Result<Vec<Child>, Exhausted> {
+    ) -> Result<(Play, Vec<Child>), Exhausted> {
         while !self.plan.contains_key(state) {
             let game =
                 self.game.get_or_insert_with(|| Game::new(state, state.size() + FIRST_GROWTH));

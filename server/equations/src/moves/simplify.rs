@@ -4,9 +4,11 @@
 mod counts;
 mod cuts;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use parikh_core::{Budget, Exhausted};
+use parikh_covering::Rule;
 
 pub(crate) use self::cuts::scatter;
 use crate::moves::one_variable::{self, Values};
@@ -25,6 +27,10 @@ pub(crate) struct Rewriter<'a> {
     pub(crate) budget: &'a Budget,
     /// Whether variables may have regular constraints, which compression cannot carry.
     pub(crate) carries_constraints: bool,
+    /// Whether it keeps to what the checker has a rule for.
+    pub(crate) is_checkable: bool,
+    /// Gets the rules that it applies, in the order in which the checker takes them.
+    pub(crate) log: Option<&'a RefCell<Vec<Rule>>>,
 }
 
 /// What one look at an equation comes to.
@@ -40,7 +46,26 @@ enum Finding {
     Constraint(u16, Domain),
 }
 
-impl Rewriter<'_> {
+impl<'a> Rewriter<'a> {
+    pub(crate) fn new(
+        domains: &'a mut Domains,
+        budget: &'a Budget,
+        carries_constraints: bool,
+    ) -> Self {
+        Self { domains, budget, carries_constraints, is_checkable: false, log: None }
+    }
+
+    pub(crate) fn note(&self, rule: impl FnOnce() -> Rule) {
+        if let Some(log) = self.log {
+            log.borrow_mut().push(rule());
+        }
+    }
+
+    /// Ends a branch at a child, whose number whoever keeps the log fills in.
+    pub(crate) fn note_child(&self) {
+        self.note(|| Rule::Node(0));
+    }
+
     /// The simplified problem, unless it is seen to have no solution.
     pub(crate) fn root(&mut self, problem: &Problem) -> Result<Option<Child>, Exhausted> {
         let mut domains = Vec::new();
@@ -60,7 +85,7 @@ impl Rewriter<'_> {
     pub(crate) fn simplify_all(&mut self, branches: Vec<Branch>) -> Result<Vec<Child>, Exhausted> {
         let mut children = Vec::new();
         for branch in branches {
-            children.extend(self.simplify(branch)?);
+            children.extend(self.simplify(branch)?.inspect(|_| self.note_child()));
         }
         Ok(children)
     }
@@ -76,6 +101,7 @@ impl Rewriter<'_> {
                 Finding::Empty(variables) => {
                     branch.changed.push(equation);
                     for variable in variables {
+                        self.note(|| Rule::Erase(variable));
                         self.substitute(&mut branch, variable, Vec::new())?;
                     }
                 }
@@ -91,6 +117,7 @@ impl Rewriter<'_> {
             }
         }
         let child = self.canonical(branch)?;
+        self.note(|| Rule::Tidy);
         if child.state.equations.len() > 1 && !self.counts_can_agree(&child.state)? {
             return Ok(None);
         }
@@ -151,15 +178,20 @@ impl Rewriter<'_> {
             return Ok(Finding::Pieces(Vec::new()));
         }
         if self.ends_clash(equation, branch) {
+            self.note(|| Rule::Clash);
             return Ok(Finding::Impossible);
         }
         match self.forced_empty(equation, branch) {
-            None => return Ok(Finding::Impossible),
+            None => {
+                self.note(|| Rule::Imbalance);
+                return Ok(Finding::Impossible);
+            }
             Some(empty) if !empty.is_empty() => return Ok(Finding::Empty(empty)),
             Some(_) => {}
         }
         for variable in equation.variables() {
             if let Some(word) = self.domains.only_word(branch.domain(variable)) {
+                self.note(|| Rule::OnlyWord(variable));
                 let image = word.iter().map(|&letter| Symbol::Letter(letter as u16));
                 return Ok(Finding::Substitute(variable, image.collect()));
             }
@@ -171,10 +203,8 @@ impl Rewriter<'_> {
             return Ok(Finding::Pieces(pieces));
         }
         let mut variables = equation.variables();
-        match variables.next() {
-            Some(only) if self.carries_constraints && variables.all(|other| other == only) => {
-                self.solve_for(only, equation)
-            }
+        match variables.next().filter(|_| self.carries_constraints && !self.is_checkable) {
+            Some(only) if variables.all(|other| other == only) => self.solve_for(only, equation),
             _ => Ok(Finding::Settled),
         }
     }
@@ -213,10 +243,12 @@ impl Rewriter<'_> {
     /// `X = t`, where `t` is sure to lie in the domain of `X` or sure not to.
     fn definition(&self, equation: &Equation, branch: &Branch) -> Option<Finding> {
         for (variable, image) in definitions(equation) {
-            match self.lies_in(image, branch.domain(variable), branch) {
-                Some(true) => return Some(Finding::Substitute(variable, image.clone())),
-                Some(false) => return Some(Finding::Impossible),
-                None => {}
+            if let Some(lies_in) = self.lies_in(image, branch.domain(variable), branch) {
+                self.note(|| Rule::Define { variable, image: image.clone() });
+                return Some(match lies_in {
+                    true => Finding::Substitute(variable, image.clone()),
+                    false => Finding::Impossible,
+                });
             }
         }
         None

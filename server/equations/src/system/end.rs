@@ -33,3 +33,9 @@ impl End {
         if self == End::Left { vec![outer, inner] } else { vec![inner, outer] }
     }
 }
+
+impl From<End> for parikh_covering::End {
+    fn from(end: End) -> Self {
+        if end == End::Left { Self::Left } else { Self::Right }
+    }
+}

@@ -6,7 +6,7 @@ use parikh_syntax::{Element, Kind, Node, Span, Topic};
 
 use super::runs::{Piece, ends_in_empty_word};
 use super::source::{Source, syntax_diagnostics};
-use super::{Compiled, Lowering, every, prepend_line};
+use super::{Compiled, Lowering, every, latex, prepend_line};
 use crate::model::{Lowered, Names, Subject};
 use crate::name::natural_order;
 use crate::{Code, Diagnostic, Sort};
@@ -33,6 +33,15 @@ struct System {
 }
 
 pub(crate) fn read(source: &Source) -> Lowered {
+    match latex::equations::translate(source.text) {
+        Some(plain) => {
+            plain.restore(read_plain(&Source { text: &plain.text.as_str().into(), ..*source }))
+        }
+        None => read_plain(source),
+    }
+}
+
+fn read_plain(source: &Source) -> Lowered {
     let tree = source.tree(Topic::Equations);
     let lowering = || Lowering::new(source, &tree, Topic::Equations);
     let lowered = lowering().equations(lowering());
@@ -40,7 +49,11 @@ pub(crate) fn read(source: &Source) -> Lowered {
 }
 
 pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
-    syntax_diagnostics(&source.tree(Topic::Equations), source.text)
+    let errors = |source: &Source| syntax_diagnostics(&source.tree(Topic::Equations), source.text);
+    let Some(plain) = latex::equations::translate(source.text) else { return errors(source) };
+    let mut errors = errors(&Source { text: &plain.text.as_str().into(), ..*source });
+    plain.restore_diagnostics(&mut errors);
+    errors
 }
 
 impl<'a> Lowering<'a> {
@@ -93,10 +106,15 @@ impl<'a> Lowering<'a> {
             self.report(Code::Undefined, Span::at(0), "equations have no start symbol to pick");
         }
         let subject = Subject::Equations(Problem { letters, equations, constraints: dfas });
+        let lines = constraints.iter().map(|own| (Some(own.variable), own.span));
+        let lines = lines.chain(self.statements(Kind::Connective).map(|line| (None, line.span())));
+        let conditions =
+            lines.map(|(variable, span)| (variable, span.of(self.text).into())).collect();
         let constraints =
             constraints.iter().map(|constraint| (constraint.span, constraint.variable)).collect();
         Lowered {
             equations: places,
+            conditions,
             constraints,
             ..self.finish(subject, first.unwrap_or_default())
         }

@@ -1,6 +1,7 @@
 //! Rules in LaTeX. They are translated to plain `.ixg`, which is lowered as usual.
 
 mod commands;
+pub(super) mod equations;
 mod translation;
 mod typefaces;
 

@@ -53,6 +53,9 @@ impl Kernel {
                 }
                 checked.trusted.dedup();
             }
+            (Scope::Whole, Reasoning::Systems(proof)) => {
+                self.lacks_solutions(claim, proof, budget)?
+            }
             _ => return Err(Fault::OtherClaim.into()).at(Site::Key("reasonings")),
         }
         Ok(Checked { reasoning: Some(reasoning), ..checked })

@@ -2,6 +2,7 @@
 
 use parikh_analysis::{AssertionReport, Instant, Status, SuspectReport};
 use parikh_frontends::Severity;
+use parikh_syntax::Topic;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -16,6 +17,9 @@ const MOST_ERRORS: usize = 20;
 const MOST_EXPLAINED: usize = 50;
 /// The most rows in each of their tables.
 const MOST_ROWS: usize = 200;
+
+/// The most solutions that are listed, and the most lines of their families.
+const MOST_SOLUTIONS: usize = 200;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -94,7 +98,21 @@ impl View {
             "counterexamples": counterexamples,
             "derivations": derivations,
             "explanations": explanations,
+            "solutions": self.solutions(wants_plot),
         })
+    }
+
+    fn solutions(&self, wants_drawing: bool) -> Option<Value> {
+        if self.snapshot.topic() != Topic::Equations || self.snapshot.has_faults() {
+            return None;
+        }
+        let found = self.snapshot.solutions(Some(Instant::now()));
+        Some(json!({
+            "status": found.status.name(),
+            "text": found.markup(MOST_SOLUTIONS).plain(),
+            "first": self.snapshot.first_solutions(MOST_SOLUTIONS),
+            "graph": if wants_drawing { found.drawing() } else { None },
+        }))
     }
 
     fn errors(&self) -> Vec<Value> {

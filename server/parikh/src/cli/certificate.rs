@@ -132,10 +132,25 @@ pub(super) fn verify(
         }
     }
     let certified = results.iter().filter(|result| result.is_ok()).count();
+    let (mut object, mut is_whole) = (json!({ "file": source.name, "assertions": objects }), true);
+    for (key, result) in snapshot.verify_sets(&certificate) {
+        is_whole &= result.is_ok();
+        match result {
+            Ok(lines) if options.json => object[key] = json!({ "certified": true, "lines": lines }),
+            Err(reason) if options.json => {
+                object[key] = json!({ "certified": false, "reason": reason })
+            }
+            Ok(lines) => {
+                writeln!(out, "{name}: these {key} are certified:")?;
+                lines.iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+            }
+            Err(reason) => writeln!(out, "{name}: its {key} are not certified: {reason}")?,
+        }
+    }
     if options.json {
-        json::print(out, &json!({ "file": source.name, "assertions": objects }))?;
+        json::print(out, &object)?;
     } else {
         writeln!(out, "{certified} of {} certified", results.len())?;
     }
-    Ok(if certified == results.len() { Outcome::Fine } else { Outcome::Violated })
+    Ok(if certified == results.len() && is_whole { Outcome::Fine } else { Outcome::Violated })
 }

@@ -22,14 +22,14 @@ pub(super) struct Explain {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+pub(super) enum Format {
     Text,
     Markdown,
     Latex,
 }
 
 impl Format {
-    fn write(self, explanations: &[Markup]) -> String {
+    pub(super) fn write(self, explanations: &[Markup]) -> String {
         let each = |write: fn(&Markup) -> String| {
             Vec::from_iter(explanations.iter().map(|own| write(own) + "\n")).join("\n")
         };

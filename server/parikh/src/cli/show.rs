@@ -37,6 +37,9 @@ pub(super) fn hull(
         stream.list("witnesses", polynomials.witnesses(), |stream, sample| {
             stream.value(&witness(&sample, topic))
         })?;
+        if topic == Topic::Equations {
+            stream.field("checked", &hull.is_checked())?;
+        }
         stream.end(polynomials.status, polynomials.reason.clone())
     })
 }

@@ -155,7 +155,7 @@ fn read(path: &Path) -> Result<(Source, Result<Session, Diagnostic>), String> {
 }
 
 /// `late` stands in for the model, which there was no time to write.
-fn object(name: &str, responses: &[Response], late: Option<Late>) -> Value {
+fn object(name: &str, responses: &[Response], checked: &[bool], late: Option<Late>) -> Value {
     let (mut answers, mut model, mut reason) = (Vec::new(), None, None);
     for response in responses {
         match response {
@@ -167,7 +167,7 @@ fn object(name: &str, responses: &[Response], late: Option<Late>) -> Value {
             reason.get_or_insert_with(|| why.clone());
         }
     }
-    let mut object = json!({ "file": name, "answers": answers });
+    let mut object = json!({ "file": name, "answers": answers, "checked": checked });
     if let Some(model) = model.filter(|_| late.is_none()) {
         let listed = model.iter().filter(|(_, value)| !matches!(value, smt::Value::RegLan(_)));
         object["model"] = listed.map(|(name, value)| (name, value.to_string())).collect();
@@ -186,13 +186,15 @@ fn as_json(path: &Path, options: Options, out: &mut dyn Write) -> io::Result<Out
             let limits = limits(options);
             let responses = std::iter::from_fn(|| session.respond(|| limits.budget()));
             let responses = Arc::new(Vec::from_iter(responses));
-            let theirs = responses.clone();
-            clock::preparing(options, move || object(&source.name, &theirs, None))
-                .unwrap_or_else(|late| object(&name, &responses, Some(late)))
+            let (theirs, checked) = (responses.clone(), session.checked().to_vec());
+            clock::preparing(options, move || object(&source.name, &theirs, &checked, None))
+                .unwrap_or_else(|late| object(&name, &responses, session.checked(), Some(late)))
         }),
         Ok(Ok((source, Err(fault)))) => return terminal::faults(&source, &[fault], options, out),
         Ok(Err(message)) => return Ok(refuse(message)),
-        Err(late) => object(&name, &[Response::Answer(Reply::Unknown(late.to_string()))], None),
+        Err(late) => {
+            object(&name, &[Response::Answer(Reply::Unknown(late.to_string()))], &[false], None)
+        }
     };
     terminal::print(out, &format!("{object}\n"))?;
     Ok(if object.get("reason").is_some() { Outcome::Unknown } else { Outcome::Fine })

@@ -216,7 +216,8 @@ impl<'a> Split<'a> {
             };
         }
         let _phase = tracing::info_span!("check proof").entered();
-        Verdict::proved(self.proof, even_late(self.budget, |budget| self.check(budget)))
+        let check = even_late(self.budget, |budget| self.check(budget));
+        Verdict { cases: self.excluded.clone(), ..Verdict::proved(self.proof, check) }
     }
 
     /// Takes the proof to the kernel. If some case has no evidence, the rest is still tested.

@@ -1,15 +1,9 @@
-//! Cases about equations that have memberships or identities. Each is a choice of further systems.
-//!
-//! A membership is one more constraint, and an identity one more equation. Two words differ when one
-//! is a proper prefix of the other, or when they go on differently after a common prefix.
+//! Works on the cases about equations that have memberships or identities.
 
-use std::collections::BTreeSet;
-
-use parikh_automata::{Dfa, Letter};
 use parikh_checker::Literal;
 use parikh_core::efforts::cases::{FIRST_TURN, SPLITTING};
 use parikh_core::{Budget, Exhausted};
-use parikh_equations::{Arithmetic, Decision, Equation, Exploration, Problem, Symbol, decide};
+use parikh_equations::{Arithmetic, Decision, Exploration, Problem, decide};
 use parikh_kernel::Reading;
 
 use crate::decide::counterexample::by_definition;
@@ -17,10 +11,7 @@ use crate::decide::finding::{Finding, ask};
 use crate::known::setting::{Setting, Shared};
 use crate::methods::METHODS;
 use crate::space::Space;
-use crate::{Claim, Fact, Proof, Reason};
-
-/// The most systems of one case. Each disequation multiplies them.
-const MOST_SYSTEMS: usize = 4_096;
+use crate::{Claim, Proof, Reason};
 
 /// The systems that may still have a solution that meets a case.
 pub(crate) struct Systems {
@@ -35,55 +26,25 @@ impl Systems {
         literals: &[Literal],
         budget: &Budget,
     ) -> Result<Self, Reason> {
-        let (mut positive, mut disequations) = (problem.clone(), Vec::new());
-        for literal in literals {
-            match &claim.facts[literal.fact] {
-                Fact::Member(variable, language) => {
-                    let own =
-                        if literal.holds { (**language).clone() } else { language.complement() };
-                    let constraint = &mut positive.constraints[*variable];
-                    *constraint = Some(match constraint {
-                        Some(earlier) => earlier.intersection(&own, budget)?,
-                        None => own,
-                    });
-                }
-                Fact::Identity(equation) if literal.holds => {
-                    positive.equations.push(equation.clone())
-                }
-                Fact::Identity(equation) => disequations.push(equation),
-                Fact::Linear(_) | Fact::Polynomial(_) => {}
-            }
-        }
+        let systems = parikh_kernel::Systems::of(problem, claim, literals, budget)?;
+        let (positive, disequations) = (&systems.positive, systems.symbols());
         let mut graph = None;
         if !disequations.is_empty() {
-            let explore = |budget: &Budget| Exploration::new(&positive).graph(false, budget);
+            let explore = |budget: &Budget| Exploration::new(positive).graph(false, budget);
             graph = budget.attempt(FIRST_TURN, explore)?.map(|found| found.0);
         }
-        let mut problems = vec![positive.clone()];
-        for Equation(sides) in disequations {
-            // Of two powers of one word, one is a prefix of the other.
-            let symbols: BTreeSet<Symbol> = sides.concat().into_iter().collect();
+        let mut are_powers = Vec::new();
+        for symbols in &disequations {
             let by_graph = match &graph {
-                Some(graph) => graph.are_powers_of_one_word(&symbols, budget)?,
+                Some(graph) => graph.are_powers_of_one_word(symbols, budget)?,
                 None => false,
             };
             let by_splitting = |budget: &Budget| {
-                parikh_equations::forces_powers_of_one_word(&positive, &symbols, budget)
+                parikh_equations::forces_powers_of_one_word(positive, symbols, budget)
             };
-            let are_powers = by_graph || budget.attempt(SPLITTING, by_splitting)? == Some(true);
-            let mut next = Vec::new();
-            for problem in &problems {
-                if problem.variables() + 3 > Problem::MAX_SYMBOLS || next.len() > MOST_SYSTEMS {
-                    return Err(Exhausted::Size.into());
-                }
-                next.extend(with_proper_prefix(problem, sides, budget)?);
-                if !are_powers {
-                    next.extend(with_mismatch(problem, sides, budget)?);
-                }
-            }
-            problems = next;
+            are_powers.push(by_graph || budget.attempt(SPLITTING, by_splitting)? == Some(true));
         }
-        Ok(Self { problems, turns: 0 })
+        Ok(Self { problems: systems.split(&are_powers, budget)?, turns: 0 })
     }
 
     /// The first call only looks briefly. The second does all that can be done.
@@ -158,59 +119,4 @@ fn in_full(
     let (graph, open) = Exploration::new(problem).graph(false, budget)?;
     let space = Space::of_graph(&graph, open, &Reading::of(claim, &[]).readers, budget)?;
     ask(&Setting::of_space(space, shared, budget), claim, literals, METHODS, budget)
-}
-
-fn with_proper_prefix(
-    problem: &Problem,
-    sides: &[Vec<Symbol>; 2],
-    budget: &Budget,
-) -> Result<Vec<Problem>, Reason> {
-    let mut problems = Vec::new();
-    for [whole, prefix] in [[0, 1], [1, 0]].map(|order| order.map(|side| &sides[side])) {
-        let mut problem = problem.clone();
-        let rest = word_starting_with(&mut problem, |_| true, budget)?;
-        problem.equations.push(Equation([whole.clone(), [&prefix[..], &rest].concat()]));
-        problems.push(problem);
-    }
-    Ok(problems)
-}
-
-fn with_mismatch(
-    problem: &Problem,
-    sides: &[Vec<Symbol>; 2],
-    budget: &Budget,
-) -> Result<Vec<Problem>, Reason> {
-    let mut problems = Vec::new();
-    for letter in 0..problem.letters {
-        budget.spend(64 * (problem.letters + problem.variables()))?;
-        let mut problem = problem.clone();
-        let common = new_variable(&mut problem, None);
-        for (side, has_letter) in sides.iter().zip([true, false]) {
-            let rest =
-                word_starting_with(&mut problem, |own| (own == letter) == has_letter, budget)?;
-            problem.equations.push(Equation([side.clone(), [&[common], &rest[..]].concat()]));
-        }
-        problems.push(problem);
-    }
-    Ok(problems)
-}
-
-/// Symbols that spell any word whose first letter is `allowed`.
-fn word_starting_with(
-    problem: &mut Problem,
-    allowed: impl Fn(Letter) -> bool,
-    budget: &Budget,
-) -> Result<Vec<Symbol>, Reason> {
-    let first: Vec<Letter> = (0..problem.letters).filter(|&letter| allowed(letter)).collect();
-    if let [only] = first[..] {
-        return Ok(vec![Symbol::Letter(only as u16), new_variable(problem, None)]);
-    }
-    let step = |state: &Option<bool>, letter| state.or(Some(allowed(letter)));
-    let language = Dfa::explore(problem.letters, None, step, |state| *state == Some(true), budget)?;
-    Ok(vec![new_variable(problem, Some(language))])
-}
-
-fn new_variable(problem: &mut Problem, constraint: Option<Dfa>) -> Symbol {
-    problem.constraints.push(constraint);
-    Symbol::Variable(problem.variables() as u16 - 1)
 }

@@ -44,6 +44,7 @@ impl Projection {
         let mut summary = Summary {
             dimension: whole.dimension,
             unfinished: whole.unfinished,
+            is_checked: whole.is_checked,
             space: whole.space.clone(),
             graph: whole.graph.clone(),
             ..Summary::default()

@@ -21,6 +21,8 @@ pub(crate) struct Shared {
     pub(crate) summary: Task<Summary>,
     pub(crate) closure: Task<Closure>,
     pub(crate) graph: Task<Explored>,
+    /// Whether the subject is equations whose proofs are to get certificates.
+    pub(crate) certifies: bool,
 }
 
 /// A solution graph, and why it is open if it is.

@@ -6,7 +6,7 @@ use parikh_core::efforts::summary::{LARGE_GRAMMAR, WORTH_KEEPING};
 use parikh_core::{Budget, Exhausted, Grammar};
 use parikh_equations::{Bounds, Encoding, Graph, bounds};
 use parikh_grammar::{Language, Saturated, Summaries};
-use parikh_kernel::{Hulls, Kernel, Reading};
+use parikh_kernel::{HullProof, Hulls, Kernel, Reading};
 use parikh_sets::{Hull, Relation};
 
 use crate::schedule::{Context, discard, lock};
@@ -18,7 +18,7 @@ use crate::{Example, Reason, Subject};
 pub struct Cache(Mutex<Option<Arc<Summaries>>>);
 
 /// What is known of the letter counts of all words or solutions.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Summary {
     /// The number of entries in a vector.
     pub dimension: usize,
@@ -36,6 +36,12 @@ pub struct Summary {
     pub used_rules: Option<Vec<usize>>,
     /// Whether there is no word only because of the restriction.
     pub restricted_away: bool,
+    /// For equations: whether the kernel has accepted the relations of an exact hull.
+    pub is_checked: bool,
+    /// What it has accepted then, unless there are restricting lines.
+    pub proof: Option<Arc<HullProof>>,
+    /// For equations: the steps that it has taken.
+    pub(crate) effort: u64,
     /// The language that was saturated, unless the bounds of equations were used instead.
     pub(crate) space: Option<Arc<Space>>,
     /// The solution graph as far as those bounds needed it.
@@ -55,7 +61,10 @@ impl Summary {
             Subject::Equations(problem) => {
                 let _phase = tracing::info_span!("solution graph", variables = problem.variables())
                     .entered();
-                let summary = |known| Self::of_bounds(known, problem.dimension()).described(budget);
+                let summary = |known| {
+                    let known = Self::of_bounds(known, problem.dimension()).described(budget);
+                    Self { effort: budget.spent(), ..known }
+                };
                 let publish = |known: &Bounds| context.publish(summary(known.clone()));
                 return summary(bounds(problem, budget, publish));
             }

@@ -33,7 +33,7 @@ pub(crate) struct Restricted {
 
 /// What has become of a guess.
 enum Guess {
-    Proved,
+    Proved { is_checked: bool },
     Refuted(Example),
     Open(Reason),
 }
@@ -139,8 +139,9 @@ impl Restricted {
         let count = |at: usize| Term::Count(at / letters, at % letters);
         let terms = (0..self.problem.dimension()).map(count).collect();
         let verdict = self.verdict(&Claim::new(terms, facts, formula, Scope::Whole), budget);
+        let is_checked = verdict.as_ref().is_some_and(|verdict| verdict.checked().is_some());
         match verdict.map(|verdict| verdict.outcome) {
-            Some(Outcome::Holds(_)) => Guess::Proved,
+            Some(Outcome::Holds(_)) => Guess::Proved { is_checked },
             Some(Outcome::Violated(violation)) => Guess::Refuted(violation.example),
             Some(Outcome::Unknown(reason)) => Guess::Open(reason),
             _ => Guess::Open(Exhausted::Cancelled.into()),
@@ -175,7 +176,10 @@ impl Restricted {
                 None => self.try_guess(Vec::new(), Formula::Or(Vec::new()), budget),
             };
             match guess {
-                Guess::Proved => return Ok(()),
+                Guess::Proved { is_checked } => {
+                    summary.is_checked = is_checked;
+                    return Ok(());
+                }
                 Guess::Refuted(example) => found = vec![example],
                 Guess::Open(reason) => return Err(reason),
             }
@@ -197,7 +201,8 @@ impl Restricted {
         for (done, relation) in guesses.iter().enumerate() {
             let percent = (100 / (guesses.len() - done)).max(1) as u32;
             if budget.check().is_ok()
-                && let Guess::Proved = self.try_all(vec![fact(relation)], &budget.share(percent))
+                && let Guess::Proved { .. } =
+                    self.try_all(vec![fact(relation)], &budget.share(percent))
             {
                 proved.push(relation.clone());
             }
@@ -225,7 +230,7 @@ impl Restricted {
             let vanishes = |polynomial| PolynomialAtom { polynomial, test: Test::Zero(None) };
             let facts = relations.iter().cloned().map(vanishes).map(Fact::Polynomial);
             match self.try_all(facts.collect(), budget) {
-                Guess::Proved => {
+                Guess::Proved { .. } => {
                     invariants.relations = relations;
                     return Ok(());
                 }

@@ -6,7 +6,7 @@
 
 use parikh_core::{Item, Rule};
 
-use super::{Draft, Index, Nonterminal, Stage};
+use super::{Draft, Index, Nonterminal, Spells, Stage};
 use crate::system::end::End;
 use crate::system::state::Step;
 use crate::{Graph, Symbol};
@@ -41,6 +41,15 @@ enum Phase {
 impl Popper {
     pub(super) fn variable(variable: u16, offset: usize) -> Self {
         Self { role: Role::Variable(variable), offset }
+    }
+
+    pub(super) fn spells(self) -> Spells {
+        match self.role {
+            Role::Variable(variable) => Spells::Value(variable),
+            Role::Marker(variable, End::Left, _) => Spells::Start(variable),
+            Role::Marker(variable, End::Right, _) => Spells::End(variable),
+            Role::NewLetter(_) | Role::Letter(..) => Spells::Block,
+        }
     }
 
     pub(super) fn call(self, draft: &mut Draft) -> Item {

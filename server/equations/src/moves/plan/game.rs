@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use parikh_core::{Exhausted, id};
 use rustc_hash::FxBuildHasher;
 
-use super::Plan;
+use super::{Plan, Play};
 use crate::moves::simplify::Rewriter;
 use crate::system::domain::Domain;
 use crate::system::state::{Child, State};
@@ -19,6 +19,7 @@ const ROOT: PositionId = PositionId(0);
 
 /// The children of one move.
 struct Choice {
+    play: Play,
     /// Those that the game goes on from.
     open: Vec<Child>,
     /// Those with fewer variables than the root, the quadratic ones, and those that have a plan.
@@ -105,21 +106,19 @@ impl Game {
                 && !child.is_quadratic()
                 && !known.contains_key(child)
         };
-        let mut moves = Vec::new();
-        for facing in state.facings(rewriter.budget)? {
-            moves.push(rewriter.nielsen(state, facing)?);
-        }
+        let mut plays =
+            Vec::from_iter(state.facings(rewriter.budget)?.into_iter().map(Play::Nielsen));
         if state.live_variables().count() == self.variables
             && let Some(power) = state.domains.iter().rposition(|&domain| domain == Domain::Gone)
         {
             let periods = state.periods();
             rewriter.budget.spend(100 * periods.len() * state.size())?;
-            moves.extend(periods.iter().map(|period| period.branches(state, power as u16)));
+            plays.extend(periods.into_iter().map(|period| Play::Power(period, power as u16)));
         }
         let mut choices = Vec::new();
-        for branches in moves {
-            let (open, done) = rewriter.reduce(branches)?.into_iter().partition(is_open);
-            let choice = Choice { open, done };
+        for play in plays {
+            let (open, done) = rewriter.play(state, &play)?.into_iter().partition(is_open);
+            let choice = Choice { play, open, done };
             if choice.open.is_empty() {
                 return Ok(vec![choice]);
             }
@@ -176,8 +175,8 @@ impl Game {
         for (state, position) in self.positions {
             if let (Standing::Chosen(at), Some(mut choices)) = (position.standing, position.choices)
             {
-                let Choice { open, done } = choices.swap_remove(at);
-                plan.insert(state, open.into_iter().chain(done).collect());
+                let Choice { play, open, done } = choices.swap_remove(at);
+                plan.insert(state, (play, open.into_iter().chain(done).collect()));
             }
         }
     }

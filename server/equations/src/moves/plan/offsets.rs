@@ -26,9 +26,9 @@ struct Stretch {
     class: u64,
 }
 
-/// For two places with a short gap, and for each word that the gap can be, the two equations
-/// before and after it. Both have a variable. `None` if there are no such places.
-pub(super) fn at_known_offset(equation: &Equation) -> Option<Vec<Vec<Equation>>> {
+/// Two places with a short gap, and for each word that the gap can be, the two equations before and
+/// after it. Both have a variable. `None` if there are no such places.
+pub(super) fn at_known_offset(equation: &Equation) -> Option<([usize; 2], Vec<Vec<Equation>>)> {
     let balance = equation.balance();
     let [left, right] = equation.0.each_ref().map(|side| stretches(side, &balance.surplus));
     let by_class: FxHashMap<u64, Stretch> = left.iter().map(|&own| (own.class, own)).collect();
@@ -43,13 +43,14 @@ pub(super) fn at_known_offset(equation: &Equation) -> Option<Vec<Vec<Equation>>>
         let Some(lead) = lead(equation, &balance, places) else { continue };
         let (more, fewer) = (lead.positive_part(), lead.times(&Int::from(-1)).positive_part());
         if !more.is_zero() && !fewer.is_zero() {
-            return Some(Vec::new());
+            return Some((places, Vec::new()));
         }
         let (ahead, letters) = if fewer.is_zero() { (0, more) } else { (1, fewer) };
         let widest = if letters.support() > 1 { WIDEST_MIXED_GAP } else { WIDEST_GAP };
         if letters.total() <= widest.into() {
             let gaps = arrangements(&letters);
-            return Some(gaps.into_iter().map(|gap| cut(equation, places, ahead, gap)).collect());
+            let cases = gaps.into_iter().map(|gap| cut(equation, places, ahead, gap));
+            return Some((places, cases.collect()));
         }
     }
     None
@@ -113,7 +114,7 @@ fn lead(equation: &Equation, whole: &Balance, places: [usize; 2]) -> Option<Vect
     (in_variables.times(&square) == scaled).then(|| &in_variables - &head.letters)
 }
 
-/// All words with these counts of the letters.
+/// All words with these counts of the letters, in alphabetical order.
 fn arrangements(counts: &Vector) -> Vec<Vec<Symbol>> {
     if counts.is_zero() {
         return vec![Vec::new()];
@@ -121,7 +122,7 @@ fn arrangements(counts: &Vector) -> Vec<Vec<Symbol>> {
     let mut words = Vec::new();
     for (letter, _) in counts.iter() {
         for mut word in arrangements(&(counts - &Vector::unit(letter))) {
-            word.push(Symbol::Letter(letter as u16));
+            word.insert(0, Symbol::Letter(letter as u16));
             words.push(word);
         }
     }

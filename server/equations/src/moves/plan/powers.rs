@@ -4,6 +4,8 @@
 //! becomes a variable `P`, with the equation `Pu = uP`, and cancels at this end. In each branch the
 //! variables are shorter in total than before. All of this holds in mirror image at the right end.
 
+use parikh_covering::Rule;
+
 use crate::system::domain::Domain;
 use crate::system::end::End;
 use crate::system::state::{Branch, State};
@@ -13,7 +15,8 @@ use crate::{Equation, Symbol};
 const LONGEST_PERIOD: usize = 6;
 
 /// One side of an equation starts with a variable, and the other with a word and then that variable.
-pub(super) struct Period {
+#[derive(Clone)]
+pub(crate) struct Period {
     equation: usize,
     end: End,
     variable: u16,
@@ -47,6 +50,11 @@ impl State {
 }
 
 impl Period {
+    pub(super) fn rule(&self, power: u16) -> Rule {
+        let Self { equation, end, side, .. } = *self;
+        Rule::Power { equation, end: end.into(), side, length: self.word.len(), power }
+    }
+
     /// All that the variable can be. No variable may be empty, and `power` must be gone.
     pub(super) fn branches(&self, state: &State, power: u16) -> Vec<Branch> {
         let (short, long) = (Branch::of(state), self.with_power(state, power));

@@ -98,7 +98,7 @@ fn the_cases_of_a_cut_have_just_the_solutions_of_the_equation() {
             rng.shuffle(&mut given.equations[0].0[1]);
         }
         let equation = &given.equations[0];
-        let Some(cuts) = at_known_offset(equation) else { continue };
+        let Some((_, cuts)) = at_known_offset(equation) else { continue };
         let size = |case: &Vec<Equation>| case.iter().map(Equation::len).sum::<usize>();
         match &cuts[..] {
             [] => impossible += 1,
@@ -129,12 +129,13 @@ fn filled(problem: &Problem) -> State {
 /// A game seldom needs a power, so this plans one for the first system that may have it.
 fn start_with_a_power(problem: &Problem, search: &mut Search) -> Option<()> {
     let (domains, budget) = (&mut search.domains, &Budget::unlimited());
-    let mut rewriter = Rewriter { domains, budget, carries_constraints: false };
+    let mut rewriter = Rewriter::new(domains, budget, false);
     let mut branch = Branch::of(&filled(problem));
     branch.unsettle(|_| true);
     let state = rewriter.simplify(branch).unwrap()?.state;
-    let children = rewriter.reduce(state.periods().first()?.branches(&state, 3)).unwrap();
-    search.planner.as_mut()?.plan.insert(state, children);
+    let play = super::Play::Power(state.periods().first()?.clone(), 3);
+    let children = rewriter.play(&state, &play).unwrap();
+    search.planner.as_mut()?.plan.insert(state, (play, children));
     Some(())
 }
 
@@ -172,7 +173,7 @@ fn a_planned_graph_has_the_planted_solution_and_the_hull_of_compression() {
         let Some(plan) = search.planner.map(|own| own.plan).filter(|plan| !plan.is_empty()) else {
             continue;
         };
-        let moves = || plan.values().flatten().flat_map(|child| &child.moves);
+        let moves = || plan.values().flat_map(|own| &own.1).flat_map(|child| &child.moves);
         reached.roots += u64::from(moves().any(|action| matches!(action, Move::Pump(_))));
         reached.free_roots += u64::from(moves().any(|action| matches!(action, Move::Fresh(_))));
         let states = || graph.systems.iter().map(|system| &system.state);

@@ -1,7 +1,8 @@
 //! What the lengths and the letter counts of the two sides rule out.
 
 use parikh_automata::{Balance, Supply};
-use parikh_core::{Exhausted, Int, Vector};
+use parikh_core::{Budget, Exhausted, Int, Vector};
+use parikh_covering::Rule;
 use parikh_sets::Polyhedron;
 
 use super::Rewriter;
@@ -94,11 +95,36 @@ impl Rewriter<'_> {
                 counts.equal(&balance.surplus, value);
             }
             if !counts.has_rational_point(self.budget)? {
+                if self.log.is_some() {
+                    let multipliers =
+                        absurd_sum(&balances, values, state.domains.len(), self.budget)?;
+                    self.note(|| Rule::Sum(multipliers));
+                }
                 return Ok(false);
             }
         }
         Ok(true)
     }
+}
+
+/// Multipliers under which no variable has a negative surplus, and the values add up to less than 0.
+/// By Farkas' lemma there are some. Each is the difference of two unknowns.
+fn absurd_sum(
+    balances: &[Balance],
+    values: &[Int],
+    variables: usize,
+    budget: &Budget,
+) -> Result<Vector, Exhausted> {
+    budget.spend(variables * balances.len())?;
+    let signed = |form: Vector| &form - &form.shifted(balances.len());
+    let mut multipliers = Polyhedron::new(2 * balances.len());
+    for variable in 0..variables {
+        let surpluses = Vector::dense(balances.iter().map(|own| own.surplus.get(variable)));
+        multipliers.at_least(&signed(surpluses), &Int::ZERO);
+    }
+    multipliers.at_most(&signed(Vector::dense(values.iter().cloned())), &Int::from(-1));
+    let (point, _) = multipliers.rational_point(budget)?.expect("the counts cannot agree");
+    Ok(Vector::dense((0..balances.len()).map(|at| point.get(at) - point.get(at + balances.len()))))
 }
 
 fn share_a_variable(balances: &[Balance], variables: usize) -> bool {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use parikh_core::{Int, Vector};
+use parikh_covering::Rule;
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
@@ -43,6 +44,15 @@ impl Rewriter<'_> {
             let [left_outer, left_inner] = cut(left, end, left_depth);
             let [right_outer, right_inner] = cut(right, end, right_depth);
             if self.length(left_outer, branch) == self.length(right_outer, branch) {
+                let heads = if end == End::Left {
+                    [left_outer, right_outer]
+                } else {
+                    [left_inner, right_inner]
+                };
+                self.note(|| Rule::Cut {
+                    equation: equation.clone(),
+                    places: heads.map(<[_]>::len),
+                });
                 return Some(vec![
                     Equation([left_inner.into(), right_inner.into()]),
                     Equation([left_outer.into(), right_outer.into()]),
@@ -93,7 +103,9 @@ impl Rewriter<'_> {
             variables.iter().all(|&x| !self.domains.allows(branch.domain(x), letter, None))
         };
         let letters: BTreeSet<u16> = equation.symbols().filter_map(Symbol::letter).collect();
-        let marker = Symbol::Letter(letters.into_iter().find(is_marker)?);
+        let letter = letters.into_iter().find(is_marker)?;
+        self.note(|| Rule::Marker { equation: equation.clone(), letter });
+        let marker = Symbol::Letter(letter);
         let [left, right] =
             equation.0.each_ref().map(|side| side.split(move |&symbol| symbol == marker));
         Some(left.zip(right).map(|(left, right)| Equation([left.into(), right.into()])).collect())

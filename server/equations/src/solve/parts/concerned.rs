@@ -7,7 +7,6 @@ use parikh_core::{Int, Vector};
 use parikh_sets::components;
 
 use super::FEW_VARIABLES;
-use super::product::restricted;
 use crate::Problem;
 
 /// A large problem in two halves: the concerned one first.
@@ -45,7 +44,7 @@ impl Halves {
             let is_own = |&item: &usize| linked.binary_search(&item).is_ok() == (half == 0);
             let equations =
                 (1..items.len()).filter(is_own).map(|item| &problem.equations[item - 1]);
-            restricted(problem, &variables[half], equations)
+            problem.part_with(&variables[half], equations)
         });
         let place = |at: usize| {
             variables[0].partition_point(|&x| x < at / letters) * letters + at % letters

@@ -8,7 +8,6 @@
 use parikh_core::{Budget, Exhausted, Int, Vector, Word, WordId, Words};
 use parikh_sets::{Hull, components};
 
-use super::product::restricted;
 use crate::solve::known::{Bounds, Sample};
 use crate::{Equation, Problem, Symbol};
 
@@ -41,7 +40,7 @@ impl Definitions {
             is_kept[*variable] = false;
         }
         let kept: Vec<usize> = (0..problem.variables()).filter(|&x| is_kept[x]).collect();
-        let rest = restricted(&rest, &kept, rest.equations.iter());
+        let rest = rest.part(&kept);
         Ok(Some((Self { whole: problem.clone(), kept, definitions }, rest)))
     }
 

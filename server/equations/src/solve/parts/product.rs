@@ -9,34 +9,13 @@ use std::sync::Arc;
 use parikh_core::{Budget, Exhausted, Vector, Word};
 use parikh_sets::{Hull, components};
 
+use crate::Problem;
 use crate::solve::known::{Bounds, Sample, Values};
-use crate::{Equation, Problem, Symbol};
 
 pub(super) struct Product {
     letters: usize,
     /// For each group, its variables in rising order.
     groups: Vec<Vec<usize>>,
-}
-
-/// Some equations as a problem of their own. `variables` must rise, and hold all of theirs.
-pub(super) fn restricted<'a>(
-    problem: &Problem,
-    variables: &[usize],
-    equations: impl Iterator<Item = &'a Equation>,
-) -> Problem {
-    let renumbered = |&symbol: &Symbol| match symbol {
-        Symbol::Variable(old) => {
-            let new = variables.binary_search(&old.into()).expect("the variable is kept");
-            Symbol::Variable(new as u16)
-        }
-        letter => letter,
-    };
-    let sides = |own: &Equation| own.0.each_ref().map(|side| side.iter().map(renumbered).collect());
-    Problem {
-        letters: problem.letters,
-        equations: equations.map(sides).map(Equation).collect(),
-        constraints: variables.iter().map(|&old| problem.constraints[old].clone()).collect(),
-    }
 }
 
 /// Counts of some `variables`, as counts of the problem that they were taken from.
@@ -60,7 +39,7 @@ impl Product {
         for mut variables in found {
             let equations = variables.split_off(variables.partition_point(|&item| item < count));
             let equations = equations.iter().map(|item| &problem.equations[item - count]);
-            problems.push(restricted(problem, &variables, equations));
+            problems.push(problem.part_with(&variables, equations));
             groups.push(variables);
         }
         Some((Self { letters: problem.letters, groups }, problems))

@@ -107,6 +107,9 @@ impl Translation {
         let mut spans = vec![&mut lowered.anchor];
         spans.extend(lowered.occurrences.iter_mut().map(|found| &mut found.span));
         spans.extend(lowered.constraints.iter_mut().map(|(span, _)| span));
+        spans.extend(
+            lowered.equations.iter_mut().chain(lowered.restriction.as_mut().map(|own| &mut own.1)),
+        );
         spans.extend(lowered.symbols.iter_mut().map(|(_, span)| span));
         for assertion in &mut lowered.assertions {
             spans.extend([&mut assertion.statement, &mut assertion.span]);

@@ -10,7 +10,8 @@ use parikh_grammar::{Language, ShortestWords};
 use parikh_inclusion::Skeleton;
 use parikh_kernel::{Description, Set, Side};
 
-use crate::{Claim, Progress, Prover, Runner, Subject, Summary, Task, Verdict};
+use crate::Subject;
+use crate::prover::examination::Examination;
 
 enum Listing {
     ContextFree(Box<Table>),
@@ -109,8 +110,7 @@ impl Contestant {
 
     /// A prover for its grammar, whose tasks get so many steps each.
     pub(super) fn examination(&self, steps: u64) -> Option<Examination> {
-        let subject = self.side.subject.clone()?;
-        Some(Examination(Prover::new(subject, Arc::default(), &Runner::alone(steps))))
+        Some(Examination::of(self.side.subject.clone()?, steps))
     }
 
     /// Whether it lacks a word, if its grammar is context-free.
@@ -140,35 +140,5 @@ fn shortest_words(side: &Side, count: usize, budget: &Budget) -> Result<Shortest
     match list.unfinished {
         Some(exhausted) => Err(exhausted),
         None => Ok(list),
-    }
-}
-
-/// A prover that works on this thread, and stops when this goes.
-pub(super) struct Examination(Prover);
-
-impl Examination {
-    pub(super) fn verdict(&self, claim: Claim, budget: &Budget) -> Result<Arc<Verdict>, Exhausted> {
-        let task = self.0.verdict(claim);
-        let verdict = result(&task, budget);
-        task.cancel();
-        verdict
-    }
-
-    pub(super) fn summary(&self, budget: &Budget) -> Result<Arc<Summary>, Exhausted> {
-        result(self.0.summary(), budget)
-    }
-}
-
-impl Drop for Examination {
-    fn drop(&mut self) {
-        self.0.cancel();
-        self.0.summary().wind_up();
-    }
-}
-
-fn result<T: Send + Sync + 'static>(task: &Task<T>, budget: &Budget) -> Result<Arc<T>, Exhausted> {
-    match task.finish_here(budget)? {
-        Progress::Failed(message) => std::panic::resume_unwind(Box::new(message)),
-        progress => progress.value().ok_or(Exhausted::Cancelled),
     }
 }

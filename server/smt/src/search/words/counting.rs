@@ -7,8 +7,8 @@ use parikh_automata::Regex;
 use parikh_core::{Budget, Exhausted, Int, Vector};
 use parikh_equations::Problem;
 use parikh_prover::{
-    Atom, Claim, Fact, Formula, Outcome, Progress, Prover, Reason, Runner, Scope, Subject, Term,
-    Test, Verdict,
+    Atom, Claim, Fact, Formula, Outcome, Progress, Prover, Reason, Runner, Scope, Term, Test,
+    Verdict,
 };
 
 use super::atoms::Measure;
@@ -107,8 +107,7 @@ fn verdict(
     steps: u64,
     budget: &Budget,
 ) -> Result<Arc<Verdict>, Exhausted> {
-    let subject = Subject::Equations(problem).into();
-    let prover = Prover::new(subject, Arc::default(), &Runner::alone(steps));
+    let prover = Prover::unchecked(problem, &Runner::alone(steps));
     let task = prover.verdict(claim);
     let ended = task.finish_here(&budget.apart());
     task.cancel();

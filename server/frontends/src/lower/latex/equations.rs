@@ -1,0 +1,252 @@
+//! Equations in LaTeX. They are translated to a plain `.weq`, which is lowered as usual.
+
+use parikh_syntax::{MAX_FILE_SIZE, Span};
+
+use super::commands::{LAYOUT, TYPEFACES, argument, command, is_among, meaning};
+use super::translation::Translation;
+use super::{LOOKAHEAD, is_plain, starts_with_any, trimmed};
+use crate::lower::source::MOST_DIAGNOSTICS;
+use crate::{Code, Diagnostic};
+
+/// What these mean in an equation, a membership or a claim about lengths.
+const SIGNS: [(&str, &str); 12] = [
+    ("doteq equiv simeq approx", " = "),
+    ("neq ne", " != "),
+    ("leq le leqslant", " <= "),
+    ("geq ge geqslant", " >= "),
+    ("lt", " < "),
+    ("gt", " > "),
+    ("in", " in "),
+    ("notin", " not in "),
+    ("cdot circ", " "),
+    ("cup mid", " | "),
+    ("cap", " & "),
+    ("lvert rvert vert", "|"),
+];
+/// These stand between two equations.
+const SEPARATORS: &str = "quad qquad land wedge";
+
+/// What stands outside strings and before a comment.
+fn code(line: &str) -> String {
+    let bare: String = line.split('"').step_by(2).collect();
+    bare.split("//").next().unwrap_or_default().into()
+}
+
+fn declares(line: &str) -> bool {
+    starts_with_any(line, &["alphabet", "variables"])
+}
+
+/// Whether a line has what only LaTeX has. In a plain file each such line is an error, unless that
+/// sign is a declared letter.
+fn is_latex(line: &str) -> bool {
+    let line = trimmed(line);
+    if !line.contains(['\\', '$', '&', '{']) || is_plain(line) || declares(line) {
+        return false;
+    }
+    let code = code(line);
+    let code = code.trim();
+    let is_wrapped = code.starts_with('$') && code.trim_end_matches(['.', ',', ';']).ends_with('$');
+    let has_script =
+        code.contains("^{") && !code.contains(['|', '∈', '∉']) && !code.contains(" in ");
+    code.contains('\\') || is_wrapped || code.replace(' ', "").contains("&=") || has_script
+}
+
+/// The plain text, if some line is LaTeX.
+pub(crate) fn translate(text: &str) -> Option<Translation> {
+    let lines = || text.split_inclusive(['\n', '\r']);
+    let has_their_signs = |line: &str| declares(trimmed(line)) && line.contains(['\\', '$']);
+    if text.len() > MAX_FILE_SIZE || !lines().any(is_latex) || lines().any(has_their_signs) {
+        return None;
+    }
+    let mut translator =
+        Translator { original: text, at: 0, end: 0, depth: 0, out: Translation::default() };
+    let mut in_counter = false;
+    for line in lines() {
+        let next = translator.at + line.len();
+        translator.end = translator.at + line.trim_end_matches(['\n', '\r']).len();
+        in_counter =
+            starts_with_any(trimmed(line), &["counter"]) || in_counter && !line.contains('\\');
+        if trimmed(line).starts_with('%') {
+            translator.replace(translator.end - translator.at, "");
+        } else if !in_counter && is_latex(line) {
+            translator.line();
+        }
+        translator.copy(translator.end - translator.at);
+        let ending = if translator.is_continued(0) { " " } else { &text[translator.at..next] };
+        translator.replace(next - translator.at, ending);
+    }
+    Some(translator.out)
+}
+
+struct Translator<'a> {
+    original: &'a str,
+    at: usize,
+    /// The end of the line.
+    end: usize,
+    /// How many parentheses and sets are open.
+    depth: usize,
+    out: Translation,
+}
+
+impl<'a> Translator<'a> {
+    fn rest(&self) -> &'a str {
+        let rest = &self.original[self.at..self.end];
+        &rest[..rest.floor_char_boundary(LOOKAHEAD)]
+    }
+
+    fn replace(&mut self, length: usize, text: &str) {
+        self.out.push(Span::new(self.at, self.at + length), text, false);
+        self.at += length;
+    }
+
+    fn copy(&mut self, length: usize) {
+        let span = Span::new(self.at, self.at + length);
+        self.out.push(span, span.of(self.original), true);
+        self.at += length;
+    }
+
+    fn refuse(&mut self, length: usize, message: String) {
+        if self.out.mistakes.len() < MOST_DIAGNOSTICS {
+            self.out.mistakes.push(Diagnostic::new(
+                Code::Syntax,
+                Span::new(self.at, self.at + length),
+                message,
+            ));
+        }
+        self.replace(length, " ");
+    }
+
+    /// Whether the next row after so many bytes starts with `=`, and so goes on with a chain.
+    fn is_continued(&self, skipped: usize) -> bool {
+        let rest = &self.original[self.at + skipped..];
+        let rest = &rest[..rest.floor_char_boundary(LOOKAHEAD)];
+        rest.trim_start_matches(|c: char| c.is_whitespace() || c == '&').starts_with('=')
+    }
+
+    /// Whether only layout follows so many bytes, as far as this equation goes.
+    fn ends_after(&self, skipped: usize) -> bool {
+        let rest = self.rest()[skipped..].trim_start();
+        let is_layout = |name| {
+            is_among("\\ ] ) end label tag nonumber notag", name) || is_among(SEPARATORS, name)
+        };
+        rest.is_empty() || rest.starts_with(['$', '%', '&']) || command(rest).is_some_and(is_layout)
+    }
+
+    /// Translates up to the end of the line, or to a comment.
+    fn line(&mut self) {
+        self.depth = 0;
+        while let Some(first) = self.rest().chars().next() {
+            let rest = self.rest();
+            match first {
+                '%' => return self.replace(1, " //"),
+                '/' if rest.starts_with("//") => return,
+                '\\' => self.command(),
+                '"' => self.copy(rest[1..].find('"').map_or(1, |at| at + 2)),
+                ',' | ';' if self.depth == 0 => self.replace(1, "\n"),
+                '.' if self.ends_after(1) => self.replace(1, ""),
+                // Two `&` set a further equation beside this one, and two `$` a further formula.
+                '&' if rest.starts_with("&&") => self.replace(2, "\n"),
+                '$' => self.replace(1, "\n"),
+                '&' | '~' => self.replace(1, " "),
+                '{' | '}' => self.replace(1, ""),
+                '^' | '_' => self.script(first),
+                _ => {
+                    self.depth = (self.depth + usize::from(first == '('))
+                        .saturating_sub(usize::from(first == ')'));
+                    self.copy(first.len_utf8())
+                }
+            }
+        }
+    }
+
+    /// Without braces, a script is one character or one command.
+    fn script(&mut self, sign: char) {
+        let after = &self.rest()[1..];
+        let (inside, length) = match (argument(after), command(after)) {
+            (Some(inside), _) => (inside.trim(), inside.len() + 3),
+            (_, Some(name)) => (&after[..=name.len()], name.len() + 2),
+            _ => (&after[..after.ceil_char_boundary(1)], 1 + after.ceil_char_boundary(1)),
+        };
+        let is_number = !inside.is_empty() && inside.bytes().all(|byte| byte.is_ascii_digit());
+        let counts = self.out.text.trim_end().ends_with('|');
+        match (sign, inside) {
+            ('^', "*" | "\\ast" | "\\star") => self.replace(length, "*"),
+            ('^', "+") => self.replace(length, "+"),
+            ('^', "\\prime") => self.replace(length, "'"),
+            ('^', _) if is_number => self.replace(length, &format!("^{inside} ")),
+            ('^', _) => self.refuse(length, "an exponent is a number, `*` or `+`".into()),
+            _ if is_number && !counts => self.replace(length, &format!("_{{{inside}}}")),
+            _ if counts && inside.chars().all(char::is_alphanumeric) => {
+                self.replace(length, &format!("_{{{inside}}} "))
+            }
+            _ => self
+                .refuse(length, "a subscript is a number, or after `|X|` what is counted".into()),
+        }
+    }
+
+    fn command(&mut self) {
+        let name = command(self.rest()).unwrap_or("");
+        let (length, after) = (1 + name.len(), &self.rest()[1 + name.len()..]);
+        let is_membership =
+            self.out.text.rsplit('\n').next().is_some_and(|line| line.contains(" in "));
+        if name == "\\" {
+            let gap = after.strip_prefix('[').and_then(|gap| gap.find(']')).map_or(0, |at| at + 2);
+            self.replace(length + gap, if self.is_continued(length + gap) { " " } else { "\n" });
+        } else if is_among(SEPARATORS, name) {
+            self.replace(length, if self.is_continued(length) { " " } else { "\n" });
+        } else if is_among(LAYOUT, name) {
+            let mut taken = 0;
+            while let Some(inside) = argument(&after[taken..]) {
+                taken += inside.len() + 2;
+                // After these, further braces belong to the formula.
+                if !matches!(inside, "array" | "alignat" | "alignat*") {
+                    break;
+                }
+            }
+            self.replace(length + taken, " ");
+        } else if is_among(TYPEFACES, name) {
+            self.typeface(name, argument(after));
+        } else if name == "not" && after.trim_start().starts_with("\\in") {
+            self.replace(length, " not");
+        } else if name == "Sigma" && is_membership {
+            self.replace(length, ".");
+        } else if (name == "{" || name == "}") && is_membership {
+            self.depth = if name == "{" { self.depth + 1 } else { self.depth.saturating_sub(1) };
+            self.replace(length, name);
+        } else if (name == "left" || name == "right")
+            && (after.starts_with("\\{") || after.starts_with('.'))
+            && !is_membership
+        {
+            // The brace before a system, and its invisible partner.
+            self.replace(length + if after.starts_with('.') { 1 } else { 2 }, " ");
+        } else if let Some((_, sign)) = SIGNS.iter().find(|(names, _)| is_among(names, name)) {
+            self.replace(length, sign);
+        } else if let Some(sign) =
+            meaning(name).filter(|_| !is_among("dots ldots cdots lor vee neg lnot", name))
+        {
+            self.replace(length, sign);
+        } else {
+            self.refuse(
+                length,
+                format!(
+                    "the command `\\{name}` is not known in an equation; write what it stands for"
+                ),
+            );
+        }
+    }
+
+    /// A typeface changes no symbol. Prose may only join two equations.
+    fn typeface(&mut self, name: &str, inside: Option<&str>) {
+        let (length, is_prose) = (1 + name.len(), is_among("text textrm textit mbox emph", name));
+        match inside.filter(|own| is_prose && own.trim().chars().count() != 1) {
+            Some(inside) if ["and", "where", "with", ""].contains(&inside.trim()) => {
+                self.replace(length + inside.len() + 2, "\n")
+            }
+            Some(inside) => self.refuse(
+                length + inside.len() + 2,
+                "text in an equation can only be `and`, `where` or `with`".into(),
+            ),
+            None => self.replace(length, ""),
+        }
+    }
+}
