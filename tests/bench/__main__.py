@@ -7,6 +7,7 @@ import agreement
 import claims
 import comparisons
 import editing
+import equations
 import inputs
 import limits
 import morphisms
@@ -30,7 +31,8 @@ SECTIONS = {
     "claims": claims.claims,
     "polynomials": claims.polynomials,
     "morphisms": morphisms.morphisms,
-    "equations": solvers.equations,
+    "cases": solvers.cases,
+    "equations": equations.equations,
     "rivals": rivals.rivals,
 }
 

@@ -1,4 +1,4 @@
-"""Hulls, closures and equations, from the command line."""
+"""Hulls, closures and cases, from the command line."""
 
 import random
 import statistics
@@ -50,9 +50,7 @@ def closures() -> None:
         row(f"Slice closure of `{name}`", f"{one.json()['status']} after {duration(one.seconds)}")
 
 
-def equations() -> None:
+def cases() -> None:
     files = [path for folder in ("equations", "counters") for path in (CASES / folder).iterdir()]
     seconds, name = max((typical("check", path).seconds, path.stem) for path in files if path.suffix != ".json")
     row("Verdicts of the slowest case in `equations/` and `counters/`", f"{duration(seconds)} (`{name}`)")
-    rng = random.Random(1)
-    share("Hulls of random equations", "hull", [inputs.equation(rng) for _ in range(1000)])

@@ -112,6 +112,11 @@ fn certificates_of_version_1_still_verify() {
         "simulation",
         "guesses",
         "remainders",
+        "systems",
+        "cosets",
+        "grammar",
+        "levi",
+        "instance",
     ] {
         assert!(all.contains(&format!("{{\"{kind}\":")), "{kind}");
     }
@@ -121,11 +126,11 @@ fn certificates_of_version_1_still_verify() {
 fn a_proof_that_is_not_checked_is_called_so_and_the_certificate_is_said_to_lack_it() {
     let out = tempfile::NamedTempFile::new().unwrap();
     let check = |text| parikh(&["check", "-", "--certificate", out.path().to_str().unwrap()], text);
-    let unchecked = check("abX = Xab\nassert |X|_a = |X|_b\nassert |X| = 0\n");
-    assert!(unchecked.stdout.contains("by the hull; the proof is not checked\n"));
+    let unchecked = check("S -> a S b | ε\nassert L = { a^n b^n : n != 1 or n = 1 }\n");
+    assert!(unchecked.stdout.contains("; the proof is not checked\n"), "{}", unchecked.stdout);
     assert_eq!(
         unchecked.stderr,
-        "warning: -:2: the certificate lacks the proof of |X|_a = |X|_b, which is not checked\n"
+        "warning: -:2: the certificate lacks the proof of L = { a^n b^n : n != 1 or n = 1 }, which is not checked\n"
     );
     let checked = check(BALANCED);
     assert!(!checked.stdout.contains("not checked") && checked.stderr.is_empty());
@@ -152,13 +157,47 @@ fn a_check_says_what_it_has_trusted() {
 }
 
 #[test]
-fn proofs_about_equations_are_not_called_checked() {
-    let text = "abX = Xab\nassert |X|_a = |X|_b\nassert |X| = 0\n";
+fn every_verdict_and_hull_of_the_cases_about_equations_is_checked_and_each_proof_verifies() {
+    let folders = ["equations", "nonquadratic", "constraints", "counters", "claims", "polynomials"];
+    let paths = folders.iter().flat_map(|folder| inputs(&format!("tests/cases/{folder}")));
+    for path in paths.filter(|path| path.extension().is_some_and(|own| own == "weq")) {
+        let text = fs::read_to_string(&path).unwrap();
+        let found = parikh(&["check", "--json", "-"], &text).json();
+        let verdicts = column(&found, "verdict");
+        let verdicts = verdicts.as_array().unwrap();
+        assert_eq!(column(&found, "checked"), json!(vec![true; verdicts.len()]), "{path:?}");
+        let proved: Value = verdicts.iter().map(|verdict| verdict == "holds").collect();
+        let verified = verify(&text, &certificate_of(&text), &["--json"]).json();
+        assert_eq!(column(&verified, "certified"), proved, "{path:?}");
+        if !path.parent().unwrap().ends_with("constraints") {
+            assert_eq!(verified["relations"]["certified"], true, "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn the_hull_and_the_families_are_certified_for_their_own_equation_only() {
+    let certificate = certificate_of("abX = Xba\n");
     assert_eq!(
-        column(&parikh(&["check", "--json", "-"], text).json(), "checked"),
-        json!([false, true])
+        verify("abX = Xba\n", &certificate, &[]).stdout,
+        "-: these relations are certified:\n    |X|_a = |X|_b + 1\n\
+         -: these solutions are certified:\n    X = (ab)^n a\n0 of 0 certified\n"
     );
-    assert_eq!(verify(text, &certificate_of(text), &[]).status, 1);
+    let other = verify("abX = Xab\n", &certificate, &["--json"]);
+    let certified = ["relations", "solutions"].map(|key| other.json()[key]["certified"].clone());
+    assert_eq!((other.status, certified), (1, [json!(false), json!(false)]));
+}
+
+#[test]
+fn an_unsat_is_checked_if_it_rests_on_equations_and_memberships_alone() {
+    let script = r#"(declare-const x String) (assert (= (str.++ "ab" x) (str.++ x "ab"))) (check-sat)
+        (push) (assert (= (str.len x) 3)) (check-sat) (pop)
+        (assert (str.in_re x (re.++ re.all (str.to_re "a")))) (check-sat)"#;
+    let found = parikh(&["solve", "--json", "-"], script).json();
+    assert_eq!(
+        (&found["answers"], &found["checked"]),
+        (&json!(["sat", "unsat", "unsat"]), &json!([true, false, true]))
+    );
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod promises;
 mod restrictions;
 mod schemes;
 mod smtlib;
+mod solutions;
 mod tutorial;
 
 use std::io::Write;

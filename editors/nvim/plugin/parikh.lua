@@ -55,7 +55,7 @@ vim.api.nvim_create_user_command('Parikh', function(command)
 end, {
   nargs = '+',
   bar = true,
-  desc = 'Show the hull, the slice closure, a derivation, the proofs, a comparison or the log',
+  desc = 'Show the hull, the slice closure, the solutions, a derivation, the proofs, a comparison or the log',
   complete = function(typed, line)
     if line:match('compare%s') then
       return vim.fn.getcompletion(typed, 'file')

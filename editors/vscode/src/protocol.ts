@@ -57,6 +57,17 @@ export interface Explanation {
   text: string;
 }
 
+/** The solutions of equations. */
+export interface Solutions {
+  status: Progress;
+  /** As `parikh solutions` prints them. */
+  text: string;
+  /** The shortest ones. */
+  first: string[];
+  /** The solution graph, as SVG. */
+  graph: string | null;
+}
+
 /** The answer to `parikh/report`. */
 export interface Report {
   version: number;
@@ -76,4 +87,6 @@ export interface Report {
   counterexamples: Evidence[];
   derivations: Evidence[];
   explanations: Explanation[];
+  /** `null` for a grammar. */
+  solutions: Solutions | null;
 }

@@ -5,10 +5,10 @@ import { element } from "./dom";
 import { send } from "./host";
 
 /** The content security policy keeps scripts, styles and remote images in the picture from working. */
-function picture(svg: string): Element {
+export function picture(svg: string, className: string): Element {
   const parsed = new DOMParser().parseFromString(svg, "image/svg+xml");
-  if (parsed.querySelector("parsererror")) return element("p", "note", "The server's plot is not valid SVG.");
-  return element("figure", "plot", document.importNode(parsed.documentElement, true));
+  if (parsed.querySelector("parsererror")) return element("p", "note", "The server's picture is not valid SVG.");
+  return element("figure", className, document.importNode(parsed.documentElement, true));
 }
 
 function chooser({ coordinates, axes }: Report, axis: 0 | 1): HTMLElement {
@@ -28,5 +28,5 @@ function chooser({ coordinates, axes }: Report, axis: 0 | 1): HTMLElement {
 export function plot(report: Report): Element[] {
   if (report.plot === null) return [];
   const choosers = report.coordinates.length > 1 ? [element("div", "axes", chooser(report, 0), chooser(report, 1))] : [];
-  return [...choosers, picture(report.plot)];
+  return [...choosers, picture(report.plot, "plot")];
 }

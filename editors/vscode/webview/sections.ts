@@ -4,6 +4,7 @@ import type { Evidence, Explanation, Progress, Range, Report } from "../src/prot
 import { element } from "./dom";
 import { send } from "./host";
 import { plot } from "./plot";
+import { graph, listing } from "./solutions";
 import { tree } from "./tree";
 
 /** Outlives a redraw, so that typing does not reopen what the user folded. */
@@ -64,14 +65,26 @@ function suspect({ message, range, repairs }: Evidence["suspects"][number]): HTM
   return item;
 }
 
+/** Each run of indented lines is a table. */
+function blocks(plain: string): HTMLElement[] {
+  return (plain.match(/(?: {4}.*\n?)+|.+/g) ?? []).map((block) =>
+    block.startsWith(" ") ? element("pre", "table", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block),
+  );
+}
+
+function solutions(found: Report["solutions"]): HTMLElement[] {
+  if (!found) return [];
+  return [
+    ...section("solutions", "Solutions", found.status, [...blocks(found.text), ...listing(found)]),
+    ...section("graph", "Solution graph", undefined, graph(found)),
+  ];
+}
+
 function explanation({ assertion, line, text: proof }: Explanation): HTMLElement {
   const start = { line, character: 0 };
   const article = element("article", "", element("p", "", link(assertion, "assertion", { start, end: start }), " holds."));
   article.id = `line-${line}`;
-  // After the line with the claim, each run of indented lines is a table.
-  for (const block of proof.slice(proof.indexOf("\n") + 1).match(/(?: {4}.*\n?)+|.+/g) ?? []) {
-    article.append(block.startsWith(" ") ? element("pre", "table", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block));
-  }
+  article.append(...blocks(proof.slice(proof.indexOf("\n") + 1)));
   return article;
 }
 
@@ -102,6 +115,7 @@ export function sections(report: Report): HTMLElement[] {
   if (report.hull.status === "empty") return [...words, ...section("hull", "Relations", undefined, text(report.hull.text))];
   return [
     ...words,
+    ...solutions(report.solutions),
     ...section("plot", "Plot", undefined, plot(report)),
     ...section("hull", "Relations", report.hull.status, relations(report.hull)),
     ...polynomials(report.polynomials),

@@ -3,7 +3,8 @@
 //! The counts before a step are an affine function of those after it. So a coset is carried into
 //! another if its base is, and the sum of its base with each row.
 
-use parikh_checker::{Fault, Hull, Locate, Site, Tested, reduce, require};
+use parikh_checker::certificate::Argument;
+use parikh_checker::{Atom, Fault, Hull, Locate, Site, Tested, reduce, require};
 use parikh_core::{Budget, Exhausted, Vector};
 use serde::{Deserialize, Serialize};
 
@@ -43,9 +44,8 @@ impl Edge {
 }
 
 impl Paths {
-    /// A coset that holds the letter counts of every solution, given one for each vertex that has a
-    /// path to the end.
-    pub fn hull(&self, cosets: &[Option<Coset>], budget: &Budget) -> Tested<Hull> {
+    /// For each vertex, a coset that holds the letter counts of all paths from it.
+    pub fn hulls(&self, cosets: &[Option<Coset>], budget: &Budget) -> Tested<Vec<Hull>> {
         require(cosets.len() == self.vertices, Fault::NoSet).at(Site::Key("cosets"))?;
         let coset = |vertex: usize| cosets[vertex].as_ref().ok_or(Fault::NoSet);
         let holds = |vertex: usize, point: &Vector| {
@@ -60,10 +60,29 @@ impl Paths {
                 holds(edge.from, &point).at(Site::Edge(number))?;
             }
         }
-        let dimension = (self.variables - 2) * self.letters;
-        let own = |vector: &Vector| vector.filter(|cell| cell < dimension);
-        let root =
-            cosets[0].as_ref().map(|root| (own(&root.base), root.rows.iter().map(own).collect()));
-        Ok(Hull::new(dimension, root))
+        let dimension = self.variables * self.letters;
+        let hull =
+            |own: &Option<Coset>| Hull::new(dimension, own.clone().map(|own| (own.base, own.rows)));
+        Ok(cosets.iter().map(hull).collect())
+    }
+
+    /// Checks that no solution meets all of `atoms`. Each goal of [their chase](Self::chase) has an
+    /// argument about the hull of its vertex, or else is followed further.
+    pub fn excludes(
+        &self,
+        hulls: &[Hull],
+        atoms: Vec<Atom>,
+        arguments: &[Option<Argument>],
+        budget: &Budget,
+    ) -> Tested {
+        let mut arguments = arguments.iter();
+        let is_ruled_out =
+            |vertex: usize, atoms: &[Atom]| match arguments.next().ok_or(Fault::PathLeft)? {
+                Some(argument) => hulls[vertex].excludes(atoms, argument, budget).map(|()| true),
+                None => Ok(false),
+            };
+        self.chase(atoms, budget, is_ruled_out)
+            .and_then(|is_done| require(is_done, Fault::PathLeft))
+            .at(Site::Key("ground"))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A [`Covering`] only names rules. The checker applies them to the problem, and so makes every
 //! system itself. If that succeeds, it has [`Paths`] among which is every solution. All else is then
-//! tested along their edges: [cosets](Paths::hull), [common roots](Paths::have_one_root) and
+//! tested along their edges: [cosets](Paths::excludes), [common roots](Paths::have_one_root) and
 //! [families](Parametrization). `docs/equation-proofs.md` has the arguments.
 //!
 //! ```
@@ -19,6 +19,7 @@
 //! # Ok::<(), parikh_checker::Rejection>(())
 //! ```
 
+mod chase;
 mod cosets;
 mod families;
 mod languages;

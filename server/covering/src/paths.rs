@@ -146,6 +146,10 @@ impl Builder<'_> {
             self.languages.budget.spend(20)?;
             match change {
                 Change::Substitute(variable, image) => {
+                    // So the counts of the free variables have a coset of their own.
+                    if let Some(Step::Any { .. }) = steps.last() {
+                        to = self.before(steps.drain(..).rev().collect(), to);
+                    }
                     steps.push(Step::Substitute(variable, image))
                 }
                 Change::Free(variable, own @ (ANY | FILLED)) => {

@@ -23,6 +23,9 @@ use crate::Problem;
 /// The families that are kept of a vertex whose cycles have no closed form.
 const KEPT: usize = 4;
 
+/// Of a partial result, only families with so few exponents are worth reading and checking.
+const FEW_EXPONENTS: usize = 3;
+
 /// What the search for families has come to.
 pub enum Found {
     /// It seems to have all solutions.
@@ -66,7 +69,11 @@ pub fn families(problem: &Problem, paths: &Paths, budget: &Budget) -> Result<Fou
     let Finder { mut families, covers, is_complete, .. } = finder;
     Ok(match is_complete {
         true => Found::All(Parametrization { families, covers }),
-        false => Found::Some(families.swap_remove(0)),
+        false => {
+            let mut some = families.swap_remove(0);
+            some.retain(|family| family.parameters()[1].len() <= FEW_EXPONENTS);
+            Found::Some(some)
+        }
     })
 }
 
@@ -159,7 +166,8 @@ impl Finder<'_> {
         let is_inside = |&edge: &usize| sorted.binary_search(&self.paths.edges[edge].to).is_ok();
         let has_cycle = self.leaving[component[0]].iter().any(is_inside);
         let steps = if self.is_complete { CYCLE_STEPS } else { CYCLE_STEPS / 16 };
-        self.budget = if has_cycle || !self.is_complete { budget.with_steps(steps) } else { budget.clone() };
+        self.budget =
+            if has_cycle || !self.is_complete { budget.with_steps(steps) } else { budget.clone() };
         match self.close(component, &sorted, has_cycle) {
             Ok(true) => return Ok(()),
             Ok(false) | Err(Exhausted::Steps | Exhausted::Size) => budget.check()?,
@@ -174,7 +182,12 @@ impl Finder<'_> {
     }
 
     /// Passes over the edges that leave a component, and tells whether one pass finds nothing new.
-    fn close(&mut self, component: &[usize], sorted: &[usize], has_cycle: bool) -> Result<bool, Exhausted> {
+    fn close(
+        &mut self,
+        component: &[usize],
+        sorted: &[usize],
+        has_cycle: bool,
+    ) -> Result<bool, Exhausted> {
         for _ in 0..MOST_PASSES {
             let mut has_grown = false;
             for &vertex in component {

@@ -32,7 +32,7 @@ pub use families::{Found, families, with_powers_first};
 pub use find::defect::forces_powers_of_one_word;
 pub use find::listing::{shortest_solutions, shortest_solutions_where};
 pub use graph::Graph;
-pub use graph::covering::{Coverings, cosets};
+pub use graph::covering::{Coverings, hulls};
 pub use parikh_automata::{Equation, Problem, Reader, Solution, Symbol};
 pub use solve::bounds::Exploration;
 pub use solve::decide::Decision;

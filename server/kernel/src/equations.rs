@@ -33,8 +33,8 @@ pub struct Survey {
 pub enum Ground {
     /// There is no path.
     NoPath,
-    /// No natural point of the root's coset does.
-    Cosets(Argument),
+    /// Each comes to a vertex whose coset rules that out. There is an entry for each goal.
+    Cosets(Vec<Option<Argument>>),
     /// No word of [their grammar](about_paths) does. It has the proof under the empty name.
     Grammar(Certificate),
 }

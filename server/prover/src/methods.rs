@@ -20,6 +20,7 @@ use parikh_core::efforts::methods::STEPS_PER_NODE;
 use parikh_core::{Budget, Exhausted};
 
 use crate::Reason;
+use crate::known::setting::Wish;
 use crate::methods::question::{Answer, Question};
 
 pub(crate) struct Method {
@@ -179,6 +180,8 @@ pub(crate) fn ask_all(
         }
         match method.ask(question, budget) {
             Ok(Answer::Open) => {}
+            Ok(Answer::Excluded(_, None))
+                if question.setting.shared.wish == Wish::OnlyCertificate => {}
             Err(reason @ Reason::Exhausted(_)) => failure = failure.or(Some(reason)),
             result => return result,
         }

@@ -24,7 +24,7 @@ use crate::decide::decide;
 use crate::decide::derivable::{denied_word, deny, derive};
 use crate::decide::inequalities::inequalities;
 use crate::known::projection::Projection;
-use crate::known::setting::{Explored, Shared};
+use crate::known::setting::{Explored, Shared, Wish};
 use crate::prover::bounds::Enclosure;
 use crate::prover::certifier::{certified, certified_verdict};
 use crate::prover::deferred::Deferred;
@@ -58,18 +58,18 @@ pub struct Prover {
 impl Prover {
     /// `cache` may have served an earlier version of the subject.
     pub fn new(subject: Arc<Subject>, cache: Arc<Cache>, runner: &Arc<Runner>) -> Self {
-        Self::with(Kernel::new(subject, Origin::Written), cache, true, runner)
+        Self::with(Kernel::new(subject, Origin::Written), cache, Wish::Certificate, runner)
     }
 
     /// For equations that are only a step in another search, which has no use for certificates.
     pub fn unchecked(problem: Problem, runner: &Arc<Runner>) -> Self {
         let kernel = Kernel::new(Subject::Equations(problem).into(), Origin::Written);
-        Self::with(kernel, Arc::default(), false, runner)
+        Self::with(kernel, Arc::default(), Wish::Verdict, runner)
     }
 
-    fn with(kernel: Kernel, cache: Arc<Cache>, certifies: bool, runner: &Arc<Runner>) -> Self {
+    fn with(kernel: Kernel, cache: Arc<Cache>, wish: Wish, runner: &Arc<Runner>) -> Self {
         let (subject, kernel) = (kernel.subject().clone(), Arc::new(kernel));
-        let certifies = certifies && matches!(*subject, Subject::Equations(_));
+        let certifies = wish == Wish::Certificate && matches!(*subject, Subject::Equations(_));
         let summary = Task::new(runner, {
             let kernel = kernel.clone();
             move |context| {
@@ -99,7 +99,7 @@ impl Prover {
                 Some(explored.closed().and_then(|graph| Ok(graph.grammar(&context.budget)?)))
             }
         });
-        let shared = Shared { subject, kernel, summary, closure, graph, certifies };
+        let shared = Shared { subject, kernel, summary, closure, graph, wish };
         let solutions = Task::of(runner, {
             let shared = shared.clone();
             move |budget| Solutions::of(&shared, budget)
@@ -143,7 +143,7 @@ impl Prover {
             Self::with(
                 Kernel::new(bound.clone(), Origin::Translated),
                 Arc::default(),
-                false,
+                Wish::Verdict,
                 runner,
             )
         };
@@ -405,7 +405,12 @@ fn verdict(
         (Some(indirect), _) => indirect.verdict(claim, budget),
         (None, Scope::Derivable(word)) => derive(word, shared, budget),
         (None, _) if let Some(word) = denied_word(claim) => deny(claim, &word, shared, budget),
-        (None, _) if shared.certifies => certified_verdict(claim, shared, budget),
+        (None, _)
+            if shared.wish == Wish::Certificate
+                && matches!(*shared.subject, Subject::Equations(_)) =>
+        {
+            certified_verdict(claim, shared, budget)
+        }
         (None, _) => decide(claim, shared, budget),
     }
 }

@@ -17,8 +17,8 @@ use crate::repository;
 
 fn fixture(name: &str) -> (String, Value) {
     let path = repository().join("tests/certificates").join(name);
-    let read = |ending| fs::read_to_string(path.with_extension(ending)).unwrap();
-    (read("ixg"), serde_json::from_str(&read("json")).unwrap())
+    let read = |ending| fs::read_to_string(path.with_extension(ending));
+    (read("ixg").or(read("weq")).unwrap(), serde_json::from_str(&read("json").unwrap()).unwrap())
 }
 
 fn put(mut place: &mut Value, pointer: &str, value: Value) {

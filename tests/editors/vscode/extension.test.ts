@@ -105,6 +105,18 @@ test("the panel lists a polynomial equation, and names its curve", async () => {
   await shows(window.panel.locator("#plot svg"), "|w|_b = |w|_a^2");
 });
 
+test("the panel has the families of an equation, lists more solutions, and draws their graph", async () => {
+  const window = await Window.open(host, "conjugate.weq");
+  await shows(window.status, "violated");
+  await window.command("Parikh: Open Panel");
+  await shows(window.panel.locator("#solutions pre"), "X = (ab)^n a");
+  await shows(window.panel.locator("#graph svg"), "X ↦ aX");
+  for (const count of [10, 20]) {
+    await window.panel.locator("#more-solutions").click();
+    assert.equal(await window.panel.locator("#solution-list li").count(), count);
+  }
+});
+
 test("ranges are right after ε, → and an emoji", async () => {
   const window = await Window.open(host, "unicode.ixg");
   await shows(window.status, "violated");

@@ -29,6 +29,7 @@ local M = {}
 ---@field closure parikh.Part
 ---@field counterexamples parikh.Evidence[]
 ---@field derivations parikh.Evidence[]
+---@field solutions? { status: string, text: string, first: string[] }
 ---@field explanations { line: integer, text: string }[]
 ---@field polynomials? parikh.Part
 ---@field inequalities? string[]

@@ -6,7 +6,7 @@ local M = {}
 ---@field range? lsp.Range Where <CR> goes.
 ---@field heading? boolean
 
-M.names = { 'hull', 'closure', 'derivation', 'explain', 'compare', 'log' }
+M.names = { 'hull', 'closure', 'solutions', 'derivation', 'explain', 'compare', 'log' }
 
 ---@param text string
 ---@return parikh.Line[]
@@ -139,6 +139,21 @@ local function errors(report)
   return lines
 end
 
+---@param report parikh.Report
+---@return parikh.Line[]
+local function solutions(report)
+  local found = report.solutions
+  if not found then
+    return plain('Only equations have solutions.')
+  end
+  local lines = plain(found.text)
+  if #found.first > 0 then
+    vim.list_extend(lines, { { text = '' }, { text = 'The shortest solutions', heading = true } })
+    vim.list_extend(lines, plain(table.concat(found.first, '\n')))
+  end
+  return lines
+end
+
 ---@param name string One of `M.names`, but not the comparison or the log.
 ---@param report parikh.Report
 ---@return parikh.Line[]
@@ -149,6 +164,8 @@ function M.render(name, report)
     return derivations(report)
   elseif name == 'explain' then
     return explanations(report)
+  elseif name == 'solutions' then
+    return solutions(report)
   end
   local part = name == 'hull' and report.hull or report.closure
   if part.text ~= '' then

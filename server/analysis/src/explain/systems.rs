@@ -3,7 +3,7 @@
 
 use parikh_checker::Tested;
 use parikh_core::{Budget, Vector};
-use parikh_covering::{Ending, Paths};
+use parikh_covering::{Branch, Ending, Paths};
 use parikh_equations::Problem;
 use parikh_frontends::name::quoted;
 use parikh_frontends::{Sort, show};
@@ -24,6 +24,8 @@ struct Writer<'a> {
     markup: Markup,
     /// The surveys that have been written out.
     written: Vec<usize>,
+    /// Whether it has been said how to read one.
+    is_introduced: bool,
     budget: &'a Budget,
 }
 
@@ -34,8 +36,14 @@ pub(super) fn proof(
     budget: &Budget,
 ) -> Tested<Markup> {
     let claim = asked.version.lowered.claim_of(asked.assertion());
-    let mut writer =
-        Writer { asked, proof, markup: Markup::default(), written: Vec::new(), budget };
+    let mut writer = Writer {
+        asked,
+        proof,
+        markup: Markup::default(),
+        written: Vec::new(),
+        is_introduced: false,
+        budget,
+    };
     writer.markup.line().strong("Proof.").prose(" ");
     match proof.cases.len() {
         0 => writer.markup.prose("It is true whatever its parts are, by logic alone."),
@@ -74,20 +82,17 @@ impl Writer<'_> {
             self.survey(number, &systems.positive, &spelling, false)?;
             self.markup.line().prose("Along each of these paths, ");
             self.markup.codes(symbols.iter().map(|&own| spelling.word(&[own])));
-            self.markup.prose(" come down to powers of one word. So two words in them only differ if their lengths do. ");
+            self.markup.prose(" come down to powers of one word. So two words in them differ only if one ends first. ");
         }
         let problems =
             systems.split(&Vec::from_iter(case.roots.iter().map(Option::is_some)), self.budget)?;
+        if case.roots.contains(&None) {
+            self.markup.prose("Two words differ where one ends first, or where they go on with different letters. ");
+        }
         if problems.len() > 1 {
-            self.markup.prose(format!(
-                "Two words differ where one ends first, or where they go on with different letters. That leaves {} systems.",
-                problems.len()
-            ));
+            self.markup.prose(format!("That leaves {} systems.", problems.len()));
         }
         for (whole, exclusion) in problems.iter().zip(&case.exclusions).take(MOST_SYSTEMS) {
-            if problems.len() > 1 {
-                self.markup.line();
-            }
             self.exclusion(whole, exclusion)?;
         }
         if problems.len() > MOST_SYSTEMS {
@@ -109,7 +114,10 @@ impl Writer<'_> {
             matches!(ground, Ground::Cosets(_)),
         )?;
         self.markup.line().prose(match ground {
-            Ground::NoPath => "No solution is left, so there is none.".into(),
+            Ground::NoPath => "So that has no solution.".into(),
+Ground::Cosets(goals) if goals.len() > 1 => {
+ "Carried along the rows, what was supposed comes to contradict the relations of some system, on each path.".into()
+ }
             Ground::Cosets(_) => "No counts that obey the first system's relations fit what was supposed.".into(),
             Ground::Grammar(certificate) => {
                 let cases = certificate.cases("").transpose()?.unwrap_or_default();
@@ -143,57 +151,64 @@ impl Writer<'_> {
         }
         self.written.push(number);
         let paths = Paths::of(problem, &survey.covering, self.budget)?;
-        let is_counted_at_once = paths.nodes.len() == 1
-            && paths.nodes[0].branches.iter().all(|own| own.ending == Ending::Open);
-        let aside = if paths.is_relaxed { " The constraints are left aside." } else { "" };
-        self.markup.prose(match (paths.nodes.is_empty(), is_counted_at_once) {
-            (true, _) => "A constraint allows no word.".into(),
-            (_, true) => "Both sides of an equation have each letter equally often:".into(),
-            _ => format!(
+        let is_at_once = paths.nodes.len() == 1 && paths.nodes[0].branches.len() == 1;
+        match paths.nodes.first().map(|root| root.branches[0].ending) {
+            None => self.markup.prose("A constraint allows no word."),
+            Some(Ending::Open) => self.markup.prose("Both sides of an equation have each letter equally often:"),
+            _ if is_at_once || std::mem::replace(&mut self.is_introduced, true) => &mut self.markup,
+            _ => self.markup.prose(
                 "Each solution of a system takes one of its rows, and is smaller in the next system. \
-                 So it comes to an end.{aside}"
+                 So it comes to an end.",
             ),
-        });
-        let mut rows = Vec::new();
-        for (at, node) in paths.nodes.iter().enumerate().take(MOST_NODES) {
-            if node.equations.is_empty() && at > 0 {
-                continue;
+        };
+        if paths.is_relaxed {
+            self.markup.prose(" The constraints are left aside.");
+        }
+        // Neither the solved system is listed, nor a root that only leads on.
+        let is_listed = |&at: &usize| match &paths.nodes[at].branches[..] {
+            [Branch { steps, ending: Ending::Node(to) }] if at == 0 => {
+                !steps.is_empty() || paths.nodes[*to].equations.is_empty()
             }
-            let label = if is_counted_at_once {
-                spelling.system(node)
-            } else {
-                format!("({}) {}", at + 1, spelling.system(node))
-            };
-            rows.push(vec![label]);
-            for relation in
-                if counts { self.relations(survey, &paths, at, spelling)? } else { Vec::new() }
-            {
-                rows.push(vec![format!("    always {relation}")]);
+            _ => at == 0 || !paths.nodes[at].equations.is_empty(),
+        };
+        let (listed, mut rows) =
+            (Vec::from_iter((0..paths.nodes.len()).filter(is_listed)), Vec::new());
+        for (number, &at) in listed.iter().enumerate().take(MOST_NODES) {
+            let node = &paths.nodes[at];
+            let label = if is_at_once { String::new() } else { format!("({}) ", number + 1) };
+            rows.push(vec![label + &spelling.system(node)]);
+            if counts {
+                let relations =
+                    self.relations(survey, &paths, if number == 0 { 0 } else { at }, spelling)?;
+                rows.extend(
+                    relations.iter().map(|relation| vec![format!("    always {relation}")]),
+                );
             }
-            for branch in node.branches.iter().filter(|_| !is_counted_at_once) {
-                let ending = match branch.ending {
-                    Ending::Node(to) if !paths.nodes[to].equations.is_empty() => {
-                        format!("gives ({})", to + 1)
+            for Branch { steps, ending } in &node.branches {
+                let ending = match ending {
+                    Ending::Node(to) if let Ok(next) = listed.binary_search(to) => {
+                        format!("gives ({})", next + 1)
                     }
                     Ending::Node(_) | Ending::Solved => "solves it".into(),
                     Ending::CommonRoot => "makes all symbols powers of one word".into(),
+                    Ending::Open if at == 0 => continue,
                     Ending::Open => "each letter is equally often on both sides".into(),
                     Ending::Clash => "fails: the ends clash".into(),
                     Ending::Imbalance => "fails: the counts cannot agree".into(),
                     Ending::Constraint => "fails: a constraint forbids it".into(),
                 };
-                let steps = spelling.substitution(&branch.steps, false, |own| {
-                    usize::from(own) + 2 < paths.variables || node.filled.contains(&own)
+                let is_own =
+                    |own: u16| usize::from(own) + 2 < paths.variables || node.filled.contains(&own);
+                rows.push(match spelling.substitution(steps, false, is_own) {
+                    steps if !steps.is_empty() => vec![format!("    {steps}"), ending],
+                    _ if node.branches.len() > 1 => vec!["    otherwise".into(), ending],
+                    _ => vec![format!("    {ending}")],
                 });
-                rows.push(vec![
-                    format!("    {}", if steps.is_empty() { "otherwise" } else { &steps }),
-                    ending,
-                ]);
             }
         }
+        let left_out = listed.len().saturating_sub(MOST_NODES);
         rows.extend(
-            (paths.nodes.len() > MOST_NODES)
-                .then(|| vec![format!("… and {} more systems", paths.nodes.len() - MOST_NODES)]),
+            (left_out > 0).then(|| vec![format!("… and {} more", show::count(left_out, "system"))]),
         );
         self.markup.table(rows);
         Ok(())

@@ -207,7 +207,9 @@ impl Outline {
                     to,
                 });
             }
-            arrows.sort_by_key(|arrow| (arrow.to.is_some(), arrow.label.len()));
+            arrows.sort_by_key(|arrow| {
+                (arrow.to.is_some(), arrow.label.is_empty(), arrow.label.len())
+            });
             let label = node.map_or_else(|| "no equation".into(), |node| spelling.system(node));
             systems.push(System { label, arrows });
         }
@@ -221,7 +223,8 @@ impl Outline {
                 let system =
                     if at == 0 { format!("({}) {label}", number + 1) } else { String::new() };
                 let target = arrow.to.map_or(String::new(), |to| format!("({})", to + 1));
-                rows.push(vec![system, arrow.label.clone(), target]);
+                let label = if arrow.label.is_empty() { "no change" } else { &arrow.label };
+                rows.push(vec![system, label.into(), target]);
             }
         }
         rows

@@ -130,14 +130,21 @@ fn each_value(
 }
 
 /// The families in which one value has a new exponent for one that it shares with an earlier value.
-fn uncoupled(family: &Family, exponents: &[u16], budget: &Budget) -> Result<Vec<Family>, Exhausted> {
+fn uncoupled(
+    family: &Family,
+    exponents: &[u16],
+    budget: &Budget,
+) -> Result<Vec<Family>, Exhausted> {
     let (mut guesses, mut earlier) = (Vec::new(), Vec::new());
-    for (variable, value) in family.0.iter().enumerate().filter(|_| exponents.len() < MOST_EXPONENTS) {
+    for (variable, value) in
+        family.0.iter().enumerate().filter(|_| exponents.len() < MOST_EXPONENTS)
+    {
         let [_, own] = Family(vec![value.clone()]).parameters();
         for &shared in own.iter().filter(|exponent| earlier.contains(*exponent)) {
             let renamed = [(shared, vec![vec![unused(exponents)]])].into();
             let mut guess = family.clone();
-            guess.0[variable] = Instance { exponents: renamed, ..Instance::default() }.of(value, budget)?;
+            guess.0[variable] =
+                Instance { exponents: renamed, ..Instance::default() }.of(value, budget)?;
             guesses.push(guess);
         }
         earlier.extend(own);

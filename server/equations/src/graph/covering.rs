@@ -1,4 +1,4 @@
-//! Advice for the checker of equations: the rules of a graph, and a coset for each of its vertices.
+//! Advice for the checker of equations: the rules of a graph, and a hull for each of its vertices.
 //!
 //! A search only remembers which move it has made at each node. For a covering, each is made once
 //! more with a log.
@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use indexmap::IndexSet;
 use parikh_core::efforts::covering::FIRST_ROUND;
 use parikh_core::{Budget, Exhausted, Rounds, Vector};
-use parikh_covering::{Coset, Covering, Paths, Rule};
+use parikh_covering::{Covering, Paths, Rule};
 use parikh_sets::Hull;
 
 use crate::Problem;
@@ -134,9 +134,8 @@ impl Rewriter<'_> {
     }
 }
 
-/// The hull of the letter counts at the root, and the least coset for each vertex, by Karr's
-/// analysis.
-pub fn cosets(paths: &Paths, budget: &Budget) -> Result<(Hull, Vec<Option<Coset>>), Exhausted> {
+/// The hull of the letter counts at each vertex, by Karr's analysis.
+pub fn hulls(paths: &Paths, budget: &Budget) -> Result<Vec<Hull>, Exhausted> {
     let incoming = paths.edges_by(|edge| edge.to);
     let mut hulls = vec![Hull::default(); paths.vertices];
     let mut pending = VecDeque::from([(paths.solved, Vector::ZERO)]);
@@ -148,9 +147,5 @@ pub fn cosets(paths: &Paths, budget: &Budget) -> Result<(Hull, Vec<Option<Coset>
             }
         }
     }
-    let coset = |hull: &Hull| {
-        hull.coset().map(|own| Coset { base: own.base.clone(), rows: own.lattice.basis().to_vec() })
-    };
-    let cosets = hulls.iter().map(coset).collect();
-    Ok((hulls.swap_remove(0), cosets))
+    Ok(hulls)
 }

@@ -17,7 +17,7 @@ use crate::{
 struct Surveyed {
     problem: Problem,
     paths: Paths,
-    hull: Option<Hull>,
+    hulls: Option<Vec<Hull>>,
 }
 
 /// The check of one proof, which goes through each survey once.
@@ -89,29 +89,41 @@ impl Kernel {
         self.narrowed(&sound, budget)
     }
 
-    /// Leaves out those that no member of which meets some constraint.
+    /// Leaves out each family whose members all break one constraint, and likewise the value 0 of an
+    /// exponent.
     fn narrowed(&self, families: &[Family], budget: &Budget) -> Tested<Vec<Solved>> {
         let (problem, mut solved) = (self.problem()?, Vec::new());
-        'families: for family in families {
-            let mut constrained = Vec::new();
-            for (variable, constraint) in problem.constraints.iter().enumerate() {
-                match constraint
-                    .as_ref()
-                    .map(|own| family.fit(variable, own, budget))
-                    .transpose()?
+        for family in families {
+            let mut family = Family(family.0[..problem.variables()].to_vec());
+            let Some(mut constrained) = conditions(&family, problem, budget)? else { continue };
+            for exponent in family.parameters()[1]
+                .iter()
+                .filter(|_| problem.constraints.iter().any(Option::is_some))
+            {
+                let [zero, more] = family.split(*exponent, budget)?;
+                if conditions(&zero, problem, budget)?.is_none()
+                    && let Some(left) = conditions(&more, problem, budget)?
                 {
-                    Some(Fit::Never) => continue 'families,
-                    Some(Fit::Perhaps) => constrained.push(variable),
-                    Some(Fit::Always) | None => {}
+                    (family, constrained) = (more, left);
                 }
             }
-            solved.push(Solved {
-                family: Family(family.0[..problem.variables()].to_vec()),
-                constrained,
-            });
+            solved.push(Solved { family, constrained });
         }
         Ok(solved)
     }
+}
+
+/// The variables whose constraints some members may break. `None` if all break one.
+fn conditions(family: &Family, problem: &Problem, budget: &Budget) -> Tested<Option<Vec<usize>>> {
+    let mut constrained = Vec::new();
+    for (variable, constraint) in problem.constraints.iter().enumerate() {
+        match constraint.as_ref().map(|own| family.fit(variable, own, budget)).transpose()? {
+            Some(Fit::Never) => return Ok(None),
+            Some(Fit::Perhaps) => constrained.push(variable),
+            Some(Fit::Always) | None => {}
+        }
+    }
+    Ok(Some(constrained))
 }
 
 impl<'a> Inspection<'a> {
@@ -125,9 +137,9 @@ impl<'a> Inspection<'a> {
             return Ok(known.clone());
         }
         let paths = Paths::of(&problem, &survey.covering, self.budget)?;
-        let hull =
-            survey.cosets.as_ref().map(|cosets| paths.hull(cosets, self.budget)).transpose()?;
-        Ok(self.known[number].insert(Rc::new(Surveyed { problem, paths, hull })).clone())
+        let hulls =
+            survey.cosets.as_ref().map(|cosets| paths.hulls(cosets, self.budget)).transpose()?;
+        Ok(self.known[number].insert(Rc::new(Surveyed { problem, paths, hulls })).clone())
     }
 
     fn case(&mut self, claim: &Claim, case: &SystemCase) -> Tested {
@@ -164,7 +176,7 @@ impl<'a> Inspection<'a> {
             && variables.iter().all(|&x| x < whole.variables());
         require(are_own, Fault::Unsorted).at(Site::Key("variables"))?;
         let (surveyed, budget) = (self.survey(*survey, whole.part(variables))?, self.budget);
-        let Surveyed { problem, paths, hull } = &*surveyed;
+        let Surveyed { problem, paths, hulls } = &*surveyed;
         let denial = || {
             claim
                 .denial(literals, variables)
@@ -173,9 +185,9 @@ impl<'a> Inspection<'a> {
         };
         match ground {
             Ground::NoPath => require(paths.is_empty(), Fault::PathLeft).at(Site::Key("ground")),
-            Ground::Cosets(argument) => {
-                let hull = hull.as_ref().ok_or(Fault::NoSet.into()).at(Site::Key("cosets"))?;
-                hull.excludes(&denial()?.denied_counts(problem), argument, budget)
+            Ground::Cosets(arguments) => {
+                let hulls = hulls.as_ref().ok_or(Fault::NoSet.into()).at(Site::Key("cosets"))?;
+                paths.excludes(hulls, denial()?.denied_counts(problem), arguments, budget)
             }
             Ground::Grammar(certificate) => {
                 let (subject, claim) =

@@ -140,6 +140,7 @@ pub(super) fn verify(
             Err(reason) if options.json => {
                 object[key] = json!({ "certified": false, "reason": reason })
             }
+            Ok(lines) if lines.is_empty() => {}
             Ok(lines) => {
                 writeln!(out, "{name}: these {key} are certified:")?;
                 lines.iter().try_for_each(|line| writeln!(out, "    {line}"))?;

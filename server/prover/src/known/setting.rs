@@ -21,8 +21,18 @@ pub(crate) struct Shared {
     pub(crate) summary: Task<Summary>,
     pub(crate) closure: Task<Closure>,
     pub(crate) graph: Task<Explored>,
-    /// Whether the subject is equations whose proofs are to get certificates.
-    pub(crate) certifies: bool,
+    pub(crate) wish: Wish,
+}
+
+/// How much a certificate is worth to whoever asks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wish {
+    /// No further search.
+    Verdict,
+    /// For equations, a second search once the verdict is known.
+    Certificate,
+    /// A proof without one is passed over.
+    OnlyCertificate,
 }
 
 /// A solution graph, and why it is open if it is.

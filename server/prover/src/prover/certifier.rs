@@ -4,15 +4,17 @@
 //! result, it is proved again from coverings, within an allowance. A result stays unchecked if that
 //! fails, but not if the kernel refuses what is found.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use parikh_checker::{Literal, Rejection, Tested};
+use parikh_checker::certificate::Argument;
+use parikh_checker::{Atom, Literal, Rejection, Tested};
 use parikh_core::efforts::covering::{LEAST_STEPS, QUADRATIC_STEPS};
 use parikh_core::{Budget, Exhausted, Int, Vector};
-use parikh_covering::{Covering, Paths, Rule};
-use parikh_equations::{Coverings, Problem, cosets};
+use parikh_covering::{Coset, Covering, Paths, Rule};
+use parikh_equations::{Coverings, Problem, hulls};
 use parikh_kernel::{
     Certificate, Checked, Exclusion, Ground, HullProof, Kernel, Obeyed, Reasoning, Survey,
     SystemCase, SystemProof, Systems, about_paths,
@@ -31,8 +33,8 @@ const BRANCHES: usize = 100;
 struct Surveyed {
     covering: Covering,
     paths: Paths,
-    /// The hull at the root and all cosets, once they are needed.
-    counts: std::cell::OnceCell<(Hull, Vec<Option<parikh_covering::Coset>>)>,
+    /// That of each vertex, once they are needed.
+    hulls: OnceCell<Vec<Hull>>,
 }
 
 /// The coverings of one system so far, smallest first.
@@ -139,9 +141,13 @@ impl<'a> Certifier<'a> {
     }
 
     fn proof(&self, cases: Vec<SystemCase>) -> SystemProof {
+        let coset = |hull: &Hull| {
+            hull.coset()
+                .map(|own| Coset { base: own.base.clone(), rows: own.lattice.basis().to_vec() })
+        };
         let survey = |own: &Rc<Surveyed>| Survey {
             covering: own.covering.clone(),
-            cosets: own.counts.get().map(|counts| counts.1.clone()),
+            cosets: own.hulls.get().map(|hulls| hulls.iter().map(coset).collect()),
         };
         SystemProof { surveys: self.used.iter().map(survey).map(Arc::new).collect(), cases }
     }
@@ -254,16 +260,10 @@ impl<'a> Certifier<'a> {
             return Ok(Some(Ground::NoPath));
         }
         let atoms = denial.as_ref().map_or(Vec::new(), |own| own.denied_counts(part));
-        if !atoms.is_empty() {
-            if surveyed.counts.get().is_none() {
-                let counts = cosets(paths, budget)?;
-                surveyed.counts.get_or_init(|| counts);
-            }
-            let coset =
-                surveyed.counts.get().and_then(|counts| counts.0.coset()).expect("there is a path");
-            if let Some(argument) = refute(coset, part.dimension(), &atoms, BRANCHES, budget)? {
-                return Ok(Some(Ground::Cosets(argument)));
-            }
+        if !atoms.is_empty()
+            && let Some(arguments) = surveyed.chase(atoms, self.allowance / 32, budget)?
+        {
+            return Ok(Some(Ground::Cosets(arguments)));
         }
         let Some(denial) =
             denial.filter(|own| paths.is_closed() && (paths.is_relaxed || !own.facts.is_empty()))
@@ -271,10 +271,42 @@ impl<'a> Certifier<'a> {
             return Ok(None);
         };
         let (subject, claim) = about_paths(part, paths, &denial, budget)?;
-        let verdict = Examination::of(subject.into(), self.allowance / 2).verdict(claim, budget)?;
+        let verdict =
+            Examination::for_evidence(subject.into(), self.allowance / 2).verdict(claim, budget)?;
         let mut certificate = Certificate::default();
         verdict.certify("", &mut certificate);
         Ok(certificate.cases("").is_some().then_some(Ground::Grammar(certificate)))
+    }
+}
+
+impl Surveyed {
+    /// The arguments for the goals of some atoms. Those after the root's get so many steps in all.
+    fn chase(
+        &self,
+        atoms: Vec<Atom>,
+        steps: u64,
+        budget: &Budget,
+    ) -> Tested<Option<Vec<Option<Argument>>>> {
+        if self.hulls.get().is_none() {
+            let found = hulls(&self.paths, budget)?;
+            self.hulls.get_or_init(|| found);
+        }
+        let (hulls, mut arguments) =
+            (self.hulls.get().expect("they have just been set"), Vec::new());
+        let (dimension, hurried) =
+            (self.paths.variables * self.paths.letters, budget.with_steps(steps));
+        let is_ruled_out = |vertex: usize, atoms: &[Atom]| {
+            let budget = if arguments.is_empty() { budget } else { &hurried };
+            budget.spend(200)?;
+            let coset = hulls[vertex].coset().expect("each vertex has a path");
+            arguments.push(refute(coset, dimension, atoms, BRANCHES, budget)?);
+            Ok(matches!(arguments.last(), Some(Some(_))))
+        };
+        match self.paths.chase(atoms, budget, is_ruled_out) {
+            Ok(is_done) => Ok(is_done.then_some(arguments)),
+            Err(Rejection::Exhausted(Exhausted::Steps)) => Ok(budget.check().map(|()| None)?),
+            Err(reason) => Err(reason),
+        }
     }
 }
 
@@ -297,11 +329,9 @@ impl Part {
         let is_open = covering.nodes.iter().any(|rules| rules.contains(&Rule::Open));
         let own = if is_open { budget.with_steps(allowance / 16) } else { budget.clone() };
         match Paths::of(self.coverings.problem(), &covering, &own) {
-            Ok(paths) => self.surveyed.push(Rc::new(Surveyed {
-                covering,
-                paths,
-                counts: Default::default(),
-            })),
+            Ok(paths) => {
+                self.surveyed.push(Rc::new(Surveyed { covering, paths, hulls: OnceCell::new() }))
+            }
             Err(Rejection::Exhausted(_)) => budget.check()?,
             Err(refused) => return Err(refused),
         }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use parikh_core::{Budget, Exhausted};
+use parikh_kernel::{Kernel, Origin};
 
+use crate::known::setting::Wish;
 use crate::{Claim, Progress, Prover, Runner, Subject, Summary, Task, Verdict};
 
 /// A prover that works on this thread, and stops when this goes.
@@ -13,6 +15,12 @@ impl Examination {
     /// Its tasks get so many steps each.
     pub(crate) fn of(subject: Arc<Subject>, steps: u64) -> Self {
         Self(Prover::new(subject, Arc::default(), &Runner::alone(steps)))
+    }
+
+    /// Likewise, for proofs that have a certificate.
+    pub(crate) fn for_evidence(subject: Arc<Subject>, steps: u64) -> Self {
+        let kernel = Kernel::new(subject, Origin::Written);
+        Self(Prover::with(kernel, Arc::default(), Wish::OnlyCertificate, &Runner::alone(steps)))
     }
 
     pub(crate) fn verdict(&self, claim: Claim, budget: &Budget) -> Result<Arc<Verdict>, Exhausted> {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{cases, definition, grammars, prover, random, verdict};
 
-fn is_accepted(certificate: &Value, subject: &Subject, claim: &Claim) -> bool {
+pub(crate) fn is_accepted(certificate: &Value, subject: &Subject, claim: &Claim) -> bool {
     let Ok(certificate) = serde_json::from_value::<Certificate>(certificate.clone()) else {
         return false;
     };
@@ -36,7 +36,7 @@ fn places(value: &Value, path: String, found: &mut Vec<String>) {
     }
 }
 
-fn damage(rng: &mut Rng, certificate: &mut Value) {
+pub(crate) fn damage(rng: &mut Rng, certificate: &mut Value) {
     let mut all = Vec::new();
     places(certificate, String::new(), &mut all);
     let value = certificate.pointer_mut(&all[rng.usize(..all.len())]).unwrap();

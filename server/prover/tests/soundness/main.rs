@@ -2,6 +2,7 @@
 
 mod boolean;
 mod certificates;
+mod coverings;
 mod definition;
 mod equations;
 mod grammars;
