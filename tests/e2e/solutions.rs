@@ -58,7 +58,7 @@ fn a_family_has_items_and_the_conditions_that_may_cut_it_down() {
 fn without_a_closed_form_there_are_the_first_solutions_and_the_substitutions() {
     let output = parikh(&["solutions", "--steps", "1000000000", "-"], "XabY = YbaX");
     assert_eq!(output.status, 3);
-    for part in ["Partial: no closed form was found.", "    X = b, Y = ε\n", "Y ↦ XabY   (3)\n"]
+    for part in ["Partial: no closed form was found.", "    X = b, Y = ε\n", "Y ↦ XabY    (3)\n"]
     {
         assert!(output.stdout.contains(part), "{}", output.stdout);
     }
@@ -102,6 +102,7 @@ fn equations_in_latex_read_as_their_plain_twins() {
         assert_eq!(found, expected, "{latex}");
     }
     for (text, message) in [
+        ("$X = X$", "LaTeX"),
         ("$X^{n} = Y$", "an exponent is a number"),
         ("XY = \\overline{Y}X", "`\\overline` is not known"),
         ("X = Y \\text{ or } X = a", "text in an equation"),

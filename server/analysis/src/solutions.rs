@@ -5,13 +5,12 @@ mod formula;
 mod outline;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use parikh_core::Budget;
 use parikh_covering::{Family, Item};
 use parikh_frontends::{Sort, show};
 use parikh_kernel::Solved;
-use parikh_prover::{Progress, Solutions, Subject};
+use parikh_prover::{Instant, Progress, Solutions, Subject};
 
 pub use self::formula::{FamilyView, Piece};
 use self::outline::Outline;

@@ -7,9 +7,9 @@
 mod equality;
 pub(crate) mod family;
 
-use parikh_automata::Problem;
+use parikh_automata::{Equation, Problem};
 use parikh_checker::{Fault, Locate, Site, Tested, item, require};
-use parikh_core::Budget;
+use parikh_core::{Budget, Exhausted};
 use serde::{Deserialize, Serialize};
 
 use self::equality::are_equal;
@@ -60,6 +60,18 @@ impl Parametrization {
             require(family.solves(problem, budget)?, Fault::NoSolution).at(Site::Family(number))?;
         }
         Ok(&self.families[0])
+    }
+}
+
+impl Family {
+    /// Whether each member solves the equations. The constraints are left aside.
+    pub fn solves(&self, problem: &Problem, budget: &Budget) -> Result<bool, Exhausted> {
+        for Equation([left, right]) in &problem.equations {
+            if !are_equal(&self.spell(left, budget)?, &self.spell(right, budget)?, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }
 

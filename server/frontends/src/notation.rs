@@ -168,7 +168,8 @@ impl Notation {
 
     /// Like [`Notation::of_text`], but never another tool's.
     pub(crate) fn own_of_text(text: &str) -> &'static Self {
-        let own = Self::own(Topic::of_text(text));
+        let plain = lower::equations::without_latex(text);
+        let own = Self::own(Topic::of_text(plain.as_deref().unwrap_or(text)));
         match Self::of_language_id(SCHEME) {
             Some(scheme) if lower::scheme::has_rules(text) && !own.accepts(text) => scheme,
             _ => own,

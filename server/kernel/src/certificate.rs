@@ -1,5 +1,7 @@
 //! The certificate of a claim, and the file that holds those of several. None of it is trusted.
 
+mod systems;
+
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -12,7 +14,9 @@ use parikh_core::Vector;
 use parikh_inclusion::{Lemma, Remainders, Simulation, Table};
 use serde::{Deserialize, Serialize};
 
-use crate::{FamilyProof, HullProof, SystemProof};
+pub use self::systems::{
+    Exclusion, FamilyProof, Ground, HullProof, Obeyed, Survey, SystemCase, SystemProof,
+};
 
 /// The symbols of a grammar's normal form, and of its product with an automaton if it has one.
 #[derive(Serialize, Deserialize)]

@@ -1,99 +1,17 @@
-//! What a case of a claim about equations means, and the certificates for such claims.
-//!
-//! A case is a choice of [further systems](systems). For each, a covering gives paths that hold all
-//! its solutions, and some [`Ground`] shows that none of those meets the case's arithmetic.
+//! What a case of a claim about equations means: [further systems](systems), and conditions on their
+//! letter counts or on [a grammar](grammar).
 
 mod grammar;
 mod systems;
 
-use std::sync::Arc;
-
 pub use grammar::about_paths;
 use parikh_automata::Problem;
-use parikh_checker::certificate::Argument;
 use parikh_checker::{Atom, Fault, Formula, Literal, Locate, Site, Test, Tested, require};
 use parikh_core::{Int, Vector};
-use parikh_covering::{Coset, Covering, Family, Parametrization};
-use serde::{Deserialize, Serialize};
+use parikh_covering::Family;
 pub use systems::Systems;
 
-use crate::{Certificate, Claim, Conditions, Fact, Layout, Scope, Term};
-
-/// A covering, and perhaps a coset for each vertex of its paths.
-#[derive(Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the checker explains the types of the fields")]
-pub struct Survey {
-    pub covering: Covering,
-    pub cosets: Option<Vec<Option<Coset>>>,
-}
-
-/// Why no path meets the arithmetic of a case.
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Ground {
-    /// There is no path.
-    NoPath,
-    /// Each comes to a vertex whose coset rules that out. There is an entry for each goal.
-    Cosets(Vec<Option<Argument>>),
-    /// No word of [their grammar](about_paths) does. It has the proof under the empty name.
-    Grammar(Certificate),
-}
-
-/// Why no solution of one system meets the arithmetic of a case.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Exclusion {
-    /// Only these variables are kept, in rising order, with the equations that have no others.
-    pub variables: Vec<usize>,
-    /// The number of a survey of that part.
-    pub survey: usize,
-    /// Why none of its paths does.
-    pub ground: Ground,
-}
-
-/// Why no solution meets some literals.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct SystemCase {
-    /// What is the case.
-    pub literals: Vec<Literal>,
-    /// For each disequation, the number of a survey which shows that its symbols are powers of one
-    /// word, if there is one.
-    pub roots: Vec<Option<usize>>,
-    /// One for each system.
-    pub exclusions: Vec<Exclusion>,
-}
-
-/// Cases about equations, and the surveys that they share.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the fields are explained with their types")]
-pub struct SystemProof {
-    pub surveys: Vec<Arc<Survey>>,
-    pub cases: Vec<SystemCase>,
-}
-
-/// `form · counts = value`, perhaps only up to a modulus.
-#[derive(Clone, Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the fields are explained together")]
-pub struct Obeyed {
-    pub form: Vector,
-    pub value: Int,
-    pub modulus: Option<Int>,
-}
-
-/// That every solution obeys some relations. Each has one case: that it fails.
-#[derive(Clone, Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the fields are explained together")]
-pub struct HullProof {
-    pub relations: Vec<Obeyed>,
-    pub proof: SystemProof,
-}
-
-/// That the families of the root are all solutions.
-#[derive(Clone, Serialize, Deserialize)]
-#[allow(missing_docs, reason = "the checker explains the types of the fields")]
-pub struct FamilyProof {
-    pub covering: Covering,
-    pub parametrization: Parametrization,
-}
+use crate::{Claim, Conditions, Fact, Layout, Obeyed, Scope, Term};
 
 /// A family whose members solve the equations.
 #[derive(Clone, Debug)]

@@ -37,17 +37,15 @@ mod yields;
 
 pub use audit::Audit;
 pub use certificate::{
-    Argument, Case, Certificate, Evidence, Hulls, Inclusion, Reasoning, Symbols,
+    Argument, Case, Certificate, Evidence, Exclusion, FamilyProof, Ground, HullProof, Hulls,
+    Inclusion, Obeyed, Reasoning, Survey, Symbols, SystemCase, SystemProof,
 };
 pub use claim::{
     Claim, Comparison, Description, Direction, Exponent, Fact, Keys, Piece, Scope, Set, Side, Term,
 };
 pub use conditions::Conditions;
 pub use counterexample::{Counterexample, Part, Refutation};
-pub use equations::{
-    Exclusion, FamilyProof, Ground, HullProof, Obeyed, Solved, Survey, SystemCase, SystemProof,
-    Systems, about_paths,
-};
+pub use equations::{Solved, Systems, about_paths};
 pub use kernel::{Checked, Kernel, Origin, Trust};
 pub use parikh_checker::{Fault, Refusal, Rejection};
 pub use parikh_inclusion::Brackets;

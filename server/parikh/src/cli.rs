@@ -12,7 +12,6 @@ mod json;
 mod output;
 mod show;
 mod slice;
-mod solutions;
 mod solve;
 mod stream;
 mod terminal;
@@ -126,7 +125,7 @@ enum Command {
         max_length: usize,
     },
     /// Print all solutions of equations, in closed form
-    Solutions(solutions::Solutions),
+    Solutions(show::solutions::Solutions),
     /// Print an indexed grammar for the solutions of equations
     Grammar { file: PathBuf },
     /// Print the solution graph of equations, for Graphviz

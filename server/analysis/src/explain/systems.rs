@@ -35,7 +35,7 @@ pub(super) fn proof(
     proof: &SystemProof,
     budget: &Budget,
 ) -> Tested<Markup> {
-    let claim = asked.version.lowered.claim_of(asked.assertion());
+    let claim = asked.version.lowered.certified_claim(asked.assertion());
     let mut writer = Writer {
         asked,
         proof,

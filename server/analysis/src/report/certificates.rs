@@ -111,7 +111,7 @@ impl Snapshot {
             return Err("the file has errors".into());
         }
         let name = self.certified_name(at);
-        let claim = self.lowered.claim_of(&self.lowered.assertions[at]);
+        let claim = self.lowered.certified_claim(&self.lowered.assertions[at]);
         let language = self.translated.as_ref().map(|own| own.language(self.paths_of(at)));
         let language = language.transpose().map_err(|reason| self.reason(reason))?;
         let subject =

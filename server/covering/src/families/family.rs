@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use parikh_automata::{Dfa, Equation, Problem, Symbol};
+use parikh_automata::{Dfa, Symbol};
 use parikh_core::{Budget, Exhausted};
 use serde::{Deserialize, Serialize};
 
-use super::equality::are_equal;
 use crate::Step;
 
 /// The most items of a value, and the deepest that its powers may nest.
@@ -179,16 +178,6 @@ impl Family {
             };
         }
         Ok(family)
-    }
-
-    /// Whether each member solves the equations. The constraints are left aside.
-    pub fn solves(&self, problem: &Problem, budget: &Budget) -> Result<bool, Exhausted> {
-        for Equation([left, right]) in &problem.equations {
-            if !are_equal(&self.spell(left, budget)?, &self.spell(right, budget)?, budget)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     /// Whether the values of a variable lie in a language. Each occurrence of a parameter is taken to

@@ -41,6 +41,13 @@ pub(crate) fn read(source: &Source) -> Lowered {
     }
 }
 
+/// The same equations as a plain `.weq`, if they are LaTeX and no rules.
+pub(crate) fn without_latex(text: &str) -> Option<String> {
+    latex::equations::translate(text)
+        .filter(|_| latex::translate(text).is_none())
+        .map(|own| own.text)
+}
+
 fn read_plain(source: &Source) -> Lowered {
     let tree = source.tree(Topic::Equations);
     let lowering = || Lowering::new(source, &tree, Topic::Equations);

@@ -58,4 +58,10 @@ impl Lowered {
         }
         claim
     }
+
+    /// What a certificate of an assertion is about: its claim, under the restricting lines.
+    pub fn certified_claim(&self, assertion: &Assertion) -> Claim {
+        let claim = self.claim_of(assertion);
+        self.restriction.as_ref().map_or_else(|| claim.clone(), |own| claim.given(&own.0))
+    }
 }

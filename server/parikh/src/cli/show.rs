@@ -1,5 +1,7 @@
 //! `parikh hull`, `words`, `grammar`, `graph` and `convert`.
 
+pub(super) mod solutions;
+
 use std::io::{self, Write};
 use std::path::Path;
 

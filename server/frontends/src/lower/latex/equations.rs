@@ -26,10 +26,25 @@ const SIGNS: [(&str, &str); 12] = [
 /// These stand between two equations.
 const SEPARATORS: &str = "quad qquad land wedge";
 
+/// The length of the string that a text starts with.
+fn string_length(text: &str) -> usize {
+    let mut is_escaped = false;
+    let mut ends = |c: char| {
+        let was_escaped = std::mem::replace(&mut is_escaped, false);
+        is_escaped = c == '\\' && !was_escaped;
+        c == '"' && !was_escaped
+    };
+    text[1..].find(&mut ends).map_or(text.len(), |at| at + 2)
+}
+
 /// What stands outside strings and before a comment.
-fn code(line: &str) -> String {
-    let bare: String = line.split('"').step_by(2).collect();
-    bare.split("//").next().unwrap_or_default().into()
+fn code(mut line: &str) -> String {
+    let mut bare = String::new();
+    while let Some(at) = line.find('"') {
+        bare += &line[..at];
+        line = &line[at + string_length(&line[at..])..];
+    }
+    (bare + line).split("//").next().unwrap_or_default().into()
 }
 
 fn declares(line: &str) -> bool {
@@ -40,15 +55,20 @@ fn declares(line: &str) -> bool {
 /// sign is a declared letter.
 fn is_latex(line: &str) -> bool {
     let line = trimmed(line);
-    if !line.contains(['\\', '$', '&', '{']) || is_plain(line) || declares(line) {
+    if !line.contains(['\\', '$', '&']) || is_plain(line) || declares(line) {
         return false;
     }
     let code = code(line);
     let code = code.trim();
-    let is_wrapped = code.starts_with('$') && code.trim_end_matches(['.', ',', ';']).ends_with('$');
-    let has_script =
-        code.contains("^{") && !code.contains(['|', '∈', '∉']) && !code.contains(" in ");
-    code.contains('\\') || is_wrapped || code.replace(' ', "").contains("&=") || has_script
+    code.contains('\\') || code.replace(' ', "").contains("&=") || is_wrapped(code)
+}
+
+/// `$X = X$` says nothing as a formula, so there `$` may well be a letter.
+fn is_wrapped(code: &str) -> bool {
+    let inside = code.trim_matches(['$', '.', ',', ';']).replace(' ', "");
+    code.starts_with('$')
+        && code.trim_end_matches(['.', ',', ';']).ends_with('$')
+        && inside.split('$').step_by(2).all(|own| own.split_once('=').is_some_and(|(a, b)| a != b))
 }
 
 /// The plain text, if some line is LaTeX.
@@ -141,7 +161,7 @@ impl<'a> Translator<'a> {
                 '%' => return self.replace(1, " //"),
                 '/' if rest.starts_with("//") => return,
                 '\\' => self.command(),
-                '"' => self.copy(rest[1..].find('"').map_or(1, |at| at + 2)),
+                '"' => self.copy(string_length(rest)),
                 ',' | ';' if self.depth == 0 => self.replace(1, "\n"),
                 '.' if self.ends_after(1) => self.replace(1, ""),
                 // Two `&` set a further equation beside this one, and two `$` a further formula.

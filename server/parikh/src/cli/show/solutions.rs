@@ -8,12 +8,12 @@ use parikh_analysis::{FamilyView, Piece, Status};
 use parikh_syntax::Topic;
 use serde_json::{Map, Value, json};
 
-use super::explain::Format;
-use super::job::Job;
-use super::{Options, Outcome, refuse};
+use crate::cli::explain::Format;
+use crate::cli::job::Job;
+use crate::cli::{Options, Outcome, refuse};
 
 #[derive(Args)]
-pub(super) struct Solutions {
+pub(crate) struct Solutions {
     file: PathBuf,
     /// How they are written; LaTeX is a display for a document with amsmath
     #[arg(long, default_value = "text")]
@@ -21,7 +21,7 @@ pub(super) struct Solutions {
 }
 
 impl Solutions {
-    pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+    pub(in crate::cli) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
         let empty = json!({ "families": [], "substitutions": [], "checked": false });
         Job::run(&self.file, empty, options, out, |job, out| {
             if job.snapshot.topic() != Topic::Equations {
