@@ -126,11 +126,11 @@ fn certificates_of_version_1_still_verify() {
 fn a_proof_that_is_not_checked_is_called_so_and_the_certificate_is_said_to_lack_it() {
     let out = tempfile::NamedTempFile::new().unwrap();
     let check = |text| parikh(&["check", "-", "--certificate", out.path().to_str().unwrap()], text);
-    let unchecked = check("S -> a^31 S | a^37 S | ε\nassert L >= { a^n : n > 1079 }\n");
+    let unchecked = check("S -> a S b S | b S a S | ε\nassert L >= { a^n b^(2n) a^n }\n");
     assert!(unchecked.stdout.contains("; the proof is not checked\n"), "{}", unchecked.stdout);
     assert_eq!(
         unchecked.stderr,
-        "warning: -:2: the certificate lacks the proof of L >= { a^n : n > 1079 }, which is not checked\n"
+        "warning: -:2: the certificate lacks the proof of L >= { a^n b^(2n) a^n }, which is not checked\n"
     );
     let checked = check(BALANCED);
     assert!(!checked.stdout.contains("not checked") && checked.stderr.is_empty());

@@ -21,8 +21,8 @@ use std::sync::Arc;
 
 use parikh_checker::{Rejection, Tested};
 use parikh_core::{Budget, Exhausted};
-use parikh_frontends::{Sort, show};
-use parikh_kernel::{Case, Evidence, Kernel, Origin, Reasoning, Runs, Yields};
+use parikh_frontends::Sort;
+use parikh_kernel::{Case, Kernel, Origin, Reasoning, Runs, Yields};
 use parikh_prover::{Outcome, Runner, Scope, Subject, Task};
 
 use crate::markup::Markup;

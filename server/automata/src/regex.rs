@@ -1,5 +1,7 @@
 //! Regular expressions with intersection and complement.
 
+mod witness;
+
 use parikh_core::{Budget, deep};
 
 use crate::{Blowup, Dfa, Letter, MAX_STATES};
@@ -49,11 +51,8 @@ impl Regex {
 
     /// The minimal automaton over an alphabet of `letters`. Any other letter matches nothing.
     pub fn compile(&self, letters: usize, budget: &Budget) -> Result<Dfa, Blowup> {
-        let mut nfa = Nfa { letters, budget, silent: Vec::new(), reading: Vec::new() };
-        let start = nfa.state()?;
-        let end = nfa.add(self, start)?;
-        let mut subsets = Subsets { nfa: &nfa, end, seen: vec![0; nfa.silent.len()], round: 0 };
-        let first = subsets.closure(vec![start]);
+        let mut subsets = Subsets::of(self, letters, budget)?;
+        let (first, end) = (subsets.closure(vec![0]), subsets.end);
         let accepts = |set: &Vec<u32>| set.binary_search(&(end as u32)).is_ok();
         Dfa::explore(letters, first, |set, letter| subsets.step(set, letter), accepts, budget)
     }
@@ -61,14 +60,22 @@ impl Regex {
 
 /// The subset construction. A set holds only the states that read, and the end.
 struct Subsets<'a> {
-    nfa: &'a Nfa<'a>,
+    /// It starts in the state 0.
+    nfa: Nfa<'a>,
     end: usize,
     /// For each state, the last round that has reached it.
     seen: Vec<usize>,
     round: usize,
 }
 
-impl Subsets<'_> {
+impl<'a> Subsets<'a> {
+    fn of(regex: &Regex, letters: usize, budget: &'a Budget) -> Result<Self, Blowup> {
+        let mut nfa = Nfa { letters, budget, silent: Vec::new(), reading: Vec::new() };
+        let start = nfa.state()?;
+        let end = nfa.add(regex, start)?;
+        Ok(Self { seen: vec![0; nfa.silent.len()], nfa, end, round: 0 })
+    }
+
     fn step(&mut self, set: &[u32], letter: Letter) -> Vec<u32> {
         let edges = set.iter().flat_map(|&state| &self.nfa.reading[state as usize]);
         let taken = edges.filter(|edge| edge.letter.is_none_or(|own| own == letter));
@@ -135,8 +142,10 @@ impl Nfa<'_> {
             Regex::Any => self.reading[from].push(Edge { letter: None, to: end }),
             Regex::Concat(parts) => {
                 let mut last = from;
-                for part in parts {
-                    last = deep(|| self.add(part, last))?;
+                // Two equal stars in a row say no more than one.
+                let is_star = |part: &Regex| matches!(part, Regex::Repeat(_, 0, None));
+                for equal in parts.chunk_by(|one, next| is_star(one) && one == next) {
+                    last = deep(|| self.add(&equal[0], last))?;
                 }
                 self.silent[last].push(end);
             }

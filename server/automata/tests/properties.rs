@@ -62,6 +62,9 @@ fn regular_expressions_compile_to_their_language_in_one_canonical_form() {
         let regex = regex(&mut rng, 3);
         let dfa = regex.compile(2, &budget).unwrap();
         assert!(words.iter().all(|word| dfa.accepts(word) == matches(&regex, word)), "{regex:?}");
+        let some = regex.some_word(2, &budget).unwrap();
+        assert_eq!(some.is_some(), dfa.shortest_word().is_some(), "{regex:?}");
+        assert!(some.is_none_or(|word| dfa.accepts(&word)), "{regex:?}");
         assert_eq!(Regex::Union(vec![regex.clone(), regex]).compile(2, &budget).unwrap(), dfa);
         if let Some(shortest) = words.iter().find(|word| dfa.accepts(word)) {
             assert_eq!(
@@ -77,6 +80,9 @@ fn an_exponential_automaton_hits_the_limit() {
     let tail = Regex::Repeat(Box::new(Regex::Any), 30, Some(30));
     let regex = Regex::Concat(vec![Regex::Any.star(), Regex::word(&[0]), tail]);
     assert_eq!(regex.compile(2, &Budget::unlimited()), Err(Blowup::States));
+    let without = Regex::Complement(Regex::Concat(vec![Regex::Any.star(), Regex::word(&[1])]).into());
+    let both = Regex::Intersection(vec![regex, without]);
+    assert_eq!(both.some_word(2, &Budget::unlimited()), Ok(Some(vec![0; 31])));
 }
 
 /// `sets[v]` tells whether variable `v` is a set.

@@ -387,6 +387,12 @@ pub mod smt_search {
     /// After so many instances, a law is stated for numbers instead of terms. Within a limit on the
     /// lengths there are finitely many of those.
     pub const SYMBOLIC_INSTANCES: usize = 40;
+    /// For how many lengths a `str.to_int` is written out before it is compared with the others.
+    /// With fewer, more scripts pay for equations that they do not need.
+    pub const SHORT_NUMERALS: usize = 4;
+    /// How far one of two replacements of a word may get ahead of the other while their results
+    /// are compared. With more, more such equations are decided, by larger automata.
+    pub const LONGEST_LEAD: usize = 12;
     /// How many places of a pattern are looked at to explain why it occurs where it must not.
     pub const PLACEMENTS: usize = 20;
 }

@@ -3,11 +3,12 @@
 use std::cell::Cell;
 
 use parikh_core::Budget;
+use parikh_core::efforts::smt_search::FIRST_STEPS;
 use parikh_prover::{Reason, refutation};
 
 use crate::conjunction::system;
 use crate::evaluate::{Evaluator, Model};
-use crate::front::Check;
+use crate::front::{Assertion, Check, Label};
 use crate::reply::{Reply, Value};
 use crate::search::satisfy;
 use crate::term::{Term, Terms};
@@ -16,8 +17,12 @@ use crate::term::{Term, Terms};
 const MOST_LATE_REQUESTS: usize = 4;
 
 pub(crate) enum Answer {
-    Sat { model: Model, late_requests: Cell<usize> },
-    Unsat,
+    Sat {
+        model: Model,
+        late_requests: Cell<usize>,
+    },
+    /// With the assertions, and the steps that it took to refute them.
+    Unsat(Vec<Assertion>, u64),
     Unknown(String),
 }
 
@@ -38,7 +43,7 @@ impl Answer {
             budget.check().map_err(Into::into).and_then(|()| satisfy(terms, &formulas, budget));
         phase.record("steps", budget.spent() - before);
         match found {
-            Ok(None) => Self::Unsat,
+            Ok(None) => Self::Unsat(check.assertions.clone(), budget.spent() - before),
             Ok(Some(_)) if check.lacks_assertion => {
                 Self::Unknown("a command has failed, and what it asserts is missing".into())
             }
@@ -50,7 +55,7 @@ impl Answer {
     /// Whether it is a model, or an `unsat` with a certificate. Only a conjunction of equations and
     /// memberships can have one. If the kernel refuses that, the answer is withdrawn.
     pub(crate) fn check(&mut self, check: &Check, terms: &Terms, budget: &Budget) -> bool {
-        let Self::Unsat = self else { return matches!(self, Self::Sat { .. }) };
+        let Self::Unsat(..) = self else { return matches!(self, Self::Sat { .. }) };
         let effort = budget.spent();
         let Ok(system) = system(terms, &check.assertions, &[], budget) else { return false };
         let refuted = refutation(system.problem, effort, budget).map_err(Reason::from);
@@ -63,9 +68,38 @@ impl Answer {
     pub(crate) fn reply(&self) -> Reply {
         match self {
             Self::Sat { .. } => Reply::Sat,
-            Self::Unsat => Reply::Unsat,
+            Self::Unsat(..) => Reply::Unsat,
             Self::Unknown(reason) => Reply::Unknown(reason.clone()),
         }
+    }
+
+    /// Formulas with a `label` that have no model together with all the others. One is left out
+    /// only if what remains has been refuted.
+    pub(crate) fn core(&self, label: Label, terms: &Terms, budget: &Budget) -> Option<Vec<&str>> {
+        let Self::Unsat(assertions, effort) = self else { return None };
+        let (mut core, mut fixed) = (Vec::new(), Vec::new());
+        for assertion in assertions {
+            match &assertion.label {
+                Some((own, text)) if *own == label => core.push((&text[..], assertion.formula)),
+                _ => fixed.push(assertion.formula),
+            }
+        }
+        // Whole runs are dropped first, since most cores are small.
+        let mut run = core.len();
+        while run > 0 {
+            let mut at = 0;
+            while at < core.len() && budget.check().is_ok() {
+                let dropped = at..core.len().min(at + run);
+                let kept = core[..at].iter().chain(&core[dropped.end..]).map(|own| own.1);
+                let formulas: Vec<Term> = fixed.iter().copied().chain(kept).collect();
+                match satisfy(terms, &formulas, &budget.with_steps(FIRST_STEPS + 4 * effort)) {
+                    Ok(None) => drop(core.drain(dropped)),
+                    _ => at = dropped.end,
+                }
+            }
+            run /= 2;
+        }
+        Some(core.into_iter().map(|own| own.0).collect())
     }
 
     /// The value of each named term, or why there are none.

@@ -68,6 +68,10 @@ pub(crate) fn system(
             let message = "a hull cannot compare regular expressions that have variables";
             return fail(ErrorKind::Syntax, assertion.span, message);
         }
+        if !simplifier.meanings.is_empty() {
+            let message = "a hull cannot convert numbers, or order two strings with variables";
+            return fail(ErrorKind::Syntax, assertion.span, message);
+        }
     }
     let terms = &simplifier.terms;
     for part in terms.parts_of(&formulas) {

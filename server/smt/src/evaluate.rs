@@ -4,11 +4,14 @@
 pub(crate) mod language;
 mod matching;
 
+use std::ops::Range;
+
 use language::Languages;
 use parikh_core::{Budget, Exhausted, Int, deep};
 use parikh_equations::Problem;
 use rustc_hash::FxHashMap;
 
+use crate::alphabet::LAST_POINT;
 use crate::term::{Op, Sort, Term, Terms, Text};
 
 /// A regular expression, without choices and with the values of its strings.
@@ -113,6 +116,7 @@ impl<'a> Evaluator<'a> {
             Op::PrefixOf => self.text(of[1])?.starts_with(&self.text(of[0])?),
             Op::SuffixOf => self.text(of[1])?.ends_with(&self.text(of[0])?),
             Op::Member => self.pattern(of[1])?.matches(&self.text(of[0])?, self.budget)?,
+            Op::Precedes => self.text(of[0])? < self.text(of[1])?,
             _ => false,
         })
     }
@@ -151,6 +155,11 @@ impl<'a> Evaluator<'a> {
             Op::Count(pattern) => {
                 occurrences(&self.text(of[0])?, pattern, self.budget)?.len().into()
             }
+            Op::ToInt => decimal(&self.text(of[0])?, self.budget)?,
+            Op::ToCode => match self.text(of[0])?[..] {
+                [point] => point.into(),
+                _ => Int::from(-1),
+            },
             _ => Int::ZERO,
         })
     }
@@ -173,23 +182,49 @@ impl<'a> Evaluator<'a> {
                     self.write(&mut points, &rest[..length.to_usize().unwrap_or(0)])?;
                 }
             }
-            Op::Replace | Op::ReplaceAll => {
-                let (text, old, new) = (self.text(of[0])?, self.text(of[1])?, self.text(of[2])?);
-                let places = match op {
-                    Op::Replace => Vec::from_iter(find(&text, &old, 0, self.budget)?),
-                    _ => occurrences(&text, &old, self.budget)?,
-                };
+            Op::Replace | Op::ReplaceAll | Op::ReplaceMatch { .. } => {
+                let (text, new) = (self.text(of[0])?, self.text(of[2])?);
                 let mut done = 0;
-                for place in places {
-                    self.write(&mut points, &text[done..place])?;
+                for part in self.replaced_parts(op, &text, of[1])? {
+                    self.write(&mut points, &text[done..part.start])?;
                     self.write(&mut points, &new)?;
-                    done = place + old.len();
+                    done = part.end;
                 }
                 self.write(&mut points, &text[done..])?;
+            }
+            Op::FromInt => {
+                let number = self.number(of[0])?;
+                if !number.is_negative() {
+                    let digits: Vec<u32> = number.to_string().chars().map(u32::from).collect();
+                    self.write(&mut points, &digits)?;
+                }
+            }
+            Op::FromCode => {
+                let code = self.number(of[0])?.to_usize().and_then(|code| code.try_into().ok());
+                points.extend(code.filter(|&code: &u32| code <= LAST_POINT));
             }
             _ => {}
         }
         Ok(points.into())
+    }
+
+    /// The parts of `text` that a replacement of `old` takes out.
+    fn replaced_parts(
+        &mut self,
+        op: &Op,
+        text: &[u32],
+        old: Term,
+    ) -> Result<Vec<Range<usize>>, Exhausted> {
+        if let Op::ReplaceMatch { everywhere } = *op {
+            let Datum::RegLan(old) = self.value(old)? else { unreachable!("sorts are checked") };
+            return old.shortest_matches(text, everywhere, self.budget);
+        }
+        let old = self.text(old)?;
+        let starts = match op {
+            Op::Replace => Vec::from_iter(find(text, &old, 0, self.budget)?),
+            _ => occurrences(text, &old, self.budget)?,
+        };
+        Ok(starts.into_iter().map(|start| start..start + old.len()).collect())
     }
 
     fn write(&mut self, points: &mut Vec<u32>, more: &[u32]) -> Result<(), Exhausted> {
@@ -231,22 +266,44 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// The first place at or after `from` where `text` has `pattern`.
+/// The number that `text` spells in decimal digits, or -1.
+pub(crate) fn decimal(text: &[u32], budget: &Budget) -> Result<Int, Exhausted> {
+    budget.spend(4 * text.len())?;
+    let digit = |&point: &u32| char::from_u32(point).filter(char::is_ascii_digit);
+    let digits: Option<String> = text.iter().map(digit).collect();
+    if digits.as_ref().is_some_and(|own| 3 * own.trim_start_matches('0').len() > Budget::MAX_BITS) {
+        return Err(Exhausted::Magnitude);
+    }
+    Ok(digits.and_then(|digits| digits.parse().ok()).unwrap_or(Int::from(-1)))
+}
+
+/// The first place at or after `from` where `text` has `pattern`, by Knuth, Morris and Pratt.
 pub(crate) fn find(
     text: &[u32],
     pattern: &[u32],
     from: usize,
     budget: &Budget,
 ) -> Result<Option<usize>, Exhausted> {
-    let Some(last) = text.len().checked_sub(pattern.len()) else { return Ok(None) };
-    for start in from..=last {
-        let agreeing = text[start..].iter().zip(pattern).take_while(|(a, b)| a == b).count();
-        budget.spend(1 + agreeing)?;
-        if agreeing == pattern.len() {
-            return Ok(Some(start));
-        }
+    if text.len().checked_sub(from).is_none_or(|left| left < pattern.len()) {
+        return Ok(None);
     }
-    Ok(None)
+    // For each length of a prefix of the pattern, that of its longest proper border.
+    let mut borders = vec![0; pattern.len() + 1];
+    let extended = |borders: &[usize], mut agreeing: usize, next: u32| {
+        while agreeing > 0 && pattern[agreeing] != next {
+            agreeing = borders[agreeing];
+        }
+        agreeing + usize::from(pattern[agreeing] == next)
+    };
+    for at in 1..pattern.len() {
+        borders[at + 1] = extended(&borders, borders[at], pattern[at]);
+    }
+    let (mut end, mut agreeing) = (from, 0);
+    while agreeing < pattern.len() && end < text.len() {
+        (end, agreeing) = (end + 1, extended(&borders, agreeing, text[end]));
+    }
+    budget.spend(2 * (end - from + pattern.len()))?;
+    Ok((agreeing == pattern.len()).then(|| end - agreeing))
 }
 
 /// The places that `str.replace_all` replaces: each is the first after the end of the last.

@@ -8,8 +8,9 @@ mod operators;
 mod reader;
 mod refusal;
 mod settings;
+mod sorts;
 mod stream;
 mod support;
 
-pub(crate) use commands::{Assertion, COPY_STEPS, Check, Command, Interpreter};
+pub(crate) use commands::{Assertion, COPY_STEPS, Check, Command, Interpreter, Label};
 pub(crate) use stream::Stream;

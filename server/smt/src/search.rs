@@ -1,11 +1,13 @@
-//! Answers one check. Two searches take turns, each with clauses of its own: one reads strings
-//! position by position, and one solves word equations.
+//! Answers one check. Three searches take turns: one reads strings position by position, one solves
+//! word equations, and one looks for a word in the languages of each variable.
 
 mod lower;
+mod members;
 mod positions;
 mod turn;
 pub(crate) mod words;
 
+use members::{Members, membership};
 use parikh_core::efforts::smt_search::{FIRST_STEPS, GROWTH, HANDICAP, SINGLE_SHARE};
 use parikh_core::{Budget, Exhausted, Rounds};
 use positions::Positions;
@@ -39,11 +41,12 @@ impl std::fmt::Display for Unknown {
     }
 }
 
-/// The two searches.
+/// The searches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Method {
     Positions,
     Words,
+    Members,
 }
 
 /// A model in which all formulas have been evaluated, or `None` if it is proved that there is none.
@@ -52,7 +55,7 @@ pub(crate) fn satisfy(
     formulas: &[Term],
     budget: &Budget,
 ) -> Result<Option<Model>, Unknown> {
-    satisfy_by(&[Method::Words, Method::Positions], terms, formulas, budget)
+    satisfy_by(&[Method::Members, Method::Words, Method::Positions], terms, formulas, budget)
 }
 
 pub(crate) fn satisfy_by(
@@ -74,10 +77,9 @@ pub(crate) fn satisfy_by(
 /// The search that tends to be quicker on a goal.
 fn favourite(goal: &Goal) -> Method {
     let is_positional = |&term: &Term| {
-        matches!(
-            goal.terms.op(term),
-            Op::Substring | Op::IndexOf | Op::Contains | Op::Replace | Op::ReplaceAll
-        )
+        use Op::*;
+        let op = goal.terms.op(term);
+        matches!(op, Substring | IndexOf | Contains | Replace | ReplaceAll | ToInt | ToCode)
     };
     let has_positions = goal.terms.parts_of(&goal.formulas).iter().any(is_positional);
     if has_positions { Method::Positions } else { Method::Words }
@@ -102,6 +104,9 @@ impl<'a> Player<'a> {
         let search = match (&mut self.search, self.method) {
             (Some(search), _) => search,
             (none, Method::Words) => none.insert(Box::new(Words::new(goal, languages, budget)?)),
+            (none, Method::Members) => {
+                none.insert(Box::new(Members::new(goal, languages, budget)?))
+            }
             (none, Method::Positions) => {
                 none.insert(Box::new(Positions::new(goal, languages, budget)?))
             }
@@ -115,12 +120,22 @@ impl<'a> Player<'a> {
 
 fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option<Model>, Unknown> {
     let (languages, favourite) = (Languages::new(&goal.terms, &goal.formulas), favourite(goal));
+    // The others start by building automata, which may take long and is not needed then.
+    let is_regular = goal
+        .formulas
+        .iter()
+        .all(|&formula| membership(&goal.terms, formula).is_some() || goal.is_hint(formula));
     let mut players = Vec::new();
     for &method in methods {
-        let steps = if method == favourite { FIRST_STEPS } else { FIRST_STEPS / HANDICAP };
+        let is_favourite = method == favourite || method == Method::Members && is_regular;
+        let steps = if is_favourite { FIRST_STEPS } else { FIRST_STEPS / HANDICAP };
         players.push(Player { method, search: None, rounds: Rounds::new(steps, GROWTH) });
     }
-    players.sort_by_key(|player| player.method != favourite);
+    players.sort_by_key(|player| match player.method {
+        Method::Members if is_regular => 0,
+        Method::Members => 3,
+        method => 1 + usize::from(method != favourite),
+    });
     let mut reason = Unknown::NoMethod;
     while !players.is_empty() {
         let mut player = players.remove(0);

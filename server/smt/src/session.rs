@@ -223,6 +223,12 @@ impl Session {
                 Err(reason) => Err(reason),
             },
             Command::GetValue(asked) => values(&asked).map(|own| show_values(&own)),
+            Command::GetCore(label) => {
+                let core =
+                    last.and_then(|own| own.core(label, self.interpreter.terms(), &budget()));
+                let text = core.map(|core| format!("({})", core.join(" ")));
+                text.ok_or_else(|| "the last check has not answered `unsat`".into())
+            }
             Command::GetReason => match last {
                 Some(Answer::Unknown(reason)) => {
                     Ok(format!("(:reason-unknown {})", quoted(reason)))

@@ -1,7 +1,10 @@
 //! Rewrites the assertions of one check into a table of their own. Each model of the assertions
 //! gives one of the result, so a refutation of that is theirs.
 
+mod conversions;
+mod loops;
 mod membership;
+mod powers;
 
 use indexmap::IndexMap;
 use parikh_core::{Budget, Exhausted, Int, deep};
@@ -18,6 +21,8 @@ const LARGEST_DEFINITION: usize = 20_000;
 pub(crate) struct Goal {
     pub(crate) terms: Terms,
     pub(crate) formulas: Vec<Term>,
+    /// The formulas that only help the searches.
+    hints: FxHashSet<Term>,
     /// What each variable of the script has become.
     images: IndexMap<Term, Term>,
     /// The variables of the sort `RegLan` that are left, each with a term for its value.
@@ -36,10 +41,17 @@ impl Goal {
             if let (Op::Equal, &[left, right]) = (source.op(formula), source.arguments(formula)) {
                 simplifier.note_definition(left, right);
             }
+            simplifier.note_root(formula);
         }
+        simplifier.counts_long_loops = true;
         let formulas = formulas.iter().map(|&formula| simplifier.rewrite(formula));
         let formulas = formulas.collect::<Result<_, _>>()?;
         simplifier.finish(formulas)
+    }
+
+    /// Whether a formula is there only to help the searches.
+    pub(crate) fn is_hint(&self, formula: Term) -> bool {
+        self.hints.contains(&formula)
     }
 
     /// The values of the script's variables in a model of the goal.
@@ -64,6 +76,18 @@ pub(crate) struct Simplifier<'a> {
     images: IndexMap<Term, Term>,
     /// Formulas about new variables, which can be met whatever the others are.
     conditions: Vec<Term>,
+    /// The conditions that say what a new variable stands for. Without them, more would hold.
+    pub(crate) meanings: Vec<Term>,
+    /// Formulas that are true whatever the variables are.
+    hints: Vec<Term>,
+    /// For two strings that have been ordered, the codes where they first differ.
+    differences: FxHashMap<(Term, Term), [Term; 2]>,
+    /// The variables of `source` that are asserted to be powers of a primitive word.
+    source_roots: FxHashMap<Term, Text>,
+    /// The variables that those have become.
+    roots: FxHashMap<Term, Text>,
+    /// Whether a membership may be said with lengths.
+    counts_long_loops: bool,
     /// For each variable of the sort `RegLan`, strings with a variable for whether it has them.
     members: IndexMap<Term, Vec<(Term, Term)>>,
     /// Whether an `=` of regular expressions has become a formula that may have more models.
@@ -81,6 +105,12 @@ impl<'a> Simplifier<'a> {
             made: FxHashMap::default(),
             images: IndexMap::new(),
             conditions: Vec::new(),
+            meanings: Vec::new(),
+            hints: Vec::new(),
+            differences: FxHashMap::default(),
+            source_roots: FxHashMap::default(),
+            roots: FxHashMap::default(),
+            counts_long_loops: false,
             members: IndexMap::new(),
             is_relaxed: false,
         }
@@ -99,9 +129,10 @@ impl<'a> Simplifier<'a> {
 
     fn finish(mut self, mut formulas: Vec<Term>) -> Result<Goal, Exhausted> {
         let languages = self.close_languages()?;
-        let Self { terms, images, conditions, .. } = self;
-        formulas.extend(conditions);
-        Ok(Goal { formulas: terms.conjuncts(&formulas), terms, images, languages })
+        let Self { terms, images, conditions, meanings, hints, .. } = self;
+        formulas.extend([conditions, meanings, hints.clone()].concat());
+        let hints = terms.conjuncts(&hints).into_iter().collect();
+        Ok(Goal { formulas: terms.conjuncts(&formulas), terms, hints, images, languages })
     }
 
     pub(crate) fn rewrite(&mut self, term: Term) -> Result<Term, Exhausted> {
@@ -129,7 +160,13 @@ impl<'a> Simplifier<'a> {
             image = (is_small || self.terms.as_text(own).is_some()).then_some(own);
         }
         let fresh = || image.unwrap_or_else(|| self.terms.variable(self.source.sort(variable)));
-        Ok(*self.images.entry(variable).or_insert_with(fresh))
+        let image = *self.images.entry(variable).or_insert_with(fresh);
+        if let (Some(root), Op::Variable(..)) =
+            (self.source_roots.get(&variable), self.terms.op(image))
+        {
+            self.roots.insert(image, root.clone());
+        }
+        Ok(image)
     }
 
     /// A term that equals `op` of simplified arguments.
@@ -163,6 +200,9 @@ impl<'a> Simplifier<'a> {
     }
 
     fn rule(&mut self, op: &Op, of: &[Term]) -> Result<Option<Term>, Exhausted> {
+        if let Some(by_lengths) = self.compare_powers(op, of)? {
+            return Ok(Some(by_lengths));
+        }
         let terms = &mut self.terms;
         let is_empty = |word: Term| terms.as_text(word).is_some_and(|text| text.is_empty());
         let is_below = |term, least: i32| terms.as_number(term).is_some_and(|n| n < least.into());
@@ -193,6 +233,13 @@ impl<'a> Simplifier<'a> {
             (Op::Member, &[word, regex]) if !terms.is_ground(regex) => {
                 return self.member(word, regex);
             }
+            (Op::Member, &[word, regex]) if self.counts_long_loops => {
+                return self.in_long_loop(word, regex);
+            }
+            (Op::Precedes, &[left, right]) => self.precedes(left, right)?,
+            (Op::ToInt, &[word]) => self.number_in(word)?,
+            (Op::FromInt, &[number]) => self.numeral(number)?,
+            (Op::FromCode, &[code]) => self.character(code)?,
             _ => return Ok(None),
         }))
     }

@@ -69,6 +69,16 @@ pub(crate) enum Op {
     /// How often `str.replace_all` would replace this pattern, which is not empty.
     Count(Text),
     Member,
+    /// `str.<`.
+    Precedes,
+    ToInt,
+    FromInt,
+    ToCode,
+    FromCode,
+    /// Replaces the leftmost shortest match that is not empty, and if so told each later one.
+    ReplaceMatch {
+        everywhere: bool,
+    },
 
     /// `str.to_re`.
     Word,
@@ -183,11 +193,12 @@ impl Terms {
         match op {
             Variable(sort, _) => *sort,
             Ite => self.sort(arguments[1]),
-            Not | And | Equal | Exists | AtMost | Contains | PrefixOf | SuffixOf | Member => {
-                Sort::Bool
-            }
-            Number(_) | Add | Times | Div | Mod | Length | IndexOf | Count(_) => Sort::Int,
-            Text(_) | Concat | Substring | Replace | ReplaceAll => Sort::String,
+            Not | And | Equal | Exists | AtMost => Sort::Bool,
+            Contains | PrefixOf | SuffixOf | Member | Precedes => Sort::Bool,
+            Number(_) | Add | Times | Div | Mod => Sort::Int,
+            Length | IndexOf | Count(_) | ToInt | ToCode => Sort::Int,
+            Text(_) | Concat | Substring | FromInt | FromCode => Sort::String,
+            Replace | ReplaceAll | ReplaceMatch { .. } => Sort::String,
             Word | Range | AnyCharacter | Sequence | Union | Intersection | Complement
             | Repeat(..) => Sort::RegLan,
         }
@@ -273,6 +284,26 @@ impl Terms {
     pub(crate) fn all_words(&mut self) -> Term {
         let any = self.apply(Op::AnyCharacter, &[]);
         self.apply(Op::Repeat(0, None), &[any])
+    }
+
+    /// One character from `low` to `high`.
+    pub(crate) fn range(&mut self, low: impl Into<u32>, high: impl Into<u32>) -> Term {
+        let ends = [self.text(&[low.into()]), self.text(&[high.into()])];
+        self.apply(Op::Range, &ends)
+    }
+
+    /// The words of `regex` that are not empty.
+    pub(crate) fn proper_words(&mut self, regex: Term) -> Term {
+        let any = self.apply(Op::AnyCharacter, &[]);
+        let proper = self.apply(Op::Repeat(1, None), &[any]);
+        self.apply(Op::Intersection, &[regex, proper])
+    }
+
+    /// Whether `word` has a factor in `regex` that is not empty.
+    pub(crate) fn has_match(&mut self, word: Term, regex: Term) -> Term {
+        let (all, proper) = (self.all_words(), self.proper_words(regex));
+        let around = self.apply(Op::Sequence, &[all, proper, all]);
+        self.apply(Op::Member, &[word, around])
     }
 
     /// The roots and all their parts, each after its own parts.

@@ -57,8 +57,8 @@ fn no_sat_ignores_an_assertion_that_has_failed() {
     let status = converse(&[
         (b"(declare-const x String) (push)\r\n", ""),
         (
-            b"(assert (= (str.to_int x) 1))\n",
-            "(error \"line 2: the operator `str.to_int` is not supported\")",
+            b"(assert (= (str.rev x) x))\n",
+            "(error \"line 2: the operator `str.rev` is not supported\")",
         ),
         (b"(check-sat)", "unknown"),
         (

@@ -60,13 +60,30 @@ impl Languages {
             }
         }
         let own = Self::over(Alphabet::new(mentioned, true));
-        Ok(own.compile(own.regex(left), budget)? == own.compile(own.regex(right), budget)?)
+        let (left, right, classes) = (own.regex(left), own.regex(right), own.alphabet.classes());
+        for (none, other) in [(&left, &right), (&right, &left)] {
+            if *none == Regex::Union(Vec::new())
+                && let Ok(word) = other.some_word(classes, &budget.with_steps(STEPS))
+            {
+                return Ok(word.is_none());
+            }
+        }
+        Ok(own.compile(left, budget)? == own.compile(right, budget)?)
     }
 
     /// The automaton of a regular expression without variables.
     pub(crate) fn of(&self, terms: &Terms, term: Term, budget: &Budget) -> Result<Rc<Dfa>, Blowup> {
-        let pattern = Evaluator::new(terms, &Model::default(), budget).pattern(term)?;
-        self.compile(self.regex(&pattern), budget)
+        self.compile(self.expression(terms, term, budget)?, budget)
+    }
+
+    /// A regular expression without variables, over the classes.
+    pub(crate) fn expression(
+        &self,
+        terms: &Terms,
+        term: Term,
+        budget: &Budget,
+    ) -> Result<Regex, Exhausted> {
+        Ok(self.regex(&Evaluator::new(terms, &Model::default(), budget).pattern(term)?))
     }
 
     pub(crate) fn compile(&self, regex: Regex, budget: &Budget) -> Result<Rc<Dfa>, Blowup> {

@@ -1,10 +1,13 @@
 //! The commands of a script, and the stack of assertions that they change.
 
+use std::sync::Arc;
+
 use parikh_core::Budget;
 use parikh_syntax::Span;
 
 use super::error::{Error, ErrorKind, Outcome, fail};
 use super::expander::{Definition, Expander, Scope};
+use super::operators::unsupported;
 use super::reader::{Shape, Tree};
 use super::refusal::Damage;
 use super::settings::{Settings, fixed_info};
@@ -43,13 +46,24 @@ pub(crate) enum Command {
     /// Terms, each as it is written.
     GetValue(Vec<(String, Term)>),
     GetReason,
+    /// The named assertions, or the assumptions, that the last `unsat` needs.
+    GetCore(Label),
     Exit,
 }
 
-#[derive(Clone, Copy)]
+/// How a formula can be told in a core.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Label {
+    Name,
+    Assumption,
+}
+
+#[derive(Clone)]
 pub(crate) struct Assertion {
     pub(crate) formula: Term,
     pub(crate) span: Span,
+    /// With the name or the assumption as it is written.
+    pub(crate) label: Option<(Label, Arc<str>)>,
 }
 
 /// What is in force at a `check-sat`.
@@ -155,7 +169,7 @@ impl Interpreter {
         let wrong =
             || fail(ErrorKind::Syntax, span, format!("this `{name}` has the wrong arguments"));
         let command = match name {
-            "declare-const" | "declare-fun" | "define-const" | "define-fun" => {
+            "declare-const" | "declare-fun" | "define-const" | "define-fun" | "define-sort" => {
                 self.is_plainly_void = self.repeats_declaration(tree, name, arguments);
                 introduce(Expander::new(&mut self.scope, tree, budget), name, arguments)?
             }
@@ -165,12 +179,13 @@ impl Interpreter {
             "check-sat" | "check-sat-assuming" | "get-model" | "get-value" => {
                 self.ask(tree, name, arguments, budget)?
             }
+            "get-unsat-core" => arguments.is_empty().then_some(Command::GetCore(Label::Name)),
+            "get-unsat-assumptions" => {
+                arguments.is_empty().then_some(Command::GetCore(Label::Assumption))
+            }
             "set-logic" | "set-info" | "set-option" | "get-option" | "get-info" | "echo"
             | "exit" => self.administer(tree, name, arguments)?,
-            _ => {
-                let message = format!("the command `{name}` is not supported");
-                return fail(ErrorKind::Undefined, tree.span(head), message);
-            }
+            _ => return fail(ErrorKind::Undefined, tree.span(head), unsupported("command", name)),
         };
         command.map_or_else(wrong, Ok)
     }
@@ -204,7 +219,8 @@ impl Interpreter {
         match (name, arguments) {
             ("assert", &[body]) => {
                 let formula = self.formula(tree, body, budget)?;
-                self.assertions.push(Assertion { formula, span });
+                let label = name_of(tree, body).map(|name| (Label::Name, name.into()));
+                self.assertions.push(Assertion { formula, span, label });
             }
             ("push", []) => self.push(1, span)?,
             ("push", &[at]) if let Some(levels) = levels(at) => self.push(levels, span)?,
@@ -262,7 +278,8 @@ impl Interpreter {
         spend_on_copies(budget, self.assertions.len(), span)?;
         let mut assumed = Vec::new();
         for &at in assumptions {
-            assumed.push(Assertion { formula: self.formula(tree, at, budget)?, span });
+            let label = Some((Label::Assumption, tree.source(at).into()));
+            assumed.push(Assertion { formula: self.formula(tree, at, budget)?, span, label });
         }
         let mut check = self.check();
         check.assertions.extend(assumed);
@@ -346,6 +363,13 @@ impl Interpreter {
     }
 }
 
+/// The name that `(! … :named name)` gives, as it is written.
+fn name_of<'a>(tree: &Tree<'a>, at: usize) -> Option<&'a str> {
+    let items = tree.list(at).ok().filter(|items| items.len() > 2)?;
+    let named = items[2..].windows(2).find(|pair| tree.plain(pair[0]) == Some(":named"))?;
+    (tree.plain(items[0]) == Some("!")).then(|| tree.source(named[1]))
+}
+
 /// Declares or defines a name.
 fn introduce(
     mut expander: Expander,
@@ -355,13 +379,16 @@ fn introduce(
     let tree = expander.tree;
     let definition = match (command, arguments) {
         ("declare-fun", &[_, parameters, _]) if !tree.list(parameters)?.is_empty() => {
-            let message = "`declare-fun` with parameters is not supported";
+            let message = "`declare-fun` with parameters is not supported, since uninterpreted functions are not";
             return fail(ErrorKind::Undefined, tree.span(tree.root()), message);
         }
         ("declare-const", &[_, sort]) | ("declare-fun", &[_, _, sort]) => {
             let mut definition = Definition::of(expander.variable(sort)?);
             definition.is_declared = true;
             definition
+        }
+        ("define-sort", &[name, parameters, body]) => {
+            return expander.define_sort(name, parameters, body).map(|()| Some(Command::Done));
         }
         ("define-const", &[_, sort, body]) => expander.function(&[], sort, body)?,
         ("define-fun", &[_, parameters, sort, body]) => {

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::error::{ErrorKind, Outcome, fail};
 use super::literal::{Dialect, code_point};
-use super::operators::{Operator, renamed, takes_indices};
+use super::operators::{Operator, left_out, renamed, takes_indices, unsupported};
 use super::reader::{Shape, Tree, readable};
+use super::sorts::sort_key;
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The steps that any term costs. More refuses a script of many small terms sooner, and less lets
@@ -28,7 +29,7 @@ const MOST_SORTS_SHOWN: usize = 8;
 #[derive(Clone)]
 pub(super) struct Definition {
     /// Variables, for which a use puts its arguments.
-    parameters: Vec<Term>,
+    pub(super) parameters: Vec<Term>,
     pub(super) body: Term,
     /// Whether it is a constant that a model lists.
     pub(super) is_declared: bool,
@@ -44,6 +45,7 @@ impl Definition {
 #[derive(Default)]
 pub(super) struct Scope {
     pub(super) terms: Terms,
+    /// The names of terms and, under a [`sort_key`], those of sorts.
     pub(super) globals: IndexMap<String, Definition>,
     /// Where each term with an operator was last written.
     pub(super) places: FxHashMap<Term, Span>,
@@ -54,6 +56,7 @@ impl Scope {
     /// Whether a name has a meaning, as a term or as a sort.
     pub(super) fn knows(&self, name: &str) -> bool {
         self.globals.contains_key(name)
+            || self.globals.contains_key(&sort_key(name))
             || Operator::find(renamed(name).unwrap_or(name), &[], 0).is_some()
             || takes_indices(name)
             || name.starts_with('-') && name.parse::<Int>().is_ok()
@@ -94,17 +97,6 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn sort(&self, at: usize) -> Outcome<Sort> {
-        let name = self.tree.name(at).unwrap_or("(…)");
-        match Sort::ALL.into_iter().find(|sort| sort.name() == name) {
-            Some(sort) => Ok(sort),
-            None => {
-                let message = format!("constants of the sort `{name}` are not supported");
-                fail(ErrorKind::Undefined, self.tree.span(at), message)
-            }
-        }
-    }
-
     pub(super) fn variable(&mut self, sort: usize) -> Outcome<Term> {
         let sort = self.sort(sort)?;
         Ok(self.scope.terms.variable(sort))
@@ -123,11 +115,7 @@ impl<'a> Expander<'a> {
         body: usize,
     ) -> Outcome<Definition> {
         let (wanted, term) = (self.sort(sort)?, self.term_with(parameters, body)?);
-        let found = self.scope.terms.sort(term);
-        if found != wanted {
-            let message = format!("this has the sort `{}`, not `{}`", found.name(), wanted.name());
-            return fail(ErrorKind::Syntax, self.tree.span(body), message);
-        }
+        self.expect_sort(term, wanted, body)?;
         let parameters = parameters.iter().map(|&(_, variable)| variable).collect();
         Ok(Definition { parameters, ..Definition::of(term) })
     }
@@ -209,6 +197,7 @@ impl<'a> Expander<'a> {
                 self.scope.places.insert(term, tree.span(head));
                 Ok(term)
             }
+            (Some("as"), &[name, sort]) => self.qualified(name, sort, &[]),
             (Some("!"), &[body, ref attributes @ ..]) => self.annotated(body, attributes),
             (Some("_"), &[kind, digits])
                 if let (Some("char"), Some(point)) =
@@ -238,6 +227,12 @@ impl<'a> Expander<'a> {
         {
             return self.operator(tree.name(name)?, indices, arguments, span);
         }
+        if let Shape::List(items) = tree.shape(head)
+            && let [keyword, name, sort] = items[..]
+            && tree.plain(keyword) == Some("as")
+        {
+            return self.qualified(name, sort, arguments);
+        }
         let name = tree.name(head)?;
         if let Some(&term) = self.locals.get(name).and_then(|bindings| bindings.last())
             && arguments.is_empty()
@@ -260,6 +255,24 @@ impl<'a> Expander<'a> {
             ("re.loop", [inner, bounds @ ..]) => self.operator(name, bounds, &[*inner], span),
             _ => self.operator(name, &[], arguments, span),
         }
+    }
+
+    /// An application of `(as name sort)`.
+    fn qualified(&mut self, name: usize, sort: usize, arguments: &[usize]) -> Outcome<Term> {
+        let term = match arguments {
+            [] => self.term(name)?,
+            _ => deep(|| self.application(name, arguments))?,
+        };
+        self.expect_sort(term, self.sort(sort)?, name)
+    }
+
+    fn expect_sort(&self, term: Term, wanted: Sort, at: usize) -> Outcome<Term> {
+        let found = self.scope.terms.sort(term);
+        if found != wanted {
+            let message = format!("this has the sort `{}`, not `{}`", found.name(), wanted.name());
+            return fail(ErrorKind::Syntax, self.tree.span(at), message);
+        }
+        Ok(term)
     }
 
     fn arguments(&mut self, arguments: &[usize]) -> Outcome<Vec<Term>> {
@@ -343,8 +356,8 @@ impl<'a> Expander<'a> {
                 [] if written.starts_with(|first: char| first.is_ascii_digit() || first == '#') => {
                     format!("`{written}` is not supported, since all numbers are integers")
                 }
-                [] => format!("`{written}` is not declared"),
-                _ => format!("the operator `{written}` is not supported"),
+                [] if left_out(written).is_none() => format!("`{written}` is not declared"),
+                _ => unsupported("operator", written),
             };
             return fail(ErrorKind::Undefined, span, message);
         };

@@ -42,6 +42,26 @@ pub(super) fn renamed(old: &str) -> Option<&'static str> {
     })
 }
 
+/// The part of SMT-LIB that a command, an operator or a sort belongs to, if that is left out.
+pub(super) fn left_out(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "forall" => "quantifiers",
+        "define-fun-rec" | "define-funs-rec" => "recursive functions",
+        "declare-sort" => "uninterpreted sorts",
+        "Seq" => "sequences",
+        _ if name.starts_with("seq.") => "sequences",
+        _ => return None,
+    })
+}
+
+/// Why `name`, which is `what`, is refused.
+pub(super) fn unsupported(what: &str, name: &str) -> String {
+    match left_out(name) {
+        Some(part) => format!("`{name}` is not supported, since {part} are not"),
+        None => format!("the {what} `{name}` is not supported"),
+    }
+}
+
 pub(super) fn takes_indices(name: &str) -> bool {
     matches!(name, "re.^" | "re.loop" | "divisible")
 }
@@ -85,7 +105,18 @@ impl Operator {
             ("str.suffixof", []) => (Exactly(&[S, S]), Is(Op::SuffixOf)),
             ("str.replace", []) => (Exactly(&[S, S, S]), Is(Op::Replace)),
             ("str.replace_all", []) => (Exactly(&[S, S, S]), Is(Op::ReplaceAll)),
+            ("str.replace_re", []) => (Exactly(&[S, R, S]), Built(replace_first_match)),
+            ("str.replace_re_all", []) => {
+                (Exactly(&[S, R, S]), Is(Op::ReplaceMatch { everywhere: true }))
+            }
             ("str.in_re", []) => (Exactly(&[S, R]), Is(Op::Member)),
+            ("str.<", []) => (Many(2, S), Built(|terms, of| chain(terms, of, precedes))),
+            ("str.<=", []) => (Many(2, S), Built(|terms, of| chain(terms, of, does_not_follow))),
+            ("str.is_digit", []) => (Exactly(&[S]), Built(is_digit)),
+            ("str.to_int", []) => (Exactly(&[S]), Is(Op::ToInt)),
+            ("str.from_int", []) => (Exactly(&[I]), Is(Op::FromInt)),
+            ("str.to_code", []) => (Exactly(&[S]), Is(Op::ToCode)),
+            ("str.from_code", []) => (Exactly(&[I]), Is(Op::FromCode)),
 
             ("str.to_re", []) => (Exactly(&[S]), Is(Op::Word)),
             ("re.range", []) => (Exactly(&[S, S]), Is(Op::Range)),
@@ -201,6 +232,29 @@ fn character_at(terms: &mut Terms, of: &[Term]) -> Term {
 fn first_index(terms: &mut Terms, of: &[Term]) -> Term {
     let zero = terms.number(0);
     terms.apply(Op::IndexOf, &[of[0], of[1], zero])
+}
+
+/// If the empty word matches, it is the shortest match at the start.
+fn replace_first_match(terms: &mut Terms, of: &[Term]) -> Term {
+    let empty = terms.text(&[]);
+    let matches_empty = terms.apply(Op::Member, &[empty, of[1]]);
+    let prepended = terms.apply(Op::Concat, &[of[2], of[0]]);
+    let replaced = terms.apply(Op::ReplaceMatch { everywhere: false }, of);
+    terms.apply(Op::Ite, &[matches_empty, prepended, replaced])
+}
+
+fn precedes(terms: &mut Terms, left: Term, right: Term) -> Term {
+    terms.apply(Op::Precedes, &[left, right])
+}
+
+fn does_not_follow(terms: &mut Terms, left: Term, right: Term) -> Term {
+    let follows = precedes(terms, right, left);
+    terms.not(follows)
+}
+
+fn is_digit(terms: &mut Terms, of: &[Term]) -> Term {
+    let digit = terms.range('0', '9');
+    terms.apply(Op::Member, &[of[0], digit])
 }
 
 fn difference(terms: &mut Terms, of: &[Term]) -> Term {

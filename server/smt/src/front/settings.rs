@@ -22,8 +22,10 @@ impl Settings {
             ":print-success" => self.prints_success = truth()?,
             ":global-declarations" => self.has_global_declarations = truth()?,
             ":regular-output-channel" => return Ok(tree.source(value) == "\"stdout\""),
-            // There are always models, no step is random, and nothing but answers is printed.
+            // There are always models and cores, no step is random, and only answers are printed.
             ":produce-models"
+            | ":produce-unsat-cores"
+            | ":produce-unsat-assumptions"
             | ":incremental"
             | ":random-seed"
             | ":verbosity"
@@ -37,7 +39,9 @@ impl Settings {
         Some(match option {
             ":print-success" => self.prints_success.to_string(),
             ":global-declarations" => self.has_global_declarations.to_string(),
-            ":produce-models" => "true".into(),
+            ":produce-models" | ":produce-unsat-cores" | ":produce-unsat-assumptions" => {
+                "true".into()
+            }
             ":regular-output-channel" => "\"stdout\"".into(),
             _ => return None,
         })

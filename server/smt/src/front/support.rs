@@ -74,7 +74,9 @@ fn refusal(
     let arguments = terms.arguments(term);
     let open = arguments.iter().filter(|&&argument| !terms.is_ground(argument)).count();
     match terms.op(term) {
-        Op::Exists if polarity == Polarity::Negative => Some(("exists", "under a negation")),
+        Op::Exists if polarity == Polarity::Negative => {
+            Some(("exists", "under a negation, as a universal quantifier"))
+        }
         Op::Exists if polarity == Polarity::Both => Some(("exists", "where it may be false")),
         Op::Times if open > 1 => Some(("*", "between two terms that are not constant")),
         Op::Range if open > 0 => Some(("re.range", "on a string with variables")),

@@ -13,6 +13,22 @@ pub(super) enum Family {
     Counting,
     Languages,
     Arithmetic,
+    /// Numbers as strings, and the order of strings. For the letters it has `0` and `1`.
+    Conversions,
+    /// Replacements of matches, and of literals on both sides of an equation.
+    Replacements,
+    /// Its variables are often powers of one word, or in long loops.
+    Powers,
+}
+
+impl Family {
+    /// What stands for `a`, `b` and `c` in its strings.
+    pub(super) fn spell(self, text: &str) -> String {
+        match self {
+            Self::Conversions => text.replace('a', "1").replace('b', "0"),
+            _ => text.into(),
+        }
+    }
 }
 
 pub(super) struct Generator {
@@ -31,7 +47,10 @@ impl Generator {
                 'I' => self.integer(depth),
                 'F' => self.formula(depth),
                 'R' => self.regex(depth),
-                'L' => self.fill(&["\"\"", "\"a\"", "\"b\"", "\"ab\"", "\"aa\"", "\"bab\""], 0),
+                'L' => {
+                    let literal = ["", "a", "b", "ab", "aa", "bab"][self.rng.usize(..6)];
+                    format!("\"{}\"", self.family.spell(literal))
+                }
                 'P' => self.fill(&["L", "L", "x", "y"], 0),
                 'N' => self.fill(&["0", "0", "1", "1", "2", "3", "(- 1)"], 0),
                 _ => next.into(),
@@ -52,6 +71,22 @@ impl Generator {
                 "(ite F S S)",
             ],
             Family::Counting => &["(str.++ S S)", "(str.++ S S)", "(str.replace_all S L L)"],
+            Family::Conversions => &[
+                "(str.++ S S)",
+                "(str.at S I)",
+                "(str.from_int I)",
+                "(str.from_int I)",
+                "(str.from_code (+ 48 I))",
+                "(str.from_code I)",
+            ],
+            Family::Replacements => &[
+                "(str.replace_re S R L)",
+                "(str.replace_re_all S R L)",
+                "(str.replace_re_all S R P)",
+                "(str.replace_re S (re.+ (str.to_re P)) P)",
+                "(str.replace_all S L L)",
+                "(str.++ S S)",
+            ],
             _ => &["(str.++ S S)", "(str.++ S S S)"],
         };
         self.fill(templates, depth)
@@ -72,6 +107,13 @@ impl Generator {
                 "(mod I 4)",
                 "(abs I)",
                 "(ite F I I)",
+            ],
+            Family::Conversions => &[
+                "(str.to_int S)",
+                "(str.to_int S)",
+                "(- (str.to_code S) 48)",
+                "(str.len S)",
+                "(+ I (* 10 N))",
             ],
             _ => &["(str.len S)", "(+ I N)", "(* 2 I)"],
         };
@@ -116,6 +158,30 @@ impl Generator {
             Family::Counting => &["(= S S)", "(= I I)", "(< I I)", "(str.in_re S R)"],
             Family::Languages => &["(str.in_re S R)", "(str.in_re S R)", "(= R R)", "(= S S)"],
             Family::Arithmetic => &["(= I I)", "(<= I I)"],
+            Family::Conversions => &[
+                "(= S S)",
+                "(= I I)",
+                "(<= I I)",
+                "(str.< S S)",
+                "(str.<= S S)",
+                "(str.is_digit S)",
+            ],
+            Family::Replacements => &[
+                "(= S L)",
+                "(= S S)",
+                "(str.contains S L)",
+                "(str.in_re S R)",
+                "(= (str.replace_all x L L) (str.replace_all (str.replace_all x L L) L L))",
+            ],
+            Family::Powers => &[
+                "(and (str.in_re x (re.* (str.to_re L))) (str.in_re y (re.+ (str.to_re L))))",
+                "(and (str.in_re x (re.* (str.to_re \"a\"))) (not (str.contains S S)))",
+                "(str.in_re y (re.* (str.to_re \"aa\")))",
+                "(str.suffixof S S)",
+                "(= S S)",
+                "(str.in_re S (re.++ (str.to_re L) ((_ re.loop 2 300) R)))",
+                "(str.in_re z (re.comp ((_ re.loop 1 256) (re.union (str.to_re L) (str.to_re L)))))",
+            ],
         };
         self.fill(templates, depth)
     }

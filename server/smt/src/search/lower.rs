@@ -55,6 +55,11 @@ impl Lowered {
         Cut { is_proper, length: logic.choose(is_proper, &length, &Linear::ZERO) }
     }
 
+    /// An integer that is at least -1.
+    pub(crate) fn natural_or_failure(&mut self) -> Linear {
+        self.logic.natural().plus(-1)
+    }
+
     /// Adds what a membership, and its opposite, say of the length of the word.
     pub(crate) fn bound_length(&mut self, is_member: Lit, dfa: &Dfa, length: &Linear) {
         let logic = &mut self.logic;
@@ -153,7 +158,9 @@ pub(crate) trait Lower {
         self.lowered().charge()?;
         let node = self.terms().node(term);
         let sum = deep(|| match (&node.op, &node.arguments[..]) {
-            (Op::Length | Op::IndexOf | Op::Count(_), _) => self.measure(term),
+            (Op::Length | Op::IndexOf | Op::Count(_) | Op::ToInt | Op::ToCode, _) => {
+                self.measure(term)
+            }
             (Op::Ite, &[condition, then, otherwise]) => {
                 let condition = self.formula(condition)?;
                 let (then, otherwise) = (self.integer(then)?, self.integer(otherwise)?);

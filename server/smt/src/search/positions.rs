@@ -31,7 +31,7 @@ pub(crate) struct Positions<'a> {
     goal: &'a Goal,
     languages: &'a Languages,
     lowered: Lowered,
-    /// The strings that are no views: variables, literals, and results of `str.replace_all`.
+    /// The strings that are no views: variables, literals, and results of recursions.
     arrays: IndexMap<Term, Reads, FxBuildHasher>,
     characters: FxHashMap<(Term, Linear), Linear>,
     /// Each `str.replace` in other operators.

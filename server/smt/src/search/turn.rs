@@ -1,4 +1,4 @@
-//! What the two searches have in common: each works in turns of so many steps.
+//! What the searches have in common: each works in turns of so many steps.
 
 use parikh_core::{Budget, Exhausted};
 

@@ -10,6 +10,7 @@ mod atoms;
 mod case;
 mod counting;
 mod encode;
+mod replacements;
 mod replacer;
 mod system;
 

@@ -49,7 +49,7 @@ impl Simplifier<'_> {
     }
 
     /// The parts of a sequence, flat, and with neighbouring strings joined.
-    fn factors(&mut self, sequence: Term) -> Result<Vec<Term>, Exhausted> {
+    pub(super) fn factors(&mut self, sequence: Term) -> Result<Vec<Term>, Exhausted> {
         let (mut factors, mut pending) = (Vec::<Term>::new(), vec![sequence]);
         while let Some(next) = pending.pop() {
             self.budget.spend(10)?;

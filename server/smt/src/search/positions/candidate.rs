@@ -1,14 +1,16 @@
 //! The strings that an assignment describes, and what they get wrong.
 
-use parikh_core::efforts::smt_search::{INSTANCES_AT_ONCE, PLACEMENTS, SYMBOLIC_INSTANCES};
+use parikh_core::efforts::smt_search::{
+    INSTANCES_AT_ONCE, PLACEMENTS, SHORT_NUMERALS, SYMBOLIC_INSTANCES,
+};
 use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
 use super::Positions;
 use super::laws::{Breach, Claim, Law, View};
-use crate::evaluate::{Datum, Evaluator, LONGEST_VALUE, Model, find, occurrences};
+use crate::evaluate::{Datum, Evaluator, LONGEST_VALUE, Model, decimal, find, occurrences};
 use crate::logic::{Assignment, Linear};
-use crate::term::{Op, Term, Terms, Text};
+use crate::term::{Op, Sort, Term, Terms, Text};
 
 /// A position of an array, as a word sees it: its index there is that in the array plus `shift`.
 struct Cell {
@@ -213,6 +215,27 @@ impl<'a> Candidate<'a> {
                     breaches.extend(places.into_iter().map(|at| Breach::Law(number, at)));
                 }
             }
+            if !wants_recursive && !breaches.is_empty() {
+                breaches.extend(self.two_valued()?);
+            }
+        }
+        Ok(breaches)
+    }
+
+    /// Pairs of `str.to_int` with equal strings and different values.
+    fn two_valued(&mut self) -> Result<Vec<Breach>, Exhausted> {
+        let (mut firsts, mut breaches) = (FxHashMap::default(), Vec::new());
+        for law in &self.search.laws {
+            // Short numerals are settled by their digits.
+            if let Claim::Decimal(term) = law.claim
+                && law.instances.len() >= SHORT_NUMERALS
+            {
+                let text = self.spell(self.terms.arguments(term)[0])?;
+                let first = *firsts.entry(text).or_insert(term);
+                let [one, other] =
+                    [first, term].map(|own| self.assignment.value(self.integer(own)));
+                breaches.extend((one != other).then_some(Breach::Function([first, term])));
+            }
         }
         Ok(breaches)
     }
@@ -242,8 +265,14 @@ impl<'a> Candidate<'a> {
                 let is_wrong = matches != self.assignment.holds(holds);
                 Vec::from_iter(is_wrong.then(|| Linear::number(text.len())))
             }
-            &Claim::Recursive(term) if law.instances.is_empty() && !self.obeys(term)? => {
+            &Claim::Recursive(term) if law.instances.is_empty() && !self.obeys(term, model)? => {
                 vec![Linear::ZERO]
+            }
+            &Claim::Decimal(term) => {
+                let text = self.spell(self.terms.arguments(term)[0])?;
+                let is_wrong =
+                    decimal(&text, self.budget)? != self.assignment.value(self.integer(term));
+                Vec::from_iter(is_wrong.then(|| Linear::number(text.len())))
             }
             _ => Vec::new(),
         })
@@ -299,8 +328,8 @@ impl<'a> Candidate<'a> {
         Ok(places)
     }
 
-    /// Whether a `str.replace_all` or a count has its true value, given those of its arguments.
-    fn obeys(&mut self, term: Term) -> Result<bool, Exhausted> {
+    /// Whether a recursion has its true value, given those of its arguments.
+    fn obeys(&mut self, term: Term, model: &Model) -> Result<bool, Exhausted> {
         let arguments = self.terms.arguments(term);
         if let Op::Count(pattern) = self.terms.op(term) {
             let count = occurrences(&self.spell(arguments[0])?, pattern, self.budget)?.len();
@@ -308,7 +337,11 @@ impl<'a> Candidate<'a> {
         }
         let mut values = Model::default();
         for &argument in arguments {
-            values.insert(argument, Datum::String(self.spell(argument)?));
+            let value = match self.terms.sort(argument) {
+                Sort::String => Datum::String(self.spell(argument)?),
+                _ => Evaluator::new(self.terms, model, self.budget).value(argument)?,
+            };
+            values.insert(argument, value);
         }
         let value = Evaluator::new(self.terms, &values, self.budget).text(term)?;
         Ok(value.len() == self.size(term) && value == self.spell(term)?)

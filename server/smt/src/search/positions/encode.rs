@@ -7,7 +7,7 @@ use super::laws::{Claim, Law, View};
 use crate::alphabet::LAST_POINT;
 use crate::logic::{Linear, Lit};
 use crate::search::lower::{Lower, Lowered};
-use crate::term::{Op, Term};
+use crate::term::{Op, Sort, Term};
 
 /// The longest strings that are compared at all positions from the start. With more, fewer
 /// candidates fail, and each costs more.
@@ -64,6 +64,16 @@ impl Lower for Positions<'_> {
                 self.laws.push(Law::new(Claim::Recursive(term)));
                 Ok(count)
             }
+            Op::ToCode => {
+                let (length, first) = (self.length(word)?, self.character(word, &Linear::ZERO)?);
+                let is_character = self.logic().equal(&length, &Linear::number(1));
+                Ok(self.logic().choose(is_character, &first, &Linear::number(-1)))
+            }
+            Op::ToInt => {
+                self.length(word)?;
+                self.laws.push(Law::new(Claim::Decimal(term)));
+                Ok(self.lowered.natural_or_failure())
+            }
             _ => self.index_of(word, node.arguments[1], node.arguments[2]),
         }
     }
@@ -111,9 +121,11 @@ impl Positions<'_> {
                 self.expansions.insert(word, expansion);
                 self.length(expansion)?
             }
-            (Op::ReplaceAll, of) => {
+            (Op::ReplaceAll | Op::ReplaceMatch { .. }, of) => {
                 for &argument in of {
-                    self.length(argument)?;
+                    if self.terms().sort(argument) == Sort::String {
+                        self.length(argument)?;
+                    }
                 }
                 self.arrays.entry(word).or_default();
                 self.laws.push(Law::new(Claim::Recursive(word)));

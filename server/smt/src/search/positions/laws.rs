@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
-use parikh_core::Exhausted;
+use parikh_core::{Exhausted, Int};
 use rustc_hash::FxHashSet;
 
 use super::Positions;
 use crate::logic::{Linear, Lit};
 use crate::search::lower::Lower;
-use crate::term::{Op, Term};
+use crate::term::{Op, Sort, Term};
+
+/// The longest numeral whose value is written out.
+const MOST_DIGITS: usize = 2_000;
 
 /// A string from an offset on.
 #[derive(Clone)]
@@ -42,8 +45,11 @@ pub(super) enum Claim {
     Absent { holds: Lit, pattern: Term, word: Term, from: Linear, until: Linear },
     /// `holds` says whether the word matches the regular expression.
     Member { holds: Lit, word: Term, regex: Term },
-    /// A `str.replace_all` or a count has the value that its recursion gives.
+    /// A count, or a replacement of all occurrences or of matches, has the value that its
+    /// recursion gives.
     Recursive(Term),
+    /// A `str.to_int` that is not negative has the value of its digits.
+    Decimal(Term),
 }
 
 pub(super) struct Law {
@@ -66,6 +72,8 @@ pub(super) enum Breach {
     Reads { indices: [Linear; 2], characters: [Linear; 2] },
     /// The law with this number, at a position or a length.
     Law(usize, Linear),
+    /// Two `str.to_int` of equal strings are equal.
+    Function([Term; 2]),
 }
 
 impl Positions<'_> {
@@ -74,6 +82,14 @@ impl Positions<'_> {
         match breach {
             Breach::Reads { indices: [i, j], characters: [a, b] } => {
                 let clause = [!self.logic().equal(&i, &j), self.logic().equal(&a, &b)];
+                self.logic().lemma(&clause);
+                Ok(true)
+            }
+            Breach::Function(numbers) => {
+                let words = numbers.map(|number| self.terms().arguments(number)[0]);
+                let [premise, conclusion] =
+                    [words, numbers].map(|pair| self.terms().apply(Op::Equal, &pair));
+                let clause = [!self.formula(premise)?, self.formula(conclusion)?];
                 self.logic().lemma(&clause);
                 Ok(true)
             }
@@ -101,9 +117,20 @@ impl Positions<'_> {
                 vec![!self.logic().equal(&length, &at), self.logic().ite(holds, matches, !matches)]
             }
             Claim::Recursive(term) => {
-                let unfolded = self.unfold(term);
-                let definition = self.terms().apply(Op::Equal, &[term, unfolded]);
+                let definition = match *self.terms().op(term) {
+                    Op::ReplaceMatch { everywhere } => self.unfold_matches(term, everywhere),
+                    _ => {
+                        let unfolded = self.unfold(term);
+                        self.terms().apply(Op::Equal, &[term, unfolded])
+                    }
+                };
                 vec![self.formula(definition)?]
+            }
+            Claim::Decimal(term) => {
+                let Some(digits) = at.as_natural().filter(|&own| own <= MOST_DIGITS) else {
+                    return Ok(false);
+                };
+                vec![self.has_decimal_value(term, digits)?]
             }
         };
         self.logic().lemma(&clause);
@@ -132,5 +159,69 @@ impl Positions<'_> {
         let rest = terms.apply(Op::ReplaceAll, &[after, old, new]);
         let replaced = terms.apply(Op::Concat, &[before, new, rest]);
         terms.apply(Op::Ite, &[applies, replaced, word])
+    }
+
+    /// What a replacement of matches is, by the same of what follows the first character, or the
+    /// shortest match at the start. A new integer is the length of that.
+    fn unfold_matches(&mut self, term: Term, everywhere: bool) -> Term {
+        let terms = self.terms();
+        let node = terms.node(term);
+        let (word, regex, new) = (node.arguments[0], node.arguments[1], node.arguments[2]);
+        let (zero, one, taken) = (terms.number(0), terms.number(1), terms.variable(Sort::Int));
+        let (all, proper) = (terms.all_words(), terms.proper_words(regex));
+        let starting = terms.apply(Op::Sequence, &[proper, all]);
+        let starts = terms.apply(Op::Member, &[word, starting]);
+        let more = terms.proper_words(all);
+        let longer = terms.apply(Op::Sequence, &[proper, more]);
+        let no_longer = terms.apply(Op::Complement, &[longer]);
+        let shortest = terms.apply(Op::Intersection, &[proper, no_longer]);
+        let head = terms.apply(Op::Substring, &[word, zero, taken]);
+        let cases = [
+            starts,
+            terms.apply(Op::Member, &[head, shortest]),
+            terms.apply(Op::Equal, &[taken, one]),
+        ];
+        let takes_it = terms.apply(Op::Ite, &cases);
+
+        let after = terms.rest(word, taken);
+        let mut rest = terms.apply(node.op, &[after, regex, new]);
+        if !everywhere {
+            rest = terms.apply(Op::Ite, &[starts, after, rest]);
+        }
+        let first = terms.apply(Op::Ite, &[starts, new, head]);
+        let cases = [terms.has_match(word, regex), terms.apply(Op::Concat, &[first, rest]), word];
+        let unfolded = terms.apply(Op::Ite, &cases);
+        let definition = terms.apply(Op::Equal, &[term, unfolded]);
+        terms.apply(Op::And, &[takes_it, definition])
+    }
+
+    /// What is true of a `str.to_int` if its string has so many `digits`, or fewer, or more.
+    fn has_decimal_value(&mut self, term: Term, digits: usize) -> Result<Lit, Exhausted> {
+        let word = self.terms().arguments(term)[0];
+        let (value, length) = (self.integer(term)?, self.length(word)?);
+        let (mut sum, mut power) = (Linear::ZERO, Int::ONE);
+        let (mut leading, mut highest) = (Linear::ZERO, Int::ONE);
+        for at in (0..digits).rev() {
+            leading = self.character(word, &Linear::number(at))?.plus(-i32::from(b'0'));
+            sum = &sum + &leading.times(&power);
+            highest = power.clone();
+            power = power * Int::from(10);
+        }
+        let (logic, digits) = (self.logic(), Linear::number(digits));
+        let has_failed = logic.less(&value, &Linear::ZERO);
+        let (has_more, has_fewer) = (logic.less(&digits, &length), logic.less(&length, &digits));
+        let starts_with_zero = logic.at_most(&leading, &Linear::ZERO);
+        let clauses = [
+            vec![has_failed, has_more, has_fewer, logic.equal(&value, &sum)],
+            vec![has_more, logic.less(&value, &Linear::number(power))],
+            vec![
+                has_failed,
+                has_fewer,
+                starts_with_zero,
+                logic.at_most(&Linear::number(highest), &value),
+            ],
+        ];
+        let clauses = clauses.map(|clause| logic.or(&clause));
+        Ok(logic.and(&clauses))
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Whatever values the script's variables have, the further ones can be chosen so that all that is
 //! required here holds and each term has its true value. The converse may fail: see [`Words::first`],
-//! `str.replace_all` as a string, and memberships without an automaton.
+//! replacements of more than one place as strings, conversions to numbers, and memberships without an
+//! automaton.
 
 use std::rc::Rc;
 
@@ -10,11 +11,11 @@ use parikh_automata::{Dfa, Regex};
 use parikh_core::{Exhausted, deep};
 
 use super::Words;
-use super::atoms::{Measure, Part, Word, characters};
-use super::replacer::{Replacement, Replacer};
+use super::atoms::{Part, Word, characters};
+use crate::alphabet::LAST_POINT;
 use crate::logic::{Linear, Lit};
 use crate::search::lower::{Lower, Lowered};
-use crate::term::{Op, Term, Text};
+use crate::term::{Op, Term};
 
 /// The longest literal whose factors, prefixes or suffixes become an automaton.
 const LONGEST_TAKEN_APART: usize = 300;
@@ -41,9 +42,13 @@ impl Lower for Words<'_> {
         if node.op == Op::Member {
             return Ok(self.logic().boolean());
         }
+        let sides = [first, second];
         let (first, second) = (self.word(first)?, self.word(second)?);
         match node.op {
-            Op::Equal => self.equal(&first, &second),
+            Op::Equal => {
+                let holds = self.equal(&first, &second)?;
+                self.compare_replacements(holds, sides).map(|()| holds)
+            }
             Op::Contains => Ok(self.first(&first, &second)?.exists),
             op => self.is_end(&first, &second, op == Op::PrefixOf),
         }
@@ -55,13 +60,22 @@ impl Lower for Words<'_> {
         match node.op {
             Op::Length => self.word(word).map(|word| self.size(&word)),
             Op::Count(pattern) => self.count(word, pattern),
+            Op::ToInt => Ok(self.lowered.natural_or_failure()),
+            Op::ToCode => {
+                let (code, length) = (self.lowered.natural_or_failure(), self.length(word)?);
+                let logic = self.logic();
+                let is_character = logic.equal(&length, &Linear::number(1));
+                let is_point = logic.within(&code, &Linear::number(LAST_POINT + 1));
+                logic.imply(is_character, &[is_point]);
+                Ok(logic.choose(is_character, &code, &Linear::number(-1)))
+            }
             _ => self.index_of(word, node.arguments[1], node.arguments[2]),
         }
     }
 }
 
 impl Words<'_> {
-    fn word(&mut self, term: Term) -> Result<Word, Exhausted> {
+    pub(super) fn word(&mut self, term: Term) -> Result<Word, Exhausted> {
         if let Some(word) = self.words.get(&term) {
             return Ok(word.clone());
         }
@@ -124,11 +138,16 @@ impl Words<'_> {
                 let (contains, word) = (self.formula(contains)?, self.word(word)?);
                 self.equate_if(!contains, &[result], &word)
             }
+            (Op::ReplaceMatch { .. }, &[word, regex, _]) => {
+                let has_match = self.terms().has_match(word, regex);
+                let (has_match, word) = (self.formula(has_match)?, self.word(word)?);
+                self.equate_if(!has_match, &[result], &word)
+            }
             _ => Ok(()),
         }
     }
 
-    fn equate_if(
+    pub(super) fn equate_if(
         &mut self,
         condition: Lit,
         left: &[Part],
@@ -174,7 +193,10 @@ impl Words<'_> {
         second: Term,
     ) -> Result<Option<(Term, Rc<Dfa>)>, Exhausted> {
         let terms = &self.lowered.terms;
-        let is_replacement = |word| terms.as_replacement(word).is_some();
+        let is_replacement = |word| {
+            terms.as_replacement(word).is_some()
+                || matches!(terms.op(word), Op::ReplaceMatch { .. })
+        };
         let (part, whole, openings) = match op {
             Op::Member if terms.is_ground(second) => {
                 let dfa = self.languages.of(terms, second, &self.lowered.budget);
@@ -192,49 +214,6 @@ impl Words<'_> {
         }
         let text = terms.as_text(whole).filter(|text| text.len() <= LONGEST_TAKEN_APART);
         Ok(text.and_then(|text| self.inside(&text, openings)).map(|dfa| (part, dfa)))
-    }
-
-    /// The string inside all replacements with literals, and those from the first to the last.
-    fn peel(&self, mut word: Term) -> (Term, Vec<Replacement>) {
-        let mut replacements = Vec::new();
-        while let Some((inner, old, new)) = self.lowered.terms.as_replacement(word) {
-            replacements.push(Replacement { old, new });
-            word = inner;
-        }
-        replacements.reverse();
-        (word, replacements)
-    }
-
-    fn matches(&mut self, word: Term, dfa: Rc<Dfa>) -> Result<Lit, Exhausted> {
-        let (inner, replacements) = self.peel(word);
-        let replacer = Replacer::new(&replacements, &self.languages.alphabet);
-        let (word, dfa) = match replacements.is_empty() {
-            true => (word, dfa),
-            false => (inner, replacer.preimage(&dfa, &self.lowered.budget)?.into()),
-        };
-        let word = self.word(word)?;
-        self.member(&word, dfa)
-    }
-
-    fn count(&mut self, word: Term, pattern: Text) -> Result<Linear, Exhausted> {
-        let (inner, replacements) = self.peel(word);
-        let mut word = self.word(inner)?;
-        if let (&[letter], []) = (&pattern[..], &replacements[..]) {
-            return Ok(self.measured(&word, &Measure::Letter(letter)));
-        }
-        if !matches!(word[..], [Part::Variable(_)]) {
-            let (name, always) = (self.fresh(), self.logic().constant(true));
-            self.equate_if(always, &[name], &word)?;
-            word = [name].into();
-        }
-        let (is_direct, each) = (replacements.is_empty(), pattern.len().into());
-        let count = self.measured(&word, &Measure::Pattern(replacements, pattern));
-        if is_direct {
-            let length = self.size(&word);
-            let fits = self.logic().at_most(&count.times(&each), &length);
-            self.logic().lemma(&[fits]);
-        }
-        Ok(count)
     }
 
     /// Whether `end` is a prefix of `word`, or else a suffix.

@@ -1,6 +1,9 @@
-//! `str.replace_all` with literals, as a machine that reads a word once from left to right.
+//! Replacements by literals, as machines that read a word once from left to right.
+
+use std::collections::BTreeSet;
 
 use parikh_automata::{Blowup, Dfa, Letter, Weighted};
+use parikh_core::efforts::smt_search::LONGEST_LEAD;
 use parikh_core::{Budget, Vector};
 
 use crate::alphabet::Alphabet;
@@ -23,6 +26,18 @@ type Held = Vec<usize>;
 struct Output {
     letters: Vec<Letter>,
     replaced: usize,
+}
+
+/// Two machines on one word.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Race {
+    /// They have written the same, and one of them these letters more.
+    Level {
+        held: [Held; 2],
+        unmatched: [Vec<Letter>; 2],
+    },
+    Apart,
+    InDoubt,
 }
 
 impl Replacer {
@@ -80,6 +95,43 @@ impl Replacer {
         preimage
     }
 
+    /// The words of which both make the same. Those on which one gets too far ahead are accepted
+    /// if `in_doubt`.
+    ///
+    /// A class of many characters is never replaced or made, so in results that have the same
+    /// classes, its members are the same characters of the word.
+    pub(super) fn agreement(
+        sides: &[Self; 2],
+        letters: usize,
+        in_doubt: bool,
+        budget: &Budget,
+    ) -> Result<Dfa, Blowup> {
+        let step = |race: &Race, letter: Option<Letter>| {
+            let Race::Level { mut held, mut unmatched } = race.clone() else { return race.clone() };
+            for side in 0..2 {
+                match sides[side].read(&mut held[side], letter, budget) {
+                    Ok(output) => unmatched[side].extend(output.letters),
+                    Err(_) => return Race::InDoubt,
+                }
+            }
+            let common = unmatched[0].len().min(unmatched[1].len());
+            if unmatched[0][..common] != unmatched[1][..common] {
+                return Race::Apart;
+            }
+            let unmatched = unmatched.map(|own| own[common..].to_vec());
+            let is_far_ahead = unmatched.iter().any(|own| own.len() > LONGEST_LEAD);
+            if is_far_ahead { Race::InDoubt } else { Race::Level { held, unmatched } }
+        };
+        let accepts = |race: &Race| match step(race, None) {
+            Race::Level { unmatched, .. } => unmatched.iter().all(Vec::is_empty),
+            Race::Apart => false,
+            Race::InDoubt => in_doubt,
+        };
+        let held = sides.each_ref().map(|side| vec![0; side.0.len()]);
+        let start = Race::Level { held, unmatched: Default::default() };
+        Dfa::explore(letters, start, |race, letter| step(race, Some(letter)), accepts, budget)
+    }
+
     /// Counts how often the last replacement is made, in words over so many `letters`.
     pub(super) fn counter(&self, letters: usize, budget: &Budget) -> Result<Weighted, Blowup> {
         let leaving = |held: &Held| {
@@ -93,5 +145,75 @@ impl Replacer {
             Ok((edges, Some(Vector::dense([last.replaced]))))
         };
         Weighted::explore([vec![0; self.0.len()]], leaving, budget)
+    }
+}
+
+/// A literal for the leftmost shortest match that is not empty, or for each.
+pub(super) struct Matches<'a> {
+    pub(super) old: &'a Dfa,
+    pub(super) new: &'a [Letter],
+    pub(super) everywhere: bool,
+}
+
+/// A guess at where the matches start. For each word, just the true one survives to the end.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Guess {
+    /// The state of the automaton that reads the result.
+    result: usize,
+    stage: Stage,
+    /// The states of `old` from the places where no match is said to start.
+    passed: BTreeSet<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Stage {
+    Looking,
+    /// In a match, with this state of `old`.
+    Matching(usize),
+    Done,
+}
+
+impl Matches<'_> {
+    /// The words that `dfa` accepts after the replacement.
+    pub(super) fn preimage(&self, dfa: &Dfa, budget: &Budget) -> Result<Dfa, Blowup> {
+        let step = |guesses: &BTreeSet<Guess>, letter| {
+            // The caller polls; this only keeps the account right.
+            let _ = budget.spend(guesses.iter().map(|own| 50 + 20 * own.passed.len()).sum());
+            guesses.iter().flat_map(|guess| self.read(guess, letter, dfa)).collect()
+        };
+        let accepts = |guesses: &BTreeSet<Guess>| {
+            let mut ended = guesses.iter().filter(|own| !matches!(own.stage, Stage::Matching(_)));
+            ended.any(|guess| dfa.is_accepting(guess.result))
+        };
+        let start = Guess { result: 0, stage: Stage::Looking, passed: BTreeSet::new() };
+        Dfa::explore(dfa.letters(), [start].into(), step, accepts, budget)
+    }
+
+    fn read(&self, guess: &Guess, letter: Letter, dfa: &Dfa) -> Vec<Guess> {
+        let (old, result) = (self.old, guess.result);
+        let passed: BTreeSet<usize> = guess.passed.iter().map(|&at| old.step(at, letter)).collect();
+        let copied = |stage, passed| Guess { result: dfa.step(result, letter), stage, passed };
+        let matched = |state, passed| match old.step(state, letter) {
+            end if old.is_accepting(end) => Guess {
+                result: self.new.iter().fold(result, |state, &own| dfa.step(state, own)),
+                stage: if self.everywhere { Stage::Looking } else { Stage::Done },
+                passed,
+            },
+            next => Guess { result, stage: Stage::Matching(next), passed },
+        };
+        let mut guesses = match guess.stage {
+            Stage::Looking => {
+                let more = passed.iter().copied().chain([old.step(0, letter)]).collect();
+                vec![matched(0, passed), copied(Stage::Looking, more)]
+            }
+            Stage::Matching(state) => vec![matched(state, passed)],
+            Stage::Done => vec![copied(Stage::Done, passed)],
+        };
+        guesses.retain_mut(|own| {
+            own.passed.retain(|&state| !old.is_dead(state));
+            !own.passed.iter().any(|&state| old.is_accepting(state))
+                && !matches!(own.stage, Stage::Matching(state) if old.is_dead(state))
+        });
+        guesses
     }
 }
