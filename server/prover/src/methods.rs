@@ -70,13 +70,17 @@ pub(crate) const METHODS: &[Method] = &[
         run: extremes::within_limit,
         allowance: Steps(2_000_000),
     },
-    Method { name: "best values", run: stacks::best_values, allowance: Steps(100_000_000) },
+    Method { name: "one solution", run: solutions::at_length, allowance: Own },
+    Method {
+        name: "best values",
+        run: stacks::best_values_at_length,
+        allowance: Steps(100_000_000),
+    },
     Method {
         name: "values within a limit",
-        run: stacks::within_limit,
+        run: stacks::within_limit_at_length,
         allowance: Steps(50_000_000),
     },
-    Method { name: "one solution", run: solutions::at_length, allowance: Own },
     Method { name: "patient polyhedra", run: polyhedra::patiently, allowance: Steps(30_000_000) },
     // Where one of the next four applies, it is sure to answer in the end.
     Method { name: "best derivations", run: image::best_derivations, allowance: Share(50) },

@@ -97,6 +97,22 @@ fn a_derivation_shows_the_steps_in_the_symbols_of_the_system() {
     assert!(lines.windows(4).any(|window| window == steps), "{output}");
 }
 
+#[test]
+fn each_way_to_write_a_morphism_gives_its_words() {
+    for rules in [
+        "a -> ab; b --> a",
+        "a \\mapsto ab\nb \\mapsto a",
+        "φ: a |-> a b, b => a",
+        "alphabet = {a, b}\nconstants: none\nrules: (a → ab), (b → a)",
+        "table only: a -> a·b\nb ⟼ a\ncontrol only*",
+    ] {
+        let found =
+            parikh(&["words", "--json", "-n", "4", "-"], format!("Axiom: a\r\n{rules}")).json();
+        assert_eq!(found["coordinates"], json!(["|w|_a", "|w|_b"]), "{rules}: {found}");
+        assert_eq!(strings(&found["words"], "text"), ["a", "ab", "aba", "abaab"], "{rules}");
+    }
+}
+
 const TURNS: &str = "S -> a S b | a b S | ε\n\
                      counter turns = positions x where b(x) and exists y: y = x + 1 and a(y)\n";
 

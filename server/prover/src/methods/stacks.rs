@@ -54,3 +54,22 @@ pub(super) fn within_limit(question: &Question, budget: &Budget) -> Result<Answe
         }
     }
 }
+
+/// Without stacks, the methods on the Parikh image are sure to answer, and these would delay them.
+fn has_stacks(question: &Question) -> Result<bool, Reason> {
+    Ok(question.setting.contexts()?.live.iter().any(|node| node.context.is_some()))
+}
+
+pub(super) fn best_values_at_length(
+    question: &Question,
+    budget: &Budget,
+) -> Result<Answer, Reason> {
+    if has_stacks(question)? { best_values(question, budget) } else { Ok(Answer::Open) }
+}
+
+pub(super) fn within_limit_at_length(
+    question: &Question,
+    budget: &Budget,
+) -> Result<Answer, Reason> {
+    if has_stacks(question)? { within_limit(question, budget) } else { Ok(Answer::Open) }
+}

@@ -33,6 +33,9 @@ impl Parser<'_> {
         } else if self.find(&["start", "indices", "linear", "ebnf"]).is_some() {
             let message = format!("`{}` does not belong in a file with an `axiom`", self.peek());
             self.line(Kind::Junk, |p| p.fail(message));
+        } else if self.ahead().nth(1).is_some_and(|token| token.1 == "=") {
+            let message = "a rule of an L-system is written `a -> ab` or `h(a) = ab`";
+            self.line(Kind::Junk, |p| p.fail(message));
         } else {
             return false;
         }

@@ -1,6 +1,6 @@
 //! The commands of LaTeX that a grammar may use.
 
-pub(super) const ARROWS: &str = "to rightarrow longrightarrow";
+pub(super) const ARROWS: &str = "to rightarrow longrightarrow mapsto longmapsto";
 /// These go together with their arguments.
 pub(super) const LAYOUT: &str = "begin end label tag hspace vspace phantom";
 /// These only choose a typeface.
