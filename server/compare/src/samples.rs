@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use parikh_core::efforts::comparison::{CHILDREN_OF_A_PLACE, RANDOM_DEPTH, SAMPLES_OF_A_RULE};
-use parikh_core::{Budget, Exhausted, Letter};
+use parikh_core::{Budget, Draw, Exhausted, Letter};
 use parikh_inclusion::{Skeleton, Symbol};
 use rustc_hash::FxHashSet;
 
@@ -114,18 +114,18 @@ impl Samples {
         let (rng, skeleton) = (&mut self.rng, &self.skeleton);
         // Each order of magnitude of the doubtful rules is as likely.
         let among = (self.rules.len() >> rng.u32(..=self.rules.len().ilog2())).max(1);
-        let rule = &skeleton.rules[self.rules[rng.usize(..among)]];
+        let rule = &skeleton.rules[self.rules[rng.below(among)]];
         let (mut head, mut form) = (rule.head, rule.body.clone());
-        for _ in 0..rng.usize(..=RANDOM_DEPTH) {
-            let Some(&(rule, at)) = rng.choice(&self.uses[head]) else { break };
+        for _ in 0..rng.below(RANDOM_DEPTH + 1) {
+            let Some(&(rule, at)) = rng.one_of(&self.uses[head]) else { break };
             let rule = &skeleton.rules[rule];
             (head, form) = (rule.head, [&rule.body[..at], &form, &rule.body[at + 1..]].concat());
         }
-        for _ in 0..rng.usize(..=RANDOM_DEPTH * RANDOM_DEPTH) {
+        for _ in 0..rng.below(RANDOM_DEPTH * RANDOM_DEPTH + 1) {
             let calls =
                 Vec::from_iter((0..form.len()).filter(|&at| !skeleton.is_terminal(form[at])));
-            let Some(at) = rng.choice(calls) else { break };
-            let Some(&rule) = rng.choice(&skeleton.rules_of[form[at]]) else { break };
+            let Some(at) = rng.one_of(calls) else { break };
+            let Some(&rule) = rng.one_of(&skeleton.rules_of[form[at]]) else { break };
             form.splice(at..=at, skeleton.rules[rule].body.iter().copied());
         }
         (head, form)

@@ -12,6 +12,7 @@
 //! ```
 
 mod budget;
+mod draw;
 pub mod efforts;
 mod grammar;
 mod id;
@@ -19,24 +20,21 @@ mod int;
 mod polynomial;
 mod rounds;
 mod serial;
+mod stack;
 mod turns;
 mod vector;
 mod word;
 
 pub use budget::{Budget, Clock, Exhausted, Supervisor};
+pub use draw::Draw;
 pub use grammar::{Grammar, Item, Replay, Rule, Step};
 pub use int::Int;
 pub use polynomial::{Monomial, Polynomial};
 pub use rounds::Rounds;
+pub use stack::*;
 pub use turns::Turns;
 pub use vector::Vector;
 pub use word::{Piece, Word, WordId, Words};
 
 /// A letter, numbered from 0.
 pub type Letter = usize;
-
-/// Runs one level of a recursion whose depth the input decides, on a new stack if this one is
-/// nearly full.
-pub fn deep<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(96 << 10, 2 << 20, level)
-}

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use parikh_core::efforts::repair::{LONGEST_SAMPLE, SAMPLE_TRIES, SAMPLES};
-use parikh_core::{Budget, Exhausted, Item, Letter, Rule};
+use parikh_core::{Budget, Draw, Exhausted, Item, Letter, Rule};
 use parikh_kernel::{Claim, Comparison, Direction, Scope, Set};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -47,7 +47,7 @@ impl<'a> Samples<'a> {
         for round in 0..SAMPLE_TRIES {
             let choose = |head: usize, depth: usize| {
                 let own = &samples.choices[head];
-                (depth <= round % 10 && !own.is_empty()).then(|| own[rng.usize(..own.len())])
+                (depth <= round % 10 && !own.is_empty()).then(|| own[rng.below(own.len())])
             };
             let Some((word, rules)) = samples.derive(&[], choose, budget)? else { continue };
             if samples.scripts.len() == SAMPLES || !seen.insert(rules.clone()) {

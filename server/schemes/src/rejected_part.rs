@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 use parikh_core::efforts::rejected_part::{SHORTEST_TRY, STEPS};
-use parikh_core::{Budget, Exhausted};
+use parikh_core::{Budget, Draw, Exhausted};
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Pair, State};
@@ -102,7 +102,7 @@ impl Search<'_> {
         }
         if !self.steps.contains_key(&tree) {
             let bodies = self.values.successors(tree)?;
-            let Some(rule) = rng.choice(0..bodies.len()) else { return Ok(Vec::new()) };
+            let Some(rule) = rng.one_of(0..bodies.len()) else { return Ok(Vec::new()) };
             let choice = (bodies.len() > 1).then_some(Choice::Rule(rule));
             self.steps.insert(tree, (choice, bodies[rule]));
         }

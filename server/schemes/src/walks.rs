@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use parikh_core::efforts::walks::{REJECTING_STEPS, SHORTEST_WALK, STEPS};
-use parikh_core::{Budget, Exhausted, Letter};
+use parikh_core::{Budget, Draw, Exhausted, Letter};
 
 use crate::automaton::State;
 use crate::scheme::INITIAL;
@@ -79,7 +79,7 @@ impl Walker<'_> {
                 _ => self.bodies(&fork)?,
             };
             self.values.budget.spend(1 + next.len())?;
-            self.rng.shuffle(&mut next);
+            self.rng.mix(&mut next);
             pending.extend(next);
         }
         Ok(())

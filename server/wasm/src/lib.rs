@@ -24,6 +24,7 @@ use worker::Channel;
 pub extern "C" fn start(can_pause: bool, steps: u64) {
     std::panic::set_hook(Box::new(|panic| worker::send(Channel::Panic, &panic.to_string())));
     Instant::set_clock(worker::now);
+    parikh_core::set_stack_switch(worker::on_new_stack);
     let scheduler = Scheduler::shared(Some(0));
     if can_pause {
         scheduler.set_attendant(turns::attend);

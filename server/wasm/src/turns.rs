@@ -19,7 +19,7 @@ use crate::host::{AGENDA, Browser};
 use crate::worker::{self, Channel};
 
 /// A run sees to the conversation so often. With less, an edit is heard sooner and the run is slower.
-const SLICE: Duration = Duration::from_millis(8);
+const SLICE: Duration = Duration::from_millis(4);
 /// Reading the clock is a call out of the module, so just one poll in so many does.
 const POLLS_PER_LOOK: u32 = 8;
 

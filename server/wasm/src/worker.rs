@@ -2,6 +2,7 @@
 
 #![expect(unsafe_code, reason = "imports cannot be declared without it")]
 
+use std::ffi::c_void;
 use std::time::Duration;
 
 /// What a text between the two is.
@@ -16,11 +17,15 @@ pub(crate) enum Channel {
 }
 
 mod imports {
+    use std::ffi::c_void;
+
     #[link(wasm_import_module = "worker")]
     unsafe extern "C" {
         /// In milliseconds.
         pub(super) safe fn now() -> f64;
         pub(super) safe fn pause();
+        /// Calls [`resume`](super::resume) with this, on a new stack if it can make one.
+        pub(super) fn switch_stack(work: *mut c_void);
         /// The length of the next text, or -1.
         pub(super) safe fn waiting(channel: u32) -> i32;
         /// Writes that text.
@@ -36,6 +41,18 @@ pub(crate) fn now() -> Duration {
 /// Lets the worker take the messages that were sent to it. It does not call the module meanwhile.
 pub(crate) fn pause() {
     imports::pause();
+}
+
+pub(crate) fn on_new_stack(mut work: &mut dyn FnMut()) {
+    // SAFETY: the worker returns only after `resume` has.
+    unsafe { imports::switch_stack((&raw mut work).cast()) }
+}
+
+/// # Safety
+/// Only for the worker, with what `switch_stack` was given, and before that returns.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn resume(work: *mut c_void) {
+    unsafe { (*work.cast::<&mut dyn FnMut()>())() }
 }
 
 pub(crate) fn receive(channel: Channel) -> Option<Vec<u8>> {
