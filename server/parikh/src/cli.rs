@@ -210,7 +210,8 @@ impl Command {
 
 pub(crate) fn run() -> ExitCode {
     let is_unruly = |argument: OsString| argument.to_string_lossy().contains(inert::steers);
-    let Arguments { command, options, verbose } = match Arguments::try_parse() {
+    // The shells of Windows leave `*.ixg` for the program to expand.
+    let Arguments { command, options, verbose } = match Arguments::try_parse_from(wild::args_os()) {
         Ok(arguments) => arguments,
         // The message quotes the argument.
         Err(error) if error.use_stderr() && std::env::args_os().any(is_unruly) => {
