@@ -7,5 +7,7 @@ fn main() {
         println!("cargo::rustc-link-arg-cdylib=-zstack-size={}", 16 << 20);
         // Salsa finds its queries through constructors, which the worker then runs just once.
         println!("cargo::rustc-link-arg-cdylib=--export=__wasm_call_ctors");
+        println!("cargo::rustc-link-arg-cdylib=--compress-relocations");
+        println!("cargo::rustc-link-arg-cdylib=--strip-debug");
     }
 }

@@ -1,26 +1,25 @@
-// Finds the server binary, and says what to do when there is none.
+// Finds a native server.
 
 import { execFile } from "node:child_process";
 import * as os from "node:os";
 import * as path from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
+import { pathSetting } from "./platform";
 
-export const pathSetting = "parikh.server.path";
-
-/** The command that starts the server. Throws an error for the user if it does not run. */
-export async function findBinary(extensionPath: string): Promise<string> {
+/** The command that starts a native server, if there is one. Throws an error for the user if theirs does not run. */
+export async function findBinary(out: string, log: vscode.LogOutputChannel): Promise<string | undefined> {
   // The manifest restricts this setting, so VS Code leaves out an untrusted workspace's value.
   const configured = vscode.workspace.getConfiguration().get<string | null>(pathSetting)?.trim();
-  const bundled = path.join(extensionPath, "out", process.platform === "win32" ? "parikh.exe" : "parikh");
+  const bundled = path.join(out, `${process.platform}-${process.arch}`, process.platform === "win32" ? "parikh.exe" : "parikh");
   const command = configured ? expand(configured) : bundled;
   const problem = await probe(command);
   if (problem === undefined) return command;
-  throw new Error(
-    configured
-      ? `The Parikh server ${command} ${problem}. Correct ${pathSetting}, or clear it to use the bundled server.`
-      : `The bundled Parikh server ${problem}. Reinstall the extension, or set ${pathSetting} to a parikh binary.`,
-  );
+  if (configured) {
+    throw new Error(`The Parikh server ${command} ${problem}. Correct ${pathSetting}, or clear it to use the bundled server.`);
+  }
+  log.info(`The native server ${command} ${problem}.`);
+  return undefined;
 }
 
 function expand(configured: string): string {

@@ -1,14 +1,16 @@
 import * as vscode from "vscode";
-import { anotherFile, compare, lastCommit } from "./compare";
+import { anotherFile, Comparisons, lastCommit } from "./compare";
 import { isParikh } from "./languages";
 import { Panel } from "./panel";
+import type { Platform } from "./platform";
 import { Server } from "./server";
 import { statusBar } from "./statusBar";
 
 let running: Server | undefined;
 
-export function activate(context: vscode.ExtensionContext): void {
-  const server = new Server(context);
+export function activateOn(context: vscode.ExtensionContext, platform: Platform): void {
+  const server = new Server(context, platform);
+  const comparisons = new Comparisons(context, server);
   const panel = new Panel(context, server);
   running = server;
   // The extension is active in every window, but the server runs only once a file needs it.
@@ -26,8 +28,8 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("parikh.openPanel", () => {
       panel.open();
     }),
-    vscode.commands.registerCommand("parikh.compareWithFile", () => compare(server, anotherFile)),
-    vscode.commands.registerCommand("parikh.compareWithCommit", () => compare(server, lastCommit)),
+    vscode.commands.registerCommand("parikh.compareWithFile", () => comparisons.compare(anotherFile)),
+    vscode.commands.registerCommand("parikh.compareWithCommit", () => comparisons.compare(lastCommit(platform))),
     vscode.commands.registerCommand("parikh.showLog", () => {
       server.log.show(true);
     }),

@@ -1,9 +1,7 @@
 // The side panel: keeps its webview supplied with the report of the file last active.
 
-import { randomUUID } from "node:crypto";
-import * as path from "node:path";
 import * as vscode from "vscode";
-import { activeDocument, extensions, isParikh } from "./languages";
+import { activeDocument, extensions, fileName, isParikh } from "./languages";
 import type { FromWebview, ToWebview } from "./messages";
 import type { Axes, Range } from "./protocol";
 import type { Server } from "./server";
@@ -12,7 +10,7 @@ const viewType = "parikh.panel";
 
 function page(webview: vscode.Webview, assets: vscode.Uri): string {
   const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = randomUUID();
+  const nonce = crypto.randomUUID();
   const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
   return `<!DOCTYPE html>
 <html lang="en">
@@ -152,7 +150,7 @@ export class Panel {
     const document = this.document;
     if (!document) return { kind: "notice", text: `Open a file that Parikh reads: ${extensions}.` };
     if (this.server.stopped) return { kind: "notice", text: "The server is not running. Try “Parikh: Restart Server”." };
-    const name = path.posix.basename(document.uri.path);
+    const name = fileName(document);
     if (this.server.status(document)?.idle) return { kind: "notice", text: `${name} has no assertion in a comment.` };
     let report = await this.server.report(document, this.chosenAxes(document, this.coordinates));
     const axes = report && this.chosenAxes(document, report.coordinates);

@@ -1,34 +1,10 @@
 // The life of the language client, and what it knows about each document.
 
-import * as os from "node:os";
 import * as vscode from "vscode";
-import { LanguageClient, State } from "vscode-languageclient/node";
-import type { DynamicFeature, ExecuteCommandSignature, InitializeParams, StaticFeature } from "vscode-languageclient/node";
-import { findBinary, pathSetting } from "./binary";
-import { ownSelector, selector } from "./languages";
+import { State, type BaseLanguageClient, type ExecuteCommandSignature } from "vscode-languageclient";
+import { selector } from "./languages";
+import { pathSetting, type Platform } from "./platform";
 import type { Axes, Report, Status } from "./protocol";
-
-/** Merely offering these for another tool's file would compete with that tool's own. */
-const ownOnly = ["formatting", "rename", "foldingRange", "documentSymbol", "completion", "semanticTokens"].map(
-  (name) => `textDocument/${name}`,
-);
-
-class Client extends LanguageClient {
-  override registerFeature(feature: StaticFeature | DynamicFeature<unknown>): void {
-    if ("registrationType" in feature && ownOnly.includes(feature.registrationType.method)) {
-      const initialize = feature.initialize.bind(feature);
-      feature.initialize = (capabilities) => {
-        initialize(capabilities, ownSelector);
-      };
-    }
-    super.registerFeature(feature);
-  }
-
-  protected override fillInitializeParams(params: InitializeParams): void {
-    super.fillInitializeParams(params);
-    params.capabilities.experimental = { parikhStatus: true };
-  }
-}
 
 function settings() {
   const section = vscode.workspace.getConfiguration("parikh");
@@ -54,11 +30,14 @@ export class Server {
   wanted = false;
 
   private readonly statuses = new Map<string, Status>();
-  private client: Client | undefined;
+  private client: BaseLanguageClient | undefined;
   private restarts = Promise.resolve();
   private pendingStarts = 0;
 
-  constructor(private readonly context: vscode.ExtensionContext) {
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly platform: Platform,
+  ) {
     context.subscriptions.push(
       this.log,
       this.changed,
@@ -118,13 +97,7 @@ export class Server {
   }
 
   private async start(): Promise<void> {
-    const command = await findBinary(this.context.extensionPath);
-    this.log.info(`Starting ${command}`);
-    const client = new Client(
-      "parikh",
-      "Parikh",
-      // Windows looks for a bare command in the working folder, so that must not be the workspace.
-      { command, args: ["lsp"], options: { cwd: os.homedir() } },
+    const client = await this.platform.client(
       {
         documentSelector: selector,
         outputChannel: this.log,
@@ -133,6 +106,7 @@ export class Server {
           executeCommand: (name, args, next) => this.execute(name, args, next),
         },
       },
+      this.log,
     );
     client.onNotification("parikh/status", (status: Status) => {
       // Parsing makes the server's escaping of the URI agree with VS Code's.
