@@ -1,0 +1,4 @@
+// VS Code's panel, in a frame of the page.
+
+import "./frameHost";
+import "../../vscode/webview/main";
