@@ -2,7 +2,7 @@
 
 import { after, test } from "node:test";
 import { startHost } from "./host.ts";
-import { shows } from "./wait.ts";
+import { shows } from "../wait.ts";
 import { Window } from "./window.ts";
 
 const host = await startHost();

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { after, afterEach, test } from "node:test";
-import { environment, startHost } from "./host.ts";
-import { counts, eventually, shows, textOf } from "./wait.ts";
+import { startHost } from "./host.ts";
+import { counts, environment, eventually, shows, textOf } from "../wait.ts";
 import { Window } from "./window.ts";
 
 const host = await startHost();

@@ -6,7 +6,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { chromium, type Browser } from "playwright-core";
-import { eventually } from "./wait.ts";
+import { environment, eventually } from "../wait.ts";
 
 const quietSettings = {
   "chat.disableAIFeatures": true,
@@ -23,12 +23,6 @@ const quietSettings = {
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
 };
-
-export function environment(name: string): string {
-  const value = process.env[name];
-  if (!value) throw new Error(`${name} is not set; use tests/editors/run`);
-  return value;
-}
 
 export interface Host {
   url: URL;

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { after, afterEach, test } from "node:test";
 import { startHost } from "./host.ts";
-import { counts, eventually, shows, textOf } from "./wait.ts";
+import { counts, eventually, shows, textOf } from "../wait.ts";
 import { Window } from "./window.ts";
 
 const host = await startHost();

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { after, afterEach, test } from "node:test";
 import { startHost } from "./host.ts";
-import { counts, eventually, shows, textOf } from "./wait.ts";
+import { counts, eventually, shows, textOf } from "../wait.ts";
 import { Window } from "./window.ts";
 
 const host = await startHost({ "editor.insertSpaces": false });

@@ -6,7 +6,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import type { Host } from "./host.ts";
-import { eventually, patience, shows, textOf } from "./wait.ts";
+import { eventually, patience, shows, textOf } from "../wait.ts";
 
 export class Window {
   readonly page: Page;

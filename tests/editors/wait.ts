@@ -5,6 +5,12 @@ import type { Locator } from "playwright-core";
 /** Only a failing test waits this long. */
 export const patience = 60_000;
 
+export function environment(name: string): string {
+  const value = process.env[name];
+  if (!value) throw new Error(`${name} is not set; use tests/editors/run`);
+  return value;
+}
+
 /** Repeats `attempt` until it no longer throws. */
 export async function eventually(attempt: () => unknown): Promise<void> {
   const deadline = Date.now() + patience;
