@@ -9,8 +9,8 @@ import { pathToFileURL } from "node:url";
 import { decode } from "../../../editors/vscode/wasm/bytes.ts";
 import { environment, eventually } from "../wait.ts";
 import { Conversation } from "./conversation.ts";
+import { root } from "./site.ts";
 
-const root = path.resolve(import.meta.dirname, "../../..");
 const isInput = (file: string) => /(?<!\.json|\.smt2)$|grammar\.json$/.test(file);
 const files = fs.globSync(["tests/cases/*/*.*", "grammar-spec/examples/*"], { cwd: root }).filter(isInput).sort();
 

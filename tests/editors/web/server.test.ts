@@ -5,11 +5,12 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { changed } from "../../../editors/vscode/wasm/documents.ts";
 import type { FromWorker, Spawn } from "../../../editors/vscode/wasm/messages.ts";
 import { Conversation, spawnWorker } from "./conversation.ts";
-import { hardGrammar } from "./site.ts";
+import { hardGrammar, root } from "./site.ts";
 
 const [uri, other] = ["file:///one.ixg", "file:///other.ixg"];
 const balanced = "S -> a S b | ε\nassert |w|_a = |w|_b\n";
@@ -51,6 +52,31 @@ test("during hard work, requests, other files, a comparison and an edit all get 
   server.change(uri, { text: balanced.replace("a S", "a a S") });
   assert.equal((await server.status(uri)).state, "violated");
   assert.deepEqual(server.crashes, []);
+});
+
+test("edits and requests that break into the work on each example never crash the server", async () => {
+  using server = new Conversation({ settings: { timeout: 2 } });
+  let seed = 1;
+  const below = (count: number) => (seed = (seed * 48271) % 2147483647) % count;
+  const examples = fs.globSync(path.join(root, "grammar-spec/examples/*.{ixg,weq,hrs}"));
+  let answers = 0;
+  for (const file of examples) {
+    const [textDocument, text] = [{ uri: pathToFileURL(file).href }, fs.readFileSync(file, "utf8")];
+    const lines = text.split("\n");
+    server.open(textDocument.uri, text);
+    for (let turn = 0; turn < 6; turn++) {
+      const position = { line: below(lines.length), character: below(2) * 9 };
+      const range = { start: position, end: position };
+      const requests = ["parikh/report", "textDocument/hover", "textDocument/codeAction", "textDocument/inlayHint"];
+      const asked = requests.map((method) => server.request(method, { textDocument, position, range, context: { diagnostics: [] } }));
+      await sleep(below(20));
+      if (below(3) === 0) server.change(textDocument.uri, { text: lines.toSpliced(below(lines.length), 1).join("\n") });
+      answers += (await Promise.all(asked)).filter((answer) => answer !== null).length;
+    }
+    server.close(textDocument.uri);
+  }
+  assert.deepEqual(server.crashes, []);
+  assert.ok(examples.length > 20 && answers > 18 * examples.length, `${answers} answers`);
 });
 
 test("the time limit ends hard work, and the log has its phases", async () => {
