@@ -9,3 +9,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   made.append(...children);
   return made;
 }
+
+/** Each run of indented lines is a table. */
+export function blocks(plain: string): HTMLElement[] {
+  return (plain.match(/(?: {4}.*\n?)+|.+/g) ?? []).map((block) =>
+    block.startsWith(" ") ? element("pre", "table", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block),
+  );
+}

@@ -1,7 +1,7 @@
 // The parts of the panel below its heading.
 
 import type { Evidence, Explanation, Progress, Range, Report } from "../src/protocol";
-import { element } from "./dom";
+import { blocks, element } from "./dom";
 import { send } from "./host";
 import { plot } from "./plot";
 import { graph, listing } from "./solutions";
@@ -63,13 +63,6 @@ function suspect({ message, range, repairs }: Evidence["suspects"][number]): HTM
   const item = element("li", "", link(`Line ${range.start.line + 1}`, "rule", range), ": ", ...quoting(message));
   item.append(...repairs.map((title) => element("div", "note", "Quick fix: ", ...quoting(title))));
   return item;
-}
-
-/** Each run of indented lines is a table. */
-function blocks(plain: string): HTMLElement[] {
-  return (plain.match(/(?: {4}.*\n?)+|.+/g) ?? []).map((block) =>
-    block.startsWith(" ") ? element("pre", "table", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block),
-  );
 }
 
 function solutions(found: Report["solutions"]): HTMLElement[] {

@@ -1,6 +1,6 @@
 // What the buttons do.
 
-import { element } from "../../vscode/webview/dom";
+import { blocks, element } from "../../vscode/webview/dom";
 import { pickAction } from "./actions";
 import { choose, confirm, Dialog, notice, prompt, tell, type Choice } from "./dialogs";
 import * as disk from "./disk";
@@ -21,12 +21,6 @@ export function problemOf(error: unknown): string {
 function summary(text: string): string {
   const comment = /^(?:\/\/.*\n)+|^\/\*[^]*?\*\//.exec(text)?.[0] ?? "";
   return comment.replaceAll(/\/\/|\/\*|\*\/|`/g, "").trim().replaceAll(/\s+/g, " ").replace(/\. .*/, ".");
-}
-
-/** In the server's text, each run of indented lines is a table. */
-function paragraphs(text: string): HTMLElement[] {
-  const blocks = text.match(/(?: {4}.*\n?)+|.+/g) ?? [];
-  return blocks.map((block) => (block.startsWith(" ") ? element("pre", "", block.replaceAll(/^ {4}/gm, "")) : element("p", "", block)));
 }
 
 export class Commands {
@@ -135,7 +129,7 @@ export class Commands {
     dialog.content.ariaLive = "polite";
     void dialog.showText(element("p", "note", "Comparing…"));
     const answer = await this.execute("parikh.compare", uriOf(own.name), first, second).catch(problemOf);
-    dialog.content.replaceChildren(...paragraphs(answer));
+    dialog.content.replaceChildren(...blocks(answer));
   }
 
   async fix(): Promise<void> {

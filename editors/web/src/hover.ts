@@ -24,7 +24,7 @@ async function ask(view: EditorView, at: number): Promise<Tooltip | null> {
     ALLOWED_ATTR: [],
     RETURN_DOM_FRAGMENT: true,
   });
-  return tooltip(offset(doc, found.range.start), offset(doc, found.range.end), content);
+  return content && tooltip(offset(doc, found.range.start), offset(doc, found.range.end), content);
 }
 
 /** The editor forgets a hover that is still being fetched when any other result comes in. So for a key, it is fetched first. */
