@@ -7,7 +7,7 @@ use parikh_frontends::{Context, Notation};
 /// feed is each file that the text names.
 pub fn exercise(text: &str, id: &str) {
     let (text, neighbour) = text.split_once('\u{c}').map_or((text, None), |(own, other)| (own, Some(other.to_string())));
-    let context = Context { start: None, neighbours: Some(Arc::new(move |_| neighbour.clone())) };
+    let context = Context { neighbours: Some(Arc::new(move |_| neighbour.clone())), ..Context::default() };
     let open = |id: &str, text: &str| {
         let notation = Notation::of_language_id(id).unwrap();
         Document::new(context.clone(), notation, text, Limits::default(), || {}).snapshot()

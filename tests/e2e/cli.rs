@@ -1,5 +1,6 @@
 //! The command line.
 
+mod claims_file;
 mod comparing;
 mod encodings;
 mod files;

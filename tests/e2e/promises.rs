@@ -26,11 +26,11 @@ fn json_of(call: &str, input: &str) -> Value {
 #[test]
 fn commands_and_flags() {
     for (command, flags) in [
-        ("check", "--assert --deny --certificate"),
-        ("explain", "--assert --format"),
-        ("compare", "--explain"),
+        ("check", "--assert --claims --deny --certificate --format"),
+        ("explain", "--assert --claims --format"),
+        ("compare", "--explain --format"),
         ("image", "--letters --of --smtlib"),
-        ("verify", "--assert"),
+        ("verify", "--assert --claims"),
         ("hull", "--degree --letters --of"),
         ("slice", "--letters --of --smtlib --svg --axes --degree"),
         ("words", "--count -n --max-length"),

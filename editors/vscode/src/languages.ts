@@ -17,15 +17,17 @@ export const ownSelector = languages.flatMap(({ id }) =>
 );
 
 /** Other tools' grammars go by their names, so that they keep the language that another extension gives them. */
-const foreignSelector = ["**/*.{y,yy,g4,bnf,ebnf,cfg}", "**/grammar.json", "**/*.grammar.json"].flatMap((pattern) =>
-  schemes.map((scheme) => ({ scheme, pattern })),
-);
+const foreignSelector = [
+  "**/*.{y,yy,g4,bnf,ebnf,cfg,abnf,gbnf,lark,jff}",
+  "**/grammar.json",
+  "**/*.grammar.json",
+].flatMap((pattern) => schemes.map((scheme) => ({ scheme, pattern })));
 
 /** The documents that the server sees. */
 export const selector = [...ownSelector, ...foreignSelector];
 
 /** A comment that starts with a claim. The server looks more closely. */
-const assertion = /(?:^|[/*#;!])[ \t]*assert\b(?:[ \t]*[|\d]|.{0,1000}?(?:\b[wL]\b|\|_))/im;
+const assertion = /(?:^|[/*#;!]|<!--)[ \t]*assert\b(?:[ \t]*[|\d]|.{0,1000}?(?:\b[wL]\b|\|_))/im;
 
 /** Whether it is one of Parikh's own documents, or another tool's grammar with an assertion. */
 export function isParikh(document: vscode.TextDocument): boolean {

@@ -1,7 +1,7 @@
 //! BNF and the dialects of EBNF. Each dialect tries the whole file, and those that accept it must
 //! agree on the grammar. `docs/bnf.md` says what each accepts.
 
-mod characters;
+mod brackets;
 mod class;
 mod dialect;
 mod doubts;

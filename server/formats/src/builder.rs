@@ -1,12 +1,17 @@
 //! Gathers a [`Reading`]: numbers the names, keeps the limits, and says each thing once.
 
+mod alphabet;
+mod counts;
 mod end;
+mod entries;
 
+pub(crate) use alphabet::Alphabet;
+pub(crate) use counts::Count;
+use entries::Calls;
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::entries::Calls;
 use crate::reading::{Outcome, check_decoded};
 use crate::terminals::{self, Met, Terminals, Writing};
 use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments};
@@ -29,6 +34,9 @@ pub(crate) struct Builder<'a> {
     /// What the format starts with. Without any, it is the first nonterminal.
     entries: IndexSet<usize>,
     pub(crate) rules: Vec<Rule>,
+    /// The rules for large counts, which follow the others.
+    helpers: Vec<Rule>,
+    pub(crate) names_ignore_case: bool,
     /// The insides of the comments, in the order of the text.
     pub(crate) comments: Vec<Span>,
     pub(crate) comment_marks: [&'static str; 2],
@@ -52,6 +60,8 @@ impl<'a> Builder<'a> {
             lacking: None,
             entries: IndexSet::new(),
             rules: Vec::new(),
+            helpers: Vec::new(),
+            names_ignore_case: false,
             comments: Vec::new(),
             comment_marks: ["// ", ""],
             nonterminals: IndexSet::default(),
@@ -95,6 +105,8 @@ impl<'a> Builder<'a> {
         let is_spelled = matches!(writing, Writing::Literal | Writing::String);
         entry.or_insert_with(|| Met {
             pattern: None,
+            characters: None,
+            fingerprint: None,
             span,
             declaration: None,
             texts: is_spelled.then(|| Texts::just(text)),
@@ -140,6 +152,10 @@ impl<'a> Builder<'a> {
         *texts = Some(texts.take().into_iter().fold(more, Texts::or));
     }
 
+    pub(crate) fn set_fingerprint(&mut self, token: usize, fingerprint: u64) {
+        self.terminals[token].fingerprint = Some(fingerprint);
+    }
+
     pub(crate) fn has_texts(&self, name: &str) -> bool {
         self.find_token(name).is_some_and(|token| self.terminals[token].texts.is_some())
     }
@@ -168,12 +184,7 @@ impl<'a> Builder<'a> {
 
     /// Counts so many more symbols against the limit.
     pub(crate) fn spend(&mut self, symbols: usize, span: Span) -> Outcome {
-        self.symbols = self.symbols.saturating_add(symbols);
-        if self.symbols <= MOST_SYMBOLS {
-            return Ok(());
-        }
-        let message = format!("written out, the rules pass the limit of {MOST_SYMBOLS} symbols");
-        Err(Remark::new(RemarkKind::Limit, span, message))
+        tally(&mut self.symbols, symbols, span)
     }
 
     pub(crate) fn spend_on_copy(&mut self, span: Span) -> Outcome {
@@ -187,23 +198,15 @@ impl<'a> Builder<'a> {
         rules: &[Rule<S>],
         mut meaning: impl FnMut(&mut Self, &S, Span) -> Outcome<Expr<Symbol>>,
     ) -> Outcome {
-        let mut mistake = None;
         for rule in rules {
             let mut alternatives = Vec::new();
-            for alternative in &rule.alternatives {
-                alternatives.push(alternative.substitute(&mut |symbol, span| {
-                    if mistake.is_none() {
-                        match meaning(self, symbol, span) {
-                            Ok(meant) => return meant,
-                            Err(found) => mistake = Some(found),
-                        }
-                    }
-                    Expr::empty(span)
-                }));
+            for written in &rule.alternatives {
+                alternatives
+                    .push(written.try_substitute(&mut |symbol, span| meaning(self, symbol, span))?);
             }
             self.rules.push(Rule { head: rule.head, head_span: rule.head_span, alternatives });
         }
-        mistake.map_or(Ok(()), Err)
+        Ok(())
     }
 
     /// Adds an entry that the file names.
@@ -212,6 +215,30 @@ impl<'a> Builder<'a> {
             Some(start) => _ = self.entries.insert(start),
             None => self.remark(RemarkKind::Undefined, span, format!("`{name}` heads no rule")),
         }
+    }
+
+    /// Enters at the rule with the name that the format gives it, unless another is picked.
+    pub(crate) fn start_at(&mut self, name: &str) -> Outcome {
+        if self.picked_start()?.is_none() {
+            let message = format!(
+                "there is no rule `{name}`; `--start` or a comment `parikh start RULE` picks another"
+            );
+            let start = self.nonterminal(name).ok_or(Remark::new(
+                RemarkKind::Undefined,
+                Span::at(0),
+                message,
+            ))?;
+            self.entries.insert(start);
+        }
+        Ok(())
+    }
+
+    /// The assertions of the comments, and the claims that are added to them.
+    pub(crate) fn claims(&self) -> String {
+        let lines = comments::unframed(self.text, &self.comments).0;
+        let assertions = comments::assertions(self.text, &lines).0;
+        let own = assertions.iter().map(|span| span.of(self.text));
+        Vec::from_iter(own.chain([self.surroundings.claims])).join("\n")
     }
 
     /// The start symbol that the user has picked, which goes before the format's own.
@@ -241,7 +268,9 @@ impl<'a> Builder<'a> {
             let bare = name.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(name);
             let message =
                 format!("the start symbol `{}` heads no rule", terminals::printable(name));
+            let is_like = |own: &String| self.names_ignore_case && own.eq_ignore_ascii_case(bare);
             let start = self.nonterminal(name).or(self.nonterminal(bare));
+            let start = start.or_else(|| self.nonterminals.iter().position(is_like));
             self.entries =
                 IndexSet::from([start.ok_or(Remark::new(RemarkKind::Undefined, span, message))?]);
         }
@@ -271,6 +300,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn finish(mut self, outcome: Outcome) -> Reading {
+        self.rules.append(&mut self.helpers);
         let outcome = outcome.and_then(|()| self.check_characters()).and_then(|()| self.enter());
         if outcome.is_err() {
             let read = self.comments.last().map_or(0, |comment| comment.end);
@@ -336,6 +366,16 @@ impl<'a> Builder<'a> {
         );
         self.remarks.push(Remark::new(RemarkKind::Ignored, span, message));
     }
+}
+
+/// Adds to a number of symbols, which must stay within the limit.
+pub(crate) fn tally(symbols: &mut usize, more: usize, span: Span) -> Outcome {
+    *symbols = symbols.saturating_add(more);
+    if *symbols <= MOST_SYMBOLS {
+        return Ok(());
+    }
+    let message = format!("written out, the rules pass the limit of {MOST_SYMBOLS} symbols");
+    Err(Remark::new(RemarkKind::Limit, span, message))
 }
 
 /// The depth inside one more group, which opens at `span`.

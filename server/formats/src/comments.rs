@@ -97,7 +97,7 @@ pub(crate) fn guess(text: &str, start: usize) -> Vec<Span> {
     for line in lines(text, Span::new(start, text.len())) {
         let Some(at) = find_keyword(line.of(text)) else { continue };
         let before = line.of(text)[..at].trim_end();
-        if before.is_empty() || before.ends_with(['/', '*', '#', ';']) {
+        if before.is_empty() || before.ends_with(['/', '*', '#', ';']) || before.ends_with("<!--") {
             comments.push(Span::new(line.start + at, line.end));
         }
     }

@@ -140,6 +140,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// A code of just so many digits.
+    pub(crate) fn hexadecimal(&mut self, length: usize) -> Option<u32> {
+        let start = self.at;
+        self.digits(16, length).filter(|_| self.at == start + length)
+    }
+
     fn digits(&mut self, radix: u32, most: usize) -> Option<u32> {
         let rest = self.rest();
         let length = rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();

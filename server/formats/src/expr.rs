@@ -1,5 +1,7 @@
 //! Right sides with groups and repetition.
 
+use std::convert::Infallible;
+
 use parikh_syntax::Span;
 
 /// A regular expression over symbols of type `S`, with its place.
@@ -110,6 +112,13 @@ impl<S> Expr<S> {
         }
     }
 
+    pub(crate) fn into_alternatives(self) -> Vec<Self> {
+        match self.shape {
+            Shape::Choice(parts) => parts,
+            _ => vec![self],
+        }
+    }
+
     /// Calls `visit` with each symbol and its place, from left to right.
     pub fn each_symbol<'a>(&'a self, visit: &mut impl FnMut(&'a S, Span)) {
         match &self.shape {
@@ -125,15 +134,27 @@ impl<S> Expr<S> {
 
     /// This with an expression in the place of each symbol.
     pub fn substitute<T>(&self, replace: &mut impl FnMut(&S, Span) -> Expr<T>) -> Expr<T> {
-        let mut all = |parts: &[Self]| parts.iter().map(|part| part.substitute(replace)).collect();
+        let Ok(new) =
+            self.try_substitute(&mut |symbol, span| Ok::<_, Infallible>(replace(symbol, span)));
+        new
+    }
+
+    /// Likewise, up to the first mistake.
+    pub(crate) fn try_substitute<T, E>(
+        &self,
+        replace: &mut impl FnMut(&S, Span) -> Result<Expr<T>, E>,
+    ) -> Result<Expr<T>, E> {
+        let mut all = |parts: &[Self]| {
+            parts.iter().map(|part| part.try_substitute(replace)).collect::<Result<_, E>>()
+        };
         let shape = match &self.shape {
             Shape::Symbol(symbol) => return replace(symbol, self.span),
-            Shape::Sequence(parts) => Shape::Sequence(all(parts)),
-            Shape::Choice(parts) => Shape::Choice(all(parts)),
+            Shape::Sequence(parts) => Shape::Sequence(all(parts)?),
+            Shape::Choice(parts) => Shape::Choice(all(parts)?),
             Shape::Repeat(repetition, inner) => {
-                Shape::Repeat(*repetition, Box::new(inner.substitute(replace)))
+                Shape::Repeat(*repetition, Box::new(inner.try_substitute(replace)?))
             }
         };
-        Expr { span: self.span, shape }
+        Ok(Expr { span: self.span, shape })
     }
 }

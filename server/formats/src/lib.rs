@@ -15,19 +15,23 @@
 mod antlr;
 mod bnf;
 mod builder;
+mod characters;
 mod comments;
 mod cursor;
-mod entries;
 mod expr;
+mod lark;
 mod reading;
+mod spelled;
 mod terminals;
 mod texts;
 mod tree_sitter;
 mod yacc;
 
+pub use characters::Characters;
 pub use comments::{assertions, directive, unframed};
 pub use expr::{Expr, Repetition, Shape};
 pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal};
+pub use terminals::character_of;
 pub use texts::Texts;
 
 use builder::Builder;
@@ -44,6 +48,14 @@ pub enum Format {
     Antlr,
     /// The `grammar.json` of tree-sitter.
     TreeSitter,
+    /// ABNF, by RFC 5234 and RFC 7405.
+    Abnf,
+    /// The grammars of llama.cpp.
+    Gbnf,
+    /// Lark.
+    Lark,
+    /// A grammar of JFLAP.
+    Jflap,
 }
 
 impl Format {
@@ -63,8 +75,34 @@ impl Format {
             Self::Yacc => yacc::read(&mut builder),
             Self::Antlr => antlr::read(&mut builder),
             Self::TreeSitter => tree_sitter::read(&mut builder),
+            Self::Abnf => spelled::abnf::read(&mut builder),
+            Self::Gbnf => spelled::gbnf::read(&mut builder),
+            Self::Lark => lark::read(&mut builder),
+            Self::Jflap => spelled::jflap::read(&mut builder),
         };
         builder.finish(outcome)
+    }
+
+    /// Whether its terminals are tokens, which have names beside their texts.
+    pub fn has_tokens(self) -> bool {
+        matches!(self, Self::Yacc | Self::Antlr | Self::TreeSitter | Self::Lark)
+    }
+
+    /// How a rule writes the terminal with this name, if that is a character and needs more than
+    /// its name.
+    pub fn spelling(self, name: &str) -> Option<String> {
+        let character = character_of(name)?;
+        let is_plain = character == ' ' || character.is_ascii_graphic() && character != '"';
+        let code = u32::from(character);
+        Some(match self {
+            Self::Abnf if character.is_ascii_alphabetic() => format!("%s\"{character}\""),
+            Self::Abnf if is_plain => format!("\"{character}\""),
+            Self::Abnf => format!("%x{code:02X}"),
+            Self::Gbnf if is_plain && character != '\\' => format!("\"{character}\""),
+            Self::Gbnf if character.is_ascii() => format!("\"\\x{code:02X}\""),
+            Self::Gbnf => format!("\"\\U{code:08X}\""),
+            _ => return None,
+        })
     }
 
     /// Whether a comment of the file holds an assertion.

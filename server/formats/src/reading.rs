@@ -2,7 +2,7 @@
 
 use parikh_syntax::{LOST, LOST_MESSAGE, Span};
 
-use crate::{Expr, Texts};
+use crate::{Characters, Expr, Texts};
 
 /// What a reader needs beside the text.
 #[derive(Clone, Copy)]
@@ -11,11 +11,15 @@ pub struct Surroundings<'a> {
     pub start: Option<&'a str>,
     /// The text of the file with this name in the same folder, if there is one.
     pub neighbour: &'a dyn Fn(&str) -> Option<String>,
+    /// Assertions and counters that are added to those of the comments.
+    pub claims: &'a str,
+    /// Sets of characters that no terminal may lie across, since another grammar tells them apart.
+    pub told_apart: &'a [Characters],
 }
 
 impl Surroundings<'_> {
     /// Those of a text that is all there is.
-    pub const NONE: Self = Self { start: None, neighbour: &|_| None };
+    pub const NONE: Self = Self { start: None, neighbour: &|_| None, claims: "", told_apart: &[] };
 }
 
 /// A context-free grammar with regular right sides, and what else a file says.
@@ -59,6 +63,10 @@ pub struct Terminal {
     pub declaration: Option<Span>,
     /// If it has no name of its own: a text that is the same just for the same pattern or class.
     pub pattern: Option<String>,
+    /// The characters that it stands for, if those are several.
+    pub characters: Option<Characters>,
+    /// If it is known, a number that differs between tokens that are defined otherwise.
+    pub fingerprint: Option<u64>,
 }
 
 /// A symbol of a right side, by its number in the [`Reading`].

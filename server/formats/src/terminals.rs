@@ -5,7 +5,7 @@ use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Remark, RemarkKind, Terminal, Texts};
+use crate::{Characters, Remark, RemarkKind, Terminal, Texts};
 
 /// How a terminal is written. A token `x` and a literal `'x'` are two terminals.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,6 +25,8 @@ pub(crate) struct Met {
     /// Nothing until something is said of them.
     pub(crate) texts: Option<Texts>,
     pub(crate) pattern: Option<String>,
+    pub(crate) characters: Option<Characters>,
+    pub(crate) fingerprint: Option<u64>,
 }
 
 pub(crate) type Terminals = IndexMap<(Writing, String), Met, FxBuildHasher>;
@@ -48,6 +50,8 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
             texts,
             declaration,
             pattern: met.pattern.clone(),
+            characters: met.characters.clone(),
+            fingerprint: met.fingerprint,
         });
     }
     let mut order = Vec::from_iter(met.iter().enumerate());
@@ -81,4 +85,25 @@ pub(crate) fn printable(text: &str) -> String {
         }
     }
     name
+}
+
+/// The name of the terminal that is just this code. No other code has it, even if Unicode calls the
+/// two equivalent.
+pub(crate) fn character_name(character: char) -> String {
+    let is_normal = std::iter::once(character).nfc().eq([character]);
+    if is_normal { character.into() } else { character.escape_unicode().collect() }
+}
+
+/// The character that a terminal with this name is, if it is one.
+pub fn character_of(name: &str) -> Option<char> {
+    match name {
+        "\\0" => Some('\0'),
+        "\\t" => Some('\t'),
+        "\\n" => Some('\n'),
+        "\\r" => Some('\r'),
+        _ => match name.strip_prefix("\\u{").and_then(|rest| rest.strip_suffix('}')) {
+            Some(code) => char::from_u32(u32::from_str_radix(code, 16).ok()?),
+            None => name.parse().ok(),
+        },
+    }
 }

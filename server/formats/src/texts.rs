@@ -1,5 +1,7 @@
 //! What is known of the texts that a token can have.
 
+pub(crate) mod patterns;
+
 use crate::{Expr, Repetition, Shape};
 
 /// The most texts that are listed for a token. One with more is no spelling of any of them.

@@ -1,7 +1,5 @@
 //! The `grammar.json` that tree-sitter generates.
 
-mod patterns;
-
 use indexmap::IndexMap;
 use jsonc_parser::ast::{Object, ObjectProp, StringLit, Value};
 use jsonc_parser::common::Ranged;
@@ -12,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builder::{Builder, deeper};
 use crate::reading::{Outcome, malformed};
+use crate::texts::patterns;
 use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol, Texts};
 
 enum Written<'j> {

@@ -14,4 +14,7 @@ pub struct Context {
     pub neighbours: Option<Neighbours>,
     /// A grammar to compare the file with, in place of its own assertions.
     pub model: Option<Arc<crate::model::Model>>,
+    /// How many bytes at the end of the text are not the file's. They hold assertions and counters in
+    /// Parikh's own notation, and start with a line end.
+    pub added: usize,
 }

@@ -31,9 +31,12 @@ pub struct Notation {
     pub(crate) assertion_line: fn(&str) -> String,
 }
 
-/// The row of a format that `parikh-formats` reads. Each of those takes `//` for a comment.
+/// The row of a format that `parikh-formats` reads, with the line that asserts a claim there.
 macro_rules! foreign {
     ($format:expr, $extensions:expr, $language_ids:expr) => {
+        foreign!($format, $extensions, $language_ids, "// assert {}")
+    };
+    ($format:expr, $extensions:expr, $language_ids:expr, $line:literal) => {
         Notation {
             extensions: $extensions,
             language_ids: $language_ids,
@@ -41,7 +44,7 @@ macro_rules! foreign {
             format: Some($format),
             read: |source| lower::foreign::read(source, $format),
             syntax_errors: |source| lower::foreign::syntax_errors(source, $format),
-            assertion_line: |claim| format!("// assert {claim}"),
+            assertion_line: |claim| format!($line, claim),
         }
     };
 }
@@ -80,6 +83,10 @@ static NOTATIONS: &[Notation] = &[
     foreign!(Format::Yacc, &["y", "yy"], &["yacc", "bison"]),
     foreign!(Format::Antlr, &["g4"], &["antlr", "antlr4"]),
     foreign!(Format::TreeSitter, &["grammar.json"], &["tree-sitter-grammar"]),
+    foreign!(Format::Abnf, &["abnf"], &["abnf"], "; assert {}"),
+    foreign!(Format::Gbnf, &["gbnf"], &["gbnf"], "# assert {}"),
+    foreign!(Format::Lark, &["lark"], &["lark"]),
+    foreign!(Format::Jflap, &["jff"], &["jflap"], "<!-- assert {} -->"),
 ];
 
 impl Notation {
@@ -128,7 +135,10 @@ impl Notation {
     pub fn read_in_context(&self, source: &Source) -> Lowered {
         let lowered = (self.read)(source);
         match &source.context.model {
-            Some(model) => lowered.against(self.format, model),
+            Some(model) => {
+                let model = lower::foreign::split_like(model, &lowered, self.format);
+                lowered.against(self.format, &model)
+            }
             None => lowered,
         }
     }
@@ -190,6 +200,22 @@ impl Notation {
             return Err("an arrow would make it a rule; an implication is written `implies`");
         }
         Ok(())
+    }
+
+    /// Says why a text is more or less than assertions and counters, if it is, and where. A mistake
+    /// within one of those is left to the file that it is added to.
+    pub fn check_claims(text: &str) -> Result<(), (Option<usize>, &'static str)> {
+        let parsed = parikh_syntax::parse_assertions(text);
+        let is_claim = |kind| matches!(kind, Kind::Assertion | Kind::Positions | Kind::Transducer);
+        if let Some(other) = parsed.root().nodes().find(|line| !is_claim(line.kind())) {
+            return Err((Some(other.span().start), "expected `assert` or `counter`"));
+        }
+        parsed
+            .root()
+            .nodes()
+            .next()
+            .map(drop)
+            .ok_or((None, "it has no line with `assert` or `counter`"))
     }
 
     /// The line that asserts a claim which [`Notation::check_claim`] accepts, without its line end.

@@ -195,6 +195,7 @@ impl Command {
     fn output(&self, options: Options) -> Box<dyn Write> {
         match self {
             _ if options.json => Box::new(Inert(io::stdout())),
+            Self::Check(check) if check.output.is_sarif() => Box::new(Inert(io::stdout())),
             // Its diagnostics have colours, so it makes each part inert by itself.
             Self::Check(_) => Box::new(anstream::stdout()),
             // A file or a reply that another program reads must keep its names.
@@ -229,7 +230,7 @@ pub(crate) fn run() -> ExitCode {
         Command::Check(check) => check.run(options, out),
         Command::Explain(explain) => explain.run(options, out),
         Command::Verify { file, certificate, added } => {
-            certificate::verify(&file, &certificate, &added.claims, options, out)
+            certificate::verify(&file, &certificate, &added, options, out)
         }
         Command::Hull { counted, degree } => show::hull(&counted, degree, options, out),
         Command::Compare(compare) => compare.run(options, out),

@@ -1,4 +1,4 @@
-//! The folder of a file, from which an ANTLR grammar takes its lexer and its imports.
+//! The folder of a file, from which a grammar takes its imports, and for ANTLR its lexer.
 
 use std::collections::HashMap;
 use std::fs::File;

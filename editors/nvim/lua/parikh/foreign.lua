@@ -11,7 +11,7 @@ local function may_have_assertion(buffer)
   for _, written in ipairs(vim.api.nvim_buf_get_lines(buffer, 0, -1, true)) do
     local line = written:gsub('A[Ss][Ss][Ee][Rr][Tt]', 'assert')
     if line:find('assert', 1, true) then
-      local claim = line:match('[/*#;!]%s*assert(%f[^%w_].*)') or line:match('^%s*assert(%f[^%w_].*)')
+      local claim = line:match('[/*#;!-]%s*assert(%f[^%w_].*)') or line:match('^%s*assert(%f[^%w_].*)')
       if claim and (claim:find('%f[%w_][wL]%f[^%w_]') or claim:find('|_') or claim:find('^%s*[|%d]')) then
         return true
       end

@@ -13,7 +13,20 @@ M.all = {
 }
 
 ---The names of other tools' grammars, which keep their own file types.
-M.foreign = { '*.y', '*.yy', '*.g4', '*.bnf', '*.ebnf', '*.cfg', 'grammar.json', '*.grammar.json' }
+M.foreign = {
+  '*.y',
+  '*.yy',
+  '*.g4',
+  '*.bnf',
+  '*.ebnf',
+  '*.cfg',
+  '*.abnf',
+  '*.gbnf',
+  '*.lark',
+  '*.jff',
+  'grammar.json',
+  '*.grammar.json',
+}
 
 ---@type string[]
 M.filetypes = {}

@@ -93,7 +93,11 @@ impl<'a> Writer<'a> {
     fn by_name(&self, item: &Item, rest: Rest) -> String {
         let lowered = &self.version.lowered;
         let (target, push, fresh) = match item {
-            Item::Terminal(letter) => return quoted(&lowered.names[Sort::Letter][*letter]),
+            Item::Terminal(letter) => {
+                let name = &lowered.names[Sort::Letter][*letter];
+                let spelling = self.version.notation.format().and_then(|it| it.spelling(name));
+                return spelling.unwrap_or_else(|| quoted(name));
+            }
             Item::Call { target, push, fresh } => (*target, push, *fresh),
         };
         let name = lowered.names[Sort::Nonterminal].get(target).map_or("(…)", String::as_str);

@@ -163,7 +163,7 @@ fn a_name_is_no_text_and_a_class_is_its_characters() {
         let said = compared("antlr", &format!("grammar G; {model}"), &format!("grammar G; {text}"));
         assert!(said.contains(part), "{said}");
     }
-    assert!(compared("bnf", "s ::= [^a]", "s ::= [^a] | \"b\"").contains("cannot be compared"));
+    assert!(compared("bnf", "s ::= [^a]", "s ::= [^a] | \"b\"").contains("holds"));
     let json = |rule: &str, pattern: &str| {
         let members = format!(
             r#"[{{"type": "STRING", "value": "x"}}, {{"type": "PATTERN", "value": "{pattern}"}}]"#

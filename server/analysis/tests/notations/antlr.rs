@@ -21,8 +21,11 @@ const FOLDER: [(&str, &str); 6] = [
 
 fn within(start: Option<&str>, id: &str, text: &str) -> Document {
     let find = |name: &str| FOLDER.iter().find(|file| file.0 == name).map(|file| file.1.into());
-    let context =
-        Context { start: start.map(String::from), neighbours: Some(Arc::new(find)), model: None };
+    let context = Context {
+        start: start.map(String::from),
+        neighbours: Some(Arc::new(find)),
+        ..Context::default()
+    };
     Document::new(context, Notation::of_language_id(id).unwrap(), text, Limits::default(), || {})
 }
 

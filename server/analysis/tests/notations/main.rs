@@ -4,6 +4,7 @@ mod antlr;
 mod definition;
 mod doubts;
 mod foreign;
+mod formats;
 mod misreading;
 mod table;
 mod words_in_claims;

@@ -2,10 +2,10 @@
 
 use parikh_syntax::Span;
 
-use super::characters::{Characters, END};
 use super::dialect::Dialect;
 use super::lexer::Token;
 use super::trial::Trial;
+use crate::characters::{Characters, END};
 use crate::reading::{Outcome, malformed};
 
 impl Characters {
@@ -54,21 +54,6 @@ impl Characters {
         }
         let listed = Self::new(ranges);
         Ok(if is_negated { listed.complement() } else { listed })
-    }
-
-    /// A class for them that has one reading.
-    pub(super) fn spelled(&self) -> String {
-        let is_negated = self.size() > END as usize / 2;
-        let listed = if is_negated { &self.complement() } else { self };
-        let spell = |&(first, end): &(u32, u32)| match end - 1 {
-            last if last == first => format!("#x{first:X}"),
-            last => format!("#x{first:X}-#x{last:X}"),
-        };
-        format!(
-            "[{}{}]",
-            if is_negated { "^" } else { "" },
-            String::from_iter(listed.0.iter().map(spell))
-        )
     }
 }
 

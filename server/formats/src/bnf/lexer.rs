@@ -2,7 +2,7 @@
 
 use parikh_syntax::Span;
 
-use super::characters::{cannot_be_option, has_ranges, is_in_word, repeats_a_character};
+use super::brackets::{cannot_be_option, has_ranges, is_in_word, repeats_a_character};
 use super::dialect::{Dialect, FEATURES, probability_length, starts_features};
 use super::trial::{Fit, Trial, quoted};
 use crate::cursor::Cursor;

@@ -8,18 +8,14 @@ use indexmap::IndexMap;
 use parikh_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::characters::Characters;
 use super::dialect::Dialect;
 use super::tree::{deriving, gate};
 use super::trial::{Trial, Written, name};
-use crate::builder::{Builder, deeper, listed};
+use crate::builder::{Alphabet, Builder, deeper, listed};
+use crate::characters::Characters;
 use crate::reading::{Outcome, malformed};
 use crate::terminals::printable;
 use crate::{Expr, RemarkKind, Repetition, Rule, Shape, Symbol};
-
-/// The most characters of a class that each become a terminal, even if nothing else names them.
-/// More tells more characters apart, and adds as many coordinates.
-const LARGEST_CLASS: usize = 256;
 
 /// The most names without a rule that a note lists.
 const MOST_LISTED: usize = 8;
@@ -45,13 +41,13 @@ pub(super) fn fill(builder: &mut Builder, trial: &Trial) -> Outcome {
     for rule in &trial.rules {
         bodies[rule.head].extend(&rule.alternatives);
     }
-    let (nullable, sets, named, rests, ruleless) = Default::default();
-    let mut meaning = Meaning { builder, trial, bodies, nullable, sets, named, rests, ruleless };
-    let mut named = claimed(meaning.builder);
+    let (nullable, sets, alphabet, ruleless) = Default::default();
+    let mut meaning = Meaning { builder, trial, bodies, nullable, sets, alphabet, ruleless };
+    let mut classes = Vec::new();
     for alternative in trial.rules.iter().flat_map(|rule| &rule.alternatives) {
-        meaning.find_named(alternative, &mut named)?;
+        meaning.find_classes(alternative, &mut classes)?;
     }
-    meaning.named = Characters::new(named);
+    meaning.alphabet = Some(Alphabet::new(meaning.builder, &classes)?);
     for rule in &trial.rules {
         let alternatives = meaning.all(&rule.alternatives, 0)?;
         meaning.builder.rules.push(Rule {
@@ -62,24 +58,6 @@ pub(super) fn fill(builder: &mut Builder, trial: &Trial) -> Outcome {
     }
     meaning.note_ruleless();
     Ok(())
-}
-
-/// The characters that assertions may count: those in quotes or after `_`.
-fn claimed(builder: &Builder) -> Vec<(u32, u32)> {
-    let mut named = Vec::new();
-    let lines = builder.comments.iter().flat_map(|comment| comment.of(builder.text).lines());
-    for line in lines.filter(|line| line.contains("assert") || line.contains("|w|")) {
-        let line: Vec<char> = line.chars().chain([' ']).collect();
-        for three in line.windows(3) {
-            let is_quoted = three[0] == three[2] && "\"'".contains(three[0]);
-            if is_quoted
-                || three[0] == '_' && three[1].is_alphanumeric() && !three[2].is_alphanumeric()
-            {
-                named.extend(Characters::range(three[1], three[1]).0);
-            }
-        }
-    }
-    named
 }
 
 /// Words of one terminal each.
@@ -97,36 +75,29 @@ struct Meaning<'m, 'a> {
     /// Whether each nonterminal derives the empty word. It is empty until that is needed.
     nullable: Vec<bool>,
     sets: FxHashMap<usize, Rc<Set>>,
-    /// The characters that are terminals of their own.
-    named: Characters,
-    /// The terminals for what is left of large classes.
-    rests: FxHashMap<Characters, usize>,
+    /// It is there once all classes are known.
+    alphabet: Option<Alphabet>,
     /// The names without a rule, each with its first place.
     ruleless: IndexMap<&'m str, Span>,
 }
 
 impl<'m> Meaning<'m, '_> {
-    fn find_named(&mut self, expr: &'m Expr<Written>, named: &mut Vec<(u32, u32)>) -> Outcome {
+    fn find_classes(&mut self, expr: &'m Expr<Written>, classes: &mut Vec<Characters>) -> Outcome {
         let mut symbols = Vec::new();
         expr.each_symbol(&mut |written, span| symbols.push((written, span)));
         for (written, span) in symbols {
             let inner = match written {
                 Written::Rule(_) | Written::Missing(_) => continue,
                 Written::NonEmpty(inner) | Written::Times(_, inner) => {
-                    self.find_named(inner, named)?;
+                    self.find_classes(inner, classes)?;
                     continue;
                 }
                 Written::Difference(sides) => &sides[..],
                 _ => &[],
             };
-            let characters = &self.set(written, span, 0)?.characters;
-            if characters.size() <= LARGEST_CLASS {
-                named.extend(&characters.0);
-            } else if characters.complement().size() <= LARGEST_CLASS {
-                named.extend(characters.complement().0);
-            }
+            classes.push(self.set(written, span, 0)?.characters.clone());
             for side in inner {
-                self.find_named(side, named)?;
+                self.find_classes(side, classes)?;
             }
         }
         Ok(())
@@ -177,33 +148,12 @@ impl<'m> Meaning<'m, '_> {
         Expr::symbol(Symbol::Terminal(self.builder.literal(text, span)), span)
     }
 
-    /// Each named character is a terminal, and one more stands for all the rest. So a word keeps
-    /// its length and each named character at its place, and no rule or claim can tell the rest
-    /// apart.
     fn choice(&mut self, set: &Set, span: Span) -> Outcome<Expr<Symbol>> {
-        let Characters(ranges) = &set.characters;
-        let (first, end) = ranges.first().zip(ranges.last()).map_or((0, 0), |(a, b)| (a.0, b.1));
-        let named = &self.named.0[self.named.0.partition_point(|range| range.1 <= first)..];
-        let named = &named[..named.partition_point(|range| range.0 < end)];
-        let rest = set.characters.without(named);
-        let singles = set.characters.without(&rest.0);
-        self.builder.spend(singles.size().max(named.len()) + set.others.len(), span)?;
-        let texts = singles.members().map(String::from).chain(set.others.keys().cloned());
-        let mut parts: Vec<_> = texts.map(|text| self.terminal(&text, span)).collect();
-        if rest.size() > 0 {
-            let name = name(span.of(self.trial.text));
-            let pattern = format!("{:?}", rest.0);
-            let terminal = *self.rests.entry(rest).or_insert_with(|| {
-                let message = format!(
-                    "the terminal `{}` stands for all characters of this class that the file does \
-                     not name",
-                    printable(&name)
-                );
-                self.builder.remark(RemarkKind::Choice, span, message);
-                self.builder.nameless(&name, pattern, span)
-            });
-            parts.push(Expr::symbol(Symbol::Terminal(terminal), span));
-        }
+        let alphabet = self.alphabet.as_mut().expect("the classes are known by now");
+        let name = name(span.of(self.trial.text));
+        let mut parts = alphabet.terminals(self.builder, &set.characters, &name, span)?;
+        self.builder.spend(set.others.len(), span)?;
+        parts.extend(set.others.keys().map(|text| self.terminal(text, span)));
         Ok(Expr::choice(parts, span))
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::characters::has_ranges;
+use super::brackets::has_ranges;
 use super::layout::Row;
 use super::lexer::{Kind, Token, is_arrow};
 use super::trial::{Trial, name, quoted};

@@ -2,13 +2,13 @@
 
 use parikh_syntax::Span;
 
-use super::characters::Characters;
 use super::dialect::Dialect;
 use super::layout::Row;
 use super::lexer::{Kind, Token};
 use super::names::is_empty_word;
 use super::trial::{Trial, Written, name};
 use crate::builder::deeper;
+use crate::characters::Characters;
 use crate::reading::{Outcome, malformed};
 use crate::terminals::printable;
 use crate::{Expr, Repetition, Rule, Shape};

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use parikh_syntax::Span;
 use rustc_hash::FxBuildHasher;
 
-use super::characters::Characters;
 use super::dialect::Dialect;
+use crate::characters::Characters;
 use crate::reading::{Outcome, malformed};
 use crate::{Expr, Fix, Remark, RemarkKind, Rule};
 

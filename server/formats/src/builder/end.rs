@@ -10,7 +10,7 @@
 use parikh_syntax::Span;
 
 use super::Builder;
-use crate::entries::Calls;
+use super::entries::Calls;
 use crate::reading::Outcome;
 use crate::{Expr, Repetition, Rule, Shape, Symbol};
 

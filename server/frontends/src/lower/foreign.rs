@@ -3,21 +3,50 @@
 use std::sync::Arc;
 
 use parikh_core::{Grammar, Item, Rule};
-use parikh_formats::{Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
-use parikh_syntax::{Kind, Span, Topic};
+use parikh_formats::{Characters, Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
+use parikh_kernel::{Fact, Piece, Set};
+use parikh_syntax::{Kind, Parse, Span, Topic};
 
 use super::expansion::Expansion;
-use super::{Lowering, Source};
-use crate::model::{Lowered, RulePlace, Subject};
+use super::{LastTree, Lowering, Source};
+use crate::model::{Assertion, Lowered, Model, RulePlace, Subject};
 use crate::name::quoted;
-use crate::{Code, Diagnostic, Edit, Fix, Severity, Sort, ebnf};
+use crate::{Code, Context, Diagnostic, Edit, Fix, Severity, Sort, ebnf};
 
 pub(crate) fn read(source: &Source, format: Format) -> Lowered {
+    let model = source.context.model.as_ref();
+    read_beside(source, format, &model.map_or(Vec::new(), |it| it.lowered.characters(it.format)))
+}
+
+/// The model with its classes of characters split as those of `other` are. That has been read beside
+/// the model, so each terminal of one is then a terminal of the other, or shares no character with any.
+pub(crate) fn split_like(
+    model: &Arc<Model>,
+    other: &Lowered,
+    format: Option<Format>,
+) -> Arc<Model> {
+    let reading = model.lowered.reading.as_deref().filter(|it| has_classes(it));
+    let (Some(reading), Some(own)) = (reading, model.format) else { return model.clone() };
+    let context =
+        Context { start: Some(reading.nonterminals[reading.start].clone()), ..Context::default() };
+    let last_tree = LastTree::default();
+    let source = Source { context: &context, ..Source::new(&model.text, &last_tree) };
+    let lowered = Arc::new(read_beside(&source, own, &other.characters(format)));
+    Arc::new(Model { lowered, ..Model::clone(model) })
+}
+
+/// Whether a terminal stands for several characters.
+fn has_classes(reading: &Reading) -> bool {
+    reading.terminals.iter().any(|terminal| terminal.characters.is_some())
+}
+
+fn read_beside(source: &Source, format: Format, told_apart: &[Characters]) -> Lowered {
+    let text = source.own_text();
     let neighbour = |name: &str| source.context.neighbours.as_ref()?(name);
-    let surroundings =
-        Surroundings { start: source.context.start.as_deref(), neighbour: &neighbour };
-    let reading = format.read(source.text, surroundings);
-    let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &reading.assertions));
+    let (start, claims) = (source.context.start.as_deref(), &source.text[text.len()..]);
+    let reading =
+        format.read(text, Surroundings { start, neighbour: &neighbour, claims, told_apart });
+    let tree = claims_of(source, &reading.assertions);
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
     lowering.diagnostics.extend(reading.remarks.iter().map(diagnostic));
     lowering.refuse_rules();
@@ -29,7 +58,10 @@ pub(crate) fn read(source: &Source, format: Format) -> Lowered {
     lowering.open = false;
     // Without the rules, each letter of a claim would be one more error.
     let assertions = if reading.rules.is_empty() { Vec::new() } else { lowering.claims() };
-    lowering.doubt_wrapped_lines();
+    lowering.doubt_wrapped_lines(text.len());
+    if has_classes(&reading) {
+        assertions.iter().for_each(|assertion| lowering.refuse_copies(assertion));
+    }
     let start = reading.rules.iter().find(|rule| rule.head == reading.start);
     let anchor = start.map_or(Span::at(0), |rule| rule.head_span);
     let grammar = Grammar {
@@ -68,6 +100,10 @@ pub(crate) fn marked_format(text: &str) -> Option<Format> {
     };
     if text.starts_with('{') && text.contains("\"rules\"") {
         Some(Format::TreeSitter)
+    } else if text.starts_with('<') && text.contains("<structure>") {
+        Some(Format::Jflap)
+    } else if text.lines().any(|line| line.starts_with("%import common")) {
+        Some(Format::Lark)
     } else if text.lines().any(|line| line.split_whitespace().next() == Some("%%")) {
         Some(Format::Yacc)
     } else {
@@ -92,9 +128,9 @@ pub(super) fn diagnostic(remark: &Remark) -> Diagnostic {
     Diagnostic { severity, ..diagnostic }
 }
 
-/// The assertions at their places, each on a line of its own, with spaces for all else.
-pub(super) fn assertions_only(text: &str, assertions: &[Span]) -> String {
-    let mut kept = String::new();
+/// The tree of the assertions at their places, each on a line of its own, and of the added claims.
+pub(super) fn claims_of(source: &Source, assertions: &[Span]) -> Parse {
+    let (text, mut kept) = (source.own_text(), String::new());
     for assertion in assertions {
         if !kept.is_empty() {
             kept.push('\n');
@@ -102,7 +138,23 @@ pub(super) fn assertions_only(text: &str, assertions: &[Span]) -> String {
         kept += &" ".repeat(assertion.start - kept.len());
         kept += assertion.of(text);
     }
-    kept
+    if source.context.added > 0 {
+        kept += &" ".repeat(text.len() - kept.len());
+        kept += &source.text[text.len()..];
+    }
+    parikh_syntax::parse_assertions(&kept)
+}
+
+/// Adds each word variable of a pattern, and adds it twice if a power may repeat it.
+fn words_of(pattern: &[Piece], is_repeated: bool, words: &mut Vec<usize>) {
+    for piece in pattern {
+        match piece {
+            Piece::Letter(_) => {}
+            Piece::Word(word) => words.extend(vec![*word; 1 + usize::from(is_repeated)]),
+            Piece::Reversed(inner) => words_of(inner, is_repeated, words),
+            Piece::Power(inner, _) => words_of(inner, true, words),
+        }
+    }
 }
 
 impl Lowering<'_> {
@@ -111,6 +163,25 @@ impl Lowering<'_> {
         for rule in self.sound(Kind::Rules) {
             let message = "an implication is written `implies`, and a comment cannot hold a rule";
             self.report(Code::Syntax, rule.span(), message);
+        }
+    }
+
+    /// A terminal that stands for many characters equals itself where those differ. Only a set
+    /// that copies or equates words can tell.
+    fn refuse_copies(&mut self, assertion: &Assertion) {
+        for set in assertion.claim.comparison().iter().flat_map(|it| &it.sets) {
+            let Set::Described(description) = set else { continue };
+            let mut words = Vec::new();
+            words_of(&description.pattern, false, &mut words);
+            words.sort_unstable();
+            let mut facts = description.conditions.iter().flat_map(|condition| &condition.facts);
+            if words.windows(2).any(|pair| pair[0] == pair[1])
+                || facts.any(|fact| matches!(fact, Fact::Identity(_)))
+            {
+                let message = "a set cannot repeat or equate words here, since a class of the file \
+                               is too large to tell its characters apart";
+                self.report(Code::Limit, assertion.span, message);
+            }
         }
     }
 

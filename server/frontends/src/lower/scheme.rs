@@ -10,7 +10,7 @@ use parikh_prover::{Formula, Scope};
 use parikh_schemes::{Name, Problem, ProblemKind, Reading};
 use parikh_syntax::{Span, Topic};
 
-use super::foreign::assertions_only;
+use super::foreign::claims_of;
 use super::{Lowering, Source};
 use crate::model::scheme::SchemeFile;
 use crate::model::{Assertion, Claim, Lowered, Shape, Subject};
@@ -18,15 +18,15 @@ use crate::{Code, Diagnostic, Edit, Severity, Sort};
 
 pub(crate) fn read(source: &Source) -> Lowered {
     let picked = source.context.start.as_deref();
-    let mut reading = parikh_schemes::read(source.text, picked);
+    let mut reading = parikh_schemes::read(source.own_text(), picked);
     let insides =
         Vec::from_iter(reading.comments.iter().map(|it| Span::new(it.start + 2, it.end - 2)));
     let commented = parikh_formats::directive(source.text, &insides, "start");
     if let (None, Ok(Some(start))) = (picked, &commented) {
-        reading = parikh_schemes::read(source.text, Some(start.of(source.text)));
+        reading = parikh_schemes::read(source.own_text(), Some(start.of(source.text)));
     }
     let statements = Statements::of(source.text, &reading.comments);
-    let tree = parikh_syntax::parse_assertions(&assertions_only(source.text, &statements.lines()));
+    let tree = claims_of(source, &statements.lines());
     let mut lowering = Lowering::new(source, &tree, Topic::Grammar);
     lowering.is_scheme = true;
     lowering.diagnostics.extend(commented.as_ref().err().map(super::foreign::diagnostic));
@@ -44,7 +44,7 @@ pub(crate) fn read(source: &Source) -> Lowered {
     // Without the rules, each letter of a claim would be one more error.
     if !reading.rules.is_empty() {
         assertions.extend(lowering.claims());
-        lowering.doubt_wrapped_lines();
+        lowering.doubt_wrapped_lines(source.own_text().len());
     }
     let anchor = reading.start();
     let subject = Subject::Grammar(Grammar::of_all_words(lowering.letters()), None);

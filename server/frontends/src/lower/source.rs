@@ -39,10 +39,15 @@ impl<'a> Source<'a> {
     pub fn new(text: &'a Arc<str>, last_tree: &'a LastTree) -> Self {
         Self {
             text,
-            context: &Context { start: None, neighbours: None, model: None },
+            context: &Context { start: None, neighbours: None, model: None, added: 0 },
             compile: &|recipe| recipe.compile(),
             last_tree,
         }
+    }
+
+    /// The text without the claims that are added to it.
+    pub(super) fn own_text(&self) -> &'a str {
+        &self.text[..self.text.len() - self.context.added]
     }
 
     /// The tree of a text in one of Parikh's own notations. Only what has changed is parsed.

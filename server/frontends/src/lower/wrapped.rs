@@ -19,10 +19,13 @@ const CONDITIONS: [&str; 7] = ["&&", "||", "if", "when", "whenever", "unless", "
 const RELATION_SIGNS: &str = "=<>≠≤≥⩽⩾≡≢∈∉";
 
 impl Lowering<'_> {
-    /// The letters must be known by now.
-    pub(super) fn doubt_wrapped_lines(&mut self) {
+    /// The letters must be known by now. No comment goes past `end`.
+    pub(super) fn doubt_wrapped_lines(&mut self, end: usize) {
         for statement in self.sound(Kind::Assertion).chain(self.sound(Kind::Positions)) {
-            let Some(line) = next_line(self.text, statement.span()) else { continue };
+            if statement.span().end > end {
+                continue;
+            }
+            let Some(line) = next_line(&self.text[..end], statement.span()) else { continue };
             // With `WORD in L` on it, both lines would parse as one longer word.
             if !parikh_formats::assertions(self.text, &[line]).0.is_empty() {
                 continue;
@@ -83,12 +86,13 @@ fn next_line(text: &str, statement: Span) -> Option<Span> {
         let end = next + line.len();
         next = end + 1;
         let line = line.trim_start();
-        let opens_block = line.starts_with("/*") || line.starts_with("(*");
+        let opened = ["/*", "(*", "<!--"].iter().find_map(|mark| line.strip_prefix(mark));
+        let opens_block = opened.is_some();
         let is_marked = opens_block || LINE_MARKS.iter().any(|mark| line.starts_with(mark));
         if number > 0 && !line.is_empty() && !is_in_block && !is_marked {
             return None;
         }
-        let inside = if opens_block { &line[2..] } else { line };
+        let inside = opened.unwrap_or(line);
         let (said, is_closed) = up_to_closing(inside);
         is_in_block = (is_in_block || opens_block) && !is_closed;
         let rest = said.trim_start_matches(|c: char| c.is_whitespace() || "*/#;".contains(c));
@@ -104,7 +108,7 @@ fn next_line(text: &str, statement: Span) -> Option<Span> {
 
 /// The line up to the end of its comment, and whether that is on it.
 fn up_to_closing(line: &str) -> (&str, bool) {
-    if let Some((said, _)) = line.split_once("*/") {
+    if let Some((said, _)) = line.split_once("*/").or(line.split_once("-->")) {
         return (said, true);
     }
     // The `*)` of `(ab*)` closes a group.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parikh_automata::{Dfa, Letter};
 use parikh_core::{Budget, Grammar, Item};
-use parikh_formats::{Format, Terminal};
+use parikh_formats::{Characters, Format, character_of};
 use parikh_kernel::{Comparison, Direction, Set};
 use rustc_hash::FxHashMap;
 
@@ -25,12 +25,14 @@ pub struct Model {
 /// What a terminal is known by.
 struct Marks<'a> {
     name: &'a str,
-    /// See [`Terminal::pattern`].
+    /// See [`parikh_formats::Terminal::pattern`].
     pattern: Option<&'a str>,
     /// The one text that it has. In a notation without tokens, that is its name.
     text: Option<&'a str>,
     /// In a notation with tokens, whether it is one.
     is_token: Option<bool>,
+    characters: Option<&'a Characters>,
+    fingerprint: Option<u64>,
 }
 
 /// For each terminal, the first that has its pattern, or else itself.
@@ -78,35 +80,29 @@ fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
     firsts[1].iter().map(|&first| found[first]).collect()
 }
 
-/// Why the terminals cannot be matched, or else a note on how they are.
-fn remark(
-    own: &[Marks],
-    model: &[Marks],
-    found: &[Option<Letter>],
-    is_bnf: [bool; 2],
-) -> Option<(Code, String)> {
-    let pairs =
-        || found.iter().zip(model).filter_map(|(mine, theirs)| Some((&own[(*mine)?], theirs)));
-    let is_matched = |class: &&Marks| {
-        pairs().any(|(a, b)| a.pattern == class.pattern && b.pattern == class.pattern)
-    };
-    let mut classes = [own, model].into_iter().zip(is_bnf).filter(|it| it.1).flat_map(|it| it.0);
-    if let Some(class) = classes.find(|it| it.pattern.is_some() && !is_matched(it)) {
-        let message = format!(
-            "the class `{}` stands for other characters in the two files, so they cannot be compared",
-            class.name
-        );
-        return Some((Code::Limit, message));
-    }
-    let differ = |a: Option<&str>, b: Option<&str>| a.zip(b).is_some_and(|(a, b)| a != b);
-    let (changed, _) =
-        pairs().find(|(a, b)| a.is_token.and(b.is_token).is_some() && differ(a.text, b.text))?;
-    Some((
-        Code::Ambiguous,
-        format!(
-            "the token `{}` is matched by its name, and has another text in the model",
-            changed.name
-        ),
+/// A note on how the terminals are matched, if that may surprise.
+fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -> Option<String> {
+    let mut pairs =
+        found.iter().zip(model).filter_map(|(mine, theirs)| Some((&own[(*mine)?], theirs)));
+    pairs.find_map(|(a, b)| {
+        let how = match (a.text.zip(b.text), a.fingerprint.zip(b.fingerprint)) {
+            _ if a.is_token.and(b.is_token).is_none() => return None,
+            (Some((mine, theirs)), _) if mine != theirs => "has another text",
+            (None, Some((mine, theirs))) if mine != theirs => "is defined otherwise",
+            _ => return None,
+        };
+        Some(format!("the token `{}` is matched by its name, and {how} in the model", a.name))
+    })
+}
+
+/// A note on a terminal of `own` that the `other` grammar, which is over characters, could only spell.
+fn spelled_apart(own: &[Marks], other: &[Marks], format: Option<Format>) -> Option<String> {
+    format.filter(|it| matches!(it, Format::Abnf | Format::Gbnf | Format::Jflap))?;
+    let is_long = |it: &&Marks| it.characters.is_none() && it.text.and_then(character_of).is_none();
+    let long = own.iter().filter(is_long).find(|it| other.iter().all(|own| own.name != it.name))?;
+    Some(format!(
+        "`{}` is one terminal, and each terminal of the other grammar is a character",
+        long.name
     ))
 }
 
@@ -128,30 +124,41 @@ impl Lowered {
     fn marks(&self, format: Option<Format>) -> Vec<Marks<'_>> {
         let read = self.reading.iter().flat_map(|reading| &reading.terminals);
         let read = FxHashMap::from_iter(read.map(|terminal| (terminal.name.as_str(), terminal)));
-        let has_tokens = format.is_some_and(|format| format != Format::Bnf);
-        let marks = |name: &'_ String| match read.get(name.as_str()) {
-            Some(Terminal { texts, pattern, is_token, .. }) => (
-                pattern.as_deref(),
-                Some(texts).filter(|it| it.is_one()).map(|it| it.listed[0].as_str()),
-                has_tokens.then_some(*is_token),
-            ),
-            None => (None, None, None),
-        };
+        let has_tokens = format.is_some_and(Format::has_tokens);
         let each = self.names[Sort::Letter].iter().map(|name| {
-            let (pattern, text, is_token) = marks(name);
+            let terminal = read.get(name.as_str()).copied();
+            let pattern = terminal.and_then(|it| it.pattern.as_deref());
+            let text =
+                terminal.filter(|it| it.texts.is_one()).map(|it| it.texts.listed[0].as_str());
             Marks {
                 name,
                 pattern,
                 text: text.or((!has_tokens && pattern.is_none()).then_some(name)),
-                is_token,
+                is_token: terminal.filter(|_| has_tokens).map(|it| it.is_token),
+                characters: terminal.and_then(|it| it.characters.as_ref()),
+                fingerprint: terminal.and_then(|it| it.fingerprint),
             }
         });
         each.collect()
     }
 
+    /// The characters of each terminal that is one character, or any of a class.
+    pub(crate) fn characters(&self, format: Option<Format>) -> Vec<Characters> {
+        let of = |marks: Marks| {
+            marks.characters.cloned().or_else(|| Some(Characters::one(character_of(marks.text?)?)))
+        };
+        self.marks(format).into_iter().filter_map(of).collect()
+    }
+
     /// With the terminals of the model too, and with no other assertion than that it has the same words.
     pub(crate) fn against(mut self, format: Option<Format>, model: &Arc<Model>) -> Self {
         self.assertions.clear();
+        // With its classes split, it may pass a limit.
+        if let Some(fault) = model.lowered.diagnostics.iter().find(|it| it.is_fault()) {
+            let message = format!("in the model, {}", fault.message);
+            self.diagnostics.insert(0, Diagnostic::new(fault.code, self.anchor, message));
+            return self;
+        }
         let subjects = (self.subject.clone(), model.lowered.subject.clone());
         let (None, Subject::Grammar(own, only), Subject::Grammar(other, theirs)) =
             (self.why_incomparable(), &*subjects.0, &*subjects.1)
@@ -163,17 +170,12 @@ impl Lowered {
         let (mine, others) = (self.marks(format), model.lowered.marks(model.format));
         let (found, own_letters, firsts) =
             (counterparts(&mine, &others), first_alike(&mine), first_alike(&others));
-        let remark = remark(
-            &mine,
-            &others,
-            &found,
-            [format, model.format].map(|it| it == Some(Format::Bnf)),
-        );
-        if let Some((code, message)) = remark {
-            let severity =
-                if code == Code::Limit { Severity::Error } else { Severity::Information };
-            self.diagnostics
-                .insert(0, Diagnostic { severity, ..Diagnostic::new(code, self.anchor, message) });
+        let remark = remark(&mine, &others, &found)
+            .or_else(|| spelled_apart(&mine, &others, model.format))
+            .or_else(|| spelled_apart(&others, &mine, format));
+        if let Some(message) = remark {
+            let note = Diagnostic::new(Code::Ambiguous, self.anchor, message);
+            self.diagnostics.insert(0, Diagnostic { severity: Severity::Information, ..note });
         }
         let (names, mut letters) = (&mut self.names.lists[Sort::Letter as usize], Vec::new());
         for (letter, Marks { name, .. }) in others.iter().enumerate() {

@@ -14,6 +14,12 @@ const SAMPLE: usize = 4_000;
 /// Whether a file with another tool's extension is written in one of Parikh's own notations. Any
 /// name is fine for those, so such a file must keep that meaning.
 pub(crate) fn is_own(text: &str, format: Format) -> bool {
+    // A sound file of these formats may look like equations or rules, and means something else.
+    if matches!(format, Format::Abnf | Format::Gbnf | Format::Lark | Format::Jflap)
+        && !(text.contains("->") && format.read(text, Surroundings::NONE).rules.is_empty())
+    {
+        return false;
+    }
     // The first lines of most such files show that they are not, and the rest may be long.
     let start = &text[..text.floor_char_boundary(SAMPLE)];
     let start = &start[..start.rfind('\n').unwrap_or(0)];

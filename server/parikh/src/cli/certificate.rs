@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::input::{Input, Source};
+use super::input::{Claims, Input, Source};
 use super::output::{self, Kind};
 use super::{Options, Outcome, clock, json, refuse, terminal};
 
@@ -90,14 +90,14 @@ fn read(path: &Path) -> Result<Certificate, String> {
 pub(super) fn verify(
     file: &Path,
     certificate: &Path,
-    claims: &[String],
+    claims: &Claims,
     options: Options,
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     let (options, _file) = options.start(file);
     let name = file.display().to_string();
     let (file, certificate) = (file.to_owned(), certificate.to_owned());
-    let claims = claims.to_vec();
+    let claims = claims.clone();
     let open = move || -> Result<_, String> {
         Ok((Source::read_own(&file)?.open_with(&claims, options), read(&certificate)?))
     };

@@ -1,6 +1,7 @@
 //! `parikh check`.
 
 pub(super) mod compare;
+mod sarif;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -13,6 +14,7 @@ use clap::{Args, ValueEnum};
 use parikh_analysis::{AssertionReport, Scheduler, State};
 use parikh_frontends::{Code, Diagnostic, Severity};
 use parikh_syntax::Topic;
+use sarif::{Log, Output};
 use serde_json::{Value, json};
 
 use super::clock::{self, Late};
@@ -35,6 +37,8 @@ pub(super) struct Check {
     /// Exit with 1 for more than violations
     #[arg(long, value_name = "WHAT")]
     deny: Option<Denied>,
+    #[command(flatten)]
+    pub(super) output: Output,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,28 +51,46 @@ enum Denied {
 struct Checked {
     outcome: Outcome,
     output: String,
+    log: Log,
     states: Vec<State>,
 }
 
 impl Check {
     /// Checks the files on all threads, and prints the results in order.
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
-        let files = files(&self.paths, Wanted::Claims);
+        let wanted = if self.added.files.is_empty() { Wanted::Claims } else { Wanted::Subjects };
+        let mut files = files(&self.paths, wanted);
+        // A search of a folder may meet the claims themselves, and a hook may name them.
+        let is_claims = |path: &PathBuf| {
+            self.added
+                .files
+                .iter()
+                .any(|it| same_file::is_same_file(&it.path, path).unwrap_or(false))
+        };
+        files.retain(|found| !found.as_ref().is_ok_and(is_claims));
+        if files.is_empty() {
+            files.push(Err("there is no file to check but the claims themselves".into()));
+        }
         if let Some(target) = &self.certificate
             && let Err(message) = certificate::check_target(&files, target)
         {
             return Ok(refuse(message));
         }
-        let mut states = Vec::new();
-        let outcome = each_in_order(
+        let (mut states, mut log, is_sarif) = (Vec::new(), Log::default(), self.output.is_sarif());
+        let (outcome, failures) = each_in_order(
             &files,
             |path| self.check_file(path, options),
             |checked| {
                 states.extend(checked.states);
-                terminal::print(out, &checked.output).map(|()| checked.outcome)
+                log.append(checked.log);
+                terminal::print(out, if is_sarif { "" } else { &checked.output })
+                    .map(|()| checked.outcome)
             },
         )?;
-        if !options.json && (outcome == Outcome::Fine || !states.is_empty()) {
+        if is_sarif {
+            failures.iter().for_each(|message| log.fail(message));
+            log.print(outcome, out)?;
+        } else if !options.json && (outcome == Outcome::Fine || !states.is_empty()) {
             writeln!(out, "{}", tally(&states))?;
         }
         Ok(outcome)
@@ -77,19 +99,20 @@ impl Check {
     fn check_file(&self, path: &Path, options: Options) -> Result<Checked, String> {
         let (options, _file) = options.start(path);
         let (name, path) = (path.display().to_string(), path.to_owned());
-        let claims = self.added.claims.clone();
+        let claims = self.added.clone();
         let open = move || Source::read_own(&path).map(|source| source.open_with(&claims, options));
         let input = match clock::reading(options, open) {
             Ok(input) => input?,
             Err(late) => return Ok(unchecked(&name, late, options)),
         };
         input.snapshot.settle(None);
-        let deny = self.deny;
-        let (mut checked, input) =
-            match clock::preparing(options, move || (check(&input, deny, options), input)) {
-                Ok(prepared) => prepared,
-                Err(late) => return Ok(unchecked(&name, late, options)),
-            };
+        let (deny, output) = (self.deny, self.output);
+        let (mut checked, input) = match clock::preparing(options, move || {
+            (check(&input, deny, output, options), input)
+        }) {
+            Ok(prepared) => prepared,
+            Err(late) => return Ok(unchecked(&name, late, options)),
+        };
         if let Some(target) =
             self.certificate.as_ref().filter(|_| checked.outcome != Outcome::Fault)
             && let Err(message) = certificate::write(&input, target)
@@ -100,12 +123,14 @@ impl Check {
     }
 }
 
-/// Does some work on each file, on all threads, and reports the results in order.
+/// Does some work on each file, on all threads, and reports the results in order. It also gives the
+/// messages about the files that have none.
 fn each_in_order<T: Send>(
     files: &[Result<PathBuf, String>],
     work: impl Fn(&Path) -> Result<T, String> + Sync,
     mut report: impl FnMut(T) -> io::Result<Outcome>,
-) -> io::Result<Outcome> {
+) -> io::Result<(Outcome, Vec<String>)> {
+    let mut failures = Vec::new();
     let (next, (sender, results)) = (AtomicUsize::new(0), mpsc::channel());
     std::thread::scope(|scope| {
         for _ in 0..Scheduler::shared(None).jobs().min(files.len()) {
@@ -136,10 +161,13 @@ fn each_in_order<T: Send>(
                 .unwrap_or_else(|| Err(format!("an internal error stopped the check of {name}")))
             {
                 Ok(result) => outcome = outcome.max(report(result)?),
-                Err(message) => outcome = refuse(message),
+                Err(message) => {
+                    outcome = refuse(&message);
+                    failures.push(message);
+                }
             }
         }
-        Ok(outcome)
+        Ok((outcome, failures))
     })
 }
 
@@ -180,10 +208,12 @@ fn unchecked(name: &str, late: Late, options: Options) -> Checked {
     } else {
         terminal::titled(Level::WARNING, &format!("no result for {name}: {late}"))
     };
-    Checked { outcome: Outcome::Unknown, output, states: Vec::new() }
+    let mut log = Log::default();
+    log.add_file(name, Code::Unknown.name(), Severity::Warning, &format!("no result: {late}"));
+    Checked { outcome: Outcome::Unknown, output, log, states: Vec::new() }
 }
 
-fn check(input: &Input, deny: Option<Denied>, options: Options) -> Checked {
+fn check(input: &Input, deny: Option<Denied>, format: Output, options: Options) -> Checked {
     let diagnostics = input.diagnostics();
     let has_faults = diagnostics.iter().any(Diagnostic::is_fault);
     let assertions = if has_faults { Vec::new() } else { input.snapshot.assertions() };
@@ -194,7 +224,11 @@ fn check(input: &Input, deny: Option<Denied>, options: Options) -> Checked {
         _ => Outcome::Fine,
     });
     let mut outcome = outcomes.fold(Outcome::Fine, Outcome::max);
-    let mut output = if options.json {
+    let mut log = Log::default();
+    let mut output = if format.is_sarif() {
+        log = as_sarif(input, &diagnostics, &assertions);
+        String::new()
+    } else if options.json {
         as_json(input, &diagnostics, &assertions)
     } else {
         as_text(input, &diagnostics, &assertions)
@@ -210,7 +244,7 @@ fn check(input: &Input, deny: Option<Denied>, options: Options) -> Checked {
         }
     }
     let states = assertions.iter().map(|assertion| assertion.state).collect();
-    Checked { outcome, output, states }
+    Checked { outcome, output, log, states }
 }
 
 /// What `--deny warnings` holds against a file. A vacuous assertion comes with a warning.
@@ -268,6 +302,23 @@ fn as_json(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionRep
         "assertions": assertions.iter().enumerate().map(object).collect::<Value>(),
     });
     format!("{object}\n")
+}
+
+fn as_sarif(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionReport]) -> Log {
+    let mut log = Log::default();
+    for diagnostic in diagnostics.iter().filter(|it| it.code != Code::Suspect) {
+        let is_about = |own: &AssertionReport| {
+            diagnostic.code == Code::Violated
+                && own.span.start < diagnostic.span.end
+                && diagnostic.span.start < own.span.end
+        };
+        let suspects = assertions
+            .iter()
+            .position(is_about)
+            .map_or(Vec::new(), |at| input.snapshot.suspects(at));
+        log.add_with_suspects(&input.source, diagnostic.code.name(), diagnostic, &suspects);
+    }
+    log
 }
 
 fn as_text(input: &Input, diagnostics: &[Diagnostic], assertions: &[AssertionReport]) -> String {

@@ -45,7 +45,7 @@ impl Explain {
     pub(super) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
         let (options, _file) = options.start(&self.file);
         let (name, path) = (self.file.display().to_string(), self.file.clone());
-        let (claims, empty) = (self.added.claims.clone(), json!({ "assertions": [] }));
+        let (claims, empty) = (self.added.clone(), json!({ "assertions": [] }));
         let open = move || Source::read_own(&path).map(|source| source.open_with(&claims, options));
         let input = match clock::reading(options, open) {
             Ok(Ok(input)) => input,

@@ -14,6 +14,8 @@ use super::terminal;
 pub(super) enum Wanted {
     /// Parikh's own files, and other tools' that have an assertion.
     Claims,
+    /// All that claims can be added to.
+    Subjects,
     Grammars,
 }
 
@@ -26,7 +28,7 @@ pub(super) fn files(paths: &[PathBuf], wanted: Wanted) -> Vec<Result<PathBuf, St
             continue;
         }
         let found = search(path, wanted);
-        if found.is_empty() && wanted == Wanted::Grammars {
+        if found.is_empty() && wanted != Wanted::Claims {
             files.push(Err(format!("there is no grammar in {}", path.display())));
         } else if found.is_empty() {
             let (extensions, folder) = (extensions(false), path.display());
@@ -83,7 +85,7 @@ fn concerns_us(path: &Path, wanted: Wanted) -> bool {
             notation.is_foreign()
                 || std::ptr::eq(notation, Notation::own(parikh_syntax::Topic::Grammar))
         }
-        Some(notation) if notation.is_foreign() => {
+        Some(notation) if notation.is_foreign() && wanted == Wanted::Claims => {
             Source::read(path).map_or(true, |source| notation.concerns_us(&source.text))
         }
         found => found.is_some(),

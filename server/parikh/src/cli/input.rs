@@ -30,7 +30,9 @@ pub(super) struct Source {
     line_starts: Vec<usize>,
     /// The claims of `--assert`, which follow the file's own text.
     added: Vec<Added>,
-    /// What the output calls their place.
+    /// The files of `--claims`, which follow those, each with its start and its name.
+    attached: Vec<(usize, String)>,
+    /// What the output calls the place of the added claims.
     flag: &'static str,
     /// What it is to be compared with.
     model: Option<Arc<Model>>,
@@ -65,9 +67,7 @@ impl Source {
         let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
         phase.record("bytes", bytes.len());
         let text = UTF_8.decode(&bytes).0.into_owned();
-        let ends =
-            text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
-        let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1)).collect();
+        let line_starts = line_starts(&text).collect();
         Ok(Self {
             name,
             path: path.into(),
@@ -75,25 +75,47 @@ impl Source {
             text,
             line_starts,
             added: Vec::new(),
+            attached: Vec::new(),
             flag: "--assert",
             model: None,
         })
     }
 
-    pub(super) fn line(&self, offset: usize) -> usize {
+    /// The number of a line within the whole text.
+    fn row(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The number of a line within its file.
+    pub(super) fn line(&self, offset: usize) -> usize {
+        self.row(offset) + 1 - self.attachment(offset).map_or(1, |file| self.row(file.0))
+    }
+
+    fn attachment(&self, offset: usize) -> Option<&(usize, String)> {
+        self.attached.iter().rfind(|file| file.0 <= offset)
+    }
+
+    /// The name of the file of `--claims` that `offset` lies in.
+    pub(super) fn claims_file(&self, offset: usize) -> Option<&str> {
+        self.attachment(offset).map(|file| file.1.as_str())
+    }
+
+    /// That name, or else its own.
+    pub(super) fn file_at(&self, offset: usize) -> &str {
+        self.claims_file(offset).unwrap_or(&self.name)
     }
 
     /// The 1-based line and column, in characters.
     pub(super) fn position(&self, offset: usize) -> (usize, usize) {
-        let line = self.line(offset);
-        (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+        let before = &self.text[self.line_starts[self.row(offset) - 1]..offset];
+        (self.line(offset), before.chars().count() + 1)
     }
 
     /// The number of the `--assert` that `offset` lies in, and the place of its claim.
     pub(super) fn argument(&self, offset: usize) -> Option<(usize, Span)> {
         let number = self.added.partition_point(|added| added.start <= offset);
         Some((number, self.added[..number].last()?.claim))
+            .filter(|_| self.attachment(offset).is_none())
     }
 
     pub(super) fn place(&self, offset: usize) -> Place {
@@ -107,7 +129,7 @@ impl Source {
 
     /// What people are shown for the file, or for its `--assert` if `offset` lies in one.
     pub(super) fn origin(&self, offset: usize) -> String {
-        let name = inert::line(&self.name);
+        let name = inert::line(self.file_at(offset));
         match self.argument(offset) {
             None => name,
             Some(_) if name == "-" => self.flag.into(),
@@ -125,7 +147,7 @@ impl Source {
     pub(super) fn placed(&self, edit: &Edit) -> Option<Edit> {
         let fits = |span: Span| match self.argument(span.end) {
             Some((_, claim)) => claim.start <= span.start && span.end <= claim.end,
-            None => true,
+            None => self.attachment(span.start) == self.attachment(span.end),
         };
         if fits(edit.span) {
             return Some(edit.clone());
@@ -137,8 +159,8 @@ impl Source {
 
     /// The whole lines that `span` touches.
     pub(super) fn lines_around(&self, span: Span) -> Span {
-        let end = self.line_starts.get(self.line(span.end)).copied().unwrap_or(self.text.len());
-        Span::new(self.line_starts[self.line(span.start) - 1], end)
+        let end = self.line_starts.get(self.row(span.end)).copied().unwrap_or(self.text.len());
+        Span::new(self.line_starts[self.row(span.start) - 1], end)
     }
 
     /// Reads a grammar or equations.
@@ -157,13 +179,13 @@ impl Source {
 
     /// Starts the analysis.
     pub(super) fn open(self, options: Options) -> Input {
-        self.open_with(&[], options)
+        self.open_with(&Claims::default(), options)
     }
 
     /// Likewise, with the assertion `TERM = 0` for each term of `--of`.
     pub(super) fn open_with_terms(self, terms: &[String], options: Options) -> Input {
         let claims = Vec::from_iter(terms.iter().map(|term| format!("{term} = 0")));
-        Self { flag: "--of", ..self }.open_with(&claims, options)
+        Self { flag: "--of", ..self }.open_with(&Claims { claims, files: Vec::new() }, options)
     }
 
     /// Likewise, with one assertion in place of its own: that it has the words of a model.
@@ -177,9 +199,9 @@ impl Source {
     }
 
     /// Starts the analysis, with more claims after the file's own.
-    pub(super) fn open_with(mut self, claims: &[String], options: Options) -> Input {
+    pub(super) fn open_with(mut self, claims: &Claims, options: Options) -> Input {
         let notation = notation_of(Path::new(&self.name), &self.text);
-        for claim in claims {
+        for claim in &claims.claims {
             // This also ends a last line or comment that the file has left open.
             self.text.push('\n');
             let (start, line) = (self.text.len(), notation.assertion(claim));
@@ -188,10 +210,24 @@ impl Source {
             self.line_starts.push(start);
             self.text += &line;
         }
+        let own = self.text.len();
+        for file in &claims.files {
+            self.text.push('\n');
+            let start = self.text.len();
+            self.attached.push((start, file.path.display().to_string()));
+            self.line_starts.extend(line_starts(&file.text).map(|at| start + at));
+            self.text += &file.text;
+        }
+        let added = self.text.len() - own;
         let folder = Folder::of(&self.path).filter(|_| self.path != Path::new("-"));
         let start = options.start.map(String::from);
         let document = Document::new(
-            Context { start, neighbours: folder.map(Folder::neighbours), model: self.model.take() },
+            Context {
+                start,
+                neighbours: folder.map(Folder::neighbours),
+                model: self.model.take(),
+                added,
+            },
             notation,
             &self.text,
             limits(options),
@@ -199,6 +235,11 @@ impl Source {
         );
         Input { snapshot: document.snapshot(), source: self, _document: document }
     }
+}
+
+fn line_starts(text: &str) -> impl Iterator<Item = usize> {
+    let ends = text.match_indices(['\n', '\r']).filter(|(at, _)| !text[*at..].starts_with("\r\n"));
+    std::iter::once(0).chain(ends.map(|(at, _)| at + 1))
 }
 
 /// How many bytes two texts have in common at their start, and then at their end.

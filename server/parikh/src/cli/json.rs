@@ -77,6 +77,9 @@ pub(super) fn witness(sample: &Sample, topic: Topic) -> Witness<'_> {
 pub(super) fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
     let text = &assertion.text;
     match source.place(assertion.span.start) {
+        Place::File { line, .. } if let Some(file) = source.claims_file(assertion.span.start) => {
+            json!({ "text": text, "line": line, "claims": file })
+        }
         Place::File { line, .. } => json!({ "text": text, "line": line }),
         Place::Argument { number, .. } => json!({ "text": text, "line": null, "argument": number }),
     }
@@ -86,6 +89,9 @@ pub(super) fn assertion(source: &Source, assertion: &AssertionReport) -> Value {
 fn placed(mut object: Value, source: &Source, span: Span) -> Value {
     match source.place(span.start) {
         Place::File { line, column } => {
+            if let Some(file) = source.claims_file(span.start) {
+                object["claims"] = file.into();
+            }
             object["line"] = line.into();
             object["column"] = column.into();
         }

@@ -3,7 +3,7 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
-use crate::bnf::characters::is_in_word;
+use crate::bnf::brackets::is_in_word;
 use crate::bnf::layout::{Row, is_terminator};
 use crate::bnf::lexer::{Kind, Token};
 use crate::bnf::names::is_ruleless;

@@ -4,7 +4,7 @@
 use parikh_syntax::Span;
 use rustc_hash::FxHashSet;
 
-use crate::bnf::characters::is_in_word;
+use crate::bnf::brackets::is_in_word;
 use crate::bnf::dialect::Dialect;
 use crate::bnf::layout::Row;
 use crate::bnf::lexer::{Kind, Token};

@@ -82,9 +82,11 @@ impl<'a> Lowering<'a> {
     pub(super) fn named_nonterminal(&mut self, node: Node<'a>) -> Option<usize> {
         let token = node.tokens().filter(|token| token.kind == Kind::Name).last()?;
         // Another tool's names are known as they are spelled.
-        let is_exact = self.find(Sort::Nonterminal, token.text).is_some();
+        // A claim has no hyphens in its names, and writes `_` for them.
+        let spellings = [token.text.to_string(), token.text.replace('_', "-")];
+        let known = spellings.into_iter().find(|it| self.find(Sort::Nonterminal, it).is_some());
         let piece = Piece::whole(token);
-        self.nonterminal(&if is_exact { Piece { name: token.text.into(), ..piece } } else { piece })
+        self.nonterminal(&Piece { name: known.map_or(piece.name, Into::into), ..piece })
     }
 
     fn description(&mut self, node: Node<'a>) -> Option<Description> {

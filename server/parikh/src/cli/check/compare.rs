@@ -7,11 +7,12 @@ use std::sync::Arc;
 use clap::Args;
 use parikh_analysis::{ComparisonReport, Sample, State};
 use parikh_frontends::model::Model;
-use parikh_frontends::{Code, show};
+use parikh_frontends::{Code, Diagnostic, Severity, show};
 use parikh_syntax::Topic;
 use serde_json::{Value, json};
 
 use super::each_in_order;
+use super::sarif::{DIFFERS, Log, Output};
 use crate::cli::files::{Wanted, files};
 use crate::cli::input::{Input, Source};
 use crate::cli::{Options, Outcome, certificate, clock, json, refuse, terminal};
@@ -30,6 +31,8 @@ pub(crate) struct Compare {
     /// Also print each proof, or how each word is derived and which rule is at fault
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    output: Output,
 }
 
 struct Row {
@@ -37,6 +40,7 @@ struct Row {
     /// What follows the name and the verdict.
     text: String,
     object: Value,
+    log: Log,
 }
 
 fn verdict(outcome: Outcome) -> &'static str {
@@ -60,12 +64,28 @@ impl Row {
             "agree_up_to": null,
             "message": text,
         });
-        Self { outcome, text, object }
+        let mut log = Log::default();
+        match outcome {
+            Outcome::Fine => {}
+            Outcome::Unknown => log.add_file(name, Code::Unknown.name(), Severity::Warning, &text),
+            Outcome::Violated => log.add_file(name, DIFFERS, Severity::Error, &text),
+            Outcome::Fault => log.fail(&text),
+        }
+        Self { outcome, text, object, log }
     }
 }
 
 impl Compare {
     pub(crate) fn run(&self, options: Options, out: &mut dyn Write) -> io::Result<Outcome> {
+        let mut log = Log::default();
+        let outcome = self.compare(options, &mut log, out)?;
+        if self.output.is_sarif() {
+            log.print(outcome, out)?;
+        }
+        Ok(outcome)
+    }
+
+    fn compare(&self, options: Options, log: &mut Log, out: &mut dyn Write) -> io::Result<Outcome> {
         let mut files = files(&self.paths, Wanted::Grammars);
         let own = self.model.canonicalize().ok();
         files.retain(|found| match found {
@@ -75,12 +95,13 @@ impl Compare {
             Err(_) => true,
         });
         if files.is_empty() {
-            return Ok(refuse("there is no grammar to compare but the model itself"));
+            return Ok(fail(log, "there is no grammar to compare but the model itself"));
         }
-        let model = match self.open_model(files.iter().flatten().next().cloned(), options, out)? {
-            Ok(model) => model,
-            Err(outcome) => return Ok(outcome),
-        };
+        let model =
+            match self.open_model(files.iter().flatten().next().cloned(), options, log, out)? {
+                Ok(model) => model,
+                Err(outcome) => return Ok(outcome),
+            };
         let name = |path: &Path| inert::line(&path.display().to_string());
         let width = files
             .iter()
@@ -91,15 +112,18 @@ impl Compare {
             .min(WIDEST_NAME);
         let mut outcomes = Vec::new();
         let work = |path: &Path| Ok((name(path), self.row(path, &model, options)));
-        let worst = each_in_order(&files, work, |(name, row): (String, Row)| {
+        let (worst, failures) = each_in_order(&files, work, |(name, row): (String, Row)| {
             outcomes.push(row.outcome);
+            log.append(row.log);
             match options.json {
+                _ if self.output.is_sarif() => {}
                 true => json::print(out, &row.object)?,
                 false => writeln!(out, "{name:width$}  {:7}  {}", verdict(row.outcome), row.text)?,
             }
             Ok(row.outcome)
         })?;
-        if !options.json && outcomes.len() > 1 {
+        failures.iter().for_each(|message| log.fail(message));
+        if !options.json && !self.output.is_sarif() && outcomes.len() > 1 {
             let kinds = [Outcome::Fine, Outcome::Violated, Outcome::Unknown, Outcome::Fault];
             let counts =
                 kinds.map(|kind| (outcomes.iter().filter(|&&own| own == kind).count(), kind));
@@ -119,6 +143,7 @@ impl Compare {
         &self,
         first: Option<PathBuf>,
         options: Options,
+        log: &mut Log,
         out: &mut dyn Write,
     ) -> io::Result<Result<Arc<Model>, Outcome>> {
         let (options, _file) = options.start(&self.model);
@@ -126,17 +151,18 @@ impl Compare {
         let open = move || Source::read_own(&path).map(|source| source.beside(first).open(options));
         let input = match clock::reading(options, open) {
             Ok(Ok(input)) => input,
-            Ok(Err(message)) => return Ok(Err(refuse(message))),
-            Err(late) => return Ok(Err(refuse(format!("the model is not read: {late}")))),
+            Ok(Err(message)) => return Ok(Err(fail(log, &message))),
+            Err(late) => return Ok(Err(fail(log, &format!("the model is not read: {late}")))),
         };
         if input.snapshot.has_faults() {
+            input.diagnostics().iter().for_each(|fault| log.add(&input.source, fault));
             return terminal::faults(&input.source, &input.diagnostics(), options, out).map(Err);
         }
         terminal::note_reading(&input.source, &input.snapshot.reading_diagnostics());
         Ok(input
             .snapshot
             .as_model()
-            .map_err(|reason| refuse(format!("{}: {reason}", input.source.name))))
+            .map_err(|reason| fail(log, &format!("{}: {reason}", input.source.name))))
     }
 
     fn row(&self, path: &Path, model: &Arc<Model>, options: Options) -> Row {
@@ -157,6 +183,8 @@ impl Compare {
                 inert::line(&fault.message)
             );
             let mut row = Row::new(&name, Outcome::Fault, text);
+            row.log = Log::default();
+            faults.iter().for_each(|fault| row.log.add(&input.source, fault));
             row.object["diagnostics"] = json::diagnostics(&input.source, faults);
             return row;
         }
@@ -169,6 +197,11 @@ impl Compare {
         }
         row
     }
+}
+
+fn fail(log: &mut Log, message: &str) -> Outcome {
+    log.fail(message);
+    refuse(message)
 }
 
 fn decided(name: &str, Input { source, snapshot, .. }: &Input) -> Row {
@@ -206,9 +239,26 @@ fn decided(name: &str, Input { source, snapshot, .. }: &Input) -> Row {
     );
     // Those are the choices in reading it that could have gone another way.
     let remarks = snapshot.input_diagnostics().iter().filter(|own| own.code == Code::Ambiguous);
-    let remarks = remarks.filter(|own| !own.message.starts_with("another terminal answers"));
+    let is_on_a_name = |own: &Diagnostic| {
+        ["another terminal answers", "the terminal `"].iter().any(|it| own.message.starts_with(it))
+    };
+    let remarks = remarks.filter(|own| !is_on_a_name(own));
     parts.extend(remarks.take(1).map(|own| own.message.clone()));
     let mut row = Row::new(name, outcome, inert::line(&parts.join("; ")));
+    if outcome == Outcome::Violated {
+        let difference = Diagnostic::new(
+            Code::Violated,
+            assertion.span,
+            format!("this grammar differs from its model: {}", row.text),
+        );
+        row.log = Log::default();
+        row.log.add_with_suspects(source, DIFFERS, &difference, &suspects);
+    }
+    snapshot
+        .reading_diagnostics()
+        .iter()
+        .filter(|it| it.severity == Severity::Information)
+        .for_each(|note| row.log.add(source, note));
     let trusted = snapshot.trusted(0);
     row.object["checked"] = trusted.is_some().into();
     certificate::add_trusted(&mut row.object, &trusted.unwrap_or_default());

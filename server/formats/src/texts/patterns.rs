@@ -5,7 +5,7 @@ use regex_syntax::ast::{Ast, ClassSet, ClassSetItem, RepetitionKind};
 
 use crate::{Repetition, Texts};
 
-pub(super) fn texts(pattern: &str) -> Texts {
+pub(crate) fn texts(pattern: &str) -> Texts {
     match Parser::new().parse(pattern) {
         Ok(tree) => of(&tree),
         // JavaScript takes a lone `{` for itself.

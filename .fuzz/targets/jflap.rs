@@ -1,0 +1,5 @@
+#![no_main]
+
+mod foreign;
+
+libfuzzer_sys::fuzz_target!(|text: &str| foreign::exercise(text, "jflap"));
