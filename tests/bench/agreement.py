@@ -44,15 +44,31 @@ FAMILIES: list[dict[str, list[str]]] = [
     {"I": ["(div I 3)", "(div I (- 2))", "(mod I 4)", "(abs I)", "(ite F I I)", "(* 3 I)", "(- I (* 2 I))"]},
     {"R": ["(str.to_re S)"] * 3, "F": ["(str.in_re S R)", "(= R R)"]},
 ]
+# Each script also has the operators of one of these.
+NUMERALS = ['"0"', '"7"', '"12"', '"007"']
+EXTRAS: list[dict[str, list[str]]] = [
+    {
+        "S": ["(str.from_int I)", "(str.from_int I)", *NUMERALS],
+        "I": ["(str.to_int S)"] * 4 + ["(* 10 I)"],
+        "F": ["(str.is_digit S)", "(= (str.to_int S) I)", "(< I (str.to_int S))"],
+    },
+    {
+        "S": ["(str.from_code I)", "(str.from_code (+ 96 I))"],
+        "I": ["(str.to_code S)", "(- (str.to_code S) 96)"],
+        "F": ["(str.< S S)", "(str.<= S S)"] * 2,
+    },
+    {"S": ["(str.replace_re S R W)", "(str.replace_re_all S R W)"] * 2},
+]
 
 
 def script(seed: int) -> str:
     rng = random.Random(seed)
     family = FAMILIES[seed % len(FAMILIES)]
+    extra = EXTRAS[seed // len(FAMILIES) % len(EXTRAS)]
 
     def term(kind: str, depth: int) -> str:
         is_leaf = depth <= 0 or kind not in COMMON or kind != "F" and rng.random() < 0.3
-        template = rng.choice(LEAVES[kind] if is_leaf else COMMON[kind] + family.get(kind, []))
+        template = rng.choice(LEAVES[kind] if is_leaf else COMMON[kind] + family.get(kind, []) + extra.get(kind, []))
         return re.sub("[A-Z]", lambda hole: term(hole[0], depth - 1), template)
 
     assertions = "".join(f"\n(assert {term('F', rng.randint(2, 4))})" for _ in range(rng.randint(1, 4)))

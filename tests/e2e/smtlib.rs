@@ -1,6 +1,7 @@
 //! `parikh solve`.
 
 mod conversation;
+mod theory;
 
 use fastrand::Rng;
 

@@ -80,7 +80,8 @@ fn an_exponential_automaton_hits_the_limit() {
     let tail = Regex::Repeat(Box::new(Regex::Any), 30, Some(30));
     let regex = Regex::Concat(vec![Regex::Any.star(), Regex::word(&[0]), tail]);
     assert_eq!(regex.compile(2, &Budget::unlimited()), Err(Blowup::States));
-    let without = Regex::Complement(Regex::Concat(vec![Regex::Any.star(), Regex::word(&[1])]).into());
+    let without =
+        Regex::Complement(Regex::Concat(vec![Regex::Any.star(), Regex::word(&[1])]).into());
     let both = Regex::Intersection(vec![regex, without]);
     assert_eq!(both.some_word(2, &Budget::unlimited()), Ok(Some(vec![0; 31])));
 }

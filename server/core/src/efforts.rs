@@ -368,8 +368,11 @@ pub mod smt_search {
     pub const FIRST_STEPS: u64 = 4_000_000;
     /// The factor by which the turns grow. More repeats less work, and less shares it more evenly.
     pub const GROWTH: u64 = 4;
-    /// How many times shorter the turns of the other search are.
+    /// How many times shorter the turns of the other searches are.
     pub const HANDICAP: u64 = 4;
+    /// How many times longer the first turn is for a script that only has memberships. With more,
+    /// longer words are found without a deterministic automaton, and one is built later.
+    pub const HEAD_START: u64 = 8;
     /// The percentage of what is left for a script that has come down to one system of equations.
     pub const SINGLE_SHARE: u32 = 90;
     /// The first limit on the lengths of variables. It doubles each time that no model is within

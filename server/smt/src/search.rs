@@ -8,7 +8,7 @@ mod turn;
 pub(crate) mod words;
 
 use members::{Members, membership};
-use parikh_core::efforts::smt_search::{FIRST_STEPS, GROWTH, HANDICAP, SINGLE_SHARE};
+use parikh_core::efforts::smt_search::{FIRST_STEPS, GROWTH, HANDICAP, HEAD_START, SINGLE_SHARE};
 use parikh_core::{Budget, Exhausted, Rounds};
 use positions::Positions;
 use turn::{Finding, Search};
@@ -127,8 +127,11 @@ fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option
         .all(|&formula| membership(&goal.terms, formula).is_some() || goal.is_hint(formula));
     let mut players = Vec::new();
     for &method in methods {
-        let is_favourite = method == favourite || method == Method::Members && is_regular;
-        let steps = if is_favourite { FIRST_STEPS } else { FIRST_STEPS / HANDICAP };
+        let steps = match method {
+            Method::Members if is_regular => FIRST_STEPS * HEAD_START,
+            _ if method == favourite => FIRST_STEPS,
+            _ => FIRST_STEPS / HANDICAP,
+        };
         players.push(Player { method, search: None, rounds: Rounds::new(steps, GROWTH) });
     }
     players.sort_by_key(|player| match player.method {
