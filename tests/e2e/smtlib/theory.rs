@@ -1,7 +1,7 @@
 //! The operators and commands beyond equations, each with a script that has no model and a
 //! neighbour that has one.
 
-use crate::support::parikh;
+use crate::parikh;
 
 const DECLARATIONS: &str = "(declare-const x String) (declare-const y String) \
     (declare-const z String) (declare-const m Int) (declare-const n Int)";
