@@ -77,9 +77,21 @@ fn latex_has_the_families_as_formulas_and_other_names_as_text() {
 }
 
 #[test]
+fn a_letter_never_looks_like_a_part_of_the_notation() {
+    for (text, family) in [("alphabet ab c\nX ab = ab X", "X = (ab)^n"), ("X = \"^\"", "X = \"^\"")]
+    {
+        let output = parikh(&["solutions", "-"], text).stdout;
+        assert!(output.contains(family), "{output}");
+    }
+}
+
+#[test]
 fn equations_in_latex_read_as_their_plain_twins() {
     for (latex, plain) in [
         ("$XZ = ZY$", "XZ = ZY"),
+        ("$Xa = aX$:", "Xa = aX"),
+        ("$$Xa = aX$$", "Xa = aX"),
+        ("$XY = YX$ and $X \\not= \\mathtt{a}^2$.", "XY = YX\nX != aa"),
         ("\\[ X_{1} \\cdot \\mathtt{ab} \\doteq \\mathtt{ab} \\cdot X_1. \\]", "X1 ab = ab X1"),
         ("X^{2} Y^{2} = Z^{2}", "XXYY = ZZ"),
         (
@@ -103,6 +115,12 @@ fn equations_in_latex_read_as_their_plain_twins() {
     }
     for (text, message) in [
         ("$X = X$", "LaTeX"),
+        ("$Xa = aX$ holds", "a line of its own"),
+        ("Xb = bX\nand so $Xa = aX$ holds", "a line of its own"),
+        ("$X'_1 a = b X_1'$", "before the prime"),
+        ("$\\phi X = X \\varphi$", "rename one"),
+        ("$X = a^10$", "needs braces"),
+        ("$X \\in \\mathtt{ab}^*$", "needs parentheses"),
         ("$X^{n} = Y$", "an exponent is a number"),
         ("XY = \\overline{Y}X", "`\\overline` is not known"),
         ("X = Y \\text{ or } X = a", "text in an equation"),

@@ -94,7 +94,7 @@ pub(crate) fn system(
         for literal in terms.conjuncts(&[formula]) {
             if !reader.assume(literal, assertion.span)? {
                 let message = "a hull needs a conjunction of equations and memberships, \
-                               without lengths, disjunctions or disequations";
+                               without numbers, functions, disjunctions or disequations";
                 return fail(ErrorKind::Syntax, assertion.span, message);
             }
         }

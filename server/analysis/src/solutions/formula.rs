@@ -106,8 +106,12 @@ impl FamilyView {
     }
 }
 
+/// In quotes, if it could be taken for a part of the notation.
 fn plain_letter(name: &str) -> String {
-    show::letters(&[name.into()], &[0])
+    match name.contains(['^', '(', ')', ',', '=', ';']) {
+        true => format!("{name:?}"),
+        false => show::letters(&[name.into()], &[0]),
+    }
 }
 
 fn parameters(families: &[FamilyView], kind: usize) -> Vec<&str> {
@@ -237,10 +241,12 @@ impl Style {
             exponents.iter().map(term).chain((copies > 0).then(|| copies.to_string())),
         );
         let is_simple = terms.len() == 1 && exponents.values().all(|&times| times == 1);
+        let is_one_sign = |only: &Piece| match self {
+            Self::Plain { .. } => self.symbol(only).chars().count() == 1,
+            Self::Latex => !self.symbol(only).ends_with('\''),
+        };
         let base = match base {
-            [only @ (Piece::Letter(_) | Piece::Word(_))] if !self.symbol(only).ends_with('\'') => {
-                self.symbol(only)
-            }
+            [only @ (Piece::Letter(_) | Piece::Word(_))] if is_one_sign(only) => self.symbol(only),
             _ => format!("({})", self.value(base)),
         };
         match self {

@@ -5,7 +5,7 @@ pub(super) mod equations;
 mod translation;
 mod typefaces;
 
-use commands::{ARROWS, LAYOUT, TYPEFACES, argument, find_arrow, is_among};
+use commands::{ARROWS, LAYOUT, TWO_PHIS, TYPEFACES, argument, find_arrow, has_two_phis, is_among};
 pub(super) use commands::{command, meaning};
 use parikh_syntax::{MAX_FILE_SIZE, Span, has_arrow};
 use rustc_hash::FxHashSet;
@@ -93,6 +93,7 @@ pub(crate) fn translate(text: &str) -> Option<Translation> {
             .filter_map(|rest| rest.split('}').next()?.parse().ok())
             .collect(),
         has_angles: heads.iter().any(|head| head.contains("\\langle")),
+        has_two_phis: has_two_phis(text),
         has_arrow: false,
         angle_heads: FxHashSet::default(),
         angle_calls: Vec::new(),
@@ -132,6 +133,7 @@ struct Translator<'a> {
     letters: FxHashSet<char>,
     /// Whether `\langle … \rangle` is a nonterminal, as some head shows.
     has_angles: bool,
+    has_two_phis: bool,
     /// Whether the rule that is being written has its arrow.
     has_arrow: bool,
     /// The names in `\langle … \rangle`, on the left of an arrow and elsewhere.
@@ -270,6 +272,8 @@ impl<'a> Translator<'a> {
                 self.angle_calls.push((name.clone(), Span::new(self.at, self.at + length)));
             }
             self.replace(length, &format!(" {name} "));
+        } else if name == "varphi" && self.has_two_phis {
+            self.refuse(length, TWO_PHIS.into());
         } else if name == "lambda" && binds_a_variable(after) {
             self.replace(length, " \"λ\" ");
         } else if let Some(sign) = meaning(name) {

@@ -151,7 +151,8 @@ pub(super) fn verify(
     if options.json {
         json::print(out, &object)?;
     } else {
-        writeln!(out, "{certified} of {} certified", results.len())?;
+        let rest = if is_whole { "" } else { ", but another part of the certificate is rejected" };
+        writeln!(out, "{certified} of {} certified{rest}", results.len())?;
     }
     Ok(if certified == results.len() && is_whole { Outcome::Fine } else { Outcome::Violated })
 }

@@ -9,7 +9,6 @@ use super::error::{ErrorKind, Outcome, fail};
 use super::literal::{Dialect, code_point};
 use super::operators::{Operator, left_out, renamed, takes_indices, unsupported};
 use super::reader::{Shape, Tree, readable};
-use super::sorts::sort_key;
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The steps that any term costs. More refuses a script of many small terms sooner, and less lets
@@ -39,6 +38,11 @@ impl Definition {
     pub(super) fn of(body: Term) -> Self {
         Self { parameters: Vec::new(), body, is_declared: false }
     }
+}
+
+/// Sorts have names of their own. No name of a term has a bar.
+pub(super) fn sort_key(name: &str) -> String {
+    format!("|{name}")
 }
 
 /// What the commands so far have built.

@@ -3,15 +3,10 @@
 use parikh_core::deep;
 
 use super::error::{ErrorKind, Outcome, fail};
-use super::expander::{Definition, Expander};
+use super::expander::{Definition, Expander, sort_key};
 use super::operators::unsupported;
 use super::reader::Shape;
 use crate::term::Sort;
-
-/// Sorts have names of their own. No name of a term has a bar.
-pub(super) fn sort_key(name: &str) -> String {
-    format!("|{name}")
-}
 
 /// What the body of a `define-sort` comes to.
 #[derive(Clone, Copy, PartialEq)]

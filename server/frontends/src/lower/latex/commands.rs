@@ -19,6 +19,12 @@ const SIGNS: &str = "mid | vert | varepsilon ε epsilon ε lambda ε Lambda ε \
     leq ≤ le ≤ geq ≥ ge ≥ neq ≠ langle ⟨ rangle ⟩ lbrace { rbrace } { { } } $ $ & & _ \"_\" \
     % \"%\" # \"#\" lbrack \"[\" rbrack \"]\"";
 
+pub(super) const TWO_PHIS: &str = "`\\phi` and `\\varphi` are both read as `φ`; rename one";
+
+pub(super) fn has_two_phis(text: &str) -> bool {
+    text.contains("\\phi") && text.contains("\\varphi")
+}
+
 pub(super) fn is_among(list: &str, name: &str) -> bool {
     list.split(' ').any(|known| known == name)
 }

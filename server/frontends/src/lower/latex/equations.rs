@@ -2,7 +2,9 @@
 
 use parikh_syntax::{MAX_FILE_SIZE, Span};
 
-use super::commands::{LAYOUT, TYPEFACES, argument, command, is_among, meaning};
+use super::commands::{
+    LAYOUT, TWO_PHIS, TYPEFACES, argument, command, has_two_phis, is_among, meaning,
+};
 use super::translation::Translation;
 use super::{LOOKAHEAD, is_plain, starts_with_any, trimmed};
 use crate::lower::source::MOST_DIAGNOSTICS;
@@ -60,7 +62,21 @@ fn is_latex(line: &str) -> bool {
     }
     let code = code(line);
     let code = code.trim();
-    code.contains('\\') || code.replace(' ', "").contains("&=") || is_wrapped(code)
+    code.contains('\\')
+        || code.replace(' ', "").contains("&=")
+        || is_wrapped(code)
+        || is_inline(code)
+}
+
+/// Whether the one `=` of a line is in a formula that is set off as in a sentence.
+fn is_inline(code: &str) -> bool {
+    let [before, inside, after] = Vec::from_iter(code.splitn(4, '$'))[..] else { return false };
+    let is_set_off = !before.ends_with(|c: char| !c.is_whitespace() && c != '(')
+        && !after.starts_with(char::is_alphanumeric)
+        && inside.trim() == inside;
+    is_set_off
+        && !(before.contains('=') || after.contains('='))
+        && inside.split_once('=').is_some_and(|(a, b)| a.trim() != b.trim())
 }
 
 /// `$X = X$` says nothing as a formula, so there `$` may well be a letter.
@@ -71,6 +87,18 @@ fn is_wrapped(code: &str) -> bool {
         && inside.split('$').step_by(2).all(|own| own.split_once('=').is_some_and(|(a, b)| a != b))
 }
 
+fn is_joining(prose: &str) -> bool {
+    ["and", "where", "with", ""].contains(&prose)
+}
+
+/// Whether a text starts like `{ab}^2`, which prints as `ab^2` does and may mean `(ab)^2`.
+fn is_raised_group(text: &str) -> bool {
+    let Some(inside) = argument(text) else { return false };
+    let is_one_command = command(inside).is_some_and(|name| name.len() + 1 == inside.len());
+    let symbols = inside.chars().filter(|c| c.is_alphabetic()).count();
+    text[inside.len() + 2..].trim_start().starts_with('^') && symbols > 1 && !is_one_command
+}
+
 /// The plain text, if some line is LaTeX.
 pub(crate) fn translate(text: &str) -> Option<Translation> {
     let lines = || text.split_inclusive(['\n', '\r']);
@@ -78,8 +106,9 @@ pub(crate) fn translate(text: &str) -> Option<Translation> {
     if text.len() > MAX_FILE_SIZE || !lines().any(is_latex) || lines().any(has_their_signs) {
         return None;
     }
-    let mut translator =
-        Translator { original: text, at: 0, end: 0, depth: 0, out: Translation::default() };
+    let out = Translation::default();
+    let has_two_phis = has_two_phis(text);
+    let mut translator = Translator { original: text, at: 0, end: 0, depth: 0, has_two_phis, out };
     let mut in_counter = false;
     for line in lines() {
         let next = translator.at + line.len();
@@ -105,6 +134,7 @@ struct Translator<'a> {
     end: usize,
     /// How many parentheses and sets are open.
     depth: usize,
+    has_two_phis: bool,
     out: Translation,
 }
 
@@ -155,19 +185,30 @@ impl<'a> Translator<'a> {
     /// Translates up to the end of the line, or to a comment.
     fn line(&mut self) {
         self.depth = 0;
+        let bare = code(&self.original[self.at..self.end]).replace("\\$", "").replace("$$", "$");
+        let dollars = bare.split('%').next().unwrap_or("").matches('$').count();
+        // Whether this is outside the formulas of a line that has some between `$`.
+        let (is_sentence, mut is_outside) = (dollars > 0 && dollars.is_multiple_of(2), true);
         while let Some(first) = self.rest().chars().next() {
             let rest = self.rest();
             match first {
                 '%' => return self.replace(1, " //"),
                 '/' if rest.starts_with("//") => return,
                 '\\' => self.command(),
+                '$' => {
+                    is_outside = !is_outside;
+                    self.replace(if rest.starts_with("$$") { 2 } else { 1 }, "\n");
+                }
+                _ if is_sentence && is_outside && !"{}&~".contains(first) => self.prose(),
                 '"' => self.copy(string_length(rest)),
                 ',' | ';' if self.depth == 0 => self.replace(1, "\n"),
                 '.' if self.ends_after(1) => self.replace(1, ""),
-                // Two `&` set a further equation beside this one, and two `$` a further formula.
+                // Two `&` set a further equation beside this one.
                 '&' if rest.starts_with("&&") => self.replace(2, "\n"),
-                '$' => self.replace(1, "\n"),
                 '&' | '~' => self.replace(1, " "),
+                '{' if is_raised_group(rest) => {
+                    self.refuse(1, "an exponent of several symbols needs parentheses".into());
+                }
                 '{' | '}' => self.replace(1, ""),
                 '^' | '_' => self.script(first),
                 _ => {
@@ -177,6 +218,21 @@ impl<'a> Translator<'a> {
                 }
             }
         }
+    }
+
+    /// What stands between two formulas.
+    fn prose(&mut self) {
+        let rest = self.rest();
+        let length = rest.find(['$', '\\', '%']).unwrap_or(rest.len());
+        let length = rest[..length].find("//").unwrap_or(length);
+        if is_joining(
+            rest[..length].trim_matches(|c: char| c.is_whitespace() || ".,;:".contains(c)),
+        ) {
+            return self.replace(length, " ");
+        }
+        let message = "`$` could be a letter, or LaTeX: put the formula on a line of its own, or \
+                       declare the `alphabet`";
+        self.refuse(length, message.into());
     }
 
     /// Without braces, a script is one character or one command.
@@ -189,7 +245,14 @@ impl<'a> Translator<'a> {
         };
         let is_number = !inside.is_empty() && inside.bytes().all(|byte| byte.is_ascii_digit());
         let counts = self.out.text.trim_end().ends_with('|');
+        let goes_on = length == 2 && after[1..].starts_with(|c: char| c.is_ascii_digit());
         match (sign, inside) {
+            _ if is_number && goes_on => {
+                self.refuse(length + 1, "a script of several digits needs braces".into());
+            }
+            ('_', _) if self.out.text.ends_with('\'') => {
+                self.refuse(length, "write the subscript before the prime".into());
+            }
             ('^', "*" | "\\ast" | "\\star") => self.replace(length, "*"),
             ('^', "+") => self.replace(length, "+"),
             ('^', "\\prime") => self.replace(length, "'"),
@@ -228,6 +291,12 @@ impl<'a> Translator<'a> {
             self.typeface(name, argument(after));
         } else if name == "not" && after.trim_start().starts_with("\\in") {
             self.replace(length, " not");
+        } else if name == "not" && after.starts_with('=') {
+            self.replace(length + 1, " != ");
+        } else if name == "varphi" && self.has_two_phis {
+            self.refuse(length, TWO_PHIS.into());
+        } else if name == "emptyset" && is_membership {
+            self.replace(length, "{}");
         } else if name == "Sigma" && is_membership {
             self.replace(length, ".");
         } else if (name == "{" || name == "}") && is_membership {
@@ -259,7 +328,7 @@ impl<'a> Translator<'a> {
     fn typeface(&mut self, name: &str, inside: Option<&str>) {
         let (length, is_prose) = (1 + name.len(), is_among("text textrm textit mbox emph", name));
         match inside.filter(|own| is_prose && own.trim().chars().count() != 1) {
-            Some(inside) if ["and", "where", "with", ""].contains(&inside.trim()) => {
+            Some(inside) if is_joining(inside.trim()) => {
                 self.replace(length + inside.len() + 2, "\n")
             }
             Some(inside) => self.refuse(

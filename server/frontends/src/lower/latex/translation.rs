@@ -79,7 +79,10 @@ impl Translation {
     fn restored(&self, fix: &Fix) -> Option<Fix> {
         let mut edits: Vec<Edit> = Vec::new();
         for edit in &fix.edits {
-            let span = self.original(edit.span);
+            // A new first line goes before all that opens a formula.
+            let is_first_line =
+                edit.text.ends_with('\n') && self.text[..edit.span.end].trim().is_empty();
+            let span = if is_first_line { Span::at(0) } else { self.original(edit.span) };
             let overlaps = edits.last().is_some_and(|last| span.start < last.span.end);
             // Plain arrows would take the whole file out of LaTeX.
             if overlaps || has_arrow(&edit.text) || self.cuts_a_command(edit.span) {
