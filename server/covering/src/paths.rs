@@ -175,7 +175,7 @@ impl Builder<'_> {
         self.languages.budget.spend(20 * dfa.states() * dfa.letters())?;
         self.paths.vertices += dfa.states();
         let mut is_spelled = vec![true; dfa.states()];
-        for state in 0..dfa.states() {
+        for (state, is_spelled) in is_spelled.iter_mut().enumerate() {
             // Only such a state can have all words, or all but the empty one.
             let next = dfa.step(state, 0);
             let is_universal =
@@ -185,7 +185,7 @@ impl Builder<'_> {
                 false => None,
             };
             if let Some(own @ (ANY | FILLED)) = rest {
-                is_spelled[state] = false;
+                *is_spelled = false;
                 self.edge(
                     first + state,
                     vec![Step::Any { variable, is_filled: own == FILLED }],
