@@ -65,6 +65,7 @@ const client = connect(
 const editor: Editor = new Editor(part("editor", HTMLElement), client, {
   onEdit(text) {
     if (files.active) files.edit(files.active, text);
+    panel.noteEdit();
     awaitVerdict();
   },
   onFix() {

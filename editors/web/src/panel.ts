@@ -5,7 +5,11 @@ import type { Axes, Range, Report } from "../../vscode/src/protocol";
 import type { Editor } from "./editor";
 import { oneAtATime } from "./turns";
 
+/** A report takes longer than a verdict, to make and to draw. So it waits for so many milliseconds without a key. */
+const pause = 200;
+
 export class Panel {
+  private lastEdit = -pause;
   /** The chosen axes of each file, by name: an edit can renumber the coordinates. */
   private readonly axes = new Map<string, string[]>();
   private coordinates: string[] = [];
@@ -44,6 +48,7 @@ export class Panel {
   }
 
   readonly refresh = oneAtATime(async () => {
+    while (performance.now() < this.lastEdit + pause) await new Promise((resolve) => setTimeout(resolve, pause / 4));
     const { uri, name } = this.editor;
     let report = await this.report(this.chosenAxes(this.coordinates));
     const axes = report && this.chosenAxes(report.coordinates);
@@ -56,6 +61,10 @@ export class Panel {
     this.coordinates = report.coordinates;
     this.show({ kind: "report", uri, name, report });
   });
+
+  noteEdit(): void {
+    this.lastEdit = performance.now();
+  }
 
   notice(text: string): void {
     this.show({ kind: "notice", text });

@@ -140,7 +140,7 @@ function family(name: string, size: number): string {
   return execFileSync("python3", ["-c", program], { cwd: path.join(root, "tests/bench"), encoding: "utf8", maxBuffer: 1 << 26 });
 }
 
-const noPause = "delete WebAssembly.Suspending";
+const noPause = "delete WebAssembly.Suspending; delete WebAssembly.promising";
 const parts: Record<string, () => Promise<void>> = {
   async opening() {
     row("Opening the page to the first verdict, with an empty cache, median of 5", ms(median(await repeated(5, firstVerdict))));
