@@ -45,8 +45,9 @@ const client = connect(
       server = "running";
       showState(status.state, status.message);
       clearTimeout(postponed);
-      // The server has one thread, and a quick verdict should not wait behind the answers to these.
-      if (status.state === "working") postponed = setTimeout(askForResults, 80, false);
+      // The server has one thread, and a verdict should not wait behind these answers, which grow with the text.
+      const wait = Math.min(80 + editor.view.state.doc.length / 50, 2000);
+      if (status.state === "working") postponed = setTimeout(askForResults, wait, false);
       else askForResults(status.idle ?? false);
     },
     onCrash(reason) {

@@ -149,13 +149,13 @@ const parts: Record<string, () => Promise<void>> = {
   },
   async editing() {
     const own = await blank();
-    const times = new Map<number, string>();
+    const times: { time: number; name: string }[] = [];
     for (const file of fs.globSync(path.join(root, "tests/cases/grammars/*.ixg")).filter((name) => !name.includes("program_10"))) {
-      times.set(await keyToVerdict(own, file), path.parse(file).name);
+      times.push({ time: await keyToVerdict(own, file), name: path.parse(file).name });
     }
-    const slowest = Math.max(...times.keys());
-    row("Key to verdict, median on the slowest textbook grammar", `${ms(slowest)} (\`${times.get(slowest) ?? ""}\`)`);
-    row(`… and on the middle one of the ${times.size}`, ms(median([...times.keys()])));
+    const slowest = times.reduce((one, other) => (one.time > other.time ? one : other));
+    row("Key to verdict, median on the slowest textbook grammar", `${ms(slowest.time)} (\`${slowest.name}\`)`);
+    row(`… and on the middle one of the ${times.length}`, ms(median(times.map(({ time }) => time))));
     await own.page.context().close();
   },
   async interrupting() {
@@ -175,13 +175,15 @@ const parts: Record<string, () => Promise<void>> = {
     }
   },
   async heavy() {
-    for (const [name, size] of [["program", 100], ["leak", 200], ["primes", 6], ["needle", 50000], ["context-free", 30000]] as const) {
+    for (const [name, size] of [["program", 100], ["leak", 200], ["primes", 6], ["needle", 20000], ["context-free", 30000]] as const) {
       const text = family(name, size);
       const best = async (measure: () => Promise<number>) => Math.min(...(await repeated(3, measure)));
       const native = await best(() => natively("heavy.ixg", text));
-      const [own, slow] = [await best(() => inBrowser("heavy.ixg", text, "")), await best(() => inBrowser("heavy.ixg", text, noPause))];
+      const own = await best(() => inBrowser("heavy.ixg", text, ""));
       const factor = (time: number) => `${(time / native).toFixed(1)} times`;
-      row(`Verdict on \`${name} ${size}\`, best of 3`, `${ms(own)}, ${factor(own)} the native ${ms(native)}; without pauses ${factor(slow)}`);
+      const isDeep = name === "primes" || name === "needle";
+      const slow = isDeep ? "too deep" : factor(await best(() => inBrowser("heavy.ixg", text, noPause)));
+      row(`Verdict on \`${name} ${size}\`, best of 3`, `${ms(own)}, ${factor(own)} the native ${ms(native)}; without pauses ${slow}`);
     }
   },
 };
