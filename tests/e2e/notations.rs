@@ -1,5 +1,7 @@
 //! Other notations and other tools' files, on the command line and in the server.
 
+mod twins;
+
 use std::fs;
 use std::path::Path;
 

@@ -39,7 +39,7 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
     for (((writing, _), met), &is_used) in met.iter().zip(is_used) {
         let mut texts = met.texts.clone().unwrap_or_default();
         for text in &mut texts.listed {
-            *text = printable(text);
+            *text = literal_name(text);
             *answering.entry(text.clone()).or_default() += usize::from(is_used);
         }
         let (is_token, declaration) = (*writing == Writing::Token, met.declaration);
@@ -58,7 +58,9 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
     order.sort_by_key(|(at, ((writing, _), _))| (!is_used[*at], *writing));
     let mut taken = FxHashSet::default();
     for (at, ((writing, text), met)) in order.into_iter().filter(|it| it.1.0.0 != Writing::End) {
-        let plain = printable(text);
+        let is_text =
+            *writing != Writing::Token && met.pattern.is_none() && met.characters.is_none();
+        let plain = if is_text { literal_name(text) } else { printable(text) };
         let is_shared = *writing != Writing::Token && answering.get(&plain) > Some(&1);
         let mut name = if is_shared { format!("'{plain}'") } else { plain.clone() };
         while !taken.insert(name.clone()) {
@@ -71,6 +73,19 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
         terminals[at].name = name;
     }
     terminals
+}
+
+/// The name of a text. One that spells just escapes, such as a backslash and `n`, must not have the
+/// name of what they stand for.
+fn literal_name(text: &str) -> String {
+    let is_escape = |rest: &str| {
+        let escape = format!("\\{rest}");
+        character_of(&escape).is_some_and(|c| c != '\\' && printable(&c.to_string()) == escape)
+    };
+    match text.strip_prefix('\\') {
+        Some(rest) if rest.split('\\').all(is_escape) => text.replace('\\', "\\u{5c}"),
+        _ => printable(text),
+    }
 }
 
 /// A name that fits on a line and in a string of a claim.

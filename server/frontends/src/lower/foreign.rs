@@ -6,6 +6,7 @@ use parikh_core::{Grammar, Item, Rule};
 use parikh_formats::{Characters, Expr, Format, Reading, Remark, RemarkKind, Surroundings, Symbol};
 use parikh_kernel::{Fact, Piece, Set};
 use parikh_syntax::{Kind, Parse, Span, Topic};
+use unicode_normalization::is_nfc;
 
 use super::expansion::Expansion;
 use super::{LastTree, Lowering, Source};
@@ -61,6 +62,14 @@ fn read_beside(source: &Source, format: Format, told_apart: &[Characters]) -> Lo
     lowering.doubt_wrapped_lines(text.len());
     if has_classes(&reading) {
         assertions.iter().for_each(|assertion| lowering.refuse_copies(assertion));
+    }
+    if matches!(format, Format::Abnf | Format::Gbnf | Format::Jflap) {
+        // A claim is read in Unicode's normal form, and these grammars code by code.
+        for assertion in assertions.iter().filter(|it| !is_nfc(it.span.of(source.text))) {
+            let message = "this claim has characters that Unicode also writes in another way, and \
+                           the grammar tells the two apart; name each terminal as `parikh hull` does";
+            lowering.report(Code::Ambiguous, assertion.span, message);
+        }
     }
     let start = reading.rules.iter().find(|rule| rule.head == reading.start);
     let anchor = start.map_or(Span::at(0), |rule| rule.head_span);

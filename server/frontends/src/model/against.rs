@@ -64,6 +64,17 @@ fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
         }
         for (key, [mine, theirs]) in holders {
             let (&[mine], &[theirs]) = (&mine[..], &theirs[..]) else { continue };
+            // A class is not the literal that spells it.
+            let is_spelled_by = |class: &Marks, literal: &Marks| {
+                class.characters.is_some()
+                    && literal.characters.is_none()
+                    && literal.is_token.is_some()
+            };
+            if is_spelled_by(&own[mine], &model[theirs])
+                || is_spelled_by(&model[theirs], &own[mine])
+            {
+                continue;
+            }
             // The literal 'NAME' is not the token NAME, unless that has this text.
             let differ_in_kind =
                 own[mine].is_token.zip(model[theirs].is_token).is_some_and(|(a, b)| a != b);

@@ -57,7 +57,7 @@ impl Parser<'_> {
         }
         match &*keyword {
             "axiom" if self.at_end() => self.expected("a word, such as `a` or `ε`"),
-            "axiom" => self.words(RESERVED),
+            "axiom" => self.words(RESERVED, None),
             "table" => self.table_name(),
             "control" if self.at_end() => self.expected("a regular expression over the tables"),
             "control" => self.union(),
@@ -113,9 +113,11 @@ impl Parser<'_> {
     }
 
     fn production(&mut self, continues: bool) -> Outcome {
+        let mut morphism = None;
         if continues {
             self.take(Kind::Operator, 1);
         } else if self.at_image() {
+            morphism = Some(self.peek().to_owned());
             self.node(Kind::Call, |p| {
                 p.bump();
                 p.take(Kind::Operator, 1);
@@ -126,12 +128,12 @@ impl Parser<'_> {
         } else if self.at_parenthesised_rule() {
             self.take(Kind::Operator, 1);
             self.head_and_arrow()?;
-            self.words(RESERVED_IN_PARENTHESES)?;
+            self.words(RESERVED_IN_PARENTHESES, None)?;
             return self.expect(Kind::Operator, ")");
         } else {
             self.head_and_arrow()?;
         }
-        self.words(RESERVED)
+        self.words(RESERVED, morphism.as_deref())
     }
 
     fn symbol_as_head(&mut self) -> Outcome {
@@ -151,11 +153,19 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Alternatives.
-    fn words(&mut self, reserved: &str) -> Outcome {
+    /// Alternatives, perhaps of a `morphism` with a name.
+    fn words(&mut self, reserved: &str, morphism: Option<&str>) -> Outcome {
         loop {
             self.node(Kind::Alternative, |p| {
                 while !p.at(Kind::Arrow) && p.find(&MAPS_TO[..3]).is_none() {
+                    let is_applied = morphism == Some(p.peek())
+                        && p.ahead().nth(1).is_some_and(|token| token.1 == "(");
+                    if is_applied || p.at_image() {
+                        return p.fail(
+                            "an image is a word; put `,` between two rules on a line, or write \
+                             \"(\" for the symbol",
+                        );
+                    }
                     if !p.atom(reserved) && !p.eat(Kind::Operator, &["·", "⋅"]) {
                         return Ok(());
                     }
