@@ -278,11 +278,10 @@ fn the_example_gets_the_answers_in_its_comments() {
 
 #[test]
 fn another_operator_is_named_with_its_line() {
-    let output =
-        parikh(&["solve", "-"], format!("{DECLARATIONS}\n(assert (= x (str.from_int n)))"));
+    let output = parikh(&["solve", "-"], format!("{DECLARATIONS}\n(assert (= x (str.rev x)))"));
     assert_eq!(
         (output.stdout.as_str(), output.status),
-        ("(error \"line 3: the operator `str.from_int` is not supported\")\n", 2)
+        ("(error \"line 3: the operator `str.rev` is not supported\")\n", 2)
     );
     assert!(
         answers("(assert (not (exists ((k Int)) (= k n))))")

@@ -25,7 +25,7 @@ fn the_textbook_equations_get_the_textbook_families() {
         ("XY = YX\nX in (aab)+", &["X = (aab)^(m+1), Y = (aab)^n"]),
         // A parameter never takes the name of a letter.
         ("uX = Xu\nY = Zn", &["X = u^m, Y = vn, Z = v"]),
-        ("alphabet open close\nopen X = X open", &["X = open^n"]),
+        ("alphabet open close\nopen X = X open", &["X = (open)^n"]),
     ] {
         assert_eq!(families(text), expected, "{text}");
     }

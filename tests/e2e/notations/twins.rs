@@ -38,7 +38,7 @@ fn a_claim_on_characters_is_not_normalised_in_silence() {
 #[test]
 fn an_image_does_not_swallow_another() {
     for rules in ["h(a) = ab and h(b) = a", "h(a) = h(b) = ab", "h(a) = a h(b)"] {
-        let output = parikh(&["check", "-"], format!("axiom a\n{rules}\n"));
+        let output = parikh(&["check", "-"], format!("axiom a\nc -> c\n{rules}\n"));
         assert!(output.stdout.contains("an image is a word"), "{rules}: {}", output.stdout);
     }
 }

@@ -7,7 +7,7 @@ const DECLARATIONS: &str = "(declare-const x String) (declare-const y String) \
     (declare-const z String) (declare-const m Int) (declare-const n Int)";
 
 fn responses(script: &str) -> String {
-    parikh(&["solve", "--timeout", "600", "-"], format!("{DECLARATIONS}{script}")).stdout
+    parikh(&["solve", "--steps", "2000000000", "-"], format!("{DECLARATIONS}{script}")).stdout
 }
 
 #[test]
@@ -28,10 +28,10 @@ fn a_refutation_ends_where_a_model_is_planted() {
         (&format!("{powers} (not (str.contains (str.++ x y x) (str.++ y x x)))"), "abab", "a"),
         (
             &format!(r#"(str.in_re x (re.+ (re.range "1" "2"))) (= {} {})"#, tiles("ab"), {
-                r#"(str.replace_all (str.replace_all x "1" "@") "2" "aba")"#
+                r#"(str.replace_all (str.replace_all x "1" "@") "2" "a")"#
             }),
             "bb",
-            "a",
+            "abb",
         ),
         (
             "(str.in_re x ((_ re.loop 9 30000) (re.range \"a\" \"b\"))) (< @ (str.len x))",

@@ -1,11 +1,11 @@
 //! The S-expressions of one command, in a flat list so that their depth costs no stack.
 
-use parikh_automata::MAX_STATES;
 use parikh_core::Int;
 use parikh_syntax::{LOST, LOST_MESSAGE, NUL_MESSAGE, Span};
 
 use super::error::{ErrorKind, Outcome, fail};
 use super::stream::{Piece, ends_word};
+use crate::evaluate::LONGEST_VALUE;
 
 /// The deepest nesting of parentheses. Expanding a term takes stack for each level.
 const MAX_DEPTH: usize = 5_000;
@@ -136,9 +136,9 @@ impl<'a> Tree<'a> {
 
     pub(super) fn index(&self, at: usize) -> Outcome<usize> {
         match self.numeral(at).and_then(|index| index.to_usize()) {
-            Some(index) if index <= MAX_STATES => Ok(index),
+            Some(index) if index <= LONGEST_VALUE => Ok(index),
             _ => {
-                let message = format!("expected a number up to the limit of {MAX_STATES}");
+                let message = format!("expected a number up to the limit of {LONGEST_VALUE}");
                 fail(ErrorKind::Limit, self.span(at), message)
             }
         }

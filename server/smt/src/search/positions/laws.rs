@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
+use parikh_core::efforts::smt_search::SHORT_NUMERALS;
 use parikh_core::{Exhausted, Int};
 use rustc_hash::FxHashSet;
 
@@ -130,6 +131,9 @@ impl Positions<'_> {
                 let Some(digits) = at.as_natural().filter(|&own| own <= MOST_DIGITS) else {
                     return Ok(false);
                 };
+                if self.laws[law].instances.len() == SHORT_NUMERALS {
+                    self.state_last_digit(term)?;
+                }
                 vec![self.has_decimal_value(term, digits)?]
             }
         };
@@ -193,6 +197,18 @@ impl Positions<'_> {
         let unfolded = terms.apply(Op::Ite, &cases);
         let definition = terms.apply(Op::Equal, &[term, unfolded]);
         terms.apply(Op::And, &[takes_it, definition])
+    }
+
+    /// At any length, the last digit of a numeral is the remainder of its value by 10.
+    fn state_last_digit(&mut self, term: Term) -> Result<(), Exhausted> {
+        let word = self.terms().arguments(term)[0];
+        let (value, length) = (self.integer(term)?, self.length(word)?);
+        let last = self.character(word, &length.plus(-1))?.plus(-i32::from(b'0'));
+        let logic = self.logic();
+        let tens = logic.natural().times(&Int::from(10));
+        let clause = [logic.less(&value, &Linear::ZERO), logic.equal(&value, &(&tens + &last))];
+        logic.lemma(&clause);
+        Ok(())
     }
 
     /// What is true of a `str.to_int` if its string has so many `digits`, or fewer, or more.
