@@ -136,7 +136,7 @@ fn every_kind_of_certificate_is_written_out() {
         ("S -> A\nA[f] -> a", "|w| = 3", "None of these can finish"),
         ("S -> a S | b S | ε\nw in (ab)*", "|w|_a = |w|_b", "that the restriction allows"),
         (dyck, "abab in L", "The word is derived so:"),
-        ("X a = a X", "|X|_b = 0", "no certificate"),
+        ("X a = a X", "|X|_b = 0", "always |X|_b = 0"),
     ] {
         let id = if grammar.contains("->") { "ixg" } else { "weq" };
         let (_document, file) = settled(id, &format!("{grammar}\nassert {claim}"));
