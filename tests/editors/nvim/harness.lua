@@ -26,13 +26,24 @@ vim.deprecate = function(name)
   end
 end
 
+---The last error. Neovim 0.12 may still ask for the lenses of a buffer that an earlier test has
+---wiped out, from a timer of its own, and that is no fault of the plugin.
+---@return string
+local function last_error()
+  local text = vim.v.errmsg
+  local is_late_lens = text:find('Invalid buffer id', 1, true)
+    and text:find('vim/lsp/codelens.lua', 1, true)
+    and not text:find('/pack/parikh/', 1, true)
+  return is_late_lens and '' or text
+end
+
 ---@param name string
 ---@param body fun()
 function M.test(name, body)
   M.notices, deprecated, vim.v.errmsg = {}, {}, ''
   local ok, problem = xpcall(function()
     body()
-    M.equal({ deprecated, vim.v.errmsg }, { {}, '' })
+    M.equal({ deprecated, last_error() }, { {}, '' })
   end, debug.traceback)
   if ok then
     passed = passed + 1
