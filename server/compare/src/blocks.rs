@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use parikh_automata::{Dfa, Weighted};
 use parikh_core::efforts::comparison::{LONGEST_WITNESS, MOST_BLOCKS, MOST_BOUNDED_SYMBOLS};
-use parikh_core::{Budget, Exhausted, Grammar, Letter, Vector};
+use parikh_core::{Budget, Exhausted, Grammar, Letter, Vector, primitive_root};
 use parikh_grammar::Language;
 use parikh_inclusion::{Skeleton, Symbol};
 use parikh_sets::LinearSet;
@@ -21,12 +21,6 @@ pub struct Blocks(pub Vec<Vec<Letter>>);
 
 /// A block, and so many letters of its word.
 type Place = (usize, usize);
-
-/// The shortest word of which this is a power.
-fn root(word: &[Letter]) -> Vec<Letter> {
-    let repeats = |&size: &usize| word.chunks(size).all(|chunk| chunk == &word[..size]);
-    word[..(1..word.len()).find(repeats).unwrap_or(word.len())].to_vec()
-}
 
 impl Blocks {
     /// Blocks that each word of a grammar is made of, if there are such.
@@ -161,7 +155,7 @@ impl Search<'_> {
             (VecDeque::from([(symbol, Vec::new())]), FxHashSet::default());
         while let Some((head, word)) = pending.pop_front() {
             if head == symbol && !word.is_empty() {
-                return root(&word);
+                return primitive_root(&word).to_vec();
             }
             for body in self.skeleton.bodies(head) {
                 for at in (0..body.len()).filter(|&at| self.below[body[at]].contains(&symbol)) {

@@ -34,7 +34,7 @@ pub use rounds::Rounds;
 pub use stack::*;
 pub use turns::Turns;
 pub use vector::Vector;
-pub use word::{Piece, Word, WordId, Words};
+pub use word::{Piece, Word, WordId, Words, primitive_root};
 
 /// A letter, numbered from 0.
 pub type Letter = usize;

@@ -12,6 +12,13 @@ const INLINED_RUNS: usize = 8;
 /// The most pieces in an abbreviation.
 const PIECES: usize = 24;
 
+/// The shortest word of which this one is a power.
+pub fn primitive_root<T: PartialEq>(word: &[T]) -> &[T] {
+    let mut divisors = (1..word.len()).filter(|&length| word.len().is_multiple_of(length));
+    let period = divisors.find(|&length| word[length..] == word[..word.len() - length]);
+    &word[..period.unwrap_or(word.len())]
+}
+
 /// A word in a [`Words`] store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct WordId(usize);

@@ -11,7 +11,8 @@ use crate::Session;
 use crate::evaluate::{Datum, Evaluator, Model};
 use crate::front::{Interpreter, Stream};
 use crate::search::{Method, satisfy_by};
-use crate::term::{Term, Terms};
+use crate::simplify::Goal;
+use crate::term::{Op, Sort, Term, Terms};
 
 const FAMILIES: [Family; 8] = [
     Family::Equations,
@@ -46,6 +47,10 @@ impl Sample {
             let depth = generator.rng.usize(1..4);
             text += &format!("\n(assert {})", generator.formula(depth));
         }
+        Self::read(family, text)
+    }
+
+    fn read(family: Family, text: String) -> Self {
         let (mut stream, mut interpreter) = (Stream::default(), Interpreter::default());
         stream.feed(&text);
         while let Some(piece) = stream.next() {
@@ -130,6 +135,82 @@ fn a_refuted_formula_has_no_model_among_all_small_ones() {
         println!("{family:?} {refuted:?}");
         assert!(refuted[..2].iter().all(|&own| own > total / 10), "{family:?} {refuted:?}");
     }
+}
+
+#[test]
+fn a_hint_is_true_whatever_the_variables_are() {
+    const WORDS: [&str; 8] = ["", "0", "1", "00", "11", "011", "1c", "ab"];
+    let (mut on_parts, mut on_large_values, mut on_loops) = (0, 0, 0);
+    for family in [Family::Conversions, Family::Powers] {
+        for seed in 0..cases(200) {
+            let (sample, budget) = (Sample::new(family, seed, 4), Budget::unlimited());
+            let goal = Goal::of(&sample.terms, &sample.formulas, &budget).unwrap();
+            let hints =
+                Vec::from_iter(goal.formulas.iter().copied().filter(|&it| goal.is_hint(it)));
+            let (parts, mut rng) = (goal.terms.parts_of(&hints), Rng::with_seed(seed));
+            let has = |test: fn(&Op) -> bool| parts.iter().any(|&it| test(goal.terms.op(it)));
+            on_parts += usize::from(family == Family::Conversions && has(|it| *it == Op::Length));
+            on_large_values +=
+                usize::from(family == Family::Conversions && has(|it| *it == Op::Word));
+            on_loops += usize::from(has(|it| matches!(it, Op::Repeat(_, Some(256..)))));
+            for _ in 0..40 {
+                let mut model = Model::default();
+                for &part in &parts {
+                    let word = WORDS[rng.usize(..WORDS.len())].chars().map(u32::from);
+                    match goal.terms.op(part) {
+                        Op::Variable(Sort::String, _) => {
+                            model.insert(part, Datum::String(word.collect()))
+                        }
+                        Op::Variable(Sort::Int, _) => {
+                            model.insert(part, Datum::Int(rng.i32(-1..12).into()))
+                        }
+                        Op::Variable(..) => model.insert(part, Datum::Bool(rng.bool())),
+                        _ => None,
+                    };
+                }
+                let mut evaluator = Evaluator::new(&goal.terms, &model, &budget);
+                assert!(evaluator.all_hold(&hints).unwrap(), "{model:?}\n{}", sample.text);
+            }
+        }
+    }
+    let reached = [on_parts, on_large_values, on_loops];
+    assert!(reached.iter().all(|&count| count > 20), "{reached:?}");
+}
+
+/// With a length for each variable there is one candidate, so each answer is known.
+#[test]
+fn powers_and_long_loops_are_decided_by_their_lengths() {
+    let (mut by_lengths, mut models) = (0, 0);
+    for seed in 0..cases(300) {
+        let mut rng = Rng::with_seed(seed);
+        let roots = [(); 3].map(|()| ["ab", "ab", "ab", "abab", "abab", "ba"][rng.usize(..6)]);
+        let values = roots.map(|root| root.repeat(rng.usize(..3)));
+        let mut text = DECLARATIONS.to_owned();
+        for ((name, root), value) in ["x", "y", "z"].iter().zip(roots).zip(&values) {
+            let bounds = ["re.*", "(_ re.loop 0 300)", "(_ re.loop 2 256)"]
+                [rng.usize(..3).min(rng.usize(..3))];
+            text += &format!(
+                "(assert (str.in_re {name} ({bounds} (str.to_re \"{root}\")))) \
+                 (assert (= (str.len {name}) {}))",
+                value.len()
+            );
+        }
+        let relation = ["=", "str.contains", "str.prefixof", "str.suffixof"][rng.usize(..4)];
+        let [a, b, c, d] = [(); 4].map(|()| ["x", "y", "z", "x", "y", "\"ab\""][rng.usize(..6)]);
+        text +=
+            &format!("(assert (= {} ({relation} (str.++ {a} {b}) (str.++ {c} {d}))))", rng.bool());
+        let sample = Sample::read(Family::Powers, text);
+        let model = sample.model(values.each_ref().map(|own| &own[..]), 0, false);
+        let is_model = sample.holds(&sample.formulas, &model);
+        assert_eq!(sample.answer(Method::Positions), Some(is_model), "{}", sample.text);
+
+        let goal = Goal::of(&sample.terms, &sample.formulas, &Budget::unlimited()).unwrap();
+        let is_plain =
+            |&part: &Term| !matches!(goal.terms.op(part), Op::Concat | Op::Repeat(_, Some(256..)));
+        by_lengths += usize::from(goal.terms.parts_of(&goal.formulas).iter().all(is_plain));
+        models += usize::from(is_model);
+    }
+    assert!(by_lengths > 150 && (50..250).contains(&models), "{by_lengths} {models}");
 }
 
 #[test]

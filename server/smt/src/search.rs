@@ -118,27 +118,26 @@ impl<'a> Player<'a> {
     }
 }
 
-fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option<Model>, Unknown> {
-    let (languages, favourite) = (Languages::new(&goal.terms, &goal.formulas), favourite(goal));
+/// The searches in the order of their turns, each with the steps of its first.
+fn line_up(goal: &Goal) -> [(Method, u64); 3] {
+    let favourite = favourite(goal);
+    let other = if favourite == Method::Words { Method::Positions } else { Method::Words };
+    let (first, second) = ((favourite, FIRST_STEPS), (other, FIRST_STEPS / HANDICAP));
+    let is_regular =
+        |&formula: &Term| membership(&goal.terms, formula).is_some() || goal.is_hint(formula);
     // The others start by building automata, which may take long and is not needed then.
-    let is_regular = goal
-        .formulas
-        .iter()
-        .all(|&formula| membership(&goal.terms, formula).is_some() || goal.is_hint(formula));
-    let mut players = Vec::new();
-    for &method in methods {
-        let steps = match method {
-            Method::Members if is_regular => FIRST_STEPS * HEAD_START,
-            _ if method == favourite => FIRST_STEPS,
-            _ => FIRST_STEPS / HANDICAP,
-        };
+    if goal.formulas.iter().all(is_regular) {
+        [(Method::Members, FIRST_STEPS * HEAD_START), first, second]
+    } else {
+        [first, second, (Method::Members, FIRST_STEPS / HANDICAP)]
+    }
+}
+
+fn take_turns(methods: &[Method], goal: &Goal, budget: &Budget) -> Result<Option<Model>, Unknown> {
+    let (languages, mut players) = (Languages::new(&goal.terms, &goal.formulas), Vec::new());
+    for (method, steps) in line_up(goal).into_iter().filter(|it| methods.contains(&it.0)) {
         players.push(Player { method, search: None, rounds: Rounds::new(steps, GROWTH) });
     }
-    players.sort_by_key(|player| match player.method {
-        Method::Members if is_regular => 0,
-        Method::Members => 3,
-        method => 1 + usize::from(method != favourite),
-    });
     let mut reason = Unknown::NoMethod;
     while !players.is_empty() {
         let mut player = players.remove(0);

@@ -280,7 +280,9 @@ impl<'a> Simplifier<'a> {
                 return Ok(Some(fitting.map_or_else(|| self.terms.truth(false), |case| case.1)));
             }
         }
-        Ok(Some(self.terms.apply(Op::Equal, &[left.min(right), left.max(right)])))
+        let equation = self.terms.apply(Op::Equal, &[left.min(right), left.max(right)]);
+        self.spell_large_value(equation)?;
+        Ok(Some(equation))
     }
 
     /// Flat, with neighbouring literals joined.

@@ -165,6 +165,8 @@ impl Generator {
                 "(str.< S S)",
                 "(str.<= S S)",
                 "(str.is_digit S)",
+                "(<= (str.to_int (str.++ S S)) I)",
+                "(= (str.to_int (str.++ S \"10110\")) 1110110)",
             ],
             Family::Replacements => &[
                 "(= S L)",

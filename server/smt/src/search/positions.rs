@@ -37,6 +37,8 @@ pub(crate) struct Positions<'a> {
     /// Each `str.replace` in other operators.
     expansions: FxHashMap<Term, Term>,
     laws: Vec<Law>,
+    /// The `str.to_int` that a few lengths have not settled.
+    long_numerals: Vec<Term>,
     /// The character at the positions that nothing reads.
     filler: u32,
     limit: usize,
@@ -60,6 +62,7 @@ impl<'a> Positions<'a> {
             characters: FxHashMap::default(),
             expansions: FxHashMap::default(),
             laws: Vec::new(),
+            long_numerals: Vec::new(),
             filler: languages.alphabet.filler(),
             limit: 0,
         };

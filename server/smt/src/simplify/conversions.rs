@@ -1,13 +1,18 @@
 //! Numbers as strings, and the order of strings. All come down to `str.to_int` and `str.to_code`.
 
-use parikh_core::Exhausted;
+use parikh_core::{Exhausted, Int};
 
-use super::Simplifier;
+use super::{Simplifier, pieces};
 use crate::alphabet::LAST_POINT;
 use crate::term::{Op, Sort, Term};
 
 /// The longest literal for which the strings before it become a regular expression.
 const LONGEST_BOUND: usize = 100;
+/// The most parts of a numeral whose values are related, and the longest part whose places count.
+const MOST_PARTS: usize = 8;
+const MOST_PLACES: usize = 100;
+/// From here on, the digits of a number are not left to the search among integers.
+const LARGE: i32 = 1_000_000;
 
 impl Simplifier<'_> {
     /// `str.to_int`, which stays. It is not negative just for digits.
@@ -19,7 +24,57 @@ impl Simplifier<'_> {
             [self.make(Op::AtMost, &[zero, number])?, self.make(Op::Member, &[word, digits])?];
         let agreement = self.make(Op::Equal, &sides)?;
         self.hints.push(agreement);
+        let parts = pieces(&self.terms, word);
+        if let (2..=MOST_PARTS, [others @ .., last]) = (parts.len(), &parts[..]) {
+            let head = self.make(Op::Concat, others)?;
+            self.relate_to_parts(number, head, *last)?;
+        }
         Ok(number)
+    }
+
+    /// `number` is the value of `head last`. If both are numerals and `last` has at least `k` digits,
+    /// it is at least `10^k head + last`. It is just that with `k` digits, or if `head` is 0.
+    fn relate_to_parts(&mut self, number: Term, head: Term, last: Term) -> Result<(), Exhausted> {
+        let known = self.terms.as_text(last).map(|text| text.len());
+        let places = known.filter(|&length| length <= MOST_PLACES).unwrap_or(1);
+        let (high, low) = (self.make(Op::ToInt, &[head])?, self.make(Op::ToInt, &[last])?);
+        let power = (0..places).fold(Int::ONE, |power, _| power * Int::from(10));
+        let shifted = self.terms.times(power, high);
+        let least = self.make(Op::Add, &[shifted, low])?;
+        let (zero, places) = (self.terms.number(0), self.terms.number(places));
+        let length = self.make(Op::Length, &[last])?;
+
+        let reasons =
+            [self.make(Op::Equal, &[length, places])?, self.make(Op::Equal, &[high, zero])?];
+        let bounds =
+            [self.make(Op::Equal, &[least, number])?, self.make(Op::AtMost, &[least, number])?];
+        let is_exact = self.or(&reasons);
+        let bound = self.make(Op::Ite, &[is_exact, bounds[0], bounds[1]])?;
+        let cases = [self.terms.less(high, zero), self.terms.less(low, zero), bound];
+        let hint = self.or(&cases);
+        self.hints.push(hint);
+        Ok(())
+    }
+
+    /// If `equation` gives a `str.to_int` a large value, its string is that numeral after some zeros.
+    pub(super) fn spell_large_value(&mut self, equation: Term) -> Result<(), Exhausted> {
+        let sides = self.terms.arguments(equation);
+        let converted = sides.iter().find(|&&side| *self.terms.op(side) == Op::ToInt);
+        let value = sides.iter().find_map(|&side| self.terms.as_number(side));
+        let (Some(&converted), Some(value)) = (converted, value.filter(|it| *it >= LARGE.into()))
+        else {
+            return Ok(());
+        };
+        self.budget.spend(value.excess_bits())?;
+        let terms = &mut self.terms;
+        let digits = terms.text(&Vec::from_iter(value.to_string().bytes().map(u32::from)));
+        let zero = terms.range('0', '0');
+        let parts = [terms.apply(Op::Repeat(0, None), &[zero]), terms.apply(Op::Word, &[digits])];
+        let (word, numerals) = (terms.arguments(converted)[0], terms.apply(Op::Sequence, &parts));
+        let is_spelled = self.make(Op::Member, &[word, numerals])?;
+        let hint = self.make(Op::Equal, &[equation, is_spelled])?;
+        self.hints.push(hint);
+        Ok(())
     }
 
     /// `str.from_int`: the one numeral of that value without a leading zero.

@@ -1,6 +1,6 @@
 //! Strings that are asserted to be powers of one word. Their lengths say all about them.
 
-use parikh_core::{Exhausted, deep};
+use parikh_core::{Exhausted, deep, primitive_root};
 
 use super::{Simplifier, pieces};
 use crate::term::{Op, Term, Terms, Text};
@@ -34,7 +34,7 @@ impl Simplifier<'_> {
             _ => return Ok(None),
         };
         let root = |piece: Term| match self.terms.op(piece) {
-            Op::Text(text) => primitive_root(text),
+            Op::Text(text) => root_of(text),
             _ => self.roots.get(&piece).cloned(),
         };
         if common(words.iter().flat_map(|&word| pieces(&self.terms, word)).map(root)).is_none() {
@@ -51,11 +51,9 @@ fn common(mut roots: impl Iterator<Item = Option<Text>>) -> Option<Text> {
     roots.all(|own| own.as_ref() == Some(&first)).then_some(first)
 }
 
-/// The shortest word of which `text` is a power, unless it is empty.
-fn primitive_root(text: &[u32]) -> Option<Text> {
-    let mut divisors = (1..=text.len()).filter(|&length| text.len().is_multiple_of(length));
-    let length = divisors.find(|&length| text[length..] == text[..text.len() - length])?;
-    Some(text[..length].into())
+/// The empty word has none.
+fn root_of(text: &[u32]) -> Option<Text> {
+    (!text.is_empty()).then(|| primitive_root(text).into())
 }
 
 /// A primitive word of which all words of `regex` are powers, if that is plain.
@@ -63,7 +61,7 @@ fn root_of_all(terms: &Terms, regex: Term, depth: usize) -> Option<Text> {
     let (parts, depth) = (terms.arguments(regex), depth.checked_sub(1)?);
     let roots = parts.iter().map(|&part| deep(|| root_of_all(terms, part, depth)));
     match terms.op(regex) {
-        Op::Word => primitive_root(&terms.as_text(parts[0])?),
+        Op::Word => root_of(&terms.as_text(parts[0])?),
         Op::Repeat(..) | Op::Sequence | Op::Union => common(roots),
         _ => None,
     }

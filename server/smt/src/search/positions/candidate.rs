@@ -1,8 +1,6 @@
 //! The strings that an assignment describes, and what they get wrong.
 
-use parikh_core::efforts::smt_search::{
-    INSTANCES_AT_ONCE, PLACEMENTS, SHORT_NUMERALS, SYMBOLIC_INSTANCES,
-};
+use parikh_core::efforts::smt_search::{INSTANCES_AT_ONCE, PLACEMENTS, SYMBOLIC_INSTANCES};
 use parikh_core::{Budget, Exhausted, deep};
 use rustc_hash::FxHashMap;
 
@@ -215,27 +213,6 @@ impl<'a> Candidate<'a> {
                     breaches.extend(places.into_iter().map(|at| Breach::Law(number, at)));
                 }
             }
-            if !wants_recursive && !breaches.is_empty() {
-                breaches.extend(self.two_valued()?);
-            }
-        }
-        Ok(breaches)
-    }
-
-    /// Pairs of `str.to_int` with equal strings and different values.
-    fn two_valued(&mut self) -> Result<Vec<Breach>, Exhausted> {
-        let (mut firsts, mut breaches) = (FxHashMap::default(), Vec::new());
-        for law in &self.search.laws {
-            // Short numerals are settled by their digits.
-            if let Claim::Decimal(term) = law.claim
-                && law.instances.len() >= SHORT_NUMERALS
-            {
-                let text = self.spell(self.terms.arguments(term)[0])?;
-                let first = *firsts.entry(text).or_insert(term);
-                let [one, other] =
-                    [first, term].map(|own| self.assignment.value(self.integer(own)));
-                breaches.extend((one != other).then_some(Breach::Function([first, term])));
-            }
         }
         Ok(breaches)
     }
@@ -264,6 +241,15 @@ impl<'a> Candidate<'a> {
                 };
                 let is_wrong = matches != self.assignment.holds(holds);
                 Vec::from_iter(is_wrong.then(|| Linear::number(text.len())))
+            }
+            Claim::Letters { holds, word, ranges } if self.assignment.holds(*holds) => {
+                let text = self.spell(*word)?;
+                self.budget.spend(text.len() * ranges.len())?;
+                let is_stray = |&at: &usize| !ranges.iter().any(|range| range.contains(&text[at]));
+                // The automaton sees to the fixed indices.
+                let origins =
+                    (0..text.len()).filter(is_stray).filter_map(|at| self.origin(*word, at));
+                origins.filter(|origin| origin.as_natural().is_none()).take(quota(law)).collect()
             }
             &Claim::Recursive(term) if law.instances.is_empty() && !self.obeys(term, model)? => {
                 vec![Linear::ZERO]

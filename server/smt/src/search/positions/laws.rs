@@ -1,6 +1,7 @@
 //! What must hold at all positions, and the instances that a candidate calls for.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use parikh_automata::Dfa;
@@ -46,6 +47,8 @@ pub(super) enum Claim {
     Absent { holds: Lit, pattern: Term, word: Term, from: Linear, until: Linear },
     /// `holds` says whether the word matches the regular expression.
     Member { holds: Lit, word: Term, regex: Term },
+    /// If `holds`, each character of the word is in one of the ranges.
+    Letters { holds: Lit, word: Term, ranges: Vec<RangeInclusive<u32>> },
     /// A count, or a replacement of all occurrences or of matches, has the value that its
     /// recursion gives.
     Recursive(Term),
@@ -73,8 +76,6 @@ pub(super) enum Breach {
     Reads { indices: [Linear; 2], characters: [Linear; 2] },
     /// The law with this number, at a position or a length.
     Law(usize, Linear),
-    /// Two `str.to_int` of equal strings are equal.
-    Function([Term; 2]),
 }
 
 impl Positions<'_> {
@@ -83,14 +84,6 @@ impl Positions<'_> {
         match breach {
             Breach::Reads { indices: [i, j], characters: [a, b] } => {
                 let clause = [!self.logic().equal(&i, &j), self.logic().equal(&a, &b)];
-                self.logic().lemma(&clause);
-                Ok(true)
-            }
-            Breach::Function(numbers) => {
-                let words = numbers.map(|number| self.terms().arguments(number)[0]);
-                let [premise, conclusion] =
-                    [words, numbers].map(|pair| self.terms().apply(Op::Equal, &pair));
-                let clause = [!self.formula(premise)?, self.formula(conclusion)?];
                 self.logic().lemma(&clause);
                 Ok(true)
             }
@@ -117,6 +110,10 @@ impl Positions<'_> {
                 let length = self.length(word)?;
                 vec![!self.logic().equal(&length, &at), self.logic().ite(holds, matches, !matches)]
             }
+            Claim::Letters { holds, word, ranges } => {
+                let (length, character) = (self.length(word)?, self.character(word, &at)?);
+                vec![!holds, !self.logic().within(&at, &length), self.is_among(&character, ranges)]
+            }
             Claim::Recursive(term) => {
                 let definition = match *self.terms().op(term) {
                     Op::ReplaceMatch { everywhere } => self.unfold_matches(term, everywhere),
@@ -133,6 +130,10 @@ impl Positions<'_> {
                 };
                 if self.laws[law].instances.len() == SHORT_NUMERALS {
                     self.state_last_digit(term)?;
+                    for other in self.long_numerals.clone() {
+                        self.state_order([other, term])?;
+                    }
+                    self.long_numerals.push(term);
                 }
                 vec![self.has_decimal_value(term, digits)?]
             }
@@ -197,6 +198,35 @@ impl Positions<'_> {
         let unfolded = terms.apply(Op::Ite, &cases);
         let definition = terms.apply(Op::Equal, &[term, unfolded]);
         terms.apply(Op::And, &[takes_it, definition])
+    }
+
+    /// At any lengths, equal strings have equal values. Numerals of one length and one value are
+    /// equal, and a longer one without a leading zero is greater.
+    fn state_order(&mut self, numbers: [Term; 2]) -> Result<(), Exhausted> {
+        let words = numbers.map(|number| self.terms().arguments(number)[0]);
+        let values = [self.integer(numbers[0])?, self.integer(numbers[1])?];
+        let lengths = [self.length(words[0])?, self.length(words[1])?];
+        let identity =
+            self.terms().apply(Op::Equal, &[words[0].min(words[1]), words[0].max(words[1])]);
+        let is_same = self.formula(identity)?;
+        let logic = self.logic();
+        let has_same_value = logic.equal(&values[0], &values[1]);
+        let has_same_length = logic.equal(&lengths[0], &lengths[1]);
+        let have_failed = values.each_ref().map(|value| logic.less(value, &Linear::ZERO));
+        logic.lemma(&[!is_same, has_same_value]);
+        logic.lemma(&[have_failed[0], !has_same_value, !has_same_length, is_same]);
+        for (short, long) in [(0, 1), (1, 0)] {
+            let first = self.character(words[long], &Linear::ZERO)?;
+            let logic = self.logic();
+            let clause = [
+                have_failed[long],
+                logic.at_most(&lengths[long], &lengths[short]),
+                logic.at_most(&first, &Linear::number(u32::from('0'))),
+                logic.less(&values[short], &values[long]),
+            ];
+            logic.lemma(&clause);
+        }
+        Ok(())
     }
 
     /// At any length, the last digit of a numeral is the remainder of its value by 10.

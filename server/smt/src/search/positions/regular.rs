@@ -1,8 +1,9 @@
 //! Memberships, as formulas about the first characters of a word.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
 
+use parikh_automata::Dfa;
 use parikh_core::{Exhausted, deep};
 use rustc_hash::FxHashMap;
 
@@ -27,12 +28,22 @@ impl Positions<'_> {
             && let Ok(dfa) = self.languages.of(&self.lowered.terms, regex, &self.lowered.budget)
         {
             self.lowered.bound_length(holds, &dfa, &length);
+            self.restrict_letters(holds, word, &dfa);
             let run = Run { dfa, read: 0, states: [(0, self.logic().constant(true))].into() };
             self.conclude(&run, holds, &length);
             law.run = Some(run);
         }
         self.laws.push(law);
         Ok(holds)
+    }
+
+    /// A letter that leads from each state to a refusal is nowhere in a word that matches.
+    fn restrict_letters(&mut self, holds: Lit, word: Term, dfa: &Dfa) {
+        let useful = BTreeSet::from_iter(dfa.live_transitions().into_iter().map(|edge| edge.1));
+        if useful.len() < dfa.letters() {
+            let ranges = useful.into_iter().flat_map(|it| self.languages.alphabet.ranges(it));
+            self.laws.push(Law::new(Claim::Letters { holds, word, ranges: ranges.collect() }));
+        }
     }
 
     /// Reads on towards `wanted` characters, and says whether there was anything to read.
@@ -75,7 +86,11 @@ impl Positions<'_> {
         Ok(())
     }
 
-    fn is_among(&mut self, character: &Linear, mut ranges: Vec<RangeInclusive<u32>>) -> Lit {
+    pub(super) fn is_among(
+        &mut self,
+        character: &Linear,
+        mut ranges: Vec<RangeInclusive<u32>>,
+    ) -> Lit {
         ranges.sort_unstable_by_key(|range| *range.start());
         let mut cases = Vec::new();
         for joined in ranges.chunk_by(|one, next| one.end() + 1 == *next.start()) {
