@@ -131,6 +131,13 @@ fn equations_in_latex_read_as_their_plain_twins() {
 }
 
 #[test]
+fn a_fix_keeps_the_braces_of_latex_in_pairs() {
+    let shown = parikh(&["check", "-"], "$X = \\mathtt{in}$").stdout;
+    let mended = Vec::from_iter(shown.lines().filter(|line| line.starts_with("1 + ")));
+    assert_eq!(mended, [r#"1 + $X = \mathtt{"i""n"}$"#]);
+}
+
+#[test]
 fn the_grammar_of_the_solutions_has_telling_names_and_no_warning() {
     let grammar = parikh(&["grammar", "-"], "abX = Xba").stdout;
     assert!(grammar.contains("\nX[X_is_aX] -> a X\n"), "{grammar}");

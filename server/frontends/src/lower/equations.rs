@@ -34,9 +34,10 @@ struct System {
 
 pub(crate) fn read(source: &Source) -> Lowered {
     match latex::equations::translate(source.text) {
-        Some(plain) => {
-            plain.restore(read_plain(&Source { text: &plain.text.as_str().into(), ..*source }))
-        }
+        Some(plain) => plain.restore(
+            source.text,
+            read_plain(&Source { text: &plain.text.as_str().into(), ..*source }),
+        ),
         None => read_plain(source),
     }
 }
@@ -59,7 +60,7 @@ pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
     let errors = |source: &Source| syntax_diagnostics(&source.tree(Topic::Equations), source.text);
     let Some(plain) = latex::equations::translate(source.text) else { return errors(source) };
     let mut errors = errors(&Source { text: &plain.text.as_str().into(), ..*source });
-    plain.restore_diagnostics(&mut errors);
+    plain.restore_diagnostics(source.text, &mut errors);
     errors
 }
 

@@ -23,9 +23,10 @@ use crate::{Code, Diagnostic, Edit, Fix, Sort};
 
 pub(crate) fn read(source: &Source) -> Lowered {
     match latex::translate(source.text) {
-        Some(plain) => {
-            plain.restore(read_plain(&Source { text: &plain.text.as_str().into(), ..*source }))
-        }
+        Some(plain) => plain.restore(
+            source.text,
+            read_plain(&Source { text: &plain.text.as_str().into(), ..*source }),
+        ),
         None => read_plain(source),
     }
 }
@@ -50,7 +51,7 @@ pub(crate) fn syntax_errors(source: &Source) -> Vec<Diagnostic> {
     let errors = |source: &Source| syntax_diagnostics(&source.tree(Topic::Grammar), source.text);
     let Some(plain) = latex::translate(source.text) else { return errors(source) };
     let mut errors = errors(&Source { text: &plain.text.as_str().into(), ..*source });
-    plain.restore_diagnostics(&mut errors);
+    plain.restore_diagnostics(source.text, &mut errors);
     errors
 }
 

@@ -21,6 +21,10 @@ pub(crate) struct Translation {
     pub(super) mistakes: Vec<Diagnostic>,
 }
 
+fn open_braces(text: &str) -> i64 {
+    text.bytes().map(|byte| i64::from(byte == b'{') - i64::from(byte == b'}')).sum()
+}
+
 impl Translation {
     pub(super) fn push(&mut self, original: Span, text: &str, is_copy: bool) {
         let plain = Span::new(self.text.len(), self.text.len() + text.len());
@@ -60,7 +64,7 @@ impl Translation {
         Span::new(start, last.original.end - unused)
     }
 
-    pub(crate) fn restore_diagnostics(&self, diagnostics: &mut Vec<Diagnostic>) {
+    pub(crate) fn restore_diagnostics(&self, original: &str, diagnostics: &mut Vec<Diagnostic>) {
         if !self.mistakes.is_empty() {
             // Any others may only follow from these.
             return diagnostics.clone_from(&self.mistakes);
@@ -71,13 +75,13 @@ impl Translation {
                 *span = self.original(*span);
             }
             diagnostic.fixes =
-                diagnostic.fixes.iter().filter_map(|fix| self.restored(fix)).collect();
+                diagnostic.fixes.iter().filter_map(|fix| self.restored(original, fix)).collect();
         }
     }
 
     /// The same fix for the original, if it can be made there.
-    fn restored(&self, fix: &Fix) -> Option<Fix> {
-        let mut edits: Vec<Edit> = Vec::new();
+    fn restored(&self, original: &str, fix: &Fix) -> Option<Fix> {
+        let (mut edits, mut lost_braces) = (Vec::<Edit>::new(), 0);
         for edit in &fix.edits {
             // A new first line goes before all that opens a formula.
             let is_first_line =
@@ -88,9 +92,11 @@ impl Translation {
             if overlaps || has_arrow(&edit.text) || self.cuts_a_command(edit.span) {
                 return None;
             }
+            lost_braces += open_braces(span.of(original)) - open_braces(edit.span.of(&self.text));
             edits.push(Edit::new(span, &edit.text));
         }
-        Some(Fix::new(&fix.title, edits))
+        // It must not take just one brace of a command such as `\mathtt{…}`.
+        (lost_braces == 0).then(|| Fix::new(&fix.title, edits))
     }
 
     /// Whether the span has just a part of what stands for one command.
@@ -105,8 +111,8 @@ impl Translation {
     }
 
     /// What was lowered from the plain text, with the places of the original and without a tree.
-    pub(crate) fn restore(&self, mut lowered: Lowered) -> Lowered {
-        self.restore_diagnostics(&mut lowered.diagnostics);
+    pub(crate) fn restore(&self, original: &str, mut lowered: Lowered) -> Lowered {
+        self.restore_diagnostics(original, &mut lowered.diagnostics);
         let mut spans = vec![&mut lowered.anchor];
         spans.extend(lowered.occurrences.iter_mut().map(|found| &mut found.span));
         spans.extend(lowered.constraints.iter_mut().map(|(span, _)| span));
