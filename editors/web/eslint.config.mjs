@@ -2,18 +2,6 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
-export default defineConfig(js.configs.recommended, ts.configs.strictTypeChecked, {
-  languageOptions: { parserOptions: { projectService: true } },
-  rules: {
-    // tsc knows the globals of each folder.
-    "no-undef": "off",
-    "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
-    // A user's names must stay text.
-    "no-restricted-properties": [
-      "error",
-      { property: "innerHTML" },
-      { property: "outerHTML" },
-      { property: "insertAdjacentHTML" },
-    ],
-  },
-});
+import own from "../vscode/eslint.rules.mjs";
+
+export default defineConfig(js.configs.recommended, ts.configs.strictTypeChecked, own);

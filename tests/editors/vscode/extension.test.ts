@@ -85,6 +85,17 @@ test("a yacc file with an assertion gets its verdict, and is left alone once tha
   await window.status.waitFor({ state: "hidden" });
 });
 
+test("a GBNF file gets its verdict once a claim is typed, and a quick fix mends its rule", async () => {
+  const window = await Window.open(host, "copy.ixg");
+  await window.create("calls.gbnf", 'root ::= [a-c]+ | "(" root ")" ")"\n');
+  await window.goTo(2, 1);
+  await window.type('# assert |w|_"(" = |w|_")"');
+  await shows(window.status, "violated");
+  await window.codeAction('Delete one `")"`');
+  await shows(window.status, "holds");
+  await window.hasText('root ::= [a-c]+ | "(" root ")"\n');
+});
+
 test("a scheme: violation, hover with a type, rename, and its calls in the panel", async () => {
   const window = await Window.open(host, "leak.hrs");
   await shows(window.status, "violated");
