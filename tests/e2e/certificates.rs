@@ -3,6 +3,7 @@
 mod refusals;
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -31,18 +32,37 @@ fn column(object: &Value, key: &str) -> Value {
         .collect()
 }
 
+/// Requires that each verdict on a file is checked and each proof verifies. Gives what `verify` says.
+fn checked_and_verified(path: &Path) -> Value {
+    let text = fs::read_to_string(path).unwrap();
+    let found = parikh(&["check", "--json", "-"], &text).json();
+    let verdicts = column(&found, "verdict");
+    let verdicts = verdicts.as_array().unwrap();
+    assert_eq!(column(&found, "checked"), json!(vec![true; verdicts.len()]), "{path:?}");
+    let proved: Value = verdicts.iter().map(|verdict| verdict == "holds").collect();
+    let verified = verify(&text, &certificate_of(&text), &["--json"]);
+    assert_eq!(column(&verified.json(), "certified"), proved, "{path:?}");
+    assert_eq!(verified.status, i32::from(verdicts.contains(&json!("violated"))), "{path:?}");
+    verified.json()
+}
+
 #[test]
 fn every_verdict_on_the_textbook_grammars_is_checked_and_each_proof_verifies() {
     for path in inputs("tests/cases/grammars") {
-        let text = fs::read_to_string(&path).unwrap();
-        let found = parikh(&["check", "--json", "-"], &text).json();
-        let verdicts = column(&found, "verdict");
-        let verdicts = verdicts.as_array().unwrap();
-        assert_eq!(column(&found, "checked"), json!(vec![true; verdicts.len()]), "{path:?}");
-        let proved: Value = verdicts.iter().map(|verdict| verdict == "holds").collect();
-        let verified = verify(&text, &certificate_of(&text), &["--json"]);
-        assert_eq!(column(&verified.json(), "certified"), proved, "{path:?}");
-        assert_eq!(verified.status, i32::from(verdicts.contains(&json!("violated"))), "{path:?}");
+        checked_and_verified(&path);
+    }
+}
+
+#[test]
+fn added_claims_are_certified_beside_their_own_grammar_only() {
+    let folder = tempfile::tempdir().unwrap();
+    let [claims, out] =
+        ["x.claims", "x.json"].map(|name| folder.path().join(name).display().to_string());
+    fs::write(&claims, "assert |w|_a = |w|_b\n").unwrap();
+    parikh(&["check", "-", "--claims", &claims, "--certificate", &out], "S -> a S b | ε");
+    for (text, is_certified) in [("S -> a S b | ε", true), ("S -> a S b | a", false)] {
+        let verified = parikh(&["verify", "-", &out, "--claims", &claims, "--json"], text).json();
+        assert_eq!(column(&verified, "certified"), json!([is_certified]));
     }
 }
 
@@ -161,14 +181,7 @@ fn every_verdict_and_hull_of_the_cases_about_equations_is_checked_and_each_proof
     let folders = ["equations", "nonquadratic", "constraints", "counters", "claims", "polynomials"];
     let paths = folders.iter().flat_map(|folder| inputs(&format!("tests/cases/{folder}")));
     for path in paths.filter(|path| path.extension().is_some_and(|own| own == "weq")) {
-        let text = fs::read_to_string(&path).unwrap();
-        let found = parikh(&["check", "--json", "-"], &text).json();
-        let verdicts = column(&found, "verdict");
-        let verdicts = verdicts.as_array().unwrap();
-        assert_eq!(column(&found, "checked"), json!(vec![true; verdicts.len()]), "{path:?}");
-        let proved: Value = verdicts.iter().map(|verdict| verdict == "holds").collect();
-        let verified = verify(&text, &certificate_of(&text), &["--json"]).json();
-        assert_eq!(column(&verified, "certified"), proved, "{path:?}");
+        let verified = checked_and_verified(&path);
         if !path.parent().unwrap().ends_with("constraints") {
             assert_eq!(verified["relations"]["certified"], true, "{path:?}");
         }
