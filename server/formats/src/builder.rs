@@ -11,10 +11,13 @@ use entries::Calls;
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use unicode_normalization::is_nfc;
 
 use crate::reading::{Outcome, check_decoded};
 use crate::terminals::{self, Met, Terminals, Writing};
-use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Texts, comments};
+use crate::{
+    Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal, Texts, comments,
+};
 
 /// The deepest nesting of groups. Expressions are walked recursively, and `parikh convert` must
 /// stay within [`parikh_syntax::MAX_NESTING`].
@@ -102,16 +105,20 @@ impl<'a> Builder<'a> {
     pub(crate) fn terminal(&mut self, writing: Writing, text: &str, span: Span) -> usize {
         let entry = self.terminals.entry((writing, text.into()));
         let number = entry.index();
-        let is_spelled = matches!(writing, Writing::Literal | Writing::String);
+        let is_token = writing == Writing::Token;
+        // Its length is limited only where the texts of a token are multiplied out.
+        let own = || Texts { listed: vec![text.into()], is_whole: true };
         entry.or_insert_with(|| Met {
-            pattern: None,
-            characters: None,
-            fingerprint: None,
             span,
-            declaration: None,
-            texts: is_spelled.then(|| Texts::just(text)),
+            texts: (!is_token && writing != Writing::End).then(own),
+            terminal: Terminal { is_token, is_named: is_token, ..Terminal::default() },
         });
         number
+    }
+
+    /// What is known of a terminal so far.
+    pub(crate) fn known(&mut self, terminal: usize) -> &mut Terminal {
+        &mut self.terminals[terminal].terminal
     }
 
     /// The terminal that has a name.
@@ -122,6 +129,12 @@ impl<'a> Builder<'a> {
     /// The terminal that is a string itself, whatever the aliases are.
     pub(crate) fn literal(&mut self, string: &str, span: Span) -> usize {
         self.terminal(Writing::Literal, string, span)
+    }
+
+    /// The terminal that is just this code, even if Unicode calls another equivalent.
+    pub(crate) fn character(&mut self, character: char, span: Span) -> usize {
+        let text = character.to_string();
+        self.terminal(if is_nfc(&text) { Writing::Literal } else { Writing::Code }, &text, span)
     }
 
     /// The end of the input.
@@ -135,14 +148,15 @@ impl<'a> Builder<'a> {
 
     pub(crate) fn declare(&mut self, name: &str, span: Span) -> usize {
         let token = self.token(name, span);
-        self.terminals[token].declaration.get_or_insert(span);
+        self.known(token).declaration.get_or_insert(span);
         token
     }
 
     /// A token whose name is made up, since the file only says what it matches.
     pub(crate) fn nameless(&mut self, name: &str, pattern: String, span: Span) -> usize {
         let token = self.token(name, span);
-        self.terminals[token].pattern = Some(pattern);
+        let known = self.known(token);
+        (known.pattern, known.is_named) = (Some(pattern), false);
         token
     }
 
@@ -150,10 +164,6 @@ impl<'a> Builder<'a> {
     pub(crate) fn spell(&mut self, token: usize, more: Texts) {
         let texts = &mut self.terminals[token].texts;
         *texts = Some(texts.take().into_iter().fold(more, Texts::or));
-    }
-
-    pub(crate) fn set_fingerprint(&mut self, token: usize, fingerprint: u64) {
-        self.terminals[token].fingerprint = Some(fingerprint);
     }
 
     pub(crate) fn has_texts(&self, name: &str) -> bool {

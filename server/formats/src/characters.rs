@@ -46,6 +46,11 @@ impl Characters {
         Self::new([&self.complement().0, ranges].concat()).complement()
     }
 
+    pub(crate) fn contains(&self, character: char) -> bool {
+        let code = u32::from(character);
+        self.0.get(self.0.partition_point(|range| range.1 <= code)).is_some_and(|it| it.0 <= code)
+    }
+
     pub(crate) fn size(&self) -> usize {
         self.0.iter().map(|(first, end)| (end - first) as usize).sum()
     }

@@ -31,7 +31,7 @@ pub use characters::Characters;
 pub use comments::{assertions, directive, unframed};
 pub use expr::{Expr, Repetition, Shape};
 pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal};
-pub use terminals::character_of;
+pub use terminals::text_of;
 pub use texts::Texts;
 
 use builder::Builder;
@@ -88,10 +88,15 @@ impl Format {
         matches!(self, Self::Yacc | Self::Antlr | Self::TreeSitter | Self::Lark)
     }
 
+    /// Whether each of its terminals is a character, or any of a class.
+    pub fn spells_characters(self) -> bool {
+        matches!(self, Self::Abnf | Self::Gbnf | Self::Jflap)
+    }
+
     /// How a rule writes the terminal with this name, if that is a character and needs more than
     /// its name.
     pub fn spelling(self, name: &str) -> Option<String> {
-        let character = character_of(name)?;
+        let character = terminals::character_of(name)?;
         let is_plain = character == ' ' || character.is_ascii_graphic() && character != '"';
         let code = u32::from(character);
         Some(match self {

@@ -49,22 +49,28 @@ pub struct Reading {
 }
 
 /// A terminal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Terminal {
     /// Its name. A control character in it is written as an escape, such as `\n`.
     pub name: String,
-    /// Whether it is written by its name, and not as a literal.
+    /// Whether it is no literal.
     pub is_token: bool,
+    /// Whether the file gives it that name, which is then neither its text nor made up.
+    pub is_named: bool,
     /// Whether a rule has it.
     pub is_used: bool,
     /// Its texts, written like names.
     pub texts: Texts,
+    /// The one text that it has, code by code.
+    pub text: Option<String>,
     /// Where it is declared.
     pub declaration: Option<Span>,
-    /// If it has no name of its own: a text that is the same just for the same pattern or class.
+    /// If it is all one pattern or class: a text that is the same only for the same one.
     pub pattern: Option<String>,
     /// The characters that it stands for, if those are several.
     pub characters: Option<Characters>,
+    /// Whether it is a character of a class that the rules do not tell from the others.
+    pub is_split_off: bool,
     /// If it is known, a number that differs between tokens that are defined otherwise.
     pub fingerprint: Option<u64>,
 }

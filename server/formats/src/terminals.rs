@@ -5,7 +5,7 @@ use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Characters, Remark, RemarkKind, Terminal, Texts};
+use crate::{Remark, RemarkKind, Terminal, Texts};
 
 /// How a terminal is written. A token `x` and a literal `'x'` are two terminals.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -14,6 +14,8 @@ pub(crate) enum Writing {
     Literal,
     /// Bison's `"x"`, which is not its `'x'`.
     String,
+    /// One character by its code, which Unicode would normalise to something else.
+    Code,
     /// The end of the input, which is in no word.
     End,
 }
@@ -21,12 +23,10 @@ pub(crate) enum Writing {
 pub(crate) struct Met {
     /// Where it is first met.
     pub(crate) span: Span,
-    pub(crate) declaration: Option<Span>,
     /// Nothing until something is said of them.
     pub(crate) texts: Option<Texts>,
-    pub(crate) pattern: Option<String>,
-    pub(crate) characters: Option<Characters>,
-    pub(crate) fingerprint: Option<u64>,
+    /// All that is known before the names are given.
+    pub(crate) terminal: Terminal,
 }
 
 pub(crate) type Terminals = IndexMap<(Writing, String), Met, FxBuildHasher>;
@@ -38,29 +38,21 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
     let mut answering: FxHashMap<String, usize> = FxHashMap::default();
     for (((writing, _), met), &is_used) in met.iter().zip(is_used) {
         let mut texts = met.texts.clone().unwrap_or_default();
+        let text = texts.is_one().then(|| texts.listed[0].clone());
         for text in &mut texts.listed {
-            *text = literal_name(text);
+            *text = name_of(*writing, text);
             *answering.entry(text.clone()).or_default() += usize::from(is_used);
         }
-        let (is_token, declaration) = (*writing == Writing::Token, met.declaration);
-        terminals.push(Terminal {
-            name: String::new(),
-            is_token,
-            is_used,
-            texts,
-            declaration,
-            pattern: met.pattern.clone(),
-            characters: met.characters.clone(),
-            fingerprint: met.fingerprint,
-        });
+        terminals.push(Terminal { is_used, text, texts, ..met.terminal.clone() });
     }
     let mut order = Vec::from_iter(met.iter().enumerate());
     order.sort_by_key(|(at, ((writing, _), _))| (!is_used[*at], *writing));
     let mut taken = FxHashSet::default();
     for (at, ((writing, text), met)) in order.into_iter().filter(|it| it.1.0.0 != Writing::End) {
-        let is_text =
-            *writing != Writing::Token && met.pattern.is_none() && met.characters.is_none();
-        let plain = if is_text { literal_name(text) } else { printable(text) };
+        let plain = match writing {
+            Writing::Token => printable(text),
+            _ => name_of(*writing, text),
+        };
         let is_shared = *writing != Writing::Token && answering.get(&plain) > Some(&1);
         let mut name = if is_shared { format!("'{plain}'") } else { plain.clone() };
         while !taken.insert(name.clone()) {
@@ -75,17 +67,54 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
     terminals
 }
 
-/// The name of a text. One that spells just escapes, such as a backslash and `n`, must not have the
-/// name of what they stand for.
-fn literal_name(text: &str) -> String {
-    let is_escape = |rest: &str| {
-        let escape = format!("\\{rest}");
-        character_of(&escape).is_some_and(|c| c != '\\' && printable(&c.to_string()) == escape)
-    };
-    match text.strip_prefix('\\') {
-        Some(rest) if rest.split('\\').all(is_escape) => text.replace('\\', "\\u{5c}"),
-        _ => printable(text),
+/// The name of a text, which [`text_of`] reads back. Two texts share it only if Unicode calls them
+/// equivalent.
+fn name_of(writing: Writing, text: &str) -> String {
+    if writing == Writing::Code {
+        return text.escape_unicode().collect();
     }
+    let (normal, mut name) = (String::from_iter(text.nfc()), String::new());
+    for (at, c) in normal.char_indices() {
+        let needs_code = match c {
+            '\\' => escape(&normal[at..]).is_some(),
+            _ => c.is_ascii_control() && starts_with_letter(&normal[at + 1..]),
+        };
+        name += &if needs_code { c.escape_unicode().collect() } else { printable(&c.to_string()) };
+    }
+    name
+}
+
+fn starts_with_letter(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic())
+}
+
+/// The character that an escape at the start stands for, and what follows. Before a letter, `\t` and
+/// its like are none, so `\times` is just that.
+fn escape(name: &str) -> Option<(char, &str)> {
+    if let Some(inside) = name.strip_prefix("\\u{") {
+        let rest = inside.trim_start_matches(|c: char| c.is_ascii_hexdigit());
+        let code = u32::from_str_radix(&inside[..inside.len() - rest.len()], 16).ok()?;
+        return char::from_u32(code).zip(rest.strip_prefix('}'));
+    }
+    let short = [("\\0", '\0'), ("\\t", '\t'), ("\\n", '\n'), ("\\r", '\r')];
+    let found = short.iter().find_map(|&(written, c)| Some((c, name.strip_prefix(written)?)));
+    found.filter(|(_, rest)| !starts_with_letter(rest))
+}
+
+/// The text that the name of a literal stands for.
+pub fn text_of(mut name: &str) -> String {
+    let mut text = String::new();
+    while let Some(first) = name.chars().next() {
+        let (c, rest) = escape(name).unwrap_or((first, &name[first.len_utf8()..]));
+        text.push(c);
+        name = rest;
+    }
+    text
+}
+
+/// The character that a terminal with this name is, if it is one.
+pub(crate) fn character_of(name: &str) -> Option<char> {
+    text_of(name).parse().ok()
 }
 
 /// A name that fits on a line and in a string of a claim.
@@ -102,23 +131,18 @@ pub(crate) fn printable(text: &str) -> String {
     name
 }
 
-/// The name of the terminal that is just this code. No other code has it, even if Unicode calls the
-/// two equivalent.
-pub(crate) fn character_name(character: char) -> String {
-    let is_normal = std::iter::once(character).nfc().eq([character]);
-    if is_normal { character.into() } else { character.escape_unicode().collect() }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The character that a terminal with this name is, if it is one.
-pub fn character_of(name: &str) -> Option<char> {
-    match name {
-        "\\0" => Some('\0'),
-        "\\t" => Some('\t'),
-        "\\n" => Some('\n'),
-        "\\r" => Some('\r'),
-        _ => match name.strip_prefix("\\u{").and_then(|rest| rest.strip_suffix('}')) {
-            Some(code) => char::from_u32(u32::from_str_radix(code, 16).ok()?),
-            None => name.parse().ok(),
-        },
+    #[test]
+    fn each_short_text_is_read_back_from_its_name() {
+        const PARTS: [&str; 10] = ["\\", "n", "t", "\n", "\0", "\u{1b}", "u{", "5c", "}", "é"];
+        for number in 0..100_000 {
+            let text = String::from_iter(
+                number.to_string().bytes().map(|digit| PARTS[usize::from(digit - b'0')]),
+            );
+            assert_eq!(text_of(&name_of(Writing::Literal, &text)), text);
+        }
     }
 }

@@ -14,18 +14,99 @@ fn status(command: &[&str], files: &[(&str, &str)]) -> i32 {
     parikh(&Vec::from_iter(arguments), "").status
 }
 
+/// Requires this exit status of `compare`, with either file as the model.
+fn assert_compared(one: (&str, &str), other: (&str, &str), expected: i32) {
+    let names = [format!("x.{}", one.0), format!("y.{}", other.0)];
+    let files = [(&*names[0], one.1), (&*names[1], other.1)];
+    let statuses = [files, [files[1], files[0]]].map(|files| status(&["compare"], &files));
+    assert_eq!(statuses, [expected; 2], "{one:?} and {other:?}");
+}
+
+/// Each format spells each text, as a literal or as a token that is named like another of the texts.
 #[test]
-fn a_literal_is_not_what_it_spells() {
-    for (literal, other) in [
-        (r#"start: "\\n""#, ("y.lark", r#"start: "\n""#)),
-        (r#"start: "\\r\\n""#, ("y.lark", r#"start: "\r\n""#)),
-        (r#"start: "\\t""#, ("y.gbnf", r#"root ::= "\t""#)),
-        (r#"start: "[^a]""#, ("y.gbnf", "root ::= [^a]")),
-    ] {
-        assert_eq!(status(&["compare"], &[("x.lark", literal), other]), 1, "{literal}");
+fn two_texts_are_one_terminal_just_if_they_are_the_same() {
+    const TEXTS: [&str; 12] = [
+        "\n", "\\n", "\\u{a}", "\times", "\\times", "a\n", "a\\n", "X", "\u{c5}", "\u{212b}",
+        "A\u{30a}", "'X'",
+    ];
+    let spellings = |text: &str| {
+        let codes = String::from_iter(text.chars().map(|c| format!("\\u{:04X}", u32::from(c))));
+        let mut all = vec![
+            ("lark", format!("start: \"{codes}\"")),
+            ("g4", format!("grammar G; s: X; X: '{codes}';")),
+            (
+                "grammar.json",
+                format!(
+                    r#"{{"name": "g", "rules": {{"s": {{"type": "SEQ", "members": [{{"type": "STRING", "value": "{codes}"}}]}}}}}}"#
+                ),
+            ),
+        ];
+        all.extend((text.chars().count() == 1).then(|| ("gbnf", format!("root ::= \"{codes}\""))));
+        all
+    };
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (at, one) in TEXTS.iter().enumerate() {
+        for other in &TEXTS[at..] {
+            let [mine, theirs] = [one, other].map(|text| rng.choice(spellings(text)).unwrap());
+            assert_compared((mine.0, &mine.1), (theirs.0, &theirs.1), i32::from(one != other));
+        }
     }
-    let both = [("x.lark", r#"start: "\\n" "\n""#)];
-    assert_eq!(status(&["check", "--assert", r#"|w|_"\n" = 1"#], &both), 0);
+}
+
+#[test]
+fn a_text_a_name_and_a_pattern_are_not_taken_for_each_other() {
+    for (one, other) in [
+        (("lark", r#"start: "[^a]""#), ("gbnf", "root ::= [^a]")),
+        (("ebnf", r#"s ::= "[^a]""#), ("ebnf", "s ::= [^a]")),
+        (("bnf", r#"<s> ::= "/a+/""#), ("lark", "start: /a+/")),
+        (("lark", "start: N\nN: /[0-9]+/"), ("gbnf", r#"root ::= "N""#)),
+        (("y", "%token A \"a\"\n%%\ns: A;"), ("abnf", r#"s = %s"A""#)),
+        (("lark", "start: PLUS\nPLUS: \"+\""), ("bnf", r#"<s> ::= "PLUS""#)),
+        (("lark", "start: \"+\"\nOP: \"+\""), ("lark", "start: \"-\"\nOP: \"-\"")),
+        (("ebnf", "/* parikh dialect w3c */\ns ::= \"\\n\""), ("ebnf", "s ::= #xA")),
+    ] {
+        assert_compared(one, other, 1);
+    }
+    for (one, other) in [
+        (("lark", "start: PLUS\nPLUS: \"+\""), ("bnf", "<s> ::= PLUS")),
+        (("lark", "start: PLUS\nPLUS: \"+\""), ("ixg", "terminals PLUS\nS -> PLUS")),
+        (("lark", "start: N\nN: /[0-9]+/"), ("bnf", r#"<s> ::= "N""#)),
+        (("lark", "start: N\nN: /[0-9]+/"), ("lark", "start: /[0-9]+/")),
+        (("lark", r#"start: "if"i"#), ("lark", "start: IF\nIF: \"IF\"i")),
+        (("y", "%token N \"number\"\n%%\ns: N;"), ("y", "%token N \"numeral\"\n%%\ns: N;")),
+        (("lark", r#"start: "a\r\n""#), ("bnf", r#"<s> ::= "a\r\n""#)),
+    ] {
+        assert_compared(one, other, 0);
+    }
+}
+
+#[test]
+fn a_string_in_a_claim_counts_just_its_text() {
+    for (rule, claim) in [
+        (r#"start: "\\n" "\n""#, r#"|w|_"\n" = 1"#),
+        (r#"start: "\\times" "\times""#, r#"|w|_"\times" = 1 and |w|_"\u{9}imes" = 1"#),
+        (r#"start: "(".."(" "(""#, r#"|w|_"(" = 2"#),
+    ] {
+        assert_eq!(status(&["check", "--assert", claim], &[("x.lark", rule)]), 0, "{rule}");
+    }
+}
+
+#[test]
+fn a_claim_on_a_large_class_means_the_same_beside_another() {
+    let file = [("x.gbnf", "root ::= [^a]")];
+    for (claim, alone, beside) in [
+        ("L >= { x }", 1, 1),
+        ("L <= { x }", 0, 0),
+        ("L >= { x x }", 2, 2),
+        ("x in L", 0, 0),
+        ("b in L", 0, 0),
+        (r#"|w|_"[^a]" = 1"#, 0, 2),
+        (r#"|w|_"[^a]-[x]" + |w|_x = 1"#, 0, 0),
+    ] {
+        assert_eq!(status(&["check", "--assert", claim], &file), alone, "{claim}");
+        let both = ["check", "--assert", claim, "--assert", "|w|_x <= 1"];
+        assert_eq!(status(&both, &file), beside, "{claim}");
+    }
 }
 
 #[test]

@@ -158,7 +158,8 @@ fn a_name_is_no_text_and_a_class_is_its_characters() {
         ("s: ID; ID: [a-z]+;", "s: 'ID';", "violates"),
         ("s: 'A' 'B';", "s: A B; A: 'B'; B: 'A';", "violates"),
         ("s: 'A' 'B';", "s: B A; A: 'B'; B: 'A';", "holds"),
-        ("s: OP; OP: '+';", "s: OP; OP: '-';", "has another text in the model"),
+        ("s: OP; OP: '+';", "s: OP; OP: '-';", "violates"),
+        ("s: N; N: '0';", "s: N; N: [0-9]+;", "though defined otherwise in the model: `N`"),
     ] {
         let said = compared("antlr", &format!("grammar G; {model}"), &format!("grammar G; {text}"));
         assert!(said.contains(part), "{said}");

@@ -78,6 +78,7 @@ fn what_cannot_be_read_is_named() {
         ("abnf", "s = \"a\"* \"b\"", "touches what it repeats"),
         ("abnf", "s = \"a\"*\"b\"", "touches what it repeats"),
         ("abnf", "s = 1#t", "`#`"),
+        ("abnf", "  s = \"a\"\n\nBray    Standards Track    [Page 4]\n\x0c", "footer"),
         ("abnf", "s = \"a\"\nt u", "an indented line"),
         ("abnf", "s = \"a\" /\nt = \"b\"", "expected an element"),
         ("abnf", "s = SP SP\ns = SPSP", "a second time"),

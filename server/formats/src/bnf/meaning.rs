@@ -7,6 +7,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use parikh_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::dialect::Dialect;
 use super::tree::{deriving, gate};
@@ -120,16 +121,23 @@ impl<'m> Meaning<'m, '_> {
         };
         Ok(match written {
             Written::Rule(head) => Expr::symbol(Symbol::Nonterminal(*head), span),
-            Written::Terminal(text) => self.terminal(text, span),
+            Written::Terminal(text) => {
+                let is_bare = span.of(self.trial.text) == text;
+                self.terminal(text, is_bare, span)
+            }
             Written::Name(text) | Written::Missing(text) => {
                 let is_terminal = matches!(written, Written::Name(_));
                 self.ruleless.entry(text).or_insert(span);
-                if is_terminal { self.terminal(text, span) } else { Expr::choice(Vec::new(), span) }
+                if is_terminal {
+                    self.terminal(text, true, span)
+                } else {
+                    Expr::choice(Vec::new(), span)
+                }
             }
             Written::Special(text) => {
                 let message = "a special sequence is one terminal, with its text as its name";
                 self.builder.remark(RemarkKind::Choice, span, message);
-                self.terminal(text, span)
+                self.terminal(text, true, span)
             }
             Written::Class(_) | Written::Difference(_) => {
                 let set = self.set(written, span, 0)?;
@@ -144,8 +152,10 @@ impl<'m> Meaning<'m, '_> {
     }
 
     /// A name without a rule and a string with the same text are one terminal.
-    fn terminal(&mut self, text: &str, span: Span) -> Expr<Symbol> {
-        Expr::symbol(Symbol::Terminal(self.builder.literal(text, span)), span)
+    fn terminal(&mut self, text: &str, is_name: bool, span: Span) -> Expr<Symbol> {
+        let terminal = self.builder.literal(&String::from_iter(text.nfc()), span);
+        self.builder.known(terminal).is_named |= is_name;
+        Expr::symbol(Symbol::Terminal(terminal), span)
     }
 
     fn choice(&mut self, set: &Set, span: Span) -> Outcome<Expr<Symbol>> {
@@ -153,7 +163,7 @@ impl<'m> Meaning<'m, '_> {
         let name = name(span.of(self.trial.text));
         let mut parts = alphabet.terminals(self.builder, &set.characters, &name, span)?;
         self.builder.spend(set.others.len(), span)?;
-        parts.extend(set.others.keys().map(|text| self.terminal(text, span)));
+        parts.extend(set.others.iter().map(|(text, &is_name)| self.terminal(text, is_name, span)));
         Ok(Expr::choice(parts, span))
     }
 
@@ -173,7 +183,7 @@ impl<'m> Meaning<'m, '_> {
                 return Ok(set);
             }
             Written::Terminal(text) | Written::Name(text) | Written::Special(text) => {
-                match text.parse() {
+                match String::from_iter(text.nfc()).parse() {
                     Ok(c) => set.characters = Characters::range(c, c),
                     Err(_) => {
                         set.others.insert(text.clone(), !matches!(written, Written::Terminal(_)));

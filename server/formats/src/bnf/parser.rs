@@ -10,7 +10,7 @@ use super::trial::{Trial, Written, name};
 use crate::builder::deeper;
 use crate::characters::Characters;
 use crate::reading::{Outcome, malformed};
-use crate::terminals::printable;
+use crate::terminals::{printable, text_of};
 use crate::{Expr, Repetition, Rule, Shape};
 
 const NO_RANGE: &str = "a range lies between two single characters";
@@ -234,13 +234,11 @@ impl<'t, 'a> Parser<'t, 'a> {
         let is_word = token.kind == Kind::Word && self.trial.has_angles && self.trial.is_bare();
         let written = match &token.kind {
             Kind::String(string) if string.is_empty() => None,
-            // Such a terminal and the character are shown alike, and are meant alike.
-            Kind::String(string) => Some(Written::Terminal(match &**string {
-                "\\n" => "\n".into(),
-                "\\r" => "\r".into(),
-                "\\t" => "\t".into(),
-                _ => string.clone(),
-            })),
+            Kind::String(string) if self.trial.is_declared => {
+                Some(Written::Terminal(string.clone()))
+            }
+            // No standard has escapes, but `"\n"` is always meant as one.
+            Kind::String(string) => Some(Written::Terminal(text_of(string))),
             Kind::Class => Some(Written::Class(Characters::read(self.trial, token)?)),
             Kind::Special => match text[1..text.len() - 1].trim() {
                 "" => return malformed(span, "a terminal needs a name"),

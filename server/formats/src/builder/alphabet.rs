@@ -12,7 +12,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Builder;
 use crate::characters::Characters;
 use crate::reading::{Outcome, check_decoded};
-use crate::terminals::{character_name, character_of, printable};
+use crate::terminals::{character_of, printable};
 use crate::{Expr, RemarkKind, Symbol};
 
 /// The most characters of a class that each become a terminal, even if nothing else names them.
@@ -25,6 +25,10 @@ const LONGEST_NAME: usize = 200;
 pub(crate) struct Alphabet {
     /// The characters that are terminals of their own.
     named: Characters,
+    /// Those of them that the rules name.
+    written: Characters,
+    /// Those that only a claim names.
+    claimed: Characters,
     /// The codes at which one block may end and another begin.
     bounds: Vec<u32>,
     /// The block of the codes from each bound to the next.
@@ -37,7 +41,7 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     /// `classes` are all that the rules have, with one for each single character.
     pub(crate) fn new(builder: &mut Builder, classes: &[Characters]) -> Outcome<Self> {
-        let mut named = claimed(builder);
+        let mut named = Vec::new();
         let mut large = IndexSet::<_, FxBuildHasher>::default();
         for class in classes {
             if class.size() <= LARGEST_CLASS {
@@ -46,6 +50,9 @@ impl Alphabet {
                 named.extend(class.complement().0);
             }
         }
+        let written = Characters::new(named.clone());
+        let claimed = Characters::new(claimed(builder)).without(&written.0);
+        named.extend(&claimed.0);
         for class in builder.surroundings.told_apart {
             if class.size() == 1 { named.extend(&class.0) } else { _ = large.insert(class) }
         }
@@ -61,7 +68,7 @@ impl Alphabet {
         bounds.dedup();
         let (block_at, blocks, terminals) =
             (vec![0; bounds.len()], Default::default(), Default::default());
-        let mut alphabet = Self { named, bounds, block_at, blocks, terminals };
+        let mut alphabet = Self { named, written, claimed, bounds, block_at, blocks, terminals };
         let mut last_block = 0;
         for rest in &rests {
             // Each block that the class meets gives it a new one.
@@ -107,14 +114,31 @@ impl Alphabet {
             (class.without(&rest.0), stretches.into_iter().map(|at| self.block_at[at]).collect())
         };
         builder.spend(singles.size() + blocks.len(), span)?;
-        let mut terminals =
-            Vec::from_iter(singles.members().map(|c| builder.literal(&character_name(c), span)));
-        let name = Some(name).filter(|name| blocks.len() == 1 && name.len() <= LONGEST_NAME);
+        let mut terminals = Vec::new();
+        for character in singles.members() {
+            let terminal = builder.character(character, span);
+            builder.known(terminal).is_split_off = !self.written.contains(character);
+            terminals.push(terminal);
+        }
+        let name = (blocks.len() == 1).then(|| self.name_of_rest(class, name));
+        let name = name.as_deref().filter(|name| name.len() <= LONGEST_NAME);
         for block in blocks {
             let new = || block_terminal(builder, &self.blocks[&block], name, span);
             terminals.push(*self.terminals.entry(block).or_insert_with(new));
         }
         Ok(terminals.into_iter().map(|it| Expr::symbol(Symbol::Terminal(it), span)).collect())
+    }
+
+    /// The name says what the claims take from a class, so that it means the same beside any claims.
+    fn name_of_rest(&self, class: &Characters, name: &str) -> String {
+        let taken = class.without(&class.without(&self.claimed.0).0);
+        if taken.size() == 0 {
+            name.into()
+        } else if taken.members().all(char::is_alphanumeric) {
+            format!("{name}-[{}]", String::from_iter(taken.members()))
+        } else {
+            format!("{name}-{}", taken.spelled())
+        }
     }
 }
 
@@ -126,7 +150,7 @@ fn block_terminal(
     span: Span,
 ) -> usize {
     if let (1, Some(only)) = (block.size(), block.members().next()) {
-        return builder.literal(&character_name(only), span);
+        return builder.character(only, span);
     }
     let name = name.filter(|it| character_of(it).is_none() && builder.find_token(it).is_none());
     let (name, which) = match name {
@@ -138,7 +162,7 @@ fn block_terminal(
     let message = format!("the terminal `{}` stands for {which}", printable(&name));
     builder.remark(RemarkKind::Choice, span, message);
     let terminal = builder.nameless(&name, format!("{:?}", block.0), span);
-    builder.terminals[terminal].characters = Some(block.clone());
+    builder.known(terminal).characters = Some(block.clone());
     terminal
 }
 
@@ -147,7 +171,7 @@ fn block_terminal(
 fn claimed(builder: &Builder) -> Vec<(u32, u32)> {
     let (text, mut named) = (builder.claims(), Vec::new());
     for statement in parse_assertions(&text).root().nodes() {
-        // As terminals, these would no longer be the words of a set.
+        // These stand for words.
         let has_set =
             statement.node(Kind::Sets).is_some_and(|it| it.node(Kind::Description).is_some());
         let is_bare = |c: &char| !(has_set && ('u'..='z').contains(c));
@@ -159,7 +183,13 @@ fn claimed(builder: &Builder) -> Vec<(u32, u32)> {
                 named.extend(token.text.nfc().filter(|_| !token.is("{")));
             } else if token.kind.is_atom() {
                 match parent.kind() {
-                    Kind::Sequence | Kind::Braces | Kind::Nesting | Kind::Transition => {
+                    Kind::Sequence | Kind::Alternative
+                        if token.text == "w" && parent.span() == token.span => {}
+                    Kind::Alternative
+                    | Kind::Sequence
+                    | Kind::Braces
+                    | Kind::Nesting
+                    | Kind::Transition => {
                         named.extend(token.text.nfc().filter(is_bare));
                     }
                     // As in `n_a(w)` and `a(x)`.

@@ -38,6 +38,13 @@ impl Pattern {
             && (self.flags.is_empty() || self.value.to_lowercase() == self.value.to_uppercase())
     }
 
+    /// Patterns with the same key match the same texts.
+    fn key(&self) -> String {
+        let ignores_case = self.is_string && !self.flags.is_empty();
+        let value = if ignores_case { self.value.to_ascii_lowercase() } else { self.value.clone() };
+        format!("{:?}", Self { value, ..self.clone() })
+    }
+
     fn texts(&self) -> Texts {
         if self.is_plain() {
             return Texts::just(&self.value);
@@ -75,7 +82,8 @@ impl<'a> Tokens<'a> {
             if !alternatives.is_empty() {
                 let known = tokens.definition(number, *span, 0)?;
                 builder.spell(token, known.texts);
-                builder.set_fingerprint(token, known.fingerprint);
+                builder.known(token).fingerprint = Some(known.fingerprint);
+                builder.known(token).pattern = known.pattern.as_ref().map(Pattern::key);
                 // Of two terminals with one pattern, Lark gives its literals to the later.
                 tokens.by_pattern.extend(known.pattern.map(|pattern| (pattern, token)));
             }
@@ -95,7 +103,7 @@ impl<'a> Tokens<'a> {
             if pattern.is_plain() {
                 return builder.literal(&pattern.value, span);
             }
-            let token = builder.nameless(text, format!("{pattern:?}"), span);
+            let token = builder.nameless(text, pattern.key(), span);
             builder.spell(token, pattern.texts());
             token
         })

@@ -35,10 +35,13 @@ fn of(tree: &Ast) -> Texts {
     }
 }
 
-/// The characters of a set, if it has no range or class.
+/// The characters of a set, if it lists them one by one.
 fn members(item: &ClassSetItem) -> Option<Vec<String>> {
     match item {
         ClassSetItem::Literal(literal) => Some(vec![literal.c.into()]),
+        ClassSetItem::Range(range) if range.start.c == range.end.c => {
+            Some(vec![range.end.c.into()])
+        }
         ClassSetItem::Union(union) => {
             Some(union.items.iter().map(members).collect::<Option<Vec<_>>>()?.concat())
         }

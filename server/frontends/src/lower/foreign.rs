@@ -63,7 +63,7 @@ fn read_beside(source: &Source, format: Format, told_apart: &[Characters]) -> Lo
     if has_classes(&reading) {
         assertions.iter().for_each(|assertion| lowering.refuse_copies(assertion));
     }
-    if matches!(format, Format::Abnf | Format::Gbnf | Format::Jflap) {
+    if format.spells_characters() {
         // A claim is read in Unicode's normal form, and these grammars code by code.
         for assertion in assertions.iter().filter(|it| !is_nfc(it.span.of(source.text))) {
             let message = "this claim has characters that Unicode also writes in another way, and \

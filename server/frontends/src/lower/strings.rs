@@ -20,6 +20,8 @@ pub(super) struct Strings {
     pub(super) exact: FxHashMap<String, Vec<Letter>>,
     /// The letters that have it among other texts.
     sometimes: FxHashMap<String, Vec<Letter>>,
+    /// The characters that are letters only for the sake of a claim or a model.
+    pub(super) split_off: FxHashSet<Letter>,
     /// Why the texts of some tokens are not known.
     lacking: Option<String>,
     /// Whether a choice of letters can stand where the lowering is.
@@ -65,6 +67,7 @@ impl Lowering<'_> {
             }
             self.spellings.insert(terminal.name.clone(), letter);
             let strings = &mut self.strings;
+            strings.split_off.extend(terminal.is_split_off.then_some(letter));
             let answering =
                 if terminal.texts.is_one() { &mut strings.exact } else { &mut strings.sometimes };
             for text in &terminal.texts.listed {

@@ -170,7 +170,12 @@ impl<'a> Parser<'a> {
     /// Fails at the next character, and names the habits of other notations.
     fn unexpected<T>(&self, what: &str) -> Outcome<T> {
         let span = Span::new(self.cursor.at, self.cursor.at + 1);
+        let line = self.cursor.rest().lines().next().unwrap_or_default().trim_end();
         match self.cursor.peek() {
+            _ if line.rsplit_once("[Page ").is_some_and(|it| it.1.ends_with(']')) => malformed(
+                span,
+                "this looks like the footer of a page of an RFC; remove it, and the header after it",
+            ),
             Some('|') => {
                 let fixes =
                     vec![Fix { title: "Write `/`".into(), edits: vec![(span, "/".into())] }];

@@ -85,12 +85,12 @@ impl<'a> Lowering<'a> {
                 self.variables.as_mut()?.names.insert(name, true);
             }
         }
-        words.extend(
-            WORDS
-                .iter()
-                .filter(|it| self.find(Sort::Letter, it).is_none())
-                .map(|it| it.to_string()),
-        );
+        for name in WORDS {
+            // Another claim must not make it a terminal.
+            if self.find(Sort::Letter, name).is_none_or(|it| self.strings.split_off.contains(&it)) {
+                words.insert(name.into());
+            }
+        }
         let pattern = self.pattern(first, &words)?;
         if self.variables.as_ref()?.names.len() > MOST_VARIABLES {
             let message = format!("this set passes the limit of {MOST_VARIABLES} variables");
