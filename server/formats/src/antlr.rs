@@ -74,6 +74,9 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
     builder.lacking = files.lacking.map(|(_, cause)| cause);
     builder
         .resolve(&rules, |builder, written, span| meaning(builder, &vocabulary, written, span))?;
+    if files.read[0].0.ignores_case {
+        builder.ignore_case_of_literals();
+    }
     builder.enter_at_unused_rules();
     Ok(())
 }

@@ -4,6 +4,7 @@ mod alphabet;
 mod counts;
 mod end;
 mod entries;
+mod tokens;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use counts::Count;
@@ -11,13 +12,10 @@ use entries::Calls;
 use indexmap::{IndexMap, IndexSet};
 use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use unicode_normalization::is_nfc;
 
-use crate::reading::{Outcome, check_decoded};
-use crate::terminals::{self, Met, Terminals, Writing};
-use crate::{
-    Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal, Texts, comments,
-};
+use crate::reading::Outcome;
+use crate::terminals::{self, Terminals, Writing};
+use crate::{Expr, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, comments};
 
 /// The deepest nesting of groups. Expressions are walked recursively, and `parikh convert` must
 /// stay within [`parikh_syntax::MAX_NESTING`].
@@ -100,83 +98,6 @@ impl<'a> Builder<'a> {
             name.push('\'');
         }
         self.define(&name)
-    }
-
-    pub(crate) fn terminal(&mut self, writing: Writing, text: &str, span: Span) -> usize {
-        let entry = self.terminals.entry((writing, text.into()));
-        let number = entry.index();
-        let is_token = writing == Writing::Token;
-        // Its length is limited only where the texts of a token are multiplied out.
-        let own = || Texts { listed: vec![text.into()], is_whole: true };
-        entry.or_insert_with(|| Met {
-            span,
-            texts: (!is_token && writing != Writing::End).then(own),
-            terminal: Terminal { is_token, is_named: is_token, ..Terminal::default() },
-        });
-        number
-    }
-
-    /// What is known of a terminal so far.
-    pub(crate) fn known(&mut self, terminal: usize) -> &mut Terminal {
-        &mut self.terminals[terminal].terminal
-    }
-
-    /// The terminal that has a name.
-    pub(crate) fn token(&mut self, name: &str, span: Span) -> usize {
-        self.terminal(Writing::Token, name, span)
-    }
-
-    /// The terminal that is a string itself, whatever the aliases are.
-    pub(crate) fn literal(&mut self, string: &str, span: Span) -> usize {
-        self.terminal(Writing::Literal, string, span)
-    }
-
-    /// The terminal that is just this code, even if Unicode calls another equivalent.
-    pub(crate) fn character(&mut self, character: char, span: Span) -> usize {
-        let text = character.to_string();
-        self.terminal(if is_nfc(&text) { Writing::Literal } else { Writing::Code }, &text, span)
-    }
-
-    /// The end of the input.
-    pub(crate) fn end(&mut self, span: Span) -> usize {
-        self.terminal(Writing::End, "", span)
-    }
-
-    pub(crate) fn find_token(&self, name: &str) -> Option<usize> {
-        self.terminals.get_index_of(&(Writing::Token, name.to_string()))
-    }
-
-    pub(crate) fn declare(&mut self, name: &str, span: Span) -> usize {
-        let token = self.token(name, span);
-        self.known(token).declaration.get_or_insert(span);
-        token
-    }
-
-    /// A token whose name is made up, since the file only says what it matches.
-    pub(crate) fn nameless(&mut self, name: &str, pattern: String, span: Span) -> usize {
-        let token = self.token(name, span);
-        let known = self.known(token);
-        (known.pattern, known.is_named) = (Some(pattern), false);
-        token
-    }
-
-    /// Adds to the texts that a token can have.
-    pub(crate) fn spell(&mut self, token: usize, more: Texts) {
-        let texts = &mut self.terminals[token].texts;
-        *texts = Some(texts.take().into_iter().fold(more, Texts::or));
-    }
-
-    pub(crate) fn has_texts(&self, name: &str) -> bool {
-        self.find_token(name).is_some_and(|token| self.terminals[token].texts.is_some())
-    }
-
-    /// Lets a string of the rules stand for a token, unless it stands for another one already.
-    pub(crate) fn alias(&mut self, string: &str, token: usize) {
-        self.aliases.entry(string.into()).or_insert(token);
-    }
-
-    pub(crate) fn aliased(&self, string: &str) -> Option<usize> {
-        self.aliases.get(string).copied()
     }
 
     /// Says something, unless it has been said of an earlier place.
@@ -311,7 +232,7 @@ impl<'a> Builder<'a> {
 
     pub(crate) fn finish(mut self, outcome: Outcome) -> Reading {
         self.rules.append(&mut self.helpers);
-        let outcome = outcome.and_then(|()| self.check_characters()).and_then(|()| self.enter());
+        let outcome = outcome.and_then(|()| self.check_texts()).and_then(|()| self.enter());
         if outcome.is_err() {
             let read = self.comments.last().map_or(0, |comment| comment.end);
             self.comments.extend(comments::guess(self.text, read));
@@ -359,11 +280,6 @@ impl<'a> Builder<'a> {
             comment,
             remarks: self.remarks,
         }
-    }
-
-    /// Bytes that are not UTF-8 all decode to one character, which would make two terminals one.
-    fn check_characters(&self) -> Outcome {
-        self.terminals.values().try_for_each(|met| check_decoded(self.text, met.span))
     }
 
     fn note_ignored(&mut self) {

@@ -31,7 +31,7 @@ pub use characters::Characters;
 pub use comments::{assertions, directive, unframed};
 pub use expr::{Expr, Repetition, Shape};
 pub use reading::{Fix, Reading, Remark, RemarkKind, Rule, Surroundings, Symbol, Terminal};
-pub use terminals::text_of;
+pub use terminals::{literal_name, text_of};
 pub use texts::Texts;
 
 use builder::Builder;

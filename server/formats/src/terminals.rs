@@ -1,5 +1,7 @@
 //! The terminals of a file, and the names by which they are shown.
 
+use std::hash::{BuildHasher, Hash};
+
 use indexmap::IndexMap;
 use parikh_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -20,11 +22,37 @@ pub(crate) enum Writing {
     End,
 }
 
+impl Writing {
+    pub(crate) fn of_character(character: char) -> Self {
+        if [character].into_iter().nfc().eq([character]) { Self::Literal } else { Self::Code }
+    }
+}
+
+/// What a terminal matches, beside the texts that a claim knows it by.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Matching {
+    JustThose,
+    ThoseInAnyCase,
+    /// The texts only describe it, as an alias does.
+    Others,
+}
+
+/// The [`Terminal::pattern`] of a text in any case, in all formats.
+pub(crate) fn in_any_case(text: &str) -> String {
+    format!("any case of {}", text.to_ascii_lowercase())
+}
+
+/// See [`Terminal::fingerprint`].
+pub(crate) fn fingerprint(definition: impl Hash) -> u64 {
+    FxBuildHasher.hash_one(definition)
+}
+
 pub(crate) struct Met {
     /// Where it is first met.
     pub(crate) span: Span,
     /// Nothing until something is said of them.
     pub(crate) texts: Option<Texts>,
+    pub(crate) matching: Matching,
     /// All that is known before the names are given.
     pub(crate) terminal: Terminal,
 }
@@ -38,12 +66,21 @@ pub(crate) fn named(met: &Terminals, is_used: &[bool], remarks: &mut Vec<Remark>
     let mut answering: FxHashMap<String, usize> = FxHashMap::default();
     for (((writing, _), met), &is_used) in met.iter().zip(is_used) {
         let mut texts = met.texts.clone().unwrap_or_default();
-        let text = texts.is_one().then(|| texts.listed[0].clone());
+        let mut terminal = Terminal { is_used, ..met.terminal.clone() };
+        match (texts.listed.first().filter(|_| texts.is_one()), met.matching) {
+            (None, _) | (_, Matching::Others) => {}
+            (Some(text), Matching::ThoseInAnyCase)
+                if text.to_lowercase() != text.to_uppercase() =>
+            {
+                terminal.pattern = Some(in_any_case(text));
+            }
+            (Some(text), _) => terminal.text = Some(text.clone()),
+        }
         for text in &mut texts.listed {
             *text = name_of(*writing, text);
             *answering.entry(text.clone()).or_default() += usize::from(is_used);
         }
-        terminals.push(Terminal { is_used, text, texts, ..met.terminal.clone() });
+        terminals.push(Terminal { texts, ..terminal });
     }
     let mut order = Vec::from_iter(met.iter().enumerate());
     order.sort_by_key(|(at, ((writing, _), _))| (!is_used[*at], *writing));
@@ -82,6 +119,12 @@ fn name_of(writing: Writing, text: &str) -> String {
         name += &if needs_code { c.escape_unicode().collect() } else { printable(&c.to_string()) };
     }
     name
+}
+
+/// The name of the literal that a claim means, in whatever way it writes the escapes.
+pub fn literal_name(written: &str) -> String {
+    let text = text_of(written);
+    name_of(text.parse().map_or(Writing::Literal, Writing::of_character), &text)
 }
 
 fn starts_with_letter(text: &str) -> bool {

@@ -6,8 +6,8 @@ use crate::{Expr, Repetition, Shape};
 
 /// The most texts that are listed for a token. One with more is no spelling of any of them.
 const MOST_LISTED: usize = 16;
-/// The most bytes in a text that is listed.
-const LONGEST: usize = 200;
+/// The most bytes in the text of a token. A longer one is cut off just after that.
+pub(crate) const LONGEST: usize = 1_000;
 
 /// Texts that the definition of a token spells out.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,10 +25,11 @@ impl Texts {
 
     pub(crate) fn any_of(texts: impl IntoIterator<Item = String>) -> Self {
         let mut listed = Vec::new();
-        for text in texts {
-            if text.len() > LONGEST || listed.len() > MOST_LISTED {
+        for mut text in texts {
+            if listed.len() > MOST_LISTED {
                 return Self::default();
             }
+            text.truncate(text.ceil_char_boundary(LONGEST + 1));
             if !listed.contains(&text) {
                 listed.push(text);
             }
@@ -39,6 +40,10 @@ impl Texts {
     /// Whether the token is that one text.
     pub fn is_one(&self) -> bool {
         self.is_whole && self.listed.len() == 1
+    }
+
+    pub(crate) fn is_too_long(&self) -> bool {
+        self.is_one() && self.listed[0].len() > LONGEST
     }
 
     pub(crate) fn or(self, other: Self) -> Self {

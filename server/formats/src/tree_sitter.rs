@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builder::{Builder, deeper};
 use crate::reading::{Outcome, malformed};
+use crate::terminals::{Matching, fingerprint};
 use crate::texts::patterns;
 use crate::{Expr, Remark, RemarkKind, Repetition, Rule, Shape, Symbol, Texts};
 
@@ -26,6 +27,7 @@ struct Token {
     /// Its definition, which tells it from others.
     json: String,
     texts: Texts,
+    matching: Matching,
 }
 
 pub(crate) fn read(builder: &mut Builder) -> Outcome {
@@ -159,7 +161,13 @@ fn expression<'j>(
             let flags = node.get_string("flags").map_or("", |flags| &flags.value);
             let json = format!("/{}/{flags}", pattern.value);
             let texts = patterns::texts(&pattern.value);
-            Expr::symbol(Written::Token(Token { json, texts }), span)
+            let matching =
+                match (pattern.value.replace("(?:", "").contains("(?"), flags.contains('i')) {
+                    (true, _) => Matching::Others,
+                    (false, true) => Matching::ThoseInAnyCase,
+                    (false, false) => Matching::JustThose,
+                };
+            Expr::symbol(Written::Token(Token { json, texts, matching }), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {
             let inner = content(builder, deeper(depth, span)?)?;
@@ -168,8 +176,8 @@ fn expression<'j>(
                 return Ok(inner);
             }
             let json = definition(node, builder.text);
-            let texts = texts_of(&inner);
-            Expr::symbol(Written::Token(Token { json, texts }), span)
+            let (texts, matching) = (texts_of(&inner), matching_of(&inner));
+            Expr::symbol(Written::Token(Token { json, texts, matching }), span)
         }
         "SEQ" | "CHOICE" => {
             field(node, "members")?;
@@ -230,6 +238,18 @@ fn texts_of(body: &Expr<Written>) -> Texts {
     })
 }
 
+fn matching_of(body: &Expr<Written>) -> Matching {
+    if let Shape::Symbol(Written::Token(only)) = &body.shape {
+        return only.matching;
+    }
+    let mut is_exact = true;
+    body.each_symbol(&mut |written, _| {
+        is_exact &=
+            !matches!(written, Written::Token(part) if part.matching != Matching::JustThose);
+    });
+    if is_exact { Matching::JustThose } else { Matching::Others }
+}
+
 /// An alias that is a string is the text of each token in it whose own is not known.
 fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'j>> {
     let all = |parts: Vec<_>| parts.into_iter().map(|part| with_alias(part, alias)).collect();
@@ -237,10 +257,10 @@ fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'
         Shape::Symbol(Written::Name(name, own)) => {
             Shape::Symbol(Written::Name(name, own.or(Some(alias))))
         }
-        Shape::Symbol(Written::Token(token)) => Shape::Symbol(Written::Token(Token {
-            texts: or_alias(token.texts, Some(alias)),
-            ..token
-        })),
+        Shape::Symbol(Written::Token(token)) if !token.texts.is_one() => {
+            let (texts, matching) = (Texts::just(alias), Matching::Others);
+            Shape::Symbol(Written::Token(Token { texts, matching, ..token }))
+        }
         Shape::Symbol(other) => Shape::Symbol(other),
         Shape::Sequence(parts) => Shape::Sequence(all(parts)),
         Shape::Choice(parts) => Shape::Choice(all(parts)),
@@ -249,10 +269,6 @@ fn with_alias<'j>(mut part: Expr<Written<'j>>, alias: &'j str) -> Expr<Written<'
         }
     };
     part
-}
-
-fn or_alias(own: Texts, alias: Option<&str>) -> Texts {
-    alias.filter(|_| !own.is_one()).map_or(own, Texts::just)
 }
 
 /// `optional(x)` is written as a choice between `x` and nothing.
@@ -314,7 +330,12 @@ fn define<'j>(
     let (name, head_span) = (definition.name.as_str(), place(&definition.name));
     let is_external = builder.find_token(name).is_some();
     if !is_start && (is_external || matches!(body.shape, Shape::Symbol(Written::Token(_)))) {
-        builder.declare(name, head_span);
+        let token = builder.declare(name, head_span);
+        builder.widen(token, matching_of(&body));
+        if let (false, Shape::Symbol(Written::Token(own))) = (is_external, body.shape) {
+            builder.known(token).fingerprint = Some(fingerprint(&own.json));
+            builder.known(token).pattern = Some(own.json);
+        }
         return None;
     }
     let alternatives = match body.shape {
@@ -340,15 +361,17 @@ fn add_rule(
         });
     }
     builder.resolve(std::slice::from_ref(rule), |builder, written, span| {
-        let (name, own) = match written {
-            Written::String(text) => {
-                return Ok(Expr::symbol(Symbol::Terminal(builder.literal(text, span)), span));
-            }
-            Written::End => return Ok(Expr::symbol(Symbol::Terminal(builder.end(span)), span)),
-            Written::Token(token) if tokens.len() == 1 => (head.to_string(), token.texts.clone()),
-            Written::Token(token) => {
-                let number = tokens.get_index_of(token.json.as_str()).unwrap_or_default() + 1;
-                (format!("{head}_token{number}"), token.texts.clone())
+        let terminal = match written {
+            Written::String(text) => builder.literal(text, span),
+            Written::End => builder.end(span),
+            Written::Token(own) => {
+                let number = tokens.get_index_of(own.json.as_str()).unwrap_or_default() + 1;
+                let name =
+                    if tokens.len() == 1 { head.into() } else { format!("{head}_token{number}") };
+                let token = builder.nameless(&name, own.json.clone(), span);
+                builder.spell(token, own.texts.clone());
+                builder.widen(token, own.matching);
+                token
             }
             Written::Name(name, alias) => {
                 if let Some(number) = builder.nonterminal(name) {
@@ -358,14 +381,17 @@ fn add_rule(
                     let message = format!("`{name}` is neither a rule nor an external");
                     builder.remark(RemarkKind::Undefined, span, message);
                 }
-                (name.to_string(), or_alias(texts.get(name).cloned().unwrap_or_default(), *alias))
+                let (token, own) =
+                    (builder.token(name, span), texts.get(name).cloned().unwrap_or_default());
+                if let Some(alias) = alias.filter(|_| !own.is_one()) {
+                    builder.spell(token, Texts::just(alias));
+                    builder.widen(token, Matching::Others);
+                } else {
+                    builder.spell(token, own);
+                }
+                token
             }
         };
-        let token = match written {
-            Written::Token(token) => builder.nameless(&name, token.json.clone(), span),
-            _ => builder.token(&name, span),
-        };
-        builder.spell(token, own);
-        Ok(Expr::symbol(Symbol::Terminal(token), span))
+        Ok(Expr::symbol(Symbol::Terminal(terminal), span))
     })
 }

@@ -1,9 +1,13 @@
 //! Texts that look alike and mean different things. None may lead to a "holds".
 
-use crate::parikh;
+use crate::{Output, parikh};
 
-/// The exit status of a command on files with these names and texts.
 fn status(command: &[&str], files: &[(&str, &str)]) -> i32 {
+    on_files(command, files).status
+}
+
+/// Runs a command on files with these names and texts.
+fn on_files(command: &[&str], files: &[(&str, &str)]) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let mut paths = Vec::new();
     for (name, text) in files {
@@ -11,7 +15,7 @@ fn status(command: &[&str], files: &[(&str, &str)]) -> i32 {
         paths.push(folder.path().join(name).to_str().unwrap().to_owned());
     }
     let arguments = command.iter().copied().chain(paths.iter().map(String::as_str));
-    parikh(&Vec::from_iter(arguments), "").status
+    parikh(&Vec::from_iter(arguments), "")
 }
 
 /// Requires this exit status of `compare`, with either file as the model.
@@ -80,11 +84,73 @@ fn a_text_a_name_and_a_pattern_are_not_taken_for_each_other() {
     }
 }
 
+/// A grammar of tree-sitter with `x` and one more member, and a token `k` for digits.
+fn tree_sitter(member: &str) -> String {
+    let members = format!(r#"[{{"type": "STRING", "value": "x"}}, {member}]"#);
+    let token = r#""k": {"type": "PATTERN", "value": "[0-9]+"}"#;
+    format!(
+        r#"{{"name": "g", "rules": {{"s": {{"type": "SEQ", "members": {members}}}, {token}}}}}"#
+    )
+}
+
+#[test]
+fn a_token_in_any_case_or_under_an_alias_is_not_its_text() {
+    let pattern = |text: &str, flags: &str| {
+        format!(r#"{{"type": "PATTERN", "value": "{text}", "flags": "{flags}"}}"#)
+    };
+    let aliased = |text: &str| {
+        let content = pattern(text, "");
+        tree_sitter(&format!(
+            r#"{{"type": "ALIAS", "named": false, "value": "if", "content": {content}}}"#
+        ))
+    };
+    let any_case = [
+        ("grammar.json", tree_sitter(&pattern("iF", "i"))),
+        ("g4", "grammar G; options { caseInsensitive = true; } s: X 'If'; X options { caseInsensitive = false; }: 'x';".into()),
+        ("g4", "grammar G; s: 'x' K; K options { caseInsensitive = true; }: 'IF';".into()),
+        ("lark", r#"start: "x" "if"i"#.into()),
+    ];
+    for (id, text) in &any_case {
+        assert_compared((id, text), ("lark", r#"start: "x" "if""#), 1);
+        assert_compared((id, text), ("lark", r#"start: "x" "IF"i"#), 0);
+    }
+    assert_compared(("grammar.json", &aliased("a+")), ("grammar.json", &aliased("b+")), 1);
+    assert_compared(("grammar.json", &aliased("a+")), ("lark", r#"start: "x" "if""#), 1);
+}
+
+#[test]
+fn a_long_token_keeps_its_text_or_is_refused() {
+    for (length, expected) in [(999, 1), (1000, 2)] {
+        let [one, other] =
+            ['b', 'c'].map(|last| format!("start: A\nA: /{}{last}/", "a".repeat(length)));
+        assert_compared(("lark", &one), ("lark", &other), expected);
+    }
+}
+
+#[test]
+fn a_file_equals_its_conversion_however_its_names_and_texts_cross() {
+    for (id, text) in [
+        ("g4", "grammar G; s: 'ID' ID; ID: [a-z]+;".into()),
+        ("lark", "start: A B\nA: \"B\"\nB: \"A\"".into()),
+        ("lark", r#"start: /a+/ "/a+/""#.into()),
+        ("y", "%token a\n%%\ns: 'a' a;".into()),
+        ("ebnf", r#"s ::= [^a] "[^a]""#.into()),
+        (
+            "grammar.json",
+            tree_sitter(r#"{"type": "STRING", "value": "k"}, {"type": "SYMBOL", "name": "k"}"#),
+        ),
+    ] {
+        let converted = on_files(&["convert"], &[(&format!("x.{id}"), &text)]).stdout;
+        assert_compared((id, &text), ("ixg", &converted), 0);
+    }
+}
+
 #[test]
 fn a_string_in_a_claim_counts_just_its_text() {
     for (rule, claim) in [
         (r#"start: "\\n" "\n""#, r#"|w|_"\n" = 1"#),
         (r#"start: "\\times" "\times""#, r#"|w|_"\times" = 1 and |w|_"\u{9}imes" = 1"#),
+        (r#"start: "é" "\n""#, r#"|w|_"\u{E9}" = |w|_"\u{00a}" = 1"#),
         (r#"start: "(".."(" "(""#, r#"|w|_"(" = 2"#),
     ] {
         assert_eq!(status(&["check", "--assert", claim], &[("x.lark", rule)]), 0, "{rule}");

@@ -159,7 +159,8 @@ fn a_name_is_no_text_and_a_class_is_its_characters() {
         ("s: 'A' 'B';", "s: A B; A: 'B'; B: 'A';", "violates"),
         ("s: 'A' 'B';", "s: B A; A: 'B'; B: 'A';", "holds"),
         ("s: OP; OP: '+';", "s: OP; OP: '-';", "violates"),
-        ("s: N; N: '0';", "s: N; N: [0-9]+;", "though defined otherwise in the model: `N`"),
+        ("s: N; N: '0';", "s: N; N: [0-9]+;", "though written otherwise in the model: `N`"),
+        ("s: N; N: [0-7]+;", "s: N; N: [0-9]+;", "though written otherwise in the model: `N`"),
     ] {
         let said = compared("antlr", &format!("grammar G; {model}"), &format!("grammar G; {text}"));
         assert!(said.contains(part), "{said}");

@@ -46,6 +46,7 @@ pub(super) struct File {
     pub(super) name: Reference,
     /// The grammar that `tokenVocab` names.
     pub(super) vocabulary: Option<Reference>,
+    pub(super) ignores_case: bool,
     pub(super) imports: Vec<Reference>,
     /// Those in `tokens { … }`.
     pub(super) tokens: Vec<Reference>,
@@ -167,7 +168,10 @@ impl<'a> Parser<'a> {
         let is_fragment = self.keyword(&["fragment"])?;
         let name = self.name("a rule")?;
         match &*name.text {
-            "options" if self.at("{") => self.options(),
+            "options" if self.at("{") => {
+                self.file.ignores_case = self.options()?.unwrap_or(self.file.ignores_case);
+                Ok(())
+            }
             "channels" if self.at("{") => self.block(),
             "tokens" if self.at("{") => self.token_list(),
             "mode" if !self.at(":") => {
@@ -185,7 +189,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn options(&mut self) -> Outcome {
+    /// Gives the value of `caseInsensitive`, if that is among them.
+    fn options(&mut self) -> Outcome<Option<bool>> {
+        let mut ignores_case = None;
         self.expect("{")?;
         while !self.eat("}")? {
             let option = self.name("an option or `}`")?;
@@ -203,10 +209,13 @@ impl<'a> Parser<'a> {
                 let text = value.rsplit(|c| !is_in_name(c)).next().unwrap_or("").into();
                 self.file.vocabulary = Some(Reference { text, span });
             }
+            if option.text == "caseInsensitive" {
+                ignores_case = Some(span.of(self.cursor.text) == "true");
+            }
             self.advance()?;
             self.expect(";")?;
         }
-        Ok(())
+        Ok(ignores_case)
     }
 
     /// `@header { … }` or `@lexer::members { … }`.

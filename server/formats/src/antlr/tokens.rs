@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::parser::lexer_rules::{LexerRule, Piece};
 use super::parser::{DEFAULT_MODE, File, Kind, Written};
 use crate::builder::Builder;
+use crate::terminals::Matching;
 use crate::{Expr, Texts};
 
 /// The longest chain of lexer rules that is followed for a text.
@@ -55,9 +56,11 @@ pub(super) fn declare(builder: &mut Builder, files: &[(File, Option<Span>)]) -> 
     for literal in rules.iter().filter_map(|(rule, _)| rule.literal.clone()) {
         taken.remove(&(DEFAULT_MODE, literal));
     }
+    let is_caseless = files.iter().any(|(file, _)| file.ignores_case);
     for (rule, place) in rules {
         let span = place.unwrap_or(rule.name.span);
         let own = builder.declare(&rule.name.text, span);
+        builder.known(own).fingerprint = Some(rule.fingerprint);
         if let Some(literal) = &rule.literal {
             builder.alias(literal, own);
         }
@@ -74,6 +77,9 @@ pub(super) fn declare(builder: &mut Builder, files: &[(File, Option<Span>)]) -> 
             // What is hidden under another token's type says nothing of what the parser gets.
             if !commands.is_hidden || token == own {
                 builder.spell(token, Texts { is_whole, ..texts });
+                if rule.ignores_case.unwrap_or(is_caseless) {
+                    builder.widen(token, Matching::ThoseInAnyCase);
+                }
             }
             visible.extend((!commands.is_hidden).then_some(token));
         }

@@ -1,14 +1,13 @@
 //! The tokens of a Lark grammar: their texts, and which of them a literal means.
 
-use std::hash::{Hash, Hasher};
-
 use parikh_syntax::Span;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::FxHashMap;
 
 use super::parser::{Pattern, Written, is_terminal};
 use super::scope::{Definition, Scope};
 use crate::builder::{Builder, deeper};
 use crate::reading::{Outcome, malformed};
+use crate::terminals::{fingerprint, in_any_case};
 use crate::texts::patterns;
 use crate::{Expr, Repetition, Shape, Texts};
 
@@ -25,12 +24,6 @@ struct Known {
     fingerprint: u64,
 }
 
-fn fingerprint(value: impl Hash) -> u64 {
-    let mut hasher = FxHasher::default();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
 impl Pattern {
     /// Whether it is a string with just one text.
     fn is_plain(&self) -> bool {
@@ -40,9 +33,11 @@ impl Pattern {
 
     /// Patterns with the same key match the same texts.
     fn key(&self) -> String {
-        let ignores_case = self.is_string && !self.flags.is_empty();
-        let value = if ignores_case { self.value.to_ascii_lowercase() } else { self.value.clone() };
-        format!("{:?}", Self { value, ..self.clone() })
+        if self.is_string && !self.is_plain() {
+            in_any_case(&self.value)
+        } else {
+            format!("{self:?}")
+        }
     }
 
     fn texts(&self) -> Texts {

@@ -1,7 +1,7 @@
 //! Strings in claims about another tool's file. Each stands for every token that is just that text.
 
 use parikh_automata::Letter;
-use parikh_formats::Reading;
+use parikh_formats::{Reading, literal_name};
 use parikh_syntax::Kind;
 use parikh_syntax::{Parse, is_name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -86,8 +86,8 @@ impl Lowering<'_> {
         if !piece.is_quoted {
             return None;
         }
-        let answering =
-            |of: &FxHashMap<_, Vec<_>>| of.get(&*piece.name).cloned().unwrap_or_default();
+        let name = literal_name(&piece.name);
+        let answering = |of: &FxHashMap<_, Vec<_>>| of.get(&name).cloned().unwrap_or_default();
         let (exact, sometimes) =
             (answering(&self.strings.exact), answering(&self.strings.sometimes));
         if let Some(&other) = sometimes.first() {

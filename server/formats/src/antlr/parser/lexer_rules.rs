@@ -6,6 +6,7 @@ use super::{Parser, Reference};
 use crate::builder::deeper;
 use crate::cursor::Cursor;
 use crate::reading::{Outcome, malformed};
+use crate::terminals::fingerprint;
 use crate::{Expr, Shape, Texts};
 
 /// A part of a lexer rule.
@@ -19,6 +20,9 @@ pub(crate) struct LexerRule {
     pub(crate) is_fragment: bool,
     pub(crate) mode: String,
     pub(crate) has_predicate: bool,
+    /// Nothing if the grammar's option decides.
+    pub(crate) ignores_case: Option<bool>,
+    pub(crate) fingerprint: u64,
     /// The literal that it consists of, which a parser rule may write in its place.
     pub(crate) literal: Option<String>,
     pub(crate) alternatives: Vec<(Expr<Piece>, Commands)>,
@@ -37,10 +41,9 @@ pub(crate) struct Commands {
 
 impl Parser<'_> {
     pub(crate) fn lexer_rule(&mut self, name: Reference, is_fragment: bool) -> Outcome<LexerRule> {
-        if self.keyword(&["options"])? {
-            self.block()?;
-        }
+        let ignores_case = if self.keyword(&["options"])? { self.options()? } else { None };
         self.expect(":")?;
+        let start = self.cursor.at;
         let (predicates, mut alternatives, mut literal) = (self.predicates, Vec::new(), None);
         loop {
             let starts_with_literal = self.at("'");
@@ -53,12 +56,23 @@ impl Parser<'_> {
                 break;
             }
         }
+        let definition = self.cursor.since(start).of(self.cursor.text);
+        let fingerprint = fingerprint(Vec::from_iter(definition.split_whitespace()));
         if !self.eat(";")? {
             return self.cursor.expected("the `;` that ends a lexer rule");
         }
         let literal = literal.filter(|_| alternatives.len() == 1);
         let (mode, has_predicate) = (self.mode.clone(), self.predicates > predicates);
-        Ok(LexerRule { name, is_fragment, mode, has_predicate, literal, alternatives })
+        Ok(LexerRule {
+            name,
+            is_fragment,
+            mode,
+            has_predicate,
+            ignores_case,
+            fingerprint,
+            literal,
+            alternatives,
+        })
     }
 
     fn commands(&mut self) -> Outcome<Commands> {

@@ -102,7 +102,14 @@ impl Key {
 pub(super) fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
     let (mut found, mut is_taken) = (vec![None; model.len()], vec![false; own.len()]);
     let firsts = [own, model].map(first_alike);
-    for key in [Key::Pattern, Key::Text, Key::Name] {
+    // `parikh convert` keeps the names, and loses the texts.
+    let is_converted = own.iter().chain(model).any(|marks| marks.foreign.is_none());
+    let keys = if is_converted {
+        [Key::Name, Key::Text, Key::Pattern]
+    } else {
+        [Key::Pattern, Key::Text, Key::Name]
+    };
+    for key in keys {
         let mut holders: FxHashMap<&str, [Vec<Letter>; 2]> = FxHashMap::default();
         for (side, all) in [own, model].into_iter().enumerate() {
             for (letter, marks) in all.iter().enumerate().filter(|it| firsts[side][it.0] == it.0) {
@@ -135,7 +142,7 @@ pub(super) fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -
             continue;
         };
         is_matched[mine] = true;
-        changed.extend(is_defined_otherwise(&own[mine], theirs).then_some(own[mine].name));
+        changed.extend(is_written_otherwise(&own[mine], theirs).then_some(own[mine].name));
     }
     let firsts = first_alike(own);
     alone.extend(own.iter().zip(firsts).filter(|it| !is_matched[it.1]).map(|it| (it.0, model)));
@@ -146,21 +153,21 @@ pub(super) fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -
     if changed.len() > MOST_LISTED {
         names += &format!(" and {} more", changed.len() - MOST_LISTED);
     }
-    Some(format!("matched by name, though defined otherwise in the model: `{names}"))
+    Some(format!("matched by name, though written otherwise in the model: `{names}"))
 }
 
-fn is_defined_otherwise(one: &Marks, other: &Marks) -> bool {
+fn is_written_otherwise(one: &Marks, other: &Marks) -> bool {
     if !one.is_of(Format::has_tokens) || !other.is_of(Format::has_tokens) {
         return false;
     }
-    let fingerprints = [one, other].map(|marks| marks.foreign?.1.fingerprint);
-    match (&one.text, &other.text, fingerprints) {
-        (Some(mine), Some(theirs), _) => mine != theirs,
-        (None, None, [Some(mine), Some(theirs)]) => mine != theirs,
-        (None, None, _) => false,
-        // A yacc file need not say what a token matches.
-        _ => ![one, other].iter().any(|marks| marks.is_of(|format| format == Format::Yacc)),
+    if let (Some(mine), Some(theirs)) = (&one.text, &other.text) {
+        return mine != theirs;
     }
+    let is_one_pattern = one.pattern().is_some() && one.pattern() == other.pattern();
+    let [Some(mine), Some(theirs)] = [one, other].map(|marks| marks.foreign?.1.fingerprint) else {
+        return false;
+    };
+    !is_one_pattern && (mine != theirs || one.text != other.text)
 }
 
 /// Says why a terminal has no counterpart in the file of `other`, which may yet have its texts.
