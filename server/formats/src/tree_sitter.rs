@@ -44,6 +44,9 @@ pub(crate) fn read(builder: &mut Builder) -> Outcome {
     }
     let mut bodies = IndexMap::new();
     for definition in definitions {
+        if definition.name.as_str().is_empty() {
+            return malformed(place(&definition.name), "a rule needs a name");
+        }
         let body = expression(builder, &definition.value, 0)?;
         if bodies.insert(definition.name.as_str(), body).is_some() {
             let message = format!("`{}` has a rule already", definition.name.as_str());
@@ -148,10 +151,12 @@ fn expression<'j>(
     Ok(match &*kind.value {
         "BLANK" => Expr::empty(span),
         "EOF" => Expr::symbol(Written::End, span),
-        "SYMBOL" => {
-            let name = string(node, "name")?;
-            Expr::symbol(Written::Name(&name.value, None), place(name))
-        }
+        "SYMBOL" => match string(node, "name")? {
+            name if name.value.is_empty() => {
+                return malformed(place(name), "a symbol needs a name");
+            }
+            name => Expr::symbol(Written::Name(&name.value, None), place(name)),
+        },
         "STRING" => match string(node, "value")? {
             text if text.value.is_empty() => Expr::empty(span),
             text => Expr::symbol(Written::String(&text.value), place(text)),

@@ -119,6 +119,15 @@ fn a_token_in_any_case_or_under_an_alias_is_not_its_text() {
 }
 
 #[test]
+fn an_empty_name_is_no_terminal() {
+    let symbol = tree_sitter(r#"{"type": "SYMBOL", "name": ""}"#);
+    let rule = tree_sitter(r#"{"type": "BLANK"}"#).replace(r#""k":"#, r#""":"#);
+    for text in [symbol, rule] {
+        assert!(on_files(&["check"], &[("x.grammar.json", &text)]).stdout.contains("needs a name"));
+    }
+}
+
+#[test]
 fn a_long_token_keeps_its_text_or_is_refused() {
     for (length, expected) in [(999, 1), (1000, 2)] {
         let [one, other] =
@@ -133,6 +142,7 @@ fn a_file_equals_its_conversion_however_its_names_and_texts_cross() {
         ("g4", "grammar G; s: 'ID' ID; ID: [a-z]+;".into()),
         ("lark", "start: A B\nA: \"B\"\nB: \"A\"".into()),
         ("lark", r#"start: /a+/ "/a+/""#.into()),
+        ("lark", r#"start: "if"i "IF"i"#.into()),
         ("y", "%token a\n%%\ns: 'a' a;".into()),
         ("ebnf", r#"s ::= [^a] "[^a]""#.into()),
         (

@@ -62,8 +62,11 @@ impl Lowered {
             return self;
         };
         let (mine, others) = (Marks::of(&self, format), Marks::of(&model.lowered, model.format));
-        let (found, own_letters, firsts) =
-            (counterparts(&mine, &others), first_alike(&mine), first_alike(&others));
+        let (found, own_letters, firsts) = (
+            counterparts(&mine, &others),
+            first_alike(&mine, &others),
+            first_alike(&others, &mine),
+        );
         if let Some(message) = remark(&mine, &others, &found) {
             let note = Diagnostic::new(Code::Ambiguous, self.anchor, message);
             self.diagnostics.insert(0, Diagnostic { severity: Severity::Information, ..note });

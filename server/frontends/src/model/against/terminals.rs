@@ -69,8 +69,16 @@ impl<'a> Marks<'a> {
     }
 }
 
+/// A `.ixg` from `parikh convert` has kept the names, and lost the texts and the patterns.
+fn has_only_names(all: &[Marks]) -> bool {
+    all.iter().any(|marks| marks.foreign.is_none())
+}
+
 /// For each terminal, the first that is the same pattern without a name, or else itself.
-pub(super) fn first_alike(all: &[Marks]) -> Vec<Letter> {
+pub(super) fn first_alike(all: &[Marks], others: &[Marks]) -> Vec<Letter> {
+    if has_only_names(others) {
+        return Vec::from_iter(0..all.len());
+    }
     let (mut firsts, mut letters) = (FxHashMap::default(), Vec::new());
     for (letter, marks) in all.iter().enumerate() {
         letters.push(match marks.pattern() {
@@ -101,10 +109,8 @@ impl Key {
 /// For each terminal of the model, the one with its pattern, or else its text, or else its name.
 pub(super) fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
     let (mut found, mut is_taken) = (vec![None; model.len()], vec![false; own.len()]);
-    let firsts = [own, model].map(first_alike);
-    // `parikh convert` keeps the names, and loses the texts.
-    let is_converted = own.iter().chain(model).any(|marks| marks.foreign.is_none());
-    let keys = if is_converted {
+    let firsts = [first_alike(own, model), first_alike(model, own)];
+    let keys = if has_only_names(own) || has_only_names(model) {
         [Key::Name, Key::Text, Key::Pattern]
     } else {
         [Key::Pattern, Key::Text, Key::Name]
@@ -144,7 +150,7 @@ pub(super) fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -
         is_matched[mine] = true;
         changed.extend(is_written_otherwise(&own[mine], theirs).then_some(own[mine].name));
     }
-    let firsts = first_alike(own);
+    let firsts = first_alike(own, model);
     alone.extend(own.iter().zip(firsts).filter(|it| !is_matched[it.1]).map(|it| (it.0, model)));
     if changed.is_empty() {
         return alone.into_iter().find_map(|(marks, others)| why_alone(marks, others.first()?));
