@@ -143,6 +143,7 @@ fn a_file_equals_its_conversion_however_its_names_and_texts_cross() {
         ("lark", "start: A B\nA: \"B\"\nB: \"A\"".into()),
         ("lark", r#"start: /a+/ "/a+/""#.into()),
         ("lark", r#"start: "if"i "IF"i"#.into()),
+        ("g4", "grammar G; s: 'a' | empty_; empty_: ;".into()),
         ("y", "%token a\n%%\ns: 'a' a;".into()),
         ("ebnf", r#"s ::= [^a] "[^a]""#.into()),
         (

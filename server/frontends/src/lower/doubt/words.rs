@@ -67,7 +67,7 @@ pub(super) fn empty_words(rows: &Rows, doubts: &mut Doubts) {
                 && !(has_empty || choices.len() < 2 || used.contains(text) || has_its_like(text));
             let is_letter = |it: &&Symbol| !matches!(it.role, Role::EmptyWord | Role::Meant);
             let letters = Vec::from_iter(symbols.iter().filter(is_letter).map(|it| it.span));
-            let is_defined = rows.has(Sort::Nonterminal, &word);
+            let is_defined = [&word, text].iter().any(|it| rows.has(Sort::Nonterminal, it));
             if (is_named || is_perhaps) && !is_defined && !letters.is_empty() {
                 let doubt = Doubt::at(rows.text, &letters, EMPTY_WORD);
                 doubts.add(doubt.within(alternative.span).written("ε"));
