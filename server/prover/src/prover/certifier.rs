@@ -115,12 +115,22 @@ fn hull(kernel: &Kernel, summary: &Summary, budget: &Budget) -> Tested<HullProof
         value: Int::ONE,
         modulus: None,
     }));
+    // Each relation takes the system apart anew, so with thousands it is plain that they are too many.
+    if relations.len().saturating_mul(cost_of_parts(certifier.problem)) as u64 > certifier.allowance
+    {
+        return Err(Exhausted::Steps.into());
+    }
     let mut cases = Vec::new();
     for relation in &relations {
         cases.push(certifier.case(&relation.claim(certifier.problem)?, &Obeyed::FAILS)?);
     }
     let proof = HullProof { relations, proof: certifier.proof(cases) };
     kernel.obeys(&proof, budget).map(|_| proof)
+}
+
+/// The steps for finding the independent parts of a system.
+fn cost_of_parts(problem: &Problem) -> usize {
+    8 * (problem.variables() + problem.equations.len())
 }
 
 /// The checked proof that a problem has no solution.
@@ -210,7 +220,7 @@ impl<'a> Certifier<'a> {
         claim: &Claim,
         literals: &[Literal],
     ) -> Tested<Exclusion> {
-        self.budget.spend(8 * (whole.variables() + whole.equations.len()))?;
+        self.budget.spend(cost_of_parts(whole))?;
         let counts = literals.iter().any(|literal| claim.facts[literal.fact].is_arithmetic());
         let mut items = vec![if counts { claim.counted_variables() } else { Vec::new() }];
         items.extend((0..whole.variables()).map(|variable| vec![variable]));
