@@ -25,24 +25,29 @@ declare global {
 /** Runs in the page. A verdict counts once the page has dealt with it. */
 function keepTimes(): void {
   window.times = { key: 0, sent: 0, decided: 0 };
-  let version = -1;
+  const opened = new Set<string>();
+  let latest = { uri: "", version: -1 };
   addEventListener("keydown", ({ timeStamp }) => Object.assign(window.times, { key: timeStamp, decided: 0 }), true);
   const parse = (body = "{}") =>
-    JSON.parse(body) as { method?: string; params: { decided: boolean; version: number; textDocument: { version: number } } };
+    JSON.parse(body) as { method?: string; params: typeof latest & { decided: boolean; textDocument: typeof latest } };
   window.Worker = class extends Worker {
     constructor(script: string | URL) {
       super(script);
       this.addEventListener("message", ({ data }: MessageEvent<{ body?: string }>) => {
         const { method, params } = parse(data.body);
-        if (method !== "parikh/status" || !params.decided || params.version !== version) return;
-        setTimeout(() => (window.times.decided ||= performance.now()));
+        if (method !== "parikh/status" || !params.decided) return;
+        setTimeout(() => {
+          if (params.uri === latest.uri && params.version === latest.version) window.times.decided ||= performance.now();
+        });
       });
     }
 
     override postMessage(message: { body?: string }): void {
       const { method = "", params } = parse(message.body);
-      if (/did(Open|Change)$/.test(method)) {
-        version = params.textDocument.version;
+      // A worker that replaces another is sent each file again, which starts no new measurement.
+      if (method.endsWith("didChange") || (method.endsWith("didOpen") && !opened.has(params.textDocument.uri))) {
+        opened.add(params.textDocument.uri);
+        latest = params.textDocument;
         Object.assign(window.times, { sent: performance.now(), decided: 0 });
       }
       super.postMessage(message);
