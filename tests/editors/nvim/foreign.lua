@@ -33,13 +33,18 @@ t.test('a yacc file is left alone until it has an assertion', function()
   t.shows(t.diagnostics, '4 violated: L violates |w|_A = 1: AA has')
 end)
 
-local jflap = '<production><left>S</left><right>aSbb</right></production><production><left>S</left><right/></production>'
+local jflap = {
+  '<structure><type>grammar</type>',
+  '<production><left>S</left><right>aSbb</right></production>',
+  '<production><left>S</left><right/></production>',
+  '</structure>',
+}
 
 for _, case in ipairs({
   { 'pairs.abnf', { 'pair = "" / "0" pair "1" "1"' }, '; assert |w|_0 = |w|_1' },
   { 'pairs.gbnf', { 'root ::= "" | "a" root "b" "b"' }, '# assert |w|_a = |w|_b' },
   { 'pairs.lark', { 'start: | A start "b" "b"', 'A: "a"' }, '// assert |w|_"a" = |w|_b' },
-  { 'pairs.jff', { '<structure><type>grammar</type>', jflap, '</structure>' }, '<!-- assert |w|_a = |w|_b -->' },
+  { 'pairs.jff', jflap, '<!-- assert |w|_a = |w|_b -->' },
 }) do
   local name, lines, assertion = unpack(case)
   t.test('a slip in ' .. name .. ' is found and mended', function()
