@@ -166,12 +166,12 @@ fn expression<'j>(
             let flags = node.get_string("flags").map_or("", |flags| &flags.value);
             let json = format!("/{}/{flags}", pattern.value);
             let texts = patterns::texts(&pattern.value);
-            let matching =
-                match (pattern.value.replace("(?:", "").contains("(?"), flags.contains('i')) {
-                    (true, _) => Matching::Others,
-                    (false, true) => Matching::ThoseInAnyCase,
-                    (false, false) => Matching::JustThose,
-                };
+            let matching = match (patterns::has_special_group(&pattern.value), flags.contains('i'))
+            {
+                (true, _) => Matching::Others,
+                (false, true) => Matching::ThoseInAnyCase,
+                (false, false) => Matching::JustThose,
+            };
             Expr::symbol(Written::Token(Token { json, texts, matching }), span)
         }
         "TOKEN" | "IMMEDIATE_TOKEN" => {

@@ -47,7 +47,7 @@ impl Pattern {
         let written =
             if self.is_string { Texts::just(&self.value) } else { patterns::texts(&self.value) };
         // Flags may also stand within a pattern.
-        if !self.flags.contains(['i', 'x']) && !self.value.replace("(?:", "").contains("(?") {
+        if !self.flags.contains(['i', 'x']) && !patterns::has_special_group(&self.value) {
             return written;
         }
         let cases =

@@ -14,6 +14,11 @@ pub(crate) fn texts(pattern: &str) -> Texts {
     }
 }
 
+/// Whether it has a group that may set flags or look around, which [`texts`] does not heed.
+pub(crate) fn has_special_group(pattern: &str) -> bool {
+    pattern.replace("(?:", "").contains("(?")
+}
+
 fn of(tree: &Ast) -> Texts {
     match tree {
         Ast::Empty(_) | Ast::Flags(_) => Texts::just(""),

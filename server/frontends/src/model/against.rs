@@ -62,12 +62,9 @@ impl Lowered {
             return self;
         };
         let (mine, others) = (Marks::of(&self, format), Marks::of(&model.lowered, model.format));
-        let (found, own_letters, firsts) = (
-            counterparts(&mine, &others),
-            first_alike(&mine, &others),
-            first_alike(&others, &mine),
-        );
-        if let Some(message) = remark(&mine, &others, &found) {
+        let (own_letters, firsts) = (first_alike(&mine, &others), first_alike(&others, &mine));
+        let found = counterparts(&mine, &others, [&own_letters, &firsts]);
+        if let Some(message) = remark(&mine, &others, &own_letters, &found) {
             let note = Diagnostic::new(Code::Ambiguous, self.anchor, message);
             self.diagnostics.insert(0, Diagnostic { severity: Severity::Information, ..note });
         }

@@ -106,10 +106,14 @@ impl Key {
     }
 }
 
-/// For each terminal of the model, the one with its pattern, or else its text, or else its name.
-pub(super) fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>> {
+/// For each terminal of the model, the one with its pattern, its text or its name. `firsts` has the
+/// [`first_alike`] of both files.
+pub(super) fn counterparts(
+    own: &[Marks],
+    model: &[Marks],
+    firsts: [&[Letter]; 2],
+) -> Vec<Option<Letter>> {
     let (mut found, mut is_taken) = (vec![None; model.len()], vec![false; own.len()]);
-    let firsts = [first_alike(own, model), first_alike(model, own)];
     let keys = if has_only_names(own) || has_only_names(model) {
         [Key::Name, Key::Text, Key::Pattern]
     } else {
@@ -139,7 +143,12 @@ pub(super) fn counterparts(own: &[Marks], model: &[Marks]) -> Vec<Option<Letter>
 }
 
 /// A note on how the terminals are matched, if that may surprise.
-pub(super) fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -> Option<String> {
+pub(super) fn remark(
+    own: &[Marks],
+    model: &[Marks],
+    own_firsts: &[Letter],
+    found: &[Option<Letter>],
+) -> Option<String> {
     let (mut changed, mut alone) = (Vec::new(), Vec::new());
     let mut is_matched = vec![false; own.len()];
     for (theirs, mine) in model.iter().zip(found) {
@@ -150,8 +159,11 @@ pub(super) fn remark(own: &[Marks], model: &[Marks], found: &[Option<Letter>]) -
         is_matched[mine] = true;
         changed.extend(is_written_otherwise(&own[mine], theirs).then_some(own[mine].name));
     }
-    let firsts = first_alike(own, model);
-    alone.extend(own.iter().zip(firsts).filter(|it| !is_matched[it.1]).map(|it| (it.0, model)));
+    for (mine, &first) in own.iter().zip(own_firsts) {
+        if !is_matched[first] {
+            alone.push((mine, model));
+        }
+    }
     if changed.is_empty() {
         return alone.into_iter().find_map(|(marks, others)| why_alone(marks, others.first()?));
     }
